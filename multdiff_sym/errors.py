@@ -1,0 +1,36 @@
+"""The two ways in which the package refuses."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class ProblemError(ValueError):
+    """The input is wrong, or asks for something that does not exist."""
+
+
+class AccuracyError(ArithmeticError):
+    """The promised accuracy cannot be reached, so no number is given."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place in front of any refusal raised inside the block."""
+    try:
+        yield
+    except (ProblemError, AccuracyError) as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: on one line, and short."""
+    text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown word: the nearest known one, or else all of them."""
+    names = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower(), names, n=1)
+    return f"did you mean '{names[close[0]]}'?" if close else f"use one of {', '.join(names.values())}"

@@ -1,0 +1,1 @@
+"""The solution methods: each joins the derived formulas to the numerical tools."""

@@ -1,0 +1,1 @@
+"""What the user states: layers, faces, tables and formulas, exact and validated."""

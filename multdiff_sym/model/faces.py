@@ -1,0 +1,83 @@
+"""The condition at a face: a u − b u_x = g(t) on the left, a u + b u_x = g(t) on the right."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from ..errors import ProblemError
+from .formula import t
+from .functions import Function, function
+from .numbers import Number, positive
+
+
+class Condition(NamedTuple):
+    """Any face as a·u + b·∂u/∂n = gain·data(t), with n pointing out of the body. `key` names the data."""
+
+    a: Number
+    b: Number
+    gain: Number
+    data: Function
+    key: str
+
+
+@dataclass(frozen=True, init=False)
+class Dirichlet:
+    """u = value(t) on the face."""
+
+    value: Function
+
+    def __init__(self, value: Any, *, breakpoints: Any = None) -> None:
+        vars(self).update(value=function(value, "value", (t,), breakpoints))
+
+
+@dataclass(frozen=True, init=False)
+class Inflow:
+    """The flux into the body is inflow(t); `Inflow(0)` seals the face."""
+
+    inflow: Function
+
+    def __init__(self, inflow: Any, *, breakpoints: Any = None) -> None:
+        vars(self).update(inflow=function(inflow, "inflow", (t,), breakpoints))
+
+
+@dataclass(frozen=True, init=False)
+class Convective:
+    """The flux into the body is transfer·(ambient(t) − u)."""
+
+    transfer: Number
+    ambient: Function
+
+    def __init__(self, transfer: Any, ambient: Any, *, breakpoints: Any = None) -> None:
+        vars(self).update(
+            transfer=positive(transfer, "transfer"), ambient=function(ambient, "ambient", (t,), breakpoints)
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Robin:
+    """a u − b u_x = g(t) on the left face, a u + b u_x = g(t) on the right, with a, b ≥ 0."""
+
+    a: Number
+    b: Number
+    g: Function
+
+    def __init__(self, a: Any, b: Any, g: Any, *, breakpoints: Any = None) -> None:
+        a, b = positive(a, "a", zero=True), positive(b, "b", zero=True)
+        if not a and not b:
+            raise ProblemError("a and b are both 0; make at least one positive")
+        vars(self).update(a=a, b=b, g=function(g, "g", (t,), breakpoints))
+
+
+Face: TypeAlias = Dirichlet | Inflow | Convective | Robin
+
+
+def condition(face: Face, conductivity: Number) -> Condition:
+    """The general form of a face of a layer with the given conductivity."""
+    match face:
+        case Dirichlet():
+            return Condition(1.0, 0.0, 1.0, face.value, "value")
+        case Inflow():
+            return Condition(0.0, conductivity, 1.0, face.inflow, "inflow")
+        case Convective():
+            return Condition(face.transfer, conductivity, face.transfer, face.ambient, "ambient")
+        case Robin():
+            return Condition(face.a, face.b, 1.0, face.g, "g")

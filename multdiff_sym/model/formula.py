@@ -1,0 +1,254 @@
+"""Formulas: text to SymPy by a whitelist over Python's syntax tree. Nothing is ever executed."""
+
+import ast
+import operator
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from .. import limits
+from ..errors import ProblemError, shown, suggestion
+
+x, t = sp.symbols("x t", real=True)
+
+CONSTANTS = {"pi": sp.pi, "E": sp.E}
+_UNARY = (
+    "exp sqrt cbrt sin cos tan cot sec csc sinc asin acos atan sinh cosh tanh coth sech csch asinh acosh atanh "
+    "erf erfc erfi gamma Ei Si Ci LambertW airyai airybi Abs sign floor ceiling frac DiracDelta"
+)
+_BINARY = "besselj bessely besseli besselk expint Mod"
+# The fewest and the most arguments of each function.
+FUNCTIONS = (
+    dict.fromkeys(_UNARY.split(), (1, 1))
+    | dict.fromkeys(_BINARY.split(), (2, 2))
+    | {"log": (1, 2), "Heaviside": (1, 2), "Min": (2, 50), "Max": (2, 50), "Piecewise": (1, 2000)}
+)
+_LOGIC = {"And": (1, 50), "Or": (1, 50), "Not": (1, 1), "Eq": (2, 2), "Ne": (2, 2)}
+_WITH_ORDER = (sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.expint)
+_OTHER_SPELLINGS = {"ln": "log", "e": "E", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "step": "Heaviside"}
+_COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
+_CONNECTIVES = {ast.And: sp.And, ast.BitAnd: sp.And, ast.Or: sp.Or, ast.BitOr: sp.Or}
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "²": "**2", "³": "**3", "^": "**"})
+
+
+def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
+    """The exact, checked expression for a text or for the user's own SymPy expression."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            expression = _Parser(source, variables).parse() if isinstance(source, str) else _adopt(source, variables)
+        _check(expression)
+    except ProblemError as error:
+        raise ProblemError(f"{error} (in {shown(source)})") from None
+    except (RecursionError, MemoryError):
+        raise ProblemError(f"{shown(source)} is nested too deeply; write it more simply or as a table") from None
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError, sp.PolynomialError) as error:
+        raise ProblemError(f"{shown(source)} has no real value ({shown(error)}); correct the formula") from None
+    return expression
+
+
+def rational(written: str) -> sp.Rational:
+    """The exact value of a decimal numeral."""
+    try:
+        decimal = Decimal(written)
+    except InvalidOperation:
+        raise ProblemError(f"cannot read the number {shown(written)}; write it as 1.5 or 1.5e-3") from None
+    if not decimal.is_finite():
+        raise ProblemError(f"a number must be finite, got {written}")
+    if len(written) + abs(decimal.adjusted()) > limits.NUMBER_DIGITS:
+        raise _too_large()
+    return sp.Rational(*decimal.as_integer_ratio())
+
+
+class _Parser:
+    def __init__(self, text: str, variables: tuple[sp.Symbol, ...]) -> None:
+        if len(text) > limits.FORMULA_LENGTH:
+            raise ProblemError(f"a formula may have {limits.FORMULA_LENGTH:,} characters; use a table instead")
+        self.text = " ".join(unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY)).split())
+        self.variables = variables
+
+    def parse(self) -> sp.Expr:
+        try:
+            tree = ast.parse(self.text, mode="eval")
+        except (SyntaxError, ValueError):
+            if product := re.search(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+) ?([a-zA-Z]\w*|\()", self.text):
+                raise ProblemError(f"a product needs a '*': write {product[1]}*{product[2]}") from None
+            raise ProblemError("cannot read the formula; check its brackets and operators") from None
+        return self.value(tree.body, 0)
+
+    def written(self, node: ast.expr) -> str:
+        return self.text.encode()[node.col_offset : node.end_col_offset].decode()
+
+    def value(self, node: ast.expr, depth: int) -> sp.Expr:
+        result = self.visit(node, depth + 1)
+        if not isinstance(result, sp.Expr):
+            raise ProblemError(f"{shown(self.written(node))} is a condition; use Piecewise((1, condition), (0, True))")
+        _check_size(result)
+        return result
+
+    def condition(self, node: ast.expr, depth: int) -> Boolean:
+        result = self.visit(node, depth + 1)
+        if isinstance(result, sp.Expr):
+            raise ProblemError(f"{shown(self.written(node))} is no condition; write one such as (t > 0) & (t < 1)")
+        return result
+
+    def visit(self, node: ast.expr, depth: int) -> Any:
+        if depth > limits.FORMULA_DEPTH:
+            raise ProblemError(f"a formula may be nested {limits.FORMULA_DEPTH} deep; write it more simply")
+        match node:
+            case ast.Constant(value=bool(truth)):
+                return sp.true if truth else sp.false
+            case ast.Constant(value=int() | float()):
+                return rational(self.written(node))
+            case ast.Name(id=name):
+                return CONSTANTS[name] if name in CONSTANTS else _variable(name, self.variables)
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                return self.value(operand, depth) * (-1 if isinstance(sign, ast.USub) else 1)
+            case ast.UnaryOp(operand=operand):
+                return sp.Not(self.condition(operand, depth))
+            case ast.BinOp(op=ast.Add() | ast.Sub()):
+                return self.sum(node, depth)
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](self.value(left, depth), self.value(right, depth))
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _CONNECTIVES:
+                return _CONNECTIVES[type(op)](self.condition(left, depth), self.condition(right, depth))
+            case ast.BoolOp(op=connective, values=values):
+                return _CONNECTIVES[type(connective)](*(self.condition(value, depth) for value in values))
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _COMPARISONS for op in ops):
+                sides = pairwise(self.value(side, depth) for side in [left, *rest])
+                return sp.And(*(_COMPARISONS[type(op)](*pair) for op, pair in zip(ops, sides, strict=True)))
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                return self.call(name, arguments, depth)
+            case ast.Tuple():
+                raise ProblemError("a comma only separates arguments; write decimals with a point")
+            case ast.Call(func=ast.Constant() | ast.BinOp()):
+                raise ProblemError("a product needs a '*' before the bracket")
+        raise ProblemError(f"{shown(self.written(node))} is not allowed; use numbers, + - * / ^ and named functions")
+
+    def sum(self, node: ast.expr, depth: int) -> sp.Expr:
+        """A chain of + and −, walked in a loop so that a long sum does not count as a deep one."""
+        terms = []
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            terms.append(self.value(node.right, depth) * (-1 if isinstance(node.op, ast.Sub) else 1))
+            node = node.left
+        return sp.Add(self.value(node, depth), *terms)
+
+    def call(self, name: str, nodes: list[ast.expr], depth: int) -> Any:
+        if name in ("x", "t", *CONSTANTS):
+            raise ProblemError(f"a product needs a '*': write {name}*(...)")
+        if name not in FUNCTIONS and name not in _LOGIC:
+            raise ProblemError(f"unknown function '{name}'; {suggestion(_OTHER_SPELLINGS.get(name, name), FUNCTIONS)}")
+        fewest, most = (FUNCTIONS | _LOGIC)[name]
+        if not fewest <= len(nodes) <= most:
+            count = fewest if fewest == most else f"{fewest} to {most}"
+            raise ProblemError(f"{name} takes {count} argument{'s' * (most > 1)}, got {len(nodes)}")
+        if name == "Piecewise":
+            return sp.Piecewise(*(self.branch(node, depth) for node in nodes))
+        read = self.condition if name in ("And", "Or", "Not") else self.value
+        arguments = [read(node, depth) for node in nodes]
+        if name in ("gamma", "expint") and arguments[0].is_number and abs(arguments[0]) > 1000:
+            raise _too_large()
+        if name == "exp":  # SymPy turns exp(n*log(2)) into the number 2**n
+            for term in sp.Add.make_args(arguments[0]):
+                if term.has(sp.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT and term.is_number:
+                    raise _too_large()
+        return getattr(sp, name)(*arguments)
+
+    def branch(self, node: ast.expr, depth: int) -> tuple[sp.Expr, Boolean]:
+        if not isinstance(node, ast.Tuple) or len(node.elts) != 2:
+            raise ProblemError("Piecewise takes (value, condition) pairs, as in Piecewise((1, t < 2), (0, True))")
+        return self.value(node.elts[0], depth), self.condition(node.elts[1], depth)
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if not exponent.is_number or base is sp.E:
+        return base**exponent
+    size = abs(complex(exponent))
+    if size > limits.EXPONENT or size * _digits(base) > limits.NUMBER_DIGITS:
+        raise _too_large()
+    factor, rest = base.as_coeff_Mul()
+    if exponent.is_Rational and exponent.q > 100 and factor > 0:
+        # SymPy takes a long decimal power of a composite number through integers of millions of digits.
+        primes = sp.factorrat(factor, limit=10_000)
+        return sp.Mul(*(sp.Integer(p) ** (k * exponent) for p, k in primes.items())) * rest**exponent
+    return base**exponent
+
+
+_OPERATORS: dict[type, Callable[[sp.Expr, sp.Expr], sp.Expr]] = {
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Mod: sp.Mod,
+    ast.Pow: _power,
+}
+
+
+def _variable(name: str, variables: tuple[sp.Symbol, ...]) -> sp.Symbol:
+    allowed = {symbol.name: symbol for symbol in variables}
+    if name in allowed:
+        return allowed[name]
+    cure = f"write a formula in {' and '.join(allowed)}" if allowed else "give a constant"
+    if name in ("x", "t"):
+        raise ProblemError(f"{name} cannot appear here; {cure}")
+    if name in FUNCTIONS:
+        raise ProblemError(f"{name} is a function; write {name}(...)")
+    if name.lower() in ("nan", "inf", "infinity", "oo"):
+        raise ProblemError(f"a number must be finite, got {name}")
+    raise ProblemError(f"unknown name '{name}'; {cure}, with numbers, pi and E")
+
+
+def _adopt(expression: sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
+    if not isinstance(expression, sp.Expr):
+        raise ProblemError("a SymPy value must be an expression")
+    ours = {symbol: _variable(str(symbol), variables) for symbol in expression.free_symbols}
+    # A Float of a double's precision came from a Python float, which means the decimal that it prints as.
+    ours |= {f: rational(repr(float(f)) if f._prec <= 53 else str(f)) for f in expression.atoms(sp.Float)}
+    return expression.xreplace(ours)
+
+
+def _digits(expression: sp.Expr) -> float:
+    """Decimal digits in the longest numerator or denominator."""
+    return 0.302 * max((max(abs(r.p), r.q).bit_length() - 1 for r in expression.atoms(sp.Rational)), default=0)
+
+
+def _too_large() -> ProblemError:
+    return ProblemError(
+        f"a number is too large: the limits are {limits.NUMBER_DIGITS:,} digits and "
+        f"an exponent of {limits.EXPONENT:,}; rescale the units"
+    )
+
+
+def _check_size(expression: sp.Expr) -> None:
+    """Run on every part as it is built, so that SymPy is never asked to work with an enormous constant."""
+    if expression.has(sp.zoo, sp.oo, -sp.oo) or expression is sp.nan:
+        raise ProblemError("the formula divides by zero or is infinite; correct it")
+    if _digits(expression) > limits.NUMBER_DIGITS:
+        raise _too_large()
+    if expression.is_number and not expression.is_Rational:
+        value = expression.evalf(5)
+        if not value.is_real:
+            raise ProblemError(f"{shown(expression)} is not a real number; correct the formula")
+        if value and abs(sp.log(abs(value))) > 2.3 * limits.NUMBER_DIGITS:
+            raise _too_large()
+
+
+def _check(expression: sp.Expr) -> None:
+    _check_size(expression)
+    if expression.has(sp.I):
+        raise ProblemError("the formula is complex; give a real one")
+    for call in expression.atoms(sp.Function):
+        name = type(call).__name__
+        if name not in FUNCTIONS:
+            raise ProblemError(f"the function {name} is not supported; from Python, give a callable instead")
+        if isinstance(call, _WITH_ORDER) and not (call.args[0].is_number and abs(call.args[0]) <= 1000):
+            raise ProblemError(f"the order of {name} must be a constant between -1000 and 1000")
+        if isinstance(call, sp.DiracDelta | sp.LambertW) and len(call.args) > 1:
+            raise ProblemError(f"{name} takes one argument")
+    if expression.has(sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs):
+        raise ProblemError("the expression is unevaluated; call .doit() on it, or give a callable")

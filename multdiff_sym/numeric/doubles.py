@@ -1,0 +1,144 @@
+"""Double precision, by NumPy and SciPy."""
+
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+from flint import acb
+
+from .line import Array, Pairs, each
+
+
+def _scaled_bessel(sign: int) -> Callable[[int, Array], Array]:
+    """exp(−z) I(z) for sign = −1 and exp(z) K(z) for sign = 1, with Re z ≥ 0.
+
+    SciPy scales I by exp(−Re z) only, which leaves a phase that rounding spoils, and gives NaN past |z| ≈ 1e9.
+    Hankel's expansions (DLMF 10.40.2 and 10.40.5) take over where they reach full precision.
+    """
+
+    def function(order: int, z: Array) -> Array:
+        from scipy.special import ive, kve
+
+        z = np.asarray(z, dtype=complex)
+        far = np.abs(z) > 25
+        near, w = z[~far], z[far]
+        result = np.empty_like(z)
+        result[~far] = kve(order, near) if sign > 0 else ive(order, near) * np.exp(-1j * near.imag)
+        series = np.cumprod([1.0] + [(4 * order**2 - (2 * k - 1) ** 2) / (8 * k) for k in range(1, 22)])[::-1]
+        falling = np.polyval(series, 1 / w)
+        if sign > 0:
+            result[far] = falling * np.sqrt(np.pi / (2 * w))
+        else:
+            reflected = np.copysign(1, w.imag) * 1j * (-1) ** order * np.exp(-2 * w) * falling
+            result[far] = (np.polyval(series, -1 / w) + reflected) / np.sqrt(2 * np.pi * w)
+        return result
+
+    return function
+
+
+def _special(name: str) -> Callable[..., Array]:
+    """A SciPy function, imported only when it is called."""
+
+    def function(*arguments: Any) -> Array:
+        from scipy import special
+
+        return getattr(special, name)(*arguments)
+
+    return function
+
+
+_NAMESPACE: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")},
+    "atan": np.arctan,
+    "atan2": np.arctan2,
+    "gamma": np.vectorize(math.gamma, otypes=[float]),
+    "digamma": _special("digamma"),
+    "scaled_besseli": _scaled_bessel(-1),
+    "scaled_besselk": _scaled_bessel(1),
+    "rational": lambda p, q: p / q,
+    "pi": lambda: np.pi,
+    "euler": lambda: np.euler_gamma,
+    "imaginary_unit": lambda: 1j,
+}
+
+
+class Doubles:
+    """The `Arithmetic` of NumPy's floats."""
+
+    bits = 52
+    nats = 52 * math.log(2)
+    slack = 3.0
+    tolerance = 2.0**-52
+    cost = 1
+
+    def __init__(self) -> None:
+        self.line: Any = Pairs()
+        self.namespace: Any = _NAMESPACE
+
+    def working(self) -> AbstractContextManager[Any]:
+        return np.errstate(all="ignore")  # overflow shows in the error estimate, and more precision follows
+
+    def reals(self, numbers: Any) -> Array:
+        array = np.asarray(numbers)
+        return self.line.points(array).real if array.dtype == object else array.astype(float)
+
+    def binary(self, values: Any) -> Array:
+        array = np.asarray(values)
+        if array.dtype != object:
+            return array
+        return array.astype(complex if any(isinstance(value, acb) for value in array.flat) else float)
+
+    def gap(self, a: Any, b: Any = 0) -> Array:
+        difference = np.asarray(a - b)
+        return difference.real + difference.imag
+
+    def carrier(self, rate: Any, a: Array, b: Array) -> Array:
+        distance = self.line.add(a, -b)
+        parts = self.line.points(each(lambda part: part.mid().fmpq(), [rate.real, rate.imag]))
+        growth, phase = (self.line.multiply(part, distance) for part in parts)
+        return np.exp(growth.real + 1j * phase.real) * np.exp(growth.imag + 1j * phase.imag)
+
+    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+        return np.zeros(shape, complex)
+
+    def real(self, values: Any) -> Array:
+        return np.real(values)
+
+    def imag(self, values: Any) -> Array:
+        return np.imag(values)
+
+    def size(self, values: Any) -> Array:
+        return np.abs(values)
+
+    def floats(self, values: Any) -> Array:
+        return np.asarray(values, dtype=float)
+
+    def log_size(self, values: Any) -> Array:
+        return np.log(np.abs(values))
+
+    def radius(self, values: Array) -> Array:
+        return np.broadcast_to(0.0, values.shape)
+
+    def decay(self, y: Array) -> tuple[Array, Array]:
+        # Real functions are vectorised where complex ones are not, and one tangent gives both sine and cosine.
+        exponent, tangent = -y.real, np.tan(y.imag * -0.5)
+        size = np.exp(exponent)
+        sine = 2 * size * tangent / (1 + tangent * tangent)
+        drop = tangent * sine
+        value, excess = np.empty_like(y), np.empty_like(y)
+        value.real, excess.real = size - drop, np.expm1(exponent) - drop
+        value.imag = excess.imag = sine
+        return value, excess
+
+    def product(self, a: Array, b: Array) -> Array:
+        return a @ b
+
+    def real_product(self, a: Array, b: Array) -> Array:
+        if len(a) < 16:  # too few rows to repay splitting b into its parts
+            return (a @ b).real
+        return np.hstack([a.real, -a.imag]) @ np.vstack([b.real, b.imag])
+
+
+DOUBLES = Doubles()

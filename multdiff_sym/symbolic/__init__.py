@@ -1,0 +1,1 @@
+"""SymPy derives every formula that the solver evaluates, and lambdifies it."""
