@@ -1,0 +1,84 @@
+"""The table that `solve` writes, as CSV, JSON or NPZ.
+
+`error` is raised to cover the rounding of u as it is written, and is itself rounded up.
+"""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from typing import IO, Any, NamedTuple
+
+import mpmath
+import numpy as np
+from numpy.typing import NDArray
+
+_FORMAT = 1
+_HEADER = ("t", "layer", "x", "u", "flux", "error")
+_GUARD_DIGITS = 3  # so that writing a value takes at most half a percent of the error that is allowed
+_ROUNDING_UP = 1.051  # rounding to two digits lowers a number by a factor of 1.05 at most
+_ROWS_AT_ONCE = 20_000
+
+
+class Results(NamedTuple):
+    """The columns, which hold floats or with `digits` mpmath numbers, and what they were made with."""
+
+    columns: Mapping[str, NDArray[Any]]
+    title: str
+    method: str
+    digits: int | None
+    version: str
+
+    def about(self) -> dict[str, Any]:
+        """All but the columns."""
+        return {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
+
+    def written(self, name: str, rows: slice = slice(None)) -> list[str]:
+        """The numerals of one column."""
+        values, digits = self.columns[name][rows], self.digits
+        if name == "error":
+            rounding = 2.0**-53 if digits is None else mpmath.mpf(10) ** (1 - digits - _GUARD_DIGITS) / 2
+            bounds = ((values + np.abs(self.columns["u"][rows]) * rounding) * _ROUNDING_UP).tolist()
+            return [f"{e:.1e}" if digits is None else _numeral(e, 2) for e in bounds]
+        if name == "layer":
+            return [str(layer) for layer in values.tolist()]
+        if digits is None:
+            return [repr(value) for value in (values + 0.0).tolist()]  # adding zero turns −0.0 into 0.0
+        shown = digits + _GUARD_DIGITS if name in ("u", "flux") else max(digits + _GUARD_DIGITS, 17)
+        return [_numeral(value, shown) for value in values]
+
+    def stored(self, name: str) -> list[Any]:
+        """One column for JSON or NPZ. With `digits` its numbers are text, which no reader rounds to doubles."""
+        if name == "layer":
+            return self.columns[name].tolist()
+        return self.written(name) if self.digits else [float(numeral) for numeral in self.written(name)]
+
+
+def _numeral(value: Any, digits: int) -> str:
+    return mpmath.nstr(value, digits, min_fixed=-5)
+
+
+def csv_blocks(results: Results) -> Iterator[str]:
+    """The CSV text, some thousands of rows at a time."""
+    yield ",".join(_HEADER) + "\n"
+    for start in range(0, len(results.columns["t"]), _ROWS_AT_ONCE):
+        columns = [results.written(name, slice(start, start + _ROWS_AT_ONCE)) for name in _HEADER]
+        yield "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
+
+
+def _write_csv(results: Results, file: IO[bytes]) -> None:
+    file.writelines(block.encode() for block in csv_blocks(results))
+
+
+def _write_json(results: Results, file: IO[bytes]) -> None:
+    file.write(json.dumps(results.about() | {name: results.stored(name) for name in _HEADER}).encode() + b"\n")
+
+
+def _write_npz(results: Results, file: IO[bytes]) -> None:
+    about = results.about() | {"digits": results.digits or 0}  # None would be stored as a pickle
+    np.savez_compressed(file, **about, **{name: np.array(results.stored(name)) for name in _HEADER})
+
+
+WRITERS: dict[str, Callable[[Results, IO[bytes]], None]] = {
+    ".csv": _write_csv,
+    ".json": _write_json,
+    ".npz": _write_npz,
+}
