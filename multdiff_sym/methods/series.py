@@ -1,0 +1,232 @@
+"""The method of Carr and March (2018), section 3: N local eigenfunctions in each layer, joined by Appendix B.
+
+The unknowns are the transforms of g_i = γ u_x at the interfaces, with ū_i − θ_i ū_(i+1) + ḡ_i/H_i = 0 at each. Row i
+of Appendix B's matrix, multiplied by θ_1 ⋯ θ_(i−1), makes it symmetric. A layer between two flux ends has a zero mode,
+which puts the same large 1/s into all four of its entries; that part is kept apart as the `link` of the system.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import ProblemError, located, shown, suggestion
+from ..model.formula import x
+from ..model.functions import is_constant, is_zero
+from ..model.numbers import packed, whole
+from ..model.problem import Problem
+from ..numeric.arithmetic import Array
+from ..numeric.rational import rational_rule
+from ..numeric.tridiagonal import solve_tridiagonal
+from ..symbolic.local import End, end_of
+from .basis import Basis, Probe
+from .body import Body
+from .curves import expand
+from .interface import Load, Method, Quantity, Request, Response
+from .laplace import Laplace
+
+DEFAULT_TERMS = 50
+_MOST_MODES = 10_000_000  # layers times terms; each is held a few times over for one s, in about 1 GB
+_BLOCK = 2**20  # values of eigenfunctions that are held at once
+
+
+def series(problem: Problem, digits: int | None, terms: int | None, inversion: str | None) -> Method:
+    """The paper's method with `terms` eigenfunctions in each layer, and its 14-pole rule if `inversion` says so."""
+    if reason := uncovered(problem):
+        raise ProblemError(f"the method 'series' does not cover {reason}; use the method 'summed'")
+    terms = DEFAULT_TERMS if terms is None else whole(terms, "terms", 1, limits.TERMS)
+    if terms * len(problem.layers) > _MOST_MODES:
+        raise ProblemError(f"terms times layers may be {_MOST_MODES:,}; take fewer terms or use the method 'summed'")
+    if inversion not in (None, "rational"):
+        raise ProblemError(f"unknown inversion {shown(inversion)}; {suggestion(str(inversion), ['rational'])}")
+    if inversion and digits is not None:
+        raise ProblemError("the rational inversion is good to 13 digits only; leave out either inversion or digits")
+    return Laplace(problem, digits, partial(_Series, terms), rational_rule() if inversion else None)
+
+
+def uncovered(problem: Problem) -> str | None:
+    """What puts the problem outside the paper's method, if anything does."""
+    if problem.geometry != "slab":
+        return f"a {problem.geometry}"
+    if problem.layers[-1].thickness == inf:
+        return "an infinite layer"
+    for index, layer in enumerate(problem.layers, 1):
+        for name in ("decay", "source"):
+            if not is_zero(getattr(layer, name)):
+                return f"the {name} in layer {index}"
+    return None
+
+
+class _Side(NamedTuple):
+    """One end of a layer of unit thickness. An interface and a face with a given flux are both _SLOPE."""
+
+    end: End
+    a: object
+    b: object
+
+
+_SLOPE = _Side("flux", 0, -1), _Side("flux", 0, 1)
+
+
+class _Run(NamedTuple):
+    """Neighbouring layers that share a basis."""
+
+    layers: slice
+    basis: Basis
+    remainders: Array  # [k, end]
+    functions: Array  # [n, end]
+    initial: Array  # [layer, n]: β_5, times h²/D
+
+
+class _Series:
+    """The `Transfer` of the truncated series."""
+
+    def __init__(self, terms: int, body: Body, load: Load, request: Request) -> None:
+        self.body, self.request, ar = body, request, body.arithmetic
+        self.ar, self.terms = ar, terms
+        self.width = 4 * body.count * (terms + 8) + len(request.quantities) * len(request.places)
+        self.delay = body.thickness * body.thickness / body.diffusivity
+        self.resistance = body.thickness / body.conductivity
+        # A layer's own datum at each end is `scales` times g; `known` is g on the faces and zero inside.
+        self.scales = np.array([self.resistance, self.resistance])
+        self.known = ar.binary(np.zeros(body.count + 1))
+        left, right = (self._face(end, load) for end in (0, -1))
+        cuts = {0, int(left.end != "flux"), body.count - (right.end != "flux"), body.count}
+        self.runs = [
+            self._run(
+                slice(start, stop), left if start == 0 else _SLOPE[0], right if stop == body.count else _SLOPE[1], load
+            )
+            for start, stop in pairwise(sorted(cuts))
+        ]
+        self.fractions = request.places.depths(body) / body.thickness[request.places.layer]
+
+    def _face(self, end: int, load: Load) -> _Side:
+        """Enter the load on the first (0) or last (−1) face, and scale its condition to a + b = 1."""
+        side = ("left", "right")[end]
+        a, b, gain = self.body.walls[side]
+        kind, b = end_of(a, b), b / self.body.thickness[end]
+        datum = gain / (a + b) * int(load.side == side)
+        if kind == "flux":
+            self.known[end] = datum * _SLOPE[end].b / self.resistance[end]
+            return _SLOPE[end]
+        self.known[end], self.scales[end, end] = datum, 1
+        return _Side(kind, a / (a + b), b / (a + b))
+
+    def _run(self, layers: slice, left: _Side, right: _Side, load: Load) -> _Run:
+        walls = self.ar.binary(np.array([left.a, left.b, right.a, right.b], dtype=self.known.dtype))
+        basis = Basis(self.ar, (left.end, right.end), walls, self.terms)
+        initial = self._projections(layers, basis, load) * self.delay[layers, None]
+        return _Run(layers, basis, *basis.probed("value", self.ar.binary(np.arange(2.0))), initial)
+
+    def _projections(self, layers: slice, basis: Basis, load: Load) -> Array:
+        """β_5[layer, n]: in closed form for a constant, or else from the profile's exact Fourier integrals."""
+        ar, body = self.ar, self.body
+        profiles = [load.profiles.get(layer, 0.0) for layer in range(layers.start, layers.stop)]
+        levels = ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))
+        projections = levels[:, None] * basis.probed("integral", levels[:1])[1].T
+        for layer, profile in enumerate(profiles, layers.start):
+            if not is_constant(profile):
+                start, end, h = body.edges[layer : layer + 1], body.edges[layer + 1 : layer + 2], body.thickness[layer]
+                waves = basis.eigenvalues * (ar.namespace["imaginary_unit"]() / h)
+                with located(f"layer {layer + 1}: initial"):
+                    moments = sum(
+                        (part.moments(start, end, waves)[0] for part in expand(ar, profile, x, start[0], end[0])),
+                        ar.zeros(self.terms),
+                    )
+                projections[layer - layers.start] = (
+                    basis.far[0] * ar.real(moments) + basis.far[1] * ar.imag(moments)
+                ) / h
+        return projections
+
+    def __call__(self, s: Array) -> dict[Quantity, Response]:
+        kernels = [1 / (self.delay[run.layers, None, None] * s[:, None] + run.basis.rates) for run in self.runs]
+        data, amplitudes = self._solved(kernels)
+        return {quantity: self._response(quantity, data, amplitudes) for quantity in self.request.quantities}
+
+    def _solved(self, kernels: list[Array]) -> tuple[Array, list[Array]]:
+        """Each layer's data [layer, s, k], and for each run the multiples [layer, s, n] of its eigenfunctions."""
+        ar, body, count = self.ar, self.body, kernels[0].shape[1]
+        link, offset, across = (ar.zeros((body.count, count)) for _ in range(3))
+        # But for the zero mode, u[layer, s, end] = free + Σ_k entries[k]·g_k.
+        entries, free = ar.zeros((body.count, count, 2, 2)), ar.zeros((body.count, count, 2))
+        for (layers, basis, remainders, functions, initial), kernel in zip(self.runs, kernels, strict=True):
+            if basis.sealed:
+                mean = kernel[..., 0] * functions[0, 0]
+                link[layers], offset[layers] = (
+                    mean * basis.driven[1, 0] * self.scales[1, layers, None],
+                    mean * initial[:, :1],
+                )
+                kernel[..., 0] = 0
+            sums = self._summed(kernel, (basis.driven.T[:, :, None] * functions[:, None]).reshape(-1, 4))
+            entries[layers] = (sums.reshape(-1, count, 2, 2) + remainders) * self.scales.T[layers, None, :, None]
+            free[layers] = self._summed(kernel * initial[:, None], functions)
+            if basis.sealed:
+                across[layers] = entries[layers, :, 1, 0]
+            else:
+                free[layers, :, 0] += entries[layers, :, 1, 0] * self.known[1:][layers, None]
+                free[layers, :, 1] += entries[layers, :, 0, 1] * self.known[:-1][layers, None]
+
+        potential = body.potential[:, None]
+        excess, load = ar.zeros((body.count + 1, count)), ar.zeros((body.count + 1, count))
+        excess[1:] += potential * (entries[:, :, 1, 1] - across)
+        excess[:-1] -= potential * (entries[:, :, 0, 0] + across)
+        excess[1:-1] += potential[:-1] * body.resistance[:, None]
+        load[1:] -= potential * free[..., 1]
+        load[:-1] += potential * free[..., 0]
+        ends = self.known[[0, -1], None] + ar.zeros((2, count))
+        g, common = solve_tridiagonal(potential * (link + across), potential * offset, excess, load, ends)
+
+        means = common / potential - across * (g[1:] - g[:-1])
+        data = np.stack([g[:-1], g[1:]], axis=-1) * self.scales.T[:, None]
+        amplitudes = []
+        for (layers, basis, _, functions, initial), kernel in zip(self.runs, kernels, strict=True):
+            amplitudes.append(kernel * (self._summed(data[layers], basis.driven) + initial[:, None]))
+            if basis.sealed:
+                amplitudes[-1][..., 0] = means[layers] / functions[0, 0]
+        return data, amplitudes
+
+    def _summed(self, terms: Array, factors: Array) -> Array:
+        """The product of terms[layer, s, :] and a matrix."""
+        return self.ar.product(terms.reshape(-1, terms.shape[-1]), factors).reshape(*terms.shape[:-1], -1)
+
+    def _response(self, quantity: Quantity, data: Array, amplitudes: list[Array]) -> Response:
+        ar, body = self.ar, self.body
+        ones = ar.binary(np.ones(body.count))
+        factor = {"u": ones, "flux": -1 / self.resistance, "amount": body.capacity * body.thickness}[quantity]
+        columns = np.arange(body.count) if quantity == "amount" else self.request.places.layer
+        values, sizes = ar.zeros((data.shape[1], len(columns))), []
+        for (layers, basis, *_), amplitude in zip(self.runs, amplitudes, strict=True):
+            if quantity == "amount":
+                remainders, functions = basis.probed("integral", ones[:1])
+                values[:, layers] = (self._summed(data[layers], remainders) + self._summed(amplitude, functions))[
+                    ..., 0
+                ].T
+            else:
+                for layer, chosen, remainders, functions in self._probed(
+                    layers, basis, "value" if quantity == "u" else "slope"
+                ):
+                    values[:, chosen] = ar.product(data[layer], remainders) + ar.product(
+                        amplitude[layer - layers.start], functions
+                    )
+            heights = np.minimum(ar.size(basis.eigenvalues), ar.size(basis.rates)) if quantity == "flux" else 1
+            largest = (ar.size(amplitude) * heights).max(-1) + (
+                ar.size(data[layers]) * ar.size(basis.direct).max(-1)
+            ).max(-1)
+            sizes.append(ar.size(largest * factor[layers, None]))
+        return Response(values * factor[columns], np.concatenate(sizes).max(0))
+
+    def _probed(self, layers: slice, basis: Basis, probe: Probe) -> Iterator[tuple[int, Array, Array, Array]]:
+        """A layer, some of its places, and the probe of the basis there, until all places of the run are met."""
+        where = self.request.places.layer
+        inside = np.flatnonzero((where >= layers.start) & (where < layers.stop))
+        inside, step = inside[np.argsort(where[inside], kind="stable")], max(1, _BLOCK // self.terms)
+        for start in range(0, len(inside), step):
+            block = inside[start : start + step]
+            remainders, functions = basis.probed(probe, self.fractions[block])
+            found, firsts = np.unique(where[block], return_index=True)
+            for layer, (first, last) in zip(found, pairwise([*firsts, len(block)]), strict=True):
+                yield layer, block[first:last], remainders[:, first:last], functions[:, first:last]
