@@ -1,0 +1,204 @@
+"""The eigenvalues and eigenfunctions of the classical solution, none skipped.
+
+Write (ζ, ξ) = R (cos ω, sin ω). This Prüfer phase ω grows by k h across a layer, and an interface never takes it
+past an odd multiple of π/2, since the flux keeps its sign. At the right face it is an increasing function of λ, so
+its half turns count the eigenvalues below λ. The count gives each root of the determinant a bracket and a sign.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import AccuracyError
+from ..model.problem import Problem
+from ..numeric.arithmetic import Arithmetic, Array
+from ..numeric.doubles import DOUBLES
+from ..numeric.progress import tracked
+from ..numeric.roots import bracketed_roots
+from ..symbolic import modes
+from .body import Body, Wall
+
+_BLOCK = 200_000  # layers times values of λ that are held at once
+_OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root
+_OUT_OF_RANGE = "the scales of the layers overflow in the method 'classical'; rescale the units or use 'summed'"
+
+
+class Shot(NamedTuple):
+    """The solution that meets the left face's condition is 2^`exponent` (ζ, ξ), each as [layer, λ].
+
+    The last row belongs to the right face.
+    """
+
+    zeta: Array
+    xi: Array
+    exponent: Array
+
+
+class Determinant(NamedTuple):
+    """For each λ the determinant, `mantissa` times 2^`exponent`, and the number of eigenvalues `below` λ."""
+
+    mantissa: Array
+    exponent: Array
+    below: Array
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The homogeneous problem as seen from one face. The arrays are columns."""
+
+    ar: Arithmetic
+    thickness: Array
+    slowness: Array  # 1/√D
+    conductivity: Array
+    partition: Array
+    resistance: Array
+    near: Wall
+    far: Wall
+
+    @classmethod
+    def of(cls, body: Body) -> "Stack":
+        arrays = body.thickness, 1 / np.sqrt(body.diffusivity), body.conductivity, body.partition, body.resistance
+        h, slowness, gamma, theta, r = (array[:, None] for array in arrays)
+        return cls(body.arithmetic, h, slowness, gamma, theta, r, body.walls["left"], body.walls["right"])
+
+    def mirrored(self) -> "Stack":
+        """The same, seen from the other face."""
+        arrays = self.thickness, self.slowness, self.conductivity, 1 / self.partition, self.resistance / self.partition
+        h, slowness, gamma, theta, r = (array[::-1] for array in arrays)
+        return Stack(self.ar, h, slowness, gamma, theta, r, self.far, self.near)
+
+    def shoot(self, roots: Array) -> Shot:
+        """Carry (ζ, ξ) through the layers, rescaled in each so that nothing overflows."""
+        ar, k, gamma = self.ar, self.slowness * roots, self.conductivity
+        # The right face is read off a perfect contact with one more layer like the last.
+        following = np.minimum(np.arange(len(k)) + 1, len(k) - 1)
+        theta, r = np.vstack([self.partition, [[1]]]), np.vstack([self.resistance, [[0]]])
+        entries = modes.transfer()(ar, k, self.thickness, gamma, k[following], gamma[following], theta, r)
+        steps = np.stack(entries, axis=1).reshape(len(k), 2, 2, -1)
+        state = np.array(np.broadcast_arrays(*modes.face_mode()(ar, self.near.a, self.near.b, k[0])))
+        states, exponents = [], []
+        for layer in range(len(k) + 1):
+            exponents.append(np.frexp(np.abs(ar.floats(state)).max(axis=0))[1])
+            states.append(state * ar.binary(np.ldexp(1.0, -exponents[-1])))
+            if layer < len(k):
+                state = (steps[layer] * states[-1]).sum(axis=1)
+        zeta, xi = np.stack(states, axis=1)
+        return Shot(zeta, xi, np.cumsum(exponents, axis=0))
+
+    def determinant(self, roots: Array) -> Determinant:
+        """The determinant and the count at positive values of λ."""
+        parts = [self._determinant(roots[block]) for block in blocks(len(roots), len(self.thickness))]
+        return Determinant(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _determinant(self, roots: Array) -> Determinant:
+        ar, shot = self.ar, self.shoot(roots)
+        zeta, xi = ar.floats(shot.zeta), ar.floats(shot.xi)
+        [residual] = modes.face_residual()(ar, shot.zeta[-1], shot.xi[-1], self.slowness[-1] * roots, *self.far[:2])
+        backward = zeta < 0
+        backward[-1] = _negative(ar, shot.zeta[-1])
+        entry = np.arctan2(np.where(backward, -xi, xi), np.abs(zeta))[:-1]
+        turned = (entry + ar.floats(self.thickness * self.slowness) * ar.floats(roots)) / np.pi
+        # The half turns in a layer are within 1/2 of `turned`, and the signs of the flux say whether they are odd.
+        odd = backward[1:] != backward[:-1]
+        turns = (2 * np.round((turned - odd) / 2) + odd).sum(axis=0)
+        if not np.isfinite(turns).all():
+            raise AccuracyError(_OUT_OF_RANGE)
+        short = _negative(ar, np.where(backward[-1], -residual, residual))
+        return Determinant(residual, shot.exponent[-1], turns - short)
+
+
+def blocks(count: int, width: int) -> list[slice]:
+    """Slices of `count` items, each small enough to hold `width` numbers for every item."""
+    size = max(1, _BLOCK // width)
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _negative(ar: Arithmetic, values: Array) -> Array:
+    """The sign of the midpoints, however wide their error bounds."""
+    return np.asarray(ar.size(values - ar.size(values)) > ar.size(values), dtype=bool)
+
+
+class Spectrum:
+    """The eigenvalues λ_n of a slab with finite layers. Mode n decays as exp(−λ_n² t)."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        with DOUBLES.working():
+            body = Body(problem, DOUBLES)
+            self.stack = Stack.of(body)
+            # For the potential Θ·u the body is a chain of capacities and resistances.
+            capacities = body.capacity * body.thickness / body.potential
+            resistances = body.potential * body.thickness / body.conductivity
+            capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.potential[:-1] * body.resistance)
+            faces = [
+                wall.b / wall.a * body.potential[end] / body.conductivity[end]
+                for wall, end in ((self.stack.near, 0), (self.stack.far, -1))
+                if wall.a
+            ]
+            self.sealed = not faces  # and then λ_0 = 0
+            # No mode that decays takes longer than this to do so.
+            self.slowest = float(capacity * (resistance + min(faces, default=0)))
+            # The logarithm of how unequal the layers are.
+            ratios = capacity / capacities.min(), resistance / resistances.min()
+            self.contrast = float(np.log(ratios).sum() + 2 * np.ptp(np.log(body.potential)))
+            self.transit = float(np.sum(self.stack.thickness * self.stack.slowness))
+        if not (self.slowest > 0 and np.isfinite([self.slowest, self.contrast, self.transit]).all()):
+            raise AccuracyError(_OUT_OF_RANGE)
+
+    def count_below(self, bound: float) -> int:
+        """How many eigenvalues are less than the positive bound."""
+        with DOUBLES.working():
+            return int(self.stack.determinant(np.array([bound])).below[0])
+
+    def positive(self, ar: Arithmetic, count: int) -> Array:
+        """The first `count` eigenvalues other than zero. Call it inside `ar.working()`."""
+        if not count:
+            return ar.binary(np.zeros(0))
+        index = np.arange(count) + self.sealed
+        low, high, exponent = self._brackets(index)
+        stack = cache(lambda arithmetic: Stack.of(Body(self.problem, arithmetic)))
+
+        def roots(block: slice) -> Array:
+            def signed(arithmetic: Arithmetic, values: Array, which: Array) -> Array:
+                """|determinant|, negative up to the root that is sought and positive after it."""
+                found = stack(arithmetic).determinant(values)
+                # Only the sign has to be right, so the size is kept within range, and clear of other roots' zeros.
+                power = np.clip(found.exponent - exponent[block][which], -400, 400)
+                sign = np.where(found.below > index[block][which], 1.0, -1.0)
+                size = arithmetic.size(found.mantissa) + arithmetic.tolerance**4
+                return size * arithmetic.binary(np.ldexp(sign, power))
+
+            return bracketed_roots(ar, signed, low[block], high[block])
+
+        parts = blocks(count, len(self.problem.layers))
+        return np.concatenate([roots(block) for block in tracked(parts, "eigenvalues")])
+
+    def _brackets(self, index: Array) -> tuple[Array, Array, Array]:
+        """Doubles on both sides of each eigenvalue, and the determinant's exponent there."""
+        # Each face and interface shifts the phase by less than π.
+        floor, ceiling = 0.5 / np.sqrt(self.slowest), np.pi * (index[-1] + len(self.problem.layers) + 3) / self.transit
+        with DOUBLES.working():
+            coarse = np.geomspace(floor, ceiling, 2 + int(2 * np.log2(ceiling / floor)))
+            coarse = coarse[: np.argmax(self.stack.determinant(coarse).below > index[-1]) + 1]
+            grid = np.union1d(coarse, np.linspace(floor, coarse[-1], 2 * len(index) + 2))
+            found = self.stack.determinant(grid)
+        after = np.searchsorted(np.maximum.accumulate(found.below), index, side="right")
+        return grid[after - 1] * (1 - _OVERLAP), grid[after] * (1 + _OVERLAP), found.exponent[after]
+
+
+def shapes(stack: Stack, roots: Array) -> tuple[Array, Array]:
+    """(ζ, ξ) as [layer, λ], shot from the near face, with no particular norm."""
+    ar, shot = stack.ar, stack.shoot(roots)
+    scale = ar.binary(np.full(1, 2.0)) ** (shot.exponent[:-1] - shot.exponent[:-1].max(axis=0))
+    zeta, xi = (ar.gap(ar.line.binary(part[:-1])) * scale for part in (shot.zeta, shot.xi))  # without error bounds
+    return zeta, xi
+
+
+def shapes_from_afar(stack: Stack, roots: Array) -> tuple[Array, Array]:
+    """The same, shot from the far face."""
+    zeta, xi = (part[::-1] for part in shapes(stack.mirrored(), roots))
+    k = stack.slowness * roots
+    value, slope = modes.shape()(stack.ar, zeta, xi, k, stack.thickness)
+    return -slope / k, value
