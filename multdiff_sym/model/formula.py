@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import NoConvergence
 from sympy.logic.boolalg import Boolean
 
 from .. import limits
@@ -31,11 +32,32 @@ FUNCTIONS = (
     | {"log": (1, 2), "Heaviside": (1, 2), "Min": (2, 50), "Max": (2, 50), "Piecewise": (1, 2000)}
 )
 _LOGIC = {"And": (1, 50), "Or": (1, 50), "Not": (1, 1), "Eq": (2, 2), "Ne": (2, 2)}
-_WITH_ORDER = (sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.expint)
-_OTHER_SPELLINGS = {"ln": "log", "e": "E", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "step": "Heaviside"}
+_OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "step": "Heaviside"}
 _COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
 _CONNECTIVES = {ast.And: sp.And, ast.BitAnd: sp.And, ast.Or: sp.Or, ast.BitOr: sp.Or}
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "²": "**2", "³": "**3", "^": "**"})
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "^": "**"})
+_SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_WITH_ORDER = ("besselj", "bessely", "besseli", "besselk", "expint")
+_LARGEST_ORDER = 1000
+# SymPy evaluates a constant as soon as it is built, which can take hours if an argument is past this power of ten.
+_LARGEST_ARGUMENT = (
+    dict.fromkeys(FUNCTIONS, limits.MAGNITUDE)
+    | dict.fromkeys(("floor", "ceiling", "frac"), 30)
+    | dict.fromkeys(("erfi", "Ei", "airyai", "airybi", *_WITH_ORDER), 6)
+    | {"gamma": 3}
+)
+# The last two come from faults inside SymPy, on constants that it cannot place.
+_FAILURES = (
+    TypeError,
+    ValueError,
+    ArithmeticError,
+    NoConvergence,
+    sp.PolynomialError,
+    NotImplementedError,
+    AttributeError,
+)
+_LONGEST_RADICAND = 1000  # digits; SymPy tries to factorise a number before it takes a root
+_SMALLEST_EXPONENT = 1e-30  # below this SymPy cannot tell a power from 1 by evaluating it, and tries algebra
 
 
 def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
@@ -49,8 +71,11 @@ def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr
         raise ProblemError(f"{error} (in {shown(source)})") from None
     except (RecursionError, MemoryError):
         raise ProblemError(f"{shown(source)} is nested too deeply; write it more simply or as a table") from None
-    except (TypeError, ValueError, ArithmeticError, NotImplementedError, sp.PolynomialError) as error:
-        raise ProblemError(f"{shown(source)} has no real value ({shown(error)}); correct the formula") from None
+    except _FAILURES:
+        raise ProblemError(
+            f"{shown(source)} has a part with no real value that can be computed; "
+            "look for a pole, a division by zero or an enormous number"
+        ) from None
     return expression
 
 
@@ -71,16 +96,18 @@ class _Parser:
     def __init__(self, text: str, variables: tuple[sp.Symbol, ...]) -> None:
         if len(text) > limits.FORMULA_LENGTH:
             raise ProblemError(f"a formula may have {limits.FORMULA_LENGTH:,} characters; use a table instead")
-        self.text = " ".join(unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY)).split())
+        text = _SUPERSCRIPTS.sub(lambda raised: f"**({unicodedata.normalize('NFKC', raised[0])})", text)
+        # Python would drop all after a #, and Unicode's plain form of 2₅ is 25.
+        if odd := [sign for sign in text if sign == "#" or unicodedata.category(sign) == "No"]:
+            raise ProblemError(f"{shown(odd[0])} is not allowed; use numbers, + - * / ^ and named functions")
+        self.text = " ".join(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).split())
         self.variables = variables
 
     def parse(self) -> sp.Expr:
         try:
             tree = ast.parse(self.text, mode="eval")
         except (SyntaxError, ValueError):
-            if product := re.search(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+) ?([a-zA-Z]\w*|\()", self.text):
-                raise ProblemError(f"a product needs a '*': write {product[1]}*{product[2]}") from None
-            raise ProblemError("cannot read the formula; check its brackets and operators") from None
+            raise ProblemError(_syntax_fault(self.text)) from None
         return self.value(tree.body, 0)
 
     def written(self, node: ast.expr) -> str:
@@ -153,13 +180,15 @@ class _Parser:
             return sp.Piecewise(*(self.branch(node, depth) for node in nodes))
         read = self.condition if name in ("And", "Or", "Not") else self.value
         arguments = [read(node, depth) for node in nodes]
-        if name in ("gamma", "expint") and arguments[0].is_number and abs(arguments[0]) > 1000:
-            raise _too_large()
+        if name in FUNCTIONS:
+            _check_arguments(name, arguments)
         if name == "exp":  # SymPy turns exp(n*log(2)) into the number 2**n
             for term in sp.Add.make_args(arguments[0]):
                 if term.has(sp.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT and term.is_number:
                     raise _too_large()
-        return getattr(sp, name)(*arguments)
+        if name in ("sqrt", "cbrt"):
+            return _power(arguments[0], sp.Rational(1, 2 if name == "sqrt" else 3))
+        return (_remainder if name == "Mod" else getattr(sp, name))(*arguments)
 
     def branch(self, node: ast.expr, depth: int) -> tuple[sp.Expr, Boolean]:
         if not isinstance(node, ast.Tuple) or len(node.elts) != 2:
@@ -167,12 +196,45 @@ class _Parser:
         return self.value(node.elts[0], depth), self.condition(node.elts[1], depth)
 
 
+def _syntax_fault(text: str) -> str:
+    if not text:
+        return "nothing is given; write a number or a formula"
+    if pair := re.search(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+|[xt]\b|pi\b|\)) ?([^\W\d]\w*|[(°]|%$)", text):
+        if pair[2] in ("x", "t", "(", *CONSTANTS, *FUNCTIONS):
+            return f"a product needs a '*': write {pair[1]}*{pair[2]}"
+        return f"cannot read {shown(pair[2])} after {pair[1]}; write numbers without units, and products with a '*'"
+    if re.search(r"(?<![\w.])0\d|\d[ ']\d|\d\.\d+\.", text):
+        return "cannot read a number; write it as 1234.5, with no grouping or leading zeros"
+    return "cannot read the formula; check its brackets and operators, as in 2*sin(t)^2"
+
+
+def _check_arguments(name: str, arguments: list[sp.Expr]) -> None:
+    if name in _WITH_ORDER and not (arguments[0].is_number and abs(arguments[0]) <= _LARGEST_ORDER):
+        raise ProblemError(f"the order of {name} must be a constant between -{_LARGEST_ORDER} and {_LARGEST_ORDER}")
+    decades = _LARGEST_ARGUMENT[name]
+    if any(argument.is_number and float(abs(argument.evalf(17))) > 10.0**decades for argument in arguments):
+        raise ProblemError(f"a constant argument of {name} may be up to 1e{decades} in size; rescale the units")
+
+
+def _remainder(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    """SymPy's Mod seeks a polynomial common factor, and 2^0.123456789 or exp(10^9) has a degree of a billion."""
+    _check_arguments("floor", [a / b])
+    if all(part.is_Pow and part.exp in (-1, 2, sp.S.Half) for part in sp.Tuple(a, b).atoms(sp.Pow, sp.Function)):
+        return sp.Mod(a, b)
+    return a - b * sp.floor(a / b)
+
+
 def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if not exponent.is_number or base is sp.E:
+        _check_arguments("exp", [exponent])
         return base**exponent
-    size = abs(complex(exponent))
+    size = float(abs(exponent))
+    if size < _SMALLEST_EXPONENT and exponent != 0:
+        raise ProblemError(f"an exponent must be 0 or at least {_SMALLEST_EXPONENT:g} in size; correct it")
     if size > limits.EXPONENT or size * _digits(base) > limits.NUMBER_DIGITS:
         raise _too_large()
+    if not exponent.is_Integer and _digits(base) > _LONGEST_RADICAND:
+        raise ProblemError(f"a number under a root may have {_LONGEST_RADICAND:,} digits; round it")
     factor, rest = base.as_coeff_Mul()
     if exponent.is_Rational and exponent.q > 100 and factor > 0:
         # SymPy takes a long decimal power of a composite number through integers of millions of digits.
@@ -184,7 +246,7 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 _OPERATORS: dict[type, Callable[[sp.Expr, sp.Expr], sp.Expr]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Mod: sp.Mod,
+    ast.Mod: _remainder,
     ast.Pow: _power,
 }
 
@@ -200,6 +262,8 @@ def _variable(name: str, variables: tuple[sp.Symbol, ...]) -> sp.Symbol:
         raise ProblemError(f"{name} is a function; write {name}(...)")
     if name.lower() in ("nan", "inf", "infinity", "oo"):
         raise ProblemError(f"a number must be finite, got {name}")
+    if meant := {known.lower(): known for known in (*allowed, *CONSTANTS)}.get(name.lower()):
+        raise ProblemError(f"unknown name '{name}'; did you mean '{meant}'?")
     raise ProblemError(f"unknown name '{name}'; {cure}, with numbers, pi and E")
 
 
@@ -231,7 +295,7 @@ def _check_size(expression: sp.Expr) -> None:
     if _digits(expression) > limits.NUMBER_DIGITS:
         raise _too_large()
     if expression.is_number and not expression.is_Rational:
-        value = expression.evalf(5)
+        value = expression.evalf(20)
         if not value.is_real:
             raise ProblemError(f"{shown(expression)} is not a real number; correct the formula")
         if value and abs(sp.log(abs(value))) > 2.3 * limits.NUMBER_DIGITS:
@@ -246,8 +310,8 @@ def _check(expression: sp.Expr) -> None:
         name = type(call).__name__
         if name not in FUNCTIONS:
             raise ProblemError(f"the function {name} is not supported; from Python, give a callable instead")
-        if isinstance(call, _WITH_ORDER) and not (call.args[0].is_number and abs(call.args[0]) <= 1000):
-            raise ProblemError(f"the order of {name} must be a constant between -1000 and 1000")
+        if name in _WITH_ORDER:
+            _check_arguments(name, list(call.args))
         if isinstance(call, sp.DiracDelta | sp.LambertW) and len(call.args) > 1:
             raise ProblemError(f"{name} takes one argument")
     if expression.has(sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs):
