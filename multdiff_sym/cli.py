@@ -5,21 +5,28 @@ import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from functools import partial
+from math import inf
 from pathlib import Path
 from typing import NoReturn
 
 import click
 
-from . import __version__, limits
+from . import __version__, examples, limits, plotting, views
 from .errors import AccuracyError, ProblemError, located
-from .io.problem_file import ProblemFile
-from .io.results import WRITERS, Results, csv_blocks
+from .io.problem_file import ProblemFile, load
+from .io.results_file import compare_file, report
 from .io.targets import replacing
+from .io.writers import WRITERS, Results, csv_blocks
 from .solution import METHODS, solve, tabulate
 
 _INACCURATE, _BAD_INPUT = 1, 2
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 _PATH = click.Path(path_type=Path, readable=False)
+
+
+def _choice(*words: str) -> click.Choice[str]:
+    return click.Choice(words, case_sensitive=False)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -37,26 +44,90 @@ def multdiff() -> None:
 @multdiff.command("solve")
 @click.argument("file", type=_PATH)
 @click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 12.")
-@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), default="summed", show_default=True)
+@click.option("--method", type=_choice(*METHODS), default="summed", show_default=True)
 @click.option("--terms", type=click.IntRange(1, limits.TERMS), metavar="N", help="Terms of series or classical.")
-@click.option("--inversion", type=click.Choice(["rational"], case_sensitive=False), help="The paper's 14-pole rule.")
+@click.option("--inversion", type=_choice("rational"), help="The paper's 14-pole rule.")
 @click.option("--output", type=_PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing.")
+@click.option("--plot", type=_PATH, metavar="FILE", help="Also draw a picture: .png, .pdf or .svg.")
 def solve_command(
-    file: Path, digits: int | None, method: str, terms: int | None, inversion: str | None, output: Path | None
+    file: Path,
+    digits: int | None,
+    method: str,
+    terms: int | None,
+    inversion: str | None,
+    output: Path | None,
+    plot: Path | None,
 ) -> None:
-    """Solve the problem in FILE and print t,layer,x,u,flux,error as CSV."""
+    """Solve the problem in FILE and print t,layer,x,u,flux,error as CSV.
+
+    \b
+    Example:
+      multdiff solve wall.toml --digits 30 --output wall.json
+    """
     source = ProblemFile(file)
     times, positions, points = source.output(digits)
+    solved = partial(solve, source.problem, method=method, terms=terms, inversion=inversion)
     with ExitStack() as drafts:
         table = output and drafts.enter_context(replacing(output, WRITERS, source.inputs))
+        picture = plot and drafts.enter_context(replacing(plot, plotting.SUFFIXES, source.inputs))
         with located(str(file)):
-            solution = solve(source.problem, digits=digits, method=method, terms=terms, inversion=inversion)
+            solution = solved(digits=digits)
             columns = tabulate(solution, times, positions=positions, points_per_layer=points)
+            if plot and picture:
+                with plotting.saved(picture, plot.suffix.lower()) as ax:
+                    in_doubles = solved() if digits else solution
+                    in_doubles.plot(times, positions, kind=views.fitting_kind(times, positions), ax=ax)
         results = Results(columns, source.problem.title, method, digits, __version__)
         if output and table:
             WRITERS[output.suffix.lower()](results, table)
     if not output:
         _print(csv_blocks(results))
+
+
+@multdiff.command("compare")
+@click.argument("file", type=_PATH)
+@click.argument("results", type=_PATH, nargs=-1, required=True)
+@click.option("--tolerance", type=float, metavar="X", help="Exit with status 1 if any absolute error is above X.")
+def compare_command(file: Path, results: tuple[Path, ...], tolerance: float | None) -> None:
+    """Report the errors of a numerical code's RESULTS for the problem in FILE.
+
+    RESULTS are CSV files with the columns t, x, u and optionally layer. Several meshes give the order of convergence.
+
+    \b
+    Example:
+      multdiff compare wall.toml coarse.csv fine.csv --tolerance 0.01
+    """
+    if tolerance is not None and not 0 <= tolerance < inf:
+        raise ProblemError(f"--tolerance must be a finite number, zero or more, got {tolerance}")
+    problem = load(file)
+    compared = {str(path): compare_file(problem, path) for path in results}
+    _print([report(compared)])
+    name, worst = max(((name, each.overall) for name, each in compared.items()), key=lambda pair: pair[1].largest)
+    if tolerance is not None and worst.largest > tolerance:
+        raise AccuracyError(
+            f"{name}: the error {worst.largest:.3e} at t = {worst.t:.9g}, x = {worst.x:.12g} "
+            f"is above the tolerance {tolerance:g}"
+        )
+
+
+@multdiff.command("derive")
+@click.argument("file", type=_PATH)
+@click.option("--format", "form", type=_choice("text", "latex"), default="text", show_default=True)
+def derive_command(file: Path, form: str) -> None:
+    """Print the formulas for the problem in FILE: eigenfunctions, coefficients, transforms and steady state."""
+    from .derived import derive
+
+    problem = load(file)
+    with located(str(file)):
+        derived = derive(problem)
+        _print([(derived.latex() if form == "latex" else derived.text()).rstrip("\n") + "\n"])
+
+
+@multdiff.command("example")
+@click.argument("name", required=False)
+def example_command(name: str | None) -> None:
+    """List the commented examples, or print the one called NAME."""
+    _print([examples.text(name)] if name else (f"{key:12}{title}\n" for key, title in examples.titles().items()))
 
 
 def _print(blocks: Iterable[str]) -> None:
@@ -72,36 +143,31 @@ def _print(blocks: Iterable[str]) -> None:
         raise ProblemError(f"cannot print ({str(error.strerror).lower()}); send the output elsewhere") from None
 
 
-def _say(message: object) -> None:
-    click.echo("multdiff: " + " ".join(str(message).split()), err=True)
-
-
-def _refuse(message: object, status: int) -> NoReturn:
-    _say(message)
-    sys.exit(status)
+def _run(arguments: Sequence[str] | None) -> tuple[int, object]:
+    """The exit status, and the reason if there is one to give."""
+    try:
+        return multdiff.main(arguments, "multdiff", standalone_mode=False) or 0, None
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return _BAD_INPUT, None
+    except click.UsageError as error:
+        return _BAD_INPUT, f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'multdiff'} --help."
+    except ProblemError as error:
+        return _BAD_INPUT, error
+    except AccuracyError as error:
+        return _INACCURATE, error
+    except MemoryError:
+        return _BAD_INPUT, "out of memory; ask for fewer times, positions or digits"
+    except (click.Abort, KeyboardInterrupt):
+        return _INTERRUPTED, None
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run the command. A refusal or a warning is one line."""
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            status = multdiff.main(arguments, "multdiff", standalone_mode=False)
-    except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
-        sys.exit(_BAD_INPUT)
-    except click.UsageError as error:
-        _refuse(
-            f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'multdiff'} --help.", _BAD_INPUT
-        )
-    except ProblemError as error:
-        _refuse(error, _BAD_INPUT)
-    except AccuracyError as error:
-        _refuse(error, _INACCURATE)
-    except MemoryError:
-        _refuse("out of memory; ask for fewer times, positions or digits", _BAD_INPUT)
-    except (click.Abort, KeyboardInterrupt):
-        sys.exit(_INTERRUPTED)
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        _say(f"warning: {message}")
-    sys.exit(status or 0)
+    """Run the command. A warning or a refusal is one line."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        status, reason = _run(arguments)
+    for message in (*dict.fromkeys(f"warning: {warning.message}" for warning in caught), reason):
+        if message:
+            click.echo("multdiff: " + " ".join(str(message).splitlines()), err=True)
+    sys.exit(status)

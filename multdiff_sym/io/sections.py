@@ -67,7 +67,7 @@ def _explained(complaint: str, lines: list[str]) -> str:
     if "twice" in complaint or "overwrite" in complaint:
         cure = "it is given twice, so remove one (each layer begins with its own [[layers]])"
     elif "\\" in written:
-        cure = "write a path with / in place of \\"
+        cure = "write a path with / in place of \\" + ", and save the file as UTF-8" * (not written.isascii())
     elif re.fullmatch(r"[-+]?\d[\d., ']*([eE][-+]?\d+)?", written):
         cure = "write a number as 1234.5, with a decimal point and no grouping or leading zeros, and a list as [1, 2]"
     elif written and written[0] not in "\"'[{":

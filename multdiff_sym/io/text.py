@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+import warnings
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
@@ -39,15 +41,11 @@ def read_text(path: Path) -> str:
         raise ProblemError("a file may have 1 GiB; thin it out")
     if data.startswith(_WORKBOOKS):
         raise ProblemError("this is a workbook or an archive, not text; save it as CSV or plain text")
-    text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = _decoded(data, path).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
     return unicodedata.normalize("NFC", _FENCED.sub(r"\1\2", text))
 
 
-def _decoded(data: bytes) -> str:
-    """Bytes that are not UTF-8 are taken as Windows-1252.
-
-    Every code page spells digits and keys in ASCII, so a wrong guess can garble a title but not a number.
-    """
+def _decoded(data: bytes, path: Path) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if not marked and b"\0" in data[:2]:
         marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -56,9 +54,21 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         if marked:
             raise ProblemError("this is not a text file, or it is cut short; save it again as UTF-8") from None
-    return data.decode("utf-8-sig", "surrogateescape").translate(
-        {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
-    )
+    return _from_code_page(data, path)
+
+
+def _from_code_page(data: bytes, path: Path) -> str:
+    """Every code page spells digits and keys in ASCII, so a wrong guess can garble a title but not a number.
+
+    Japanese is known by its kana. Otherwise the bytes that are not UTF-8 are taken as Windows-1252.
+    """
+    with suppress(UnicodeDecodeError):
+        if re.search("[ぁ-ヶ]{2}", japanese := data.decode("cp932")):
+            return japanese
+    text = data.decode("utf-8-sig", "surrogateescape")
+    if re.search("[\udc80-\udcff]{3}", text):  # Western words seldom have three accents in a row
+        warnings.warn(f"{path} is in an unknown code page, which may garble its words; save it as UTF-8", stacklevel=1)
+    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)})
 
 
 def plain(text: str) -> str:

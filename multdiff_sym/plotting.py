@@ -1,0 +1,109 @@
+"""Pictures from plain arrays. A jump is two values at one position."""
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SUFFIXES = (".png", ".pdf", ".svg")
+MOST_CURVES = 10  # that a legend can tell apart
+
+_Floats = NDArray[np.float64]
+_SIZE = (7.2, 4.2)  # inches
+_MOST_LINES = 40  # more interfaces than this would hide the picture, so they are marked by ticks
+# Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+
+
+class Labels(NamedTuple):
+    """All are drawn as plain text."""
+
+    title: str
+    position: str
+    quantity: str
+
+
+def profiles(ax: "Axes", x: _Floats, times: _Floats, values: _Floats, interfaces: _Floats, labels: Labels) -> None:
+    """One curve of `values[time, x]` for each time, from dark to light."""
+    from matplotlib import colormaps
+
+    colours = colormaps["viridis"](np.linspace(0, 0.88, len(times)))
+    named = set(np.linspace(0, len(times) - 1, MOST_CURVES).round().astype(int))
+    for index, time in enumerate(times):
+        ax.plot(x, values[index], color=colours[index], label=f"t = {time:.6g}" if index in named else None)
+    _mark(ax, interfaces, "0.55")
+    _finish(ax, labels.title, labels.position, labels.quantity)
+    _legend(ax)
+
+
+def histories(ax: "Axes", times: _Floats, curves: Sequence[tuple[str, _Floats]], log: bool, labels: Labels) -> None:
+    """One named curve in time for each position."""
+    for index, (name, values) in enumerate(curves):
+        dashes = _DASHES[index // len(_COLOURS) % len(_DASHES)]
+        ax.plot(times, values, color=_COLOURS[index % len(_COLOURS)], linestyle=dashes, label=name)
+    ax.set_xscale("log" if log else "linear")
+    _finish(ax, labels.title, "t", labels.quantity)
+    _legend(ax)
+
+
+def space_time_map(
+    ax: "Axes", x: _Floats, times: _Floats, values: _Floats, interfaces: _Floats, log: bool, labels: Labels
+) -> None:
+    """`values[time, x]` as colours, each over the points nearest to it, so that none runs across a jump."""
+    across, up = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, times))
+    mesh = ax.pcolormesh(across, up, values, cmap="viridis", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label=labels.quantity)
+    ax.set_yscale("log" if log else "linear")
+    _mark(ax, interfaces, "white")
+    _finish(ax, labels.title, labels.position, "t")
+
+
+def _mark(ax: "Axes", interfaces: _Floats, colour: str) -> None:
+    height, dashes = (1, "--") if len(interfaces) <= _MOST_LINES else (0.02, "-")
+    ax.vlines(interfaces, 0, height, colour, dashes, transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)
+
+
+def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
+    if title:
+        printable = "".join(letter if letter.isprintable() else " " for letter in title)
+        ax.set_title(textwrap.fill(printable, 64, max_lines=3), parse_math=False, usetex=False)
+    ax.set(xlabel=across, ylabel=up)
+    ax.margins(x=0)
+
+
+def _legend(ax: "Axes") -> None:
+    """Beside the curves where the figure makes room for it, and otherwise in the clearest place among them."""
+    figure = ax.get_figure(root=True)
+    if figure and figure.get_layout_engine():
+        ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    else:
+        ax.legend(loc="best")
+
+
+def new_axes() -> "Axes":
+    """Axes in a new pyplot figure, which a notebook or `plt.show()` displays."""
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=_SIZE, layout="constrained")[1]
+
+
+@contextmanager
+def saved(file: IO[bytes], suffix: str) -> Iterator["Axes"]:
+    """Axes that are written to the file at the end of the block. No display is needed."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=_SIZE, layout="constrained")
+    yield figure.subplots()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure.savefig(file, format=suffix.lstrip("."), dpi=150)
+    for warning in caught[:1]:  # Matplotlib warns once for each letter that its font lacks
+        warnings.warn(f"the picture: {warning.message}", stacklevel=1)

@@ -1,0 +1,102 @@
+"""The formula parser gives the right expression or a one-line refusal, whatever it is fed."""
+
+import math
+
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from multdiff_sym import ProblemError
+from multdiff_sym.model.formula import FUNCTIONS, formula, t
+
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
+WORDS = [*FUNCTIONS, "pi", "2.5", "1e300", "9999", "True", "lambda", "__import__", *"txE01+-*/^%()(),.<>=&[]'# ²⁻−"]
+LEAVES = ["t", "0", "-1", "3", "0.123456789", "1e300", "1e-300", "1e5000", "pi"]
+
+
+def read_or_refused(text):
+    try:
+        expression = formula(text, (t,))
+    except ProblemError as error:
+        assert "\n" not in str(error) and len(str(error)) < 400
+    else:
+        assert isinstance(expression, sp.Expr) and expression.free_symbols <= {t}
+        assert not expression.has(sp.Float, sp.nan, sp.zoo, sp.oo, sp.I)
+
+
+@seeded
+@given(st.text(max_size=20) | st.lists(st.sampled_from(WORDS)).map("".join))
+def test_any_text_is_read_or_refused(text):
+    read_or_refused(text)
+
+
+def nested(parts):
+    calls = [
+        st.lists(parts, min_size=fewest, max_size=fewest).map(lambda given, name=name: f"{name}({', '.join(given)})")
+        for name, (fewest, _) in FUNCTIONS.items()
+    ]
+    return st.one_of(calls) | st.tuples(parts, st.sampled_from("+-*/^%"), parts).map(lambda p: f"({''.join(p)})")
+
+
+@seeded
+@given(st.recursive(st.sampled_from(LEAVES), nested, max_leaves=5))
+def test_any_nest_of_functions_is_read_or_refused(text):
+    read_or_refused(text)
+
+
+@seeded
+@given(st.lists(st.tuples(st.sampled_from(["t", "0.3", "t^2", "2^-t", "-t^2", "cos(t)"]), st.sampled_from("+-*/"))))
+def test_precedence_is_that_of_python(pairs):
+    text = "".join(term + sign for term, sign in pairs[:8]) + "1"
+    expected = eval(text.replace("^", "**"), {"t": 0.7, "cos": math.cos})
+    assert float(formula(text, (t,)).subs(t, sp.Rational(7, 10))) == pytest.approx(expected, rel=1e-12, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("10⁴", 10_000),
+        ("2×10⁻³", sp.Rational(1, 500)),
+        ("t²³", t**23),
+        ("−t²", -(t**2)),
+        ("２＾３", 8),
+        ("Mod(t, 2*pi)", sp.Mod(t, 2 * sp.pi)),
+    ],
+)
+def test_typography(text, expected):
+    assert formula(text, (t,)) == expected
+
+
+def test_remainder_of_a_decimal_power():
+    assert float(formula("t % 2^0.123456789", (t,)).subs(t, 5)) == pytest.approx(5 % 2**0.123456789, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1 # the mean\n + sin(t)", "'#' is not allowed"),
+        ("2₅", "not allowed"),
+        ("2t", "write 2*t"),
+        ("pi t", "write pi*t"),
+        ("5 mm", "without units"),
+        ("20 °C", "without units"),
+        ("1 000", "no grouping"),
+        ("", "nothing is given"),
+        ("e^t", "did you mean 'E'"),
+        ("9**9**9", "too large"),
+        ("airybi(1e5000)", "may be up to 1e6"),
+        ("E^1e5000", "may be up to 1e300"),
+        ("sech(1) % 1e-300", "may be up to 1e30 "),
+        ("besselk(10^18, 9999)", "order of besselk"),
+        ("sqrt(t/(1e5000 + 2))", "under a root"),
+        ("Si(asin(besseli(0, 1e-9)))", "not a real number"),
+        ("2^1e-300", "exponent must be"),
+        ("gamma(0)", "infinite"),
+        ("__import__('os').getcwd()", "not allowed"),
+    ],
+)
+def test_refusals(text, words):
+    with pytest.raises(ProblemError) as refusal:
+        formula(text, (t,))
+    assert words in str(refusal.value)
