@@ -67,8 +67,8 @@ def space_time_map(
 
 
 def _mark(ax: "Axes", interfaces: _Floats, colour: str) -> None:
-    height, dashes = (1, "--") if len(interfaces) <= _MOST_LINES else (0.02, "-")
-    ax.vlines(interfaces, 0, height, colour, dashes, transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)
+    height = 1 if len(interfaces) <= _MOST_LINES else 0.02
+    ax.vlines(interfaces, 0, height, colour, "--", transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)
 
 
 def _finish(ax: "Axes", title: str, across: str, up: str) -> None:

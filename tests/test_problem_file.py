@@ -101,6 +101,11 @@ def test_titles_in_other_code_pages(saved):
         assert load(saved(CLEAN.replace("Café wall", "Стена").encode("cp1251"))).layers == EXPECTED.layers
 
 
+def test_too_many_layers(saved):
+    with pytest.raises(ProblemError, match="may have 1,000,000 layers"):
+        load(saved("[[layers]]\n" * 1_000_001))
+
+
 def test_mending_leaves_text_alone(saved):
     assert load(saved(CLEAN.replace("-", "−").replace("Café wall", "No. 5. – .5"))).title == "No. 5. – .5"
 

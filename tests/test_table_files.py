@@ -76,6 +76,11 @@ def test_columns_by_name(read):
     assert read(content, ', columns = ["time", "temp"]') == EXPECTED
 
 
+def test_too_many_rows(read):
+    with pytest.raises(ProblemError, match="may have 5,000,000 rows"):
+        read("0\n" * 5_100_000)
+
+
 def test_long_numerals_are_exact(read):
     assert read("0,0.1\n1,0.10000000000000000001\n").values[1] == sp.Rational(10**19 + 1, 10**20)
 
@@ -184,6 +189,7 @@ PIECES = [*'0123456789,,;\t \n\n\r."#-e:/\0', "2024-01-0", "Jan", "t", "1e400", 
 
 
 @seeded
+@pytest.mark.filterwarnings("ignore:.*code page")
 @given(st.binary(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join), st.booleans())
 def test_any_file_is_read_or_refused(read, content, dated):
     try:

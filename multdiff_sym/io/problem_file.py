@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.faces import Convective, Dirichlet, Face, Inflow, Robin
 from ..model.problem import GEOMETRIES, Interface, Layer, Problem
@@ -37,7 +38,10 @@ class ProblemFile:
     def __init__(self, path: Path) -> None:
         self.path, self.inputs = path, [path]
         with located(str(path)):
-            top = parse(read_text(path))
+            text = read_text(path)
+            if text.count("[[layers]]") > limits.LAYERS:  # known long before the text could be parsed
+                raise ProblemError(f"a problem may have {limits.LAYERS:,} layers; merge some")
+            top = parse(text)
             _check_format(top)
             top = section(top, TOP_KEYS)
             self._output = top.get("output")

@@ -39,12 +39,12 @@ class Sheet:
 
     def __init__(self, text: str) -> None:
         lines = plain(text).split("\n")
+        if sum(map(bool, lines)) > limits.TABLE_ROWS + _PREAMBLE:
+            raise ProblemError(f"a file may have {limits.TABLE_ROWS:,} rows, got {len(lines):,}; thin it out")
         if hint := re.fullmatch(r'"?sep=([^\w"])"? *', lines[0]):
             lines[0] = ""
         self._separator = hint[1] if hint else _separator(lines)
-        self._rows = list(islice(_split(lines, self._separator), limits.TABLE_ROWS + _PREAMBLE))
-        if len(self._rows) == limits.TABLE_ROWS + _PREAMBLE:
-            raise ProblemError(f"a file may have {limits.TABLE_ROWS:,} rows; thin it out")
+        self._rows = list(_split(lines, self._separator))
         if not self._rows:
             raise ProblemError("the file is empty; save it again with its rows")
         self._header: _Row | None = None
@@ -76,10 +76,8 @@ class Sheet:
 
     def lacking(self, names: str, cure: str) -> ProblemError:
         """The error for names that no row has."""
-        headings = self.headings()
-        found = (
-            f"the header is {shown(', '.join(max(reversed(headings), key=len)))}" if headings else "there is no header"
-        )
+        widest = sorted(self.headings(), key=len)[-1:]
+        found = f"the header is {shown(', '.join(widest[0]))}" if widest else "there is no header"
         return ProblemError(f"the columns {names} are needed, but {found}; {cure}")
 
     def columns(self, chosen: Sequence[int]) -> list[Column]:

@@ -63,7 +63,7 @@ def _from_code_page(data: bytes, path: Path) -> str:
     Japanese is known by its kana. Otherwise the bytes that are not UTF-8 are taken as Windows-1252.
     """
     with suppress(UnicodeDecodeError):
-        if re.search("[ぁ-ヶ]{2}", japanese := data.decode("cp932")):
+        if re.search("[ぁ-ヶー]{2}", japanese := data.decode("cp932")):
             return japanese
     text = data.decode("utf-8-sig", "surrogateescape")
     if re.search("[\udc80-\udcff]{3}", text):  # Western words seldom have three accents in a row

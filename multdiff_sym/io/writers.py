@@ -73,8 +73,9 @@ def _write_json(results: Results, file: IO[bytes]) -> None:
 
 
 def _write_npz(results: Results, file: IO[bytes]) -> None:
-    about = results.about() | {"digits": results.digits or 0}  # None would be stored as a pickle
-    np.savez_compressed(file, **about, **{name: np.array(results.stored(name)) for name in _HEADER})
+    arrays = results.about() | {name: np.array(results.stored(name)) for name in _HEADER}
+    arrays["digits"] = results.digits or 0  # None would need a pickle
+    np.savez_compressed(file, **arrays)
 
 
 WRITERS: dict[str, Callable[[Results, IO[bytes]], None]] = {
