@@ -45,6 +45,13 @@ class Body:
             side: Wall(*arithmetic.reals(packed(list(face[:3])))) for side, face in conditions(problem).items()
         }
 
+    def area(self, points: Array) -> Array:
+        """The area of the surface at each point: 1, 2πr or 4πr²."""
+        ar = self.arithmetic
+        return (
+            self.solid_angle * ar.gap(points) ** self.dimension if self.dimension else ar.binary(np.ones(len(points)))
+        )
+
     def column(self, name: str) -> Numbers:
         """One exact property of every layer."""
         return packed([getattr(layer, name) for layer in self.problem.layers])

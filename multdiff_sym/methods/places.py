@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..errors import ProblemError
 from ..model.numbers import Numbers, looseness, packed
-from ..numeric.arithmetic import Array
+from ..numeric.arithmetic import Array, nearest
 from .body import Body
 
 LEFT_EDGE, RIGHT_EDGE, FREE = 0, 1, 2
@@ -75,24 +75,22 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
         raise ProblemError(f"side must be 'left' or 'right', got {side!r}")
     ar = body.arithmetic
     points, edges = ar.line.points(positions), body.edges[: body.count + 1 - body.unbounded]
-    after = np.searchsorted(edges, points)
-    below, above = np.maximum(after - 1, 0), np.minimum(after, len(edges) - 1)
-    lower, upper = (np.abs(ar.floats(ar.gap(points, edges[index]))) for index in (below, above))
-    nearest = np.where(lower < upper, below, above)
+    edge, distance = nearest(ar, edges, points)
+    after = edge + (points > edges[edge])
     outside = (after == 0) | (after > body.count)
     rounded = ar.line.floats(edges)
-    reach = np.where(outside, 2.0**-50, looseness(positions)) * np.maximum(np.abs(rounded[nearest]), abs(rounded[0]))
-    on_edge = np.minimum(lower, upper) <= reach
+    reach = np.where(outside, 2.0**-50, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
+    on_edge = distance <= reach
     if (lost := outside & ~on_edge).any():
         end = "infinity" if body.unbounded else f"{rounded[-1]:.15g}"
         raise ProblemError(
             f"position {positions[lost][0]} is outside the body; give positions from {rounded[0]:.15g} to {end}"
         )
-    layer = np.where(on_edge, np.clip(nearest - (side == "left"), 0, body.count - 1), after - 1)
+    layer = np.where(on_edge, np.clip(edge - (side == "left"), 0, body.count - 1), after - 1)
     numbers = np.append(positions, 0.0)
     return Places(
         layer,
-        np.where(on_edge, nearest - layer, FREE),
+        np.where(on_edge, edge - layer, FREE),
         np.where(on_edge, len(positions), np.arange(len(positions))),
         numbers,
         side,

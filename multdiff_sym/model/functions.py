@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -14,10 +15,14 @@ from .table import Table
 
 @dataclass(frozen=True)
 class Sampled:
-    """A Python callable, trusted to be smooth between its breakpoints."""
+    """A Python callable, trusted to be smooth between its breakpoints.
+
+    `in_doubles` keeps its arguments floats even where the solver itself moves to more precision.
+    """
 
     function: Callable[[Any], Any]
     breakpoints: tuple[Number, ...] = ()
+    in_doubles: bool = False
 
     def __call__(self, point: Any) -> Any:
         return self.function(point)
@@ -40,11 +45,15 @@ def function(value: Any, name: str, variables: tuple[sp.Symbol, ...], breakpoint
     if isinstance(value, Table):
         return value
     if isinstance(value, str | sp.Basic):
-        with located(name):
-            value = formula(value, variables)
-        if value.free_symbols:
-            return value
+        return _written(value, name, variables)
     return number(value, name)
+
+
+@lru_cache(maxsize=256, typed=True)  # many layers often share one formula
+def _written(source: str | sp.Basic, name: str, variables: tuple[sp.Symbol, ...]) -> Function:
+    with located(name):
+        expression = formula(source, variables)
+    return expression if expression.free_symbols else number(expression, name)
 
 
 def is_constant(value: Function) -> bool:

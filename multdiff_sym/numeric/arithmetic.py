@@ -9,9 +9,18 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
+import numpy as np
+
 from .line import Array, Line
 
-__all__ = ["Arithmetic", "Array"]
+__all__ = ["UNDERFLOW", "Arithmetic", "Array", "OutOfPrecision", "nearest"]
+
+# The logarithm of the smallest scale that accuracy is measured against: that of 1e-300, where doubles give out.
+UNDERFLOW = -690.8
+
+
+class OutOfPrecision(ArithmeticError):
+    """This arithmetic cannot carry the work; a finer one may."""
 
 
 class Arithmetic(Protocol):
@@ -19,6 +28,7 @@ class Arithmetic(Protocol):
     nats: float  # the same as a natural logarithm
     slack: float  # an algorithm may lose a factor e^slack to cancellation
     tolerance: Any  # 2^-bits, as a real
+    rounding: int  # 1 if rounding errors must be estimated, 0 if the numbers track their own
     cost: int  # of one operation, in double operations, roughly
     line: Line
     namespace: Mapping[str, Callable[..., Any]]  # what lambdified formulas call
@@ -65,3 +75,11 @@ class Arithmetic(Protocol):
 
     def real_product(self, a: Array, b: Array) -> Array:
         """The real part of the matrix product."""
+
+
+def nearest(ar: Arithmetic, marks: Array, points: Array) -> tuple[Array, Array]:
+    """For each point, the index of the nearest of the sorted marks, and the distance to it as a double."""
+    after = np.searchsorted(marks, points)
+    below, above = np.maximum(after - 1, 0), np.minimum(after, len(marks) - 1)
+    lower, upper = (np.abs(ar.floats(ar.gap(points, marks[index]))) for index in (below, above))
+    return np.where(lower < upper, below, above), np.minimum(lower, upper)

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
@@ -61,12 +61,14 @@ def _method(name: str, count: int = 1) -> Any:
     return np.frompyfunc(lambda *values: getattr(_ball(values[0]), name)(*values[1:]), count, 1)
 
 
-def _scaled_bessel(name: str) -> Any:
-    def function(order: int, z: Any) -> acb:
-        middle = acb(z).mid()  # flint's series would blow the argument's rounding error up by exp|z|
-        return sharpened(lambda: getattr(middle, name)(order, scaled=True))
+@lru_cache(maxsize=20_000)  # every load of a problem meets the same arguments, and one value can take a millisecond
+def _bessel(name: str, order: int, real: arb, imag: arb, _precision: int) -> acb:
+    return sharpened(lambda: getattr(acb(real, imag), name)(order, scaled=True))
 
-    return np.frompyfunc(function, 2, 1)
+
+def _scaled_bessel(name: str) -> Any:
+    # Taken at the midpoint, as flint's series would blow the argument's rounding error up by exp|z|.
+    return np.frompyfunc(lambda order, z: _bessel(name, order, z.real.mid(), z.imag.mid(), ctx.prec), 2, 1)
 
 
 _NAMESPACE = {
@@ -105,6 +107,8 @@ def _decay(y: acb) -> tuple[acb, acb]:
 class Balls:
     """The `Arithmetic` that aims at `bits` of accuracy, and carries enough more to pay for its `slack`."""
 
+    rounding = 0
+
     def __init__(self, bits: int) -> None:
         self.bits = bits
         self.nats = bits * math.log(2)
@@ -114,6 +118,12 @@ class Balls:
         self.cost = 300 + bits * bits // 4000
         self.line: Any = Rationals(2 * self.precision)
         self.namespace: Any = _NAMESPACE
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Balls) and self.bits == other.bits
+
+    def __hash__(self) -> int:
+        return self.bits
 
     @contextmanager
     def working(self) -> Iterator[None]:

@@ -71,6 +71,7 @@ class Doubles:
     nats = 52 * math.log(2)
     slack = 3.0
     tolerance = 2.0**-52
+    rounding = 1
     cost = 1
 
     def __init__(self) -> None:

@@ -1,0 +1,39 @@
+"""The fastest rate at which the body can grow by itself: a contour must pass to the right of it.
+
+The layers' own growth rates only bound it, and with leaking faces the bound can be so generous that exp(rate·t)
+would swamp the answer. A real s lies above every eigenvalue exactly when the ladder is positive definite there.
+"""
+
+import numpy as np
+
+from ..errors import AccuracyError
+from ..numeric.doubles import DOUBLES
+from ..numeric.ladder import Ladder
+from .body import Body
+from .mesh import Mesh
+
+_TRIALS = 15
+_MARGIN = 1e-13  # of the largest rate: above the rounding of s + decay, and harmless until rate·t nears 1e13
+
+
+def growth_rate(body: Body) -> float:
+    """A number just above the largest eigenvalue, or 0 if none is positive. The body is in doubles."""
+    high = float(-body.decay.min())
+    if high <= 0:
+        return 0.0
+    margin, finite = _MARGIN * high, slice(body.count - body.unbounded)
+    # Above these rates no half of a layer has an eigenvalue of its own, so the ladder shows them all.
+    own = -body.decay - np.append(np.pi**2 / body.thickness[finite] ** 2, [0] * body.unbounded) * body.diffusivity
+    low = max(float(own.max()), -2 * margin)
+    line = DOUBLES.line
+    mesh = Mesh(body, [line.add(body.edges[:-1], body.spans / 2)[finite]])
+    shells, ends = mesh.shells(np.zeros(0, int), mesh.cuts[:0]), mesh.ends(None)
+    while high - low > margin:
+        s = low + (high - low) * (np.arange(_TRIALS) + 0.987) / (_TRIALS + 1)
+        pivots = Ladder(mesh.chain(shells(mesh.roots(s + 0j)))).pivots(*ends).real
+        if np.isnan(pivots).any():
+            raise AccuracyError("the growth rate of the body cannot be found in doubles; rescale the units")
+        unstable = np.flatnonzero((pivots <= 0).any(axis=1))
+        above = unstable[-1] + 1 if unstable.size else 0
+        low, high = np.concatenate([[low], s, [high]])[[above, above + 1]]
+    return max(0.0, float(high) + margin / 2)

@@ -1,0 +1,45 @@
+"""A problem as a sum of loads, each a shape in space times a signal in time."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ..model.functions import Function, Sampled, is_zero
+from ..model.problem import Problem, conditions
+from ..model.separation import separate
+from .interface import Load
+
+
+def loads_of(problem: Problem, digits: int | None) -> list[Load]:
+    """The loads that are not zero. Sources with the same signal form one load."""
+
+    def sampled(function: Function) -> Function:
+        return replace(function, in_doubles=digits is None) if isinstance(function, Sampled) else function
+
+    faces = conditions(problem).items()
+    loads = [Load(f"{side}: {face.key}", sampled(face.data), side) for side, face in faces if not is_zero(face.data)]
+    initial: dict[int, Function] = {}
+    sources: dict[Function, dict[int, Function]] = {}
+    for index, layer in enumerate(problem.layers):
+        if not is_zero(layer.initial):
+            initial[index] = sampled(layer.initial)
+        if isinstance(layer.source, sp.Expr):
+            for profile, signal in separate(layer.source):
+                sources.setdefault(1.0 if signal == 1 else signal, {})[index] = profile
+        elif not isinstance(layer.source, float):
+            sources.setdefault(layer.source, {})[index] = 1.0
+        elif layer.source:
+            sources.setdefault(1.0, {})[index] = layer.source
+    if initial:
+        loads.append(Load("initial", None, profiles=initial))
+    return loads + [Load("source", signal, profiles=profiles) for signal, profiles in sources.items()]
+
+
+def place_of(load: Load) -> str:
+    """Where the load's signal was given, for messages."""
+    return load.name if load.side else f"layer {min(load.profiles) + 1}: {load.name}"
+
+
+def is_impulsive(load: Load) -> bool:
+    """Whether the load has a delta, in time or in space."""
+    return any(isinstance(f, sp.Expr) and f.has(sp.DiracDelta) for f in (load.signal, *load.profiles.values()))

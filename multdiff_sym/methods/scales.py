@@ -1,0 +1,83 @@
+"""The scales that the accuracy promise refers to, bounded from below by what can be seen of the solution.
+
+All sizes here are natural logarithms in doubles, so that they hold whatever the arithmetic.
+"""
+
+import numpy as np
+
+from ..model.formula import x
+from ..model.problem import conditions
+from ..numeric.arithmetic import UNDERFLOW, Array
+from .body import Body
+from .curves import expand
+from .interface import Field, Load, Quantity
+from .loads import is_impulsive
+from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
+from .profiles import runs
+from .signals import Signal
+
+
+def probes(body: Body, count: int) -> Places:
+    """The edges and middles of up to `count` layers, spread over the body."""
+    layers = np.unique(np.linspace(0, body.count - 1, count).round().astype(int))
+    finite = layers[layers < body.count - body.unbounded]
+    anchor = np.repeat([LEFT_EDGE, RIGHT_EDGE, LEFT_EDGE], [len(layers), len(finite), len(finite)])
+    number = (np.arange(len(anchor)) >= len(layers) + len(finite)).astype(int)
+    return Places(np.concatenate([layers, finite, finite]), anchor, number, np.array([0, 0.5]))
+
+
+def hot_spots(body: Body, loads: list[Load], latest: float) -> Places:
+    """Probes all over the body, and wherever a profile peaks."""
+    ar, found = body.arithmetic, []
+    reach = ar.line.binary([8 * np.sqrt(float(body.diffusivity[-1]) * latest)])
+    edges = np.append(body.edges[:-1], ar.line.add(body.edges[-1:], reach * body.unbounded))
+    for function, first, last in [run for load in loads for run in runs(load)][:32]:
+        [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
+        peak = np.argmax(ar.log_size((pieces.bounds - pieces.doubt) * pieces.widths))
+        lows = ar.line.floats(pieces.edges)
+        found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:4]]]
+    positions = np.array([*found, *ar.line.floats(edges[-1:])])
+    points = ar.line.points(positions)
+    inner = np.flatnonzero((points > edges[0]) & (body.unbounded | (points < edges[-1])))
+    layer = np.minimum(np.searchsorted(edges, points[inner]), body.count) - 1
+    return probes(body, 32) + Places(layer, np.full(len(inner), FREE), inner, positions)
+
+
+def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Array:
+    """Times before the given one at which u may have been largest: after the start, and after each signal's peak.
+
+    The first instants after a delta do not count, as u is unbounded there.
+    """
+    ar = body.arithmetic
+    crossing = min(time, ar.floats(body.thickness / np.sqrt(body.diffusivity)).sum() ** 2 or time)
+    delays = crossing * 10.0 ** np.arange(-2 if any(map(is_impulsive, loads)) else -8, 4, 2)
+    peaks = np.array([0, *(peak for signal in signals for peak in signal.peaks(time))][:9])
+    times = np.concatenate([np.add.outer(peaks, delays).ravel(), time / np.array([1, 4, 64])])
+    return np.unique(times[(times <= time) & ~np.isin(times, peaks[1:])])
+
+
+def seen(body: Body, field: Field) -> tuple[Array, Array]:
+    """By time: the size that the field certainly reaches, and its error."""
+    ar = body.arithmetic
+    largest = ar.size(field.values).max(axis=1)
+    size, error = ar.log_size(largest), ar.log_size(field.error[:, 0])
+    error = np.where(np.isnan(error) | ~(size < np.inf), np.inf, error)
+    return np.where(error < size - 3, size, -np.inf), error
+
+
+def scale(body: Body, name: Quantity, sizes: Array, of_u: Array, times: Array) -> Array:
+    """The scale of a quantity by time, from its own sizes and the scale of u."""
+    if name == "u":
+        return np.maximum(of_u, UNDERFLOW)
+    ar, finite = body.arithmetic, slice(body.count - body.unbounded)
+    depth = np.sqrt(float(body.diffusivity[-1]) * times) * body.unbounded  # that an infinite layer has taken up
+    if name == "flux":
+        resistance = ar.floats(body.thickness / body.conductivity).sum() + ar.floats(body.resistance).sum()
+        for side, face in conditions(body.problem).items():
+            resistance += float(face.a and face.b / face.a / body.column("conductivity")[-(side == "right")])
+        return np.maximum(
+            np.maximum(sizes, of_u - np.log(resistance + depth / float(body.conductivity[-1]))), UNDERFLOW
+        )
+    length = ar.floats(body.thickness[finite]).sum() + depth
+    floor = of_u + ar.log_size(body.capacity).min() + np.log(length) * (1 + body.dimension * (name == "amount"))
+    return np.maximum(np.maximum(np.maximum.accumulate(sizes), floor), UNDERFLOW)

@@ -1,0 +1,92 @@
+"""The steady state, as the limit of s·ū for s → 0.
+
+A signal with the limit g∞ has the transform g∞/s + ∫(g − g∞)dt + …; the integral matters only where the body keeps
+what it is given. The limit is taken at two values of s far below every rate of the body, which must agree.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb, fmpq
+
+from ..errors import AccuracyError, ProblemError, located
+from ..model.formula import t
+from ..model.functions import Function, is_constant
+from ..model.table import Table
+from ..numeric.arithmetic import Array
+from ..numeric.balls import Balls
+from ..numeric.doubles import DOUBLES
+from .body import Body
+from .curves import expand
+from .horizon import extent, limit
+from .interface import Request
+from .laplace import Laplace
+from .loads import place_of
+from .places import Places
+from .scales import probes
+
+_APART = 32  # bits between the two values of s
+
+
+def steady_state(method: Laplace, places: Places) -> Array:
+    """u at the places as t → ∞, in the method's arithmetic."""
+    if method.shift > 0 and method.loads:
+        raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
+    bits = method.arithmetic.bits + 8
+    depth = 2 * bits + _bits_of_slowest_time(method.body(DOUBLES))  # a half-space settles as √s
+    ar = Balls(bits + depth + 2 * _APART)
+    with ar.working():
+        body = method.body(ar)
+        exponents = [-depth, -depth - _APART]
+        if body.unbounded and body.dimension == 1:  # and the space around a cylinder as 1/log s
+            exponents = [-depth << bits, -depth << (bits + _APART)]
+        s = ar.zeros(2) + np.array([arb((1, exponent)) for exponent in exponents])
+        request = Request(("u",), places + probes(body, 8), math.inf, 0.0)
+        total = ar.binary(np.zeros((2, len(request.places))))
+        for load in method.loads:
+            values, size = method.responder(body, load, request)(s)["u"]
+            with located(f"no steady state: {place_of(load)}"):
+                final, excess = (0, 1) if load.signal is None else _ending(load.signal, ar, bits, size[1] > 2 * size[0])
+            total += ar.real(values * (final + s * excess)[:, None])
+        first, second = ar.size(total).max(axis=1)
+        if second <= first / 2:
+            return method.arithmetic.binary(np.zeros(len(places)))
+        if second > 2 * first:
+            raise ProblemError(
+                "there is no steady state: the net inflow and sources never balance; ask for a late time"
+            )
+        if not ar.size(total[0] - total[1]).max() + ar.radius(total).max() <= second * arb((1, 8 - bits)):
+            raise AccuracyError("the steady state cannot be found to the promised accuracy; ask for a late time")
+        return method.arithmetic.binary(total[1, : len(places)])
+
+
+def _bits_of_slowest_time(body: Body) -> int:
+    """A generous bound on log₂ of the slowest time scale: every property counts as if it worked against us."""
+    with DOUBLES.working():
+        lengths = np.append(body.thickness, body.edges.real)
+        walls = np.array([value for wall in body.walls.values() for value in wall[:2]])
+        groups = [(lengths, 6), (body.conductivity, 2), (body.potential, 2), (walls, 2)]
+        groups += [(values, 1) for values in (body.diffusivity, body.decay, body.resistance)]
+        logs = (
+            np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n for values, n in groups
+        )
+        return 64 * math.ceil((sum(logs) + 2 * body.count.bit_length()) / 64)
+
+
+def _ending(signal: Function, ar: Balls, bits: int, remembered: bool) -> tuple[Any, Any]:
+    """The signal's limit and, if the body remembers it, the integral of its distance from that limit."""
+    if isinstance(signal, Table) and signal.period is not None:
+        if len(set(signal.values.tolist())) > 1:
+            raise ProblemError("the table repeats for ever; ask for a late time")
+        signal = signal.values[0]
+    final = limit(signal, t, ar.bits)
+    if not remembered or is_constant(signal):
+        return final, 0
+    coarse, level = Balls(bits), final.mid().fmpq()
+    end = extent(signal, t, fmpq(0), fmpq(1), 0, bits)
+    with coarse.working():
+        ends = np.array([fmpq(0), end])
+        channels = expand(coarse, signal - sp.Rational(int(level.p), int(level.q)), t, *ends)
+        return final, sum(pieces.moments(ends[:1], ends[1:], coarse.zeros(1))[0, 0] for pieces in channels).real.mid()

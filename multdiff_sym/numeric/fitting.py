@@ -1,0 +1,212 @@
+"""Any smooth function as piecewise polynomials, to a given number of bits.
+
+A panel is accepted when the function is bounded on a complex box around it, which bounds the interpolation error
+(Trefethen, Approximation Theory and Approximation Practice, theorem 8.2), so no pulse can slip between the samples.
+Otherwise it is halved. Panels shrink towards a singular point until the last one matters only through its integral.
+A function that can only be sampled is judged by the decay of its Chebyshev coefficients instead.
+
+Accuracy is relative to the function's size up to the next `mark`, since an answer at that time knows nothing later.
+"""
+
+import math
+from bisect import bisect_right
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from flint import acb, arb, ctx, fmpq
+
+from .. import limits
+from . import chebyshev
+from .arithmetic import UNDERFLOW, Arithmetic
+from .balls import precision
+from .crossings import Trouble, inside, no_value, too_many
+from .enclosures import interval, real_value
+
+_RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a singularity
+_AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths
+_BLIND_PANELS = 32  # a function that is only sampled gets at least this many up to each mark
+
+
+class Sampler(Protocol):
+    ulp: float  # the relative precision of its arguments and values; 0 if it follows the working precision
+
+    def values(self, points: list[arb]) -> list[arb]:
+        """NaN where there is no finite real value."""
+
+    def enclosure(self, box: acb) -> acb | None:
+        """As in `enclosures`; None if the function can only be sampled."""
+
+
+class Span(NamedTuple):
+    """A stretch inside which the function has no switch."""
+
+    start: fmpq
+    end: fmpq
+    sampler: Sampler
+
+
+class Panel(NamedTuple):
+    """A polynomial in ξ from `start` on, with bounds on its error and on the random part of it."""
+
+    start: fmpq
+    coefficients: list[arb]
+    error: arb
+    noise: arb
+
+
+@dataclass
+class _Trial:
+    span: Span
+    low: fmpq
+    high: fmpq
+    mark: int  # the first one after `low`
+    size: arb  # of the function, somewhere before that mark
+    log_mass: float
+
+
+def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> list[Panel]:
+    """Panels that cover the spans, in order. `finest` is the shortest length that matters, if not set by the marks."""
+    fitter = _Fitter(ar, origin, marks, finest)
+    pending = [fitter.trial(span, span.start, span.end) for span in spans]
+    panels: list[Panel] = []
+    settled = np.full(len(marks), -np.inf)  # the logarithm of ∫|f| between marks, over the accepted panels
+    log_lengths = np.array([float(arb(mark - origin).log()) for mark in marks])
+    while pending:
+        masses = settled.copy()
+        np.logaddexp.at(masses, [trial.mark for trial in pending], [trial.log_mass for trial in pending])
+        means = np.logaddexp.accumulate(masses) - log_lengths
+        halves = []
+        for trial in pending:
+            if panel := fitter.panel(trial, arb(max(means[trial.mark], UNDERFLOW)).exp().mid()):
+                panels.append(panel)
+                settled[trial.mark] = np.logaddexp(settled[trial.mark], trial.log_mass)
+            else:
+                middle = inside(trial.low, trial.high)
+                halves += [fitter.trial(trial.span, trial.low, middle), fitter.trial(trial.span, middle, trial.high)]
+            if len(panels) + len(halves) > limits.PIECES:
+                raise too_many(trial.low)
+        pending = halves
+    return sorted(panels, key=lambda panel: panel.start)
+
+
+class _Fitter:
+    def __init__(self, ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> None:
+        self.origin, self.marks, self.finest = origin, marks, finest
+        self.bits = ar.bits + 4
+        self.tolerance = fmpq(1, 2**self.bits)
+        self.count = 8 * math.ceil((self.bits + 8) / math.log2(_RHO) / 8)
+        self.condition = math.exp(min(ar.slack / 2, 5))  # how far Σ|coefficients| may exceed the function
+
+    def trial(self, span: Span, low: fmpq, high: fmpq) -> _Trial:
+        mark = min(bisect_right(self.marks, low), len(self.marks) - 1)
+        width = min(high, self.marks[mark]) - low
+        with self._resolving(low, width):
+            size = abs(self._sample(span, low, width, [arb(0.4142135623)], arb(0))[0]).mid()
+        log_mass = -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
+        return _Trial(span, low, high, mark, size, log_mass)
+
+    def panel(self, trial: _Trial, mean: arb) -> Panel | None:
+        """The panel for this stretch, or None if it must be halved."""
+        sampler, width, mark = trial.span.sampler, trial.high - trial.low, self.marks[trial.mark]
+        scale = max(trial.size, mean)
+        with self._resolving(trial.low, width):
+            flat = sampler.enclosure(interval(trial.low, trial.high))
+            if flat is None:
+                if width * _BLIND_PANELS > mark - self.origin:
+                    return None
+            elif real_value(flat).is_finite() and flat.real.rad() < scale * self.tolerance:
+                return Panel(trial.low, [flat.real.mid()], flat.real.rad(), arb(0))
+            elif self._is_analytic(trial, scale):
+                return self._interpolate(trial, scale)
+            tiny = width <= self.tolerance * (self.finest or mark - self.origin)
+            if (flat is None or tiny) and (panel := self._interpolate(trial, scale)):
+                return panel
+            if width < 64 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
+                return self._sliver(trial, mean, forced=True)
+            if width <= self.tolerance * (self.finest or mark - trial.high):
+                return self._sliver(trial, mean, forced=False)
+            if width < self.tolerance**4 * (mark - self.origin):
+                raise Trouble(trial.low, "is singular", "ask for a time just before or after it")
+            return None
+
+    def _resolving(self, low: fmpq, width: fmpq) -> AbstractContextManager[None]:
+        """Enough precision to place points inside a panel that is narrow for its distance from zero."""
+        return precision(ctx.prec + 32 * (int(abs(low) / width).bit_length() // 32))
+
+    def _sample(self, span: Span, low: fmpq, width: fmpq, shares: list[arb], scale: arb) -> list[arb]:
+        """Values at shares of the width, at whatever precision the function's own cancellation calls for."""
+        for factor in (1, 2, 4, 16):
+            with precision(ctx.prec * factor):
+                start, length = arb(low), arb(width)
+                values = span.sampler.values([(start + length * share).mid() for share in shares])
+            if all(value.is_finite() for value in values):
+                allowed = max(scale, *(abs(value.mid()) for value in values)) * self.tolerance / 16
+                if span.sampler.ulp or factor == 16 or all(value.rad() <= allowed for value in values):
+                    return values
+        bad = min(share for share, value in zip(shares, values, strict=True) if not value.is_finite())
+        raise no_value(lambda point: span.sampler.values([point])[0], span.start, low + width * bad.fmpq())
+
+    def _is_analytic(self, trial: _Trial, scale: arb) -> bool:
+        """Whether the function is so tame around the panel that interpolation is sure to converge."""
+        width, centre = arb(trial.high - trial.low), arb((trial.low + trial.high) / 2)
+        enclose = trial.span.sampler.enclosure
+        box = enclose(acb(centre + arb(0, width * _AXES[0]), arb(0, width * _AXES[1])))
+        if box is None or not box.is_finite():
+            return False
+        allowed = scale * self.tolerance * arb(_RHO) ** self.count
+        if box.abs_upper() < allowed:
+            return True
+        # A box overrates a formula that cancels. A pulse narrow enough to hide would overshoot by far more than
+        # this margin, so within it the ellipse itself may be sampled.
+        if not box.abs_upper() * self.tolerance**4 < scale:
+            return False
+        angles = (math.pi * k / 8 for k in (4, 0, 8, 2, 6, 1, 3, 5, 7))
+        rim = (enclose(centre + width * acb(_AXES[0] * math.cos(a), _AXES[1] * math.sin(a)).mid()) for a in angles)
+        return all(z is not None and z.is_finite() and 4 * abs(z.mid()) < allowed for z in rim)
+
+    def _interpolate(self, trial: _Trial, scale: arb) -> Panel | None:
+        sampler, width = trial.span.sampler, trial.high - trial.low
+        values = self._sample(trial.span, trial.low, width, chebyshev.nodes(self.count), scale)
+        series, largest = chebyshev.series(values), max(abs(value.mid()) for value in values)
+        sizes = [abs(term) for term in series]
+        allowed, noise = (scale * self.tolerance).mid(), max(sizes[-self.count // 4 :])
+        if sampler.ulp:
+            # A function of doubles is noisy by its own rounding and by that of its argument.
+            swing = sum(sizes[1:4]) * 8 * max(abs(trial.low), abs(trial.high)) / width
+            level = max(scale, largest)
+            if not (noise < 2 * sampler.ulp * (level + swing) and noise < 1e-11 * level):
+                return None
+            allowed = max(4 * noise, (scale * sampler.ulp / 4).mid())
+        elif not max(sizes[-3:]) <= allowed:
+            return None
+        kept = max((k for k, size in enumerate(sizes) if size > allowed / 4), default=0) + 1
+        coefficients = chebyshev.monomials(series[:kept])
+        if not sum(map(abs, coefficients)) <= self.condition * max(scale, largest):
+            return None
+        if sampler.ulp:
+            return Panel(trial.low, coefficients, (max(scale, largest) * sampler.ulp).mid(), (2 * allowed).mid())
+        return Panel(trial.low, coefficients, allowed, arb(0))
+
+    def _sliver(self, trial: _Trial, mean: arb, forced: bool) -> Panel | None:
+        """A constant with the integral of the function, for a panel too narrow for its shape to matter."""
+        span, width, length = trial.span, trial.high - trial.low, self.marks[trial.mark] - self.origin
+        at_start, at_end = trial.low == span.start, trial.high == span.end
+        shares = [arb(share if at_start else 1 - share) for share in (0.5, 0.25, 0.125)]
+        values = self._sample(span, trial.low, width, [*shares, 1 - shares[-1]], mean)
+        level, error = values[0].mid(), (16 * max(abs(value.mid()) for value in values)).mid()
+        if (at_start or at_end) and values[0] * values[1] > 0 and values[1] * values[2] > 0:
+            # At a switch, extrapolate along the power law that the samples follow.
+            powers = [(values[k] / values[k + 1]).log() / arb(2).log() for k in (0, 1)]
+            if not forced and all(power < -1 + 1e-9 for power in powers):
+                raise Trouble(span.start if at_start else span.end, "is not integrable", "remove the singularity")
+            means = [values[0] * arb(2) ** power / (1 + power) for power in powers]
+            if all(power > -1 for power in powers) and 64 * abs(means[0] - means[1]) < error:
+                level, error = means[1].mid(), (64 * abs(means[0] - means[1])).mid()
+        allowed = self.tolerance if not span.sampler.ulp else arb(span.sampler.ulp) * 64
+        if forced or error * width <= mean * min(length, self.finest or length) * allowed:
+            return Panel(trial.low, [level], error, arb(0))
+        if width < self.tolerance ** (16 if at_start or at_end else 4) * length:
+            raise Trouble(trial.low, "has a pole, or a singularity too strong to integrate,", "stop before it")
+        return None

@@ -1,0 +1,281 @@
+"""`solve`, and the callable result that it returns."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import limits
+from .errors import ProblemError, shown, suggestion
+from .methods.initial import initial_fields
+from .methods.interface import Field, Method, Quantity
+from .methods.laplace import Laplace
+from .methods.places import Places, evenly, locate
+from .methods.steady import steady_state
+from .methods.summed import summed
+from .model.numbers import Numbers, numbers, packed, whole
+from .model.problem import Problem
+from .numeric.arithmetic import Array
+from .numeric.balls import bits_for, to_mpf
+from .numeric.line import each
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+METHODS = ("summed", "series", "classical", "unified")
+
+_SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
+
+
+def solve(
+    problem: Problem,
+    *,
+    digits: int | None = None,
+    method: str = "summed",
+    terms: int | None = None,
+    inversion: str | None = None,
+) -> "Solution":
+    """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
+
+    `method` is "summed", "series", "classical" or "unified". `terms` truncates "series" (50 by default) and
+    "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's 14-pole rule.
+    """
+    _check(problem, digits)
+    if method not in METHODS:
+        raise ProblemError(f"unknown method {shown(method)}; {suggestion(str(method), METHODS)}")
+    if terms is not None:
+        terms = whole(terms, "terms", 1, limits.TERMS)
+        if method not in ("series", "classical"):
+            raise ProblemError(f"the {method} method has no terms; leave them out, or use method 'series'")
+    if inversion is not None and (inversion, method) != ("rational", "series"):
+        raise ProblemError(
+            f"inversion can only be 'rational', with method 'series'; got {shown(inversion)} with {method}"
+        )
+    return Solution(problem, None if digits is None else int(digits), method, terms, inversion)
+
+
+def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Array:
+    """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
+    from .methods import classical
+
+    _check(problem, digits)
+    return _handed_out(
+        np.asarray(classical.eigenvalues(problem, whole(count, "count", 1, limits.TERMS), digits)), digits
+    )
+
+
+def _check(problem: Problem, digits: int | None) -> None:
+    if not isinstance(problem, Problem):
+        raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(path)")
+    if digits is not None:
+        whole(digits, "digits", 1, limits.DIGITS)
+
+
+class Solution:
+    """u(x, t), and what follows from it. Made by `solve`.
+
+    x and t broadcast as in NumPy. On an interface, `side` picks the layer to its "left" or "right". Results are
+    floats and arrays of them, or with `digits` mpmath numbers and object arrays. Ask for many values in one call.
+    """
+
+    def __init__(self, problem: Problem, digits: int | None, method: str, terms: int | None, inversion: str | None):
+        self.problem, self.digits, self.method = problem, digits, method
+        self._options = terms, inversion
+        self._solver = self._default if method == "summed" else self._other()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution, (self.problem, self.digits, self.method, *self._options)
+
+    def __repr__(self) -> str:
+        return f"<Solution of {len(self.problem.layers)} layer(s) by {self.method}, {self.digits or 12} digits>"
+
+    def __call__(self, x: Any, t: Any, side: str = "left") -> Any:
+        """u at the positions and times."""
+        return self._at("u", x, t, side)
+
+    def flux(self, x: Any, t: Any, side: str = "left") -> Any:
+        """J = −γ u_x, positive towards larger x."""
+        return self._at("flux", x, t, side)
+
+    def error(self, x: Any, t: Any, side: str = "left") -> Any:
+        """An estimate of the absolute error of u, meant never to fall below it."""
+        return self._at("u", x, t, side, error=True)
+
+    def passed(self, x: Any, t: Any, side: str = "left") -> Any:
+        """All that has crossed the surface at x towards larger x since time 0."""
+        return self._at("passed", x, t, side)
+
+    def amount(self, t: Any) -> Any:
+        """The integral of (γ/D)·u over the body."""
+        with self._default.arithmetic.working():
+            return _handed_out(np.asarray(self._amounts(t).sum(axis=-1)), self.digits)
+
+    def amount_by_layer(self, t: Any) -> Array:
+        """The integral of (γ/D)·u over each layer, along a last axis."""
+        return _handed_out(self._amounts(t), self.digits)
+
+    def steady_state(self, x: Any, side: str = "left") -> Any:
+        """The limit of u as t → ∞; a `ProblemError` if there is none."""
+        positions, where = _distinct(numbers(x, "x"))
+        return _handed_out(np.asarray(steady_state(self._default, self._locate(positions, side))[where]), self.digits)
+
+    def plot(
+        self,
+        times: Any = None,
+        positions: Any = None,
+        *,
+        kind: str = "profiles",
+        quantity: str = "u",
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw "profiles" at times, the "history" at positions, or a space-time "map", of "u" or the "flux"."""
+        from . import views
+
+        return views.plot(self, times, positions, kind, quantity, ax)
+
+    @cached_property
+    def _default(self) -> Laplace:
+        return summed(self.problem, self.digits)
+
+    def _other(self) -> Method:
+        terms, inversion = self._options
+        if self.method == "series":
+            from .methods.series import series
+
+            return series(self.problem, self.digits, terms, inversion)
+        if self.method == "classical":
+            from .methods.classical import classical
+
+            return classical(self.problem, self.digits, terms)
+        from .methods.unified import unified
+
+        return unified(self.problem, self.digits)
+
+    def _locate(self, positions: Numbers, side: str) -> Places:
+        ar = self._default.arithmetic
+        with ar.working():
+            return locate(self._default.body(ar), positions, side)
+
+    def _amounts(self, t: Any) -> Array:
+        times, when = _times(t)
+        _check_size(when.size * len(self.problem.layers))
+        return self._grid(("amount",), self._locate(np.zeros(0), "left"), times, False)["amount"].values[when]
+
+    def _at(self, name: Quantity, x: Any, t: Any, side: str, error: bool = False) -> Any:
+        (positions, where), (times, when) = _distinct(numbers(x, "x")), _times(t)
+        try:
+            shape = np.broadcast_shapes(where.shape, when.shape)
+        except ValueError:
+            raise ProblemError(
+                f"x of shape {where.shape} and t of shape {when.shape} do not broadcast; for a grid use t[:, None]"
+            ) from None
+        _check_size(size := int(np.prod(shape, dtype=float)))
+        places = self._locate(positions, side)
+
+        def picked(rows: Any, columns: Any, at: tuple[Array, Array]) -> Array:
+            field = self._grid((name,), places[columns], times[rows], error)[name]
+            return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
+
+        if len(times) * len(places) <= max(_SCATTERED**2, 8 * size):
+            return _handed_out(picked(slice(None), slice(None), (when, where)), self.digits)
+        when, where = (np.broadcast_to(index, shape).ravel() for index in (when, where))
+        result = np.empty(size, float if self.digits is None else object)
+        for batch in _batches(when):
+            (rows, row), (columns, column) = (np.unique(index[batch], return_inverse=True) for index in (when, where))
+            result[batch] = picked(rows, columns, (row, column))
+        return _handed_out(result.reshape(shape), self.digits)
+
+    def _grid(self, names: tuple[Quantity, ...], places: Places, times: Numbers, error: bool) -> dict[Quantity, Field]:
+        """The fields at distinct increasing times. The error of u takes in the method's own faults if `error`."""
+        default, ar = self._default, self._default.arithmetic
+        with ar.working():
+            parts = []
+            if begins := int(len(times) == 0 or times[0] == 0):
+                parts.append(initial_fields(default.body(ar), default.loads, names, places))
+            if len(later := times[begins:]):
+                parts.append(self._solver.evaluate(names, places, later))
+                if error and self._solver is not default:
+                    values, (reference, doubt) = parts[-1]["u"].values, default.evaluate(("u",), places, later)["u"]
+                    parts[-1]["u"] = Field(values, ar.size(values - reference) + doubt)
+            return {name: _stacked([part[name] for part in parts]) for name in names}
+
+
+def tabulate(
+    solution: Solution, times: Any, *, positions: Any = None, points_per_layer: int | None = None
+) -> dict[str, Array]:
+    """The columns t, layer, x, u, flux and error, ordered by time, layer and position.
+
+    A position on an interface gives a row for each side.
+    """
+    problem, ar, digits = solution.problem, solution._default.arithmetic, solution.digits
+    moments, _ = _times(times)
+    if positions is None:
+        if problem.right is None:
+            raise ProblemError("an infinite layer has no evenly spaced points; give positions")
+        count = whole(21 if points_per_layer is None else points_per_layer, "points_per_layer", 2, limits.OUTPUT_ROWS)
+        _check_size(count * len(problem.layers) * len(moments), limits.OUTPUT_ROWS)
+        places = evenly(np.arange(len(problem.layers)), count)
+    else:
+        spots, _ = _distinct(numbers(positions, "positions"))
+        _check_size(len(spots) * len(moments), limits.OUTPUT_ROWS)
+        left, right = solution._locate(spots, "left"), solution._locate(spots, "right")
+        twice = np.flatnonzero(left.layer != right.layer)
+        places = left + right[twice]
+        places = places[np.lexsort((np.append(np.arange(len(left)), twice), places.layer))]
+    fields = solution._grid(("u", "flux"), places, moments, True)
+    with ar.working():
+        grids = {
+            "t": ar.reals(moments)[:, None],
+            "layer": places.layer + 1,
+            "x": ar.gap(places.points(solution._default.body(ar))),
+            "u": fields["u"].values,
+            "flux": fields["flux"].values,
+            "error": fields["u"].error,
+        }
+    shape = len(moments), len(places)
+    return {
+        name: np.broadcast_to(grid if name == "layer" else _handed_out(grid, digits), shape).ravel()
+        for name, grid in grids.items()
+    }
+
+
+def _check_size(count: int, most: int = limits.VALUES) -> None:
+    if count > most:
+        raise ProblemError(f"{count:,} values are asked for, and the limit is {most:,}; ask for fewer at a time")
+
+
+def _distinct(values: Numbers) -> tuple[Numbers, Array]:
+    """The distinct numbers in increasing order, and each number's index among them, in the shape of the input."""
+    if values.dtype != object:
+        distinct, index = np.unique(values, return_inverse=True)
+        return distinct, index.reshape(values.shape)
+    order = {value: i for i, value in enumerate(sorted(set(values.flat), key=float))}
+    return packed(list(order)), np.array([order[value] for value in values.flat]).reshape(values.shape)
+
+
+def _times(t: Any) -> tuple[Numbers, Array]:
+    times, when = _distinct(numbers(t, "t"))
+    if len(times) and times[0] < 0:
+        raise ProblemError(f"the time {times[0]} is negative; give times from 0 on")
+    return times, when
+
+
+def _batches(when: Array) -> Iterator[Array]:
+    """The indices of scattered pairs in batches of neighbouring times."""
+    order = np.argsort(when, kind="stable")
+    starts = np.unique(np.searchsorted(when[order], when[order[::_SCATTERED]]))
+    yield from np.split(order, starts[1:])
+
+
+def _stacked(fields: list[Field]) -> Field:
+    if len(fields) == 1:
+        return fields[0]
+    errors = [np.broadcast_to(error, values.shape) for values, error in fields]
+    return Field(np.concatenate([values for values, _ in fields]), np.concatenate(errors))
+
+
+def _handed_out(values: Array, digits: int | None) -> Any:
+    if digits is None:
+        return values + 0.0 if values.ndim else float(values) + 0.0  # adding zero turns −0.0 into 0.0
+    return each(lambda value: to_mpf(value, bits_for(digits)), values)[()]
