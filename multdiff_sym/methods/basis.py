@@ -74,7 +74,7 @@ class Basis:
         # At a small Biot number ψ and its first term cancel, so that one difference is taken in more precision.
         self.first: Basis | None = None
         slowest = float(ar.floats(self.eigenvalues[0]))
-        if not self.sealed and slowest < _SLOW and ar.cost == 1:
+        if not self.sealed and slowest < _SLOW and ar.rounding:
             finer = Balls(ar.bits - int(2 * np.log2(slowest)))
             with finer.working():
                 self.first = Basis(finer, kind, finer.binary(walls), 1)

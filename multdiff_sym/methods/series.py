@@ -2,10 +2,11 @@
 
 The unknowns are the transforms of g_i = γ u_x at the interfaces, with ū_i − θ_i ū_(i+1) + ḡ_i/H_i = 0 at each. Row i
 of Appendix B's matrix, multiplied by θ_1 ⋯ θ_(i−1), makes it symmetric. A layer between two flux ends has a zero mode,
-which puts the same large 1/s into all four of its entries; that part is kept apart as the `link` of the system.
+which puts the same large 1/s into all four of its entries. So the system is solved as a ladder with the potentials ḡ
+and the flows −ū, where that part stays apart as a link and costs no digits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 from math import inf
@@ -20,18 +21,19 @@ from ..model.functions import is_constant, is_zero
 from ..model.numbers import packed, whole
 from ..model.problem import Problem
 from ..numeric.arithmetic import Array
+from ..numeric.ladder import End, Ladder, Ports
 from ..numeric.rational import rational_rule
-from ..numeric.tridiagonal import solve_tridiagonal
-from ..symbolic.local import End, end_of
+from ..symbolic import local
 from .basis import Basis, Probe
 from .body import Body
 from .curves import expand
 from .interface import Load, Method, Quantity, Request, Response
 from .laplace import Laplace
+from .profiles import runs
 
 DEFAULT_TERMS = 50
 _MOST_MODES = 10_000_000  # layers times terms; each is held a few times over for one s, in about 1 GB
-_BLOCK = 2**20  # values of eigenfunctions that are held at once
+_HELD = 2**22  # doubles of eigenfunction values that are held at once
 
 
 def series(problem: Problem, digits: int | None, terms: int | None, inversion: str | None) -> Method:
@@ -64,7 +66,7 @@ def uncovered(problem: Problem) -> str | None:
 class _Side(NamedTuple):
     """One end of a layer of unit thickness. An interface and a face with a given flux are both _SLOPE."""
 
-    end: End
+    end: local.End
     a: object
     b: object
 
@@ -72,7 +74,7 @@ class _Side(NamedTuple):
 _SLOPE = _Side("flux", 0, -1), _Side("flux", 0, 1)
 
 
-class _Run(NamedTuple):
+class _Group(NamedTuple):
     """Neighbouring layers that share a basis."""
 
     layers: slice
@@ -82,13 +84,22 @@ class _Run(NamedTuple):
     initial: Array  # [layer, n]: β_5, times h²/D
 
 
+class _Table(NamedTuple):
+    """A basis at some places of one layer."""
+
+    layer: int
+    places: Array
+    remainders: Array  # [k, place]
+    functions: Array  # [n, place]
+
+
 class _Series:
     """The `Transfer` of the truncated series."""
 
     def __init__(self, terms: int, body: Body, load: Load, request: Request) -> None:
         self.body, self.request, ar = body, request, body.arithmetic
         self.ar, self.terms = ar, terms
-        self.width = 4 * body.count * (terms + 8) + len(request.quantities) * len(request.places)
+        self.width = body.count * (terms + 16)
         self.delay = body.thickness * body.thickness / body.diffusivity
         self.resistance = body.thickness / body.conductivity
         # A layer's own datum at each end is `scales` times g; `known` is g on the faces and zero inside.
@@ -96,19 +107,21 @@ class _Series:
         self.known = ar.binary(np.zeros(body.count + 1))
         left, right = (self._face(end, load) for end in (0, -1))
         cuts = {0, int(left.end != "flux"), body.count - (right.end != "flux"), body.count}
-        self.runs = [
-            self._run(
+        self.groups = [
+            self._group(
                 slice(start, stop), left if start == 0 else _SLOPE[0], right if stop == body.count else _SLOPE[1], load
             )
             for start, stop in pairwise(sorted(cuts))
         ]
         self.fractions = request.places.depths(body) / body.thickness[request.places.layer]
+        self.room = max(1, _HELD // (terms * (1 if ar.rounding else 16)))  # in places
+        self.kept: dict[tuple[Basis, Quantity], list[_Table]] = {}
 
     def _face(self, end: int, load: Load) -> _Side:
         """Enter the load on the first (0) or last (−1) face, and scale its condition to a + b = 1."""
         side = ("left", "right")[end]
         a, b, gain = self.body.walls[side]
-        kind, b = end_of(a, b), b / self.body.thickness[end]
+        kind, b = local.end_of(a, b), b / self.body.thickness[end]
         datum = gain / (a + b) * int(load.side == side)
         if kind == "flux":
             self.known[end] = datum * _SLOPE[end].b / self.resistance[end]
@@ -116,11 +129,11 @@ class _Series:
         self.known[end], self.scales[end, end] = datum, 1
         return _Side(kind, a / (a + b), b / (a + b))
 
-    def _run(self, layers: slice, left: _Side, right: _Side, load: Load) -> _Run:
+    def _group(self, layers: slice, left: _Side, right: _Side, load: Load) -> _Group:
         walls = self.ar.binary(np.array([left.a, left.b, right.a, right.b], dtype=self.known.dtype))
         basis = Basis(self.ar, (left.end, right.end), walls, self.terms)
         initial = self._projections(layers, basis, load) * self.delay[layers, None]
-        return _Run(layers, basis, *basis.probed("value", self.ar.binary(np.arange(2.0))), initial)
+        return _Group(layers, basis, *basis.probed("value", self.ar.binary(np.arange(2.0))), initial)
 
     def _projections(self, layers: slice, basis: Basis, load: Load) -> Array:
         """β_5[layer, n]: in closed form for a constant, or else from the profile's exact Fourier integrals."""
@@ -128,32 +141,30 @@ class _Series:
         profiles = [load.profiles.get(layer, 0.0) for layer in range(layers.start, layers.stop)]
         levels = ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))
         projections = levels[:, None] * basis.probed("integral", levels[:1])[1].T
-        for layer, profile in enumerate(profiles, layers.start):
-            if not is_constant(profile):
-                start, end, h = body.edges[layer : layer + 1], body.edges[layer + 1 : layer + 2], body.thickness[layer]
+        for profile, first, last in runs(load):
+            shared = range(max(first, layers.start), min(last + 1, layers.stop))
+            if shared:
+                with located(f"layer {shared[0] + 1}: initial"):
+                    parts = expand(ar, profile, x, body.edges[shared.start], body.edges[shared.stop])
+            for layer in shared:
+                start, end, h = body.edges[layer, None], body.edges[layer + 1, None], body.thickness[layer]
                 waves = basis.eigenvalues * (ar.namespace["imaginary_unit"]() / h)
-                with located(f"layer {layer + 1}: initial"):
-                    moments = sum(
-                        (part.moments(start, end, waves)[0] for part in expand(ar, profile, x, start[0], end[0])),
-                        ar.zeros(self.terms),
-                    )
-                projections[layer - layers.start] = (
-                    basis.far[0] * ar.real(moments) + basis.far[1] * ar.imag(moments)
-                ) / h
+                moments = sum(part.moments(start, end, waves)[0] for part in parts) / h
+                projections[layer - layers.start] = basis.far[0] * ar.real(moments) + basis.far[1] * ar.imag(moments)
         return projections
 
     def __call__(self, s: Array) -> dict[Quantity, Response]:
-        kernels = [1 / (self.delay[run.layers, None, None] * s[:, None] + run.basis.rates) for run in self.runs]
+        kernels = [1 / (self.delay[run.layers, None, None] * s[:, None] + run.basis.rates) for run in self.groups]
         data, amplitudes = self._solved(kernels)
         return {quantity: self._response(quantity, data, amplitudes) for quantity in self.request.quantities}
 
     def _solved(self, kernels: list[Array]) -> tuple[Array, list[Array]]:
-        """Each layer's data [layer, s, k], and for each run the multiples [layer, s, n] of its eigenfunctions."""
+        """Each layer's data [layer, s, k], and for each group the multiples [layer, s, n] of its eigenfunctions."""
         ar, body, count = self.ar, self.body, kernels[0].shape[1]
         link, offset, across = (ar.zeros((body.count, count)) for _ in range(3))
         # But for the zero mode, u[layer, s, end] = free + Σ_k entries[k]·g_k.
         entries, free = ar.zeros((body.count, count, 2, 2)), ar.zeros((body.count, count, 2))
-        for (layers, basis, remainders, functions, initial), kernel in zip(self.runs, kernels, strict=True):
+        for (layers, basis, remainders, functions, initial), kernel in zip(self.groups, kernels, strict=True):
             if basis.sealed:
                 mean = kernel[..., 0] * functions[0, 0]
                 link[layers], offset[layers] = (
@@ -170,20 +181,17 @@ class _Series:
                 free[layers, :, 0] += entries[layers, :, 1, 0] * self.known[1:][layers, None]
                 free[layers, :, 1] += entries[layers, :, 0, 1] * self.known[:-1][layers, None]
 
-        potential = body.potential[:, None]
-        excess, load = ar.zeros((body.count + 1, count)), ar.zeros((body.count + 1, count))
-        excess[1:] += potential * (entries[:, :, 1, 1] - across)
-        excess[:-1] -= potential * (entries[:, :, 0, 0] + across)
-        excess[1:-1] += potential[:-1] * body.resistance[:, None]
-        load[1:] -= potential * free[..., 1]
-        load[:-1] += potential * free[..., 0]
-        ends = self.known[[0, -1], None] + ar.zeros((2, count))
-        g, common = solve_tridiagonal(potential * (link + across), potential * offset, excess, load, ends)
+        inner, outer = -entries[:, :, 0, 0] - across, entries[:, :, 1, 1] - across
+        outer[:-1] += body.resistance[:, None]
+        ladder = Ladder(Ports(*(part.T * body.potential for part in (link + across, inner, outer))))
+        first, last = (End(1, 0, self.known[end]) for end in (0, -1))
+        loads = (offset + free[..., 0]).T * body.potential, -(offset + free[..., 1]).T * body.potential
+        state = ladder.solve(first, last, loads)
 
-        means = common / potential - across * (g[1:] - g[:-1])
+        g, means = state.potential.T, offset - link * state.drop.T
         data = np.stack([g[:-1], g[1:]], axis=-1) * self.scales.T[:, None]
         amplitudes = []
-        for (layers, basis, _, functions, initial), kernel in zip(self.runs, kernels, strict=True):
+        for (layers, basis, _, functions, initial), kernel in zip(self.groups, kernels, strict=True):
             amplitudes.append(kernel * (self._summed(data[layers], basis.driven) + initial[:, None]))
             if basis.sealed:
                 amplitudes[-1][..., 0] = means[layers] / functions[0, 0]
@@ -199,34 +207,36 @@ class _Series:
         factor = {"u": ones, "flux": -1 / self.resistance, "amount": body.capacity * body.thickness}[quantity]
         columns = np.arange(body.count) if quantity == "amount" else self.request.places.layer
         values, sizes = ar.zeros((data.shape[1], len(columns))), []
-        for (layers, basis, *_), amplitude in zip(self.runs, amplitudes, strict=True):
+        for (layers, basis, *_), amplitude in zip(self.groups, amplitudes, strict=True):
             if quantity == "amount":
                 remainders, functions = basis.probed("integral", ones[:1])
-                values[:, layers] = (self._summed(data[layers], remainders) + self._summed(amplitude, functions))[
-                    ..., 0
-                ].T
+                integrals = self._summed(data[layers], remainders) + self._summed(amplitude, functions)
+                values[:, layers] = integrals[..., 0].T
             else:
-                for layer, chosen, remainders, functions in self._probed(
-                    layers, basis, "value" if quantity == "u" else "slope"
-                ):
-                    values[:, chosen] = ar.product(data[layer], remainders) + ar.product(
-                        amplitude[layer - layers.start], functions
-                    )
+                for layer, chosen, remainders, functions in self._tables(layers, basis, quantity):
+                    own = amplitude[layer - layers.start]
+                    values[:, chosen] = ar.product(data[layer], remainders) + ar.product(own, functions)
             heights = np.minimum(ar.size(basis.eigenvalues), ar.size(basis.rates)) if quantity == "flux" else 1
-            largest = (ar.size(amplitude) * heights).max(-1) + (
-                ar.size(data[layers]) * ar.size(basis.direct).max(-1)
-            ).max(-1)
-            sizes.append(ar.size(largest * factor[layers, None]))
+            of_psi = (ar.size(data[layers]) * ar.size(basis.direct).max(-1)).max(-1)
+            sizes.append(ar.size(((ar.size(amplitude) * heights).max(-1) + of_psi) * factor[layers, None]))
         return Response(values * factor[columns], np.concatenate(sizes).max(0))
 
-    def _probed(self, layers: slice, basis: Basis, probe: Probe) -> Iterator[tuple[int, Array, Array, Array]]:
-        """A layer, some of its places, and the probe of the basis there, until all places of the run are met."""
+    def _tables(self, layers: slice, basis: Basis, quantity: Quantity) -> Iterable[_Table]:
+        """The basis at all places in the layers. It is kept for the next s if there is room."""
+        if (basis, quantity) not in self.kept:
+            tables = self._tabulated(layers, basis, "value" if quantity == "u" else "slope")
+            if len(self.fractions) > self.room:
+                return tables
+            self.kept[basis, quantity] = list(tables)
+        return self.kept[basis, quantity]
+
+    def _tabulated(self, layers: slice, basis: Basis, probe: Probe) -> Iterator[_Table]:
         where = self.request.places.layer
         inside = np.flatnonzero((where >= layers.start) & (where < layers.stop))
-        inside, step = inside[np.argsort(where[inside], kind="stable")], max(1, _BLOCK // self.terms)
-        for start in range(0, len(inside), step):
-            block = inside[start : start + step]
-            remainders, functions = basis.probed(probe, self.fractions[block])
+        inside = inside[np.argsort(where[inside], kind="stable")]
+        for start in range(0, len(inside), self.room):
+            block = inside[start : start + self.room]
+            tables = [table + self.ar.zeros(1) for table in basis.probed(probe, self.fractions[block])]
             found, firsts = np.unique(where[block], return_index=True)
             for layer, (first, last) in zip(found, pairwise([*firsts, len(block)]), strict=True):
-                yield layer, block[first:last], remainders[:, first:last], functions[:, first:last]
+                yield _Table(layer, block[first:last], *(table[:, first:last] for table in tables))

@@ -16,6 +16,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
 
+from .particular import particular
+
 End: TypeAlias = Literal["value", "flux", "mixed"]  # b = 0, a = 0, or neither
 Kind: TypeAlias = tuple[End, End]
 
@@ -157,20 +159,12 @@ def mode(kind: Kind) -> Mode:
     norm = (h / 2 - across(lambda wave: wave * wave.diff(y)) / (2 * lam**2)).expand().xreplace(restored)
 
     def project(f: sp.Expr) -> sp.Expr:
-        q = particular(f)
+        q = particular((lam**2, 0, 1), f, y)  # so that (q'φ − qφ')' = fφ
         integral = across(lambda wave: q.diff(y) * wave - q * wave.diff(y))
         return sp.factor(integral).xreplace(restored) / sp.sqrt(norm)
 
     amplitudes = (restored[scales[1]] * part / sp.sqrt(norm) for part in right)
     return Mode(near.xreplace(restored), norm, tuple(amplitudes), project, _betas(kind, project))
-
-
-def particular(f: sp.Expr) -> sp.Expr:
-    """The polynomial q with q'' + λ²q = f, for which (q'φ − qφ')' = fφ."""
-    q = sp.S.Zero
-    while f != 0:
-        q, f = q + f / lam**2, -f.diff(y, 2).expand() / lam**2
-    return q
 
 
 @cache

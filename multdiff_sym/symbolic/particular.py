@@ -1,0 +1,46 @@
+"""Particular solutions of linear equations with constant coefficients, for polynomials times exponentials."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from .carriers import Carriers, split
+
+
+def particular(operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate: Any = 0) -> sp.Expr:
+    """The polynomial p for which u = p·exp(rate·y) solves Σ_k operator[k]·u^(k) = polynomial·exp(rate·y)."""
+    derivative = sp.Dummy()
+    symbol = sum(factor * derivative**order for order, factor in enumerate(operator))
+    shifted = [
+        sp.expand(symbol.diff(derivative, k).subs(derivative, rate) / sp.factorial(k)) for k in range(len(operator))
+    ]
+    while shifted[0] == 0:  # resonance
+        shifted, polynomial = shifted[1:], sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
+    wanted, found = sp.Poly(polynomial, y, domain="EX").all_coeffs(), []
+    for power, coefficient in zip(range(len(wanted) - 1, -1, -1), wanted, strict=True):
+        higher = zip(shifted[1:], reversed(found), strict=False)
+        known = sum(factor * sp.rf(power + 1, order) * value for order, (factor, value) in enumerate(higher, 1))
+        found.append(sp.expand_mul((coefficient - known) / shifted[0], deep=False))
+    return sp.Add(*(value * y**power for power, value in enumerate(reversed(found))))
+
+
+def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> Carriers | None:
+    """The polynomial for each rate, if the formula is a sum of polynomials times exponentials and waves."""
+    exact, rest = split(f, y, True)
+    return {rate: taylor[0] for rate, taylor in exact.items()} if rest == 0 else None
+
+
+def solved(operator: Sequence[Any], f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
+    """A real particular solution for a real exponential polynomial f, or None for any other f."""
+    if (carriers := exponential_polynomial(f, y)) is None:
+        return None
+    total = sp.S.Zero
+    for rate, polynomial in carriers.items():
+        growth, frequency = rate.as_real_imag()
+        if frequency == 0:
+            total += particular(operator, polynomial, y, rate) * sp.exp(rate * y)
+        elif frequency > 0:  # its conjugate is there too
+            real, imaginary = particular(operator, polynomial, y, rate).as_real_imag()
+            total += 2 * sp.exp(growth * y) * (real * sp.cos(frequency * y) - imaginary * sp.sin(frequency * y))
+    return total
