@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import limits
 from .errors import ProblemError, shown
 from .methods.body import Body
 from .model.problem import Problem
@@ -18,6 +19,8 @@ _Floats = NDArray[np.float64]
 _PRINTING = 5e-6
 # ...but a point further into a layer than this share of the thickness is there on purpose.
 _SKIN = 1e-3
+_NUDGE = 16  # ulps: just further than a position may be from a switch and still count as on it
+_TINY = 10.0**-limits.MAGNITUDE  # a smaller position or time is rounding noise about 0
 _SAME_TIME = 1e-9  # relative: what a million time steps add up to in rounding, with room to spare
 _SAME_MESH = 0.01  # spacings that differ by less than this say nothing of an order
 
@@ -133,26 +136,25 @@ def compare(
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(...)")
     t, x, u, *given = _points({"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer}))
     _require(t >= 0, "t", t, "is negative; time starts at 0")
-    t = np.where(t < 1e-300, 0, t)
+    t = np.where(t < _TINY, 0, t)
     solution, edges = solve(problem), _Edges(problem)
-    candidates = edges.given_layer(x, given[0]) if given else edges.possible_layers(x)
-
-    def exact_in(layers: NDArray[np.int_], points: NDArray[np.bool_], side: str) -> _Floats:
-        """`side` is for a step of the initial profile inside a layer; at an edge the layer decides."""
-        start, end = edges.at[layers], edges.at[layers + 1]
-        places = np.clip(np.where(np.abs(x) < 1e-300, 0, x), start, end)
-        from_right = (places == start) | ((side == "right") & (places < end))
-        values = np.full(len(x), np.inf)
-        for name, chosen in (("left", points & ~from_right), ("right", points & from_right)):
-            if chosen.any():
-                values[chosen] = solution(places[chosen], t[chosen], side=name)
-        return values
-
-    lower, upper = candidates
-    left, right = exact_in(lower, np.full(len(x), True), "left"), exact_in(upper, (upper > lower) | (t == 0), "right")
-    nearer = np.abs(u - right) < np.abs(u - left)
-    exact = np.where(nearer, right, left)
-    return Comparison(t, x, np.where(nearer, upper, lower) + 1, exact, u - exact)
+    lower, upper = edges.given_layer(x, given[0]) if given else edges.possible_layers(x)
+    found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
+    # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
+    nudge = _NUDGE * np.spacing(np.maximum(np.abs(x), np.abs(edges.at[lower])))
+    trials = ((lower, 0, t >= 0), (upper, 0, upper > lower), (lower, -nudge, t == 0), (upper, nudge, t == 0))
+    for layers, shift, tried in trials:
+        places = np.clip(x + shift, edges.at[layers], edges.at[layers + 1])
+        places[np.abs(places) < _TINY] = 0
+        for side, on_side in (("left", places > edges.at[layers]), ("right", places == edges.at[layers])):
+            if (points := np.flatnonzero(tried & on_side)).size:
+                exact = solution(places[points], t[points], side=side)
+                nearer = np.abs(u[points] - exact) < np.abs(found.error[points])
+                points, exact = points[nearer], exact[nearer]
+                found.layer[points], found.exact[points] = layers[points] + 1, exact
+                found.error[points] = u[points] - exact
+        _require(np.isfinite(found.error), "x", x, "has no finite exact value at its time; leave the point out")
+    return found
 
 
 class _Edges:

@@ -77,6 +77,8 @@ def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
         ax.set_title(textwrap.fill(printable, 64, max_lines=3), parse_math=False, usetex=False)
     ax.set(xlabel=across, ylabel=up)
     ax.margins(x=0)
+    if ax.get_xscale() == "linear":
+        ax.ticklabel_format(axis="x", scilimits=(-3, 5))  # longer numerals would run into each other
 
 
 def _legend(ax: "Axes") -> None:

@@ -73,7 +73,7 @@ def _write_json(results: Results, file: IO[bytes]) -> None:
 
 
 def _write_npz(results: Results, file: IO[bytes]) -> None:
-    arrays = results.about() | {name: np.array(results.stored(name)) for name in _HEADER}
+    arrays: dict[str, Any] = results.about() | {name: np.array(results.stored(name)) for name in _HEADER}
     arrays["digits"] = results.digits or 0  # None would need a pickle
     np.savez_compressed(file, **arrays)
 

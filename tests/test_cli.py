@@ -1,0 +1,175 @@
+"""The command: what it prints, what it writes, and how it ends."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+
+from multdiff_sym import __version__, cli
+
+SINE = """title = "A sine"
+left.value = 0
+right.value = 0
+layers = [{ thickness = 1, diffusivity = 1, initial = "sin(pi*x)" }]
+[output]
+times = [0.1, 0.02]
+points_per_layer = 4
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Runs a command line in a folder that holds sine.toml, and gives its status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    Path("sine.toml").write_text(SINE)
+
+    def run(line):
+        with pytest.raises(SystemExit) as ending:
+            cli.main(line.split())
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def rows(text):
+    return list(csv.DictReader(text.splitlines()))
+
+
+@pytest.mark.parametrize("digits", [None, 1, 5, 40])
+def test_the_promise_holds_as_printed(run, digits):
+    status, out, err = run("solve sine.toml" + f" --digits {digits}" * bool(digits))
+    assert (status, err) == (0, "") and out.startswith("t,layer,x,u,flux,error\n")
+    with mpmath.workdps(60):
+        places = [(mpmath.mpf(t), mpmath.mpf(k) / 3) for t in ("0.02", "0.1") for k in range(4)]
+        for row, (t, x) in zip(rows(out), places, strict=True):
+            got = {name: mpmath.mpf(cell) for name, cell in row.items()}
+            decay, promise = mpmath.exp(-(mpmath.pi**2) * t), mpmath.mpf(10) ** -(digits or 12)
+            assert abs(got["t"] - t) + abs(got["x"] - x) < min(promise, 1e-15) and row["layer"] == "1"
+            assert abs(got["u"] - decay * mpmath.sinpi(x)) <= got["error"] <= promise
+            assert abs(got["flux"] + mpmath.pi * decay * mpmath.cospi(x)) <= (promise if digits else 1e-10)
+
+
+@pytest.mark.parametrize("digits", [None, 25])
+def test_files_hold_what_is_printed(run, digits):
+    line = "solve sine.toml" + f" --digits {digits}" * bool(digits)
+    printed = run(line)[1]
+    for name in ("out.CSV", "out.json", "out.npz"):
+        assert run(f"{line} --output {name}") == (0, "", "")
+    assert Path("out.CSV").read_text() == printed
+    with np.load("out.npz", allow_pickle=False) as archive:
+        arrays = {name: archive[name].tolist() for name in archive}
+    expected = {"format": 1, "title": "A sine", "method": "summed", "digits": digits, "version": __version__}
+    for name in rows(printed)[0]:
+        expected[name] = [(int if name == "layer" else str if digits else float)(row[name]) for row in rows(printed)]
+    assert json.loads(Path("out.json").read_text()) == expected
+    assert arrays == expected | {"digits": digits or 0}
+
+
+@pytest.mark.parametrize(("name", "opening"), [("p.png", b"\x89PNG"), ("p.pdf", b"%PDF"), ("p.svg", b"<?xml")])
+def test_a_picture_comes_with_the_table(run, name, opening):
+    assert run(f"solve sine.toml --plot {name}") == run("solve sine.toml")
+    assert Path(name).read_bytes().startswith(opening)
+
+
+@pytest.mark.parametrize("name", ["inlet.csv", "./sub/../inlet.csv", "link.csv"])
+def test_an_input_is_never_overwritten(run, name):
+    Path("sub").mkdir()
+    Path("inlet.csv").write_text("0,1\n1,2\n")
+    os.link("inlet.csv", "link.csv")
+    Path("p.toml").write_text(SINE.replace("left.value = 0", 'left.value.table = "inlet.csv"'))
+    status, _, err = run(f"solve p.toml --output {name}")
+    assert status == 2 and "is an input" in err and Path("inlet.csv").read_text() == "0,1\n1,2\n"
+
+
+@pytest.mark.parametrize(("failure", "status"), [(KeyboardInterrupt, 130), (OSError(28, "No space left"), 2)])
+def test_a_failure_while_writing_leaves_the_old_file(run, monkeypatch, failure, status):
+    def fail(results, file):
+        file.write(b"half")
+        raise failure
+
+    Path("out.csv").write_text("old")
+    monkeypatch.setitem(cli.WRITERS, ".csv", fail)
+    assert run("solve sine.toml --output out.csv --plot p.svg")[:2] == (status, "")
+    assert sorted(os.listdir()) == ["out.csv", "sine.toml"] and Path("out.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve gone.toml", "gone.toml: no such file"),
+        ("solve .", "cannot be read"),
+        ("solve outside.toml --output out.csv", "outside.toml: position 2"),
+        ("solve sine.toml --digits 0", "--digits"),
+        ("solve sine.toml --digits 1000000", "5000"),
+        ("solve sine.toml --method sum", "summed"),
+        ("solve sine.toml --terms 5", "terms"),
+        ("solve sine.toml --output out.xlsx", ".csv, .json, .npz"),
+        ("solve sine.toml --output out.csv --plot nowhere/p.png", "nowhere/p.png: cannot be written"),
+        ("solve sine.toml --digit 3", "--digits"),
+        ("compare sine.toml", "RESULTS"),
+        ("compare sine.toml r.csv --tolerance nan", "--tolerance"),
+        ("example wal", "did you mean 'wall'"),
+    ],
+)
+def test_bad_input_is_one_line_and_nothing_else(run, line, words):
+    Path("outside.toml").write_text(SINE.replace("points_per_layer = 4", "positions = [0, 2]"))
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and words in err
+    assert sorted(os.listdir()) == ["outside.toml", "sine.toml"]
+
+
+def test_compare_sets_the_status_by_the_tolerance(run):
+    for name, cells in (("fine", 8), ("coarse", 4)):
+        x = np.linspace(0, 1, cells + 1)
+        u = np.exp(-(np.pi**2) / 8) * np.sin(np.pi * x) + cells**-2.0
+        np.savetxt(f"{name}.csv", np.c_[x * 0 + 0.125, x, u], header="t x u")
+    status, out, err = run("compare sine.toml fine.csv coarse.csv --tolerance 0.07")
+    assert (status, err) == (0, "") and "coarse.csv -> fine.csv: 2 times finer, order 2.00 (largest), 2.00 (rms)" in out
+    status, again, err = run("compare sine.toml fine.csv coarse.csv --tolerance 0.06")
+    assert (status, again) == (1, out) and err.startswith("multdiff: coarse.csv: the error 6.250e-02 at t = 0.125")
+
+
+def test_a_warning_is_one_plain_line(run):
+    Path("r.csv").write_text("1,0,0\n")
+    status, _, err = run("compare sine.toml r.csv")
+    assert (status, err) == (0, "multdiff: warning: r.csv has no header, so its columns are taken as t, x, u\n")
+
+
+def test_every_example_solves(run):
+    names = [line.split()[0] for line in run("example")[1].splitlines()]
+    assert names == ["barrier", "capsule", "packaging", "pipe", "wall"]
+    for name in names:
+        Path("p.toml").write_text(run(f"example {name}")[1])
+        status, out, err = run("solve p.toml")
+        u, error = np.array([(row["u"], row["error"]) for row in rows(out)], dtype=float).T
+        assert (status, err) == (0, "") and np.ptp(u) > 0.1 and error.max() < 1e-11 * np.abs(u).max()
+
+
+def test_derive_prints_either_form(run):
+    from multdiff_sym.derived import derive
+
+    derived = derive(cli.load("sine.toml"))
+    assert run("derive sine.toml")[1].strip() == derived.text().strip()
+    assert run("derive sine.toml --format latex")[1].strip() == derived.latex().strip()
+
+
+def test_version_and_help(run):
+    assert run("--version") == (0, f"multdiff-sym {__version__}\n", "")
+    assert "multdiff example wall > wall.toml" in run("--help")[1]
+
+
+def test_a_closed_pipe_ends_quietly_and_no_heavy_module_is_loaded(run):
+    Path("p.toml").write_text(SINE.replace("= 4", "= 5000"))
+    command = [sys.executable, "-X", "importtime", "-m", "multdiff_sym", "solve", "p.toml"]
+    with open("err", "w") as err, subprocess.Popen(command, stdout=subprocess.PIPE, stderr=err) as process:
+        assert process.stdout.readline() == b"t,layer,x,u,flux,error\n"
+        process.stdout.close()
+    lines = Path("err").read_text().splitlines()
+    assert process.returncode == 141 and all(line.startswith("import time:") for line in lines)
+    assert not {"matplotlib", "scipy", "tqdm"} & {line.split()[-1] for line in lines}

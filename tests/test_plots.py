@@ -1,0 +1,98 @@
+"""What the pictures show, read back from their artists."""
+
+import io
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from scipy.special import erfc
+
+from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, solve
+from multdiff_sym.views import fitting_kind
+
+TITLE = r"From $5 to $6 \frac{"
+# In equilibrium: 6 on the left and 2 on the right, for ever.
+JUMP = Problem(
+    [Layer("1/3", 1, initial=6), Layer("2/3", 1, initial=2)],
+    interfaces=[Interface(3)],
+    left=Inflow(0),
+    right=Inflow(0),
+    title=TITLE,
+)
+HALF_SPACE = Problem([Layer("inf", 1)], left=Dirichlet(1))
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def test_profiles_jump_at_the_marked_interface(ax):
+    assert solve(JUMP).plot([0, 1], ax=ax) is ax
+    assert [line.get_label() for line in ax.lines] == ["t = 0", "t = 1"]
+    for x, u in (line.get_data() for line in ax.lines):
+        assert (x[0], x[-1]) == (0, 1) and u[x == 1 / 3] == pytest.approx([6, 2])
+        assert u[x < 1 / 3] == pytest.approx(6) and u[x > 1 / 3] == pytest.approx(2)
+    assert [segment[0, 0] for segment in ax.collections[0].get_segments()] == [1 / 3]
+
+
+def test_a_title_is_plain_text(ax):
+    solve(JUMP).plot(ax=ax).figure.savefig(io.BytesIO(), format="png")  # the title is no valid formula
+    assert ax.get_title() == TITLE
+
+
+def test_a_history_on_a_jump_has_two_curves(ax):
+    solve(JUMP).plot(2, [0, 1 / 3], kind="history", ax=ax)
+    drawn = {line.get_label(): line.get_ydata()[-1] for line in ax.lines}
+    assert drawn == pytest.approx({"x = 0": 6, "x = 0.3333333333, left": 6, "x = 0.3333333333, right": 2})
+
+
+def test_a_history_of_flux_over_decades(ax):
+    solve(HALF_SPACE).plot([0.01, 1, 100], 0, kind="history", quantity="flux", ax=ax)
+    t, flux = ax.lines[0].get_data()
+    assert ax.get_xscale() == "log" and len(t) > 100 and flux == pytest.approx(1 / np.sqrt(np.pi * t))
+
+
+def test_no_cell_of_a_map_crosses_a_jump(ax):
+    mesh = solve(JUMP).plot(1, kind="map", ax=ax).collections[0]
+    corners, u = mesh.get_coordinates()[0, :, 0], np.asarray(mesh.get_array()[-1])
+    assert u == pytest.approx(np.where(corners[1:] <= 1 / 3, 6, 2))
+
+
+def test_a_half_space_is_drawn_as_far_as_it_has_changed(ax):
+    x, u = solve(HALF_SPACE, digits=20).plot(4, ax=ax).lines[0].get_data()
+    assert u == pytest.approx(erfc(x / 4)) and 0.001 < u[-1] < 0.01
+
+
+def test_new_axes_are_made_when_none_are_given():
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    ax = solve(JUMP).plot()
+    assert pyplot.gca() is ax and len(ax.lines) == 6
+    pyplot.close(ax.figure)
+
+
+@pytest.mark.parametrize(
+    ("times", "positions", "kind"),
+    [(3, None, "profiles"), (3, 4, "profiles"), (3, 1, "history"), (50, 4, "history"), (50, 50, "map")],
+)
+def test_the_command_picks_the_picture(times, positions, kind):
+    assert fitting_kind(np.arange(times), positions and np.arange(positions)) == kind
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"kind": "profile"}, "did you mean 'profiles'"),
+        ({"quantity": "heat"}, "unknown quantity"),
+        ({"times": []}, "times is empty"),
+        ({"times": -1}, "negative"),
+        ({"positions": [0, 2]}, "outside the body"),
+        ({"positions": 0.5}, "one position"),
+        ({"times": 0, "kind": "map"}, "cannot end at 0"),
+    ],
+)
+def test_refusals(ax, keywords, words):
+    with pytest.raises(ProblemError, match=words):
+        solve(JUMP).plot(**keywords, ax=ax)
