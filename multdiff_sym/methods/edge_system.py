@@ -1,0 +1,70 @@
+"""The linear system of the unified transform method, one for each contour node.
+
+Its unknowns are the time transforms of u and of the flux on both edges of each layer. Its rows are, in order, the left
+face, then each layer's two global relations followed by the two conditions of the next interface, and the right face.
+So it is banded, and the work is linear in the layers. The systems of all nodes are solved as one block-diagonal band.
+"""
+
+import numpy as np
+
+from ..errors import AccuracyError
+from ..numeric.arithmetic import Array
+from ..numeric.doubles import DOUBLES
+from ..symbolic import global_relation
+from .body import Body
+
+_BAND = 2  # diagonals on each side of the main one
+_REFINEMENTS = 2  # steps that make each equation hold to rounding, whatever the scales of its terms
+
+
+def solve_edges(body: Body, k: Array, side: str | None, behind: Array, ahead: Array) -> Array:
+    """[U_left, J_left, U_right, J_right][layer, node], for unit data on the face `side` and the initial transforms."""
+    h, diffusivity, gamma = body.thickness[:, None], body.diffusivity[:, None], body.conductivity[:, None]
+    # rows[layer, row, column, node] is the factor of the layer's unknown number row + column − 2.
+    rows = np.zeros((body.count, 4, 2 * _BAND + 1, k.shape[1]), complex)
+    known = np.zeros((body.count, 4, k.shape[1]), complex)
+
+    thin, thick = (
+        global_relation.relations(is_thin)(DOUBLES, k, diffusivity, gamma, function(1j * k * h), behind, ahead)
+        for is_thin, function in ((True, np.expm1), (False, np.exp))
+    )
+    relations = np.array([np.where(np.abs(k * h) < 1, *pair) for pair in zip(thin, thick, strict=True)]).swapaxes(0, 1)
+    rows[:, 1, 1:], known[:, 1] = relations[:, :4], relations[:, 4]
+    rows[:, 2, :4], known[:, 2] = relations[:, 5:9], relations[:, 9]
+
+    # u − J/H = θ u_next, and J = J_next.
+    rows[:-1, 3, 1], rows[:-1, 3, 2], rows[:-1, 3, 3] = 1, -body.resistance[:, None], -body.partition[:, None]
+    rows[1:, 0, 1], rows[1:, 0, 3] = 1, -1
+
+    left, right = body.walls["left"], body.walls["right"]
+    rows[0, 0, 2], rows[0, 0, 3], known[0, 0] = left.a, left.b / gamma[0], left.gain * (side == "left")
+    rows[-1, 3, 1], rows[-1, 3, 2], known[-1, 3] = right.a, -right.b / gamma[-1], right.gain * (side == "right")
+
+    # Pivoting compares like with like once each flux is in units of u, and each row has the size 1.
+    conductance = gamma * np.maximum(np.abs(k), np.sqrt(np.abs(k) / h))
+    units = np.stack([np.ones(k.shape), conductance] * 2, axis=1).transpose(2, 0, 1).ravel()
+    band = rows.transpose(3, 0, 1, 2).reshape(-1, 2 * _BAND + 1) * _neighbours(units)
+    sizes = np.abs(band).max(axis=1)
+    unknowns = _solve_band(band / sizes[:, None], known.transpose(2, 0, 1).ravel() / sizes) * units
+    return unknowns.reshape(-1, body.count, 4).T
+
+
+def _neighbours(vector: Array) -> Array:
+    """For each row of the band, the entries of the vector that it multiplies."""
+    return np.lib.stride_tricks.sliding_window_view(np.pad(vector, _BAND), 2 * _BAND + 1)
+
+
+def _solve_band(band: Array, known: Array) -> Array:
+    """LAPACK's banded elimination with iterative refinement. `band[i, j]` is the entry (i, i + j − _BAND)."""
+    from scipy.linalg.lapack import zgbtrf, zgbtrs
+
+    packed = np.zeros((3 * _BAND + 1, len(known)), complex, order="F")
+    for column in range(2 * _BAND + 1):
+        packed[3 * _BAND - column] = np.roll(band[:, column], column - _BAND)
+    factors, pivots, singular = zgbtrf(packed, _BAND, _BAND, overwrite_ab=True)
+    if singular:
+        raise AccuracyError("the system of the method 'unified' is singular in doubles; use the method 'summed'")
+    solution = np.zeros_like(known)
+    for _ in range(1 + _REFINEMENTS):
+        solution += zgbtrs(factors, _BAND, _BAND, known - (band * _neighbours(solution)).sum(axis=1), pivots)[0]
+    return solution
