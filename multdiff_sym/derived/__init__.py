@@ -1,0 +1,5 @@
+"""The formulas of the user's own problem, as SymPy expressions."""
+
+from .derivation import Derivation, derive
+
+__all__ = ["Derivation", "derive"]
