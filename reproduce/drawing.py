@@ -65,7 +65,8 @@ def draw_overlay(axes: Axes, overlay: Overlay, every: int, colours: Iterable[Any
 
 def key(label: str, **look: Any) -> Line2D:
     """An entry of a legend."""
-    return Line2D([], [], label=label, **{"color": GREY} | look)
+    look.setdefault("color", GREY)
+    return Line2D([], [], label=label, **look)
 
 
 def time_keys(times: Iterable[float], unit: str = "") -> list[Line2D]:

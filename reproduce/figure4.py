@@ -53,7 +53,11 @@ def run() -> Outcome:
             bool(np.all(np.abs(shares - 1) > 0.01)),
         ),
         below("Its largest error at all other points", 1e-9, missed[:, 1:].max()),
-        below("Its true error at x = 0, over the `error` that it reports", 1, (missed[:, 0] / admitted).max()),
+        below(
+            "Its true error at x = 0, over the `error` that it reports",
+            1,
+            (abs(unified[:, 0, 0] - inlet) / admitted).max(),
+        ),
     ]
     return Outcome(
         "Figure 4: the unified transform at a time-varying face",

@@ -9,7 +9,7 @@ from .outcome import Outcome, close
 from .profiles import TERMS, Overlay, grid, profiles
 
 _YEAR = 365.25 * 86400
-_THICKNESS = (0.04, 0.12)
+_THICKNESS = (0.04, 0.06)
 _DIFFUSION = np.array([1.6e-10, 2.13e-10]) * _YEAR
 _RETARDATION = np.array([42.42, 1.67])
 _POROSITY, _BULK_DENSITY = 0.54, 1.4
@@ -31,6 +31,7 @@ def run() -> Outcome:
     whole.set(title="(a) Both layers", xlabel="depth $x$ (m)", ylabel="total concentration (µg/kg)")
     draw_overlay(detail, Overlay(total.x[1:], _TIMES, total.series[:, 1:], total.other[:, 1:]), every=10)
     detail.set(title="(b) The second layer, magnified", xlabel="depth $x$ (m)", ylabel=whole.get_ylabel())
+    detail.set_xticks([0.04, 0.06, 0.08, 0.1])
     legend(figure, time_keys(_TIMES, "yr") + method_keys(total), columns=4)
 
     history = np.arange(100, 331) / 100
@@ -49,5 +50,5 @@ def run() -> Outcome:
             close("Aqueous concentration at that peak, in µg/L", 1, inlet.max(), 1e-9),
             close("Ratio across the interface at 10 years, R₁/R₂", _RETARDATION[0] / _RETARDATION[1], jump, 1e-6),
         ],
-        ["The thicknesses 0.04 m and 0.12 m.", "The times 1, 2.15, 3, 5 and 10 years.", "A year of 365.25 days."],
+        ["The thicknesses 0.04 m and 0.06 m.", "The times 1, 2.15, 3, 5 and 10 years.", "A year of 365.25 days."],
     )

@@ -77,7 +77,7 @@ def _most_terms(problem: Problem, ar: Arithmetic) -> int:
 
 
 class _Expansion(NamedTuple):
-    count: int
+    terms: int
     lasting: Lasting
     transient: Transient
 
@@ -95,7 +95,7 @@ class _Classical:
             if count > (most := _most_terms(self.problem, ar)):
                 reason = f"t = {float(times[0]):.3g} is too early: " * (self.terms is None)
                 raise AccuracyError(
-                    f"{reason}the method 'classical' would sum {count:,} terms, and can afford {most:,} for these "
+                    f"{reason}the method 'classical' would sum {count:,.7g} terms, and can afford {most:,} for these "
                     f"layers at {int(ar.nats / math.log(10))} working digits; use the method 'summed'"
                 )
             with ar.working(), suppress(OutOfPrecision):
@@ -120,12 +120,12 @@ class _Classical:
         margin = spectrum.contrast + 2 * np.logaddexp(0, math.log(spectrum.slowest) - math.log(earliest))
         bound = math.sqrt((margin - self._promise("u") - math.log(_TAIL)) / earliest)
         if (estimate := bound * spectrum.transit / math.pi) > limits.TERMS + len(self.problem.layers):
-            return int(min(estimate, 1e18))
+            return int(min(estimate, 1e300))
         return spectrum.count_below(bound) + 1  # one more, so that the slowest decay is followed to any depth
 
     def _expansion(self, ar: Arithmetic, count: int) -> _Expansion:
         known = self._latest.get(ar.bits)
-        if known is None or known.count != count:
+        if known is None or known.terms != count:
             body = Body(self.problem, ar)
             initial = InitialProfile(body, self.loads)
             roots = self.spectrum.positive(ar, count - self.spectrum.sealed + 1)

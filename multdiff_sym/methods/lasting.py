@@ -51,7 +51,7 @@ class Lasting:
         """The lasting part of a quantity. That of `passed` includes all that the modes will ever carry."""
         body, ar, t = self.body, self.body.arithmetic, times[:, None]
         layer, depth = places.layer, places.depths(body)
-        values, size = self._carried(places) if quantity == "passed" else (0, 0)
+        values, size = self._carried(places) if quantity == "passed" else (np.zeros(1, int), 0)
         for part in self.parts:
             w, flux, _, _ = self._within(part, layer, depth)
             far, far_flux, content, _ = self._within(part)

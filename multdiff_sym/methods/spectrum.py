@@ -6,7 +6,6 @@ its half turns count the eigenvalues below λ. The count gives each root of the 
 """
 
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -158,12 +157,12 @@ class Spectrum:
             return ar.binary(np.zeros(0))
         index = np.arange(count) + self.sealed
         low, high, exponent = self._brackets(index)
-        stack = cache(lambda arithmetic: Stack.of(Body(self.problem, arithmetic)))
+        stack = Stack.of(Body(self.problem, ar))
 
         def roots(block: slice) -> Array:
             def signed(arithmetic: Arithmetic, values: Array, which: Array) -> Array:
                 """|determinant|, negative up to the root that is sought and positive after it."""
-                found = stack(arithmetic).determinant(values)
+                found = (stack if arithmetic is ar else self.stack).determinant(values)
                 # Only the sign has to be right, so the size is kept within range, and clear of other roots' zeros.
                 power = np.clip(found.exponent - exponent[block][which], -400, 400)
                 sign = np.where(found.below > index[block][which], 1.0, -1.0)

@@ -98,9 +98,10 @@ class _Unified:
                         for name, terms in self._integrands(tuple(sums), probed, side, nodes[:count][block]):
                             sums[name][:, rows] += (factors @ terms.T).real, np.abs(factors) @ np.abs(terms).T
             faulty = {load.side: self._faulty(load.side, probed, instants) for load in self.loads if load.side}
-            self._check(sums, sum(faulty.values(), np.zeros(len(probed))) == 0, heights, instants)
-        for side, marks in faulty.items():
-            if marks[:, : len(places)].any():
+            sound = sum(faulty.values(), np.zeros(len(probed))) == 0
+            self._check(sums, sound, heights, instants)
+        for side, beside in faulty.items():
+            if beside[:, : len(places)].any():
                 _warn(f"the method 'unified' is faulty on the {side} face, whose data are not zero; use 'summed' there")
         kept = {name: sums[name][:, :, : None if name == "amount" else len(places)] for name in quantities}
         return {name: Field(values, sizes * DOUBLES.tolerance) for name, (values, sizes) in kept.items()}
@@ -154,12 +155,15 @@ class _Unified:
                     yield name, terms * self.slowness[layer]
 
     def _faulty(self, side: str, places: Places, times: Array) -> Array:
-        """[time, place]: where the face is so near that the integrand does not decay in time."""
-        body, end = self.body, 0 if side == "left" else -1
+        """[time, place]: where a place is on or beside the face. All others' integrands must decay by the last node."""
+        body, end = self.body, -(side == "right")
         distance = np.abs(DOUBLES.gap(places.points(body), body.edges[end]))
-        length = np.sqrt(body.diffusivity[end] * times[:, None])
-        unreached = 8 * DOUBLES.nats * np.exp(-_REACH) * length  # where exp(ikx) has not decayed by the last node
-        return distance <= np.maximum(_NEAR * np.minimum(length, body.thickness[end]), unreached)
+        lengths = np.sqrt(np.outer(times, [body.diffusivity[end], body.diffusivity.max()]))
+        beside = distance <= _NEAR * np.minimum(lengths[:, :1], body.thickness[end])
+        unreached = distance * np.sin(_ANGLE) * np.exp(_REACH) / 2 <= DOUBLES.nats * lengths[:, 1:]
+        if (late := (unreached & ~beside).any(axis=1)).any():
+            raise AccuracyError(f"t = {times[late][0]:.3g} is too late for the method 'unified'; use 'summed'")
+        return beside
 
     def _check(self, sums: dict[Quantity, Array], sound: Array, heights: Array, times: Array) -> None:
         """Refuse results that are not finite, or that rounding has swamped at the `sound` places."""

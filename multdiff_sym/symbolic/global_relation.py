@@ -60,7 +60,7 @@ def _waves() -> tuple[sp.Expr, sp.Expr]:
 @cache
 def integrands() -> Evaluator:
     """(k, D, γ, h, y, *edges, behind(y), ahead(y)) → u and the flux at y, each to be integrated over k."""
-    waves = sum(_waves())
+    waves = sp.Add(*_waves())
     slope = waves.diff(y) + sp.I * k * (behind - ahead)  # the terms in f(y) cancel
     formulas = [(waves + behind + ahead) / (2 * sp.pi), -gamma * slope / (2 * sp.pi)]
     return Evaluator((k, diffusivity, gamma, h, y, *edges, behind, ahead), formulas)
@@ -69,7 +69,7 @@ def integrands() -> Evaluator:
 @cache
 def content_integrand() -> Evaluator:
     """(k, D, γ, m, *edges, behind(h), ahead(0), exp(−Dk²t) ∫f dη) → the integral of u over the layer, likewise."""
-    primitive = -sum(_waves()).diff(y) / k**2
+    primitive = -sp.Add(*_waves()).diff(y) / k**2
     waves = sp.factor(_in_passage(primitive.subs(y, h) - primitive.subs(y, 0)).subs(passage, 1 + excess))
     initial = (behind + ahead - 2 * total) / (sp.I * k)  # as behind' = ik behind + f, and its mirror image
     return Evaluator((k, diffusivity, gamma, excess, *edges, behind, ahead, total), [(waves + initial) / (2 * sp.pi)])

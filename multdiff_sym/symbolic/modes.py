@@ -105,7 +105,7 @@ def lasting() -> Evaluator:
     w + κ t solves the diffusion equation, with the value w₀ and the flux J₀ on the left edge at t = 0.
     """
     unknowns = sp.symbols("c:3")
-    w = sum(c * y**power for power, c in enumerate(unknowns))
+    w = sp.Poly(unknowns, y).as_expr()
     conditions = [diffusivity * w.diff(y, 2) - rate, w.subs(y, 0) - level, -gamma * w.diff(y).subs(y, 0) - flux]
     w = w.subs(dict(zip(unknowns, *sp.linsolve(conditions, unknowns), strict=True)))
     once = sp.Poly(w, y).integrate()
