@@ -3,30 +3,47 @@
 After Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
 """
 
-from .comparison import compare
-from .errors import AccuracyError, ProblemError
-from .io.problem_file import load
-from .model.faces import Convective, Dirichlet, Inflow, Robin
-from .model.problem import Interface, Layer, Problem
-from .model.table import Table
-from .solution import Solution, eigenvalues, solve
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "AccuracyError",
-    "Convective",
-    "Dirichlet",
-    "Inflow",
-    "Interface",
-    "Layer",
-    "Problem",
-    "ProblemError",
-    "Robin",
-    "Solution",
-    "Table",
-    "compare",
-    "eigenvalues",
-    "load",
-    "solve",
-]
+if TYPE_CHECKING:
+    from .comparison import compare as compare
+    from .derived import derive as derive
+    from .errors import AccuracyError as AccuracyError
+    from .errors import ProblemError as ProblemError
+    from .io.problem_file import load as load
+    from .model.faces import Convective as Convective
+    from .model.faces import Dirichlet as Dirichlet
+    from .model.faces import Inflow as Inflow
+    from .model.faces import Robin as Robin
+    from .model.problem import Interface as Interface
+    from .model.problem import Layer as Layer
+    from .model.problem import Problem as Problem
+    from .model.table import Table as Table
+    from .solution import Solution as Solution
+    from .solution import eigenvalues as eigenvalues
+    from .solution import solve as solve
+else:
+    # Names load on first use, so that the command is ready for Ctrl-C before SymPy's slow import begins.
+    _HOMES = {
+        "comparison": ["compare"],
+        "derived": ["derive"],
+        "errors": ["AccuracyError", "ProblemError"],
+        "io.problem_file": ["load"],
+        "model.faces": ["Convective", "Dirichlet", "Inflow", "Robin"],
+        "model.problem": ["Interface", "Layer", "Problem"],
+        "model.table": ["Table"],
+        "solution": ["Solution", "eigenvalues", "solve"],
+    }
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f".{home}", __name__), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

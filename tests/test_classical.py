@@ -65,13 +65,12 @@ PROFILES = [
     "Heaviside(x - 0.25)",
     "exp(-((x - 0.4)/0.003)^2)",
     "sqrt(x)",
+    lambda x: np.exp(np.sin(5 * x)),
     Table([0, 0.3, 1], [1, 4, -2], "pchip"),
 ]
 
 
-@pytest.mark.parametrize(
-    ("initial", "contact"), [*product(PROFILES, [None, 1e-9]), (lambda x: np.exp(np.sin(5 * x)), None)]
-)
+@pytest.mark.parametrize(("initial", "contact"), list(product(PROFILES, [None, 1e-9])))
 def test_any_initial_profile(initial, contact):
     layers = [Layer(1, 1, initial=initial), Layer(1, 1, 3)]
     problem = Problem(layers, interfaces=[Interface(2, contact)], left=Convective(2, 1), right=Inflow(0))

@@ -1,6 +1,5 @@
 """One pass from transfer functions to values in time, in one arithmetic, with an estimate of its error."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ..errors import located
 from ..model.numbers import Numbers, looseness
 from ..numeric.arithmetic import Array
-from ..numeric.contour import Share, Window
+from ..numeric.contour import Window
 from ..numeric.progress import tracked
 from .body import Body
 from .interface import Field, Load, Quantity, Request, Responder, Response, Transfer
@@ -16,11 +15,11 @@ from .loads import place_of
 from .places import Places
 from .signals import Signal
 
-# The error in units of tolerance × the sum of the sizes of all terms. The largest ratio that the manufactured
-# solutions of the tests show is about a quarter of this.
-_SAFETY = 4
+# The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
+# the true error reached a quarter of this.
+_SAFETY = 8
+_DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
 _CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
-_HELD = 2**21  # values of transfer functions held at once, unless the answer itself is larger
 
 
 class Inversion:
@@ -41,75 +40,62 @@ class Inversion:
         self, responder: Responder, quantities: tuple[Quantity, ...], places: Places, rule: tuple[Array, Array] | None
     ) -> dict[Quantity, Field]:
         """The quantities with one error for each time. "passed" is per unit area here."""
-        ar, count, self.integrates = self.ar, len(self.times), "passed" in quantities
+        ar, count = self.ar, len(self.times)
         widths = {name: self.body.count if name == "amount" else len(places) for name in quantities}
         totals = {name: Field(*(ar.binary(np.zeros((count, n))) for n in (width, 1))) for name, width in widths.items()}
         asked: Any = tuple({"flux" if name == "passed" else name for name in quantities})
         for load, signal in zip(self.loads, self.signals, strict=True):
             with located(place_of(load)):
-                order = int(self.integrates)
-                windows = (
-                    signal.fixed_windows(self.times, rule) if rule else signal.windows(self.times, order, self.shift)
-                )
-            nodes = np.concatenate([window.nodes for window in windows])
-            latest, fastest = float(ar.line.floats(self.times[-1])), float(np.exp(ar.log_size(nodes).max()))
-            transfer = responder(self.body, load, Request(asked, places, latest, fastest))
-            block = max(_HELD // max(widths.values()), count)
-            for responses, shares in self._blocks(transfer, windows, nodes, block):
-                for (rows, weights, sizes), columns in shares:
-                    for name, total in totals.items():
-                        values, size = responses[name]
-                        total.values[rows] += ar.real_product(weights, values[columns])
-                        total.error[rows] += ar.product(sizes, size[columns, None])
+                if rule:
+                    windows = signal.fixed_windows(self.times, rule)
+                else:
+                    windows = signal.windows(self.times, int("passed" in quantities), self.shift)
+            fastest = np.exp(ar.log_size(np.concatenate([window.nodes for window in windows])).max())
+            request = Request(asked, places, float(ar.line.floats(self.times[-1])), float(fastest))
+            self._add(totals, responder(self.body, load, request), windows)
         return {name: self._finished(total) for name, total in totals.items()}
+
+    def _add(self, totals: dict[Quantity, Field], transfer: Transfer, windows: list[Window]) -> None:
+        ar = self.ar
+        step = max(1, _CACHE // (transfer.width * (1 if ar.rounding else 16)))
+        # With as many nodes at hand as there are times, memory stays within the size of the answer.
+        for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
+            nodes = np.concatenate([window.nodes for window in batch])
+            parts = [transfer(nodes[first : first + step]) for first in range(0, len(nodes), step)]
+            responses = {name: self._response(name, nodes, parts) for name in totals}
+            columns = slice(0, 0)
+            for window in batch:
+                columns = slice(columns.stop, columns.stop + len(window.nodes))
+                for rows, weights, sizes in window.shares():
+                    for name, (values, size) in responses.items():
+                        totals[name].values[rows] += ar.real_product(weights, values[columns])
+                        totals[name].error[rows] += ar.product(sizes, size[columns, None])
+
+    def _response(self, name: Quantity, s: Array, parts: list[dict[Quantity, Response]]) -> Response:
+        chunks = [part["flux" if name == "passed" else name] for part in parts]
+        values, size = map(np.concatenate, zip(*chunks, strict=True))
+        if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
+            size = size * (1 + 2 * self.growth / self.ar.size(s - self.shift))
+        return Response(values / s[:, None], size / self.ar.size(s)) if name == "passed" else Response(values, size)
 
     def _finished(self, total: Field) -> Field:
         ar = self.ar
         error = total.error * (_SAFETY * ar.tolerance)
-        if not ar.rounding:
-            error = error + ar.radius(total.values).max(axis=1, keepdims=True)
+        if ar.rounding:
+            error = error + _DENORMAL * (total.error > 0)
+        else:
+            error = error + ar.size(ar.radius(total.values)).max(axis=1, keepdims=True)
         return Field(total.values, ar.size(error))
 
-    def _blocks(
-        self, transfer: Transfer, windows: list[Window], nodes: Array, block: int
-    ) -> Iterator[tuple[dict[Quantity, Response], Iterator[tuple[Share, slice]]]]:
-        """The responses at runs of nodes, each with the parts of shares that use them."""
-        stops = np.cumsum([len(window.nodes) for window in windows])
-        step = max(1, min(block, _CACHE // (transfer.width * (1 if self.ar.rounding else 16))))
-        open_shares: dict[int, list[Share]] = {}
 
-        def shares(first: int, last: int) -> Iterator[tuple[Share, slice]]:
-            for i in range(np.searchsorted(stops, first, "right"), np.searchsorted(stops, last) + 1):
-                start = stops[i] - len(windows[i].nodes)
-                own = slice(max(first, start) - start, min(last, stops[i]) - start)
-                current = open_shares.pop(i, None) or windows[i].shares()
-                if stops[i] > last:
-                    current = open_shares[i] = list(current)
-                for rows, weights, sizes in current:
-                    yield (
-                        Share(rows, weights[:, own], sizes[:, own]),
-                        slice(own.start + start - first, own.stop + start - first),
-                    )
-
-        held: list[dict[Quantity, Response]] = []
-        first = 0
-        for start in tracked(range(0, len(nodes), step), "solving"):
-            last = min(start + step, len(nodes))
-            held.append(self._responses(transfer, nodes[start:last]))
-            if last - first >= block or last == len(nodes):
-                joined = {name: Response(*map(_joined, zip(*(h[name] for h in held), strict=True))) for name in held[0]}
-                yield joined, shares(first, last)
-                held, first = [], last
-
-    def _responses(self, transfer: Transfer, s: Array) -> dict[Quantity, Response]:
-        responses = transfer(s)
-        if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
-            loss = 1 + 4 * self.growth / self.ar.size(s - self.shift)
-            responses = {name: Response(values, size * loss) for name, (values, size) in responses.items()}
-        if flux := responses.get("flux") if self.integrates else None:
-            responses["passed"] = Response(flux.values / s[:, None], flux.size / self.ar.size(s))
-        return responses
-
-
-def _joined(arrays: tuple[Array, ...]) -> Array:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+def _batches(windows: list[Window], most: int) -> list[list[Window]]:
+    """The windows, cut and grouped so that no batch has more than the given number of nodes."""
+    batches: list[list[Window]] = []
+    room = 0
+    for part in (part for window in windows for part in window.parts(most)):
+        if len(part.nodes) > room:
+            batches.append([])
+            room = most
+        batches[-1].append(part)
+        room -= len(part.nodes)
+    return batches

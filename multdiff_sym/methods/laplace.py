@@ -143,7 +143,7 @@ class _Attempts:
             spread = failing[np.linspace(0, len(failing) - 1, 6).astype(int)]
             times = np.unique(np.concatenate([times, self.rounded[spread]]))
             with suppress(AccuracyError, ProblemError):  # a survey that fails only leaves the scale as it was
-                places = scales.hot_spots(body, method.loads, times[-1])
+                places = scales.hot_spots(body, method.loads, self.places, times[-1])
                 field = Inversion(body, method.loads, times, method.shift).fields(
                     method.responder, ("u",), places, None
                 )

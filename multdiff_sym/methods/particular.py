@@ -10,10 +10,12 @@ special function is needed, so one code serves every geometry.
 """
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..numeric.arithmetic import Array
+from ..numeric.arithmetic import Arithmetic, Array
 from ..numeric.polynomials import factorials, horner, log_rate, powers, shifted, terms_of_exp
 from ..symbolic.response import laplacian_weights
 from .profiles import Profile
@@ -25,43 +27,67 @@ class Particular:
     def __init__(self, profile: Profile, rows: Array, points: Array) -> None:
         self.ar, mesh, body = profile.ar, profile.mesh, profile.body
         ar, cells = self.ar, profile.shaped
-        self.dimension, self.rows, self.coefficients = body.dimension, rows, profile.coefficients
         self.layer, self.width = mesh.layer[cells], mesh.width[cells]
-        self.core = (cells == 0) & body.solid
-        self.shares = ar.gap(points, mesh.cuts[cells][rows]) / self.width[rows]
-        curved = ~self.core & (body.dimension > 0)
-        self.curvature = ar.binary(np.zeros(len(cells)))  # h over the inner radius
-        self.curvature[curved] = self.width[curved] / ar.gap(mesh.cuts[cells[curved]])
-        rate = np.maximum(1, np.exp(log_rate(ar, self.coefficients, profile.bound[cells])))
-        self.switch = np.where(self.core, np.inf, rate + ar.nats * ar.floats(self.curvature))
-        self.largest = np.minimum(self.switch, profile.sharpest[self.layer] * ar.floats(self.width)).max()
+        core = (cells == 0) & body.solid
+        curved = ~core & (body.dimension > 0)
+        curvature = ar.binary(np.zeros(len(cells)))
+        curvature[curved] = self.width[curved] / ar.gap(mesh.cuts[cells[curved]])
+        rate = np.maximum(1, np.exp(log_rate(ar, profile.coefficients, profile.bound[cells])))
+        self.switch = np.where(core, np.inf, rate + ar.nats * ar.floats(curvature))
+        reach = profile.sharpest[self.layer] * ar.floats(self.width)
+        shares = ar.gap(points, mesh.cuts[cells][rows]) / self.width[rows]
         scale = self.width**2 / body.diffusivity[self.layer]
         self.to_potential = (scale * body.potential[self.layer])[rows]
         self.to_flow = -(scale * body.conductivity[self.layer] / self.width)[rows] * body.area(points)
-        self.tables = self._rising(), self._falling()
+        # Cells that need about as many terms go together: those that crowd towards a singularity need very few.
+        largest = np.minimum(self.switch, reach)
+        classes = np.floor(np.log2(np.maximum(2, -np.log(np.maximum(largest, 1e-300)))))
+        self.groups = []
+        for members in (np.flatnonzero(classes == kind) for kind in np.unique(classes)):
+            sites = np.flatnonzero(np.isin(rows, members))
+            own = np.searchsorted(members, rows[sites])
+            series = _Series(
+                ar, body.dimension, profile.coefficients[members], curvature[members], core[members], own, shares[sites]
+            )
+            self.groups.append((sites, rows[sites], series.rising(largest[members].max()), series))
 
     def __call__(self, roots: Array) -> tuple[Array, Array, Array]:
         """Θ·p and the flow by s and site, and by s and shaped cell the factor that rounding errors grow by."""
         ar = self.ar
         z = roots[:, self.layer] * self.width
-        size = np.exp(ar.log_size(z))
-        slow, square = size <= self.switch, (z * z)[:, self.rows]
-        results = ar.zeros((2, *square.shape))
-        for chosen, tables, rising in zip((slow, ~slow), self.tables, (True, False), strict=True):
-            mask = chosen[:, self.rows]
-            site, at = np.nonzero(mask)[1], square[mask] if rising else 1 / square[mask]
-            for result, table in zip(results, tables, strict=True):
-                result[mask] = horner(table, at, site)
-        loss = 1 + ar.rounding * np.where(slow, np.sinh(np.minimum(size, 50)) / np.maximum(size, 1), 1)
+        size, square = np.exp(ar.log_size(z)), z * z
+        slow, results = size <= self.switch, ar.zeros((2, len(z), len(self.to_flow)))
+        for sites, rows, rising, series in self.groups:
+            for is_slow in (True, False):
+                node, site = np.nonzero(slow[:, rows] == is_slow)
+                if site.size:
+                    at = square[node, rows[site]] if is_slow else 1 / square[node, rows[site]]
+                    results[:, node, sites[site]] = [
+                        horner(t, at, site) for t in (rising if is_slow else series.falling)
+                    ]
+        loss = 1 + ar.rounding * slow * np.sinh(np.minimum(size, 50)) / np.maximum(size, 2) ** 2
         return results[0] * self.to_potential, results[1] * self.to_flow, ar.binary(loss)
 
-    def _rising(self) -> tuple[Array, Array]:
-        """Values and slopes of the terms of the series in z², each a power series in ξ from the order 2j + 2 on."""
+
+@dataclass
+class _Series:
+    """The terms of both series, in value and slope, at the `shares` of the cells `rows`."""
+
+    ar: Arithmetic
+    dimension: int
+    coefficients: Array
+    curvature: Array  # h over the inner radius
+    core: Array
+    rows: Array
+    shares: Array
+
+    def rising(self, largest: float) -> tuple[Array, Array]:
+        """The series in z², for |z| up to `largest`. Its term j is a power series in ξ from the order 2j + 2 on."""
         ar, bend = self.ar, self.curvature
         steepest = ar.floats(bend).max()
-        extra = math.ceil((ar.nats + self.largest) / -math.log(steepest)) + 1 if steepest else 0
+        extra = math.ceil((ar.nats + largest) / -math.log(steepest)) + 1 if steepest else 0
         term = np.concatenate([-self.coefficients, ar.binary(np.zeros((len(bend), extra)))], axis=1)
-        count, terms = term.shape[1], terms_of_exp(self.largest, ar.nats) // 2 + 1
+        count, terms = term.shape[1], terms_of_exp(largest, ar.nats) // 2 + 1
         monomials = powers(self.shares, count + 2 * terms + 1)
         orders = np.arange(count + 2 * terms + 1)
         flat, radial = (laplacian_weights()(ar, orders, n)[0] for n in (0, self.dimension))
@@ -77,8 +103,9 @@ class Particular:
             slopes.append(((term * k)[self.rows] * monomials[:, k - 1]).sum(axis=1))
         return np.column_stack(values), np.column_stack(slopes)
 
-    def _falling(self) -> tuple[Array, Array]:
-        """The same for the series in 1/z². (∇²)^j f is a sum of r^(k−2j) times the k-th derivative of f."""
+    @cached_property
+    def falling(self) -> tuple[Array, Array]:
+        """The series in 1/z². (∇²)^j f is a sum of r^(k−2j) times the k-th derivative of f."""
         ar, count = self.ar, self.coefficients.shape[1]
         derivatives = shifted(self.coefficients[self.rows], self.shares) * factorials(ar, count)
         following = np.concatenate([derivatives[:, 1:], 0 * derivatives[:, :1]], axis=1)

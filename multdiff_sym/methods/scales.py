@@ -19,18 +19,20 @@ from .signals import Signal
 
 def probes(body: Body, count: int) -> Places:
     """The edges and middles of up to `count` layers, spread over the body."""
-    layers = np.unique(np.linspace(0, body.count - 1, count).round().astype(int))
+    count = min(count, body.count)
+    layers = np.arange(count) * (body.count - 1) // max(count - 1, 1)
     finite = layers[layers < body.count - body.unbounded]
     anchor = np.repeat([LEFT_EDGE, RIGHT_EDGE, LEFT_EDGE], [len(layers), len(finite), len(finite)])
     number = (np.arange(len(anchor)) >= len(layers) + len(finite)).astype(int)
     return Places(np.concatenate([layers, finite, finite]), anchor, number, np.array([0, 0.5]))
 
 
-def hot_spots(body: Body, loads: list[Load], latest: float) -> Places:
-    """Probes all over the body, and wherever a profile peaks."""
+def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Places:
+    """Probes all over the body, and wherever a profile peaks within reach of the places asked for."""
     ar, found = body.arithmetic, []
     reach = ar.line.binary([8 * np.sqrt(float(body.diffusivity[-1]) * latest)])
-    edges = np.append(body.edges[:-1], ar.line.add(body.edges[-1:], reach * body.unbounded))
+    farthest = np.sort(np.append(asked.points(body), body.edges[-1]))[-1:]
+    edges = np.append(body.edges[:-1], ar.line.add(farthest, reach * body.unbounded))
     for function, first, last in [run for load in loads for run in runs(load)][:32]:
         [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
         peak = np.argmax(ar.log_size((pieces.bounds - pieces.doubt) * pieces.widths))

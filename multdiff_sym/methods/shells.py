@@ -38,8 +38,9 @@ class Shells:
         """The ports by s and stretch, from q by s and layer."""
         q = roots[:, self.layer]
         z = q * self.width
-        ports = self._curved(q, z) if self.body.dimension else self._flat(q, z)
-        return Ports(*(port * self.factor for port in ports))
+        if self.body.dimension:
+            return Ports(*(port * self.factor for port in self._curved(q, z)))
+        return Ports(*self._flat(q * self.factor, z))  # flat ports are proportional to q
 
     def _flat(self, q: Array, z: Array) -> list[Array]:
         ports = slab_two_port("shell")(self.ar, q, *self.ar.decay(z))

@@ -55,7 +55,7 @@ class Summed:
         self.ends = mesh.ends(load.side)
         self.width = len(self.shells.layer)
         # Rounding grows with the depth of the reduction, and curved ports keep a little less than flat ones.
-        self.roughness = (1 + mesh.count.bit_length() / 8) * (3 if body.dimension else 1)
+        self.roughness = (1 + mesh.count.bit_length() / 8) * (1.5 if body.dimension else 1)
 
     def __call__(self, s: Array) -> dict[Quantity, Response]:
         mesh, count = self.mesh, len(self.inner)

@@ -177,5 +177,5 @@ class Balls:
 
 
 def bits_for(digits: int) -> int:
-    """Bits that hold the decimal digits, and ten more to spare."""
-    return math.ceil((digits + 10) * math.log2(10))
+    """Bits that hold the decimal digits, and ten more to spare; never fewer than a double has."""
+    return math.ceil((max(digits, 10) + 10) * math.log2(10))

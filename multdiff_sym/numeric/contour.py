@@ -8,7 +8,7 @@ One contour serves a window of times. The error model is that of Weideman and Tr
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +57,18 @@ class Window(NamedTuple):
 
     nodes: Array
     shares: Callable[[], Iterable[Share]]
+
+    def parts(self, most: int) -> list["Window"]:
+        """The same as windows of at most so many nodes."""
+        if len(self.nodes) <= most:
+            return [self]
+        whole = cache(lambda: list(self.shares()))
+
+        def shares(part: slice) -> list[Share]:
+            return [Share(rows, weights[:, part], sizes[:, part]) for rows, weights, sizes in whole()]
+
+        cuts = [slice(first, first + most) for first in range(0, len(self.nodes), most)]
+        return [Window(self.nodes[part], partial(shares, part)) for part in cuts]
 
 
 @lru_cache(maxsize=64)

@@ -77,6 +77,9 @@ class Doubles:
     def __init__(self) -> None:
         self.line: Any = Pairs()
         self.namespace: Any = _NAMESPACE
+        # glibc hands freed memory back at once until it has seen one large block come and go (mallopt(3),
+        # M_MMAP_THRESHOLD). Without this untouched block, page faults take a third of a small solve.
+        np.empty(2**21)
 
     def working(self) -> AbstractContextManager[Any]:
         return np.errstate(all="ignore")  # overflow shows in the error estimate, and more precision follows
@@ -124,12 +127,18 @@ class Doubles:
 
     def decay(self, y: Array) -> tuple[Array, Array]:
         # Real functions are vectorised where complex ones are not, and one tangent gives both sine and cosine.
-        exponent, tangent = -y.real, np.tan(y.imag * -0.5)
-        size = np.exp(exponent)
-        sine = 2 * size * tangent / (1 + tangent * tangent)
-        drop = tangent * sine
+        # Fresh arrays cost as much as the arithmetic, so the work is done in place.
+        exponent, tangent = -y.real, y.imag * -0.5
+        np.tan(tangent, out=tangent)
+        size, sine = np.exp(exponent), tangent * tangent
+        sine += 1
+        np.divide(tangent, sine, out=sine)
+        sine *= size
+        sine *= 2
+        drop = np.multiply(tangent, sine, out=tangent)  # size·(1 − cosine)
         value, excess = np.empty_like(y), np.empty_like(y)
-        value.real, excess.real = size - drop, np.expm1(exponent) - drop
+        np.subtract(size, drop, out=value.real)
+        np.subtract(np.expm1(exponent, out=exponent), drop, out=excess.real)
         value.imag = excess.imag = sine
         return value, excess
 

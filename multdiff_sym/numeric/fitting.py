@@ -9,13 +9,13 @@ Accuracy is relative to the function's size up to the next `mark`, since an answ
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, arb_poly, ctx, fmpq
 
 from .. import limits
 from . import chebyshev
@@ -26,6 +26,7 @@ from .enclosures import interval, real_value
 
 _RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a singularity
 _AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths
+_BLIND_NODES = 32  # for a function of doubles, whatever the arithmetic: more would only fit its noise
 _BLIND_PANELS = 32  # a function that is only sampled gets at least this many up to each mark
 
 
@@ -64,6 +65,7 @@ class _Trial:
     mark: int  # the first one after `low`
     size: arb  # of the function, somewhere before that mark
     log_mass: float
+    parent: "_Trial | None"
 
 
 def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> list[Panel]:
@@ -84,28 +86,31 @@ def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], fine
                 settled[trial.mark] = np.logaddexp(settled[trial.mark], trial.log_mass)
             else:
                 middle = inside(trial.low, trial.high)
-                halves += [fitter.trial(trial.span, trial.low, middle), fitter.trial(trial.span, middle, trial.high)]
+                halves += [
+                    fitter.trial(trial.span, *ends, trial) for ends in ((trial.low, middle), (middle, trial.high))
+                ]
             if len(panels) + len(halves) > limits.PIECES:
                 raise too_many(trial.low)
         pending = halves
-    return sorted(panels, key=lambda panel: panel.start)
+    return fitter.healed(sorted(panels, key=lambda panel: panel.start))
 
 
 class _Fitter:
     def __init__(self, ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> None:
         self.origin, self.marks, self.finest = origin, marks, finest
+        self.unproven: list[tuple[_Trial, arb]] = []  # the tiny panels accepted by their samples, with the mean
         self.bits = ar.bits + 4
         self.tolerance = fmpq(1, 2**self.bits)
         self.count = 8 * math.ceil((self.bits + 8) / math.log2(_RHO) / 8)
         self.condition = math.exp(min(ar.slack / 2, 5))  # how far Σ|coefficients| may exceed the function
 
-    def trial(self, span: Span, low: fmpq, high: fmpq) -> _Trial:
+    def trial(self, span: Span, low: fmpq, high: fmpq, parent: _Trial | None = None) -> _Trial:
         mark = min(bisect_right(self.marks, low), len(self.marks) - 1)
         width = min(high, self.marks[mark]) - low
         with self._resolving(low, width):
             size = abs(self._sample(span, low, width, [arb(0.4142135623)], arb(0))[0]).mid()
         log_mass = -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
-        return _Trial(span, low, high, mark, size, log_mass)
+        return _Trial(span, low, high, mark, size, log_mass, parent)
 
     def panel(self, trial: _Trial, mean: arb) -> Panel | None:
         """The panel for this stretch, or None if it must be halved."""
@@ -122,6 +127,7 @@ class _Fitter:
                 return self._interpolate(trial, scale)
             tiny = width <= self.tolerance * (self.finest or mark - self.origin)
             if (flat is None or tiny) and (panel := self._interpolate(trial, scale)):
+                self.unproven += [(trial, mean)] * (flat is not None)
                 return panel
             if width < 64 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
                 return self._sliver(trial, mean, forced=True)
@@ -130,6 +136,36 @@ class _Fitter:
             if width < self.tolerance**4 * (mark - self.origin):
                 raise Trouble(trial.low, "is singular", "ask for a time just before or after it")
             return None
+
+    def healed(self, panels: list[Panel]) -> list[Panel]:
+        """The panels, with those that shrank towards a removable singularity, as in sin(x)/x, joined again.
+
+        A wide panel replaces them if it agrees with each, so they still vouch that it hides nothing.
+        """
+        for trial, mean in self.unproven:
+            wider = [trial]
+            while wider[-1].parent is not None:
+                wider.append(wider[-1].parent)
+            for wide in wider[:-16:-1]:
+                first, stop = (
+                    bisect_left(panels, edge, key=lambda panel: panel.start) for edge in (wide.low, wide.high)
+                )
+                if first == len(panels) or panels[first].start != wide.low or stop - first < 2:
+                    continue
+                joined = self._interpolate(wide, max(wide.size, mean))
+                if joined and self._agrees(joined, wide.high, panels[first:stop]):
+                    panels[first:stop] = [joined]
+                    break
+        return panels
+
+    def _agrees(self, joined: Panel, end: fmpq, parts: list[Panel]) -> bool:
+        whole = arb_poly(joined.coefficients)
+        for part, stop in zip(parts, [*(part.start for part in parts[1:]), end], strict=True):
+            stretch = arb_poly([part.start - joined.start, stop - part.start]) * (1 / arb(end - joined.start))
+            difference = whole(stretch) - arb_poly(part.coefficients)
+            if not all(abs(difference(at)) < 16 * (joined.error + part.error) for at in chebyshev.nodes(8)):
+                return False
+        return True
 
     def _resolving(self, low: fmpq, width: fmpq) -> AbstractContextManager[None]:
         """Enough precision to place points inside a panel that is narrow for its distance from zero."""
@@ -168,17 +204,18 @@ class _Fitter:
 
     def _interpolate(self, trial: _Trial, scale: arb) -> Panel | None:
         sampler, width = trial.span.sampler, trial.high - trial.low
-        values = self._sample(trial.span, trial.low, width, chebyshev.nodes(self.count), scale)
+        count = _BLIND_NODES if sampler.ulp else self.count
+        values = self._sample(trial.span, trial.low, width, chebyshev.nodes(count), scale)
         series, largest = chebyshev.series(values), max(abs(value.mid()) for value in values)
         sizes = [abs(term) for term in series]
-        allowed, noise = (scale * self.tolerance).mid(), max(sizes[-self.count // 4 :])
+        allowed, noise = (scale * self.tolerance).mid(), max(sizes[-count // 4 :])
         if sampler.ulp:
             # A function of doubles is noisy by its own rounding and by that of its argument.
             swing = sum(sizes[1:4]) * 8 * max(abs(trial.low), abs(trial.high)) / width
             level = max(scale, largest)
             if not (noise < 2 * sampler.ulp * (level + swing) and noise < 1e-11 * level):
                 return None
-            allowed = max(4 * noise, (scale * sampler.ulp / 4).mid())
+            allowed = max(8 * noise, (scale * sampler.ulp).mid())
         elif not max(sizes[-3:]) <= allowed:
             return None
         kept = max((k for k, size in enumerate(sizes) if size > allowed / 4), default=0) + 1
@@ -186,7 +223,7 @@ class _Fitter:
         if not sum(map(abs, coefficients)) <= self.condition * max(scale, largest):
             return None
         if sampler.ulp:
-            return Panel(trial.low, coefficients, (max(scale, largest) * sampler.ulp).mid(), (2 * allowed).mid())
+            return Panel(trial.low, coefficients, (max(scale, largest) * sampler.ulp).mid(), allowed.mid())
         return Panel(trial.low, coefficients, allowed, arb(0))
 
     def _sliver(self, trial: _Trial, mean: arb, forced: bool) -> Panel | None:

@@ -22,6 +22,8 @@ from .polynomials import horner, log_rate, powers, shifted
 _LOG_4 = math.log(4)
 _GENTLE = 0.12  # the latest stretch times the signal's rate of change: keeps its poles well inside the contour
 _GROWTH = 2.5  # less than a single inversion allows, as the errors of all windows add up
+_AVERAGING = 0.4  # their sizes are bounds over whole windows, and their rounding errors are independent
+_BATCH = 1024  # times or windows at once: memory stays bounded and in the cache
 _ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle terms
 
 Monomials = Callable[[Arithmetic, int, Array], Array]  # the transforms of t^0 … t^(count − 1), by power and s
@@ -55,11 +57,10 @@ class History:
         return set(self.near_level.tolist()).union(*(range(low, high + 1) for low, high in spans))
 
     def shares(self, level: int, contour: Contour, monomials: Monomials) -> Iterator[Share]:
-        if (rows := np.flatnonzero(self.near_level == level)).size:
+        """This level's part in the answer: the latest stretch of some times, and an earlier window of others."""
+        for rows in _batches(np.flatnonzero(self.near_level == level)):
             yield self._near(rows, contour, monomials)
-        rows = np.flatnonzero((self.lowest_level <= level) & (level <= self.highest_level))
-        if rows.size:
-            yield from self._far(rows, level, contour)
+        yield from self._far(level, contour)
 
     def _recent_starts(self) -> Array:
         ar, pieces, piece = self.ar, self.pieces, self.piece
@@ -91,31 +92,28 @@ class History:
         sizes = contour.sizes(ar, spans) * np.exp(spans * contour.shift)[:, None]
         return Share(rows, contour.weights(ar, spans)[which] * signal, sizes[which] * size)
 
-    def _far(self, rows: Array, level: int, contour: Contour) -> Iterator[Share]:
-        ar, times = self.ar, self.times[rows]
+    def _far(self, level: int, contour: Contour) -> Iterator[Share]:
+        ar, rows = self.ar, np.flatnonzero((self.lowest_level <= level) & (level <= self.highest_level))
+        times, recent = self.times[rows], self.recent[rows]
         block, wide = _power_of_two(ar, np.array([2 * level, 2 * level + 2]))
-        recent, base = self.recent[rows], _cut(ar, times, wide)
+        base = _cut(ar, times, wide)
         upper = np.where(self.lowest_level[rows] == level, recent, np.minimum(_cut(ar, times, block), recent))
         lower = np.maximum(base, self.origins[rows])
-        if not (active := np.flatnonzero(lower < upper)).size:
-            return
+        active = np.flatnonzero(lower < upper)
         rows, times, base, lower, upper = (array[active] for array in (rows, times, base, lower, upper))
-        # Neighbouring times share whole windows, and neighbouring windows share blocks: each is integrated once.
-        windows, of_time = _distinct(lower, upper)
-        bounds = ar.line.add(base[windows, None], ar.line.binary(np.arange(9.0)) * block)
-        lows, highs = np.maximum(bounds[:, :-1], lower[windows, None]), np.minimum(bounds[:, 1:], upper[windows, None])
-        owner = np.nonzero(filled := lows < highs)[0]
-        lows, highs, firsts = lows[filled], highs[filled], np.flatnonzero(np.diff(owner, prepend=-1))
-        blocks, of_part = _distinct(lows, highs)
-
-        def integral(pieces: Pieces, s: Array) -> Array:
-            moments = (_cyclic_moments if self.periodic else Pieces.moments)(pieces, lows[blocks], highs[blocks], s)
-            parts = moments.T[:, of_part] * waves(ar, s, upper[windows][owner], highs)
-            return (np.add.reduceat(parts, firsts, axis=1)[:, of_time] * waves(ar, s, times, upper)).T
-
-        mass = ar.size(integral(self.pieces.envelope, ar.zeros(1) + contour.shift)) * self._cancelling(level)
         sizes = contour.sizes(ar, contour.top / ar.binary(np.array([8.0, 1.0]))).max(axis=0)
-        yield Share(rows, integral(self.pieces, contour.nodes) * (contour.w / contour.top), mass * sizes)
+        sizes, shift = sizes * (_AVERAGING * self._cancelling(level)), ar.zeros(1) + contour.shift
+        # Neighbouring times share whole windows, and neighbouring windows share blocks: each is integrated once.
+        distinct, of_time = _distinct(lower, upper)
+        for batch in _batches(np.arange(len(distinct))):
+            chosen = distinct[batch]
+            blocks = _Blocks(ar, base[chosen], block, lower[chosen], upper[chosen])
+            moments = blocks.integrals(self.pieces, self.periodic, contour.nodes) * (contour.w / contour.top)[:, None]
+            masses = blocks.integrals(self.pieces.envelope, self.periodic, shift)
+            for mine in _batches(np.flatnonzero((of_time >= batch[0]) & (of_time <= batch[-1]))):
+                which, ages = of_time[mine] - batch[0], (times[mine], upper[mine])
+                mass = ar.size(masses[:, which] * waves(ar, shift, *ages)).T
+                yield Share(rows[mine], (moments[:, which] * waves(ar, contour.nodes, *ages)).T, mass * sizes)
 
     def _cancelling(self, level: int) -> float:
         """A fast carrier integrates to its values at the ends of a stretch, over its frequency."""
@@ -123,6 +121,28 @@ class History:
             return 1.0
         shortest = min(level * _LOG_4, self.ar.log_size(self.pieces.widths).min())
         return math.exp(min(0.0, math.log(8) - shortest - float(self.ar.log_size(self.ar.imag(self.pieces.exponent)))))
+
+
+class _Blocks:
+    """Windows from `lower` to `upper`, cut at the multiples of `block` after `base`. None spans more than eight."""
+
+    def __init__(self, ar: Arithmetic, base: Array, block: Any, lower: Array, upper: Array) -> None:
+        bounds = ar.line.add(base[:, None], ar.line.binary(np.arange(9.0)) * block)
+        lows, highs = np.maximum(bounds[:, :-1], lower[:, None]), np.minimum(bounds[:, 1:], upper[:, None])
+        owner = np.nonzero(filled := lows < highs)[0]
+        self.lows, self.highs, self.ends = lows[filled], highs[filled], upper[owner]
+        self.firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+        self.distinct, self.which = _distinct(self.lows, self.highs)
+
+    def integrals(self, pieces: Pieces, periodic: bool, s: Array) -> Array:
+        """Of exp(s·(upper − τ))·f(τ), by s and window."""
+        integrate = _cyclic_moments if periodic else Pieces.moments
+        moments = integrate(pieces, self.lows[self.distinct], self.highs[self.distinct], s).T
+        return np.add.reduceat(moments[:, self.which] * waves(pieces.ar, s, self.ends, self.highs), self.firsts, axis=1)
+
+
+def _batches(indices: Array) -> list[Array]:
+    return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
 
 
 def windows(histories: list[History], order: int, shift: Any, monomials: Monomials) -> list[Window]:

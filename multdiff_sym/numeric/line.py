@@ -100,7 +100,7 @@ class Pairs:
 
     def points(self, numbers: Any) -> Array:
         array = np.asarray(numbers)
-        if array.dtype != object:
+        if array.dtype != object and array.size > 4:  # a handful is quicker one by one
             return array + 1j * _decimal_remainder(array.astype(float))
         return each(lambda number: _pair(to_rational(number, 120)), array).astype(complex)
 
@@ -171,6 +171,8 @@ def _powers_of_ten() -> Array:
 def _decimal_remainder(values: Array) -> Array:
     """The decimal that each float prints as, minus the float: the first of 15, 16, 17 digits that rounds back."""
     flat = values.ravel()
+    if (np.abs(flat) < 1e7).all() and (np.rint(flat * 256) == flat * 256).all():  # at most 15 digits, all exact
+        return np.zeros_like(values)
     decade = np.floor(np.log10(np.abs(flat) + (flat == 0))).astype(int)
     rare = (decade < -_DECADES) | (decade > 14)
     scale = _powers_of_ten()[np.arange(14, 17)[:, None] - np.where(rare, 0, decade) + _DECADES]

@@ -11,7 +11,7 @@ from .arithmetic import Arithmetic, Array
 def powers(values: Array, count: int) -> Array:
     """values^0 … values^(count − 1) along a new last axis."""
     table = np.repeat(values[..., None], count, axis=-1)
-    table[..., 0] = 1
+    table[..., 0] = 0 * values + 1  # a plain 1 in an object array would divide into a float
     return np.cumprod(table, axis=-1)
 
 

@@ -10,7 +10,7 @@ from .formulas import Floor
 Carriers: TypeAlias = dict[sp.Expr, sp.Expr]  # p → P
 
 # Past these sizes, fitting the formula is cheaper than keeping it exact.
-_MOST_CARRIERS, _HIGHEST_DEGREE = 400, 24
+_MOST_TERMS, _HIGHEST_DEGREE = 400, 24
 _OSCILLATIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
@@ -57,9 +57,9 @@ def _carriers(part: sp.Expr, y: sp.Symbol) -> Carriers | None:
         waves = sp.Add.make_args(sp.expand(part.func(z).rewrite(sp.exp)))
         pairs = [wave.as_independent(z) for wave in waves]
         turns = [(factor, wave.as_base_exp()[1] / z) for factor, wave in pairs]
-        return {turn * line[0]: factor * sp.exp(turn * line[1], evaluate=False) for factor, turn in turns}
+        return {turn * line[0]: factor * _exp(turn * line[1]) for factor, turn in turns}
     if base.is_number and base.is_positive and (line := linear(exponent, y)):
-        return {sp.log(base) * line[0]: sp.exp(sp.log(base) * line[1], evaluate=False)}
+        return {sp.log(base) * line[0]: _exp(sp.log(base) * line[1])}
     if part.is_Add or part.is_Mul:
         factors = part.args
     elif exponent.is_Integer and 1 < exponent <= _HIGHEST_DEGREE:
@@ -71,9 +71,15 @@ def _carriers(part: sp.Expr, y: sp.Symbol) -> Carriers | None:
         if (found := _carriers(factor, y)) is None:
             return None
         result = found if result is None else (_sum if part.is_Add else _product)(result, found)
-        if len(result) > _MOST_CARRIERS or any(_degree(p, y) > _HIGHEST_DEGREE for p in result.values()):
+        terms = [term for polynomial in result.values() for term in sp.Add.make_args(polynomial)]
+        if len(terms) > _MOST_TERMS or any(_degree(term, y) > _HIGHEST_DEGREE for term in terms):
             return None
     return result
+
+
+def _exp(exponent: sp.Expr) -> sp.Expr:
+    """Left unevaluated, as SymPy would work out exp(n·log 2) in whole numbers however large n is."""
+    return sp.exp(exponent, evaluate=exponent == 0)
 
 
 def _sum(first: Carriers, second: Carriers) -> Carriers:
@@ -81,7 +87,11 @@ def _sum(first: Carriers, second: Carriers) -> Carriers:
 
 
 def _product(first: Carriers, second: Carriers) -> Carriers:
-    return reduce(_sum, ({sp.expand(p + q): a * b} for p, a in first.items() for q, b in second.items()))
+    return reduce(_sum, (_times(first, rate, polynomial) for rate, polynomial in second.items()))
+
+
+def _times(carriers: Carriers, rate: sp.Expr, polynomial: sp.Expr) -> Carriers:
+    return {sp.expand(own + rate): sp.expand_mul(factor * polynomial) for own, factor in carriers.items()}
 
 
 def linear(part: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
