@@ -10,8 +10,8 @@ import sympy as sp
 from multdiff_sym.symbolic import local
 from multdiff_sym.symbolic.local import Kind, h, lam, n, y
 
-from .integrals import integral
 from .claim import Claim, Identity
+from .integrals import integral
 from .notation import KINDS, named, on_spectrum
 
 other, other_index = sp.Symbol("lambda_k", positive=True), sp.Symbol("k", integer=True, nonnegative=True)

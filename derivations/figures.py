@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -15,7 +16,7 @@ _TIMES = (0.01, 0.2, 3)
 _COMPUTED = f"both solutions are computed to {DIGITS} digits"
 
 
-def _profile(problem: Problem, divisions: int, time: float, **options: int | str) -> np.ndarray:
+def _profile(problem: Problem, divisions: int, time: float, **options: Any) -> np.ndarray:
     """u on the paper's grid, for layers of equal thickness on [0, 1]."""
     u, layers = solve(problem, digits=DIGITS, **options), len(problem.layers)
     grid = [sp.Rational(j, layers * divisions) for j in range(layers * divisions + 1)]

@@ -53,7 +53,8 @@ def _conditions(kind: Kind, pair: tuple[sp.Expr, ...], interfaces: dict[sp.Symbo
 
 def claims() -> Iterator[Claim]:
     for layer, kinds, interfaces, printed in _PRINTED:
-        conditions, sameness = [], []
+        conditions: list[Identity] = []
+        sameness = []
         for kind in kinds:
             absent = {wall: sp.S.Zero for wall, value in zip(local.WALLS, local.walls(kind), strict=True) if value == 0}
             theirs = tuple(psi.xreplace(absent) for psi in printed)

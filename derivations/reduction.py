@@ -110,7 +110,7 @@ class _Field:
         for index, ((base, exponent), order) in reversed(list(enumerate(self.orders.items()))):
             if base == -1 and exponent.is_integer and exponent != 1:
                 base, order = sp.S.One, 2 * order
-            elif exponent != 1 or order == 1 or base in self.kernels and self.kernels[base] == [((base, exponent), 1)]:
+            elif exponent != 1 or order == 1 or self.kernels.get(base) == [((base, exponent), 1)]:
                 continue
             groups: dict[int, dict[tuple[int, ...], Any]] = defaultdict(dict)
             for powers, coefficient in polynomial.items():

@@ -73,7 +73,7 @@ def _route(function: Function) -> str:
 def checked_transform(function: sp.Expr) -> sp.Expr | None:
     """The Laplace transform, if the rules give one and it agrees with quadrature at two complex s."""
     if not function.has(t):
-        return function * sp.S(checked_transform(sp.Heaviside(t)))
+        return function * Transform(sp.S.One).formula
     with suppress(NoClosedForm, AccuracyError, ProblemError, OverflowError):
         transform = Transform(function)
         if _agrees(function, transform):

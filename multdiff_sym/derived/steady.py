@@ -1,6 +1,7 @@
 """The steady state of a problem as one formula for each layer, checked against the solver's."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ import sympy as sp
 
 from ..errors import AccuracyError, ProblemError
 from ..model.formula import t, x
-from ..model.functions import Function
+from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
 from ..model.problem import GEOMETRIES, Interface, Problem, conditions
 from ..model.separation import separate
 from ..model.table import Table
+from ..numeric.arithmetic import Array
 from ..solution import solve
-from ..symbolic.equilibrium import Relation, Stretch, forced_solution, free_solutions, joined
+from ..symbolic.equilibrium import Relation, Stretch, Tidy, forced_solution, free_solutions, joined
 from ..symbolic.segments import cut, definite
 from .faces import coefficients, formula_of
 
@@ -48,7 +50,7 @@ def steady(problem: Problem) -> Steady:
         return Steady(None, f"No formula is worked out for over {_MOST_LAYERS} layers; {instead}")
     body = _Body(problem)
     try:
-        values = solve(problem).steady_state(np.array(body.middles))
+        values = body.values()
         try:
             states, note = body.states(rounded=False), ""
         except _TooLong:
@@ -58,7 +60,8 @@ def steady(problem: Problem) -> Steady:
         return Steady(None, f"{str(error)[:1].upper()}{str(error)[1:]}.")
     except _NoFormula as reason:
         return Steady(None, f"No closed form was found for {reason}; {instead}")
-    found = [state.subs(x, middle) for state, middle in zip(states, body.middles, strict=True)]
+    integrals = {part: part.evalf(12) for part in sp.Tuple(*states).atoms(sp.Integral)}
+    found = [state.xreplace(integrals).subs(x, middle) for state, middle in zip(states, body.middles, strict=True)]
     with suppress(TypeError):  # raised by a value that is not a real number
         errors = np.array([float(value) for value in found]) - values
         if abs(errors).max() <= _AGREEMENT * abs(values).max() + 1e-100:
@@ -97,6 +100,9 @@ class _Body:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.faces = problem, conditions(problem)
         self.dimension = GEOMETRIES.index(problem.geometry)
+        # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
+        holds = [*(face.a for face in self.faces.values()), *(layer.decay for layer in problem.layers)]
+        self.is_adrift = not any(holds)
         widths = [symbolic(layer.thickness) for layer in problem.layers]
         self.edges = list(accumulate(widths, initial=symbolic(problem.start)))
         self.middles = [
@@ -107,21 +113,30 @@ class _Body:
     def _reach(self, start: sp.Expr) -> sp.Expr:
         return (start - self.edges[0]) / 7 if len(self.edges) > 2 else abs(start) / 7 or sp.S.One
 
+    def values(self) -> Array:
+        """The solver's steady state inside each layer. Initial profiles that leave no trace in it are not worked on."""
+        problem = self.problem
+        if not self.is_adrift:
+            layers = [
+                layer if is_constant(layer.initial) or layer.thickness == np.inf else replace(layer, initial=1.0)
+                for layer in problem.layers
+            ]
+            problem = replace(problem, layers=tuple(layers))
+        elif sampled := [layer.initial for layer in problem.layers if formula_of(layer.initial) is None]:
+            raise _NoFormula(f"the amount in {sampled[0]}")
+        return solve(problem).steady_state(np.array(self.middles))
+
     def states(self, rounded: bool) -> list[sp.Expr]:
         problem = self.problem
         edges = [edge.evalf(_WORKING_DIGITS) if rounded else _exact(edge) for edge in self.edges]
         layers = [self._stretches(index, edges[index], edges[index + 1]) for index in range(len(problem.layers))]
         stretches = [stretch for layer in layers for stretch in layer]
-        # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
-        is_adrift = all(face.a == 0 for face in self.faces.values()) and all(
-            layer.decay == 0 for layer in problem.layers
-        )
-        is_sealed = is_adrift and problem.right is not None
-        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._right(stretches[-1], is_adrift)
+        is_sealed = self.is_adrift and problem.right is not None
+        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._right(stretches[-1])
         tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else _exact
         states = joined(stretches, self._left(stretches[0]), right, tidy)
         if is_sealed:
-            states = self._levelled(layers, states)
+            states = self._levelled(layers, states, tidy)
         found = iter(state.evalf(_DIGITS) if rounded else state for state in states)
         return [sp.Piecewise(*((next(found), part is layer[-1] or x < part.end) for part in layer)) for layer in layers]
 
@@ -158,17 +173,17 @@ class _Body:
             return sp.Matrix([[0, 1, 0]])
         return (x * stretch.functions).applyfunc(sp.expand_mul).xreplace({x: sp.S.Zero})  # no multiple of 1/r is left
 
-    def _right(self, stretch: Stretch, is_adrift: bool) -> Relation:
+    def _right(self, stretch: Stretch) -> Relation:
         last = self.problem.layers[-1]
         if "right" in self.faces:
             return self._face("right", stretch)
         if last.decay != 0:
             return sp.Matrix([[1, 0, 0]])
-        if self.dimension == 2 or is_adrift:
+        if self.dimension == 2 or self.is_adrift:
             return sp.Matrix([[1, 0, -_final(last.initial, x)]])
         return sp.Matrix([[0, 1, 0]])
 
-    def _levelled(self, layers: list[list[Stretch]], states: list[sp.Expr]) -> list[sp.Expr]:
+    def _levelled(self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Tidy) -> list[sp.Expr]:
         """The states raised until they hold the initial amount and all that has come in since."""
         weight, found = x**self.dimension, iter(states)
         missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
@@ -176,17 +191,20 @@ class _Body:
             stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
             missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * _surplus(face.data)
         for index, (layer, stretches) in enumerate(zip(self.problem.layers, layers, strict=True)):
-            capacity, span = symbolic(layer.conductivity) / symbolic(layer.diffusivity), self.edges[index : index + 2]
-            if (initial := formula_of(layer.initial)) is None:
-                raise _NoFormula(f"the amount in {layer.initial}")
-            given = initial + sp.Add(*(profile * _surplus(signal) for profile, signal in self._source(index)))
-            missing += capacity * definite(given * weight, x, *span)
+            capacity, span = (
+                symbolic(layer.conductivity) / symbolic(layer.diffusivity),
+                (stretches[0].start, stretches[-1].end),
+            )
+            given = formula_of(layer.initial) + sp.Add(
+                *(profile * _surplus(signal) for profile, signal in self._source(index))
+            )
+            missing = tidy(missing + capacity * definite(given * weight, x, *span))
             for stretch in stretches:
                 missing -= capacity * _content(next(found) * weight, stretch)
                 room += capacity * share * definite(weight, x, stretch.start, stretch.end)
                 shares.append(share)
                 share /= stretch.partition
-        level = _exact(missing) / _exact(room) if not missing.has(sp.Float) else missing / room
+        level = tidy(missing) / tidy(room)
         return [state + level * share for state, share in zip(states, shares, strict=True)]
 
 

@@ -15,6 +15,7 @@ from .particular import solved
 from .response import laplacian, q, r, solutions
 
 Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
+Tidy: TypeAlias = Callable[[sp.Expr], sp.Expr]
 
 
 class Stretch(NamedTuple):
@@ -71,9 +72,7 @@ def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr) -> sp.Expr | 
     return found.xreplace({r: x})
 
 
-def joined(
-    stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Callable[[sp.Expr], sp.Expr]
-) -> list[sp.Expr]:
+def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy) -> list[sp.Expr]:
     """u in each stretch. `tidy` is applied to every number on the way, to simplify or to round it."""
     sides = [_sides(before, after, tidy) for before, after in pairwise(stretches)]
     from_left, from_right = [left.applyfunc(tidy)], [right.applyfunc(tidy)]
@@ -88,7 +87,7 @@ def joined(
     return states
 
 
-def _sides(before: Stretch, after: Stretch, tidy: Callable[[sp.Expr], sp.Expr]) -> tuple[sp.Matrix, sp.Matrix]:
+def _sides(before: Stretch, after: Stretch, tidy: Tidy) -> tuple[sp.Matrix, sp.Matrix]:
     """The interface conditions as M·(A, B, 1) before = N·(A, B, 1) after."""
     (value, slope), (next_value, next_slope) = before.at(before.end), after.at(before.end)
     flux, next_flux = -before.conductivity * slope, -after.conductivity * next_slope

@@ -7,6 +7,8 @@ import sympy as sp
 
 from .carriers import Carriers, split
 
+_HIGHEST_DEGREE = 4  # beside an exponential; the solution's length grows with its square
+
 
 def particular(operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate: Any = 0) -> sp.Expr:
     """The polynomial p for which u = p·exp(rate·y) solves Σ_k operator[k]·u^(k) = polynomial·exp(rate·y)."""
@@ -32,12 +34,14 @@ def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> Carriers | None:
 
 
 def solved(operator: Sequence[Any], f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
-    """A real particular solution for a real exponential polynomial f, or None for any other f."""
+    """A real particular solution for a real exponential polynomial f, or None for any other or too long an f."""
     if (carriers := exponential_polynomial(f, y)) is None:
         return None
     total = sp.S.Zero
     for rate, polynomial in carriers.items():
         growth, frequency = rate.as_real_imag()
+        if rate != 0 and sp.Poly(polynomial, y, domain="EX").degree() > _HIGHEST_DEGREE:
+            return None
         if frequency == 0:
             total += particular(operator, polynomial, y, rate) * sp.exp(rate * y)
         elif frequency > 0:  # its conjugate is there too
