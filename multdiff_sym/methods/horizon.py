@@ -1,6 +1,7 @@
 """What a function does far away: its limit, and the point beyond which it stays there."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -9,8 +10,8 @@ from flint import acb, arb, fmpq
 from ..errors import ProblemError, shown
 from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
-from ..numeric.balls import precision
 from ..numeric.enclosures import interval, real_value
+from ..numeric.precision import precision
 from ..symbolic.formulas import compiled, primitive
 
 _OCTAVES = 300
@@ -43,7 +44,7 @@ def extent(function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dim
     with precision(bits + _SPARE_BITS):
         evaluate, bounds, samples = _evaluator(function, variable), [], []
         ends = [start + unit * fmpq(2) ** k for k in range(-40, _OCTAVES)]
-        for low, high in zip(ends, ends[1:], strict=False):
+        for low, high in pairwise(ends):
             volume = arb(high - low) * abs(arb(high)) ** dimension
             excess, sample = evaluate(interval(low, high)) - final, evaluate(arb(low)) - final
             bounds.append(excess.abs_upper() * volume if excess.is_finite() else arb(math.inf))

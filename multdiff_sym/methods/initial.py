@@ -12,9 +12,9 @@ from ..model.formula import x
 from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..numeric.arithmetic import Array
-from ..numeric.balls import precision
 from ..numeric.enclosures import real_value
 from ..numeric.polynomials import shifted
+from ..numeric.precision import precision
 from ..symbolic.formulas import compiled, primitive
 from .body import Body
 from .curves import expand

@@ -61,6 +61,7 @@ def _formula_routes(formula: sp.Expr) -> Routes:
 
 
 class _Part(NamedTuple):
+    function: Function
     channels: list[Pieces]
     period: Any  # a point, or None
 
@@ -69,7 +70,7 @@ class Signal:
     """A function of time up to the last of the given times; None is an impulse at t = 0."""
 
     def __init__(self, ar: Arithmetic, function: Function | None, times: Array) -> None:
-        self.ar, self.function = ar, function
+        self.ar, self.is_impulse = ar, function is None
         self.terms, parts = Routes((), ()) if function is None else routes(function)
         self.parts = [self._expanded(part, cycle, np.unique(times)) for part, cycle in parts]
 
@@ -79,16 +80,16 @@ class Signal:
         repeats = cycle is not None and times[-1:] > length
         marks = np.unique(np.append(history.wrapped(ar, times, length)[0], length)) if repeats else times
         channels = expand(ar, function, t, zero, marks[-1], marks=marks, closed=False)
-        return _Part(channels, length if repeats else None)
+        return _Part(function, channels, length if repeats else None)
 
     def _phases(self, part: _Part, times: Array, reach: Array) -> tuple[Array, Array]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
         ar, switches = self.ar, part.channels[0].switches
         phases, whole = (times, 0 * times) if part.period is None else history.wrapped(ar, times, part.period)
+        if part.period is None:
+            switches = switches[:-1]  # the end of the expansion is no switch
         switch, distance = nearest(ar, switches, phases)
-        # The end of the expansion is no switch, and neither is t = 0.
-        real = (switch < len(switches) - 1) & (switch > 0) | (part.period is not None) & ((switch > 0) | (whole > 0))
-        phases = np.where(real & (distance <= reach), switches[switch], phases)
+        phases = np.where(distance <= reach, switches[switch], phases)
         if (wraps := phases == 0).any():
             phases, whole = (
                 np.where(wraps, part.period, phases),
@@ -118,16 +119,14 @@ class Signal:
         for part in self.parts:
             phases, whole = self._phases(part, times, reach)
             histories += [history.History(pieces, part.period is not None, phases, whole) for pieces in part.channels]
-        direct = self._direct(ar.gap(times), order, shift) if self.terms or self.function is None else ()
+        direct = self._direct(ar.gap(times), order, shift) if self.terms or self.is_impulse else ()
         return [*direct, *history.windows(histories, order, shift, monomials)]
 
     def fixed_windows(self, times: Array, rule: tuple[Array, Array]) -> list[Window]:
         """By a fixed rule f(t) = Re Σ w F(z/t)/t, which is right only for the terms that are inverted directly."""
         if self.parts:
-            raise ProblemError(
-                f"the rational inversion cannot be trusted with {shown(self.parts and routes(self.function).parts[0][0])}; "
-                "leave the inversion at its default"
-            )
+            part = shown(self.parts[0].function)
+            raise ProblemError(f"the rational inversion cannot be trusted with {part}; leave the inversion out")
         z, w = rule
         contours = (Contour(z, w * np.exp(-z), lag) for lag in self.ar.gap(times))
         return [

@@ -41,8 +41,8 @@ class Summed:
         self.body, self.ar, self.quantities = body, body.arithmetic, request.quantities
         profile = Profile(body, load, request) if load.profiles else None
         self.mesh = mesh = profile.mesh if profile else Mesh(body, [])
-        self.cell, self.points = cell, points = mesh.find(request.places)
-        self.centre = (points == 0) & body.solid
+        cell, points = mesh.find(request.places)
+        self.cell, self.centre = cell, (points == 0) & body.solid
         if body.solid:  # the solution is even in r, so this close to the centre it has the centre's value
             points = np.maximum(points, self.ar.line.binary(mesh.width[:1] * self.ar.tolerance))
         at_start = points == mesh.cuts[cell]
@@ -93,14 +93,16 @@ class Summed:
 
     @cached_property
     def _node_weights(self) -> tuple[Array, Array]:
-        """What turns a potential into u, and a flow into a flux, at each node of the ladder."""
+        """What turns an error in a potential into one in u, and in a flow into one in a flux, at each node."""
         ar, mesh = self.ar, self.mesh
         to_u, to_flux = ar.binary(np.zeros((2, mesh.slots[-1] + 2)))
-        inverse_area = 1 / self.body.area(mesh.cuts[self.body.solid :])
-        inverse_area = np.concatenate([to_flux[: self.body.solid], inverse_area])
-        to_u[mesh.slots] = to_u[mesh.slots + 1] = 1 / self.body.potential[mesh.layer]
-        to_u[mesh.slots] = np.maximum(ar.size(to_u[mesh.slots]), ar.size(1 / self.body.potential[mesh.layer]))
-        to_flux[mesh.slots], to_flux[mesh.slots + 1] = inverse_area[:-1], inverse_area[1:]
+        own = ar.size(1 / self.body.potential[mesh.layer])
+        to_u[mesh.slots + 1] = own
+        to_u[mesh.slots] = np.maximum(to_u[mesh.slots], own)
+        # A flow's error tells on no surface smaller than the smallest that is asked for.
+        areas = ar.size(self.body.area(mesh.cuts))
+        areas = np.maximum(areas, ar.size(self.area[~self.centre]).min(initial=areas[-1]))
+        to_flux[mesh.slots], to_flux[mesh.slots + 1] = 1 / areas[:-1], 1 / areas[1:]
         return to_u, to_flux
 
     def _largest(self, values: Array, weights: Any = 1) -> Array:

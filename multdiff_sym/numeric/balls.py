@@ -1,42 +1,18 @@
 """Any precision, by python-flint's midpoint-radius numbers, which also bound their own rounding error."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
+from flint import acb, acb_mat, arb, arb_mat, fmpq
 
+from . import bessel
 from .line import Array, Rationals, each, to_rational
-
-_LOCK = threading.RLock()  # python-flint has one precision for all threads
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Hold python-flint at the given precision."""
-    with _LOCK:
-        before = ctx.prec
-        ctx.prec = bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
-
-
-def sharpened(compute: Callable[[], Any]) -> Any:
-    """A special function of exact arguments, at whatever inner precision gives the current one."""
-    goal = bits = ctx.prec
-    value = compute()
-    while value.rel_accuracy_bits() < goal - 24 and bits < 16 * goal:
-        bits += min(bits, goal - value.rel_accuracy_bits() + 16)
-        with precision(bits):
-            value = compute()
-    return value
+from .precision import precision
 
 
 def to_mpf(value: arb, bits: int) -> mpmath.mpf:
@@ -61,24 +37,14 @@ def _method(name: str, count: int = 1) -> Any:
     return np.frompyfunc(lambda *values: getattr(_ball(values[0]), name)(*values[1:]), count, 1)
 
 
-@lru_cache(maxsize=20_000)  # every load of a problem meets the same arguments, and one value can take a millisecond
-def _bessel(name: str, order: int, real: arb, imag: arb, _precision: int) -> acb:
-    return sharpened(lambda: getattr(acb(real, imag), name)(order, scaled=True))
-
-
-def _scaled_bessel(name: str) -> Any:
-    # Taken at the midpoint, as flint's series would blow the argument's rounding error up by exp|z|.
-    return np.frompyfunc(lambda order, z: _bessel(name, order, z.real.mid(), z.imag.mid(), ctx.prec), 2, 1)
-
-
 _NAMESPACE = {
     **{
         name: _method(name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "atan", "gamma", "digamma")
     },
     "atan2": np.frompyfunc(arb.atan2, 2, 1),
     "power": _method("__pow__", 2),
-    "scaled_besseli": _scaled_bessel("bessel_i"),
-    "scaled_besselk": _scaled_bessel("bessel_k"),
+    "scaled_besseli": bessel.in_balls("I"),
+    "scaled_besselk": bessel.in_balls("K"),
     "rational": lambda p, q: arb(fmpq(p, q)),
     "pi": arb.pi,
     "euler": arb.const_euler,

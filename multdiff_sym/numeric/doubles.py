@@ -8,34 +8,8 @@ from typing import Any
 import numpy as np
 from flint import acb
 
+from . import bessel
 from .line import Array, Pairs, each
-
-
-def _scaled_bessel(sign: int) -> Callable[[int, Array], Array]:
-    """exp(−z) I(z) for sign = −1 and exp(z) K(z) for sign = 1, with Re z ≥ 0.
-
-    SciPy scales I by exp(−Re z) only, which leaves a phase that rounding spoils, and gives NaN past |z| ≈ 1e9.
-    Hankel's expansions (DLMF 10.40.2 and 10.40.5) take over where they reach full precision.
-    """
-
-    def function(order: int, z: Array) -> Array:
-        from scipy.special import ive, kve
-
-        z = np.asarray(z, dtype=complex)
-        far = np.abs(z) > 25
-        near, w = z[~far], z[far]
-        result = np.empty_like(z)
-        result[~far] = kve(order, near) if sign > 0 else ive(order, near) * np.exp(-1j * near.imag)
-        series = np.cumprod([1.0] + [(4 * order**2 - (2 * k - 1) ** 2) / (8 * k) for k in range(1, 22)])[::-1]
-        falling = np.polyval(series, 1 / w)
-        if sign > 0:
-            result[far] = falling * np.sqrt(np.pi / (2 * w))
-        else:
-            reflected = np.copysign(1, w.imag) * 1j * (-1) ** order * np.exp(-2 * w) * falling
-            result[far] = (np.polyval(series, -1 / w) + reflected) / np.sqrt(2 * np.pi * w)
-        return result
-
-    return function
 
 
 def _special(name: str) -> Callable[..., Array]:
@@ -55,8 +29,8 @@ _NAMESPACE: dict[str, Callable[..., Any]] = {
     "atan2": np.arctan2,
     "gamma": np.vectorize(math.gamma, otypes=[float]),
     "digamma": _special("digamma"),
-    "scaled_besseli": _scaled_bessel(-1),
-    "scaled_besselk": _scaled_bessel(1),
+    "scaled_besseli": bessel.in_doubles("I"),
+    "scaled_besselk": bessel.in_doubles("K"),
     "rational": lambda p, q: p / q,
     "pi": lambda: np.pi,
     "euler": lambda: np.euler_gamma,

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
-from .balls import sharpened
+from .precision import sharpened
 
 NAN = acb(arb.nan())
 _RING = [complex(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b]

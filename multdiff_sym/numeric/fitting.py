@@ -20,9 +20,9 @@ from flint import acb, arb, arb_poly, ctx, fmpq
 from .. import limits
 from . import chebyshev
 from .arithmetic import UNDERFLOW, Arithmetic
-from .balls import precision
 from .crossings import Trouble, inside, no_value, too_many
 from .enclosures import interval, real_value
+from .precision import precision
 
 _RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a singularity
 _AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths

@@ -1,6 +1,7 @@
 """Rows of polynomial coefficients, lowest power first, in any arithmetic."""
 
 import math
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,7 @@ def log_rate(ar: Arithmetic, coefficients: Array, size: Array, lowest: int = 1) 
 
 def terms_of_exp(z: float, nats: float) -> int:
     """How many terms of the series of exp(z) leave a remainder below e^−nats."""
-    count = max(1, math.ceil(z))
-    while z > 0 and count * math.log(z) - math.lgamma(count + 1) > -nats - 2:
-        count += 1
-    return count
+    if z <= 0:
+        return 1
+    counts = range(max(1, math.ceil(z)), math.ceil(8 * z + nats) + 4)
+    return counts[bisect_left(counts, nats + 2, key=lambda count: math.lgamma(count + 1) - count * math.log(z))]

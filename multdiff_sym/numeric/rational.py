@@ -14,8 +14,8 @@ from functools import cache
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat
 
-from .balls import precision
 from .line import Array
+from .precision import precision
 
 POLES = 14  # each gains a factor 9.29, so more would be lost in the rounding of doubles
 _SCALE = 9
