@@ -10,7 +10,7 @@ from . import limits
 from .errors import ProblemError, shown, suggestion
 from .methods.initial import initial_fields
 from .methods.interface import Field, Method, Quantity
-from .methods.laplace import Laplace
+from .methods.laplace.method import Laplace
 from .methods.places import Places, evenly, locate
 from .methods.steady import steady_state
 from .methods.summed import summed
@@ -57,12 +57,10 @@ def solve(
 
 def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Array:
     """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
-    from .methods import classical
+    from .methods.classical.method import eigenvalues as roots
 
     _check(problem, digits)
-    return _handed_out(
-        np.asarray(classical.eigenvalues(problem, whole(count, "count", 1, limits.TERMS), digits)), digits
-    )
+    return _handed_out(np.asarray(roots(problem, whole(count, "count", 1, limits.TERMS), digits)), digits)
 
 
 def _check(problem: Problem, digits: int | None) -> None:
@@ -141,14 +139,14 @@ class Solution:
     def _other(self) -> Method:
         terms, inversion = self._options
         if self.method == "series":
-            from .methods.series import series
+            from .methods.series.method import series
 
             return series(self.problem, self.digits, terms, inversion)
         if self.method == "classical":
-            from .methods.classical import classical
+            from .methods.classical.method import classical
 
             return classical(self.problem, self.digits, terms)
-        from .methods.unified import unified
+        from .methods.unified.method import unified
 
         return unified(self.problem, self.digits)
 

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from multdiff_sym import Problem, eigenvalues
 from multdiff_sym.methods.body import Body
+from multdiff_sym.methods.classical.spectrum import Spectrum
+from multdiff_sym.methods.classical.transient import Transient
 from multdiff_sym.methods.fourier import InitialProfile
 from multdiff_sym.methods.loads import loads_of
 from multdiff_sym.methods.places import evenly
-from multdiff_sym.methods.spectrum import Spectrum
-from multdiff_sym.methods.transient import Transient
 from multdiff_sym.numeric.doubles import DOUBLES
 
 from .drawing import COLOURS, canvas

@@ -19,7 +19,7 @@ from multdiff_sym import (
     load,
     solve,
 )
-from multdiff_sym.methods.basis import Basis
+from multdiff_sym.methods.series.basis import Basis
 from multdiff_sym.numeric.balls import Balls, to_mpf
 from multdiff_sym.numeric.doubles import DOUBLES
 from multdiff_sym.numeric.rational import rational_rule

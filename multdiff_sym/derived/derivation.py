@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ..errors import ProblemError, shown
-from ..methods.series import uncovered
+from ..methods.loads import uncovered
 from ..model.formula import t, x
 from ..model.numbers import symbolic
 from ..model.problem import Problem, conditions

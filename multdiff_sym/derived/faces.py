@@ -8,8 +8,8 @@ import sympy as sp
 from flint import acb
 
 from ..errors import AccuracyError, ProblemError
-from ..methods.curves import expand
-from ..methods.signals import routes
+from ..methods.expansion.curves import expand
+from ..methods.laplace.signals import routes
 from ..model.faces import Condition
 from ..model.formula import t, x
 from ..model.functions import Function

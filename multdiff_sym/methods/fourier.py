@@ -18,7 +18,7 @@ from ..numeric.arithmetic import Array
 from ..numeric.pieces import Pieces
 from ..numeric.polynomials import terms_of_exp
 from .body import Body
-from .curves import expand
+from .expansion.curves import expand
 from .interface import Load
 from .places import Places
 

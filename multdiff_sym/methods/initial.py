@@ -17,11 +17,12 @@ from ..numeric.polynomials import shifted
 from ..numeric.precision import precision
 from ..symbolic.formulas import compiled, primitive
 from .body import Body
-from .curves import expand
+from .cells.profiles import Profile
+from .expansion.curves import expand
+from .expansion.samplers import CallableSampler
 from .interface import Field, Load, Quantity, Request
+from .loads import runs
 from .places import Places
-from .profiles import Profile, runs
-from .samplers import CallableSampler
 
 
 def initial_fields(

@@ -1,10 +1,12 @@
 """A problem as a sum of loads, each a shape in space times a signal in time."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 import sympy as sp
 
-from ..model.functions import Function, Sampled, is_zero
+from ..model.functions import Function, Sampled, is_constant, is_zero
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
 from .interface import Load
@@ -43,3 +45,30 @@ def place_of(load: Load) -> str:
 def is_impulsive(load: Load) -> bool:
     """Whether the load has a delta, in time or in space."""
     return any(isinstance(f, sp.Expr) and f.has(sp.DiracDelta) for f in (load.signal, *load.profiles.values()))
+
+
+def runs(load: Load) -> Iterator[tuple[Function, int, int]]:
+    """Each varying profile with the first and last of the neighbouring layers that share it.
+
+    A formula with a delta is never shared, as a delta on an interface counts in full for each layer that declares it.
+    """
+    varying = [(layer, f) for layer, f in load.profiles.items() if not is_constant(f)]
+    for (function, _), group in groupby(enumerate(varying), lambda item: (item[1][1], item[1][0] - item[0])):
+        layers = [layer for _, (layer, _) in group]
+        if isinstance(function, sp.Expr) and function.has(sp.DiracDelta):
+            yield from ((function, layer, layer) for layer in layers)
+        else:
+            yield function, layers[0], layers[-1]
+
+
+def uncovered(problem: Problem) -> str | None:
+    """What puts the problem outside the paper's method, if anything does."""
+    if problem.geometry != "slab":
+        return f"a {problem.geometry}"
+    if problem.right is None:
+        return "an infinite layer"
+    for index, layer in enumerate(problem.layers, 1):
+        for name in ("decay", "source"):
+            if not is_zero(getattr(layer, name)):
+                return f"the {name} in layer {index}"
+    return None

@@ -9,12 +9,11 @@ from ..model.formula import x
 from ..model.problem import conditions
 from ..numeric.arithmetic import UNDERFLOW, Array
 from .body import Body
-from .curves import expand
+from .expansion.curves import expand
 from .interface import Field, Load, Quantity
-from .loads import is_impulsive
+from .laplace.signals import Signal
+from .loads import is_impulsive, runs
 from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
-from .profiles import runs
-from .signals import Signal
 
 
 def probes(body: Body, count: int) -> Places:

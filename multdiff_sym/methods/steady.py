@@ -19,10 +19,10 @@ from ..numeric.arithmetic import Array
 from ..numeric.balls import Balls
 from ..numeric.doubles import DOUBLES
 from .body import Body
-from .curves import expand
-from .horizon import extent, limit
+from .expansion.curves import expand
+from .expansion.horizon import extent, limit
 from .interface import Request
-from .laplace import Laplace
+from .laplace.method import Laplace
 from .loads import place_of
 from .places import Places
 from .scales import probes
@@ -89,4 +89,5 @@ def _ending(signal: Function, ar: Balls, bits: int, remembered: bool) -> tuple[A
     with coarse.working():
         ends = np.array([fmpq(0), end])
         channels = expand(coarse, signal - sp.Rational(int(level.p), int(level.q)), t, *ends)
-        return final, sum(pieces.moments(ends[:1], ends[1:], coarse.zeros(1))[0, 0] for pieces in channels).real.mid()
+        integrals = [pieces.moments(ends[:1], ends[1:], coarse.zeros(1)) for pieces in channels]
+        return final, np.sum(integrals).real.mid()

@@ -13,11 +13,11 @@ from ..model.problem import Problem
 from ..numeric.arithmetic import Array
 from ..numeric.ladder import Junction, Ladder, Ports, State
 from .body import Body
+from .cells.loading import Loading, Loads
+from .cells.mesh import Mesh
+from .cells.profiles import Profile
 from .interface import Load, Quantity, Request, Response
-from .laplace import Laplace
-from .loading import Loading, Loads
-from .mesh import Mesh
-from .profiles import Profile
+from .laplace.method import Laplace
 
 
 def summed(problem: Problem, digits: int | None) -> Laplace:

@@ -33,6 +33,8 @@ class Arithmetic(Protocol):
     line: Line
     namespace: Mapping[str, Callable[..., Any]]  # what lambdified formulas call
 
+    def __hash__(self) -> int: ...
+
     def working(self) -> AbstractContextManager[Any]:
         """The context in which these numbers are made and used."""
 

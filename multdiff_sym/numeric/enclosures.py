@@ -5,6 +5,7 @@ therefore shows that the box hides no pole, branch cut or spike.
 """
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 from flint import acb, arb, fmpq
@@ -96,10 +97,9 @@ _IMAGINARY_CUTS = (lambda z: 1 - 1j * z, lambda z: 1 + 1j * z)
 _MEROMORPHIC = "exp sin cos tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
 
 
-class Enclosures:
-    """The vocabulary in which a user's formulas are evaluated."""
-
-    namespace: Any = {  # noqa: RUF012
+# The vocabulary in which a user's formulas are evaluated.
+ENCLOSURES = SimpleNamespace(
+    namespace={
         **{name: _whole_plane(name) for name in _MEROMORPHIC.split()},
         **{name: _cut(getattr(acb, name), *_REAL_CUTS) for name in ("asin", "acos", "atanh")},
         **{name: _cut(getattr(acb, name), *_IMAGINARY_CUTS) for name in ("atan", "asinh")},
@@ -131,6 +131,7 @@ class Enclosures:
         "euler": lambda: acb(arb.const_euler()),
         "imaginary_unit": lambda: acb(0, 1),
     }
+)
 
 
 def interval(low: Any, high: Any) -> acb:

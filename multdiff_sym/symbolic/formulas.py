@@ -12,7 +12,7 @@ from flint import acb, ctx, fmpq
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from ..numeric.enclosures import Enclosures
+from ..numeric.enclosures import ENCLOSURES
 from .evaluator import Evaluator
 
 
@@ -110,7 +110,7 @@ class Compiled:
     def __call__(self, *values: Any) -> list[acb]:
         if ctx.prec not in self.balls:
             self.balls[ctx.prec] = [acb(number) for number in self.numbers]
-        return self.evaluator(Enclosures, *values, *self.balls[ctx.prec])
+        return self.evaluator(ENCLOSURES, *values, *self.balls[ctx.prec])
 
     def _shape(self, part: sp.Expr) -> sp.Expr:
         if part.is_Rational:

@@ -13,13 +13,13 @@ _HIGHEST_DEGREE = 4  # beside an exponential; the solution's length grows with i
 def particular(operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate: Any = 0) -> sp.Expr:
     """The polynomial p for which u = p·exp(rate·y) solves Σ_k operator[k]·u^(k) = polynomial·exp(rate·y)."""
     derivative = sp.Dummy()
-    symbol = sum(factor * derivative**order for order, factor in enumerate(operator))
+    symbol = sp.Add(*(factor * derivative**order for order, factor in enumerate(operator)))
     shifted = [
         sp.expand(symbol.diff(derivative, k).subs(derivative, rate) / sp.factorial(k)) for k in range(len(operator))
     ]
     while shifted[0] == 0:  # resonance
         shifted, polynomial = shifted[1:], sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
-    wanted, found = sp.Poly(polynomial, y, domain="EX").all_coeffs(), []
+    wanted, found = sp.Poly(polynomial, y, domain="EX").all_coeffs(), list[sp.Expr]()
     for power, coefficient in zip(range(len(wanted) - 1, -1, -1), wanted, strict=True):
         higher = zip(shifted[1:], reversed(found), strict=False)
         known = sum(factor * sp.rf(power + 1, order) * value for order, (factor, value) in enumerate(higher, 1))

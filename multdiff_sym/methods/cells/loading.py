@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numeric.arithmetic import Array
-from ..numeric.ladder import Ports
+from ...numeric.arithmetic import Array
+from ...numeric.ladder import Ports
 from .particular import Particular
 from .profiles import Profile
 

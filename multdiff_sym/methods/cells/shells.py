@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numeric.arithmetic import Array
-from ..numeric.ladder import Ports
-from ..numeric.polynomials import horner, powers
-from ..symbolic.response import basis, slab_two_port, two_port
-from .body import Body
+from ...numeric.arithmetic import Array
+from ...numeric.ladder import Ports
+from ...numeric.polynomials import horner, powers
+from ...symbolic.response import basis, slab_two_port, two_port
+from ..body import Body
 
 _FIRST_POLE = 5.78
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numeric.arithmetic import Array
-from ..numeric.progress import tracked
-from ..symbolic import modes
-from .body import Body
-from .fourier import InitialProfile
-from .interface import Field, Quantity
+from ...numeric.arithmetic import Array
+from ...numeric.progress import tracked
+from ...symbolic import modes
+from ..body import Body
+from ..fourier import InitialProfile
+from ..interface import Field, Quantity
+from ..places import Places
 from .lasting import face_data
-from .places import Places
 from .spectrum import Stack, blocks, shapes, shapes_from_afar
 
 _ROUNDINGS = 2  # units of the tolerance by which an eigenvalue, or a short formula, may be off

@@ -9,27 +9,26 @@ and the flows −ū, where that part stays apart as a link and costs no digits.
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..errors import ProblemError, located, shown, suggestion
-from ..model.formula import x
-from ..model.functions import is_constant, is_zero
-from ..model.numbers import packed, whole
-from ..model.problem import Problem
-from ..numeric.arithmetic import Array
-from ..numeric.ladder import End, Ladder, Ports
-from ..numeric.rational import rational_rule
-from ..symbolic import local
+from ... import limits
+from ...errors import ProblemError, located, shown, suggestion
+from ...model.formula import x
+from ...model.functions import is_constant
+from ...model.numbers import packed, whole
+from ...model.problem import Problem
+from ...numeric.arithmetic import Array
+from ...numeric.ladder import End, Ladder, Ports
+from ...numeric.rational import rational_rule
+from ...symbolic import local
+from ..body import Body
+from ..expansion.curves import expand
+from ..interface import Load, Method, Quantity, Request, Response
+from ..laplace.method import Laplace
+from ..loads import runs, uncovered
 from .basis import Basis, Probe
-from .body import Body
-from .curves import expand
-from .interface import Load, Method, Quantity, Request, Response
-from .laplace import Laplace
-from .profiles import runs
 
 DEFAULT_TERMS = 50
 _MOST_MODES = 10_000_000  # layers times terms; each is held a few times over for one s, in about 1 GB
@@ -48,19 +47,6 @@ def series(problem: Problem, digits: int | None, terms: int | None, inversion: s
     if inversion and digits is not None:
         raise ProblemError("the rational inversion is good to 13 digits only; leave out either inversion or digits")
     return Laplace(problem, digits, partial(_Series, terms), rational_rule() if inversion else None)
-
-
-def uncovered(problem: Problem) -> str | None:
-    """What puts the problem outside the paper's method, if anything does."""
-    if problem.geometry != "slab":
-        return f"a {problem.geometry}"
-    if problem.layers[-1].thickness == inf:
-        return "an infinite layer"
-    for index, layer in enumerate(problem.layers, 1):
-        for name in ("decay", "source"):
-            if not is_zero(getattr(layer, name)):
-                return f"the {name} in layer {index}"
-    return None
 
 
 class _Side(NamedTuple):

@@ -6,10 +6,10 @@ would swamp the answer. A real s lies above every eigenvalue exactly when the la
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..numeric.doubles import DOUBLES
-from ..numeric.ladder import Ladder
-from .body import Body
+from ...errors import AccuracyError
+from ...numeric.doubles import DOUBLES
+from ...numeric.ladder import Ladder
+from ..body import Body
 from .mesh import Mesh
 
 _TRIALS = 15

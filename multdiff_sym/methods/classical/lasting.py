@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.numbers import packed
-from ..model.problem import conditions
-from ..numeric.arithmetic import Array
-from ..symbolic import modes
-from .body import Body
-from .fourier import InitialProfile
-from .interface import Field, Quantity
-from .places import Places
+from ...model.numbers import packed
+from ...model.problem import conditions
+from ...numeric.arithmetic import Array
+from ...symbolic import modes
+from ..body import Body
+from ..fourier import InitialProfile
+from ..interface import Field, Quantity
+from ..places import Places
 
 
 class _Part(NamedTuple):

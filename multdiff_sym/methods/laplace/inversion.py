@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import located
-from ..model.numbers import Numbers, looseness
-from ..numeric.arithmetic import Array
-from ..numeric.contour import Window
-from ..numeric.progress import tracked
-from .body import Body
-from .interface import Field, Load, Quantity, Request, Responder, Response, Transfer
-from .loads import place_of
-from .places import Places
+from ...errors import located
+from ...model.numbers import Numbers, looseness
+from ...numeric.arithmetic import Array
+from ...numeric.contour import Window
+from ...numeric.progress import tracked
+from ..body import Body
+from ..interface import Field, Load, Quantity, Request, Responder, Response, Transfer
+from ..loads import place_of
+from ..places import Places
 from .signals import Signal
 
 # The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems

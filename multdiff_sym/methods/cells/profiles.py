@@ -3,39 +3,24 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from ..errors import AccuracyError, ProblemError, located, shown
-from ..model.formula import x
-from ..model.functions import Function, is_constant
-from ..model.numbers import packed
-from ..numeric.arithmetic import Array
-from ..numeric.line import to_rational
-from ..numeric.pieces import Pieces, ragged
-from ..numeric.polynomials import log_rate
-from .body import Body
-from .curves import expand
-from .horizon import extent, limit
-from .interface import Load, Request
+from ...errors import AccuracyError, ProblemError, located, shown
+from ...model.formula import x
+from ...model.functions import Function, is_constant
+from ...model.numbers import packed
+from ...numeric.arithmetic import Array
+from ...numeric.line import to_rational
+from ...numeric.pieces import Pieces, ragged
+from ...numeric.polynomials import log_rate
+from ..body import Body
+from ..expansion.curves import expand
+from ..expansion.horizon import extent, limit
+from ..interface import Load, Request
+from ..loads import runs
 from .mesh import Mesh
-
-
-def runs(load: Load) -> Iterator[tuple[Function, int, int]]:
-    """Each varying profile with the first and last of the neighbouring layers that share it.
-
-    A formula with a delta is never shared, as a delta on an interface counts in full for each layer that declares it.
-    """
-    varying = [(layer, f) for layer, f in load.profiles.items() if not is_constant(f)]
-    for (function, _), group in groupby(enumerate(varying), lambda item: (item[1][1], item[1][0] - item[0])):
-        layers = [layer for _, (layer, _) in group]
-        if isinstance(function, sp.Expr) and function.has(sp.DiracDelta):
-            yield from ((function, layer, layer) for layer in layers)
-        else:
-            yield function, layers[0], layers[-1]
 
 
 class Profile:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..numeric.arithmetic import Array, OutOfPrecision, nearest
-from ..numeric.ladder import End, Ports
-from .body import Body
-from .places import Places
+from ...numeric.arithmetic import Array, OutOfPrecision, nearest
+from ...numeric.ladder import End, Ports
+from ..body import Body
+from ..places import Places
 from .shells import Shells
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from ..errors import ProblemError, shown
-from ..model.functions import Function, is_constant
-from ..model.numbers import symbolic
-from ..numeric.enclosures import interval, real_value
-from ..numeric.precision import precision
-from ..symbolic.formulas import compiled, primitive
+from ...errors import ProblemError, shown
+from ...model.functions import Function, is_constant
+from ...model.numbers import symbolic
+from ...numeric.enclosures import interval, real_value
+from ...numeric.precision import precision
+from ...symbolic.formulas import compiled, primitive
 
 _OCTAVES = 300
 _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out

@@ -12,19 +12,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..errors import ProblemError, shown
-from ..model.formula import t
-from ..model.functions import Function, is_constant
-from ..model.numbers import Number, packed
-from ..model.table import Table
-from ..numeric import history
-from ..numeric.arithmetic import Arithmetic, Array, nearest
-from ..numeric.contour import Contour, Share, Window, hyperbola
-from ..numeric.pieces import Pieces
-from ..symbolic.carriers import period
-from ..symbolic.formulas import primitive
-from ..symbolic.transforms import Term, monomials, recognise
-from .curves import expand
+from ...errors import ProblemError, shown
+from ...model.formula import t
+from ...model.functions import Function, is_constant
+from ...model.numbers import Number, packed
+from ...model.table import Table
+from ...numeric import history
+from ...numeric.arithmetic import Arithmetic, Array, nearest
+from ...numeric.contour import Contour, Share, Window, hyperbola
+from ...numeric.pieces import Pieces
+from ...symbolic.carriers import period
+from ...symbolic.formulas import primitive
+from ...symbolic.transforms import Term, monomials, recognise
+from ..expansion.curves import expand
 
 _WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster if the signal has a ramp
 _GAP = 8  # across a wider gap between times, a second contour takes fewer nodes

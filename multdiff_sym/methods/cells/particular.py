@@ -15,9 +15,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numeric.arithmetic import Arithmetic, Array
-from ..numeric.polynomials import factorials, horner, log_rate, powers, shifted, terms_of_exp
-from ..symbolic.response import laplacian_weights
+from ...numeric.arithmetic import Arithmetic, Array
+from ...numeric.polynomials import factorials, horner, log_rate, powers, shifted, terms_of_exp
+from ...symbolic.response import laplacian_weights
 from .profiles import Profile
 
 

@@ -22,24 +22,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import AccuracyError, ProblemError, located
-from ..model.formula import t
-from ..model.numbers import Numbers
-from ..model.problem import Problem
-from ..numeric.arithmetic import Array, OutOfPrecision
-from ..numeric.doubles import DOUBLES
-from ..numeric.progress import tracked
-from ..symbolic import global_relation
-from . import scales
-from .body import Body
-from .curves import expand
+from ...errors import AccuracyError, ProblemError, located
+from ...model.formula import t
+from ...model.numbers import Numbers
+from ...model.problem import Problem
+from ...numeric.arithmetic import Array, OutOfPrecision
+from ...numeric.doubles import DOUBLES
+from ...numeric.progress import tracked
+from ...symbolic import global_relation
+from .. import scales
+from ..body import Body
+from ..classical.spectrum import blocks
+from ..expansion.curves import expand
+from ..fourier import InitialProfile
+from ..interface import Field, Method, Quantity
+from ..loads import loads_of, uncovered
+from ..places import Places
 from .edge_system import solve_edges
-from .fourier import InitialProfile
-from .interface import Field, Method, Quantity
-from .loads import loads_of
-from .places import Places
-from .series import uncovered
-from .spectrum import blocks
 
 _ANGLE = np.pi / 8  # halfway between the poles on the real axis and the rays where exp(−ν²t) stops decaying
 _STEP = 1 / 16  # in θ; the rule's error is exp(−2π·angle/step), below rounding

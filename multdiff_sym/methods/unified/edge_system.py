@@ -7,11 +7,11 @@ So it is banded, and the work is linear in the layers. The systems of all nodes 
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..numeric.arithmetic import Array
-from ..numeric.doubles import DOUBLES
-from ..symbolic import global_relation
-from .body import Body
+from ...errors import AccuracyError
+from ...numeric.arithmetic import Array
+from ...numeric.doubles import DOUBLES
+from ...symbolic import global_relation
+from ..body import Body
 
 _BAND = 2  # diagonals on each side of the main one
 _REFINEMENTS = 2  # steps that make each equation hold to rounding, whatever the scales of its terms

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..errors import ProblemError
-from ..model.numbers import packed
-from ..model.table import Table
-from ..numeric.arithmetic import Arithmetic, Array
-from ..numeric.pieces import Pieces, exact_pieces
+from ... import limits
+from ...errors import ProblemError
+from ...model.numbers import packed
+from ...model.table import Table
+from ...numeric.arithmetic import Arithmetic, Array
+from ...numeric.pieces import Pieces, exact_pieces
 
 
 def tabulated(ar: Arithmetic, table: Table, name: str, start: Any, end: Any) -> Pieces:

@@ -10,12 +10,12 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import sympy as sp
 
-from ..numeric.arithmetic import Arithmetic, Array
-from ..numeric.balls import Balls
-from ..numeric.roots import bracketed_roots
-from ..symbolic import local
-from ..symbolic.evaluator import Evaluator
-from ..symbolic.local import Kind, Mode
+from ...numeric.arithmetic import Arithmetic, Array
+from ...numeric.balls import Balls
+from ...numeric.roots import bracketed_roots
+from ...symbolic import local
+from ...symbolic.evaluator import Evaluator
+from ...symbolic.local import Kind, Mode
 
 # What is taken of a function of y: its value or slope at a point, or its integral over the layer.
 Probe: TypeAlias = Literal["value", "slope", "integral"]

@@ -7,12 +7,12 @@ import numpy as np
 from flint import acb, arb, ctx
 from numpy.polynomial import chebyshev
 
-from ..errors import ProblemError, shown
-from ..model.functions import Sampled
-from ..numeric.balls import from_mpf, to_mpf
-from ..numeric.crossings import Smooth
-from ..numeric.enclosures import real_value
-from ..numeric.line import to_rational
+from ...errors import ProblemError, shown
+from ...model.functions import Sampled
+from ...numeric.balls import from_mpf, to_mpf
+from ...numeric.crossings import Smooth
+from ...numeric.enclosures import real_value
+from ...numeric.line import to_rational
 
 
 class FormulaSampler:

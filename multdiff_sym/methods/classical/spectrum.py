@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..model.problem import Problem
-from ..numeric.arithmetic import Arithmetic, Array
-from ..numeric.doubles import DOUBLES
-from ..numeric.progress import tracked
-from ..numeric.roots import bracketed_roots
-from ..symbolic import modes
-from .body import Body, Wall
+from ...errors import AccuracyError
+from ...model.problem import Problem
+from ...numeric.arithmetic import Arithmetic, Array
+from ...numeric.doubles import DOUBLES
+from ...numeric.progress import tracked
+from ...numeric.roots import bracketed_roots
+from ...symbolic import modes
+from ..body import Body, Wall
 
 _BLOCK = 200_000  # layers times values of λ that are held at once
 _OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root

@@ -9,19 +9,19 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from ..errors import AccuracyError, shown
-from ..model.functions import Function, Sampled, is_constant
-from ..model.numbers import packed
-from ..model.table import Table
-from ..numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ..numeric.balls import Balls
-from ..numeric.crossings import Trouble
-from ..numeric.fitting import Panel, Span, fit
-from ..numeric.line import to_rational
-from ..numeric.pieces import Pieces, exact_pieces
-from ..symbolic.branches import Branch, branches
-from ..symbolic.carriers import split
-from ..symbolic.formulas import compiled, primitive
+from ...errors import AccuracyError, shown
+from ...model.functions import Function, Sampled, is_constant
+from ...model.numbers import packed
+from ...model.table import Table
+from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.balls import Balls
+from ...numeric.crossings import Trouble
+from ...numeric.fitting import Panel, Span, fit
+from ...numeric.line import to_rational
+from ...numeric.pieces import Pieces, exact_pieces
+from ...symbolic.branches import Branch, branches
+from ...symbolic.carriers import split
+from ...symbolic.formulas import compiled, primitive
 from .samplers import CallableSampler, FormulaSampler
 from .tables import tabulated
 

@@ -6,20 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import AccuracyError, ProblemError
-from ..model.functions import Sampled
-from ..model.numbers import Numbers
-from ..model.problem import Problem
-from ..numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ..numeric.balls import Balls, bits_for
-from ..numeric.doubles import DOUBLES
-from . import scales
-from .body import Body
-from .growth import growth_rate
-from .interface import Field, Quantity, Responder
+from ...errors import AccuracyError, ProblemError
+from ...model.functions import Sampled
+from ...model.numbers import Numbers
+from ...model.problem import Problem
+from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.balls import Balls, bits_for
+from ...numeric.doubles import DOUBLES
+from .. import scales
+from ..body import Body
+from ..cells.growth import growth_rate
+from ..interface import Field, Quantity, Responder
+from ..loads import loads_of, place_of
+from ..places import Places
 from .inversion import Inversion
-from .loads import loads_of, place_of
-from .places import Places
 
 _MOST_EXTRA_BITS = 2500  # enough to tell any scale down to the underflow from zero
 _SMALL_JOB = 3000  # times × (layers + places) that cost less to redo precisely than to look into the past

@@ -13,22 +13,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..errors import AccuracyError, ProblemError, shown
-from ..model.functions import is_constant
-from ..model.numbers import Numbers, whole
-from ..model.problem import Problem, conditions
-from ..numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ..numeric.balls import Balls, bits_for
-from ..numeric.doubles import DOUBLES
-from . import scales
-from .body import Body
-from .fourier import InitialProfile
-from .interface import Field, Method, Quantity
+from ... import limits
+from ...errors import AccuracyError, ProblemError, shown
+from ...model.functions import is_constant
+from ...model.numbers import Numbers, whole
+from ...model.problem import Problem, conditions
+from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.balls import Balls, bits_for
+from ...numeric.doubles import DOUBLES
+from .. import scales
+from ..body import Body
+from ..fourier import InitialProfile
+from ..interface import Field, Method, Quantity
+from ..loads import loads_of, uncovered
+from ..places import Places
 from .lasting import Lasting
-from .loads import loads_of
-from .places import Places
-from .series import uncovered
 from .spectrum import Spectrum
 from .transient import Transient
 

@@ -1,0 +1,1 @@
+"""The body as a ladder of cells, and the loads that profiles put on it."""

@@ -1,0 +1,1 @@
+"""From a transfer function to values in time, to the promised accuracy."""
