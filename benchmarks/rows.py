@@ -1,0 +1,132 @@
+"""The rows of the table. Each timed run builds a new problem, solves it and evaluates the solution."""
+
+import csv
+import subprocess
+import sys
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mpmath as mp
+import numpy as np
+
+from multdiff_sym import Table, solve
+
+from . import references
+from .problem import LAYERS, POINTS, TIMES, Array, diffusivities, positions, stack
+from .timing import checked, fastest
+from .yardstick import yardstick
+
+_PROMISE = 1e-12
+_TRUNCATION = 3e-10  # the paper's Table 1 gives 2.4e-10 for 600 terms
+_HOURS = 8760
+_NUMPY = "NumPy yardstick"
+
+
+class Row(NamedTuple):
+    """`target` bounds measured/yardstick or, where there is no yardstick, the measurement itself."""
+
+    work: str
+    measured: float
+    target: float
+    difference: Any  # from the answer of the independent route
+    against: str = ""
+    yardstick: float | None = None
+    unit: str = "s"
+
+
+def _ours(count: int, times: Array, points: int, **options: Any) -> Callable[[int], Array]:
+    x = positions(count, points)
+    return lambda variant: solve(stack(count, variant), **options)(x, times[:, None])
+
+
+def _plain(count: int, times: Array, points: int) -> Callable[[int], Array]:
+    return lambda variant: yardstick(diffusivities(count, variant), times, points)
+
+
+def _race(work: str, target: float, times: Array, points: int, tolerance: float = _PROMISE, **options: Any) -> Row:
+    ours, plain = fastest(_ours(LAYERS, times, points, **options), _plain(LAYERS, times, points))
+    return Row(work, ours.seconds, target, checked(ours.answer, plain.answer, tolerance), _NUMPY, plain.seconds)
+
+
+def small() -> Iterator[Row]:
+    yield _race("Table 1 problem", 3, TIMES, POINTS)
+
+
+def series() -> Iterator[Row]:
+    yield _race("The same by `series`, 600 terms", 50, TIMES, POINTS, _TRUNCATION, method="series", terms=600)
+
+
+def layers() -> Iterator[Row]:
+    count, name = 100_000, "100,000 layers"
+    work = _ours(count, TIMES, 3)
+    ours, plain, tenth = fastest(work, _plain(count, TIMES, 3), _ours(count // 10, TIMES, 3))
+    checked(tenth.answer, _plain(count // 10, TIMES, 3)(0), _PROMISE)
+    difference = checked(ours.answer, plain.answer, _PROMISE)
+    yield Row(name, ours.seconds, 3, difference, _NUMPY, plain.seconds)
+    yield Row(name, ours.seconds, 15, difference, "10,000 layers", tenth.seconds)
+    tracemalloc.start()
+    try:
+        work(0)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    yield Row(f"{name}, peak memory", peak / 1e6, 2000, difference, unit="MB")
+
+
+def grid() -> Iterator[Row]:
+    yield _race("1000 positions × 1000 times", 0.1, np.linspace(0.003, 3, 1000), 1000 // LAYERS)
+
+
+def digits() -> Iterator[Row]:
+    with mp.workdps(55):
+        ours, theirs = fastest(
+            _ours(LAYERS, TIMES, POINTS, digits=50),
+            lambda _: [references.sealed_face(mp.mpf(str(t))) for t in TIMES],
+        )
+        difference = checked(ours.answer[:, -1], theirs.answer, 1e-50)
+    checked(ours.answer, _plain(LAYERS, TIMES, POINTS)(0), _PROMISE)
+    for_all = theirs.seconds * LAYERS * POINTS
+    yield Row("384 values at 50 digits", ours.seconds, 1 / 50, difference, "`mpmath.invertlaplace`", for_all)
+
+
+def thousand() -> Iterator[Row]:
+    (ours,) = fastest(lambda variant: solve(stack(LAYERS, variant), digits=1000)(1, 3))
+    with mp.workdps(1010):
+        difference = checked(ours.answer, references.sealed_face_by_modes(3), mp.mpf("1e-1000"))
+    yield Row("One value at 1,000 digits", ours.seconds, 10, difference)
+
+
+def table() -> Iterator[Row]:
+    count = 4
+    hours = np.arange(10.0 * _HOURS + 1)
+    kept = hours % 1000 != 50  # a logger misses some readings, so the rows are not evenly spaced
+    weather = np.round(np.sin(hours * np.pi / 12) + np.random.default_rng(0).normal(size=len(hours)), 2)
+    weather[0] = 0
+    expected = references.sealed_face_under(np.interp(hours, hours[kept], weather[kept]), count)
+
+    def until(end: int) -> Callable[[int], Array]:
+        rows = kept & (hours <= end)
+        t, values = hours[rows], weather[rows]
+        return lambda variant: solve(stack(count, variant, Table(t, values)))(1, hours[1 : end + 1])
+
+    year, decade, plain = fastest(until(_HOURS), until(10 * _HOURS), _plain(count, hours[1 : _HOURS + 1], 2))
+    first, second = (
+        checked(run.answer, expected[1 : len(run.answer) + 1], _PROMISE * np.abs(weather).max())
+        for run in (year, decade)
+    )
+    yield Row("A year of hourly data", year.seconds, 10, first, f"{_NUMPY}, constant data", plain.seconds)
+    yield Row("Ten years of hourly data", decade.seconds, 15, second, "one year", year.seconds)
+
+
+def cold() -> Iterator[Row]:
+    def python(*arguments: str) -> Callable[[int], str]:
+        return lambda _: subprocess.check_output([sys.executable, *arguments], text=True)
+
+    problem = Path(__file__).with_name("rising_inlet.toml")
+    ours, imports = fastest(python("-m", "multdiff_sym", "solve", str(problem)), python("-c", "import sympy, numpy"))
+    answer = [float(row["u"]) for row in csv.DictReader(ours.answer.splitlines()) if float(row["x"]) == 1]
+    expected = [references.sealed_face(t, lambda s: 1 / s - 1 / (s + 1)) for t in TIMES]
+    difference = checked(answer, expected, _PROMISE)
+    yield Row("`multdiff solve`, cold", ours.seconds, 3, difference, "importing SymPy and NumPy", imports.seconds)
