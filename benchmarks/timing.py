@@ -24,8 +24,8 @@ def fastest(*works: Callable[[int], Any], budget: float = 1) -> list[Timed]:
     The works take turns, for about `budget` seconds each, so that a change in the machine's load falls on all alike.
     Each runs at least twice, since the first run of a kind includes SymPy's derivation.
     """
-    deadline = time.perf_counter() + budget * len(works)
     best = [_once(work, 0) for work in works]
+    deadline = time.perf_counter() + budget * len(works)
     for variant in range(1, _MOST_RUNS):
         for i, work in enumerate(works):
             best[i] = best[i]._replace(seconds=min(best[i].seconds, _once(work, variant).seconds))
