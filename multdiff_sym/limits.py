@@ -13,4 +13,5 @@ NUMBER_DIGITS = 12_000  # of a numerator or denominator
 EXPONENT = 10_000  # of a power
 MAGNITUDE = 300  # a property, position or time lies between 10^-300 and 10^300, or is zero
 
-PIECES = 200_000  # switches, or polynomial panels, of one formula or callable
+PIECES = 200_000  # switches, or polynomial panels, of one formula
+SAMPLED_PIECES = 20_000  # panels of a callable of floats: by then its noise has spoilt the accuracy

@@ -136,3 +136,24 @@ def test_a_sealed_body_keeps_all_that_came_in(dimension):
     core, shell = 1 / (dimension + 1), 4 * (2 * area - 1) / (dimension + 1)
     want = (core + 2 * area) / (3 * core + shell)
     assert solve(problem).steady_state([0.5, 1.5]) == pytest.approx([3 * want, want], rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("geometry", "source", "inflow", "want"),
+    [("slab", "cos(pi*x)", 0, 1 / np.pi**2), ("slab", "x - 1/2", 0, -1 / 24), ("cylinder", "x", "-1/3", 2 / 45)],
+)
+def test_a_sealed_body_whose_sources_balance(geometry, source, inflow, want):
+    u = solve(solid(geometry, [Layer(1, 1, source=source)], Inflow(inflow)))
+    assert u.steady_state(0) == pytest.approx(want, rel=1e-13)
+
+
+@pytest.mark.parametrize("initial", ["cos(pi*x)", "x - 1/2"])
+def test_a_sealed_body_that_holds_nothing_in_all(initial):
+    assert solve(solid("slab", [Layer(1, 1, initial=initial)], Inflow(0))).steady_state(0) == 0
+
+
+def test_profiles_that_reach_far_into_a_half_space():
+    slow = solve(Problem([Layer("inf", 1, initial="1/(1 + x^2)")], left=Inflow(0)))
+    assert slow.amount([0, 1]) == pytest.approx(np.pi / 2, rel=1e-12)
+    steep = solve(Problem([Layer("inf", 1, initial="sinh(x)")], left=Dirichlet(0)))
+    assert steep(1, 1) == pytest.approx(np.e * np.sinh(1), rel=1e-12)

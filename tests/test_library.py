@@ -125,6 +125,8 @@ def test_where_there_is_no_steady_state(left):
         (lambda: solve(PROBLEM, digits=0), "digits must be a whole number"),
         (lambda: solve(PROBLEM, terms=5), "has no terms"),
         (lambda: solve(PROBLEM)(1.001, 1), "position 1.001 is outside"),
+        (lambda: solve(PROBLEM)(1, np.array([1, 2], "m8[ns]")), "t holds dates, durations"),
+        (lambda: Table([0, 1], np.ma.array([1, 2], mask=[0, 1])), "masked"),
         (lambda: solve(PROBLEM)(1, -2), "time -2.0 is negative"),
         (lambda: solve(PROBLEM)([0, 1], [1, 2, 3]), "do not broadcast"),
         (lambda: solve(PROBLEM)(0, 1, side="up"), "side must be"),

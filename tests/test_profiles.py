@@ -5,6 +5,7 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import special
 
 from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, Table, solve
@@ -81,3 +82,12 @@ def test_a_callable_profile():
     u = sealed(lambda x: math.cos(x) * (x < 0.3), breakpoints=[0.3])
     assert u(0.2, 0) == math.cos(0.2)
     assert u.steady_state(0.5) == pytest.approx(math.sin(0.3), rel=1e-13)
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_on_a_jump_at_time_zero_the_formula_decides(side):
+    assert sealed("floor(10*x)")([0.1, 0.3, 0.7], 0, side).tolist() == [1, 3, 7]
+
+
+def test_a_sympy_lambda():
+    assert sealed(sp.Lambda(sp.Symbol("y"), sp.Symbol("y") ** 2)).amount(1) == pytest.approx(1 / 3, rel=1e-12)

@@ -5,6 +5,7 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.interpolate import PchipInterpolator
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
@@ -163,6 +164,13 @@ def test_a_callable_is_its_formula(function, breakpoints, formula):
     assert got == pytest.approx(want, abs=1e-12 * abs(want).max(), rel=0)
 
 
+def test_a_callable_that_is_noisy_is_answered_or_refused():
+    u, times = rod(Dirichlet(lambda t: 1 - math.exp(-t))), np.array([1e-3, 0.01, 3])
+    assert u(0, times) == pytest.approx(-np.expm1(-times), rel=1e-12, abs=0)
+    with pytest.raises(AccuracyError, match=r"t = 1e-07 from samples of the callable"):
+        u(0, 1e-7)
+
+
 def test_a_callable_with_digits():
     got = rod(Inflow(lambda t: mp.tanh(t)), digits=30).amount(2)
     assert mp.mp.dps == 15
@@ -202,3 +210,37 @@ def test_a_table_is_never_extrapolated():
 def test_the_rational_rule_refuses_what_it_would_get_wrong():
     with pytest.raises(ProblemError, match=r"cannot be trusted with cos\(t\)"):
         rod(Dirichlet("1 + cos(t)"), method="series", inversion="rational")(0.5, 10)
+
+
+@pytest.mark.parametrize("digits", [None, 25])
+def test_a_slow_envelope_on_a_hundred_thousand_periods(digits):
+    with mp.workdps(40):
+        want = mp.si(600000) + mp.sqrt(2 * mp.pi) * mp.fresnelc(mp.sqrt(1200000 / mp.pi))
+        got = rod(Inflow("sin(t)/t + cos(t)/sqrt(t)"), digits=digits).amount(600000)
+        assert abs(got - want) < 10.0 ** -(digits or 12)
+
+
+@pytest.mark.parametrize("wave", ["asin(sin(t))", "acos(cos(2*t))", "asin(cos(t))", "acos(sin(t))", "atan(tan(t))"])
+def test_triangle_and_sawtooth_waves_by_inverse_functions(wave):
+    times = [0.4, 2, 4, 5.5, 1000]
+    want = [float(sp.sympify(wave).subs("t", time)) for time in times]
+    assert rod(Dirichlet(wave))(0, times) == pytest.approx(want, abs=1e-12, rel=0)
+
+
+def test_arguments_that_only_touch():
+    assert rod(Inflow("Heaviside(sin(t) - 1)")).amount(7) == 0
+    assert rod(Inflow("sqrt(1 - cos(t))")).amount("3*pi") == pytest.approx(6 * math.sqrt(2), rel=1e-12)
+
+
+def test_a_slow_decay_is_not_taken_for_a_singularity():
+    assert rod(Inflow("1/(1 + t)^2")).amount(1e20) == pytest.approx(1, rel=1e-12)
+
+
+def test_an_undeclared_jump_that_the_samples_see():
+    want = rod(Dirichlet("Heaviside(t - 1.1)"))(0.5, 2)
+    assert rod(Dirichlet(lambda t: float(t > 1.1)))(0.5, 2) == pytest.approx(want, abs=1e-12, rel=0)
+
+
+def test_doubles_in_disguise_are_refused():
+    with pytest.raises(ProblemError, match="works in doubles inside"):
+        rod(Dirichlet(lambda t: mp.mpf(math.sin(t))), digits=25)(0.5, 2)

@@ -12,6 +12,7 @@ from ..model.formula import x
 from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..numeric.arithmetic import Array
+from ..numeric.balls import Balls
 from ..numeric.enclosures import real_value
 from ..numeric.polynomials import shifted
 from ..numeric.precision import precision
@@ -55,9 +56,10 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
             continue
         with located(f"layer {first + 1}: initial"):
             if isinstance(function, sp.Expr):
-                sites = zip(
-                    ar.line.rationals(points[chosen]), leftward[chosen], (at_start | at_end)[chosen], strict=True
-                )
+                finer = Balls(ar.bits)
+                with finer.working():
+                    exact = places[chosen].points(Body(body.problem, finer))
+                sites = zip(exact, leftward[chosen], (at_start | at_end)[chosen], strict=True)
                 pairs = np.array([_of_formula(function, ar.bits, *site) for site in sites], dtype=object)
                 value[chosen], slope[chosen] = ar.binary(pairs.T)
                 continue
@@ -103,7 +105,11 @@ def _of_formula(formula: sp.Expr, bits: int, point: fmpq, leftward: bool, on_edg
             singular = abs(one) > abs(two) * (1 + arb((1, -bits)))
             return _unbounded(one) if singular or formula.has(sp.DiracDelta) else one.mid(), slope
         blurred = at.rad() > abs(at.mid()) * arb((1, -bits)) + abs(step)
-        return one.mid() if blurred or (on_edge and abs(at - one) > 1000 * abs(one - two)) else at.mid(), slope
+        if blurred and not on_edge:  # on a switch of the formula, only exact arithmetic tells its value
+            at = real_value(
+                acb(compiled((primitive(formula.subs(x, sp.Rational(int(point.p), int(point.q)))),), ())()[0])
+            )
+        return one.mid() if on_edge and (blurred or abs(at - one) > 1000 * abs(one - two)) else at.mid(), slope
 
 
 def _unbounded(like: arb) -> arb:

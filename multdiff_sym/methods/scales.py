@@ -6,6 +6,7 @@ All sizes here are natural logarithms in doubles, so that they hold whatever the
 import numpy as np
 
 from ..model.formula import x
+from ..model.functions import Sampled
 from ..model.problem import conditions
 from ..numeric.arithmetic import UNDERFLOW, Array
 from .body import Body
@@ -47,11 +48,12 @@ def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Pl
 def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Array:
     """Times before the given one at which u may have been largest: after the start, and after each signal's peak.
 
-    The first instants after a delta do not count, as u is unbounded there.
+    The first instants after a delta do not count, as u is unbounded there, and a callable may be all noise.
     """
     ar = body.arithmetic
     crossing = min(time, ar.floats(body.thickness / np.sqrt(body.diffusivity)).sum() ** 2 or time)
-    delays = crossing * 10.0 ** np.arange(-2 if any(map(is_impulsive, loads)) else -8, 4, 2)
+    late_only = any(is_impulsive(load) or isinstance(load.signal, Sampled) for load in loads)
+    delays = crossing * 10.0 ** np.arange(-2 if late_only else -8, 4, 2)
     peaks = np.array([0, *(peak for signal in signals for peak in signal.peaks(time))][:9])
     times = np.concatenate([np.add.outer(peaks, delays).ravel(), time / np.array([1, 4, 64])])
     return np.unique(times[(times <= time) & ~np.isin(times, peaks[1:])])

@@ -36,30 +36,41 @@ def steady_state(method: Laplace, places: Places) -> Array:
         raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
     bits = method.arithmetic.bits + 8
     depth = 2 * bits + _bits_of_slowest_time(method.body(DOUBLES))  # a half-space settles as √s
-    ar = Balls(bits + depth + 2 * _APART)
-    with ar.working():
-        body = method.body(ar)
-        exponents = [-depth, -depth - _APART]
-        if body.unbounded and body.dimension == 1:  # and the space around a cylinder as 1/log s
-            exponents = [-depth << bits, -depth << (bits + _APART)]
-        s = ar.zeros(2) + np.array([arb((1, exponent)) for exponent in exponents])
-        request = Request(("u",), places + probes(body, 8), math.inf, 0.0)
-        total = ar.binary(np.zeros((2, len(request.places))))
-        for load in method.loads:
-            values, size = method.responder(body, load, request)(s)["u"]
-            with located(f"no steady state: {place_of(load)}"):
-                final, excess = (0, 1) if load.signal is None else _ending(load.signal, ar, bits, size[1] > 2 * size[0])
-            total += ar.real(values * (final + s * excess)[:, None])
-        first, second = ar.size(total).max(axis=1)
-        if second <= first / 2:
-            return method.arithmetic.binary(np.zeros(len(places)))
-        if second > 2 * first:
-            raise ProblemError(
-                "there is no steady state: the net inflow and sources never balance; ask for a late time"
-            )
-        if not ar.size(total[0] - total[1]).max() + ar.radius(total).max() <= second * arb((1, 8 - bits)):
-            raise AccuracyError("the steady state cannot be found to the promised accuracy; ask for a late time")
-        return method.arithmetic.binary(total[1, : len(places)])
+    # Only a body that keeps what it is given needs the second precision, for its inflows of size 1/s to cancel.
+    for ar in (Balls(bits + 2 * _APART), Balls(bits + depth + 2 * _APART)):
+        with ar.working():
+            total, error = _near_zero(method, ar, places, bits, depth)
+            first, second = ar.size(total).max(axis=1)
+            allowed = second * arb(method.promise("u") - 1).exp()
+            if not error <= allowed:
+                continue
+            if second <= first / 2:
+                return method.arithmetic.binary(np.zeros(len(places)))
+            if second > 2 * first:
+                raise ProblemError("there is no steady state: the inflows never balance; ask for a late time")
+            if ar.size(total[0] - total[1]).max() <= allowed:
+                return method.arithmetic.binary(total[1, : len(places)])
+    if second + error <= first / 2:
+        return method.arithmetic.binary(np.zeros(len(places)))
+    raise AccuracyError("the steady state cannot be found to the promised accuracy; ask for a late time")
+
+
+def _near_zero(method: Laplace, ar: Balls, places: Places, bits: int, depth: int) -> tuple[Array, arb]:
+    """s·ū at the places and some probes for two values of s below 2^−depth, and the error at the smaller."""
+    body, exponents = method.body(ar), [-depth, -depth - _APART]
+    if body.unbounded and body.dimension == 1:  # the space around a cylinder settles as 1/log s
+        exponents = [-depth << bits, -depth << (bits + _APART)]
+    s = ar.zeros(2) + np.array([arb((1, exponent)) for exponent in exponents])
+    request = Request(("u",), places + probes(body, 8), math.inf, 2.0 ** -min(depth, 900))
+    total, error = ar.binary(np.zeros((2, len(request.places)))), arb(0)
+    for load in method.loads:
+        values, size = method.responder(body, load, request)(s)["u"]
+        with located(f"no steady state can be found: {place_of(load)}"):
+            final, excess = (0, 1) if load.signal is None else _ending(load.signal, ar, bits, size[1] > 2 * size[0])
+        weights = final + s * excess
+        total += ar.real(values * weights[:, None])
+        error += 8 * ar.tolerance * size[1] * abs(weights[1])
+    return total, error + ar.size(ar.radius(total)).max()
 
 
 def _bits_of_slowest_time(body: Body) -> int:

@@ -43,7 +43,7 @@ def _constant(value: Any) -> sp.Expr:
         return formula(value, ())
     if isinstance(value, float | np.floating | Decimal):
         return rational(str(value))
-    if isinstance(value, Rational) and not isinstance(value, bool):
+    if isinstance(value, Rational) and not isinstance(value, bool | np.timedelta64):
         return sp.Rational(int(value.numerator), int(value.denominator))
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
@@ -82,6 +82,10 @@ def numbers(values: Any, name: str) -> Numbers:
         array = np.asarray(values)
     except ValueError:
         raise ProblemError(f"{name} must be a number or a rectangular array of numbers") from None
+    if array.dtype.kind in "mM" or np.ma.is_masked(values):
+        raise ProblemError(
+            f"{name} holds dates, durations or masked entries; give plain numbers in the problem's units"
+        )
     if array.dtype == float or (array.dtype.kind in "iu" and np.abs(array).max(initial=0) < 10**15):
         array = array.astype(float, copy=False)
         size = np.abs(array)

@@ -31,9 +31,9 @@ def no_value(function: Callable[[arb], arb], good: fmpq, bad: fmpq) -> Trouble:
     return Trouble(bad if bad - good < abs(bad) / 1000 else good, "has no finite real value", "correct it there")
 
 
-def too_many(point: object) -> Trouble:
+def too_many(point: object, most: int = limits.PIECES) -> Trouble:
     """The report for a function that needs more pieces than the limit."""
-    return Trouble(point, f"needs more than {limits.PIECES:,} pieces", "ask for a shorter range, or smooth it")
+    return Trouble(point, f"needs more than {most:,} pieces", "ask for a shorter range, or smooth it")
 
 
 def inside(low: fmpq, high: fmpq) -> fmpq:

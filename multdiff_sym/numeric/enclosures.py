@@ -8,7 +8,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from .precision import sharpened
 
@@ -88,13 +88,23 @@ def _choose(indicator: acb, chosen: acb, other: acb) -> acb:
     return acb(chosen.real.union(other.real)) if indicator.is_finite() else NAN
 
 
+def _wave(z: acb, is_sine: bool) -> acb:
+    """By the addition theorem, which unlike flint's own bound is tight near a crest, where 1 − sin(t) touches zero."""
+    z = acb(z)
+    if not (z.rad() < 0.5 and z.rel_accuracy_bits() < ctx.prec - 32):
+        return z.sin() if is_sine else z.cos()
+    (sine, cosine), offset = z.mid().sin_cos(), z - z.mid()
+    even, odd = 1 - 2 * (offset / 2).sin() ** 2, offset.sin()
+    return sine * even + cosine * odd if is_sine else cosine * even - sine * odd
+
+
 def _whole_plane(name: str) -> Unary:
     return lambda z: getattr(acb(z), name)()
 
 
 _REAL_CUTS = (lambda z: 1 - z, lambda z: 1 + z)
 _IMAGINARY_CUTS = (lambda z: 1 - 1j * z, lambda z: 1 + 1j * z)
-_MEROMORPHIC = "exp sin cos tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
+_MEROMORPHIC = "exp tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
 
 
 # The vocabulary in which a user's formulas are evaluated.
@@ -103,6 +113,8 @@ ENCLOSURES = SimpleNamespace(
         **{name: _whole_plane(name) for name in _MEROMORPHIC.split()},
         **{name: _cut(getattr(acb, name), *_REAL_CUTS) for name in ("asin", "acos", "atanh")},
         **{name: _cut(getattr(acb, name), *_IMAGINARY_CUTS) for name in ("atan", "asinh")},
+        "sin": lambda z: _wave(z, True),
+        "cos": lambda z: _wave(z, False),
         "acosh": _cut(acb.acosh, lambda z: z - 1),
         "log": _cut(acb.log, acb),
         "sqrt": lambda z: _power(z, acb(0.5)),

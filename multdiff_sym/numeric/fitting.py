@@ -66,6 +66,14 @@ class _Trial:
     size: arb  # of the function, somewhere before that mark
     log_mass: float
     parent: "_Trial | None"
+    rough_halves: int = 0
+
+    def lineage(self) -> list["_Trial"]:
+        """This trial, then those that it is a half of."""
+        line = [self]
+        while line[-1].parent is not None:
+            line.append(line[-1].parent)
+        return line
 
 
 def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> list[Panel]:
@@ -73,6 +81,7 @@ def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], fine
     fitter = _Fitter(ar, origin, marks, finest)
     pending = [fitter.trial(span, span.start, span.end) for span in spans]
     panels: list[Panel] = []
+    most = limits.SAMPLED_PIECES + 4 * len(spans) if spans and spans[0].sampler.ulp else limits.PIECES
     settled = np.full(len(marks), -np.inf)  # the logarithm of ∫|f| between marks, over the accepted panels
     log_lengths = np.array([float(arb(mark - origin).log()) for mark in marks])
     while pending:
@@ -89,8 +98,8 @@ def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], fine
                 halves += [
                     fitter.trial(trial.span, *ends, trial) for ends in ((trial.low, middle), (middle, trial.high))
                 ]
-            if len(panels) + len(halves) > limits.PIECES:
-                raise too_many(trial.low)
+            if len(panels) + len(halves) > most:
+                raise too_many(trial.low, most)
         pending = halves
     return fitter.healed(sorted(panels, key=lambda panel: panel.start))
 
@@ -129,7 +138,7 @@ class _Fitter:
             if (flat is None or tiny) and (panel := self._interpolate(trial, scale)):
                 self.unproven += [(trial, mean)] * (flat is not None)
                 return panel
-            if width < 64 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
+            if width < 8 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
                 return self._sliver(trial, mean, forced=True)
             if width <= self.tolerance * (self.finest or mark - trial.high):
                 return self._sliver(trial, mean, forced=False)
@@ -143,10 +152,7 @@ class _Fitter:
         A wide panel replaces them if it agrees with each, so they still vouch that it hides nothing.
         """
         for trial, mean in self.unproven:
-            wider = [trial]
-            while wider[-1].parent is not None:
-                wider.append(wider[-1].parent)
-            for wide in wider[:-16:-1]:
+            for wide in trial.lineage()[:-16:-1]:
                 first, stop = (
                     bisect_left(panels, edge, key=lambda panel: panel.start) for edge in (wide.low, wide.high)
                 )
@@ -208,23 +214,22 @@ class _Fitter:
         values = self._sample(trial.span, trial.low, width, chebyshev.nodes(count), scale)
         series, largest = chebyshev.series(values), max(abs(value.mid()) for value in values)
         sizes = [abs(term) for term in series]
-        allowed, noise = (scale * self.tolerance).mid(), max(sizes[-count // 4 :])
+        level = max(scale, largest)
+        allowed = error = (scale * self.tolerance).mid()
+        noise = arb(0)
         if sampler.ulp:
-            # A function of doubles is noisy by its own rounding and by that of its argument.
-            swing = sum(sizes[1:4]) * 8 * max(abs(trial.low), abs(trial.high)) / width
-            level = max(scale, largest)
-            if not (noise < 2 * sampler.ulp * (level + swing) and noise < 1e-11 * level):
+            tail = max(sizes[-count // 4 :])
+            if not _is_noise(trial, tail, max(sizes[count // 2 :]), level):
                 return None
-            allowed = max(8 * noise, (scale * sampler.ulp).mid())
+            # Random errors average out over the past, and the solver's safety factor covers their peaks.
+            allowed = max(8 * tail, (scale * sampler.ulp).mid())
+            error, noise = max(level * sampler.ulp, tail / 16).mid(), (allowed / 16).mid()
         elif not max(sizes[-3:]) <= allowed:
             return None
         kept = max((k for k, size in enumerate(sizes) if size > allowed / 4), default=0) + 1
         coefficients = chebyshev.monomials(series[:kept])
-        if not sum(map(abs, coefficients)) <= self.condition * max(scale, largest):
-            return None
-        if sampler.ulp:
-            return Panel(trial.low, coefficients, (max(scale, largest) * sampler.ulp).mid(), allowed.mid())
-        return Panel(trial.low, coefficients, allowed, arb(0))
+        is_tame = sum(map(abs, coefficients)) <= self.condition * level
+        return Panel(trial.low, coefficients, error, noise) if is_tame else None
 
     def _sliver(self, trial: _Trial, mean: arb, forced: bool) -> Panel | None:
         """A constant with the integral of the function, for a panel too narrow for its shape to matter."""
@@ -233,11 +238,14 @@ class _Fitter:
         shares = [arb(share if at_start else 1 - share) for share in (0.5, 0.25, 0.125)]
         values = self._sample(span, trial.low, width, [*shares, 1 - shares[-1]], mean)
         level, error = values[0].mid(), (16 * max(abs(value.mid()) for value in values)).mid()
+        if forced:  # a jump, located as well as doubles allow
+            error = (2 * max(abs(value.mid() - level) for value in values)).mid()
         if (at_start or at_end) and values[0] * values[1] > 0 and values[1] * values[2] > 0:
             # At a switch, extrapolate along the power law that the samples follow.
             powers = [(values[k] / values[k + 1]).log() / arb(2).log() for k in (0, 1)]
-            if not forced and all(power < -1 + 1e-9 for power in powers):
-                raise Trouble(span.start if at_start else span.end, "is not integrable", "remove the singularity")
+            edge = span.start if at_start else span.end
+            if all(power < -1 + 1e-9 for power in powers) and not span.sampler.values([arb(edge)])[0].is_finite():
+                raise Trouble(edge, "is not integrable", "remove the singularity")
             means = [values[0] * arb(2) ** power / (1 + power) for power in powers]
             if all(power > -1 for power in powers) and 64 * abs(means[0] - means[1]) < error:
                 level, error = means[1].mid(), (64 * abs(means[0] - means[1])).mid()
@@ -247,3 +255,20 @@ class _Fitter:
         if width < self.tolerance ** (16 if at_start or at_end else 4) * length:
             raise Trouble(trial.low, "has a pole, or a singularity too strong to integrate,", "stop before it")
         return None
+
+
+def _is_noise(trial: _Trial, tail: arb, upper_half: arb, level: arb) -> bool:
+    """Whether the last Chebyshev coefficients of a function of doubles are its own rounding, which halving cannot cure.
+
+    Louder noise, as from 1 − exp(−t) at small t, is told from a jump or kink by filling both halves of each ancestor.
+    """
+    if tail < level * trial.span.sampler.ulp:
+        return True
+    if upper_half > 8 * tail or tail > 1e-4 * level:
+        return False
+    if tail < 1e-13 * level:
+        return True
+    ancestors = trial.lineage()[1:4]
+    for parent in ancestors[:1]:
+        parent.rough_halves += 1
+    return [ancestor.rough_halves for ancestor in ancestors[1:]] == [2, 2]

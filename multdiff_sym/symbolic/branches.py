@@ -77,14 +77,21 @@ def _resolve(whole: Branch) -> Iterator[Branch]:
         points = branch.crossings(switch.args[0], every_integer=is_floor)
         inner = [point for point in points if not _same(point, branch.start) and not _same(point, branch.end)]
         parts: list[Branch] = []
+        start = branch.start
         for low, high in pairwise([branch.start, *inner, branch.end]):
             value = real_value(argument(acb(inside(low, high))))
             if not value.is_finite():
                 raise no_value(lambda point: real_value(argument(acb(point))), low, inside(low, high))  # noqa: B023
-            part = _settled(branch._replace(start=low, end=high), switch, value)
-            if parts and parts[-1][2:] == part[2:]:  # the argument only touched
+            if inner and (value.contains_integer() if is_floor else value.contains(0)):
+                continue  # the blur around a point where the argument only touches goes with its neighbours
+            part = _settled(branch._replace(start=start, end=high), switch, value)
+            if parts and parts[-1][2:] == part[2:]:
                 part = part._replace(start=parts.pop().start)
             parts.append(part)
+            start = high
+        if not parts:
+            raise Trouble(branch.start, "cannot be told from its threshold", "simplify the condition")
+        parts[-1] = parts[-1]._replace(end=branch.end)
         pending += reversed(parts)
 
 

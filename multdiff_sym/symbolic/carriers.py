@@ -94,6 +94,22 @@ def _times(carriers: Carriers, rate: sp.Expr, polynomial: sp.Expr) -> Carriers:
     return {sp.expand(own + rate): sp.expand_mul(factor * polynomial) for own, factor in carriers.items()}
 
 
+@lru_cache(maxsize=256)
+def modulation(term: sp.Expr, y: sp.Symbol) -> tuple[Carriers, sp.Expr] | None:
+    """A product as the constant amplitudes of its waves, and an envelope that is no exponential polynomial."""
+    waves, envelope = [], []
+    for factor in sp.Mul.make_args(term):
+        found = _carriers(factor, y) if factor.has(y) else None
+        is_wave = (
+            found and all(rate.is_imaginary or rate == 0 for rate in found) and not sp.Tuple(*found.values()).has(y)
+        )
+        (waves if is_wave else envelope).append(factor)
+    wave, rest = _carriers(sp.Mul(*waves), y), sp.Mul(*envelope)
+    if not waves or wave is None or rest.has(sp.DiracDelta) or _carriers(rest, y) is not None:
+        return None
+    return wave, rest
+
+
 def linear(part: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
     """The constant slope and the intercept, if the expression is a straight line in y."""
     if not part.is_polynomial(y) or _degree(part, y) != 1 or not (slope := part.diff(y)).is_number or slope == 0:

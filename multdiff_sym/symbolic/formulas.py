@@ -76,6 +76,13 @@ def primitive(expression: sp.Expr) -> sp.Expr:
             return z - rest[0] * Floor(z / rest[0])
         case sp.DiracDelta():
             return Impulse(z)
+        case sp.asin() | sp.acos() if isinstance(z, sp.sin | sp.cos):  # a triangle wave
+            turns = z.args[0] / sp.pi + sp.Rational(1 if isinstance(z, sp.sin) else 2, 2)
+            rising = 2 * (turns / 2 - Floor(turns / 2))
+            angle = sp.pi * (Choose(Step(1 - rising, 1), rising, 2 - rising) - sp.S.Half)
+            return angle if isinstance(expression, sp.asin) else sp.pi / 2 - angle
+        case sp.atan() if isinstance(z, sp.tan):  # a sawtooth
+            return z.args[0] - sp.pi * Floor(z.args[0] / sp.pi + sp.S.Half)
         case sp.re():  # SymPy brings these in when it cannot tell that a part of a real formula is real
             return z
         case sp.im():

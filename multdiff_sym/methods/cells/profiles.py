@@ -52,7 +52,8 @@ class Profile:
         self._fill()
 
     def _expanded(self, function: Function, first: int, end: Any) -> Pieces:
-        finest = 1 / max(self.sharpest.max(), 1e-300)
+        # A profile that is followed far into an infinite layer may still vary on the scale of the body.
+        finest = min(1 / max(self.sharpest.max(), 1e-300), float(self.body.thickness[first]) or 1.0)
         return expand(self.ar, function, x, self.body.edges[first], end, finest=finest, exponentials=False)[0]
 
     def _endless(self, function: Function, first: int) -> tuple[Pieces, Any]:
@@ -67,8 +68,8 @@ class Profile:
             ends = list(ar.line.points(np.array([extent(function, x, start, unit, body.dimension, ar.bits)])))
             if not 0 < latest < math.inf:
                 return self._expanded(function, first, ends[0]), ar.binary([final])[0]
-        for doubling in range(6):
-            reach = 2**doubling * length * math.sqrt(4 * (ar.nats + 16))
+        for attempt in range(14):
+            reach = 1.25**attempt * length * math.sqrt(4 * (ar.nats + 16))
             end = np.sort([*ends, ar.line.add(farthest, ar.line.binary([reach]))[0]])[-1]
             pieces = self._expanded(function, first, end)
             # The heat kernel must have outrun the profile's growth by the end.

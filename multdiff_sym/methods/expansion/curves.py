@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -20,7 +21,7 @@ from ...numeric.fitting import Panel, Span, fit
 from ...numeric.line import to_rational
 from ...numeric.pieces import Pieces, exact_pieces
 from ...symbolic.branches import Branch, branches
-from ...symbolic.carriers import split
+from ...symbolic.carriers import Carriers, split
 from ...symbolic.formulas import compiled, primitive
 from .samplers import CallableSampler, FormulaSampler
 from .tables import tabulated
@@ -65,6 +66,22 @@ def expand(
         stops = [high] if marks is None else ar.line.rationals(marks).tolist()
         panels[sp.S.Zero] += fit(ar, spans, low, stops, shortest if marks is None else None)
         return [_assembled(ar, rate, rows, ends, cuts, {} if rate else masses) for rate, rows in panels.items()]
+
+
+def modulated(envelope: Pieces, wave: Carriers) -> Iterator[Pieces]:
+    """The envelope times each of the wave's exponentials."""
+    ar = envelope.ar
+    for rate, amplitude in wave.items():
+        with Balls(ar.bits + 4).working():
+            exponent, factor = _ball(rate), ar.binary([_ball(amplitude)])
+            total = exponent + (0 if envelope.rate is None else envelope.rate)
+        factor = factor * ar.carrier(exponent, envelope.edges[:-1], 0 * envelope.edges[:1])
+        yield replace(
+            envelope,
+            coefficients=envelope.coefficients * factor[:, None],
+            doubt=envelope.doubt * ar.size(factor),
+            rate=total,
+        )
 
 
 @contextmanager

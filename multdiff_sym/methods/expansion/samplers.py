@@ -43,7 +43,12 @@ class CallableSampler:
         if not self.ulp:
             # The callable computes in mpmath's global context, so that is lent the precision while it runs.
             with mpmath.workprec(ctx.prec):
-                return [self._precise(self._call(to_mpf(point, ctx.prec))) for point in points]
+                balls = [self._precise(self._call(to_mpf(point, ctx.prec))) for point in points]
+            if len({ball.mid() for ball in balls if ball.is_finite() and 40 < ball.bits() <= 53}) > max(
+                8, len(balls) / 2
+            ):
+                raise ProblemError(f"{self.function} works in doubles inside; with digits, compute it with mpmath")
+            return balls
         rounded = np.array([float(point) for point in points])
         values = np.array([float(self._call(point)) for point in rounded.tolist()])
         if len(points) < 16 or not np.isfinite(values).all() or len(set(rounded)) < len(points):

@@ -22,6 +22,7 @@ from ..places import Places
 from .inversion import Inversion
 
 _MOST_EXTRA_BITS = 2500  # enough to tell any scale down to the underflow from zero
+_FAINT = -600.0  # ahead of an ordinary pulse, a scale below e^−600 ≈ 1e-260 is not worth leaving doubles for
 _SMALL_JOB = 3000  # times × (layers + places) that cost less to redo precisely than to look into the past
 
 
@@ -54,7 +55,7 @@ class Laplace:
     def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
         with self.arithmetic.working():
             body = self.body(self.arithmetic)
-            fields = _Attempts(self, tuple(dict.fromkeys(("u", *quantities))), places, times).run()
+            fields = _Attempts(self, quantities, places, times).run()
             result = {}
             for name in quantities:
                 values, error = fields[name]
@@ -73,7 +74,8 @@ class _Attempts:
     """One evaluation: each attempt redoes, in a finer arithmetic, the times that are not yet good enough."""
 
     def __init__(self, method: Laplace, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> None:
-        self.method, self.quantities, self.times = method, quantities, times
+        self.method, self.wanted, self.times = method, quantities, times
+        self.quantities = quantities = tuple(dict.fromkeys(("u", *quantities)))  # every scale refers to that of u
         self.body = method.body(method.arithmetic)
         self.places, self.rounded = places + scales.probes(self.body, 3), times.astype(float)
         self.fields: dict[Quantity, Field] = {}
@@ -96,7 +98,7 @@ class _Attempts:
                 excess, surveyed = self._excess(), ar is not DOUBLES
             if not (pending := np.flatnonzero(excess > 0)).size:
                 return self._checked()
-            error = max(errors[pending].max() for errors in self.errors.values())
+            error = max(self.errors[name][pending].max() for name in self.wanted)
             stalled = error < math.inf and error > last_error - 3
             if stalled or self.method.rule or ar.bits > self.method.arithmetic.bits + _MOST_EXTRA_BITS:
                 raise self._refusal(pending[0])
@@ -122,12 +124,10 @@ class _Attempts:
     def _excess(self) -> Array:
         """By time, the logarithm of the worst error over what is allowed."""
         of_u = np.maximum.accumulate(np.maximum(self.sizes["u"], self.past))
+        of_u = np.maximum(of_u, min(_FAINT, of_u[-1] + _FAINT / 5))
+        allowed = {name: scales.scale(self.body, name, self.sizes[name], of_u, self.rounded) for name in self.wanted}
         return np.max(
-            [
-                self.errors[name] - scales.scale(self.body, name, self.sizes[name], of_u, self.rounded) - promise
-                for name, promise in zip(self.quantities, map(self.method.promise, self.quantities), strict=True)
-            ],
-            axis=0,
+            [self.errors[name] - scale - self.method.promise(name) for name, scale in allowed.items()], axis=0
         )
 
     def _is_small(self, excess: Array) -> bool:
@@ -164,4 +164,4 @@ class _Attempts:
                 if isinstance(function, Sampled):
                     cure = "give it as a formula, declare its breakpoints, or ask for digits"
                     return AccuracyError(f"{place_of(load)}: {start} from samples of {function}; {cure}")
-        return AccuracyError(f"{start}, where the data may be singular; ask for another time")
+        return AccuracyError(f"{start}, where the data are singular or grow too fast; ask for another time")

@@ -6,13 +6,14 @@ over the whole past, and both are convolved in time.
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from ...errors import ProblemError, shown
+from ...errors import AccuracyError, ProblemError, shown
 from ...model.formula import t
 from ...model.functions import Function, is_constant
 from ...model.numbers import Number, packed
@@ -21,12 +22,13 @@ from ...numeric import history
 from ...numeric.arithmetic import Arithmetic, Array, nearest
 from ...numeric.contour import Contour, Share, Window, hyperbola
 from ...numeric.pieces import Pieces
-from ...symbolic.carriers import period
+from ...symbolic.carriers import modulation, period
 from ...symbolic.formulas import primitive
 from ...symbolic.transforms import Term, monomials, recognise
-from ..expansion.curves import expand
+from ..expansion.curves import expand, modulated
 
 _WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster if the signal has a ramp
+_LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
 _GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
 
 
@@ -79,12 +81,24 @@ class Signal:
         zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
         repeats = cycle is not None and times[-1:] > length
         marks = np.unique(np.append(history.wrapped(ar, times, length)[0], length)) if repeats else times
-        channels = expand(ar, function, t, zero, marks[-1], marks=marks, closed=False)
-        return _Part(function, channels, length if repeats else None)
+
+        def channels(part: Function) -> list[Pieces]:
+            return expand(ar, part, t, zero, marks[-1], marks=marks, closed=False)
+
+        waves, rest = [], function
+        for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) else ():
+            wave, envelope = modulation(summand, t) or ({0: 0}, 0)
+            if (frequency := max(abs(complex(rate)) for rate in wave)) * ar.line.floats(marks[-1]) > _LONG_WAVE:
+                # The first periods stay whole, since the envelope alone may be singular there, as in sin(t)/t.
+                begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
+                with suppress(AccuracyError):
+                    waves += [each for pieces in channels(envelope * begun) for each in modulated(pieces, wave)]
+                    rest += summand * (1 - begun) - summand
+        return _Part(function, channels(rest) + waves, length if repeats else None)
 
     def _phases(self, part: _Part, times: Array, reach: Array) -> tuple[Array, Array]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
-        ar, switches = self.ar, part.channels[0].switches
+        ar, switches = self.ar, np.unique(np.concatenate([pieces.switches for pieces in part.channels]))
         phases, whole = (times, 0 * times) if part.period is None else history.wrapped(ar, times, part.period)
         if part.period is None:
             switches = switches[:-1]  # the end of the expansion is no switch
