@@ -5,7 +5,7 @@ parts that it cuts the cell into. Profiles enter as loads on the ladder, through
 """
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,14 +72,14 @@ class Summed:
         free = junction.potential(left, right, load)
         u = potential[:, self.node]
         u[:, self.inner] = free + loads.potential if loads else free
-        answers = {"u": Response(u * self.to_u, self._size_of_u(solved))}
+        answers: dict[Quantity, Response] = {"u": Response(u * self.to_u, self._size_of_u(solved))}
         if "flux" in self.quantities:
             drop = solved.state.drop[:, slots] - (loads.start - loads.stop if loads else 0)
             flow = before.link * junction.drop_before(left, drop, load) - before.right * free
             answers["flux"] = self._flux(solved, flow + before.right * loads.level + loads.flow if loads else flow)
         if "amount" in self.quantities:
             answers["amount"] = self._amount(s, cells, solved)
-        return {name: Response(values, size * self.roughness) for name, (values, size) in answers.items()}  # type: ignore[misc]
+        return {name: Response(values, size * self.roughness) for name, (values, size) in answers.items()}
 
     def _solve(self, cells: Ports, loads: Loads | None) -> _Solved:
         chain, (first, last) = self.mesh.chain(cells), self.ends
@@ -88,8 +88,7 @@ class Summed:
             return _Solved(chain, state, state, None)
         left, right = (self.mesh.spread(np.stack(pair)) for pair in zip(loads.ends, loads.sizes, strict=True))
         both = Ladder(chain).solve(first, last, (left, right))
-        state, bounds = (State(both.potential[i], both.drop[i], [met[i] for met in both.gathered]) for i in (0, 1))  # type: ignore[index]
-        return _Solved(chain, state, bounds, loads)
+        return _Solved(chain, both.at(0), both.at(1), loads)
 
     @cached_property
     def _node_weights(self) -> tuple[Array, Array]:
@@ -105,7 +104,7 @@ class Summed:
         to_flux[mesh.slots], to_flux[mesh.slots + 1] = 1 / areas[:-1], 1 / areas[1:]
         return to_u, to_flux
 
-    def _largest(self, values: Array, weights: Any = 1) -> Array:
+    def _largest(self, values: Array, weights: Array) -> Array:
         return self.ar.size(values * weights).max(axis=1)
 
     def _size_of_u(self, solved: _Solved) -> Array:
@@ -128,7 +127,7 @@ class Summed:
             flow[:, self.starts] -= loads.ends[0][:, self.cell[self.starts]]
             flow[:, self.stops] += loads.ends[1][:, self.cell[self.stops]]
             ends = [self._largest(loads.sizes[i], weights[self.mesh.slots + i]) for i in (0, 1)]
-            met = [self._largest(g, weights[2**k :: 2 ** (k + 1)][: g.shape[1]]) for k, g in enumerate(bounds.gathered)]  # type: ignore[union-attr, arg-type]
+            met = [self._largest(g, weights[2**k :: 2 ** (k + 1)][: g.shape[1]]) for k, g in enumerate(bounds.gathered)]
             size += np.max(ends + met, axis=0)
         return Response(flow * (~self.centre / self.area), size)
 

@@ -31,7 +31,7 @@ class Contour(NamedTuple):
     def nodes(self) -> Array:
         return self.shift + self.z / self.top
 
-    def weights(self, ar: Arithmetic, lags: Array) -> Array:
+    def weights(self, lags: Array) -> Array:
         """w_k exp(s_k lag), by lag and node."""
         return np.exp(lags[:, None] * self.nodes) * (self.w / self.top)
 

@@ -5,6 +5,7 @@ therefore shows that the box hides no pole, branch cut or spike.
 """
 
 from collections.abc import Callable
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -44,7 +45,7 @@ def _by_samples(function: Unary) -> Unary:
             return function(z)
         ring = _RING if z.rad() > 1e-6 else [1 + 1j]
         rim = [acb(z.real.mid() + z.real.rad() * k.real, z.imag.mid() + z.imag.rad() * k.imag).mid() for k in ring]
-        values = [sharpened(lambda point=point: function(point)) for point in rim]  # type: ignore[misc]
+        values = [sharpened(partial(function, point)) for point in rim]
         if not all(value.is_finite() for value in values):
             return NAN
         spread = arb(0, 2 * max((value - centre).abs_upper() for value in values))

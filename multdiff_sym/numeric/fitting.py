@@ -23,6 +23,7 @@ from .arithmetic import UNDERFLOW, Arithmetic
 from .crossings import Trouble, inside, no_value, too_many
 from .enclosures import interval, real_value
 from .precision import precision
+from .progress import tracked
 
 _RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a singularity
 _AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths
@@ -89,7 +90,7 @@ def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], fine
         np.logaddexp.at(masses, [trial.mark for trial in pending], [trial.log_mass for trial in pending])
         means = np.logaddexp.accumulate(masses) - log_lengths
         halves = []
-        for trial in pending:
+        for trial in tracked(pending, "fitting"):
             if panel := fitter.panel(trial, arb(max(means[trial.mark], UNDERFLOW)).exp().mid()):
                 panels.append(panel)
                 settled[trial.mark] = np.logaddexp(settled[trial.mark], trial.log_mass)

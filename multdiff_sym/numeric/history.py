@@ -90,7 +90,7 @@ class History:
         distinct, which = np.unique(ar.line.add(self.times[rows], -starts), return_inverse=True)
         spans = ar.gap(distinct)
         sizes = contour.sizes(ar, spans) * np.exp(spans * contour.shift)[:, None]
-        return Share(rows, contour.weights(ar, spans)[which] * signal, sizes[which] * size)
+        return Share(rows, contour.weights(spans)[which] * signal, sizes[which] * size)
 
     def _far(self, level: int, contour: Contour) -> Iterator[Share]:
         ar, rows = self.ar, np.flatnonzero((self.lowest_level <= level) & (level <= self.highest_level))

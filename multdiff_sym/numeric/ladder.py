@@ -8,6 +8,7 @@ The shunts `left` and `right` are never added to the links they are much smaller
 the reduction rather than taken as differences, so that neither potentials nor flows lose digits to thin elements.
 """
 
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,11 @@ class State(NamedTuple):
 
     potential: Array
     drop: Array
-    gathered: list[Array | None]
+    gathered: list[Array]
+
+    def at(self, index: int) -> "State":
+        """One of several states that were solved together along a first axis."""
+        return State(self.potential[index], self.drop[index], [loads[index] for loads in self.gathered])
 
 
 _FIRST, _SECOND = (..., slice(0, -1, 2)), (..., slice(1, None, 2))
@@ -82,12 +87,12 @@ class Ladder:
         self.whole = ports
 
     def solve(self, first: End, last: End, loads: tuple[Array, Array] | None = None) -> State:
-        gathered: list[Array | None] = [None] * len(self.junctions)
+        gathered: list[Array] = []
         start, finish = first.value, last.value
         if loads is not None:
             left, right = loads
-            for level, node in enumerate(self.junctions):
-                gathered[level] = load = right[_FIRST] + left[_SECOND]
+            for node in self.junctions:
+                gathered.append(load := right[_FIRST] + left[_SECOND])
                 left = _with_odd(left[_FIRST] + node.back * load, left)
                 right = _with_odd(right[_SECOND] + node.forth * load, right)
             start, finish = start + first.inflow * left, finish + last.inflow * right
@@ -95,7 +100,7 @@ class Ladder:
         inverse = 1 / (a * c + a * d + b * c)
         potential = np.concatenate([start * (c + d) + b * finish, finish * (a + b) + d * start], axis=-1) * inverse
         drop = (c * start - a * finish) * inverse
-        for node, met in zip(reversed(self.junctions), reversed(gathered), strict=True):
+        for node, met in zip_longest(reversed(self.junctions), reversed(gathered)):
             pairs = node.shunt.shape[-1]
             left, right, across = potential[..., :pairs], potential[..., 1 : pairs + 1], drop[..., :pairs]
             potential = _woven(left, node.potential(left, right, met), potential[..., pairs:])

@@ -83,9 +83,10 @@ class Pieces:
         every = np.arange(len(self.coefficients))
         ones = np.ones(len(every), int)
         turned = shifted(self.coefficients, ones, -ones) * np.reshape(self.carrier(every, self.edges[1:]), (-1, 1))
-        rest = (turned, -self.switches, self.doubt, self.noise, self.impulses)
         rate = None if self.rate is None else -self.rate
-        return Pieces(self.ar, -self.edges[::-1], *(array[::-1] for array in rest), rate=rate)  # type: ignore[misc]
+        forwards = (-self.edges, turned, -self.switches, self.doubt, self.noise, self.impulses)
+        edges, coefficients, switches, doubt, noise, impulses = (array[::-1] for array in forwards)
+        return Pieces(self.ar, edges, coefficients, switches, doubt, noise, impulses, rate)
 
     def moments(self, starts: Array, ends: Array, s: Array) -> Array:
         """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s.

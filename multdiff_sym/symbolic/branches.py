@@ -5,7 +5,7 @@ is a constant. A floor becomes a parameter, so a thousand teeth of a sawtooth sh
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Branch(NamedTuple):
         evaluate, values = compiled((expression,), self.symbols), self.values
         return lambda point: evaluate(point, *values)[0]
 
-    def crossings(self, argument: sp.Expr, margin: fmpq = fmpq(0), every_integer: bool = False) -> list[fmpq]:  # noqa: B008
+    def crossings(self, argument: sp.Expr, margin: fmpq | int = 0, every_integer: bool = False) -> list[fmpq]:
         if not argument.has(self.symbols[0]):
             return []
         slope = self.function(_slope(argument, self.symbols[0]))
@@ -60,6 +60,10 @@ def branches(
     return smooth, masses
 
 
+def _real(function: Smooth, point: fmpq | arb) -> arb:
+    return real_value(function(acb(point)))
+
+
 def _same(a: fmpq, b: fmpq) -> bool:
     """Whether two computed points differ only by the precision that they were found or given to."""
     return abs(a - b) * 2 ** (ctx.prec * 3 // 5) <= max(abs(a), abs(b))
@@ -79,9 +83,9 @@ def _resolve(whole: Branch) -> Iterator[Branch]:
         parts: list[Branch] = []
         start = branch.start
         for low, high in pairwise([branch.start, *inner, branch.end]):
-            value = real_value(argument(acb(inside(low, high))))
+            value = _real(argument, inside(low, high))
             if not value.is_finite():
-                raise no_value(lambda point: real_value(argument(acb(point))), low, inside(low, high))  # noqa: B023
+                raise no_value(partial(_real, argument), low, inside(low, high))
             if inner and (value.contains_integer() if is_floor else value.contains(0)):
                 continue  # the blur around a point where the argument only touches goes with its neighbours
             part = _settled(branch._replace(start=start, end=high), switch, value)
@@ -153,7 +157,7 @@ def _masses(
         # Look a few ulps beyond the ends, where a delta that is meant to be on the edge may have landed.
         margin = max(abs(branch.start), abs(branch.end)) / 2**50 if not slope.has(variable) else fmpq(0)
         for point in branch.crossings(argument, margin):
-            mass = real_value(branch.function(factor)(acb(point))) / abs(real_value(branch.function(slope)(acb(point))))
+            mass = _real(branch.function(factor), point) / abs(_real(branch.function(slope), point))
             if not mass.is_finite():
                 raise Trouble(point, "has a DiracDelta of no finite weight", "give it an argument with a simple zero")
             if _same(point, branch.end) or point > branch.end:

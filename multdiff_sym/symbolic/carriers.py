@@ -97,7 +97,8 @@ def _times(carriers: Carriers, rate: sp.Expr, polynomial: sp.Expr) -> Carriers:
 @lru_cache(maxsize=256)
 def modulation(term: sp.Expr, y: sp.Symbol) -> tuple[Carriers, sp.Expr] | None:
     """A product as the constant amplitudes of its waves, and an envelope that is no exponential polynomial."""
-    waves, envelope = [], []
+    waves: list[sp.Expr] = []
+    envelope: list[sp.Expr] = []
     for factor in sp.Mul.make_args(term):
         found = _carriers(factor, y) if factor.has(y) else None
         is_wave = (

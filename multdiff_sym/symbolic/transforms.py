@@ -53,7 +53,8 @@ def agrees_with_quadrature(shape: sp.Expr, evaluator: Evaluator) -> bool:
 
 def monomials(ar: Arithmetic, count: int, at: Array) -> Array:
     """The transforms of t^0 … t^(count − 1), by power and s."""
-    return sum(transform("power")(ar, at, ar.binary(np.arange(1.0, count + 1))[:, None]))  # type: ignore[return-value]
+    [table] = transform("power")(ar, at, ar.binary(np.arange(1.0, count + 1))[:, None])
+    return table
 
 
 class Term(NamedTuple):

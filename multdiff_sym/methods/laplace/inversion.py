@@ -16,7 +16,7 @@ from ..places import Places
 from .signals import Signal
 
 # The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
-# the true error reached a quarter of this.
+# the true error stayed below 0.4 of the estimate.
 _SAFETY = 8
 _DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
 _CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
@@ -61,10 +61,10 @@ class Inversion:
         # With as many nodes at hand as there are times, memory stays within the size of the answer.
         for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
             nodes = np.concatenate([window.nodes for window in batch])
-            parts = [transfer(nodes[first : first + step]) for first in range(0, len(nodes), step)]
+            parts = [transfer(nodes[first : first + step]) for first in tracked(range(0, len(nodes), step), "layers")]
             responses = {name: self._response(name, nodes, parts) for name in totals}
             columns = slice(0, 0)
-            for window in batch:
+            for window in tracked(batch, "inverting"):
                 columns = slice(columns.stop, columns.stop + len(window.nodes))
                 for rows, weights, sizes in window.shares():
                     for name, (values, size) in responses.items():

@@ -164,4 +164,4 @@ class Signal:
         ar = self.ar
         parts = [part for term in self.terms for part in term.summands(ar, contour.nodes)] or [1]
         sizes = contour.sizes(ar, lags) * np.exp(lags * contour.shift)[:, None]
-        return [Share(rows, contour.weights(ar, lags) * sum(parts), sizes * sum(map(ar.size, parts)))]
+        return [Share(rows, contour.weights(lags) * sum(parts), sizes * sum(map(ar.size, parts)))]
