@@ -173,3 +173,11 @@ def test_a_closed_pipe_ends_quietly_and_no_heavy_module_is_loaded(run):
     lines = Path("err").read_text().splitlines()
     assert process.returncode == 141 and all(line.startswith("import time:") for line in lines)
     assert not {"matplotlib", "scipy", "tqdm"} & {line.split()[-1] for line in lines}
+
+
+@pytest.mark.parametrize(("option", "number"), [("", float), (" --digits 20", mpmath.mpf)])
+def test_json_with_an_infinity_is_valid(run, option, number):
+    Path("delta.toml").write_text(SINE.replace("sin(pi*x)", "DiracDelta(x - 1/3)").replace("0.1, 0.02", "0"))
+    assert run("solve delta.toml --output out.json" + option)[0] == 0
+    stored = json.loads(Path("out.json").read_text(), parse_constant=pytest.fail)
+    assert [number(value) for value in stored["u"]] == [0, np.inf, 0, 0]

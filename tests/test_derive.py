@@ -193,7 +193,8 @@ def test_a_hundred_irrational_layers_get_rounded_constants():
 @pytest.mark.parametrize(
     ("layer", "left", "note"),
     [
-        (Layer(1, 1), Inflow(1), "no steady state"),
+        (Layer(1, 1), Inflow(1), "There is no steady state"),
+        (Layer(1, 1), Dirichlet(math.tanh), "cannot tell whether there is a steady state: left"),
         (Layer(1, 1, source="1/(1 + x)"), Dirichlet(0), "No closed form was found for the source of layer 1"),
         (Layer(1, 1, initial=math.cos), Inflow(0), "the callable cos"),
     ],

@@ -182,3 +182,23 @@ def test_a_log_range_has_the_digits_of_the_answer(saved):
     )
     with mpmath.workdps(150):
         assert abs(mpmath.mpf(times[5].p) / times[5].q - mpmath.root(3**5, 7)) < 1e-120
+
+
+def test_inline_times_of_day(saved):
+    daily = '{ times = [00:00:00, "06:30"], values = [1, 2], time_unit = "h", period = 24 }'
+    assert load(saved(CLEAN.replace("-1.5", daily))).left.value == Table([0, 6.5], [1, 2], period=24)
+    with pytest.raises(ProblemError, match=r"'noon' is not a time of day; write it as 14:30[^#]*$"):
+        load(saved(CLEAN.replace("-1.5", daily.replace("06:30", "noon"))))
+
+
+@pytest.mark.parametrize(
+    ("formula", "hint"),
+    [
+        ("1/2t", "write /(2*t) if all of it is the divisor, or /2*t if only 2 is"),
+        ("E^-2t", "write ^-(2*t) if all of it is the exponent, or ^-2*t if only 2 is"),
+    ],
+)
+def test_a_missing_star_after_a_divisor_or_exponent_gets_both_readings(formula, hint):
+    with pytest.raises(ProblemError) as refusal:
+        Dirichlet(formula)
+    assert hint in str(refusal.value)

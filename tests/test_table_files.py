@@ -198,3 +198,32 @@ def test_any_file_is_read_or_refused(read, content, dated):
         assert "inlet.csv" in str(error) and "\n" not in str(error)
     else:
         assert len(table.points) == len(table.values) >= 2
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "times"),
+    [
+        ("00:00,1\n06:30,2\n", "", [0, 6.5]),
+        ("time;T\n12:00 AM;1\n6:30:00 PM;2\n", "", [0, 18.5]),
+        ("06:00 1\n24:00 2\n", ', origin = "00:00"', [6, 24]),
+        ("06:00\t1\n07:00\t2\n", ", origin = 06:00:00", [0, 1]),
+        ("month,T\n2024-02,1\n2024-03,2\n", "", [0, 29 * 24]),
+    ],
+)
+def test_times_of_day_and_months(read, content, options, times):
+    assert read(content, HOURS + options) == Table(times, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        ("00:00,1\n06:00,2", "", "is a time of day, which needs"),
+        ("06:00,1\n07:00,2", HOURS, 'add origin = "00:00" or origin = "06:00"'),
+        ("00:00,1\n25:00,2", HOURS, "row 2, column 1: '25:00' is not a time of day"),
+        ("00:00,1\n23:00,2\n01:00,3", HOURS, "'01:00' is not after '23:00'"),
+        ("00:00,1\n06:00,2", HOURS + ", origin = 2024-01-01", "must be a time of day"),
+    ],
+)
+def test_unclear_times_of_day_are_refused(read, content, options, words):
+    with pytest.raises(ProblemError, match=words):
+        read(content, options)

@@ -57,7 +57,7 @@ def steady(problem: Problem) -> Steady:
             states = body.states(rounded=True)
             note = f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
     except (ProblemError, AccuracyError) as error:
-        return Steady(None, f"{str(error)[:1].upper()}{str(error)[1:]}.")
+        return Steady(None, _verdict(str(error)))
     except _NoFormula as reason:
         return Steady(None, f"No closed form was found for {reason}; {instead}")
     integrals = {part: part.evalf(12) for part in sp.Tuple(*states).atoms(sp.Integral)}
@@ -67,6 +67,14 @@ def steady(problem: Problem) -> Steady:
         if abs(errors).max() <= _AGREEMENT * abs(values).max() + 1e-100:
             return Steady(states, note)
     return Steady(None, f"No closed form was found; {instead}")
+
+
+def _verdict(refusal: str) -> str:
+    """Only one of the solver's refusals says that no steady state exists."""
+    if refusal.startswith("there is no steady state"):
+        return f"T{refusal[1:]}."
+    reason = refusal.removeprefix("no steady state can be found").lstrip(":; ")
+    return f"The solver cannot tell whether there is a steady state: {reason}."
 
 
 def _exact(number: sp.Expr) -> sp.Expr:

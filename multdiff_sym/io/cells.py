@@ -26,6 +26,7 @@ class Column(NamedTuple):
     name: str
     cells: Sequence[str]
     rows: Sequence[int]
+    inline: bool = False
 
     def refusal(self, index: int, complaint: str) -> ProblemError:
         """An error that quotes one cell and says where it is."""
@@ -37,7 +38,8 @@ class Column(NamedTuple):
             return self.refusal(index, "is a missing reading; fill it in or remove the row")
         if _NOT_FINITE.fullmatch(self.cells[index]):
             return self.refusal(index, "is not a finite number; correct it or remove the row")
-        return self.refusal(index, f"is not {expected}; {cure}, or begin the row with # if it is a remark")
+        otherwise = "" if self.inline else ", or begin the row with # if it is a remark"
+        return self.refusal(index, f"is not {expected}; {cure}{otherwise}")
 
 
 def is_numeral(cell: str) -> bool:

@@ -21,9 +21,11 @@ _DAY = (
     r"|\d{1,4}[-./ ]{0,2}[a-z]{3,9}[-./, ]{0,2}\d{1,4}"
     r"|[a-z]{3,9}[-./ ]{1,2}\d\d?[-./, ]{1,2}\d{2,4}"
     r"|\d{8}(?=[t ])"
+    r"|\d{4}-\d\d$"
 )
 _STAMP = re.compile(rf"({_DAY})(?:(?:t|,? +){_CLOCK})?", re.ASCII | re.IGNORECASE)
 _ISO = "write it as 2024-01-31 14:30"
+_ANY_DAY = "2000-01-01"
 
 
 class _Stamp(NamedTuple):
@@ -44,6 +46,8 @@ def is_clock(cell: str) -> bool:
 
 def elapsed(column: Column, unit: str, origin: str | None) -> list[float | Fraction]:
     """The time from the origin, or else from the first row, to each date."""
+    if is_clock(column.cells[0]):
+        column, origin = _on_one_day(column, origin)
     stamps = []
     for index, cell in enumerate(column.cells):
         if not (stamp := _stamp(cell)):
@@ -61,6 +65,25 @@ def elapsed(column: Column, unit: str, origin: str | None) -> list[float | Fract
         if others.count(first) != len(others):
             raise column.refusal(index, "does not show which is the day and which the month; write dates as 2024-01-31")
     return [_quotient(seconds, SECONDS[unit]) for seconds in readings[0]]
+
+
+def _on_one_day(column: Column, origin: str | None) -> tuple[Column, str]:
+    """Times of day, and their origin, with a date. Left alone, t = 0 could mean midnight or the first row."""
+    if origin is not None and not _clock(origin):
+        raise ProblemError(f'origin {shown(origin)} must be a time of day, as the rows are; write it as "06:00"')
+    for index, cell in enumerate(column.cells):
+        if not (stamp := _clock(cell)):
+            raise column.unreadable(index, "a time of day", "write it as 14:30, up to 24:00 and with no zone")
+        if index == 0 and origin is None and stamp.seconds:
+            cure = f'add origin = "00:00" or origin = "{cell}"'
+            raise column.refusal(0, f"does not show whether t = 0 is midnight or this row; {cure}")
+    dated = [f"{_ANY_DAY} {cell}" for cell in column.cells]
+    return column._replace(cells=dated), f"{_ANY_DAY} {origin or column.cells[0]}"
+
+
+def _clock(cell: str) -> _Stamp | None:
+    stamp = _stamp(f"{_ANY_DAY} {cell}")
+    return None if stamp and stamp.zoned else stamp
 
 
 def _quotient(seconds: int | Fraction, unit: int) -> float | Fraction:
@@ -112,7 +135,7 @@ def _days(written: str) -> dict[str, int]:
     """The number of the day, under each order that makes it a date."""
     parts = [written[:4], written[4:6], written[6:]] if written.isdigit() else re.findall(r"\d+|[a-z]+", written)
     if len(parts[0]) == 4 and parts[0].isdigit():
-        orders = ["ymd"]
+        orders, parts = ["ymd"], [*parts, "1"][:3]  # a month alone stands for its first day
     elif parts[0].isalpha():
         orders = ["mdy"]
     else:

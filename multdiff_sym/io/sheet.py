@@ -160,7 +160,7 @@ def _only(row: _Row, spellings: Sequence[str]) -> int:
 
 
 def _is_reading(cell: str) -> bool:
-    return is_numeral(cell) or is_date(cell)
+    return is_numeral(cell) or is_date(cell) or is_clock(cell)
 
 
 def _separator(lines: list[str]) -> str:

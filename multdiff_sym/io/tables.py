@@ -12,7 +12,7 @@ from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.table import INTERPOLATIONS, Table
 from .cells import Column, is_numeral
-from .dates import SECONDS, elapsed, is_date
+from .dates import SECONDS, elapsed, is_clock, is_date
 from .sections import Section, section, word
 from .sheet import Sheet, bare
 from .text import exact, plain, read_text
@@ -45,7 +45,7 @@ def _inline_points(keys: Section, axis: str) -> Any:
     points = keys[axis]
     if axis != "times" or not isinstance(points, list) or not points:
         return _as_written(points)
-    column = Column(axis, [plain(str(point)).strip() for point in points], range(1, len(points) + 1))
+    column = Column(axis, [plain(str(point)).strip() for point in points], range(1, len(points) + 1), inline=True)
     return _dates(column, keys) or _as_written(points)
 
 
@@ -55,15 +55,15 @@ def _as_written(given: Any) -> Any:
 
 
 def _dates(column: Column, keys: Section) -> list[Any] | None:
-    """The times of a column of dates, or None for a column of numbers."""
-    if not keys.keys() & {"time_unit", "origin"} and not is_date(column.cells[0]):
+    """The times of a column of dates or times of day, or None for a column of numbers."""
+    kind = "a date" if is_date(column.cells[0]) else "a time of day" if is_clock(column.cells[0]) else None
+    if not keys.keys() & {"time_unit", "origin"} and not kind:
         return None
     if is_numeral(column.cells[0]):
         raise column.refusal(0, "is a number, not a date; write dates as 2024-01-31, or remove time_unit and origin")
     if "time_unit" not in keys:
-        raise column.refusal(
-            0, 'is a date, which needs the problem\'s unit of time; add time_unit = "s", "min", "h" or "d"'
-        )
+        cure = 'add time_unit = "s", "min", "h" or "d"'
+        raise column.refusal(0, f"is {kind or 'no number'}, which needs the problem's unit of time; {cure}")
     origin = plain(str(keys["origin"])).strip() if "origin" in keys else None
     return elapsed(column, word(keys["time_unit"], "time_unit", SECONDS), origin)
 

@@ -4,6 +4,7 @@
 """
 
 import json
+import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Any, NamedTuple
 
@@ -69,7 +70,13 @@ def _write_csv(results: Results, file: IO[bytes]) -> None:
 
 
 def _write_json(results: Results, file: IO[bytes]) -> None:
-    file.write(json.dumps(results.about() | {name: results.stored(name) for name in _HEADER}).encode() + b"\n")
+    columns = {name: [_in_json(value) for value in results.stored(name)] for name in _HEADER}
+    file.write(json.dumps(results.about() | columns, allow_nan=False).encode() + b"\n")
+
+
+def _in_json(value: float | str) -> float | str:
+    """JSON has no infinite number, so it becomes the text that both Python and JavaScript convert back."""
+    return value if isinstance(value, str) or math.isfinite(value) else json.dumps(value)
 
 
 def _write_npz(results: Results, file: IO[bytes]) -> None:

@@ -201,7 +201,16 @@ def _syntax_fault(text: str) -> str:
         return "nothing is given; write a number or a formula"
     if pair := re.search(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+|[xt]\b|pi\b|\)) ?([^\W\d]\w*|[(°]|%$)", text):
         if pair[2] in ("x", "t", "(", *CONSTANTS, *FUNCTIONS):
-            return f"a product needs a '*': write {pair[1]}*{pair[2]}"
+            product = f"{pair[1]}*{pair[2]}"
+            if pair[1] != ")" and (sign := re.search(r"(/|\*\*) *-? *$", text[: pair.start()])):
+                # After / or ^ the product alone would bind only its first factor.
+                product += "(...)" if pair[2] in FUNCTIONS else "...)" if pair[2] == "(" else ""
+                part, before = "divisor" if sign[1] == "/" else "exponent", sign[0].replace(" ", "").replace("**", "^")
+                return (
+                    f"a product needs a '*': write {before}({product}) if all of it is the {part}, "
+                    f"or {before}{product} if only {pair[1]} is"
+                )
+            return f"a product needs a '*': write {product}"
         return f"cannot read {shown(pair[2])} after {pair[1]}; write numbers without units, and products with a '*'"
     if re.search(r"(?<![\w.])0\d|\d[ ']\d|\d\.\d+\.", text):
         return "cannot read a number; write it as 1234.5, with no grouping or leading zeros"
