@@ -1,12 +1,13 @@
 """Where and when to sample a solution for a picture of it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import plotting
+from . import plotting, timeline
 from .errors import ProblemError, shown, suggestion
 from .methods.body import Body
 from .model.numbers import numbers
@@ -21,6 +22,8 @@ _KINDS = ("profiles", "history", "map")
 _QUANTITIES = ("u", "flux")
 _SAMPLES = 400  # along an axis: about one for every two pixels
 _MOST_GIVEN = 10_000  # of the caller's own times or positions; no picture can show more
+_MOST_ROWS = 2000  # of a map: several for each pixel
+_WATCHED = 17  # positions whose histories choose the times of a map
 _VISIBLE = 1e-6  # of the largest value: two sides of an interface that differ by less make one curve
 
 
@@ -29,6 +32,9 @@ class Solved(Protocol):
 
     @property
     def problem(self) -> Problem: ...
+
+    @property
+    def method(self) -> str: ...
 
     def __call__(self, x: Any, t: Any, *, side: str = ...) -> Any: ...
 
@@ -54,15 +60,25 @@ def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str,
     def sample(x: _Floats, t: _Floats, side: str) -> _Floats:
         return np.asarray(field(x, t[:, None], side=side), dtype=float)
 
+    resolved = partial(
+        timeline.resolved, problem, start=when[0] if len(when) > 1 else 0, early=solution.method == "summed"
+    )
     when, log = (when, False) if kind == "profiles" else _filled(when)
     if kind == "history":
         where = np.linspace(edges[0], edges[-1], 5) if where is None else where
-        curves = _curves(sample(where, when, "left"), sample(where, when, "right"), where, labels.position)
+        when, values = resolved(partial(_both_sides, sample, where, edges), when)
+        curves = _curves(values[:, : len(where)], values[:, len(where) :], where, labels.position)
         plotting.histories(ax := ax or plotting.new_axes(), when, curves, log, labels)
         return ax
     if where is not None and len(where) < 2:
         raise ProblemError("positions: one position makes no profile or map; give two for the range, or draw a history")
-    x, values, interfaces = _across(sample, edges, edges[[0, -1]] if where is None else where, when)
+    where = edges[[0, -1]] if where is None else where
+    if kind == "map":
+        watched = np.linspace(where[0], where[-1], _WATCHED)
+        when, values = resolved(lambda t: sample(watched, t, "left"), when)
+        timeline.check_rows(when, values, _SAMPLES, log)
+        when = _thinned(when, _MOST_ROWS)
+    x, values, interfaces = _across(sample, edges, where, when)
     ax = ax or plotting.new_axes()
     if kind == "profiles":
         plotting.profiles(ax, x, when, values, interfaces, labels)
@@ -82,7 +98,11 @@ def _given(values: Any, name: str) -> _Floats:
     points = np.unique(numbers(values, name).astype(float))
     if not points.size:
         raise ProblemError(f"{name} is empty; give at least one, or leave it out")
-    return points[np.linspace(0, len(points) - 1, min(len(points), _MOST_GIVEN)).round().astype(int)]
+    return _thinned(points, _MOST_GIVEN)
+
+
+def _thinned(points: _Floats, most: int) -> _Floats:
+    return points[np.linspace(0, len(points) - 1, min(len(points), most)).round().astype(int)]
 
 
 def _usual_times(body: Body, kind: str) -> _Floats:
@@ -108,9 +128,15 @@ def _filled(times: _Floats) -> tuple[_Floats, bool]:
     if last == 0:
         raise ProblemError("times: a history or map cannot end at 0; give a later time")
     log = bool(len(times) > 2 and first > 0 and last >= 100 * first and np.median(times) < last / 5)
-    if len(times) >= _SAMPLES:
-        return times, log
     return np.union1d(times, (np.geomspace if log else np.linspace)(first, last, _SAMPLES)[1:]), log
+
+
+def _both_sides(
+    sample: Callable[[_Floats, _Floats, str], _Floats], positions: _Floats, edges: _Floats, times: _Floats
+) -> _Floats:
+    left = sample(positions, times, "left")
+    on_interface = np.isclose(positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()).any()
+    return np.hstack([left, sample(positions, times, "right") if on_interface else left])
 
 
 def _curves(left: _Floats, right: _Floats, positions: _Floats, name: str) -> list[tuple[str, _Floats]]:

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from scipy.special import erfc
 
-from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, solve
+from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Table, solve
 from multdiff_sym.views import fitting_kind
 
 TITLE = r"From $5 to $6 \frac{"
@@ -96,3 +96,49 @@ def test_the_command_picks_the_picture(times, positions, kind):
 def test_refusals(ax, keywords, words):
     with pytest.raises(ProblemError, match=words):
         solve(JUMP).plot(**keywords, ax=ax)
+
+
+def driven(signal):
+    return solve(Problem([Layer(1, 1)], left=Dirichlet(signal), right=Inflow(0)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_history_does_not_alias(ax):
+    t, u = driven("sin(2*pi*t)").plot(399, 0, kind="history", ax=ax).lines[0].get_data()
+    fine = np.linspace(2, 399, 100_003)
+    assert np.quantile(np.abs(np.interp(fine, t, u) - np.sin(2 * np.pi * fine)), 0.99) < 0.03
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("signal", "peaks"),
+    [
+        ("Heaviside(t - 5)*Heaviside(5.001 - t)", [5.0005]),
+        ("Heaviside(0.0001 - Mod(t, 3))", [0.00005, 3.00005, 6.00005, 9.00005]),
+        ("1/(1 + (1000*(t - 5.01))^4)", [5.01]),
+        ("1000*t*exp(1 - 1000*t)", [0.001]),
+        (Table([0, 7, 7.0001, 7.0002, 10], [0, 0, 1, 0, 0]), [7.0001]),
+    ],
+)
+def test_a_history_shows_every_pulse(ax, signal, peaks):
+    t, u = driven(signal).plot(10, 0, kind="history", ax=ax).lines[0].get_data()
+    assert np.interp(peaks, t, u) == pytest.approx(1, abs=0.02)
+    assert np.interp([1, 4.99, 5.02, 8], t, u) == pytest.approx(0, abs=0.01)
+
+
+def test_a_history_that_needs_too_many_times_warns(ax, monkeypatch):
+    monkeypatch.setattr("multdiff_sym.timeline._MOST", 2000)
+    with pytest.warns(UserWarning, match="2,000 times do not resolve"):
+        driven("sin(2*pi*t)").plot(400, 0, kind="history", ax=ax)
+    assert 1900 < len(ax.lines[0].get_xdata()) <= 2000
+
+
+def test_a_map_warns_of_a_pulse_that_it_cannot_show(ax):
+    with pytest.warns(UserWarning, match="too brief for a map"):
+        driven("Heaviside(t - 5)*Heaviside(5.001 - t)").plot(10, kind="map", ax=ax)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_map_of_a_slow_wave_does_not_warn(ax):
+    mesh = driven("sign(sin(t))").plot(20, kind="map", ax=ax).collections[0]
+    assert np.count_nonzero(np.diff(np.sign(mesh.get_array()[:, 0]))) == 6
