@@ -150,7 +150,8 @@ def test_new_numbers_derive_nothing_again(monkeypatch):
 
 
 def test_imports_never_point_back_up():
-    order = "errors limits model numeric symbolic methods plotting timeline views solution comparison derived examples io cli"
+    order = "errors limits model numeric symbolic methods "
+    order += "plotting timeline views solution comparison derived examples io cli"
     ranks = {name: rank for rank, name in enumerate(order.split())}
     root = Path(multdiff_sym.__file__).parent
     for path in root.rglob("*.py"):

@@ -74,6 +74,7 @@ def test_at_time_zero_the_answer_is_the_initial_condition():
 
 def test_a_singular_profile_is_infinite_at_time_zero():
     assert sealed("DiracDelta(x - 0.5)")([0.2, 0.5], 0).tolist() == [0, math.inf]
+    assert sealed("5 - DiracDelta(x - 1/3) + DiracDelta(x - 1)")(["1/3", 1], 0).tolist() == [-math.inf, math.inf]
     assert sealed("sqrt(x)")(0, 0) == 0
     assert sealed("sqrt(x)").flux(0, 0) == -math.inf
 

@@ -16,7 +16,7 @@ from ..numeric.balls import Balls
 from ..numeric.enclosures import real_value
 from ..numeric.polynomials import shifted
 from ..numeric.precision import precision
-from ..symbolic.formulas import compiled, primitive
+from ..symbolic.formulas import compiled, constant_ball, primitive
 from .body import Body
 from .cells.profiles import Profile
 from .expansion.curves import expand
@@ -101,15 +101,21 @@ def _of_formula(formula: sp.Expr, bits: int, point: fmpq, leftward: bool, on_edg
             return _of_formula(formula, bits, point, not leftward, on_edge) if not on_edge else (at, arb(0))
         near, far = (two - one) / step, (four - two) / (2 * step)
         slope = _unbounded(near) if abs(near) > 1.0001 * abs(far) and abs(near * step) > abs(step) ** 1.5 else near
+        exact = sp.Rational(int(point.p), int(point.q))
         if not at.is_finite():
-            singular = abs(one) > abs(two) * (1 + arb((1, -bits)))
-            return _unbounded(one) if singular or formula.has(sp.DiracDelta) else one.mid(), slope
+            height = sp.Dummy()
+            spiked = formula.replace(sp.DiracDelta, lambda z: height * int(bool(abs(z.subs(x, exact)) < 2.0**-bits)))
+            if mass := spiked.diff(height).subs(x, exact):
+                return _unbounded(_value(mass)), slope
+            return _unbounded(one) if abs(one) > abs(two) * (1 + arb((1, -bits))) else one.mid(), slope
         blurred = at.rad() > abs(at.mid()) * arb((1, -bits)) + abs(step)
         if blurred and not on_edge:  # on a switch of the formula, only exact arithmetic tells its value
-            at = real_value(
-                acb(compiled((primitive(formula.subs(x, sp.Rational(int(point.p), int(point.q)))),), ())()[0])
-            )
+            at = _value(formula.subs(x, exact))
         return one.mid() if on_edge and (blurred or abs(at - one) > 1000 * abs(one - two)) else at.mid(), slope
+
+
+def _value(constant: sp.Expr) -> arb:
+    return real_value(constant_ball(primitive(constant)))
 
 
 def _unbounded(like: arb) -> arb:

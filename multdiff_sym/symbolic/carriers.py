@@ -48,6 +48,7 @@ def _degree(part: sp.Expr, y: sp.Symbol) -> int:
     return (max if part.is_Add else sum)(_degree(argument, y) for argument in part.args)
 
 
+@lru_cache(maxsize=1024)
 def _carriers(part: sp.Expr, y: sp.Symbol) -> Carriers | None:
     if not part.has(y) or part == y:
         return {sp.S.Zero: part}

@@ -143,3 +143,8 @@ def _evaluator(shapes: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> E
 def compiled(expressions: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> Compiled:
     """The function of `symbols` that returns each of the expressions."""
     return Compiled(expressions, symbols)
+
+
+def constant_ball(constant: sp.Expr) -> acb:
+    """A constant expression in primitives, at python-flint's current precision."""
+    return acb(compiled((constant,), ())()[0])

@@ -22,7 +22,7 @@ from ...numeric.line import to_rational
 from ...numeric.pieces import Pieces, exact_pieces
 from ...symbolic.branches import Branch, branches
 from ...symbolic.carriers import Carriers, split
-from ...symbolic.formulas import compiled, primitive
+from ...symbolic.formulas import compiled, constant_ball, primitive
 from .samplers import CallableSampler, FormulaSampler
 from .tables import tabulated
 
@@ -73,7 +73,7 @@ def modulated(envelope: Pieces, wave: Carriers) -> Iterator[Pieces]:
     ar = envelope.ar
     for rate, amplitude in wave.items():
         with Balls(ar.bits + 4).working():
-            exponent, factor = _ball(rate), ar.binary([_ball(amplitude)])
+            exponent, factor = constant_ball(rate), ar.binary([constant_ball(amplitude)])
             total = exponent + (0 if envelope.rate is None else envelope.rate)
         factor = factor * ar.carrier(exponent, envelope.edges[:-1], 0 * envelope.edges[:1])
         yield replace(
@@ -98,7 +98,7 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
     zero = arb(0)
     splits = [split(part.expression, part.symbols[0], exponentials) for part in parts]
     rates = dict.fromkeys([sp.S.Zero, *(rate for exact, _ in splits for rate in exact)])
-    exponents = {rate: _ball(rate) for rate in rates}
+    exponents = {rate: constant_ball(rate) for rate in rates}
     panels: dict[sp.Expr, list[Panel]] = {rate: [] for rate in rates}
     spans = []
     for part, (exact, rest) in zip(parts, splits, strict=True):
@@ -115,10 +115,6 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
             error = sum(term.rad() for term in coefficients)
             panels[rate].append(Panel(part.start, [c if rate != 0 else c.real for c in coefficients], error, zero))
     return panels, spans
-
-
-def _ball(constant: sp.Expr) -> acb:
-    return acb(compiled((constant,), ())()[0])
 
 
 def _assembled(
@@ -146,5 +142,5 @@ def _assembled(
         doubt=column([(panel.error * unit).mid() for panel in panels]),
         noise=column([(panel.noise * unit).mid() for panel in panels]),
         impulses=column([masses.get(start, arb(0)) for start in starts]),
-        rate=None if rate == 0 else _ball(rate),
+        rate=None if rate == 0 else constant_ball(rate),
     )
