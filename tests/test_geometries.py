@@ -157,3 +157,14 @@ def test_profiles_that_reach_far_into_a_half_space():
     assert slow.amount([0, 1]) == pytest.approx(np.pi / 2, rel=1e-12)
     steep = solve(Problem([Layer("inf", 1, initial="sinh(x)")], left=Dirichlet(0)))
     assert steep(1, 1) == pytest.approx(np.e * np.sinh(1), rel=1e-12)
+
+
+def test_weak_growth_beside_a_half_space():
+    layers = [Layer(1, 1, decay=-0.25), Layer("inf", 1)]
+    assert solve(Problem(layers, left=Dirichlet(1))).steady_state(2) == pytest.approx(1 / np.cos(0.5), rel=1e-13)
+    assert solve(solid("sphere", [layers[0], Layer("inf", 1, initial=1)])).steady_state(0) == pytest.approx(
+        1 / np.cos(0.5), rel=1e-13
+    )
+    for geometry in ("slab", "cylinder"):  # in fewer than three dimensions, any growth wins in the end
+        with pytest.raises(ProblemError, match="no steady state"):
+            solve(solid(geometry, [Layer(1, 1, initial=1, decay=-1e-4), layers[1]])).steady_state(0)

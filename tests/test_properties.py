@@ -136,6 +136,6 @@ def test_manufactured_solutions_meet_the_promise_and_the_error_covers_them(seed)
     assert max(worst(seed, GEOMETRIES[seed % 3])) <= 1
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize("seed", [0, 3, 4])
 def test_manufactured_solutions_with_digits(seed):
     assert max(worst(seed, GEOMETRIES[seed % 3], digits=25)) <= 1

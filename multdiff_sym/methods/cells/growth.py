@@ -7,6 +7,7 @@ would swamp the answer. A real s lies above every eigenvalue exactly when the la
 import numpy as np
 
 from ...errors import AccuracyError
+from ...numeric.arithmetic import Array
 from ...numeric.doubles import DOUBLES
 from ...numeric.ladder import Ladder
 from ..body import Body
@@ -28,12 +29,24 @@ def growth_rate(body: Body) -> float:
     line = DOUBLES.line
     mesh = Mesh(body, [line.add(body.edges[:-1], body.spans / 2)[finite]])
     shells, ends = mesh.shells(np.zeros(0, int), mesh.cuts[:0]), mesh.ends(None)
-    while high - low > margin:
-        s = low + (high - low) * (np.arange(_TRIALS) + 0.987) / (_TRIALS + 1)
-        pivots = Ladder(mesh.chain(shells(mesh.roots(s + 0j)))).pivots(*ends).real
+
+    def unstable(roots: Array, open_end: bool = True) -> Array:
+        ports = shells(roots)
+        pivots = Ladder(mesh.chain(ports._replace(left=np.where(mesh.tail & (not open_end), 0, ports.left)))).pivots(
+            *ends
+        )
         if np.isnan(pivots).any():
             raise AccuracyError("the growth rate of the body cannot be found in doubles; rescale the units")
-        unstable = np.flatnonzero((pivots <= 0).any(axis=1))
-        above = unstable[-1] + 1 if unstable.size else 0
+        return (pivots.real <= 0).any(axis=1)
+
+    # The spectrum of an infinite layer reaches up to s = 0, so bisection alone would never come down to it. There,
+    # only a sphere's or a decaying layer takes up any flow.
+    stronger = np.minimum(body.decay, body.decay * (1 + 10 * _MARGIN))
+    at_rest = np.sqrt((stronger + 1e-200j) / body.diffusivity)[None]
+    if low <= 0 and not unstable(at_rest, body.dimension == 2 or body.decay[-1] > 0)[0]:
+        return 0.0
+    while high - low > margin:
+        s = low + (high - low) * (np.arange(_TRIALS) + 0.987) / (_TRIALS + 1)
+        above = np.max(np.flatnonzero(unstable(mesh.roots(s + 0j))) + 1, initial=0)
         low, high = np.concatenate([[low], s, [high]])[[above, above + 1]]
     return max(0.0, float(high) + margin / 2)
