@@ -32,12 +32,11 @@ def growth_rate(body: Body) -> float:
 
     def unstable(roots: Array, open_end: bool = True) -> Array:
         ports = shells(roots)
-        pivots = Ladder(mesh.chain(ports._replace(left=np.where(mesh.tail & (not open_end), 0, ports.left)))).pivots(
-            *ends
-        )
+        closed = mesh.tail & (not open_end)
+        pivots = Ladder(mesh.chain(ports._replace(left=np.where(closed, 0, ports.left)))).pivots(*ends)
         if np.isnan(pivots).any():
             raise AccuracyError("the growth rate of the body cannot be found in doubles; rescale the units")
-        return (pivots.real <= 0).any(axis=1)
+        return np.asarray((pivots.real <= 0).any(axis=1))
 
     # The spectrum of an infinite layer reaches up to s = 0, so bisection alone would never come down to it. There,
     # only a sphere's or a decaying layer takes up any flow.
