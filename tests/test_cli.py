@@ -181,3 +181,20 @@ def test_json_with_an_infinity_is_valid(run, option, number):
     assert run("solve delta.toml --output out.json" + option)[0] == 0
     stored = json.loads(Path("out.json").read_text(), parse_constant=pytest.fail)
     assert [number(value) for value in stored["u"]] == [0, np.inf, 0, 0]
+
+
+def test_ctrl_c_while_the_libraries_load_ends_quietly():
+    program = """
+import sys
+
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name == "sympy":
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, Interrupt())
+from multdiff_sym.__main__ import run
+run()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
