@@ -11,7 +11,7 @@ from . import limits
 from .errors import ProblemError, shown
 from .methods.body import Body
 from .model.problem import Problem
-from .numeric.doubles import Doubles
+from .numeric.doubles import DOUBLES
 from .solution import solve
 
 _Floats = NDArray[np.float64]
@@ -161,7 +161,7 @@ class _Edges:
     """The faces and interfaces, each with the distance within which a position counts as on it."""
 
     def __init__(self, problem: Problem) -> None:
-        body = Body(problem, Doubles())
+        body = Body(problem, DOUBLES)
         self.at, thickness = body.arithmetic.line.floats(body.edges).copy(), body.thickness.copy()
         if body.unbounded:
             self.at[-1] = thickness[-1] = np.inf

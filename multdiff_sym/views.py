@@ -12,7 +12,7 @@ from .errors import ProblemError, shown, suggestion
 from .methods.body import Body
 from .model.numbers import numbers
 from .model.problem import Problem
-from .numeric.doubles import Doubles
+from .numeric.doubles import DOUBLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +50,7 @@ def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str,
         if value not in known:
             raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(str(value), known)}")
     problem = solution.problem
-    body = Body(problem, Doubles())
+    body = Body(problem, DOUBLES)
     when = _usual_times(body, kind) if times is None else _given(times, "times")
     where = None if positions is None else _given(positions, "positions")
     edges = _edges(body, when[-1])

@@ -13,13 +13,13 @@ import numpy as np
 from ..errors import located
 from ..model.formula import x
 from ..model.functions import is_constant
-from ..model.numbers import packed
 from ..numeric.arithmetic import Array
 from ..numeric.pieces import Pieces
 from ..numeric.polynomials import terms_of_exp
 from .body import Body
 from .expansion.curves import expand
 from .interface import Load
+from .loads import initial_load, levels
 from .places import Places
 
 
@@ -29,11 +29,10 @@ class InitialProfile:
     def __init__(self, body: Body, loads: list[Load]) -> None:
         self.body, self.ar = body, body.arithmetic
         self.i = self.ar.namespace["imaginary_unit"]()
-        profiles = next((load.profiles for load in loads if load.side is None), {})
-        levels = [profiles.get(layer, 0.0) for layer in range(body.count)]
-        self.levels = self.ar.reals(packed([level if is_constant(level) else 0.0 for level in levels]))
+        load = initial_load(loads)
+        self.levels = levels(self.ar, load, range(body.count))
         self.curves: list[tuple[int, Pieces]] = []  # they add to the constant `levels`
-        for layer, profile in profiles.items():
+        for layer, profile in load.profiles.items():
             if not is_constant(profile):
                 with located(f"layer {layer + 1}: initial"):
                     self.curves += [

@@ -1,6 +1,7 @@
 """The answer at t = 0: the initial condition itself. Where that or its slope is infinite, so is the answer."""
 
 import math
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,7 @@ from flint import acb, arb, fmpq
 
 from ..errors import AccuracyError, located, shown
 from ..model.formula import x
-from ..model.functions import Function, Sampled, is_constant
-from ..model.numbers import packed
+from ..model.functions import Function, Sampled
 from ..numeric.arithmetic import Array
 from ..numeric.balls import Balls
 from ..numeric.enclosures import real_value
@@ -22,7 +22,7 @@ from .cells.profiles import Profile
 from .expansion.curves import expand
 from .expansion.samplers import CallableSampler
 from .interface import Field, Load, Quantity, Request
-from .loads import runs
+from .loads import initial_load, levels, runs
 from .places import Places
 
 
@@ -31,7 +31,7 @@ def initial_fields(
 ) -> dict[Quantity, Field]:
     """The quantities at t = 0, as fields of one time. Call it inside `arithmetic.working()`."""
     ar = body.arithmetic
-    load = next((load for load in loads if load.signal is None), Load("initial", None))
+    load = initial_load(loads)
     rows: dict[Quantity, Array] = {"passed": ar.binary(np.zeros(len(places)))}
     if "amount" in quantities:
         profile = Profile(body, load, Request(("amount",), places, 0.0, 0.0))
@@ -45,8 +45,8 @@ def initial_fields(
 
 def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[Array, Array]:
     ar, points = body.arithmetic, places.points(body)
-    constants = [f if is_constant(f := load.profiles.get(layer, 0.0)) else 0.0 for layer in range(body.count)]
-    value, slope = ar.reals(packed(constants))[places.layer], ar.binary(np.zeros(len(places)))
+    value, slope = levels(ar, load, range(body.count))[places.layer], ar.binary(np.zeros(len(places)))
+    exact = cache(partial(_exact_points, body, places))
     at_start = points == body.edges[places.layer]
     at_end = (points == body.edges[places.layer + 1]) & ~at_start
     leftward = at_end | (~at_start & (places.side == "left"))
@@ -56,10 +56,7 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
             continue
         with located(f"layer {first + 1}: initial"):
             if isinstance(function, sp.Expr):
-                finer = Balls(ar.bits)
-                with finer.working():
-                    exact = places[chosen].points(Body(body.problem, finer))
-                sites = zip(exact, leftward[chosen], (at_start | at_end)[chosen], strict=True)
+                sites = zip(exact()[chosen], leftward[chosen], (at_start | at_end)[chosen], strict=True)
                 pairs = np.array([_of_formula(function, ar.bits, *site) for site in sites], dtype=object)
                 value[chosen], slope[chosen] = ar.binary(pairs.T)
                 continue
@@ -77,6 +74,13 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
                     raise _undefined(function, ar.line.floats(points[chosen])[bad[0]])
                 value[chosen] = direct
     return value, slope
+
+
+def _exact_points(body: Body, places: Places) -> Array:
+    """The places as exact rationals, which a formula needs to tell whether one is on its switch."""
+    finer = Balls(body.arithmetic.bits)
+    with finer.working():
+        return places.points(Body(body.problem, finer))
 
 
 def _of_pieces(

@@ -7,8 +7,10 @@ from itertools import groupby
 import sympy as sp
 
 from ..model.functions import Function, Sampled, is_constant, is_zero
+from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
+from ..numeric.arithmetic import Arithmetic, Array
 from .interface import Load
 
 
@@ -45,6 +47,17 @@ def place_of(load: Load) -> str:
 def is_impulsive(load: Load) -> bool:
     """Whether the load has a delta, in time or in space."""
     return any(isinstance(f, sp.Expr) and f.has(sp.DiracDelta) for f in (load.signal, *load.profiles.values()))
+
+
+def initial_load(loads: list[Load]) -> Load:
+    """The initial condition among the loads; it has no profiles if it is zero."""
+    return next((load for load in loads if load.signal is None), Load("initial", None))
+
+
+def levels(ar: Arithmetic, load: Load, layers: range) -> Array:
+    """The profile of each layer where it is a constant, and 0 where it varies."""
+    profiles = (load.profiles.get(layer, 0.0) for layer in layers)
+    return ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))
 
 
 def runs(load: Load) -> Iterator[tuple[Function, int, int]]:

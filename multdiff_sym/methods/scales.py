@@ -3,18 +3,32 @@
 All sizes here are natural logarithms in doubles, so that they hold whatever the arithmetic.
 """
 
+import math
+
 import numpy as np
 
 from ..model.formula import x
 from ..model.functions import Sampled
 from ..model.problem import conditions
-from ..numeric.arithmetic import UNDERFLOW, Array
+from ..numeric.arithmetic import UNDERFLOW, Arithmetic, Array
+from ..numeric.balls import Balls, bits_for
+from ..numeric.doubles import DOUBLES
 from .body import Body
 from .expansion.curves import expand
 from .interface import Field, Load, Quantity
 from .laplace.signals import Signal
 from .loads import is_impulsive, runs
 from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
+
+
+def first_arithmetic(digits: int | None) -> Arithmetic:
+    """The arithmetic that a method starts in, and hands out its results in."""
+    return DOUBLES if digits is None else Balls(bits_for(digits))
+
+
+def promise(name: Quantity, digits: int | None, spare: int) -> float:
+    """The logarithm of the relative error allowed. With digits, `spare` more are left for the rounding of printing."""
+    return -math.log(10) * (digits + spare if digits else 10 if name == "flux" else 12)
 
 
 def probes(body: Body, count: int) -> Places:

@@ -9,8 +9,7 @@ import numpy as np
 
 from ...errors import AccuracyError, ProblemError, located, shown
 from ...model.formula import x
-from ...model.functions import Function, is_constant
-from ...model.numbers import packed
+from ...model.functions import Function
 from ...numeric.arithmetic import Array
 from ...numeric.line import to_rational
 from ...numeric.pieces import Pieces, ragged
@@ -19,7 +18,7 @@ from ..body import Body
 from ..expansion.curves import expand
 from ..expansion.horizon import extent, limit
 from ..interface import Load, Request
-from ..loads import runs
+from ..loads import levels, runs
 from .mesh import Mesh
 
 
@@ -30,23 +29,19 @@ class Profile:
         self.body, self.ar, self.request = body, body.arithmetic, request
         ar = self.ar
         self.sharpest = np.sqrt((request.fastest + abs(ar.floats(body.decay))) / ar.floats(body.diffusivity))
-        constants: list[Any] = [0.0] * body.count
-        for layer, function in load.profiles.items():
-            if is_constant(function):
-                constants[layer] = function
-        levels = ar.reals(packed(constants))
+        constants = levels(ar, load, range(body.count))
         self.pieces: list[Pieces] = []
         for function, first, last in runs(load):
             with located(f"layer {first + 1}: {load.name}"):
                 if body.unbounded and last == body.count - 1:
-                    pieces, levels[-1] = self._endless(function, first)
+                    pieces, constants[-1] = self._endless(function, first)
                 else:
                     pieces = self._expanded(function, first, body.edges[last + 1])
                 if body.solid and first == 0 and 0 in pieces.impulsive:
                     raise ProblemError("a DiracDelta at r = 0 has no volume; use a narrow Gaussian or a small core")
             self.pieces.append(pieces)
         self.mesh = mesh = Mesh(body, [cuts for pieces in self.pieces for cuts in self._cuts(pieces)])
-        self.level = levels[mesh.layer]
+        self.level = constants[mesh.layer]
         self.bound = ar.size(self.level)
         self.sudden = ar.binary(np.zeros((2, mesh.count)))  # the flows that deltas put in at each end of a cell
         self._fill()

@@ -16,11 +16,10 @@ import numpy as np
 from ... import limits
 from ...errors import AccuracyError, ProblemError, shown
 from ...model.functions import is_constant
-from ...model.numbers import Numbers, whole
+from ...model.numbers import Numbers
 from ...model.problem import Problem, conditions
 from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ...numeric.balls import Balls, bits_for
-from ...numeric.doubles import DOUBLES
+from ...numeric.balls import Balls
 from .. import scales
 from ..body import Body
 from ..fourier import InitialProfile
@@ -48,14 +47,14 @@ def classical(problem: Problem, digits: int | None, terms: int | None) -> Method
                 f"{side}: the method 'classical' needs constant boundary data, but {face.key} is {shown(face.data)}; "
                 "use the method 'summed'"
             )
-    return _Classical(problem, digits, None if terms is None else whole(terms, "terms", 1, limits.TERMS))
+    return _Classical(problem, digits, terms)
 
 
 def eigenvalues(problem: Problem, count: int, digits: int | None) -> Array:
     """λ_0, λ_1, …, of which the first is 0 in a sealed body. Boundary data and initial profiles play no part."""
     _check_covered(problem, "eigenvalues belong to the method 'classical', which does not cover")
-    count, spectrum = whole(count, "count", 1, limits.TERMS), Spectrum(problem)
-    ar = _arithmetic(digits)
+    spectrum = Spectrum(problem)
+    ar = scales.first_arithmetic(digits)
     if count > (most := _most_terms(problem, ar)):
         raise ProblemError(f"count may be {most:,} at most with these layers and digits, got {count:,}")
     with ar.working():
@@ -65,10 +64,6 @@ def eigenvalues(problem: Problem, count: int, digits: int | None) -> Array:
 def _check_covered(problem: Problem, refusal: str) -> None:
     if reason := uncovered(problem):
         raise ProblemError(f"{refusal} {reason}; use the method 'summed' to solve this problem")
-
-
-def _arithmetic(digits: int | None) -> Arithmetic:
-    return DOUBLES if digits is None else Balls(bits_for(digits))
 
 
 def _most_terms(problem: Problem, ar: Arithmetic) -> int:
@@ -104,7 +99,7 @@ class _Classical:
         raise AccuracyError("the modes of the method 'classical' lose too many digits here; use the method 'summed'")
 
     def _arithmetics(self) -> Iterator[Arithmetic]:
-        first = _arithmetic(self.digits)
+        first = scales.first_arithmetic(self.digits)
         yield first
         yield from (Balls(first.bits + extra) for extra in _EXTRA_BITS)
 
@@ -163,5 +158,4 @@ class _Classical:
         return results
 
     def _promise(self, name: Quantity) -> float:
-        """The logarithm of the relative error allowed. With digits, one is left for the rounding of printing."""
-        return -math.log(10) * (self.digits + 1 if self.digits else 10 if name == "flux" else 12)
+        return scales.promise(name, self.digits, spare=1)

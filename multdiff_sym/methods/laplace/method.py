@@ -11,7 +11,7 @@ from ...model.functions import Sampled
 from ...model.numbers import Numbers
 from ...model.problem import Problem
 from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ...numeric.balls import Balls, bits_for
+from ...numeric.balls import Balls
 from ...numeric.doubles import DOUBLES
 from .. import scales
 from ..body import Body
@@ -36,7 +36,7 @@ class Laplace:
         self, problem: Problem, digits: int | None, responder: Responder, rule: tuple[Array, Array] | None = None
     ) -> None:
         self.problem, self.digits, self.responder, self.rule = problem, digits, responder, rule
-        self.arithmetic: Arithmetic = DOUBLES if digits is None else Balls(bits_for(digits))
+        self.arithmetic = scales.first_arithmetic(digits)
         self.loads = loads_of(problem, digits)
         self._bodies: dict[Arithmetic, Body] = {}
 
@@ -66,8 +66,7 @@ class Laplace:
             return result
 
     def promise(self, name: Quantity) -> float:
-        """The logarithm of the relative error allowed. With digits, some is left for the rounding of printing."""
-        return -math.log(10) * (self.digits + 2 if self.digits else 10 if name == "flux" else 12)
+        return scales.promise(name, self.digits, spare=2)
 
 
 class _Attempts:

@@ -66,6 +66,7 @@ class _Part(NamedTuple):
     function: Function
     channels: list[Pieces]
     period: Any  # a point, or None
+    switches: Array
 
 
 class Signal:
@@ -87,21 +88,25 @@ class Signal:
 
         waves, rest = [], function
         for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) else ():
-            wave, envelope = modulation(summand, t) or ({0: 0}, 0)
+            if (factors := modulation(summand, t)) is None:
+                continue
+            wave, envelope = factors
             if (frequency := max(abs(complex(rate)) for rate in wave)) * ar.line.floats(marks[-1]) > _LONG_WAVE:
                 # The first periods stay whole, since the envelope alone may be singular there, as in sin(t)/t.
                 begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
                 with suppress(AccuracyError):
                     waves += [each for pieces in channels(envelope * begun) for each in modulated(pieces, wave)]
                     rest += summand * (1 - begun) - summand
-        return _Part(function, channels(rest) + waves, length if repeats else None)
+        every = channels(rest) + waves
+        switches = np.unique(np.concatenate([pieces.switches for pieces in every]))
+        if repeats:
+            return _Part(function, every, length, switches)
+        return _Part(function, every, None, switches[:-1])  # the end of the expansion is no switch
 
     def _phases(self, part: _Part, times: Array, reach: Array) -> tuple[Array, Array]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
-        ar, switches = self.ar, np.unique(np.concatenate([pieces.switches for pieces in part.channels]))
+        ar, switches = self.ar, part.switches
         phases, whole = (times, 0 * times) if part.period is None else history.wrapped(ar, times, part.period)
-        if part.period is None:
-            switches = switches[:-1]  # the end of the expansion is no switch
         switch, distance = nearest(ar, switches, phases)
         phases = np.where(distance <= reach, switches[switch], phases)
         if (wraps := phases == 0).any():

@@ -13,11 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import limits
-from ...errors import ProblemError, located, shown, suggestion
+from ...errors import ProblemError, located
 from ...model.formula import x
-from ...model.functions import is_constant
-from ...model.numbers import packed, whole
 from ...model.problem import Problem
 from ...numeric.arithmetic import Array
 from ...numeric.ladder import End, Ladder, Ports
@@ -27,7 +24,7 @@ from ..body import Body
 from ..expansion.curves import expand
 from ..interface import Load, Method, Quantity, Request, Response
 from ..laplace.method import Laplace
-from ..loads import runs, uncovered
+from ..loads import levels, runs, uncovered
 from .basis import Basis, Probe
 
 DEFAULT_TERMS = 50
@@ -39,11 +36,9 @@ def series(problem: Problem, digits: int | None, terms: int | None, inversion: s
     """The paper's method with `terms` eigenfunctions in each layer, and its 14-pole rule if `inversion` says so."""
     if reason := uncovered(problem):
         raise ProblemError(f"the method 'series' does not cover {reason}; use the method 'summed'")
-    terms = DEFAULT_TERMS if terms is None else whole(terms, "terms", 1, limits.TERMS)
+    terms = DEFAULT_TERMS if terms is None else terms
     if terms * len(problem.layers) > _MOST_MODES:
         raise ProblemError(f"terms times layers may be {_MOST_MODES:,}; take fewer terms or use the method 'summed'")
-    if inversion not in (None, "rational"):
-        raise ProblemError(f"unknown inversion {shown(inversion)}; {suggestion(str(inversion), ['rational'])}")
     if inversion and digits is not None:
         raise ProblemError("the rational inversion is good to 13 digits only; leave out either inversion or digits")
     return Laplace(problem, digits, partial(_Series, terms), rational_rule() if inversion else None)
@@ -124,9 +119,8 @@ class _Series:
     def _projections(self, layers: slice, basis: Basis, load: Load) -> Array:
         """β_5[layer, n]: in closed form for a constant, or else from the profile's exact Fourier integrals."""
         ar, body = self.ar, self.body
-        profiles = [load.profiles.get(layer, 0.0) for layer in range(layers.start, layers.stop)]
-        levels = ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))
-        projections = levels[:, None] * basis.probed("integral", levels[:1])[1].T
+        constants = levels(ar, load, range(layers.start, layers.stop))
+        projections = constants[:, None] * basis.probed("integral", constants[:1])[1].T
         for profile, first, last in runs(load):
             shared = range(max(first, layers.start), min(last + 1, layers.stop))
             if shared:
