@@ -6,6 +6,8 @@ After Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .threads import exclusively
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
@@ -39,6 +41,7 @@ else:
     }
     __all__ = sorted(name for names in _HOMES.values() for name in names)
 
+    @exclusively
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():
             if name in names:

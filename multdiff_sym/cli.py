@@ -17,6 +17,7 @@ from .errors import AccuracyError, ProblemError, located
 from .io.problem_file import ProblemFile, load
 from .io.results_file import compare_file, report
 from .io.targets import replacing
+from .io.terminal import aligned
 from .io.writers import WRITERS, Results, csv_blocks
 from .solution import METHODS, solve, tabulate
 
@@ -58,7 +59,7 @@ def solve_command(
     output: Path | None,
     plot: Path | None,
 ) -> None:
-    """Solve the problem in FILE and print t,layer,x,u,flux,error as CSV.
+    """Solve the problem in FILE and print t,layer,x,u,flux,error: a table on a terminal, or else CSV.
 
     \b
     Example:
@@ -81,7 +82,7 @@ def solve_command(
         if output and table:
             WRITERS[output.suffix.lower()](results, table)
     if not output:
-        _print(csv_blocks(results))
+        _print([aligned(results)] if sys.stdout.isatty() else csv_blocks(results))
 
 
 @multdiff.command("compare")

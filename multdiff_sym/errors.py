@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
+
+_LONGEST_FRACTION = 3000  # bits: about 900 digits
 
 
 class ProblemError(ValueError):
@@ -25,8 +28,18 @@ def located(place: str) -> Iterator[None]:
 
 def shown(value: object) -> str:
     """A value as a message quotes it: on one line, and short."""
-    text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
+    try:
+        text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
+    except ValueError:  # Python prints no whole number of over 4,300 digits
+        text = str(shortened(value, 6)) if hasattr(value, "xreplace") else "a value with thousands of digits"
     return text if len(text) <= 70 else text[:67] + "..."
+
+
+def shortened(formula: Any, digits: int) -> Any:
+    """A SymPy expression with each fraction that is too long to read rounded to so many digits."""
+    fractions = (part for part in formula.atoms() if part.is_Rational)
+    long = (part for part in fractions if max(abs(part.p), part.q).bit_length() > _LONGEST_FRACTION)
+    return formula.xreplace({part: part.evalf(digits) for part in long})
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -10,6 +10,7 @@ OUTPUT_ROWS = 20_000_000  # printed by one command
 FORMULA_LENGTH = 20_000
 FORMULA_DEPTH = 40
 NUMBER_DIGITS = 12_000  # of a numerator or denominator
+CANCELLED_DIGITS = 2 * NUMBER_DIGITS  # that may cancel in a constant
 EXPONENT = 10_000  # of a power
 MAGNITUDE = 300  # a property, position or time lies between 10^-300 and 10^300, or is zero
 

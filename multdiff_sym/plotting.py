@@ -1,9 +1,11 @@
 """Pictures from plain arrays. A jump is two values at one position."""
 
+import os
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -83,8 +85,7 @@ def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
 
 def _legend(ax: "Axes") -> None:
     """Beside the curves where the figure makes room for it, and otherwise in the clearest place among them."""
-    figure = ax.get_figure(root=True)
-    if figure and figure.get_layout_engine():
+    if ax.figure.figure.get_layout_engine():  # that of the whole figure, also from a subfigure
         ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     else:
         ax.legend(loc="best")
@@ -97,9 +98,20 @@ def new_axes() -> "Axes":
     return pyplot.subplots(figsize=_SIZE, layout="constrained")[1]
 
 
+def load_without_backend() -> None:
+    """Import Matplotlib for writing files. A notebook's MPLBACKEND may name a backend that is not installed here."""
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        import_module("matplotlib")
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+
+
 @contextmanager
 def saved(file: IO[bytes], suffix: str) -> Iterator["Axes"]:
     """Axes that are written to the file at the end of the block. No display is needed."""
+    load_without_backend()
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=_SIZE, layout="constrained")

@@ -1,7 +1,6 @@
 """`solve`, and the callable result that it returns."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +17,9 @@ from .model.numbers import Numbers, numbers, packed, whole
 from .model.problem import Problem
 from .numeric.arithmetic import Array
 from .numeric.balls import bits_for, to_mpf
+from .numeric.constants import rounded
 from .numeric.line import each
+from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,7 @@ METHODS = ("summed", "series", "classical", "unified")
 _SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
 
 
+@exclusively
 def solve(
     problem: Problem,
     *,
@@ -55,6 +57,7 @@ def solve(
     return Solution(problem, None if digits is None else int(digits), method, terms, inversion)
 
 
+@exclusively
 def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Array:
     """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
     from .methods.classical.method import eigenvalues as roots
@@ -77,6 +80,7 @@ class Solution:
     floats and arrays of them, or with `digits` mpmath numbers and object arrays. Ask for many values in one call.
     """
 
+    @exclusively
     def __init__(self, problem: Problem, digits: int | None, method: str, terms: int | None, inversion: str | None):
         self.problem, self.digits, self.method = problem, digits, method
         self._options = terms, inversion
@@ -88,36 +92,44 @@ class Solution:
     def __repr__(self) -> str:
         return f"<Solution of {len(self.problem.layers)} layer(s) by {self.method}, {self.digits or 12} digits>"
 
+    @exclusively
     def __call__(self, x: Any, t: Any, side: str = "left") -> Any:
         """u at the positions and times."""
         return self._at("u", x, t, side)
 
+    @exclusively
     def flux(self, x: Any, t: Any, side: str = "left") -> Any:
         """J = −γ u_x, positive towards larger x."""
         return self._at("flux", x, t, side)
 
+    @exclusively
     def error(self, x: Any, t: Any, side: str = "left") -> Any:
         """An estimate of the absolute error of u, meant never to fall below it."""
         return self._at("u", x, t, side, error=True)
 
+    @exclusively
     def passed(self, x: Any, t: Any, side: str = "left") -> Any:
         """All that has crossed the surface at x towards larger x since time 0."""
         return self._at("passed", x, t, side)
 
+    @exclusively
     def amount(self, t: Any) -> Any:
         """The integral of (γ/D)·u over the body."""
         with self._default.arithmetic.working():
             return _handed_out(np.asarray(self._amounts(t).sum(axis=-1)), self.digits)
 
+    @exclusively
     def amount_by_layer(self, t: Any) -> Array:
         """The integral of (γ/D)·u over each layer, along a last axis."""
         return _handed_out(self._amounts(t), self.digits)
 
+    @exclusively
     def steady_state(self, x: Any, side: str = "left") -> Any:
         """The limit of u as t → ∞; a `ProblemError` if there is none."""
         positions, where = _distinct(numbers(x, "x"))
         return _handed_out(np.asarray(steady_state(self._default, self._locate(positions, side))[where]), self.digits)
 
+    @exclusively
     def plot(
         self,
         times: Any = None,
@@ -185,7 +197,7 @@ class Solution:
         return _handed_out(result.reshape(shape), self.digits)
 
     def _grid(self, names: tuple[Quantity, ...], places: Places, times: Numbers, error: bool) -> dict[Quantity, Field]:
-        """The fields at distinct increasing times. The error of u takes in the method's own faults if `error`."""
+        """The fields at distinct increasing times. The errors take in the method's own faults if `error`."""
         default, ar = self._default, self._default.arithmetic
         with ar.working():
             parts = []
@@ -194,15 +206,17 @@ class Solution:
             if len(later := times[begins:]):
                 parts.append(self._solver.evaluate(names, places, later))
                 if error and self._solver is not default:
-                    values, (reference, doubt) = parts[-1]["u"].values, default.evaluate(("u",), places, later)["u"]
-                    parts[-1]["u"] = Field(values, ar.size(values - reference) + doubt)
+                    for name, (reference, its_error) in default.evaluate(names, places, later).items():
+                        values = parts[-1][name].values
+                        parts[-1][name] = Field(values, ar.size(values - reference) + its_error)
             return {name: _stacked([part[name] for part in parts]) for name in names}
 
 
+@exclusively
 def tabulate(
     solution: Solution, times: Any, *, positions: Any = None, points_per_layer: int | None = None
 ) -> dict[str, Array]:
-    """The columns t, layer, x, u, flux and error, ordered by time, layer and position.
+    """The columns t, layer, x, u, flux, error and flux_error, ordered by time, layer and position.
 
     A position on an interface gives a row for each side.
     """
@@ -230,6 +244,7 @@ def tabulate(
             "u": fields["u"].values,
             "flux": fields["flux"].values,
             "error": fields["u"].error,
+            "flux_error": fields["flux"].error,
         }
     shape = len(moments), len(places)
     return {
@@ -248,14 +263,14 @@ def _distinct(values: Numbers) -> tuple[Numbers, Array]:
     if values.dtype != object:
         distinct, index = np.unique(values, return_inverse=True)
         return distinct, index.reshape(values.shape)
-    order = {value: i for i, value in enumerate(sorted(set(values.flat), key=float))}
+    order = {value: i for i, value in enumerate(sorted(set(values.flat), key=rounded))}
     return packed(list(order)), np.array([order[value] for value in values.flat]).reshape(values.shape)
 
 
 def _times(t: Any) -> tuple[Numbers, Array]:
     times, when = _distinct(numbers(t, "t"))
     if len(times) and times[0] < 0:
-        raise ProblemError(f"the time {times[0]} is negative; give times from 0 on")
+        raise ProblemError(f"the time {shown(times[0])} is negative; give times from 0 on")
     return times, when
 
 

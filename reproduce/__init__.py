@@ -3,6 +3,10 @@
 Run `python -m reproduce`. Each name below is a module whose `run()` returns an `outcome.Outcome`.
 """
 
+from multdiff_sym.plotting import load_without_backend
+
+load_without_backend()
+
 NAMES = (
     "figure1",
     "figure2",

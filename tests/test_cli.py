@@ -198,3 +198,33 @@ run()
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True)
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+@pytest.mark.parametrize("options", ["", "--digits 25", "--method series --terms 3"])
+def test_a_terminal_gets_only_the_digits_that_are_known(run, monkeypatch, options):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    header, *lines = run(f"solve sine.toml {options}")[1].splitlines()
+    assert header.split() == ["t", "layer", "x", "u", "flux", "error"]
+    assert len(lines) == 8 and len({len(line) for line in lines}) == 1
+    with mpmath.workdps(40):
+        for k, line in enumerate(lines):
+            t, _, _, u, flux, error = line.split()
+            fading, x = mpmath.exp(-(mpmath.pi**2) * mpmath.mpf(t)), mpmath.mpf(k % 4) / 3
+            assert abs(mpmath.mpf(u) - fading * mpmath.sinpi(x)) <= mpmath.mpf(error) < 1e-11
+            assert abs(mpmath.mpf(flux) + mpmath.pi * fading * mpmath.cospi(x)) <= 10.0 ** -len(flux.split(".")[1])
+            assert (u == "0") == (k % 4 in (0, 3))
+
+
+def test_a_terminal_gets_the_ends_of_a_long_table(run, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    Path("long.toml").write_text(SINE.replace("= 4", "= 101"))
+    lines = run("solve long.toml")[1].splitlines()
+    assert len(lines) == 42 and "162 more rows" in lines[21] and "--output" in lines[21]
+    assert lines[-1].split()[:3] == ["0.1", "1", "1"]
+
+
+@pytest.mark.parametrize("backend", ["module://matplotlib_inline.backend_inline", "module://not_here", "inline"])
+def test_a_plot_needs_no_backend(run, backend):
+    command = [sys.executable, "-m", "multdiff_sym", "solve", "sine.toml", "--plot", "sine.png"]
+    done = subprocess.run(command, env=os.environ | {"MPLBACKEND": backend}, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and Path("sine.png").read_bytes().startswith(b"\x89PNG")

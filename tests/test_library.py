@@ -150,7 +150,7 @@ def test_new_numbers_derive_nothing_again(monkeypatch):
 
 
 def test_imports_never_point_back_up():
-    order = "errors limits model numeric symbolic methods "
+    order = "errors limits threads numeric model symbolic methods "
     order += "plotting timeline views solution comparison derived examples io cli"
     ranks = {name: rank for rank, name in enumerate(order.split())}
     root = Path(multdiff_sym.__file__).parent

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from manufactured import worst
@@ -40,7 +41,9 @@ class Draw:
 
         def rescaled(text):
             return (
-                "(" + re.sub(r"\b[xt]\b", lambda name: f"({name[0]}/{length if name[0] == 'x' else time})", text) + ")"
+                "("
+                + re.sub(r"\b[xt]\b", lambda name: f"({name[0]}/({length if name[0] == 'x' else time}))", text)
+                + ")"
             )
 
         def face(kind, h, data):
@@ -48,7 +51,7 @@ class Draw:
                 return Convective(h / length, rescaled(data))
             if kind == "robin":
                 return Robin(h, 2 * length, rescaled(data))
-            return Dirichlet(rescaled(data)) if kind == "value" else Inflow(f"{rescaled(data)}/{length}")
+            return Dirichlet(rescaled(data)) if kind == "value" else Inflow(f"{rescaled(data)}/({length})")
 
         layers = [
             Layer(
@@ -57,7 +60,7 @@ class Draw:
                 k,
                 rescaled(initial),
                 Fraction(decay) / time,
-                f"{rescaled(source)}/{time}",
+                f"{rescaled(source)}/({time})",
             )
             for h, D, k, decay in self.layers
         ]
@@ -129,6 +132,29 @@ def test_units_do_not_matter(seed):
     assert_close(
         solve(draw.problem(length=length, time=time))(draw.x * length, times), solve(draw.problem())(draw.x, T)
     )
+
+
+SIGNALS = ["t^2.9", "t^-0.3", "t^1.3*exp(-t)", "t^0.7*log(t)", "erf(sqrt(t))", "cos(3*t)", "tanh(t)", "t^2", "1"]
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_a_change_of_units_leaves_every_answer_within_its_error(seed):
+    draw, signal = Draw(seed), SIGNALS[seed % len(SIGNALS)]
+    length, time, size = (Fraction(10) ** draw.rng.randint(-25, 25) for _ in "ltu")
+    data = (signal, signal, "1 + x" if seed % 2 else "0", "x" if seed % 4 == 3 else "0")
+    exact = solve(draw.problem(*data), digits=20)(draw.x, T)
+    u = solve(draw.problem(*(f"{size}*({part})" for part in data), length=length, time=time))
+    places = draw.x * length, np.array([[Fraction(str(t)) * time] for t in T[:, 0]])
+    with mpmath.workdps(30):
+        assert (abs(u(*places) - exact * size.numerator / size.denominator) <= u.error(*places)).all()
+
+
+@pytest.mark.parametrize("unit", ["1e-15", "1e15", "1e-60"])
+def test_the_error_covers_a_fractional_power_in_any_unit_of_time(unit):
+    u = solve(Problem([Layer(1, f"1/{unit}")], left=Dirichlet(f"(t/{unit})^2.9"), right=Inflow(0)))
+    with mpmath.workdps(30):
+        for age in ("0.3", "1", "7"):
+            assert abs(u(0, f"{age}*{unit}") - mpmath.mpf(age) ** mpmath.mpf("2.9")) <= u.error(0, f"{age}*{unit}")
 
 
 @pytest.mark.parametrize("seed", range(28, 43))

@@ -1,7 +1,6 @@
 """All the formulas of a problem, and their order on the page."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
@@ -14,6 +13,7 @@ from ..model.formula import t, x
 from ..model.numbers import symbolic
 from ..model.problem import Problem, conditions
 from ..symbolic import local
+from ..threads import cached_property, exclusively
 from . import pages
 from .faces import FaceFormulas, face_formulas
 from .layers import LayerFormulas, layer_formulas
@@ -23,6 +23,7 @@ from .steady import steady
 _PRINTED_LAYERS = 200
 
 
+@exclusively
 def derive(problem: Problem) -> "Derivation":
     """The problem's ψ, eigenpairs, β, transforms and steady state, as SymPy expressions."""
     if not isinstance(problem, Problem):
@@ -44,6 +45,7 @@ class _Layers(Sequence[LayerFormulas]):
         widths = (layer.thickness for layer in self.problem.layers[:-1])
         return list(accumulate(map(symbolic, widths), initial=symbolic(self.problem.start)))
 
+    @exclusively
     def __getitem__(self, index: Any) -> Any:
         chosen = range(len(self))[index]
         if isinstance(chosen, range):
@@ -67,10 +69,12 @@ class Derivation:
             side: face_formulas(side, face) for side, face in conditions(problem).items()
         }
 
+    @exclusively
     def text(self) -> str:
         """Everything as plain text, with the formulas spelled as in SymPy."""
         return pages.text(self._lines())
 
+    @exclusively
     def latex(self) -> str:
         """Everything as LaTeX, for a document that uses amsmath."""
         return pages.latex(self._lines())
@@ -78,6 +82,7 @@ class Derivation:
     def __str__(self) -> str:
         return self.text()
 
+    @exclusively
     def _repr_latex_(self) -> str:
         return pages.display(self._lines())
 

@@ -94,7 +94,7 @@ def _agrees(function: sp.Expr, transform: Transform) -> bool:
             sp.Float(to_mpf(value.real, _BITS)) + sp.I * sp.Float(to_mpf(value.imag, _BITS))
             for value in moments * np.exp(-waves * ar.gap(ends[1]))
         ]
-    claimed = [transform.formula.xreplace({s: damping + sp.I * turn}).evalf(20) for turn in turns]
+    claimed = [transform.formula.xreplace({s: (damping + sp.I * turn).evalf(60)}).evalf(20) for turn in turns]
     errors = [
         (abs(value - integral) - _AGREEMENT * abs(integral)).evalf()
         for value, integral in zip(claimed, integrals, strict=True)

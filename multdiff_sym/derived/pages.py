@@ -7,8 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from ..errors import shortened
+
 _WIDTH = 100
-_MOST_TERMS, _MOST_BITS, _DIGITS = 12, 3000, 25
+_MOST_TERMS, _DIGITS = 12, 25
 _ESCAPES = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 
 
@@ -31,7 +33,8 @@ def text(lines: Iterable[Line]) -> str:
             rows += ["", line.words]
         elif isinstance(line, Formula):
             right, is_exact = _readable(line.right)
-            rows.append(f"    {line.left} {'=' if is_exact else '≈'} {right}")
+            left = line.left if isinstance(line.left, str) else _readable(line.left)[0]
+            rows.append(f"    {left} {'=' if is_exact else '≈'} {right}")
         else:
             rows.append(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False))
     return "\n".join(rows[1:]) + "\n"
@@ -63,13 +66,12 @@ def _readable(formula: sp.Expr) -> tuple[sp.Expr, bool]:
     """The formula with any endless sum of numbers or enormous fraction rounded, and whether it is still exact."""
     if formula.is_Add and formula.is_number and len(formula.args) > _MOST_TERMS and not formula.has(sp.Integral):
         return formula.evalf(_DIGITS), False
-    huge = (part for part in formula.atoms(sp.Rational) if max(abs(part.p), part.q).bit_length() > _MOST_BITS)
-    formula = formula.xreplace({part: part.evalf(_DIGITS) for part in huge})
+    formula = shortened(formula, _DIGITS)
     return formula, not formula.has(sp.Float)
 
 
 def _equation(formula: Formula) -> str:
-    left = rf"\text{{{formula.left}}}" if isinstance(formula.left, str) else sp.latex(formula.left)
+    left = rf"\text{{{formula.left}}}" if isinstance(formula.left, str) else sp.latex(_readable(formula.left)[0])
     right, is_exact = _readable(formula.right)
     return " ".join([left, "=" if is_exact else r"\approx", sp.latex(right)])
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..errors import AccuracyError, ProblemError
+from ..errors import AccuracyError, ProblemError, shown
 from ..model.formula import t, x
 from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
@@ -100,7 +100,7 @@ def _final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
                 limits[index] = sp.limit(term.xreplace({variable: far}), far, sp.oo)
     total = sp.Add(*limits)
     if not (total.is_number and total.is_finite) or total.has(sp.AccumBounds, sp.Limit):
-        raise _NoFormula(f"the limit of {formula}")
+        raise _NoFormula(f"the limit of {shown(formula)}")
     return total
 
 

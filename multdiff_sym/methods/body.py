@@ -1,6 +1,5 @@
 """A problem's numbers as arrays in one arithmetic."""
 
-from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from ..model.numbers import Numbers, packed
 from ..model.problem import GEOMETRIES, Problem, conditions
 from ..numeric.arithmetic import Arithmetic, Array
 from ..numeric.balls import Balls
+from ..threads import cached_property
 
 
 class Wall(NamedTuple):

@@ -6,7 +6,6 @@ Wavenumbers k are given as [layer, node], with Im k ≥ 0, so that nothing grows
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ..model.functions import is_constant
 from ..numeric.arithmetic import Array
 from ..numeric.pieces import Pieces
 from ..numeric.polynomials import terms_of_exp
+from ..threads import cached_property
 from .body import Body
 from .expansion.curves import expand
 from .interface import Load

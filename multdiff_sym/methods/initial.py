@@ -13,10 +13,12 @@ from ..model.formula import x
 from ..model.functions import Function, Sampled
 from ..numeric.arithmetic import Array
 from ..numeric.balls import Balls
+from ..numeric.constants import constant_ball
 from ..numeric.enclosures import real_value
 from ..numeric.polynomials import shifted
 from ..numeric.precision import precision
-from ..symbolic.formulas import compiled, constant_ball, primitive
+from ..numeric.primitives import primitive
+from ..symbolic.formulas import compiled
 from .body import Body
 from .cells.profiles import Profile
 from .expansion.curves import expand
@@ -119,7 +121,7 @@ def _of_formula(formula: sp.Expr, bits: int, point: fmpq, leftward: bool, on_edg
 
 
 def _value(constant: sp.Expr) -> arb:
-    return real_value(constant_ball(primitive(constant)))
+    return real_value(constant_ball(constant))
 
 
 def _unbounded(like: arb) -> arb:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from ..errors import ProblemError
+from ..errors import ProblemError, shown
 from ..model.numbers import Numbers, looseness, packed
 from ..numeric.arithmetic import Array, nearest
 from .body import Body
@@ -84,7 +84,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     if (lost := outside & ~on_edge).any():
         end = "infinity" if body.unbounded else f"{rounded[-1]:.15g}"
         raise ProblemError(
-            f"position {positions[lost][0]} is outside the body; give positions from {rounded[0]:.15g} to {end}"
+            f"position {shown(positions[lost][0])} is outside the body; give positions from {rounded[0]:.15g} to {end}"
         )
     layer = np.where(on_edge, np.clip(edge - (side == "left"), 0, body.count - 1), after - 1)
     numbers = np.append(positions, 0.0)

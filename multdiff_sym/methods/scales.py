@@ -9,7 +9,6 @@ import numpy as np
 
 from ..model.formula import x
 from ..model.functions import Sampled
-from ..model.problem import conditions
 from ..numeric.arithmetic import UNDERFLOW, Arithmetic, Array
 from ..numeric.balls import Balls, bits_for
 from ..numeric.doubles import DOUBLES
@@ -90,8 +89,8 @@ def scale(body: Body, name: Quantity, sizes: Array, of_u: Array, times: Array) -
     depth = np.sqrt(float(body.diffusivity[-1]) * times) * body.unbounded  # that an infinite layer has taken up
     if name == "flux":
         resistance = ar.floats(body.thickness / body.conductivity).sum() + ar.floats(body.resistance).sum()
-        for side, face in conditions(body.problem).items():
-            resistance += float(face.a and face.b / face.a / body.column("conductivity")[-(side == "right")])
+        for side, (a, b, _) in body.walls.items():
+            resistance += float(b / a / body.conductivity[-(side == "right")]) if a != 0 else 0
         return np.maximum(
             np.maximum(sizes, of_u - np.log(resistance + depth / float(body.conductivity[-1]))), UNDERFLOW
         )

@@ -4,7 +4,6 @@ Each cell is a two-port, so the interface conditions form a ladder. A point insi
 parts that it cuts the cell into. Profiles enter as loads on the ladder, through a particular solution in each cell.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from ..model.problem import Problem
 from ..numeric.arithmetic import Array
 from ..numeric.ladder import Junction, Ladder, Ports, State
+from ..threads import cached_property
 from .body import Body
 from .cells.loading import Loading, Loads
 from .cells.mesh import Mesh

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import ProblemError
+from ..threads import exclusively
 from .formula import t
 from .functions import Function, function
 from .numbers import Number, positive
@@ -25,6 +26,7 @@ class Dirichlet:
 
     value: Function
 
+    @exclusively
     def __init__(self, value: Any, *, breakpoints: Any = None) -> None:
         vars(self).update(value=function(value, "value", (t,), breakpoints))
 
@@ -35,6 +37,7 @@ class Inflow:
 
     inflow: Function
 
+    @exclusively
     def __init__(self, inflow: Any, *, breakpoints: Any = None) -> None:
         vars(self).update(inflow=function(inflow, "inflow", (t,), breakpoints))
 
@@ -46,6 +49,7 @@ class Convective:
     transfer: Number
     ambient: Function
 
+    @exclusively
     def __init__(self, transfer: Any, ambient: Any, *, breakpoints: Any = None) -> None:
         vars(self).update(
             transfer=positive(transfer, "transfer"), ambient=function(ambient, "ambient", (t,), breakpoints)
@@ -60,6 +64,7 @@ class Robin:
     b: Number
     g: Function
 
+    @exclusively
     def __init__(self, a: Any, b: Any, g: Any, *, breakpoints: Any = None) -> None:
         a, b = positive(a, "a", zero=True), positive(b, "b", zero=True)
         if not a and not b:

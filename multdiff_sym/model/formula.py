@@ -4,7 +4,6 @@ import ast
 import operator
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from itertools import pairwise
@@ -16,6 +15,8 @@ from sympy.logic.boolalg import Boolean
 
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
+from ..numeric.constants import real_constant, rounded
+from .constants import Cancelling, guarded, guarded_throughout
 
 x, t = sp.symbols("x t", real=True)
 
@@ -37,6 +38,7 @@ _COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, as
 _CONNECTIVES = {ast.And: sp.And, ast.BitAnd: sp.And, ast.Or: sp.Or, ast.BitOr: sp.Or}
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "^": "**"})
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_KEYWORD_AFTER_NUMBER = re.compile(r"(?<=[\d.j])(?=and|else|for|if|in|is|not|or)")  # Python warns of 1or
 _WITH_ORDER = ("besselj", "bessely", "besseli", "besselk", "expint")
 _LARGEST_ORDER = 1000
 # SymPy evaluates a constant as soon as it is built, which can take hours if an argument is past this power of ten.
@@ -63,9 +65,7 @@ _SMALLEST_EXPONENT = 1e-30  # below this SymPy cannot tell a power from 1 by eva
 def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     """The exact, checked expression for a text or for the user's own SymPy expression."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            expression = _Parser(source, variables).parse() if isinstance(source, str) else _adopt(source, variables)
+        expression = _Parser(source, variables).parse() if isinstance(source, str) else _adopt(source, variables)
         _check(expression)
     except ProblemError as error:
         raise ProblemError(f"{error} (in {shown(source)})") from None
@@ -97,10 +97,11 @@ class _Parser:
         if len(text) > limits.FORMULA_LENGTH:
             raise ProblemError(f"a formula may have {limits.FORMULA_LENGTH:,} characters; use a table instead")
         text = _SUPERSCRIPTS.sub(lambda raised: f"**({unicodedata.normalize('NFKC', raised[0])})", text)
-        # Python would drop all after a #, and Unicode's plain form of 2₅ is 25.
-        if odd := [sign for sign in text if sign == "#" or unicodedata.category(sign) == "No"]:
+        # Python would drop all after a # and warn of a backslash, and Unicode's plain form of 2₅ is 25.
+        if odd := [sign for sign in text if sign in "#＃\\＼" or unicodedata.category(sign) == "No"]:
             raise ProblemError(f"{shown(odd[0])} is not allowed; use numbers, + - * / ^ and named functions")
-        self.text = " ".join(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).split())
+        text = _KEYWORD_AFTER_NUMBER.sub(" ", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY))
+        self.text = " ".join(text.split())
         self.variables = variables
 
     def parse(self) -> sp.Expr:
@@ -118,7 +119,7 @@ class _Parser:
         if not isinstance(result, sp.Expr):
             raise ProblemError(f"{shown(self.written(node))} is a condition; use Piecewise((1, condition), (0, True))")
         _check_size(result)
-        return result
+        return guarded(result)
 
     def condition(self, node: ast.expr, depth: int) -> Boolean:
         result = self.visit(node, depth + 1)
@@ -218,10 +219,12 @@ def _syntax_fault(text: str) -> str:
 
 
 def _check_arguments(name: str, arguments: list[sp.Expr]) -> None:
-    if name in _WITH_ORDER and not (arguments[0].is_number and abs(arguments[0]) <= _LARGEST_ORDER):
+    if name in _WITH_ORDER and not (arguments[0].is_number and abs(rounded(arguments[0])) <= _LARGEST_ORDER):
         raise ProblemError(f"the order of {name} must be a constant between -{_LARGEST_ORDER} and {_LARGEST_ORDER}")
+    if name in _WITH_ORDER and arguments[0].has(Cancelling):
+        raise ProblemError(f"the digits of the order of {name} cancel; write it as a plain number")
     decades = _LARGEST_ARGUMENT[name]
-    if any(argument.is_number and float(abs(argument.evalf(17))) > 10.0**decades for argument in arguments):
+    if any(argument.is_number and abs(rounded(argument)) > 10.0**decades for argument in arguments):
         raise ProblemError(f"a constant argument of {name} may be up to 1e{decades} in size; rescale the units")
 
 
@@ -237,7 +240,7 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if not exponent.is_number or base is sp.E:
         _check_arguments("exp", [exponent])
         return base**exponent
-    size = float(abs(exponent))
+    size = abs(rounded(exponent))
     if size < _SMALLEST_EXPONENT and exponent != 0:
         raise ProblemError(f"an exponent must be 0 or at least {_SMALLEST_EXPONENT:g} in size; correct it")
     if size > limits.EXPONENT or size * _digits(base) > limits.NUMBER_DIGITS:
@@ -282,7 +285,9 @@ def _adopt(expression: sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     ours = {symbol: _variable(str(symbol), variables) for symbol in expression.free_symbols}
     # A Float of a double's precision came from a Python float, which means the decimal that it prints as.
     ours |= {f: rational(repr(float(f)) if f._prec <= 53 else str(f)) for f in expression.atoms(sp.Float)}
-    return expression.xreplace(ours)
+    expression = expression.xreplace(ours)
+    _check(expression)
+    return guarded_throughout(expression)
 
 
 def _digits(expression: sp.Expr) -> float:
@@ -304,15 +309,17 @@ def _check_size(expression: sp.Expr) -> None:
     if _digits(expression) > limits.NUMBER_DIGITS:
         raise _too_large()
     if expression.is_number and not expression.is_Rational:
-        value = expression.evalf(20)
-        if not value.is_real:
-            raise ProblemError(f"{shown(expression)} is not a real number; correct the formula")
-        if value and abs(sp.log(abs(value))) > 2.3 * limits.NUMBER_DIGITS:
+        value = real_constant(expression, 64)
+        if not value.is_finite():
+            raise ProblemError(
+                f"{shown(expression)} is not a real number, or over {limits.CANCELLED_DIGITS:,} of its digits cancel; "
+                "correct the formula"
+            )
+        if not value.is_zero() and abs(float(abs(value).log())) > 2.3 * limits.NUMBER_DIGITS:
             raise _too_large()
 
 
 def _check(expression: sp.Expr) -> None:
-    _check_size(expression)
     if expression.has(sp.I):
         raise ProblemError("the formula is complex; give a real one")
     for call in expression.atoms(sp.Function):
@@ -325,3 +332,4 @@ def _check(expression: sp.Expr) -> None:
             raise ProblemError(f"{name} takes one argument")
     if expression.has(sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs):
         raise ProblemError("the expression is unevaluated; call .doit() on it, or give a callable")
+    _check_size(expression)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import ProblemError, located, shown
+from ..numeric.constants import real_constant, rounded
 from .formula import formula, rational
 
 Number: TypeAlias = float | sp.Expr
@@ -30,9 +31,11 @@ def number(value: object, name: str) -> Number:
             return plain
     with located(name):
         exact = _constant(value)
-        plain = float(exact)
-        if not 1 / _LARGEST <= abs(plain) <= _LARGEST and exact != 0:
-            raise ProblemError(f"{exact.evalf(3)} is outside 1e-300 to 1e300 in size; rescale the units")
+        ball = real_constant(exact, 128)
+        if ball.is_zero():
+            return 0.0
+        if not 1 / _LARGEST <= abs(plain := float(ball)) <= _LARGEST:
+            raise ProblemError(f"{ball.str(3, radius=False)} is outside 1e-300 to 1e300 in size; rescale the units")
         return plain if exact.is_Rational and exact == symbolic(plain) else exact
 
 
@@ -58,7 +61,7 @@ def positive(value: object, name: str, *, zero: bool = False, infinite: bool = F
     if infinite and _is_infinity(value):
         return np.inf
     exact = number(value, name)
-    if float(exact) < 0 or (float(exact) == 0 and not zero):
+    if rounded(exact) < 0 or (exact == 0 and not zero):
         raise ProblemError(f"{name} must be {'zero or ' * zero}positive, got {shown(value)}")
     return exact
 
@@ -66,7 +69,7 @@ def positive(value: object, name: str, *, zero: bool = False, infinite: bool = F
 def _is_infinity(value: object) -> bool:
     if isinstance(value, str):
         return value.strip().lower().lstrip("+") in ("inf", "infinity", "oo", "∞")
-    return value == np.inf if isinstance(value, float) else _is_infinity(str(value))
+    return value == np.inf if isinstance(value, float | sp.Expr) else _is_infinity(shown(value))
 
 
 def whole(value: object, name: str, lowest: int, highest: int) -> int:

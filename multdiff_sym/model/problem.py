@@ -14,6 +14,7 @@ import sympy as sp
 
 from .. import limits
 from ..errors import ProblemError, located, shown, suggestion
+from ..threads import exclusively
 from .faces import Condition, Face, condition
 from .formula import t, x
 from .functions import Function, Sampled, function
@@ -38,6 +39,7 @@ class Layer:
     decay: Number
     source: Function
 
+    @exclusively
     def __init__(
         self,
         thickness: Any,
@@ -78,6 +80,7 @@ class Interface:
     partition: Number
     transfer: Number
 
+    @exclusively
     def __init__(self, partition: Any = 1.0, transfer: Any = inf) -> None:
         vars(self).update(
             partition=positive(partition, "partition"),
@@ -104,6 +107,7 @@ class Problem:
     start: Number
     title: str
 
+    @exclusively
     def __init__(
         self,
         layers: Iterable[Layer],

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
+from ..threads import exclusively
 from .numbers import Number, Numbers, numbers, positive, symbolic
 
 INTERPOLATIONS = ("linear", "step", "pchip")
@@ -25,6 +26,7 @@ class Table:
     interpolation: str
     period: Number | None
 
+    @exclusively
     def __init__(self, points: Any, values: Any, interpolation: str = "linear", period: Any = None) -> None:
         points, values = _column(points, "points"), _column(values, "values")
         if len(points) != len(values):
@@ -37,7 +39,7 @@ class Table:
         if (backward := np.flatnonzero(np.diff(points.astype(float)) <= 0)).size:
             row = int(backward[0]) + 1
             raise ProblemError(
-                f"row {row + 1} of the table is at {points[row]}, not after {points[row - 1]}; "
+                f"row {row + 1} of the table is at {shown(points[row])}, not after {shown(points[row - 1])}; "
                 "sort the rows and remove repeats"
             )
         if period is not None:
@@ -82,10 +84,10 @@ def _check_period(points: Numbers, values: Numbers, period: Number) -> None:
     span = symbolic(points[-1]) - symbolic(points[0])
     excess = float((span - symbolic(period)) / symbolic(period))
     if excess > 2**-50:
-        raise ProblemError(f"the table spans {float(span):g}, more than its period {period}; lengthen the period")
+        raise ProblemError(f"the table spans {float(span):g}, more than its period {shown(period)}; lengthen it")
     # A last row one period after the first is that row again, so the two may differ by rounding only.
     if excess > -(2**-50) and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max():
         raise ProblemError(
-            f"the table's last row is one period after its first, but their values {values[-1]} and {values[0]} "
-            "differ; remove the last row"
+            f"the table's last row is one period after its first, but their values {shown(values[-1])} and "
+            f"{shown(values[0])} differ; remove the last row"
         )

@@ -77,6 +77,10 @@ def _exponential_integral(z: acb) -> acb:
     return -_cut(_by_samples(lambda w: w.expint(1)), acb)(-z) if z.real < 0 else _cut(_by_samples(acb.ei), acb)(z)
 
 
+def _generalised_integral(order: acb, z: acb) -> acb:
+    return 1 / (order - 1) if acb(z).is_zero() and order.real > 1 else _with_order("expint", False)(order, z)
+
+
 def _step(z: acb, at_zero: acb) -> acb:
     if not z.is_finite():
         return NAN
@@ -133,7 +137,7 @@ ENCLOSURES = SimpleNamespace(
         "besseli": _with_order("bessel_i", True),
         "bessely": _with_order("bessel_y", False),
         "besselk": _with_order("bessel_k", False),
-        "expint": _with_order("expint", False),
+        "expint": _generalised_integral,
         "Step": _step,
         "Floor": lambda z: acb(z.real.floor()),
         "Choose": _choose,

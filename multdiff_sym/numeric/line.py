@@ -13,6 +13,8 @@ import sympy as sp
 from flint import fmpq
 from numpy.typing import NDArray
 
+from .constants import real_constant
+
 Array: TypeAlias = NDArray[Any]
 
 
@@ -45,10 +47,9 @@ def to_rational(number: Any, bits: int) -> fmpq:
     """The exact value of a number, or one good to `bits` if it is irrational."""
     if isinstance(number, float):
         return fmpq(*Decimal(repr(float(number))).as_integer_ratio())
-    if isinstance(number, sp.Expr):
-        exact = number if number.is_Rational else sp.Rational(number.evalf(bits // 3 + 5, maxn=4 * bits))
-        return fmpq(int(exact.p), int(exact.q))
-    return fmpq(number)
+    if isinstance(number, sp.Rational):
+        return fmpq(int(number.p), int(number.q))
+    return real_constant(number, bits + 16).mid().fmpq() if isinstance(number, sp.Expr) else fmpq(number)
 
 
 def each(function: Any, values: Any) -> Array:

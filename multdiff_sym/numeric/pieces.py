@@ -1,12 +1,12 @@
 """Piecewise polynomials times one exponential, and their exact integrals against exponentials."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import acb
 
+from ..threads import cached_property
 from .arithmetic import Arithmetic, Array
 from .polynomials import factorials, log_rate, powers, shifted, terms_of_exp
 

@@ -15,7 +15,8 @@ from flint import acb, arb, ctx, fmpq
 from .. import limits
 from ..numeric.crossings import Smooth, Trouble, crossings, inside, no_value, too_many
 from ..numeric.enclosures import real_value
-from .formulas import Choose, Floor, Impulse, Step, compiled
+from ..numeric.primitives import Choose, Floor, Impulse, Step
+from .formulas import compiled
 
 
 class Branch(NamedTuple):

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from .formulas import Floor
+from ..numeric.primitives import Floor
 
 Carriers: TypeAlias = dict[sp.Expr, sp.Expr]  # p → P
 

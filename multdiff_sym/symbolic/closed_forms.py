@@ -12,8 +12,8 @@ from math import inf, prod
 import sympy as sp
 
 from ..model.formula import t
+from ..numeric.primitives import Floor, Impulse, Step, primitive
 from .carriers import linear, period
-from .formulas import Floor, Impulse, Step, primitive
 from .particular import exponential_polynomial
 from .segments import cut
 from .shapes import SHAPES, matched, unit_transform

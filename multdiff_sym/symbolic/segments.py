@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..numeric.primitives import Choose, Floor, Impulse, Step, Undefined, primitive
 from .carriers import linear
-from .formulas import Choose, Floor, Impulse, Step, Undefined, primitive
 from .particular import solved
 
 _MOST = 64  # more segments than this make no formula worth reading

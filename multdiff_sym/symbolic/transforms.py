@@ -5,6 +5,7 @@ before it is used. A factor exp(−rate·t) shifts s. Every shape is analytic an
 right half of the t plane, so its transform is singular on the negative real axis only.
 """
 
+import math
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ from ..errors import AccuracyError
 from ..model.formula import t
 from ..model.numbers import Number, packed
 from ..numeric.arithmetic import Arithmetic, Array
+from ..numeric.balls import Balls
+from ..numeric.constants import rounded
 from .carriers import linear
 from .evaluator import Evaluator, Mpmath
 
@@ -68,6 +71,10 @@ class Term(NamedTuple):
 
     def summands(self, ar: Arithmetic, at: Array) -> list[Any]:
         """The transform, in parts."""
+        if ar.rounding and not rounded(self.parameter).is_integer():
+            # A rounded exponent n would put an error of n·log|s| ulps into s^−n, which depends on the unit of time.
+            with (finer := Balls(ar.bits)).working():
+                return [ar.binary(part) for part in self.summands(finer, finer.binary(at))]
         factor, parameter, rate = ar.reals(packed([self.factor, self.parameter, self.rate]))
         return [factor * part for part in transform(self.shape)(ar, at + rate, parameter)]
 
@@ -85,14 +92,14 @@ def recognise(term: sp.Expr) -> Term | None:
             rate -= sp.log(base) * line[0]
         else:
             others.append(part)
-    if not (rate >= 0 and -1 < power <= _HIGHEST_POWER and 1e-200 < abs(factor.evalf(3)) < 1e200):
+    if not (rounded(rate) >= 0 and -1 < rounded(power) <= _HIGHEST_POWER and 1e-200 < abs(rounded(factor)) < 1e200):
         return None
-    order = max(0, int(sp.ceiling(power)))
+    order = max(0, math.ceil(rounded(power)))
     match others:
         case []:
             return Term(factor, "power" if power else "constant", power + 1, rate, order)
         case [sp.log() as call] if call.args[0] == t:
             return Term(factor, "logarithm", power + 1, rate, order + 1)
         case [sp.erf() | sp.erfc() as call] if power == 0 and (slope := call.args[0] / sp.sqrt(t)).is_number:
-            return Term(factor, type(call).__name__, slope, rate, 1) if slope.is_positive else None
+            return Term(factor, type(call).__name__, slope, rate, 1) if rounded(slope) > 0 else None
     return None

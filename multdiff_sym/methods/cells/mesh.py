@@ -1,12 +1,12 @@
 """The body cut into cells, and the ladder that cells, contacts and faces form."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...numeric.arithmetic import Array, OutOfPrecision, nearest
 from ...numeric.ladder import End, Ports
+from ...threads import cached_property
 from ..body import Body
 from ..places import Places
 from .shells import Shells

@@ -11,13 +11,13 @@ special function is needed, so one code serves every geometry.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...numeric.arithmetic import Arithmetic, Array
 from ...numeric.polynomials import factorials, horner, log_rate, powers, shifted, terms_of_exp
 from ...symbolic.response import laplacian_weights
+from ...threads import cached_property
 from .profiles import Profile
 
 

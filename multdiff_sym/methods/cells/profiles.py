@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ...numeric.arithmetic import Array
 from ...numeric.line import to_rational
 from ...numeric.pieces import Pieces, ragged
 from ...numeric.polynomials import log_rate
+from ...threads import cached_property
 from ..body import Body
 from ..expansion.curves import expand
 from ..expansion.horizon import extent, limit

@@ -5,7 +5,6 @@ the first eigenvalue, which is at least 2.4², so there they are interpolated fr
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ...numeric.arithmetic import Array
 from ...numeric.ladder import Ports
 from ...numeric.polynomials import horner, powers
 from ...symbolic.response import basis, slab_two_port, two_port
+from ...threads import cached_property
 from ..body import Body
 
 _FIRST_POLE = 5.78

@@ -16,13 +16,15 @@ from ...model.numbers import packed
 from ...model.table import Table
 from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
 from ...numeric.balls import Balls
+from ...numeric.constants import constant_ball
 from ...numeric.crossings import Trouble
 from ...numeric.fitting import Panel, Span, fit
 from ...numeric.line import to_rational
 from ...numeric.pieces import Pieces, exact_pieces
+from ...numeric.primitives import primitive
 from ...symbolic.branches import Branch, branches
 from ...symbolic.carriers import Carriers, split
-from ...symbolic.formulas import compiled, constant_ball, primitive
+from ...symbolic.formulas import compiled
 from .samplers import CallableSampler, FormulaSampler
 from .tables import tabulated
 

@@ -12,7 +12,8 @@ from ...model.functions import Function, is_constant
 from ...model.numbers import symbolic
 from ...numeric.enclosures import interval, real_value
 from ...numeric.precision import precision
-from ...symbolic.formulas import compiled, primitive
+from ...numeric.primitives import primitive
+from ...symbolic.formulas import compiled
 
 _OCTAVES = 300
 _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out

@@ -13,6 +13,7 @@ from ...numeric.balls import from_mpf, to_mpf
 from ...numeric.crossings import Smooth
 from ...numeric.enclosures import real_value
 from ...numeric.line import to_rational
+from ...numeric.precision import precision
 
 
 class FormulaSampler:
@@ -42,7 +43,7 @@ class CallableSampler:
     def values(self, points: list[arb]) -> list[arb]:
         if not self.ulp:
             # The callable computes in mpmath's global context, so that is lent the precision while it runs.
-            with mpmath.workprec(ctx.prec):
+            with precision(ctx.prec, mpmath.mp):
                 balls = [self._precise(self._call(to_mpf(point, ctx.prec))) for point in points]
             if len({ball.mid() for ball in balls if ball.is_finite() and 40 < ball.bits() <= 53}) > max(
                 8, len(balls) / 2

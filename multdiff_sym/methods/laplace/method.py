@@ -2,17 +2,17 @@
 
 import math
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
-from ...errors import AccuracyError, ProblemError
+from ...errors import AccuracyError, ProblemError, shown
 from ...model.functions import Sampled
 from ...model.numbers import Numbers
 from ...model.problem import Problem
 from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
 from ...numeric.balls import Balls
 from ...numeric.doubles import DOUBLES
+from ...threads import cached_property
 from .. import scales
 from ..body import Body
 from ..cells.growth import growth_rate
@@ -153,11 +153,13 @@ class _Attempts:
         if self.method.digits is None:
             for name, field in self.fields.items():
                 if (huge := np.flatnonzero(~np.isfinite(field.error))).size:
-                    raise AccuracyError(f"{name} at t = {self.times[huge[0]]} is too large for doubles; ask for digits")
+                    raise AccuracyError(
+                        f"{name} at t = {shown(self.times[huge[0]])} is too large for doubles; ask for digits"
+                    )
         return self.fields
 
     def _refusal(self, row: int) -> AccuracyError:
-        start = f"the promised accuracy cannot be reached at t = {self.times[row]}"
+        start = f"the promised accuracy cannot be reached at t = {shown(self.times[row])}"
         for load in self.method.loads:
             for function in (load.signal, *load.profiles.values()):
                 if isinstance(function, Sampled):

@@ -22,8 +22,8 @@ from ...numeric import history
 from ...numeric.arithmetic import Arithmetic, Array, nearest
 from ...numeric.contour import Contour, Share, Window, hyperbola
 from ...numeric.pieces import Pieces
+from ...numeric.primitives import primitive
 from ...symbolic.carriers import modulation, period
-from ...symbolic.formulas import primitive
 from ...symbolic.transforms import Term, monomials, recognise
 from ..expansion.curves import expand, modulated
 
