@@ -3,17 +3,19 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
-from functools import partial
-from math import inf
+from functools import partial, wraps
+from math import inf, isnan
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from . import __version__, examples, limits, plotting, views
+from .comparison import QUANTITIES
 from .errors import AccuracyError, ProblemError, located
+from .io.layout import Layout, probe
 from .io.problem_file import ProblemFile, load
 from .io.results_file import compare_file, report
 from .io.targets import replacing
@@ -85,30 +87,46 @@ def solve_command(
         _print([aligned(results)] if sys.stdout.isatty() else csv_blocks(results))
 
 
+def _layout_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options that say how a file of data is laid out. The command gets them as one argument, `layout`."""
+
+    @click.option("--t", metavar="NAME|NUMBER", help="The column of times, or the one time of the whole file.")
+    @click.option("--x", metavar="NAME|NUMBER", help="The column of positions, or the one position.")
+    @click.option("--u", metavar="NAME", help="The column of values, if several are left.")
+    @click.option("--probe", "probes", metavar="COLUMN=X", multiple=True, help="A history at X. May be repeated.")
+    @click.option("--quantity", type=_choice(*QUANTITIES), default="u", show_default=True, help="What the values are.")
+    @wraps(command)
+    def with_layout(t: str | None, x: str | None, u: str | None, probes: list[str], quantity: str, **rest: Any) -> None:
+        command(layout=Layout(t, x, u, tuple(map(probe, probes)), quantity), **rest)
+
+    return with_layout
+
+
 @multdiff.command("compare")
 @click.argument("file", type=_PATH)
 @click.argument("results", type=_PATH, nargs=-1, required=True)
 @click.option("--tolerance", type=float, metavar="X", help="Exit with status 1 if any absolute error is above X.")
-def compare_command(file: Path, results: tuple[Path, ...], tolerance: float | None) -> None:
+@_layout_options
+def compare_command(file: Path, results: tuple[Path, ...], tolerance: float | None, layout: Layout) -> None:
     """Report the errors of a numerical code's RESULTS for the problem in FILE.
 
-    RESULTS are CSV files with the columns t, x, u and optionally layer. Several meshes give the order of convergence.
+    RESULTS are text files with the columns t, x, u and optionally layer, with profiles headed as in t=1.5, or laid out
+    as the options say. Several meshes give the order of convergence.
 
     \b
     Example:
       multdiff compare wall.toml coarse.csv fine.csv --tolerance 0.01
+      multdiff compare wall.toml run_devc.csv --probe front=0 --probe back=0.2
     """
     if tolerance is not None and not 0 <= tolerance < inf:
         raise ProblemError(f"--tolerance must be a finite number, zero or more, got {tolerance}")
     problem = load(file)
-    compared = {str(path): compare_file(problem, path) for path in results}
+    compared = {str(path): compare_file(problem, path, layout) for path in results}
     _print([report(compared)])
     name, worst = max(((name, each.overall) for name, each in compared.items()), key=lambda pair: pair[1].largest)
     if tolerance is not None and worst.largest > tolerance:
-        raise AccuracyError(
-            f"{name}: the error {worst.largest:.3e} at t = {worst.t:.9g}, x = {worst.x:.12g} "
-            f"is above the tolerance {tolerance:g}"
-        )
+        place = f"t = {worst.t:.9g}" + ("" if isnan(worst.x) else f", x = {worst.x:.12g}")
+        raise AccuracyError(f"{name}: the error {worst.largest:.3e} at {place} is above the tolerance {tolerance:g}")
 
 
 @multdiff.command("derive")

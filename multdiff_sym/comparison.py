@@ -1,18 +1,21 @@
 """The errors of a numerical code's results, and its order of convergence from one mesh to another."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from math import log, nan
+from math import isnan, log, nan
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import limits
-from .errors import ProblemError, shown
+from .errors import ProblemError, shown, suggestion
 from .methods.body import Body
 from .model.problem import Problem
 from .numeric.doubles import DOUBLES
-from .solution import solve
+from .solution import Solution, solve
+
+QUANTITIES = ("u", "flux", "passed", "amount")
 
 _Floats = NDArray[np.float64]
 # A coordinate printed with six digits, as by %g, may miss its edge by this share of its size...
@@ -37,7 +40,10 @@ class PointError(ProblemError):
 
 
 class Errors(NamedTuple):
-    """The largest and the root-mean-square error of some points, and the place of the largest."""
+    """The largest and the root-mean-square error of some points, and the place of the largest.
+
+    An amount belongs to the whole body, so its `x` is NaN and its `layer` 0.
+    """
 
     largest: float
     rms: float
@@ -106,8 +112,8 @@ class Comparison:
 
 
 def _line(label: str, errors: Errors, when: str) -> str:
-    place = f"x = {errors.x:.12g} in layer {errors.layer}{when}"
-    return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}"
+    place = "the whole body" if isnan(errors.x) else f"x = {errors.x:.12g} in layer {errors.layer}"
+    return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}{when}"
 
 
 def _shared(times: _Floats, others: _Floats) -> NDArray[np.bool_]:
@@ -125,20 +131,43 @@ def _refinement(coarse: _Floats, fine: _Floats) -> float:
 
 
 def compare(
-    problem: Problem, t: ArrayLike, x: ArrayLike, u: ArrayLike, *, layer: ArrayLike | None = None
+    problem: Problem | Solution,
+    t: ArrayLike,
+    x: ArrayLike | None,
+    u: ArrayLike,
+    *,
+    layer: ArrayLike | None = None,
+    quantity: str = "u",
 ) -> Comparison:
-    """The errors of the results u at times t and positions x.
+    """The errors of the results u at times t and positions x, against a problem's solution or the one given.
 
     t, x and `layer` (from 1) broadcast to the shape of u; or t and x are lists, and u has one row for each time.
     A value on a jump is matched by its `layer`, or else to the side whose value is nearer.
+    `quantity` says what the results are: "u", "flux", "passed", or "amount", which needs no x.
     """
-    if not isinstance(problem, Problem):
-        raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(...)")
+    if not isinstance(problem, Problem | Solution):
+        raise ProblemError(f"expected a Problem or a Solution, got {shown(problem)}; read a file with load(...)")
+    if not isinstance(quantity, str) or quantity not in QUANTITIES:
+        raise ProblemError(f"unknown quantity {shown(quantity)}; {suggestion(str(quantity), QUANTITIES)}")
+    if quantity == "amount":
+        x, layer = 0, None
+    elif x is None:
+        raise ProblemError(f"the quantity {quantity} needs positions; give x")
     t, x, u, *given = _points({"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer}))
     _require(t >= 0, "t", t, "is negative; time starts at 0")
     t = np.where(t < _TINY, 0, t)
-    solution, edges = solve(problem), _Edges(problem)
-    lower, upper = edges.given_layer(x, given[0]) if given else edges.possible_layers(x)
+    solution = problem if isinstance(problem, Solution) else solve(problem)
+    if quantity == "amount":
+        amounts = np.asarray(solution.amount(t), dtype=float)
+        return Comparison(t, np.full(len(t), nan), np.zeros(len(t), int), amounts, u - amounts)
+    return _at_positions(solution, quantity, t, x, u, given[0] if given else None)
+
+
+def _at_positions(
+    solution: Solution, quantity: str, t: _Floats, x: _Floats, u: _Floats, layer: _Floats | None
+) -> Comparison:
+    evaluate, edges = solution if quantity == "u" else getattr(solution, quantity), _Edges(solution.problem)
+    lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
     found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
     # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
     nudge = _NUDGE * np.spacing(np.maximum(np.abs(x), np.abs(edges.at[lower])))
@@ -148,7 +177,7 @@ def compare(
         places[np.abs(places) < _TINY] = 0
         for side, on_side in (("left", places > edges.at[layers]), ("right", places == edges.at[layers])):
             if (points := np.flatnonzero(tried & on_side)).size:
-                exact = solution(places[points], t[points], side=side)
+                exact = np.asarray(evaluate(places[points], t[points], side=side), dtype=float)
                 nearer = np.abs(u[points] - exact) < np.abs(found.error[points])
                 points, exact = points[nearer], exact[nearer]
                 found.layer[points], found.exact[points] = layers[points] + 1, exact
@@ -201,22 +230,29 @@ def _points(given: dict[str, Any]) -> list[_Floats]:
             arrays[name] = np.asarray(values, dtype=float)
         except (TypeError, ValueError, OverflowError):
             raise ProblemError(f"{name} must be an array of real numbers, got {shown(values)}") from None
-    t, x, u = arrays["t"], arrays["x"], arrays["u"]
-    shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-    if t.ndim == x.ndim == 1 and u.shape == (len(t), len(x)):
-        arrays["t"] = t = t[:, None]
-    try:
-        if not u.size or np.broadcast(t, x).size != u.size:
-            raise ValueError
-        flat = {name: np.broadcast_to(array, u.shape).flatten() for name, array in arrays.items()}
-    except ValueError:
+    flat = _flattened(arrays)
+    if flat is None and arrays["x"].ndim == 2 and 1 in arrays["x"].shape:  # as FiPy and py-pde give coordinates
+        flat = _flattened(arrays | {"x": arrays["x"].ravel()})
+    if flat is None:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise ProblemError(
             f"the shapes {shapes} do not give each u one time and position; "
             "give equal lengths, or a row of u for each time"
-        ) from None
+        )
     for name, values in flat.items():
         _require(np.isfinite(values), name, values, "is not a finite number; correct it or leave the point out")
     return list(flat.values())
+
+
+def _flattened(arrays: dict[str, _Floats]) -> dict[str, _Floats] | None:
+    """One entry of each array for each u, if the shapes give that."""
+    t, x, u = arrays["t"], arrays["x"], arrays["u"]
+    if t.ndim == x.ndim == 1 and u.shape == (len(t), len(x)):
+        t = t[:, None]
+    with suppress(ValueError):
+        if u.size and np.broadcast(t, x).size == u.size:
+            return {name: np.broadcast_to(array, u.shape).flatten() for name, array in (arrays | {"t": t}).items()}
+    return None
 
 
 def _require(holds: NDArray[np.bool_], name: str, values: _Floats, complaint: str) -> None:

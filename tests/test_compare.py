@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError
+from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, solve
 from multdiff_sym.comparison import compare
 from multdiff_sym.io.problem_file import load
 from multdiff_sym.io.results_file import compare_file, report
@@ -91,6 +91,48 @@ def test_a_point_on_an_impulse_is_refused():
         compare(problem, 0, 0.5, 0)
 
 
+@pytest.mark.parametrize(
+    ("quantity", "exact"),
+    [
+        ("flux", lambda t, x: -np.pi * np.exp(-(np.pi**2) * t) * np.cos(np.pi * x)),
+        ("passed", lambda t, x: np.expm1(-(np.pi**2) * t) * np.cos(np.pi * x) / np.pi),
+        ("amount", lambda t, x: 2 / np.pi * np.exp(-(np.pi**2) * t)),
+    ],
+)
+def test_other_quantities(quantity, exact):
+    t, x = np.array([0, 0.1, 0.2]), np.array([0.25, 0, 1])
+    comparison = compare(SINE, t, x, exact(t, x) + np.array([0, 0.5, 0]), quantity=quantity)
+    assert comparison.error == pytest.approx([0, 0.5, 0], abs=1e-9)
+
+
+def test_an_amount_has_no_position():
+    comparison = compare(STEPS, [1, 2], None, [10 / 3, 3], quantity="amount")
+    assert comparison.error == pytest.approx([0, -1 / 3], abs=1e-11) and "the whole body, t = 2" in str(comparison)
+    with pytest.raises(ProblemError, match="needs positions"):
+        compare(STEPS, 1, None, 1)
+    with pytest.raises(ProblemError, match="did you mean 'flux'"):
+        compare(STEPS, 1, 0, 1, quantity="fluxes")
+
+
+def test_a_solution_is_used_as_given():
+    rod = Problem([Layer(1, 1, initial=1)], left=Dirichlet(0), right=Dirichlet(0))
+    one_term = solve(rod, method="classical", terms=1)
+    assert compare(one_term, 0.01, 0.5, 0).exact == pytest.approx([4 / np.pi * sine(0.01, 0.5)])
+    assert compare(solve(STEPS, digits=20), 1, [1 / 3, 1 / 3], [6, 3]).overall.largest < 1e-15
+
+
+@pytest.mark.parametrize("shape", [(1, -1), (-1, 1)], ids=["FiPy", "py-pde"])
+def test_coordinates_with_an_axis_for_the_dimension(shape):
+    t, x = np.array([0.1, 0.2]), np.array([0.1, 0.3, 0.6])
+    assert compare(SINE, 0.1, x.reshape(shape), sine(0.1, x)).overall.largest < 1e-12
+    assert compare(SINE, t, x.reshape(shape), sine(t[:, None], x)).overall.largest < 1e-12
+
+
+def test_shapes_that_broadcast_keep_their_meaning():
+    t, x = np.array([0.1, 0.2]), np.array([[0.1], [0.3]])
+    assert compare(SINE, t, x, sine(t, x)).overall.largest < 1e-12
+
+
 def test_a_half_space():
     problem = Problem([Layer("inf", 1)], left=Dirichlet(1))
     assert compare(problem, 1, [0, 2, 50], [1, 0.15729920705028513, 0]).overall.largest < 1e-12
@@ -159,7 +201,7 @@ def test_three_columns_without_a_header(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("t,x,c\n1,0,1\n", "the columns t, x and u are needed, but the header is 't, x, c'"),
+        ("t,x,c,d\n1,0,1,1\n", "the values could be 'c, d'; name their column with --u"),
         ("1,0,1,1\n", "there is no header"),
         ("t,x,u\n1,0,nan\n", "row 2, column 'u': 'nan' is not a finite number"),
         ("t,x,u\n1,0,1\n\n1,250,1\n", "row 4, column 'x': '250' is outside the body"),

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from multdiff_sym import ProblemError, Table
 from multdiff_sym.io.problem_file import load
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(more columns than are read|the mark of a gap)")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 CLEAN = "time,temp\n0,20.5\n1.5,-3\n3600,1200.25\n"
 EXPECTED = Table([0, 1.5, 3600], [20.5, -3, 1200.25])

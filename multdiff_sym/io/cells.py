@@ -1,6 +1,7 @@
 """Columns of numerals, with a decimal point or comma and with or without grouped thousands."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,23 +24,43 @@ _TO_PYTHON = {".": str.maketrans("dD", "ee", ", '’"), ",": str.maketrans("dD,"
 class Column(NamedTuple):
     """The cells under one name, and the row of the file that each is in."""
 
-    name: str
+    name: str  # as messages call it
     cells: Sequence[str]
     rows: Sequence[int]
-    inline: bool = False
+    source: str = ""  # the file, unless the cells are written inline
+    heading: str = ""
+    takes_missing: bool = False  # whether that key is a cure for a gap
+
+    def only(self, indices: Sequence[int]) -> "Column":
+        """The same column with these cells alone."""
+        return self._replace(cells=[self.cells[i] for i in indices], rows=[self.rows[i] for i in indices])
 
     def refusal(self, index: int, complaint: str) -> ProblemError:
         """An error that quotes one cell and says where it is."""
         return ProblemError(f"row {self.rows[index]}, {self.name}: {shown(self.cells[index])} {complaint}")
 
+    def warn(self, index: int, complaint: str) -> None:
+        """The same as a warning, which names the file too."""
+        warnings.warn(f"{self.source or 'a table'}: {self.refusal(index, complaint)}", stacklevel=1)
+
     def unreadable(self, index: int, expected: str, cure: str) -> ProblemError:
         """The error for a cell that is not what its column holds."""
-        if self.cells[index].lower() in _MISSING:
-            return self.refusal(index, "is a missing reading; fill it in or remove the row")
-        if _NOT_FINITE.fullmatch(self.cells[index]):
-            return self.refusal(index, "is not a finite number; correct it or remove the row")
-        otherwise = "" if self.inline else ", or begin the row with # if it is a remark"
-        return self.refusal(index, f"is not {expected}; {cure}{otherwise}")
+        cell = self.cells[index]
+        bridge = ", or add missing = [] to bridge gaps" if self.takes_missing else ""
+        if cell.lower() in _MISSING:
+            return self.refusal(index, f"is a missing reading; fill it in or remove the row{bridge}")
+        if _NOT_FINITE.fullmatch(cell):
+            return self.refusal(
+                index, f"is not a finite number; correct it or remove the row{bridge * is_absent(cell)}"
+            )
+        marker = ", list it in missing if it marks a gap" if self.takes_missing else ""
+        remark = ", or begin the row with # if it is a remark" if self.source else ""
+        return self.refusal(index, f"is not {expected}; {cure}{marker}{remark}")
+
+
+def is_absent(cell: str) -> bool:
+    """Whether the cell is empty, NaN or a usual word for no reading."""
+    return cell.lower() in _MISSING or cell.lower().lstrip("+-") == "nan"
 
 
 def is_numeral(cell: str) -> bool:

@@ -12,7 +12,7 @@ from ..model.problem import GEOMETRIES, Interface, Layer, Problem
 from .output_section import Output, output
 from .sections import TOP_KEYS, Section, count, parse, section, word
 from .tables import table
-from .text import read_text
+from .text import on_disk, read_text
 
 _FORMAT = 1
 _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
@@ -84,7 +84,7 @@ class ProblemFile:
         return keys
 
     def _input(self, name: str) -> Path:
-        self.inputs.append(self.path.parent / name.strip().replace("\\", "/"))
+        self.inputs.append(on_disk(self.path.parent / name.strip().replace("\\", "/")))
         return self.inputs[-1]
 
 

@@ -1,6 +1,5 @@
-"""Files of results from a numerical code, with the columns t, x, u and perhaps layer, and the report on them."""
+"""The comparison of files of results from a numerical code, and the report on them."""
 
-import warnings
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,31 +8,19 @@ import numpy as np
 from ..comparison import Comparison, PointError, compare
 from ..errors import ProblemError, located
 from ..model.problem import Problem
-from .sheet import Sheet
-from .text import read_text
-
-_NAMES = (("t", "time"), ("x", "r", "position"), ("u",))
+from .layout import Layout
+from .points import read_points
 
 
-def compare_file(problem: Problem, path: Path) -> Comparison:
+def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> Comparison:
     """The errors of the results in the file."""
+    layout = layout or Layout()
     with located(str(path)):
-        sheet = Sheet(read_text(path))
-        chosen = sheet.find(*_NAMES)
-        if chosen is None:
-            if sheet.headings() or sheet.width() != len(_NAMES):
-                raise sheet.lacking("t, x and u", "name them so in a row above the data")
-            warnings.warn(f"{path} has no header, so its columns are taken as t, x, u", stacklevel=1)
-            chosen = [0, 1, 2]
-        elif (index := sheet.beside(("layer",))) is not None:
-            chosen.append(index)
-        columns = sheet.columns(chosen)
-        t, x, u, *layer = (np.array(cells, dtype=float) for cells in sheet.numerals(columns))
+        points = read_points(path, layout)
         try:
-            return compare(problem, t, x, u, layer=layer[0] if layer else None)
+            return compare(problem, points.t, points.x, points.values, layer=points.layer, quantity=layout.quantity)
         except PointError as error:
-            column = columns[("t", "x", "u", "layer").index(error.name)]
-            raise column.refusal(error.index, error.complaint) from None
+            raise points.refusal(error.name, error.index, error.complaint) from None
 
 
 def report(compared: dict[str, Comparison]) -> str:

@@ -1,101 +1,138 @@
-"""Delimited text as people, loggers and spreadsheets save it: find the separator, the header and the data.
+"""A file of columns as people, loggers and programs save it: find the header and the data.
 
-Rows are numbered as the lines of the file. Only rows above the data, blank rows, comments and repeats of the header
-are ever passed over: any other row that cannot be read is refused.
+Only rows above the data, prose below it, blank rows, comments and repeats of the header are ever passed over: any
+other row that cannot be read is refused.
 """
 
-import csv
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
-from typing import NamedTuple
+import warnings
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import multimode
 
 from .. import limits
 from ..errors import ProblemError, shown
-from .cells import Column, is_numeral, numerals
-from .dates import is_clock, is_date
-from .text import folded, plain
+from .cells import Column, numerals
+from .margins import after_metadata, before_legend
+from .names import matches
+from .rows import SAMPLE, Row, is_reading, likely_separator, spaced_names, split
+from .stamps import is_clock, is_date, is_packed
+from .text import plain
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")  # of two that fit equally well, the earlier is taken
-_SAMPLE = 100  # lines from which the separator is judged
 _PREAMBLE = 2000  # rows within which the data must begin
-# A spreadsheet's #N/A, #DIV/0! or ####, in place of a number, begins a broken row and not a comment.
-_COMMENT = re.compile(r"""\s*"?(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t]\s*[-\d])(?:#+|%|//|!)\s*""")
-_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s)\]]*[)\]])?)')  # a unit in brackets stays with its name
-_UNIT = re.compile(r"\s*(\(.*\)|\[.*\]|/.*)$")
-
-
-class _Row(NamedTuple):
-    number: int
-    cells: list[str]
-    comment: bool
-
-    def cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
+_UNNAMED = re.compile(r"|Unnamed: [\d.]+|\.\.\.\d+")  # or as pandas and R rename such a column on reading it
 
 
 class Sheet:
-    """The rows of a file. Choose columns by `find` or by position, then take them with `columns`."""
+    """The rows of a file. Settle the header with `find`, choose columns by position, then take them with `columns`."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, source: str) -> None:
         lines = plain(text).split("\n")
         if sum(map(bool, lines)) > limits.TABLE_ROWS + _PREAMBLE:
             raise ProblemError(f"a file may have {limits.TABLE_ROWS:,} rows, got {len(lines):,}; thin it out")
         if hint := re.fullmatch(r'"?sep=([^\w"])"? *', lines[0]):
             lines[0] = ""
-        self._separator = hint[1] if hint else _separator(lines)
-        self._rows = list(_split(lines, self._separator))
+        self.source = source
+        self._separator = hint[1] if hint else likely_separator(lines)
+        self._rows = list(split(lines, self._separator))
         if not self._rows:
             raise ProblemError("the file is empty; save it again with its rows")
-        self._header: _Row | None = None
+        del self._rows[before_legend(self._rows) :]
+        self._top = after_metadata(self._rows)
+        self._header: Row | None = None
+        self._align_names(lines)
 
-    def find(self, *names: Sequence[str]) -> list[int] | None:
-        """The columns with these names, each given with its other spellings, in the first row that has them all."""
-        for row in self._rows[:_PREAMBLE]:
-            if all(_matches(row, spellings) for spellings in names):
-                self._header = row
-                return [_only(row, spellings) for spellings in names]
-        return None
+    def find(self, needed: Sequence[Sequence[str]], hoped: Sequence[Sequence[str]] = ()) -> bool:
+        """Take as the header a row with all the needed names and most of those hoped for, each with its spellings."""
+        width = self.width()
 
-    def beside(self, spellings: Sequence[str]) -> int | None:
-        """One more column of the header that was found, if it is there."""
-        return _only(self._header, spellings) if self._header and _matches(self._header, spellings) else None
+        def merit(row: Row) -> tuple[int, bool]:
+            return sum(bool(matches(row.cells, name)) for name in (*needed, *hoped)), len(row.cells) == width
+
+        # A header with numbers among its names looks like data, so the search goes on into the data.
+        likely = [*reversed(self._headings()), *self._sample()[:1]]
+        for rows in (likely, self._rows[self._top : _PREAMBLE if needed else 0]):
+            fitting = [row for row in rows if all(matches(row.cells, name) for name in needed)]
+            if fitting and merit(best := max(fitting, key=merit))[0]:
+                self._header = best
+                return True
+        return False
+
+    def names(self) -> list[str]:
+        """The header that was found, or else the row above the data that looks most like one."""
+        if self._header:
+            return self._header.cells
+        width, rows = self.width(), self._headings()
+        rows = [row for row in rows if not row.comment] or rows[:1]
+        return max(
+            (row.cells for row in rows), key=lambda cells: (len(cells) == width, len("".join(cells))), default=[]
+        )
+
+    def title(self, index: int) -> str:
+        """A column as a message calls it."""
+        return shown(name) if (name := "".join(self.names()[index : index + 1])) else f"column {index + 1}"
 
     def width(self) -> int:
-        """The number of cells in the first row of data."""
-        return next((len(row.cells) for row in self._rows[self._start(None) :] if not row.comment), 0)
+        """The usual number of cells in a row of data."""
+        return max(multimode(len(row.cells) for row in self._sample()), default=0)
 
     def headings(self) -> list[list[str]]:
         """The rows of several cells above the data, nearest first: names, units or a title."""
-        above, width = self._rows[: self._start(None)], self.width()
-        return [
-            row.cells
-            for row in reversed(above)
-            if sum(map(bool, row.cells)) > 1 and (len(row.cells) == width or not (row.comment or self._spaced))
-        ]
+        return [row.cells for row in self._headings()]
 
-    def lacking(self, names: str, cure: str) -> ProblemError:
-        """The error for names that no row has."""
-        widest = sorted(self.headings(), key=len)[-1:]
-        found = f"the header is {shown(', '.join(widest[0]))}" if widest else "there is no header"
-        return ProblemError(f"the columns {names} are needed, but {found}; {cure}")
+    def unnamed(self) -> int:
+        """The number of leading columns that the header leaves without a name."""
+        names = self.names()
+        above = self._rows[self._top : self._start(None)]
+        first = next((i for i, row in enumerate(above) if len(row.cells) >= len(names)), len(above))
+        rows = [row for row in above[first:] if row.cells is names or not row.comment]
+        return next((i for i in range(len(names)) if not all(_UNNAMED.fullmatch(row.cell(i)) for row in rows)), 0)
+
+    def labels(self) -> int:
+        """The number of unnamed leading columns that only label the rows, with words or by counting them."""
+        count = self.unnamed()
+        return next((i for i in range(count) if not _are_labels(self.sample(i))), count)
+
+    def sample(self, index: int) -> list[str]:
+        """The first cells of a column."""
+        return [row.cell(index) for row in self._sample()]
+
+    def lacking(self, what: str, cure: str) -> ProblemError:
+        """The error for columns that the header does not show."""
+        found = f"the header is {shown(', '.join(self.names()))}" if self.names() else "there is no header"
+        return ProblemError(f"{what}, but {found}; {cure}")
+
+    def warn(self, finding: str) -> None:
+        """Say something of the file, in words that follow its name."""
+        warnings.warn(f"{self.source} {finding}", stacklevel=1)
 
     def columns(self, chosen: Sequence[int]) -> list[Column]:
         """The data in the columns at these positions."""
-        repeat = self._header.cells if self._header else None
-        rows = [row for row in self._rows[self._start(chosen) :] if not row.comment and row.cells != repeat]
+        repeat, names = self._header.cells if self._header else None, self.names()
+        below = self._rows[self._start(chosen) :]
+        rows = [row for row in below if not row.comment and row.cells != repeat]
         if not rows:
             raise ProblemError("there are no rows of numbers; give one row for each reading, in columns")
         self._check_widths(rows, max(chosen))
+        if not is_reading(rows[0].cells[0]):
+            self._check_comments(chosen, len(rows[0].cells))
         numbers = [row.number for row in rows]
+        headings = {i: names[i] if i < len(names) else "" for i in chosen}
         return [
-            Column(f"column {shown(repeat[i]) if repeat else i + 1}", [row.cell(i) for row in rows], numbers)
+            Column(
+                f"column {shown(headings[i]) if repeat and headings[i] else i + 1}",
+                [row.cell(i) for row in rows],
+                numbers,
+                self.source,
+                headings[i],
+            )
             for i in chosen
         ]
 
     def splits_stamps(self, index: int) -> bool:
         """Whether this column has dates whose times of day stand in the next."""
-        return any(is_date(row.cell(index)) and is_clock(row.cell(index + 1)) for row in self._rows[-_SAMPLE:])
+        pairs = ((row.cell(index), row.cell(index + 1)) for row in self._rows[-SAMPLE:])
+        return any((is_date(day) or is_packed(day)) and is_clock(clock) for day, clock in pairs)
 
     def numerals(self, columns: Sequence[Column]) -> list[list[str]]:
         """The columns' numbers, spelled as in Python. Semicolons come from countries where 1.234 may be 1234."""
@@ -105,14 +142,27 @@ class Sheet:
     def _spaced(self) -> bool:
         return self._separator == " "
 
+    def _sample(self) -> list[Row]:
+        start = self._start(None)
+        return [row for row in self._rows[start : start + _PREAMBLE] if not row.comment][:SAMPLE]
+
+    def _headings(self) -> list[Row]:
+        above, width = self._rows[self._top : self._start(None)], self.width()
+        return [
+            row
+            for row in reversed(above)
+            if sum(map(bool, row.cells)) > 1 or (width == 2 and not row.cells[0])
+            if (len(row.cells) == width and not row.cells[0].endswith(":")) or not (row.comment or self._spaced)
+        ]
+
     def _start(self, chosen: Sequence[int] | None) -> int:
         """The data begins after the last row of words above the first full row, so a broken first row is data."""
-        start = self._rows.index(self._header) + 1 if self._header else 0
+        start = self._rows.index(self._header) + 1 if self._header else self._top
         for index, row in enumerate(self._rows[start:_PREAMBLE], start):
             cells = [row.cell(i) for i in chosen] if chosen else [cell for cell in row.cells if cell]
-            readings = sum(map(_is_reading, cells))
+            readings = sum(map(is_reading, cells))
             numeric = len(cells) > 1 and all(re.match(r"[-+.(]*\d", cell) for cell in cells)
-            if not row.comment and (numeric or readings >= max(2, len(chosen or ()))):
+            if not row.comment and (numeric or readings >= (len(chosen) if chosen else 2)):
                 break
             is_title = len(row.cells) == 1 or (self._spaced and len(row.cells) != len(self._rows[-1].cells))
             is_title &= not self._header and row.cells[0][:1].isalpha()
@@ -120,7 +170,22 @@ class Sheet:
                 start = index + 1
         return start
 
-    def _check_widths(self, rows: list[_Row], last: int) -> None:
+    def _align_names(self, lines: list[str]) -> None:
+        """Give the rows above the data one name for each column, where their plain cells do not."""
+        if not (sample := self._sample()):
+            return
+        width, below = self.width(), lines[sample[0].number - 1]
+        # R quotes its labels but not its numbers, and pandas leaves a space above them.
+        quoted = re.match(r'"\d+"', below) and below.count('"') < 2 * width
+        for row in self._rows[self._top : self._start(None)]:
+            line = lines[row.number - 1]
+            indented = self._spaced and line[0] == " " and _are_labels([each.cells[0] for each in sample])
+            if len(row.cells) == width - 1 and not row.comment and (quoted or (indented and below[0] == "0")):
+                row.cells.insert(0, "")
+            elif self._spaced and len(row.cells) != width:
+                row.cells[:] = spaced_names(line, below, width) or row.cells
+
+    def _check_widths(self, rows: list[Row], last: int) -> None:
         """A stray separator, such as a decimal comma between commas, would shift the cells after it."""
         named = [self._header.cells] if self._header else self.headings()
         width = max(map(len, named or [rows[0].cells]))
@@ -133,82 +198,19 @@ class Sheet:
                     "give every row the same columns, and write decimals with a point"
                 )
 
-
-def bare(name: str) -> str:
-    """A column's name without its unit, in the form in which it is compared."""
-    return folded(_UNIT.sub("", name))
-
-
-def _matches(row: _Row, spellings: Sequence[str]) -> list[int]:
-    """The cells with the name: as written, or else in any letter case, or else followed by a unit."""
-    wanted = {folded(spelling) for spelling in spellings}
-    cells = list(enumerate(row.cells))
-    return (
-        [i for i, cell in cells if spellings[0] in (cell, _UNIT.sub("", cell))]
-        or [i for i, cell in cells if folded(cell) in wanted]
-        or [i for i, cell in cells if bare(cell) in wanted]
-    )
+    def _check_comments(self, chosen: Sequence[int], width: int) -> None:
+        """Where rows begin with a label, #2 may be one."""
+        for row in self._rows[self._top :]:
+            if row.comment and len(row.cells) == width and all(is_reading(row.cell(i)) for i in chosen):
+                self.warn(
+                    f"has readings in row {row.number}, which is taken as a comment; if not, quote its first cell"
+                )
+                return
 
 
-def _only(row: _Row, spellings: Sequence[str]) -> int:
-    first, *others = _matches(row, spellings)
-    if others:
-        raise ProblemError(
-            f"row {row.number}: columns {first + 1} and {others[0] + 1} could both be {shown(spellings[0])}; rename one"
-        )
-    return first
-
-
-def _is_reading(cell: str) -> bool:
-    return is_numeral(cell) or is_date(cell) or is_clock(cell)
-
-
-def _separator(lines: list[str]) -> str:
-    """The one that most often cuts a line into two readings or more, and leaves least else."""
-    sample = list(islice((line for line in reversed(lines) if line.strip() and not _COMMENT.match(line)), _SAMPLE))
-
-    def fit(separator: str) -> tuple[int, float, int]:
-        rows = [_cells(line, separator) for line in sample if separator in line]
-        counts = [(sum(map(_is_reading, cells)), len(cells)) for cells in rows if cells]
-        return sum(read > 1 for read, _ in counts), sum(read / cells for read, cells in counts), len(counts)
-
-    return max(_SEPARATORS, key=fit)
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    """One line on its own, where an open quote does no harm."""
-    if separator == " ":
-        return [quoted or word for quoted, word in _SPACED_CELL.findall(line)]
-    return _trimmed(next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True)))
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _split(lines: list[str], separator: str) -> Iterator[_Row]:
-    """The rows that hold anything."""
-    numbered = enumerate(lines, 1)
-    for number, line in numbered:
-        if comment := _COMMENT.match(line):
-            cells = _cells(line[comment.end() :], separator)
-        elif separator == " ":
-            cells = _cells(line, separator)
-        elif '"' not in line:
-            cells = _trimmed(line.split(separator))
-        else:
-            cells = _quoted(number, chain([line], (more for _, more in numbered)), separator)
-        if cells:
-            yield _Row(number, cells, bool(comment))
-
-
-def _quoted(number: int, lines: Iterator[str], separator: str) -> list[str]:
-    """A row with quotes, inside which it may run on over further lines."""
-    tidy = (re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) + "\n" for line in lines)
-    try:
-        return _trimmed(next(csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True)))
-    except csv.Error:
-        raise ProblemError(f"row {number} has a quote that does not enclose a whole cell; close or remove it") from None
+def _are_labels(cells: Sequence[str]) -> bool:
+    """Words, or whole numbers that count up by one or, after a sort, do not rise throughout."""
+    if not all(re.fullmatch(r"\d{1,7}", cell, re.ASCII) for cell in cells):  # longer ones are dates or clock counts
+        return not any(map(is_reading, cells))
+    steps = {int(later) - int(earlier) for earlier, later in pairwise(cells)}
+    return steps <= {1} or min(steps) < 0

@@ -1,4 +1,4 @@
-"""The tables of a problem file, written inline or kept in a CSV file."""
+"""The tables of a problem file, written inline or kept in a file."""
 
 import re
 from collections.abc import Callable
@@ -12,41 +12,54 @@ from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.table import INTERPOLATIONS, Table
 from .cells import Column, is_numeral
-from .dates import SECONDS, elapsed, is_clock, is_date
+from .dates import SECONDS, elapsed
+from .epw import epw_columns
+from .gaps import check_markers, present
 from .sections import Section, section, word
-from .sheet import Sheet, bare
+from .sheet import Sheet
+from .stamps import is_clock, is_date, is_packed
+from .table_columns import table_columns
 from .text import exact, plain, read_text
 
-# Names that mark a table's first column wherever it stands. The letter counts in lower case only: T is a temperature.
-_AXIS_NAMES = {
-    "times": ("t", re.compile(r"(time|date|datetime|timestamp|second|minute|hour|day|year)s?(_.*)?")),
-    "positions": ("x", re.compile(r"(position|depth|radius|distance)s?(_.*)?")),
-}
+_DATE_KEYS = ("time_unit", "origin", "ignore_year")
+_ADD_UNIT = 'add time_unit = "s", "min", "h" or "d"'
 
 
 def table(given: Section, axis: str, find: Callable[[str], Path]) -> Table:
     """The table under a key. `axis` is "times" or "positions", and `find` turns a file's name into its path."""
-    options = ("interpolation", "period", *(("time_unit", "origin") if axis == "times" else ()))
+    options = ("interpolation", "period", "missing", *(_DATE_KEYS if axis == "times" else ()))
     keys = section(given, (axis, "values", "table", "columns", *options))
     interpolation = word(keys.get("interpolation", "linear"), "interpolation", INTERPOLATIONS)
+    if not isinstance(keys.get("ignore_year", False), bool):
+        raise ProblemError(f"ignore_year must be true or false, got {shown(keys['ignore_year'])}")
     if keys.keys() & {axis, "values"} and keys.keys() & {"table", "columns"}:
         raise ProblemError(f"a table is given both inline and as a file; keep either {axis} and values, or table")
     if not keys.keys() & {"table", "columns"}:
         section(keys, keys.keys() | {axis, "values"}, required=(axis, "values"))
-        return Table(_inline_points(keys, axis), _as_written(keys["values"]), interpolation, keys.get("period"))
+        points, values = map(_as_written, _inline(keys, axis))
+        return Table(points, values, interpolation, keys.get("period"))
     if not isinstance(keys.get("table"), str) or not keys["table"].strip():
         raise ProblemError('table must name a file, as in table = "inlet.csv"')
     path = find(keys["table"])
     with located(str(path)):
-        return Table(*_read(Sheet(read_text(path)), keys, axis), interpolation, keys.get("period"))
+        return Table(*_read(path, keys, axis), interpolation, keys.get("period"))
 
 
-def _inline_points(keys: Section, axis: str) -> Any:
-    points = keys[axis]
-    if axis != "times" or not isinstance(points, list) or not points:
-        return _as_written(points)
-    column = Column(axis, [plain(str(point)).strip() for point in points], range(1, len(points) + 1), inline=True)
-    return _dates(column, keys) or _as_written(points)
+def _inline(keys: Section, axis: str) -> tuple[Any, Any]:
+    """Lists of the wrong shape are passed on, for `Table` to refuse."""
+    points, values = keys[axis], keys["values"]
+    if not (isinstance(points, list) and isinstance(values, list) and points):
+        return points, values
+    if axis == "times":
+        points = _dates(_listed(axis, points), keys) or points
+    if "missing" in keys and len(points) == len(values):
+        kept = present(_listed("values", values), keys["missing"])
+        return [points[i] for i in kept], [values[i] for i in kept]
+    return points, values
+
+
+def _listed(name: str, items: list[Any]) -> Column:
+    return Column(name, [plain(str(item)).strip() for item in items], range(1, len(items) + 1))
 
 
 def _as_written(given: Any) -> Any:
@@ -56,39 +69,59 @@ def _as_written(given: Any) -> Any:
 
 def _dates(column: Column, keys: Section) -> list[Any] | None:
     """The times of a column of dates or times of day, or None for a column of numbers."""
-    kind = "a date" if is_date(column.cells[0]) else "a time of day" if is_clock(column.cells[0]) else None
-    if not keys.keys() & {"time_unit", "origin"} and not kind:
+    first = column.cells[0]
+    kind = "a date" if is_date(first) else "a time of day" if is_clock(first) else None
+    if not kind and not any(keys.get(key, False) is not False for key in _DATE_KEYS):
+        if all(map(is_packed, column.cells)):
+            column.warn(0, f"is taken as a plain number but looks like a date; if it is one, {_ADD_UNIT}")
         return None
-    if is_numeral(column.cells[0]):
-        raise column.refusal(0, "is a number, not a date; write dates as 2024-01-31, or remove time_unit and origin")
-    if "time_unit" not in keys:
-        cure = 'add time_unit = "s", "min", "h" or "d"'
-        raise column.refusal(0, f"is {kind or 'no number'}, which needs the problem's unit of time; {cure}")
-    origin = plain(str(keys["origin"])).strip() if "origin" in keys else None
-    return elapsed(column, word(keys["time_unit"], "time_unit", SECONDS), origin)
-
-
-def _read(sheet: Sheet, keys: Section, axis: str) -> tuple[list[Any], list[Any]]:
-    first, second = _named(sheet, keys["columns"]) if "columns" in keys else _unnamed(sheet, axis)
-    if axis == "times" and sheet.splits_stamps(first):
-        second += second == first + 1
-        days, clocks, values = sheet.columns([first, first + 1, second])
-        places = days._replace(
-            cells=[f"{day} {clock or '?'}" for day, clock in zip(days.cells, clocks.cells, strict=True)]
+    if is_packed(first):
+        kind = "a date"
+    elif is_numeral(first):
+        given = " and ".join(key for key in _DATE_KEYS if key in keys)
+        raise column.refusal(
+            0, f"is a number, not a date; write dates as 2024-01-31, give a date's columns as a list, or remove {given}"
         )
+    if "time_unit" not in keys:
+        raise column.refusal(0, f"is {kind or 'no number'}, which needs the problem's unit of time; {_ADD_UNIT}")
+    origin = plain(str(keys["origin"])).strip() if "origin" in keys else None
+    unit = word(keys["time_unit"], "time_unit", SECONDS)
+    return elapsed(column, unit, origin, ignore_year=keys.get("ignore_year", False))
+
+
+def _read(path: Path, keys: Section, axis: str) -> tuple[list[Any], list[Any]]:
+    if path.suffix.lower() == ".epw" and axis == "times":
+        keys = {"columns": "dry bulb", "ignore_year": True, "missing": []} | keys
+        sheet, places, values = epw_columns(read_text(path), str(path), keys["columns"])
     else:
-        places, values = sheet.columns([first, second])
-    dates = _dates(places, keys) if axis == "times" else None
+        sheet = Sheet(read_text(path), str(path))
+        places, values = table_columns(sheet, keys.get("columns"), axis)
+    dates = _dates(places, keys) if axis == "times" else None  # with the gaps, so that the first row stays t = 0
+    if "missing" in keys:
+        kept = present(values, keys["missing"])
+        places, values, dates = places.only(kept), values.only(kept), dates and [dates[i] for i in kept]
+    values = values._replace(takes_missing=True)
     numeric = [values] if dates else [places, values]
     *written, readings = map(_exact, numeric, sheet.numerals(numeric))
+    if keys.get("missing") != []:
+        check_markers(values, readings)
     points = dates or written[0]
-    if (backward := np.flatnonzero(np.diff(np.array(points, dtype=float)) <= 0)).size:
-        index = int(backward[0])
-        raise places.refusal(
-            index + 1,
-            f"is not after {shown(places.cells[index])} in row {places.rows[index]}; sort the rows and remove repeats",
-        )
+    _check_order(places, points, dated=bool(dates))
     return points, readings
+
+
+def _check_order(places: Column, points: list[Any], *, dated: bool) -> None:
+    steps = np.diff(np.array(points, dtype=float))
+    if (backward := np.flatnonzero(steps <= 0)).size:
+        index = int(backward[0])
+        cure = "sort the rows and remove repeats"
+        if not steps[index]:
+            cure += ", or correct columns (a time in several columns is a list, as in [[1, 2], 3])"
+        elif dated:
+            cure += ", or for a typical year add ignore_year = true"
+        raise places.refusal(
+            index + 1, f"is not after {shown(places.cells[index])} in row {places.rows[index]}; {cure}"
+        )
 
 
 def _exact(column: Column, numerals: list[str]) -> list[float | Decimal]:
@@ -97,30 +130,3 @@ def _exact(column: Column, numerals: list[str]) -> list[float | Decimal]:
         if re.match(r"[-+0.]*[1-9]", numerals[index]):
             raise column.refusal(int(index), "is outside 1e-300 to 1e300 in size; rescale the units, or write 0")
     return [exact(numeral) for numeral in numerals]
-
-
-def _named(sheet: Sheet, names: object) -> list[int]:
-    if not isinstance(names, list) or len(names) != 2 or not all(isinstance(name, str) and name for name in names):
-        raise ProblemError(f'columns must be two names, as in ["time", "temperature"], got {shown(names)}')
-    found = sheet.find(*([plain(name).strip()] for name in names))
-    if found is None:
-        raise sheet.lacking(f"{shown(names[0])} and {shown(names[1])}", "correct columns, or the file's header")
-    if found[0] == found[1]:
-        raise ProblemError(f"columns names {shown(names[0])} twice; name two different columns")
-    return found
-
-
-def _unnamed(sheet: Sheet, axis: str) -> list[int]:
-    """The first two columns, unless the header puts the time or position elsewhere."""
-    letter, words = _AXIS_NAMES[axis]
-    for names in sheet.headings():
-        marked = [i for i, name in enumerate(names) if words.fullmatch(bare(name)) or re.match(rf"{letter}\b", name)]
-        if marked and marked[0] > 0:
-            others = [i for i, name in enumerate(names) if name and i != marked[0]]
-            if len(others) == 1:
-                return [marked[0], others[0]]
-            raise ProblemError(
-                f"{shown(names[marked[0]])} is not the first column; "
-                f'say which two to use, as in columns = ["{names[marked[0]]}", "{names[others[-1]]}"]'
-            )
-    return [0, 1]

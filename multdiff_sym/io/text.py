@@ -1,6 +1,7 @@
 """Text as people save it: any common encoding and line end, and the characters that word processors put in."""
 
 import codecs
+import os
 import re
 import unicodedata
 import warnings
@@ -42,7 +43,21 @@ def read_text(path: Path) -> str:
     if data.startswith(_WORKBOOKS):
         raise ProblemError("this is a workbook or an archive, not text; save it as CSV or plain text")
     text = _decoded(data, path).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    if "\0" in text:  # a logger that restarts may leave zeros before its next row
+        text = re.sub(r"(?m)^\0+", "", text)
     return unicodedata.normalize("NFC", _FENCED.sub(r"\1\2", text))
+
+
+def on_disk(path: Path) -> Path:
+    """The path as the disk spells it: an accent may be part of its letter or, as macOS writes it, follow it."""
+    if str(path).isascii() or os.path.lexists(path):
+        return path
+    folder, name = on_disk(path.parent), unicodedata.normalize("NFC", path.name)
+    with suppress(OSError, ValueError):
+        for entry in sorted(folder.iterdir()):
+            if unicodedata.normalize("NFC", entry.name) == name:
+                return entry
+    return folder / path.name
 
 
 def _decoded(data: bytes, path: Path) -> str:
