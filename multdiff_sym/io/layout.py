@@ -9,14 +9,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import ProblemError, shown
+from .cells import is_numeral
 from .names import bare, matches, unitless
 from .sheet import Sheet
 from .text import plain
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-# "t=1.00e+00s", "T (K) @ t=1", and in a sweep "T (K) @ 3: t=1 s, k=2".
+# "t=1.00e+00s", "T (K) @ t=1", and in a sweep "T (K) @ 3: t=1 s, k=2". A capital T is a time only with seconds.
 _PROFILE = re.compile(
-    rf"(?:(?P<name>.*?) ?@ ?)?(?:\d+: )?(?:t|[Tt]ime) ?= ?(?P<time>\d+,\d+(?:[eE][-+]?\d+)?|{_NUMBER})"
+    rf"(?:(?P<name>.*?) ?@ ?)?(?:\d+: )?(?:t|(?i:time)|T(?=.*\dS$)) ?= ?(?P<time>\d+,\d+(?:[eE][-+]?\d+)?|{_NUMBER})"
     r" ?(?P<unit>[^\W\d]*)(?P<case>[,;].*)?"
 )
 _TIME = ("t", "time")
@@ -71,9 +72,9 @@ class _Header:
         given = [layout.t, layout.x, layout.u, *(name for name, _ in layout.probes)]
         named = [[plain(name).strip()] for name in given if name and not _is_number(name)]
         usual = [_TIME, _POSITION + _DEPTH, (layout.quantity,)]
-        sheet.find((), named + usual)
-        lacking = not all(matches(sheet.names(), name) for name in named or usual)
-        if lacking and not any(map(_PROFILE.fullmatch, sheet.names())):
+        if profile := next(filter(_PROFILE.fullmatch, sheet.names()), None):
+            sheet.find([[profile]])
+        elif not sheet.find((), named + usual) or not all(matches(sheet.names(), name) for name in named or usual):
             sheet.find(named or usual, usual)
         self.names = sheet.names()
         self.free = set(range(sheet.labels(), len(self.names) or sheet.width()))
@@ -195,6 +196,8 @@ class _Header:
             return column
         left = [i for i in sorted(self.free) if self.names[i]]
         if len(left) > 1:
+            sample = self.sheet.sample()
+            left = [i for i in left if any(is_numeral(row.cell(i)) for row in sample)] or left
             left = [i for i in left if bare(self.names[i]) not in _OF_MESH] or left
         if len(left) != 1:
             found = f"could be {shown(', '.join(self.names[i] for i in left))}" if left else "have no column left"

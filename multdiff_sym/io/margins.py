@@ -20,10 +20,10 @@ def after_metadata(rows: Sequence[Row]) -> int:
     above: list[str] = []
     for index, row in enumerate(rows[:SAMPLE]):
         readings = sum(map(is_reading, row.cells))
-        if not readings and len(row.cells) > 1 and not _is_broken(row.cells[0]):
+        if not readings and len(row.cells) > 1 and not row.comment and not _is_broken(row.cells[0]):
             names = index if names is None else names
         elif readings > 1 and not row.comment:
-            if above and names is not None and _kind(row.cells[0]) not in above:
+            if above and names is not None and _kind(row.cells[0]) not in (*above, "word"):
                 found = names
             above.append(_kind(row.cells[0]))
             names = None

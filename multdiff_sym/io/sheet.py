@@ -20,6 +20,7 @@ from .stamps import is_clock, is_date, is_packed
 from .text import plain
 
 _PREAMBLE = 2000  # rows within which the data must begin
+_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _UNNAMED = re.compile(r"|Unnamed: [\d.]+|\.\.\.\d+")  # or as pandas and R rename such a column on reading it
 
 
@@ -50,8 +51,8 @@ class Sheet:
             return sum(bool(matches(row.cells, name)) for name in (*needed, *hoped)), len(row.cells) == width
 
         # A header with numbers among its names looks like data, so the search goes on into the data.
-        likely = [*reversed(self._headings()), *self._sample()[:1]]
-        for rows in (likely, self._rows[self._top : _PREAMBLE if needed else 0]):
+        likely = [*reversed(self._headings()), *self.sample()[:1]]
+        for rows in (likely, self._rows[: _PREAMBLE if needed else 0]):
             fitting = [row for row in rows if all(matches(row.cells, name) for name in needed)]
             if fitting and merit(best := max(fitting, key=merit))[0]:
                 self._header = best
@@ -74,7 +75,7 @@ class Sheet:
 
     def width(self) -> int:
         """The usual number of cells in a row of data."""
-        return max(multimode(len(row.cells) for row in self._sample()), default=0)
+        return max(multimode(len(row.cells) for row in self.sample()), default=0)
 
     def headings(self) -> list[list[str]]:
         """The rows of several cells above the data, nearest first: names, units or a title."""
@@ -82,20 +83,24 @@ class Sheet:
 
     def unnamed(self) -> int:
         """The number of leading columns that the header leaves without a name."""
-        names = self.names()
-        above = self._rows[self._top : self._start(None)]
-        first = next((i for i, row in enumerate(above) if len(row.cells) >= len(names)), len(above))
-        rows = [row for row in above[first:] if row.cells is names or not row.comment]
-        return next((i for i in range(len(names)) if not all(_UNNAMED.fullmatch(row.cell(i)) for row in rows)), 0)
+        names, above = self.names(), self._rows[self._top : self._start(None)]
+        # Units may stand above or below the names, and pandas may give the name of its index in a row of its own.
+        top = next((row for row in above if len(row.cells) >= len(names) and not row.comment), Row(0, names, False))
+        rows = [top, *(row for row in above[-1:] if len(row.cells) == 1 and not row.comment)]
+        named = (
+            i for i, name in enumerate(names) if not all(map(_UNNAMED.fullmatch, [name, *(r.cell(i) for r in rows)]))
+        )
+        return next(named, 0)
 
     def labels(self) -> int:
         """The number of unnamed leading columns that only label the rows, with words or by counting them."""
-        count = self.unnamed()
-        return next((i for i in range(count) if not _are_labels(self.sample(i))), count)
+        count, sample = self.unnamed(), self.sample()
+        return next((i for i in range(count) if not _are_labels([row.cell(i) for row in sample])), count)
 
-    def sample(self, index: int) -> list[str]:
-        """The first cells of a column."""
-        return [row.cell(index) for row in self._sample()]
+    def sample(self) -> list[Row]:
+        """The first rows of data."""
+        start = self._start(None)
+        return [row for row in self._rows[start : start + _PREAMBLE] if not row.comment][:SAMPLE]
 
     def lacking(self, what: str, cure: str) -> ProblemError:
         """The error for columns that the header does not show."""
@@ -114,6 +119,8 @@ class Sheet:
         if not rows:
             raise ProblemError("there are no rows of numbers; give one row for each reading, in columns")
         self._check_widths(rows, max(chosen))
+        if 0 not in chosen and _TOTAL.fullmatch(rows[-1].cells[0]) and rows[-1].cells[0] != rows[0].cells[0]:
+            raise ProblemError(f"row {rows[-1].number}: {shown(rows[-1].cells[0])} is no reading; remove the row")
         if not is_reading(rows[0].cells[0]):
             self._check_comments(chosen, len(rows[0].cells))
         numbers = [row.number for row in rows]
@@ -142,10 +149,6 @@ class Sheet:
     def _spaced(self) -> bool:
         return self._separator == " "
 
-    def _sample(self) -> list[Row]:
-        start = self._start(None)
-        return [row for row in self._rows[start : start + _PREAMBLE] if not row.comment][:SAMPLE]
-
     def _headings(self) -> list[Row]:
         above, width = self._rows[self._top : self._start(None)], self.width()
         return [
@@ -172,7 +175,7 @@ class Sheet:
 
     def _align_names(self, lines: list[str]) -> None:
         """Give the rows above the data one name for each column, where their plain cells do not."""
-        if not (sample := self._sample()):
+        if not (sample := self.sample()):
             return
         width, below = self.width(), lines[sample[0].number - 1]
         # R quotes its labels but not its numbers, and pandas leaves a space above them.

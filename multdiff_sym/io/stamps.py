@@ -26,7 +26,7 @@ _PACKED = re.compile(
     _FLAGS,
 )
 _SLOT = re.compile(r"(?:[t _]|(?<=\d{8}):)(\d\d?):?(\d\d) ?-(\d\d):?(\d\d)?$", _FLAGS)
-_WHOLE = re.compile(r"(\d+)[.,]0*")
+_FLOAT = re.compile(r"\d{1,8}[.,]0*|\d(?:\.\d+)?e\+0*\d", _FLAGS)
 _WESTMOST, _EASTMOST = -12 * 3600, 14 * 3600  # the offsets of the time zones, in seconds
 
 
@@ -106,8 +106,10 @@ def joined(parts: Sequence[Column]) -> Column:
 
 
 def _whole(cells: Sequence[str]) -> Sequence[str]:
-    """Programs that hold all columns as floats write the year 2023.0."""
-    return [match[1] if (match := _WHOLE.fullmatch(cell)) else cell for cell in cells]
+    """Programs that hold all columns as floats write the year 2023.0 or 2.023e+03."""
+    floats = {cell: float(cell.replace(",", ".")) for cell in set(cells) if _FLOAT.fullmatch(cell)}
+    whole = {cell: str(int(value)) for cell, value in floats.items() if value.is_integer()}
+    return [whole.get(cell, cell) for cell in cells]
 
 
 def _rows(columns: Sequence[Sequence[str]]) -> list[list[str]]:

@@ -1,6 +1,7 @@
 """Which columns of a file make a table: those that its `columns` key gives, or else those that the header suggests."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -8,7 +9,7 @@ from ..errors import ProblemError, shown
 from .cells import Column
 from .names import bare, matches
 from .sheet import Sheet
-from .stamps import joined
+from .stamps import is_packed, joined
 from .text import plain
 
 # Names that mark a table's first column wherever it stands. The letter counts in lower case only: T is a temperature.
@@ -73,6 +74,8 @@ def _suggested(sheet: Sheet, axis: str) -> list[int]:
     """The first two columns after any labels, unless the header puts the time or position elsewhere."""
     letter, words = _AXIS_NAMES[axis]
     labels = sheet.labels()
+    if sheet.unnamed():  # under a name of its own, t_s may be the temperature of a surface
+        words += rf"|{letter}_(s|min|h|d|[cm]?m)"
     for names in sheet.headings():
         marked = [
             i for i, name in enumerate(names) if re.fullmatch(words, bare(name)) or re.match(rf"{letter}\b", name)
@@ -98,10 +101,16 @@ def _suggested(sheet: Sheet, axis: str) -> list[int]:
 
 
 def _may_be_labels(sheet: Sheet) -> bool:
-    """Rows that were filtered keep their labels, with gaps. The next column would then rise, as times do."""
-    if not all(cell.isdigit() for cell in sheet.sample(0)):
-        return False
+    """Labels have gaps once rows are filtered, and may be saved as floats. The next column would rise, as times do."""
+    rows = sheet.sample()
+    firsts, seconds = (_numbers(row.cell(index) for row in rows) for index in (0, 1))
+    counts = firsts is not None and firsts == list(range(len(rows)))
+    rises = seconds is None or all(a < b for a, b in pairwise(seconds))
+    return rises and (counts or all(row.cell(0).isdigit() and not is_packed(row.cell(0)) for row in rows))
+
+
+def _numbers(cells: Iterable[str]) -> list[float] | None:
     try:
-        return all(a < b for a, b in pairwise(float(cell.replace(",", ".")) for cell in sheet.sample(1)))
+        return [float(cell.replace(",", ".")) for cell in cells]
     except ValueError:
-        return True
+        return None
