@@ -14,6 +14,7 @@ from .methods.body import Body
 from .model.problem import Problem
 from .numeric.doubles import DOUBLES
 from .solution import Solution, solve
+from .threads import exclusively
 
 QUANTITIES = ("u", "flux", "passed", "amount")
 
@@ -130,6 +131,7 @@ def _refinement(coarse: _Floats, fine: _Floats) -> float:
     return float(np.median(np.diff(coarse) / np.interp(here, there, np.diff(fine))))
 
 
+@exclusively
 def compare(
     problem: Problem | Solution,
     t: ArrayLike,

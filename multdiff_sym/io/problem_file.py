@@ -9,6 +9,7 @@ from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.faces import Convective, Dirichlet, Face, Inflow, Robin
 from ..model.problem import GEOMETRIES, Interface, Layer, Problem
+from ..threads import exclusively
 from .output_section import Output, output
 from .sections import TOP_KEYS, Section, count, parse, section, word
 from .tables import table
@@ -27,6 +28,7 @@ _TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "source"), "times")
 _Item = TypeVar("_Item")
 
 
+@exclusively
 def load(path: str | PathLike[str]) -> Problem:
     """The problem stated in a TOML file. Its [output] section, if it has one, is not read."""
     return ProblemFile(Path(path)).problem
