@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Layer, Problem
-from multdiff_sym.symbolic.equilibrium import contact
+from multdiff_sym.symbolic.joining import contact
 from multdiff_sym.symbolic.local import D
 
 from .claim import Claim, Erratum, Identity

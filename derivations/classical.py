@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.symbolic import modes
-from multdiff_sym.symbolic.equilibrium import contact
+from multdiff_sym.symbolic.joining import contact
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R, y
 
 from .claim import Claim, Erratum, Identity

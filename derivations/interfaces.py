@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from multdiff_sym.symbolic.equilibrium import contact
+from multdiff_sym.symbolic.joining import contact
 
 from .claim import Claim, Identity
 

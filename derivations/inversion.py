@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.numeric.rational import rational_rule
+from multdiff_sym.numeric.inversion.rational import rational_rule
 from multdiff_sym.symbolic.local import DATA, s
 
 from .claim import Claim, Erratum, Identity

@@ -56,7 +56,9 @@ def claims() -> Iterator[Claim]:
         conditions: list[Identity] = []
         sameness = []
         for kind in kinds:
-            absent = {wall: sp.S.Zero for wall, value in zip(local.WALLS, local.walls(kind), strict=True) if value == 0}
+            absent = {
+                wall: sp.S.Zero for wall, value in zip(local.COEFFICIENTS, local.walls(kind), strict=True) if value == 0
+            }
             theirs = tuple(psi.xreplace(absent) for psi in printed)
             conditions += _conditions(kind, tuple(psi.subs(x, start + y) for psi in theirs), interfaces)
             for k, (ours, psi) in enumerate(zip(local.psi(kind), theirs, strict=True), 1):

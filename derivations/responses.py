@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic import local, response
+from multdiff_sym.symbolic import local, responses
 from multdiff_sym.symbolic.local import BETAS, DATA, D, Kind, h, lam, s, y
-from multdiff_sym.symbolic.response import q, r
+from multdiff_sym.symbolic.responses import q, r
 
 from .claim import Claim, Identity
 from .coefficients import derived_transform
@@ -23,15 +23,15 @@ a, b = sp.symbols("a b", positive=True)
 def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
     """The package's scaled basis with its special functions written out."""
     return [
-        formula.replace(response.scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
-            response.scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
+        formula.replace(responses.scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
+            responses.scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
         )
-        for formula in formulas(response.basis(dimension), q, radius)
+        for formula in formulas(responses.basis(dimension), q, radius)
     ]
 
 
 def _solutions(dimension: int) -> Claim:
-    pair = response.solutions(dimension)
+    pair = responses.solutions(dimension)
     identities = [Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair]
     plain = [
         f * sp.exp(sign * q * r)
@@ -59,20 +59,20 @@ def _by_wronskian(expression: sp.Expr) -> sp.Expr:
 
 def _two_ports(dimension: int) -> Claim:
     """A two-port is linear, so it is right if it holds for each solution that the layer admits."""
-    rising, falling = response.solutions(dimension)
+    rising, falling = responses.solutions(dimension)
     identities = []
     for kind, admitted in (("shell", (rising, falling)), ("core", (rising,)), ("tail", (falling,))):
         ends = *_basis(dimension, a), *_basis(dimension, b)
-        link, left, right = formulas(response.two_port(kind), *ends, sp.exp(-q * (b - a)))
+        conductance, left, right = formulas(responses.two_port(kind), *ends, sp.exp(-q * (b - a)))
         for u in admitted:
             (inner, outer), flow = (u.subs(r, radius) for radius in (a, b)), -(r**dimension) * u.diff(r)
             if kind != "core":
                 identities.append(
-                    Identity(f"{kind}: the flow at a", link * (inner - outer) + left * inner, flow.subs(r, a))
+                    Identity(f"{kind}: the flow at a", conductance * (inner - outer) + left * inner, flow.subs(r, a))
                 )
             if kind != "tail":
                 identities.append(
-                    Identity(f"{kind}: the flow at b", link * (inner - outer) - right * outer, flow.subs(r, b))
+                    Identity(f"{kind}: the flow at b", conductance * (inner - outer) - right * outer, flow.subs(r, b))
                 )
     if dimension == 1:
         wronskian = r * (rising.diff(r) * falling - rising * falling.diff(r))
@@ -85,21 +85,21 @@ def _two_ports(dimension: int) -> Claim:
 
 
 def _slab_ports(kind: str) -> list[sp.Expr]:
-    return formulas(response.slab_two_port(kind), q, sp.exp(-q * h), sp.exp(-q * h) - 1)
+    return formulas(responses.slab_two_port(kind), q, sp.exp(-q * h), sp.exp(-q * h) - 1)
 
 
 def _slab() -> Claim:
-    link, left, right = _slab_ports("shell")
-    impedances = sp.Matrix([[link + left, -link], [-link, link + right]]).adjugate() / (
-        link * (left + right) + left * right
+    conductance, left, right = _slab_ports("shell")
+    impedances = sp.Matrix([[conductance + left, -conductance], [-conductance, conductance + right]]).adjugate() / (
+        conductance * (left + right) + left * right
     )
     return Claim(
         "the factored response of a slab is right, and turns the sums of Appendix B into coth(qh)/q and csch(qh)/q",
         [
-            Identity("the link", link, q / sp.sinh(q * h)),
-            Identity("the left shunt", left, q * sp.tanh(q * h / 2)),
-            Identity("the right shunt", right, q * sp.tanh(q * h / 2)),
-            Identity("the shunt of a half-space", _slab_ports("tail")[1], q),
+            Identity("the conductance", conductance, q / sp.sinh(q * h)),
+            Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
+            Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
+            Identity("the uptake of a half-space", _slab_ports("tail")[1], q),
             Identity("ū at an end for unit slope there", impedances[1, 1], sp.coth(q * h) / q),
             Identity("ū at the other end", impedances[0, 1], 1 / (q * sp.sinh(q * h))),
         ],
@@ -109,7 +109,7 @@ def _slab() -> Claim:
 def _summed(kind: Kind) -> Claim:
     """Any combination of the basis is the summed response to its own end data."""
     identities = []
-    for u in (solution.subs(r, y) for solution in response.solutions(0)):
+    for u in (solution.subs(r, y) for solution in responses.solutions(0)):
         data = dict(zip(DATA, local.end_data(kind, u), strict=True))
         for mode, eigenvalue in ((local.mode(kind), lam), (local.zero_mode(kind), sp.S.Zero)):
             if mode is not None:
@@ -123,7 +123,7 @@ def _summed(kind: Kind) -> Claim:
 
 def _weights() -> Claim:
     m, dimension, f = sp.Symbol("m"), sp.Symbol("d"), sp.Function("f")(r)
-    weights = formulas(response.laplacian_weights(), m, dimension)
+    weights = formulas(responses.laplacian_weights(), m, dimension)
     found = sum(weight * r ** (m - 2 + order) * f.diff(r, order) for order, weight in enumerate(weights))
     return Claim(
         "the weights that give particular solutions for profiles and sources are those of the Laplacian",

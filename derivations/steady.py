@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic.equilibrium import Stretch, forced_solution, free_solutions, joined
+from multdiff_sym.symbolic.joining import Stretch, forced_solution, free_solutions, joined
 
 from .claim import Claim, Identity
 from .notation import laplacian, x

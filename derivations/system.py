@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.numeric.ladder import End, Ladder, Ports
+from multdiff_sym.numeric.linear.tridiagonal import Admittances, End, Tridiagonal
 from multdiff_sym.symbolic import local
-from multdiff_sym.symbolic.equilibrium import contact
+from multdiff_sym.symbolic.joining import contact
 from multdiff_sym.symbolic.local import BETAS, DATA, D, Mode, b_L, b_R, h, lam, s, y
 
 from .claim import Claim, Erratum, Identity
@@ -96,11 +96,13 @@ def _middle_layer() -> Iterator[Claim]:
 
 def _reduction() -> Claim:
     """Three links take the solver through both of its cases, an even and an odd count."""
-    link, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "klrpq")
-    v, drop, _ = Ladder(Ports(link, left, right)).solve(End(1, 0, g[0]), End(1, 0, g[3]), (left_load, right_load))
-    entering, leaving = link * drop + left * v[:-1] - left_load, link * drop - right * v[1:] + right_load
+    conductance, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "klrpq")
+    v, drop, _ = Tridiagonal(Admittances(conductance, left, right)).solve(
+        End(1, 0, g[0]), End(1, 0, g[3]), (left_load, right_load)
+    )
+    entering, leaving = conductance * drop + left * v[:-1] - left_load, conductance * drop - right * v[1:] + right_load
     identities = [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]
-    identities += [Identity(f"the drop along link {i + 1}", drop[i], v[i] - v[i + 1]) for i in range(3)]
+    identities += [Identity(f"the drop along conductance {i + 1}", drop[i], v[i] - v[i + 1]) for i in range(3)]
     identities += [Identity("the value at an end", v[i], g[i]) for i in (0, 3)]
     return Claim("the cyclic reduction that the package runs solves a system of symbols", identities)
 

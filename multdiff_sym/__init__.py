@@ -11,8 +11,8 @@ from .threads import exclusively
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from .comparison import compare as compare
-    from .derived import derive as derive
+    from .analysis.comparison import compare as compare
+    from .analysis.derive.derivation import derive as derive
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
     from .io.problem_file import load as load
@@ -30,8 +30,8 @@ if TYPE_CHECKING:
 else:
     # Names load on first use, so that the command is ready for Ctrl-C before SymPy's slow import begins.
     _HOMES = {
-        "comparison": ["compare"],
-        "derived": ["derive"],
+        "analysis.comparison": ["compare"],
+        "analysis.derive.derivation": ["derive"],
         "errors": ["AccuracyError", "ProblemError"],
         "io.problem_file": ["load"],
         "model.faces": ["Convective", "Dirichlet", "Inflow", "Robin"],

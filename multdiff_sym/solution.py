@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import limits
+from .body.fields import Field, Method, Quantity
+from .body.initial import initial_fields
+from .body.places import Places, evenly, locate
 from .errors import ProblemError, shown, suggestion
-from .methods.initial import initial_fields
-from .methods.interface import Field, Method, Quantity
-from .methods.laplace.method import Laplace
-from .methods.places import Places, evenly, locate
-from .methods.steady import steady_state
-from .methods.summed import summed
+from .methods.inversion.method import Laplace
+from .methods.summed.method import summed
+from .methods.summed.steady import steady_state
 from .model.numbers import Numbers, numbers, packed, whole
 from .model.problem import Problem
-from .numeric.arithmetic import Array
-from .numeric.balls import bits_for, to_mpf
-from .numeric.constants import rounded
-from .numeric.line import each
+from .numeric.arithmetics.arithmetic import Array
+from .numeric.arithmetics.balls import bits_for, to_mpf
+from .numeric.arithmetics.line import each
+from .numeric.enclosures.constants import rounded
 from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
@@ -140,7 +140,7 @@ class Solution:
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw "profiles" at times, the "history" at positions, or a space-time "map", of "u" or the "flux"."""
-        from . import views
+        from .plot import views
 
         return views.plot(self, times, positions, kind, quantity, ax)
 

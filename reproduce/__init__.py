@@ -3,7 +3,7 @@
 Run `python -m reproduce`. Each name below is a module whose `run()` returns an `outcome.Outcome`.
 """
 
-from multdiff_sym.plotting import load_without_backend
+from multdiff_sym.plot.drawing import load_without_backend
 
 load_without_backend()
 

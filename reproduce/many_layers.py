@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from multdiff_sym import Problem, eigenvalues
-from multdiff_sym.methods.body import Body
+from multdiff_sym.body.fourier import InitialProfile
+from multdiff_sym.body.layers import Body
+from multdiff_sym.body.loads import loads_of
+from multdiff_sym.body.places import evenly
 from multdiff_sym.methods.classical.spectrum import Spectrum
 from multdiff_sym.methods.classical.transient import Transient
-from multdiff_sym.methods.fourier import InitialProfile
-from multdiff_sym.methods.loads import loads_of
-from multdiff_sym.methods.places import evenly
-from multdiff_sym.numeric.doubles import DOUBLES
+from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
 
 from .drawing import COLOURS, canvas
 from .outcome import Check, Outcome, Sheet, below

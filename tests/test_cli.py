@@ -152,7 +152,7 @@ def test_every_example_solves(run):
 
 
 def test_derive_prints_either_form(run):
-    from multdiff_sym.derived import derive
+    from multdiff_sym.analysis.derive.derivation import derive
 
     derived = derive(cli.load("sine.toml"))
     assert run("derive sine.toml")[1].strip() == derived.text().strip()

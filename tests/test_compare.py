@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import expm
 
 from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, solve
-from multdiff_sym.comparison import compare
+from multdiff_sym.analysis.comparison import compare
 from multdiff_sym.io.problem_file import load
 from multdiff_sym.io.results_file import compare_file, report
 

@@ -10,7 +10,8 @@ import derivations
 from derivations import TOPICS, __main__, claims
 from derivations.claim import Claim, Erratum, Identity, judge
 from derivations.reduction import vanishes
-from multdiff_sym.symbolic import local, modes, response
+from multdiff_sym.symbolic import local, modes
+from multdiff_sym.symbolic import responses as response
 from multdiff_sym.symbolic.evaluator import Evaluator
 
 ROOT = Path(__file__).parent.parent

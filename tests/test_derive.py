@@ -20,9 +20,10 @@ from multdiff_sym import (
     load,
     solve,
 )
-from multdiff_sym.derived import Derivation, derive, faces
+from multdiff_sym.analysis.derive import faces
+from multdiff_sym.analysis.derive.derivation import Derivation, derive
+from multdiff_sym.functions import transforms as closed_forms
 from multdiff_sym.model.formula import formula
-from multdiff_sym.symbolic import closed_forms
 from multdiff_sym.symbolic.shapes import SHAPES, matched
 
 CASES = Path(__file__).parent / "cases"

@@ -12,7 +12,7 @@ import sympy as sp
 
 import multdiff_sym
 from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Robin, Table, solve
-from multdiff_sym.numeric.line import Pairs
+from multdiff_sym.numeric.arithmetics.line import Pairs
 
 LAYERS = [Layer(0.5, 1), Layer(0.5, 0.1)]
 PROBLEM = Problem(LAYERS, interfaces=[Interface(partition=2)], left=Dirichlet(1), right=Inflow(0))
@@ -150,8 +150,8 @@ def test_new_numbers_derive_nothing_again(monkeypatch):
 
 
 def test_imports_never_point_back_up():
-    order = "errors limits threads numeric model symbolic methods "
-    order += "plotting timeline views solution comparison derived examples io cli"
+    order = "errors limits threads numeric model symbolic functions body methods "
+    order += "plot solution analysis examples io cli"
     ranks = {name: rank for rank, name in enumerate(order.split())}
     root = Path(multdiff_sym.__file__).parent
     for path in root.rglob("*.py"):

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.special import erfc
 
 from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Table, solve
-from multdiff_sym.views import fitting_kind
+from multdiff_sym.plot.views import fitting_kind
 
 TITLE = r"From $5 to $6 \frac{"
 # In equilibrium: 6 on the left and 2 on the right, for ever.

@@ -3,9 +3,9 @@ import pytest
 from flint import arb
 
 from multdiff_sym import AccuracyError
-from multdiff_sym.numeric.balls import Balls
-from multdiff_sym.numeric.doubles import DOUBLES
-from multdiff_sym.numeric.roots import bracketed_roots
+from multdiff_sym.numeric.approximation.roots import bracketed_roots
+from multdiff_sym.numeric.arithmetics.balls import Balls
+from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
 
 
 @pytest.mark.parametrize("ar", [DOUBLES, Balls(200), Balls(3400)])

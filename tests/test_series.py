@@ -20,9 +20,9 @@ from multdiff_sym import (
     solve,
 )
 from multdiff_sym.methods.series.basis import Basis
-from multdiff_sym.numeric.balls import Balls, to_mpf
-from multdiff_sym.numeric.doubles import DOUBLES
-from multdiff_sym.numeric.rational import rational_rule
+from multdiff_sym.numeric.arithmetics.balls import Balls, to_mpf
+from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
+from multdiff_sym.numeric.inversion.rational import rational_rule
 
 CORE = Path(__file__).parent / "cases" / "core"
 FACES = {"value": Dirichlet(2), "flux": Inflow(0.5), "mixed": Robin(3, 0.7, -1)}

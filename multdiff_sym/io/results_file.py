@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..comparison import Comparison, PointError, compare
+from ..analysis.comparison import Comparison, PointError, compare
 from ..errors import ProblemError, located
 from ..model.problem import Problem
 from .layout import Layout

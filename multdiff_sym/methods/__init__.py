@@ -1,1 +1,1 @@
-"""The solution methods: each joins the derived formulas to the numerical tools."""
+"""The four methods, and the inversion that `summed` and `series` share."""

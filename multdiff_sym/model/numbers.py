@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import ProblemError, located, shown
-from ..numeric.constants import real_constant, rounded
+from ..numeric.enclosures.constants import real_constant, rounded
 from .formula import formula, rational
 
 Number: TypeAlias = float | sp.Expr

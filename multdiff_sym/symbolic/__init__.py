@@ -1,1 +1,1 @@
-"""SymPy derives every formula that the solver evaluates, and lambdifies it."""
+"""`equations` states the problem once. The other modules derive formulas from it, and lambdify them."""

@@ -9,8 +9,8 @@ from typing import Any
 import sympy as sp
 from flint import acb, ctx
 
-from ..numeric.constants import constant_ball
-from ..numeric.enclosures import ENCLOSURES
+from ..numeric.enclosures.boxes import ENCLOSURES
+from ..numeric.enclosures.constants import constant_ball
 from .evaluator import Evaluator
 
 

@@ -23,7 +23,7 @@ Kind: TypeAlias = tuple[End, End]
 
 y = sp.Symbol("y", real=True)
 h, D, lam = sp.symbols("h D lambda_n", positive=True)
-a_L, b_L, a_R, b_R = WALLS = sp.symbols("a_L b_L a_R b_R", positive=True)
+a_L, b_L, a_R, b_R = COEFFICIENTS = sp.symbols("a_L b_L a_R b_R", positive=True)
 n = sp.Symbol("n", integer=True, nonnegative=True)
 s = sp.Symbol("s")
 g_L, g_R = DATA = sp.symbols("gbar_L gbar_R")  # the transforms of the data at the two ends

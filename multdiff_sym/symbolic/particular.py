@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from .carriers import Carriers, split
+from .exponentials import ExponentialPolynomial, split
 
 _HIGHEST_DEGREE = 4  # beside an exponential; the solution's length grows with its square
 
@@ -27,7 +27,7 @@ def particular(operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate:
     return sp.Add(*(value * y**power for power, value in enumerate(reversed(found))))
 
 
-def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> Carriers | None:
+def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | None:
     """The polynomial for each rate, if the formula is a sum of polynomials times exponentials and waves."""
     exact, rest = split(f, y, True)
     return {rate: taylor[0] for rate, taylor in exact.items()} if rest == 0 else None

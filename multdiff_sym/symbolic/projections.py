@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from ..functions.exact import cut, definite
 from . import local
 from .local import Kind, h, lam, n, y
 from .particular import exponential_polynomial, solved
-from .segments import cut, definite
 
 
 def projection(f: sp.Expr, kind: Kind, numbers: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:

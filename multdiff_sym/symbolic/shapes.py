@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..model.formula import t
 from . import transforms
-from .carriers import linear
+from .exponentials import linear
 from .transforms import n, s, tau
 
 _HIGHEST_ORDER = 25  # past this a transform is slow to check

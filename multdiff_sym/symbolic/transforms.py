@@ -15,11 +15,11 @@ import sympy as sp
 from ..errors import AccuracyError
 from ..model.formula import t
 from ..model.numbers import Number, packed
-from ..numeric.arithmetic import Arithmetic, Array
-from ..numeric.balls import Balls
-from ..numeric.constants import rounded
-from .carriers import linear
+from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..numeric.arithmetics.balls import Balls
+from ..numeric.enclosures.constants import rounded
 from .evaluator import Evaluator, Mpmath
+from .exponentials import linear
 
 s = sp.Symbol("s")
 tau, n = sp.symbols("tau n", positive=True)
@@ -71,7 +71,7 @@ class Term(NamedTuple):
 
     def summands(self, ar: Arithmetic, at: Array) -> list[Any]:
         """The transform, in parts."""
-        if ar.rounding and not rounded(self.parameter).is_integer():
+        if ar.is_double and not rounded(self.parameter).is_integer():
             # A rounded exponent n would put an error of n·log|s| ulps into s^−n, which depends on the unit of time.
             with (finer := Balls(ar.bits)).working():
                 return [ar.binary(part) for part in self.summands(finer, finer.binary(at))]

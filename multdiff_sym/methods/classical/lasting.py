@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...body.fields import Field, Quantity
+from ...body.fourier import InitialProfile
+from ...body.layers import Body
+from ...body.places import Places
 from ...model.numbers import packed
 from ...model.problem import conditions
-from ...numeric.arithmetic import Array
+from ...numeric.arithmetics.arithmetic import Array
 from ...symbolic import modes
-from ..body import Body
-from ..fourier import InitialProfile
-from ..interface import Field, Quantity
-from ..places import Places
 
 
 class _Part(NamedTuple):
@@ -30,7 +30,7 @@ class _Part(NamedTuple):
 def face_data(body: Body) -> dict[str, Any]:
     """The constant g of each face."""
     return {
-        side: body.walls[side].gain * body.arithmetic.reals(packed([face.data]))[0]
+        side: body.faces[side].gain * body.arithmetic.reals(packed([face.data]))[0]
         for side, face in conditions(body.problem).items()
     }
 
@@ -41,11 +41,11 @@ class Lasting:
     def __init__(self, body: Body, initial: InitialProfile) -> None:
         self.body, self.initial = body, initial
         self.sealed = not any(face.a for face in conditions(body.problem).values())
-        self.uptake = body.capacity * body.thickness / body.potential  # the amount in each layer at unit potential
+        self.uptake = body.capacity * body.thickness / body.to_activity  # the amount in each layer at unit potential
         self.nothing = 0 * body.thickness
         self.parts = [self._driven(side, g) for side, g in face_data(body).items() if g != 0]
         mean = (body.capacity * initial.totals).sum() / self.uptake.sum() if self.sealed else 0
-        self.parts.append(_Part(mean / body.potential, self.nothing, self.nothing))
+        self.parts.append(_Part(mean / body.to_activity, self.nothing, self.nothing))
 
     def field(self, quantity: Quantity, places: Places, times: Array) -> Field:
         """The lasting part of a quantity. That of `passed` includes all that the modes will ever carry."""
@@ -55,7 +55,7 @@ class Lasting:
         for part in self.parts:
             w, flux, _, _ = self._within(part, layer, depth)
             far, far_flux, content, _ = self._within(part)
-            level = ar.size(np.append(part.value * body.potential, far * body.potential)).max() / body.potential
+            level = ar.size(np.append(part.value * body.to_activity, far * body.to_activity)).max() / body.to_activity
             level = level + ar.size(part.rate) * t
             current = ar.size(np.append(part.flux, far_flux)).max()
             if quantity == "u":
@@ -77,22 +77,22 @@ class Lasting:
     def _driven(self, side: str, g: Any) -> _Part:
         """The part due to one face. In a sealed body it holds no amount at t = 0."""
         body, data = self.body, {"left": 0, "right": 0} | {side: g}
-        inflow = g * body.conductivity[0 if side == "left" else -1] / body.walls[side].b if self.sealed else 0
-        rate = inflow / self.uptake.sum() / body.potential
+        inflow = g * body.conductivity[0 if side == "left" else -1] / body.faces[side].b if self.sealed else 0
+        rate = inflow / self.uptake.sum() / body.to_activity
         rise, gain, _, _ = self._within(_Part(self.nothing, self.nothing, rate))
         part = _Part(*self._chained(gain, rise, data["left"], data["right"]), rate)
         if not self.sealed:
             return part
         mean = (body.capacity * self._within(part)[2]).sum() / self.uptake.sum()
-        return part._replace(value=part.value - mean / body.potential)
+        return part._replace(value=part.value - mean / body.to_activity)
 
     def _chained(self, gain: Array, rise: Array, left: Any, right: Any) -> tuple[Array, Array]:
         """The value and flux on each left edge that meet all conditions, with the data `left` and `right`.
 
         Across a layer that starts with neither value nor flux, the flux grows by `gain` and the value by `rise`.
         """
-        body, theta = self.body, self.body.potential
-        near, far = body.walls["left"], body.walls["right"]
+        body, theta = self.body, self.body.to_activity
+        near, far = body.faces["left"], body.faces["right"]
         near_b, far_b = near.b / body.conductivity[0], far.b / body.conductivity[-1] * theta[-1]
         own, contact = theta * body.thickness / body.conductivity, theta * np.append(body.resistance, 0)
         # At the left edges and the right face: potential = start − entering·resistance + lift, flux = entering + gained

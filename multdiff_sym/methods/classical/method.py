@@ -14,18 +14,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import limits
+from ...body import scales
+from ...body.fields import Field, Method, Quantity
+from ...body.fourier import InitialProfile
+from ...body.layers import Body
+from ...body.loads import loads_of, uncovered
+from ...body.places import Places
 from ...errors import AccuracyError, ProblemError, shown
 from ...model.functions import is_constant
 from ...model.numbers import Numbers
 from ...model.problem import Problem, conditions
-from ...numeric.arithmetic import Arithmetic, Array, OutOfPrecision
-from ...numeric.balls import Balls
-from .. import scales
-from ..body import Body
-from ..fourier import InitialProfile
-from ..interface import Field, Method, Quantity
-from ..loads import loads_of, uncovered
-from ..places import Places
+from ...numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.arithmetics.balls import Balls
 from .lasting import Lasting
 from .spectrum import Spectrum
 from .transient import Transient
@@ -90,7 +90,7 @@ class _Classical:
                 reason = f"t = {float(times[0]):.3g} is too early: " * (self.terms is None)
                 raise AccuracyError(
                     f"{reason}the method 'classical' would sum {count:,.7g} terms, and can afford {most:,} for these "
-                    f"layers at {int(ar.nats / math.log(10))} working digits; use the method 'summed'"
+                    f"layers at {int(ar.e_folds / math.log(10))} working digits; use the method 'summed'"
                 )
             with ar.working(), suppress(OutOfPrecision):
                 expansion = self._expansion(ar, count)

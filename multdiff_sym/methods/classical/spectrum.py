@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...body.layers import Body, FaceNumbers
 from ...errors import AccuracyError
 from ...model.problem import Problem
-from ...numeric.arithmetic import Arithmetic, Array
-from ...numeric.doubles import DOUBLES
+from ...numeric.approximation.roots import bracketed_roots
+from ...numeric.arithmetics.arithmetic import Arithmetic, Array
+from ...numeric.arithmetics.doubles import DOUBLES
 from ...numeric.progress import tracked
-from ...numeric.roots import bracketed_roots
 from ...symbolic import modes
-from ..body import Body, Wall
 
 _BLOCK = 200_000  # layers times values of λ that are held at once
 _OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root
@@ -53,14 +53,14 @@ class Stack:
     conductivity: Array
     partition: Array
     resistance: Array
-    near: Wall
-    far: Wall
+    near: FaceNumbers
+    far: FaceNumbers
 
     @classmethod
     def of(cls, body: Body) -> "Stack":
         arrays = body.thickness, 1 / np.sqrt(body.diffusivity), body.conductivity, body.partition, body.resistance
         h, slowness, gamma, theta, r = (array[:, None] for array in arrays)
-        return cls(body.arithmetic, h, slowness, gamma, theta, r, body.walls["left"], body.walls["right"])
+        return cls(body.arithmetic, h, slowness, gamma, theta, r, body.faces["left"], body.faces["right"])
 
     def mirrored(self) -> "Stack":
         """The same, seen from the other face."""
@@ -128,11 +128,11 @@ class Spectrum:
             body = Body(problem, DOUBLES)
             self.stack = Stack.of(body)
             # For the potential Θ·u the body is a chain of capacities and resistances.
-            capacities = body.capacity * body.thickness / body.potential
-            resistances = body.potential * body.thickness / body.conductivity
-            capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.potential[:-1] * body.resistance)
+            capacities = body.capacity * body.thickness / body.to_activity
+            resistances = body.to_activity * body.thickness / body.conductivity
+            capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.to_activity[:-1] * body.resistance)
             faces = [
-                wall.b / wall.a * body.potential[end] / body.conductivity[end]
+                wall.b / wall.a * body.to_activity[end] / body.conductivity[end]
                 for wall, end in ((self.stack.near, 0), (self.stack.far, -1))
                 if wall.a
             ]
@@ -141,7 +141,7 @@ class Spectrum:
             self.slowest = float(capacity * (resistance + min(faces, default=0)))
             # The logarithm of how unequal the layers are.
             ratios = capacity / capacities.min(), resistance / resistances.min()
-            self.contrast = float(np.log(ratios).sum() + 2 * np.ptp(np.log(body.potential)))
+            self.contrast = float(np.log(ratios).sum() + 2 * np.ptp(np.log(body.to_activity)))
             self.transit = float(np.sum(self.stack.thickness * self.stack.slowness))
         if not (self.slowest > 0 and np.isfinite([self.slowest, self.contrast, self.transit]).all()):
             raise AccuracyError(_OUT_OF_RANGE)

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numeric.arithmetic import Array
+from ...body.fields import Field, Quantity
+from ...body.fourier import InitialProfile
+from ...body.layers import Body
+from ...body.places import Places
+from ...numeric.arithmetics.arithmetic import Array
 from ...numeric.progress import tracked
 from ...symbolic import modes
-from ..body import Body
-from ..fourier import InitialProfile
-from ..interface import Field, Quantity
-from ..places import Places
 from .lasting import face_data
 from .spectrum import Stack, blocks, shapes, shapes_from_afar
 
@@ -42,7 +42,7 @@ class Transient:
 
     def __init__(self, body: Body, initial: InitialProfile, roots: Array) -> None:
         self.body, self.initial, self.stack = body, initial, Stack.of(body)
-        self.weight = (body.capacity * body.potential)[:, None]
+        self.weight = (body.capacity * body.to_activity)[:, None]
         self.resolved = bool(np.all(np.diff(roots) * _RESOLVED > roots[1:] * body.arithmetic.tolerance))
         self.terms: list[_Terms] = []
         self.initial_scale = -np.inf  # the logarithm of a lower bound on the largest |f|
@@ -110,8 +110,8 @@ class Transient:
         data = face_data(body)
         for side, end, depth, outward in (("left", 0, 0, -1), ("right", -1, body.thickness[-1], 1)):
             value, slope = modes.shape()(ar, *shape[:, end], k[end], depth)
-            [share] = modes.face_share()(ar, value, outward * slope, k[end], *body.walls[side][:2], data[side])
-            rows.append(-share * (body.potential[end] * body.conductivity[end]) / (roots * roots))
+            [share] = modes.face_share()(ar, value, outward * slope, k[end], *body.faces[side][:2], data[side])
+            rows.append(-share * (body.to_activity[end] * body.conductivity[end]) / (roots * roots))
         return np.vstack(rows)
 
     def _reach(self, shape: Array, k: Array) -> Array:

@@ -10,9 +10,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import sympy as sp
 
-from ...numeric.arithmetic import Arithmetic, Array
-from ...numeric.balls import Balls
-from ...numeric.roots import bracketed_roots
+from ...numeric.approximation.roots import bracketed_roots
+from ...numeric.arithmetics.arithmetic import Arithmetic, Array
+from ...numeric.arithmetics.balls import Balls
 from ...symbolic import local
 from ...symbolic.evaluator import Evaluator
 from ...symbolic.local import Kind, Mode
@@ -24,7 +24,7 @@ _SLOW = 0.1  # below this λ_0, ψ is over 100 times what the series leaves of i
 
 
 def _unit(*formulas: sp.Expr) -> Evaluator:
-    symbols = (*local.WALLS, local.lam, local.n, local.y)
+    symbols = (*local.COEFFICIENTS, local.lam, local.n, local.y)
     return Evaluator(symbols, [formula.xreplace({local.h: sp.S.One, local.D: sp.S.One}) for formula in formulas])
 
 
@@ -74,7 +74,7 @@ class Basis:
         # At a small Biot number ψ and its first term cancel, so that one difference is taken in more precision.
         self.first: Basis | None = None
         slowest = float(ar.floats(self.eigenvalues[0]))
-        if not self.sealed and slowest < _SLOW and ar.rounding:
+        if not self.sealed and slowest < _SLOW and ar.is_double:
             finer = Balls(ar.bits - int(2 * np.log2(slowest)))
             with finer.working():
                 self.first = Basis(finer, kind, finer.binary(walls), 1)

@@ -3,7 +3,7 @@
 The unknowns are the transforms of g_i = γ u_x at the interfaces, with ū_i − θ_i ū_(i+1) + ḡ_i/H_i = 0 at each. Row i
 of Appendix B's matrix, multiplied by θ_1 ⋯ θ_(i−1), makes it symmetric. A layer between two flux ends has a zero mode,
 which puts the same large 1/s into all four of its entries. So the system is solved as a ladder with the potentials ḡ
-and the flows −ū, where that part stays apart as a link and costs no digits.
+and the flows −ū, where that part stays apart as a conductance and costs no digits.
 """
 
 from collections.abc import Iterable, Iterator
@@ -13,18 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...body.fields import Load, Method, Quantity, Request, Response
+from ...body.layers import Body
+from ...body.loads import levels, runs, uncovered
 from ...errors import ProblemError, located
+from ...functions.expansion import expand
 from ...model.formula import x
 from ...model.problem import Problem
-from ...numeric.arithmetic import Array
-from ...numeric.ladder import End, Ladder, Ports
-from ...numeric.rational import rational_rule
+from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.inversion.rational import rational_rule
+from ...numeric.linear.tridiagonal import Admittances, End, Tridiagonal
 from ...symbolic import local
-from ..body import Body
-from ..expansion.curves import expand
-from ..interface import Load, Method, Quantity, Request, Response
-from ..laplace.method import Laplace
-from ..loads import levels, runs, uncovered
+from ..inversion.method import Laplace
 from .basis import Basis, Probe
 
 DEFAULT_TERMS = 50
@@ -95,13 +95,13 @@ class _Series:
             for start, stop in pairwise(sorted(cuts))
         ]
         self.fractions = request.places.depths(body) / body.thickness[request.places.layer]
-        self.room = max(1, _HELD // (terms * (1 if ar.rounding else 16)))  # in places
+        self.room = max(1, _HELD // (terms * (1 if ar.is_double else 16)))  # in places
         self.kept: dict[tuple[Basis, Quantity], list[_Table]] = {}
 
     def _face(self, end: int, load: Load) -> _Side:
         """Enter the load on the first (0) or last (−1) face, and scale its condition to a + b = 1."""
         side = ("left", "right")[end]
-        a, b, gain = self.body.walls[side]
+        a, b, gain = self.body.faces[side]
         kind, b = local.end_of(a, b), b / self.body.thickness[end]
         datum = gain / (a + b) * int(load.side == side)
         if kind == "flux":
@@ -141,13 +141,13 @@ class _Series:
     def _solved(self, kernels: list[Array]) -> tuple[Array, list[Array]]:
         """Each layer's data [layer, s, k], and for each group the multiples [layer, s, n] of its eigenfunctions."""
         ar, body, count = self.ar, self.body, kernels[0].shape[1]
-        link, offset, across = (ar.zeros((body.count, count)) for _ in range(3))
+        conductance, offset, across = (ar.zeros((body.count, count)) for _ in range(3))
         # But for the zero mode, u[layer, s, end] = free + Σ_k entries[k]·g_k.
         entries, free = ar.zeros((body.count, count, 2, 2)), ar.zeros((body.count, count, 2))
         for (layers, basis, remainders, functions, initial), kernel in zip(self.groups, kernels, strict=True):
             if basis.sealed:
                 mean = kernel[..., 0] * functions[0, 0]
-                link[layers], offset[layers] = (
+                conductance[layers], offset[layers] = (
                     mean * basis.driven[1, 0] * self.scales[1, layers, None],
                     mean * initial[:, :1],
                 )
@@ -163,12 +163,12 @@ class _Series:
 
         inner, outer = -entries[:, :, 0, 0] - across, entries[:, :, 1, 1] - across
         outer[:-1] += body.resistance[:, None]
-        ladder = Ladder(Ports(*(part.T * body.potential for part in (link + across, inner, outer))))
+        ladder = Tridiagonal(Admittances(*(part.T * body.to_activity for part in (conductance + across, inner, outer))))
         first, last = (End(1, 0, self.known[end]) for end in (0, -1))
-        loads = (offset + free[..., 0]).T * body.potential, -(offset + free[..., 1]).T * body.potential
+        loads = (offset + free[..., 0]).T * body.to_activity, -(offset + free[..., 1]).T * body.to_activity
         state = ladder.solve(first, last, loads)
 
-        g, means = state.potential.T, offset - link * state.drop.T
+        g, means = state.potential.T, offset - conductance * state.drop.T
         data = np.stack([g[:-1], g[1:]], axis=-1) * self.scales.T[:, None]
         amplitudes = []
         for (layers, basis, _, functions, initial), kernel in zip(self.groups, kernels, strict=True):

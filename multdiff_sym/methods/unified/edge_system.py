@@ -7,11 +7,11 @@ So it is banded, and the work is linear in the layers. The systems of all nodes 
 
 import numpy as np
 
+from ...body.layers import Body
 from ...errors import AccuracyError
-from ...numeric.arithmetic import Array
-from ...numeric.doubles import DOUBLES
+from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics.doubles import DOUBLES
 from ...symbolic import global_relation
-from ..body import Body
 
 _BAND = 2  # diagonals on each side of the main one
 _REFINEMENTS = 2  # steps that make each equation hold to rounding, whatever the scales of its terms
@@ -36,7 +36,7 @@ def solve_edges(body: Body, k: Array, side: str | None, behind: Array, ahead: Ar
     rows[:-1, 3, 1], rows[:-1, 3, 2], rows[:-1, 3, 3] = 1, -body.resistance[:, None], -body.partition[:, None]
     rows[1:, 0, 1], rows[1:, 0, 3] = 1, -1
 
-    left, right = body.walls["left"], body.walls["right"]
+    left, right = body.faces["left"], body.faces["right"]
     rows[0, 0, 2], rows[0, 0, 3], known[0, 0] = left.a, left.b / gamma[0], left.gain * (side == "left")
     rows[-1, 3, 1], rows[-1, 3, 2], known[-1, 3] = right.a, -right.b / gamma[-1], right.gain * (side == "right")
 

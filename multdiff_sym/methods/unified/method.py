@@ -22,22 +22,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...body import scales
+from ...body.fields import Field, Method, Quantity
+from ...body.fourier import InitialProfile
+from ...body.layers import Body
+from ...body.loads import loads_of, uncovered
+from ...body.places import Places
 from ...errors import AccuracyError, ProblemError, located
+from ...functions.expansion import expand
 from ...model.formula import t
 from ...model.numbers import Numbers
 from ...model.problem import Problem
-from ...numeric.arithmetic import Array, OutOfPrecision
-from ...numeric.doubles import DOUBLES
+from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision
+from ...numeric.arithmetics.doubles import DOUBLES
 from ...numeric.progress import tracked
 from ...symbolic import global_relation
-from .. import scales
-from ..body import Body
 from ..classical.spectrum import blocks
-from ..expansion.curves import expand
-from ..fourier import InitialProfile
-from ..interface import Field, Method, Quantity
-from ..loads import loads_of, uncovered
-from ..places import Places
 from .edge_system import solve_edges
 
 _ANGLE = np.pi / 8  # halfway between the poles on the real axis and the rays where exp(−ν²t) stops decaying
@@ -119,7 +119,7 @@ class _Unified:
             for row, span in enumerate(DOUBLES.gap(ends, starts)[1:], 1):
                 transform[row] += np.exp(-rates * span) * transform[row - 1]
             # The body draws no more flux for each unit of u than its first layer conducts and all its layers store.
-            end, wall = -(load.side == "right"), body.walls[load.side]
+            end, wall = -(load.side == "right"), body.faces[load.side]
             draw = 1 / body.thickness[end] + np.sum(body.capacity * body.thickness) / body.conductivity[end] / instants
             yield _Cause(
                 load.side, transform, wall.gain * np.abs(transform).max(axis=1) / instants / (wall.a + wall.b * draw)
@@ -159,7 +159,7 @@ class _Unified:
         distance = np.abs(DOUBLES.gap(places.points(body), body.edges[end]))
         lengths = np.sqrt(np.outer(times, [body.diffusivity[end], body.diffusivity.max()]))
         beside = distance <= _NEAR * np.minimum(lengths[:, :1], body.thickness[end])
-        unreached = distance * np.sin(_ANGLE) * np.exp(_REACH) / 2 <= DOUBLES.nats * lengths[:, 1:]
+        unreached = distance * np.sin(_ANGLE) * np.exp(_REACH) / 2 <= DOUBLES.e_folds * lengths[:, 1:]
         if (late := (unreached & ~beside).any(axis=1)).any():
             raise AccuracyError(f"t = {times[late][0]:.3g} is too late for the method 'unified'; use 'summed'")
         return beside
@@ -169,7 +169,7 @@ class _Unified:
         of_u = np.log(np.maximum.accumulate(np.maximum(np.abs(sums["u"][0]).max(axis=1), heights)))
         for name, both in sums.items():
             largest, terms = np.log(np.max(np.abs(both), axis=2, where=name == "amount" or sound, initial=0))
-            kept = terms - DOUBLES.nats <= scales.scale(self.body, name, largest, of_u, times) + np.log(_USELESS)
+            kept = terms - DOUBLES.e_folds <= scales.scale(self.body, name, largest, of_u, times) + np.log(_USELESS)
             if (lost := ~(kept & np.isfinite(both).all(axis=(0, 2)))).any():
                 raise AccuracyError(
                     f"the method 'unified' loses the digits of {name} at t = {times[lost][0]:.3g}; use 'summed'"

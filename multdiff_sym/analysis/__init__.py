@@ -1,0 +1,1 @@
+"""What is built on problems and their solutions."""

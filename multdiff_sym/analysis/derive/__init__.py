@@ -1,0 +1,1 @@
+"""The formulas of the user's own problem, as SymPy expressions."""

@@ -1,0 +1,226 @@
+"""The steady state of a problem as one formula for each layer, checked against the solver's."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from ...errors import AccuracyError, ProblemError, shown
+from ...functions.exact import cut, definite
+from ...model.formula import t, x
+from ...model.functions import Function, is_constant
+from ...model.numbers import symbolic
+from ...model.problem import GEOMETRIES, Interface, Problem, conditions
+from ...model.separation import separate
+from ...model.table import Table
+from ...numeric.arithmetics.arithmetic import Array
+from ...solution import solve
+from ...symbolic.joining import Relation, Stretch, Tidy, forced_solution, free_solutions, joined
+from .faces import coefficients, formula_of
+
+_MOST_LAYERS = 1000
+_LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer
+_MOST_BITS = 3000  # of one exact rational
+_DIGITS, _WORKING_DIGITS = 25, 100
+_AGREEMENT = 1e-9
+
+
+class Steady(NamedTuple):
+    """u in each layer, or None, and a remark if it is not simply exact."""
+
+    states: list[sp.Expr] | None
+    note: str = ""
+
+
+class _NoFormula(Exception):
+    """The message says what stands in the way."""
+
+
+class _TooLong(Exception):
+    pass
+
+
+def steady(problem: Problem) -> Steady:
+    """Whether there is a steady state is left to the solver, whose values the formulas must match."""
+    instead = "`solve(problem).steady_state(x)` gives its values."
+    if len(problem.layers) > _MOST_LAYERS:
+        return Steady(None, f"No formula is worked out for over {_MOST_LAYERS} layers; {instead}")
+    body = _Body(problem)
+    try:
+        values = body.values()
+        try:
+            states, note = body.states(rounded=False), ""
+        except _TooLong:
+            states = body.states(rounded=True)
+            note = f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
+    except (ProblemError, AccuracyError) as error:
+        return Steady(None, _verdict(str(error)))
+    except _NoFormula as reason:
+        return Steady(None, f"No closed form was found for {reason}; {instead}")
+    integrals = {part: part.evalf(12) for part in sp.Tuple(*states).atoms(sp.Integral)}
+    found = [state.xreplace(integrals).subs(x, middle) for state, middle in zip(states, body.middles, strict=True)]
+    with suppress(TypeError):  # raised by a value that is not a real number
+        errors = np.array([float(value) for value in found]) - values
+        if abs(errors).max() <= _AGREEMENT * abs(values).max() + 1e-100:
+            return Steady(states, note)
+    return Steady(None, f"No closed form was found; {instead}")
+
+
+def _verdict(refusal: str) -> str:
+    """Only one of the solver's refusals says that no steady state exists."""
+    if refusal.startswith("there is no steady state"):
+        return f"T{refusal[1:]}."
+    reason = refusal.removeprefix("no steady state can be found").lstrip(":; ")
+    return f"The solver cannot tell whether there is a steady state: {reason}."
+
+
+def _exact(number: sp.Expr) -> sp.Expr:
+    if sp.count_ops(number) > _LONGEST:
+        raise _TooLong
+    number = sp.expand_mul(number)
+    if any(max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in number.atoms(sp.Rational)):
+        raise _TooLong
+    return number
+
+
+def _final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
+    """The limit at infinity, which the solver has shown to exist. Gruntz's algorithm is tried on short terms only."""
+    if isinstance(function, Table):
+        return symbolic(function.values[0])  # only a constant table that repeats has a limit
+    formula, far = sp.S(formula_of(function)), sp.Dummy(positive=True)
+    if parts := cut(formula, variable, sp.S.Zero, sp.oo):
+        formula = parts.segments[-1].formula
+    limits = [term.subs(variable, sp.oo) for term in sp.Add.make_args(formula)]
+    for index, term in enumerate(sp.Add.make_args(formula)):
+        if limits[index] is sp.nan and sp.count_ops(term) <= 12:
+            with suppress(NotImplementedError, ValueError, TypeError, sp.PoleError):
+                limits[index] = sp.limit(term.xreplace({variable: far}), far, sp.oo)
+    total = sp.Add(*limits)
+    if not (total.is_number and total.is_finite) or total.has(sp.AccumBounds, sp.Limit):
+        raise _NoFormula(f"the limit of {shown(formula)}")
+    return total
+
+
+class _Body:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.faces = problem, conditions(problem)
+        self.dimension = GEOMETRIES.index(problem.geometry)
+        # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
+        holds = [*(face.a for face in self.faces.values()), *(layer.decay for layer in problem.layers)]
+        self.is_adrift = not any(holds)
+        widths = [symbolic(layer.thickness) for layer in problem.layers]
+        self.edges = list(accumulate(widths, initial=symbolic(problem.start)))
+        self.middles = [
+            sp.Rational((start + (width * 3 / 7 if width != sp.oo else self._reach(start))).evalf(40))
+            for start, width in zip(self.edges, widths, strict=False)
+        ]
+
+    def _reach(self, start: sp.Expr) -> sp.Expr:
+        return (start - self.edges[0]) / 7 if len(self.edges) > 2 else abs(start) / 7 or sp.S.One
+
+    def values(self) -> Array:
+        """The solver's steady state inside each layer. Initial profiles that leave no trace in it are not worked on."""
+        problem = self.problem
+        if not self.is_adrift:
+            layers = [
+                layer if is_constant(layer.initial) or layer.thickness == np.inf else replace(layer, initial=1.0)
+                for layer in problem.layers
+            ]
+            problem = replace(problem, layers=tuple(layers))
+        elif sampled := [layer.initial for layer in problem.layers if formula_of(layer.initial) is None]:
+            raise _NoFormula(f"the amount in {sampled[0]}")
+        return solve(problem).steady_state(np.array(self.middles))
+
+    def states(self, rounded: bool) -> list[sp.Expr]:
+        problem = self.problem
+        edges = [edge.evalf(_WORKING_DIGITS) if rounded else _exact(edge) for edge in self.edges]
+        layers = [self._stretches(index, edges[index], edges[index + 1]) for index in range(len(problem.layers))]
+        stretches = [stretch for layer in layers for stretch in layer]
+        is_sealed = self.is_adrift and problem.right is not None
+        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._right(stretches[-1])
+        tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else _exact
+        states = joined(stretches, self._left(stretches[0]), right, tidy)
+        if is_sealed:
+            states = self._levelled(layers, states, tidy)
+        found = iter(state.evalf(_DIGITS) if rounded else state for state in states)
+        return [sp.Piecewise(*((next(found), part is layer[-1] or x < part.end) for part in layer)) for layer in layers]
+
+    def _stretches(self, index: int, start: sp.Expr, end: sp.Expr) -> list[Stretch]:
+        layer = self.problem.layers[index]
+        after = (*self.problem.interfaces[index : index + 1], Interface())[0]
+        diffusivity = symbolic(layer.diffusivity)
+        ratio = symbolic(layer.decay) / diffusivity
+        source = sp.Add(*(profile * _final(signal) for profile, signal in self._source(index)))
+        parts, stretches = cut(source, x, start, end), []
+        for low, high, formula in parts.segments if parts and not parts.impulses else ():
+            if (forced := forced_solution(self.dimension, ratio, formula / diffusivity)) is not None:
+                functions = sp.Matrix([[*free_solutions(self.dimension, ratio, low), forced]])
+                joint = after if high == end else Interface()
+                properties = map(symbolic, (joint.partition, joint.transfer))
+                stretches.append(Stretch(low, high, symbolic(layer.conductivity), functions, *properties))
+        if not parts or len(stretches) < len(parts.segments):
+            raise _NoFormula(f"the source of layer {index + 1}")
+        return stretches
+
+    def _source(self, index: int) -> tuple[tuple[sp.Expr, Function], ...]:
+        source = self.problem.layers[index].source
+        return separate(source) if isinstance(source, sp.Expr) else ((sp.S.One, source),)
+
+    def _face(self, side: str, stretch: Stretch) -> Relation:
+        (a, b), face = coefficients(self.faces[side]), self.faces[side]
+        value, slope = stretch.at(stretch.start if side == "left" else stretch.end)
+        return a * value + (b if side == "right" else -b) * slope - sp.Matrix([[0, 0, _final(face.data)]])
+
+    def _left(self, stretch: Stretch) -> Relation:
+        if "left" in self.faces:
+            return self._face("left", stretch)
+        if self.dimension == 1:
+            return sp.Matrix([[0, 1, 0]])
+        return (x * stretch.functions).applyfunc(sp.expand_mul).xreplace({x: sp.S.Zero})  # no multiple of 1/r is left
+
+    def _right(self, stretch: Stretch) -> Relation:
+        last = self.problem.layers[-1]
+        if "right" in self.faces:
+            return self._face("right", stretch)
+        if last.decay != 0:
+            return sp.Matrix([[1, 0, 0]])
+        if self.dimension == 2 or self.is_adrift:
+            return sp.Matrix([[1, 0, -_final(last.initial, x)]])
+        return sp.Matrix([[0, 1, 0]])
+
+    def _levelled(self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Tidy) -> list[sp.Expr]:
+        """The states raised until they hold the initial amount and all that has come in since."""
+        weight, found = x**self.dimension, iter(states)
+        missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
+        for side, face in self.faces.items():
+            stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
+            missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * _surplus(face.data)
+        for index, (layer, stretches) in enumerate(zip(self.problem.layers, layers, strict=True)):
+            capacity, span = (
+                symbolic(layer.conductivity) / symbolic(layer.diffusivity),
+                (stretches[0].start, stretches[-1].end),
+            )
+            given = formula_of(layer.initial) + sp.Add(
+                *(profile * _surplus(signal) for profile, signal in self._source(index))
+            )
+            missing = tidy(missing + capacity * definite(given * weight, x, *span))
+            for stretch in stretches:
+                missing -= capacity * _content(next(found) * weight, stretch)
+                room += capacity * share * definite(weight, x, stretch.start, stretch.end)
+                shares.append(share)
+                share /= stretch.partition
+        level = tidy(missing) / tidy(room)
+        return [state + level * share for state, share in zip(states, shares, strict=True)]
+
+
+def _surplus(signal: Function) -> sp.Expr:
+    """The integral over all time of the signal less its limit."""
+    formula = formula_of(signal)
+    return sp.S.Zero if formula is None else definite(formula - _final(formula), t, sp.S.Zero, sp.oo)
+
+
+def _content(f: sp.Expr, stretch: Stretch) -> sp.Expr:
+    return definite(sp.expand_mul(f), x, stretch.start, stretch.end)

@@ -1,0 +1,1 @@
+"""The problem as numbers: layers, positions, loads, scales, and the tridiagonal system."""

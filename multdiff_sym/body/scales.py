@@ -1,0 +1,99 @@
+"""The scales that the accuracy promise refers to, bounded from below by what can be seen of the solution.
+
+All sizes here are natural logarithms in doubles, so that they hold whatever the arithmetic.
+"""
+
+import math
+
+import numpy as np
+
+from ..functions.expansion import expand
+from ..functions.signals import Signal
+from ..model.formula import x
+from ..model.functions import Sampled
+from ..numeric.arithmetics.arithmetic import UNDERFLOW, Arithmetic, Array
+from ..numeric.arithmetics.balls import Balls, bits_for
+from ..numeric.arithmetics.doubles import DOUBLES
+from .fields import Field, Load, Quantity
+from .layers import Body
+from .loads import is_impulsive, runs
+from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
+
+
+def first_arithmetic(digits: int | None) -> Arithmetic:
+    """The arithmetic that a method starts in, and hands out its results in."""
+    return DOUBLES if digits is None else Balls(bits_for(digits))
+
+
+def promise(name: Quantity, digits: int | None, spare: int) -> float:
+    """The logarithm of the relative error allowed. With digits, `spare` more are left for the rounding of printing."""
+    return -math.log(10) * (digits + spare if digits else 10 if name == "flux" else 12)
+
+
+def probes(body: Body, count: int) -> Places:
+    """The edges and middles of up to `count` layers, spread over the body."""
+    count = min(count, body.count)
+    layers = np.arange(count) * (body.count - 1) // max(count - 1, 1)
+    finite = layers[layers < body.count - body.unbounded]
+    anchor = np.repeat([LEFT_EDGE, RIGHT_EDGE, LEFT_EDGE], [len(layers), len(finite), len(finite)])
+    number = (np.arange(len(anchor)) >= len(layers) + len(finite)).astype(int)
+    return Places(np.concatenate([layers, finite, finite]), anchor, number, np.array([0, 0.5]))
+
+
+def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Places:
+    """Probes all over the body, and wherever a profile peaks within reach of the places asked for."""
+    ar, found = body.arithmetic, []
+    reach = ar.line.binary([8 * np.sqrt(float(body.diffusivity[-1]) * latest)])
+    farthest = np.sort(np.append(asked.points(body), body.edges[-1]))[-1:]
+    edges = np.append(body.edges[:-1], ar.line.add(farthest, reach * body.unbounded))
+    for function, first, last in [run for load in loads for run in runs(load)][:32]:
+        [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
+        peak = np.argmax(ar.log_size((pieces.bounds - pieces.error) * pieces.widths))
+        lows = ar.line.floats(pieces.edges)
+        found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:4]]]
+    positions = np.array([*found, *ar.line.floats(edges[-1:])])
+    points = ar.line.points(positions)
+    inner = np.flatnonzero((points > edges[0]) & (body.unbounded | (points < edges[-1])))
+    layer = np.minimum(np.searchsorted(edges, points[inner]), body.count) - 1
+    return probes(body, 32) + Places(layer, np.full(len(inner), FREE), inner, positions)
+
+
+def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Array:
+    """Times before the given one at which u may have been largest: after the start, and after each signal's peak.
+
+    The first instants after a delta do not count, as u is unbounded there, and a callable may be all noise.
+    """
+    ar = body.arithmetic
+    crossing = min(time, ar.floats(body.thickness / np.sqrt(body.diffusivity)).sum() ** 2 or time)
+    late_only = any(is_impulsive(load) or isinstance(load.signal, Sampled) for load in loads)
+    delays = crossing * 10.0 ** np.arange(-2 if late_only else -8, 4, 2)
+    peaks = np.array([0, *(peak for signal in signals for peak in signal.peaks(time))][:9])
+    times = np.concatenate([np.add.outer(peaks, delays).ravel(), time / np.array([1, 4, 64])])
+    return np.unique(times[(times <= time) & ~np.isin(times, peaks[1:])])
+
+
+def seen(body: Body, field: Field) -> tuple[Array, Array]:
+    """By time: the size that the field certainly reaches, and its error."""
+    ar = body.arithmetic
+    largest = ar.size(field.values).max(axis=1)
+    size, error = ar.log_size(largest), ar.log_size(field.error[:, 0])
+    error = np.where(np.isnan(error) | ~(size < np.inf), np.inf, error)
+    return np.where(error < size - 3, size, -np.inf), error
+
+
+def scale(body: Body, name: Quantity, sizes: Array, of_u: Array, times: Array) -> Array:
+    """The scale of a quantity by time, from its own sizes and the scale of u."""
+    if name == "u":
+        return np.maximum(of_u, UNDERFLOW)
+    ar, finite = body.arithmetic, slice(body.count - body.unbounded)
+    depth = np.sqrt(float(body.diffusivity[-1]) * times) * body.unbounded  # that an infinite layer has taken up
+    if name == "flux":
+        resistance = ar.floats(body.thickness / body.conductivity).sum() + ar.floats(body.resistance).sum()
+        for side, (a, b, _) in body.faces.items():
+            resistance += float(b / a / body.conductivity[-(side == "right")]) if a != 0 else 0
+        return np.maximum(
+            np.maximum(sizes, of_u - np.log(resistance + depth / float(body.conductivity[-1]))), UNDERFLOW
+        )
+    length = ar.floats(body.thickness[finite]).sum() + depth
+    floor = of_u + ar.log_size(body.capacity).min() + np.log(length) * (1 + body.dimension * (name == "amount"))
+    return np.maximum(np.maximum(np.maximum.accumulate(sizes), floor), UNDERFLOW)

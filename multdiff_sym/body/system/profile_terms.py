@@ -1,0 +1,72 @@
+"""What a profile puts into the ladder, and what it adds at points inside the cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.linear.tridiagonal import Admittances
+from .particular import Particular
+from .profiles import Profile
+
+
+class ProfileTerms(NamedTuple):
+    """By s and cell: the loads at the two `ends` and their `sizes`. By s: the size of u `inside` a cell held at 0.
+
+    By s and inner point: the potential that a constant profile tends to (`level`), and the particular solution of a
+    varying one at the `start` and `stop` of the point's cell and, with its `flow`, at the point (`potential`).
+    """
+
+    ends: Array
+    sizes: Array
+    inside: Array
+    level: Array
+    start: Array
+    stop: Array
+    potential: Array
+    flow: Array
+
+
+class ProfileResponse:
+    """A profile, seen from the given points inside the given cells."""
+
+    def __init__(self, profile: Profile, cells: Array, points: Array) -> None:
+        self.profile, self.cells, mesh, varying = profile, cells, profile.mesh, profile.varying
+        row = np.full(mesh.count, -1)
+        row[varying] = every = np.arange(len(varying))
+        self.inside = np.flatnonzero(row[cells] >= 0)
+        self.rows = row[cells[self.inside]]
+        sites = np.concatenate([mesh.cuts[varying], mesh.cuts[varying + 1], points[self.inside]])
+        self.particular = (
+            Particular(profile, np.concatenate([every, every, self.rows]), sites) if varying.size else None
+        )
+
+    def __call__(self, s: Array, roots: Array, ports: Admittances) -> ProfileTerms:
+        profile, cells = self.profile, self.cells
+        ar, mesh, body, varying = profile.ar, profile.mesh, profile.body, profile.varying
+        inverse = 1 / (s[:, None] + body.decay[mesh.layer])
+        level = inverse * (profile.level * body.to_activity[mesh.layer])
+        uptakes = np.stack([ports.left, ports.right])
+        ends = uptakes * level + profile.impulses[:, None]
+        bound = np.repeat(profile.bound[None], len(s), axis=0)
+        inner = ar.zeros((4, len(s), len(cells)))
+        if self.particular:
+            potential, flow, loss = self.particular(roots)
+            count = len(varying)
+            start, stop, at_points = np.split(potential, [count, 2 * count], axis=1)
+            conductance, left, right = ports.at(varying)
+            through = conductance * (start - stop)
+            ends[0][:, varying] += left * start + through - flow[:, :count]
+            ends[1][:, varying] += right * stop - through + flow[:, count : 2 * count]
+            bound[:, varying] *= loss
+            inner[:, :, self.inside] = start[:, self.rows], stop[:, self.rows], at_points, flow[:, 2 * count :]
+        time = ar.size(inverse)
+        sizes = ar.size(uptakes) * (bound * time * body.to_activity[mesh.layer]) + ar.size(profile.impulses)[:, None]
+        crossing = ar.size(mesh.width**2 / body.diffusivity[mesh.layer])
+        inside = ar.size(bound * np.where(mesh.tail, time, np.minimum(time, crossing))).max(axis=1)
+        return ProfileTerms(ends, sizes, inside, level[:, cells], *inner)
+
+    def passed_deltas(self, cells: Array) -> Array:
+        """The deltas at the start of cells, where the flow is wanted just after them: everywhere but on an edge."""
+        mesh = self.profile.mesh
+        return np.where(cells == mesh.first[mesh.layer[cells]], 0, self.profile.impulses[0, cells])

@@ -1,0 +1,148 @@
+"""Any function of the user's as pieces: exactly where its form allows, fitted where it does not."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from ..errors import AccuracyError, shown
+from ..model.functions import Function, Sampled, is_constant
+from ..model.numbers import packed
+from ..model.table import Table
+from ..numeric.approximation.crossings import FunctionFault
+from ..numeric.approximation.fitting import Panel, Span, fit
+from ..numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ..numeric.arithmetics.balls import Balls
+from ..numeric.arithmetics.line import to_rational
+from ..numeric.enclosures.constants import constant_ball
+from ..numeric.enclosures.primitives import primitive
+from ..symbolic.exponentials import ExponentialPolynomial, split
+from ..symbolic.formulas import compiled
+from .pieces import Pieces, exact_pieces
+from .samplers import CallableSampler, FormulaSampler
+from .switches import Branch, branches
+from .tables import tabulated
+
+
+def expand(
+    ar: Arithmetic,
+    function: Function,
+    variable: sp.Symbol,
+    start: Any,
+    end: Any,
+    *,
+    marks: Array | None = None,
+    finest: float | None = None,
+    exponentials: bool = True,
+    closed: bool = True,
+) -> list[Pieces]:
+    """Pieces that add up to the function between two points of the arithmetic's line.
+
+    `marks` are the times at which answers are wanted, and `finest` is the shortest length that matters in a profile.
+    Without `exponentials` the result is a single piecewise polynomial. A delta at `end` counts if `closed`.
+    """
+    ends = np.array([start, end])
+    if isinstance(function, Table):
+        return [tabulated(ar, function, variable.name, start, end)]
+    if is_constant(function):
+        return [exact_pieces(ar, ends, ar.reals(packed([function]))[:, None])]
+    fine = Balls(ar.bits + 4)
+    with fine.working(), _reported(function, variable):
+        low, high = ar.line.rationals(ends)
+        if isinstance(function, Sampled):
+            sampler = CallableSampler(function, not ar.is_double and not function.in_doubles)
+            breaks = {to_rational(point, fine.precision) for point in function.breakpoints}
+            cuts = [low, *sorted(point for point in breaks if low < point < high), high]
+            spans, masses = [Span(a, b, sampler) for a, b in pairwise(cuts)], dict[fmpq, arb]()
+            panels: dict[sp.Expr, list[Panel]] = {sp.S.Zero: []}
+        else:
+            parts, masses = branches(primitive(function), variable, low, high, closed)
+            cuts = [*(part.start for part in parts), high]
+            panels, spans = _exact_panels(parts, exponentials)
+        shortest = (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))
+        stops = [high] if marks is None else ar.line.rationals(marks).tolist()
+        panels[sp.S.Zero] += fit(ar, spans, low, stops, shortest if marks is None else None)
+        return [_assembled(ar, rate, rows, ends, cuts, {} if rate else masses) for rate, rows in panels.items()]
+
+
+def modulated(envelope: Pieces, wave: ExponentialPolynomial) -> Iterator[Pieces]:
+    """The envelope times each of the wave's exponentials."""
+    ar = envelope.ar
+    for rate, amplitude in wave.items():
+        with Balls(ar.bits + 4).working():
+            exponent, factor = constant_ball(rate), ar.binary([constant_ball(amplitude)])
+            total = exponent + (0 if envelope.rate is None else envelope.rate)
+        factor = factor * ar.exponential(exponent, envelope.edges[:-1], 0 * envelope.edges[:1])
+        yield replace(
+            envelope,
+            coefficients=envelope.coefficients * factor[:, None],
+            error=envelope.error * ar.size(factor),
+            rate=total,
+        )
+
+
+@contextmanager
+def _reported(function: Function, variable: sp.Symbol) -> Iterator[None]:
+    try:
+        yield
+    except FunctionFault as fault:
+        where = "" if fault.point is None else f" at {variable} = {float(arb(fault.point)):.9g}"
+        raise AccuracyError(f"{shown(function)} {fault.what}{where}; {fault.cure}") from None
+
+
+def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr, list[Panel]], list[Span]]:
+    """For each rate the branches' exact polynomials, and the spans that are left to fit."""
+    zero = arb(0)
+    splits = [split(part.expression, part.symbols[0], exponentials) for part in parts]
+    rates = dict.fromkeys([sp.S.Zero, *(rate for exact, _ in splits for rate in exact)])
+    exponents = {rate: constant_ball(rate) for rate in rates}
+    panels: dict[sp.Expr, list[Panel]] = {rate: [] for rate in rates}
+    spans = []
+    for part, (exact, rest) in zip(parts, splits, strict=True):
+        if rest != 0:
+            spans.append(Span(part.start, part.end, FormulaSampler(part.function(rest))))
+        for rate, exponent in exponents.items():
+            if rate == 0 and rest != 0:
+                continue
+            taylor = compiled(exact[rate], part.symbols)(acb(part.start), *part.values) if rate in exact else [acb(0)]
+            factor, width = (exponent * part.start).exp(), arb(part.end - part.start)
+            coefficients = [term * factor * width**k for k, term in enumerate(taylor)]
+            if not all(term.is_finite() and (rate != 0 or term.imag.contains(0)) for term in coefficients):
+                raise FunctionFault(part.start, "has no finite real value", "correct it there")
+            error = sum(term.rad() for term in coefficients)
+            panels[rate].append(Panel(part.start, [c if rate != 0 else c.real for c in coefficients], error, zero))
+    return panels, spans
+
+
+def _assembled(
+    ar: Arithmetic, rate: sp.Expr, panels: list[Panel], ends: Array, cuts: list[fmpq], masses: dict[fmpq, arb]
+) -> Pieces:
+    def points(rationals: list[fmpq]) -> Array:
+        return np.concatenate([ends[:1], ar.line.points(np.array(rationals[1:-1], dtype=object)), ends[1:]])
+
+    def column(values: list[Any]) -> Array:
+        return ar.binary(np.array(values, dtype=object))
+
+    panels.sort(key=lambda panel: panel.start)
+    starts = [*(panel.start for panel in panels), cuts[-1]]
+    table = np.full((len(panels), max(len(panel.coefficients) for panel in panels)), arb(0), dtype=object)
+    for row, panel in zip(table, panels, strict=True):
+        row[: len(panel.coefficients)] = [term.mid() for term in panel.coefficients]
+    unit, edges = arb((1, ar.bits)), points(starts)
+    if ar.line.resolution and (ar.gap(edges[1:], edges[:-1]) <= ar.line.resolution**2 * np.abs(edges[1:])).any():
+        raise OutOfPrecision
+    return Pieces(
+        ar,
+        edges,
+        ar.binary(table),
+        points(cuts),
+        error=column([(panel.error * unit).mid() for panel in panels]),
+        noise=column([(panel.noise * unit).mid() for panel in panels]),
+        impulses=column([masses.get(start, arb(0)) for start in starts]),
+        rate=None if rate == 0 else constant_ball(rate),
+    )

@@ -1,0 +1,175 @@
+"""Piecewise polynomials times one exponential, and their exact integrals against exponentials."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from flint import acb
+
+from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted, terms_of_exp
+from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..threads import cached_property
+
+_BATCH = 1024  # stretches at a time: their exponentials stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """f(y) = exp(rate·(y − edge_i))·Σ_k coefficients[i, k]·ξ^k on piece i, where ξ runs from 0 to 1 across it.
+
+    `impulses` are the masses of deltas on the edges. `switches` are the edges at which f itself is not smooth.
+    `error` bounds each piece's error, and `noise` its random part, both in units of the arithmetic's tolerance.
+    """
+
+    ar: Arithmetic
+    edges: Array
+    coefficients: Array
+    switches: Array
+    error: Array
+    noise: Array
+    impulses: Array
+    rate: Any = None  # a complex ball
+
+    @cached_property
+    def widths(self) -> Array:
+        return self.ar.gap(self.edges[1:], self.edges[:-1])
+
+    @cached_property
+    def bounds(self) -> Array:
+        """A bound on each polynomial, its error included."""
+        return self.ar.size(self.coefficients).sum(axis=1) + self.error
+
+    @cached_property
+    def exponent(self) -> Any:
+        """The rate as a number of the arithmetic."""
+        return 0 if self.rate is None else self.ar.binary([self.rate])[0]
+
+    @cached_property
+    def envelope(self) -> "Pieces":
+        """A positive function above |f| and its error."""
+        sizes = self.ar.size(self.coefficients)
+        sizes[:, 0] += self.error
+        rate = None if self.rate is None else acb(self.rate.real)
+        return replace(self, coefficients=sizes, impulses=self.ar.size(self.impulses), rate=rate)
+
+    @cached_property
+    def _live(self) -> Array:
+        return self.ar.log_size(self.bounds) != -np.inf
+
+    @cached_property
+    def impulsive(self) -> Array:
+        """The indices of the edges that hold a delta."""
+        return np.flatnonzero(self.ar.log_size(self.impulses) != -np.inf)
+
+    def containing(self, points: Array, side: Any = "right") -> Array:
+        """The piece of each point, on the given side of an edge."""
+        return np.clip(np.searchsorted(self.edges, points, side) - 1, 0, len(self.coefficients) - 1)
+
+    def local(self, piece: Array, starts: Array, ends: Array) -> Array:
+        """The coefficients of the given pieces over [start, end], with the exponential left as it is."""
+        coefficients = self.coefficients[piece]
+        part = np.flatnonzero((starts != self.edges[piece]) | (ends != self.edges[piece + 1]))
+        piece, starts, ends = piece[part], starts[part], ends[part]
+        origin, scale = self.ar.gap(starts, self.edges[piece]), self.ar.gap(ends, starts)
+        coefficients[part] = shifted(coefficients[part], origin / self.widths[piece], scale / self.widths[piece])
+        return coefficients
+
+    def exponential(self, piece: Array, points: Array) -> Any:
+        """The exponential factor of the given pieces at the points."""
+        return 1 if self.rate is None else self.ar.exponential(self.rate, points, self.edges[piece])
+
+    def mirrored(self) -> "Pieces":
+        """f(−y)."""
+        every = np.arange(len(self.coefficients))
+        ones = np.ones(len(every), int)
+        turned = shifted(self.coefficients, ones, -ones) * np.reshape(self.exponential(every, self.edges[1:]), (-1, 1))
+        rate = None if self.rate is None else -self.rate
+        forwards = (-self.edges, turned, -self.switches, self.error, self.noise, self.impulses)
+        edges, coefficients, switches, error, noise, impulses = (array[::-1] for array in forwards)
+        return Pieces(self.ar, edges, coefficients, switches, error, noise, impulses, rate)
+
+    def moments(self, starts: Array, ends: Array, s: Array) -> Array:
+        """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s.
+
+        A delta counts in the interval that starts at it, and one on the last edge in the interval that ends there.
+        """
+        ar, total = self.ar, self.ar.zeros((len(s), len(starts)))
+        owner, piece = ragged(self.containing(starts), self.containing(ends, "left") + 1)
+        owner, piece = owner[self._live[piece]], piece[self._live[piece]]
+        for first in range(0, len(owner), _BATCH):
+            whose, which = owner[first : first + _BATCH], piece[first : first + _BATCH]
+            lows, highs = np.maximum(starts[whose], self.edges[which]), np.minimum(ends[whose], self.edges[which + 1])
+            _accumulate(total, whose, self._stretches(which, lows, highs, ends[whose], s))
+        if self.impulsive.size:
+            where = self.edges[self.impulsive]
+            stops = np.where(ends == self.edges[-1], len(where), np.searchsorted(where, ends))
+            owner, delta = ragged(np.searchsorted(where, starts), stops)
+            _accumulate(total, owner, waves(ar, s, ends[owner], where[delta]) * self.impulses[self.impulsive[delta]])
+        return total.T
+
+    def _stretches(self, piece: Array, lows: Array, highs: Array, ends: Array, s: Array) -> Array:
+        """The integrals over stretches that each lie in one piece, by s and stretch."""
+        ar, coefficients, widths = self.ar, self.local(piece, lows, highs), self.ar.gap(highs, lows)
+        first = waves(ar, s, ends, lows) * self.exponential(piece, lows)
+        offset = s - self.exponent
+        log_offset, log_width = ar.log_size(offset)[:, None], ar.log_size(widths)
+        rates = log_rate(ar, coefficients, ar.size(coefficients).sum(axis=1) + self.error[piece])
+        result = np.empty_like(first, dtype=ar.zeros(0).dtype)
+        # Stretches of like width share the powers of s, which turns both series into matrix products.
+        classes = np.floor(log_width / 2)
+        for group in (np.flatnonzero(classes == kind) for kind in np.unique(classes)):
+            log_z, threshold = log_offset + log_width[group], max(0.0, rates[group].max())
+            slow, rows = log_z <= threshold, coefficients[group]
+            unit = widths[group[0]]
+            ratios, block = widths[group] / unit, ar.zeros(slow.shape)
+            if (near := np.flatnonzero(slow.any(axis=1))).size:
+                count = terms_of_exp(np.exp(log_z[slow].max()), ar.e_folds)
+                block[near] = first[near][:, group] * _by_taylor(ar, rows, offset[near] * unit, ratios, count)
+            if (far := np.flatnonzero(~slow.all(axis=1))).size:
+                last = waves(ar, s[far], ends[group], highs[group]) * self.exponential(piece[group], highs[group])
+                at_low, at_high = _by_parts(ar, rows, offset[far] * unit, ratios)
+                block[far] = np.where(slow[far], block[far], first[far][:, group] * at_low - last * at_high)
+            result[:, group] = block * widths[group]
+        return result
+
+
+def exact_pieces(ar: Arithmetic, edges: Array, coefficients: Array) -> Pieces:
+    """Polynomials without error, with a switch at every edge."""
+    zeros = ar.binary(np.zeros(len(edges)))
+    return Pieces(ar, edges, coefficients, edges, zeros[1:], zeros[1:], zeros)
+
+
+def ragged(starts: Array, stops: Array) -> tuple[Array, Array]:
+    """Every index of the ranges [start, stop), and before it the number of its range."""
+    counts = np.maximum(stops - starts, 0)
+    owner = np.repeat(np.arange(len(starts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - starts)[owner]
+
+
+def waves(ar: Arithmetic, s: Array, later: Array, earlier: Array) -> Array:
+    """exp(s·(later − earlier)) by s and pair of points. Evenly spaced data have few distinct distances."""
+    distances, which = np.unique(ar.line.add(later, -earlier), return_inverse=True)
+    return np.exp(s[:, None] * ar.gap(distances))[:, which]
+
+
+def _accumulate(total: Array, owner: Array, terms: Array) -> None:
+    """Add the columns of `terms` to the columns `owner`, which is sorted."""
+    if len(owner):
+        firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+        total[:, owner[firsts]] += np.add.reduceat(terms, firsts, axis=1)
+
+
+def _by_taylor(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array, count: int) -> Array:
+    """∫ exp(−z·ratio·ξ) p(ξ) dξ over [0, 1] by the exponential's series."""
+    hilbert = 1 / ar.binary(np.arange(1.0, coefficients.shape[1] + 1)[:, None] + np.arange(count))
+    weighted = ar.product(coefficients, hilbert) * powers(ratios, count)
+    return ar.product(powers(-z, count) / factorials(ar, count), weighted.T)
+
+
+def _by_parts(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array) -> tuple[Array, Array]:
+    """Σ_k p^(k)(ξ)/(z·ratio)^(k+1) at ξ = 0 and at ξ = 1: the antiderivative without its exponential."""
+    count = coefficients.shape[1]
+    inverse = powers(1 / z, count + 1)[:, 1:] * factorials(ar, count)
+    scale = powers(1 / ratios, count + 1)[:, 1:]
+    at_one = shifted(coefficients, np.ones(len(coefficients), int))
+    return ar.product(inverse, (coefficients * scale).T), ar.product(inverse, (at_one * scale).T)

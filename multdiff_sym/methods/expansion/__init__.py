@@ -1,1 +1,0 @@
-"""Any function of the user's as piecewise polynomials."""

@@ -1,0 +1,1 @@
+"""From the transforms of `summed` and `series` to values in time."""

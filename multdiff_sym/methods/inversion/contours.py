@@ -1,0 +1,101 @@
+"""One pass from transfer functions to values in time, in one arithmetic, with an estimate of its error."""
+
+from typing import Any
+
+import numpy as np
+
+from ...body.fields import Field, Load, Quantity, Request, Responder, Response, Transfer
+from ...body.layers import Body
+from ...body.loads import place_of
+from ...body.places import Places
+from ...errors import located
+from ...functions.signals import Signal
+from ...model.numbers import Numbers, looseness
+from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.inversion.contour import Window
+from ...numeric.progress import tracked
+
+# The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
+# the true error stayed below 0.4 of the estimate.
+_SAFETY = 8
+_DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
+_CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
+
+
+class Inversion:
+    """The response of a body to its loads at increasing positive times. Use it inside `arithmetic.working()`."""
+
+    def __init__(self, body: Body, loads: list[Load], times: Numbers, shift: float) -> None:
+        self.body, self.ar, self.loads = body, body.arithmetic, loads
+        self.shift = self.ar.binary([shift])[0]
+        self.growth = max(0.0, -self.ar.floats(body.decay).min())
+        self.times, self.signals = self.ar.line.points(times), []
+        for load in loads:
+            with located(place_of(load)):
+                self.signals.append(Signal(self.ar, load.signal, self.times))
+        for signal in self.signals:
+            self.times = signal.snapped(self.times, looseness(times))
+
+    def fields(
+        self, responder: Responder, quantities: tuple[Quantity, ...], places: Places, rule: tuple[Array, Array] | None
+    ) -> dict[Quantity, Field]:
+        """The quantities with one error for each time. "passed" is per unit area here."""
+        ar, count = self.ar, len(self.times)
+        widths = {name: self.body.count if name == "amount" else len(places) for name in quantities}
+        totals = {name: Field(*(ar.binary(np.zeros((count, n))) for n in (width, 1))) for name, width in widths.items()}
+        asked: Any = tuple({"flux" if name == "passed" else name for name in quantities})
+        for load, signal in zip(self.loads, self.signals, strict=True):
+            with located(place_of(load)):
+                if rule:
+                    windows = signal.fixed_windows(self.times, rule)
+                else:
+                    windows = signal.windows(self.times, int("passed" in quantities), self.shift)
+            fastest = np.exp(ar.log_size(np.concatenate([window.nodes for window in windows])).max())
+            request = Request(asked, places, float(ar.line.floats(self.times[-1])), float(fastest))
+            self._add(totals, responder(self.body, load, request), windows)
+        return {name: self._finished(total) for name, total in totals.items()}
+
+    def _add(self, totals: dict[Quantity, Field], transfer: Transfer, windows: list[Window]) -> None:
+        ar = self.ar
+        step = max(1, _CACHE // (transfer.width * (1 if ar.is_double else 16)))
+        # With as many nodes at hand as there are times, memory stays within the size of the answer.
+        for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
+            nodes = np.concatenate([window.nodes for window in batch])
+            parts = [transfer(nodes[first : first + step]) for first in tracked(range(0, len(nodes), step), "layers")]
+            responses = {name: self._response(name, nodes, parts) for name in totals}
+            columns = slice(0, 0)
+            for window in tracked(batch, "inverting"):
+                columns = slice(columns.stop, columns.stop + len(window.nodes))
+                for rows, weights, sizes in window.shares():
+                    for name, (values, size) in responses.items():
+                        totals[name].values[rows] += ar.real_product(weights, values[columns])
+                        totals[name].error[rows] += ar.product(sizes, size[columns, None])
+
+    def _response(self, name: Quantity, s: Array, parts: list[dict[Quantity, Response]]) -> Response:
+        chunks = [part["flux" if name == "passed" else name] for part in parts]
+        values, size = map(np.concatenate, zip(*chunks, strict=True))
+        if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
+            size = size * (1 + 2 * self.growth / self.ar.size(s - self.shift))
+        return Response(values / s[:, None], size / self.ar.size(s)) if name == "passed" else Response(values, size)
+
+    def _finished(self, total: Field) -> Field:
+        ar = self.ar
+        error = total.error * (_SAFETY * ar.tolerance)
+        if ar.is_double:
+            error = error + _DENORMAL * (total.error > 0)
+        else:
+            error = error + ar.size(ar.radius(total.values)).max(axis=1, keepdims=True)
+        return Field(total.values, ar.size(error))
+
+
+def _batches(windows: list[Window], most: int) -> list[list[Window]]:
+    """The windows, cut and grouped so that no batch has more than the given number of nodes."""
+    batches: list[list[Window]] = []
+    room = 0
+    for part in (part for window in windows for part in window.parts(most)):
+        if len(part.nodes) > room:
+            batches.append([])
+            room = most
+        batches[-1].append(part)
+        room -= len(part.nodes)
+    return batches

@@ -1,0 +1,198 @@
+"""Convolution of a piecewise signal with a kernel that is known by its Laplace transform G.
+
+The latest stretch of the past lies in one piece, and is inverted directly from that piece's transform. The rest is
+cut into windows whose lags grow fourfold; over each, the kernel is a contour's sum of exponentials, against which
+the pieces integrate exactly. This is the fast and oblivious convolution of Schädle, López-Fernández and Lubich, SIAM
+Journal on Scientific Computing 28 (2006) 421-438. The signal's own transform never meets a contour, so delays,
+oscillations and growth do no harm, and a rate may coincide with a pole of G.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...functions.pieces import Pieces, waves
+from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
+from ...numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
+
+_LOG_4 = math.log(4)
+_GENTLE = 0.12  # the latest stretch times the signal's rate of change: keeps its poles well inside the contour
+_GROWTH = 2.5  # less than a single inversion allows, as the errors of all windows add up
+_AVERAGING = 0.4  # their sizes are bounds over whole windows, and their rounding errors are independent
+_BATCH = 1024  # times or windows at once: memory stays bounded and in the cache
+_ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle terms
+
+Monomials = Callable[[Arithmetic, int, Array], Array]  # the transforms of t^0 … t^(count − 1), by power and s
+
+
+def wrapped(ar: Arithmetic, times: Array, period: Any) -> tuple[Array, Array]:
+    """Each time's phase in (0, period], and the length of the whole periods before it."""
+    whole = ar.line.multiply(-ar.line.quotient(-times, period) - 1, period)
+    return ar.line.add(times, -whole), whole
+
+
+class History:
+    """One signal's past, seen from the given times. A `periodic` signal repeats its pieces for ever."""
+
+    def __init__(self, pieces: Pieces, periodic: bool, times: Array, whole: Array) -> None:
+        """The `times` are phases and `whole` the periods before them; for other signals `whole` is zero."""
+        self.pieces, self.periodic, self.ar = pieces, periodic, pieces.ar
+        self.times, self.origins = times, -whole
+        self.piece = pieces.containing(times, "left")
+        self.recent = self._recent_starts()
+        self.lags = self.ar.gap(times, self.recent)
+        log_lags = self.ar.log_size(self.lags)
+        self.near_level = np.floor((log_lags - math.log(2)) / _LOG_4).astype(int)
+        self.lowest_level = np.floor(log_lags / _LOG_4).astype(int)
+        highest = np.floor(self.ar.log_size(self.ar.gap(times, self.origins)) / _LOG_4 + 1e-9).astype(int)
+        self.highest_level = np.where(self.recent > self.origins, highest, self.lowest_level - 1)
+
+    def levels(self) -> set[int]:
+        """The levels whose contours are needed. Level ℓ covers the lags from 4^ℓ to 8·4^ℓ."""
+        spans = set(zip(self.lowest_level.tolist(), self.highest_level.tolist(), strict=True))
+        return set(self.near_level.tolist()).union(*(range(low, high + 1) for low, high in spans))
+
+    def shares(self, level: int, contour: Contour, monomials: Monomials) -> Iterator[Share]:
+        """This level's part in the answer: the latest stretch of some times, and an earlier window of others."""
+        for rows in _batches(np.flatnonzero(self.near_level == level)):
+            yield self._near(rows, contour, monomials)
+        yield from self._far(level, contour)
+
+    def _recent_starts(self) -> Array:
+        ar, pieces, piece = self.ar, self.pieces, self.piece
+        starts, widths = pieces.edges[piece], pieces.widths[piece]
+        ages = ar.gap(self.times, starts)
+        size = horner(pieces.envelope.coefficients, ages / widths, piece)
+        bend = log_rate(ar, shifted(pieces.coefficients[piece], ages / widths), size, 2) - ar.log_size(widths)
+        allowed = math.log(_GENTLE) - np.logaddexp(bend, ar.log_size(pieces.exponent))
+        if np.isnan(allowed).any() or (allowed == -np.inf).any():
+            raise OutOfPrecision
+        if (long := np.flatnonzero(ar.log_size(ages) > allowed)).size:
+            octaves = np.floor(allowed[long] / math.log(2)).astype(int) - 1
+            starts[long] = np.maximum(starts[long], _cut(ar, self.times[long], _power_of_two(ar, octaves)))
+        return starts
+
+    def _near(self, rows: Array, contour: Contour, monomials: Monomials) -> Share:
+        ar, pieces = self.ar, self.pieces
+        piece, starts, lags = self.piece[rows], self.recent[rows], self.lags[rows]
+        count = pieces.coefficients.shape[1]
+        scale = powers(contour.top / lags, count) * np.reshape(pieces.exponential(piece, starts), (-1, 1))
+        transforms = monomials(ar, count, (contour.nodes - pieces.exponent) * contour.top) * contour.top
+        impulses = np.where(starts == pieces.edges[piece], pieces.impulses[piece], 0)[:, None]
+        signal = ar.product(pieces.local(piece, starts, self.times[rows]) * scale, transforms) + impulses
+        envelope = pieces.envelope.local(piece, starts, self.times[rows])
+        envelope[:, 0] += pieces.noise[piece]
+        size = ar.product(envelope * ar.size(scale), ar.size(transforms)) + ar.size(impulses)
+        distinct, which = np.unique(ar.line.add(self.times[rows], -starts), return_inverse=True)
+        spans = ar.gap(distinct)
+        sizes = contour.sizes(ar, spans) * np.exp(spans * contour.shift)[:, None]
+        return Share(rows, contour.weights(spans)[which] * signal, sizes[which] * size)
+
+    def _far(self, level: int, contour: Contour) -> Iterator[Share]:
+        ar, rows = self.ar, np.flatnonzero((self.lowest_level <= level) & (level <= self.highest_level))
+        times, recent = self.times[rows], self.recent[rows]
+        block, wide = _power_of_two(ar, np.array([2 * level, 2 * level + 2]))
+        base = _cut(ar, times, wide)
+        upper = np.where(self.lowest_level[rows] == level, recent, np.minimum(_cut(ar, times, block), recent))
+        lower = np.maximum(base, self.origins[rows])
+        active = np.flatnonzero(lower < upper)
+        rows, times, base, lower, upper = (array[active] for array in (rows, times, base, lower, upper))
+        sizes = contour.sizes(ar, contour.top / ar.binary(np.array([8.0, 1.0]))).max(axis=0)
+        sizes, shift = sizes * (_AVERAGING * self._cancelling(level)), ar.zeros(1) + contour.shift
+        # Neighbouring times share whole windows, and neighbouring windows share blocks: each is integrated once.
+        distinct, of_time = _distinct(lower, upper)
+        for batch in _batches(np.arange(len(distinct))):
+            chosen = distinct[batch]
+            blocks = _Blocks(ar, base[chosen], block, lower[chosen], upper[chosen])
+            moments = blocks.integrals(self.pieces, self.periodic, contour.nodes) * (contour.w / contour.top)[:, None]
+            masses = blocks.integrals(self.pieces.envelope, self.periodic, shift)
+            for mine in _batches(np.flatnonzero((of_time >= batch[0]) & (of_time <= batch[-1]))):
+                which, ages = of_time[mine] - batch[0], (times[mine], upper[mine])
+                mass = ar.size(masses[:, which] * waves(ar, shift, *ages)).T
+                yield Share(rows[mine], (moments[:, which] * waves(ar, contour.nodes, *ages)).T, mass * sizes)
+
+    def _cancelling(self, level: int) -> float:
+        """A fast carrier integrates to its values at the ends of a stretch, over its frequency."""
+        if self.pieces.rate is None:
+            return 1.0
+        shortest = min(level * _LOG_4, self.ar.log_size(self.pieces.widths).min())
+        return math.exp(min(0.0, math.log(8) - shortest - float(self.ar.log_size(self.ar.imag(self.pieces.exponent)))))
+
+
+class _Blocks:
+    """Windows from `lower` to `upper`, cut at the multiples of `block` after `base`. None spans more than eight."""
+
+    def __init__(self, ar: Arithmetic, base: Array, block: Any, lower: Array, upper: Array) -> None:
+        bounds = ar.line.add(base[:, None], ar.line.binary(np.arange(9.0)) * block)
+        lows, highs = np.maximum(bounds[:, :-1], lower[:, None]), np.minimum(bounds[:, 1:], upper[:, None])
+        owner = np.nonzero(filled := lows < highs)[0]
+        self.lows, self.highs, self.ends = lows[filled], highs[filled], upper[owner]
+        self.firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+        self.distinct, self.which = _distinct(self.lows, self.highs)
+
+    def integrals(self, pieces: Pieces, periodic: bool, s: Array) -> Array:
+        """Of exp(s·(upper − τ))·f(τ), by s and window."""
+        integrate = _cyclic_moments if periodic else Pieces.moments
+        moments = integrate(pieces, self.lows[self.distinct], self.highs[self.distinct], s).T
+        return np.add.reduceat(moments[:, self.which] * waves(pieces.ar, s, self.ends, self.highs), self.firsts, axis=1)
+
+
+def _batches(indices: Array) -> list[Array]:
+    return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
+
+
+def windows(histories: list[History], order: int, shift: Any, monomials: Monomials) -> list[Window]:
+    """The windows of signals that drive one kernel, whose singularities lie left of `shift`."""
+
+    def shares(level: int, contour: Contour) -> Iterator[Share]:
+        for history in histories:
+            yield from history.shares(level, contour, monomials)
+
+    result = []
+    for level in sorted(set().union(*(history.levels() for history in histories))):
+        ar = histories[0].ar
+        top = ar.gap(_power_of_two(ar, np.array([2 * level + 3])))[0]
+        contour = hyperbola(ar, 8, _ORDER + order, _GROWTH)._replace(top=top, shift=shift)
+        result.append(Window(contour.nodes, partial(shares, level, contour)))
+    return result
+
+
+def _power_of_two(ar: Arithmetic, exponents: Array) -> Array:
+    return ar.line.binary(ar.binary(np.full(len(exponents), 2.0)) ** exponents)
+
+
+def _cut(ar: Arithmetic, times: Array, step: Any) -> Array:
+    """The multiple of `step` that lies between one and two steps before each time."""
+    if (ar.line.floats(step) < ar.line.resolution * ar.line.floats(times)).any():
+        raise OutOfPrecision
+    return ar.line.multiply(ar.line.quotient(times, step) - 1, step)
+
+
+def _distinct(first: Array, second: Array) -> tuple[Array, Array]:
+    """One index for each distinct pair, and for every pair its place among those."""
+    a, b = (np.unique(points, return_inverse=True)[1] for points in (first, second))
+    return np.unique(a * len(b) + b, return_index=True, return_inverse=True)[1:]
+
+
+def _cyclic_moments(pieces: Pieces, starts: Array, ends: Array, s: Array) -> Array:
+    """`Pieces.moments` of the endless repetition: a head, a geometric series of whole periods, and a tail."""
+    ar, line, (zero, period) = pieces.ar, pieces.ar.line, pieces.edges[[0, -1]]
+    before = line.multiply(line.quotient(starts, period), period)
+    head, (tail, whole) = line.add(starts, -before), wrapped(ar, ends, period)
+    total = pieces.moments(np.where(whole > before, zero, head), tail, s).T
+    if (long := np.flatnonzero(whole > before)).size:
+        joint = line.add(before[long], period)
+        total[:, long] += pieces.moments(head[long], np.full_like(joint, period), s).T * waves(ar, s, ends[long], joint)
+        if (many := np.flatnonzero(ar.floats(ar.gap(whole[long], joint) / ar.gap(period)) > 0.5)).size:
+            span, length = ar.gap(whole[long][many], joint[many]), ar.gap(period)
+            if (ar.log_size(s) == -np.inf).all():
+                series = span / length
+            else:
+                series = np.expm1(s[:, None] * span) / np.expm1(s * length)[:, None]
+            one = pieces.moments(pieces.edges[:1], pieces.edges[-1:], s).T
+            total[:, long[many]] += one * series * np.exp(s[:, None] * ar.gap(tail[long[many]]))
+    return total.T

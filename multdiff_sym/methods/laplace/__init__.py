@@ -1,1 +1,0 @@
-"""From a transfer function to values in time, to the promised accuracy."""

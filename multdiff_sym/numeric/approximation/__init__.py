@@ -1,0 +1,1 @@
+"""Polynomials, fits, and the zeros of functions."""

@@ -1,0 +1,57 @@
+"""Rows of polynomial coefficients, lowest power first, in any arithmetic."""
+
+import math
+from bisect import bisect_left
+from typing import Any
+
+import numpy as np
+
+from ..arithmetics.arithmetic import Arithmetic, Array
+
+
+def powers(values: Array, count: int) -> Array:
+    """values^0 … values^(count − 1) along a new last axis."""
+    table = np.repeat(values[..., None], count, axis=-1)
+    table[..., 0] = 0 * values + 1  # a plain 1 in an object array would divide into a float
+    return np.cumprod(table, axis=-1)
+
+
+def horner(coefficients: Array, at: Any, rows: Array | slice = slice(None)) -> Array:
+    """The value of each of the `rows` at its own point."""
+    total = coefficients[rows, -1]
+    for k in reversed(range(coefficients.shape[1] - 1)):
+        total = total * at + coefficients[rows, k]
+    return total
+
+
+def shifted(coefficients: Array, origin: Array, scale: Array | None = None) -> Array:
+    """The coefficients of p(origin + scale·ξ)."""
+    result = coefficients.copy()
+    count = result.shape[1]
+    for k in reversed(range(count - 1)):
+        result[:, k:-1] += origin[:, None] * result[:, k + 1 :]
+    return result if scale is None else result * powers(scale, count)
+
+
+def factorials(ar: Arithmetic, count: int) -> Array:
+    """0! … (count − 1)!"""
+    return np.cumprod(ar.binary(np.maximum(np.arange(count, dtype=float), 1)))
+
+
+def log_rate(ar: Arithmetic, coefficients: Array, size: Array, lowest: int = 1) -> Array:
+    """The logarithm of the least r such that every derivative from the `lowest` on is within size·r^k at ξ = 0.
+
+    A series in derivatives over z^k is stable for |z| above this rate, and a series in powers of z below it.
+    """
+    orders = np.arange(lowest, coefficients.shape[1])
+    log_factorials = np.array([math.lgamma(k + 1) for k in orders])
+    logs = (ar.log_size(coefficients[:, lowest:]) + log_factorials - ar.log_size(size)[:, None]) / orders
+    return np.where(np.isnan(logs), -np.inf, logs).max(axis=1, initial=-np.inf)
+
+
+def terms_of_exp(z: float, e_folds: float) -> int:
+    """How many terms of the series of exp(z) leave a remainder below e^−e_folds."""
+    if z <= 0:
+        return 1
+    counts = range(max(1, math.ceil(z)), math.ceil(8 * z + e_folds) + 4)
+    return counts[bisect_left(counts, e_folds + 2, key=lambda count: math.lgamma(count + 1) - count * math.log(z))]

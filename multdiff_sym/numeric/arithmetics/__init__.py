@@ -1,0 +1,1 @@
+"""The kinds of number that an algorithm may work in."""

@@ -1,0 +1,190 @@
+"""Points on a line, held more precisely than the numbers that are computed from them.
+
+A position or time matters through its distance from an edge or a switch, and that distance must keep all its digits.
+Both kinds of point sort and compare as NumPy arrays, so `searchsorted`, `unique` and `maximum` work on them.
+"""
+
+from decimal import Decimal
+from functools import cache
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+import sympy as sp
+from flint import fmpq
+from numpy.typing import NDArray
+
+from ..enclosures.constants import real_constant
+
+Array: TypeAlias = NDArray[Any]
+
+
+class Line(Protocol):
+    """Exact arithmetic on points."""
+
+    resolution: float  # the smallest relative distance at which a point can be placed beside another
+
+    def points(self, numbers: Any) -> Array:
+        """Floats, read as the decimals that they print as, SymPy constants or exact rationals."""
+
+    def binary(self, values: Any) -> Array:
+        """Reals of the arithmetic, floats or integers, taken at their binary value."""
+
+    def add(self, a: Any, b: Any) -> Array: ...
+
+    def multiply(self, a: Any, b: Any) -> Array: ...
+
+    def running_sum(self, steps: Array) -> Array: ...
+
+    def quotient(self, a: Any, b: Any) -> Array:
+        """The whole number floor(a/b), as a point."""
+
+    def floats(self, points: Any) -> Array: ...
+
+    def rationals(self, points: Array) -> Array: ...
+
+
+def to_rational(number: Any, bits: int) -> fmpq:
+    """The exact value of a number, or one good to `bits` if it is irrational."""
+    if isinstance(number, float):
+        return fmpq(*Decimal(repr(float(number))).as_integer_ratio())
+    if isinstance(number, sp.Rational):
+        return fmpq(int(number.p), int(number.q))
+    return real_constant(number, bits + 16).mid().fmpq() if isinstance(number, sp.Expr) else fmpq(number)
+
+
+def each(function: Any, values: Any) -> Array:
+    """An object array of the function's value at each entry."""
+    return np.asarray(np.frompyfunc(function, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
+
+
+class Rationals:
+    """Points as exact rationals."""
+
+    resolution = 0.0
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    def points(self, numbers: Any) -> Array:
+        return each(cache(lambda number: to_rational(number, self.bits)), numbers)
+
+    def binary(self, values: Any) -> Array:
+        return each(lambda v: fmpq(*v.as_integer_ratio()) if isinstance(v, float | int) else v.mid().fmpq(), values)
+
+    def add(self, a: Any, b: Any) -> Array:
+        return np.asarray(a + b, dtype=object)
+
+    def multiply(self, a: Any, b: Any) -> Array:
+        return np.asarray(a * b, dtype=object)
+
+    def running_sum(self, steps: Array) -> Array:
+        return np.cumsum(steps)
+
+    def quotient(self, a: Any, b: Any) -> Array:
+        return each(lambda ratio: fmpq(ratio.floor()), a / b)
+
+    def floats(self, points: Any) -> Array:
+        return np.asarray(points, dtype=object).astype(float)
+
+    def rationals(self, points: Array) -> Array:
+        return points
+
+
+class Pairs:
+    """Points as a double and its remainder, stored as the two parts of a complex number.
+
+    NumPy orders complex numbers by their real part first, which is the order of the points. The sums and products
+    are the error-free transformations of Knuth and Dekker.
+    """
+
+    resolution = 2.0**-48
+
+    def points(self, numbers: Any) -> Array:
+        array = np.asarray(numbers)
+        if array.dtype != object and array.size > 4:  # a handful is quicker one by one
+            return array + 1j * _decimal_remainder(array.astype(float))
+        return each(lambda number: _pair(to_rational(number, 120)), array).astype(complex)
+
+    def binary(self, values: Any) -> Array:
+        return np.asarray(values, dtype=complex)
+
+    def add(self, a: Any, b: Any) -> Array:
+        total, lost = _two_sum(a.real, b.real)
+        return _joined(total, lost + (a.imag + b.imag))
+
+    def multiply(self, a: Any, b: Any) -> Array:
+        product, lost = _two_product(a.real, b.real)
+        return _joined(product, lost + (a.real * b.imag + a.imag * b.real))
+
+    def running_sum(self, steps: Array) -> Array:
+        totals = np.cumsum(steps.real)
+        lost = steps.imag.copy()
+        lost[1:] += _two_sum(totals[:-1], steps.real[1:])[1]
+        return _joined(totals, np.cumsum(lost))
+
+    def quotient(self, a: Any, b: Any) -> Array:
+        guess = self.binary(np.round(a.real / b.real))
+        return guess - (self.multiply(guess, b) > a)
+
+    def floats(self, points: Any) -> Array:
+        return np.asarray(points).real
+
+    def rationals(self, points: Array) -> Array:
+        return each(lambda p: fmpq(*p.real.as_integer_ratio()) + fmpq(*p.imag.as_integer_ratio()), points)
+
+
+def _pair(exact: fmpq) -> complex:
+    rounded = int(exact.p) / int(exact.q)
+    rest = exact - fmpq(*rounded.as_integer_ratio())
+    return complex(rounded, int(rest.p) / int(rest.q))
+
+
+def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+def _halves(a: Array) -> tuple[Array, Array]:
+    spread = a * (2.0**27 + 1)
+    high = spread - (spread - a)
+    return high, a - high
+
+
+def _two_product(a: Array, b: Array) -> tuple[Array, Array]:
+    (a1, a2), (b1, b2), product = _halves(a), _halves(b), a * b
+    return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
+
+
+def _joined(high: Array, low: Array) -> Array:
+    total, lost = _two_sum(high, low)
+    return np.asarray(total + 1j * lost)
+
+
+_DECADES = 60  # numbers below 10^-60, or of 16 digits before the point, are rare enough to convert singly
+
+
+@cache
+def _powers_of_ten() -> Array:
+    return np.array([_pair(fmpq(10) ** k) for k in range(-_DECADES, _DECADES + 18)])
+
+
+def _decimal_remainder(values: Array) -> Array:
+    """The decimal that each float prints as, minus the float: the first of 15, 16, 17 digits that rounds back."""
+    flat = values.ravel()
+    if (np.abs(flat) < 1e7).all() and (np.rint(flat * 256) == flat * 256).all():  # at most 15 digits, all exact
+        return np.zeros_like(values)
+    decade = np.floor(np.log10(np.abs(flat) + (flat == 0))).astype(int)
+    rare = (decade < -_DECADES) | (decade > 14)
+    scale = _powers_of_ten()[np.arange(14, 17)[:, None] - np.where(rare, 0, decade) + _DECADES]
+    usual = np.where(rare, 0, flat)
+    high, low = _two_product(usual, scale.real)
+    offset = (np.rint(high) - high) - (low + usual * scale.imag)
+    offset -= np.rint(offset)
+    remainders = offset / scale.real
+    fits = usual + remainders == usual
+    result = np.where(fits[0], remainders[0], np.where(fits[1], remainders[1], remainders[2]))
+    # Beside a power of ten the logarithm may round into the next decade.
+    for index in np.flatnonzero(rare | ((np.abs(high[0]) <= 1e14) & (remainders[0] != 0))):
+        result[index] = _pair(to_rational(flat[index], 0)).imag
+    return result.reshape(values.shape)

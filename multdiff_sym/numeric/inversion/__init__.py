@@ -1,0 +1,1 @@
+"""Quadrature rules that invert a Laplace transform."""

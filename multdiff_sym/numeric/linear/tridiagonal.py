@@ -1,0 +1,135 @@
+"""A chain of two-ports, solved by cyclic reduction. The last axis of every array runs along the chain.
+
+Element i joins the potentials v_i and v_(i+1). With drop = v_i − v_(i+1), the flows to the right at its ends are
+
+    conductance·drop + left·v_i − left load      and      conductance·drop − right·v_(i+1) + right load.
+
+The uptakes `left` and `right` are never added to the links they are much smaller than, and drops are carried through
+the reduction rather than taken as differences, so that neither potentials nor flows lose digits to thin elements.
+"""
+
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arithmetics.arithmetic import Array
+
+
+class Admittances(NamedTuple):
+    conductance: Array
+    left: Array
+    right: Array
+
+    def at(self, index: Array | slice) -> "Admittances":
+        return Admittances(self.conductance[..., index], self.left[..., index], self.right[..., index])
+
+
+class End(NamedTuple):
+    """potential·v + inflow·(the flow into the chain) = value."""
+
+    potential: Any
+    inflow: Any
+    value: Any
+
+
+class Node:
+    """The node between two elements, in terms of the nodes on either side."""
+
+    def __init__(self, before: Admittances, after: Admittances) -> None:
+        self.uptake = before.right + after.left
+        self.inverse = 1 / (before.conductance + after.conductance + self.uptake)
+        self.back, self.forth = before.conductance * self.inverse, after.conductance * self.inverse
+
+    def potential(self, left: Array, right: Array, load: Array | None) -> Array:
+        passed = self.back * left + self.forth * right
+        return passed if load is None else passed + load * self.inverse
+
+    def drop_before(self, left: Array, drop: Array, load: Array | None) -> Array:
+        return self.forth * drop + self._leak(left, load)
+
+    def drop_after(self, right: Array, drop: Array, load: Array | None) -> Array:
+        return self.back * drop - self._leak(right, load)
+
+    def _leak(self, potential: Array, load: Array | None) -> Array:
+        return (self.uptake * potential if load is None else self.uptake * potential - load) * self.inverse
+
+
+class State(NamedTuple):
+    """Potentials by node and drops by element. `gathered` holds the loads that met at each level's nodes."""
+
+    potential: Array
+    drop: Array
+    gathered: list[Array]
+
+    def at(self, index: int) -> "State":
+        """One of several states that were solved together along a first axis."""
+        return State(self.potential[index], self.drop[index], [loads[index] for loads in self.gathered])
+
+
+_FIRST, _SECOND = (..., slice(0, -1, 2)), (..., slice(1, None, 2))
+
+
+class Tridiagonal:
+    """The reduced chain, ready for any loads and ends."""
+
+    def __init__(self, ports: Admittances) -> None:
+        self.nodes: list[Node] = []
+        while ports.conductance.shape[-1] > 1:
+            before, after = ports.at(_FIRST[1]), ports.at(_SECOND[1])
+            node = Node(before, after)
+            self.nodes.append(node)
+            ports = Admittances(
+                _with_odd(node.back * after.conductance, ports.conductance),
+                _with_odd(before.left + node.back * node.uptake, ports.left),
+                _with_odd(after.right + node.forth * node.uptake, ports.right),
+            )
+        self.whole = ports
+
+    def solve(self, first: End, last: End, loads: tuple[Array, Array] | None = None) -> State:
+        gathered: list[Array] = []
+        start, finish = first.value, last.value
+        if loads is not None:
+            left, right = loads
+            for node in self.nodes:
+                gathered.append(load := right[_FIRST] + left[_SECOND])
+                left = _with_odd(left[_FIRST] + node.back * load, left)
+                right = _with_odd(right[_SECOND] + node.forth * load, right)
+            start, finish = start + first.inflow * left, finish + last.inflow * right
+        a, b, c, d = self._ends(first, last)
+        inverse = 1 / (a * c + a * d + b * c)
+        potential = np.concatenate([start * (c + d) + b * finish, finish * (a + b) + d * start], axis=-1) * inverse
+        drop = (c * start - a * finish) * inverse
+        for node, met in zip_longest(reversed(self.nodes), reversed(gathered)):
+            pairs = node.uptake.shape[-1]
+            left, right, across = potential[..., :pairs], potential[..., 1 : pairs + 1], drop[..., :pairs]
+            potential = _woven(left, node.potential(left, right, met), potential[..., pairs:])
+            drop = _woven(node.drop_before(left, across, met), node.drop_after(right, across, met), drop[..., pairs:])
+        return State(potential, drop, gathered)
+
+    def pivots(self, first: End, last: End) -> Array:
+        """Numbers that are all positive exactly when a real chain is positive definite."""
+        a, b, c, d = self._ends(first, last)
+        return np.concatenate([*(node.inverse for node in self.nodes), a + b, a * c + a * d + b * c], axis=-1)
+
+    def _ends(self, first: End, last: End) -> tuple[Array, Array, Array, Array]:
+        """The end conditions as a·v_first + b·drop = … and c·v_last − d·drop = …"""
+        conductance, left, right = self.whole
+        return (
+            first.potential + first.inflow * left,
+            first.inflow * conductance,
+            last.potential + last.inflow * right,
+            last.inflow * conductance,
+        )
+
+
+def _with_odd(merged: Array, original: Array) -> Array:
+    """An element without a partner moves up to the next level as it is."""
+    return np.concatenate([merged, original[..., -1:]], axis=-1) if original.shape[-1] % 2 else merged
+
+
+def _woven(even: Array, odd: Array, rest: Array) -> Array:
+    count = 2 * odd.shape[-1]
+    woven = np.empty((*odd.shape[:-1], count + rest.shape[-1]), odd.dtype)
+    woven[..., 0:count:2], woven[..., 1:count:2], woven[..., count:] = even, odd, rest
+    return woven
