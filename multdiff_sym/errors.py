@@ -1,8 +1,12 @@
-"""The two ways in which the package refuses."""
+"""The two ways in which the package refuses, how it warns, and how its messages quote a value."""
 
+import inspect
+import traceback
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from itertools import takewhile
 from typing import Any
 
 _LONGEST_FRACTION = 3000  # bits: about 900 digits
@@ -47,3 +51,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     names = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), names, n=1)
     return f"did you mean '{names[close[0]]}'?" if close else f"use one of {', '.join(names.values())}"
+
+
+def warn(message: str) -> None:
+    """Warn in the name of the first caller outside this package."""
+    package = __name__.partition(".")[0]
+    callers = (frame.f_globals.get("__package__") or "" for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    inside = takewhile(lambda name: name.partition(".")[0] == package, callers)
+    warnings.warn(message, UserWarning, stacklevel=1 + len(list(inside)))

@@ -1,6 +1,6 @@
 """`solve`, and the callable result that it returns."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,15 +9,18 @@ from . import limits
 from .body.fields import Field, Method, Quantity
 from .body.initial import initial_fields
 from .body.places import Places, evenly, locate
+from .body.promise import Accuracy
 from .errors import ProblemError, shown, suggestion
 from .methods.inversion.method import Laplace
 from .methods.summed.method import summed
 from .methods.summed.steady import steady_state
 from .model.numbers import Numbers, numbers, packed, whole
 from .model.problem import Problem
-from .numeric.arithmetics.arithmetic import Array
-from .numeric.arithmetics.balls import bits_for, to_mpf
+from .numeric.arithmetics.arithmetic import Arithmetic, Array
+from .numeric.arithmetics.balls import Balls, bits_for, to_mpf
+from .numeric.arithmetics.doubles import DOUBLES
 from .numeric.arithmetics.line import each
+from .numeric.arithmetics.mp import Mpmath
 from .numeric.enclosures.constants import rounded
 from .threads import cached_property, exclusively
 
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 METHODS = ("summed", "series", "classical", "unified")
+ARITHMETICS: dict[str, Callable[[int], Arithmetic]] = {"flint": Balls, "mpmath": Mpmath}
 
 _SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
 
@@ -37,11 +41,13 @@ def solve(
     method: str = "summed",
     terms: int | None = None,
     inversion: str | None = None,
+    arithmetic: str = "flint",
 ) -> "Solution":
     """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
 
     `method` is "summed", "series", "classical" or "unified". `terms` truncates "series" (50 by default) and
     "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's 14-pole rule.
+    With `digits`, `arithmetic="mpmath"` runs the method in mpmath: slowly, as a check on python-flint.
     """
     _check(problem, digits)
     if method not in METHODS:
@@ -54,7 +60,11 @@ def solve(
         raise ProblemError(
             f"inversion can only be 'rational', with method 'series'; got {shown(inversion)} with {method}"
         )
-    return Solution(problem, None if digits is None else int(digits), method, terms, inversion)
+    if not isinstance(arithmetic, str) or arithmetic not in ARITHMETICS:
+        raise ProblemError(f"unknown arithmetic {shown(arithmetic)}; {suggestion(str(arithmetic), ARITHMETICS)}")
+    if arithmetic != "flint" and digits is None:
+        raise ProblemError(f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too")
+    return Solution(problem, None if digits is None else int(digits), method, terms, inversion, arithmetic)
 
 
 @exclusively
@@ -63,7 +73,13 @@ def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Arra
     from .methods.classical.method import eigenvalues as roots
 
     _check(problem, digits)
-    return _handed_out(np.asarray(roots(problem, whole(count, "count", 1, limits.TERMS), digits)), digits)
+    return _handed_out(
+        np.asarray(roots(problem, whole(count, "count", 1, limits.TERMS), _accuracy(digits).arithmetic)), digits
+    )
+
+
+def _accuracy(digits: int | None, arithmetic: str = "flint") -> Accuracy:
+    return Accuracy(digits, DOUBLES if digits is None else ARITHMETICS[arithmetic](bits_for(digits)))
 
 
 def _check(problem: Problem, digits: int | None) -> None:
@@ -81,9 +97,17 @@ class Solution:
     """
 
     @exclusively
-    def __init__(self, problem: Problem, digits: int | None, method: str, terms: int | None, inversion: str | None):
+    def __init__(
+        self,
+        problem: Problem,
+        digits: int | None,
+        method: str,
+        terms: int | None,
+        inversion: str | None,
+        arithmetic: str = "flint",
+    ) -> None:
         self.problem, self.digits, self.method = problem, digits, method
-        self._options = terms, inversion
+        self._options, self._accuracy = (terms, inversion, arithmetic), _accuracy(digits, arithmetic)
         self._solver = self._default if method == "summed" else self._other()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -146,18 +170,18 @@ class Solution:
 
     @cached_property
     def _default(self) -> Laplace:
-        return summed(self.problem, self.digits)
+        return summed(self.problem, self._accuracy)
 
     def _other(self) -> Method:
-        terms, inversion = self._options
+        terms, inversion, _ = self._options
         if self.method == "series":
             from .methods.series.method import series
 
-            return series(self.problem, self.digits, terms, inversion)
+            return series(self.problem, self._accuracy, terms, inversion)
         if self.method == "classical":
             from .methods.classical.method import classical
 
-            return classical(self.problem, self.digits, terms)
+            return classical(self.problem, self._accuracy, terms)
         from .methods.unified.method import unified
 
         return unified(self.problem, self.digits)

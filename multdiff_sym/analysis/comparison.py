@@ -193,9 +193,7 @@ class _Edges:
 
     def __init__(self, problem: Problem) -> None:
         body = Body(problem, DOUBLES)
-        self.at, thickness = body.arithmetic.line.floats(body.edges).copy(), body.thickness.copy()
-        if body.unbounded:
-            self.at[-1] = thickness[-1] = np.inf
+        self.at, thickness = body.bounds, np.where(body.penetration, np.inf, body.thickness)
         thinner = np.minimum(np.append(thickness, np.inf), np.append(np.inf, thickness))
         thinner[np.isinf(thinner)] = 0
         size = np.abs(np.nan_to_num(self.at, posinf=0))

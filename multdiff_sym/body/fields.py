@@ -1,13 +1,12 @@
 """What every method offers, and what a method that works in the Laplace domain must supply."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
-from ..model.functions import Function
 from ..model.numbers import Numbers
 from ..numeric.arithmetics.arithmetic import Array
 from .layers import Body
+from .loads import Load
 from .places import Places
 
 # "amount" has one column for each layer; the others have one for each place.
@@ -27,20 +26,6 @@ class Field(NamedTuple):
 class Method(Protocol):
     def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
         """The quantities at every place and time. The times are positive and increasing."""
-
-
-@dataclass(frozen=True)
-class Load:
-    """One cause of diffusion: a shape in space times a signal in time.
-
-    The shape is unit data on the face `side`, or else the `profiles` f(x), by index of layer, as a source of u.
-    A `signal` of None is an impulse at t = 0, which makes the profiles an initial condition.
-    """
-
-    name: str
-    signal: Function | None
-    side: str | None = None
-    profiles: Mapping[int, Function] = field(default_factory=dict)
 
 
 class Request(NamedTuple):

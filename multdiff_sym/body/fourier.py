@@ -14,12 +14,10 @@ from ..functions.expansion import expand
 from ..functions.pieces import Pieces
 from ..model.formula import x
 from ..model.functions import is_constant
-from ..numeric.approximation.polynomials import terms_of_exp
 from ..numeric.arithmetics.arithmetic import Array
 from ..threads import cached_property
-from .fields import Load
 from .layers import Body
-from .loads import initial_load, levels
+from .loads import Load, initial_load, levels
 from .places import Places
 
 
@@ -52,24 +50,6 @@ class InitialProfile:
         ar, h = self.ar, self.body.thickness
         means = [_whole(part.envelope, ar.zeros(1))[0] / h[layer] for layer, part in self.curves]
         return float(ar.size(np.append(self.levels, means)).max())
-
-    def second_integrals(self) -> Array:
-        """∫ (h − y) f dy over each layer: the slope of behind(h) in ik at zero, by Cauchy's formula on a circle."""
-        ar, h = self.ar, self.body.thickness
-        count = terms_of_exp(1, ar.e_folds)
-        circle = np.exp(ar.binary(np.arange(0.0, 2 * count, 2)) * (self.i * ar.namespace["pi"]() / count))
-        integrals = self.levels * h * h / 2
-        for layer, part in self.curves:
-            integrals[layer] += ar.real(_whole(part, circle / h[layer]) / circle).sum() * h[layer] / count
-        return integrals
-
-    def partial(self, places: Places) -> Array:
-        """∫ f dy up to each place. A delta there counts if the place is on its right side."""
-        ar = self.ar
-        integrals = self.levels[places.layer] * places.depths(self.body)
-        for _, part, chosen, points in self._met(places):
-            integrals[chosen] += ar.real(_up_to(part, points, ar.zeros(1), places.side == "right"))[:, 0]
-        return integrals
 
     def behind_right_edge(self, k: Array) -> Array:
         return self._across(k, self.curves)

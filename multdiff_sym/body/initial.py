@@ -20,10 +20,10 @@ from ..numeric.enclosures.boxes import real_value
 from ..numeric.enclosures.constants import constant_ball
 from ..numeric.enclosures.precision import precision
 from ..numeric.enclosures.primitives import primitive
-from ..symbolic.formulas import compiled
-from .fields import Field, Load, Quantity, Request
+from ..symbolic.compiled import compiled
+from .fields import Field, Quantity, Request
 from .layers import Body
-from .loads import initial_load, levels, runs
+from .loads import Load, initial_load, levels, runs
 from .places import Places
 from .system.profiles import Profile
 
@@ -40,7 +40,7 @@ def initial_fields(
         rows["amount"] = np.add.reduceat(profile.content[0], profile.mesh.first[:-1])
     if "u" in quantities or "flux" in quantities:
         rows["u"], slope = _profile(body, load, places, "flux" in quantities)
-        rows["flux"] = 0 - slope * body.conductivity[places.layer]
+        rows["flux"] = 0 - slope * body.conduction[places.layer]
     errors = {name: ar.size(rows[name])[ar.log_size(rows[name]) < np.inf].max(initial=0) for name in quantities}
     return {name: Field(rows[name][None], ar.binary([[4 * errors[name] * ar.tolerance]])) for name in quantities}
 
@@ -64,10 +64,8 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
                 continue
             sampled = isinstance(function, Sampled)
             if with_slope or not sampled:
-                end = body.edges[last + 1]
-                if body.unbounded and last == body.count - 1:
-                    end = np.sort(np.append(points[chosen], end))[-1]
-                    end = ar.line.add(end, ar.line.binary([1.0 * (end == body.edges[first])]))[0]
+                end = np.sort(np.append(points[chosen], body.edges[last + 1]))[-1]  # an infinite layer has no edge
+                end = ar.line.add(end, ar.line.binary([1.0 * (end == body.edges[first])]))[0]
                 value[chosen], slope[chosen] = _of_pieces(body, function, first, end, points[chosen], leftward[chosen])
             if isinstance(function, Sampled):
                 sampler = CallableSampler(function, not function.in_doubles)

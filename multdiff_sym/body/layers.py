@@ -1,4 +1,4 @@
-"""A problem's numbers as arrays in one arithmetic."""
+"""A problem's numbers as arrays in one arithmetic, with the coefficients that its conditions give them."""
 
 from math import inf
 from typing import Any, NamedTuple
@@ -6,44 +6,55 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.numbers import Numbers, packed
-from ..model.problem import GEOMETRIES, Problem, conditions
+from ..model.problem import Problem, conditions
 from ..numeric.arithmetics.arithmetic import Arithmetic, Array
-from ..numeric.arithmetics.balls import Balls
+from ..symbolic.conditions import face_row, interface_row, layer_constants
+from ..symbolic.kinds import kind_of
 from ..threads import cached_property
 
 
-class FaceNumbers(NamedTuple):
-    """a·u + b·∂u/∂n = gain·data(t) on a face."""
+class FaceRow(NamedTuple):
+    """The `a` and `b` of a face, and its condition as of_u·u + of_flux·J = gain·(the user's function)."""
 
     a: Any
     b: Any
     gain: Any
+    of_u: Any
+    of_flux: Any
 
 
 class Body:
     """Properties by layer, properties by interface, and the edges. Make and use it inside `arithmetic.working()`.
 
-    An infinite last layer has `thickness` 0 here, and its two edges coincide.
+    Only the `first` and the `last` layer can be of a special kind. An infinite layer has `thickness` 0 here, and its
+    two `edges` coincide; `bounds` has its true extent.
     """
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
         self.problem, self.arithmetic = problem, arithmetic
         self.count = len(problem.layers)
-        self.dimension = GEOMETRIES.index(problem.geometry)
-        self.solid, self.unbounded = problem.left is None, problem.right is None
+        self.first, self.last = kind_of(problem, 0), kind_of(problem, self.count - 1)
+        self.dimension = self.first.dimension
+        self.finite = np.arange(self.count - (not self.last.outer))  # the layers that have two edges
         lengths = [problem.start, *(layer.thickness for layer in problem.layers)]
-        if self.unbounded:
-            lengths[-1] = 0.0
+        lengths[-1] = lengths[-1] if self.last.outer else 0.0
         steps = arithmetic.line.points(packed(lengths))
         self.spans = steps[1:]  # the thicknesses as exact points
         self.edges = arithmetic.line.running_sum(steps)
+        self.distinct_edges = self.edges[: len(self.finite) + 1]
         self.thickness = arithmetic.gap(self.spans)
         self.diffusivity, self.conductivity, self.decay = (
             arithmetic.reals(self.column(name)) for name in ("diffusivity", "conductivity", "decay")
         )
-        self.faces = {
-            side: FaceNumbers(*arithmetic.reals(packed(list(face[:3])))) for side, face in conditions(problem).items()
-        }
+        # 1/√D, the flux where u_x = −1, and γ/D.
+        self.slowness, self.conduction, self.capacity = layer_constants()(
+            arithmetic, self.diffusivity, self.conductivity
+        )
+        self.faces = {}
+        for side, face in conditions(problem).items():
+            a, b, gain = arithmetic.reals(packed(list(face[:3])))
+            row = face_row(side)(arithmetic, a, b, self.conductivity[-(side == "right")])
+            self.faces[side] = FaceRow(a, b, gain, *row)
 
     def area(self, points: Array) -> Array:
         """The area of the surface at each point: 1, 2πr or 4πr²."""
@@ -57,38 +68,44 @@ class Body:
         return packed([getattr(layer, name) for layer in self.problem.layers])
 
     @cached_property
-    def capacity(self) -> Array:
-        """γ/D."""
-        return self.conductivity / self.diffusivity
+    def bounds(self) -> Array:
+        """The edges as doubles, the last of which may be infinite."""
+        return np.append(self.arithmetic.line.floats(self.distinct_edges), [inf] * (not self.last.outer))
 
     @cached_property
-    def partition(self) -> Array:
-        """θ at each interface."""
-        return self.arithmetic.reals(packed([interface.partition for interface in self.problem.interfaces]))
+    def penetration(self) -> Array:
+        """By layer: the depth that diffusion reaches in an infinite one by t = 1, and 0 for a finite one."""
+        return np.where(np.isinf(np.diff(self.bounds)), np.sqrt(self.arithmetic.floats(self.diffusivity)), 0)
 
     @cached_property
     def imperfect(self) -> Array:
         """The indices of the interfaces with a finite H."""
         return np.flatnonzero([interface.transfer != inf for interface in self.problem.interfaces])
 
-    @cached_property
-    def resistance(self) -> Array:
-        """1/H at each interface."""
-        ar, interfaces = self.arithmetic, self.problem.interfaces
-        resistance = ar.binary(np.zeros(self.count - 1))
+    def contacts(self, ar: Arithmetic) -> tuple[Array, Array]:
+        """θ and 1/H at each interface, as the user gave them."""
+        interfaces, resistance = self.problem.interfaces, ar.binary(np.zeros(self.count - 1))
         resistance[self.imperfect] = 1 / ar.reals(packed([interfaces[i].transfer for i in self.imperfect]))
-        return resistance
+        return ar.reals(packed([interface.partition for interface in interfaces])), resistance
+
+    @cached_property
+    def interface_rows(self) -> list[Array]:
+        """The ratio and the resistance with which u_i = ratio·u_(i+1) + resistance·J at each interface."""
+        return interface_row()(self.arithmetic, *self.contacts(self.arithmetic))
+
+    @property
+    def resistance(self) -> Array:
+        return self.interface_rows[1]
 
     @cached_property
     def to_activity(self) -> Array:
-        """Θ = θ_1 ⋯ θ_(i−1) in layer i: Θ·u is continuous across every perfect contact."""
-        ratios = [1.0, *(interface.partition for interface in self.problem.interfaces)]
-        if all(ratio == 1 for ratio in ratios):
-            return self.arithmetic.binary(np.ones(self.count))
-        finer = Balls(self.arithmetic.bits)  # so that rounding does not build up over many layers
-        with finer.working():
-            products = np.cumprod(finer.reals(packed(ratios)))
-        return self.arithmetic.binary(products)
+        """Θ = θ_1 ⋯ θ_(i−1) in layer i. The activity Θ·u is continuous across every contact without resistance."""
+        ar = self.arithmetic
+        if (self.interface_rows[0] == 1).all():
+            return ar.binary(np.ones(self.count))
+        with (finer := ar.finer(ar.bits)).working():  # so that rounding does not build up over many layers
+            ratios = interface_row()(finer, *self.contacts(finer))[0]
+            return ar.binary(np.cumprod(np.append(finer.binary([1.0]), ratios)))
 
     @cached_property
     def solid_angle(self) -> Any:

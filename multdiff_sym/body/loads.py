@@ -1,7 +1,7 @@
 """A problem as a sum of loads, each a shape in space times a signal in time."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import sympy as sp
@@ -11,7 +11,20 @@ from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
 from ..numeric.arithmetics.arithmetic import Arithmetic, Array
-from .fields import Load
+
+
+@dataclass(frozen=True)
+class Load:
+    """One cause of diffusion: a shape in space times a signal in time.
+
+    The shape is unit data on the face `side`, or else the `profiles` f(x), by index of layer, as a source of u.
+    A `signal` of None is an impulse at t = 0, which makes the profiles an initial condition.
+    """
+
+    name: str
+    signal: Function | None
+    side: str | None = None
+    profiles: Mapping[int, Function] = field(default_factory=dict)
 
 
 def loads_of(problem: Problem, digits: int | None) -> list[Load]:

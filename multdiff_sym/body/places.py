@@ -74,7 +74,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     if side not in ("left", "right"):
         raise ProblemError(f"side must be 'left' or 'right', got {side!r}")
     ar = body.arithmetic
-    points, edges = ar.line.points(positions), body.edges[: body.count + 1 - body.unbounded]
+    points, edges = ar.line.points(positions), body.distinct_edges
     edge, distance = nearest(ar, edges, points)
     after = edge + (points > edges[edge])
     outside = (after == 0) | (after > body.count)
@@ -82,7 +82,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     reach = np.where(outside, 2.0**-50, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
     on_edge = distance <= reach
     if (lost := outside & ~on_edge).any():
-        end = "infinity" if body.unbounded else f"{rounded[-1]:.15g}"
+        end = f"{body.bounds[-1]:.15g}".replace("inf", "infinity")
         raise ProblemError(
             f"position {shown(positions[lost][0])} is outside the body; give positions from {rounded[0]:.15g} to {end}"
         )

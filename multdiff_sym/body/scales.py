@@ -3,38 +3,28 @@
 All sizes here are natural logarithms in doubles, so that they hold whatever the arithmetic.
 """
 
-import math
-
 import numpy as np
 
 from ..functions.expansion import expand
 from ..functions.signals import Signal
 from ..model.formula import x
 from ..model.functions import Sampled
-from ..numeric.arithmetics.arithmetic import UNDERFLOW, Arithmetic, Array
-from ..numeric.arithmetics.balls import Balls, bits_for
-from ..numeric.arithmetics.doubles import DOUBLES
-from .fields import Field, Load, Quantity
+from ..numeric.arithmetics.arithmetic import UNDERFLOW, Array
+from .fields import Field, Quantity
 from .layers import Body
-from .loads import is_impulsive, runs
+from .loads import Load, is_impulsive, runs
 from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
 
-
-def first_arithmetic(digits: int | None) -> Arithmetic:
-    """The arithmetic that a method starts in, and hands out its results in."""
-    return DOUBLES if digits is None else Balls(bits_for(digits))
-
-
-def promise(name: Quantity, digits: int | None, spare: int) -> float:
-    """The logarithm of the relative error allowed. With digits, `spare` more are left for the rounding of printing."""
-    return -math.log(10) * (digits + spare if digits else 10 if name == "flux" else 12)
+_REACH = 8  # diffusion lengths: from further off, less than 1e-7 of a profile arrives
+_MOST_PROBED = 32  # layers, and profiles: a peak that is missed only makes the solver work in more precision
+_CERTAIN = 3  # e-folds by which a value must exceed its error to count towards a scale
 
 
 def probes(body: Body, count: int) -> Places:
     """The edges and middles of up to `count` layers, spread over the body."""
     count = min(count, body.count)
     layers = np.arange(count) * (body.count - 1) // max(count - 1, 1)
-    finite = layers[layers < body.count - body.unbounded]
+    finite = layers[layers < len(body.finite)]
     anchor = np.repeat([LEFT_EDGE, RIGHT_EDGE, LEFT_EDGE], [len(layers), len(finite), len(finite)])
     number = (np.arange(len(anchor)) >= len(layers) + len(finite)).astype(int)
     return Places(np.concatenate([layers, finite, finite]), anchor, number, np.array([0, 0.5]))
@@ -43,19 +33,19 @@ def probes(body: Body, count: int) -> Places:
 def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Places:
     """Probes all over the body, and wherever a profile peaks within reach of the places asked for."""
     ar, found = body.arithmetic, []
-    reach = ar.line.binary([8 * np.sqrt(float(body.diffusivity[-1]) * latest)])
+    reach = ar.line.binary([_REACH * body.penetration[-1] * np.sqrt(latest)])
     farthest = np.sort(np.append(asked.points(body), body.edges[-1]))[-1:]
-    edges = np.append(body.edges[:-1], ar.line.add(farthest, reach * body.unbounded))
-    for function, first, last in [run for load in loads for run in runs(load)][:32]:
+    edges = np.append(body.edges[:-1], ar.line.add(farthest, reach))
+    for function, first, last in [run for load in loads for run in runs(load)][:_MOST_PROBED]:
         [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
         peak = np.argmax(ar.log_size((pieces.bounds - pieces.error) * pieces.widths))
         lows = ar.line.floats(pieces.edges)
         found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:4]]]
     positions = np.array([*found, *ar.line.floats(edges[-1:])])
     points = ar.line.points(positions)
-    inner = np.flatnonzero((points > edges[0]) & (body.unbounded | (points < edges[-1])))
+    inner = np.flatnonzero((points > edges[0]) & (positions < body.bounds[-1]))
     layer = np.minimum(np.searchsorted(edges, points[inner]), body.count) - 1
-    return probes(body, 32) + Places(layer, np.full(len(inner), FREE), inner, positions)
+    return probes(body, _MOST_PROBED) + Places(layer, np.full(len(inner), FREE), inner, positions)
 
 
 def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Array:
@@ -78,22 +68,19 @@ def seen(body: Body, field: Field) -> tuple[Array, Array]:
     largest = ar.size(field.values).max(axis=1)
     size, error = ar.log_size(largest), ar.log_size(field.error[:, 0])
     error = np.where(np.isnan(error) | ~(size < np.inf), np.inf, error)
-    return np.where(error < size - 3, size, -np.inf), error
+    return np.where(error < size - _CERTAIN, size, -np.inf), error
 
 
 def scale(body: Body, name: Quantity, sizes: Array, of_u: Array, times: Array) -> Array:
     """The scale of a quantity by time, from its own sizes and the scale of u."""
     if name == "u":
         return np.maximum(of_u, UNDERFLOW)
-    ar, finite = body.arithmetic, slice(body.count - body.unbounded)
-    depth = np.sqrt(float(body.diffusivity[-1]) * times) * body.unbounded  # that an infinite layer has taken up
+    ar, depths = body.arithmetic, np.sqrt(times)  # times `penetration`: how much of an infinite layer takes part
     if name == "flux":
-        resistance = ar.floats(body.thickness / body.conductivity).sum() + ar.floats(body.resistance).sum()
-        for side, (a, b, _) in body.faces.items():
-            resistance += float(b / a / body.conductivity[-(side == "right")]) if a != 0 else 0
-        return np.maximum(
-            np.maximum(sizes, of_u - np.log(resistance + depth / float(body.conductivity[-1]))), UNDERFLOW
-        )
-    length = ar.floats(body.thickness[finite]).sum() + depth
+        resistance = ar.floats(body.thickness / body.conductivity).sum() + np.abs(ar.floats(body.resistance)).sum()
+        resistance += sum(abs(float(face.of_flux / face.of_u)) for face in body.faces.values() if face.of_u != 0)
+        resistance = resistance + depths * (body.penetration[-1] / float(body.conductivity[-1]))
+        return np.maximum(np.maximum(sizes, of_u - np.log(resistance)), UNDERFLOW)
+    length = ar.floats(body.thickness).sum() + depths * body.penetration[-1]
     floor = of_u + ar.log_size(body.capacity).min() + np.log(length) * (1 + body.dimension * (name == "amount"))
     return np.maximum(np.maximum(np.maximum.accumulate(sizes), floor), UNDERFLOW)

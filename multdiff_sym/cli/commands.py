@@ -20,7 +20,7 @@ from ..io.targets import replacing
 from ..io.terminal import aligned
 from ..io.writers import WRITERS, Results, csv_blocks
 from ..plot import drawing, views
-from ..solution import METHODS, solve, tabulate
+from ..solution import ARITHMETICS, METHODS, solve, tabulate
 from .streams import print_data
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -48,6 +48,9 @@ def multdiff() -> None:
 @click.option("--method", type=_choice(*METHODS), default="summed", show_default=True)
 @click.option("--terms", type=click.IntRange(1, limits.TERMS), metavar="N", help="Terms of series or classical.")
 @click.option("--inversion", type=_choice("rational"), help="The paper's 14-pole rule.")
+@click.option(
+    "--arithmetic", type=_choice(*ARITHMETICS), default="flint", help="With --digits; mpmath is a slow check."
+)
 @click.option("--output", type=_PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing.")
 @click.option("--plot", type=_PATH, metavar="FILE", help="Also draw a picture: .png, .pdf or .svg.")
 def solve_command(
@@ -56,6 +59,7 @@ def solve_command(
     method: str,
     terms: int | None,
     inversion: str | None,
+    arithmetic: str,
     output: Path | None,
     plot: Path | None,
 ) -> None:
@@ -72,7 +76,7 @@ def solve_command(
         table = output and drafts.enter_context(replacing(output, WRITERS, source.inputs))
         picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, source.inputs))
         with located(str(file)):
-            solution = solved(digits=digits)
+            solution = solved(digits=digits, arithmetic=arithmetic)
             columns = tabulate(solution, times, positions=positions, points_per_layer=points)
             if plot and picture:
                 with drawing.saved(picture, plot.suffix.lower()) as ax:
@@ -131,7 +135,7 @@ def compare_command(file: Path, results: tuple[Path, ...], tolerance: float | No
 @click.argument("file", type=_PATH)
 @click.option("--format", "form", type=_choice("text", "latex"), default="text", show_default=True)
 def derive_command(file: Path, form: str) -> None:
-    """Print the formulas for the problem in FILE: eigenfunctions, coefficients, transforms and steady state."""
+    """Print the formulas for the problem in FILE: its transform, series, classical matrix and steady state."""
     from ..analysis.derive.derivation import derive
 
     problem = load(file)

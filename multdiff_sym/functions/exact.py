@@ -1,20 +1,27 @@
-"""A formula cut at its switches, with the switching points exact; and exact integrals over the cuts.
+"""The branches of a formula between exact points, and exact integrals over them, for closed forms.
 
-`branches` finds any switch numerically, for the solver. Closed forms need the points as SymPy numbers, which are known
-for lines, parabolas, powers, exponentials and waves. Everything here gives None where it has no closed form.
+`switches.cut` finds where a formula switches. Here each point that it found is recognised as a SymPy number, by undoing
+the switch's argument one operation at a time. Everything gives None where it has no closed form.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import sympy as sp
+from flint import acb, arb
 
+from ..numeric.approximation.crossings import FunctionFault
+from ..numeric.arithmetics.line import to_rational
+from ..numeric.enclosures.boxes import real_value
+from ..numeric.enclosures.precision import precision
 from ..numeric.enclosures.primitives import Choose, Floor, Impulse, Step, Undefined, primitive
+from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import linear
 from ..symbolic.particular import solved
+from .switches import FAR, Branch, Switch, cut
 
 _MOST = 64  # more segments than this make no formula worth reading
-_DIGITS = 50  # at which points are compared
+_BITS = 1280  # enough to place a point of any allowed size on a line that reaches to `FAR`
+_MATCH = 2.0**-200  # relative: a closed form this near to a switch is that switch
 
 
 class Segment(NamedTuple):
@@ -25,93 +32,88 @@ class Segment(NamedTuple):
     formula: sp.Expr
 
 
-class Cut(NamedTuple):
-    segments: list[Segment]
+class Segments(NamedTuple):
+    smooth: list[Segment]
     impulses: dict[sp.Expr, sp.Expr]  # the mass at each point
 
 
-def cut(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: bool = True) -> Cut | None:
+def segments(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: bool = True) -> Segments | None:
     """The segments in order, and the deltas. One at `start` counts in full, and one at `end` too if `closed`."""
-    pending, result = [Segment(start, end, primitive(f))], Cut([], {})
-    while pending:
-        segment = pending.pop()
-        calls = (part for part in sp.postorder_traversal(segment.formula) if isinstance(part, Step | Floor))
-        if (switch := next(calls, None)) is None:
-            if (smooth := _without_deltas(segment, y, result.impulses, closed and segment.end == end)) is None:
-                return None
-            result.segments.append(smooth)
-            continue
-        points = _switching_points(switch, y, segment)
-        if points is None or len(points) + len(pending) + len(result.segments) > _MOST:
+    if not (f := primitive(f)).has(Step, Floor, Impulse):
+        return Segments([Segment(start, end, f)], {})
+    with precision(_BITS):
+        low, high = (
+            FAR if edge == sp.oo else to_rational(sp.Rational(edge) if edge.is_Float else edge, _BITS)
+            for edge in (start, end)
+        )
+        try:
+            branches, switches = cut(f, y, low, high, closed, _MOST)
+        except FunctionFault:
             return None
-        inner = [point for point in points if _sign(point - segment.start) > 0 > _sign(point - segment.end)]
-        for low, high in reversed(list(pairwise([segment.start, *inner, segment.end]))):
-            argument = switch.args[0].xreplace({y: low + (abs(low) + 1 if high == sp.oo else (high - low) / sp.pi)})
-            if not argument.evalf().is_real:
-                return None
-            state = sp.floor(argument) if isinstance(switch, Floor) else (switch.args[1], 1, 0)[_sign(argument)]
-            pending.append(Segment(low, high, segment.formula.xreplace({switch: sp.S(state)})))
-    return result
-
-
-def _sign(number: sp.Expr) -> int:
-    value = number.evalf(_DIGITS)
-    return int(sp.sign(value)) if value.is_comparable else 0  # a zero in disguise has no digits to compare
-
-
-def _without_deltas(segment: Segment, y: sp.Symbol, impulses: dict[sp.Expr, sp.Expr], closed: bool) -> Segment | None:
-    marks = {delta: sp.Dummy() for delta in segment.formula.atoms(Impulse)}
-    marked = segment.formula.xreplace(marks)
-    for delta, mark in marks.items():
-        argument, factor = delta.args[0], marked.diff(mark)
-        if (points := _zeros(argument, y, segment)) is None or factor.has(*marks.values()):
-            return None
-        for point in points:
-            if _sign(point - segment.start) >= 0 and _sign(point - segment.end) < closed:
-                impulses[point] = impulses.get(point, 0) + (factor / abs(argument.diff(y))).xreplace({y: point})
-    smooth = marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero))
-    is_sound = not sp.Tuple(smooth, *impulses.values()).has(Choose, Undefined, sp.zoo, sp.nan)
-    return segment._replace(formula=smooth) if is_sound else None
-
-
-def _switching_points(switch: sp.Expr, y: sp.Symbol, segment: Segment) -> list[sp.Expr] | None:
-    if isinstance(switch, Step) or not switch.has(y):
-        return _zeros(switch.args[0], y, segment)
-    line = linear(switch.args[0], y)
-    return _lattice(-line[1] / line[0], 1 / abs(line[0]), segment) if line else None
-
-
-def _lattice(point: sp.Expr, step: sp.Expr, segment: Segment) -> list[sp.Expr] | None:
-    """The points a whole number of steps away that cover the segment."""
-    first, last = (((edge - point) / step).evalf(_DIGITS) for edge in segment[:2])
-    return [point + k * step for k in range(int(first) - 1, int(last) + 2)] if last - first <= _MOST else None
-
-
-def _zeros(f: sp.Expr, y: sp.Symbol, segment: Segment) -> list[sp.Expr] | None:
-    """Increasing points that include all zeros of a smooth function on the segment."""
-    level, varying = f.as_independent(y, as_Add=True)
-    factor, call = varying.as_independent(y, as_Add=False)
-    found: list[sp.Expr] = []
-    if not f.has(y):
-        pass
-    elif line := linear(f, y):
-        found = [-line[1] / line[0]]
-    elif isinstance(call, sp.sin | sp.cos | sp.exp) and (line := linear(call.args[0], y)):
-        inverse = {sp.sin: sp.asin, sp.cos: sp.acos, sp.exp: sp.log}[call.func](-level / factor)
-        angles = {sp.sin: {inverse, sp.pi - inverse}, sp.cos: {inverse, -inverse}, sp.exp: {inverse}}[call.func]
-        for point in ((angle - line[1]) / line[0] for angle in angles if angle.evalf().is_real):
-            points = [point] if call.func is sp.exp else _lattice(point, 2 * sp.pi / abs(line[0]), segment)
-            if points is None:
-                return None
-            found += points
-    elif call.is_Pow and call.base == y and call.exp.is_number and _sign(segment.start) >= 0:
-        found = [(-level / factor) ** (1 / call.exp)] if _sign(level / factor) < 0 else []
-    elif f.is_polynomial(y) and linear(f.diff(y), y):
-        c, b, a = (f.diff(y, k).xreplace({y: sp.S.Zero}) / sp.factorial(k) for k in range(3))
-        found = [(sign * sp.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (1, -1) if _sign(b * b - 4 * a * c) >= 0]
-    else:
+        points = {switch.point: _exact_point(switch) for switch in switches if low < switch.point < high}
+    if None in points.values():
         return None
-    return [point for _, point in sorted({point.evalf(_DIGITS): point for point in found}.items())]
+    points |= {low: start, high: end}
+    found = Segments([Segment(points[b.start], points[b.end], _filled_in(b, b.expression)) for b in branches], {})
+    for point, branch, argument, factor in (switch for switch in switches if switch.factor is not None):
+        mass = _filled_in(branch, factor / abs(argument.diff(y))).xreplace({y: points[point]})
+        found.impulses[points[point]] = found.impulses.get(points[point], 0) + mass
+    parts = sp.Tuple(*(segment.formula for segment in found.smooth), *found.impulses.values())
+    return None if parts.has(Choose, Undefined, sp.zoo, sp.nan) else found
+
+
+def _filled_in(branch: Branch, expression: sp.Expr) -> sp.Expr:
+    """The expression with the whole numbers that the branch's floors have."""
+    wholes = (sp.Integer(int(value.real.unique_fmpz())) for value in branch.values)
+    return expression.xreplace(dict(zip(branch.symbols[1:], wholes, strict=True)))
+
+
+def _exact_point(switch: Switch) -> sp.Expr | None:
+    y, part = switch.branch.symbols[0], _filled_in(switch.branch, switch.argument)
+
+    def there(expression: sp.Expr) -> arb:
+        return real_value(compiled((primitive(expression),), (y,))(acb(switch.point))[0]).mid()
+
+    def whole(number: arb) -> int:
+        return int((number + 0.5).mid().floor().unique_fmpz())
+
+    if not there(part).is_finite():
+        return None
+    value = sp.Integer(whole(there(part)))
+    while part != y:
+        if (step := _undone(part, value, y)) is None:
+            return None
+        part, candidates, period = step
+        candidates = [each for each in candidates if not each.has(sp.zoo, sp.nan) and there(each).is_finite()]
+        if not candidates:
+            return None
+        if period:
+            candidates = [each + period * whole(there((part - each) / period)) for each in candidates]
+        value = min(candidates, key=lambda candidate: abs(there(part - candidate)))
+    return value if abs(there(value) - switch.point) <= abs(arb(switch.point)) * _MATCH else None
+
+
+def _undone(part: sp.Expr, value: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr], sp.Expr] | None:
+    """An inner part, the values that it may have if `part` has the given one, and their period or 0."""
+    (level, rest), (factor, call) = (part.as_independent(y, as_Add=is_sum) for is_sum in (True, False))
+    if level != 0 or factor != 1:
+        return (rest, [value - level], 0) if level != 0 else (call, [value / factor], 0)
+    base, exponent = part.as_base_exp()
+    if exponent != 1 and exponent.is_number:
+        return base, [sign * abs(value) ** (1 / exponent) for sign in (1, -1)], 0
+    if base.is_number:
+        return exponent, [sp.log(value) / sp.log(base)], 0
+    if isinstance(part, sp.log):
+        return part.args[0], [sp.exp(value)], 0
+    if isinstance(part, sp.sin | sp.cos):
+        angle = sp.asin(value) if isinstance(part, sp.sin) else sp.acos(value)
+        return part.args[0], [angle, sp.pi - angle if isinstance(part, sp.sin) else -angle], 2 * sp.pi
+    if line := linear(part, y):
+        return y, [(value - line[1]) / line[0]], 0
+    if part.is_polynomial(y) and linear(part.diff(y), y):
+        c, b, a = ((part - value).diff(y, k).xreplace({y: sp.S.Zero}) / sp.factorial(k) for k in range(3))
+        return y, [(sign * sp.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (1, -1)], 0
+    return None
 
 
 def _antiderivative(f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
@@ -132,12 +134,12 @@ def _antiderivative(f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
 
 def definite(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     """The integral of a formula that fades if `end` is infinite: in closed form, or else unevaluated."""
-    parts = cut(f, y, start, end)
+    parts = segments(f, y, start, end)
     if parts is not None:
-        antiderivatives = [_antiderivative(segment.formula, y) for segment in parts.segments]
+        antiderivatives = [_antiderivative(segment.formula, y) for segment in parts.smooth]
         if None not in antiderivatives:
             total = sp.Add(*parts.impulses.values())
-            for (low, high, _), found in zip(parts.segments, antiderivatives, strict=True):
+            for (low, high, _), found in zip(parts.smooth, antiderivatives, strict=True):
                 total += (0 if high == sp.oo else sp.S(found).subs(y, high)) - sp.S(found).subs(y, low)
             return total
     return sp.Integral(f, (y, start, end))

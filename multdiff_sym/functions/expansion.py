@@ -21,11 +21,11 @@ from ..numeric.arithmetics.balls import Balls
 from ..numeric.arithmetics.line import to_rational
 from ..numeric.enclosures.constants import constant_ball
 from ..numeric.enclosures.primitives import primitive
+from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import ExponentialPolynomial, split
-from ..symbolic.formulas import compiled
 from .pieces import Pieces, exact_pieces
 from .samplers import CallableSampler, FormulaSampler
-from .switches import Branch, branches
+from .switches import Branch, cut
 from .tables import tabulated
 
 
@@ -53,15 +53,17 @@ def expand(
         return [exact_pieces(ar, ends, ar.reals(packed([function]))[:, None])]
     fine = Balls(ar.bits + 4)
     with fine.working(), _reported(function, variable):
-        low, high = ar.line.rationals(ends)
+        (low, high), masses = ar.line.rationals(ends), dict[fmpq, arb]()
         if isinstance(function, Sampled):
             sampler = CallableSampler(function, not ar.is_double and not function.in_doubles)
             breaks = {to_rational(point, fine.precision) for point in function.breakpoints}
             cuts = [low, *sorted(point for point in breaks if low < point < high), high]
-            spans, masses = [Span(a, b, sampler) for a, b in pairwise(cuts)], dict[fmpq, arb]()
+            spans = [Span(a, b, sampler) for a, b in pairwise(cuts)]
             panels: dict[sp.Expr, list[Panel]] = {sp.S.Zero: []}
         else:
-            parts, masses = branches(primitive(function), variable, low, high, closed)
+            parts, switches = cut(primitive(function), variable, low, high, closed)
+            for delta in (switch for switch in switches if switch.factor is not None):
+                masses[delta.point] = masses.get(delta.point, 0) + delta.mass()
             cuts = [*(part.start for part in parts), high]
             panels, spans = _exact_panels(parts, exponentials)
         shortest = (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))

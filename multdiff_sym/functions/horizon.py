@@ -13,7 +13,7 @@ from ..model.numbers import symbolic
 from ..numeric.enclosures.boxes import interval, real_value
 from ..numeric.enclosures.precision import precision
 from ..numeric.enclosures.primitives import primitive
-from ..symbolic.formulas import compiled
+from ..symbolic.compiled import compiled
 
 _OCTAVES = 300
 _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out

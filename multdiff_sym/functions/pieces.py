@@ -8,6 +8,7 @@ from flint import acb
 
 from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted, terms_of_exp
 from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
 _BATCH = 1024  # stretches at a time: their exponentials stay in the processor's cache
@@ -146,6 +147,17 @@ def ragged(starts: Array, stops: Array) -> tuple[Array, Array]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - starts)[owner]
 
 
+def monomials(ar: Arithmetic, count: int, s: Array) -> Array:
+    """The Laplace transforms of t^0 … t^(count − 1), by power and s."""
+    return power_transform()(ar, 1 / s, ar.binary(np.arange(1.0, count + 1))[:, None])[0]
+
+
+def wrapped(ar: Arithmetic, times: Array, period: Any) -> tuple[Array, Array]:
+    """Each time's phase in (0, period], and the length of the whole periods before it."""
+    whole = ar.line.multiply(-ar.line.quotient(-times, period) - 1, period)
+    return ar.line.add(times, -whole), whole
+
+
 def waves(ar: Arithmetic, s: Array, later: Array, earlier: Array) -> Array:
     """exp(s·(later − earlier)) by s and pair of points. Evenly spaced data have few distinct distances."""
     distances, which = np.unique(ar.line.add(later, -earlier), return_inverse=True)
@@ -167,9 +179,9 @@ def _by_taylor(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array, cou
 
 
 def _by_parts(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array) -> tuple[Array, Array]:
-    """Σ_k p^(k)(ξ)/(z·ratio)^(k+1) at ξ = 0 and at ξ = 1: the antiderivative without its exponential."""
+    """The transforms at z·ratio of p from ξ = 0 on and from ξ = 1 on. The integral is the first less the second, delayed."""
     count = coefficients.shape[1]
-    inverse = powers(1 / z, count + 1)[:, 1:] * factorials(ar, count)
+    inverse = monomials(ar, count, z).T
     scale = powers(1 / ratios, count + 1)[:, 1:]
     at_one = shifted(coefficients, np.ones(len(coefficients), int))
     return ar.product(inverse, (coefficients * scale).T), ar.product(inverse, (at_one * scale).T)

@@ -10,8 +10,8 @@ from numpy.polynomial import chebyshev
 from ..errors import ProblemError, shown
 from ..model.functions import Sampled
 from ..numeric.approximation.crossings import Smooth
-from ..numeric.arithmetics.balls import from_mpf, to_mpf
-from ..numeric.arithmetics.line import to_rational
+from ..numeric.arithmetics.balls import to_mpf
+from ..numeric.arithmetics.line import from_mpf, to_rational
 from ..numeric.enclosures.boxes import real_value
 from ..numeric.enclosures.precision import precision
 

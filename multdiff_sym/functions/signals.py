@@ -1,48 +1,45 @@
 """A function of time, split by the route that each part takes to the answer.
 
-Terms with a recognised transform are inverted directly. Parts that repeat are expanded over one period, and the rest
+Terms whose transform suits a contour are inverted directly. Parts that repeat are expanded over one period, and the rest
 over the whole past, and both are convolved in time.
 """
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from ..errors import AccuracyError, ProblemError, shown
-from ..methods.inversion import convolution
+from ..errors import AccuracyError
 from ..model.formula import t
 from ..model.functions import Function, is_constant
 from ..model.numbers import Number, packed
 from ..model.table import Table
 from ..numeric.arithmetics.arithmetic import Arithmetic, Array, nearest
 from ..numeric.enclosures.primitives import primitive
-from ..numeric.inversion.contour import Contour, Share, Window, hyperbola
 from ..symbolic.exponentials import modulation, period
-from ..symbolic.transforms import Term, monomials, recognise
+from ..symbolic.shapes import Inversions
 from .expansion import expand, modulated
-from .pieces import Pieces
+from .pieces import Pieces, wrapped
+from .transforms import Transform, transform
 
-_WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster if the signal has a ramp
 _LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
-_GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
+_SNAPPING = 1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
 
 
 class Routes(NamedTuple):
     """The terms that are inverted directly, and the parts that are convolved, each with its period if it has one."""
 
-    terms: tuple[Term, ...]
+    terms: tuple[tuple[Number, Transform], ...]  # each with its factor
     parts: tuple[tuple[Function, Number | None], ...]
 
 
 def routes(function: Function) -> Routes:
     """How a function of time is treated."""
-    if is_constant(function):
-        return Routes((Term(function),), ())
+    if is_constant(function) and (step := transform(sp.S.One, Inversions.CONTOUR)):
+        return Routes(((function, step),), ())
     if isinstance(function, sp.Expr):
         return _formula_routes(function)
     return Routes((), ((function, function.period if isinstance(function, Table) else None),))
@@ -54,15 +51,18 @@ def _formula_routes(formula: sp.Expr) -> Routes:
         return Routes((), ((formula, whole),))
     terms, groups = [], dict[sp.Expr | None, sp.Expr]()
     for summand in sp.Add.make_args(formula):
-        if term := recognise(summand):
-            terms.append(term)
+        factor, rest = summand.as_independent(t, as_Add=False)
+        if found := transform(rest, Inversions.CONTOUR):
+            terms.append((factor, found))
         else:
             cycle = period(primitive(summand), t)
             groups[cycle] = groups.get(cycle, 0) + summand
     return Routes(tuple(terms), tuple((part, cycle) for cycle, part in groups.items()))
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
+    """A part that is convolved, as pieces that add up to it."""
+
     function: Function
     channels: list[Pieces]
     period: Any  # a point, or None
@@ -77,11 +77,11 @@ class Signal:
         self.terms, parts = Routes((), ()) if function is None else routes(function)
         self.parts = [self._expanded(part, cycle, np.unique(times)) for part, cycle in parts]
 
-    def _expanded(self, function: Function, cycle: Number | None, times: Array) -> _Part:
+    def _expanded(self, function: Function, cycle: Number | None, times: Array) -> Part:
         ar = self.ar
         zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
         repeats = cycle is not None and times[-1:] > length
-        marks = np.unique(np.append(convolution.wrapped(ar, times, length)[0], length)) if repeats else times
+        marks = np.unique(np.append(wrapped(ar, times, length)[0], length)) if repeats else times
 
         def channels(part: Function) -> list[Pieces]:
             return expand(ar, part, t, zero, marks[-1], marks=marks, closed=False)
@@ -100,13 +100,13 @@ class Signal:
         every = channels(rest) + waves
         switches = np.unique(np.concatenate([pieces.switches for pieces in every]))
         if repeats:
-            return _Part(function, every, length, switches)
-        return _Part(function, every, None, switches[:-1])  # the end of the expansion is no switch
+            return Part(function, every, length, switches)
+        return Part(function, every, None, switches[:-1])  # the end of the expansion is no switch
 
-    def _phases(self, part: _Part, times: Array, reach: Array) -> tuple[Array, Array]:
+    def _phases(self, part: Part, times: Array, reach: Array) -> tuple[Array, Array]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
         ar, switches = self.ar, part.switches
-        phases, whole = (times, 0 * times) if part.period is None else convolution.wrapped(ar, times, part.period)
+        phases, whole = (times, 0 * times) if part.period is None else wrapped(ar, times, part.period)
         switch, distance = nearest(ar, switches, phases)
         phases = np.where(distance <= reach, switches[switch], phases)
         if (wraps := phases == 0).any():
@@ -131,44 +131,6 @@ class Signal:
             found += [*edges[np.argmax(sizes) :][:2], *edges[pieces.impulsive[:1]]]
         return found
 
-    def windows(self, times: Array, order: int, shift: Any) -> list[Window]:
-        """For a kernel whose singularities lie left of `shift`, with a pole of `order` at most beyond the first."""
-        ar, histories = self.ar, []
-        reach = 2.0 ** (-1.8 * min(ar.bits, 500)) * ar.line.floats(times)  # undoes the rounding of `snapped`
-        for part in self.parts:
-            phases, whole = self._phases(part, times, reach)
-            histories += [
-                convolution.History(pieces, part.period is not None, phases, whole) for pieces in part.channels
-            ]
-        direct = self._direct(ar.gap(times), order, shift) if self.terms or self.is_impulse else ()
-        return [*direct, *convolution.windows(histories, order, shift, monomials)]
-
-    def fixed_windows(self, times: Array, rule: tuple[Array, Array]) -> list[Window]:
-        """By a fixed rule f(t) = Re Σ w F(z/t)/t, which is right only for the terms that are inverted directly."""
-        if self.parts:
-            part = shown(self.parts[0].function)
-            raise ProblemError(f"the rational inversion cannot be trusted with {part}; leave the inversion out")
-        z, w = rule
-        contours = (Contour(z, w * np.exp(-z), lag) for lag in self.ar.gap(times))
-        return [
-            Window(c.nodes, partial(self._share, c, np.array([i]), np.array([c.top]))) for i, c in enumerate(contours)
-        ]
-
-    def _direct(self, lags: Array, order: int, shift: Any) -> Iterator[Window]:
-        own = max((term.order for term in self.terms), default=0)
-        logs = np.maximum.accumulate(self.ar.log_size(lags))
-        breaks = np.append(np.flatnonzero(np.diff(logs) > math.log(_GAP)) + 1, len(logs))
-        first = 0
-        while first < len(logs):
-            widest = np.searchsorted(logs, logs[first] + math.log(_WIDEST[own + order > 0]), "right")
-            stop = min(widest, breaks[np.searchsorted(breaks, first, "right")])
-            ratio = 2 ** math.ceil((logs[stop - 1] - logs[first]) / math.log(2))
-            contour = hyperbola(self.ar, ratio, 1 + order + own)._replace(top=lags[stop - 1], shift=shift)
-            yield Window(contour.nodes, partial(self._share, contour, np.arange(first, stop), lags[first:stop]))
-            first = stop
-
-    def _share(self, contour: Contour, rows: Array, lags: Array) -> list[Share]:
-        ar = self.ar
-        parts = [part for term in self.terms for part in term.summands(ar, contour.nodes)] or [1]
-        sizes = contour.sizes(ar, lags) * np.exp(lags * contour.shift)[:, None]
-        return [Share(rows, contour.weights(lags) * sum(parts), sizes * sum(map(ar.size, parts)))]
+    def phases(self, part: Part, times: Array) -> tuple[Array, Array]:
+        """`snapped` times within the part's period, and the whole periods before them."""
+        return self._phases(part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times))

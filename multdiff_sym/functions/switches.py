@@ -16,7 +16,9 @@ from .. import limits
 from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
 from ..numeric.enclosures.boxes import real_value
 from ..numeric.enclosures.primitives import Choose, Floor, Impulse, Step
-from ..symbolic.formulas import compiled
+from ..symbolic.compiled import compiled
+
+FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for
 
 
 class Branch(NamedTuple):
@@ -33,32 +35,50 @@ class Branch(NamedTuple):
         evaluate, values = compiled((expression,), self.symbols), self.values
         return lambda point: evaluate(point, *values)[0]
 
-    def crossings(self, argument: sp.Expr, margin: fmpq | int = 0, every_integer: bool = False) -> list[fmpq]:
+    def crossings(self, argument: sp.Expr, most: int, margin: fmpq | int = 0, integers: bool = False) -> list[fmpq]:
+        """Where an expression in this branch's symbols reaches zero, or any of the `integers`."""
         if not argument.has(self.symbols[0]):
             return []
         slope = self.function(_slope(argument, self.symbols[0]))
-        return crossings(self.function(argument), slope, self.start - margin, self.end + margin, every_integer)
+        return crossings(self.function(argument), slope, self.start - margin, self.end + margin, integers, most)
 
 
-def branches(
-    expression: sp.Expr, variable: sp.Symbol, start: fmpq, end: fmpq, closed: bool
-) -> tuple[list[Branch], dict[fmpq, arb]]:
-    """The smooth branches of an expression in primitives, and the mass of the deltas at their edges.
+class Switch(NamedTuple):
+    """At `point` the `argument`, in the symbols of `branch`, is zero or a whole number. A delta has a `factor`."""
+
+    point: fmpq
+    branch: Branch
+    argument: sp.Expr
+    factor: sp.Expr | None = None
+
+    def mass(self) -> arb:
+        """The integral over a delta."""
+        slope = _slope(self.argument, self.branch.symbols[0])
+        mass = _real(self.branch.function(self.factor), self.point) / abs(
+            _real(self.branch.function(slope), self.point)
+        )
+        if not mass.is_finite():
+            raise FunctionFault(self.point, "has a DiracDelta of no finite weight", "give its argument a simple zero")
+        return mass
+
+
+def cut(
+    expression: sp.Expr, variable: sp.Symbol, start: fmpq, end: fmpq, closed: bool, most: int = limits.PIECES
+) -> tuple[list[Branch], list[Switch]]:
+    """The smooth branches of an expression in primitives, and the switches and deltas at their edges.
 
     A delta at `start` counts in full, and so does one at `end` if the interval is `closed`.
     """
     smooth: list[Branch] = []
-    masses: dict[fmpq, arb] = {}
-    for branch in _resolve(Branch(start, end, expression, (variable,))):
+    switches: list[Switch] = []
+    for branch in _resolve(Branch(start, end, expression, (variable,)), switches, most):
         rest, deltas = _deltas(branch.expression)
-        own = list(_masses(branch, deltas, start, end if closed else None))
-        for point, mass in own:
-            masses[point] = masses.get(point, 0) + mass
-        cuts = sorted({branch.start, branch.end, *(point for point, _ in own)})
+        switches += (own := list(_placed(branch, deltas, start, end if closed else None, most)))
+        cuts = sorted({branch.start, branch.end, *(delta.point for delta in own)})
         smooth += [branch._replace(start=low, end=high, expression=rest) for low, high in pairwise(cuts)]
-        if len(smooth) > limits.PIECES:
-            raise too_many(branch.start)
-    return smooth, masses
+        if len(smooth) > most:
+            raise too_many(branch.start, most)
+    return smooth, switches
 
 
 def _real(function: Smooth, point: fmpq | arb) -> arb:
@@ -70,7 +90,8 @@ def _same(a: fmpq, b: fmpq) -> bool:
     return abs(a - b) * 2 ** (ctx.prec * 3 // 5) <= max(abs(a), abs(b))
 
 
-def _resolve(whole: Branch) -> Iterator[Branch]:
+def _resolve(whole: Branch, switches: list[Switch], most: int) -> Iterator[Branch]:
+    """The branches in order. What parts them is added to `switches`."""
     pending = [whole]
     while pending:
         branch = pending.pop()
@@ -79,7 +100,7 @@ def _resolve(whole: Branch) -> Iterator[Branch]:
             yield branch
             continue
         is_floor, argument = isinstance(switch, Floor), branch.function(switch.args[0])
-        points = branch.crossings(switch.args[0], every_integer=is_floor)
+        points = branch.crossings(switch.args[0], most, integers=is_floor)
         inner = [point for point in points if not _same(point, branch.start) and not _same(point, branch.end)]
         parts: list[Branch] = []
         start = branch.start
@@ -97,6 +118,7 @@ def _resolve(whole: Branch) -> Iterator[Branch]:
         if not parts:
             raise FunctionFault(branch.start, "cannot be told from its threshold", "simplify the condition")
         parts[-1] = parts[-1]._replace(end=branch.end)
+        switches += [Switch(part.start, branch, switch.args[0]) for part in parts[1:]]
         pending += reversed(parts)
 
 
@@ -149,24 +171,18 @@ def _deltas(expression: sp.Expr) -> tuple[sp.Expr, tuple[tuple[sp.Expr, sp.Expr]
     return marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero)), deltas
 
 
-def _masses(
-    branch: Branch, deltas: tuple[tuple[sp.Expr, sp.Expr], ...], start: fmpq, closing: fmpq | None
-) -> Iterator[tuple[fmpq, arb]]:
+def _placed(
+    branch: Branch, deltas: tuple[tuple[sp.Expr, sp.Expr], ...], start: fmpq, closing: fmpq | None, most: int
+) -> Iterator[Switch]:
     variable = branch.symbols[0]
     for argument, factor in deltas:
-        slope = _slope(argument, variable)
         # Look a few ulps beyond the ends, where a delta that is meant to be on the edge may have landed.
-        margin = max(abs(branch.start), abs(branch.end)) / 2**50 if not slope.has(variable) else fmpq(0)
-        for point in branch.crossings(argument, margin):
-            mass = _real(branch.function(factor), point) / abs(_real(branch.function(slope), point))
-            if not mass.is_finite():
-                raise FunctionFault(
-                    point, "has a DiracDelta of no finite weight", "give it an argument with a simple zero"
-                )
+        size = max(abs(branch.start), abs(branch.end) if branch.end < FAR else 0)
+        for point in branch.crossings(argument, most, 0 if _slope(argument, variable).has(variable) else size / 2**50):
             if _same(point, branch.end) or point > branch.end:
                 if branch.end == closing:
-                    yield branch.end, mass
+                    yield Switch(branch.end, branch, argument, factor)
             elif _same(point, branch.start) or (point < start == branch.start):
-                yield branch.start, mass
+                yield Switch(branch.start, branch, argument, factor)
             elif point > branch.start:
-                yield point, mass
+                yield Switch(point, branch, argument, factor)

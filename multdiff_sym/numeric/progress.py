@@ -1,4 +1,4 @@
-"""A progress bar for long work, shown on a terminal only."""
+"""Long work: cut into blocks that fit in memory, and shown by a progress bar on a terminal."""
 
 import sys
 import time
@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from typing import TypeVar
 
 _Step = TypeVar("_Step")
+_BLOCK = 200_000  # numbers that are held at once
 _PATIENCE = 1.0  # seconds of work before the bar appears
 
 
@@ -18,3 +19,9 @@ def tracked(steps: Collection[_Step], label: str) -> Iterator[_Step]:
             from tqdm import tqdm
 
             yield from tqdm(remaining, desc=label, total=len(steps), initial=done, leave=False)
+
+
+def blocks(count: int, width: int) -> list[slice]:
+    """Slices of `count` items, each small enough to hold `width` numbers for every item."""
+    size = max(1, _BLOCK // width)
+    return [slice(start, start + size) for start in range(0, count, size)]

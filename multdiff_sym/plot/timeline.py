@@ -4,14 +4,13 @@ Sampling starts from the times at which the signals change. Each interval is the
 again while the values there lie off the straight line that would be drawn.
 """
 
-import warnings
 from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..body.loads import loads_of, place_of
-from ..errors import located
+from ..errors import located, warn
 from ..functions.signals import Signal
 from ..model.problem import Problem
 from ..numeric.arithmetics.doubles import DOUBLES
@@ -57,7 +56,7 @@ def resolved(
             off = (np.abs(found.reshape(line.shape) - line) > _OFF * _ranges(values)).any(axis=(1, 2))
         doubtful = np.flatnonzero(np.isin(times[:-1], np.hstack([lows, cuts])[off]))
     if not complete:
-        _warn(f"{_MOST:,} times do not resolve it, so waves or pulses may be missing; draw a shorter range of times")
+        warn(f"{_MOST:,} times do not resolve the picture, so waves or pulses may be missing; draw a shorter range")
     return times, values
 
 
@@ -69,11 +68,9 @@ def check_rows(times: _Floats, values: _Floats, rows: int, log: bool) -> None:
     overlapping = zip(bounds, bounds[2:], strict=False)  # so that no pulse escapes by lying between two rows
     swing = max((_swing(values[low : high + 1]).max() for low, high in overlapping), default=0)
     if swing > _HIDDEN * _ranges(values.reshape(-1, 1))[0]:
-        _warn("waves or pulses are too brief for a map to show; draw a history, or a shorter range of times")
-
-
-def _warn(fault: str) -> None:
-    warnings.warn(f"the picture: {fault}", stacklevel=5)
+        warn(
+            "the picture: waves or pulses are too brief for a map to show; draw a history, or a shorter range of times"
+        )
 
 
 def _changes(problem: Problem, start: float, end: float) -> tuple[_Floats, bool]:

@@ -116,10 +116,9 @@ def _usual_times(body: Body, kind: str) -> _Floats:
 
 def _edges(body: Body, latest: float) -> _Floats:
     """An infinite layer is shown to where a step's erfc has fallen to half a percent."""
-    edges = body.arithmetic.line.floats(body.edges).copy()
-    if body.unbounded:
-        edges[-1] += 4 * np.sqrt(body.diffusivity[-1] * max(latest, 0)) or edges[-1] - edges[0] or 1
-    return edges
+    edges = body.arithmetic.line.floats(body.edges)
+    depth = 4 * body.penetration[-1] * np.sqrt(max(latest, 0)) or edges[-1] - edges[0] or 1
+    return np.where(np.isinf(body.bounds), edges + depth, edges)
 
 
 def _filled(times: _Floats) -> tuple[_Floats, bool]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
-import mpmath
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
@@ -27,14 +26,8 @@ class _Printer(StrPrinter):
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "exp(1)"
 
-    def _print_EulerGamma(self, _: sp.Expr) -> str:
-        return "euler()"
-
     def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
         return "imaginary_unit()"
-
-    def _print_polygamma(self, call: sp.Expr) -> str:
-        return f"digamma({self._print(call.args[1])})" if call.args[0] == 0 else self._print_Function(call)
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if power.exp.is_Integer or abs(power.exp) is sp.S.Half:
@@ -60,6 +53,11 @@ class Evaluator:
         self.symbols, self.formulas, self.share = tuple(symbols), tuple(formulas), share
         self._compiled: dict[int, tuple[object, Callable[..., Any]]] = {}
 
+    def at(self, *values: Any) -> list[sp.Expr]:
+        """The formulas themselves, for arguments that are SymPy expressions."""
+        arguments = dict(zip(self.symbols, map(sp.sympify, values), strict=True))
+        return [sp.sympify(formula).xreplace(arguments) for formula in self.formulas]
+
     def __call__(self, arithmetic: Vocabulary, *values: Any) -> list[Any]:
         names = arithmetic.namespace
         if id(names) not in self._compiled:
@@ -68,20 +66,3 @@ class Evaluator:
             )
             self._compiled[id(names)] = names, function  # holding the namespace keeps its id from being reused
         return self._compiled[id(names)][1](*values)
-
-
-class Mpmath:
-    """The vocabulary of a private mpmath context, for single values; the caller's `mp.dps` plays no part."""
-
-    def __init__(self, digits: int) -> None:
-        self.context = context = mpmath.mp.clone()
-        context.dps = digits
-        shared = "exp expm1 log sqrt sin cos tan atan atan2 power gamma digamma erf erfc"
-        self.namespace: dict[str, Callable[..., Any]] = {name: getattr(context, name) for name in shared.split()} | {
-            "scaled_besseli": lambda order, z: context.besseli(order, z) * context.exp(-z),
-            "scaled_besselk": lambda order, z: context.besselk(order, z) * context.exp(z),
-            "rational": lambda p, q: context.mpf(p) / q,
-            "pi": lambda: +context.pi,
-            "euler": lambda: +context.euler,
-            "imaginary_unit": lambda: context.j,
-        }

@@ -1,4 +1,4 @@
-"""The exact short cuts: exponential polynomials Σ P(y)·exp(p·y), and formulas that repeat."""
+"""Formulas that need no fitting: exponential polynomials Σ P(y)·exp(p·y), and formulas that repeat."""
 
 from functools import lru_cache, reduce
 from typing import TypeAlias
@@ -91,8 +91,8 @@ def _product(first: ExponentialPolynomial, second: ExponentialPolynomial) -> Exp
     return reduce(_sum, (_times(first, rate, polynomial) for rate, polynomial in second.items()))
 
 
-def _times(carriers: ExponentialPolynomial, rate: sp.Expr, polynomial: sp.Expr) -> ExponentialPolynomial:
-    return {sp.expand(own + rate): sp.expand_mul(factor * polynomial) for own, factor in carriers.items()}
+def _times(polynomials: ExponentialPolynomial, rate: sp.Expr, polynomial: sp.Expr) -> ExponentialPolynomial:
+    return {sp.expand(own + rate): sp.expand_mul(factor * polynomial) for own, factor in polynomials.items()}
 
 
 @lru_cache(maxsize=256)

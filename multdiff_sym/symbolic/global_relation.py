@@ -15,10 +15,12 @@ from functools import cache
 
 import sympy as sp
 
+from . import equations
+from .conditions import D, gamma, slope_of, transformed_equation
 from .evaluator import Evaluator
 
 k, behind, ahead, total = sp.symbols("k behind ahead total")
-y, h, diffusivity, gamma = sp.symbols("y h D gamma", positive=True)
+y, h = sp.symbols("y h", positive=True)
 edges = u_left, j_left, u_right, j_right = sp.symbols("U_left J_left U_right J_right")
 passage, excess = sp.symbols("E m")  # exp(ikh), and exp(ikh) − 1
 
@@ -27,7 +29,7 @@ def _edge_terms(wavenumber: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """What the left and the right edge add to the Fourier transform of u."""
     w = sp.exp(-sp.I * wavenumber * y)
     left, right = (
-        (diffusivity * (w * -flux / gamma - w.diff(y) * value)).subs(y, edge)
+        (transformed_equation()[1] * (w * slope_of(flux, gamma) - w.diff(y) * value)).subs(y, edge)
         for value, flux, edge in ((u_left, j_left, 0), (u_right, j_right, h))
     )
     return -left, right
@@ -47,7 +49,7 @@ def relations(thin: bool) -> Evaluator:
     if thin:
         rows = [sp.expand((rows[0] + sign * rows[1]).subs(passage, 1 + excess)) for sign in (1, -1)]
     system, known = sp.linear_eq_to_matrix(rows, edges)
-    symbols = (k, diffusivity, gamma, excess if thin else passage, behind, ahead)
+    symbols = (k, D, gamma, excess if thin else passage, behind, ahead)
     return Evaluator(symbols, list(system.row_join(known)))
 
 
@@ -62,8 +64,8 @@ def integrands() -> Evaluator:
     """(k, D, γ, h, y, *edges, behind(y), ahead(y)) → u and the flux at y, each to be integrated over k."""
     waves = sp.Add(*_waves())
     slope = waves.diff(y) + sp.I * k * (behind - ahead)  # the terms in f(y) cancel
-    formulas = [(waves + behind + ahead) / (2 * sp.pi), -gamma * slope / (2 * sp.pi)]
-    return Evaluator((k, diffusivity, gamma, h, y, *edges, behind, ahead), formulas)
+    formulas = [(waves + behind + ahead) / (2 * sp.pi), equations.flux(slope, gamma) / (2 * sp.pi)]
+    return Evaluator((k, D, gamma, h, y, *edges, behind, ahead), formulas)
 
 
 @cache
@@ -72,4 +74,4 @@ def content_integrand() -> Evaluator:
     primitive = -sp.Add(*_waves()).diff(y) / k**2
     waves = sp.factor(_in_passage(primitive.subs(y, h) - primitive.subs(y, 0)).subs(passage, 1 + excess))
     initial = (behind + ahead - 2 * total) / (sp.I * k)  # as behind' = ik behind + f, and its mirror image
-    return Evaluator((k, diffusivity, gamma, excess, *edges, behind, ahead, total), [(waves + initial) / (2 * sp.pi)])
+    return Evaluator((k, D, gamma, excess, *edges, behind, ahead, total), [(waves + initial) / (2 * sp.pi)])

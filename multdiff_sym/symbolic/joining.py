@@ -1,4 +1,4 @@
-"""The steady state in closed form: D ∇²u − decay·u + source(x) = 0 with the conditions of the problem.
+"""The exact solution of ∇²u − ratio·u = −load through a body: its steady state, or its Laplace transform.
 
 In each stretch u = A f_1 + B f_2 + p. The condition on one face is a linear relation between A and B, and each
 interface carries it into the next stretch. With the like relation from the other face, that gives A and B.
@@ -11,46 +11,60 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ..model.formula import x
+from . import equations
+from .kinds import Kind, q, r, solutions
 from .particular import solved
-from .responses import laplacian, q, r, solutions
 
 Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
-Tidy: TypeAlias = Callable[[sp.Expr], sp.Expr]
+# Simplifies, rounds or abbreviates the relation that the face on one side puts on the stretch with an index.
+Tidy: TypeAlias = Callable[[Relation, str, int], Relation]
 
 
 class Stretch(NamedTuple):
-    """A layer, or a part of one in which the source is smooth, with the interface at its end."""
+    """A part of a layer in which the load is smooth, with the interface at its end and the flux that a delta adds there."""
 
     start: sp.Expr
     end: sp.Expr
     conductivity: sp.Expr
     functions: sp.Matrix  # the row f_1, f_2, p
-    partition: sp.Expr
-    transfer: sp.Expr
+    partition: sp.Expr = sp.S.One
+    resistance: sp.Expr = sp.S.Zero
+    released: sp.Expr = sp.S.Zero
 
     def at(self, position: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
         """The functions and their slopes."""
         return self.functions.xreplace({x: position}), self.functions.diff(x).xreplace({x: position})
 
+    def times_radius(self) -> sp.Matrix:
+        """The functions times r, which in a sphere are smooth at r = 0."""
+        return (x * self.functions).applyfunc(sp.expand_mul)
 
-def contact(before: sp.Expr, after: sp.Expr, flux: sp.Expr, partition: sp.Expr, transfer: sp.Expr) -> sp.Expr:
-    """What is left of J = H (u_i − θ u_(i+1)), over H so that H may be infinite."""
-    return before - partition * after - flux / transfer
 
+def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr) -> tuple[sp.Expr, ...]:
+    """Real solutions of ∇²u = ratio·u. The first is regular at r = 0, and for a positive ratio the second fades far away.
 
-def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Real solutions of ∇²u = ratio·u. The first is regular at r = 0, and with decay the second fades far away."""
-    depth = x - start if dimension == 0 else x
+    Exponentials are scaled so that none grows between `start` and `end`.
+    """
+    depth, root = x - start if dimension == 0 else x, sp.sqrt(abs(ratio))
     if ratio == 0:
         return sp.S.One, sp.integrate(r**-dimension, r).xreplace({r: depth})
     if ratio.is_positive:
-        pair = solutions(dimension)
-    elif dimension == 1:
+        rising, falling = (function.xreplace({q: root, r: x}) for function in solutions(dimension))
+        if dimension == 1:
+            return rising, falling
+        if dimension == 2:  # only a core needs the combination that is regular at the centre
+            rising = (
+                rising.replace(sp.exp, lambda z: sp.cosh(z) + sp.sinh(z)).expand() if start == 0 else rising + falling
+            )
+        scaled = rising * sp.exp(0 if end == sp.oo else -root * end), falling * sp.exp(root * start)
+        return tuple(
+            sp.powsimp(f, combine="exp").replace(sp.exp, lambda z: sp.exp(sp.collect(z, root))) for f in scaled
+        )
+    if dimension == 1:
         pair = sp.besselj(0, q * r), sp.bessely(0, q * r)
     else:
         pair = tuple(reversed(solutions(dimension)[1].subs(q, -sp.I * q).as_real_imag()))
-    first, second = (function.xreplace({q: sp.sqrt(abs(ratio)), r: depth}) for function in pair)
-    return first, second
+    return tuple(function.xreplace({q: root, r: depth}) for function in pair)
 
 
 def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr) -> sp.Expr | None:
@@ -66,40 +80,53 @@ def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr) -> sp.Expr | 
         if not rest.is_polynomial(r):
             return None
         trial = sp.Poly(rest, r, domain="EX").LT()[0].as_expr() * (r**2 if ratio == 0 else 1)
-        image = sp.expand(laplacian(trial, 1) - ratio * trial)
+        image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial)
         factor = -sp.Poly(rest, r, domain="EX").LC() / image.coeff(r, sp.degree(rest, r))
         found, rest = found + factor * trial, sp.expand(rest + factor * image)
     return found.xreplace({r: x})
 
 
-def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy) -> list[sp.Expr]:
-    """u in each stretch. `tidy` is applied to every number on the way, to simplify or to round it."""
-    sides = [_sides(before, after, tidy) for before, after in pairwise(stretches)]
-    from_left, from_right = [left.applyfunc(tidy)], [right.applyfunc(tidy)]
-    for near, far in sides:
-        from_left.append(_carried(from_left[-1], near, far).applyfunc(tidy))
-    for far, near in reversed(sides):
-        from_right.append(_carried(from_right[-1], near, far).applyfunc(tidy))
-    states = []
-    for stretch, one, other in zip(stretches, from_left, reversed(from_right), strict=True):
-        first, second, common = one.cross(other).applyfunc(tidy)
-        states.append(stretch.functions.dot([first / common, second / common, 1]))
-    return states
+def face_relation(side: str, stretch: Stretch, a: sp.Expr, b: sp.Expr, data: sp.Expr) -> Relation:
+    """The condition on a face of the stretch."""
+    value, slope = stretch.at(stretch.start if side == "left" else stretch.end)
+    return equations.face(side, value, slope, a, b) - sp.Matrix([[0, 0, data]])
 
 
-def _sides(before: Stretch, after: Stretch, tidy: Tidy) -> tuple[sp.Matrix, sp.Matrix]:
+def bounded_relation(kind: Kind, side: str, stretch: Stretch) -> Relation:
+    """What takes the place of a face's condition: u is bounded at r = 0, or does not rise towards infinity."""
+    if side == "right":
+        return sp.Matrix([[1, 0, 0]])
+    return stretch.times_radius().xreplace({x: sp.S.Zero}) if kind.dimension == 2 else sp.Matrix([[0, 1, 0]])
+
+
+def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy) -> list[sp.Matrix]:
+    """(A, B, 1) in each stretch, times a common factor."""
+    sides = [_sides(before, after) for before, after in pairwise(stretches)]
+    from_left, from_right = [tidy(left, "left", 0)], [tidy(right, "right", len(sides))]
+    for index, (near, far) in enumerate(sides, 1):
+        from_left.append(tidy(_carried(from_left[-1], near, far), "left", index))
+    for index, (far, near) in reversed(list(enumerate(sides))):
+        from_right.append(tidy(_carried(from_right[-1], near, far), "right", index))
+    return [one.cross(other) for one, other in zip(from_left, reversed(from_right), strict=True)]
+
+
+def _sides(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
     """The interface conditions as M·(A, B, 1) before = N·(A, B, 1) after."""
-    (value, slope), (next_value, next_slope) = before.at(before.end), after.at(before.end)
-    flux, next_flux = -before.conductivity * slope, -after.conductivity * next_slope
-    jump = [contact(u, 0, flow, before.partition, before.transfer) for u, flow in zip(value, flux, strict=True)]
-    next_jump = [-contact(0, u, sp.S.Zero, before.partition, before.transfer) for u in next_value]
-    near, far = (sp.Matrix([row, list(flow), [0, 0, 1]]) for row, flow in ((jump, flux), (next_jump, next_flux)))
-    return near.applyfunc(tidy), far.applyfunc(tidy)
+    (value, slope), (next_value, next_slope), none = before.at(before.end), after.at(before.end), sp.zeros(1, 3)
+    flux, next_flux = equations.flux(slope, before.conductivity), equations.flux(next_slope, after.conductivity)
+    jump = equations.interface(value, none, flux, before.partition, before.resistance)
+    next_jump = -equations.interface(none, next_value, none, before.partition, before.resistance)
+    constant = sp.Matrix([[0, 0, 1]])
+    near, far = (
+        sp.Matrix([jump, flux + before.released * constant, constant]),
+        sp.Matrix([next_jump, next_flux, constant]),
+    )
+    return near, far
 
 
 def _carried(relation: Relation, near: sp.Matrix, far: sp.Matrix) -> Relation:
     """The relation beyond an interface: relation·near⁻¹·far, up to a factor."""
     rows = [near.row(k) for k in range(3)]
-    carried = sp.Matrix([[relation.dot(rows[(k + 1) % 3].cross(rows[(k + 2) % 3])) for k in range(3)]]) * far
-    size = next((entry for entry in carried[:2] if entry.is_Number and entry), 1)
-    return carried / size
+    adjugate = sp.Matrix([rows[(k + 1) % 3].cross(rows[(k + 2) % 3]) for k in range(3)]).T
+    carried = relation * (adjugate * far).applyfunc(sp.expand_mul)
+    return carried / next((entry for entry in carried[:2] if entry.is_Number and entry), 1)

@@ -33,15 +33,20 @@ def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | 
     return {rate: taylor[0] for rate, taylor in exact.items()} if rest == 0 else None
 
 
+def is_short(polynomials: ExponentialPolynomial | None, y: sp.Symbol) -> bool:
+    """Whether this is an exponential polynomial whose integrals are worth writing out."""
+    beside_exponentials = (polynomial for rate, polynomial in (polynomials or {}).items() if rate != 0)
+    degrees = (sp.Poly(polynomial, y, domain="EX").degree() for polynomial in beside_exponentials)
+    return polynomials is not None and max(degrees, default=0) <= _HIGHEST_DEGREE
+
+
 def solved(operator: Sequence[Any], f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
     """A real particular solution for a real exponential polynomial f, or None for any other or too long an f."""
-    if (carriers := exponential_polynomial(f, y)) is None:
+    if (polynomials := exponential_polynomial(f, y)) is None or not is_short(polynomials, y):
         return None
     total = sp.S.Zero
-    for rate, polynomial in carriers.items():
+    for rate, polynomial in polynomials.items():
         growth, frequency = rate.as_real_imag()
-        if rate != 0 and sp.Poly(polynomial, y, domain="EX").degree() > _HIGHEST_DEGREE:
-            return None
         if frequency == 0:
             total += particular(operator, polynomial, y, rate) * sp.exp(rate * y)
         elif frequency > 0:  # its conjugate is there too

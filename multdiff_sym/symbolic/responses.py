@@ -1,11 +1,10 @@
-"""The summed response of a layer: the solution of q²ū = ∇²ū between two radii, with q² = (s + decay)/D.
+"""The summed response of a layer: the solution of ∇²ū = q²ū between two radii a and b.
 
-It is the limit N → ∞ of the series of Carr and March (2018), and is given as a two-port. The flow
-−r^n ū' in the direction of r (n = 0, 1, 2 for slab, cylinder, sphere) is
+It is the limit N → ∞ of Carr and March, eq. (35). With n = 0, 1, 2 for slab, cylinder and sphere, −rⁿ ū' is
 
-    conductance·(ū_a − ū_b) + left·ū_a   at the inner end a,      conductance·(ū_a − ū_b) − right·ū_b   at the outer end b.
+    conductance·(ū_a − ū_b) + left·ū_a  at a,      conductance·(ū_a − ū_b) − right·ū_b  at b,
 
-A "shell" has both ends, a "core" is regular at r = 0, and a "tail" is bounded at infinity. Each basis function is
+where `left` and `right` are the uptakes: what flows in at each end when both have the value 1. Each basis function is
 split into an exponential and a slowly varying rest, so that only E = exp(−qh) of the thickness h remains.
 """
 
@@ -14,31 +13,15 @@ from functools import cache
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
+from . import equations
 from .evaluator import Evaluator
+from .kinds import Kind, q, r, solutions
 
-r, q = sp.symbols("r q", positive=True)
 E, E_minus_1 = sp.symbols("E_h E_minus_1")
 scaled_besseli, scaled_besselk = sp.Function("scaled_besseli"), sp.Function("scaled_besselk")
 
 # At an end: the scaled value and flow of the rising basis function, then those of the falling one.
 INNER, OUTER = sp.symbols("P_a F_a M_a G_a"), sp.symbols("P_b F_b M_b G_b")
-
-
-def laplacian(u: sp.Expr, dimension: int | sp.Expr) -> sp.Expr:
-    """∇²u for u(r)."""
-    return u.diff(r, 2) + dimension * u.diff(r) / r
-
-
-@cache
-def solutions(dimension: int) -> tuple[sp.Expr, sp.Expr]:
-    """The rising and the falling solution of q²u = ∇²u. The rising one is regular at r = 0."""
-    if dimension == 1:
-        return sp.besseli(0, q * r), sp.besselk(0, q * r)
-    k = sp.Dummy()
-    ansatz = sp.exp(k * r) / r ** (dimension // 2)
-    roots = sp.roots(sp.expand((laplacian(ansatz, dimension) - q**2 * ansatz) / ansatz), k)
-    falling, rising = (ansatz.subs(k, root) for root in sorted(roots, key=lambda root: root / q))
-    return rising - falling if dimension else rising, falling
 
 
 def _scaled(expression: sp.Expr, sign: int) -> sp.Expr:
@@ -58,35 +41,36 @@ def basis(dimension: int) -> Evaluator:
 
 
 @cache
-def two_port(kind: str) -> Evaluator:
-    """conductance, left and right from the basis at the inner end, the basis at the outer end, and E."""
-    rising, falling, u_a, u_b = sp.symbols("A B u_a u_b")
+def admittances(kind: Kind) -> Evaluator:
+    """(basis at the inner end, basis at the outer end, E) → the conductance and the two uptakes."""
+    weights = rising, falling = sp.symbols("A B")
+    held = u_a, u_b = sp.symbols("u_a u_b")
     # The rising function is normalised at the outer end and the falling one at the inner end.
     value_a, flow_a = (rising * E * INNER[i] + falling * INNER[i + 2] for i in (0, 1))
     value_b, flow_b = (rising * OUTER[i] + falling * E * OUTER[i + 2] for i in (0, 1))
-    conditions = [falling if kind == "core" else value_a - u_a, rising if kind == "tail" else value_b - u_b]
-    matrix, sides = sp.linear_eq_to_matrix(conditions, [rising, falling])
-    solved = dict(zip((rising, falling), matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True))
-    flow_a = sp.S.Zero if kind == "core" else flow_a.xreplace(solved)
-    flow_b = sp.S.Zero if kind == "tail" else flow_b.xreplace(solved)
-    level = {u_a: 1, u_b: 1}
-    ports = -flow_a.diff(u_b), flow_a.subs(level), -flow_b.subs(level)
-    return Evaluator((*INNER, *OUTER, E), [sp.together(port) for port in ports])
+    conditions = [value_a - u_a if kind.inner else falling, value_b - u_b if kind.outer else rising]
+    matrix, sides = sp.linear_eq_to_matrix(conditions, weights)
+    solved = dict(zip(weights, matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True))
+    flow_a = flow_a.xreplace(solved) if kind.inner else sp.S.Zero
+    flow_b = flow_b.xreplace(solved) if kind.outer else sp.S.Zero
+    level = dict.fromkeys(held, 1)
+    found = -flow_a.diff(u_b), flow_a.subs(level), -flow_b.subs(level)
+    return Evaluator((*INNER, *OUTER, E), [sp.together(part) for part in found])
 
 
 @cache
-def slab_two_port(kind: str) -> Evaluator:
-    """conductance, left and right from q, E and E − 1, factored so that nothing cancels in a thin layer."""
+def flat_admittances(kind: Kind) -> Evaluator:
+    """(q, E, E − 1) → the same for a slab, factored so that nothing cancels in a thin layer."""
     flat = dict(zip((*INNER, *OUTER), basis(0).formulas * 2, strict=True))
-    ports = [sp.factor(port.xreplace(flat)).xreplace({E - 1: E_minus_1}) for port in two_port(kind).formulas]
-    return Evaluator((q, E, E_minus_1), ports)
+    found = [sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1}) for part in admittances(kind).formulas]
+    return Evaluator((q, E, E_minus_1), found)
 
 
 @cache
 def laplacian_weights() -> Evaluator:
     """w0, w1, w2 in ∇²(r^m f) = w0 r^(m−2) f + w1 r^(m−1) f' + w2 r^m f'', as functions of m and the dimension."""
     m, dimension, f = sp.Symbol("m"), sp.Symbol("n"), sp.Function("f")(r)
-    image = sp.expand(laplacian(r**m * f, dimension))
+    image = sp.expand(equations.laplacian(r**m * f, r, dimension))
     slots = sp.symbols("f0:3")
     for order in (2, 1, 0):
         image = image.subs(f.diff(r, order), slots[order])

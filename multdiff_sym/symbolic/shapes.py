@@ -1,57 +1,86 @@
-"""Laplace transforms of single functions, for reading. The solver itself uses only those of `transforms`.
+"""The Laplace transforms of single functions, from which those of the user's formulas are built.
 
-SymPy transforms each shape once, at unit scale and with a symbolic order n; it is never given a user's formula, over
-which it may take minutes. It gets some transforms wrong, so whatever is built from these must be checked by quadrature.
+SymPy transforms each shape once, at unit scale and with a symbolic order n. It is never given a user's formula, over
+which it may take minutes. It gets some transforms wrong, so whatever is built from these is checked by quadrature.
 """
 
+from enum import IntEnum
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..model.formula import t
-from . import transforms
+from .conditions import s
+from .evaluator import Evaluator
 from .exponentials import linear
-from .transforms import n, s, tau
+
+tau, n = sp.symbols("tau n", positive=True)
 
 _HIGHEST_ORDER = 25  # past this a transform is slow to check
 
 
+class Inversions(IntEnum):
+    """The inversions that suit a transform. Each member includes those before it."""
+
+    NONE = 0
+    RULE_ROUGHLY = 1  # entire, but unbounded to the left: the rational rule gives a few digits at best
+    RULE = 2  # singular on the negative real axis only, and bounded away from it: the rational rule, eq. (32)
+    CONTOUR = 3  # a power of s or its logarithm as well, for which the error model of the default's contours holds
+
+
 class Shape(NamedTuple):
     function: sp.Expr  # of τ and n
+    inversions: Inversions = Inversions.RULE
     growth: float = 0  # the transform holds for Re s above this
-    oscillates: bool = False
+    oscillates: bool = False  # at a steady frequency, which a quadrature must follow
 
 
 SHAPES = {
-    **{name: Shape(transforms.SHAPES[name]) for name in ("constant", "power", "logarithm")},
-    "gaussian": Shape(sp.exp(-(tau**2)), -float("inf")),
+    "power": Shape(tau ** (n - 1), Inversions.CONTOUR),
+    "logarithm": Shape(tau ** (n - 1) * sp.log(tau), Inversions.CONTOUR),
+    "gaussian": Shape(sp.exp(-(tau**2)), Inversions.RULE_ROUGHLY, -inf),
     "shifted power": Shape((1 + tau) ** -n),  # this transform and the next are entire in n, so n may have any sign
     "front": Shape(tau ** (n - 1) * sp.exp(-1 / tau)),
     "stretched exponential": Shape(sp.exp(-sp.sqrt(tau))),
     "lorentzian": Shape(1 / (1 + tau**2)),
-    "sinc": Shape(sp.sin(tau) / tau, oscillates=True),
-    "chirp": Shape(sp.sin(sp.sqrt(tau))),
-    "besselj0": Shape(sp.besselj(0, tau), oscillates=True),
-    "besselj": Shape(sp.besselj(n, tau), oscillates=True),
-    "bessely0": Shape(sp.bessely(0, tau), oscillates=True),
-    "besseli0": Shape(sp.besseli(0, tau), 1),
-    "besseli": Shape(sp.besseli(n, tau), 1),
+    "besseli0": Shape(sp.besseli(0, tau), growth=1),
+    "besseli": Shape(sp.besseli(n, tau), growth=1),
     "besselk0": Shape(sp.besselk(0, tau)),
-    "besselj0 of a root": Shape(sp.besselj(0, sp.sqrt(tau))),
-    "cosine integral": Shape(sp.Ci(tau), oscillates=True),
     "exponential integral": Shape(sp.expint(1, tau)),
+    "chirp": Shape(sp.sin(sp.sqrt(tau)), Inversions.NONE),
+    "besselj0 of a root": Shape(sp.besselj(0, sp.sqrt(tau)), Inversions.NONE),
+    "sinc": Shape(sp.sin(tau) / tau, Inversions.NONE, oscillates=True),
+    "besselj0": Shape(sp.besselj(0, tau), Inversions.NONE, oscillates=True),
+    "besselj": Shape(sp.besselj(n, tau), Inversions.NONE, oscillates=True),
+    "bessely0": Shape(sp.bessely(0, tau), Inversions.NONE, oscillates=True),
+    "cosine integral": Shape(sp.Ci(tau), Inversions.NONE, oscillates=True),
 }
 
 
 @cache
 def unit_transform(name: str) -> sp.Expr | None:
     """The shape's transform in s and n, or None if SymPy finds none."""
-    if name in transforms.SHAPES:
-        return sp.factor_terms(sp.Add(*transforms.transform(name).formulas))
     rate = sp.Dummy(positive=True)
     found = sp.laplace_transform(SHAPES[name].function, tau, rate, noconds=True)
-    return None if found.has(sp.LaplaceTransform) else sp.factor_terms(found).xreplace({rate: s})
+    if found.has(sp.LaplaceTransform):
+        return None
+    # As two roots, √(s² − 1) has no cut along the imaginary axis.
+    return (
+        sp.factor_terms(found)
+        .xreplace({rate: s})
+        .replace(
+            lambda part: part.is_Pow and part.base == s**2 - 1, lambda part: (s - 1) ** part.exp * (s + 1) ** part.exp
+        )
+    )
+
+
+@cache
+def power_transform() -> Evaluator:
+    """(1/s, n) → the transform of τ^(n − 1). In terms of 1/s it underflows where it is negligible, and stays finite."""
+    inverse = sp.Symbol("w", positive=True)
+    return Evaluator((inverse, n), [sp.S(unit_transform("power")).subs(s, 1 / inverse)])
 
 
 class Match(NamedTuple):
@@ -70,7 +99,7 @@ def matched(function: sp.Expr) -> Match | None:
     if not power.is_number or abs(power) > _HIGHEST_ORDER or call.is_Mul:
         return None
     if call == 1:
-        return Match("power" if power else "constant", order=power + 1) if power > -1 else None
+        return Match("power", order=power + 1) if power > -1 else None
     if call.is_Pow:
         return None if power else _matched_power(*call.args)
     speed, degree = call.args[-1].as_independent(t, as_Add=False)

@@ -1,7 +1,6 @@
 """All the formulas of a problem, and their order on the page."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,20 +11,24 @@ from ...errors import ProblemError, shown
 from ...model.formula import t, x
 from ...model.numbers import symbolic
 from ...model.problem import Problem, conditions
-from ...symbolic import local
+from ...symbolic import local, modes
 from ...threads import cached_property, exclusively
 from . import pages
 from .faces import FaceFormulas, face_formulas
+from .lambdified import Lambdified
 from .layers import LayerFormulas, layer_formulas
 from .pages import Formula, Heading, Line
 from .steady import steady
+from .stretches import coefficients, contact_after, edges_of
+from .transformed import transformed
 
-_PRINTED_LAYERS = 200
+_PRINTED_LAYERS = 200  # and as many have a matrix
+_PRINTED_MATRIX = 5  # layers: a wider matrix fits on no page
 
 
 @exclusively
 def derive(problem: Problem) -> "Derivation":
-    """The problem's ψ, eigenpairs, β, transforms and steady state, as SymPy expressions."""
+    """The problem's ψ, eigenpairs, β, transforms, matrix and steady state, as SymPy expressions."""
     if not isinstance(problem, Problem):
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a problem file with load(path)")
     return Derivation(problem)
@@ -34,29 +37,30 @@ def derive(problem: Problem) -> "Derivation":
 class _Layers(Sequence[LayerFormulas]):
     """Each layer's formulas are made when they are asked for, as there may be a million layers."""
 
-    def __init__(self, problem: Problem, states: list[sp.Expr] | None) -> None:
-        self.problem, self.states = problem, states
+    def __init__(self, problem: Problem, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None) -> None:
+        self.problem, self.states, self.transforms = problem, states, transforms
 
     def __len__(self) -> int:
         return len(self.problem.layers)
 
     @cached_property
     def starts(self) -> list[sp.Expr]:
-        widths = (layer.thickness for layer in self.problem.layers[:-1])
-        return list(accumulate(map(symbolic, widths), initial=symbolic(self.problem.start)))
+        return edges_of(self.problem)
 
     @exclusively
     def __getitem__(self, index: Any) -> Any:
         chosen = range(len(self))[index]
         if isinstance(chosen, range):
             return tuple(self[each] for each in chosen)
-        return layer_formulas(self.problem, chosen, self.starts[chosen], self.states and self.states[chosen])
+        state, transform = (formulas and formulas[chosen] for formulas in (self.states, self.transforms))
+        return layer_formulas(self.problem, chosen, self.starts[chosen], state, transform)
 
 
 class Derivation:
     """`layers[i]` and `faces["left"]`, `faces["right"]` hold expressions in the `symbols` x, y, t, s, n and lambda_n.
 
-    `steady_note` says why the layers have no `steady_state`, or that its constants are rounded; else it is empty.
+    `steady_note` says why the layers have no `steady_state`, or that its constants are rounded, and `transform_note`
+    why they have no `transform`; else they are empty.
     """
 
     symbols = SimpleNamespace(x=x, y=local.y, t=t, s=local.s, n=local.n, lambda_n=local.lam)
@@ -64,14 +68,40 @@ class Derivation:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         states, self.steady_note = steady(problem)
-        self.layers: Sequence[LayerFormulas] = _Layers(problem, states)
+        self._transformed = transformed(problem)
+        self.transform_note = self._transformed.note
+        self.layers: Sequence[LayerFormulas] = _Layers(problem, states, self._transformed.layers)
         self.faces: dict[str, FaceFormulas] = {
             side: face_formulas(side, face) for side, face in conditions(problem).items()
         }
 
+    @property
+    @exclusively
+    def matrix(self) -> sp.Matrix | None:
+        """A(λ) of Appendix C, whose determinant vanishes at each eigenvalue lambda_n; None where that does not apply."""
+        problem, faces = self.problem, conditions(self.problem)
+        if uncovered(problem) or len(problem.layers) > _PRINTED_LAYERS:
+            return None
+        slabs = [
+            modes.Slab(
+                *map(symbolic, (layer.thickness, layer.diffusivity, layer.conductivity)), *contact_after(problem, i)
+            )
+            for i, layer in enumerate(problem.layers)
+        ]
+        return modes.matrix(local.lam, slabs, coefficients(faces["left"]), coefficients(faces["right"]))
+
+    @exclusively
+    def lambdify(self, expression: Any, library: str = "mpmath") -> Lambdified:
+        """Any of these expressions as a function that is called by the names of its symbols, as in f(x=0.7, s=2 + 1j).
+
+        With "mpmath" it works at the caller's `mp.dps`, and with "numpy" on arrays. An equation gives its two sides'
+        difference.
+        """
+        return Lambdified(expression, library, list(vars(self.symbols)))
+
     @exclusively
     def text(self) -> str:
-        """Everything as plain text, with the formulas spelled as in SymPy."""
+        """Everything as plain text, in the paper's notation."""
         return pages.text(self._lines())
 
     @exclusively
@@ -87,7 +117,11 @@ class Derivation:
         return pages.display(self._lines())
 
     def _lines(self) -> Iterator[Line]:
-        yield from self._introduction()
+        yield Heading(self.problem.title or "Formulas")
+        yield "A bar marks a Laplace transform. Equation numbers are those of Carr and March (2018)."
+        yield from self._face_lines()
+        yield from self._transform_lines()
+        yield from self._series_lines()
         count, half = len(self.layers), _PRINTED_LAYERS // 2
         for index in [*range(min(half, count)), *range(max(half, count - half), count)]:
             if index == count - half > half:
@@ -95,36 +129,59 @@ class Derivation:
                 yield "These are not printed. In Python they are `derive(problem).layers`."
             yield Heading(f"Layer {index + 1}")
             yield from _layer_lines(self.layers[index])
-        for side, face in self.faces.items():
-            yield Heading(f"{side.title()} face")
-            yield Formula(face.condition.lhs, face.condition.rhs)
-            if face.function is not None:
-                yield Formula(face.condition.rhs, face.function)
-            if face.transform is not None:
-                yield Formula(sp.Function("gbar")(local.s), face.transform)
-            yield face.note
+        yield from self._matrix_lines()
         if self.steady_note:
             yield Heading("Steady state")
             yield self.steady_note
 
-    def _introduction(self) -> Iterator[Line]:
-        yield Heading(self.problem.title or "Formulas")
-        yield (
-            "In each layer y = x - start. The default method combines the two solutions U of the transformed "
-            "equation; a bar marks a Laplace transform."
-        )
+    def _face_lines(self) -> Iterator[Line]:
+        for side, face in self.faces.items():
+            letter = side[0].upper()
+            yield Heading(f"{side.title()} face, eq. ({4 if side == 'left' else 5})")
+            yield Formula(face.condition.lhs, function := sp.Function(f"g_{letter}")(t))
+            if face.function is not None:
+                yield Formula(function, face.function)
+            if face.transform is not None:
+                yield Formula(sp.Symbol(f"gbar_{letter}"), face.transform)
+            yield face.note
+
+    def _transform_lines(self) -> Iterator[Line]:
+        found = self._transformed
+        yield Heading("The transform of the solution")
+        if found.note:
+            yield found.note
+        yield from (Formula(sp.Symbol(f"ubar_{i}"), formula) for i, formula in enumerate(found.short, 1))
+        if found.abbreviations:
+            yield "where, with L and P for what is reflected and sent from the left, and R and Q from the right:"
+        yield from (Formula(*pair) for pair in found.abbreviations if not pair[0].name.startswith("gbar"))
+
+    def _series_lines(self) -> Iterator[Line]:
+        yield Heading("The series, eqs. (35) and (36)")
         if reason := uncovered(self.problem):
-            yield f"The series of Carr and March (2018) does not cover {reason}."
-            return
+            yield f"It does not cover {reason}."
+        else:
+            yield "Here g is a face's function or, at an interface, conductivity times slope."
+            psi_1, psi_2, c, phi = sp.symbols("psi_1 psi_2 cbar_n phi_n")
+            driven, rate, direct = local.coefficient()
+            yield Formula(
+                sp.Symbol("ubar"), local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo))
+            )
+            yield Formula(c, sp.collect(driven, local.DATA, sp.factor) / (local.s + rate) + direct)
         yield (
-            "The series of Carr and March (2018) is the following, where g is a face's function or, at an interface, "
-            "conductivity times slope. Any f(y) is the layer's initial profile."
+            "In each layer y = x - start, and any f(y) is its initial profile. The default method combines the two "
+            "solutions U of the transformed equation."
         )
-        psi_1, psi_2, c, phi = sp.symbols("psi_1 psi_2 cbar_n phi_n")
-        series = local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo))
-        driven, rate, direct = local.coefficient()
-        yield Formula(sp.Symbol("ubar"), series)
-        yield Formula(c, sp.collect(driven, local.DATA, sp.factor) / (local.s + rate) + direct)
+
+    def _matrix_lines(self) -> Iterator[Line]:
+        if not uncovered(self.problem):
+            yield Heading("The classical solution, Appendix C")
+            yield "Its positive eigenvalues are the positive roots of det A."
+            is_small = len(self.layers) <= _PRINTED_MATRIX
+            yield (
+                Formula(sp.Symbol("A"), self.matrix)
+                if is_small
+                else "A is too wide to print; Python has it as `matrix`."
+            )
 
 
 def _layer_lines(layer: LayerFormulas) -> Iterator[Line]:

@@ -1,28 +1,17 @@
-"""A face's condition and the Laplace transform of its function, checked against quadrature."""
+"""A face's condition, the Laplace transform of its function, and what the solver does with that function."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
 import sympy as sp
-from flint import acb
 
-from ...errors import AccuracyError, ProblemError
-from ...functions.expansion import expand
 from ...functions.signals import routes
-from ...functions.transforms import NoClosedForm, Transform
 from ...model.faces import Condition
 from ...model.formula import t, x
 from ...model.functions import Function
-from ...model.numbers import symbolic
 from ...model.table import Table
-from ...numeric.arithmetics.balls import Balls, to_mpf
-from ...symbolic.transforms import s
-
-_BITS = 64
-_AGREEMENT = 1e-10
-_FADED = 150  # after this many e-folds even the highest power of t has left nothing
-_WAVES = 10  # radians of a fitted oscillation in one e-fold, which bounds the work
+from ...symbolic import equations
+from .stretches import coefficients, formula_of
+from .transformed import transform_of
 
 
 @dataclass(frozen=True)
@@ -38,21 +27,11 @@ class FaceFormulas:
     note: str
 
 
-def formula_of(function: Function) -> sp.Expr | None:
-    """A number or a formula as a SymPy expression."""
-    return symbolic(function) if isinstance(function, float | sp.Expr) else None
-
-
-def coefficients(face: Condition) -> tuple[sp.Expr, sp.Expr]:
-    """The a and b for which a·u + b·∂u/∂n is the function as the user gave it."""
-    return symbolic(face.a) / symbolic(face.gain), symbolic(face.b) / symbolic(face.gain)
-
-
 def face_formulas(side: str, face: Condition) -> FaceFormulas:
     (a, b), u = coefficients(face), sp.Function("u")(x, t)
-    condition = sp.Eq(a * u + (b if side == "right" else -b) * u.diff(x), sp.Function("g")(t), evaluate=False)
+    condition = sp.Eq(equations.face(side, u, u.diff(x), a, b), sp.Function("g")(t), evaluate=False)
     function = formula_of(face.data)
-    transform = None if function is None else checked_transform(function)
+    transform = transform_of(face.data)
     if transform is not None:
         finding = "The transform agrees with quadrature."
     else:
@@ -68,35 +47,3 @@ def _route(function: Function) -> str:
     repeats = ", over one period only" if all(cycle is not None for _, cycle in parts) else ""
     start = "inverts the transform of some terms; it takes the rest" if terms else "needs none: it takes g"
     return f"The solver {start} as {pieces}{repeats}, and convolves them in time with the response of the body."
-
-
-def checked_transform(function: sp.Expr) -> sp.Expr | None:
-    """The Laplace transform, if the rules give one and it agrees with quadrature at two complex s."""
-    if not function.has(t):
-        return function * Transform(sp.S.One).formula
-    with suppress(NoClosedForm, AccuracyError, ProblemError, OverflowError):
-        transform = Transform(function)
-        if _agrees(function, transform):
-            return transform.formula
-    return None
-
-
-def _agrees(function: sp.Expr, transform: Transform) -> bool:
-    rate = max(1 / (transform.latest or 1), transform.frequency / _WAVES, transform.growth / 4)
-    damping, end = (sp.Rational(value) for value in (transform.growth + rate, 2 * transform.latest + _FADED / rate))
-    turns, ar = [sp.Rational(rate) * k / 8 for k in (3, 11)], Balls(_BITS)
-    with ar.working():
-        ends = ar.line.points(np.array([0.0, end], dtype=object))
-        waves = ar.reals(np.array(turns)) * acb(0, 1)
-        parts = expand(ar, function * sp.exp(-damping * t), t, *ends)
-        moments = sum(part.moments(ends[:1], ends[1:], waves)[0] for part in parts)
-        integrals = [
-            sp.Float(to_mpf(value.real, _BITS)) + sp.I * sp.Float(to_mpf(value.imag, _BITS))
-            for value in moments * np.exp(-waves * ar.gap(ends[1]))
-        ]
-    claimed = [transform.formula.xreplace({s: (damping + sp.I * turn).evalf(60)}).evalf(20) for turn in turns]
-    errors = [
-        (abs(value - integral) - _AGREEMENT * abs(integral)).evalf()
-        for value, integral in zip(claimed, integrals, strict=True)
-    ]
-    return all(error.is_Number and error.is_nonpositive for error in errors)

@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...functions.exact import definite
+from ...functions.exact import definite, segments
 from ...model.formula import x
 from ...model.numbers import symbolic
-from ...model.problem import GEOMETRIES, Problem, conditions
-from ...symbolic import local, responses
-from ...symbolic.local import Kind, h, y
-from ...symbolic.projections import projection
-from ...symbolic.transforms import s
-from .faces import coefficients, formula_of
+from ...model.problem import Problem, conditions
+from ...symbolic import kinds, local
+from ...symbolic.conditions import transformed_equation
+from ...symbolic.local import Ends, h, lam, n, y
+from ...symbolic.particular import exponential_polynomial, is_short
+from .stretches import coefficients, formula_of
 
+_RESONANT = 1e-30  # a wave this near to an eigenfunction, in half turns across the layer, is one
 _LONGEST_START = 30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
 
 
@@ -34,6 +35,7 @@ class ModeFormulas:
 class LayerFormulas:
     """A layer from x = `start`, with y = x − start.
 
+    `transform` is the exact ū(x, s), if it has a closed form.
     `solutions` are the two that the default method combines, of (s + decay) ū = D ∇²ū. `psi` and `modes` belong to
     the series; they are empty for a curved or infinite layer. The zero mode, if there is one, is a family of its own.
     """
@@ -44,42 +46,68 @@ class LayerFormulas:
     steady_state: sp.Expr | None
     psi: tuple[sp.Expr, ...] = ()
     modes: tuple[ModeFormulas, ...] = ()
+    transform: sp.Expr | None = None
 
 
-def layer_formulas(problem: Problem, index: int, start: sp.Expr, steady_state: sp.Expr | None) -> LayerFormulas:
-    layer, dimension = problem.layers[index], GEOMETRIES.index(problem.geometry)
-    thickness = symbolic(layer.thickness)
-    place = {
-        responses.q: sp.sqrt((s + symbolic(layer.decay)) / symbolic(layer.diffusivity)),
-        responses.r: x if dimension else y,
-    }
-    rising, falling = responses.solutions(dimension)
-    formulas = LayerFormulas(start, thickness, (rising.xreplace(place), falling.xreplace(place)), steady_state)
-    if dimension or thickness == sp.oo:
+def layer_formulas(
+    problem: Problem, index: int, start: sp.Expr, steady_state: sp.Expr | None, transform: sp.Expr | None
+) -> LayerFormulas:
+    layer, kind = problem.layers[index], kinds.kind_of(problem, index)
+    thickness, (rate, spreading) = (
+        symbolic(layer.thickness),
+        transformed_equation(*map(symbolic, (layer.diffusivity, layer.decay))),
+    )
+    place = {kinds.q: sp.sqrt(rate / spreading), kinds.r: x if kind.dimension else y}
+    rising, falling = (solution.xreplace(place) for solution in kinds.solutions(kind.dimension))
+    formulas = LayerFormulas(start, thickness, (rising, falling), steady_state, transform=transform)
+    if kind != kinds.Kind(0):
         return formulas
 
     faces, conductivity = conditions(problem), symbolic(layer.conductivity)
     left = coefficients(faces["left"]) if index == 0 else (sp.S.Zero, -conductivity)
     right = coefficients(faces["right"]) if index == len(problem.layers) - 1 else (sp.S.Zero, conductivity)
-    kind = local.end_of(*left), local.end_of(*right)
+    ends = local.condition_type(*left), local.condition_type(*right)
     numbers = {h: thickness, **dict(zip(local.COEFFICIENTS, (*left, *right), strict=True))}
     profile = formula_of(layer.initial)
     if profile is None or (profile.has(x) and sp.count_ops(start) > _LONGEST_START):
         profile = sp.Function("f")(y)
-    psi = tuple(part.xreplace(numbers) for part in local.psi(kind))
-    return replace(formulas, psi=psi, modes=_modes(kind, numbers, profile.xreplace({x: start + y})))
+    psi = tuple(part.xreplace(numbers) for part in local.psi(ends))
+    return replace(formulas, psi=psi, modes=_modes(ends, numbers, profile.xreplace({x: start + y})))
 
 
-def _modes(kind: Kind, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr) -> tuple[ModeFormulas, ...]:
-    def family(first: int, sides: tuple[sp.Expr, sp.Expr], mode: local.Mode, beta_5: sp.Expr) -> ModeFormulas:
+def _modes(ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr) -> tuple[ModeFormulas, ...]:
+    def family(first: int, sides: tuple[sp.Expr, sp.Expr], mode: local.Mode, last: sp.Expr) -> ModeFormulas:
         equation = sp.Eq(*(side.xreplace(numbers) for side in sides), evaluate=False)
-        betas = (*(beta.xreplace(numbers) for beta in mode.betas), beta_5)
+        betas = (*(beta.xreplace(numbers) for beta in mode.betas), last)
         return ModeFormulas(first, equation, mode.function.xreplace(numbers), betas)
 
     families, turns = [], local.n * sp.pi
-    if zero := local.zero_mode(kind):
-        beta_5 = zero.function.xreplace(numbers) * definite(profile, y, sp.S.Zero, numbers[h])
-        families.append(family(0, (local.lam, sp.S.Zero), zero, beta_5))
-    explicit = local.eigenvalue(kind)
-    sides = (local.eigenvalue_equation(kind) + turns, turns) if explicit is None else (local.lam, explicit)
-    return (*families, family(len(families), sides, local.mode(kind), projection(profile, kind, numbers)))
+    if zero := local.zero_mode(ends):
+        mean = zero.function.xreplace(numbers) * definite(profile, y, sp.S.Zero, numbers[h])
+        families.append(family(0, (local.lam, sp.S.Zero), zero, mean))
+    explicit = local.eigenvalue(ends)
+    sides = (local.eigenvalue_equation(ends) + turns, turns) if explicit is None else (local.lam, explicit)
+    return (*families, family(len(families), sides, local.mode(ends), beta_5(profile, ends, numbers)))
+
+
+def beta_5(f: sp.Expr, ends: Ends, numbers: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """β_5 of a profile in y for λ_n > 0, given h, a and b: a sum over its pieces, or else an unevaluated integral."""
+    mode, width = local.mode(ends), numbers.get(h, h)
+    if not f.has(y):
+        return f * mode.project(sp.S.One).xreplace(numbers)
+    phi, from_right = (function.xreplace(numbers) for function in (mode.function, mode.from_right))
+    parts = segments(f, y, sp.S.Zero, width)
+    if parts is None or not all(is_short(exponential_polynomial(piece.formula, y), y) for piece in parts.smooth):
+        return sp.Integral(f * phi, (y, 0, width))
+    total, frequencies = sp.Add(*(mass * phi.subs(y, point) for point, mass in parts.impulses.items())), set()
+    for start, end, formula in parts.smooth:
+        total += local.piece_end(formula, phi, start) - local.piece_end(
+            formula, from_right if end == width else phi, end
+        )
+        frequencies |= {abs(rate) for rate in exponential_polynomial(formula, y) or {} if rate.is_imaginary}
+    resonances = []  # where the general formula is 0/0
+    for frequency in frequencies:
+        turns = (local.eigenvalue_equation(ends) / sp.pi).xreplace({**numbers, lam: frequency, n: sp.S.Zero})
+        if turns.is_number and abs(turns - (index := turns.round())).evalf(40) < _RESONANT:
+            resonances.append((definite(f * phi.xreplace({lam: frequency}), y, sp.S.Zero, width), sp.Eq(n, index)))
+    return sp.Piecewise(*resonances, (total, True))

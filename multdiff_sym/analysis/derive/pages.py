@@ -1,17 +1,16 @@
 """Headings, sentences and formulas as plain text, as LaTeX, or as one display for a notebook."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from textwrap import fill, wrap
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from ...errors import shortened
+from .notation import as_latex, as_text, rounded_for_reading
 
 _WIDTH = 100
-_MOST_TERMS, _DIGITS = 12, 25
-_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+_ESCAPES = {"ū": r"$\bar{u}$", "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 
 
 class Heading(NamedTuple):
@@ -32,19 +31,37 @@ def text(lines: Iterable[Line]) -> str:
         if isinstance(line, Heading):
             rows += ["", line.words]
         elif isinstance(line, Formula):
-            right, is_exact = _readable(line.right)
-            left = line.left if isinstance(line.left, str) else _readable(line.left)[0]
-            rows.append(f"    {left} {'=' if is_exact else '≈'} {right}")
+            rows += _text_rows(line)
         else:
             rows.append(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False))
     return "\n".join(rows[1:]) + "\n"
+
+
+def _text_rows(formula: Formula) -> list[str]:
+    """A long formula goes on over further lines, and a matrix has one for each row."""
+    if isinstance(formula.right, sp.MatrixBase):
+        readable = rounded_for_reading(formula.right)[0].tolist()
+        head, rows = (
+            _equation(formula, as_text, "{}", "≈").partition("Matrix")[0],
+            (", ".join(map(as_text, row)) for row in readable),
+        )
+        return [f"    {head.rstrip()}", *(f"        [{row}]" for row in rows)]
+    written = _equation(formula, as_text, "{}", "≈")
+    return wrap(
+        written,
+        _WIDTH,
+        initial_indent=" " * 4,
+        subsequent_indent=" " * 8,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def latex(lines: Iterable[Line]) -> str:
     rows = []
     for line in lines:
         if isinstance(line, Formula):
-            rows.append(rf"\[ {_equation(line)} \]")
+            rows.append(rf"\[ {_in_latex(line)} \]")
         else:
             rows += ["", rf"\subsection*{{{_escaped(line.words)}}}"] if isinstance(line, Heading) else [_escaped(line)]
     return "\n".join(rows[1:]) + "\n"
@@ -55,26 +72,24 @@ def display(lines: Iterable[Line]) -> str:
     rows = []
     for line in lines:
         if isinstance(line, Formula):
-            rows.append(rf"\displaystyle \quad {_equation(line)}")
+            rows.append(rf"\displaystyle \quad {_in_latex(line)}")
         else:
             command, words = ("textbf", line.words) if isinstance(line, Heading) else ("text", line)
             rows += [rf"\{command}{{{row}}}" for row in wrap(re.sub(r"[\\{}$%#&`]", " ", words), _WIDTH)]
     return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
 
 
-def _readable(formula: sp.Expr) -> tuple[sp.Expr, bool]:
-    """The formula with any endless sum of numbers or enormous fraction rounded, and whether it is still exact."""
-    if formula.is_Add and formula.is_number and len(formula.args) > _MOST_TERMS and not formula.has(sp.Integral):
-        return formula.evalf(_DIGITS), False
-    formula = shortened(formula, _DIGITS)
-    return formula, not formula.has(sp.Float)
+def _equation(formula: Formula, printed: Callable[[sp.Basic], str], words: str, roughly: str) -> str:
+    right, is_exact = rounded_for_reading(formula.right)
+    if isinstance(formula.left, str):
+        return f"{words.format(formula.left)} {'=' if is_exact else roughly} {printed(right)}"
+    left, is_exact_too = rounded_for_reading(formula.left)
+    return f"{printed(left)} {'=' if is_exact and is_exact_too else roughly} {printed(right)}"
 
 
-def _equation(formula: Formula) -> str:
-    left = rf"\text{{{formula.left}}}" if isinstance(formula.left, str) else sp.latex(_readable(formula.left)[0])
-    right, is_exact = _readable(formula.right)
-    return " ".join([left, "=" if is_exact else r"\approx", sp.latex(right)])
+def _in_latex(formula: Formula) -> str:
+    return _equation(formula, as_latex, r"\text{{{}}}", r"\approx")
 
 
 def _escaped(words: str) -> str:
-    return re.sub(r"[\\^~{}$%#&_]", lambda found: _ESCAPES.get(found[0], "\\" + found[0]), words.replace("`", ""))
+    return re.sub(r"[\\^~{}$%#&_ū]", lambda found: _ESCAPES.get(found[0], "\\" + found[0]), words.replace("`", ""))

@@ -1,31 +1,33 @@
 """The steady state of a problem as one formula for each layer, checked against the solver's."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from ...errors import AccuracyError, ProblemError, shown
-from ...functions.exact import cut, definite
+from ...functions.exact import definite, segments
 from ...model.formula import t, x
 from ...model.functions import Function, is_constant
 from ...model.numbers import symbolic
-from ...model.problem import GEOMETRIES, Interface, Problem, conditions
-from ...model.separation import separate
+from ...model.problem import GEOMETRIES, Problem, conditions
 from ...model.table import Table
 from ...numeric.arithmetics.arithmetic import Array
 from ...solution import solve
-from ...symbolic.joining import Relation, Stretch, Tidy, forced_solution, free_solutions, joined
-from .faces import coefficients, formula_of
+from ...symbolic.conditions import layer_constants, s, transformed_equation
+from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
+from ...symbolic.kinds import kind_of
+from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of
 
-_MOST_LAYERS = 1000
+_MOST_LAYERS = 1000  # about a minute's work
 _LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer
 _MOST_BITS = 3000  # of one exact rational
 _DIGITS, _WORKING_DIGITS = 25, 100
-_AGREEMENT = 1e-9
+_AGREEMENT = 1e-9  # with the solver: loose enough for integrals that are left to quadrature
+_SHORT_TERM = 12  # operations; on a longer term SymPy's limit may run for minutes
 
 
 class Steady(NamedTuple):
@@ -33,10 +35,6 @@ class Steady(NamedTuple):
 
     states: list[sp.Expr] | None
     note: str = ""
-
-
-class _NoFormula(Exception):
-    """The message says what stands in the way."""
 
 
 class _TooLong(Exception):
@@ -58,7 +56,7 @@ def steady(problem: Problem) -> Steady:
             note = f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
     except (ProblemError, AccuracyError) as error:
         return Steady(None, _verdict(str(error)))
-    except _NoFormula as reason:
+    except NoFormula as reason:
         return Steady(None, f"No closed form was found for {reason}; {instead}")
     integrals = {part: part.evalf(12) for part in sp.Tuple(*states).atoms(sp.Integral)}
     found = [state.xreplace(integrals).subs(x, middle) for state, middle in zip(states, body.middles, strict=True)]
@@ -91,16 +89,16 @@ def _final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
     if isinstance(function, Table):
         return symbolic(function.values[0])  # only a constant table that repeats has a limit
     formula, far = sp.S(formula_of(function)), sp.Dummy(positive=True)
-    if parts := cut(formula, variable, sp.S.Zero, sp.oo):
-        formula = parts.segments[-1].formula
+    if parts := segments(formula, variable, sp.S.Zero, sp.oo):
+        formula = parts.smooth[-1].formula
     limits = [term.subs(variable, sp.oo) for term in sp.Add.make_args(formula)]
     for index, term in enumerate(sp.Add.make_args(formula)):
-        if limits[index] is sp.nan and sp.count_ops(term) <= 12:
+        if limits[index] is sp.nan and sp.count_ops(term) <= _SHORT_TERM:
             with suppress(NotImplementedError, ValueError, TypeError, sp.PoleError):
                 limits[index] = sp.limit(term.xreplace({variable: far}), far, sp.oo)
     total = sp.Add(*limits)
     if not (total.is_number and total.is_finite) or total.has(sp.AccumBounds, sp.Limit):
-        raise _NoFormula(f"the limit of {shown(formula)}")
+        raise NoFormula(f"the limit of {shown(formula)}")
     return total
 
 
@@ -112,7 +110,7 @@ class _Body:
         holds = [*(face.a for face in self.faces.values()), *(layer.decay for layer in problem.layers)]
         self.is_adrift = not any(holds)
         widths = [symbolic(layer.thickness) for layer in problem.layers]
-        self.edges = list(accumulate(widths, initial=symbolic(problem.start)))
+        self.edges = edges_of(problem)
         self.middles = [
             sp.Rational((start + (width * 3 / 7 if width != sp.oo else self._reach(start))).evalf(40))
             for start, width in zip(self.edges, widths, strict=False)
@@ -131,80 +129,57 @@ class _Body:
             ]
             problem = replace(problem, layers=tuple(layers))
         elif sampled := [layer.initial for layer in problem.layers if formula_of(layer.initial) is None]:
-            raise _NoFormula(f"the amount in {sampled[0]}")
+            raise NoFormula(f"the amount in {sampled[0]}")
         return solve(problem).steady_state(np.array(self.middles))
 
     def states(self, rounded: bool) -> list[sp.Expr]:
         problem = self.problem
         edges = [edge.evalf(_WORKING_DIGITS) if rounded else _exact(edge) for edge in self.edges]
-        layers = [self._stretches(index, edges[index], edges[index + 1]) for index in range(len(problem.layers))]
+        layers = [self._stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
         stretches = [stretch for layer in layers for stretch in layer]
         is_sealed = self.is_adrift and problem.right is not None
-        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._right(stretches[-1])
+        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._relation("right", stretches[-1])
         tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else _exact
-        states = joined(stretches, self._left(stretches[0]), right, tidy)
+        weights = joined(stretches, self._relation("left", stretches[0]), right, lambda row, *_: row.applyfunc(tidy))
+        rows = (row.applyfunc(tidy) for row in weights)
+        states = [part.functions.dot(row / row[2]) for part, row in zip(stretches, rows, strict=True)]
         if is_sealed:
             states = self._levelled(layers, states, tidy)
-        found = iter(state.evalf(_DIGITS) if rounded else state for state in states)
-        return [sp.Piecewise(*((next(found), part is layer[-1] or x < part.end) for part in layer)) for layer in layers]
+        return by_layer(layers, [state.evalf(_DIGITS) if rounded else state for state in states])
 
-    def _stretches(self, index: int, start: sp.Expr, end: sp.Expr) -> list[Stretch]:
+    def _stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
         layer = self.problem.layers[index]
-        after = (*self.problem.interfaces[index : index + 1], Interface())[0]
-        diffusivity = symbolic(layer.diffusivity)
-        ratio = symbolic(layer.decay) / diffusivity
-        source = sp.Add(*(profile * _final(signal) for profile, signal in self._source(index)))
-        parts, stretches = cut(source, x, start, end), []
-        for low, high, formula in parts.segments if parts and not parts.impulses else ():
-            if (forced := forced_solution(self.dimension, ratio, formula / diffusivity)) is not None:
-                functions = sp.Matrix([[*free_solutions(self.dimension, ratio, low), forced]])
-                joint = after if high == end else Interface()
-                properties = map(symbolic, (joint.partition, joint.transfer))
-                stretches.append(Stretch(low, high, symbolic(layer.conductivity), functions, *properties))
-        if not parts or len(stretches) < len(parts.segments):
-            raise _NoFormula(f"the source of layer {index + 1}")
-        return stretches
+        rate, spreading = transformed_equation(symbolic(layer.diffusivity), symbolic(layer.decay))
+        loads = [(profile, limit) for profile, signal in source_of(layer) if (limit := _final(signal)) != 0]
+        try:
+            return stretches_of(self.problem, index, span, rate.subs(s, 0) / spreading, loads)
+        except NoFormula:
+            raise NoFormula(f"the source of layer {index + 1}") from None
 
-    def _source(self, index: int) -> tuple[tuple[sp.Expr, Function], ...]:
-        source = self.problem.layers[index].source
-        return separate(source) if isinstance(source, sp.Expr) else ((sp.S.One, source),)
-
-    def _face(self, side: str, stretch: Stretch) -> Relation:
-        (a, b), face = coefficients(self.faces[side]), self.faces[side]
-        value, slope = stretch.at(stretch.start if side == "left" else stretch.end)
-        return a * value + (b if side == "right" else -b) * slope - sp.Matrix([[0, 0, _final(face.data)]])
-
-    def _left(self, stretch: Stretch) -> Relation:
-        if "left" in self.faces:
-            return self._face("left", stretch)
-        if self.dimension == 1:
-            return sp.Matrix([[0, 1, 0]])
-        return (x * stretch.functions).applyfunc(sp.expand_mul).xreplace({x: sp.S.Zero})  # no multiple of 1/r is left
-
-    def _right(self, stretch: Stretch) -> Relation:
+    def _relation(self, side: str, stretch: Stretch) -> Relation:
+        if (face := self.faces.get(side)) is not None:
+            return face_relation(side, stretch, *coefficients(face), _final(face.data))
         last = self.problem.layers[-1]
-        if "right" in self.faces:
-            return self._face("right", stretch)
-        if last.decay != 0:
-            return sp.Matrix([[1, 0, 0]])
-        if self.dimension == 2 or self.is_adrift:
-            return sp.Matrix([[1, 0, -_final(last.initial, x)]])
-        return sp.Matrix([[0, 1, 0]])
+        kind = kind_of(self.problem, 0 if side == "left" else len(self.problem.layers) - 1)
+        if side == "left" or last.decay != 0:
+            return bounded_relation(kind, side, stretch)
+        # Far away u keeps its initial value, unless the body can hold all of a half-space to a level.
+        return sp.Matrix([[1, 0, -_final(last.initial, x)] if kind.drains or self.is_adrift else [0, 1, 0]])
 
-    def _levelled(self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Tidy) -> list[sp.Expr]:
+    def _levelled(
+        self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Callable[[sp.Expr], sp.Expr]
+    ) -> list[sp.Expr]:
         """The states raised until they hold the initial amount and all that has come in since."""
         weight, found = x**self.dimension, iter(states)
         missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
         for side, face in self.faces.items():
             stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
             missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * _surplus(face.data)
-        for index, (layer, stretches) in enumerate(zip(self.problem.layers, layers, strict=True)):
-            capacity, span = (
-                symbolic(layer.conductivity) / symbolic(layer.diffusivity),
-                (stretches[0].start, stretches[-1].end),
-            )
+        for layer, stretches in zip(self.problem.layers, layers, strict=True):
+            capacity = layer_constants().at(symbolic(layer.diffusivity), symbolic(layer.conductivity))[2]
+            span = stretches[0].start, stretches[-1].end
             given = formula_of(layer.initial) + sp.Add(
-                *(profile * _surplus(signal) for profile, signal in self._source(index))
+                *(profile * _surplus(signal) for profile, signal in source_of(layer))
             )
             missing = tidy(missing + capacity * definite(given * weight, x, *span))
             for stretch in stretches:

@@ -1,7 +1,7 @@
 """The fastest rate at which the body can grow by itself: a contour must pass to the right of it.
 
 The layers' own growth rates only bound it, and with leaking faces the bound can be so generous that exp(rate·t)
-would swamp the answer. A real s lies above every eigenvalue exactly when the ladder is positive definite there.
+would swamp the answer. A real s lies above every eigenvalue exactly when the system is positive definite there.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from ...numeric.linear.tridiagonal import Tridiagonal
 from ..layers import Body
 from .mesh import Mesh
 
-_TRIALS = 15
+_TRIALS = 15  # values of s in each step of the search, which then gains four bits
 _MARGIN = 1e-13  # of the largest rate: above the rounding of s + decay, and harmless until rate·t nears 1e13
 
 
@@ -22,18 +22,19 @@ def growth_rate(body: Body) -> float:
     high = float(-body.decay.min())
     if high <= 0:
         return 0.0
-    margin, finite = _MARGIN * high, slice(body.count - body.unbounded)
-    # Above these rates no half of a layer has an eigenvalue of its own, so the ladder shows them all.
-    own = -body.decay - np.append(np.pi**2 / body.thickness[finite] ** 2, [0] * body.unbounded) * body.diffusivity
+    margin, finite = _MARGIN * high, body.finite
+    # Above these rates no half of a layer has an eigenvalue of its own, so the system shows them all.
+    own = -body.decay
+    own[finite] -= (np.pi / (body.thickness * body.slowness)[finite]) ** 2
     low = max(float(own.max()), -2 * margin)
     line = DOUBLES.line
     mesh = Mesh(body, [line.add(body.edges[:-1], body.spans / 2)[finite]])
     responses, ends = mesh.responses(np.zeros(0, int), mesh.cuts[:0]), mesh.ends(None)
 
     def unstable(roots: Array, open_end: bool = True) -> Array:
-        ports = responses(roots)
-        closed = mesh.tail & (not open_end)
-        pivots = Tridiagonal(mesh.chain(ports._replace(left=np.where(closed, 0, ports.left)))).pivots(*ends)
+        cells = responses(roots)
+        closed = mesh.infinite & (not open_end)
+        pivots = Tridiagonal(mesh.elements(cells._replace(left=np.where(closed, 0, cells.left)))).pivots(*ends)
         if np.isnan(pivots).any():
             raise AccuracyError("the growth rate of the body cannot be found in doubles; rescale the units")
         return np.asarray((pivots.real <= 0).any(axis=1))
@@ -41,8 +42,8 @@ def growth_rate(body: Body) -> float:
     # The spectrum of an infinite layer reaches up to s = 0, so bisection alone would never come down to it. There,
     # only a sphere's or a decaying layer takes up any flow.
     stronger = np.minimum(body.decay, body.decay * (1 + 10 * _MARGIN))
-    at_rest = np.sqrt((stronger + 1e-200j) / body.diffusivity)[None]
-    if low <= 0 and not unstable(at_rest, body.dimension == 2 or body.decay[-1] > 0)[0]:
+    at_rest = (np.sqrt(stronger + 1e-200j) * body.slowness)[None]
+    if low <= 0 and not unstable(at_rest, body.last.drains or body.decay[-1] > 0)[0]:
         return 0.0
     while high - low > margin:
         s = low + (high - low) * (np.arange(_TRIALS) + 0.987) / (_TRIALS + 1)

@@ -1,11 +1,16 @@
-"""The body cut into cells, and the ladder that cells, contacts and faces form."""
+"""The body cut into cells, and the tridiagonal system that cells, contacts and faces form.
+
+Its unknowns are the activities Θ·ū at the cuts, and its flows are the flux times the area.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision, nearest
-from ...numeric.linear.tridiagonal import Admittances, End
+from ...numeric.linear.tridiagonal import Admittances, EndRow
+from ...symbolic.conditions import rate
+from ...symbolic.kinds import Kind
 from ...threads import cached_property
 from ..layers import Body
 from ..places import Places
@@ -13,24 +18,26 @@ from .responses import Responses
 
 
 class Mesh:
-    """The layers, cut further at the points `extra`. The last cell of an unbounded body is its tail.
+    """The layers, cut further at the points `extra`.
 
-    Cell i lies between `cuts[i]` and `cuts[i + 1]`, and is element `slots[i]` of the ladder.
+    Cell i lies between `cuts[i]` and `cuts[i + 1]`, and is element `slots[i]` of the system. Only the first cell of a
+    `core` is a core, and only the last of a half-space is `infinite`.
     """
 
     def __init__(self, body: Body, extra: list[Array]) -> None:
         self.body, self.ar = body, body.arithmetic
-        ar, edges = self.ar, body.edges[: body.count + 1 - body.unbounded]
+        ar, edges = self.ar, body.distinct_edges
         if (ar.floats(body.thickness[: len(edges) - 1]) < ar.line.resolution * abs(ar.line.floats(edges[1:]))).any():
             raise OutOfPrecision
         cuts = np.unique(np.concatenate([edges, *extra])) if extra else edges
-        if body.solid and len(cuts) == 1:  # one cell cannot be both the core and the tail
+        if not body.first.inner and len(cuts) == 1:  # a cell needs one surface at least
             cuts = np.append(cuts, ar.line.binary(np.ones(1)))
-        self.cuts = np.append(cuts, cuts[-1:]) if body.unbounded else cuts
+        self.cuts = cuts if body.last.outer else np.append(cuts, cuts[-1:])
         self.count = len(self.cuts) - 1
         self.first = np.append(np.searchsorted(cuts, body.edges[:-1]), self.count)  # cell of each layer
         self.layer = np.repeat(np.arange(body.count), np.diff(self.first))
-        self.tail = (np.arange(self.count) == self.count - 1) & body.unbounded
+        self.core, self.infinite = np.zeros((2, self.count), bool)
+        self.core[0], self.infinite[-1] = not body.first.inner, not body.last.outer
         self.width = ar.gap(self.cuts[1:], self.cuts[:-1])
         self.joints = self.first[body.imperfect + 1]  # the cells that follow a contact resistance
         self.slots = np.arange(self.count) + np.searchsorted(self.joints, np.arange(self.count), "right")
@@ -45,38 +52,48 @@ class Mesh:
         cell = np.searchsorted(self.cuts, points, "left" if places.side == "left" else "right") - 1
         return np.clip(cell, self.first[places.layer], self.first[places.layer + 1] - 1), points
 
+    def off_centre(self, cells: Array, points: Array) -> tuple[Array, Array]:
+        """The points with any at r = 0 moved out a little, and which those are. As u is even in r, it stays the same."""
+        if not self.core[0]:
+            return points, self.core[cells]
+        return np.maximum(points, self.ar.line.binary(self.width[:1] * self.ar.tolerance)), points == 0
+
     def responses(self, cells: Array, points: Array) -> Responses:
-        """Every cell, then the part of each of the `cells` before its point, then the part after."""
-        every = np.concatenate([np.arange(self.count), cells, cells])
+        """Of every cell, then of the part of each of the `cells` before its point, then of the part after."""
+        every, none = np.concatenate([np.arange(self.count), cells, cells]), np.zeros(len(cells), bool)
+        core = np.concatenate([self.core, self.core[cells], none])
+        infinite = np.concatenate([self.infinite, none, self.infinite[cells]])
+        kind = Kind(self.body.dimension)
         return Responses(
             self.body,
             self.layer[every],
             np.concatenate([self.cuts[:-1], self.cuts[cells], points]),
             np.concatenate([self.cuts[1:], points, self.cuts[cells + 1]]),
-            np.concatenate([self.tail, np.zeros(len(cells), bool), self.tail[cells]]),
+            {kind: ~core & ~infinite, kind._replace(inner=False): core, kind._replace(outer=False): infinite},
         )
 
     @cached_property
-    def _decays(self) -> tuple[Array, Array, Array]:
-        body = self.body
-        keys = self.ar.line.binary(body.decay)
-        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-        return body.decay[first], which, 1 / np.sqrt(body.diffusivity)
+    def _decays(self) -> tuple[Array, Array]:
+        _, first, which = np.unique(self.ar.line.binary(self.body.decay), return_index=True, return_inverse=True)
+        return self.body.decay[first], which
+
+    def rates(self, s: Array) -> Array:
+        """p = s + decay, by s and cell."""
+        return rate()(self.ar, s[:, None], self.body.decay[self.layer])[0]
 
     def roots(self, s: Array) -> Array:
-        """q = √((s + decay)/D), by s and layer."""
-        decays, which, slowness = self._decays
-        return np.sqrt(s[:, None] + decays)[:, which] * slowness
+        """q = √(p/D), by s and layer. Layers with the same decay share the square root."""
+        decays, which = self._decays
+        return np.sqrt(rate()(self.ar, s[:, None], decays)[0])[:, which] * self.body.slowness
 
     def spread(self, values: Array, at_contacts: Any = 0) -> Array:
-        """Values by cell as values by element of the ladder."""
+        """Values by cell as values by element of the system."""
         return np.insert(values, self.joints, at_contacts, axis=-1) if self.joints.size else values
 
-    def chain(self, ports: Admittances) -> Admittances:
-        """The cells' ports with those of the contacts between them."""
-        return Admittances(
-            self.spread(ports.conductance, self._contacts), self.spread(ports.left), self.spread(ports.right)
-        )
+    def elements(self, cells: Admittances) -> Admittances:
+        """The cells, with the contact resistances between them."""
+        conductance = self.spread(cells.conductance, self._contacts)
+        return Admittances(conductance, self.spread(cells.left), self.spread(cells.right))
 
     @cached_property
     def _contacts(self) -> Array:
@@ -85,13 +102,13 @@ class Mesh:
             return self.joints
         return body.area(self.cuts[self.joints]) / (body.resistance * body.to_activity[:-1])[body.imperfect]
 
-    def ends(self, driven: str | None) -> list[End]:
-        """The two face conditions, with unit data on the `driven` one. Where there is no face, nothing is linked."""
-        body, ends = self.body, []
-        for side, i in (("left", 0), ("right", -1)):
-            if (wall := body.faces.get(side)) is None:
-                ends.append(End(1, 0, 0))
+    def ends(self, driven: str | None) -> list[EndRow]:
+        """The two face conditions, with unit data on the `driven` one. Where there is no face, nothing is coupled."""
+        body, rows = self.body, []
+        for side, end, inwards in (("left", 0, 1), ("right", -1, -1)):
+            if (face := body.faces.get(side)) is None:
+                rows.append(EndRow(1, 0, 0))
             else:
-                conductance = body.conductivity[i] * body.area(self.cuts[[i]])[0]
-                ends.append(End(wall.a / body.to_activity[i], wall.b / conductance, wall.gain * (side == driven)))
-        return ends
+                of_inflow = inwards * face.of_flux / body.area(self.cuts[[end]])[0]
+                rows.append(EndRow(face.of_u / body.to_activity[end], of_inflow, face.gain * (side == driven)))
+        return rows

@@ -28,7 +28,7 @@ class Particular:
         self.ar, mesh, body = profile.ar, profile.mesh, profile.body
         ar, cells = self.ar, profile.varying
         self.layer, self.width = mesh.layer[cells], mesh.width[cells]
-        core = (cells == 0) & body.solid
+        core = mesh.core[cells]
         curved = ~core & (body.dimension > 0)
         curvature = ar.binary(np.zeros(len(cells)))
         curvature[curved] = self.width[curved] / ar.gap(mesh.cuts[cells[curved]])
@@ -36,9 +36,9 @@ class Particular:
         self.switch = np.where(core, np.inf, rate + ar.e_folds * ar.floats(curvature))
         reach = profile.sharpest[self.layer] * ar.floats(self.width)
         shares = ar.gap(points, mesh.cuts[cells][rows]) / self.width[rows]
-        scale = self.width**2 / body.diffusivity[self.layer]
-        self.to_potential = (scale * body.to_activity[self.layer])[rows]
-        self.to_flow = -(scale * body.conductivity[self.layer] / self.width)[rows] * body.area(points)
+        scale = (self.width * body.slowness[self.layer]) ** 2
+        self.to_activity = (scale * body.to_activity[self.layer])[rows]
+        self.to_flow = -(scale * body.conduction[self.layer] / self.width)[rows] * body.area(points)
         # Cells that need about as many terms go together: those that crowd towards a singularity need very few.
         largest = np.minimum(self.switch, reach)
         classes = np.floor(np.log2(np.maximum(2, -np.log(np.maximum(largest, 1e-300)))))
@@ -66,7 +66,7 @@ class Particular:
                         horner(t, at, site) for t in (rising if is_slow else series.falling)
                     ]
         loss = 1 + ar.is_double * slow * np.sinh(np.minimum(size, 50)) / np.maximum(size, 2) ** 2
-        return results[0] * self.to_potential, results[1] * self.to_flow, ar.binary(loss)
+        return results[0] * self.to_activity, results[1] * self.to_flow, ar.binary(loss)
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""What a profile puts into the ladder, and what it adds at points inside the cells."""
+"""What a profile puts into the system, and what it adds at points inside the cells."""
 
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from .profiles import Profile
 class ProfileTerms(NamedTuple):
     """By s and cell: the loads at the two `ends` and their `sizes`. By s: the size of u `inside` a cell held at 0.
 
-    By s and inner point: the potential that a constant profile tends to (`level`), and the particular solution of a
-    varying one at the `start` and `stop` of the point's cell and, with its `flow`, at the point (`potential`).
+    By s and inner point: the activity that a constant profile tends to (`level`), and the particular solution of a
+    varying one at the `start` and `stop` of the point's cell and, with its `flow`, at the point (`activity`).
     """
 
     ends: Array
@@ -23,7 +23,7 @@ class ProfileTerms(NamedTuple):
     level: Array
     start: Array
     stop: Array
-    potential: Array
+    activity: Array
     flow: Array
 
 
@@ -41,20 +41,20 @@ class ProfileResponse:
             Particular(profile, np.concatenate([every, every, self.rows]), sites) if varying.size else None
         )
 
-    def __call__(self, s: Array, roots: Array, ports: Admittances) -> ProfileTerms:
+    def __call__(self, s: Array, roots: Array, admittances: Admittances) -> ProfileTerms:
         profile, cells = self.profile, self.cells
         ar, mesh, body, varying = profile.ar, profile.mesh, profile.body, profile.varying
-        inverse = 1 / (s[:, None] + body.decay[mesh.layer])
+        inverse = 1 / mesh.rates(s)
         level = inverse * (profile.level * body.to_activity[mesh.layer])
-        uptakes = np.stack([ports.left, ports.right])
+        uptakes = np.stack([admittances.left, admittances.right])
         ends = uptakes * level + profile.impulses[:, None]
         bound = np.repeat(profile.bound[None], len(s), axis=0)
         inner = ar.zeros((4, len(s), len(cells)))
         if self.particular:
-            potential, flow, loss = self.particular(roots)
+            activity, flow, loss = self.particular(roots)
             count = len(varying)
-            start, stop, at_points = np.split(potential, [count, 2 * count], axis=1)
-            conductance, left, right = ports.at(varying)
+            start, stop, at_points = np.split(activity, [count, 2 * count], axis=1)
+            conductance, left, right = admittances.at(varying)
             through = conductance * (start - stop)
             ends[0][:, varying] += left * start + through - flow[:, :count]
             ends[1][:, varying] += right * stop - through + flow[:, count : 2 * count]
@@ -62,8 +62,8 @@ class ProfileResponse:
             inner[:, :, self.inside] = start[:, self.rows], stop[:, self.rows], at_points, flow[:, 2 * count :]
         time = ar.size(inverse)
         sizes = ar.size(uptakes) * (bound * time * body.to_activity[mesh.layer]) + ar.size(profile.impulses)[:, None]
-        crossing = ar.size(mesh.width**2 / body.diffusivity[mesh.layer])
-        inside = ar.size(bound * np.where(mesh.tail, time, np.minimum(time, crossing))).max(axis=1)
+        crossing = ar.size((mesh.width * body.slowness[mesh.layer]) ** 2)
+        inside = ar.size(bound * np.where(mesh.infinite, time, np.minimum(time, crossing))).max(axis=1)
         return ProfileTerms(ends, sizes, inside, level[:, cells], *inner)
 
     def passed_deltas(self, cells: Array) -> Array:

@@ -16,14 +16,16 @@ from ...numeric.approximation.polynomials import log_rate
 from ...numeric.arithmetics.arithmetic import Array
 from ...numeric.arithmetics.line import to_rational
 from ...threads import cached_property
-from ..fields import Load, Request
+from ..fields import Request
 from ..layers import Body
-from ..loads import levels, runs
+from ..loads import Load, levels, runs
 from .mesh import Mesh
+
+_ATTEMPTS = 14  # to follow a growing profile a quarter further each time: 18 times as far in all
 
 
 class Profile:
-    """In cell i the profile is `level[i]`, or for the cells `varying` a row of `coefficients`; deltas are `impulses`."""
+    """In cell i the profile is `level[i]`, or in the `varying` cells a row of `coefficients`, plus `impulses`."""
 
     def __init__(self, body: Body, load: Load, request: Request) -> None:
         self.body, self.ar, self.request = body, body.arithmetic, request
@@ -33,11 +35,11 @@ class Profile:
         self.pieces: list[Pieces] = []
         for function, first, last in runs(load):
             with located(f"layer {first + 1}: {load.name}"):
-                if body.unbounded and last == body.count - 1:
+                if body.bounds[last + 1] == math.inf:
                     pieces, constants[-1] = self._endless(function, first)
                 else:
                     pieces = self._expanded(function, first, body.edges[last + 1])
-                if body.solid and first == 0 and 0 in pieces.impulsive:
+                if (body.area(pieces.edges[pieces.impulsive]) == 0).any():
                     raise ProblemError("a DiracDelta at r = 0 has no volume; use a narrow Gaussian or a small core")
             self.pieces.append(pieces)
         self.mesh = mesh = Mesh(body, [cuts for pieces in self.pieces for cuts in self._cuts(pieces)])
@@ -63,7 +65,7 @@ class Profile:
             ends = list(ar.line.points(np.array([extent(function, x, start, unit, body.dimension, ar.bits)])))
             if not 0 < latest < math.inf:
                 return self._expanded(function, first, ends[0]), ar.binary([final])[0]
-        for attempt in range(14):
+        for attempt in range(_ATTEMPTS):
             reach = 1.25**attempt * length * math.sqrt(4 * (ar.e_folds + 16))
             end = np.sort([*ends, ar.line.add(farthest, ar.line.binary([reach]))[0]])[-1]
             pieces = self._expanded(function, first, end)
@@ -120,7 +122,7 @@ class Profile:
     def content(self) -> tuple[Array, Array]:
         """∫ (γ/D) f dV over each cell, and the same for a bound on |f|."""
         ar, mesh, body, n = self.ar, self.mesh, self.body, self.body.dimension
-        if body.unbounded and ar.log_size(self.level[-1]) > -np.inf:
+        if (ar.log_size(self.level[mesh.infinite]) > -np.inf).any():
             raise ProblemError(f"layer {body.count} is infinite and holds an infinite amount; ask what passed instead")
         inner, orders = ar.gap(mesh.cuts[:-1]), np.arange(1.0, self.coefficients.shape[1] + 1)
         weights = [math.comb(n, j) * inner ** (n - j) * mesh.width ** (j + 1) for j in range(n + 1)]

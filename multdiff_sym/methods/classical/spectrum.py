@@ -10,16 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...body.layers import Body, FaceNumbers
+from ...body.layers import Body, FaceRow
 from ...errors import AccuracyError
 from ...model.problem import Problem
 from ...numeric.approximation.roots import bracketed_roots
 from ...numeric.arithmetics.arithmetic import Arithmetic, Array
 from ...numeric.arithmetics.doubles import DOUBLES
-from ...numeric.progress import tracked
+from ...numeric.progress import blocks, tracked
 from ...symbolic import modes
 
-_BLOCK = 200_000  # layers times values of λ that are held at once
 _OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root
 _OUT_OF_RANGE = "the scales of the layers overflow in the method 'classical'; rescale the units or use 'summed'"
 
@@ -53,30 +52,34 @@ class Stack:
     conductivity: Array
     partition: Array
     resistance: Array
-    near: FaceNumbers
-    far: FaceNumbers
+    near: FaceRow
+    far: FaceRow
+    start: str = "left"  # the side of the near face
 
     @classmethod
     def of(cls, body: Body) -> "Stack":
-        arrays = body.thickness, 1 / np.sqrt(body.diffusivity), body.conductivity, body.partition, body.resistance
+        arrays = body.thickness, body.slowness, body.conductivity, *body.contacts(body.arithmetic)
         h, slowness, gamma, theta, r = (array[:, None] for array in arrays)
         return cls(body.arithmetic, h, slowness, gamma, theta, r, body.faces["left"], body.faces["right"])
 
     def mirrored(self) -> "Stack":
-        """The same, seen from the other face."""
-        arrays = self.thickness, self.slowness, self.conductivity, 1 / self.partition, self.resistance / self.partition
+        """The same, seen from the right face."""
+        arrays = self.thickness, self.slowness, self.conductivity, self.partition, self.resistance
         h, slowness, gamma, theta, r = (array[::-1] for array in arrays)
-        return Stack(self.ar, h, slowness, gamma, theta, r, self.far, self.near)
+        return Stack(self.ar, h, slowness, gamma, theta, r, self.far, self.near, "right")
 
     def shoot(self, roots: Array) -> Shot:
         """Carry (ζ, ξ) through the layers, rescaled in each so that nothing overflows."""
         ar, k, gamma = self.ar, self.slowness * roots, self.conductivity
-        # The right face is read off a perfect contact with one more layer like the last.
-        following = np.minimum(np.arange(len(k)) + 1, len(k) - 1)
-        theta, r = np.vstack([self.partition, [[1]]]), np.vstack([self.resistance, [[0]]])
-        entries = modes.transfer()(ar, k, self.thickness, gamma, k[following], gamma[following], theta, r)
-        steps = np.stack(entries, axis=1).reshape(len(k), 2, 2, -1)
-        state = np.array(np.broadcast_arrays(*modes.face_mode()(ar, self.near.a, self.near.b, k[0])))
+        h, units = self.thickness, ar.binary(np.eye(2))[:, :, None]
+        entries = modes.transfer(self.start)(
+            ar, k[:-1], h[:-1], gamma[:-1], k[1:], gamma[1:], self.partition, self.resistance
+        )
+        # The last step only moves the origin of y to the far face.
+        values, slopes = modes.shape()(ar, *units, k[-1], h[-1])
+        last = np.concatenate([slopes / k[-1], values])
+        steps = np.concatenate([np.stack(entries, axis=1), last[None]]).reshape(len(k), 2, 2, -1)
+        state = np.array(np.broadcast_arrays(*modes.face_mode(self.start)(ar, self.near.a, self.near.b, k[0])))
         states, exponents = [], []
         for layer in range(len(k) + 1):
             exponents.append(np.frexp(np.abs(ar.floats(state)).max(axis=0))[1])
@@ -94,7 +97,9 @@ class Stack:
     def _determinant(self, roots: Array) -> Determinant:
         ar, shot = self.ar, self.shoot(roots)
         zeta, xi = ar.floats(shot.zeta), ar.floats(shot.xi)
-        [residual] = modes.face_residual()(ar, shot.zeta[-1], shot.xi[-1], self.slowness[-1] * roots, *self.far[:2])
+        [residual] = modes.face_residual(self.start)(
+            ar, shot.zeta[-1], shot.xi[-1], self.slowness[-1] * roots, *self.far[:2]
+        )
         backward = zeta < 0
         backward[-1] = _negative(ar, shot.zeta[-1])
         entry = np.arctan2(np.where(backward, -xi, xi), np.abs(zeta))[:-1]
@@ -106,12 +111,6 @@ class Stack:
             raise AccuracyError(_OUT_OF_RANGE)
         short = _negative(ar, np.where(backward[-1], -residual, residual))
         return Determinant(residual, shot.exponent[-1], turns - short)
-
-
-def blocks(count: int, width: int) -> list[slice]:
-    """Slices of `count` items, each small enough to hold `width` numbers for every item."""
-    size = max(1, _BLOCK // width)
-    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 def _negative(ar: Arithmetic, values: Array) -> Array:
@@ -127,14 +126,14 @@ class Spectrum:
         with DOUBLES.working():
             body = Body(problem, DOUBLES)
             self.stack = Stack.of(body)
-            # For the potential Θ·u the body is a chain of capacities and resistances.
+            # For the activity Θ·u the body is a chain of capacities and resistances.
             capacities = body.capacity * body.thickness / body.to_activity
-            resistances = body.to_activity * body.thickness / body.conductivity
+            resistances = body.to_activity * body.thickness / body.conduction
             capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.to_activity[:-1] * body.resistance)
             faces = [
-                wall.b / wall.a * body.to_activity[end] / body.conductivity[end]
-                for wall, end in ((self.stack.near, 0), (self.stack.far, -1))
-                if wall.a
+                abs(face.of_flux / face.of_u) * body.to_activity[end]
+                for face, end in ((self.stack.near, 0), (self.stack.far, -1))
+                if face.of_u
             ]
             self.sealed = not faces  # and then λ_0 = 0
             # No mode that decays takes longer than this to do so.

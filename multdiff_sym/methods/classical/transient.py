@@ -14,11 +14,12 @@ from ...body.fields import Field, Quantity
 from ...body.fourier import InitialProfile
 from ...body.layers import Body
 from ...body.places import Places
+from ...model.numbers import packed
+from ...model.problem import conditions
 from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.progress import tracked
+from ...numeric.progress import blocks, tracked
 from ...symbolic import modes
-from .lasting import face_data
-from .spectrum import Stack, blocks, shapes, shapes_from_afar
+from .spectrum import Stack, shapes, shapes_from_afar
 
 _ROUNDINGS = 2  # units of the tolerance by which an eigenvalue, or a short formula, may be off
 _RESOLVED = 1e-6  # two shots that differ by more, or eigenvalues that only rounding parts, show nothing about a mode
@@ -64,7 +65,7 @@ class Transient:
                 columns = modes.content()(ar, *mode)[0] * body.capacity[:, None]
             else:
                 value, slope = modes.shape()(ar, *mode)
-                columns = value if quantity == "u" else -slope * self.stack.conductivity[layer]
+                columns = value if quantity == "u" else -slope * body.conduction[layer, None]
             ages = times[:, None] * (roots * roots)
             decays = np.exp(-ages) / (-roots * roots if quantity == "passed" else 1)
             values = values + ar.product(decays, columns.T)
@@ -107,11 +108,12 @@ class Transient:
         body, ar, stack = self.body, self.body.arithmetic, self.stack
         k = stack.slowness * roots
         rows = [self.weight * shape[0] * ar.imag(moments), self.weight * shape[1] * ar.real(moments)]
-        data = face_data(body)
-        for side, end, depth, outward in (("left", 0, 0, -1), ("right", -1, body.thickness[-1], 1)):
-            value, slope = modes.shape()(ar, *shape[:, end], k[end], depth)
-            [share] = modes.face_share()(ar, value, outward * slope, k[end], *body.faces[side][:2], data[side])
-            rows.append(-share * (body.to_activity[end] * body.conductivity[end]) / (roots * roots))
+        for side, end, depth in (("left", 0, 0), ("right", -1, body.thickness[-1])):
+            face = body.faces[side]
+            g = face.gain * ar.reals(packed([conditions(body.problem)[side].data]))[0]
+            on_face = modes.shape()(ar, *shape[:, end], k[end], depth)
+            [share] = modes.face_share(side)(ar, *on_face, k[end], face.a, face.b, g)
+            rows.append(-share * (body.to_activity[end] * body.conduction[end]) / (roots * roots))
         return np.vstack(rows)
 
     def _reach(self, shape: Array, k: Array) -> Array:

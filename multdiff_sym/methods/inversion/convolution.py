@@ -8,13 +8,13 @@ oscillations and growth do no harm, and a rate may coincide with a pole of G.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...functions.pieces import Pieces, waves
+from ...functions.pieces import Pieces, monomials, waves, wrapped
 from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
 from ...numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
 from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
@@ -25,14 +25,6 @@ _GROWTH = 2.5  # less than a single inversion allows, as the errors of all windo
 _AVERAGING = 0.4  # their sizes are bounds over whole windows, and their rounding errors are independent
 _BATCH = 1024  # times or windows at once: memory stays bounded and in the cache
 _ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle terms
-
-Monomials = Callable[[Arithmetic, int, Array], Array]  # the transforms of t^0 … t^(count − 1), by power and s
-
-
-def wrapped(ar: Arithmetic, times: Array, period: Any) -> tuple[Array, Array]:
-    """Each time's phase in (0, period], and the length of the whole periods before it."""
-    whole = ar.line.multiply(-ar.line.quotient(-times, period) - 1, period)
-    return ar.line.add(times, -whole), whole
 
 
 class History:
@@ -56,10 +48,10 @@ class History:
         spans = set(zip(self.lowest_level.tolist(), self.highest_level.tolist(), strict=True))
         return set(self.near_level.tolist()).union(*(range(low, high + 1) for low, high in spans))
 
-    def shares(self, level: int, contour: Contour, monomials: Monomials) -> Iterator[Share]:
+    def shares(self, level: int, contour: Contour) -> Iterator[Share]:
         """This level's part in the answer: the latest stretch of some times, and an earlier window of others."""
         for rows in _batches(np.flatnonzero(self.near_level == level)):
-            yield self._near(rows, contour, monomials)
+            yield self._near(rows, contour)
         yield from self._far(level, contour)
 
     def _recent_starts(self) -> Array:
@@ -76,7 +68,7 @@ class History:
             starts[long] = np.maximum(starts[long], _cut(ar, self.times[long], _power_of_two(ar, octaves)))
         return starts
 
-    def _near(self, rows: Array, contour: Contour, monomials: Monomials) -> Share:
+    def _near(self, rows: Array, contour: Contour) -> Share:
         ar, pieces = self.ar, self.pieces
         piece, starts, lags = self.piece[rows], self.recent[rows], self.lags[rows]
         count = pieces.coefficients.shape[1]
@@ -116,7 +108,7 @@ class History:
                 yield Share(rows[mine], (moments[:, which] * waves(ar, contour.nodes, *ages)).T, mass * sizes)
 
     def _cancelling(self, level: int) -> float:
-        """A fast carrier integrates to its values at the ends of a stretch, over its frequency."""
+        """A fast wave integrates to its values at the ends of a stretch, over its frequency."""
         if self.pieces.rate is None:
             return 1.0
         shortest = min(level * _LOG_4, self.ar.log_size(self.pieces.widths).min())
@@ -145,12 +137,12 @@ def _batches(indices: Array) -> list[Array]:
     return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
 
 
-def windows(histories: list[History], order: int, shift: Any, monomials: Monomials) -> list[Window]:
+def windows(histories: list[History], order: int, shift: Any) -> list[Window]:
     """The windows of signals that drive one kernel, whose singularities lie left of `shift`."""
 
     def shares(level: int, contour: Contour) -> Iterator[Share]:
         for history in histories:
-            yield from history.shares(level, contour, monomials)
+            yield from history.shares(level, contour)
 
     result = []
     for level in sorted(set().union(*(history.levels() for history in histories))):

@@ -1,7 +1,7 @@
 """The first N local eigenfunctions of one kind of layer, as numbers.
 
 The formulas of `symbolic.local` are evaluated for h = D = 1, so that all layers with the same two ends share a basis.
-There y is the fraction of the thickness, s is in units of D/h², and the datum of a flux end is the slope u_y.
+There y is the fraction of the thickness, s is in units of D/h², and the datum of a Neumann end is the slope u_y.
 """
 
 from functools import cache
@@ -12,10 +12,9 @@ import sympy as sp
 
 from ...numeric.approximation.roots import bracketed_roots
 from ...numeric.arithmetics.arithmetic import Arithmetic, Array
-from ...numeric.arithmetics.balls import Balls
 from ...symbolic import local
 from ...symbolic.evaluator import Evaluator
-from ...symbolic.local import Kind, Mode
+from ...symbolic.local import Ends, Mode
 
 # What is taken of a function of y: its value or slope at a point, or its integral over the layer.
 Probe: TypeAlias = Literal["value", "slope", "integral"]
@@ -29,9 +28,9 @@ def _unit(*formulas: sp.Expr) -> Evaluator:
 
 
 @cache
-def _equation(kind: Kind) -> Evaluator:
+def _equation(ends: Ends) -> Evaluator:
     """λ_n if it is explicit, or else the function that vanishes there."""
-    return _unit(local.eigenvalue(kind) or local.eigenvalue_equation(kind))
+    return _unit(local.eigenvalue(ends) or local.eigenvalue_equation(ends))
 
 
 @cache
@@ -48,10 +47,10 @@ def _probed_mode(mode: Mode, probe: Probe) -> Evaluator:
 
 
 @cache
-def _probed_psi(kind: Kind, probe: Probe) -> Evaluator:
+def _probed_psi(ends: Ends, probe: Probe) -> Evaluator:
     if probe == "integral":
-        return _unit(*(local.layer_integral(psi) for psi in local.psi(kind)))
-    return _unit(*(psi.diff(local.y, int(probe == "slope")) for psi in local.psi(kind)))
+        return _unit(*(local.layer_integral(psi) for psi in local.psi(ends)))
+    return _unit(*(psi.diff(local.y, int(probe == "slope")) for psi in local.psi(ends)))
 
 
 class Basis:
@@ -60,13 +59,14 @@ class Basis:
     The remainder is ψ_k + Σ_n direct_kn·φ_n: what the N eigenfunctions miss of ψ_k.
     """
 
-    def __init__(self, ar: Arithmetic, kind: Kind, walls: Array, terms: int) -> None:
-        self.ar, self.kind, self.walls = ar, kind, walls
-        zero = local.zero_mode(kind)
+    def __init__(self, ar: Arithmetic, coefficients: Array, terms: int) -> None:
+        ends = local.condition_type(*coefficients[:2]), local.condition_type(*coefficients[2:])
+        self.ar, self.ends, self.coefficients = ar, ends, coefficients
+        zero = local.zero_mode(ends)
         self.sealed = zero is not None
         self.index = np.arange(terms)
         self.families = (
-            [(zero, slice(1)), (local.mode(kind), slice(1, None))] if zero else [(local.mode(kind), slice(None))]
+            [(zero, slice(1)), (local.mode(ends), slice(1, None))] if zero else [(local.mode(ends), slice(None))]
         )
         self.eigenvalues = self._eigenvalues()
         constants = self._tabulated(_constants, 0)[:, 0]
@@ -75,18 +75,18 @@ class Basis:
         self.first: Basis | None = None
         slowest = float(ar.floats(self.eigenvalues[0]))
         if not self.sealed and slowest < _SLOW and ar.is_double:
-            finer = Balls(ar.bits - int(2 * np.log2(slowest)))
+            finer = ar.finer(ar.bits - int(2 * np.log2(slowest)))
             with finer.working():
-                self.first = Basis(finer, kind, finer.binary(walls), 1)
+                self.first = Basis(finer, finer.binary(coefficients), 1)
             self.direct[:, 0] = 0
 
     def _eigenvalues(self) -> Array:
-        equation, index = _equation(self.kind), self.index
-        if local.eigenvalue(self.kind) is not None:
-            return equation(self.ar, *self.walls, 0, index.astype(self.walls.dtype), 0)[0]
+        equation, index = _equation(self.ends), self.index
+        if local.eigenvalue(self.ends) is not None:
+            return equation(self.ar, *self.coefficients, 0, index.astype(self.coefficients.dtype), 0)[0]
 
         def residual(ar: Arithmetic, lam: Array, which: Array) -> Array:
-            return equation(ar, *ar.binary(self.walls), lam, ar.binary(which), 0)[0]
+            return equation(ar, *ar.binary(self.coefficients), lam, ar.binary(which), 0)[0]
 
         # The brackets reach past nπ and (n + 1)π, which doubles do not hold exactly.
         return bracketed_roots(self.ar, residual, np.pi * np.maximum(index - 0.25, 0), np.pi * (index + 1.25))
@@ -96,19 +96,21 @@ class Basis:
         parts = []
         for mode, chosen in self.families:
             lam = self.eigenvalues[chosen]
-            values = formulas(mode)(self.ar, *self.walls, lam, self.ar.binary(self.index[chosen]), y)
+            values = formulas(mode)(self.ar, *self.coefficients, lam, self.ar.binary(self.index[chosen]), y)
             parts.append(self._stacked(values, (np.size(y), len(lam))))
         return np.concatenate(parts, axis=-1)
 
     def _stacked(self, values: list[Any], shape: tuple[int, ...]) -> Array:
-        return np.array([np.broadcast_to(self.ar.binary(value), shape) for value in values], dtype=self.walls.dtype)
+        return np.array(
+            [np.broadcast_to(self.ar.binary(value), shape) for value in values], dtype=self.coefficients.dtype
+        )
 
     def probed(self, probe: Probe, y: Array) -> tuple[Array, Array]:
         """The probe of the remainders [k, point] and of the eigenfunctions [n, point]."""
         ar = self.ar
         functions = self._tabulated(lambda mode: _probed_mode(mode, probe), y[:, None])[0].T
         if self.first is None:
-            psi = self._stacked(_probed_psi(self.kind, probe)(ar, *self.walls, 0, 0, y), y.shape)
+            psi = self._stacked(_probed_psi(self.ends, probe)(ar, *self.coefficients, 0, 0, y), y.shape)
         else:
             with self.first.ar.working():
                 psi = ar.binary(self.first.probed(probe, self.first.ar.binary(y))[0])

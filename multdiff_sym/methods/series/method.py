@@ -1,30 +1,31 @@
-"""The method of Carr and March (2018), section 3: N local eigenfunctions in each layer, joined by Appendix B.
+"""The method of Carr and March, section 3: N local eigenfunctions in each layer, eq. (35), joined by eq. (37).
 
-The unknowns are the transforms of g_i = γ u_x at the interfaces, with ū_i − θ_i ū_(i+1) + ḡ_i/H_i = 0 at each. Row i
-of Appendix B's matrix, multiplied by θ_1 ⋯ θ_(i−1), makes it symmetric. A layer between two flux ends has a zero mode,
-which puts the same large 1/s into all four of its entries. So the system is solved as a ladder with the potentials ḡ
+The unknowns are the transforms of g_i = −J at the interfaces, eq. (11), and each has the constraint (34). Row i of
+Appendix B's matrix, multiplied by θ_1 ⋯ θ_(i−1), makes it symmetric. A layer between two Neumann ends has a zero mode,
+which puts the same large 1/s into all four of its entries. So the system is given to `Tridiagonal` with the values ḡ
 and the flows −ū, where that part stays apart as a conductance and costs no digits.
 """
 
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...body.fields import Load, Method, Quantity, Request, Response
+from ...body.fields import Method, Quantity, Request, Response
 from ...body.layers import Body
-from ...body.loads import levels, runs, uncovered
+from ...body.loads import Load, levels, runs, uncovered
+from ...body.promise import Accuracy
 from ...errors import ProblemError, located
 from ...functions.expansion import expand
 from ...model.formula import x
 from ...model.problem import Problem
 from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.inversion.rational import rational_rule
-from ...numeric.linear.tridiagonal import Admittances, End, Tridiagonal
+from ...numeric.linear.tridiagonal import Admittances, EndRow, Tridiagonal
 from ...symbolic import local
 from ..inversion.method import Laplace
+from ..inversion.rational import RationalInversion
 from .basis import Basis, Probe
 
 DEFAULT_TERMS = 50
@@ -32,27 +33,20 @@ _MOST_MODES = 10_000_000  # layers times terms; each is held a few times over fo
 _HELD = 2**22  # doubles of eigenfunction values that are held at once
 
 
-def series(problem: Problem, digits: int | None, terms: int | None, inversion: str | None) -> Method:
+def series(problem: Problem, accuracy: Accuracy, terms: int | None, inversion: str | None) -> Method:
     """The paper's method with `terms` eigenfunctions in each layer, and its 14-pole rule if `inversion` says so."""
     if reason := uncovered(problem):
         raise ProblemError(f"the method 'series' does not cover {reason}; use the method 'summed'")
     terms = DEFAULT_TERMS if terms is None else terms
     if terms * len(problem.layers) > _MOST_MODES:
         raise ProblemError(f"terms times layers may be {_MOST_MODES:,}; take fewer terms or use the method 'summed'")
-    if inversion and digits is not None:
+    if inversion and accuracy.digits:
         raise ProblemError("the rational inversion is good to 13 digits only; leave out either inversion or digits")
-    return Laplace(problem, digits, partial(_Series, terms), rational_rule() if inversion else None)
+    responder = partial(_Series, terms)
+    return RationalInversion(problem, responder) if inversion else Laplace(problem, accuracy, responder)
 
 
-class _Side(NamedTuple):
-    """One end of a layer of unit thickness. An interface and a face with a given flux are both _SLOPE."""
-
-    end: local.End
-    a: object
-    b: object
-
-
-_SLOPE = _Side("flux", 0, -1), _Side("flux", 0, 1)
+_SLOPE = (0, -1), (0, 1)  # the a and b of the left and of the right end, where the datum is the slope u_y
 
 
 class _Group(NamedTuple):
@@ -82,42 +76,37 @@ class _Series:
         self.ar, self.terms = ar, terms
         self.width = body.count * (terms + 16)
         self.delay = body.thickness * body.thickness / body.diffusivity
-        self.resistance = body.thickness / body.conductivity
+        self.resistance = body.thickness / body.conduction
         # A layer's own datum at each end is `scales` times g; `known` is g on the faces and zero inside.
         self.scales = np.array([self.resistance, self.resistance])
         self.known = ar.binary(np.zeros(body.count + 1))
         left, right = (self._face(end, load) for end in (0, -1))
-        cuts = {0, int(left.end != "flux"), body.count - (right.end != "flux"), body.count}
-        self.groups = [
-            self._group(
-                slice(start, stop), left if start == 0 else _SLOPE[0], right if stop == body.count else _SLOPE[1], load
-            )
-            for start, stop in pairwise(sorted(cuts))
-        ]
+        self.groups = []
+        for start, stop in pairwise(sorted({0, int(left[0] != 0), body.count - int(right[0] != 0), body.count})):
+            coefficients = *(left if start == 0 else _SLOPE[0]), *(right if stop == body.count else _SLOPE[1])
+            self.groups.append(self._group(slice(start, stop), coefficients, load))
         self.fractions = request.places.depths(body) / body.thickness[request.places.layer]
         self.room = max(1, _HELD // (terms * (1 if ar.is_double else 16)))  # in places
         self.kept: dict[tuple[Basis, Quantity], list[_Table]] = {}
 
-    def _face(self, end: int, load: Load) -> _Side:
-        """Enter the load on the first (0) or last (−1) face, and scale its condition to a + b = 1."""
+    def _face(self, end: int, load: Load) -> tuple[Any, Any]:
+        """Enter the load on the first (0) or last (−1) face, and give its a and b, scaled to a + b = 1."""
         side = ("left", "right")[end]
-        a, b, gain = self.body.faces[side]
-        kind, b = local.end_of(a, b), b / self.body.thickness[end]
-        datum = gain / (a + b) * int(load.side == side)
-        if kind == "flux":
-            self.known[end] = datum * _SLOPE[end].b / self.resistance[end]
+        face = self.body.faces[side]
+        a, b, datum = face.a, face.b / self.body.thickness[end], face.gain * int(load.side == side)
+        if a == 0:  # the flux is given, as at an interface
+            self.known[end] = -datum / face.of_flux
             return _SLOPE[end]
-        self.known[end], self.scales[end, end] = datum, 1
-        return _Side(kind, a / (a + b), b / (a + b))
+        self.known[end], self.scales[end, end] = datum / (a + b), 1
+        return a / (a + b), b / (a + b)
 
-    def _group(self, layers: slice, left: _Side, right: _Side, load: Load) -> _Group:
-        walls = self.ar.binary(np.array([left.a, left.b, right.a, right.b], dtype=self.known.dtype))
-        basis = Basis(self.ar, (left.end, right.end), walls, self.terms)
+    def _group(self, layers: slice, coefficients: tuple[Any, ...], load: Load) -> _Group:
+        basis = Basis(self.ar, self.ar.binary(np.array(coefficients, dtype=self.known.dtype)), self.terms)
         initial = self._projections(layers, basis, load) * self.delay[layers, None]
         return _Group(layers, basis, *basis.probed("value", self.ar.binary(np.arange(2.0))), initial)
 
     def _projections(self, layers: slice, basis: Basis, load: Load) -> Array:
-        """β_5[layer, n]: in closed form for a constant, or else from the profile's exact Fourier integrals."""
+        """β_5[layer, n]: from the moments of the profile's polynomial pieces about the right edge."""
         ar, body = self.ar, self.body
         constants = levels(ar, load, range(layers.start, layers.stop))
         projections = constants[:, None] * basis.probed("integral", constants[:1])[1].T
@@ -130,7 +119,9 @@ class _Series:
                 start, end, h = body.edges[layer, None], body.edges[layer + 1, None], body.thickness[layer]
                 waves = basis.eigenvalues * (ar.namespace["imaginary_unit"]() / h)
                 moments = sum(part.moments(start, end, waves)[0] for part in parts) / h
-                projections[layer - layers.start] = basis.far[0] * ar.real(moments) + basis.far[1] * ar.imag(moments)
+                [projections[layer - layers.start]] = local.projection()(
+                    ar, *basis.far, ar.real(moments), ar.imag(moments)
+                )
         return projections
 
     def __call__(self, s: Array) -> dict[Quantity, Response]:
@@ -163,12 +154,12 @@ class _Series:
 
         inner, outer = -entries[:, :, 0, 0] - across, entries[:, :, 1, 1] - across
         outer[:-1] += body.resistance[:, None]
-        ladder = Tridiagonal(Admittances(*(part.T * body.to_activity for part in (conductance + across, inner, outer))))
-        first, last = (End(1, 0, self.known[end]) for end in (0, -1))
+        system = Tridiagonal(Admittances(*(part.T * body.to_activity for part in (conductance + across, inner, outer))))
+        first, last = (EndRow(1, 0, self.known[end]) for end in (0, -1))
         loads = (offset + free[..., 0]).T * body.to_activity, -(offset + free[..., 1]).T * body.to_activity
-        state = ladder.solve(first, last, loads)
+        state = system.solve(first, last, loads)
 
-        g, means = state.potential.T, offset - conductance * state.drop.T
+        g, means = state.value.T, offset - conductance * state.drop.T
         data = np.stack([g[:-1], g[1:]], axis=-1) * self.scales.T[:, None]
         amplitudes = []
         for (layers, basis, _, functions, initial), kernel in zip(self.groups, kernels, strict=True):

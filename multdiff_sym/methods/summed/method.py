@@ -1,15 +1,18 @@
-"""The default method: that of Carr and March (2018), with each layer's series summed in closed form.
+"""The default method: that of Carr and March, with each layer's series (35) summed in closed form.
 
-Each cell is a two-port, so the interface conditions form a ladder. A point inside a cell is the junction of the two
-parts that it cuts the cell into. Profiles enter as loads on the ladder, through a particular solution in each cell.
+Each cell's end flows follow from its end values, so the interface conditions form a tridiagonal system, as in eq. (37).
+A point inside a cell is the node between the two parts that it cuts the cell into. Profiles enter as loads on the
+system, through a particular solution in each cell.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...body.fields import Load, Quantity, Request, Response
+from ...body.fields import Quantity, Request, Response
 from ...body.layers import Body
+from ...body.loads import Load
+from ...body.promise import Accuracy
 from ...body.system.mesh import Mesh
 from ...body.system.profile_terms import ProfileResponse, ProfileTerms
 from ...body.system.profiles import Profile
@@ -20,15 +23,15 @@ from ...threads import cached_property
 from ..inversion.method import Laplace
 
 
-def summed(problem: Problem, digits: int | None) -> Laplace:
+def summed(problem: Problem, accuracy: Accuracy) -> Laplace:
     """The default method for a problem."""
-    return Laplace(problem, digits, Summed)
+    return Laplace(problem, accuracy, Summed)
 
 
 class _Solved(NamedTuple):
-    """The ladder at some values of s. `bounds` is its state under loads of the size of the real ones."""
+    """The system at some values of s. `bounds` is its state under loads of the size of the real ones."""
 
-    chain: Admittances
+    elements: Admittances
     state: State
     bounds: State
     loads: ProfileTerms | None
@@ -42,36 +45,34 @@ class Summed:
         profile = Profile(body, load, request) if load.profiles else None
         self.mesh = mesh = profile.mesh if profile else Mesh(body, [])
         cell, points = mesh.find(request.places)
-        self.cell, self.centre = cell, (points == 0) & body.solid
-        if body.solid:  # the solution is even in r, so this close to the centre it has the centre's value
-            points = np.maximum(points, self.ar.line.binary(mesh.width[:1] * self.ar.tolerance))
+        self.cell, (points, self.centre) = cell, mesh.off_centre(cell, points)
         at_start = points == mesh.cuts[cell]
         at_end = (points == mesh.cuts[cell + 1]) & ~at_start
         self.starts, self.stops, self.inner = map(np.flatnonzero, (at_start, at_end, ~at_start & ~at_end))
         self.node = mesh.slots[cell] + at_end
         self.area, self.to_u = body.area(points), 1 / body.to_activity[mesh.layer[cell]]
         self.responses = mesh.responses(cell[self.inner], points[self.inner])
-        self.loading = ProfileResponse(profile, cell[self.inner], points[self.inner]) if profile else None
+        self.profile_response = ProfileResponse(profile, cell[self.inner], points[self.inner]) if profile else None
         self.ends = mesh.ends(load.side)
         self.width = len(self.responses.layer)
-        # Rounding grows with the depth of the reduction, and curved ports keep a little less than flat ones.
+        # Rounding grows with the depth of the reduction, and curved cells keep a little less than flat ones.
         self.roughness = (1 + mesh.count.bit_length() / 8) * (1.5 if body.dimension else 1)
 
     def __call__(self, s: Array) -> dict[Quantity, Response]:
         mesh, count = self.mesh, len(self.inner)
         roots = mesh.roots(s)
-        ports = self.responses(roots)
-        cells, before = ports.at(slice(mesh.count)), ports.at(slice(mesh.count, mesh.count + count))
-        junction = Node(before, ports.at(slice(mesh.count + count, None)))
-        solved = self._solve(cells, self.loading(s, roots, cells) if self.loading else None)
-        potential, loads, slots = solved.state.potential, solved.loads, self.node[self.inner]
+        admittances = self.responses(roots)
+        cells, before = admittances.at(slice(mesh.count)), admittances.at(slice(mesh.count, mesh.count + count))
+        junction = Node(before, admittances.at(slice(mesh.count + count, None)))
+        solved = self._solve(cells, self.profile_response(s, roots, cells) if self.profile_response else None)
+        activity, loads, slots = solved.state.value, solved.loads, self.node[self.inner]
 
-        left, right, load = potential[:, slots], potential[:, slots + 1], None
+        left, right, load = activity[:, slots], activity[:, slots + 1], None
         if loads:
             left, right, load = left - loads.start, right - loads.stop, junction.uptake * loads.level
-        free = junction.potential(left, right, load)
-        u = potential[:, self.node]
-        u[:, self.inner] = free + loads.potential if loads else free
+        free = junction.value(left, right, load)
+        u = activity[:, self.node]
+        u[:, self.inner] = free + loads.activity if loads else free
         answers: dict[Quantity, Response] = {"u": Response(u * self.to_u, self._size_of_u(solved))}
         if "flux" in self.quantities:
             drop = solved.state.drop[:, slots] - (loads.start - loads.stop if loads else 0)
@@ -82,17 +83,17 @@ class Summed:
         return {name: Response(values, size * self.roughness) for name, (values, size) in answers.items()}
 
     def _solve(self, cells: Admittances, loads: ProfileTerms | None) -> _Solved:
-        chain, (first, last) = self.mesh.chain(cells), self.ends
+        elements, (first, last) = self.mesh.elements(cells), self.ends
         if loads is None:
-            state = Tridiagonal(chain).solve(first, last)
-            return _Solved(chain, state, state, None)
+            state = Tridiagonal(elements).solve(first, last)
+            return _Solved(elements, state, state, None)
         left, right = (self.mesh.spread(np.stack(pair)) for pair in zip(loads.ends, loads.sizes, strict=True))
-        both = Tridiagonal(chain).solve(first, last, (left, right))
-        return _Solved(chain, both.at(0), both.at(1), loads)
+        both = Tridiagonal(elements).solve(first, last, (left, right))
+        return _Solved(elements, both.at(0), both.at(1), loads)
 
     @cached_property
     def _node_weights(self) -> tuple[Array, Array]:
-        """What turns an error in a potential into one in u, and in a flow into one in a flux, at each node."""
+        """What turns an error in an activity into one in u, and in a flow into one in a flux, by node."""
         ar, mesh = self.ar, self.mesh
         to_u, to_flux = ar.binary(np.zeros((2, mesh.slots[-1] + 2)))
         own = ar.size(1 / self.body.to_activity[mesh.layer])
@@ -108,24 +109,24 @@ class Summed:
         return self.ar.size(values * weights).max(axis=1)
 
     def _size_of_u(self, solved: _Solved) -> Array:
-        size = self._largest(solved.bounds.potential, self._node_weights[0])
+        size = self._largest(solved.bounds.value, self._node_weights[0])
         return size + solved.loads.inside if solved.loads else size
 
     def _flux(self, solved: _Solved, inner: Array) -> Response:
-        (conductance, left, right), (potential, drop, _), bounds, loads = solved
+        (conductance, left, right), (activity, drop, _), bounds, loads = solved
         flow = self.ar.zeros((len(drop), len(self.node)))
         flow[:, self.inner] = inner
         first, last = self.node[self.starts], self.node[self.stops] - 1
-        flow[:, self.starts] = conductance[:, first] * drop[:, first] + left[:, first] * potential[:, first]
-        flow[:, self.stops] = conductance[:, last] * drop[:, last] - right[:, last] * potential[:, last + 1]
+        flow[:, self.starts] = conductance[:, first] * drop[:, first] + left[:, first] * activity[:, first]
+        flow[:, self.stops] = conductance[:, last] * drop[:, last] - right[:, last] * activity[:, last + 1]
         weights = self._node_weights[1]
         size = self._largest(
             conductance * bounds.drop, np.maximum(self.ar.size(weights[:-1]), self.ar.size(weights[1:]))
         )
-        size += self._largest(left * bounds.potential[:, :-1], weights[:-1])
-        size += self._largest(right * bounds.potential[:, 1:], weights[1:])
-        if loads and self.loading:
-            flow[:, self.starts] += self.loading.passed_deltas(self.cell[self.starts])
+        size += self._largest(left * bounds.value[:, :-1], weights[:-1])
+        size += self._largest(right * bounds.value[:, 1:], weights[1:])
+        if loads and self.profile_response:
+            flow[:, self.starts] += self.profile_response.passed_deltas(self.cell[self.starts])
             flow[:, self.starts] -= loads.ends[0][:, self.cell[self.starts]]
             flow[:, self.stops] += loads.ends[1][:, self.cell[self.stops]]
             ends = [self._largest(loads.sizes[i], weights[self.mesh.slots + i]) for i in (0, 1)]
@@ -137,12 +138,12 @@ class Summed:
         """Each cell's balance: (s + decay)·amount is what the load puts in, less what flows out."""
         ar, mesh, loads = self.ar, self.mesh, solved.loads
         held, size = (
-            cells.left * potential[:, mesh.slots] + cells.right * potential[:, mesh.slots + 1]
-            for potential in (solved.state.potential, solved.bounds.potential)
+            cells.left * activity[:, mesh.slots] + cells.right * activity[:, mesh.slots + 1]
+            for activity in (solved.state.value, solved.bounds.value)
         )
         size = ar.size(size)
-        if loads and self.loading:
-            content, bound = self.loading.profile.content
+        if loads and self.profile_response:
+            content, bound = self.profile_response.profile.content
             held, size = held + (content - sum(loads.ends)), size + (bound + sum(loads.sizes))
-        inverse = 1 / (s[:, None] + self.body.decay[mesh.layer])
+        inverse = 1 / mesh.rates(s)
         return Response(np.add.reduceat(held * inverse, mesh.first[:-1], axis=1), (size * ar.size(inverse)).sum(axis=1))

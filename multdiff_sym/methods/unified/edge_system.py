@@ -11,10 +11,10 @@ from ...body.layers import Body
 from ...errors import AccuracyError
 from ...numeric.arithmetics.arithmetic import Array
 from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.linear.banded import solve_banded
 from ...symbolic import global_relation
 
 _BAND = 2  # diagonals on each side of the main one
-_REFINEMENTS = 2  # steps that make each equation hold to rounding, whatever the scales of its terms
 
 
 def solve_edges(body: Body, k: Array, side: str | None, behind: Array, ahead: Array) -> Array:
@@ -32,39 +32,23 @@ def solve_edges(body: Body, k: Array, side: str | None, behind: Array, ahead: Ar
     rows[:, 1, 1:], known[:, 1] = relations[:, :4], relations[:, 4]
     rows[:, 2, :4], known[:, 2] = relations[:, 5:9], relations[:, 9]
 
-    # u − J/H = θ u_next, and J = J_next.
-    rows[:-1, 3, 1], rows[:-1, 3, 2], rows[:-1, 3, 3] = 1, -body.resistance[:, None], -body.partition[:, None]
+    # The interface condition, and one flux on both sides.
+    rows[:-1, 3, 1], (rows[:-1, 3, 3], rows[:-1, 3, 2]) = -1, (factor[:, None] for factor in body.interface_rows)
     rows[1:, 0, 1], rows[1:, 0, 3] = 1, -1
 
     left, right = body.faces["left"], body.faces["right"]
-    rows[0, 0, 2], rows[0, 0, 3], known[0, 0] = left.a, left.b / gamma[0], left.gain * (side == "left")
-    rows[-1, 3, 1], rows[-1, 3, 2], known[-1, 3] = right.a, -right.b / gamma[-1], right.gain * (side == "right")
+    rows[0, 0, 2], rows[0, 0, 3], known[0, 0] = left.of_u, left.of_flux, left.gain * (side == "left")
+    rows[-1, 3, 1], rows[-1, 3, 2], known[-1, 3] = right.of_u, right.of_flux, right.gain * (side == "right")
 
-    # Pivoting compares like with like once each flux is in units of u, and each row has the size 1.
+    # Pivoting compares like with like once each flux is in units of u.
     conductance = gamma * np.maximum(np.abs(k), np.sqrt(np.abs(k) / h))
     units = np.stack([np.ones(k.shape), conductance] * 2, axis=1).transpose(2, 0, 1).ravel()
-    band = rows.transpose(3, 0, 1, 2).reshape(-1, 2 * _BAND + 1) * _neighbours(units)
-    sizes = np.abs(band).max(axis=1)
-    unknowns = _solve_band(band / sizes[:, None], known.transpose(2, 0, 1).ravel() / sizes) * units
+    try:
+        unknowns = solve_banded(
+            rows.transpose(3, 0, 1, 2).reshape(len(units), -1), known.transpose(2, 0, 1).ravel(), units
+        )
+    except np.linalg.LinAlgError:
+        raise AccuracyError(
+            "the system of the method 'unified' is singular in doubles; use the method 'summed'"
+        ) from None
     return unknowns.reshape(-1, body.count, 4).T
-
-
-def _neighbours(vector: Array) -> Array:
-    """For each row of the band, the entries of the vector that it multiplies."""
-    return np.lib.stride_tricks.sliding_window_view(np.pad(vector, _BAND), 2 * _BAND + 1)
-
-
-def _solve_band(band: Array, known: Array) -> Array:
-    """LAPACK's banded elimination with iterative refinement. `band[i, j]` is the entry (i, i + j − _BAND)."""
-    from scipy.linalg.lapack import zgbtrf, zgbtrs
-
-    packed = np.zeros((3 * _BAND + 1, len(known)), complex, order="F")
-    for column in range(2 * _BAND + 1):
-        packed[3 * _BAND - column] = np.roll(band[:, column], column - _BAND)
-    factors, pivots, singular = zgbtrf(packed, _BAND, _BAND, overwrite_ab=True)
-    if singular:
-        raise AccuracyError("the system of the method 'unified' is singular in doubles; use the method 'summed'")
-    solution = np.zeros_like(known)
-    for _ in range(1 + _REFINEMENTS):
-        solution += zgbtrs(factors, _BAND, _BAND, known - (band * _neighbours(solution)).sum(axis=1), pivots)[0]
-    return solution

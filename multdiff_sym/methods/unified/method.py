@@ -12,13 +12,8 @@ decay. There a given value or flux falls short by 3/4, the share of a half turn 
 flux through a face of given value diverges. This is the method's own fault, and is left as it is.
 """
 
-import inspect
-import traceback
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import takewhile
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,16 +23,15 @@ from ...body.fourier import InitialProfile
 from ...body.layers import Body
 from ...body.loads import loads_of, uncovered
 from ...body.places import Places
-from ...errors import AccuracyError, ProblemError, located
+from ...errors import AccuracyError, ProblemError, located, warn
 from ...functions.expansion import expand
 from ...model.formula import t
 from ...model.numbers import Numbers
 from ...model.problem import Problem
 from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision
 from ...numeric.arithmetics.doubles import DOUBLES
-from ...numeric.progress import tracked
+from ...numeric.progress import blocks, tracked
 from ...symbolic import global_relation
-from ..classical.spectrum import blocks
 from .edge_system import solve_edges
 
 _ANGLE = np.pi / 8  # halfway between the poles on the real axis and the rays where exp(−ν²t) stops decaying
@@ -65,21 +59,13 @@ def _contour(latest: float) -> tuple[Array, Array]:
     return 1j * np.sin(angles) / np.sqrt(latest), 2 * _STEP * np.cos(angles) / np.sqrt(latest)
 
 
-class _Cause(NamedTuple):
-    """The data of the face `side`, or with None the initial profile."""
-
-    side: str | None
-    transform: Array  # [time, node], for as many nodes as matter
-    height: Array | float  # roughly the least that it has made the largest |u| by each time
-
-
 class _Unified:
     def __init__(self, problem: Problem) -> None:
         self.loads = loads_of(problem, None)
         with _in_doubles():
             self.body = Body(problem, DOUBLES)
             self.initial = InitialProfile(self.body, self.loads)
-            self.slowness = 1 / np.sqrt(self.body.diffusivity[:, None])
+            self.slowness = self.body.slowness[:, None]
 
     def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
         body, instants, probed = self.body, DOUBLES.reals(times), places + scales.probes(self.body, _PROBES)
@@ -90,7 +76,7 @@ class _Unified:
         with _in_doubles():
             for window in tracked(np.unique(windows), "contours"):
                 rows, (nodes, weights) = np.flatnonzero(windows == window), _contour(_WINDOW**window)
-                for side, transform, height in self._causes(nodes * nodes, times[rows]):
+                for side, transform, height in self._time_transforms(nodes * nodes, times[rows]):
                     count, heights[rows] = transform.shape[1], np.maximum(heights[rows], height)
                     for block in blocks(count, 4 * body.count + len(probed)):
                         factors = transform[:, block] * weights[:count][block]
@@ -101,17 +87,18 @@ class _Unified:
             self._check(sums, sound, heights, instants)
         for side, beside in faulty.items():
             if beside[:, : len(places)].any():
-                _warn(f"the method 'unified' is faulty on the {side} face, whose data are not zero; use 'summed' there")
+                warn(f"the method 'unified' is faulty on the {side} face, whose data are not zero; use 'summed' there")
         kept = {name: sums[name][:, :, : None if name == "amount" else len(places)] for name in quantities}
         return {name: Field(values, sizes * DOUBLES.tolerance) for name, (values, sizes) in kept.items()}
 
-    def _causes(self, rates: Array, times: Numbers) -> Iterator[_Cause]:
+    def _time_transforms(self, rates: Array, times: Numbers) -> Iterator[tuple[str | None, Array, Array | float]]:
+        """For each load its face, its transform by time and node, and roughly the least |u| that it has caused."""
         body, instants, ends = self.body, DOUBLES.reals(times), DOUBLES.line.points(times)
         starts = np.append(0, ends[:-1])
         for load in self.loads:
             if load.side is None or load.signal is None:
                 ages = np.outer(instants, rates)
-                yield _Cause(None, np.exp(-ages[:, ages[0].real < _FADED]), self.initial.height())
+                yield None, np.exp(-ages[:, ages[0].real < _FADED]), self.initial.height()
                 continue
             with located(load.name):
                 parts = expand(DOUBLES, load.signal, t, starts[0], ends[-1], marks=ends, closed=False)
@@ -119,16 +106,15 @@ class _Unified:
             for row, span in enumerate(DOUBLES.gap(ends, starts)[1:], 1):
                 transform[row] += np.exp(-rates * span) * transform[row - 1]
             # The body draws no more flux for each unit of u than its first layer conducts and all its layers store.
-            end, wall = -(load.side == "right"), body.faces[load.side]
+            end, face = -(load.side == "right"), body.faces[load.side]
             draw = 1 / body.thickness[end] + np.sum(body.capacity * body.thickness) / body.conductivity[end] / instants
-            yield _Cause(
-                load.side, transform, wall.gain * np.abs(transform).max(axis=1) / instants / (wall.a + wall.b * draw)
-            )
+            height = face.gain * np.abs(transform).max(axis=1) / instants / (face.a + face.b * draw)
+            yield load.side, transform, height
 
     def _integrands(
         self, quantities: tuple[Quantity, ...], places: Places, side: str | None, nu: Array
     ) -> Iterator[tuple[Quantity, Array]]:
-        """[column, node] for a cause whose time transform is 1, to be integrated over ν.
+        """[column, node] for a load whose time transform is 1, to be integrated over ν.
 
         The waves from the left and from the right come apart, since they cancel in a layer that is nearly steady.
         """
@@ -183,11 +169,3 @@ def _in_doubles() -> Iterator[None]:
             yield
     except OutOfPrecision:
         raise AccuracyError("these data need more than the doubles of the method 'unified'; use 'summed'") from None
-
-
-def _warn(message: str) -> None:
-    """Warn in the name of the first caller outside this package."""
-    package = __name__.partition(".")[0]
-    callers = (frame.f_globals.get("__package__") or "" for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    inside = takewhile(lambda name: name.partition(".")[0] == package, callers)
-    warnings.warn(message, UserWarning, stacklevel=1 + len(list(inside)))

@@ -8,11 +8,12 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx, fmpq
 
-from ... import limits
 from ..arithmetics.line import to_rational
 from ..enclosures.boxes import interval, real_value
 
 Smooth = Callable[[acb], acb]
+
+_STEPS = 20  # halvings allowed for each crossing, and for each bit by which a single point must be narrowed down
 
 
 class FunctionFault(ArithmeticError):
@@ -31,7 +32,7 @@ def no_value(function: Callable[[arb], arb], good: fmpq, bad: fmpq) -> FunctionF
     return FunctionFault(bad if bad - good < abs(bad) / 1000 else good, "has no finite real value", "correct it there")
 
 
-def too_many(point: object, most: int = limits.PIECES) -> FunctionFault:
+def too_many(point: object, most: int) -> FunctionFault:
     """The report for a function that needs more pieces than the limit."""
     return FunctionFault(point, f"needs more than {most:,} pieces", "ask for a shorter range, or smooth it")
 
@@ -41,7 +42,7 @@ def inside(low: fmpq, high: fmpq) -> fmpq:
     return low + (high - low) * fmpq(509, 1024)
 
 
-def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_integer: bool = False) -> list[fmpq]:
+def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_integer: bool, most: int) -> list[fmpq]:
     """The crossings in increasing order. Points where the function only touches, or is singular, are among them."""
     blur = fmpq(1, 2 ** (ctx.prec - 24))
 
@@ -53,8 +54,8 @@ def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_int
     while pending:
         low, high = pending.pop()
         steps += 1
-        if steps > 20 * limits.PIECES or len(found) > limits.PIECES:
-            raise too_many(low)
+        if steps > _STEPS * (most + ctx.prec) or len(found) > most:
+            raise too_many(low, most)
         box, middle = interval(low, high), inside(low, high)
         span = real_value(function(box))
         if span.is_finite() and not (span.contains_integer() if every_integer else span.contains(0)):
@@ -63,8 +64,8 @@ def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_int
             first, last = value(arb(low)), value(arb(high))
             reached = first.union(last)
             levels = range(int(reached.lower().ceil().unique_fmpz()), int(reached.upper().floor().unique_fmpz()) + 1)
-            if every_integer and levels.stop - levels.start > limits.PIECES:
-                raise too_many(high)
+            if every_integer and levels.stop - levels.start > most:
+                raise too_many(high, most)
             for level in levels if every_integer else [0] * (0 in levels):
                 if not ((first > level and last > level) or (first < level and last < level)):
                     found.append(_root(function, slope, level, low, high, bool(last.mid() > first.mid()), blur))

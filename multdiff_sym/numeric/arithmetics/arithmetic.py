@@ -1,8 +1,9 @@
 """What an algorithm may ask of the numbers that it works in.
 
-Algorithms are written once, on NumPy arrays, and take an `Arithmetic`: `Doubles` keeps floats in the arrays, `Balls`
-keeps python-flint's midpoint-radius numbers in object arrays. The operators, and NumPy's exp, expm1, sqrt, log, sin
-and cos, act on both. Whatever else differs is here. Work happens inside `with arithmetic.working():`.
+Algorithms are written once, on NumPy arrays, and take an `Arithmetic`: `Doubles` keeps floats in the arrays, while
+`Balls` and `Mpmath` keep python-flint's or mpmath's numbers in object arrays. The operators, and NumPy's exp, expm1,
+sqrt, log, sin and cos, act on all three.
+Whatever else differs is here. Work happens inside `with arithmetic.working():`.
 """
 
 from collections.abc import Callable, Mapping
@@ -25,7 +26,7 @@ class OutOfPrecision(ArithmeticError):
 
 class Arithmetic(Protocol):
     bits: int  # the accuracy that rules, series and fits aim at
-    e_folds: float  # the same as a natural logarithm
+    e_folds: float  # the same as a natural logarithm: the aim is exp(−e_folds)
     slack: float  # an algorithm may lose a factor e^slack to cancellation
     tolerance: Any  # 2^-bits, as a real
     is_double: bool  # doubles have no bits to spare and can overflow; the other arithmetics carry guard bits
@@ -37,6 +38,9 @@ class Arithmetic(Protocol):
 
     def working(self) -> AbstractContextManager[Any]:
         """The context in which these numbers are made and used."""
+
+    def finer(self, bits: int) -> "Arithmetic":
+        """The arithmetic of any precision that takes over from this one, aiming at so many bits."""
 
     def reals(self, numbers: Any) -> Array:
         """Exact numbers as reals; a float is the decimal that it prints as."""

@@ -15,18 +15,14 @@ from . import bessel
 from .line import Array, Rationals, each, to_rational
 
 
-def to_mpf(value: arb, bits: int) -> mpmath.mpf:
-    """The midpoint as an mpmath number of `bits`, whatever mpmath's own precision."""
+def to_mpf(value: Any, bits: int) -> mpmath.mpf:
+    """A ball's midpoint, or a number of any mpmath context, as an mpmath number of `bits`, whatever mp.prec is."""
+    if not isinstance(value, arb):
+        return mpmath.mp.make_mpf(mpmath.libmp.mpf_pos(value._mpf_, bits, "n"))
     if not value.mid().is_finite():
         return mpmath.mpf(float(value))
     mantissa, exponent = value.mid().man_exp()
     return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"))
-
-
-def from_mpf(value: mpmath.mpf) -> arb:
-    """An mpmath number as a ball."""
-    sign, mantissa, exponent, _ = value._mpf_
-    return arb((-int(mantissa) if sign else int(mantissa), exponent)) if mantissa else arb(float(value))
 
 
 def _ball(value: Any) -> Any:
@@ -38,16 +34,13 @@ def _method(name: str, count: int = 1) -> Any:
 
 
 _NAMESPACE = {
-    **{
-        name: _method(name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "atan", "gamma", "digamma")
-    },
+    **{name: _method(name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "atan", "gamma")},
     "atan2": np.frompyfunc(arb.atan2, 2, 1),
     "power": _method("__pow__", 2),
     "scaled_besseli": bessel.in_balls("I"),
     "scaled_besselk": bessel.in_balls("K"),
     "rational": lambda p, q: arb(fmpq(p, q)),
     "pi": arb.pi,
-    "euler": arb.const_euler,
     "imaginary_unit": lambda: acb(0, 1),
 }
 
@@ -95,6 +88,9 @@ class Balls:
     def working(self) -> Iterator[None]:
         with precision(self.precision), np.errstate(all="ignore"):
             yield
+
+    def finer(self, bits: int) -> "Balls":
+        return Balls(bits)
 
     def reals(self, numbers: Any) -> Array:
         return each(cache(lambda number: arb(to_rational(number, self.precision))), numbers)

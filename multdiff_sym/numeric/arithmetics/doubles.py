@@ -9,31 +9,18 @@ import numpy as np
 from flint import acb
 
 from . import bessel
+from .balls import Balls
 from .line import Array, Pairs, each
-
-
-def _special(name: str) -> Callable[..., Array]:
-    """A SciPy function, imported only when it is called."""
-
-    def function(*arguments: Any) -> Array:
-        from scipy import special
-
-        return getattr(special, name)(*arguments)
-
-    return function
-
 
 _NAMESPACE: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")},
     "atan": np.arctan,
     "atan2": np.arctan2,
     "gamma": np.vectorize(math.gamma, otypes=[float]),
-    "digamma": _special("digamma"),
     "scaled_besseli": bessel.in_doubles("I"),
     "scaled_besselk": bessel.in_doubles("K"),
     "rational": lambda p, q: p / q,
     "pi": lambda: np.pi,
-    "euler": lambda: np.euler_gamma,
     "imaginary_unit": lambda: 1j,
 }
 
@@ -57,6 +44,9 @@ class Doubles:
 
     def working(self) -> AbstractContextManager[Any]:
         return np.errstate(all="ignore")  # overflow shows in the error estimate, and more precision follows
+
+    def finer(self, bits: int) -> Balls:
+        return Balls(bits)
 
     def reals(self, numbers: Any) -> Array:
         array = np.asarray(numbers)

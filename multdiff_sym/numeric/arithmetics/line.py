@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import sympy as sp
-from flint import fmpq
+from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from ..enclosures.constants import real_constant
@@ -52,6 +52,18 @@ def to_rational(number: Any, bits: int) -> fmpq:
     return real_constant(number, bits + 16).mid().fmpq() if isinstance(number, sp.Expr) else fmpq(number)
 
 
+def from_mpf(value: Any) -> arb:
+    """An mpmath number as a ball."""
+    sign, mantissa, exponent, _ = value._mpf_
+    return arb((-int(mantissa) if sign else int(mantissa), exponent)) if mantissa else arb(float(value))
+
+
+def _binary_value(value: Any) -> fmpq:
+    if isinstance(value, float | int):
+        return fmpq(*value.as_integer_ratio())
+    return (value.mid() if isinstance(value, arb) else from_mpf(value)).fmpq()
+
+
 def each(function: Any, values: Any) -> Array:
     """An object array of the function's value at each entry."""
     return np.asarray(np.frompyfunc(function, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
@@ -69,7 +81,7 @@ class Rationals:
         return each(cache(lambda number: to_rational(number, self.bits)), numbers)
 
     def binary(self, values: Any) -> Array:
-        return each(lambda v: fmpq(*v.as_integer_ratio()) if isinstance(v, float | int) else v.mid().fmpq(), values)
+        return each(_binary_value, values)
 
     def add(self, a: Any, b: Any) -> Array:
         return np.asarray(a + b, dtype=object)

@@ -9,7 +9,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
 from .precision import sharpened
 
@@ -125,7 +125,8 @@ ENCLOSURES = SimpleNamespace(
         "sqrt": lambda z: _power(z, acb(0.5)),
         "power": _power,
         "LambertW": _cut(acb.lambertw, lambda z: z + arb(-1).exp()),
-        "digamma": acb.digamma,
+        "polygamma": lambda order, z: acb(z).polygamma(order),
+        "uppergamma": _with_order("gamma_upper", False),
         "Ei": _exponential_integral,
         "Si": _by_samples(acb.si),
         "Ci": _cut(_by_samples(acb.ci), acb),
@@ -143,10 +144,6 @@ ENCLOSURES = SimpleNamespace(
         "Choose": _choose,
         "Impulse": lambda z: NAN if z.contains(0) else acb(0),
         "Undefined": lambda _: NAN,
-        "rational": lambda p, q: acb(fmpq(p, q)),
-        "pi": acb.pi,
-        "euler": lambda: acb(arb.const_euler()),
-        "imaginary_unit": lambda: acb(0, 1),
     }
 )
 

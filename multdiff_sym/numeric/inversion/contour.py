@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arithmetics.arithmetic import Arithmetic, Array
-from ..arithmetics.balls import Balls
 
 _GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digit
 
@@ -77,7 +76,7 @@ def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float = _GROWTH)
     # Each order of a pole differentiates the aliasing error, whose phase turns about `e_folds` times per unit of s.
     e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1)
     alpha, mu, sigma, step, count = _shape(e_folds, ratio, growth if ar.is_double else max(growth, e_folds / 8))
-    finer = Balls(ar.bits)
+    finer = ar.finer(ar.bits)
     with finer.working():
         angle, mu, sigma, step = finer.binary(np.array([alpha, mu, sigma, step]))
         turned = finer.binary(1j * (np.arange(count) + 0.5)) * step - angle

@@ -10,6 +10,7 @@ As σ is near the rounding error of doubles, the work is done in more precision.
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat
@@ -40,6 +41,11 @@ def rational_rule() -> tuple[Array, Array]:
         residues = (adjoint * fractions).solve(adjoint * acb_mat(values), algorithm="approx").entries()[1:]
         nodes, weights = np.array(poles, dtype=complex), -2 * np.array(residues, dtype=complex)
     return nodes[nodes.imag > 0], weights[nodes.imag > 0]
+
+
+def rule_at(time: Any, poles: Array, weights: Array) -> tuple[Array, Array]:
+    """The values of s, and the weights for which f(time) ≈ Re Σ weight·F(s). This is Carr and March, eq. (32)."""
+    return poles / time, weights / time
 
 
 def _unfolded(w: acb) -> acb:

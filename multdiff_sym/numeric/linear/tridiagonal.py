@@ -1,11 +1,12 @@
-"""A chain of two-ports, solved by cyclic reduction. The last axis of every array runs along the chain.
+"""A symmetric tridiagonal system, solved by cyclic reduction. The last axis of every array runs along it.
 
-Element i joins the potentials v_i and v_(i+1). With drop = v_i − v_(i+1), the flows to the right at its ends are
+The matrix is given by elements, as a stiffness matrix is. Element i joins the unknowns v_i and v_(i+1), and with
+drop = v_i − v_(i+1) the flows to the right at its two ends are
 
     conductance·drop + left·v_i − left load      and      conductance·drop − right·v_(i+1) + right load.
 
-The uptakes `left` and `right` are never added to the links they are much smaller than, and drops are carried through
-the reduction rather than taken as differences, so that neither potentials nor flows lose digits to thin elements.
+Each row says that the flow is continuous. The uptakes `left` and `right` are never added to conductances that dwarf
+them, and drops are carried through the reduction, not taken as differences. So thin elements cost no digits.
 """
 
 from itertools import zip_longest
@@ -25,12 +26,12 @@ class Admittances(NamedTuple):
         return Admittances(self.conductance[..., index], self.left[..., index], self.right[..., index])
 
 
-class End(NamedTuple):
-    """potential·v + inflow·(the flow into the chain) = value."""
+class EndRow(NamedTuple):
+    """The first or last row: value·v + inflow·(the flow inwards) = known."""
 
-    potential: Any
-    inflow: Any
     value: Any
+    inflow: Any
+    known: Any
 
 
 class Node:
@@ -41,7 +42,7 @@ class Node:
         self.inverse = 1 / (before.conductance + after.conductance + self.uptake)
         self.back, self.forth = before.conductance * self.inverse, after.conductance * self.inverse
 
-    def potential(self, left: Array, right: Array, load: Array | None) -> Array:
+    def value(self, left: Array, right: Array, load: Array | None) -> Array:
         passed = self.back * left + self.forth * right
         return passed if load is None else passed + load * self.inverse
 
@@ -51,44 +52,44 @@ class Node:
     def drop_after(self, right: Array, drop: Array, load: Array | None) -> Array:
         return self.back * drop - self._leak(right, load)
 
-    def _leak(self, potential: Array, load: Array | None) -> Array:
-        return (self.uptake * potential if load is None else self.uptake * potential - load) * self.inverse
+    def _leak(self, value: Array, load: Array | None) -> Array:
+        return (self.uptake * value if load is None else self.uptake * value - load) * self.inverse
 
 
 class State(NamedTuple):
-    """Potentials by node and drops by element. `gathered` holds the loads that met at each level's nodes."""
+    """Values by node and drops by element. `gathered` holds the loads that met at each level's nodes."""
 
-    potential: Array
+    value: Array
     drop: Array
     gathered: list[Array]
 
     def at(self, index: int) -> "State":
         """One of several states that were solved together along a first axis."""
-        return State(self.potential[index], self.drop[index], [loads[index] for loads in self.gathered])
+        return State(self.value[index], self.drop[index], [loads[index] for loads in self.gathered])
 
 
 _FIRST, _SECOND = (..., slice(0, -1, 2)), (..., slice(1, None, 2))
 
 
 class Tridiagonal:
-    """The reduced chain, ready for any loads and ends."""
+    """The reduced system, ready for any loads and ends."""
 
-    def __init__(self, ports: Admittances) -> None:
+    def __init__(self, elements: Admittances) -> None:
         self.nodes: list[Node] = []
-        while ports.conductance.shape[-1] > 1:
-            before, after = ports.at(_FIRST[1]), ports.at(_SECOND[1])
+        while elements.conductance.shape[-1] > 1:
+            before, after = elements.at(_FIRST[1]), elements.at(_SECOND[1])
             node = Node(before, after)
             self.nodes.append(node)
-            ports = Admittances(
-                _with_odd(node.back * after.conductance, ports.conductance),
-                _with_odd(before.left + node.back * node.uptake, ports.left),
-                _with_odd(after.right + node.forth * node.uptake, ports.right),
+            elements = Admittances(
+                _with_odd(node.back * after.conductance, elements.conductance),
+                _with_odd(before.left + node.back * node.uptake, elements.left),
+                _with_odd(after.right + node.forth * node.uptake, elements.right),
             )
-        self.whole = ports
+        self.whole = elements
 
-    def solve(self, first: End, last: End, loads: tuple[Array, Array] | None = None) -> State:
+    def solve(self, first: EndRow, last: EndRow, loads: tuple[Array, Array] | None = None) -> State:
         gathered: list[Array] = []
-        start, finish = first.value, last.value
+        start, finish = first.known, last.known
         if loads is not None:
             left, right = loads
             for node in self.nodes:
@@ -98,27 +99,27 @@ class Tridiagonal:
             start, finish = start + first.inflow * left, finish + last.inflow * right
         a, b, c, d = self._ends(first, last)
         inverse = 1 / (a * c + a * d + b * c)
-        potential = np.concatenate([start * (c + d) + b * finish, finish * (a + b) + d * start], axis=-1) * inverse
+        value = np.concatenate([start * (c + d) + b * finish, finish * (a + b) + d * start], axis=-1) * inverse
         drop = (c * start - a * finish) * inverse
         for node, met in zip_longest(reversed(self.nodes), reversed(gathered)):
             pairs = node.uptake.shape[-1]
-            left, right, across = potential[..., :pairs], potential[..., 1 : pairs + 1], drop[..., :pairs]
-            potential = _woven(left, node.potential(left, right, met), potential[..., pairs:])
+            left, right, across = value[..., :pairs], value[..., 1 : pairs + 1], drop[..., :pairs]
+            value = _woven(left, node.value(left, right, met), value[..., pairs:])
             drop = _woven(node.drop_before(left, across, met), node.drop_after(right, across, met), drop[..., pairs:])
-        return State(potential, drop, gathered)
+        return State(value, drop, gathered)
 
-    def pivots(self, first: End, last: End) -> Array:
-        """Numbers that are all positive exactly when a real chain is positive definite."""
+    def pivots(self, first: EndRow, last: EndRow) -> Array:
+        """Numbers that are all positive exactly when a real system is positive definite."""
         a, b, c, d = self._ends(first, last)
         return np.concatenate([*(node.inverse for node in self.nodes), a + b, a * c + a * d + b * c], axis=-1)
 
-    def _ends(self, first: End, last: End) -> tuple[Array, Array, Array, Array]:
+    def _ends(self, first: EndRow, last: EndRow) -> tuple[Array, Array, Array, Array]:
         """The end conditions as a·v_first + b·drop = … and c·v_last − d·drop = …"""
         conductance, left, right = self.whole
         return (
-            first.potential + first.inflow * left,
+            first.value + first.inflow * left,
             first.inflow * conductance,
-            last.potential + last.inflow * right,
+            last.value + last.inflow * right,
             last.inflow * conductance,
         )
 

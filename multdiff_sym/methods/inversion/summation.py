@@ -4,13 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...body.fields import Field, Load, Quantity, Request, Responder, Response, Transfer
+from ...body.fields import Field, Quantity, Request, Responder, Response, Transfer
 from ...body.layers import Body
-from ...body.loads import place_of
+from ...body.loads import Load
 from ...body.places import Places
-from ...errors import located
-from ...functions.signals import Signal
-from ...model.numbers import Numbers, looseness
 from ...numeric.arithmetics.arithmetic import Array
 from ...numeric.inversion.contour import Window
 from ...numeric.progress import tracked
@@ -23,40 +20,39 @@ _CACHE = 2**16  # numbers in one call of a transfer function: its arrays should 
 
 
 class Inversion:
-    """The response of a body to its loads at increasing positive times. Use it inside `arithmetic.working()`."""
+    """The sum of the responses to loads at increasing positive times. Use it inside `arithmetic.working()`."""
 
-    def __init__(self, body: Body, loads: list[Load], times: Numbers, shift: float) -> None:
-        self.body, self.ar, self.loads = body, body.arithmetic, loads
-        self.shift = self.ar.binary([shift])[0]
+    def __init__(
+        self,
+        body: Body,
+        responder: Responder,
+        quantities: tuple[Quantity, ...],
+        places: Places,
+        times: Array,
+        shift: Any,
+    ) -> None:
+        self.body, self.ar, self.responder, self.places = body, body.arithmetic, responder, places
+        self.times, self.shift = times, shift
         self.growth = max(0.0, -self.ar.floats(body.decay).min())
-        self.times, self.signals = self.ar.line.points(times), []
-        for load in loads:
-            with located(place_of(load)):
-                self.signals.append(Signal(self.ar, load.signal, self.times))
-        for signal in self.signals:
-            self.times = signal.snapped(self.times, looseness(times))
+        widths = {name: body.count if name == "amount" else len(places) for name in quantities}
+        self.totals = {
+            name: Field(*(self.ar.binary(np.zeros((len(times), n))) for n in (width, 1)))
+            for name, width in widths.items()
+        }
 
-    def fields(
-        self, responder: Responder, quantities: tuple[Quantity, ...], places: Places, rule: tuple[Array, Array] | None
-    ) -> dict[Quantity, Field]:
+    def add(self, load: Load, windows: list[Window]) -> None:
+        """Add the response to a load whose signal the windows carry."""
+        asked: Any = tuple({"flux" if name == "passed" else name for name in self.totals})
+        fastest = np.exp(self.ar.log_size(np.concatenate([window.nodes for window in windows])).max())
+        request = Request(asked, self.places, float(self.ar.line.floats(self.times[-1])), float(fastest))
+        self._add(self.responder(self.body, load, request), windows)
+
+    def fields(self) -> dict[Quantity, Field]:
         """The quantities with one error for each time. "passed" is per unit area here."""
-        ar, count = self.ar, len(self.times)
-        widths = {name: self.body.count if name == "amount" else len(places) for name in quantities}
-        totals = {name: Field(*(ar.binary(np.zeros((count, n))) for n in (width, 1))) for name, width in widths.items()}
-        asked: Any = tuple({"flux" if name == "passed" else name for name in quantities})
-        for load, signal in zip(self.loads, self.signals, strict=True):
-            with located(place_of(load)):
-                if rule:
-                    windows = signal.fixed_windows(self.times, rule)
-                else:
-                    windows = signal.windows(self.times, int("passed" in quantities), self.shift)
-            fastest = np.exp(ar.log_size(np.concatenate([window.nodes for window in windows])).max())
-            request = Request(asked, places, float(ar.line.floats(self.times[-1])), float(fastest))
-            self._add(totals, responder(self.body, load, request), windows)
-        return {name: self._finished(total) for name, total in totals.items()}
+        return {name: self._finished(total) for name, total in self.totals.items()}
 
-    def _add(self, totals: dict[Quantity, Field], transfer: Transfer, windows: list[Window]) -> None:
-        ar = self.ar
+    def _add(self, transfer: Transfer, windows: list[Window]) -> None:
+        ar, totals = self.ar, self.totals
         step = max(1, _CACHE // (transfer.width * (1 if ar.is_double else 16)))
         # With as many nodes at hand as there are times, memory stays within the size of the answer.
         for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):

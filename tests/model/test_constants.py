@@ -56,7 +56,7 @@ def test_thousands_of_digits_are_shown_rounded(value):
     layer = Layer("0.999^2000", "0.999^2001", initial="0.999^2002*x")
     formulas = derive(Problem([layer], left=Dirichlet(value), right=Inflow(0)))
     for page in (formulas.text(), formulas.latex(), formulas._repr_latex_()):
-        assert "0.1351999253974996" in page
+        assert "0.135199925397" in page
 
 
 @pytest.mark.parametrize(

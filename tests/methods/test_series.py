@@ -24,7 +24,7 @@ from multdiff_sym.numeric.arithmetics.balls import Balls, to_mpf
 from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
 from multdiff_sym.numeric.inversion.rational import rational_rule
 
-CORE = Path(__file__).parent / "cases" / "core"
+CORE = Path(__file__).parents[1] / "cases" / "core"
 FACES = {"value": Dirichlet(2), "flux": Inflow(0.5), "mixed": Robin(3, 0.7, -1)}
 
 
@@ -97,7 +97,7 @@ def test_any_biot_number(biot, count, inversion):
 @pytest.mark.parametrize("ar", [DOUBLES, Balls(160)])
 def test_robin_eigenvalues_solve_their_equation_and_none_is_skipped(ar, biot):
     with ar.working():
-        found = Basis(ar, ("mixed", "flux"), ar.binary(np.array([biot, 1, 0, 1.0])), 30).eigenvalues
+        found = Basis(ar, ar.binary(np.array([biot, 1, 0, 1.0])), 30).eigenvalues
     with mpmath.workdps(80):
         for n, value in enumerate(found):
             lam = mpmath.mpf(value) if ar is DOUBLES else to_mpf(value, 250)

@@ -24,7 +24,7 @@ from multdiff_sym import (
 )
 from multdiff_sym.solution import tabulate
 
-CORE = Path(__file__).parent / "cases" / "core"
+CORE = Path(__file__).parents[1] / "cases" / "core"
 VARYING = {"one_layer", "ranges", "rising_inlet", "robin_mixed"}
 CONSTANT = sorted({path.stem for path in CORE.glob("*.toml")} - VARYING)
 SEALED = {"left": Inflow(0), "right": Inflow(0)}

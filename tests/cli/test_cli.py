@@ -94,7 +94,7 @@ def test_a_failure_while_writing_leaves_the_old_file(run, monkeypatch, failure, 
         raise failure
 
     Path("out.csv").write_text("old")
-    monkeypatch.setitem(cli.WRITERS, ".csv", fail)
+    monkeypatch.setitem(cli.commands.WRITERS, ".csv", fail)
     assert run("solve sine.toml --output out.csv --plot p.svg")[:2] == (status, "")
     assert sorted(os.listdir()) == ["out.csv", "sine.toml"] and Path("out.csv").read_text() == "old"
 
@@ -154,7 +154,7 @@ def test_every_example_solves(run):
 def test_derive_prints_either_form(run):
     from multdiff_sym.analysis.derive.derivation import derive
 
-    derived = derive(cli.load("sine.toml"))
+    derived = derive(cli.commands.load("sine.toml"))
     assert run("derive sine.toml")[1].strip() == derived.text().strip()
     assert run("derive sine.toml --format latex")[1].strip() == derived.latex().strip()
 

@@ -1,11 +1,14 @@
 import math
 import pickle
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from stacks import random_slab
 
 from multdiff_sym import (
     Convective,
@@ -16,78 +19,17 @@ from multdiff_sym import (
     Problem,
     ProblemError,
     Robin,
-    Table,
+    derive,
+    eigenvalues,
+    examples,
     load,
     solve,
 )
-from multdiff_sym.analysis.derive import faces
-from multdiff_sym.analysis.derive.derivation import Derivation, derive
-from multdiff_sym.functions import transforms as closed_forms
+from multdiff_sym.analysis.derive.notation import as_latex, as_text
 from multdiff_sym.model.formula import formula
-from multdiff_sym.symbolic.shapes import SHAPES, matched
 
-CASES = Path(__file__).parent / "cases"
-x, y, t, s, n, lam = vars(Derivation.symbols).values()
-
-# Each function, and the points at which a quadrature must break.
-TRANSFORMED = {
-    "3": [], "t*exp(-t/2)*cos(3*t + 1)": [], "2^-t + cosh(t)": [], "t^2.37": [], "sqrt(t)*cos(t)": [],
-    "Min(t, pi)": [math.pi], "Piecewise((t^2, t < 1), (exp(1 - t), t < 4), (0, True))": [1, 4],
-    "Min(1, sqrt(t))": [1], "Abs(t^2 - 2)": [2**0.5], "sign(sin(pi*t))": [], "floor(t)": [], "frac(t)*exp(-t)": [],
-    "Max(0, sin(pi*t))": [], "t*exp(-(t - 2.15)^2)": [], "erfc(2*t - 3)": [], "erf(3*sqrt(t))": [],
-    "erfc(1/sqrt(t))": [], "log(2*t)": [], "log(2 + t)": [], "1/(1 + t)": [], "sqrt(1 + 2*t)": [], "atan(t)": [],
-    "sinc(2*t)": [], "exp(-sqrt(t))": [], "sin(sqrt(t))": [], "besselj(0, 2*t)": [], "besselj(2.5, t)": [],
-    "besseli(0, t)*exp(-t)": [], "besseli(1, t)": [], "besselj(0, sqrt(t))": [],
-}  # fmt: skip
-
-
-def inlet(function):
-    return derive(Problem([Layer(1, 1)], left=Inflow(function), right=Dirichlet(0))).faces["left"]
-
-
-@pytest.mark.parametrize("text", TRANSFORMED)
-def test_transforms_agree_with_an_independent_quadrature(text):
-    function = formula(text, (t,))
-    integrand = sp.lambdify(t, function * sp.exp(-4 * t), "mpmath")
-    integral = mpmath.quad(integrand, sorted([*range(12), *TRANSFORMED[text]]))
-    assert complex(faces.checked_transform(function).subs(s, 4)) == pytest.approx(complex(integral), rel=1e-10)
-
-
-@pytest.mark.parametrize("name", SHAPES)
-def test_every_shape_is_recognised_at_any_speed(name):
-    tau, order = sp.symbols("tau n", positive=True)
-    function = SHAPES[name].function.subs({order: sp.Rational(5, 2), tau: t if name == "logarithm" else 3 * t})
-    assert matched(function.as_independent(t, as_Add=False)[1]).name == name
-
-
-@pytest.mark.parametrize(
-    ("text", "transform"),
-    [
-        ("DiracDelta(t)", 1),
-        ("t*DiracDelta(2*t - 3)", 3 * sp.exp(-3 * s / 2) / 4),
-        ("Heaviside(t - 1e9)", sp.exp(-(10**9) * s) / s),
-        ("sin(1000*t)", 1000 / (s**2 + 10**6)),
-        ("1/(1 + t)", sp.exp(s) * sp.expint(1, s)),
-        (0, 0),
-    ],
-)
-def test_known_transforms(text, transform):
-    assert inlet(text).transform == transform
-
-
-@pytest.mark.parametrize(
-    "function", ["tanh(t)", "exp(t^2)", "tan(t)", "1/t", "sin(t^2)", "(1 + t)^10000", Table([0, 1], [0, 1]), math.sin]
-)
-def test_without_a_transform_the_note_says_what_is_done(function):
-    face = inlet(function)
-    assert face.transform is None
-    assert "No transform in closed form was found" in face.note
-    assert "convolves" in face.note
-
-
-def test_a_wrong_transform_from_sympy_is_not_printed(monkeypatch):
-    monkeypatch.setattr(closed_forms, "unit_transform", lambda name: -sp.exp(-s) * sp.Ei(-s))
-    assert inlet("1/(1 + t)").transform is None
+CASES = Path(__file__).parents[1] / "cases"
+x, y, t, s, n, lam = vars(derive(Problem([Layer(1, 1)], left=Inflow(0), right=Inflow(0))).symbols).values()
 
 
 @pytest.mark.parametrize(
@@ -213,11 +155,11 @@ def test_text_latex_and_notebook_show_the_same_formulas(case):
     found = derive(load(CASES / f"{case}.toml"))
     text, latex, notebook = str(found), found.latex(), found._repr_latex_()
     assert text == found.text() == pickle.loads(pickle.dumps(found)).text()
-    assert text.count("\n    ") == latex.count(r"\[") == notebook.count(r"\displaystyle") > 5
+    assert len(re.findall(r"\n    \S", text)) == latex.count(r"\[") == notebook.count(r"\displaystyle") > 5
     for expression in (*found.layers[0].psi, *found.layers[-1].solutions):
-        assert str(expression) in text
-        assert sp.latex(expression) in latex
-        assert sp.latex(expression) in notebook
+        assert as_text(expression) in text
+        assert as_latex(expression) in latex
+        assert as_latex(expression) in notebook
     assert (latex.count("{"), notebook.count("{")) == (latex.count("}"), notebook.count("}"))
 
 
@@ -246,3 +188,35 @@ def test_a_sealed_body_of_many_irrational_layers_keeps_its_amount():
 def test_a_profile_with_too_long_a_closed_form_is_left_as_an_integral():
     (layer,) = derive(Problem([Layer(1, 1, initial="x^20*sin(3*x)")], left=Robin(1, 1, 1), right=Inflow(0))).layers
     assert isinstance(layer.modes[0].betas[4], sp.Integral)
+
+
+def test_the_page_is_in_the_papers_notation(tmp_path):
+    (tmp_path / "packaging.toml").write_text(examples.text("packaging"), encoding="utf-8")
+    found = derive(replace(load(tmp_path / "packaging.toml"), left=Inflow("erfc(1/sqrt(t))")))
+    text = found.text()
+    assert all(part in text for part in ("∂u/∂x = g_L(t)", "ḡ_L = exp(-2·√s)/s", "ψ_2 = 1.25e14·y^2", "ū_3 = ", "A ="))
+    assert r"1.25 \cdot 10^{14} y^{2}" in found.latex()
+    assert not re.search(r"Derivative|bessel|\d{7}(?<!\.\d{7})0{5}|\*", text)
+
+
+@pytest.mark.parametrize(
+    ("number", "shown"),
+    [("1/3", "= 1/3"), ("0.77", "= 0.77"), ("2e-9", "= 2e-9"), ("1e7/3", "≈ 3.33333333333e6"), ("pi/1e9", "= 1e-9·π")],
+)
+def test_a_number_is_marked_where_it_is_rounded(number, shown):
+    assert f"thickness {shown}\n" in derive(Problem([Layer(number, 1)], left=Inflow(0), right=Inflow(0))).text()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_eigenvalues_are_the_roots_of_the_determinant_of_appendix_c(seed):
+    problem = random_slab(seed, decades=0.5, most=4, signals=[1], profiles=[0])
+    found, roots = derive(problem), [root for root in eigenvalues(problem, 7, digits=30) if root]
+    assert found.matrix.shape == (2 * len(problem.layers),) * 2
+    matrix, in_doubles = (found.lambdify(found.matrix, library) for library in ("mpmath", "numpy"))
+    with mpmath.workdps(40):
+        for root in roots:
+            below, above = (mpmath.det(matrix(lambda_n=root * (1 + sign * mpmath.mpf(10) ** -28))) for sign in (-1, 1))
+            assert below * above < 0
+    scan = np.linspace(float(roots[0]) / 50, float(roots[-1]) * 1.0001, 500)
+    signs = np.sign([np.linalg.det(in_doubles(lambda_n=value)) for value in scan])
+    assert np.count_nonzero(np.diff(signs)) == len(roots)

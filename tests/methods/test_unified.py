@@ -18,7 +18,7 @@ from multdiff_sym import (
     solve,
 )
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "cases"
 SLABS = sorted([*CASES.glob("core/*.toml"), *CASES.glob("signals/*.toml")])
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

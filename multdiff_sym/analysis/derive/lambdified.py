@@ -1,0 +1,111 @@
+"""An expression of `derive` as a function of NumPy arrays or of mpmath numbers."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ...errors import ProblemError, shown, suggestion
+from ...model.numbers import number
+from ...numeric.arithmetics.line import to_rational
+from ...numeric.enclosures.constants import real_constant
+from ...numeric.enclosures.precision import precision
+from ...threads import exclusively
+
+LIBRARIES = ("mpmath", "numpy")
+_GUARD_BITS = 64  # for what the terms of a formula cancel
+_NOT_IN_SCIPY = (sp.uppergamma, sp.expint, sp.Integral)  # for complex arguments or for arrays
+
+
+class Lambdified:
+    """Called by the names of the symbols. As everywhere, a float is the decimal that it prints as."""
+
+    def __init__(self, expression: Any, library: str, names: list[str]) -> None:
+        if library not in LIBRARIES:
+            raise ProblemError(f"unknown library {shown(library)}; {suggestion(str(library), LIBRARIES)}")
+        if isinstance(expression, sp.Eq):
+            expression = expression.lhs - expression.rhs
+        if not isinstance(expression, sp.Expr | sp.MatrixBase):
+            raise ProblemError(
+                f"expected an expression of derive, got {shown(expression)}; its notes say what is missing"
+            )
+        self.library, self.names, self._is_matrix = library, names, isinstance(expression, sp.MatrixBase)
+        self._whole = sp.ImmutableMatrix(expression) if self._is_matrix else expression
+        self._parts = parts = _distinct_parts(self._whole)
+        if unknown := [part for part in parts if isinstance(part, AppliedUndef)]:
+            raise ProblemError(f"{unknown[0]} stands for a function that has no formula; substitute one for it first")
+        self._symbols = sorted(self._whole.free_symbols, key=str)
+        self._function = cache(self._compiled)
+
+    @exclusively
+    def __call__(self, **values: Any) -> Any:
+        known = [*self.names, *map(str, self._symbols)]
+        for name in values.keys() - known:
+            raise ProblemError(f"unknown symbol {shown(name)}; {suggestion(name, known)}")
+        for name in set(map(str, self._symbols)) - values.keys():
+            raise ProblemError(f"the expression needs a value of {name}; add {name}=...")
+        given = [values[str(symbol)] for symbol in self._symbols]
+        return self._in_mpmath(*given) if self.library == "mpmath" else self._in_numpy(given)
+
+    def _compiled(self, library: str) -> tuple[Callable[..., Any], list[sp.Expr]]:
+        """The function, and the constants that follow its arguments because the library would spoil them."""
+        long = [part for part in self._parts if part.is_Rational and max(abs(part.p), part.q) > 2**53]
+        constants = {part: sp.Dummy() for part in self._parts if isinstance(part, sp.UnevaluatedExpr) or part in long}
+        # A part that is shared may not leave a branch that guards it against division by zero, nor an integral.
+        guarded = [part for part in self._parts if part.is_Symbol and str(part) != "s"]
+        shared = partial(sp.cse, ignore=guarded, order="none", list=False)
+        whole = self._whole.xreplace(constants) if constants else self._whole
+        modules = ["scipy", "numpy"] if library == "numpy" else "mpmath"
+        function = sp.lambdify(
+            [*self._symbols, *constants.values()], whole, modules, cse=shared, use_imps=False, docstring_limit=0
+        )
+        return function, list(constants)
+
+    def _in_mpmath(self, *given: Any, bits: int | None = None) -> Any:
+        function, constants = self._function("mpmath")
+        with precision(bits := bits or mpmath.mp.prec, mpmath.mp):
+            with precision(bits + _GUARD_BITS, mpmath.mp):
+                value = function(*map(_mpmath_number, [*given, *constants]))
+            return value * mpmath.mpf(1)
+
+    def _in_numpy(self, given: list[Any]) -> Any:
+        """Entries that overflow in doubles, as Bessel functions do at a large s, are taken from mpmath."""
+        arrays = np.broadcast_arrays(*(np.asarray(value) + 0.0 for value in given))
+        shape, (function, constants) = np.broadcast_shapes(*map(np.shape, arrays)), self._function("numpy")
+        if self._is_matrix and shape:
+            raise ProblemError("a matrix takes one value of each symbol at a time; call it in a loop")
+        values = np.full(self._whole.shape if self._is_matrix else shape, np.nan, complex)
+        if not any(isinstance(part, _NOT_IN_SCIPY) for part in self._parts):
+            taken = [
+                array + 0j if str(symbol) == "s" else array for symbol, array in zip(self._symbols, arrays, strict=True)
+            ]
+            with np.errstate(all="ignore"):
+                values[...] = function(*taken, *(float(real_constant(constant, 64)) for constant in constants))
+        for index in map(tuple, np.argwhere(~np.isfinite(values)) if not self._is_matrix else ()):
+            values[index] = self._in_mpmath(*(array[index].item() for array in arrays), bits=53)
+        return (values if any(map(np.iscomplexobj, arrays)) else np.real_if_close(values))[()]
+
+
+def _distinct_parts(expression: sp.Basic) -> set[sp.Basic]:
+    """Every subexpression once. A transform shares its parts, so that walking it as a tree would take too long."""
+    seen, pending = set(), [expression]
+    while pending:
+        if (part := pending.pop()) not in seen:
+            seen.add(part)
+            pending += () if isinstance(part, sp.UnevaluatedExpr) else part.args
+    return seen
+
+
+def _mpmath_number(value: Any) -> Any:
+    if isinstance(value, mpmath.mpf | mpmath.mpc):
+        return value
+    if isinstance(value, complex):
+        return mpmath.mpc(_mpmath_number(value.real), _mpmath_number(value.imag))
+    exact = to_rational(
+        value if isinstance(value, sp.UnevaluatedExpr | sp.Rational) else number(value, "a value"), mpmath.mp.prec
+    )
+    return mpmath.mpf(int(exact.p)) / int(exact.q)

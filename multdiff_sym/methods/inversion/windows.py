@@ -1,0 +1,47 @@
+"""The contours that invert a transfer function times a signal, each with the times that it serves."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...functions.signals import Signal
+from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
+from . import convolution
+
+_WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster if the signal has a ramp
+_GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
+
+
+def windows(signal: Signal, times: Array, order: int, shift: Any) -> list[Window]:
+    """For a transfer function whose singularities lie left of `shift`, with a pole of `order` at most beyond the first."""
+    histories = []
+    for part in signal.parts:
+        phases, whole = signal.phases(part, times)
+        histories += [convolution.History(pieces, part.period is not None, phases, whole) for pieces in part.channels]
+    direct = _direct(signal, signal.ar.gap(times), order, shift) if signal.terms or signal.is_impulse else ()
+    return [*direct, *convolution.windows(histories, order, shift)]
+
+
+def _direct(signal: Signal, lags: Array, order: int, shift: Any) -> Iterator[Window]:
+    own = max((transform.order for _, transform in signal.terms), default=0)
+    logs = np.maximum.accumulate(signal.ar.log_size(lags))
+    breaks = np.append(np.flatnonzero(np.diff(logs) > math.log(_GAP)) + 1, len(logs))
+    first = 0
+    while first < len(logs):
+        widest = np.searchsorted(logs, logs[first] + math.log(_WIDEST[own + order > 0]), "right")
+        stop = min(widest, breaks[np.searchsorted(breaks, first, "right")])
+        ratio = 2 ** math.ceil((logs[stop - 1] - logs[first]) / math.log(2))
+        contour = hyperbola(signal.ar, ratio, 1 + order + own)._replace(top=lags[stop - 1], shift=shift)
+        yield Window(contour.nodes, partial(_shares, signal, contour, np.arange(first, stop), lags[first:stop]))
+        first = stop
+
+
+def _shares(signal: Signal, contour: Contour, rows: Array, lags: Array) -> list[Share]:
+    ar = signal.ar
+    parts = [part for factor, found in signal.terms for part in found.summands(ar, contour.nodes, factor)] or [1]
+    sizes = contour.sizes(ar, lags) * np.exp(lags * contour.shift)[:, None]
+    return [Share(rows, contour.weights(lags) * sum(parts), sizes * sum(map(ar.size, parts)))]

@@ -1,0 +1,51 @@
+"""The kinds of layer. They differ in their basis, which the geometry sets, and in which of their ends are surfaces."""
+
+from functools import cache
+from math import inf
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..model.problem import GEOMETRIES, Problem
+from . import equations
+
+r, q = sp.symbols("r q", positive=True)
+
+
+class Kind(NamedTuple):
+    """A slab or a shell has both ends. A core has no `inner` one, and a half-space no `outer` one."""
+
+    dimension: int
+    inner: bool = True
+    outer: bool = True
+
+    @property
+    def settles_logarithmically(self) -> bool:
+        """Whether s ū nears its limit only as 1/log s, as it does in the space around a cylinder."""
+        return self.dimension == 1 and not self.outer
+
+    @property
+    def drains(self) -> bool:
+        """Whether it can take up a steady flow at its inner end without decay. Of half-spaces, only a sphere's can."""
+        return self.outer or self.dimension == 2
+
+
+def kind_of(problem: Problem, index: int) -> Kind:
+    """The kind of the layer with this index, from 0."""
+    is_core = index == 0 and problem.left is None
+    return Kind(GEOMETRIES.index(problem.geometry), not is_core, problem.layers[index].thickness != inf)
+
+
+@cache
+def solutions(dimension: int) -> tuple[sp.Expr, sp.Expr]:
+    """The rising and the falling solution of ∇²ū = q²ū. The rising one is regular at r = 0.
+
+    Those of a cylinder are stated, and proved in `derivations`. The others are derived.
+    """
+    if dimension == 1:
+        return sp.besseli(0, q * r), sp.besselk(0, q * r)
+    k = sp.Dummy()
+    ansatz = sp.exp(k * r) / r ** (dimension // 2)
+    roots = sp.roots(sp.expand((equations.laplacian(ansatz, r, dimension) - q**2 * ansatz) / ansatz), k)
+    falling, rising = (ansatz.subs(k, root) for root in sorted(roots, key=lambda root: root / q))
+    return rising - falling if dimension else rising, falling
