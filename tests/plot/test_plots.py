@@ -127,7 +127,7 @@ def test_a_history_shows_every_pulse(ax, signal, peaks):
 
 
 def test_a_history_that_needs_too_many_times_warns(ax, monkeypatch):
-    monkeypatch.setattr("multdiff_sym.timeline._MOST", 2000)
+    monkeypatch.setattr("multdiff_sym.plot.timeline._MOST", 2000)
     with pytest.warns(UserWarning, match="2,000 times do not resolve"):
         driven("sin(2*pi*t)").plot(400, 0, kind="history", ax=ax)
     assert 1900 < len(ax.lines[0].get_xdata()) <= 2000
