@@ -20,11 +20,12 @@ from . import NAMES
     help="The folder for the figures, their data and report.md.",
 )
 def main(names: tuple[str, ...], output: Path) -> None:
-    """Make the paper's figures and table again, all of them or the named ones, and report what matches.
+    """Make the paper's figures and table again, all of them or the named ones, and check them.
 
-    The exit status is 1 if a result that should match does not.
+    The exit status is 1 if a check fails.
     """
     from .drawing import style
+    from .outcome import FAILED, tally
     from .report import report, save
 
     chosen = [name for name in NAMES if name in names or not names]
@@ -37,14 +38,18 @@ def main(names: tuple[str, ...], output: Path) -> None:
             with style():
                 outcomes[name] = outcome = import_module(f".{name}", __package__).run()
                 save(output, name, outcome)
-            click.echo(f"{time.perf_counter() - started:5.1f} s  {outcome.tally}", err=True)
+            failed = tally(outcome.checks)[FAILED]
+            click.echo(f"{time.perf_counter() - started:5.1f} s" + f"  {failed} {FAILED}" * bool(failed), err=True)
         (output / "report.md").write_text(report(outcomes), encoding="utf-8")
     except OSError as error:
         raise click.BadParameter(f"cannot write {error.filename}: {error.strerror}", param_hint="--output") from None
+    for verdict, count in tally(check for outcome in outcomes.values() for check in outcome.checks).items():
+        click.echo(f"{count:4}  {verdict}", err=True)
     click.echo(f"The report is {output / 'report.md'}", err=True)
-    failures = [(name, check) for name, outcome in outcomes.items() for check in outcome.checks if check.failed]
+    failures = [(name, check) for name, outcome in outcomes.items() for check in outcome.checks if not check.holds]
     for name, check in failures:
-        click.echo(f"{name}: {check.claim}: expected {check.stated}, got {check.ours}", err=True)
+        expected = f"a difference from {check.stated} ({check.reason})" if check.reason else check.stated
+        click.echo(f"{name}: {check.claim}: expected {expected}, got {check.ours}", err=True)
     sys.exit(1 if failures else 0)
 
 

@@ -1,15 +1,21 @@
 """Figure 3: the error against the number of terms, for Case C with a small and a large contrast."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from multdiff_sym import Interface
+from multdiff_sym import Problem
 
+from . import separation
 from .drawing import COLOURS, GREY, canvas, key, legend, time_keys
-from .outcome import Check, Outcome, Sheet, close
-from .problems import two_layers
-from .profiles import DIGITS, Array, paper_profiles, profiles, relative_error
+from .outcome import Check, Kind, Outcome, Sheet, below, close
+from .problems import mapped
+from .profiles import DIGITS, confirmed, largest, paper_profiles, profiles, relative_error
+from .stacks import CASE_C, Stack
+from .volumes import ACCURACY, Array, finite_volumes
 
+PANELS = {"a": CASE_C, "b": replace(CASE_C, diffusivity=(100, 0.1), conductivity=(100, 0.1))}
 _TIMES = (0.01, 0.2, 3)
 _DIVISIONS = 5
 _TERMS = {
@@ -19,22 +25,31 @@ _TERMS = {
 _FITTED = _TERMS["series"] >= 80  # multiples of 20, at which the tail meets the grid in the same phase
 _EPSILON = 2.0**-52
 _PRINTED_TERMS = (37, 8, 2)
+_MISCOUNTED = 0.2  # the time at which the printed number of terms is too small
 _LOWEST = 1e-18  # on the plot
+_SCAN = np.arange(0.5, 10_000) / 100  # in mean distances between roots: beyond 100 roots, no term reaches the plot
 
 
 def run() -> Outcome:
+    exact, checks, rows = {}, [], []
+    for letter, stack in PANELS.items():
+        exact[letter] = profiles(mapped(stack), _TIMES, _DIVISIONS, digits=DIGITS)
+        checks.append(confirmed(f"({letter}) The reference", exact[letter], finite_volumes(stack, _TIMES, _DIVISIONS)))
     figure, panels = canvas(3.9, 1, 2, sharey=True)
-    checks, rows = [], []
-    for axes, letter, first in zip(panels, "ab", (1, 100), strict=True):
-        errors = _errors(first)
+    for axes, (letter, stack) in zip(panels, PANELS.items(), strict=True):
+        first, errors, tails = stack.diffusivity[0], _errors(mapped(stack), exact[letter]), _tails(stack)
         slopes, intercepts = np.polyfit(np.log(_TERMS["series"][_FITTED]), np.log(errors["series"][_FITTED]), 1)
         _draw(axes, errors, slopes, intercepts)
         axes.set_title(f"({letter}) $D_1$ = {first}, $D_2$ = 0.1")
         checks += [
-            close(f"({letter}) Order p at t = {t}", 3, -p, 0.1, ".3g") for t, p in zip(_TIMES, slopes, strict=True)
+            close(Kind.PRINTED, f"({letter}) Order p at t = {t}", 3, -p, 0.1, ".3g")
+            for t, p in zip(_TIMES, slopes, strict=True)
         ]
-        if first == 1:
-            checks += _terms_to_epsilon(errors["classical"])
+        gap = np.abs(errors["classical"] - tails) / np.maximum(tails, _LOWEST)
+        claim = f"({letter}) The classical errors against the tail of a sum in plain NumPy, relative"
+        checks.append(below(Kind.INDEPENDENT, claim, ACCURACY, gap.max()))
+        if letter == "a":
+            checks += _terms_to_epsilon(errors["classical"], tails)
         for method, table in errors.items():
             rows += [(first, method, _TERMS[method][n], _TIMES[j], error) for (n, j), error in np.ndenumerate(table)]
     panels[0].set_ylabel(r"relative error $\varepsilon_N(t)$")
@@ -51,10 +66,8 @@ def run() -> Outcome:
     )
 
 
-def _errors(first: float) -> dict[str, Array]:
+def _errors(problem: Problem, exact: Array) -> dict[str, Array]:
     """ε[terms, time] of both methods."""
-    problem = two_layers(Interface(partition=1.2), first)
-    exact = profiles(problem, _TIMES, _DIVISIONS, digits=DIGITS)
     solutions = {
         "series": [paper_profiles(problem, _TIMES, _DIVISIONS, terms) for terms in _TERMS["series"]],
         "classical": [
@@ -65,15 +78,26 @@ def _errors(first: float) -> dict[str, Array]:
     return {method: np.array([relative_error(u, exact) for u in found]) for method, found in solutions.items()}
 
 
-def _terms_to_epsilon(errors: Array) -> list[Check]:
+def _tails(stack: Stack) -> Array:
+    """ε[terms, time] of the classical solution without the package. Doubles suffice to add up the terms left out."""
+    roots = separation.scanned_roots(stack, _SCAN * separation.spacing(stack))
+    terms, size = separation.terms(stack, roots, _TIMES, _DIVISIONS), largest(finite_volumes(stack, _TIMES, _DIVISIONS))
+    return np.array([largest(terms[count:].sum(axis=0)) / size for count in _TERMS["classical"]])
+
+
+def _terms_to_epsilon(errors: Array, tails: Array) -> list[Check]:
     checks = []
-    for t, printed, column in zip(_TIMES, _PRINTED_TERMS, errors.T, strict=True):
-        terms = 1 + int(np.sum(np.maximum.accumulate(column[::-1]) >= _EPSILON))
-        left = column[printed - 1]
-        # The paper measured in doubles, where a tail of a few units in the last place can round away.
-        excuse = f"the tail after {printed} terms is {left:.1e}, which rounding can hide" * bool(left < 10 * _EPSILON)
-        claim = f"(a) Classical terms for an error below 2⁻⁵² at t = {t}"
-        checks.append(Check(claim, str(printed), str(terms), terms == printed, excuse))
+    for t, printed, column, tail in zip(_TIMES, _PRINTED_TERMS, errors.T, tails.T, strict=True):
+        ours, predicted = (1 + int(np.sum(np.maximum.accumulate(e[::-1]) >= _EPSILON)) for e in (column, tail))
+        row = f"(a) Classical terms for an error below 2⁻⁵² at t = {t}", str(printed), str(ours)
+        if t == _MISCOUNTED:
+            reason = (
+                f"the terms after the first {printed}, summed without the package, come to {tail[printed - 1]:.2e} "
+                f"against 2⁻⁵² = {_EPSILON:.2e}, so it takes {predicted}"
+            )
+            checks.append(Check(Kind.DIFFERS, *row, ours == predicted != printed, reason))
+        else:
+            checks.append(Check(Kind.PRINTED, *row, ours == printed))
     return checks
 
 

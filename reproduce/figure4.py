@@ -1,28 +1,28 @@
 """Figure 4: the fault of the unified transform method at a face with time-varying data."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
-from multdiff_sym import solve
-
 from .drawing import CIRCLES, COLOURS, INTERFACE, canvas, draw_layers, key, legend, mark_interfaces, time_keys
-from .outcome import Check, Outcome, below
-from .problems import alternating
-from .profiles import TERMS, Overlay, grid, paper_profiles, profiles
+from .outcome import Check, Kind, Outcome, below
+from .problems import mapped
+from .profiles import TERMS, Overlay, profiles
+from .stacks import alternating
 
+DATA = replace(alternating(8), rise=1)
 _TIMES = np.array([0.2, 1, 3])
 _DIVISIONS = 15
 
 
 def run() -> Outcome:
-    problem = alternating(8, "1 - exp(-t)")
-    x, series = grid(problem, _DIVISIONS), paper_profiles(problem, _TIMES, _DIVISIONS)
-    overlay = Overlay(x, _TIMES, series, profiles(problem, _TIMES, _DIVISIONS), "summed")
+    problem = mapped(DATA)
+    overlay = Overlay.of(DATA, problem, _TIMES, _DIVISIONS, "summed")
+    x, series, checks = overlay.x, overlay.series, overlay.checks()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the method 'unified' is faulty", UserWarning)  # that is the subject here
         unified = profiles(problem, _TIMES, _DIVISIONS, method="unified")
-        admitted = solve(problem, method="unified").error(0, _TIMES)
 
     figure, axes = canvas(3.8)
     rings = CIRCLES | {"markersize": 6.5, "markeredgewidth": 0.6}
@@ -43,21 +43,18 @@ def run() -> Outcome:
 
     inlet, missed = -np.expm1(-_TIMES), np.abs(unified - overlay.other).reshape(len(_TIMES), -1)
     shares = unified[:, 0, 0] / inlet
-    checks = [
-        overlay.agreement(),
-        below("The series' error at x = 0", 1e-12, np.abs(series[:, 0, 0] - inlet).max()),
+    checks += [
+        below(
+            Kind.INDEPENDENT, "The series at x = 0 against 1 − exp(−t)", 1e-12, np.abs(series[:, 0, 0] - inlet).max()
+        ),
         Check(
+            Kind.STATED,
             "The unified transform at x = 0, over the true value (off by more than 1 %)",
             "faulty",
             ", ".join(f"{share:.4f}" for share in shares),
             bool(np.all(np.abs(shares - 1) > 0.01)),
         ),
-        below("Its largest error at all other points", 1e-9, missed[:, 1:].max()),
-        below(
-            "Its true error at x = 0, over the `error` that it reports",
-            1,
-            (abs(unified[:, 0, 0] - inlet) / admitted).max(),
-        ),
+        below(Kind.OWN, "`unified` against `summed` at all other points", 1e-9, missed[:, 1:].max()),
     ]
     return Outcome(
         "Figure 4: the unified transform at a time-varying face",

@@ -7,19 +7,15 @@ share of the mean spacing, misses each pair that falls within one step.
 import numpy as np
 from matplotlib.figure import Figure
 
-from multdiff_sym import Problem, eigenvalues
-from multdiff_sym.body.fourier import InitialProfile
-from multdiff_sym.body.layers import Body
-from multdiff_sym.body.loads import loads_of
-from multdiff_sym.body.places import evenly
-from multdiff_sym.methods.classical.spectrum import Spectrum
-from multdiff_sym.methods.classical.transient import Transient
-from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
+from multdiff_sym import eigenvalues
 
+from . import separation
 from .drawing import COLOURS, canvas
-from .outcome import Check, Outcome, Sheet, below
-from .problems import homogenised
-from .profiles import DIGITS, TERMS, Array, paper_profiles, profiles, relative_error
+from .outcome import Check, Kind, Outcome, Sheet, below
+from .problems import mapped
+from .profiles import DIGITS, TERMS, confirmed, paper_profiles, profiles, relative_error
+from .stacks import Stack, alternating, homogenised
+from .volumes import Array, finite_volumes
 
 _LAYERS = (2, 4, 8, 16, 32, 64, 128)
 _DIVISIONS = 4
@@ -36,25 +32,35 @@ _METHODS = {
 
 
 def run() -> Outcome:
-    rows = [_measured(count) for count in _LAYERS]
+    rows, checks = [], []
+    for count in _LAYERS:
+        stack, t = alternating(count), _AGE / count**2
+        exact = profiles(mapped(homogenised(stack)), [t], _DIVISIONS, digits=DIGITS)
+        checks.append(
+            confirmed(f"The reference for {count} layers", exact, finite_volumes(stack, (t,), _DIVISIONS) - 1)
+        )
+        rows.append({"layers": count, "t": t} | _measured(homogenised(stack), t, exact))
     table = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     missed = table["true_roots"] - table["scanned_roots"]
-    checks = [
+    checks += [
         Check(
+            Kind.STATED,
             f"Roots that the scan skips with {', '.join(map(str, _LAYERS))} layers",
             "none with few, some with many",
             ", ".join(map(str, missed)),
             missed[0] == 0 < missed[-1],
         ),
         Check(
+            Kind.STATED,
             f"Error of the classical sum over the scanned roots, {_LAYERS[-1]} layers (a million times that with 2)",
             "poor",
             f"{table['scanned'][-1]:.2e}",
             table["scanned"][-1] > 1e6 * table["scanned"][0],
         ),
-        below("Largest error of the series", 1e-6, table["series"].max()),
-        below("Largest error of `unified`", 1e-9, table["unified"].max()),
-        *(below(f"Largest error of `{name}`", 1e-12, table[name].max()) for name in ("classical", "summed")),
+        below(Kind.OWN, "Largest error of the same sum with no root skipped", 1e-12, table["unskipped"].max()),
+        below(Kind.OWN, "Largest error of the series", 1e-6, table["series"].max()),
+        below(Kind.OWN, "Largest error of `unified`", 1e-9, table["unified"].max()),
+        *(below(Kind.OWN, f"Largest error of `{name}`", 1e-12, table[name].max()) for name in ("classical", "summed")),
     ]
     return Outcome(
         "Many layers",
@@ -71,36 +77,20 @@ def run() -> Outcome:
     )
 
 
-def _measured(count: int) -> dict[str, float]:
-    problem, t = homogenised(count), _AGE / count**2
-    spectrum = Spectrum(problem)
-    scan = (
-        np.arange(0.5, np.sqrt(_NEGLIGIBLE / t) * spectrum.transit / np.pi * _STEPS) * np.pi / spectrum.transit / _STEPS
-    )
-    with DOUBLES.working():
-        changes = np.flatnonzero(np.diff(np.signbit(spectrum.stack.determinant(scan).mantissa)))
-    true_count = spectrum.count_below(scan[-1])
-    roots = eigenvalues(problem, true_count + 1)
-    found = roots[np.searchsorted(roots, scan[changes])]  # one in each step where the sign changes
+def _measured(stack: Stack, t: float, exact: Array) -> dict[str, float]:
+    problem, step = mapped(stack), separation.spacing(stack) / _STEPS
+    scan = np.arange(0.5, np.sqrt(_NEGLIGIBLE / t) / step) * step
+    found = separation.scanned_roots(stack, scan)
+    # The number of roots below any λ is within one for each layer of its mean.
+    roots = eigenvalues(problem, len(scan) // _STEPS + len(stack.thickness) + 1)
+    roots = roots[roots < scan[-1]]
 
     solutions = {name: profiles(problem, [t], _DIVISIONS, method=name) for name in ("classical", "unified", "summed")}
     solutions["series"] = paper_profiles(problem, [t], _DIVISIONS)
-    solutions["scanned"] = _sum_over(problem, np.append(found, roots[-1]), t)
-    exact = profiles(problem, [t], _DIVISIONS, digits=DIGITS)
-    errors = {name: relative_error(solutions[name], exact)[0] for name in _METHODS}
-    return {"layers": count, "t": t, "true_roots": true_count, "scanned_roots": len(found)} | errors
-
-
-def _sum_over(problem: Problem, roots: Array, t: float) -> Array:
-    """The classical sum over all but the last of the given eigenvalues. The steady state is zero."""
-    with DOUBLES.working():
-        body = Body(problem, DOUBLES)
-        places = evenly(np.arange(body.count), _DIVISIONS + 1)
-        return (
-            Transient(body, InitialProfile(body, loads_of(problem, None)), roots)
-            .field("u", places, np.array([t]))
-            .values.reshape(1, body.count, -1)
-        )
+    for name, chosen in (("scanned", found), ("unskipped", roots)):
+        solutions[name] = separation.terms(stack, chosen, [t], _DIVISIONS).sum(axis=0)  # the steady state is zero
+    errors = {name: relative_error(solutions[name], exact)[0] for name in (*_METHODS, "unskipped")}
+    return {"true_roots": len(roots), "scanned_roots": len(found)} | errors
 
 
 def _figure(table: dict[str, Array]) -> Figure:

@@ -1,39 +1,60 @@
-"""What making one figure or table again yields."""
+"""What making one figure or table again yields, and the kinds of evidence that a check can be."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
+FAILED = "FAILED"
 
-class Check(NamedTuple):
-    """A stated result beside ours. With an `excuse`, which says why, the two are not expected to match."""
 
+class Kind(Enum):
+    """What a check shows if it holds. No total adds two kinds together."""
+
+    PRINTED = "agrees with the paper's printed number"
+    STATED = "agrees with a statement of the paper"
+    INDEPENDENT = "agrees with an independent route"
+    OWN = "two of our own methods agree"
+    DIFFERS = "differs from the paper"
+
+
+@dataclass(frozen=True)
+class Check:
+    """An expected result beside ours.
+
+    A difference from the paper has a `reason`, and `holds` only if our value is what that reason predicts.
+    """
+
+    kind: Kind
     claim: str
     stated: str
     ours: str
     holds: bool
-    excuse: str = ""
-
-    @property
-    def failed(self) -> bool:
-        return not self.holds and not self.excuse
+    reason: str = ""
 
     @property
     def verdict(self) -> str:
-        return "match" if self.holds else "differs" if self.excuse else "FAILED"
+        return self.kind.value if self.holds else FAILED
 
 
-def close(claim: str, stated: float, ours: float, within: float, form: str = ".6g") -> Check:
+def close(kind: Kind, claim: str, stated: float, ours: float, within: float, form: str = ".6g") -> Check:
     """Our number should be within an absolute distance of the stated one."""
-    return Check(f"{claim} (±{within:.2g})", f"{stated:{form}}", f"{ours:{form}}", bool(abs(ours - stated) <= within))
+    holds = bool(abs(ours - stated) <= within)
+    return Check(kind, f"{claim} (±{within:.2g})", f"{stated:{form}}", f"{ours:{form}}", holds)
 
 
-def below(claim: str, bound: float, ours: float) -> Check:
+def below(kind: Kind, claim: str, bound: float, ours: float) -> Check:
     """Our number should not exceed the bound."""
-    return Check(claim, f"≤ {bound:g}", f"{ours:.2e}", bool(ours <= bound))
+    return Check(kind, claim, f"≤ {bound:g}", f"{ours:.2e}", bool(ours <= bound))
+
+
+def tally(checks: Iterable[Check]) -> dict[str, int]:
+    """How many checks have each of the possible verdicts."""
+    counts = Counter(check.verdict for check in checks)
+    return {verdict: counts[verdict] for verdict in (*(kind.value for kind in Kind), FAILED)}
 
 
 class Sheet(NamedTuple):
@@ -52,9 +73,3 @@ class Outcome:
     checks: Sequence[Check] = ()
     chosen: Sequence[str] = ()  # what the paper leaves open, and we chose
     tables: dict[str, Sheet] = field(default_factory=dict)  # for the report, by caption
-
-    @property
-    def tally(self) -> str:
-        counts = Counter(check.verdict for check in self.checks)
-        words = {"match": "matched", "differs": "with a known difference", "FAILED": "FAILED"}
-        return ", ".join(f"{counts[key]} {word}" for key, word in words.items() if counts[key]) or "nothing to compare"

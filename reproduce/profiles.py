@@ -1,40 +1,30 @@
-"""Solutions on the paper's grid, and the paper's measure of their error."""
+"""Solutions on the paper's grid, the paper's measure of their error, and their checks against finite volumes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from multdiff_sym import Interface, Problem, solve
-from multdiff_sym.model.numbers import symbolic
 
-from .outcome import Check, Sheet, below
-
-Array: TypeAlias = NDArray[Any]
+from .outcome import Check, Kind, Sheet, below
+from .volumes import ACCURACY, Array, Model, finite_volumes
 
 TERMS = 50  # the paper's default
 DIGITS = 30  # of a reference solution
-_INVISIBLE = 1e-4  # of the largest value: a tenth of the width of a plotted line
-
-
-def edges(problem: Problem) -> Array:
-    """The faces and interfaces, rounded only after they are added up."""
-    return np.cumsum([symbolic(problem.start), *(symbolic(layer.thickness) for layer in problem.layers)]).astype(float)
-
-
-def grid(problem: Problem, divisions: int) -> Array:
-    """x[layer, point], evenly spaced with both edges of each layer."""
-    ends = edges(problem)
-    return np.linspace(ends[:-1], ends[1:], divisions + 1, axis=1)
+INVISIBLE = 1e-4  # of the largest value: a tenth of the width of a plotted line
 
 
 def profiles(problem: Problem, times: Sequence[float] | Array, divisions: int, **options: Any) -> Array:
     """u[time, layer, point] on the grid, by `solve(problem, **options)`. Each layer has its own side of a jump."""
-    u, x, t = solve(problem, **options), grid(problem, divisions), np.array(times)[:, None]
+    lengths = [Fraction(str(length)) for length in (problem.start, *(layer.thickness for layer in problem.layers))]
+    edges = np.cumsum(np.array(lengths)).astype(float)  # rounded only after they are added up
+    x, t = np.linspace(edges[:-1], edges[1:], divisions + 1, axis=1), np.array(times)[:, None]
+    u = solve(problem, **options)
     values = u(x, t[..., None])
-    if any(interface != Interface() for interface in problem.interfaces):
+    if any(interface != Interface() for interface in problem.interfaces) or 0 in t:
         values[..., 0] = u(x[:, 0], t, side="right")
     return values
 
@@ -50,41 +40,63 @@ def largest(values: Array) -> Array:
 
 
 def relative_error(values: Array, exact: Array) -> Array:
-    """The paper's ε(t): the largest error on the grid over the largest |u| on it."""
+    """ε(t) of Carr and March, eq. (42): the largest error on the grid over the largest |u| on it."""
     return largest(values - exact) / largest(exact)
+
+
+def confirmed(name: str, values: Array, volumes: Array) -> Check:
+    """A solution without truncation against finite volumes. Each layer has its own scale, so a faint one counts."""
+    gaps = largest((values - volumes).swapaxes(0, 1)) / largest(volumes.swapaxes(0, 1))
+    return below(
+        Kind.INDEPENDENT, f"{name} against finite volumes, over each layer's largest value", ACCURACY, gaps.max()
+    )
 
 
 @dataclass(frozen=True)
 class Overlay:
-    """The paper's series solution and that of a second `method`, each as [time, layer, point]."""
+    """The paper's series, a second `method` and finite volumes, each as [time, layer, point]."""
 
     x: Array
     times: Array
     series: Array
     other: Array
-    method: str = "classical"
+    volumes: Array
+    method: str
 
     @classmethod
-    def with_classical(cls, problem: Problem, times: Sequence[float] | Array, divisions: int) -> "Overlay":
-        series, classical = (
-            paper_profiles(problem, times, divisions),
-            profiles(problem, times, divisions, method="classical"),
-        )
-        return cls(grid(problem, divisions), np.array(times), series, classical)
+    def of(
+        cls,
+        model: Model,
+        problem: Problem,
+        times: Sequence[float] | Array,
+        divisions: int,
+        method: str = "classical",
+        factor: Array | float = 1,
+    ) -> "Overlay":
+        """The finite volumes solve the `model`. Our methods solve the `problem`, and `factor` maps their u back."""
+        series, other = paper_profiles(problem, times, divisions), profiles(problem, times, divisions, method=method)
+        volumes = finite_volumes(model, tuple(times), divisions)
+        return cls(model.medium().grid(divisions), np.array(times), factor * series, factor * other, volumes, method)
 
-    def scaled(self, factor: Array) -> "Overlay":
-        return Overlay(self.x, self.times, self.series * factor, self.other * factor, self.method)
+    def part(self, times: Any = slice(None), layers: Any = slice(None)) -> "Overlay":
+        """Some of the times and layers, by their indices."""
+        solutions = {name: getattr(self, name)[times][:, layers] for name in ("series", "other", "volumes")}
+        return replace(self, x=self.x[layers], times=self.times[times], **solutions)
 
-    def agreement(self, prefix: str = "") -> Check:
-        """The two should not be told apart on a plot."""
-        gap, top = np.abs(self.series - self.other).max(), np.abs(self.other).max()
-        check = below(f"{prefix}Largest difference from `{self.method}`, over the largest value", _INVISIBLE, gap / top)
-        return check._replace(ours=f"{check.ours} ({gap:.2e} absolute)")
+    def checks(self, prefix: str = "") -> list[Check]:
+        """The series should not be told from the finite volumes on a plot, and the second method not at all."""
+        gap = np.abs(self.series - self.volumes).max() / np.abs(self.volumes).max()
+        return [
+            below(
+                Kind.INDEPENDENT, f"{prefix}The series against finite volumes, over the largest value", INVISIBLE, gap
+            ),
+            confirmed(f"{prefix}`{self.method}`", self.other, self.volumes),
+        ]
 
     def sheet(self, **more: Array) -> Sheet:
         """One row for each time and point, with any further solutions as further columns."""
         layers = np.arange(1, len(self.x) + 1)[:, None]
         columns = {"t": self.times[:, None, None], "layer": layers, "x": self.x, "series": self.series}
-        columns |= {self.method: self.other} | more
+        columns |= {self.method: self.other} | more | {"finite_volumes": self.volumes}
         flat = [column.ravel().tolist() for column in np.broadcast_arrays(*columns.values())]
         return Sheet(list(columns), list(zip(*flat, strict=True)))

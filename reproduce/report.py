@@ -7,17 +7,25 @@ from pathlib import Path
 
 import multdiff_sym
 
-from .outcome import Outcome, Sheet
+from .outcome import FAILED, Kind, Outcome, Sheet, tally
 
 _PACKAGES = ("sympy", "numpy", "scipy", "mpmath", "python-flint", "matplotlib")
-_PREFACE = """\
+_PREFACE = f"""\
 # Carr and March (2018), made again
 
 The paper is E. J. Carr and N. G. March, Applied Mathematics and Computation 333 (2018) 286-303.
 
-Every verdict is computed. `match` is a result that meets the test named with it, `differs` a known difference with its
-reason, and `FAILED` an expected match that did not come about. The figures are compared with what the paper's text says
-of them and with a second method, not with the printed curves. A bound (≤) is ours, and so is all under "Our choices".
+Every verdict is computed, and says what kind of evidence it is.
+
+- **{Kind.PRINTED.value}**: within the distance that the row names.
+- **{Kind.STATED.value}**: something that its text says in words or as a formula. The thresholds are ours.
+- **{Kind.INDEPENDENT.value}**: a closed form, or a solution that shares no code with the package and
+  starts from the physical data and equations, not from our mapping of them.
+- **{Kind.OWN.value}**: they share their equations and the mapping, so both could be wrong.
+- **{Kind.DIFFERS.value}**: with the reason. The check fails unless our value is what the reason predicts.
+- **{FAILED}**: a check of any kind that does not hold.
+
+Nothing is compared with the printed curves. A bound (≤) is ours, and so is all under "Our choices".
 """
 
 
@@ -31,7 +39,9 @@ def save(folder: Path, name: str, outcome: Outcome) -> None:
 
 def report(outcomes: dict[str, Outcome]) -> str:
     """The report, in Markdown."""
-    summary = Sheet(("Item", "Results"), [(outcome.title, outcome.tally) for outcome in outcomes.values()])
+    total = tally(check for outcome in outcomes.values() for check in outcome.checks)
+    counts = [(outcome.title, *tally(outcome.checks).values()) for outcome in outcomes.values()]
+    summary = Sheet(("Item", *total), [*counts, ("Total", *total.values())])
     versions = [
         ("multdiff-sym", multdiff_sym.__version__),
         ("Python", platform.python_version()),
@@ -51,10 +61,7 @@ def _section(name: str, outcome: Outcome) -> list[str]:
     for caption, sheet in outcome.tables.items():
         parts += [f"{caption}:\n", _table(sheet)]
     if outcome.checks:
-        rows = [
-            (c.claim, c.stated, c.ours, c.verdict + (f": {c.excuse}" if c.verdict == "differs" else ""))
-            for c in outcome.checks
-        ]
+        rows = [(c.claim, c.stated, c.ours, c.verdict + f": {c.reason}" * bool(c.reason)) for c in outcome.checks]
         parts.append(_table(Sheet(("Result", "Paper, or expected", "Ours", "Verdict"), rows)))
     return parts
 

@@ -7,10 +7,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .drawing import CIRCLES, COLOURS, canvas, key, legend, time_keys
-from .outcome import Check, Outcome, Sheet, close
-from .problems import alternating, homogenised
-from .profiles import DIGITS, Array, largest, paper_profiles, profiles
+from .outcome import Check, Kind, Outcome, Sheet, close
+from .problems import mapped
+from .profiles import DIGITS, Overlay, confirmed, largest, paper_profiles, profiles
+from .stacks import alternating, homogenised
+from .volumes import Array
 
+DATA = alternating(8)
 _TIMES = (0.01, 0.2, 3)
 _DIVISIONS = 15
 # By number of terms, with None for the unified transform: the printed run time in seconds, and the three errors.
@@ -26,7 +29,9 @@ _PRINTED: dict[int | None, tuple[float, ...]] = {
     500: (44.38, 4.15e-10, 1.29e-11, 6.04e-12),
     600: (57.02, 2.40e-10, 7.53e-12, 3.21e-12),
 }
-_UNIFIED_BOUND = 1e-9  # its printed errors are those of one quadrature, so they are matched as a bound
+_ROUNDING = 1e-14  # some fifty units in the last place of a double
+_QUADRATURE = f"our quadrature is not Sheils' but a finer one, which leaves only rounding (≤ {_ROUNDING:g})"
+_THREE_DIGITS = 0.01  # a unit in the last place of a printed error, at most
 _INVERSION_ERROR = 3e-13  # the paper's own, which shows in the last digits from N = 300 on
 
 
@@ -42,9 +47,17 @@ class _Row(NamedTuple):
 
 
 def run() -> Outcome:
-    exact = profiles(homogenised(8), _TIMES, _DIVISIONS, digits=DIGITS)
+    overlay = Overlay.of(DATA, mapped(DATA), _TIMES, _DIVISIONS)
+    checks = overlay.checks()
+    v = mapped(homogenised(DATA))
+    checks.append(confirmed("`unified`", profiles(v, _TIMES, _DIVISIONS, method="unified") + 1, overlay.volumes))
+    exact = profiles(v, _TIMES, _DIVISIONS, digits=DIGITS)
+    checks.append(confirmed("The reference", exact + 1, overlay.volumes))
     rows = [_measured(terms, exact) for terms in _PRINTED]
     factor = largest(exact + 1)[-1] / largest(exact)[-1]
+    checks += [check for row in rows for check in _checks(row)]
+    checks += [_normalisation(rows[1], overlay.volumes), *_ranking(rows[0], rows[-1])]
+    same = [f"{a:.2e}" == f"{b:.2e}" for r in rows[1:] for a, b in zip(r.over_v, _PRINTED[r.terms][1:], strict=True)]
     header = ("Method", *(f"t = {t}" for t in _TIMES))
     return Outcome(
         "Table 1: errors and run times",
@@ -52,7 +65,8 @@ def run() -> Outcome:
         f"compared with `summed` at {DIGITS} digits on 15 divisions in each layer. "
         "The paper's formula divides the error by max|u|, but its "
         f"printed figures are divided by max|v|, which at t = 3 makes them {factor:.3f} times as large. A series error "
-        "matches if it is within 1 % plus 3e-13, the error of the paper's inversion.",
+        "agrees if it is within 1 % plus 3e-13, the error of the paper's inversion; "
+        f"{sum(same)} of the {len(same)} have all three printed digits.",
         _figure(rows),
         Sheet(
             (
@@ -71,7 +85,7 @@ def run() -> Outcome:
                 for errors in zip(_TIMES, _PRINTED[row.terms][1:], row.over_v, row.over_u, strict=True)
             ],
         ),
-        [check for row in rows for check in _checks(row)] + _ranking(rows[0], rows[-1]),
+        checks,
         ["The contour's nodes in `unified`, which are finer and reach further than Sheils' 201."],
         {
             "Errors over max|v|, as printed": Sheet(header, [(r.name, *(f"{e:.2e}" for e in r.over_v)) for r in rows]),
@@ -86,12 +100,14 @@ def run() -> Outcome:
 
 
 def _measured(terms: int | None, exact: Array) -> _Row:
+    problem = mapped(homogenised(DATA) if terms is None else DATA)
+
     def work() -> Array:
         if terms is None:
-            return profiles(homogenised(8), _TIMES, _DIVISIONS, method="unified")
+            return profiles(problem, _TIMES, _DIVISIONS, method="unified")
         # The truncated series is the same for u and for v. For v, ours would pass the initial values through the
         # rational rule as well, which the paper does not, and add that rule's error of 1e-13 once more.
-        return paper_profiles(alternating(8, 1), _TIMES, _DIVISIONS, terms) - 1
+        return paper_profiles(problem, _TIMES, _DIVISIONS, terms) - 1
 
     error = largest(work() - exact)
     return _Row(terms, min(timeit.repeat(work, number=1, repeat=3)), error / largest(exact), error / largest(exact + 1))
@@ -102,20 +118,31 @@ def _checks(row: _Row) -> list[Check]:
     for t, printed, ours in zip(_TIMES, _PRINTED[row.terms][1:], row.over_v, strict=True):
         claim = f"Error of {row.name}, t = {t}"
         if row.terms is None:
-            checks.append(
-                Check(f"{claim} (≤ {_UNIFIED_BOUND:g})", f"{printed:.2e}", f"{ours:.2e}", ours <= _UNIFIED_BOUND)
-            )
+            checks.append(Check(Kind.DIFFERS, claim, f"{printed:.2e}", f"{ours:.2e}", ours <= _ROUNDING, _QUADRATURE))
         else:
-            checks.append(close(claim, printed, ours, 0.01 * printed + _INVERSION_ERROR, ".2e"))
+            checks.append(close(Kind.PRINTED, claim, printed, ours, _THREE_DIGITS * printed + _INVERSION_ERROR, ".2e"))
     return checks
+
+
+def _normalisation(row: _Row, u: Array) -> Check:
+    """The last column by Carr and March, eq. (42), and by how much the finite volumes `u` say that it should differ."""
+    printed, ours, factor = _PRINTED[row.terms][-1], row.over_u[-1], (largest(u) / largest(u - 1))[-1]
+    return Check(
+        Kind.DIFFERS,
+        f"Error of {row.name}, t = {_TIMES[-1]}, over max|u| as eq. (42) defines it",
+        f"{printed:.2e}",
+        f"{ours:.2e}",
+        abs(ours * factor / printed - 1) <= _THREE_DIGITS,
+        f"the printed errors are over max|u − 1|, which predicts {printed / factor:.2e} for this one",
+    )
 
 
 def _ranking(unified: _Row, longest: _Row) -> list[Check]:
     claim = "Times at which N = 600 is more accurate than"
     printed, ours = (int(np.sum(longest.over_v < other)) for other in (_PRINTED[None][1:], unified.over_v))
     return [
-        Check(f"{claim} the printed unified transform", "3", str(printed), printed == 3),
-        Check(f"{claim} our `unified`", "3", str(ours), ours == 3, "its finer quadrature is exact to rounding"),
+        Check(Kind.STATED, f"{claim} the printed unified transform", "3", str(printed), printed == 3),
+        Check(Kind.DIFFERS, f"{claim} our `unified`", "3", str(ours), ours == 0, _QUADRATURE),
     ]
 
 
