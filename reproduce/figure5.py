@@ -1,18 +1,22 @@
 """Figure 5: a pulse of contaminant in a two-layer aquitard (Liu and Ball, as the paper states it), in m and years."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, solve
 
 from .drawing import canvas, draw_overlay, legend, method_keys, time_keys
-from .outcome import Kind, Outcome, close
-from .profiles import TERMS, Overlay, profiles
+from .outcome import Check, Kind, Outcome, Sheet, below, close
+from .profiles import INVISIBLE, TERMS, Overlay, largest, paper_profiles, profiles
 from .volumes import Array, Medium, by_layer, finite_volumes
 
 _TIMES = np.array([1, 2.15, 3, 5, 10])
 _DIVISIONS = 80
+_HISTORY = np.arange(100, 331) / 100  # years, around the peak
+_LINE_WIDTH = 10 * INVISIBLE  # of the largest value: the rule may be drawn only while its error hides under the line
+_RULE_AT_PEAK = "1.00012"  # the rule applied to the inlet's transform alone, as in `python -m derivations inversion`
 
 
 @dataclass(frozen=True)
@@ -59,39 +63,63 @@ def factor(data: Aquitard) -> Array:
 
 def run() -> Outcome:
     problem = mapped(DATA)
-    series, summed = (
+    contoured, summed = (
         factor(DATA) * profiles(problem, _TIMES, _DIVISIONS, **options)
         for options in ({"method": "series", "terms": TERMS}, {})
     )
     volumes = finite_volumes(DATA, tuple(_TIMES), _DIVISIONS)
-    total = Overlay(DATA.medium().grid(_DIVISIONS), _TIMES, series, summed, volumes, "summed")
-    checks = total.checks()
+    valid = Overlay(DATA.medium().grid(_DIVISIONS), _TIMES, contoured, summed, volumes, "summed")
+    checks = valid.checks("With the default inversion. ")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "(?s).*Gaussian", UserWarning)  # the rule's error is measured below
+        total = replace(valid, series=factor(DATA) * paper_profiles(problem, _TIMES, _DIVISIONS))
+        inlet = solve(problem, method="series", inversion="rational")(0, _HISTORY)
 
+    second = total.part(layers=[1])
     figure, (whole, detail) = canvas(3.6, 1, 2, width_ratios=(3, 2))
     draw_overlay(whole, total, every=10)
     whole.set(title="(a) Both layers", xlabel="depth $x$ (m)", ylabel="total concentration (µg/kg)")
-    draw_overlay(detail, total.part(layers=[1]), every=10)
+    draw_overlay(detail, second, every=10)
     detail.set(title="(b) The second layer, magnified", xlabel="depth $x$ (m)", ylabel=whole.get_ylabel())
     detail.set_xticks([0.04, 0.06, 0.08, 0.1])
     legend(figure, time_keys(_TIMES, "yr") + method_keys(total), columns=4)
 
-    history = np.arange(100, 331) / 100
-    inlet = solve(problem, method="series")(0, history)
+    claim = "The series as drawn against finite volumes, over the largest value in panel"
+    R1, R2 = DATA.retardation
     jump = total.series[-1, 0, -1] / total.series[-1, 1, 0]
+    checks += [
+        below(Kind.INDEPENDENT, f"{claim} (a)", _LINE_WIDTH, total.gap()),
+        below(Kind.INDEPENDENT, f"{claim} (b)", INVISIBLE, second.gap()),
+        close(Kind.PRINTED, "Time of the peak at the inlet, in years", 2.15, _HISTORY[inlet.argmax()], 0.005),
+        _peak(inlet.max(), solve(problem, method="series")(0, DATA.peak_time)),
+        close(Kind.STATED, "Ratio across the interface at 10 years, R₁/R₂", R1 / R2, jump, 1e-6),
+    ]
+    gaps = largest(total.series - contoured) / largest(contoured).max()
     return Outcome(
         "Figure 5: contaminant in an aquitard",
-        "Total concentration, by the series with 50 terms. The rational inversion is not valid for a Gaussian inlet, "
-        "whose transform grows to the left, so the series has the default inversion. The classical solution needs "
-        "constant data, so `summed` is overlaid.",
+        "Total concentration as the authors made it, by the series with 50 terms and the rational inversion. That rule "
+        "is not valid for a Gaussian inlet, whose transform grows to the left, so its error is measured here. The "
+        "classical solution needs constant data, so `summed` is overlaid.",
         figure,
-        total.sheet(),
-        [
-            *checks,
-            close(Kind.PRINTED, "Time of the peak at the inlet, in years", 2.15, history[inlet.argmax()], 0.005),
-            close(Kind.PRINTED, "Aqueous concentration at that peak, in µg/L", 1, inlet.max(), 1e-9),
-            close(
-                Kind.STATED, "Ratio across the interface at 10 years, R₁/R₂", np.divide(*DATA.retardation), jump, 1e-6
-            ),
-        ],
+        total.sheet(series_default_inversion=contoured),
+        checks,
         ["The thicknesses 0.04 m and 0.06 m.", "The times 1, 2.15, 3, 5 and 10 years.", "A year of 365.25 days."],
+        {
+            "The rational rule's distance from the default inversion, over the figure's largest value": Sheet(
+                ("Years", "Distance"), [(f"{t:g}", f"{gap:.1e}") for t, gap in zip(_TIMES, gaps, strict=True)]
+            )
+        },
+    )
+
+
+def _peak(by_rule: float, by_default: float) -> Check:
+    """The difference is the rule's only if it has the rule's size, and goes away with the default inversion."""
+    return Check(
+        Kind.DIFFERS,
+        "Aqueous concentration at that peak, in µg/L",
+        "1",
+        f"{by_rule:.5f}",
+        f"{by_rule:.5f}" == _RULE_AT_PEAK and abs(by_default - 1) <= 1e-9,
+        f"the rational rule turns the Gaussian's transform into {_RULE_AT_PEAK} there, where the default inversion "
+        f"gives {by_default:.9f}",
     )

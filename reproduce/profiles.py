@@ -24,7 +24,7 @@ def profiles(problem: Problem, times: Sequence[float] | Array, divisions: int, *
     x, t = np.linspace(edges[:-1], edges[1:], divisions + 1, axis=1), np.array(times)[:, None]
     u = solve(problem, **options)
     values = u(x, t[..., None])
-    if any(interface != Interface() for interface in problem.interfaces) or 0 in t:
+    if any(interface != Interface() for interface in problem.interfaces):
         values[..., 0] = u(x[:, 0], t, side="right")
     return values
 
@@ -83,13 +83,15 @@ class Overlay:
         solutions = {name: getattr(self, name)[times][:, layers] for name in ("series", "other", "volumes")}
         return replace(self, x=self.x[layers], times=self.times[times], **solutions)
 
+    def gap(self) -> float:
+        """The series' largest distance from the finite volumes, over their largest value."""
+        return float(np.abs(self.series - self.volumes).max() / np.abs(self.volumes).max())
+
     def checks(self, prefix: str = "") -> list[Check]:
         """The series should not be told from the finite volumes on a plot, and the second method not at all."""
-        gap = np.abs(self.series - self.volumes).max() / np.abs(self.volumes).max()
+        claim = f"{prefix}The series against finite volumes, over the largest value"
         return [
-            below(
-                Kind.INDEPENDENT, f"{prefix}The series against finite volumes, over the largest value", INVISIBLE, gap
-            ),
+            below(Kind.INDEPENDENT, claim, INVISIBLE, self.gap()),
             confirmed(f"{prefix}`{self.method}`", self.other, self.volumes),
         ]
 

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 import multdiff_sym
-from reproduce import NAMES, figure2, figure3, figure6, separation, stacks, table1
+from reproduce import NAMES, figure2, figure3, figure5, figure6, separation, stacks, table1
 from reproduce.__main__ import main
 from reproduce.outcome import Check, Kind, below, close, tally
 from reproduce.volumes import ACCURACY, finite_volumes
@@ -110,6 +110,14 @@ def test_a_difference_fails_unless_its_reason_predicts_it():
         assert table1._normalisation(table1._Row(10, 0, None, [error]), u).holds == expected
     checks = table1._checks(table1._Row(None, 0, [4e-16, 4.65e-11, 1e-13], None))
     assert [check.holds for check in checks] == [True, False, False]
+
+    peaks = (1.000116, 1), (1, 1), (1.0003, 1), (1.000116, 1.000116)
+    assert [figure5._peak(*values).holds for values in peaks] == [True, False, False, False]
+
+
+def test_figure_5_is_drawn_despite_a_warning():
+    with pytest.warns(UserWarning, match="Gaussian"):
+        multdiff_sym.solve(figure5.mapped(figure5.DATA), method="series", inversion="rational")(0, 2.15)
 
 
 def wrong_values(data):
