@@ -167,6 +167,7 @@ class Caught(Exception):
     """The first check that fails ends the run, before anything is drawn."""
 
 
+@pytest.mark.filterwarnings("ignore:the method 'unified' is faulty")  # as it is once v has data on a face
 @pytest.mark.parametrize(("module", "functions", "slip"), list(wrong_mappings()))
 def test_a_wrong_mapping_is_caught(module, functions, slip, monkeypatch):
     def stop_on_failure(self, *args, make=Check.__init__):
