@@ -6,10 +6,10 @@ The package finds them from end values alone. Here they are integrated from thei
 from collections.abc import Iterator
 
 import sympy as sp
+from multdiff_sym.symbolic.projections import projection
 
 from multdiff_sym.symbolic import local
 from multdiff_sym.symbolic.local import Kind, h, y
-from multdiff_sym.symbolic.projections import projection
 
 from .claim import Claim, Identity
 from .integrals import integral

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import sympy as sp
+from multdiff_sym.symbolic.transforms import n, tau
 
 from multdiff_sym.functions.transforms import Transform
 from multdiff_sym.model import formula
 from multdiff_sym.symbolic import transforms
 from multdiff_sym.symbolic.local import s
 from multdiff_sym.symbolic.shapes import unit_transform
-from multdiff_sym.symbolic.transforms import n, tau
 
 from .claim import Claim, Identity
 from .notation import formulas, t

@@ -16,12 +16,20 @@ from .methods.summed.method import summed
 from .methods.summed.steady import steady_state
 from .model.numbers import Numbers, numbers, packed, whole
 from .model.problem import Problem
-from .numeric.arithmetics.arithmetic import Arithmetic, Array
-from .numeric.arithmetics.balls import Balls, bits_for, to_mpf
-from .numeric.arithmetics.doubles import DOUBLES
-from .numeric.arithmetics.line import each
-from .numeric.arithmetics.mp import Mpmath
-from .numeric.enclosures.constants import rounded
+from .numeric.arithmetics import (
+    DOUBLES,
+    Arithmetic,
+    Balls,
+    Floats,
+    Indices,
+    Mpmath,
+    Reals,
+    Values,
+    bits_for,
+    each,
+    to_mpf,
+)
+from .numeric.enclosures import rounded
 from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
@@ -68,7 +76,7 @@ def solve(
 
 
 @exclusively
-def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Array:
+def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Floats:
     """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
     from .methods.classical.method import eigenvalues as roots
 
@@ -143,7 +151,7 @@ class Solution:
             return _handed_out(np.asarray(self._amounts(t).sum(axis=-1)), self.digits)
 
     @exclusively
-    def amount_by_layer(self, t: Any) -> Array:
+    def amount_by_layer(self, t: Any) -> Reals:
         """The integral of (γ/D)·u over each layer, along a last axis."""
         return _handed_out(self._amounts(t), self.digits)
 
@@ -191,7 +199,7 @@ class Solution:
         with ar.working():
             return locate(self._default.body(ar), positions, side)
 
-    def _amounts(self, t: Any) -> Array:
+    def _amounts(self, t: Any) -> Reals:
         times, when = _times(t)
         _check_size(when.size * len(self.problem.layers))
         return self._grid(("amount",), self._locate(np.zeros(0), "left"), times, False)["amount"].values[when]
@@ -207,7 +215,7 @@ class Solution:
         _check_size(size := int(np.prod(shape, dtype=float)))
         places = self._locate(positions, side)
 
-        def picked(rows: Any, columns: Any, at: tuple[Array, Array]) -> Array:
+        def picked(rows: Any, columns: Any, at: tuple[Indices, Indices]) -> Reals:
             field = self._grid((name,), places[columns], times[rows], error)[name]
             return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
 
@@ -239,7 +247,7 @@ class Solution:
 @exclusively
 def tabulate(
     solution: Solution, times: Any, *, positions: Any = None, points_per_layer: int | None = None
-) -> dict[str, Array]:
+) -> dict[str, Values]:
     """The columns t, layer, x, u, flux, error and flux_error, ordered by time, layer and position.
 
     A position on an interface gives a row for each side.
@@ -282,7 +290,7 @@ def _check_size(count: int, most: int = limits.VALUES) -> None:
         raise ProblemError(f"{count:,} values are asked for, and the limit is {most:,}; ask for fewer at a time")
 
 
-def _distinct(values: Numbers) -> tuple[Numbers, Array]:
+def _distinct(values: Numbers) -> tuple[Numbers, Indices]:
     """The distinct numbers in increasing order, and each number's index among them, in the shape of the input."""
     if values.dtype != object:
         distinct, index = np.unique(values, return_inverse=True)
@@ -291,14 +299,14 @@ def _distinct(values: Numbers) -> tuple[Numbers, Array]:
     return packed(list(order)), np.array([order[value] for value in values.flat]).reshape(values.shape)
 
 
-def _times(t: Any) -> tuple[Numbers, Array]:
+def _times(t: Any) -> tuple[Numbers, Indices]:
     times, when = _distinct(numbers(t, "t"))
     if len(times) and times[0] < 0:
         raise ProblemError(f"the time {shown(times[0])} is negative; give times from 0 on")
     return times, when
 
 
-def _batches(when: Array) -> Iterator[Array]:
+def _batches(when: Indices) -> Iterator[Indices]:
     """The indices of scattered pairs in batches of neighbouring times."""
     order = np.argsort(when, kind="stable")
     starts = np.unique(np.searchsorted(when[order], when[order[::_SCATTERED]]))
@@ -312,7 +320,7 @@ def _stacked(fields: list[Field]) -> Field:
     return Field(np.concatenate([values for values, _ in fields]), np.concatenate(errors))
 
 
-def _handed_out(values: Array, digits: int | None) -> Any:
+def _handed_out(values: Reals, digits: int | None) -> Any:
     if digits is None:
         return values + 0.0 if values.ndim else float(values) + 0.0  # adding zero turns −0.0 into 0.0
     return each(lambda value: to_mpf(value, bits_for(digits)), values)[()]

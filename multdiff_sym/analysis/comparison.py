@@ -6,19 +6,18 @@ from math import isnan, log, nan
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..body.layers import Body
 from ..errors import ProblemError, shown, suggestion
 from ..model.problem import Problem
-from ..numeric.arithmetics.doubles import DOUBLES
+from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
 from ..solution import Solution, solve
 from ..threads import exclusively
 
 QUANTITIES = ("u", "flux", "passed", "amount")
 
-_Floats = NDArray[np.float64]
 # A coordinate printed with six digits, as by %g, may miss its edge by this share of its size...
 _PRINTING = 5e-6
 # ...but a point further into a layer than this share of the thickness is there on purpose.
@@ -66,11 +65,11 @@ class Order(NamedTuple):
 class Comparison:
     """Flat arrays with one entry for each point: its place, the `exact` value and the `error`, u − exact."""
 
-    t: _Floats
-    x: _Floats
-    layer: NDArray[np.int_]
-    exact: _Floats
-    error: _Floats
+    t: Floats
+    x: Floats
+    layer: Indices
+    exact: Floats
+    error: Floats
 
     @property
     def overall(self) -> Errors:
@@ -101,13 +100,13 @@ class Comparison:
         lines += [_line(f"{errors.t:.9g}", errors, "") for errors in self.by_time]
         return "\n".join([*lines, _line("all", self.overall, f", t = {self.overall.t:.9g}")])
 
-    def _errors(self, points: NDArray[np.int_]) -> Errors:
+    def _errors(self, points: Indices) -> Errors:
         sizes = np.abs(self.error[points])
         worst, largest = points[sizes.argmax()], float(sizes.max())
         rms = largest and largest * float(np.sqrt(np.mean((sizes / largest) ** 2)))  # scaled, so as not to overflow
         return Errors(largest, rms, float(self.t[worst]), float(self.x[worst]), int(self.layer[worst]), len(points))
 
-    def _mesh(self, points: NDArray[np.int_]) -> _Floats:
+    def _mesh(self, points: Indices) -> Floats:
         """The positions at the last time among the points."""
         return np.unique(self.x[self.t == self.t[points].max()])
 
@@ -117,13 +116,13 @@ def _line(label: str, errors: Errors, when: str) -> str:
     return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}{when}"
 
 
-def _shared(times: _Floats, others: _Floats) -> NDArray[np.bool_]:
+def _shared(times: Floats, others: Floats) -> Mask:
     known = np.unique(others)
     lower, upper = (np.searchsorted(known, times * (1 + sign * _SAME_TIME)) for sign in (-1, 1))
     return upper > lower
 
 
-def _refinement(coarse: _Floats, fine: _Floats) -> float:
+def _refinement(coarse: Floats, fine: Floats) -> float:
     """The median ratio of the local spacings, which does not care whether the points are nodes or cell centres."""
     if min(len(coarse), len(fine)) < 2:
         return 1.0
@@ -166,7 +165,7 @@ def compare(
 
 
 def _at_positions(
-    solution: Solution, quantity: str, t: _Floats, x: _Floats, u: _Floats, layer: _Floats | None
+    solution: Solution, quantity: str, t: Floats, x: Floats, u: Floats, layer: Floats | None
 ) -> Comparison:
     evaluate, edges = solution if quantity == "u" else getattr(solution, quantity), _Edges(solution.problem)
     lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
@@ -199,14 +198,14 @@ class _Edges:
         size = np.abs(np.nan_to_num(self.at, posinf=0))
         self.reach = np.minimum(_PRINTING * np.maximum(size, thinner), _SKIN * thinner) + 4 * np.spacing(size)
 
-    def possible_layers(self, x: _Floats) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+    def possible_layers(self, x: Floats) -> tuple[Indices, Indices]:
         """The first and last layer, from 0, that each position may belong to."""
         starts, ends = (self.at - self.reach)[:-1], (self.at + self.reach)[1:]
         extent = f"give positions from {self.at[0]:.15g} to {self.at[-1]:.15g}, in the problem's units"
         _require((x >= starts[0]) & (x <= ends[-1]), "x", x, f"is outside the body; {extent}")
         return np.searchsorted(ends, x), np.searchsorted(starts, x, side="right") - 1
 
-    def given_layer(self, x: _Floats, layer: _Floats) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+    def given_layer(self, x: Floats, layer: Floats) -> tuple[Indices, Indices]:
         """The same for results that name their layers."""
         lower, upper = self.possible_layers(x)
         fits = (layer == np.round(layer)) & (lower < layer) & (layer <= upper + 1)
@@ -220,7 +219,7 @@ class _Edges:
         return layer.astype(int) - 1, layer.astype(int) - 1
 
 
-def _points(given: dict[str, Any]) -> list[_Floats]:
+def _points(given: dict[str, Any]) -> list[Floats]:
     """The arrays as flat, finite floats of one length."""
     arrays = {}
     for name, values in given.items():
@@ -244,7 +243,7 @@ def _points(given: dict[str, Any]) -> list[_Floats]:
     return list(flat.values())
 
 
-def _flattened(arrays: dict[str, _Floats]) -> dict[str, _Floats] | None:
+def _flattened(arrays: dict[str, Floats]) -> dict[str, Floats] | None:
     """One entry of each array for each u, if the shapes give that."""
     t, x, u = arrays["t"], arrays["x"], arrays["u"]
     if t.ndim == x.ndim == 1 and u.shape == (len(t), len(x)):
@@ -255,7 +254,7 @@ def _flattened(arrays: dict[str, _Floats]) -> dict[str, _Floats] | None:
     return None
 
 
-def _require(holds: NDArray[np.bool_], name: str, values: _Floats, complaint: str) -> None:
+def _require(holds: Mask, name: str, values: Floats, complaint: str) -> None:
     if not holds.all():
         index = int(holds.argmin())
         raise PointError(name, index, float(values[index]), complaint)

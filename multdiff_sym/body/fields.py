@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from ..model.numbers import Numbers
-from ..numeric.arithmetics.arithmetic import Array
+from ..numeric.arithmetics import Complexes, Reals
 from .layers import Body
 from .loads import Load
 from .places import Places
@@ -19,8 +19,8 @@ class Field(NamedTuple):
     Both hold floats, or with `digits` python-flint reals.
     """
 
-    values: Array
-    error: Array
+    values: Reals
+    error: Reals
 
 
 class Method(Protocol):
@@ -43,8 +43,8 @@ class Response(NamedTuple):
     The rounding error of the values is taken to be a few units in the last place of the size.
     """
 
-    values: Array
-    size: Array
+    values: Complexes
+    size: Reals
 
 
 class Transfer(Protocol):
@@ -52,7 +52,7 @@ class Transfer(Protocol):
 
     width: int  # how many numbers it holds at once for each s
 
-    def __call__(self, s: Array) -> dict[Quantity, Response]: ...
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]: ...
 
 
 Responder: TypeAlias = Callable[[Body, Load, Request], Transfer]

@@ -14,7 +14,7 @@ from ..functions.expansion import expand
 from ..functions.pieces import Pieces
 from ..model.formula import x
 from ..model.functions import is_constant
-from ..numeric.arithmetics.arithmetic import Array
+from ..numeric.arithmetics import Complexes, Floats, Indices, Reals
 from ..threads import cached_property
 from .layers import Body
 from .loads import Load, initial_load, levels
@@ -38,7 +38,7 @@ class InitialProfile:
                     ]
 
     @cached_property
-    def totals(self) -> Array:
+    def totals(self) -> Floats:
         """∫ f dy over each layer."""
         totals = self.levels * self.body.thickness
         for layer, part in self.curves:
@@ -51,14 +51,14 @@ class InitialProfile:
         means = [_whole(part.envelope, ar.zeros(1))[0] / h[layer] for layer, part in self.curves]
         return float(ar.size(np.append(self.levels, means)).max())
 
-    def behind_right_edge(self, k: Array) -> Array:
+    def behind_right_edge(self, k: Complexes) -> Complexes:
         return self._across(k, self.curves)
 
-    def ahead_of_left_edge(self, k: Array) -> Array:
+    def ahead_of_left_edge(self, k: Reals) -> Complexes:
         """∫ exp(iky) f dy over each layer."""
         return self._across(k, self._mirrored)
 
-    def around(self, places: Places, k: Array) -> tuple[Array, Array]:
+    def around(self, places: Places, k: Complexes) -> tuple[Complexes, Complexes]:
         """behind and ahead as [place, node]."""
         where, depth = places.layer, places.depths(self.body)
         behind, ahead = (self._level(where, span, k) for span in (depth, self.body.thickness[where] - depth))
@@ -71,17 +71,17 @@ class InitialProfile:
     def _mirrored(self) -> list[tuple[int, Pieces]]:
         return [(layer, part.mirrored()) for layer, part in self.curves]
 
-    def _across(self, k: Array, curves: list[tuple[int, Pieces]]) -> Array:
+    def _across(self, k: Reals, curves: list[tuple[int, Pieces]]) -> Complexes:
         integrals = self._level(np.arange(self.body.count), self.body.thickness, k)
         for layer, part in curves:
             integrals[layer] += _whole(part, self.i * k[layer])
         return integrals
 
-    def _level(self, layer: Array, span: Array, k: Array) -> Array:
+    def _level(self, layer: Indices, span: Reals, k: Reals) -> Complexes:
         rate = -self.i * k[layer]
         return -self.ar.decay(rate * span[:, None])[1] / rate * self.levels[layer, None]
 
-    def _met(self, places: Places) -> Iterator[tuple[int, Pieces, Array, Array]]:
+    def _met(self, places: Places) -> Iterator[tuple[int, Pieces, Indices, Complexes]]:
         """Each curve with its layer, and the indices and points of the places in it."""
         points = places.points(self.body)
         for layer, part in self.curves:
@@ -89,11 +89,11 @@ class InitialProfile:
                 yield layer, part, chosen, points[chosen]
 
 
-def _whole(part: Pieces, s: Array) -> Array:
+def _whole(part: Pieces, s: Complexes) -> Complexes:
     return part.moments(part.edges[:1], part.edges[-1:], s)[0]
 
 
-def _up_to(part: Pieces, points: Array, s: Array, closed: bool) -> Array:
+def _up_to(part: Pieces, points: Complexes, s: Complexes, closed: bool) -> Complexes:
     """The moments from the first edge to each point. A delta at a point between the edges counts if `closed`."""
     moments, inside = part.ar.zeros((len(points), len(s))), np.flatnonzero(points > part.edges[0])
     moments[inside] = part.moments(np.repeat(part.edges[:1], len(inside)), points[inside], s)

@@ -2,7 +2,6 @@
 
 import math
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -14,18 +13,17 @@ from ..functions.samplers import CallableSampler
 from ..model.formula import x
 from ..model.functions import Function, Sampled
 from ..numeric.approximation.polynomials import shifted
-from ..numeric.arithmetics.arithmetic import Array
-from ..numeric.arithmetics.balls import Balls
-from ..numeric.enclosures.boxes import real_value
-from ..numeric.enclosures.constants import constant_ball
-from ..numeric.enclosures.precision import precision
-from ..numeric.enclosures.primitives import primitive
+from ..numeric.arithmetics import Balls, Mask, Point, Points, Reals
+from ..numeric.enclosures import constant_ball, precision, primitive, real_value
 from ..symbolic.compiled import compiled
 from .fields import Field, Quantity, Request
 from .layers import Body
 from .loads import Load, initial_load, levels, runs
 from .places import Places
 from .system.profiles import Profile
+
+_STEEPENS = 1.0001  # a slope that grows by this factor as the step halves is unbounded, as that of √x is
+_JUMPS = 1000  # a value this many steps' change from its neighbours belongs to a jump
 
 
 def initial_fields(
@@ -34,7 +32,7 @@ def initial_fields(
     """The quantities at t = 0, as fields of one time. Call it inside `arithmetic.working()`."""
     ar = body.arithmetic
     load = initial_load(loads)
-    rows: dict[Quantity, Array] = {"passed": ar.binary(np.zeros(len(places)))}
+    rows: dict[Quantity, Reals] = {"passed": ar.binary(np.zeros(len(places)))}
     if "amount" in quantities:
         profile = Profile(body, load, Request(("amount",), places, 0.0, 0.0))
         rows["amount"] = np.add.reduceat(profile.content[0], profile.mesh.first[:-1])
@@ -45,7 +43,7 @@ def initial_fields(
     return {name: Field(rows[name][None], ar.binary([[4 * errors[name] * ar.tolerance]])) for name in quantities}
 
 
-def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[Array, Array]:
+def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[Reals, Reals]:
     ar, points = body.arithmetic, places.points(body)
     value, slope = levels(ar, load, range(body.count))[places.layer], ar.binary(np.zeros(len(places)))
     exact = cache(partial(_exact_points, body, places))
@@ -76,7 +74,7 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
     return value, slope
 
 
-def _exact_points(body: Body, places: Places) -> Array:
+def _exact_points(body: Body, places: Places) -> Points:
     """The places as exact rationals, which a formula needs to tell whether one is on its switch."""
     finer = Balls(body.arithmetic.bits)
     with finer.working():
@@ -84,8 +82,8 @@ def _exact_points(body: Body, places: Places) -> Array:
 
 
 def _of_pieces(
-    body: Body, function: Function, first: int, end: Any, points: Array, leftward: Array
-) -> tuple[Array, Array]:
+    body: Body, function: Function, first: int, end: Point, points: Points, leftward: Mask
+) -> tuple[Reals, Reals]:
     ar = body.arithmetic
     [pieces] = expand(ar, function, x, body.edges[first], end, exponentials=False)
     piece = np.where(leftward, pieces.containing(points, "left"), pieces.containing(points))
@@ -104,7 +102,8 @@ def _of_formula(formula: sp.Expr, bits: int, point: fmpq, leftward: bool, on_edg
                 raise _undefined(formula, float(point))
             return _of_formula(formula, bits, point, not leftward, on_edge) if not on_edge else (at, arb(0))
         near, far = (two - one) / step, (four - two) / (2 * step)
-        slope = _unbounded(near) if abs(near) > 1.0001 * abs(far) and abs(near * step) > abs(step) ** 1.5 else near
+        is_steep = abs(near) > _STEEPENS * abs(far) and abs(near) > abs(step) ** 0.5  # and is no mere rounding
+        slope = _unbounded(near) if is_steep else near
         exact = sp.Rational(int(point.p), int(point.q))
         if not at.is_finite():
             height = sp.Dummy()
@@ -115,7 +114,7 @@ def _of_formula(formula: sp.Expr, bits: int, point: fmpq, leftward: bool, on_edg
         blurred = at.rad() > abs(at.mid()) * arb((1, -bits)) + abs(step)
         if blurred and not on_edge:  # on a switch of the formula, only exact arithmetic tells its value
             at = _value(formula.subs(x, exact))
-        return one.mid() if on_edge and (blurred or abs(at - one) > 1000 * abs(one - two)) else at.mid(), slope
+        return one.mid() if on_edge and (blurred or abs(at - one) > _JUMPS * abs(one - two)) else at.mid(), slope
 
 
 def _value(constant: sp.Expr) -> arb:

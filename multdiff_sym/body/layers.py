@@ -1,13 +1,13 @@
 """A problem's numbers as arrays in one arithmetic, with the coefficients that its conditions give them."""
 
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.numbers import Numbers, packed
 from ..model.problem import Problem, conditions
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..numeric.arithmetics import Arithmetic, Floats, Indices, Points, Reals, Scalar
 from ..symbolic.conditions import face_row, interface_row, layer_constants
 from ..symbolic.kinds import kind_of
 from ..threads import cached_property
@@ -16,11 +16,11 @@ from ..threads import cached_property
 class FaceRow(NamedTuple):
     """The `a` and `b` of a face, and its condition as of_u·u + of_flux·J = gain·(the user's function)."""
 
-    a: Any
-    b: Any
-    gain: Any
-    of_u: Any
-    of_flux: Any
+    a: Scalar
+    b: Scalar
+    gain: Scalar
+    of_u: Scalar
+    of_flux: Scalar
 
 
 class Body:
@@ -56,7 +56,7 @@ class Body:
             row = face_row(side)(arithmetic, a, b, self.conductivity[-(side == "right")])
             self.faces[side] = FaceRow(a, b, gain, *row)
 
-    def area(self, points: Array) -> Array:
+    def area(self, points: Points) -> Reals:
         """The area of the surface at each point: 1, 2πr or 4πr²."""
         ar = self.arithmetic
         return (
@@ -68,37 +68,37 @@ class Body:
         return packed([getattr(layer, name) for layer in self.problem.layers])
 
     @cached_property
-    def bounds(self) -> Array:
+    def bounds(self) -> Floats:
         """The edges as doubles, the last of which may be infinite."""
         return np.append(self.arithmetic.line.floats(self.distinct_edges), [inf] * (not self.last.outer))
 
     @cached_property
-    def penetration(self) -> Array:
+    def penetration(self) -> Floats:
         """By layer: the depth that diffusion reaches in an infinite one by t = 1, and 0 for a finite one."""
         return np.where(np.isinf(np.diff(self.bounds)), np.sqrt(self.arithmetic.floats(self.diffusivity)), 0)
 
     @cached_property
-    def imperfect(self) -> Array:
+    def imperfect(self) -> Indices:
         """The indices of the interfaces with a finite H."""
         return np.flatnonzero([interface.transfer != inf for interface in self.problem.interfaces])
 
-    def contacts(self, ar: Arithmetic) -> tuple[Array, Array]:
+    def contacts(self, ar: Arithmetic) -> tuple[Reals, Reals]:
         """θ and 1/H at each interface, as the user gave them."""
         interfaces, resistance = self.problem.interfaces, ar.binary(np.zeros(self.count - 1))
         resistance[self.imperfect] = 1 / ar.reals(packed([interfaces[i].transfer for i in self.imperfect]))
         return ar.reals(packed([interface.partition for interface in interfaces])), resistance
 
     @cached_property
-    def interface_rows(self) -> list[Array]:
+    def interface_rows(self) -> list[Reals]:
         """The ratio and the resistance with which u_i = ratio·u_(i+1) + resistance·J at each interface."""
         return interface_row()(self.arithmetic, *self.contacts(self.arithmetic))
 
     @property
-    def resistance(self) -> Array:
+    def resistance(self) -> Reals:
         return self.interface_rows[1]
 
     @cached_property
-    def to_activity(self) -> Array:
+    def to_activity(self) -> Reals:
         """Θ = θ_1 ⋯ θ_(i−1) in layer i. The activity Θ·u is continuous across every contact without resistance."""
         ar = self.arithmetic
         if (self.interface_rows[0] == 1).all():
@@ -108,6 +108,6 @@ class Body:
             return ar.binary(np.cumprod(np.append(finer.binary([1.0]), ratios)))
 
     @cached_property
-    def solid_angle(self) -> Any:
+    def solid_angle(self) -> Scalar:
         """The area of the surface at x is this times x^dimension."""
         return (1, 2, 4)[self.dimension] * (self.arithmetic.namespace["pi"]() if self.dimension else 1)

@@ -10,7 +10,7 @@ from ..model.functions import Function, Sampled, is_constant, is_zero
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..numeric.arithmetics import Arithmetic, Reals
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def initial_load(loads: list[Load]) -> Load:
     return next((load for load in loads if load.signal is None), Load("initial", None))
 
 
-def levels(ar: Arithmetic, load: Load, layers: range) -> Array:
+def levels(ar: Arithmetic, load: Load, layers: range) -> Reals:
     """The profile of each layer where it is a constant, and 0 where it varies."""
     profiles = (load.profiles.get(layer, 0.0) for layer in layers)
     return ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))

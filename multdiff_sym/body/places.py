@@ -6,8 +6,8 @@ import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, shown
-from ..model.numbers import Numbers, looseness, packed
-from ..numeric.arithmetics.arithmetic import Array, nearest
+from ..model.numbers import ULPS, Numbers, looseness, packed
+from ..numeric.arithmetics import Indices, Points, Reals, nearest
 from .layers import Body
 
 LEFT_EDGE, RIGHT_EDGE, FREE = 0, 1, 2
@@ -22,16 +22,16 @@ class Places:
     `side` picks the limit from the left or the right where a function jumps inside a layer.
     """
 
-    layer: Array
-    anchor: Array
-    number: Array
+    layer: Indices
+    anchor: Indices
+    number: Indices
     numbers: Numbers
     side: str = "left"
 
     def __len__(self) -> int:
         return len(self.layer)
 
-    def __getitem__(self, chosen: Array | slice) -> "Places":
+    def __getitem__(self, chosen: Indices | slice) -> "Places":
         return Places(self.layer[chosen], self.anchor[chosen], self.number[chosen], self.numbers, self.side)
 
     def __add__(self, other: "Places") -> "Places":
@@ -43,7 +43,7 @@ class Places:
             self.side,
         )
 
-    def points(self, body: Body) -> Array:
+    def points(self, body: Body) -> Points:
         """The coordinates, as points of the body's line."""
         line = body.arithmetic.line
         points = line.points(self.numbers)[self.number]
@@ -55,12 +55,12 @@ class Places:
             points[tied[inner]] = line.add(points[tied[inner]], np.where(anchor[inner] == LEFT_EDGE, step, -step))
         return points
 
-    def depths(self, body: Body) -> Array:
+    def depths(self, body: Body) -> Reals:
         """The distances from the left edge of each point's layer, as reals."""
         return body.arithmetic.gap(self.points(body), body.edges[self.layer])
 
 
-def evenly(layers: Array, count: int) -> Places:
+def evenly(layers: Indices, count: int) -> Places:
     """`count` evenly spaced points in each of the finite layers, both edges included."""
     steps, last = np.arange(count), count - 1
     shares = packed([k / last if 10**6 % last == 0 else sp.Rational(k, last) for k in range(last // 2 + 1)])
@@ -79,7 +79,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     after = edge + (points > edges[edge])
     outside = (after == 0) | (after > body.count)
     rounded = ar.line.floats(edges)
-    reach = np.where(outside, 2.0**-50, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
+    reach = np.where(outside, ULPS, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
     on_edge = distance <= reach
     if (lost := outside & ~on_edge).any():
         end = f"{body.bounds[-1]:.15g}".replace("inf", "infinity")

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import AccuracyError, shown
 from ..model.numbers import Numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ..numeric.arithmetics import Arithmetic, Floats, Indices, OutOfPrecision
 from . import scales
 from .fields import Field, Quantity
 from .layers import Body
@@ -71,7 +71,7 @@ class AccurateMethod(ABC):
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
         """The quantities in the body's arithmetic, which may raise `OutOfPrecision`."""
 
-    def survey(self, body: Body, places: Places, times: Numbers) -> Array:
+    def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
         """By time, the logarithm of a size that |u| has reached by then, from a closer look than an attempt takes."""
         return np.full(len(times), -np.inf)
 
@@ -119,7 +119,7 @@ class _Attempts:
             missing = min(excess[pending].max() / math.log(2), ar.bits)
             ar, last_error = ar.finer(16 * math.ceil((ar.bits + _SPARE_BITS + missing) / 16)), error
 
-    def _attempt(self, ar: Arithmetic, rows: Array) -> None:
+    def _attempt(self, ar: Arithmetic, rows: Indices) -> None:
         body = self.method.body(ar)
         fields, earlier = self.method.attempt(body, self.quantities, self.places, self.times[rows])
         self.past = np.maximum(self.past, earlier)
@@ -133,7 +133,7 @@ class _Attempts:
             else:
                 self.fields[name].values[rows], self.fields[name].error[rows] = values, error
 
-    def _allowed(self) -> dict[Quantity, Array]:
+    def _allowed(self) -> dict[Quantity, Floats]:
         of_u = np.maximum.accumulate(np.maximum(self.sizes["u"], self.past))
         of_u = np.maximum(of_u, min(_FAINT, of_u[-1] + _FAINT / 5))
         return {
@@ -142,7 +142,7 @@ class _Attempts:
             for name in self.wanted
         }
 
-    def _excess(self) -> Array:
+    def _excess(self) -> Floats:
         """By time, the worst error over what is allowed."""
         left = math.log1p(-self.method.truncation)
         return np.max([self.errors[name] - allowed - left for name, allowed in self._allowed().items()], axis=0)

@@ -9,7 +9,7 @@ from ..functions.expansion import expand
 from ..functions.signals import Signal
 from ..model.formula import x
 from ..model.functions import Sampled
-from ..numeric.arithmetics.arithmetic import UNDERFLOW, Array
+from ..numeric.arithmetics import UNDERFLOW, Floats
 from .fields import Field, Quantity
 from .layers import Body
 from .loads import Load, is_impulsive, runs
@@ -18,6 +18,8 @@ from .places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
 _REACH = 8  # diffusion lengths: from further off, less than 1e-7 of a profile arrives
 _MOST_PROBED = 32  # layers, and profiles: a peak that is missed only makes the solver work in more precision
 _CERTAIN = 3  # e-folds by which a value must exceed its error to count towards a scale
+_MOST_PEAKS = 8  # of signals, and of deltas in a profile
+_DELAYS = 10.0 ** np.arange(-8, 4, 2)  # after each peak, in times of crossing: from the first layer's skin to the end
 
 
 def probes(body: Body, count: int) -> Places:
@@ -40,7 +42,7 @@ def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Pl
         [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
         peak = np.argmax(ar.log_size((pieces.bounds - pieces.error) * pieces.widths))
         lows = ar.line.floats(pieces.edges)
-        found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:4]]]
+        found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:_MOST_PEAKS]]]
     positions = np.array([*found, *ar.line.floats(edges[-1:])])
     points = ar.line.points(positions)
     inner = np.flatnonzero((points > edges[0]) & (positions < body.bounds[-1]))
@@ -48,21 +50,21 @@ def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Pl
     return probes(body, _MOST_PROBED) + Places(layer, np.full(len(inner), FREE), inner, positions)
 
 
-def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Array:
+def earlier_times(body: Body, loads: list[Load], signals: list[Signal], time: float) -> Floats:
     """Times before the given one at which u may have been largest: after the start, and after each signal's peak.
 
     The first instants after a delta do not count, as u is unbounded there, and a callable may be all noise.
     """
     ar = body.arithmetic
-    crossing = min(time, ar.floats(body.thickness / np.sqrt(body.diffusivity)).sum() ** 2 or time)
+    crossing = min(time, ar.floats(body.thickness * body.slowness).sum() ** 2 or time)
     late_only = any(is_impulsive(load) or isinstance(load.signal, Sampled) for load in loads)
-    delays = crossing * 10.0 ** np.arange(-2 if late_only else -8, 4, 2)
-    peaks = np.array([0, *(peak for signal in signals for peak in signal.peaks(time))][:9])
+    delays = crossing * _DELAYS[-3 if late_only else 0 :]
+    peaks = np.array([0, *(peak for signal in signals for peak in signal.peaks(time))][: 1 + _MOST_PEAKS])
     times = np.concatenate([np.add.outer(peaks, delays).ravel(), time / np.array([1, 4, 64])])
     return np.unique(times[(times <= time) & ~np.isin(times, peaks[1:])])
 
 
-def seen(body: Body, field: Field) -> tuple[Array, Array]:
+def seen(body: Body, field: Field) -> tuple[Floats, Floats]:
     """By time: the size that the field certainly reaches, and its error."""
     ar = body.arithmetic
     largest = ar.size(field.values).max(axis=1)
@@ -71,7 +73,7 @@ def seen(body: Body, field: Field) -> tuple[Array, Array]:
     return np.where(error < size - _CERTAIN, size, -np.inf), error
 
 
-def scale(body: Body, name: Quantity, sizes: Array, of_u: Array, times: Array) -> Array:
+def scale(body: Body, name: Quantity, sizes: Floats, of_u: Floats, times: Floats) -> Floats:
     """The scale of a quantity by time, from its own sizes and the scale of u."""
     if name == "u":
         return np.maximum(of_u, UNDERFLOW)

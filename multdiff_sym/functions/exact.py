@@ -10,10 +10,8 @@ import sympy as sp
 from flint import acb, arb
 
 from ..numeric.approximation.crossings import FunctionFault
-from ..numeric.arithmetics.line import to_rational
-from ..numeric.enclosures.boxes import real_value
-from ..numeric.enclosures.precision import precision
-from ..numeric.enclosures.primitives import Choose, Floor, Impulse, Step, Undefined, primitive
+from ..numeric.arithmetics import to_rational
+from ..numeric.enclosures import Choose, Floor, Impulse, Step, Undefined, precision, primitive, real_value
 from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import linear
 from ..symbolic.particular import solved

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -16,11 +15,8 @@ from ..model.numbers import packed
 from ..model.table import Table
 from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.approximation.fitting import Panel, Span, fit
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
-from ..numeric.arithmetics.balls import Balls
-from ..numeric.arithmetics.line import to_rational
-from ..numeric.enclosures.constants import constant_ball
-from ..numeric.enclosures.primitives import primitive
+from ..numeric.arithmetics import Arithmetic, Balls, OutOfPrecision, Point, Points, Reals, Scalar, to_rational
+from ..numeric.enclosures import constant_ball, primitive
 from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import ExponentialPolynomial, split
 from .pieces import Pieces, exact_pieces
@@ -33,10 +29,10 @@ def expand(
     ar: Arithmetic,
     function: Function,
     variable: sp.Symbol,
-    start: Any,
-    end: Any,
+    start: Point,
+    end: Point,
     *,
-    marks: Array | None = None,
+    marks: Points | None = None,
     finest: float | None = None,
     exponentials: bool = True,
     closed: bool = True,
@@ -122,12 +118,12 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
 
 
 def _assembled(
-    ar: Arithmetic, rate: sp.Expr, panels: list[Panel], ends: Array, cuts: list[fmpq], masses: dict[fmpq, arb]
+    ar: Arithmetic, rate: sp.Expr, panels: list[Panel], ends: Points, cuts: list[fmpq], masses: dict[fmpq, arb]
 ) -> Pieces:
-    def points(rationals: list[fmpq]) -> Array:
+    def points(rationals: list[fmpq]) -> Points:
         return np.concatenate([ends[:1], ar.line.points(np.array(rationals[1:-1], dtype=object)), ends[1:]])
 
-    def column(values: list[Any]) -> Array:
+    def column(values: list[Scalar]) -> Reals:
         return ar.binary(np.array(values, dtype=object))
 
     panels.sort(key=lambda panel: panel.start)

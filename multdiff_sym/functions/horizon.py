@@ -10,12 +10,10 @@ from flint import acb, arb, fmpq
 from ..errors import ProblemError, shown
 from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
-from ..numeric.enclosures.boxes import interval, real_value
-from ..numeric.enclosures.precision import precision
-from ..numeric.enclosures.primitives import primitive
+from ..numeric.enclosures import interval, precision, primitive, real_value
 from ..symbolic.compiled import compiled
 
-_OCTAVES = 300
+_OCTAVES = 300  # over which a function is followed: a power that falls as x⁻² has gone by then
 _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out
 
 

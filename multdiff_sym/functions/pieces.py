@@ -7,7 +7,7 @@ import numpy as np
 from flint import acb
 
 from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted, terms_of_exp
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Mask, Point, Points, Reals, Scalar, Values
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
@@ -23,25 +23,25 @@ class Pieces:
     """
 
     ar: Arithmetic
-    edges: Array
-    coefficients: Array
-    switches: Array
-    error: Array
-    noise: Array
-    impulses: Array
-    rate: Any = None  # a complex ball
+    edges: Points
+    coefficients: Values
+    switches: Points
+    error: Reals
+    noise: Reals
+    impulses: Reals
+    rate: Scalar = None  # a complex ball
 
     @cached_property
-    def widths(self) -> Array:
+    def widths(self) -> Reals:
         return self.ar.gap(self.edges[1:], self.edges[:-1])
 
     @cached_property
-    def bounds(self) -> Array:
+    def bounds(self) -> Reals:
         """A bound on each polynomial, its error included."""
         return self.ar.size(self.coefficients).sum(axis=1) + self.error
 
     @cached_property
-    def exponent(self) -> Any:
+    def exponent(self) -> Scalar:
         """The rate as a number of the arithmetic."""
         return 0 if self.rate is None else self.ar.binary([self.rate])[0]
 
@@ -54,19 +54,19 @@ class Pieces:
         return replace(self, coefficients=sizes, impulses=self.ar.size(self.impulses), rate=rate)
 
     @cached_property
-    def _live(self) -> Array:
+    def _live(self) -> Mask:
         return self.ar.log_size(self.bounds) != -np.inf
 
     @cached_property
-    def impulsive(self) -> Array:
+    def impulsive(self) -> Indices:
         """The indices of the edges that hold a delta."""
         return np.flatnonzero(self.ar.log_size(self.impulses) != -np.inf)
 
-    def containing(self, points: Array, side: Any = "right") -> Array:
+    def containing(self, points: Points, side: Any = "right") -> Indices:
         """The piece of each point, on the given side of an edge."""
         return np.clip(np.searchsorted(self.edges, points, side) - 1, 0, len(self.coefficients) - 1)
 
-    def local(self, piece: Array, starts: Array, ends: Array) -> Array:
+    def local(self, piece: Indices, starts: Points, ends: Points) -> Values:
         """The coefficients of the given pieces over [start, end], with the exponential left as it is."""
         coefficients = self.coefficients[piece]
         part = np.flatnonzero((starts != self.edges[piece]) | (ends != self.edges[piece + 1]))
@@ -75,7 +75,7 @@ class Pieces:
         coefficients[part] = shifted(coefficients[part], origin / self.widths[piece], scale / self.widths[piece])
         return coefficients
 
-    def exponential(self, piece: Array, points: Array) -> Any:
+    def exponential(self, piece: Indices, points: Points) -> Any:
         """The exponential factor of the given pieces at the points."""
         return 1 if self.rate is None else self.ar.exponential(self.rate, points, self.edges[piece])
 
@@ -89,7 +89,7 @@ class Pieces:
         edges, coefficients, switches, error, noise, impulses = (array[::-1] for array in forwards)
         return Pieces(self.ar, edges, coefficients, switches, error, noise, impulses, rate)
 
-    def moments(self, starts: Array, ends: Array, s: Array) -> Array:
+    def moments(self, starts: Points, ends: Points, s: Complexes) -> Complexes:
         """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s.
 
         A delta counts in the interval that starts at it, and one on the last edge in the interval that ends there.
@@ -108,7 +108,7 @@ class Pieces:
             _accumulate(total, owner, waves(ar, s, ends[owner], where[delta]) * self.impulses[self.impulsive[delta]])
         return total.T
 
-    def _stretches(self, piece: Array, lows: Array, highs: Array, ends: Array, s: Array) -> Array:
+    def _stretches(self, piece: Indices, lows: Points, highs: Points, ends: Points, s: Complexes) -> Complexes:
         """The integrals over stretches that each lie in one piece, by s and stretch."""
         ar, coefficients, widths = self.ar, self.local(piece, lows, highs), self.ar.gap(highs, lows)
         first = waves(ar, s, ends, lows) * self.exponential(piece, lows)
@@ -134,52 +134,52 @@ class Pieces:
         return result
 
 
-def exact_pieces(ar: Arithmetic, edges: Array, coefficients: Array) -> Pieces:
+def exact_pieces(ar: Arithmetic, edges: Points, coefficients: Reals) -> Pieces:
     """Polynomials without error, with a switch at every edge."""
     zeros = ar.binary(np.zeros(len(edges)))
     return Pieces(ar, edges, coefficients, edges, zeros[1:], zeros[1:], zeros)
 
 
-def ragged(starts: Array, stops: Array) -> tuple[Array, Array]:
+def ragged(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
     """Every index of the ranges [start, stop), and before it the number of its range."""
     counts = np.maximum(stops - starts, 0)
     owner = np.repeat(np.arange(len(starts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - starts)[owner]
 
 
-def monomials(ar: Arithmetic, count: int, s: Array) -> Array:
+def monomials(ar: Arithmetic, count: int, s: Complexes) -> Complexes:
     """The Laplace transforms of t^0 … t^(count − 1), by power and s."""
     return power_transform()(ar, 1 / s, ar.binary(np.arange(1.0, count + 1))[:, None])[0]
 
 
-def wrapped(ar: Arithmetic, times: Array, period: Any) -> tuple[Array, Array]:
+def wrapped(ar: Arithmetic, times: Points, period: Point) -> tuple[Points, Points]:
     """Each time's phase in (0, period], and the length of the whole periods before it."""
     whole = ar.line.multiply(-ar.line.quotient(-times, period) - 1, period)
     return ar.line.add(times, -whole), whole
 
 
-def waves(ar: Arithmetic, s: Array, later: Array, earlier: Array) -> Array:
+def waves(ar: Arithmetic, s: Complexes, later: Points, earlier: Points) -> Complexes:
     """exp(s·(later − earlier)) by s and pair of points. Evenly spaced data have few distinct distances."""
     distances, which = np.unique(ar.line.add(later, -earlier), return_inverse=True)
     return np.exp(s[:, None] * ar.gap(distances))[:, which]
 
 
-def _accumulate(total: Array, owner: Array, terms: Array) -> None:
+def _accumulate(total: Complexes, owner: Indices, terms: Complexes) -> None:
     """Add the columns of `terms` to the columns `owner`, which is sorted."""
     if len(owner):
         firsts = np.flatnonzero(np.diff(owner, prepend=-1))
         total[:, owner[firsts]] += np.add.reduceat(terms, firsts, axis=1)
 
 
-def _by_taylor(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array, count: int) -> Array:
+def _by_taylor(ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals, count: int) -> Complexes:
     """∫ exp(−z·ratio·ξ) p(ξ) dξ over [0, 1] by the exponential's series."""
     hilbert = 1 / ar.binary(np.arange(1.0, coefficients.shape[1] + 1)[:, None] + np.arange(count))
     weighted = ar.product(coefficients, hilbert) * powers(ratios, count)
     return ar.product(powers(-z, count) / factorials(ar, count), weighted.T)
 
 
-def _by_parts(ar: Arithmetic, coefficients: Array, z: Array, ratios: Array) -> tuple[Array, Array]:
-    """The transforms at z·ratio of p from ξ = 0 on and from ξ = 1 on. The integral is the first less the second, delayed."""
+def _by_parts(ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals) -> tuple[Complexes, Complexes]:
+    """The transforms at z·ratio of p from ξ = 0 on and from ξ = 1 on, whose difference is the integral."""
     count = coefficients.shape[1]
     inverse = monomials(ar, count, z).T
     scale = powers(1 / ratios, count + 1)[:, 1:]

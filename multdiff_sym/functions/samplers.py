@@ -10,10 +10,10 @@ from numpy.polynomial import chebyshev
 from ..errors import ProblemError, shown
 from ..model.functions import Sampled
 from ..numeric.approximation.crossings import Smooth
-from ..numeric.arithmetics.balls import to_mpf
-from ..numeric.arithmetics.line import from_mpf, to_rational
-from ..numeric.enclosures.boxes import real_value
-from ..numeric.enclosures.precision import precision
+from ..numeric.arithmetics import from_mpf, to_mpf, to_rational
+from ..numeric.enclosures import precision, real_value
+
+_WRITTEN_DIGITS = 10  # a float of no more digits was written down, and a longer one was computed in doubles
 
 
 class FormulaSampler:
@@ -82,6 +82,6 @@ class CallableSampler:
             return from_mpf(mpmath.mpf(mpmath.mpmathify(value)))
         if not np.isfinite(value):
             return arb.nan()
-        if float(f"{value:.10g}") != value:  # a short decimal was written down, a long one was computed in doubles
+        if float(f"{value:.{_WRITTEN_DIGITS}g}") != value:
             raise ProblemError(f"{self.function} returned the float {value}; with digits, compute it with mpmath")
         return arb(to_rational(value, 0))

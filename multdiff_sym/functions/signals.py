@@ -1,13 +1,13 @@
 """A function of time, split by the route that each part takes to the answer.
 
-Terms whose transform suits a contour are inverted directly. Parts that repeat are expanded over one period, and the rest
-over the whole past, and both are convolved in time.
+Terms whose transform suits a contour are inverted directly. Parts that repeat are expanded over one period, and
+the rest over the whole past, and both are convolved in time.
 """
 
 import math
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -17,8 +17,8 @@ from ..model.formula import t
 from ..model.functions import Function, is_constant
 from ..model.numbers import Number, packed
 from ..model.table import Table
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array, nearest
-from ..numeric.enclosures.primitives import primitive
+from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
+from ..numeric.enclosures import primitive
 from ..symbolic.exponentials import modulation, period
 from ..symbolic.shapes import Inversions
 from .expansion import expand, modulated
@@ -65,19 +65,19 @@ class Part(NamedTuple):
 
     function: Function
     channels: list[Pieces]
-    period: Any  # a point, or None
-    switches: Array
+    period: Point  # a point, or None
+    switches: Points
 
 
 class Signal:
     """A function of time up to the last of the given times; None is an impulse at t = 0."""
 
-    def __init__(self, ar: Arithmetic, function: Function | None, times: Array) -> None:
+    def __init__(self, ar: Arithmetic, function: Function | None, times: Points) -> None:
         self.ar, self.is_impulse = ar, function is None
         self.terms, parts = Routes((), ()) if function is None else routes(function)
         self.parts = [self._expanded(part, cycle, np.unique(times)) for part, cycle in parts]
 
-    def _expanded(self, function: Function, cycle: Number | None, times: Array) -> Part:
+    def _expanded(self, function: Function, cycle: Number | None, times: Points) -> Part:
         ar = self.ar
         zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
         repeats = cycle is not None and times[-1:] > length
@@ -103,7 +103,7 @@ class Signal:
             return Part(function, every, length, switches)
         return Part(function, every, None, switches[:-1])  # the end of the expansion is no switch
 
-    def _phases(self, part: Part, times: Array, reach: Array) -> tuple[Array, Array]:
+    def _phases(self, part: Part, times: Points, reach: Floats) -> tuple[Points, Points]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
         ar, switches = self.ar, part.switches
         phases, whole = (times, 0 * times) if part.period is None else wrapped(ar, times, part.period)
@@ -116,7 +116,7 @@ class Signal:
             )
         return phases, whole
 
-    def snapped(self, times: Array, looseness: Array) -> Array:
+    def snapped(self, times: Points, looseness: Floats) -> Points:
         """The times, with those that lie within a few ulps of a switch put on it."""
         for part in self.parts:
             times = self.ar.line.add(*self._phases(part, times, looseness * self.ar.line.floats(times)))
@@ -131,6 +131,6 @@ class Signal:
             found += [*edges[np.argmax(sizes) :][:2], *edges[pieces.impulsive[:1]]]
         return found
 
-    def phases(self, part: Part, times: Array) -> tuple[Array, Array]:
+    def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
         """`snapped` times within the part's period, and the whole periods before them."""
         return self._phases(part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times))

@@ -14,8 +14,7 @@ from flint import acb, arb, ctx, fmpq
 
 from .. import limits
 from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
-from ..numeric.enclosures.boxes import real_value
-from ..numeric.enclosures.primitives import Choose, Floor, Impulse, Step
+from ..numeric.enclosures import Choose, Floor, Impulse, Step, real_value
 from ..symbolic.compiled import compiled
 
 FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for

@@ -1,24 +1,22 @@
 """A table as piecewise polynomials."""
 
-from typing import Any
-
 import numpy as np
 
 from .. import limits
 from ..errors import ProblemError
-from ..model.numbers import packed
+from ..model.numbers import ULPS, packed
 from ..model.table import Table
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array
+from ..numeric.arithmetics import Arithmetic, Point, Points, Reals
 from .pieces import Pieces, exact_pieces
 
 
-def tabulated(ar: Arithmetic, table: Table, name: str, start: Any, end: Any) -> Pieces:
+def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point) -> Pieces:
     """The table from `start` to `end`; `name` is that of its variable."""
     points, values = ar.line.points(table.points), ar.reals(table.values)
     if table.period is not None:
         points, values = _repeated(ar, points, values, ar.line.points(packed([table.period]))[0], start, end)
     (first, last), (low, high) = ar.line.floats(points[[0, -1]]), ar.line.floats(np.array([start, end]))
-    margin = 2.0**-50 * max(abs(low), abs(high))
+    margin = ULPS * max(abs(low), abs(high))
     if first > low + margin or last < high - margin:
         raise ProblemError(
             f"the table runs from {name} = {first:.15g} to {last:.15g}, but {name} = {low:.15g} to {high:.15g} "
@@ -30,10 +28,12 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Any, end: Any) -> 
     return exact_pieces(ar, edges, whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:]))
 
 
-def _repeated(ar: Arithmetic, points: Array, values: Array, period: Any, start: Any, end: Any) -> tuple[Array, Array]:
+def _repeated(
+    ar: Arithmetic, points: Points, values: Reals, period: Point, start: Point, end: Point
+) -> tuple[Points, Reals]:
     """Whole periods that cover the range, and two to spare at each end so that no end rule of pchip reaches it."""
     line = ar.line
-    if ar.floats(ar.gap(points[-1], points[0]) / ar.gap(period)) > 1 - 2.0**-49:
+    if ar.floats(ar.gap(points[-1], points[0]) / ar.gap(period)) > 1 - 2 * ULPS:
         points, values = points[:-1], values[:-1]  # the last row is the next period's first
     first, last = line.floats(line.quotient(line.add(np.array([start, end]), -points[:1]), period))
     if (last - first) * len(points) > 4 * limits.TABLE_ROWS:
@@ -42,7 +42,7 @@ def _repeated(ar: Arithmetic, points: Array, values: Array, period: Any, start: 
     return line.add(shifts[:, None], points).ravel(), np.tile(values, len(shifts))
 
 
-def _coefficients(ar: Arithmetic, interpolation: str, widths: Array, values: Array) -> Array:
+def _coefficients(ar: Arithmetic, interpolation: str, widths: Reals, values: Reals) -> Reals:
     rises = np.diff(values)
     if interpolation == "step":
         return values[:-1, None]
@@ -53,7 +53,7 @@ def _coefficients(ar: Arithmetic, interpolation: str, widths: Array, values: Arr
     return np.column_stack([values[:-1], first, 3 * rises - 2 * first - last, first + last - 2 * rises])
 
 
-def _pchip_slopes(ar: Arithmetic, widths: Array, secants: Array) -> Array:
+def _pchip_slopes(ar: Arithmetic, widths: Reals, secants: Reals) -> Reals:
     """Fritsch and Butland's weighted harmonic mean, with the end rule that SciPy documents for PchipInterpolator.
 
     SciPy's own works in doubles only.

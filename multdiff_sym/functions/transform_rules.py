@@ -12,8 +12,7 @@ from math import ceil, inf, prod
 import sympy as sp
 
 from ..model.formula import t
-from ..numeric.enclosures.constants import rounded
-from ..numeric.enclosures.primitives import Floor, Impulse, Step, primitive
+from ..numeric.enclosures import Floor, Impulse, Step, primitive, rounded
 from ..symbolic.conditions import s
 from ..symbolic.exponentials import linear, period
 from ..symbolic.particular import exponential_polynomial

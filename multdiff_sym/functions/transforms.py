@@ -14,10 +14,8 @@ from flint import acb
 from ..errors import AccuracyError, ProblemError
 from ..model.formula import t
 from ..model.numbers import Number, packed
-from ..numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
-from ..numeric.arithmetics.balls import Balls
-from ..numeric.enclosures.constants import rounded
-from ..numeric.enclosures.precision import sharpened
+from ..numeric.arithmetics import Arithmetic, Balls, Complexes, OutOfPrecision
+from ..numeric.enclosures import rounded, sharpened
 from ..symbolic.compiled import Compiled, compiled
 from ..symbolic.conditions import s
 from ..symbolic.shapes import Inversions
@@ -38,7 +36,7 @@ class Transform:
     def __init__(self, found: ClosedForm) -> None:
         self.formula, self.inversions, self.order = found.formula, found.inversions, found.order
 
-    def summands(self, ar: Arithmetic, at: Array, factor: Number) -> list[Any]:
+    def summands(self, ar: Arithmetic, at: Complexes, factor: Number) -> list[Any]:
         """`factor` times a transform that suits contours. The summands stay apart, as they may cancel."""
         if ar.is_double and not (self._suits_doubles and 1 / _ORDINARY < abs(rounded(factor)) < _ORDINARY):
             with (finer := ar.finer(ar.bits)).working():

@@ -6,7 +6,7 @@ digits cancel is therefore wrapped, so that `evalf` gets its value from an enclo
 
 import sympy as sp
 
-from ..numeric.enclosures.constants import cancels, real_constant
+from ..numeric.enclosures import cancels, real_constant
 
 
 class Cancelling(sp.UnevaluatedExpr):

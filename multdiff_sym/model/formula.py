@@ -15,7 +15,7 @@ from sympy.logic.boolalg import Boolean
 
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
-from ..numeric.enclosures.constants import real_constant, rounded
+from ..numeric.enclosures import real_constant, rounded
 from .constants import Cancelling, guarded, guarded_throughout
 
 x, t = sp.symbols("x t", real=True)

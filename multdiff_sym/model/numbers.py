@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import ProblemError, located, shown
-from ..numeric.enclosures.constants import real_constant, rounded
+from ..numeric.enclosures import real_constant, rounded
 from .formula import formula, rational
 
 Number: TypeAlias = float | sp.Expr
 Numbers: TypeAlias = NDArray[Any]  # of floats, or of objects that are each a Number
 
 _LARGEST = 10.0**limits.MAGNITUDE
+ULPS = 2.0**-50  # four units in the last place of a double: as far as its own rounding moves a sum of a few
 
 
 def number(value: object, name: str) -> Number:
@@ -116,7 +117,7 @@ def looseness(values: Numbers) -> NDArray[np.float64]:
 
     The ulp is a double's, unless the number itself is written with more digits than a double holds.
     """
-    ulps = np.full(values.shape, 2.0**-50)
+    ulps = np.full(values.shape, ULPS)
     if values.dtype == object:
         for index, value in np.ndenumerate(values):
             if isinstance(value, sp.Rational) and (bits := min(abs(value.p), value.q).bit_length()) > 56:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
 from ..threads import exclusively
-from .numbers import Number, Numbers, numbers, positive, symbolic
+from .numbers import ULPS, Number, Numbers, numbers, positive, symbolic
 
 INTERPOLATIONS = ("linear", "step", "pchip")
 
@@ -83,10 +83,10 @@ def _column(values: Any, name: str) -> Numbers:
 def _check_period(points: Numbers, values: Numbers, period: Number) -> None:
     span = symbolic(points[-1]) - symbolic(points[0])
     excess = float((span - symbolic(period)) / symbolic(period))
-    if excess > 2**-50:
+    if excess > ULPS:
         raise ProblemError(f"the table spans {float(span):g}, more than its period {shown(period)}; lengthen it")
     # A last row one period after the first is that row again, so the two may differ by rounding only.
-    if excess > -(2**-50) and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max():
+    if excess > -ULPS and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max():
         raise ProblemError(
             f"the table's last row is one period after its first, but their values {shown(values[-1])} and "
             f"{shown(values[0])} differ; remove the last row"

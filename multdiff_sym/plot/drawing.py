@@ -9,7 +9,8 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ..numeric.arithmetics import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 SUFFIXES = (".png", ".pdf", ".svg")
 MOST_CURVES = 10  # that a legend can tell apart
 
-_Floats = NDArray[np.float64]
 _SIZE = (7.2, 4.2)  # inches
 _MOST_LINES = 40  # more interfaces than this would hide the picture, so they are marked by ticks
 # Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
@@ -33,7 +33,7 @@ class Labels(NamedTuple):
     quantity: str
 
 
-def profiles(ax: "Axes", x: _Floats, times: _Floats, values: _Floats, interfaces: _Floats, labels: Labels) -> None:
+def profiles(ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, labels: Labels) -> None:
     """One curve of `values[time, x]` for each time, from dark to light."""
     from matplotlib import colormaps
 
@@ -46,7 +46,7 @@ def profiles(ax: "Axes", x: _Floats, times: _Floats, values: _Floats, interfaces
     _legend(ax)
 
 
-def histories(ax: "Axes", times: _Floats, curves: Sequence[tuple[str, _Floats]], log: bool, labels: Labels) -> None:
+def histories(ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], log: bool, labels: Labels) -> None:
     """One named curve in time for each position."""
     for index, (name, values) in enumerate(curves):
         dashes = _DASHES[index // len(_COLOURS) % len(_DASHES)]
@@ -57,7 +57,7 @@ def histories(ax: "Axes", times: _Floats, curves: Sequence[tuple[str, _Floats]],
 
 
 def space_time_map(
-    ax: "Axes", x: _Floats, times: _Floats, values: _Floats, interfaces: _Floats, log: bool, labels: Labels
+    ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, log: bool, labels: Labels
 ) -> None:
     """`values[time, x]` as colours, each over the points nearest to it, so that none runs across a jump."""
     across, up = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, times))
@@ -68,7 +68,7 @@ def space_time_map(
     _finish(ax, labels.title, labels.position, "t")
 
 
-def _mark(ax: "Axes", interfaces: _Floats, colour: str) -> None:
+def _mark(ax: "Axes", interfaces: Floats, colour: str) -> None:
     height = 1 if len(interfaces) <= _MOST_LINES else 0.02
     ax.vlines(interfaces, 0, height, colour, "--", transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)
 

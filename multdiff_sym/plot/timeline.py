@@ -7,16 +7,14 @@ again while the values there lie off the straight line that would be drawn.
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..body.loads import loads_of, place_of
 from ..errors import located, warn
 from ..functions.signals import Signal
 from ..model.problem import Problem
-from ..numeric.arithmetics.doubles import DOUBLES
+from ..numeric.arithmetics import DOUBLES, Floats
 
-_Floats = NDArray[np.float64]
-Histories = Callable[[_Floats], _Floats]  # from times to values[time, curve]
+Histories = Callable[[Floats], Floats]  # from times to values[time, curve]
 
 _MOST = 100_000  # times in one picture
 _CUTS = 5  # rounds of cutting: a jump is then drawn within a fiftieth of a pixel
@@ -26,9 +24,7 @@ _HIDDEN = 0.25  # of the range of colours: a wave hides this much once it has un
 _FINEST = 1e-7  # of the last time: pieces crowd without end towards a singularity
 
 
-def resolved(
-    problem: Problem, histories: Histories, times: _Floats, start: float, early: bool
-) -> tuple[_Floats, _Floats]:
+def resolved(problem: Problem, histories: Histories, times: Floats, start: float, early: bool) -> tuple[Floats, Floats]:
     """The times with all that must be added after `start`, and the values there. Warns if that takes too many.
 
     `early` is whether the method can afford times close to 0, which a series of modes cannot.
@@ -60,7 +56,7 @@ def resolved(
     return times, values
 
 
-def check_rows(times: _Floats, values: _Floats, rows: int, log: bool) -> None:
+def check_rows(times: Floats, values: Floats, rows: int, log: bool) -> None:
     """Warn if resolved values rise and fall within one of the rows that a map has room for."""
     times, values = times[times > 0], values[times > 0]
     heights = np.log(times) if log else times
@@ -73,7 +69,7 @@ def check_rows(times: _Floats, values: _Floats, rows: int, log: bool) -> None:
         )
 
 
-def _changes(problem: Problem, start: float, end: float) -> tuple[_Floats, bool]:
+def _changes(problem: Problem, start: float, end: float) -> tuple[Floats, bool]:
     """The times that mark the signals' pieces within the range, and whether there was room for all of them."""
     found, complete, room = [np.zeros(0)], True, _MOST // 2
     for edges, period in _edges(problem, end):
@@ -87,7 +83,7 @@ def _changes(problem: Problem, start: float, end: float) -> tuple[_Floats, bool]
     return times[:: len(times) // (room + 1) + 1], complete and len(times) <= room
 
 
-def _edges(problem: Problem, end: float) -> Iterator[tuple[_Floats, float]]:
+def _edges(problem: Problem, end: float) -> Iterator[tuple[Floats, float]]:
     """For each part of each signal, its switches and a time in each fitted piece, and its period or 0."""
     floats = DOUBLES.line.floats
     for load in loads_of(problem, None):
@@ -105,7 +101,7 @@ def _edges(problem: Problem, end: float) -> Iterator[tuple[_Floats, float]]:
                 )
 
 
-def _early(histories: Histories, first: float, later: _Floats) -> tuple[_Floats, _Floats]:
+def _early(histories: Histories, first: float, later: Floats) -> tuple[Floats, Floats]:
     """Times up to the first, only as far back as curves rise and fall, since others may be unbounded at 0."""
     times = first / 4.0 ** np.arange(8, -1, -1)
     values = histories(times)
@@ -115,17 +111,17 @@ def _early(histories: Histories, first: float, later: _Floats) -> tuple[_Floats,
     return times[skipped:], values[skipped:]
 
 
-def _merged(times: _Floats, values: _Floats, more: _Floats, found: _Floats) -> tuple[_Floats, _Floats]:
+def _merged(times: Floats, values: Floats, more: Floats, found: Floats) -> tuple[Floats, Floats]:
     times, order = np.unique(np.append(times, more), return_index=True)
     return times, np.vstack([values, found])[order]
 
 
-def _ranges(values: _Floats) -> _Floats:
+def _ranges(values: Floats) -> Floats:
     finite = np.ma.masked_invalid(values)
     return np.maximum(finite.ptp(axis=0).filled(0), _FLAT * np.abs(finite.filled(0)).max())
 
 
-def _swing(values: _Floats) -> _Floats:
+def _swing(values: Floats) -> Floats:
     """How far each curve goes beyond both of its ends."""
     finite = np.ma.masked_invalid(values)
     ends = finite[[0, -1]]

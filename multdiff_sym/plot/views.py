@@ -11,13 +11,12 @@ from ..body.layers import Body
 from ..errors import ProblemError, shown, suggestion
 from ..model.numbers import numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics.doubles import DOUBLES
+from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_Floats = NDArray[np.float64]
 _KINDS = ("profiles", "history", "map")
 _QUANTITIES = ("u", "flux")
 _SAMPLES = 400  # along an axis: about one for every two pixels
@@ -57,7 +56,7 @@ def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str,
     labels = drawing.Labels(problem.title, "x" if problem.geometry == "slab" else "r", quantity)
     field = solution if quantity == "u" else solution.flux
 
-    def sample(x: _Floats, t: _Floats, side: str) -> _Floats:
+    def sample(x: Floats, t: Floats, side: str) -> Floats:
         return np.asarray(field(x, t[:, None], side=side), dtype=float)
 
     resolved = partial(
@@ -94,18 +93,18 @@ def fitting_kind(times: NDArray[Any], positions: NDArray[Any] | None) -> str:
     return "profiles" if len(times) <= drawing.MOST_CURVES and len(set(positions.tolist())) > 1 else "history"
 
 
-def _given(values: Any, name: str) -> _Floats:
+def _given(values: Any, name: str) -> Floats:
     points = np.unique(numbers(values, name).astype(float))
     if not points.size:
         raise ProblemError(f"{name} is empty; give at least one, or leave it out")
     return _thinned(points, _MOST_GIVEN)
 
 
-def _thinned(points: _Floats, most: int) -> _Floats:
+def _thinned(points: Floats, most: int) -> Floats:
     return points[np.linspace(0, len(points) - 1, min(len(points), most)).round().astype(int)]
 
 
-def _usual_times(body: Body, kind: str) -> _Floats:
+def _usual_times(body: Body, kind: str) -> Floats:
     """Round fractions of the time that diffusion takes to cross the finite layers."""
     crossing = float(np.sum(body.thickness / np.sqrt(body.diffusivity))) ** 2
     if not crossing:
@@ -114,14 +113,14 @@ def _usual_times(body: Body, kind: str) -> _Floats:
     return np.array([float(f"{share * crossing:.0e}") for share in shares])
 
 
-def _edges(body: Body, latest: float) -> _Floats:
+def _edges(body: Body, latest: float) -> Floats:
     """An infinite layer is shown to where a step's erfc has fallen to half a percent."""
     edges = body.arithmetic.line.floats(body.edges)
     depth = 4 * body.penetration[-1] * np.sqrt(max(latest, 0)) or edges[-1] - edges[0] or 1
     return np.where(np.isinf(body.bounds), edges + depth, edges)
 
 
-def _filled(times: _Floats) -> tuple[_Floats, bool]:
+def _filled(times: Floats) -> tuple[Floats, bool]:
     """Enough times for a smooth picture, and whether they suit a logarithmic axis. One time is the end of the range."""
     first, last = times[0] if len(times) > 1 else 0, times[-1]
     if last == 0:
@@ -131,14 +130,14 @@ def _filled(times: _Floats) -> tuple[_Floats, bool]:
 
 
 def _both_sides(
-    sample: Callable[[_Floats, _Floats, str], _Floats], positions: _Floats, edges: _Floats, times: _Floats
-) -> _Floats:
+    sample: Callable[[Floats, Floats, str], Floats], positions: Floats, edges: Floats, times: Floats
+) -> Floats:
     left = sample(positions, times, "left")
     on_interface = np.isclose(positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()).any()
     return np.hstack([left, sample(positions, times, "right") if on_interface else left])
 
 
-def _curves(left: _Floats, right: _Floats, positions: _Floats, name: str) -> list[tuple[str, _Floats]]:
+def _curves(left: Floats, right: Floats, positions: Floats, name: str) -> list[tuple[str, Floats]]:
     """One history at each position, or two where the value jumps."""
     curves = []
     for position, below, above in zip(positions, left.T, right.T, strict=True):
@@ -151,8 +150,8 @@ def _curves(left: _Floats, right: _Floats, positions: _Floats, name: str) -> lis
 
 
 def _across(
-    sample: Callable[[_Floats, _Floats, str], _Floats], edges: _Floats, positions: _Floats, times: _Floats
-) -> tuple[_Floats, _Floats, _Floats]:
+    sample: Callable[[Floats, Floats, str], Floats], edges: Floats, positions: Floats, times: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Positions with each interface twice, the values there, and the interfaces."""
     first, last = positions[0], positions[-1]
     interfaces = edges[1:-1][(edges[1:-1] > first) & (edges[1:-1] < last)]

@@ -1,6 +1,7 @@
 """Formulas that hold the user's numbers, lambdified.
 
-Constants become parameters first. So they keep all their digits, and formulas that differ only in them share an evaluator.
+Constants become parameters first. So they keep all their digits, and formulas that differ only in them share an
+evaluator.
 """
 
 from functools import lru_cache
@@ -9,10 +10,8 @@ from typing import Any
 import sympy as sp
 from flint import acb, ctx
 
-from ..numeric.arithmetics.arithmetic import Arithmetic
-from ..numeric.enclosures.boxes import ENCLOSURES
-from ..numeric.enclosures.constants import constant_ball
-from ..numeric.enclosures.precision import precision
+from ..numeric.arithmetics import Arithmetic
+from ..numeric.enclosures import ENCLOSURES, constant_ball, precision
 from .evaluator import Evaluator
 
 

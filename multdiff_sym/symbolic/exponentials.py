@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ..numeric.enclosures.primitives import Floor
+from ..numeric.enclosures import Floor
 
 ExponentialPolynomial: TypeAlias = dict[sp.Expr, sp.Expr]  # p → P
 

@@ -21,7 +21,7 @@ Tidy: TypeAlias = Callable[[Relation, str, int], Relation]
 
 
 class Stretch(NamedTuple):
-    """A part of a layer in which the load is smooth, with the interface at its end and the flux that a delta adds there."""
+    """A part of a layer in which the load is smooth, with the interface and any delta's flux at its end."""
 
     start: sp.Expr
     end: sp.Expr
@@ -41,7 +41,7 @@ class Stretch(NamedTuple):
 
 
 def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr) -> tuple[sp.Expr, ...]:
-    """Real solutions of ∇²u = ratio·u. The first is regular at r = 0, and for a positive ratio the second fades far away.
+    """Real solutions of ∇²u = ratio·u. The first is regular at r = 0, and with decay the second fades far away.
 
     Exponentials are scaled so that none grows between `start` and `end`.
     """

@@ -43,6 +43,12 @@ def coefficients(ends: Ends) -> tuple[sp.Expr, ...]:
     return tuple(symbol if is_there else sp.S.Zero for symbol, is_there in zip(COEFFICIENTS, present, strict=True))
 
 
+@cache
+def slope_coefficient(side: str) -> sp.Expr:
+    """The b that makes the slope u_y the datum of a Neumann end on this side."""
+    return 1 / sp.S(equations.face(side, 0, 1, 0, 1))
+
+
 def end_data(ends: Ends, u: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """The g_L and g_R of a function of y."""
     left = equations.face("left", u, u.diff(y), *coefficients(ends)[:2])

@@ -1,8 +1,8 @@
 """The eigenfunctions of the classical solution, and the matrix A(λ), after Appendix C of Carr and March.
 
 In a layer φ = ζ sin(ky) + ξ cos(ky), where k = λ/√D and y counts from its left edge. The face and interface conditions
-on these functions are the 2m rows of A(λ). The solver eliminates the layers from those rows one by one, which leaves the
-determinant up to a factor without positive zeros: `face_mode`, then `transfer` at each interface, then `face_residual`.
+on these functions are the 2m rows of A(λ). The solver eliminates the layers from those rows one by one, which leaves
+the determinant up to a factor without positive zeros: `face_mode`, `transfer` at each interface, then `face_residual`.
 It can start from either face. From the "right" one, y and the order of the layers are reversed.
 """
 

@@ -78,16 +78,12 @@ class Derivation:
     @property
     @exclusively
     def matrix(self) -> sp.Matrix | None:
-        """A(λ) of Appendix C, whose determinant vanishes at each eigenvalue lambda_n; None where that does not apply."""
+        """A(λ) of Appendix C, whose determinant vanishes at each eigenvalue lambda_n; None if it does not apply."""
         problem, faces = self.problem, conditions(self.problem)
         if uncovered(problem) or len(problem.layers) > _PRINTED_LAYERS:
             return None
-        slabs = [
-            modes.Slab(
-                *map(symbolic, (layer.thickness, layer.diffusivity, layer.conductivity)), *contact_after(problem, i)
-            )
-            for i, layer in enumerate(problem.layers)
-        ]
+        layers = ((layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers)
+        slabs = [modes.Slab._make([*map(symbolic, own), *contact_after(problem, i)]) for i, own in enumerate(layers)]
         return modes.matrix(local.lam, slabs, coefficients(faces["left"]), coefficients(faces["right"]))
 
     @exclusively

@@ -11,9 +11,8 @@ from sympy.core.function import AppliedUndef
 
 from ...errors import ProblemError, shown, suggestion
 from ...model.numbers import number
-from ...numeric.arithmetics.line import to_rational
-from ...numeric.enclosures.constants import real_constant
-from ...numeric.enclosures.precision import precision
+from ...numeric.arithmetics import to_rational
+from ...numeric.enclosures import precision, real_constant
 from ...threads import exclusively
 
 LIBRARIES = ("mpmath", "numpy")

@@ -8,7 +8,7 @@ from ...functions.exact import definite, segments
 from ...model.formula import x
 from ...model.numbers import symbolic
 from ...model.problem import Problem, conditions
-from ...symbolic import kinds, local
+from ...symbolic import equations, kinds, local
 from ...symbolic.conditions import transformed_equation
 from ...symbolic.local import Ends, h, lam, n, y
 from ...symbolic.particular import exponential_polynomial, is_short
@@ -63,9 +63,10 @@ def layer_formulas(
     if kind != kinds.Kind(0):
         return formulas
 
-    faces, conductivity = conditions(problem), symbolic(layer.conductivity)
-    left = coefficients(faces["left"]) if index == 0 else (sp.S.Zero, -conductivity)
-    right = coefficients(faces["right"]) if index == len(problem.layers) - 1 else (sp.S.Zero, conductivity)
+    faces, per_slope = conditions(problem), -equations.flux(1, symbolic(layer.conductivity))  # g = −J, eq. (11)
+    inner = {side: (sp.S.Zero, per_slope * local.slope_coefficient(side)) for side in ("left", "right")}
+    left = coefficients(faces["left"]) if index == 0 else inner["left"]
+    right = coefficients(faces["right"]) if index == len(problem.layers) - 1 else inner["right"]
     ends = local.condition_type(*left), local.condition_type(*right)
     numbers = {h: thickness, **dict(zip(local.COEFFICIENTS, (*left, *right), strict=True))}
     profile = formula_of(layer.initial)

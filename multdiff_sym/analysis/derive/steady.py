@@ -15,7 +15,7 @@ from ...model.functions import Function, is_constant
 from ...model.numbers import symbolic
 from ...model.problem import GEOMETRIES, Problem, conditions
 from ...model.table import Table
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Floats
 from ...solution import solve
 from ...symbolic.conditions import layer_constants, s, transformed_equation
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
@@ -119,7 +119,7 @@ class _Body:
     def _reach(self, start: sp.Expr) -> sp.Expr:
         return (start - self.edges[0]) / 7 if len(self.edges) > 2 else abs(start) / 7 or sp.S.One
 
-    def values(self) -> Array:
+    def values(self) -> Floats:
         """The solver's steady state inside each layer. Initial profiles that leave no trace in it are not worked on."""
         problem = self.problem
         if not self.is_adrift:

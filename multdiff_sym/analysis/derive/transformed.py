@@ -84,7 +84,7 @@ def transformed(problem: Problem) -> Transformed:
 
 
 def _named(name: str, signal: Function, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """A symbol for the signal's transform. It counts as real until it is replaced, which keeps the formulas analytic."""
+    """A symbol for the signal's transform. It counts as real until it is replaced, so no re or im appears."""
     if (found := transform_of(signal)) is None:
         raise NoFormula(shown(signal))
     if found == 0:

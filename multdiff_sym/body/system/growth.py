@@ -7,14 +7,14 @@ would swamp the answer. A real s lies above every eigenvalue exactly when the sy
 import numpy as np
 
 from ...errors import AccuracyError
-from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Complexes, Mask
 from ...numeric.linear.tridiagonal import Tridiagonal
 from ..layers import Body
 from .mesh import Mesh
 
 _TRIALS = 15  # values of s in each step of the search, which then gains four bits
 _MARGIN = 1e-13  # of the largest rate: above the rounding of s + decay, and harmless until rate·t nears 1e13
+_OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue may lie
 
 
 def growth_rate(body: Body) -> float:
@@ -31,7 +31,7 @@ def growth_rate(body: Body) -> float:
     mesh = Mesh(body, [line.add(body.edges[:-1], body.spans / 2)[finite]])
     responses, ends = mesh.responses(np.zeros(0, int), mesh.cuts[:0]), mesh.ends(None)
 
-    def unstable(roots: Array, open_end: bool = True) -> Array:
+    def unstable(roots: Complexes, open_end: bool = True) -> Mask:
         cells = responses(roots)
         closed = mesh.infinite & (not open_end)
         pivots = Tridiagonal(mesh.elements(cells._replace(left=np.where(closed, 0, cells.left)))).pivots(*ends)
@@ -46,7 +46,7 @@ def growth_rate(body: Body) -> float:
     if low <= 0 and not unstable(at_rest, body.last.drains or body.decay[-1] > 0)[0]:
         return 0.0
     while high - low > margin:
-        s = low + (high - low) * (np.arange(_TRIALS) + 0.987) / (_TRIALS + 1)
+        s = low + (high - low) * (np.arange(_TRIALS) + _OFF_ROUND) / (_TRIALS + 1)
         above = np.max(np.flatnonzero(unstable(mesh.roots(s + 0j))) + 1, initial=0)
         low, high = np.concatenate([[low], s, [high]])[[above, above + 1]]
     return max(0.0, float(high) + margin / 2)

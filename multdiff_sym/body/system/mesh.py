@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision, nearest
+from ...numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Points, Reals, nearest
 from ...numeric.linear.tridiagonal import Admittances, EndRow
 from ...symbolic.conditions import rate
 from ...symbolic.kinds import Kind
@@ -24,7 +24,7 @@ class Mesh:
     `core` is a core, and only the last of a half-space is `infinite`.
     """
 
-    def __init__(self, body: Body, extra: list[Array]) -> None:
+    def __init__(self, body: Body, extra: list[Points]) -> None:
         self.body, self.ar = body, body.arithmetic
         ar, edges = self.ar, body.distinct_edges
         if (ar.floats(body.thickness[: len(edges) - 1]) < ar.line.resolution * abs(ar.line.floats(edges[1:]))).any():
@@ -42,7 +42,7 @@ class Mesh:
         self.joints = self.first[body.imperfect + 1]  # the cells that follow a contact resistance
         self.slots = np.arange(self.count) + np.searchsorted(self.joints, np.arange(self.count), "right")
 
-    def find(self, places: Places) -> tuple[Array, Array]:
+    def find(self, places: Places) -> tuple[Indices, Points]:
         """The cell and the point of each place."""
         ar, points = self.ar, places.points(self.body)
         if self.count == self.body.count:
@@ -52,13 +52,13 @@ class Mesh:
         cell = np.searchsorted(self.cuts, points, "left" if places.side == "left" else "right") - 1
         return np.clip(cell, self.first[places.layer], self.first[places.layer + 1] - 1), points
 
-    def off_centre(self, cells: Array, points: Array) -> tuple[Array, Array]:
-        """The points with any at r = 0 moved out a little, and which those are. As u is even in r, it stays the same."""
+    def off_centre(self, cells: Indices, points: Points) -> tuple[Points, Mask]:
+        """The points with any at r = 0 moved out a little, and which those are. u is even in r, so it is the same."""
         if not self.core[0]:
             return points, self.core[cells]
         return np.maximum(points, self.ar.line.binary(self.width[:1] * self.ar.tolerance)), points == 0
 
-    def responses(self, cells: Array, points: Array) -> Responses:
+    def responses(self, cells: Indices, points: Points) -> Responses:
         """Of every cell, then of the part of each of the `cells` before its point, then of the part after."""
         every, none = np.concatenate([np.arange(self.count), cells, cells]), np.zeros(len(cells), bool)
         core = np.concatenate([self.core, self.core[cells], none])
@@ -73,20 +73,20 @@ class Mesh:
         )
 
     @cached_property
-    def _decays(self) -> tuple[Array, Array]:
+    def _decays(self) -> tuple[Reals, Indices]:
         _, first, which = np.unique(self.ar.line.binary(self.body.decay), return_index=True, return_inverse=True)
         return self.body.decay[first], which
 
-    def rates(self, s: Array) -> Array:
+    def rates(self, s: Complexes) -> Complexes:
         """p = s + decay, by s and cell."""
         return rate()(self.ar, s[:, None], self.body.decay[self.layer])[0]
 
-    def roots(self, s: Array) -> Array:
+    def roots(self, s: Complexes) -> Complexes:
         """q = √(p/D), by s and layer. Layers with the same decay share the square root."""
         decays, which = self._decays
         return np.sqrt(rate()(self.ar, s[:, None], decays)[0])[:, which] * self.body.slowness
 
-    def spread(self, values: Array, at_contacts: Any = 0) -> Array:
+    def spread(self, values: Complexes, at_contacts: Any = 0) -> Complexes:
         """Values by cell as values by element of the system."""
         return np.insert(values, self.joints, at_contacts, axis=-1) if self.joints.size else values
 
@@ -96,7 +96,7 @@ class Mesh:
         return Admittances(conductance, self.spread(cells.left), self.spread(cells.right))
 
     @cached_property
-    def _contacts(self) -> Array:
+    def _contacts(self) -> Reals:
         body = self.body
         if not self.joints.size:
             return self.joints

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numeric.approximation.polynomials import factorials, horner, log_rate, powers, shifted, terms_of_exp
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array
+from ...numeric.arithmetics import Arithmetic, Complexes, Indices, Mask, Points, Reals
 from ...symbolic.responses import laplacian_weights
 from ...threads import cached_property
 from .profiles import Profile
@@ -24,7 +24,7 @@ from .profiles import Profile
 class Particular:
     """Θ·p and its flow at sites: the points `points` of the cells `profile.varying[rows]`."""
 
-    def __init__(self, profile: Profile, rows: Array, points: Array) -> None:
+    def __init__(self, profile: Profile, rows: Indices, points: Points) -> None:
         self.ar, mesh, body = profile.ar, profile.mesh, profile.body
         ar, cells = self.ar, profile.varying
         self.layer, self.width = mesh.layer[cells], mesh.width[cells]
@@ -51,7 +51,7 @@ class Particular:
             )
             self.groups.append((sites, rows[sites], series.rising(largest[members].max()), series))
 
-    def __call__(self, roots: Array) -> tuple[Array, Array, Array]:
+    def __call__(self, roots: Complexes) -> tuple[Complexes, Complexes, Reals]:
         """Θ·p and the flow by s and site, and by s and varying cell the factor that rounding errors grow by."""
         ar = self.ar
         z = roots[:, self.layer] * self.width
@@ -75,13 +75,13 @@ class _Series:
 
     ar: Arithmetic
     dimension: int
-    coefficients: Array
-    curvature: Array  # h over the inner radius
-    core: Array
-    rows: Array
-    shares: Array
+    coefficients: Reals
+    curvature: Reals  # h over the inner radius
+    core: Mask
+    rows: Indices
+    shares: Reals
 
-    def rising(self, largest: float) -> tuple[Array, Array]:
+    def rising(self, largest: float) -> tuple[Reals, Reals]:
         """The series in z², for |z| up to `largest`. Its term j is a power series in ξ from the order 2j + 2 on."""
         ar, bend = self.ar, self.curvature
         steepest = ar.floats(bend).max()
@@ -104,7 +104,7 @@ class _Series:
         return np.column_stack(values), np.column_stack(slopes)
 
     @cached_property
-    def falling(self) -> tuple[Array, Array]:
+    def falling(self) -> tuple[Reals, Reals]:
         """The series in 1/z². (∇²)^j f is a sum of r^(k−2j) times the k-th derivative of f."""
         ar, count = self.ar, self.coefficients.shape[1]
         derivatives = shifted(self.coefficients[self.rows], self.shares) * factorials(ar, count)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Indices, Points, Reals
 from ...numeric.linear.tridiagonal import Admittances
 from .particular import Particular
 from .profiles import Profile
@@ -17,20 +17,20 @@ class ProfileTerms(NamedTuple):
     varying one at the `start` and `stop` of the point's cell and, with its `flow`, at the point (`activity`).
     """
 
-    ends: Array
-    sizes: Array
-    inside: Array
-    level: Array
-    start: Array
-    stop: Array
-    activity: Array
-    flow: Array
+    ends: Complexes
+    sizes: Reals
+    inside: Reals
+    level: Complexes
+    start: Complexes
+    stop: Complexes
+    activity: Complexes
+    flow: Complexes
 
 
 class ProfileResponse:
     """A profile, seen from the given points inside the given cells."""
 
-    def __init__(self, profile: Profile, cells: Array, points: Array) -> None:
+    def __init__(self, profile: Profile, cells: Indices, points: Points) -> None:
         self.profile, self.cells, mesh, varying = profile, cells, profile.mesh, profile.varying
         row = np.full(mesh.count, -1)
         row[varying] = every = np.arange(len(varying))
@@ -41,7 +41,7 @@ class ProfileResponse:
             Particular(profile, np.concatenate([every, every, self.rows]), sites) if varying.size else None
         )
 
-    def __call__(self, s: Array, roots: Array, admittances: Admittances) -> ProfileTerms:
+    def __call__(self, s: Complexes, roots: Complexes, admittances: Admittances) -> ProfileTerms:
         profile, cells = self.profile, self.cells
         ar, mesh, body, varying = profile.ar, profile.mesh, profile.body, profile.varying
         inverse = 1 / mesh.rates(s)
@@ -66,7 +66,7 @@ class ProfileResponse:
         inside = ar.size(bound * np.where(mesh.infinite, time, np.minimum(time, crossing))).max(axis=1)
         return ProfileTerms(ends, sizes, inside, level[:, cells], *inner)
 
-    def passed_deltas(self, cells: Array) -> Array:
+    def passed_deltas(self, cells: Indices) -> Reals:
         """The deltas at the start of cells, where the flow is wanted just after them: everywhere but on an edge."""
         mesh = self.profile.mesh
         return np.where(cells == mesh.first[mesh.layer[cells]], 0, self.profile.impulses[0, cells])

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from ... import limits
 from ...errors import AccuracyError, ProblemError, located, shown
 from ...functions.expansion import expand
 from ...functions.horizon import extent, limit
@@ -13,15 +13,17 @@ from ...functions.pieces import Pieces, ragged
 from ...model.formula import x
 from ...model.functions import Function
 from ...numeric.approximation.polynomials import log_rate
-from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.arithmetics.line import to_rational
+from ...numeric.arithmetics import Point, Points, Reals, Scalar, to_rational
 from ...threads import cached_property
 from ..fields import Request
 from ..layers import Body
 from ..loads import Load, levels, runs
 from .mesh import Mesh
 
-_ATTEMPTS = 14  # to follow a growing profile a quarter further each time: 18 times as far in all
+_ATTEMPTS, _FURTHER = 14, 1.25  # a growing profile is followed further by this factor each time: 18 times in all
+_SPARE_E_FOLDS = 16  # of the heat kernel's decay, for a profile that is far larger out there than near the body
+_WIDEST_SHELL = 0.25  # of its inner radius: the series in h/r then gains two bits with each term
+_TINY = 10.0**-limits.MAGNITUDE  # stands for the wavenumber 0 in a quotient
 
 
 class Profile:
@@ -48,12 +50,12 @@ class Profile:
         self.impulses = ar.binary(np.zeros((2, mesh.count)))  # the flows that deltas put in at each end of a cell
         self._fill()
 
-    def _expanded(self, function: Function, first: int, end: Any) -> Pieces:
+    def _expanded(self, function: Function, first: int, end: Point) -> Pieces:
         # A profile that is followed far into an infinite layer may still vary on the scale of the body.
-        finest = min(1 / max(self.sharpest.max(), 1e-300), float(self.body.thickness[first]) or 1.0)
+        finest = min(1 / max(self.sharpest.max(), _TINY), float(self.body.thickness[first]) or 1.0)
         return expand(self.ar, function, x, self.body.edges[first], end, finest=finest, exponentials=False)[0]
 
-    def _endless(self, function: Function, first: int) -> tuple[Pieces, Any]:
+    def _endless(self, function: Function, first: int) -> tuple[Pieces, Scalar]:
         """A profile that goes on for ever is followed as far as can matter, and is constant from there."""
         ar, body, (quantities, places, latest, _) = self.ar, self.body, self.request
         farthest = max([body.edges[-1], *places.points(body)], key=ar.line.floats)
@@ -66,7 +68,7 @@ class Profile:
             if not 0 < latest < math.inf:
                 return self._expanded(function, first, ends[0]), ar.binary([final])[0]
         for attempt in range(_ATTEMPTS):
-            reach = 1.25**attempt * length * math.sqrt(4 * (ar.e_folds + 16))
+            reach = _FURTHER**attempt * length * math.sqrt(4 * (ar.e_folds + _SPARE_E_FOLDS))
             end = np.sort([*ends, ar.line.add(farthest, ar.line.binary([reach]))[0]])[-1]
             pieces = self._expanded(function, first, end)
             # The heat kernel must have outrun the profile's growth by the end.
@@ -77,7 +79,7 @@ class Profile:
                 return pieces, level if final is None else ar.binary([final])[0]
         raise AccuracyError(f"{shown(function)} grows too fast with x for an infinite layer; give a finite one")
 
-    def _cuts(self, pieces: Pieces) -> Iterator[Array]:
+    def _cuts(self, pieces: Pieces) -> Iterator[Points]:
         """Cuts that make every varying cell gentle enough for the series of `particular`."""
         ar, line, body = self.ar, self.ar.line, self.body
         yield pieces.edges
@@ -88,10 +90,10 @@ class Profile:
         if body.dimension:
             # Cells narrow in proportion to their radius, except the core, where the series has no 1/r to expand.
             piece, radii = np.flatnonzero(rates > 0), line.floats(pieces.edges)
-            core = min(ar.slack / max(self.sharpest[0], 1e-300), radii[1] / max(parts[0], 1))
+            core = min(ar.slack / max(self.sharpest[0], _TINY), radii[1] / max(parts[0], 1))
             core = min(core, float(body.thickness[0]) or core)
             inner = np.where(radii[piece] > 0, radii[piece], core)
-            ratio = 1 + min(0.25, ar.slack / (2 * ar.e_folds))
+            ratio = 1 + min(_WIDEST_SHELL, ar.slack / (2 * ar.e_folds))
             counts = np.ceil(np.log(radii[piece + 1] / inner) / math.log(ratio) - 1e-6).astype(int)
             which, step = ragged((radii[piece] > 0).astype(int), counts)
             yield line.binary(inner[which] * ratio**step)
@@ -119,7 +121,7 @@ class Profile:
             target[: len(row)] = row
 
     @cached_property
-    def content(self) -> tuple[Array, Array]:
+    def content(self) -> tuple[Reals, Reals]:
         """∫ (γ/D) f dV over each cell, and the same for a bound on |f|."""
         ar, mesh, body, n = self.ar, self.mesh, self.body, self.body.dimension
         if (ar.log_size(self.level[mesh.infinite]) > -np.inf).any():

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...numeric.approximation.polynomials import horner, powers
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Indices, Mask, Points, Reals
 from ...numeric.linear.tridiagonal import Admittances
 from ...symbolic.kinds import Kind
 from ...symbolic.responses import admittances, basis, flat_admittances
@@ -17,6 +17,7 @@ from ...threads import cached_property
 from ..layers import Body
 
 _FIRST_POLE = 5.78  # the square of the first zero of J₀; every other kind of stretch has its first eigenvalue beyond
+_SMALL_CIRCLE = -32 * math.log(2)  # the formulas lose 32 of the guard bits on it, and each point gains as many
 
 
 class Responses:
@@ -25,17 +26,17 @@ class Responses:
     The admittances act on the activity Θ·u and give the whole flow through the surface.
     """
 
-    def __init__(self, body: Body, layer: Array, inner: Array, outer: Array, kinds: dict[Kind, Array]) -> None:
+    def __init__(self, body: Body, layer: Indices, inner: Points, outer: Points, kinds: dict[Kind, Mask]) -> None:
         self.body, self.ar, self.layer, self.inner, self.outer = body, body.arithmetic, layer, inner, outer
         self.kinds = {kind: members for kind, members in kinds.items() if members.any()}
         self.finite = np.any([members & kind.outer for kind, members in self.kinds.items()], axis=0)
         self.width = np.where(self.finite, self.ar.gap(outer, inner), 1)
         self.factor = (body.conduction / body.to_activity * body.solid_angle)[layer]
         # Doubles must take the circle as far out as they can; balls have bits to spare for a small, cheap one.
-        self.log_radius = 0 if self.ar.is_double else -32 * math.log(2)
+        self.log_radius = 0 if self.ar.is_double else _SMALL_CIRCLE
         self.points_on_circle = math.ceil((self.ar.e_folds + 2) / (math.log(_FIRST_POLE) - self.log_radius) / 2)
 
-    def __call__(self, roots: Array) -> Admittances:
+    def __call__(self, roots: Complexes) -> Admittances:
         """The admittances by s and stretch, from q by s and layer."""
         q = roots[:, self.layer]
         z = q * self.width
@@ -43,14 +44,14 @@ class Responses:
             return Admittances(*(part * self.factor for part in self._curved(q, z)))
         return Admittances(*self._flat(q * self.factor, z))  # flat ones are proportional to q
 
-    def _flat(self, q: Array, z: Array) -> list[Array]:
-        decays, found = self.ar.decay(z), list[Array]()
+    def _flat(self, q: Complexes, z: Complexes) -> list[Complexes]:
+        decays, found = self.ar.decay(z), list[Complexes]()
         for kind, members in self.kinds.items():
             own = flat_admittances(kind)(self.ar, q, *decays)
             found = [np.where(members, *pair) for pair in zip(own, found, strict=True)] if found else own
         return [part + self.ar.zeros(q.shape) if np.isscalar(part) else part for part in found]
 
-    def _curved(self, q: Array, z: Array) -> list[Array]:
+    def _curved(self, q: Complexes, z: Complexes) -> list[Complexes]:
         ar = self.ar
         found = ar.zeros((3, *q.shape))
         thin = (2 * ar.log_size(z) < self.log_radius) & self.finite
@@ -64,7 +65,7 @@ class Responses:
                 part[thin] = horner(coefficients, p, which) * vanishing
         return list(found)
 
-    def _direct(self, kind: Kind, chosen: Array, q: Array, shared: bool) -> Array:
+    def _direct(self, kind: Kind, chosen: Indices, q: Complexes, shared: bool) -> Complexes:
         """The admittances by the derived formulas. If q is `shared` within a layer, so is the basis at a common end."""
         ar, count = self.ar, len(chosen)
         inner, outer = self.inner[chosen], self.outer[chosen]
@@ -78,11 +79,11 @@ class Responses:
         return np.stack([part + ar.zeros(q.shape) for part in found])
 
     @cached_property
-    def _known(self) -> tuple[Array, Array]:
+    def _known(self) -> tuple[Mask, Reals]:
         count = len(self.layer)
         return np.zeros(count, bool), self.ar.binary(np.zeros((3, count, 2 * self.points_on_circle)))
 
-    def _series(self, needed: Array) -> Array:
+    def _series(self, needed: Indices) -> Reals:
         """Taylor coefficients in p of the conductance and the uptakes over p, for each stretch when first needed."""
         ar, count, (known, series) = self.ar, self.points_on_circle, self._known
         for kind, members in self.kinds.items():

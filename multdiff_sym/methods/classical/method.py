@@ -21,7 +21,7 @@ from ...errors import AccuracyError, ProblemError, shown
 from ...model.functions import is_constant
 from ...model.numbers import Numbers
 from ...model.problem import Problem, conditions
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.arithmetics import Arithmetic, OutOfPrecision, Reals
 from ..summed.steady import asymptote
 from .spectrum import Spectrum
 from .transient import Transient
@@ -42,7 +42,7 @@ def classical(problem: Problem, accuracy: Accuracy, terms: int | None) -> Method
     return _Classical(problem, accuracy, terms)
 
 
-def eigenvalues(problem: Problem, count: int, ar: Arithmetic) -> Array:
+def eigenvalues(problem: Problem, count: int, ar: Arithmetic) -> Reals:
     """λ_0, λ_1, …, of which the first is 0 in a sealed body. Boundary data and initial profiles play no part."""
     _check_covered(problem, "eigenvalues belong to the method 'classical', which does not cover")
     spectrum = Spectrum(problem)

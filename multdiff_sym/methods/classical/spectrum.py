@@ -14,13 +14,13 @@ from ...body.layers import Body, FaceRow
 from ...errors import AccuracyError
 from ...model.problem import Problem
 from ...numeric.approximation.roots import bracketed_roots
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Arithmetic, Floats, Indices, Mask, Reals
 from ...numeric.progress import blocks, tracked
 from ...symbolic import modes
 
 _OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root
 _OUT_OF_RANGE = "the scales of the layers overflow in the method 'classical'; rescale the units or use 'summed'"
+_RANGE = 400  # bits: a determinant scaled by no more cannot overflow in a root finder's products
 
 
 class Shot(NamedTuple):
@@ -29,17 +29,17 @@ class Shot(NamedTuple):
     The last row belongs to the right face.
     """
 
-    zeta: Array
-    xi: Array
-    exponent: Array
+    zeta: Reals
+    xi: Reals
+    exponent: Indices
 
 
 class Determinant(NamedTuple):
     """For each λ the determinant, `mantissa` times 2^`exponent`, and the number of eigenvalues `below` λ."""
 
-    mantissa: Array
-    exponent: Array
-    below: Array
+    mantissa: Reals
+    exponent: Indices
+    below: Floats
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,11 @@ class Stack:
     """The homogeneous problem as seen from one face. The arrays are columns."""
 
     ar: Arithmetic
-    thickness: Array
-    slowness: Array  # 1/√D
-    conductivity: Array
-    partition: Array
-    resistance: Array
+    thickness: Reals
+    slowness: Reals  # 1/√D
+    conductivity: Reals
+    partition: Reals
+    resistance: Reals
     near: FaceRow
     far: FaceRow
     start: str = "left"  # the side of the near face
@@ -68,7 +68,7 @@ class Stack:
         h, slowness, gamma, theta, r = (array[::-1] for array in arrays)
         return Stack(self.ar, h, slowness, gamma, theta, r, self.far, self.near, "right")
 
-    def shoot(self, roots: Array) -> Shot:
+    def shoot(self, roots: Reals) -> Shot:
         """Carry (ζ, ξ) through the layers, rescaled in each so that nothing overflows."""
         ar, k, gamma = self.ar, self.slowness * roots, self.conductivity
         h, units = self.thickness, ar.binary(np.eye(2))[:, :, None]
@@ -89,12 +89,12 @@ class Stack:
         zeta, xi = np.stack(states, axis=1)
         return Shot(zeta, xi, np.cumsum(exponents, axis=0))
 
-    def determinant(self, roots: Array) -> Determinant:
+    def determinant(self, roots: Reals) -> Determinant:
         """The determinant and the count at positive values of λ."""
         parts = [self._determinant(roots[block]) for block in blocks(len(roots), len(self.thickness))]
         return Determinant(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _determinant(self, roots: Array) -> Determinant:
+    def _determinant(self, roots: Reals) -> Determinant:
         ar, shot = self.ar, self.shoot(roots)
         zeta, xi = ar.floats(shot.zeta), ar.floats(shot.xi)
         [residual] = modes.face_residual(self.start)(
@@ -113,7 +113,7 @@ class Stack:
         return Determinant(residual, shot.exponent[-1], turns - short)
 
 
-def _negative(ar: Arithmetic, values: Array) -> Array:
+def _negative(ar: Arithmetic, values: Reals) -> Mask:
     """The sign of the midpoints, however wide their error bounds."""
     return np.asarray(ar.size(values - ar.size(values)) > ar.size(values), dtype=bool)
 
@@ -150,7 +150,7 @@ class Spectrum:
         with DOUBLES.working():
             return int(self.stack.determinant(np.array([bound])).below[0])
 
-    def positive(self, ar: Arithmetic, count: int) -> Array:
+    def positive(self, ar: Arithmetic, count: int) -> Reals:
         """The first `count` eigenvalues other than zero. Call it inside `ar.working()`."""
         if not count:
             return ar.binary(np.zeros(0))
@@ -158,12 +158,12 @@ class Spectrum:
         low, high, exponent = self._brackets(index)
         stack = Stack.of(Body(self.problem, ar))
 
-        def roots(block: slice) -> Array:
-            def signed(arithmetic: Arithmetic, values: Array, which: Array) -> Array:
+        def roots(block: slice) -> Reals:
+            def signed(arithmetic: Arithmetic, values: Reals, which: Indices) -> Reals:
                 """|determinant|, negative up to the root that is sought and positive after it."""
                 found = (stack if arithmetic is ar else self.stack).determinant(values)
                 # Only the sign has to be right, so the size is kept within range, and clear of other roots' zeros.
-                power = np.clip(found.exponent - exponent[block][which], -400, 400)
+                power = np.clip(found.exponent - exponent[block][which], -_RANGE, _RANGE)
                 sign = np.where(found.below > index[block][which], 1.0, -1.0)
                 size = arithmetic.size(found.mantissa) + arithmetic.tolerance**4
                 return size * arithmetic.binary(np.ldexp(sign, power))
@@ -173,7 +173,7 @@ class Spectrum:
         parts = blocks(count, len(self.problem.layers))
         return np.concatenate([roots(block) for block in tracked(parts, "eigenvalues")])
 
-    def _brackets(self, index: Array) -> tuple[Array, Array, Array]:
+    def _brackets(self, index: Indices) -> tuple[Floats, Floats, Indices]:
         """Doubles on both sides of each eigenvalue, and the determinant's exponent there."""
         # Each face and interface shifts the phase by less than π.
         floor, ceiling = 0.5 / np.sqrt(self.slowest), np.pi * (index[-1] + len(self.problem.layers) + 3) / self.transit
@@ -186,7 +186,7 @@ class Spectrum:
         return grid[after - 1] * (1 - _OVERLAP), grid[after] * (1 + _OVERLAP), found.exponent[after]
 
 
-def shapes(stack: Stack, roots: Array) -> tuple[Array, Array]:
+def shapes(stack: Stack, roots: Reals) -> tuple[Reals, Reals]:
     """(ζ, ξ) as [layer, λ], shot from the near face, with no particular norm."""
     ar, shot = stack.ar, stack.shoot(roots)
     scale = ar.binary(np.full(1, 2.0)) ** (shot.exponent[:-1] - shot.exponent[:-1].max(axis=0))
@@ -194,7 +194,7 @@ def shapes(stack: Stack, roots: Array) -> tuple[Array, Array]:
     return zeta, xi
 
 
-def shapes_from_afar(stack: Stack, roots: Array) -> tuple[Array, Array]:
+def shapes_from_afar(stack: Stack, roots: Reals) -> tuple[Reals, Reals]:
     """The same, shot from the far face."""
     zeta, xi = (part[::-1] for part in shapes(stack.mirrored(), roots))
     k = stack.slowness * roots

@@ -16,7 +16,7 @@ from ...body.layers import Body
 from ...body.places import Places
 from ...model.numbers import packed
 from ...model.problem import conditions
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Reals
 from ...numeric.progress import blocks, tracked
 from ...symbolic import modes
 from .spectrum import Stack, shapes, shapes_from_afar
@@ -28,11 +28,11 @@ _RESOLVED = 1e-6  # two shots that differ by more, or eigenvalues that only roun
 class _Terms(NamedTuple):
     """c_n ζ and c_n ξ as [layer, n], and for each n the largest size and error of the term in u and in the flux."""
 
-    roots: Array
-    zeta: Array
-    xi: Array
-    size: Array  # [u or flux, n]
-    error: Array
+    roots: Reals
+    zeta: Reals
+    xi: Reals
+    size: Reals  # [u or flux, n]
+    error: Reals
 
 
 class Transient:
@@ -41,7 +41,7 @@ class Transient:
     Make and use it inside `arithmetic.working()`. Unless it is `resolved`, it needs a finer arithmetic.
     """
 
-    def __init__(self, body: Body, initial: InitialProfile, roots: Array) -> None:
+    def __init__(self, body: Body, initial: InitialProfile, roots: Reals) -> None:
         self.body, self.initial, self.stack = body, initial, Stack.of(body)
         self.weight = (body.capacity * body.to_activity)[:, None]
         self.resolved = bool(np.all(np.diff(roots) * _RESOLVED > roots[1:] * body.arithmetic.tolerance))
@@ -51,7 +51,7 @@ class Transient:
             if self.resolved:
                 self.terms.append(self._terms(roots[:-1][block]))
 
-    def field(self, quantity: Quantity, places: Places, times: Array) -> Field:
+    def field(self, quantity: Quantity, places: Places, times: Reals) -> Field:
         """The sum for a quantity. That of `passed` is minus what the modes have yet to carry."""
         body, ar = self.body, self.body.arithmetic
         layer = np.arange(body.count) if quantity == "amount" else places.layer
@@ -74,7 +74,7 @@ class Transient:
             error = error + np.where(decays == 0, 0, ar.size(decays) * errors).sum(axis=1, keepdims=True)
         return Field(values, error * (body.capacity * body.thickness if quantity == "amount" else 1))
 
-    def _terms(self, roots: Array) -> _Terms:
+    def _terms(self, roots: Reals) -> _Terms:
         ar, stack = self.body.arithmetic, self.stack
         rounding, k = _ROUNDINGS * ar.tolerance, stack.slowness * roots
         moved = roots * (1 + rounding)
@@ -93,17 +93,17 @@ class Transient:
         error = error + rounding * (reach * ar.size(shares).sum(axis=0) + size * spread)
         return _Terms(roots, term[0], term[1], size, error)
 
-    def _normed(self, roots: Array, zeta: Array, xi: Array) -> Array:
+    def _normed(self, roots: Reals, zeta: Reals, xi: Reals) -> Reals:
         """[ζ or ξ, layer, n] of the modes with norm 1."""
         ar, stack = self.body.arithmetic, self.stack
         [squares] = modes.norm()(ar, zeta, xi, stack.slowness * roots, stack.thickness)
         return np.array([zeta, xi]) / np.sqrt(ar.size((self.weight * squares).sum(axis=0)))
 
-    def _inner(self, first: Array, second: Array) -> Array:
+    def _inner(self, first: Reals, second: Reals) -> Reals:
         """A weighted scalar product of the pairs (ζ, ξ), for each n."""
         return (self.weight * self.stack.thickness * first * second).sum(axis=(0, 1))
 
-    def _shares(self, roots: Array, shape: Array, moments: Array) -> Array:
+    def _shares(self, roots: Reals, shape: Reals, moments: Complexes) -> Reals:
         """The rows add up to ∫ p (f − w) φ dx: two for each layer's f, and one for each face's share of w."""
         body, ar, stack = self.body, self.body.arithmetic, self.stack
         k = stack.slowness * roots
@@ -116,7 +116,7 @@ class Transient:
             rows.append(-share * (body.to_activity[end] * body.conduction[end]) / (roots * roots))
         return np.vstack(rows)
 
-    def _reach(self, shape: Array, k: Array) -> Array:
+    def _reach(self, shape: Reals, k: Reals) -> Reals:
         """Bounds over the body on |φ| and on |γ φ'|, for each n."""
         ar, stack = self.body.arithmetic, self.stack
         (zeta, xi), sine = ar.size(shape), np.minimum(1, ar.floats(k * stack.thickness))

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...functions.pieces import Pieces, monomials, waves, wrapped
 from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array, OutOfPrecision
+from ...numeric.arithmetics import Arithmetic, Complexes, Indices, OutOfPrecision, Point, Points, Scalar
 from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
 
 _LOG_4 = math.log(4)
@@ -30,7 +30,7 @@ _ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle 
 class History:
     """One signal's past, seen from the given times. A `periodic` signal repeats its pieces for ever."""
 
-    def __init__(self, pieces: Pieces, periodic: bool, times: Array, whole: Array) -> None:
+    def __init__(self, pieces: Pieces, periodic: bool, times: Points, whole: Points) -> None:
         """The `times` are phases and `whole` the periods before them; for other signals `whole` is zero."""
         self.pieces, self.periodic, self.ar = pieces, periodic, pieces.ar
         self.times, self.origins = times, -whole
@@ -54,7 +54,7 @@ class History:
             yield self._near(rows, contour)
         yield from self._far(level, contour)
 
-    def _recent_starts(self) -> Array:
+    def _recent_starts(self) -> Points:
         ar, pieces, piece = self.ar, self.pieces, self.piece
         starts, widths = pieces.edges[piece], pieces.widths[piece]
         ages = ar.gap(self.times, starts)
@@ -68,7 +68,7 @@ class History:
             starts[long] = np.maximum(starts[long], _cut(ar, self.times[long], _power_of_two(ar, octaves)))
         return starts
 
-    def _near(self, rows: Array, contour: Contour) -> Share:
+    def _near(self, rows: Indices, contour: Contour) -> Share:
         ar, pieces = self.ar, self.pieces
         piece, starts, lags = self.piece[rows], self.recent[rows], self.lags[rows]
         count = pieces.coefficients.shape[1]
@@ -118,7 +118,7 @@ class History:
 class _Blocks:
     """Windows from `lower` to `upper`, cut at the multiples of `block` after `base`. None spans more than eight."""
 
-    def __init__(self, ar: Arithmetic, base: Array, block: Any, lower: Array, upper: Array) -> None:
+    def __init__(self, ar: Arithmetic, base: Points, block: Point, lower: Points, upper: Points) -> None:
         bounds = ar.line.add(base[:, None], ar.line.binary(np.arange(9.0)) * block)
         lows, highs = np.maximum(bounds[:, :-1], lower[:, None]), np.minimum(bounds[:, 1:], upper[:, None])
         owner = np.nonzero(filled := lows < highs)[0]
@@ -126,18 +126,18 @@ class _Blocks:
         self.firsts = np.flatnonzero(np.diff(owner, prepend=-1))
         self.distinct, self.which = _distinct(self.lows, self.highs)
 
-    def integrals(self, pieces: Pieces, periodic: bool, s: Array) -> Array:
+    def integrals(self, pieces: Pieces, periodic: bool, s: Complexes) -> Complexes:
         """Of exp(s·(upper − τ))·f(τ), by s and window."""
         integrate = _cyclic_moments if periodic else Pieces.moments
         moments = integrate(pieces, self.lows[self.distinct], self.highs[self.distinct], s).T
         return np.add.reduceat(moments[:, self.which] * waves(pieces.ar, s, self.ends, self.highs), self.firsts, axis=1)
 
 
-def _batches(indices: Array) -> list[Array]:
+def _batches(indices: Indices) -> list[Indices]:
     return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
 
 
-def windows(histories: list[History], order: int, shift: Any) -> list[Window]:
+def windows(histories: list[History], order: int, shift: Scalar) -> list[Window]:
     """The windows of signals that drive one kernel, whose singularities lie left of `shift`."""
 
     def shares(level: int, contour: Contour) -> Iterator[Share]:
@@ -153,24 +153,24 @@ def windows(histories: list[History], order: int, shift: Any) -> list[Window]:
     return result
 
 
-def _power_of_two(ar: Arithmetic, exponents: Array) -> Array:
+def _power_of_two(ar: Arithmetic, exponents: Indices) -> Points:
     return ar.line.binary(ar.binary(np.full(len(exponents), 2.0)) ** exponents)
 
 
-def _cut(ar: Arithmetic, times: Array, step: Any) -> Array:
+def _cut(ar: Arithmetic, times: Points, step: Any) -> Points:
     """The multiple of `step` that lies between one and two steps before each time."""
     if (ar.line.floats(step) < ar.line.resolution * ar.line.floats(times)).any():
         raise OutOfPrecision
     return ar.line.multiply(ar.line.quotient(times, step) - 1, step)
 
 
-def _distinct(first: Array, second: Array) -> tuple[Array, Array]:
+def _distinct(first: Points, second: Points) -> tuple[Indices, Indices]:
     """One index for each distinct pair, and for every pair its place among those."""
     a, b = (np.unique(points, return_inverse=True)[1] for points in (first, second))
     return np.unique(a * len(b) + b, return_index=True, return_inverse=True)[1:]
 
 
-def _cyclic_moments(pieces: Pieces, starts: Array, ends: Array, s: Array) -> Array:
+def _cyclic_moments(pieces: Pieces, starts: Points, ends: Points, s: Complexes) -> Complexes:
     """`Pieces.moments` of the endless repetition: a head, a geometric series of whole periods, and a tail."""
     ar, line, (zero, period) = pieces.ar, pieces.ar.line, pieces.edges[[0, -1]]
     before = line.multiply(line.quotient(starts, period), period)

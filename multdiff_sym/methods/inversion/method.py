@@ -16,8 +16,7 @@ from ...functions.signals import Signal
 from ...model.functions import Sampled
 from ...model.numbers import Numbers, looseness
 from ...model.problem import Problem
-from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Floats, Points
 from ...threads import cached_property
 from .summation import Inversion
 from .windows import windows
@@ -55,7 +54,7 @@ class Laplace(AccurateMethod):
             inversion.add(load, found)
         return Attempt(inversion.fields())
 
-    def _signals(self, body: Body, times: Numbers) -> tuple[list[Signal], Array]:
+    def _signals(self, body: Body, times: Numbers) -> tuple[list[Signal], Points]:
         """The signal of each load, and the times as points, with those beside a switch put on it."""
         signals, instants = [], body.arithmetic.line.points(times)
         for load in self.loads:
@@ -65,7 +64,7 @@ class Laplace(AccurateMethod):
             instants = signal.snapped(instants, looseness(times))
         return signals, instants
 
-    def survey(self, body: Body, places: Places, times: Numbers) -> Array:
+    def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
         """Look for larger values of u than were asked for: elsewhere in the body, and earlier."""
         asked, signals = times.astype(float), self._signals(body, times[:1])[0]
         spread = asked[np.linspace(0, len(asked) - 1, _SURVEYED_TIMES).astype(int)]

@@ -20,10 +20,8 @@ from ...functions.transforms import Transform, transform
 from ...model.functions import is_constant
 from ...model.numbers import Numbers
 from ...model.problem import Problem
-from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision
-from ...numeric.arithmetics.doubles import DOUBLES
-from ...numeric.enclosures.constants import rounded
-from ...numeric.enclosures.precision import precision
+from ...numeric.arithmetics import DOUBLES, Complexes, OutOfPrecision
+from ...numeric.enclosures import precision, rounded
 from ...numeric.inversion.contour import Share, Window
 from ...numeric.inversion.rational import rational_rule, rule_at
 from ...symbolic.shapes import Inversions
@@ -58,11 +56,11 @@ class RationalInversion:
         raise AccuracyError("these data need more than the doubles of the rational inversion; leave the inversion out")
 
 
-def _shares(row: int, weights: Array) -> list[Share]:
+def _shares(row: int, weights: Complexes) -> list[Share]:
     return [Share(np.array([row]), weights[None], np.abs(weights)[None])]
 
 
-def _transform_of(load: Load) -> Callable[[Array], Any]:
+def _transform_of(load: Load) -> Callable[[Complexes], Any]:
     """The transform of the load's signal, if the rule can be used on it."""
     if load.signal is None:
         return lambda _: 1
@@ -81,6 +79,6 @@ def _transform_of(load: Load) -> Callable[[Array], Any]:
     return partial(_values, found, factor)
 
 
-def _values(found: Transform, factor: float, nodes: Array) -> Array:
+def _values(found: Transform, factor: float, nodes: Complexes) -> Complexes:
     with precision(_BITS):
         return np.array([complex(factor * found.value(acb(node))) for node in nodes])

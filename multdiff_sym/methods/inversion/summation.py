@@ -8,7 +8,7 @@ from ...body.fields import Field, Quantity, Request, Responder, Response, Transf
 from ...body.layers import Body
 from ...body.loads import Load
 from ...body.places import Places
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Points, Scalar
 from ...numeric.inversion.contour import Window
 from ...numeric.progress import tracked
 
@@ -28,8 +28,8 @@ class Inversion:
         responder: Responder,
         quantities: tuple[Quantity, ...],
         places: Places,
-        times: Array,
-        shift: Any,
+        times: Points,
+        shift: Scalar,
     ) -> None:
         self.body, self.ar, self.responder, self.places = body, body.arithmetic, responder, places
         self.times, self.shift = times, shift
@@ -53,7 +53,7 @@ class Inversion:
 
     def _add(self, transfer: Transfer, windows: list[Window]) -> None:
         ar, totals = self.ar, self.totals
-        step = max(1, _CACHE // (transfer.width * (1 if ar.is_double else 16)))
+        step = max(1, _CACHE // (transfer.width * ar.bulk))
         # With as many nodes at hand as there are times, memory stays within the size of the answer.
         for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
             nodes = np.concatenate([window.nodes for window in batch])
@@ -67,7 +67,7 @@ class Inversion:
                         totals[name].values[rows] += ar.real_product(weights, values[columns])
                         totals[name].error[rows] += ar.product(sizes, size[columns, None])
 
-    def _response(self, name: Quantity, s: Array, parts: list[dict[Quantity, Response]]) -> Response:
+    def _response(self, name: Quantity, s: Complexes, parts: list[dict[Quantity, Response]]) -> Response:
         chunks = [part["flux" if name == "passed" else name] for part in parts]
         values, size = map(np.concatenate, zip(*chunks, strict=True))
         if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded

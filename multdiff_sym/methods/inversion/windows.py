@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ...functions.signals import Signal
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Indices, Points, Reals, Scalar
 from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
 from . import convolution
 
@@ -16,8 +15,8 @@ _WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it f
 _GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
 
 
-def windows(signal: Signal, times: Array, order: int, shift: Any) -> list[Window]:
-    """For a transfer function whose singularities lie left of `shift`, with a pole of `order` at most beyond the first."""
+def windows(signal: Signal, times: Points, order: int, shift: Scalar) -> list[Window]:
+    """For a transfer function with its singularities left of `shift`, and poles of 1 + `order` at most."""
     histories = []
     for part in signal.parts:
         phases, whole = signal.phases(part, times)
@@ -26,7 +25,7 @@ def windows(signal: Signal, times: Array, order: int, shift: Any) -> list[Window
     return [*direct, *convolution.windows(histories, order, shift)]
 
 
-def _direct(signal: Signal, lags: Array, order: int, shift: Any) -> Iterator[Window]:
+def _direct(signal: Signal, lags: Reals, order: int, shift: Scalar) -> Iterator[Window]:
     own = max((transform.order for _, transform in signal.terms), default=0)
     logs = np.maximum.accumulate(signal.ar.log_size(lags))
     breaks = np.append(np.flatnonzero(np.diff(logs) > math.log(_GAP)) + 1, len(logs))
@@ -40,7 +39,7 @@ def _direct(signal: Signal, lags: Array, order: int, shift: Any) -> Iterator[Win
         first = stop
 
 
-def _shares(signal: Signal, contour: Contour, rows: Array, lags: Array) -> list[Share]:
+def _shares(signal: Signal, contour: Contour, rows: Indices, lags: Reals) -> list[Share]:
     ar = signal.ar
     parts = [part for factor, found in signal.terms for part in found.summands(ar, contour.nodes, factor)] or [1]
     sizes = contour.sizes(ar, lags) * np.exp(lags * contour.shift)[:, None]

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from ...numeric.approximation.roots import bracketed_roots
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array
+from ...numeric.arithmetics import Arithmetic, Indices, Reals
 from ...symbolic import local
 from ...symbolic.evaluator import Evaluator
 from ...symbolic.local import Ends, Mode
@@ -59,7 +59,7 @@ class Basis:
     The remainder is ψ_k + Σ_n direct_kn·φ_n: what the N eigenfunctions miss of ψ_k.
     """
 
-    def __init__(self, ar: Arithmetic, coefficients: Array, terms: int) -> None:
+    def __init__(self, ar: Arithmetic, coefficients: Reals, terms: int) -> None:
         ends = local.condition_type(*coefficients[:2]), local.condition_type(*coefficients[2:])
         self.ar, self.ends, self.coefficients = ar, ends, coefficients
         zero = local.zero_mode(ends)
@@ -80,18 +80,18 @@ class Basis:
                 self.first = Basis(finer, finer.binary(coefficients), 1)
             self.direct[:, 0] = 0
 
-    def _eigenvalues(self) -> Array:
+    def _eigenvalues(self) -> Reals:
         equation, index = _equation(self.ends), self.index
         if local.eigenvalue(self.ends) is not None:
             return equation(self.ar, *self.coefficients, 0, index.astype(self.coefficients.dtype), 0)[0]
 
-        def residual(ar: Arithmetic, lam: Array, which: Array) -> Array:
+        def residual(ar: Arithmetic, lam: Reals, which: Indices) -> Reals:
             return equation(ar, *ar.binary(self.coefficients), lam, ar.binary(which), 0)[0]
 
         # The brackets reach past nπ and (n + 1)π, which doubles do not hold exactly.
         return bracketed_roots(self.ar, residual, np.pi * np.maximum(index - 0.25, 0), np.pi * (index + 1.25))
 
-    def _tabulated(self, formulas: Any, y: Any) -> Array:
+    def _tabulated(self, formulas: Any, y: Any) -> Reals:
         """[formula, point, n] of `formulas(mode)`, for a column of points."""
         parts = []
         for mode, chosen in self.families:
@@ -100,12 +100,12 @@ class Basis:
             parts.append(self._stacked(values, (np.size(y), len(lam))))
         return np.concatenate(parts, axis=-1)
 
-    def _stacked(self, values: list[Any], shape: tuple[int, ...]) -> Array:
+    def _stacked(self, values: list[Any], shape: tuple[int, ...]) -> Reals:
         return np.array(
             [np.broadcast_to(self.ar.binary(value), shape) for value in values], dtype=self.coefficients.dtype
         )
 
-    def probed(self, probe: Probe, y: Array) -> tuple[Array, Array]:
+    def probed(self, probe: Probe, y: Reals) -> tuple[Reals, Reals]:
         """The probe of the remainders [k, point] and of the eigenfunctions [n, point]."""
         ar = self.ar
         functions = self._tabulated(lambda mode: _probed_mode(mode, probe), y[:, None])[0].T

@@ -9,7 +9,7 @@ and the flows −ū, where that part stays apart as a conductance and costs no d
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ...errors import ProblemError, located
 from ...functions.expansion import expand
 from ...model.formula import x
 from ...model.problem import Problem
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Indices, Reals, Scalar
 from ...numeric.linear.tridiagonal import Admittances, EndRow, Tridiagonal
 from ...symbolic import local
 from ..inversion.method import Laplace
@@ -46,7 +46,8 @@ def series(problem: Problem, accuracy: Accuracy, terms: int | None, inversion: s
     return RationalInversion(problem, responder) if inversion else Laplace(problem, accuracy, responder)
 
 
-_SLOPE = (0, -1), (0, 1)  # the a and b of the left and of the right end, where the datum is the slope u_y
+# The a and b of the left and of the right end, where the datum is the slope u_y.
+_SLOPE = [(0, float(local.slope_coefficient(side))) for side in ("left", "right")]
 
 
 class _Group(NamedTuple):
@@ -54,18 +55,18 @@ class _Group(NamedTuple):
 
     layers: slice
     basis: Basis
-    remainders: Array  # [k, end]
-    functions: Array  # [n, end]
-    initial: Array  # [layer, n]: β_5, times h²/D
+    remainders: Reals  # [k, end]
+    functions: Reals  # [n, end]
+    initial: Reals  # [layer, n]: β_5, times h²/D
 
 
 class _Table(NamedTuple):
     """A basis at some places of one layer."""
 
     layer: int
-    places: Array
-    remainders: Array  # [k, place]
-    functions: Array  # [n, place]
+    places: Indices
+    remainders: Complexes  # [k, place]
+    functions: Complexes  # [n, place]
 
 
 class _Series:
@@ -86,10 +87,10 @@ class _Series:
             coefficients = *(left if start == 0 else _SLOPE[0]), *(right if stop == body.count else _SLOPE[1])
             self.groups.append(self._group(slice(start, stop), coefficients, load))
         self.fractions = request.places.depths(body) / body.thickness[request.places.layer]
-        self.room = max(1, _HELD // (terms * (1 if ar.is_double else 16)))  # in places
+        self.room = max(1, _HELD // (terms * ar.bulk))  # in places
         self.kept: dict[tuple[Basis, Quantity], list[_Table]] = {}
 
-    def _face(self, end: int, load: Load) -> tuple[Any, Any]:
+    def _face(self, end: int, load: Load) -> tuple[Scalar, Scalar]:
         """Enter the load on the first (0) or last (−1) face, and give its a and b, scaled to a + b = 1."""
         side = ("left", "right")[end]
         face = self.body.faces[side]
@@ -100,12 +101,12 @@ class _Series:
         self.known[end], self.scales[end, end] = datum / (a + b), 1
         return a / (a + b), b / (a + b)
 
-    def _group(self, layers: slice, coefficients: tuple[Any, ...], load: Load) -> _Group:
+    def _group(self, layers: slice, coefficients: tuple[Scalar, ...], load: Load) -> _Group:
         basis = Basis(self.ar, self.ar.binary(np.array(coefficients, dtype=self.known.dtype)), self.terms)
         initial = self._projections(layers, basis, load) * self.delay[layers, None]
         return _Group(layers, basis, *basis.probed("value", self.ar.binary(np.arange(2.0))), initial)
 
-    def _projections(self, layers: slice, basis: Basis, load: Load) -> Array:
+    def _projections(self, layers: slice, basis: Basis, load: Load) -> Reals:
         """β_5[layer, n]: from the moments of the profile's polynomial pieces about the right edge."""
         ar, body = self.ar, self.body
         constants = levels(ar, load, range(layers.start, layers.stop))
@@ -124,12 +125,12 @@ class _Series:
                 )
         return projections
 
-    def __call__(self, s: Array) -> dict[Quantity, Response]:
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
         kernels = [1 / (self.delay[run.layers, None, None] * s[:, None] + run.basis.rates) for run in self.groups]
         data, amplitudes = self._solved(kernels)
         return {quantity: self._response(quantity, data, amplitudes) for quantity in self.request.quantities}
 
-    def _solved(self, kernels: list[Array]) -> tuple[Array, list[Array]]:
+    def _solved(self, kernels: list[Complexes]) -> tuple[Complexes, list[Complexes]]:
         """Each layer's data [layer, s, k], and for each group the multiples [layer, s, n] of its eigenfunctions."""
         ar, body, count = self.ar, self.body, kernels[0].shape[1]
         conductance, offset, across = (ar.zeros((body.count, count)) for _ in range(3))
@@ -168,11 +169,11 @@ class _Series:
                 amplitudes[-1][..., 0] = means[layers] / functions[0, 0]
         return data, amplitudes
 
-    def _summed(self, terms: Array, factors: Array) -> Array:
+    def _summed(self, terms: Complexes, factors: Reals) -> Complexes:
         """The product of terms[layer, s, :] and a matrix."""
         return self.ar.product(terms.reshape(-1, terms.shape[-1]), factors).reshape(*terms.shape[:-1], -1)
 
-    def _response(self, quantity: Quantity, data: Array, amplitudes: list[Array]) -> Response:
+    def _response(self, quantity: Quantity, data: Complexes, amplitudes: list[Complexes]) -> Response:
         ar, body = self.ar, self.body
         ones = ar.binary(np.ones(body.count))
         factor = {"u": ones, "flux": -1 / self.resistance, "amount": body.capacity * body.thickness}[quantity]

@@ -17,7 +17,7 @@ from ...body.system.mesh import Mesh
 from ...body.system.profile_terms import ProfileResponse, ProfileTerms
 from ...body.system.profiles import Profile
 from ...model.problem import Problem
-from ...numeric.arithmetics.arithmetic import Array
+from ...numeric.arithmetics import Complexes, Reals, Values
 from ...numeric.linear.tridiagonal import Admittances, Node, State, Tridiagonal
 from ...threads import cached_property
 from ..inversion.method import Laplace
@@ -58,7 +58,7 @@ class Summed:
         # Rounding grows with the depth of the reduction, and curved cells keep a little less than flat ones.
         self.roughness = (1 + mesh.count.bit_length() / 8) * (1.5 if body.dimension else 1)
 
-    def __call__(self, s: Array) -> dict[Quantity, Response]:
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
         mesh, count = self.mesh, len(self.inner)
         roots = mesh.roots(s)
         admittances = self.responses(roots)
@@ -92,7 +92,7 @@ class Summed:
         return _Solved(elements, both.at(0), both.at(1), loads)
 
     @cached_property
-    def _node_weights(self) -> tuple[Array, Array]:
+    def _node_weights(self) -> tuple[Reals, Reals]:
         """What turns an error in an activity into one in u, and in a flow into one in a flux, by node."""
         ar, mesh = self.ar, self.mesh
         to_u, to_flux = ar.binary(np.zeros((2, mesh.slots[-1] + 2)))
@@ -105,14 +105,14 @@ class Summed:
         to_flux[mesh.slots], to_flux[mesh.slots + 1] = 1 / areas[:-1], 1 / areas[1:]
         return to_u, to_flux
 
-    def _largest(self, values: Array, weights: Array) -> Array:
+    def _largest(self, values: Values, weights: Reals) -> Reals:
         return self.ar.size(values * weights).max(axis=1)
 
-    def _size_of_u(self, solved: _Solved) -> Array:
+    def _size_of_u(self, solved: _Solved) -> Reals:
         size = self._largest(solved.bounds.value, self._node_weights[0])
         return size + solved.loads.inside if solved.loads else size
 
-    def _flux(self, solved: _Solved, inner: Array) -> Response:
+    def _flux(self, solved: _Solved, inner: Complexes) -> Response:
         (conductance, left, right), (activity, drop, _), bounds, loads = solved
         flow = self.ar.zeros((len(drop), len(self.node)))
         flow[:, self.inner] = inner
@@ -134,7 +134,7 @@ class Summed:
             size += np.max(ends + met, axis=0)
         return Response(flow * (~self.centre / self.area), size)
 
-    def _amount(self, s: Array, cells: Admittances, solved: _Solved) -> Response:
+    def _amount(self, s: Complexes, cells: Admittances, solved: _Solved) -> Response:
         """Each cell's balance: (s + decay)·amount is what the load puts in, less what flows out."""
         ar, mesh, loads = self.ar, self.mesh, solved.loads
         held, size = (

@@ -24,16 +24,14 @@ from ...model.formula import t
 from ...model.functions import Function, is_constant
 from ...model.numbers import packed
 from ...model.table import Table
-from ...numeric.arithmetics.arithmetic import Arithmetic, Array
-from ...numeric.arithmetics.balls import Balls
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Arithmetic, Balls, Reals, Scalar
 from ..inversion.method import Laplace
 from .method import Summed
 
 _APART = 32  # bits between the two values of s
 
 
-def steady_state(method: Laplace, places: Places) -> Array:
+def steady_state(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, in the method's arithmetic."""
     if method.shift > 0 and method.loads:
         raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
@@ -64,7 +62,7 @@ def asymptote(
     slowest: float,
     quantities: tuple[Quantity, ...],
     places: Places,
-    times: Array,
+    times: Reals,
 ) -> dict[Quantity, Field]:
     """The straight line in t that each quantity tends to, in a finite body with constant data and no decay.
 
@@ -98,7 +96,7 @@ def asymptote(
     return fields
 
 
-def _near_zero(method: Laplace, ar: Arithmetic, places: Places, bits: int, depth: int) -> tuple[Array, Any]:
+def _near_zero(method: Laplace, ar: Arithmetic, places: Places, bits: int, depth: int) -> tuple[Reals, Scalar]:
     """s·ū at the places and some probes for two values of s below 2^−depth, and the error at the smaller."""
     body, exponents = method.body(ar), [-depth, -depth - _APART]
     if body.last.settles_logarithmically:
@@ -129,7 +127,7 @@ def _bits_of_slowest_time(body: Body) -> int:
         return 64 * math.ceil((sum(logs) + 2 * body.count.bit_length()) / 64)
 
 
-def _ending(signal: Function, ar: Arithmetic, bits: int, remembered: bool) -> tuple[Any, Any]:
+def _ending(signal: Function, ar: Arithmetic, bits: int, remembered: bool) -> tuple[Scalar, Any]:
     """The signal's limit and, if the body remembers it, the integral of its distance from that limit."""
     if isinstance(signal, Table) and signal.period is not None:
         if len(set(signal.values.tolist())) > 1:

@@ -9,15 +9,14 @@ import numpy as np
 
 from ...body.layers import Body
 from ...errors import AccuracyError
-from ...numeric.arithmetics.arithmetic import Array
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Complexes
 from ...numeric.linear.banded import solve_banded
 from ...symbolic import global_relation
 
 _BAND = 2  # diagonals on each side of the main one
 
 
-def solve_edges(body: Body, k: Array, side: str | None, behind: Array, ahead: Array) -> Array:
+def solve_edges(body: Body, k: Complexes, side: str | None, behind: Complexes, ahead: Complexes) -> Complexes:
     """[U_left, J_left, U_right, J_right][layer, node], for unit data on the face `side` and the initial transforms."""
     h, diffusivity, gamma = body.thickness[:, None], body.diffusivity[:, None], body.conductivity[:, None]
     # rows[layer, row, column, node] is the factor of the layer's unknown number row + column − 2.

@@ -14,6 +14,7 @@ flux through a face of given value diverges. This is the method's own fault, and
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -28,8 +29,7 @@ from ...functions.expansion import expand
 from ...model.formula import t
 from ...model.numbers import Numbers
 from ...model.problem import Problem
-from ...numeric.arithmetics.arithmetic import Array, OutOfPrecision
-from ...numeric.arithmetics.doubles import DOUBLES
+from ...numeric.arithmetics import DOUBLES, Complexes, Floats, Mask, OutOfPrecision
 from ...numeric.progress import blocks, tracked
 from ...symbolic import global_relation
 from .edge_system import solve_edges
@@ -53,7 +53,7 @@ def unified(problem: Problem, digits: int | None) -> Method:
     return _Unified(problem)
 
 
-def _contour(latest: float) -> tuple[Array, Array]:
+def _contour(latest: float) -> tuple[Complexes, Complexes]:
     """Nodes ν on the right half of the contour, and weights whose sum's real part is the integral over all of it."""
     angles = _ANGLE - 1j * np.arange(_STEP / 2, _REACH, _STEP)
     return 1j * np.sin(angles) / np.sqrt(latest), 2 * _STEP * np.cos(angles) / np.sqrt(latest)
@@ -91,7 +91,7 @@ class _Unified:
         kept = {name: sums[name][:, :, : None if name == "amount" else len(places)] for name in quantities}
         return {name: Field(values, sizes * DOUBLES.tolerance) for name, (values, sizes) in kept.items()}
 
-    def _time_transforms(self, rates: Array, times: Numbers) -> Iterator[tuple[str | None, Array, Array | float]]:
+    def _time_transforms(self, rates: Complexes, times: Numbers) -> Iterator[tuple[str | None, Complexes, Any]]:
         """For each load its face, its transform by time and node, and roughly the least |u| that it has caused."""
         body, instants, ends = self.body, DOUBLES.reals(times), DOUBLES.line.points(times)
         starts = np.append(0, ends[:-1])
@@ -112,8 +112,8 @@ class _Unified:
             yield load.side, transform, height
 
     def _integrands(
-        self, quantities: tuple[Quantity, ...], places: Places, side: str | None, nu: Array
-    ) -> Iterator[tuple[Quantity, Array]]:
+        self, quantities: tuple[Quantity, ...], places: Places, side: str | None, nu: Complexes
+    ) -> Iterator[tuple[Quantity, Complexes]]:
         """[column, node] for a load whose time transform is 1, to be integrated over ν.
 
         The waves from the left and from the right come apart, since they cancel in a layer that is nearly steady.
@@ -139,7 +139,7 @@ class _Unified:
                     terms = u if name == "u" else flux if name == "flux" else -flux / (nu * nu)
                     yield name, terms * self.slowness[layer]
 
-    def _faulty(self, side: str, places: Places, times: Array) -> Array:
+    def _faulty(self, side: str, places: Places, times: Floats) -> Mask:
         """[time, place]: where a place is on or beside the face. All others' integrands must decay by the last node."""
         body, end = self.body, -(side == "right")
         distance = np.abs(DOUBLES.gap(places.points(body), body.edges[end]))
@@ -150,7 +150,7 @@ class _Unified:
             raise AccuracyError(f"t = {times[late][0]:.3g} is too late for the method 'unified'; use 'summed'")
         return beside
 
-    def _check(self, sums: dict[Quantity, Array], sound: Array, heights: Array, times: Array) -> None:
+    def _check(self, sums: dict[Quantity, Floats], sound: Mask, heights: Floats, times: Floats) -> None:
         """Refuse results that are not finite, or that rounding has swamped at the `sound` places."""
         of_u = np.log(np.maximum.accumulate(np.maximum(np.abs(sums["u"][0]).max(axis=1), heights)))
         for name, both in sums.items():

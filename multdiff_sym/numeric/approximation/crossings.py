@@ -5,15 +5,18 @@ monotone, so none is missed. Runs at python-flint's current precision, on exact 
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
-from ..arithmetics.line import to_rational
-from ..enclosures.boxes import interval, real_value
+from ..arithmetics import to_rational
+from ..enclosures import interval, real_value
 
 Smooth = Callable[[acb], acb]
 
 _STEPS = 20  # halvings allowed for each crossing, and for each bit by which a single point must be narrowed down
+_BLURRED_BITS = 24  # that a function's own rounding may take from the position of a crossing
+_SAME = 64  # blurs within which two crossings are one
 
 
 class FunctionFault(ArithmeticError):
@@ -44,7 +47,7 @@ def inside(low: fmpq, high: fmpq) -> fmpq:
 
 def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_integer: bool, most: int) -> list[fmpq]:
     """The crossings in increasing order. Points where the function only touches, or is singular, are among them."""
-    blur = fmpq(1, 2 ** (ctx.prec - 24))
+    blur = fmpq(1, 2 ** (ctx.prec - _BLURRED_BITS))
 
     def value(point: arb) -> arb:
         return real_value(function(acb(point)))
@@ -76,9 +79,7 @@ def crossings(function: Smooth, slope: Smooth, start: fmpq, end: fmpq, every_int
         else:
             pending += [(middle, high), (low, middle)]
     found.sort()
-    return [
-        p for p, before in zip(found, [None, *found], strict=False) if before is None or p - before > 64 * blur * abs(p)
-    ]
+    return found[:1] + [p for before, p in pairwise(found) if p - before > _SAME * blur * abs(p)]
 
 
 def _root(function: Smooth, slope: Smooth, level: int, low: fmpq, high: fmpq, rising: bool, blur: fmpq) -> fmpq:

@@ -18,9 +18,8 @@ import numpy as np
 from flint import acb, arb, arb_poly, ctx, fmpq
 
 from ... import limits
-from ..arithmetics.arithmetic import UNDERFLOW, Arithmetic
-from ..enclosures.boxes import interval, real_value
-from ..enclosures.precision import precision
+from ..arithmetics import UNDERFLOW, Arithmetic
+from ..enclosures import interval, precision, real_value
 from ..progress import tracked
 from . import chebyshev
 from .crossings import FunctionFault, inside, no_value, too_many
@@ -29,6 +28,11 @@ _RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a 
 _AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths
 _BLIND_NODES = 32  # for a function of doubles, whatever the arithmetic: more would only fit its noise
 _BLIND_PANELS = 32  # a function that is only sampled gets at least this many up to each mark
+_OFF_ROUND = math.sqrt(2) - 1  # the share of a panel at which its size is sampled: no zero is likely to lie there
+_HEALED = 15  # halvings that are undone around a removable singularity, at most
+_NOT_INTEGRABLE = -1 + 1e-9  # a power of the distance below this is −1 or less, but for rounding
+_EXTRAPOLATION = 64  # the error of an extrapolated mean, in differences between two estimates of it
+_NOISE = 1e-13, 1e-4  # a flat tail of coefficients below the first is rounding, and one above the second never is
 
 
 class Sampler(Protocol):
@@ -118,7 +122,7 @@ class _Fitter:
         mark = min(bisect_right(self.marks, low), len(self.marks) - 1)
         width = min(high, self.marks[mark]) - low
         with self._resolving(low, width):
-            size = abs(self._sample(span, low, width, [arb(0.4142135623)], arb(0))[0]).mid()
+            size = abs(self._sample(span, low, width, [arb(_OFF_ROUND)], arb(0))[0]).mid()
         log_mass = -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
         return _Trial(span, low, high, mark, size, log_mass, parent)
 
@@ -153,7 +157,7 @@ class _Fitter:
         A wide panel replaces them if it agrees with each, so they still vouch that it hides nothing.
         """
         for trial, mean in self.unproven:
-            for wide in trial.lineage()[:-16:-1]:
+            for wide in trial.lineage()[::-1][:_HEALED]:
                 first, stop = (
                     bisect_left(panels, edge, key=lambda panel: panel.start) for edge in (wide.low, wide.high)
                 )
@@ -245,11 +249,11 @@ class _Fitter:
             # At a switch, extrapolate along the power law that the samples follow.
             powers = [(values[k] / values[k + 1]).log() / arb(2).log() for k in (0, 1)]
             edge = span.start if at_start else span.end
-            if all(power < -1 + 1e-9 for power in powers) and not span.sampler.values([arb(edge)])[0].is_finite():
+            if all(power < _NOT_INTEGRABLE for power in powers) and not span.sampler.values([arb(edge)])[0].is_finite():
                 raise FunctionFault(edge, "is not integrable", "remove the singularity")
             means = [values[0] * arb(2) ** power / (1 + power) for power in powers]
-            if all(power > -1 for power in powers) and 64 * abs(means[0] - means[1]) < error:
-                level, error = means[1].mid(), (64 * abs(means[0] - means[1])).mid()
+            if all(power > -1 for power in powers) and _EXTRAPOLATION * abs(means[0] - means[1]) < error:
+                level, error = means[1].mid(), (_EXTRAPOLATION * abs(means[0] - means[1])).mid()
         allowed = self.tolerance if not span.sampler.ulp else arb(span.sampler.ulp) * 64
         if forced or error * width <= mean * min(length, self.finest or length) * allowed:
             return Panel(trial.low, [level], error, arb(0))
@@ -265,9 +269,9 @@ def _is_noise(trial: _Trial, tail: arb, upper_half: arb, level: arb) -> bool:
     """
     if tail < level * trial.span.sampler.ulp:
         return True
-    if upper_half > 8 * tail or tail > 1e-4 * level:
+    if upper_half > 8 * tail or tail > _NOISE[1] * level:
         return False
-    if tail < 1e-13 * level:
+    if tail < _NOISE[0] * level:
         return True
     ancestors = trial.lineage()[1:4]
     for parent in ancestors[:1]:

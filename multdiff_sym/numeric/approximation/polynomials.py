@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arithmetics.arithmetic import Arithmetic, Array
+from ..arithmetics import Arithmetic, Floats, Indices, Reals, Values
 
 
-def powers(values: Array, count: int) -> Array:
+def powers(values: Values, count: int) -> Values:
     """values^0 … values^(count − 1) along a new last axis."""
     table = np.repeat(values[..., None], count, axis=-1)
     table[..., 0] = 0 * values + 1  # a plain 1 in an object array would divide into a float
     return np.cumprod(table, axis=-1)
 
 
-def horner(coefficients: Array, at: Any, rows: Array | slice = slice(None)) -> Array:
+def horner(coefficients: Reals, at: Any, rows: Indices | slice = slice(None)) -> Values:
     """The value of each of the `rows` at its own point."""
     total = coefficients[rows, -1]
     for k in reversed(range(coefficients.shape[1] - 1)):
@@ -24,7 +24,7 @@ def horner(coefficients: Array, at: Any, rows: Array | slice = slice(None)) -> A
     return total
 
 
-def shifted(coefficients: Array, origin: Array, scale: Array | None = None) -> Array:
+def shifted(coefficients: Values, origin: Reals, scale: Reals | None = None) -> Values:
     """The coefficients of p(origin + scale·ξ)."""
     result = coefficients.copy()
     count = result.shape[1]
@@ -33,12 +33,12 @@ def shifted(coefficients: Array, origin: Array, scale: Array | None = None) -> A
     return result if scale is None else result * powers(scale, count)
 
 
-def factorials(ar: Arithmetic, count: int) -> Array:
+def factorials(ar: Arithmetic, count: int) -> Reals:
     """0! … (count − 1)!"""
     return np.cumprod(ar.binary(np.maximum(np.arange(count, dtype=float), 1)))
 
 
-def log_rate(ar: Arithmetic, coefficients: Array, size: Array, lowest: int = 1) -> Array:
+def log_rate(ar: Arithmetic, coefficients: Values, size: Reals, lowest: int = 1) -> Floats:
     """The logarithm of the least r such that every derivative from the `lowest` on is within size·r^k at ξ = 0.
 
     A series in derivatives over z^k is stable for |z| above this rate, and a series in powers of z below it.

@@ -5,22 +5,21 @@ where the last three points show it to be safe, and bisection elsewhere. It neve
 """
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from ...errors import AccuracyError
-from ..arithmetics.arithmetic import Arithmetic, Array
-from ..arithmetics.doubles import DOUBLES
+from ..arithmetics import DOUBLES, Arithmetic, Floats, Indices, Reals
 
 # function(arithmetic, x, which): the value at x[k] of the function that belongs to bracket number which[k].
-Residual: TypeAlias = Callable[[Arithmetic, Array, Array], Array]
+Residual: TypeAlias = Callable[[Arithmetic, Reals, Indices], Reals]
 
 _EXPONENTS = 2100  # bisections that cross the whole range of doubles
 _WIDENING = 2.0**10
 
 
-def bracketed_roots(ar: Arithmetic, function: Residual, low: Array, high: Array) -> Array:
+def bracketed_roots(ar: Arithmetic, function: Residual, low: Floats, high: Floats) -> Reals:
     """The root in each bracket, as reals of `ar` with its relative tolerance. Call it inside `ar.working()`.
 
     `low` and `high` are flat arrays of doubles. Each function must rise through zero once between them. It is called
@@ -35,14 +34,14 @@ def bracketed_roots(ar: Arithmetic, function: Residual, low: Array, high: Array)
     return _narrowed(ar, function, below, above)
 
 
-def _middle(ar: Arithmetic, values: Any) -> Array:
+def _middle(ar: Arithmetic, values: Reals) -> Reals:
     """Reals without their error bounds, so that they compare."""
     if not np.all(ar.log_size(values) < np.inf):
         raise AccuracyError("a root cannot be found: its equation has no finite value inside the bracket")
     return ar.gap(ar.line.binary(values))
 
 
-def _beside(ar: Arithmetic, function: Residual, rough: Array, end: Array, sign: int) -> Array:
+def _beside(ar: Arithmetic, function: Residual, rough: Floats, end: Floats, sign: int) -> Floats:
     """Doubles between the rough roots and `end` where the function has the given sign in `ar`, close to the roots."""
     points, which = end.copy(), np.arange(len(end))
     step = np.spacing(np.abs(rough))
@@ -56,7 +55,7 @@ def _beside(ar: Arithmetic, function: Residual, rough: Array, end: Array, sign: 
     return points
 
 
-def _narrowed(ar: Arithmetic, function: Residual, low: Array, high: Array) -> Array:
+def _narrowed(ar: Arithmetic, function: Residual, low: Floats, high: Floats) -> Reals:
     """Chandrupatla's iteration: `a` is the newest point, `b` the other end of the bracket, `c` the point dropped."""
     which = np.arange(len(low))
     a, b = ar.binary(low), ar.binary(high)

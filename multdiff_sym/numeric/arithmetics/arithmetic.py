@@ -12,9 +12,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .line import Array, Line
-
-__all__ = ["UNDERFLOW", "Arithmetic", "Array", "OutOfPrecision", "nearest"]
+from .arrays import Complexes, Floats, Indices, Points, Reals, Scalar, Values
+from .line import Line
 
 # The logarithm of the smallest scale that accuracy is measured against: that of 1e-300, where doubles give out.
 UNDERFLOW = -690.8
@@ -28,9 +27,10 @@ class Arithmetic(Protocol):
     bits: int  # the accuracy that rules, series and fits aim at
     e_folds: float  # the same as a natural logarithm: the aim is exp(−e_folds)
     slack: float  # an algorithm may lose a factor e^slack to cancellation
-    tolerance: Any  # 2^-bits, as a real
+    tolerance: Scalar  # 2^-bits, as a real
     is_double: bool  # doubles have no bits to spare and can overflow; the other arithmetics carry guard bits
     cost: int  # of one operation, in double operations, roughly
+    bulk: int  # the memory of one number, in doubles
     line: Line
     namespace: Mapping[str, Callable[..., Any]]  # what lambdified formulas call
 
@@ -42,48 +42,48 @@ class Arithmetic(Protocol):
     def finer(self, bits: int) -> "Arithmetic":
         """The arithmetic of any precision that takes over from this one, aiming at so many bits."""
 
-    def reals(self, numbers: Any) -> Array:
+    def reals(self, numbers: Any) -> Reals:
         """Exact numbers as reals; a float is the decimal that it prints as."""
 
-    def binary(self, values: Any) -> Array:
+    def binary(self, values: Any) -> Values:
         """Floats, complex numbers, integers or balls as numbers of this arithmetic, at their binary value."""
 
-    def gap(self, a: Any, b: Any = 0) -> Array:
+    def gap(self, a: Points, b: Points | int = 0) -> Reals:
         """The real a − b, for points of `line`."""
 
-    def exponential(self, rate: Any, a: Array, b: Array) -> Array:
+    def exponential(self, rate: Any, a: Points, b: Points) -> Complexes:
         """exp(rate·(a − b)) for points a, b and a complex ball `rate`, to full precision whatever the phase."""
 
-    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+    def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
         """Complex zeros."""
 
-    def real(self, values: Any) -> Array: ...
+    def real(self, values: Values) -> Reals: ...
 
-    def imag(self, values: Any) -> Array: ...
+    def imag(self, values: Values) -> Reals: ...
 
-    def size(self, values: Any) -> Array:
+    def size(self, values: Any) -> Reals:
         """Absolute values, as reals that can be compared. A failed number has infinite or NaN size."""
 
-    def floats(self, values: Any) -> Array:
+    def floats(self, values: Any) -> Floats:
         """Reals rounded to doubles, for decisions."""
 
-    def log_size(self, values: Any) -> Array:
+    def log_size(self, values: Any) -> Floats:
         """log|values| as doubles, however large or small the values."""
 
-    def radius(self, values: Array) -> Array:
+    def radius(self, values: Values) -> Reals:
         """The rounding error that the arithmetic itself has tracked, if it tracks any."""
 
-    def decay(self, y: Array) -> tuple[Array, Array]:
+    def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
         """exp(−y) and expm1(−y) for complex y."""
 
-    def product(self, a: Array, b: Array) -> Array:
+    def product(self, a: Values, b: Values) -> Values:
         """The matrix product."""
 
-    def real_product(self, a: Array, b: Array) -> Array:
+    def real_product(self, a: Complexes, b: Complexes) -> Reals:
         """The real part of the matrix product."""
 
 
-def nearest(ar: Arithmetic, marks: Array, points: Array) -> tuple[Array, Array]:
+def nearest(ar: Arithmetic, marks: Points, points: Points) -> tuple[Indices, Floats]:
     """For each point, the index of the nearest of the sorted marks, and the distance to it as a double."""
     after = np.searchsorted(marks, points)
     below, above = np.maximum(after - 1, 0), np.minimum(after, len(marks) - 1)

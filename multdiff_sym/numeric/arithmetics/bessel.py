@@ -12,25 +12,28 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
 from ..approximation.polynomials import terms_of_exp
-from ..enclosures.precision import precision, sharpened
-from .line import Array
+from ..enclosures import precision, sharpened
+from .arrays import Complexes
+
+_HANKEL_FROM, _HANKEL_TERMS = 25, 22  # past this |z|, so many terms of Hankel's expansion reach the rounding of doubles
 
 
-def in_doubles(kind: str) -> Callable[[int, Array], Array]:
+def in_doubles(kind: str) -> Callable[[int, Complexes], Complexes]:
     """The function of the kind "I" or "K", on arrays.
 
     SciPy scales I by exp(−Re z) only, which leaves a phase that rounding spoils, and gives NaN past |z| ≈ 1e9.
     Hankel's expansions (10.40.2 and 10.40.5) take over where they reach full precision.
     """
 
-    def function(order: int, z: Array) -> Array:
+    def function(order: int, z: Complexes) -> Complexes:
         from scipy.special import ive, kve
 
         z = np.asarray(z, dtype=complex)
-        far = np.abs(z) > 25
+        far = np.abs(z) > _HANKEL_FROM
         near, w = z[~far], z[far]
         result = np.empty_like(z)
-        series = np.cumprod([1.0] + [(4 * order**2 - (2 * k - 1) ** 2) / (8 * k) for k in range(1, 22)])[::-1]
+        ratios = [(4 * order**2 - (2 * k - 1) ** 2) / (8 * k) for k in range(1, _HANKEL_TERMS)]
+        series = np.cumprod([1.0, *ratios])[::-1]
         falling = np.polyval(series, 1 / w)
         if kind == "K":
             result[~far], result[far] = kve(order, near), falling * np.sqrt(np.pi / (2 * w))

@@ -9,8 +9,9 @@ import numpy as np
 from flint import acb
 
 from . import bessel
+from .arrays import Complexes, Floats, Points, Reals, Values
 from .balls import Balls
-from .line import Array, Pairs, each
+from .line import Pairs, each
 
 _NAMESPACE: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")},
@@ -33,7 +34,7 @@ class Doubles:
     slack = 3.0
     tolerance = 2.0**-52
     is_double = True
-    cost = 1
+    cost = bulk = 1
 
     def __init__(self) -> None:
         self.line: Any = Pairs()
@@ -48,48 +49,48 @@ class Doubles:
     def finer(self, bits: int) -> Balls:
         return Balls(bits)
 
-    def reals(self, numbers: Any) -> Array:
+    def reals(self, numbers: Any) -> Reals:
         array = np.asarray(numbers)
         return self.line.points(array).real if array.dtype == object else array.astype(float)
 
-    def binary(self, values: Any) -> Array:
+    def binary(self, values: Any) -> Values:
         array = np.asarray(values)
         if array.dtype != object:
             return array
         return array.astype(complex if any(isinstance(value, acb) for value in array.flat) else float)
 
-    def gap(self, a: Any, b: Any = 0) -> Array:
+    def gap(self, a: Points, b: Points | int = 0) -> Reals:
         difference = np.asarray(a - b)
         return difference.real + difference.imag
 
-    def exponential(self, rate: Any, a: Array, b: Array) -> Array:
+    def exponential(self, rate: Any, a: Points, b: Points) -> Complexes:
         distance = self.line.add(a, -b)
         parts = self.line.points(each(lambda part: part.mid().fmpq(), [rate.real, rate.imag]))
         growth, phase = (self.line.multiply(part, distance) for part in parts)
         return np.exp(growth.real + 1j * phase.real) * np.exp(growth.imag + 1j * phase.imag)
 
-    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+    def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
         return np.zeros(shape, complex)
 
-    def real(self, values: Any) -> Array:
+    def real(self, values: Values) -> Reals:
         return np.real(values)
 
-    def imag(self, values: Any) -> Array:
+    def imag(self, values: Values) -> Reals:
         return np.imag(values)
 
-    def size(self, values: Any) -> Array:
+    def size(self, values: Any) -> Reals:
         return np.abs(values)
 
-    def floats(self, values: Any) -> Array:
+    def floats(self, values: Any) -> Floats:
         return np.asarray(values, dtype=float)
 
-    def log_size(self, values: Any) -> Array:
+    def log_size(self, values: Any) -> Floats:
         return np.log(np.abs(values))
 
-    def radius(self, values: Array) -> Array:
+    def radius(self, values: Values) -> Reals:
         return np.broadcast_to(0.0, values.shape)
 
-    def decay(self, y: Array) -> tuple[Array, Array]:
+    def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
         # Real functions are vectorised where complex ones are not, and one tangent gives both sine and cosine.
         # Fresh arrays cost as much as the arithmetic, so the work is done in place.
         exponent, tangent = -y.real, y.imag * -0.5
@@ -106,10 +107,10 @@ class Doubles:
         value.imag = excess.imag = sine
         return value, excess
 
-    def product(self, a: Array, b: Array) -> Array:
+    def product(self, a: Values, b: Values) -> Values:
         return a @ b
 
-    def real_product(self, a: Array, b: Array) -> Array:
+    def real_product(self, a: Complexes, b: Complexes) -> Reals:
         if len(a) < 16:  # too few rows to repay splitting b into its parts
             return (a @ b).real
         return np.hstack([a.real, -a.imag]) @ np.vstack([b.real, b.imag])

@@ -6,16 +6,14 @@ Both kinds of point sort and compare as NumPy arrays, so `searchsorted`, `unique
 
 from decimal import Decimal
 from functools import cache
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
 import numpy as np
 import sympy as sp
 from flint import arb, fmpq
-from numpy.typing import NDArray
 
-from ..enclosures.constants import real_constant
-
-Array: TypeAlias = NDArray[Any]
+from ..enclosures import real_constant
+from .arrays import Complexes, Floats, Point, Points, Scalar, Values
 
 
 class Line(Protocol):
@@ -23,27 +21,27 @@ class Line(Protocol):
 
     resolution: float  # the smallest relative distance at which a point can be placed beside another
 
-    def points(self, numbers: Any) -> Array:
+    def points(self, numbers: Any) -> Points:
         """Floats, read as the decimals that they print as, SymPy constants or exact rationals."""
 
-    def binary(self, values: Any) -> Array:
+    def binary(self, values: Any) -> Points:
         """Reals of the arithmetic, floats or integers, taken at their binary value."""
 
-    def add(self, a: Any, b: Any) -> Array: ...
+    def add(self, a: Points, b: Points) -> Points: ...
 
-    def multiply(self, a: Any, b: Any) -> Array: ...
+    def multiply(self, a: Points, b: Points) -> Points: ...
 
-    def running_sum(self, steps: Array) -> Array: ...
+    def running_sum(self, steps: Points) -> Points: ...
 
-    def quotient(self, a: Any, b: Any) -> Array:
+    def quotient(self, a: Points, b: Points) -> Points:
         """The whole number floor(a/b), as a point."""
 
-    def floats(self, points: Any) -> Array: ...
+    def floats(self, points: Points) -> Floats: ...
 
-    def rationals(self, points: Array) -> Array: ...
+    def rationals(self, points: Points) -> Points: ...
 
 
-def to_rational(number: Any, bits: int) -> fmpq:
+def to_rational(number: Point, bits: int) -> fmpq:
     """The exact value of a number, or one good to `bits` if it is irrational."""
     if isinstance(number, float):
         return fmpq(*Decimal(repr(float(number))).as_integer_ratio())
@@ -58,13 +56,13 @@ def from_mpf(value: Any) -> arb:
     return arb((-int(mantissa) if sign else int(mantissa), exponent)) if mantissa else arb(float(value))
 
 
-def _binary_value(value: Any) -> fmpq:
+def _binary_value(value: Scalar) -> fmpq:
     if isinstance(value, float | int):
         return fmpq(*value.as_integer_ratio())
     return (value.mid() if isinstance(value, arb) else from_mpf(value)).fmpq()
 
 
-def each(function: Any, values: Any) -> Array:
+def each(function: Any, values: Any) -> Values:
     """An object array of the function's value at each entry."""
     return np.asarray(np.frompyfunc(function, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
 
@@ -77,28 +75,28 @@ class Rationals:
     def __init__(self, bits: int) -> None:
         self.bits = bits
 
-    def points(self, numbers: Any) -> Array:
+    def points(self, numbers: Any) -> Points:
         return each(cache(lambda number: to_rational(number, self.bits)), numbers)
 
-    def binary(self, values: Any) -> Array:
+    def binary(self, values: Any) -> Points:
         return each(_binary_value, values)
 
-    def add(self, a: Any, b: Any) -> Array:
+    def add(self, a: Points, b: Points) -> Points:
         return np.asarray(a + b, dtype=object)
 
-    def multiply(self, a: Any, b: Any) -> Array:
+    def multiply(self, a: Points, b: Points) -> Points:
         return np.asarray(a * b, dtype=object)
 
-    def running_sum(self, steps: Array) -> Array:
+    def running_sum(self, steps: Points) -> Points:
         return np.cumsum(steps)
 
-    def quotient(self, a: Any, b: Any) -> Array:
+    def quotient(self, a: Points, b: Points) -> Points:
         return each(lambda ratio: fmpq(ratio.floor()), a / b)
 
-    def floats(self, points: Any) -> Array:
+    def floats(self, points: Points) -> Floats:
         return np.asarray(points, dtype=object).astype(float)
 
-    def rationals(self, points: Array) -> Array:
+    def rationals(self, points: Points) -> Points:
         return points
 
 
@@ -111,37 +109,37 @@ class Pairs:
 
     resolution = 2.0**-48
 
-    def points(self, numbers: Any) -> Array:
+    def points(self, numbers: Any) -> Points:
         array = np.asarray(numbers)
         if array.dtype != object and array.size > 4:  # a handful is quicker one by one
             return array + 1j * _decimal_remainder(array.astype(float))
         return each(lambda number: _pair(to_rational(number, 120)), array).astype(complex)
 
-    def binary(self, values: Any) -> Array:
+    def binary(self, values: Any) -> Points:
         return np.asarray(values, dtype=complex)
 
-    def add(self, a: Any, b: Any) -> Array:
+    def add(self, a: Points, b: Points) -> Points:
         total, lost = _two_sum(a.real, b.real)
         return _joined(total, lost + (a.imag + b.imag))
 
-    def multiply(self, a: Any, b: Any) -> Array:
+    def multiply(self, a: Points, b: Points) -> Points:
         product, lost = _two_product(a.real, b.real)
         return _joined(product, lost + (a.real * b.imag + a.imag * b.real))
 
-    def running_sum(self, steps: Array) -> Array:
+    def running_sum(self, steps: Points) -> Points:
         totals = np.cumsum(steps.real)
         lost = steps.imag.copy()
         lost[1:] += _two_sum(totals[:-1], steps.real[1:])[1]
         return _joined(totals, np.cumsum(lost))
 
-    def quotient(self, a: Any, b: Any) -> Array:
+    def quotient(self, a: Points, b: Points) -> Points:
         guess = self.binary(np.round(a.real / b.real))
         return guess - (self.multiply(guess, b) > a)
 
-    def floats(self, points: Any) -> Array:
+    def floats(self, points: Points) -> Floats:
         return np.asarray(points).real
 
-    def rationals(self, points: Array) -> Array:
+    def rationals(self, points: Points) -> Points:
         return each(lambda p: fmpq(*p.real.as_integer_ratio()) + fmpq(*p.imag.as_integer_ratio()), points)
 
 
@@ -151,24 +149,24 @@ def _pair(exact: fmpq) -> complex:
     return complex(rounded, int(rest.p) / int(rest.q))
 
 
-def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
+def _two_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)
 
 
-def _halves(a: Array) -> tuple[Array, Array]:
+def _halves(a: Floats) -> tuple[Floats, Floats]:
     spread = a * (2.0**27 + 1)
     high = spread - (spread - a)
     return high, a - high
 
 
-def _two_product(a: Array, b: Array) -> tuple[Array, Array]:
+def _two_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     (a1, a2), (b1, b2), product = _halves(a), _halves(b), a * b
     return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
 
 
-def _joined(high: Array, low: Array) -> Array:
+def _joined(high: Floats, low: Floats) -> Points:
     total, lost = _two_sum(high, low)
     return np.asarray(total + 1j * lost)
 
@@ -177,11 +175,11 @@ _DECADES = 60  # numbers below 10^-60, or of 16 digits before the point, are rar
 
 
 @cache
-def _powers_of_ten() -> Array:
+def _powers_of_ten() -> Complexes:
     return np.array([_pair(fmpq(10) ** k) for k in range(-_DECADES, _DECADES + 18)])
 
 
-def _decimal_remainder(values: Array) -> Array:
+def _decimal_remainder(values: Floats) -> Floats:
     """The decimal that each float prints as, minus the float: the first of 15, 16, 17 digits that rounds back."""
     flat = values.ravel()
     if (np.abs(flat) < 1e7).all() and (np.rint(flat * 256) == flat * 256).all():  # at most 15 digits, all exact

@@ -1,18 +1,19 @@
 """Any precision, by mpmath: slow, and independent of python-flint. It works in a context of its own."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import mpmath
 import numpy as np
 from flint import acb, arb, fmpq
 
-from ..enclosures.precision import precision
-from .balls import Balls, to_mpf
-from .line import Array, each, to_rational
+from ..enclosures import precision
+from .arrays import Complexes, Reals, Values
+from .balls import to_mpf
+from .line import each
+from .precise import Precise
 
 _MP = mpmath.mp.clone()
 _ELEMENTARY = ("exp", "expm1", "log", "sqrt", "sin", "cos")
@@ -68,82 +69,35 @@ _NAMESPACE = {
 }
 
 
-def _size(value: Any) -> Any:
-    return abs(_number(value)) if _MP.isfinite(value) else _MP.inf
+class Mpmath(Precise):
+    """The `Arithmetic` of mpmath's numbers. They do not track their rounding, which the guard bits keep far below."""
 
-
-def _log_size(value: Any) -> float:
-    if not (size := _size(value)) or size == _MP.inf:
-        return math.inf if size else -math.inf
-    _, mantissa, exponent, _ = size._mpf_
-    return math.log(mantissa) + max(-(10**300), min(exponent, 10**300)) * math.log(2)
-
-
-class Mpmath:
-    """The `Arithmetic` of mpmath's numbers. It has the guard bits of `Balls`, but does not track its rounding."""
-
-    is_double = False
+    namespace: Any = _NAMESPACE
+    number = staticmethod(_number)
 
     def __init__(self, bits: int) -> None:
-        like = Balls(bits)
-        self.bits, self.e_folds, self.slack, self.precision = bits, like.e_folds, like.slack, like.precision
-        self.tolerance, self.cost = _MP.ldexp(1, -bits), 10 * like.cost
-        self.line: Any = like.line
-        self.namespace: Any = _NAMESPACE
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Mpmath) and self.bits == other.bits
-
-    def __hash__(self) -> int:
-        return self.bits
+        super().__init__(bits)
+        self.tolerance, self.cost = _MP.ldexp(1, -bits), 10 * self.cost
 
     @contextmanager
     def working(self) -> Iterator[None]:
         with precision(self.precision, _MP), precision(self.precision), np.errstate(all="ignore"):
             yield
 
-    def finer(self, bits: int) -> "Mpmath":
-        return Mpmath(bits)
+    @staticmethod
+    def magnitude(value: Any) -> Any:
+        return abs(_number(value)) if _MP.isfinite(value) else _MP.inf
 
-    def reals(self, numbers: Any) -> Array:
-        return each(cache(lambda number: _number(to_rational(number, self.precision))), numbers)
+    @staticmethod
+    def mantissa_and_exponent(size: Any) -> tuple[Any, Any]:
+        return size.man_exp
 
-    def binary(self, values: Any) -> Array:
-        return each(_number, values)
-
-    def gap(self, a: Any, b: Any = 0) -> Array:
-        return each(_number, a - b)
-
-    def exponential(self, rate: Any, a: Array, b: Array) -> Array:
-        return np.exp(self.gap(a, b) * _number(rate))
-
-    def zeros(self, shape: int | tuple[int, ...]) -> Array:
-        return np.full(shape, _MP.mpc(0), dtype=object)
-
-    def real(self, values: Any) -> Array:
-        return each(_MP.re, values)
-
-    def imag(self, values: Any) -> Array:
-        return each(_MP.im, values)
-
-    def size(self, values: Any) -> Array:
-        return each(_size, values)
-
-    def floats(self, values: Any) -> Array:
-        return self.real(values).astype(float)
-
-    def log_size(self, values: Any) -> Array:
-        return each(_log_size, values).astype(float)
-
-    def radius(self, values: Array) -> Array:
+    def radius(self, values: Values) -> Reals:
         return each(lambda value: _MP.zero if _MP.isfinite(value) else _MP.inf, values)
 
-    def decay(self, y: Array) -> tuple[Array, Array]:
+    def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
         return np.exp(-y), np.expm1(-y)
 
-    def product(self, a: Array, b: Array) -> Array:
+    def product(self, a: Values, b: Values) -> Values:
         entries = (_MP.fdot(row, column) for row in a for column in b.T)
         return np.fromiter(entries, object, len(a) * b.shape[1]).reshape(len(a), b.shape[1])
-
-    def real_product(self, a: Array, b: Array) -> Array:
-        return self.real(self.product(a, b))

@@ -11,12 +11,15 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
-from .precision import sharpened
+from .working import sharpened
 
 NAN = acb(arb.nan())
 _RING = [complex(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b]
 
 Unary = Callable[[acb], acb]
+
+_WIDE = 16  # on a wider box a special function may turn between the samples, so its own enclosure is used
+_NARROW = 1e-6  # on a narrower one it is linear, and one sample tells its spread
 
 
 def _on_ray(z: acb) -> bool:
@@ -41,9 +44,9 @@ def _by_samples(function: Unary) -> Unary:
         centre = sharpened(lambda: function(middle)) if z.is_finite() else NAN
         if z.is_exact() or not centre.is_finite():
             return centre
-        if z.rad() > 16:
+        if z.rad() > _WIDE:
             return function(z)
-        ring = _RING if z.rad() > 1e-6 else [1 + 1j]
+        ring = _RING if z.rad() > _NARROW else [1 + 1j]
         rim = [acb(z.real.mid() + z.real.rad() * k.real, z.imag.mid() + z.imag.rad() * k.imag).mid() for k in ring]
         values = [sharpened(partial(function, point)) for point in rim]
         if not all(value.is_finite() for value in values):

@@ -12,8 +12,8 @@ from flint import acb, arb, ctx, fmpq
 
 from ... import limits
 from .boxes import ENCLOSURES
-from .precision import precision, sharpened
 from .primitives import primitive
+from .working import precision, sharpened
 
 _GUARD_BITS = 48  # twice what `sharpened` lets go
 

@@ -9,11 +9,11 @@ One contour serves a window of times. The error model is that of Weideman and Tr
 import math
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetics.arithmetic import Arithmetic, Array
+from ..arithmetics import Arithmetic, Complexes, Indices, Reals, Scalar
 
 _GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digit
 
@@ -21,20 +21,20 @@ _GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digi
 class Contour(NamedTuple):
     """The rule with s = shift + z/top, for times up to `top`."""
 
-    z: Array
-    w: Array
-    top: Any = 1
-    shift: Any = 0
+    z: Complexes
+    w: Complexes
+    top: Scalar = 1
+    shift: Scalar = 0
 
     @property
-    def nodes(self) -> Array:
+    def nodes(self) -> Complexes:
         return self.shift + self.z / self.top
 
-    def weights(self, lags: Array) -> Array:
+    def weights(self, lags: Reals) -> Complexes:
         """w_k exp(s_k lag), by lag and node."""
         return np.exp(lags[:, None] * self.nodes) * (self.w / self.top)
 
-    def sizes(self, ar: Arithmetic, lags: Array) -> Array:
+    def sizes(self, ar: Arithmetic, lags: Reals) -> Reals:
         """The sizes of the weights with the shift left out: what the errors of the rule are proportional to.
 
         Growth beyond the cap of doubles occurs only where the arithmetic tracks its own rounding.
@@ -46,15 +46,15 @@ class Contour(NamedTuple):
 class Share(NamedTuple):
     """A part of the answer at the times `rows`: Re(weights @ G), with an error proportional to sizes @ |G|."""
 
-    rows: Array
-    weights: Array
-    sizes: Array
+    rows: Indices
+    weights: Complexes
+    sizes: Reals
 
 
 class Window(NamedTuple):
     """The nodes at which a transfer function G is needed, and what to do with it there."""
 
-    nodes: Array
+    nodes: Complexes
     shares: Callable[[], Iterable[Share]]
 
     def parts(self, most: int) -> list["Window"]:

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat
 
-from ..arithmetics.line import Array
-from ..enclosures.precision import precision
+from ..arithmetics import Complexes
+from ..enclosures import precision
 
 POLES = 14  # each gains a factor 9.29, so more would be lost in the rounding of doubles
 _SCALE = 9
@@ -27,7 +27,7 @@ _STEPS = 12  # of iterations that gain at least two digits each
 
 
 @cache
-def rational_rule() -> tuple[Array, Array]:
+def rational_rule() -> tuple[Complexes, Complexes]:
     """Nodes z in the upper half plane and weights w, with f(t) ≈ Re Σ w F(z/t)/t."""
     with precision(_BITS):
         circle = [acb(arb(2 * k + 1) / _SAMPLES).exp_pi_i() for k in range(_SAMPLES)]
@@ -43,7 +43,7 @@ def rational_rule() -> tuple[Array, Array]:
     return nodes[nodes.imag > 0], weights[nodes.imag > 0]
 
 
-def rule_at(time: Any, poles: Array, weights: Array) -> tuple[Array, Array]:
+def rule_at(time: Any, poles: Complexes, weights: Complexes) -> tuple[Complexes, Complexes]:
     """The values of s, and the weights for which f(time) ≈ Re Σ weight·F(s). This is Carr and March, eq. (32)."""
     return poles / time, weights / time
 

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ..arithmetics.arithmetic import Array
+from ..arithmetics import Complexes, Floats, Values
 
 _REFINEMENTS = 2  # steps that make each equation hold to rounding, whatever the scales of its terms
 
 
-def solve_banded(band: Array, known: Array, units: Array) -> Array:
+def solve_banded(band: Complexes, known: Complexes, units: Floats) -> Complexes:
     """The solution, whose entries have about the sizes `units`. The middle column of `band` is the diagonal."""
     from scipy.linalg.lapack import zgbtrf, zgbtrs
 
     side = band.shape[1] // 2
 
-    def neighbours(vector: Array) -> Array:
+    def neighbours(vector: Values) -> Values:
         return np.lib.stride_tricks.sliding_window_view(np.pad(vector, side), 2 * side + 1)
 
     band = band * neighbours(units)

@@ -10,28 +10,28 @@ them, and drops are carried through the reduction, not taken as differences. So 
 """
 
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetics.arithmetic import Array
+from ..arithmetics import Complexes, Indices, Scalar, Values
 
 
 class Admittances(NamedTuple):
-    conductance: Array
-    left: Array
-    right: Array
+    conductance: Values
+    left: Complexes
+    right: Complexes
 
-    def at(self, index: Array | slice) -> "Admittances":
+    def at(self, index: Indices | slice) -> "Admittances":
         return Admittances(self.conductance[..., index], self.left[..., index], self.right[..., index])
 
 
 class EndRow(NamedTuple):
     """The first or last row: value·v + inflow·(the flow inwards) = known."""
 
-    value: Any
-    inflow: Any
-    known: Any
+    value: Scalar
+    inflow: Scalar
+    known: Scalar
 
 
 class Node:
@@ -42,26 +42,26 @@ class Node:
         self.inverse = 1 / (before.conductance + after.conductance + self.uptake)
         self.back, self.forth = before.conductance * self.inverse, after.conductance * self.inverse
 
-    def value(self, left: Array, right: Array, load: Array | None) -> Array:
+    def value(self, left: Complexes, right: Complexes, load: Complexes | None) -> Complexes:
         passed = self.back * left + self.forth * right
         return passed if load is None else passed + load * self.inverse
 
-    def drop_before(self, left: Array, drop: Array, load: Array | None) -> Array:
+    def drop_before(self, left: Complexes, drop: Complexes, load: Complexes | None) -> Complexes:
         return self.forth * drop + self._leak(left, load)
 
-    def drop_after(self, right: Array, drop: Array, load: Array | None) -> Array:
+    def drop_after(self, right: Complexes, drop: Complexes, load: Complexes | None) -> Complexes:
         return self.back * drop - self._leak(right, load)
 
-    def _leak(self, value: Array, load: Array | None) -> Array:
+    def _leak(self, value: Complexes, load: Complexes | None) -> Complexes:
         return (self.uptake * value if load is None else self.uptake * value - load) * self.inverse
 
 
 class State(NamedTuple):
     """Values by node and drops by element. `gathered` holds the loads that met at each level's nodes."""
 
-    value: Array
-    drop: Array
-    gathered: list[Array]
+    value: Complexes
+    drop: Complexes
+    gathered: list[Values]
 
     def at(self, index: int) -> "State":
         """One of several states that were solved together along a first axis."""
@@ -87,8 +87,8 @@ class Tridiagonal:
             )
         self.whole = elements
 
-    def solve(self, first: EndRow, last: EndRow, loads: tuple[Array, Array] | None = None) -> State:
-        gathered: list[Array] = []
+    def solve(self, first: EndRow, last: EndRow, loads: tuple[Complexes, Complexes] | None = None) -> State:
+        gathered: list[Values] = []
         start, finish = first.known, last.known
         if loads is not None:
             left, right = loads
@@ -108,12 +108,12 @@ class Tridiagonal:
             drop = _woven(node.drop_before(left, across, met), node.drop_after(right, across, met), drop[..., pairs:])
         return State(value, drop, gathered)
 
-    def pivots(self, first: EndRow, last: EndRow) -> Array:
+    def pivots(self, first: EndRow, last: EndRow) -> Complexes:
         """Numbers that are all positive exactly when a real system is positive definite."""
         a, b, c, d = self._ends(first, last)
         return np.concatenate([*(node.inverse for node in self.nodes), a + b, a * c + a * d + b * c], axis=-1)
 
-    def _ends(self, first: EndRow, last: EndRow) -> tuple[Array, Array, Array, Array]:
+    def _ends(self, first: EndRow, last: EndRow) -> tuple[Complexes, Complexes, Complexes, Complexes]:
         """The end conditions as a·v_first + b·drop = … and c·v_last − d·drop = …"""
         conductance, left, right = self.whole
         return (
@@ -124,12 +124,12 @@ class Tridiagonal:
         )
 
 
-def _with_odd(merged: Array, original: Array) -> Array:
+def _with_odd(merged: Complexes, original: Complexes) -> Complexes:
     """An element without a partner moves up to the next level as it is."""
     return np.concatenate([merged, original[..., -1:]], axis=-1) if original.shape[-1] % 2 else merged
 
 
-def _woven(even: Array, odd: Array, rest: Array) -> Array:
+def _woven(even: Complexes, odd: Complexes, rest: Complexes) -> Complexes:
     count = 2 * odd.shape[-1]
     woven = np.empty((*odd.shape[:-1], count + rest.shape[-1]), odd.dtype)
     woven[..., 0:count:2], woven[..., 1:count:2], woven[..., count:] = even, odd, rest
