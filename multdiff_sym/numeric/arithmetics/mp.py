@@ -53,9 +53,18 @@ def _number(value: Any) -> Any:
 
 @lru_cache(maxsize=20_000)  # the four are asked for one by one, and again for each load of a problem
 def _bessel(z: Any, _precision: int) -> list[Any]:
-    """exp(−z) I and exp(z) K, of orders 0 and 1. The Wronskian, DLMF 10.28.2, saves the slowest of the four."""
-    i0, i1, k0, rising = _MP.besseli(0, z), _MP.besseli(1, z), _MP.besselk(0, z), _MP.exp(z)
-    return [i0 / rising, i1 / rising, k0 * rising, (1 / z - i1 * k0) / i0 * rising]
+    """exp(−z) I and exp(z) K, of orders 0 and 1. Equation numbers are those of the NIST DLMF."""
+    with _MP.extraprec(int(3 * min(abs(z), _MP.prec)) + 16):  # the terms of K's series reach exp(2|z|) times K
+        i0, i1, rising = _MP.besseli(0, z), _MP.besseli(1, z), _MP.exp(z)
+        if abs(z) > _precision / 2:
+            k0 = _MP.besselk(0, z)
+        else:  # here mpmath's own takes a limit in the order, many times slower than the series 10.31.2
+            k0, term, harmonic, w, k = -(_MP.log(z / 2) + _MP.euler) * i0, _MP.one, _MP.zero, z * z / 4, 0
+            while abs(term) > _MP.eps:
+                k += 1
+                term, harmonic = term * w / k**2, harmonic + _MP.one / k
+                k0 += term * harmonic
+        return [i0 / rising, i1 / rising, k0 * rising, (1 / z - i1 * k0) / i0 * rising]  # the Wronskian, 10.28.2
 
 
 _NAMESPACE = {
