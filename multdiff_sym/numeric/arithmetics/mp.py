@@ -52,11 +52,12 @@ def _number(value: Any) -> Any:
 
 
 @lru_cache(maxsize=20_000)  # the four are asked for one by one, and again for each load of a problem
-def _bessel(z: Any, _precision: int) -> list[Any]:
+def _bessel(z: Any, bits: int) -> list[Any]:
     """exp(−z) I and exp(z) K, of orders 0 and 1. Equation numbers are those of the NIST DLMF."""
-    with _MP.extraprec(int(3 * min(abs(z), _MP.prec)) + 16):  # the terms of K's series reach exp(2|z|) times K
+    is_far = abs(z) > bits / 2  # mpmath then uses Hankel's expansion
+    with _MP.extraprec(0 if is_far else int(3 * abs(z)) + 16):  # the series' terms reach exp(2|z|) times K
         i0, i1, rising = _MP.besseli(0, z), _MP.besseli(1, z), _MP.exp(z)
-        if abs(z) > _precision / 2:
+        if is_far:
             k0 = _MP.besselk(0, z)
         else:  # here mpmath's own takes a limit in the order, many times slower than the series 10.31.2
             k0, term, harmonic, w, k = -(_MP.log(z / 2) + _MP.euler) * i0, _MP.one, _MP.zero, z * z / 4, 0
