@@ -18,10 +18,12 @@ if TYPE_CHECKING:
     from .io.problem_file import load as load
     from .model.faces import Convective as Convective
     from .model.faces import Dirichlet as Dirichlet
+    from .model.faces import Gradient as Gradient
     from .model.faces import Inflow as Inflow
     from .model.faces import Robin as Robin
+    from .model.layer import Layer as Layer
+    from .model.layer import Trap as Trap
     from .model.problem import Interface as Interface
-    from .model.problem import Layer as Layer
     from .model.problem import Problem as Problem
     from .model.table import Table as Table
     from .solution import Solution as Solution
@@ -34,8 +36,9 @@ else:
         "analysis.derive.derivation": ["derive"],
         "errors": ["AccuracyError", "ProblemError"],
         "io.problem_file": ["load"],
-        "model.faces": ["Convective", "Dirichlet", "Inflow", "Robin"],
-        "model.problem": ["Interface", "Layer", "Problem"],
+        "model.faces": ["Convective", "Dirichlet", "Gradient", "Inflow", "Robin"],
+        "model.layer": ["Layer", "Trap"],
+        "model.problem": ["Interface", "Problem"],
         "model.table": ["Table"],
         "solution": ["Solution", "eigenvalues", "solve"],
     }

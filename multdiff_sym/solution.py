@@ -1,7 +1,7 @@
 """`solve`, and the callable result that it returns."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -131,8 +131,18 @@ class Solution:
 
     @exclusively
     def flux(self, x: Any, t: Any, side: str = "left") -> Any:
-        """J = −γ u_x, positive towards larger x."""
+        """J = capacity·velocity·u − γ u_x, positive towards larger x."""
         return self._at("flux", x, t, side)
+
+    @exclusively
+    def gradient(self, x: Any, t: Any, side: str = "left") -> Any:
+        """u_x, which is 0 in a stirred layer."""
+        return self._at("gradient", x, t, side)
+
+    @exclusively
+    def trapped(self, x: Any, t: Any, side: str = "left") -> Any:
+        """Σw, the content of all the traps there, in the units of u."""
+        return self._at("trapped", x, t, side)
 
     @exclusively
     def error(self, x: Any, t: Any, side: str = "left") -> Any:
@@ -146,13 +156,13 @@ class Solution:
 
     @exclusively
     def amount(self, t: Any) -> Any:
-        """The integral of (γ/D)·u over the body."""
+        """The integral of capacity·(u + Σw) over the body."""
         with self._default.arithmetic.working():
             return _handed_out(np.asarray(self._amounts(t).sum(axis=-1)), self.digits)
 
     @exclusively
     def amount_by_layer(self, t: Any) -> Reals:
-        """The integral of (γ/D)·u over each layer, along a last axis."""
+        """The integral of capacity·(u + Σw) over each layer, along a last axis."""
         return _handed_out(self._amounts(t), self.digits)
 
     @exclusively
@@ -204,7 +214,7 @@ class Solution:
         _check_size(when.size * len(self.problem.layers))
         return self._grid(("amount",), self._locate(np.zeros(0), "left"), times, False)["amount"].values[when]
 
-    def _at(self, name: Quantity, x: Any, t: Any, side: str, error: bool = False) -> Any:
+    def _at(self, name: Quantity | Literal["gradient"], x: Any, t: Any, side: str, error: bool = False) -> Any:
         (positions, where), (times, when) = _distinct(numbers(x, "x")), _times(t)
         try:
             shape = np.broadcast_shapes(where.shape, when.shape)
@@ -216,7 +226,7 @@ class Solution:
         places = self._locate(positions, side)
 
         def picked(rows: Any, columns: Any, at: tuple[Indices, Indices]) -> Reals:
-            field = self._grid((name,), places[columns], times[rows], error)[name]
+            field = self._field(name, places[columns], times[rows], error)
             return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
 
         if len(times) * len(places) <= max(_SCATTERED**2, 8 * size):
@@ -227,6 +237,20 @@ class Solution:
             (rows, row), (columns, column) = (np.unique(index[batch], return_inverse=True) for index in (when, where))
             result[batch] = picked(rows, columns, (row, column))
         return _handed_out(result.reshape(shape), self.digits)
+
+    def _field(self, name: Quantity | Literal["gradient"], places: Places, times: Numbers, error: bool) -> Field:
+        ar, layer = self._default.arithmetic, places.layer
+        body = self._default.body(ar)
+        if name == "trapped" and not body.traps:
+            return Field(*ar.binary(np.zeros((2, len(times), len(places)))))
+        if name != "gradient":
+            return self._grid((name,), places, times, error)[name]
+        fields = self._grid(("flux", "u") if body.flows else ("flux",), places, times, error)
+        with ar.working():
+            flux, its_error = fields["flux"]
+            if body.flows:
+                flux = flux - np.where(body.flow[1][layer] != 0, body.flow[1][layer] * fields["u"].values, 0)
+            return Field(ar.binary(np.where(body.stirred[layer], 0, flux / -body.conduction[layer])), its_error)
 
     def _grid(self, names: tuple[Quantity, ...], places: Places, times: Numbers, error: bool) -> dict[Quantity, Field]:
         """The fields at distinct increasing times. The errors take in the method's own faults if `error`."""
@@ -255,7 +279,7 @@ def tabulate(
     problem, ar, digits = solution.problem, solution._default.arithmetic, solution.digits
     moments, _ = _times(times)
     if positions is None:
-        if problem.right is None:
+        if len(solution._default.body(ar).finite) < len(problem.layers):
             raise ProblemError("an infinite layer has no evenly spaced points; give positions")
         count = whole(21 if points_per_layer is None else points_per_layer, "points_per_layer", 2, limits.OUTPUT_ROWS)
         _check_size(count * len(problem.layers) * len(moments), limits.OUTPUT_ROWS)

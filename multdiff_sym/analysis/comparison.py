@@ -171,7 +171,7 @@ def _at_positions(
     lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
     found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
     # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
-    nudge = _NUDGE * np.spacing(np.maximum(np.abs(x), np.abs(edges.at[lower])))
+    nudge = _NUDGE * np.spacing(np.maximum(np.abs(x), np.abs(np.nan_to_num(edges.at[lower], neginf=0))))
     trials = ((lower, 0, t >= 0), (upper, 0, upper > lower), (lower, -nudge, t == 0), (upper, nudge, t == 0))
     for layers, shift, tried in trials:
         places = np.clip(x + shift, edges.at[layers], edges.at[layers + 1])
@@ -195,7 +195,7 @@ class _Edges:
         self.at, thickness = body.bounds, np.where(body.penetration, np.inf, body.thickness)
         thinner = np.minimum(np.append(thickness, np.inf), np.append(np.inf, thickness))
         thinner[np.isinf(thinner)] = 0
-        size = np.abs(np.nan_to_num(self.at, posinf=0))
+        size = np.abs(np.nan_to_num(self.at, posinf=0, neginf=0))
         self.reach = np.minimum(_PRINTING * np.maximum(size, thinner), _SKIN * thinner) + 4 * np.spacing(size)
 
     def possible_layers(self, x: Floats) -> tuple[Indices, Indices]:

@@ -10,7 +10,7 @@ from .loads import Load
 from .places import Places
 
 # "amount" has one column for each layer; the others have one for each place.
-Quantity: TypeAlias = Literal["u", "flux", "passed", "amount"]
+Quantity: TypeAlias = Literal["u", "flux", "passed", "amount", "trapped"]
 
 
 class Field(NamedTuple):

@@ -1,6 +1,7 @@
 """The answer at t = 0: the initial condition itself. Where that or its slope is infinite, so is the answer."""
 
 import math
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -32,13 +33,22 @@ def initial_fields(
     """The quantities at t = 0, as fields of one time. Call it inside `arithmetic.working()`."""
     ar = body.arithmetic
     load = initial_load(loads)
-    rows: dict[Quantity, Reals] = {"passed": ar.binary(np.zeros(len(places)))}
+    rows: dict[Quantity, Reals] = {
+        "passed": ar.binary(np.zeros(len(places))),
+        "trapped": body.traps.start()[places.layer],
+    }
     if "amount" in quantities:
         profile = Profile(body, load, Request(("amount",), places, 0.0, 0.0))
-        rows["amount"] = np.add.reduceat(profile.content[0], profile.mesh.first[:-1])
+        rows["amount"] = profile.mesh.by_layer(profile.content[0]) + body.traps.start() * profile.room
     if "u" in quantities or "flux" in quantities:
         rows["u"], slope = _profile(body, load, places, "flux" in quantities)
+        if (stirred := np.flatnonzero(body.stirred[places.layer])).size:
+            own = {layer: profile for layer, profile in load.profiles.items() if body.stirred[layer]}
+            profile = Profile(body, replace(load, profiles=own), Request(("u",), places, 0.0, 0.0))
+            rows["u"][stirred] = profile.level[profile.mesh.first[places.layer[stirred]]]
         rows["flux"] = 0 - slope * body.conduction[places.layer]
+        for index in np.flatnonzero(body.flow[1][places.layer] != 0) if body.flows else ():
+            rows["flux"][index] += body.flow[1][places.layer[index]] * rows["u"][index]
     errors = {name: ar.size(rows[name])[ar.log_size(rows[name]) < np.inf].max(initial=0) for name in quantities}
     return {name: Field(rows[name][None], ar.binary([[4 * errors[name] * ar.tolerance]])) for name in quantities}
 
@@ -47,11 +57,11 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
     ar, points = body.arithmetic, places.points(body)
     value, slope = levels(ar, load, range(body.count))[places.layer], ar.binary(np.zeros(len(places)))
     exact = cache(partial(_exact_points, body, places))
-    at_start = points == body.edges[places.layer]
+    at_start = (points == body.edges[places.layer]) & (places.layer >= body.lowest)
     at_end = (points == body.edges[places.layer + 1]) & ~at_start
     leftward = at_end | (~at_start & (places.side == "left"))
     for function, first, last in runs(load):
-        chosen = np.flatnonzero((places.layer >= first) & (places.layer <= last))
+        chosen = np.flatnonzero((places.layer >= first) & (places.layer <= last) & ~body.stirred[places.layer])
         if not chosen.size:
             continue
         with located(f"layer {first + 1}: initial"):
@@ -62,9 +72,13 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
                 continue
             sampled = isinstance(function, Sampled)
             if with_slope or not sampled:
-                end = np.sort(np.append(points[chosen], body.edges[last + 1]))[-1]  # an infinite layer has no edge
-                end = ar.line.add(end, ar.line.binary([1.0 * (end == body.edges[first])]))[0]
-                value[chosen], slope[chosen] = _of_pieces(body, function, first, end, points[chosen], leftward[chosen])
+                # An infinite layer has one edge only.
+                start, end = np.sort(np.append(points[chosen], body.edges[[first, last + 1]]))[[0, -1]]
+                if start == end:
+                    start, end = ar.line.add(
+                        np.array([start, end]), ar.line.binary([-1.0, 0] if first < body.lowest else [0, 1.0])
+                    )
+                value[chosen], slope[chosen] = _of_pieces(body, function, start, end, points[chosen], leftward[chosen])
             if isinstance(function, Sampled):
                 sampler = CallableSampler(function, not function.in_doubles)
                 direct = ar.binary([sampler.values([arb(point)])[0] for point in ar.line.rationals(points[chosen])])
@@ -82,10 +96,10 @@ def _exact_points(body: Body, places: Places) -> Points:
 
 
 def _of_pieces(
-    body: Body, function: Function, first: int, end: Point, points: Points, leftward: Mask
+    body: Body, function: Function, start: Point, end: Point, points: Points, leftward: Mask
 ) -> tuple[Reals, Reals]:
     ar = body.arithmetic
-    [pieces] = expand(ar, function, x, body.edges[first], end, exponentials=False)
+    [pieces] = expand(ar, function, x, start, end, exponentials=False)
     piece = np.where(leftward, pieces.containing(points, "left"), pieces.containing(points))
     local = shifted(pieces.coefficients[piece], ar.gap(points, pieces.edges[piece]) / pieces.widths[piece])
     return local[:, 0], local[:, 1:2].sum(axis=1) / pieces.widths[piece]

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.faces import Condition
 from ..model.numbers import Numbers, packed
 from ..model.problem import Problem, conditions
-from ..numeric.arithmetics import Arithmetic, Floats, Indices, Points, Reals, Scalar
-from ..symbolic.conditions import face_row, interface_row, layer_constants
+from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Points, Reals, Scalar
+from ..symbolic.conditions import face_row, flow_constants, interface_row, layer_constants, rate
 from ..symbolic.kinds import kind_of
 from ..threads import cached_property
+from .traps import Traps
 
 
 class FaceRow(NamedTuple):
@@ -21,13 +23,14 @@ class FaceRow(NamedTuple):
     gain: Scalar
     of_u: Scalar
     of_flux: Scalar
+    carries: bool  # whether the flow makes of_u differ from a
 
 
 class Body:
     """Properties by layer, properties by interface, and the edges. Make and use it inside `arithmetic.working()`.
 
-    Only the `first` and the `last` layer can be of a special kind. An infinite layer has `thickness` 0 here, and its
-    two `edges` coincide; `bounds` has its true extent.
+    Only the `first` and the `last` layer can lack an end. An infinite layer has `thickness` 0 here, and its two `edges`
+    coincide; `bounds` has its true extent. A `stirred` one has `slowness` 0, and a diffusivity of 1 as a stand-in.
     """
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
@@ -35,26 +38,72 @@ class Body:
         self.count = len(problem.layers)
         self.first, self.last = kind_of(problem, 0), kind_of(problem, self.count - 1)
         self.dimension = self.first.dimension
-        self.finite = np.arange(self.count - (not self.last.outer))  # the layers that have two edges
         lengths = [problem.start, *(layer.thickness for layer in problem.layers)]
-        lengths[-1] = lengths[-1] if self.last.outer else 0.0
+        self.lowest = int(not (self.first.inner or self.dimension))  # the first layer that has a left edge
+        self.finite = np.arange(self.lowest, self.count - (not self.last.outer))
+        lengths[1], lengths[-1] = (0.0 if length == inf else length for length in (lengths[1], lengths[-1]))
         steps = arithmetic.line.points(packed(lengths))
         self.spans = steps[1:]  # the thicknesses as exact points
         self.edges = arithmetic.line.running_sum(steps)
-        self.distinct_edges = self.edges[: len(self.finite) + 1]
+        self.distinct_edges = self.edges[self.lowest :][: len(self.finite) + 1]
         self.thickness = arithmetic.gap(self.spans)
-        self.diffusivity, self.conductivity, self.decay = (
-            arithmetic.reals(self.column(name)) for name in ("diffusivity", "conductivity", "decay")
+        diffusivity, conductivity = self.column("diffusivity"), self.column("conductivity")
+        self.stirred = diffusivity == inf
+        if self.stirred.any():
+            own = [layer.capacity if layer.diffusivity == inf else layer.conductivity for layer in problem.layers]
+            diffusivity[self.stirred], conductivity = 1.0, packed(own)
+        self.diffusivity, self.conductivity, self.decay = map(
+            arithmetic.reals, (diffusivity, conductivity, self.column("decay"))
         )
         # 1/√D, the flux where u_x = −1, and γ/D.
-        self.slowness, self.conduction, self.capacity = layer_constants()(
-            arithmetic, self.diffusivity, self.conductivity
-        )
-        self.faces = {}
-        for side, face in conditions(problem).items():
-            a, b, gain = arithmetic.reals(packed(list(face[:3])))
-            row = face_row(side)(arithmetic, a, b, self.conductivity[-(side == "right")])
-            self.faces[side] = FaceRow(a, b, gain, *row)
+        slowness, self.conduction, self.capacity = layer_constants()(arithmetic, self.diffusivity, self.conductivity)
+        self.slowness = slowness * ~self.stirred
+        self.flows = any(layer.velocity for layer in problem.layers)
+        self.traps = Traps(problem, arithmetic)
+        self.faces = {side: self._face_row(side, face) for side, face in conditions(problem).items()}
+
+    def _face_row(self, side: str, face: Condition) -> FaceRow:
+        ar, end = self.arithmetic, -(side == "right")
+        a, b, gain = ar.reals(packed(list(face[:3])))
+        carried = [self.flow[1][end]] if self.flows and not face.is_of_flux else []
+        of_u, of_flux = face_row(side, bool(carried))(ar, a, b, self.conductivity[end], *carried)
+        return FaceRow(a, b, gain, of_u, of_flux, bool(carried) and face.b != 0)
+
+    @cached_property
+    def flow(self) -> list[Reals]:
+        """By layer: m = v/2D, and the flux that the flow carries where u = 1."""
+        velocity = self.arithmetic.reals(self.column("velocity"))
+        return flow_constants()(self.arithmetic, self.diffusivity, self.conductivity, velocity)
+
+    def rates(self, s: Complexes) -> Complexes:
+        """p by s and layer: s + decay, and what the traps take."""
+        return self.traps.added(rate()(self.arithmetic, s[:, None], self.decay)[0], s, "rate")
+
+    def roots(self, s: Complexes) -> Complexes:
+        """√(p/D) by s and layer. Layers with the same decay and no traps share the square root."""
+        if self.traps:
+            return np.sqrt(self.rates(s)) * self.slowness
+        decays, which = self._decays
+        return np.sqrt(rate()(self.arithmetic, s[:, None], decays)[0])[:, which] * self.slowness
+
+    @cached_property
+    def _decays(self) -> tuple[Reals, Indices]:
+        _, first, which = np.unique(self.arithmetic.line.binary(self.decay), return_index=True, return_inverse=True)
+        return self.decay[first], which
+
+    def exponents(self, rates: Complexes) -> tuple[Complexes, Complexes]:
+        """r₊ and r₋ by s and layer, for which ū combines exp(r₊x) and exp(−r₋x). The smaller is found as a quotient."""
+        product, drift = rates * self.slowness**2, self.flow[0]
+        is_forward = self.arithmetic.floats(drift) >= 0
+        larger = np.sqrt(product + drift * drift) + np.where(is_forward, drift, -drift)
+        smaller = np.where(self.stirred, larger, product / larger)
+        return np.where(is_forward, larger, smaller), np.where(is_forward, smaller, larger)
+
+    def volume(self, inner: Points, outer: Points) -> Reals:
+        """The volume between pairs of points, in a form that does not cancel."""
+        ar, n = self.arithmetic, self.dimension
+        mean = sum(ar.gap(inner) ** k * ar.gap(outer) ** (n - k) for k in range(n + 1)) / (n + 1) if n else 1
+        return ar.gap(outer, inner) * mean * self.solid_angle
 
     def area(self, points: Points) -> Reals:
         """The area of the surface at each point: 1, 2πr or 4πr²."""
@@ -69,8 +118,9 @@ class Body:
 
     @cached_property
     def bounds(self) -> Floats:
-        """The edges as doubles, the last of which may be infinite."""
-        return np.append(self.arithmetic.line.floats(self.distinct_edges), [inf] * (not self.last.outer))
+        """The edges as doubles, the first and the last of which may be infinite."""
+        ends = [-inf] * self.lowest, [inf] * (not self.last.outer)
+        return np.concatenate([ends[0], self.arithmetic.line.floats(self.distinct_edges), ends[1]])
 
     @cached_property
     def penetration(self) -> Floats:

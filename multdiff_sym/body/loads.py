@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from math import inf
 
 import sympy as sp
 
@@ -18,7 +19,7 @@ class Load:
     """One cause of diffusion: a shape in space times a signal in time.
 
     The shape is unit data on the face `side`, or else the `profiles` f(x), by index of layer, as a source of u.
-    A `signal` of None is an impulse at t = 0, which makes the profiles an initial condition.
+    A `signal` of None is an impulse at t = 0, which makes the profiles an initial condition, with that of the traps.
     """
 
     name: str
@@ -38,7 +39,7 @@ def loads_of(problem: Problem, digits: int | None) -> list[Load]:
     initial: dict[int, Function] = {}
     sources: dict[Function, dict[int, Function]] = {}
     for index, layer in enumerate(problem.layers):
-        if not is_zero(layer.initial):
+        if not is_zero(layer.initial) or (layer.traps and any(trap.initial for trap in layer.traps)):
             initial[index] = sampled(layer.initial)
         if isinstance(layer.source, sp.Expr):
             for profile, signal in separate(layer.source):
@@ -91,10 +92,12 @@ def uncovered(problem: Problem) -> str | None:
     """What puts the problem outside the paper's method, if anything does."""
     if problem.geometry != "slab":
         return f"a {problem.geometry}"
-    if problem.right is None:
+    if problem.left is None or problem.right is None:
         return "an infinite layer"
     for index, layer in enumerate(problem.layers, 1):
-        for name in ("decay", "source"):
+        if layer.diffusivity == inf or layer.traps:
+            return f"the traps in layer {index}" if layer.traps else f"the stirred layer {index}"
+        for name in ("decay", "source", "velocity"):
             if not is_zero(getattr(layer, name)):
                 return f"the {name} in layer {index}"
     return None

@@ -76,16 +76,17 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     ar = body.arithmetic
     points, edges = ar.line.points(positions), body.distinct_edges
     edge, distance = nearest(ar, edges, points)
-    after = edge + (points > edges[edge])
+    after = edge + body.lowest + (points > edges[edge])
     outside = (after == 0) | (after > body.count)
     rounded = ar.line.floats(edges)
     reach = np.where(outside, ULPS, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
     on_edge = distance <= reach
     if (lost := outside & ~on_edge).any():
-        end = f"{body.bounds[-1]:.15g}".replace("inf", "infinity")
+        start, end = (f"{bound:.15g}".replace("inf", "infinity") for bound in body.bounds[[0, -1]])
         raise ProblemError(
-            f"position {shown(positions[lost][0])} is outside the body; give positions from {rounded[0]:.15g} to {end}"
+            f"position {shown(positions[lost][0])} is outside the body; give positions from {start} to {end}"
         )
+    edge += body.lowest
     layer = np.where(on_edge, np.clip(edge - (side == "left"), 0, body.count - 1), after - 1)
     numbers = np.append(positions, 0.0)
     return Places(

@@ -17,7 +17,7 @@ from .layers import Body
 from .loads import loads_of
 from .places import Places
 
-_DIGITS_OF_DOUBLES = {"u": 12, "flux": 10, "passed": 12, "amount": 12}
+_DIGITS_OF_DOUBLES = {"u": 12, "flux": 10, "passed": 12, "amount": 12, "trapped": 12}
 _SPARE_DIGITS = 2  # beyond those asked for, left to the rounding of printing
 _MOST_EXTRA_BITS = 2500  # enough to tell any scale down to the underflow from zero
 _SPARE_BITS = 24  # beyond those that an attempt lacked, so that the next one seldom fails

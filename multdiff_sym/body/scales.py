@@ -26,7 +26,7 @@ def probes(body: Body, count: int) -> Places:
     """The edges and middles of up to `count` layers, spread over the body."""
     count = min(count, body.count)
     layers = np.arange(count) * (body.count - 1) // max(count - 1, 1)
-    finite = layers[layers < len(body.finite)]
+    finite = layers[(layers >= body.lowest) & (layers < body.lowest + len(body.finite))]
     anchor = np.repeat([LEFT_EDGE, RIGHT_EDGE, LEFT_EDGE], [len(layers), len(finite), len(finite)])
     number = (np.arange(len(anchor)) >= len(layers) + len(finite)).astype(int)
     return Places(np.concatenate([layers, finite, finite]), anchor, number, np.array([0, 0.5]))
@@ -35,18 +35,19 @@ def probes(body: Body, count: int) -> Places:
 def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Places:
     """Probes all over the body, and wherever a profile peaks within reach of the places asked for."""
     ar, found = body.arithmetic, []
-    reach = ar.line.binary([_REACH * body.penetration[-1] * np.sqrt(latest)])
-    farthest = np.sort(np.append(asked.points(body), body.edges[-1]))[-1:]
-    edges = np.append(body.edges[:-1], ar.line.add(farthest, reach))
+    reach = ar.line.binary(_REACH * body.penetration[[0, -1]] * np.sqrt(latest) * [-body.lowest, 1])
+    farthest = np.sort(np.concatenate([asked.points(body), body.edges[[0, -1]]]))[[0, -1]]
+    start, end = ar.line.add(farthest, reach)
+    edges = np.concatenate([[start], body.edges[1:-1], [end]])
     for function, first, last in [run for load in loads for run in runs(load)][:_MOST_PROBED]:
         [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
         peak = np.argmax(ar.log_size((pieces.bounds - pieces.error) * pieces.widths))
         lows = ar.line.floats(pieces.edges)
         found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:_MOST_PEAKS]]]
-    positions = np.array([*found, *ar.line.floats(edges[-1:])])
+    positions = np.array([*found, *ar.line.floats(edges[[0, -1]])])
     points = ar.line.points(positions)
-    inner = np.flatnonzero((points > edges[0]) & (positions < body.bounds[-1]))
-    layer = np.minimum(np.searchsorted(edges, points[inner]), body.count) - 1
+    inner = np.flatnonzero((positions > body.bounds[0]) & (positions < body.bounds[-1]))
+    layer = np.searchsorted(body.edges[1:-1], points[inner])
     return probes(body, _MOST_PROBED) + Places(layer, np.full(len(inner), FREE), inner, positions)
 
 
@@ -79,10 +80,17 @@ def scale(body: Body, name: Quantity, sizes: Floats, of_u: Floats, times: Floats
         return np.maximum(of_u, UNDERFLOW)
     ar, depths = body.arithmetic, np.sqrt(times)  # times `penetration`: how much of an infinite layer takes part
     if name == "flux":
-        resistance = ar.floats(body.thickness / body.conductivity).sum() + np.abs(ar.floats(body.resistance)).sum()
+        resistance = (
+            ar.floats(body.thickness / body.conductivity)[~body.stirred].sum()
+            + np.abs(ar.floats(body.resistance)).sum()
+        )
         resistance += sum(abs(float(face.of_flux / face.of_u)) for face in body.faces.values() if face.of_u != 0)
-        resistance = resistance + depths * (body.penetration[-1] / float(body.conductivity[-1]))
-        return np.maximum(np.maximum(sizes, of_u - np.log(resistance)), UNDERFLOW)
-    length = ar.floats(body.thickness).sum() + depths * body.penetration[-1]
+        resistance = resistance + depths * (body.penetration / ar.floats(body.conductivity)).sum()
+        conductance = np.where(resistance > 0, -np.log(resistance), -np.inf)
+        carried = ar.log_size(body.flow[1]).max() if body.flows else -np.inf
+        return np.maximum(np.maximum(sizes, of_u + np.maximum(conductance, carried)), UNDERFLOW)
+    if name == "trapped":
+        return np.maximum(np.maximum(np.maximum.accumulate(sizes), of_u + np.log(body.traps.filling(times))), UNDERFLOW)
+    length = ar.floats(body.thickness).sum() + depths * body.penetration.sum()
     floor = of_u + ar.log_size(body.capacity).min() + np.log(length) * (1 + body.dimension * (name == "amount"))
     return np.maximum(np.maximum(np.maximum.accumulate(sizes), floor), UNDERFLOW)

@@ -41,7 +41,9 @@ def segments(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: 
         return Segments([Segment(start, end, f)], {})
     with precision(_BITS):
         low, high = (
-            FAR if edge == sp.oo else to_rational(sp.Rational(edge) if edge.is_Float else edge, _BITS)
+            FAR * int(sp.sign(edge))
+            if edge.is_infinite
+            else to_rational(sp.Rational(edge) if edge.is_Float else edge, _BITS)
             for edge in (start, end)
         )
         try:

@@ -34,7 +34,7 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
     keys = section(given, ("times", "points_per_layer", "positions"), required=("times",))
     if "positions" in keys and "points_per_layer" in keys:
         raise ProblemError("both positions and points_per_layer are given; remove one")
-    if "positions" not in keys and problem.layers[-1].thickness == inf:
+    if "positions" not in keys and inf in (problem.layers[0].thickness, problem.layers[-1].thickness):
         raise ProblemError("an infinite layer has no evenly spaced points; give positions = [...]")
     precision = (digits or 16) + _SPARE_DIGITS
     with located("times"):

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from .. import limits
 from ..errors import ProblemError, located, shown
-from ..model.faces import Convective, Dirichlet, Face, Inflow, Robin
-from ..model.problem import GEOMETRIES, Interface, Layer, Problem
+from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
+from ..model.layer import Layer, Trap
+from ..model.problem import GEOMETRIES, Interface, Problem
 from ..threads import exclusively
 from .output_section import Output, output
 from .sections import TOP_KEYS, Section, count, parse, section, word
@@ -21,10 +22,22 @@ _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
     ("inflow",): Inflow,
     ("transfer", "ambient"): Convective,
     ("a", "b", "g"): Robin,
+    ("gradient",): Gradient,
 }
-_LAYER_KEYS = ("thickness", "diffusivity", "conductivity", "initial", "decay", "source")
+_LAYER_KEYS = (
+    "thickness",
+    "diffusivity",
+    "conductivity",
+    "initial",
+    "decay",
+    "source",
+    "velocity",
+    "capacity",
+    "traps",
+)
+_TRAP_KEYS = ("capture", "release", "initial", "decay")
 # The keys that may hold a table, with the key of that table's first column.
-_TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "source"), "times") | {"initial": "positions"}
+_TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "gradient", "source"), "times") | {"initial": "positions"}
 _Item = TypeVar("_Item")
 
 
@@ -65,7 +78,10 @@ class ProblemFile:
             return output(self._output, self.problem, digits)
 
     def _layer(self, given: object) -> Layer:
-        return Layer(**self._with_tables(section(given, _LAYER_KEYS, required=_LAYER_KEYS[:2])))
+        keys = self._with_tables(section(given, _LAYER_KEYS, required=_LAYER_KEYS[:2]))
+        if "traps" in keys:
+            keys["traps"] = _each(keys["traps"], "trap", _trap)
+        return Layer(**keys)
 
     def _face(self, top: Section, side: str) -> Face | None:
         with located(side):
@@ -95,6 +111,10 @@ def _check_format(top: Section) -> None:
     for key, value in top.items():
         if key.lower() == "format" and count(value, "format", 1, 10**6) != _FORMAT:
             raise ProblemError(f"format {shown(value)} is newer than format {_FORMAT}; upgrade multdiff-sym")
+
+
+def _trap(given: object) -> Trap:
+    return Trap(**section(given, _TRAP_KEYS, required=_TRAP_KEYS[:2]))
 
 
 def _interface(given: object) -> Interface:

@@ -21,6 +21,8 @@ _MEANT = {
     "thickness": "length width",
     "diffusivity": "d alpha",
     "conductivity": "k gamma γ",
+    "velocity": "v speed advection drift",
+    "capacity": "porosity retardation solubility",
     "partition": "theta θ",
     "positions": "x",
     "times": "t",

@@ -1,23 +1,30 @@
 """The condition at a face: a u − b u_x = g(t) on the left, a u + b u_x = g(t) on the right."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import ProblemError
 from ..threads import exclusively
 from .formula import t
 from .functions import Function, function
+from .layer import Layer
 from .numbers import Number, positive
 
 
 class Condition(NamedTuple):
-    """Any face as a·u + b·∂u/∂n = gain·data(t), with n pointing out of the body. `key` names the data."""
+    """Any face as a·u + b·∂u/∂n = gain·data(t), with n pointing out of the body. `key` names the data.
+
+    If it `is_of_flux`, then γ ∂u/∂n stands for all that flows in, by advection too. In a stirred layer, whose γ is
+    infinite, the capacity takes the place of γ.
+    """
 
     a: Number
     b: Number
     gain: Number
     data: Function
     key: str
+    is_of_flux: bool = False
 
 
 @dataclass(frozen=True, init=False)
@@ -72,17 +79,31 @@ class Robin:
         vars(self).update(a=a, b=b, g=function(g, "g", (t,), breakpoints))
 
 
-Face: TypeAlias = Dirichlet | Inflow | Convective | Robin
+@dataclass(frozen=True, init=False)
+class Gradient:
+    """u_x = gradient(t) on the face; `Gradient(0)` is a free outlet, through which only the flow carries u."""
+
+    gradient: Function
+
+    @exclusively
+    def __init__(self, gradient: Any, *, breakpoints: Any = None) -> None:
+        vars(self).update(gradient=function(gradient, "gradient", (t,), breakpoints))
 
 
-def condition(face: Face, conductivity: Number) -> Condition:
-    """The general form of a face of a layer with the given conductivity."""
+Face: TypeAlias = Dirichlet | Inflow | Convective | Robin | Gradient
+
+
+def condition(side: str, face: Face, layer: Layer) -> Condition:
+    """The general form of a face of the layer."""
+    conductivity = layer.capacity if layer.conductivity == inf else layer.conductivity
     match face:
         case Dirichlet():
             return Condition(1.0, 0.0, 1.0, face.value, "value")
         case Inflow():
-            return Condition(0.0, conductivity, 1.0, face.inflow, "inflow")
+            return Condition(0.0, conductivity, 1.0, face.inflow, "inflow", is_of_flux=True)
         case Convective():
-            return Condition(face.transfer, conductivity, face.transfer, face.ambient, "ambient")
+            return Condition(face.transfer, conductivity, face.transfer, face.ambient, "ambient", is_of_flux=True)
+        case Gradient():
+            return Condition(0.0, 1.0, 1.0 if side == "right" else -1.0, face.gradient, "gradient")
         case Robin():
             return Condition(face.a, face.b, 1.0, face.g, "g")

@@ -1,76 +1,21 @@
-"""The problem, after Carr and March (2018), section 2, with curvature, decay and sources added.
+"""The problem, after section 2 of Carr and March: layers, and the conditions between and around them.
 
-in layer i:      u_t = D_i ∇²u − decay_i·u + source_i(x, t),    u(x, 0) = initial_i(x)
-flux:            J = −γ_i u_x
-at interface i:  J is continuous and J = H_i (u_i − θ_i u_{i+1})
+At interface i the flux J is continuous, and J = H_i (u_i − θ_i u_{i+1}).
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
-from typing import Any, TypeVar
-
-import sympy as sp
+from typing import Any
 
 from .. import limits
-from ..errors import ProblemError, located, shown, suggestion
+from ..errors import ProblemError, shown, suggestion
 from ..threads import exclusively
-from .faces import Condition, Face, condition
-from .formula import t, x
-from .functions import Function, Sampled, function
+from .faces import Condition, Face, Gradient, Robin, condition
+from .layer import Layer, items
 from .numbers import Number, number, positive
-from .separation import separate
 
 GEOMETRIES = ("slab", "cylinder", "sphere")  # the area of a surface grows as x to the power of the index
-
-
-@dataclass(frozen=True, init=False)
-class Layer:
-    """One uniform layer: u_t = D ∇²u − decay·u + source, with flux −γ u_x.
-
-    `conductivity` γ defaults to `diffusivity` D. `initial` is a function of the global coordinate x, and
-    `breakpoints` belong to it if it is a callable. `source` is in units of u per time.
-    """
-
-    thickness: Number
-    diffusivity: Number
-    conductivity: Number
-    initial: Function
-    decay: Number
-    source: Function
-
-    @exclusively
-    def __init__(
-        self,
-        thickness: Any,
-        diffusivity: Any,
-        conductivity: Any = None,
-        initial: Any = 0.0,
-        decay: Any = 0.0,
-        source: Any = 0.0,
-        *,
-        breakpoints: Any = None,
-    ) -> None:
-        thickness = positive(thickness, "thickness", infinite=True)
-        diffusivity = positive(diffusivity, "diffusivity")
-        vars(self).update(
-            thickness=thickness,
-            diffusivity=diffusivity,
-            conductivity=diffusivity if conductivity is None else positive(conductivity, "conductivity"),
-            initial=function(initial, "initial", (x,), breakpoints),
-            decay=number(decay, "decay"),
-            source=_source(source),
-        )
-
-
-def _source(value: Any) -> Function:
-    source = function(value, "source", (x, t))
-    if isinstance(source, Sampled):
-        raise ProblemError(f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t")
-    if isinstance(source, sp.Expr):
-        with located("source"):
-            separate(source)
-    return source
 
 
 @dataclass(frozen=True, init=False)
@@ -89,13 +34,15 @@ class Interface:
 
 
 _PERFECT = Interface()
+_NO_FAR_FACE = "an infinite layer has no far face"
 
 
 @dataclass(frozen=True, init=False)
 class Problem:
     """Layers from left to right, or from the inside out, with the conditions between and around them.
 
-    `start` is the left edge or inner radius. `left` is left out at r = 0, and `right` after an infinite layer.
+    `start` is the left edge or inner radius, or the right edge of a first layer that reaches to −∞. A face is left out
+    at r = 0 and beyond an infinite layer.
     With no `interfaces`, all contacts are perfect.
     """
 
@@ -119,43 +66,32 @@ class Problem:
         start: Any = 0.0,
         title: str = "",
     ) -> None:
-        layers = _items(layers, Layer)
-        interfaces = _items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (len(layers) - 1)
-        _check_stack(layers, interfaces)
+        layers = items(layers, Layer)
+        interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (len(layers) - 1)
         if geometry not in GEOMETRIES:
             raise ProblemError(f"unknown geometry {shown(geometry)}; {suggestion(str(geometry), GEOMETRIES)}")
         curved = geometry != "slab"
+        _check_stack(layers, interfaces, geometry)
         start = positive(start, "start, the inner radius,", zero=True) if curved else number(start, "start")
-        _check_face("left", left, f"a solid {geometry} has no face at r = 0" if curved and start == 0 else None)
-        _check_face("right", right, "an infinite layer has no far face" if layers[-1].thickness == inf else None)
+        centre = f"a solid {geometry} has no face at r = 0" if curved and start == 0 else None
+        _check_face("left", left, layers[0], _NO_FAR_FACE if len(layers) > 1 and layers[0].thickness == inf else centre)
+        _check_face("right", right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None)
         if not isinstance(title, str):
             raise ProblemError(f"title must be text, got {shown(title)}; put it in quotes")
         vars(self).update(
             layers=layers, interfaces=interfaces, left=left, right=right, geometry=geometry, start=start, title=title
         )
+        if layers[0].diffusivity == inf:
+            _check_resistance(self)
 
 
 def conditions(problem: Problem) -> dict[str, Condition]:
     """The general form of each face that the body has, under "left" and "right"."""
     ends = {"left": (problem.left, problem.layers[0]), "right": (problem.right, problem.layers[-1])}
-    return {side: condition(face, layer.conductivity) for side, (face, layer) in ends.items() if face is not None}
+    return {side: condition(side, face, layer) for side, (face, layer) in ends.items() if face is not None}
 
 
-_Item = TypeVar("_Item")
-
-
-def _items(given: Iterable[_Item], kind: type[_Item]) -> tuple[_Item, ...]:
-    name = kind.__name__
-    if not isinstance(given, Iterable):
-        raise ProblemError(f"{name.lower()}s must be a list of {name}(...), got {shown(given)}")
-    items = tuple(given)
-    for index, item in enumerate(items, 1):
-        if not isinstance(item, kind):
-            raise ProblemError(f"{name.lower()} {index}: expected {name}(...), got {shown(item)}")
-    return items
-
-
-def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...]) -> None:
+def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], geometry: str) -> None:
     if not 1 <= len(layers) <= limits.LAYERS:
         raise ProblemError(f"layers: give from 1 to {limits.LAYERS:,} layers, got {len(layers):,}")
     if len(interfaces) != len(layers) - 1:
@@ -163,15 +99,28 @@ def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...]) -
             f"interfaces: got {len(interfaces)} for {len(layers)} layer{'s' * (len(layers) > 1)}; "
             f"give {len(layers) - 1}, one between each pair, or none for perfect contact"
         )
-    for index, layer in enumerate(layers[:-1], 1):
-        if layer.thickness == inf:
-            raise ProblemError(f"layer {index}: only the last layer may have thickness inf; give a finite one")
+    for index, layer in enumerate(layers, 1):
+        if layer.thickness == inf and index != len(layers) and (index > 1 or geometry != "slab"):
+            allowed = "the first and the last layer" if geometry == "slab" else "the last layer"
+            raise ProblemError(f"layer {index}: only {allowed} may have thickness inf; give a finite one")
+        if layer.velocity != 0 and geometry != "slab":
+            raise ProblemError(f"layer {index}: a velocity is for slabs only; leave it out of a {geometry}")
 
 
-def _check_face(side: str, face: object, why_absent: str | None) -> None:
+def _check_resistance(problem: Problem) -> None:
+    """Two given values with nothing between them to resist would drive an infinite flux."""
+    is_held = [face.b == 0 for face in conditions(problem).values()] == [True, True]
+    is_one = all(layer.diffusivity == inf for layer in problem.layers)
+    if is_held and is_one and all(interface.transfer == inf for interface in problem.interfaces):
+        raise ProblemError("a body that is stirred throughout cannot have a value on both faces; give one a transfer")
+
+
+def _check_face(side: str, face: object, layer: Layer, why_absent: str | None) -> None:
     if why_absent and face is not None:
         raise ProblemError(f"{side}: {why_absent}; leave this condition out")
     if not why_absent and face is None:
         raise ProblemError(f"{side}: the face needs a condition; give its value, its inflow, or transfer and ambient")
     if face is not None and not isinstance(face, Face):
-        raise ProblemError(f"{side}: expected Dirichlet, Inflow, Convective or Robin, got {shown(face)}")
+        raise ProblemError(f"{side}: expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(face)}")
+    if layer.diffusivity == inf and (isinstance(face, Gradient) or (isinstance(face, Robin) and face.b != 0)):
+        raise ProblemError(f"{side}: a stirred layer has no gradient, nor any b; give its value, inflow or transfer")

@@ -106,18 +106,22 @@ def _thinned(points: Floats, most: int) -> Floats:
 
 def _usual_times(body: Body, kind: str) -> Floats:
     """Round fractions of the time that diffusion takes to cross the finite layers."""
-    crossing = float(np.sum(body.thickness / np.sqrt(body.diffusivity))) ** 2
+    quickened = 1 + np.abs(body.flow[0] * body.thickness)  # by a flow
+    crossing = float(np.sum(body.thickness * body.slowness / np.sqrt(quickened))) ** 2
     if not crossing:
-        raise ProblemError("a half-space has no time scale of its own; give the times to draw")
+        raise ProblemError("half-spaces and stirred layers have no time scale of their own; give the times to draw")
     shares = (0.003, 0.01, 0.03, 0.1, 0.3, 1) if kind == "profiles" else (1,)
     return np.array([float(f"{share * crossing:.0e}") for share in shares])
 
 
 def _edges(body: Body, latest: float) -> Floats:
-    """An infinite layer is shown to where a step's erfc has fallen to half a percent."""
-    edges = body.arithmetic.line.floats(body.edges)
-    depth = 4 * body.penetration[-1] * np.sqrt(max(latest, 0)) or edges[-1] - edges[0] or 1
-    return np.where(np.isinf(body.bounds), edges + depth, edges)
+    """An infinite layer is shown to where a step's erfc, carried by the flow, has fallen to half a percent."""
+    edges, latest = body.arithmetic.line.floats(body.edges).copy(), max(latest, 0)
+    span, velocities = edges[-1] - edges[0], body.arithmetic.reals(body.column("velocity"))
+    for end, outwards in ((0, -1), (-1, 1)):
+        depth = 4 * body.penetration[end] * np.sqrt(latest) + max(outwards * velocities[end], 0) * latest
+        edges[end] += outwards * (depth or span or 1) * np.isinf(body.bounds[end])
+    return edges
 
 
 def _filled(times: Floats) -> tuple[Floats, bool]:

@@ -1,7 +1,7 @@
-"""The problem, stated once: Carr and March, eqs. (2) to (5) and (10), with curvature and decay added.
+"""The problem, stated once: Carr and March, eqs. (2) to (5) and (10), with curvature, decay, advection and traps added.
 
-Every formula that a method evaluates is derived from the four conditions below. A source adds to the rate of change,
-and the initial condition (3) is a source that acts at t = 0 alone.
+Every formula that a method evaluates is derived from the conditions below. A source adds to the rate of change, and the
+initial condition (3) is a source that acts at t = 0 alone. A stirred layer is the limit D → ∞ at a fixed capacity γ/D.
 """
 
 from typing import Any
@@ -14,14 +14,26 @@ def laplacian(u: sp.Expr, x: sp.Symbol, dimension: Any) -> sp.Expr:
     return u.diff(x, 2) + dimension * u.diff(x) / x
 
 
-def rate_of_change(u: sp.Expr, x: sp.Symbol, dimension: Any, diffusivity: Any, decay: Any) -> sp.Expr:
-    """u_t in a layer, eq. (2)."""
-    return diffusivity * laplacian(u, x, dimension) - decay * u
+def rate_of_change(
+    u: sp.Expr, x: sp.Symbol, dimension: Any, diffusivity: Any, decay: Any, velocity: Any = 0, captured: Any = 0
+) -> sp.Expr:
+    """u_t in a layer, eq. (2). `captured` is the sum of the `exchange` with each trap."""
+    return diffusivity * laplacian(u, x, dimension) - velocity * u.diff(x) - decay * u - captured
 
 
-def flux(slope: Any, conductivity: Any) -> sp.Expr:
+def exchange(u: Any, w: Any, capture: Any, release: Any) -> sp.Expr:
+    """What passes from the layer into a trap that holds w."""
+    return capture * u - release * w
+
+
+def rate_of_trap(u: Any, w: Any, capture: Any, release: Any, decay: Any) -> sp.Expr:
+    """w_t in a trap."""
+    return exchange(u, w, capture, release) - decay * w
+
+
+def flux(slope: Any, conductivity: Any, u: Any = 0, capacity: Any = 0, velocity: Any = 0) -> sp.Expr:
     """J, towards larger x, where u_x is `slope`."""
-    return -conductivity * slope
+    return capacity * velocity * u - conductivity * slope
 
 
 def face(side: str, u: Any, slope: Any, a: Any, b: Any) -> sp.Expr:

@@ -1,17 +1,19 @@
-"""The exact solution of ∇²u − ratio·u = −load through a body: its steady state, or its Laplace transform.
+"""The exact solution of ∇²u − 2m·u_x − (q² − m²)·u = −load through a body: its steady state, or its transform.
 
-In each stretch u = A f_1 + B f_2 + p. The condition on one face is a linear relation between A and B, and each
-interface carries it into the next stretch. With the like relation from the other face, that gives A and B.
+`ratio` is q², and `drift` is m = v/2D. In each stretch u = A f_1 + B f_2 + p. The condition on one face is a linear
+relation between A and B, and each interface carries it into the next stretch. With the like relation from the other
+face, that gives A and B.
 """
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 
 from ..model.formula import x
 from . import equations
+from .conditions import slope_of
 from .kinds import Kind, q, r, solutions
 from .particular import solved
 
@@ -30,22 +32,32 @@ class Stretch(NamedTuple):
     partition: sp.Expr = sp.S.One
     resistance: sp.Expr = sp.S.Zero
     released: sp.Expr = sp.S.Zero
+    carrying: sp.Expr = sp.S.Zero  # capacity·velocity
+    fluxes: sp.Matrix | None = None  # those of the functions, where they do not follow from a slope
 
     def at(self, position: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
-        """The functions and their slopes."""
-        return self.functions.xreplace({x: position}), self.functions.diff(x).xreplace({x: position})
+        """The functions and their fluxes."""
+        fluxes = self.fluxes or equations.flux(
+            self.functions.diff(x), self.conductivity, self.functions, self.carrying, 1
+        )
+        return self.functions.xreplace({x: position}), fluxes.xreplace({x: position})
 
     def times_radius(self) -> sp.Matrix:
         """The functions times r, which in a sphere are smooth at r = 0."""
         return (x * self.functions).applyfunc(sp.expand_mul)
 
 
-def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr) -> tuple[sp.Expr, ...]:
-    """Real solutions of ∇²u = ratio·u. The first is regular at r = 0, and with decay the second fades far away.
+def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr, drift: Any = 0) -> tuple[sp.Expr, ...]:
+    """Real solutions without a load. The first is regular at r = 0, and with decay the second fades far away.
 
     Exponentials are scaled so that none grows between `start` and `end`.
     """
+    start = end if start == -sp.oo else start
     depth, root = x - start if dimension == 0 else x, sp.sqrt(abs(ratio))
+    if drift != 0:
+        anchors = (start if end == sp.oo else end, start)
+        pairs = zip(free_solutions(0, ratio, *anchors[::-1]), anchors, strict=True)
+        return tuple(sp.powsimp(f * sp.exp(drift * (x - anchor)), combine="exp") for f, anchor in pairs)
     if ratio == 0:
         return sp.S.One, sp.integrate(r**-dimension, r).xreplace({r: depth})
     if ratio.is_positive:
@@ -67,11 +79,11 @@ def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr)
     return tuple(function.xreplace({q: root, r: depth}) for function in pair)
 
 
-def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr) -> sp.Expr | None:
-    """A solution of ∇²u − ratio·u = −load: for exponential polynomials, or in a cylinder for powers of r."""
+def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 0) -> sp.Expr | None:
+    """A solution with the load: for exponential polynomials, or in a cylinder for powers of r."""
     if dimension != 1:
         weight = x ** (dimension // 2)  # in a sphere, x u solves the equation of a slab
-        found = solved((-ratio, 0, 1), -load * weight, x)
+        found = solved((drift**2 - ratio, -2 * drift, 1), -load * weight, x)
         return None if found is None else sp.expand_mul(found / weight, deep=False)
     if solved((1,), load, x) is None or not load.is_polynomial(x):
         return None
@@ -86,9 +98,19 @@ def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr) -> sp.Expr | 
     return found.xreplace({r: x})
 
 
-def face_relation(side: str, stretch: Stretch, a: sp.Expr, b: sp.Expr, data: sp.Expr) -> Relation:
+def stirred(dimension: int, start: sp.Expr, end: sp.Expr, capacity: sp.Expr, rate: sp.Expr, load: sp.Expr) -> Stretch:
+    """A stretch in which u = A. B is the flow in at its start, and the balance of mass gives the flux beyond."""
+    volume = sp.integrate(r**dimension, (r, start, x))
+    fluxes = sp.Matrix([[-capacity * rate * volume, 1, capacity * load * volume]]) / x**dimension
+    return Stretch(start, end, capacity, sp.Matrix([[1, 0, 0]]), fluxes=fluxes)
+
+
+def face_relation(
+    side: str, stretch: Stretch, a: sp.Expr, b: sp.Expr, data: sp.Expr, is_of_flux: bool = False
+) -> Relation:
     """The condition on a face of the stretch."""
-    value, slope = stretch.at(stretch.start if side == "left" else stretch.end)
+    value, flux = stretch.at(stretch.start if side == "left" else stretch.end)
+    slope = slope_of(flux if is_of_flux else flux - stretch.carrying * value, stretch.conductivity)
     return equations.face(side, value, slope, a, b) - sp.Matrix([[0, 0, data]])
 
 
@@ -96,7 +118,9 @@ def bounded_relation(kind: Kind, side: str, stretch: Stretch) -> Relation:
     """What takes the place of a face's condition: u is bounded at r = 0, or does not rise towards infinity."""
     if side == "right":
         return sp.Matrix([[1, 0, 0]])
-    return stretch.times_radius().xreplace({x: sp.S.Zero}) if kind.dimension == 2 else sp.Matrix([[0, 1, 0]])
+    if kind.dimension == 2 and not kind.stirred:
+        return stretch.times_radius().xreplace({x: sp.S.Zero})
+    return sp.Matrix([[0, 1, 0]])
 
 
 def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy) -> list[sp.Matrix]:
@@ -112,8 +136,7 @@ def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: 
 
 def _sides(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
     """The interface conditions as M·(A, B, 1) before = N·(A, B, 1) after."""
-    (value, slope), (next_value, next_slope), none = before.at(before.end), after.at(before.end), sp.zeros(1, 3)
-    flux, next_flux = equations.flux(slope, before.conductivity), equations.flux(next_slope, after.conductivity)
+    (value, flux), (next_value, next_flux), none = before.at(before.end), after.at(before.end), sp.zeros(1, 3)
     jump = equations.interface(value, none, flux, before.partition, before.resistance)
     next_jump = -equations.interface(none, next_value, none, before.partition, before.resistance)
     constant = sp.Matrix([[0, 0, 1]])

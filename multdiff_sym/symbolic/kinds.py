@@ -13,11 +13,16 @@ r, q = sp.symbols("r q", positive=True)
 
 
 class Kind(NamedTuple):
-    """A slab or a shell has both ends. A core has no `inner` one, and a half-space no `outer` one."""
+    """A slab or a shell has both ends. A core has no `inner` one, and a half-space lacks either."""
 
     dimension: int
     inner: bool = True
     outer: bool = True
+    stirred: bool = False
+
+    @property
+    def is_infinite(self) -> bool:
+        return not (self.outer and (self.inner or self.dimension))
 
     @property
     def settles_logarithmically(self) -> bool:
@@ -26,14 +31,15 @@ class Kind(NamedTuple):
 
     @property
     def drains(self) -> bool:
-        """Whether it can take up a steady flow at its inner end without decay. Of half-spaces, only a sphere's can."""
-        return self.outer or self.dimension == 2
+        """Whether it can take up a steady flow without decay or advection. Of half-spaces, only a sphere's can."""
+        return not self.is_infinite or self.dimension == 2
 
 
 def kind_of(problem: Problem, index: int) -> Kind:
     """The kind of the layer with this index, from 0."""
-    is_core = index == 0 and problem.left is None
-    return Kind(GEOMETRIES.index(problem.geometry), not is_core, problem.layers[index].thickness != inf)
+    layer, inner = problem.layers[index], index > 0 or problem.left is not None
+    outer = index < len(problem.layers) - 1 or problem.right is not None
+    return Kind(GEOMETRIES.index(problem.geometry), inner, outer, layer.diffusivity == inf)
 
 
 @cache

@@ -14,6 +14,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from . import equations
+from .conditions import flow_constants
 from .evaluator import Evaluator
 from .kinds import Kind, q, r, solutions
 
@@ -64,6 +65,39 @@ def flat_admittances(kind: Kind) -> Evaluator:
     flat = dict(zip((*INNER, *OUTER), basis(0).formulas * 2, strict=True))
     found = [sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1}) for part in admittances(kind).formulas]
     return Evaluator((q, E, E_minus_1), found)
+
+
+@cache
+def flowing_admittances(is_infinite: bool) -> Evaluator:
+    """(r₊, r₋, E₊, E₋, E₊ − 1, E₋ − 1) → the forward and backward conductances and the uptakes, over γ, with advection.
+
+    ū combines exp(r₊x) and exp(−r₋x), where r± = q ± m and q² = m² + p/D; and E± = exp(−r±·h). The flux at the two ends
+    is then forward·ū_a − backward·ū_b, plus left·ū_a at a and less right·ū_b at b. No exp(mh) appears by itself.
+    """
+    rates, fading, excess = sp.symbols("r_p r_m"), sp.symbols("E_p E_m"), sp.symbols("X_p X_m")
+    velocity = (rates[0] - rates[1]) / flow_constants().at(1, 1, 2)[0]  # where D = γ = 1
+    carrying = flow_constants().at(1, 1, velocity)[1]
+    rising, falling = (equations.flux(slope, 1, 1, 1, carrying) for slope in (rates[0], -rates[1]))
+    values = sp.Matrix([[fading[0], 1], [1, fading[1]]])  # of the two solutions, at a and at b
+    flows = (values * sp.diag(rising, falling) * values.adjugate()).expand()
+    found = [flows[1, 0], -flows[0, 1], flows[0, 0] - flows[1, 0], flows[0, 1] - flows[1, 1]]
+    if is_infinite:
+        return Evaluator(
+            (*rates, *fading, *excess), [(part / values.det()).subs(dict.fromkeys(fading, 0)) for part in found]
+        )
+    # Differences from 1 go through E − 1, so that nothing cancels as p → 0.
+    differences = {whole - 1: part for whole, part in zip(fading, excess, strict=True)}
+    below = sp.collect(sp.expand(values.det().subs(fading[1], 1 + excess[1])), excess[1]).subs(fading[0] - 1, excess[0])
+    found = [sp.collect(part, rates, lambda factor: sp.factor(factor).xreplace(differences)) for part in found]
+    return Evaluator((*rates, *fading, *excess), [part / below for part in found])
+
+
+@cache
+def stirred_uptake() -> Evaluator:
+    """(p, capacity times volume) → each of the two uptakes of a stirred stretch, whose conductance is infinite."""
+    p, size = sp.symbols("p size", positive=True)
+    uptake = flat_admittances(Kind(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[1]  # at unit thickness, where γ = size·p/q²
+    return Evaluator((p, size), [size * p * sp.limit(uptake / q**2, q, 0)])
 
 
 @cache

@@ -13,7 +13,7 @@ import multdiff_sym
 # Each slip is the same as a change of the problem's data, so the test knows the answer that it must give.
 SLIPS = {
     "equation": ("diffusivity * laplacian", "2 * diffusivity * laplacian", "D=2"),
-    "flux": ("-conductivity * slope", "-2 * conductivity * slope", "gamma=2"),
+    "flux": ("conductivity * slope", "2 * conductivity * slope", "gamma=2"),
     "left face": ("a * u - b * slope", "a * u - 2 * b * slope", "b_left=2"),
     "right face": ("a * u + b * slope", "2 * a * u + b * slope", "a_right=2"),
     "partition": ("partition * u_next", "2 * partition * u_next", "theta=2"),

@@ -72,7 +72,8 @@ class Derivation:
         self.transform_note = self._transformed.note
         self.layers: Sequence[LayerFormulas] = _Layers(problem, states, self._transformed.layers)
         self.faces: dict[str, FaceFormulas] = {
-            side: face_formulas(side, face) for side, face in conditions(problem).items()
+            side: face_formulas(side, face, problem.layers[-(side == "right")])
+            for side, face in conditions(problem).items()
         }
 
     @property

@@ -1,6 +1,7 @@
 """A face's condition, the Laplace transform of its function, and what the solver does with that function."""
 
 from dataclasses import dataclass
+from math import inf
 
 import sympy as sp
 
@@ -8,9 +9,11 @@ from ...functions.signals import routes
 from ...model.faces import Condition
 from ...model.formula import t, x
 from ...model.functions import Function
+from ...model.layer import Layer
 from ...model.table import Table
 from ...symbolic import equations
-from .stretches import coefficients, formula_of
+from ...symbolic.conditions import slope_of
+from .stretches import coefficients, formula_of, transport_of
 from .transformed import transform_of
 
 
@@ -27,9 +30,13 @@ class FaceFormulas:
     note: str
 
 
-def face_formulas(side: str, face: Condition) -> FaceFormulas:
+def face_formulas(side: str, face: Condition, layer: Layer) -> FaceFormulas:
     (a, b), u = coefficients(face), sp.Function("u")(x, t)
-    condition = sp.Eq(equations.face(side, u, u.diff(x), a, b), sp.Function("g")(t), evaluate=False)
+    own, slope = transport_of(layer), u.diff(x)
+    if face.is_of_flux:  # in a stirred layer the flux does not follow from u
+        flux = equations.flux(slope, own.conductivity, u, own.carrying, 1)
+        slope = slope_of(sp.Function("J")(x, t) if layer.diffusivity == inf else flux, own.conductivity)
+    condition = sp.Eq(sp.expand_mul(equations.face(side, u, slope, a, b)), sp.Function("g")(t), evaluate=False)
     function = formula_of(face.data)
     transform = transform_of(face.data)
     if transform is not None:

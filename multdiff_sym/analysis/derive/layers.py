@@ -9,10 +9,9 @@ from ...model.formula import x
 from ...model.numbers import symbolic
 from ...model.problem import Problem, conditions
 from ...symbolic import equations, kinds, local
-from ...symbolic.conditions import transformed_equation
 from ...symbolic.local import Ends, h, lam, n, y
 from ...symbolic.particular import exponential_polynomial, is_short
-from .stretches import coefficients, formula_of
+from .stretches import coefficients, formula_of, transport_of
 
 _RESONANT = 1e-30  # a wave this near to an eigenfunction, in half turns across the layer, is one
 _LONGEST_START = 30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
@@ -36,13 +35,14 @@ class LayerFormulas:
     """A layer from x = `start`, with y = x − start.
 
     `transform` is the exact ū(x, s), if it has a closed form.
-    `solutions` are the two that the default method combines, of (s + decay) ū = D ∇²ū. `psi` and `modes` belong to
-    the series; they are empty for a curved or infinite layer. The zero mode, if there is one, is a family of its own.
+    `solutions` are the two of the transformed equation that the default method combines; a stirred layer has only 1.
+    `psi` and `modes` belong to the series; they are empty for a curved, infinite or stirred layer, and for one with a
+    velocity or traps. The zero mode, if there is one, is a family of its own.
     """
 
     start: sp.Expr
     thickness: sp.Expr
-    solutions: tuple[sp.Expr, sp.Expr]
+    solutions: tuple[sp.Expr, ...]
     steady_state: sp.Expr | None
     psi: tuple[sp.Expr, ...] = ()
     modes: tuple[ModeFormulas, ...] = ()
@@ -53,14 +53,13 @@ def layer_formulas(
     problem: Problem, index: int, start: sp.Expr, steady_state: sp.Expr | None, transform: sp.Expr | None
 ) -> LayerFormulas:
     layer, kind = problem.layers[index], kinds.kind_of(problem, index)
-    thickness, (rate, spreading) = (
-        symbolic(layer.thickness),
-        transformed_equation(*map(symbolic, (layer.diffusivity, layer.decay))),
+    thickness, own = symbolic(layer.thickness), transport_of(layer)
+    place = {kinds.q: sp.sqrt(own.ratio), kinds.r: x if kind.dimension or start.is_infinite else y}
+    solutions = ((sp.exp(own.drift * kinds.r) * f).xreplace(place) for f in kinds.solutions(kind.dimension))
+    formulas = LayerFormulas(
+        start, thickness, (sp.S.One,) if kind.stirred else tuple(solutions), steady_state, transform=transform
     )
-    place = {kinds.q: sp.sqrt(rate / spreading), kinds.r: x if kind.dimension else y}
-    rising, falling = (solution.xreplace(place) for solution in kinds.solutions(kind.dimension))
-    formulas = LayerFormulas(start, thickness, (rising, falling), steady_state, transform=transform)
-    if kind != kinds.Kind(0):
+    if kind != kinds.Kind(0) or layer.velocity or layer.traps:
         return formulas
 
     faces, per_slope = conditions(problem), -equations.flux(1, symbolic(layer.conductivity))  # g = −J, eq. (11)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +13,16 @@ from ...errors import AccuracyError, ProblemError, shown
 from ...functions.exact import definite, segments
 from ...model.formula import t, x
 from ...model.functions import Function, is_constant
+from ...model.layer import Layer
 from ...model.numbers import symbolic
 from ...model.problem import GEOMETRIES, Problem, conditions
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
 from ...solution import solve
-from ...symbolic.conditions import layer_constants, s, transformed_equation
+from ...symbolic.conditions import s
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
-from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of
+from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of, transport_of
 
 _MOST_LAYERS = 1000  # about a minute's work
 _LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer
@@ -107,22 +109,24 @@ class _Body:
         self.problem, self.faces = problem, conditions(problem)
         self.dimension = GEOMETRIES.index(problem.geometry)
         # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
-        holds = [*(face.a for face in self.faces.values()), *(layer.decay for layer in problem.layers)]
-        self.is_adrift = not any(holds)
-        widths = [symbolic(layer.thickness) for layer in problem.layers]
-        self.edges = edges_of(problem)
-        self.middles = [
-            sp.Rational((start + (width * 3 / 7 if width != sp.oo else self._reach(start))).evalf(40))
-            for start, width in zip(self.edges, widths, strict=False)
-        ]
-
-    def _reach(self, start: sp.Expr) -> sp.Expr:
-        return (start - self.edges[0]) / 7 if len(self.edges) > 2 else abs(start) / 7 or sp.S.One
+        rates = (transport_of(layer).rate.subs(s, 0) if layer.traps else layer.decay for layer in problem.layers)
+        self.is_held = any(face.a for face in self.faces.values()) or any(rate != 0 for rate in rates)
+        ends = {"left": problem.layers[0], "right": problem.layers[-1]}
+        leaks = (ends[side].velocity and not face.is_of_flux for side, face in self.faces.items())
+        self.is_adrift = not (self.is_held or any(leaks))
+        self.edges = edges = edges_of(problem)
+        finite = [edge for edge in edges if not edge.is_infinite]
+        reach = (finite[-1] - finite[0]) / 7 if len(finite) > 1 else abs(finite[0]) / 7 or sp.S.One
+        inside = (
+            end - reach if start.is_infinite else start + reach if end.is_infinite else (4 * start + 3 * end) / 7
+            for start, end in pairwise(edges)
+        )
+        self.middles = [sp.Rational(point.evalf(40)) for point in inside]
 
     def values(self) -> Floats:
         """The solver's steady state inside each layer. Initial profiles that leave no trace in it are not worked on."""
         problem = self.problem
-        if not self.is_adrift:
+        if self.is_held:
             layers = [
                 layer if is_constant(layer.initial) or layer.thickness == np.inf else replace(layer, initial=1.0)
                 for layer in problem.layers
@@ -137,8 +141,10 @@ class _Body:
         edges = [edge.evalf(_WORKING_DIGITS) if rounded else _exact(edge) for edge in self.edges]
         layers = [self._stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
         stretches = [stretch for layer in layers for stretch in layer]
-        is_sealed = self.is_adrift and problem.right is not None
-        right = sp.Matrix([[1, 0, 0]]) if is_sealed else self._relation("right", stretches[-1])
+        is_sealed = self.is_adrift and not (edges[0].is_infinite or edges[-1].is_infinite)
+        # In a sealed body the solution without a flux is left out at first. It is the falling one against a flow.
+        unlevelled = sp.Matrix([[0, 1, 0] if problem.layers[-1].velocity < 0 else [1, 0, 0]])
+        right = unlevelled if is_sealed else self._relation("right", stretches[-1])
         tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else _exact
         weights = joined(stretches, self._relation("left", stretches[0]), right, lambda row, *_: row.applyfunc(tidy))
         rows = (row.applyfunc(tidy) for row in weights)
@@ -149,22 +155,33 @@ class _Body:
 
     def _stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
         layer = self.problem.layers[index]
-        rate, spreading = transformed_equation(symbolic(layer.diffusivity), symbolic(layer.decay))
         loads = [(profile, limit) for profile, signal in source_of(layer) if (limit := _final(signal)) != 0]
         try:
-            return stretches_of(self.problem, index, span, rate.subs(s, 0) / spreading, loads)
+            return stretches_of(self.problem, index, span, None, loads)
         except NoFormula:
             raise NoFormula(f"the source of layer {index + 1}") from None
 
     def _relation(self, side: str, stretch: Stretch) -> Relation:
         if (face := self.faces.get(side)) is not None:
-            return face_relation(side, stretch, *coefficients(face), _final(face.data))
-        last = self.problem.layers[-1]
-        kind = kind_of(self.problem, 0 if side == "left" else len(self.problem.layers) - 1)
-        if side == "left" or last.decay != 0:
+            return face_relation(side, stretch, *coefficients(face), _final(face.data), face.is_of_flux)
+        index, outwards = (0, -1) if side == "left" else (len(self.problem.layers) - 1, 1)
+        layer, kind = self.problem.layers[index], kind_of(self.problem, index)
+        own = transport_of(layer)
+        if (
+            not kind.is_infinite
+            or (side == "left" and kind.dimension)
+            or own.rate.subs(s, 0) != 0
+            or own.drift * outwards > 0
+        ):
             return bounded_relation(kind, side, stretch)
         # Far away u keeps its initial value, unless the body can hold all of a half-space to a level.
-        return sp.Matrix([[1, 0, -_final(last.initial, x)] if kind.drains or self.is_adrift else [0, 1, 0]])
+        if not (kind.drains or self.is_adrift or own.drift):
+            return sp.Matrix([[0, 1, 0]])
+        initial = formula_of(layer.initial)
+        far = _final(layer.initial if initial is None else initial.xreplace({x: outwards * x}), x)
+        retardation, trapped = _stores(layer)
+        level = (far + trapped) / retardation
+        return sp.Matrix([[0, 1, -level] if own.drift > 0 else [1, 0, -level]])
 
     def _levelled(
         self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Callable[[sp.Expr], sp.Expr]
@@ -176,19 +193,25 @@ class _Body:
             stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
             missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * _surplus(face.data)
         for layer, stretches in zip(self.problem.layers, layers, strict=True):
-            capacity = layer_constants().at(symbolic(layer.diffusivity), symbolic(layer.conductivity))[2]
-            span = stretches[0].start, stretches[-1].end
-            given = formula_of(layer.initial) + sp.Add(
-                *(profile * _surplus(signal) for profile, signal in source_of(layer))
-            )
+            capacity, (retardation, trapped) = symbolic(layer.capacity), _stores(layer)
+            span, drift = (stretches[0].start, stretches[-1].end), transport_of(layer).drift
+            given = formula_of(layer.initial) + trapped
+            given += sp.Add(*(profile * _surplus(signal) for profile, signal in source_of(layer)))
             missing = tidy(missing + capacity * definite(given * weight, x, *span))
             for stretch in stretches:
-                missing -= capacity * _content(next(found) * weight, stretch)
-                room += capacity * share * definite(weight, x, stretch.start, stretch.end)
-                shares.append(share)
-                share /= stretch.partition
+                shape = sp.exp(2 * drift * (x - stretch.start))  # of u where there is no flux
+                missing -= capacity * retardation * _content(next(found) * weight, stretch)
+                room += capacity * retardation * share * _content(shape * weight, stretch)
+                shares.append(share * shape)
+                share *= shape.xreplace({x: stretch.end}) / stretch.partition
         level = tidy(missing) / tidy(room)
         return [state + level * share for state, share in zip(states, shares, strict=True)]
+
+
+def _stores(layer: Layer) -> tuple[sp.Expr, sp.Expr]:
+    """(u + Σw)/u once the traps are in balance, and all that they give up of their initial content."""
+    own = transport_of(layer)
+    return own.rate.diff(s).subs(s, 0), own.released.subs(s, 0)
 
 
 def _surplus(signal: Function) -> sp.Expr:

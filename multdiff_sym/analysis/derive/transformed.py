@@ -13,12 +13,10 @@ from ...errors import shown
 from ...functions.transforms import transform
 from ...model.formula import t, x
 from ...model.functions import Function
-from ...model.numbers import symbolic
 from ...model.problem import Problem, conditions
-from ...symbolic.conditions import transformed_equation
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
-from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of
+from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of, transport_of
 
 _MOST_STRETCHES = 10  # written out, the formula doubles in length with each
 _SHORT = 3  # operations: an expression of no more needs no name
@@ -62,7 +60,7 @@ def transformed(problem: Problem) -> Transformed:
         return too_long
     faces, kinds = conditions(problem), (kind_of(problem, 0), kind_of(problem, len(layers) - 1))
     left, right = (
-        face_relation(side, end, *coefficients(faces[side]), data[side])
+        face_relation(side, end, *coefficients(faces[side]), data[side], faces[side].is_of_flux)
         if side in faces
         else bounded_relation(kind, side, end)
         for side, end, kind in zip(("left", "right"), (stretches[0], stretches[-1]), kinds, strict=True)
@@ -73,7 +71,7 @@ def transformed(problem: Problem) -> Transformed:
     for symbol, meaning in meanings.items():
         written_out[symbol] = meaning.xreplace(written_out)
     whole = [formula.xreplace(written_out) for formula in short]
-    if kinds[0].dimension == 2 and not kinds[0].inner:  # the formula is 0/0 at the centre itself
+    if kinds[0].dimension == 2 and not (kinds[0].inner or kinds[0].stirred):  # the formula is 0/0 at the centre itself
         centre = _combined(stretches[0].times_radius().diff(x).xreplace({x: sp.S.Zero}), rows[0])
         whole[0] = sp.Piecewise((centre.xreplace(written_out), x <= 0), (whole[0], True))
     used = sp.Tuple(*short).free_symbols
@@ -95,15 +93,18 @@ def _named(name: str, signal: Function, meanings: dict[sp.Symbol, sp.Expr]) -> s
 
 def _stretches(problem: Problem, index: int, span: list[sp.Expr], meanings: dict[sp.Symbol, sp.Expr]) -> list[Stretch]:
     layer, root = problem.layers[index], sp.Symbol(f"q_{index + 1}", positive=True)
-    rate, spreading = transformed_equation(symbolic(layer.diffusivity), symbolic(layer.decay))
-    meanings[root] = sp.sqrt(rate / spreading)
+    own = transport_of(layer)
+    meanings[root] = sp.sqrt(own.ratio)
     if (initial := formula_of(layer.initial)) is None:
         raise NoFormula(f"{layer.initial} in layer {index + 1}")
     loads = [(initial, sp.S.One)]
+    if own.released != 0:
+        meanings[released := sp.Symbol(f"W_{index + 1}", real=True)] = own.released
+        loads.append((sp.S.One, released))
     for number, (profile, signal) in enumerate(source_of(layer), 1):
         loads.append((profile, _named(f"Sbar_{index + 1}_{number}", signal, meanings)))
     try:
-        return stretches_of(problem, index, span, root**2, loads)
+        return stretches_of(problem, index, span, root, loads)
     except NoFormula:
         raise NoFormula(f"the initial profile or source of layer {index + 1}") from None
 
@@ -115,7 +116,8 @@ def _abbreviated(meanings: dict[sp.Symbol, sp.Expr], relation: Relation, side: s
         sp.factor_terms(sp.collect(sp.expand_mul(entry), list(meanings)[::-1][:2], sp.factor_terms))
         for entry in relation
     ]
-    for place, letter in zip((1 - solved, 2), "LP" if solved else "RQ", strict=True):
+    solved = 1 - solved if above[solved] == 0 else solved  # as where a face sets the value of a stirred layer
+    for place, letter in zip((1 - solved, 2), "LP" if side == "left" else "RQ", strict=True):
         row[place] = above[place] / above[solved]
         if sp.count_ops(row[place]) > _SHORT:
             meanings[symbol := sp.Symbol(f"{letter}_{index + 1}")] = -row[place]

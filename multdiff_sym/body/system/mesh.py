@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Points, Reals, nearest
+from ...numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Points, Reals, Scalar, Values, nearest
 from ...numeric.linear.tridiagonal import Admittances, EndRow
-from ...symbolic.conditions import rate
 from ...symbolic.kinds import Kind
 from ...threads import cached_property
 from ..layers import Body
@@ -20,24 +19,27 @@ from .responses import Responses
 class Mesh:
     """The layers, cut further at the points `extra`.
 
-    Cell i lies between `cuts[i]` and `cuts[i + 1]`, and is element `slots[i]` of the system. Only the first cell of a
-    `core` is a core, and only the last of a half-space is `infinite`.
+    Cell i lies between `cuts[i]` and `cuts[i + 1]`, and is element `slots[i]` of the system. Only the first cell can be
+    a `core`, and only the first or the last can be `infinite`.
     """
 
     def __init__(self, body: Body, extra: list[Points]) -> None:
         self.body, self.ar = body, body.arithmetic
         ar, edges = self.ar, body.distinct_edges
-        if (ar.floats(body.thickness[: len(edges) - 1]) < ar.line.resolution * abs(ar.line.floats(edges[1:]))).any():
+        if (ar.floats(body.thickness[body.finite]) < ar.line.resolution * abs(ar.line.floats(edges[1:]))).any():
             raise OutOfPrecision
         cuts = np.unique(np.concatenate([edges, *extra])) if extra else edges
-        if not body.first.inner and len(cuts) == 1:  # a cell needs one surface at least
+        if body.dimension and not body.first.inner and len(cuts) == 1:  # a cell needs one surface at least
             cuts = np.append(cuts, ar.line.binary(np.ones(1)))
-        self.cuts = cuts if body.last.outer else np.append(cuts, cuts[-1:])
+        self.cuts = np.concatenate([cuts[: body.lowest], cuts, cuts[len(cuts) - (not body.last.outer) :]])
         self.count = len(self.cuts) - 1
-        self.first = np.append(np.searchsorted(cuts, body.edges[:-1]), self.count)  # cell of each layer
+        inner = np.searchsorted(cuts, body.edges[1:-1]) + body.lowest
+        self.first = np.concatenate([[0], inner, [self.count]])  # cell of each layer
         self.layer = np.repeat(np.arange(body.count), np.diff(self.first))
-        self.core, self.infinite = np.zeros((2, self.count), bool)
-        self.core[0], self.infinite[-1] = not body.first.inner, not body.last.outer
+        self.has_inner, self.has_outer = np.ones((2, self.count), bool)
+        self.has_inner[0], self.has_outer[-1] = body.first.inner, body.last.outer
+        self.core = ~self.has_inner & (body.dimension > 0)
+        self.infinite = ~(self.has_outer & (self.has_inner | self.core))
         self.width = ar.gap(self.cuts[1:], self.cuts[:-1])
         self.joints = self.first[body.imperfect + 1]  # the cells that follow a contact resistance
         self.slots = np.arange(self.count) + np.searchsorted(self.joints, np.arange(self.count), "right")
@@ -60,31 +62,28 @@ class Mesh:
 
     def responses(self, cells: Indices, points: Points) -> Responses:
         """Of every cell, then of the part of each of the `cells` before its point, then of the part after."""
-        every, none = np.concatenate([np.arange(self.count), cells, cells]), np.zeros(len(cells), bool)
-        core = np.concatenate([self.core, self.core[cells], none])
-        infinite = np.concatenate([self.infinite, none, self.infinite[cells]])
-        kind = Kind(self.body.dimension)
+        every, cut = np.concatenate([np.arange(self.count), cells, cells]), np.ones(len(cells), bool)
+        has_inner = np.concatenate([self.has_inner, self.has_inner[cells], cut])
+        has_outer = np.concatenate([self.has_outer, cut, self.has_outer[cells]])
+        codes = 4 * has_inner + 2 * has_outer + self.body.stirred[self.layer[every]]
         return Responses(
             self.body,
             self.layer[every],
             np.concatenate([self.cuts[:-1], self.cuts[cells], points]),
             np.concatenate([self.cuts[1:], points, self.cuts[cells + 1]]),
-            {kind: ~core & ~infinite, kind._replace(inner=False): core, kind._replace(outer=False): infinite},
+            {Kind(self.body.dimension, bool(c & 4), bool(c & 2), bool(c & 1)): codes == c for c in np.unique(codes)},
+            self._largest_fixed if self.body.stirred.any() else 0,
         )
 
-    @cached_property
-    def _decays(self) -> tuple[Reals, Indices]:
-        _, first, which = np.unique(self.ar.line.binary(self.body.decay), return_index=True, return_inverse=True)
-        return self.body.decay[first], which
+    @property
+    def _largest_fixed(self) -> Scalar:
+        """A bound on the conductances of the contacts and faces."""
+        films = [row.value / row.inflow for row in self.ends(None) if row.inflow != 0]
+        return self.ar.size(np.append(self._contacts, films)).sum()
 
-    def rates(self, s: Complexes) -> Complexes:
-        """p = s + decay, by s and cell."""
-        return rate()(self.ar, s[:, None], self.body.decay[self.layer])[0]
-
-    def roots(self, s: Complexes) -> Complexes:
-        """q = √(p/D), by s and layer. Layers with the same decay share the square root."""
-        decays, which = self._decays
-        return np.sqrt(rate()(self.ar, s[:, None], decays)[0])[:, which] * self.body.slowness
+    def by_layer(self, values: Values) -> Values:
+        """The sums over each layer's cells, along the last axis."""
+        return np.add.reduceat(values, self.first[:-1], axis=-1)
 
     def spread(self, values: Complexes, at_contacts: Any = 0) -> Complexes:
         """Values by cell as values by element of the system."""
@@ -92,8 +91,9 @@ class Mesh:
 
     def elements(self, cells: Admittances) -> Admittances:
         """The cells, with the contact resistances between them."""
-        conductance = self.spread(cells.conductance, self._contacts)
-        return Admittances(conductance, self.spread(cells.left), self.spread(cells.right))
+        forward = self.spread(cells.forward, self._contacts)
+        backward = forward if cells.backward is cells.forward else self.spread(cells.backward, self._contacts)
+        return Admittances(forward, backward, self.spread(cells.left), self.spread(cells.right))
 
     @cached_property
     def _contacts(self) -> Reals:
@@ -102,7 +102,7 @@ class Mesh:
             return self.joints
         return body.area(self.cuts[self.joints]) / (body.resistance * body.to_activity[:-1])[body.imperfect]
 
-    def ends(self, driven: str | None) -> list[EndRow]:
+    def ends(self, driven: str | None) -> tuple[EndRow, EndRow]:
         """The two face conditions, with unit data on the `driven` one. Where there is no face, nothing is coupled."""
         body, rows = self.body, []
         for side, end, inwards in (("left", 0, 1), ("right", -1, -1)):
@@ -111,4 +111,4 @@ class Mesh:
             else:
                 of_inflow = inwards * face.of_flux / body.area(self.cuts[[end]])[0]
                 rows.append(EndRow(face.of_u / body.to_activity[end], of_inflow, face.gain * (side == driven)))
-        return rows
+        return rows[0], rows[1]

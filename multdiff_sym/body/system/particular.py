@@ -26,7 +26,7 @@ class Particular:
 
     def __init__(self, profile: Profile, rows: Indices, points: Points) -> None:
         self.ar, mesh, body = profile.ar, profile.mesh, profile.body
-        ar, cells = self.ar, profile.varying
+        ar, cells, self.body = self.ar, profile.varying, body
         self.layer, self.width = mesh.layer[cells], mesh.width[cells]
         core = mesh.core[cells]
         curved = ~core & (body.dimension > 0)
@@ -51,10 +51,10 @@ class Particular:
             )
             self.groups.append((sites, rows[sites], series.rising(largest[members].max()), series))
 
-    def __call__(self, roots: Complexes) -> tuple[Complexes, Complexes, Reals]:
+    def __call__(self, s: Complexes) -> tuple[Complexes, Complexes, Reals]:
         """Θ·p and the flow by s and site, and by s and varying cell the factor that rounding errors grow by."""
         ar = self.ar
-        z = roots[:, self.layer] * self.width
+        z = self.body.roots(s)[:, self.layer] * self.width
         size, square = np.exp(ar.log_size(z)), z * z
         slow, results = size <= self.switch, ar.zeros((2, len(z), len(self.to_flow)))
         for sites, rows, rising, series in self.groups:

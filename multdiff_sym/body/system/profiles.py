@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import sympy as sp
 
 from ... import limits
 from ...errors import AccuracyError, ProblemError, located, shown
@@ -32,52 +33,62 @@ class Profile:
     def __init__(self, body: Body, load: Load, request: Request) -> None:
         self.body, self.ar, self.request = body, body.arithmetic, request
         ar = self.ar
-        self.sharpest = np.sqrt((request.fastest + abs(ar.floats(body.decay))) / ar.floats(body.diffusivity))
+        rates = request.fastest + abs(ar.floats(body.decay)) + body.traps.largest_rates()
+        self.sharpest = np.sqrt(rates) * ar.floats(body.slowness)
         constants = levels(ar, load, range(body.count))
         self.pieces: list[Pieces] = []
         for function, first, last in runs(load):
             with located(f"layer {first + 1}: {load.name}"):
-                if body.bounds[last + 1] == math.inf:
-                    pieces, constants[-1] = self._endless(function, first)
-                else:
-                    pieces = self._expanded(function, first, body.edges[last + 1])
+                pieces, beyond = self._followed(function, first, last)
                 if (body.area(pieces.edges[pieces.impulsive]) == 0).any():
                     raise ProblemError("a DiracDelta at r = 0 has no volume; use a narrow Gaussian or a small core")
             self.pieces.append(pieces)
+            constants[list(beyond)] = list(beyond.values())
         self.mesh = mesh = Mesh(body, [cuts for pieces in self.pieces for cuts in self._cuts(pieces)])
         self.level = constants[mesh.layer]
         self.bound = ar.size(self.level)
         self.impulses = ar.binary(np.zeros((2, mesh.count)))  # the flows that deltas put in at each end of a cell
         self._fill()
+        if body.stirred[mesh.layer].any() and self.pieces:
+            self._stir()
 
-    def _expanded(self, function: Function, first: int, end: Point) -> Pieces:
-        # A profile that is followed far into an infinite layer may still vary on the scale of the body.
-        finest = min(1 / max(self.sharpest.max(), _TINY), float(self.body.thickness[first]) or 1.0)
-        return expand(self.ar, function, x, self.body.edges[first], end, finest=finest, exponentials=False)[0]
-
-    def _endless(self, function: Function, first: int) -> tuple[Pieces, Scalar]:
-        """A profile that goes on for ever is followed as far as can matter, and is constant from there."""
+    def _followed(self, function: Function, first: int, last: int) -> tuple[Pieces, dict[int, Scalar]]:
+        """The profile over its layers. In an infinite one it is followed as far as can matter, then kept level."""
         ar, body, (quantities, places, latest, _) = self.ar, self.body, self.request
-        farthest = max([body.edges[-1], *places.points(body)], key=ar.line.floats)
-        length = math.sqrt(float(body.diffusivity[-1]) * min(latest, 1e200))
-        ends, final = [], None
-        if "amount" in quantities or latest == math.inf:
-            final, start = limit(function, x, ar.bits), ar.line.rationals(body.edges[-1:])[0]
-            unit = to_rational(length if 0 < latest < math.inf else 1.0, 0)
-            ends = list(ar.line.points(np.array([extent(function, x, start, unit, body.dimension, ar.bits)])))
-            if not 0 < latest < math.inf:
-                return self._expanded(function, first, ends[0]), ar.binary([final])[0]
+        # A profile that is followed far into an infinite layer may still vary on the scale of the body.
+        finest = min(1 / max(self.sharpest.max(), _TINY), float(body.thickness[first]) or 1.0)
+        ends = body.edges[[first, last + 1]]
+        endless = [end for end in (0, -1) if np.isinf(body.bounds[[first, last + 1][end]])]
+        farthest = np.sort(np.concatenate([places.points(body), body.edges[[0, -1]]]))[[0, -1]] if endless else ends
+        finals = {}
+        for end in endless if "amount" in quantities or latest == math.inf else ():
+            finals[end], ends[end] = self._settled(function, end)
+        if not (endless and 0 < latest < math.inf):
+            return expand(ar, function, x, *ends, finest=finest, exponentials=False)[0], finals
+        lengths = body.penetration * math.sqrt(latest)
+        carried = np.abs(ar.floats(ar.reals(body.column("velocity")[[0, -1]]))) * latest
         for attempt in range(_ATTEMPTS):
-            reach = _FURTHER**attempt * length * math.sqrt(4 * (ar.e_folds + _SPARE_E_FOLDS))
-            end = np.sort([*ends, ar.line.add(farthest, ar.line.binary([reach]))[0]])[-1]
-            pieces = self._expanded(function, first, end)
-            # The heat kernel must have outrun the profile's growth by the end.
-            distances = np.maximum(ar.floats(ar.gap(pieces.edges, farthest)), 0)
-            level = pieces.coefficients[-1].sum()
-            felt = ar.log_size(np.append(pieces.coefficients[:, 0], level)) - (distances / (2 * length)) ** 2
-            if len(felt) == 2 or felt[-1] <= felt.max() - ar.e_folds or pieces.coefficients.shape[1] == 1:
-                return pieces, level if final is None else ar.binary([final])[0]
+            for end in endless:
+                reach = carried[end] + _FURTHER**attempt * lengths[end] * math.sqrt(4 * (ar.e_folds + _SPARE_E_FOLDS))
+                ends[end] = np.sort([ends[end], ar.line.add(farthest, ar.line.binary([-reach, reach]))[end]])[end]
+            pieces = expand(ar, function, x, *ends, finest=finest, exponentials=False)[0]
+            heights = np.append(pieces.coefficients[:, 0], pieces.coefficients[-1].sum())
+            # The heat kernel must have outrun the profile's growth by each end.
+            felt = ar.log_size(heights)
+            for end in endless:
+                beyond = ar.floats(ar.gap(pieces.edges, farthest[end])) * (1 if end else -1) - carried[end]
+                felt -= (np.maximum(beyond, 0) / (2 * lengths[end])) ** 2
+            if len(felt) == 2 or felt[endless].max() <= felt.max() - ar.e_folds or pieces.coefficients.shape[1] == 1:
+                return pieces, {end: heights[end] for end in endless} | finals
         raise AccuracyError(f"{shown(function)} grows too fast with x for an infinite layer; give a finite one")
+
+    def _settled(self, function: Function, end: int) -> tuple[Scalar, Point]:
+        """The profile's limit in the first (0) or last (−1) layer, and a point beyond which it keeps to that."""
+        ar, body, latest, sign = self.ar, self.body, self.request.latest, 1 if end else -1
+        outwards = function.xreplace({x: sign * x}) if isinstance(function, sp.Expr) else function
+        unit = to_rational(float(body.penetration[end] * math.sqrt(latest)) if 0 < latest < math.inf else 1.0, 0)
+        reach = extent(outwards, x, sign * ar.line.rationals(body.edges[[end]])[0], unit, body.dimension, ar.bits)
+        return ar.binary([limit(outwards, x, ar.bits)])[0], ar.line.points(np.array([sign * reach]))[0]
 
     def _cuts(self, pieces: Pieces) -> Iterator[Points]:
         """Cuts that make every varying cell gentle enough for the series of `particular`."""
@@ -102,7 +113,9 @@ class Profile:
         ar, mesh, body = self.ar, self.mesh, self.body
         varying, rows = [np.zeros(0, int)], []
         for pieces in self.pieces:
-            cells = np.arange(*np.searchsorted(mesh.cuts, pieces.edges[[0, -1]]))
+            cells = np.arange(
+                np.searchsorted(mesh.cuts, pieces.edges[0], "right") - 1, np.searchsorted(mesh.cuts, pieces.edges[-1])
+            )
             piece = pieces.containing(mesh.cuts[cells])
             local = pieces.local(piece, mesh.cuts[cells], mesh.cuts[cells + 1])
             varies = (ar.log_size(local[:, 1:]) > -np.inf).any(axis=1)
@@ -112,7 +125,7 @@ class Profile:
             rows += list(local[varies])
             points = pieces.edges[pieces.impulsive]
             at_end = (points == pieces.edges[-1]).astype(int)
-            cell = np.searchsorted(mesh.cuts, points) - at_end
+            cell = np.where(at_end, cells[-1], np.searchsorted(mesh.cuts, points, "right") - 1)
             flows = pieces.impulses[pieces.impulsive] * body.capacity[mesh.layer[cell]] * body.area(points)
             self.impulses[at_end, cell] += flows
         self.varying = np.concatenate(varying)
@@ -120,12 +133,33 @@ class Profile:
         for target, row in zip(self.coefficients, rows, strict=True):
             target[: len(row)] = row
 
+    def _stir(self) -> None:
+        """In a stirred layer a profile counts by its mean."""
+        mesh, stirred = self.mesh, self.body.stirred[self.mesh.layer]
+        for target, total in zip((self.level, self.bound), self._contents(), strict=True):
+            target[stirred] = self.ar.binary(mesh.by_layer(total) / self.room)[mesh.layer[stirred]]
+        self.bound, kept = self.ar.size(self.bound), ~stirred[self.varying]
+        self.varying, self.coefficients = self.varying[kept], self.coefficients[kept]
+        self.impulses[:, stirred] *= 0
+
+    @cached_property
+    def room(self) -> Reals:
+        """The capacity times the volume of each layer; 0 for an infinite one."""
+        return self.body.capacity * self.body.volume(self.body.edges[:-1], self.body.edges[1:])
+
     @cached_property
     def content(self) -> tuple[Reals, Reals]:
         """∫ (γ/D) f dV over each cell, and the same for a bound on |f|."""
+        layers = self.mesh.layer[self.mesh.infinite]
+        for layer, level in zip(layers, self.level[self.mesh.infinite], strict=True):
+            if self.ar.log_size(np.array([level, self.body.traps.start()[layer]])).max() > -np.inf:
+                raise ProblemError(
+                    f"layer {layer + 1} is infinite and holds an infinite amount; ask what passed instead"
+                )
+        return self._contents()
+
+    def _contents(self) -> tuple[Reals, Reals]:
         ar, mesh, body, n = self.ar, self.mesh, self.body, self.body.dimension
-        if (ar.log_size(self.level[mesh.infinite]) > -np.inf).any():
-            raise ProblemError(f"layer {body.count} is infinite and holds an infinite amount; ask what passed instead")
         inner, orders = ar.gap(mesh.cuts[:-1]), np.arange(1.0, self.coefficients.shape[1] + 1)
         weights = [math.comb(n, j) * inner ** (n - j) * mesh.width ** (j + 1) for j in range(n + 1)]
         volume = sum(weight / (j + 1) for j, weight in enumerate(weights))

@@ -1,18 +1,19 @@
 """The admittances of stretches of layers, from the formulas of `symbolic.responses`.
 
-In a curved stretch that is thin on the scale 1/|q| those formulas cancel. The admittances are analytic in p = (qh)²
-out to the first eigenvalue, so there they are interpolated from a circle of p on which they do not cancel.
+In a stretch that is thin on the scale 1/|q| those formulas cancel if it is curved or has a flow. The curved ones are
+analytic in p = (qh)² out to the first eigenvalue, so there they are interpolated from a circle of p on which they do
+not cancel. Those with a flow are summed as power series.
 """
 
 import math
 
 import numpy as np
 
-from ...numeric.approximation.polynomials import horner, powers
-from ...numeric.arithmetics import Complexes, Indices, Mask, Points, Reals
+from ...numeric.approximation.polynomials import horner, powers, second_difference, terms_of_exp
+from ...numeric.arithmetics import Complexes, Indices, Mask, Points, Reals, Scalar
 from ...numeric.linear.tridiagonal import Admittances
 from ...symbolic.kinds import Kind
-from ...symbolic.responses import admittances, basis, flat_admittances
+from ...symbolic.responses import admittances, basis, flat_admittances, flowing_admittances, stirred_uptake
 from ...threads import cached_property
 from ..layers import Body
 
@@ -26,23 +27,68 @@ class Responses:
     The admittances act on the activity Θ·u and give the whole flow through the surface.
     """
 
-    def __init__(self, body: Body, layer: Indices, inner: Points, outer: Points, kinds: dict[Kind, Mask]) -> None:
+    def __init__(
+        self, body: Body, layer: Indices, inner: Points, outer: Points, kinds: dict[Kind, Mask], largest_fixed: Scalar
+    ) -> None:
+        """`largest_fixed` bounds the other conductances of the system, which that of a stirred stretch must dwarf."""
         self.body, self.ar, self.layer, self.inner, self.outer = body, body.arithmetic, layer, inner, outer
-        self.kinds = {kind: members for kind, members in kinds.items() if members.any()}
-        self.finite = np.any([members & kind.outer for kind, members in self.kinds.items()], axis=0)
+        self.kinds = {kind: members for kind, members in kinds.items() if not kind.stirred}
+        self.stirred, self.largest_fixed = {kind: kinds[kind] for kind in kinds if kind.stirred}, largest_fixed
+        self.finite = np.any([members & (not kind.is_infinite) for kind, members in kinds.items()], axis=0)
         self.width = np.where(self.finite, self.ar.gap(outer, inner), 1)
         self.factor = (body.conduction / body.to_activity * body.solid_angle)[layer]
         # Doubles must take the circle as far out as they can; balls have bits to spare for a small, cheap one.
         self.log_radius = 0 if self.ar.is_double else _SMALL_CIRCLE
         self.points_on_circle = math.ceil((self.ar.e_folds + 2) / (math.log(_FIRST_POLE) - self.log_radius) / 2)
 
-    def __call__(self, roots: Complexes) -> Admittances:
-        """The admittances by s and stretch, from q by s and layer."""
-        q = roots[:, self.layer]
-        z = q * self.width
-        if self.body.dimension:
-            return Admittances(*(part * self.factor for part in self._curved(q, z)))
-        return Admittances(*self._flat(q * self.factor, z))  # flat ones are proportional to q
+    def __call__(self, s: Complexes) -> Admittances:
+        """The admittances by s and stretch."""
+        body = self.body
+        if not self.kinds:
+            found = Admittances.symmetric(*self.ar.zeros((3, len(s), len(self.layer))))
+        elif body.flows:
+            found = self._flowing(*(rate[:, self.layer] for rate in body.exponents(body.rates(s))))
+        else:
+            q = body.roots(s)[:, self.layer]
+            if body.dimension:
+                found = Admittances.symmetric(*(part * self.factor for part in self._curved(q, q * self.width)))
+            else:  # these are proportional to q
+                found = Admittances.symmetric(*self._flat(q * self.factor, q * self.width))
+        return self._with_stirred(found, s) if self.stirred else found
+
+    def _with_stirred(self, others: Admittances, s: Complexes) -> Admittances:
+        """A conductance of 1/tolerance² times all others stands in for an infinite one, and changes no digit.
+
+        It goes as one over the volume, so that the two parts of a stretch add up to the whole.
+        """
+        ar, body, chosen = self.ar, self.body, np.flatnonzero(self.body.stirred[self.layer])
+        layer, volume = self.layer[chosen], body.volume(self.inner[chosen], self.outer[chosen])
+        [uptake] = stirred_uptake()(ar, body.rates(s)[:, layer], (body.capacity / body.to_activity)[layer] * volume)
+        found = np.array([others.forward, others.backward, others.left, others.right])
+        found[:, :, chosen] = uptake
+        largest = ar.size(found).max(axis=(0, 2))[:, None] + self.largest_fixed
+        found[:2, :, chosen] = (
+            largest / ar.tolerance**2 * (body.volume(body.edges[layer], body.edges[layer + 1]) / volume)
+        )
+        for core in (members for kind, members in self.stirred.items() if not kind.inner):
+            found[3][:, core] += found[2][:, core]
+            found[:3, :, core] *= 0
+        return Admittances(*found) if body.flows else Admittances.symmetric(*found[1:])
+
+    def _flowing(self, rising: Complexes, falling: Complexes) -> Admittances:
+        ar, exponents = self.ar, (rising * self.width, falling * self.width)
+        (fading, excess), (other_fading, other_excess) = map(ar.decay, exponents)
+        arguments = rising, falling, fading, other_fading, excess, other_excess
+        found = flowing_admittances(False)(ar, *arguments)
+        if not self.finite.all():
+            endless = flowing_admittances(True)(ar, *arguments)
+            found = [np.where(self.finite, *pair) for pair in zip(found, endless, strict=True)]
+        thin = (np.maximum(*map(ar.log_size, exponents)) < self.log_radius) & self.finite
+        if thin.any():
+            count, (up, down) = terms_of_exp(2 * math.exp(self.log_radius), ar.e_folds), (z[thin] for z in exponents)
+            common = rising[thin] * down * (up + down) / -(excess[thin] + fading[thin] * other_excess[thin])
+            found[2][thin], found[3][thin] = (common * second_difference(-z, -up - down, count) for z in (down, up))
+        return Admittances(*(part * self.factor for part in found))
 
     def _flat(self, q: Complexes, z: Complexes) -> list[Complexes]:
         decays, found = self.ar.decay(z), list[Complexes]()
@@ -54,7 +100,7 @@ class Responses:
     def _curved(self, q: Complexes, z: Complexes) -> list[Complexes]:
         ar = self.ar
         found = ar.zeros((3, *q.shape))
-        thin = (2 * ar.log_size(z) < self.log_radius) & self.finite
+        thin = (2 * ar.log_size(z) < self.log_radius) & self.finite & ~self.body.stirred[self.layer]
         for kind, members in self.kinds.items():
             if (chosen := np.flatnonzero(members & ~thin.all(axis=0))).size:
                 found[:, :, chosen] = self._direct(kind, chosen, q[:, chosen], shared=True)

@@ -16,8 +16,9 @@ import numpy as np
 
 from ...functions.pieces import Pieces, monomials, waves, wrapped
 from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
-from ...numeric.arithmetics import Arithmetic, Complexes, Indices, OutOfPrecision, Point, Points, Scalar
-from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
+from ...numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, OutOfPrecision, Point, Points
+from ...numeric.inversion.contour import Contour, Share, Window
+from .contours import Contours
 
 _LOG_4 = math.log(4)
 _GENTLE = 0.12  # the latest stretch times the signal's rate of change: keeps its poles well inside the contour
@@ -94,7 +95,7 @@ class History:
         active = np.flatnonzero(lower < upper)
         rows, times, base, lower, upper = (array[active] for array in (rows, times, base, lower, upper))
         sizes = contour.sizes(ar, contour.top / ar.binary(np.array([8.0, 1.0]))).max(axis=0)
-        sizes, shift = sizes * (_AVERAGING * self._cancelling(level)), ar.zeros(1) + contour.shift
+        sizes, shift = sizes * (_AVERAGING * self._cancelling(level, contour)), ar.zeros(1) + contour.shift
         # Neighbouring times share whole windows, and neighbouring windows share blocks: each is integrated once.
         distinct, of_time = _distinct(lower, upper)
         for batch in _batches(np.arange(len(distinct))):
@@ -107,8 +108,13 @@ class History:
                 mass = ar.size(masses[:, which] * waves(ar, shift, *ages)).T
                 yield Share(rows[mine], (moments[:, which] * waves(ar, contour.nodes, *ages)).T, mass * sizes)
 
-    def _cancelling(self, level: int) -> float:
-        """A fast wave integrates to its values at the ends of a stretch, over its frequency."""
+    def _cancelling(self, level: int, contour: Contour) -> Floats | float:
+        """The share of the signal's mass that is left in its integral against each node's exponential."""
+        ar, pieces = self.ar, self.pieces
+        if contour.is_long and ar.is_double and not pieces.impulsive.size and pieces.bounds.any():
+            width = min(4.0**level, (pieces.bounds * pieces.widths).sum() / pieces.bounds.sum())
+            return np.minimum(1, 2 / (width * np.abs(contour.nodes - pieces.exponent)))
+        # A fast wave integrates to its values at the ends of a stretch, over its frequency.
         if self.pieces.rate is None:
             return 1.0
         shortest = min(level * _LOG_4, self.ar.log_size(self.pieces.widths).min())
@@ -137,8 +143,8 @@ def _batches(indices: Indices) -> list[Indices]:
     return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
 
 
-def windows(histories: list[History], order: int, shift: Scalar) -> list[Window]:
-    """The windows of signals that drive one kernel, whose singularities lie left of `shift`."""
+def windows(histories: list[History], order: int, contours: Contours) -> list[Window]:
+    """The windows of signals that drive one kernel, which the `contours` suit."""
 
     def shares(level: int, contour: Contour) -> Iterator[Share]:
         for history in histories:
@@ -148,8 +154,8 @@ def windows(histories: list[History], order: int, shift: Scalar) -> list[Window]
     for level in sorted(set().union(*(history.levels() for history in histories))):
         ar = histories[0].ar
         top = ar.gap(_power_of_two(ar, np.array([2 * level + 3])))[0]
-        contour = hyperbola(ar, 8, _ORDER + order, _GROWTH)._replace(top=top, shift=shift)
-        result.append(Window(contour.nodes, partial(shares, level, contour)))
+        for contour in contours(top, 8, _ORDER + order, _GROWTH):
+            result.append(Window(contour.nodes, partial(shares, level, contour)))
     return result
 
 

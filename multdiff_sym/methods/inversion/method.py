@@ -18,6 +18,7 @@ from ...model.numbers import Numbers, looseness
 from ...model.problem import Problem
 from ...numeric.arithmetics import DOUBLES, Floats, Points
 from ...threads import cached_property
+from .contours import Contours
 from .summation import Inversion
 from .windows import windows
 
@@ -50,7 +51,8 @@ class Laplace(AccurateMethod):
         inversion = Inversion(body, self.responder, quantities, places, instants, shift)
         for load, signal in zip(self.loads, signals, strict=True):
             with located(place_of(load)):
-                found = windows(signal, instants, int("passed" in quantities), shift)
+                contours = Contours(body, self.body(DOUBLES), load, places, self.shift)
+                found = windows(signal, instants, int("passed" in quantities), contours)
             inversion.add(load, found)
         return Attempt(inversion.fields())
 

@@ -33,7 +33,7 @@ class Inversion:
     ) -> None:
         self.body, self.ar, self.responder, self.places = body, body.arithmetic, responder, places
         self.times, self.shift = times, shift
-        self.growth = max(0.0, -self.ar.floats(body.decay).min())
+        self.growth = max(0.0, float(shift), -self.ar.floats(body.decay).min())
         widths = {name: body.count if name == "amount" else len(places) for name in quantities}
         self.totals = {
             name: Field(*(self.ar.binary(np.zeros((len(times), n))) for n in (width, 1)))

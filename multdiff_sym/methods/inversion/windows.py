@@ -7,35 +7,36 @@ from functools import partial
 import numpy as np
 
 from ...functions.signals import Signal
-from ...numeric.arithmetics import Indices, Points, Reals, Scalar
-from ...numeric.inversion.contour import Contour, Share, Window, hyperbola
+from ...numeric.arithmetics import Indices, Points, Reals
+from ...numeric.inversion.contour import Contour, Share, Window
 from . import convolution
+from .contours import Contours
 
-_WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster if the signal has a ramp
+_WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster with a ramp or a flow
 _GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
 
 
-def windows(signal: Signal, times: Points, order: int, shift: Scalar) -> list[Window]:
-    """For a transfer function with its singularities left of `shift`, and poles of 1 + `order` at most."""
+def windows(signal: Signal, times: Points, order: int, contours: Contours) -> list[Window]:
+    """For a transfer function that the `contours` suit, with poles of 1 + `order` at most."""
     histories = []
     for part in signal.parts:
         phases, whole = signal.phases(part, times)
         histories += [convolution.History(pieces, part.period is not None, phases, whole) for pieces in part.channels]
-    direct = _direct(signal, signal.ar.gap(times), order, shift) if signal.terms or signal.is_impulse else ()
-    return [*direct, *convolution.windows(histories, order, shift)]
+    direct = _direct(signal, signal.ar.gap(times), order, contours) if signal.terms or signal.is_impulse else ()
+    return [*direct, *convolution.windows(histories, order, contours)]
 
 
-def _direct(signal: Signal, lags: Reals, order: int, shift: Scalar) -> Iterator[Window]:
+def _direct(signal: Signal, lags: Reals, order: int, contours: Contours) -> Iterator[Window]:
     own = max((transform.order for _, transform in signal.terms), default=0)
     logs = np.maximum.accumulate(signal.ar.log_size(lags))
     breaks = np.append(np.flatnonzero(np.diff(logs) > math.log(_GAP)) + 1, len(logs))
     first = 0
     while first < len(logs):
-        widest = np.searchsorted(logs, logs[first] + math.log(_WIDEST[own + order > 0]), "right")
+        widest = np.searchsorted(logs, logs[first] + math.log(_WIDEST[own + order > 0 or contours.body.flows]), "right")
         stop = min(widest, breaks[np.searchsorted(breaks, first, "right")])
         ratio = 2 ** math.ceil((logs[stop - 1] - logs[first]) / math.log(2))
-        contour = hyperbola(signal.ar, ratio, 1 + order + own)._replace(top=lags[stop - 1], shift=shift)
-        yield Window(contour.nodes, partial(_shares, signal, contour, np.arange(first, stop), lags[first:stop]))
+        for contour in contours(lags[stop - 1], ratio, 1 + order + own):
+            yield Window(contour.nodes, partial(_shares, signal, contour, np.arange(first, stop), lags[first:stop]))
         first = stop
 
 

@@ -155,12 +155,18 @@ class _Series:
 
         inner, outer = -entries[:, :, 0, 0] - across, entries[:, :, 1, 1] - across
         outer[:-1] += body.resistance[:, None]
-        system = Tridiagonal(Admittances(*(part.T * body.to_activity for part in (conductance + across, inner, outer))))
+        system = Tridiagonal(
+            Admittances.symmetric(*(part.T * body.to_activity for part in (conductance + across, inner, outer)))
+        )
         first, last = (EndRow(1, 0, self.known[end]) for end in (0, -1))
         loads = (offset + free[..., 0]).T * body.to_activity, -(offset + free[..., 1]).T * body.to_activity
         state = system.solve(first, last, loads)
 
-        g, means = state.value.T, offset - conductance * state.drop.T
+        # Where the zero mode dominates, the values of g nearly cancel, and their difference follows from the flow.
+        g, coupling = state.value.T, conductance + across
+        dominated = ar.size(coupling) > ar.size(conductance / 2)
+        drop = np.where(dominated, state.through.T / (coupling * body.to_activity[:, None]), g[:-1] - g[1:])
+        means = offset - conductance * drop
         data = np.stack([g[:-1], g[1:]], axis=-1) * self.scales.T[:, None]
         amplitudes = []
         for (layers, basis, _, functions, initial), kernel in zip(self.groups, kernels, strict=True):

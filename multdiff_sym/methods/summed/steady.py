@@ -17,6 +17,7 @@ from ...body.loads import place_of
 from ...body.places import Places
 from ...body.promise import AccurateMethod
 from ...body.scales import probes
+from ...body.system.growth import is_fed, is_stable_near_zero
 from ...errors import AccuracyError, ProblemError, located
 from ...functions.expansion import expand
 from ...functions.horizon import extent, limit
@@ -29,16 +30,19 @@ from ..inversion.method import Laplace
 from .method import Summed
 
 _APART = 32  # bits between the two values of s
+_MOST_BITS = 100_000  # of precision: a flow against a sealed face asks for 1.44 times the Péclet number
 
 
 def steady_state(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, in the method's arithmetic."""
-    if method.shift > 0 and method.loads:
+    bits, body = method.arithmetic.bits + 8, method.body(DOUBLES)
+    depth = 2 * bits + _bits_of_slowest_time(body)  # a half-space settles as √s
+    if is_fed(body) and depth > _MOST_BITS:
+        raise AccuracyError("no steady state can be found where so strong a flow enters by a gradient; ask for a time")
+    if method.loads and (method.shift > 0 or (is_fed(body) and not is_stable_near_zero(body, depth))):
         raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
-    bits = method.arithmetic.bits + 8
-    depth = 2 * bits + _bits_of_slowest_time(method.body(DOUBLES))  # a half-space settles as √s
     # Only a body that keeps what it is given needs the second precision, for its inflows of size 1/s to cancel.
-    for ar in map(method.arithmetic.finer, (bits + 2 * _APART, bits + depth + 2 * _APART)):
+    for ar in map(method.arithmetic.finer, (bits + 2 * _APART, bits + min(depth, _MOST_BITS) + 2 * _APART)):
         with ar.working():
             total, error = _near_zero(method, ar, places, bits, depth)
             first, second = ar.size(total).max(axis=1)
@@ -121,10 +125,16 @@ def _bits_of_slowest_time(body: Body) -> int:
         faces = np.array([(face.a, face.b) for face in body.faces.values()])
         groups = [(lengths, 6), (body.conductivity, 2), (body.to_activity, 2), (faces, 2)]
         groups += [(values, 1) for values in (body.diffusivity, body.decay, body.resistance)]
+        groups += (
+            [(values, 2) for values in (traps.capture, traps.release, traps.decay)] if (traps := body.traps) else []
+        )
+        groups += [(body.flow[0], 2)] if body.flows else []
+        # Against a flow, u gets through a layer only as exp(−Péclet number).
+        against = 2 * np.abs(body.flow[0] * body.thickness).sum() / math.log(2) if body.flows else 0
         logs = (
             np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n for values, n in groups
         )
-        return 64 * math.ceil((sum(logs) + 2 * body.count.bit_length()) / 64)
+        return 64 * math.ceil((sum(logs) + against + 2 * body.count.bit_length()) / 64)
 
 
 def _ending(signal: Function, ar: Arithmetic, bits: int, remembered: bool) -> tuple[Scalar, Any]:

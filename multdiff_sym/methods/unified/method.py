@@ -108,7 +108,7 @@ class _Unified:
             # The body draws no more flux for each unit of u than its first layer conducts and all its layers store.
             end, face = -(load.side == "right"), body.faces[load.side]
             draw = 1 / body.thickness[end] + np.sum(body.capacity * body.thickness) / body.conductivity[end] / instants
-            height = face.gain * np.abs(transform).max(axis=1) / instants / (face.a + face.b * draw)
+            height = abs(face.gain) * np.abs(transform).max(axis=1) / instants / (face.a + face.b * draw)
             yield load.side, transform, height
 
     def _integrands(

@@ -49,6 +49,16 @@ def log_rate(ar: Arithmetic, coefficients: Values, size: Reals, lowest: int = 1)
     return np.where(np.isnan(logs), -np.inf, logs).max(axis=1, initial=-np.inf)
 
 
+def second_difference(a: Values, b: Values, count: int) -> Values:
+    """The divided difference of exp at 0, a and b, from `count` terms of its power series."""
+    total = term = power = (0 * a + 1) / 2
+    for k in range(3, count + 2):
+        power = power * b / k
+        term = term * a / k + power
+        total = total + term
+    return total
+
+
 def terms_of_exp(z: float, e_folds: float) -> int:
     """How many terms of the series of exp(z) leave a remainder below e^−e_folds."""
     if z <= 0:

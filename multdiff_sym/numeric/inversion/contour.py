@@ -1,9 +1,12 @@
-"""Laplace inversion on a hyperbola, for transforms whose singularities all lie on the negative real axis.
+"""Laplace inversion on a contour, for transforms whose singularities all lie on the negative real axis.
 
     f(t) ≈ Re Σ w_k exp(s_k t) F(s_k),    s = σ + μ (1 + sin(iu − α)),    u_k = (k + ½) h
 
 One contour serves a window of times. The error model is that of Weideman and Trefethen, Mathematics of Computation
 76 (2007) 1341-1356; the shift σ and a cap on exp(s t), which amplifies rounding, are added to it.
+
+That hyperbola needs a transform that stays moderate near the axis. One that acts as a delay does not, and takes a
+parabola that keeps clear of the region where it is large.
 """
 
 import math
@@ -13,9 +16,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import AccuracyError
 from ..arithmetics import Arithmetic, Complexes, Indices, Reals, Scalar
 
 _GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digit
+_SECTION = 4096  # nodes
+_MOST_NODES = 3_000_000  # of a parabola: minutes of work for each position
+_APEX = 2.0  # of a parabola in doubles: its many nodes add up their rounding, so exp(s t) stays lower
+_PHASE = 1 / 12  # the share of the rounding in the phase of exp(s t) that neighbouring nodes do not average away
 
 
 class Contour(NamedTuple):
@@ -25,6 +33,7 @@ class Contour(NamedTuple):
     w: Complexes
     top: Scalar = 1
     shift: Scalar = 0
+    is_long: bool = False  # whether exp(st) turns many times along it
 
     @property
     def nodes(self) -> Complexes:
@@ -40,7 +49,17 @@ class Contour(NamedTuple):
         Growth beyond the cap of doubles occurs only where the arithmetic tracks its own rounding.
         """
         exponent = ar.floats(lags / self.top)[:, None] * ar.floats(ar.real(self.z))
-        return ar.binary(np.exp(np.minimum(exponent, _GROWTH))) * ar.size(self.w / self.top)
+        sizes = np.exp(np.minimum(exponent, _GROWTH))
+        if self.is_long and ar.is_double:
+            sizes *= 1 + _PHASE * ar.floats(lags / self.top)[:, None] * np.abs(self.z)
+        return ar.binary(sizes) * ar.size(self.w / self.top)
+
+    def sections(self) -> list["Contour"]:
+        """The rule in parts that are short enough for a table of weights by time and node."""
+        return [
+            self._replace(z=self.z[k : k + _SECTION], w=self.w[k : k + _SECTION])
+            for k in range(0, len(self.z), _SECTION)
+        ]
 
 
 class Share(NamedTuple):
@@ -71,8 +90,9 @@ class Window(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float = _GROWTH) -> Contour:
+def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float | None = None) -> Contour:
     """The rule for times from 1/ratio to 1 and transforms no more singular than 1/s^(order + 1)."""
+    growth = growth or _GROWTH
     # Each order of a pole differentiates the aliasing error, whose phase turns about `e_folds` times per unit of s.
     e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1)
     alpha, mu, sigma, step, count = _shape(e_folds, ratio, growth if ar.is_double else max(growth, e_folds / 8))
@@ -82,6 +102,32 @@ def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float = _GROWTH)
         turned = finer.binary(1j * (np.arange(count) + 0.5)) * step - angle
         z, w = sigma + mu * (1 + np.sin(turned)), np.cos(turned) * (mu * step / finer.namespace["pi"]())
     return Contour(ar.binary(z), ar.binary(w))
+
+
+def parabola_vertices(ar: Arithmetic) -> tuple[float, float]:
+    """Where the inner edge of a parabola's strip, and the parabola itself, cross the real axis."""
+    apex = _APEX if ar.is_double else ar.e_folds / 8 + ar.slack
+    return max(_APEX / 4, apex / 10), apex
+
+
+def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: float) -> Contour:
+    """The rule for times from 1/ratio to 1 on s = σ − focus + (c + iy)², whose strip reaches in to c² = focus.
+
+    On that inner edge the transform may be exp(`excess`) times larger than at the apex.
+    """
+    sigma, apex = parabola_vertices(ar)
+    e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1) + excess
+    c = math.sqrt(focus + apex - sigma)
+    towards_singularities = 2 * math.pi * (apex - sigma) / (c + math.sqrt(focus)) / (e_folds + sigma)
+    step = min(towards_singularities, math.pi / (c + math.sqrt(e_folds + apex)))
+    if (count := math.ceil(math.sqrt(e_folds * ratio + apex) / step)) > _MOST_NODES:
+        raise AccuracyError(
+            "the flow is too strong for the diffusion: a front this sharp needs millions of nodes; raise D"
+        )
+    # In this form no large focus cancels, and the nodes need no more than the arithmetic's own precision.
+    y, [c, step, apex] = ar.binary(np.arange(count) + 0.5) * step, ar.binary([c, step, apex])
+    i = ar.namespace["imaginary_unit"]()
+    return Contour(apex - y * y + i * (2 * c * y), (c + i * y) * (2 * step / ar.namespace["pi"]()), is_long=True)
 
 
 def _shape(e_folds: float, ratio: float, growth: float) -> tuple[float, float, float, float, int]:
