@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 
 from multdiff_sym import Convective, Dirichlet, Gradient, Inflow, Interface, Layer, Problem, Robin, Table, Trap
 
-SIGNALS = [0, 1, -2, "t", "1 - exp(-3*t)", "sin(4*t)", "Heaviside(1/4 - t)", Table([0, 0.1, 0.5], [0, 2, 1])]
+SIGNALS = [0, 1, -2, "t", "1 - exp(-3*t)", "sin(4*t)", "Heaviside(1/4 - t)", Table([0, 0.1, 50], [0, 2, 1])]
 PROFILES = [0, 0, 1, 0.3, "exp(-x^2)", "x*exp(-x^2)", "exp(-x^2)*Heaviside(x - 0.77)"]
 
 
@@ -73,9 +74,7 @@ def edges(problem):
 
 def inside(problem, shares=(0.13, 0.5, 0.91)):
     at = edges(problem)
-    return np.array(
-        [float(f"{a + (b - a) * share:.12g}") for a, b in zip(at, at[1:], strict=False) for share in shares]
-    )
+    return np.array([float(f"{a + (b - a) * share:.12g}") for a, b in pairwise(at) for share in shares])
 
 
 def mirrored(problem):
@@ -92,7 +91,7 @@ def mirrored(problem):
         if not isinstance(face, Gradient):
             return face
         g = face.gradient
-        return Gradient(Table(g.times, -g.values) if isinstance(g, Table) else -g)
+        return Gradient(Table(g.points, -g.values) if isinstance(g, Table) else -g)
 
     layers = [
         replace(layer, velocity=-layer.velocity, initial=turned(layer.initial), source=turned(layer.source))

@@ -105,7 +105,7 @@ class _Attempts:
             excess = self._excess()
             failing = np.flatnonzero(excess > 0)
             is_small = ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
-            if failing.size and not is_small and not surveyed:
+            if failing.size and (self.body.flows or not is_small) and not surveyed:  # a flow takes far more nodes
                 with suppress(OutOfPrecision, OverflowError), ar.working():
                     found = self.method.survey(self.method.body(ar), self.places, self.times[failing])
                     self.past[failing] = np.maximum(self.past[failing], found)

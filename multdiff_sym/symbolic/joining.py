@@ -37,8 +37,8 @@ class Stretch(NamedTuple):
 
     def at(self, position: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
         """The functions and their fluxes."""
-        fluxes = self.fluxes or equations.flux(
-            self.functions.diff(x), self.conductivity, self.functions, self.carrying, 1
+        fluxes = (
+            self.fluxes or equations.flux(self.functions.diff(x), self.conductivity) + self.carrying * self.functions
         )
         return self.functions.xreplace({x: position}), fluxes.xreplace({x: position})
 

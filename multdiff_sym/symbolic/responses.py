@@ -76,8 +76,7 @@ def flowing_admittances(is_infinite: bool) -> Evaluator:
     """
     rates, fading, excess = sp.symbols("r_p r_m"), sp.symbols("E_p E_m"), sp.symbols("X_p X_m")
     velocity = (rates[0] - rates[1]) / flow_constants().at(1, 1, 2)[0]  # where D = γ = 1
-    carrying = flow_constants().at(1, 1, velocity)[1]
-    rising, falling = (equations.flux(slope, 1, 1, 1, carrying) for slope in (rates[0], -rates[1]))
+    rising, falling = (equations.flux(slope, 1, 1, 1, velocity) for slope in (rates[0], -rates[1]))
     values = sp.Matrix([[fading[0], 1], [1, fading[1]]])  # of the two solutions, at a and at b
     flows = (values * sp.diag(rising, falling) * values.adjugate()).expand()
     found = [flows[1, 0], -flows[0, 1], flows[0, 0] - flows[1, 0], flows[0, 1] - flows[1, 1]]

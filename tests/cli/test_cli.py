@@ -143,7 +143,7 @@ def test_a_warning_is_one_plain_line(run):
 
 def test_every_example_solves(run):
     names = [line.split()[0] for line in run("example")[1].splitlines()]
-    assert names == ["barrier", "capsule", "packaging", "pipe", "wall"]
+    assert names == ["barrier", "capsule", "cell", "hydrogen", "liner", "packaging", "pipe", "wall"]
     for name in names:
         Path("p.toml").write_text(run(f"example {name}")[1])
         status, out, err = run("solve p.toml")

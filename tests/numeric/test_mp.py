@@ -42,7 +42,7 @@ def test_mpmath_agrees_with_flint(name, monkeypatch):
 
     def watched(*arguments):
         state = solving(*arguments)
-        kinds.update(type(value).__module__.split(".")[0] for value in state.drop.flat)
+        kinds.update(type(value).__module__.split(".")[0] for value in state.through.flat)
         return state
 
     monkeypatch.setattr(Tridiagonal, "solve", watched)

@@ -35,19 +35,41 @@ EVERY_METHOD = """
 for method in ("summed", "series", "classical", "unified"):
     print(*answers(problem(), method, terms=300 if method == "series" else None))
 """
+TRANSPORT = """
+def problem(v=1, capture=1, release=1):
+    layers = [Layer(0.5, 1, 2, 1, velocity=3 * v), Layer(0.5, 0.3, traps=[Trap(2 * capture, release, 1)], velocity=-v)]
+    return Problem(layers, left=Robin(1, 0.5, 2), right=Inflow(1))
+"""
+
+
+def run_with(slips, program, folder):
+    copy = shutil.copytree(Path(multdiff_sym.__file__).parent, folder / "multdiff_sym")
+    text = (equations := copy / "symbolic" / "equations.py").read_text(encoding="utf-8")
+    for right, wrong in slips.items():
+        assert text.count(right) == 1
+        text = text.replace(right, wrong)
+    equations.write_text(text, encoding="utf-8")
+    done = subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return np.loadtxt(done.stdout.splitlines())
+
+
+def test_slips_in_the_flow_and_the_traps_change_the_answer(tmp_path):
+    slips = {
+        "- velocity * u.diff": "- 2 * velocity * u.diff",
+        "capacity * velocity * u": "2 * capacity * velocity * u",
+        "capture * u - release * w": "3 * capture * u - 5 * release * w",
+    }
+    slipped = run_with(slips, PROGRAM + TRANSPORT + "print(*answers(problem()))", tmp_path)
+    exec(PROGRAM + TRANSPORT, names := {})
+    assert slipped == pytest.approx(eval("answers(problem(2, 3, 5))", names), abs=1e-9)
 
 
 @pytest.mark.parametrize("condition", SLIPS)
 def test_a_slip_in_one_condition_changes_the_answer_of_all_four_methods(condition, tmp_path):
     right, wrong, same_as = SLIPS[condition]
-    copy = shutil.copytree(Path(multdiff_sym.__file__).parent, tmp_path / "multdiff_sym")
-    text = (equations := copy / "symbolic" / "equations.py").read_text(encoding="utf-8")
-    assert text.count(right) == 1
-    equations.write_text(text.replace(right, wrong), encoding="utf-8")
-    done = subprocess.run([sys.executable, "-c", PROGRAM + EVERY_METHOD], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    slipped = run_with({right: wrong}, PROGRAM + EVERY_METHOD, tmp_path)
     exec(PROGRAM, names := {})
     true, expected = (np.array(eval(f"answers(problem({change}))", names)) for change in ("", same_as))
-    slipped = np.loadtxt(done.stdout.splitlines())
     assert slipped.shape == (4, 4) and abs(slipped - true).max(axis=1).min() > 0.01
     assert abs(slipped - expected).max() < 1e-5

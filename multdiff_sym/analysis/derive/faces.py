@@ -34,7 +34,7 @@ def face_formulas(side: str, face: Condition, layer: Layer) -> FaceFormulas:
     (a, b), u = coefficients(face), sp.Function("u")(x, t)
     own, slope = transport_of(layer), u.diff(x)
     if face.is_of_flux:  # in a stirred layer the flux does not follow from u
-        flux = equations.flux(slope, own.conductivity, u, own.carrying, 1)
+        flux = equations.flux(slope, own.conductivity) + own.carrying * u
         slope = slope_of(sp.Function("J")(x, t) if layer.diffusivity == inf else flux, own.conductivity)
     condition = sp.Eq(sp.expand_mul(equations.face(side, u, slope, a, b)), sp.Function("g")(t), evaluate=False)
     function = formula_of(face.data)

@@ -128,6 +128,10 @@ class Summed:
         size = self._largest(solved.bounds.value, self._node_weights[0])
         if self.body.flows:  # a transform can then be largest far into an infinite layer
             size = np.maximum(size, self.ar.size(values).max(axis=1))
+        if self.body.stirred.any():  # all that u drops across a stand-in conductance is error
+            slots = self.mesh.slots[self.body.stirred[self.mesh.layer] & ~self.mesh.core]
+            drops = solved.bounds.through[:, slots] / solved.elements.forward[:, slots] / self.ar.tolerance
+            size = size + self.ar.size(drops * self._node_weights[0][slots]).sum(axis=1)
         return Response(values, size + solved.loads.inside if solved.loads else size)
 
     def _flux(self, solved: _Solved, inner: Complexes) -> Response:
