@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Layer, Problem
-from multdiff_sym.symbolic.joining import contact
+from multdiff_sym.symbolic import equations
 from multdiff_sym.symbolic.local import D
 
 from .claim import Claim, Erratum, Identity
@@ -25,8 +25,8 @@ def _tumour() -> Claim:
             Identity("the flux", D * c.diff(x), sp.exp(t) * D * u.diff(x)),
             Identity(
                 "an interface",
-                contact(c, beyond, -gamma * c.diff(x), theta, H),
-                sp.exp(t) * contact(u, other, -gamma * u.diff(x), theta, H),
+                equations.interface(c, beyond, -gamma * c.diff(x), theta, 1 / H),
+                sp.exp(t) * equations.interface(u, other, -gamma * u.diff(x), theta, 1 / H),
             ),
         ],
     )

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from multdiff_sym.symbolic import modes
-from multdiff_sym.symbolic.joining import contact
+from multdiff_sym.symbolic import equations, modes
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R, y
 
 from .claim import Claim, Erratum, Identity
 from .integrals import integral
-from .notation import formulas, t
+from .notation import t
 
 lam, mu = sp.symbols("lambda mu", positive=True)
 D, gamma, h, theta, H = (sp.symbols(f"{name}_1:4", positive=True) for name in ("D", "gamma", "h", "theta", "H"))
@@ -27,7 +26,7 @@ def _determinant(phi: list[sp.Expr]) -> sp.Expr:
     rows = [(a_L * phi[0] - b_L * slopes[0]).subs(y, 0)]
     for i in range(m - 1):
         current = gamma[i] * slopes[i].subs(y, h[i])
-        rows.append(contact(phi[i].subs(y, h[i]), phi[i + 1].subs(y, 0), -current, theta[i], H[i]))
+        rows.append(equations.interface(phi[i].subs(y, h[i]), phi[i + 1].subs(y, 0), -current, theta[i], 1 / H[i]))
         rows.append(current - gamma[i + 1] * slopes[i + 1].subs(y, 0))
     rows.append((a_R * phi[-1] + b_R * slopes[-1]).subs(y, h[m - 1]))
     return sp.Matrix(rows).jacobian([c for i in range(m) for c in (zeta[i], xi[i])]).det(method="laplace")
@@ -37,16 +36,16 @@ def _onward(i: int, rate: sp.Expr, pair: sp.Matrix, *, face: bool = False) -> sp
     """The package's (ζ, ξ) beyond layer i."""
     k = [rate / sp.sqrt(value) for value in D]
     beyond = (k[i], gamma[i], 1, 0) if face else (k[i + 1], gamma[i + 1], theta[i], 1 / H[i])
-    return sp.Matrix(2, 2, formulas(modes.transfer(), k[i], h[i], gamma[i], *beyond)) * pair
+    return sp.Matrix(2, 2, modes.transfer("left").at(k[i], h[i], gamma[i], *beyond)) * pair
 
 
 def _determinants() -> Iterator[Claim]:
     waves = [_wave(i, lam, zeta[i], xi[i]) for i in range(3)]
     for m in (1, 2, 3):
-        pair = sp.Matrix(formulas(modes.face_mode(), a_L, b_L, lam / sp.sqrt(D[0])))
+        pair = sp.Matrix(modes.face_mode("left").at(a_L, b_L, lam / sp.sqrt(D[0])))
         for i in range(m):
             pair = _onward(i, lam, pair, face=i == m - 1)
-        (residual,) = formulas(modes.face_residual(), *pair, lam / sp.sqrt(D[m - 1]), a_R, b_R)
+        (residual,) = modes.face_residual("left").at(*pair, lam / sp.sqrt(D[m - 1]), a_R, b_R)
         factor = -sp.prod(-theta[i] * gamma[i + 1] * lam / sp.sqrt(D[i + 1]) for i in range(m - 1))
         yield Claim(
             f"for m = {m} the determinant is the package's residual times a factor without positive zeros",
@@ -80,7 +79,7 @@ def _orthogonality() -> Claim:
         identities.append(
             Identity(f"the flow's slope in layer {i + 1}", flows[i].diff(y), (lam**2 - mu**2) * weight * phi * other)
         )
-    first, second = (formulas(modes.face_mode(), a_L, b_L, rate / sp.sqrt(D[0])) for rate in (lam, mu))
+    first, second = (modes.face_mode("left").at(a_L, b_L, rate / sp.sqrt(D[0])) for rate in (lam, mu))
     on_face = flows[0].subs(y, 0).xreplace(dict(zip((zeta[0], xi[0], zeta[1], xi[1]), first + second, strict=True)))
     identities += [
         Identity("the flow through an interface", flows[1].subs(y, 0), flows[0].subs(y, h[0])),
@@ -91,10 +90,10 @@ def _orthogonality() -> Claim:
 
 def _integrals() -> Claim:
     k, multiple, w, w_n = sp.symbols("k c w w_n", positive=True)
-    phi, slope = formulas(modes.shape(), zeta[0], xi[0], k, y)
-    (content,), (norm,) = (formulas(each, zeta[0], xi[0], k, h[0]) for each in (modes.content(), modes.norm()))
+    phi, slope = modes.shape().at(zeta[0], xi[0], k, y)
+    (content,), (norm,) = (each.at(zeta[0], xi[0], k, h[0]) for each in (modes.content(), modes.norm()))
     value, outward = multiple * b_R, -multiple * a_R
-    (share,) = formulas(modes.face_share(), value, outward, k, a_R, b_R, a_R * w + b_R * w_n)
+    (share,) = modes.face_share("right").at(value, outward, k, a_R, b_R, a_R * w + b_R * w_n)
     identities = [
         Identity("φ", phi, _wave(0, k * sp.sqrt(D[0]), zeta[0], xi[0])),
         Identity("φ'", slope, phi.diff(y)),
@@ -105,29 +104,14 @@ def _integrals() -> Claim:
     return Claim("the package's stable forms of the integrals in c_n equal their definitions", identities)
 
 
-def _lasting() -> Iterator[Claim]:
-    level, left, right, rate = sp.symbols("w_0 q_L q_R kappa", real=True)
-    w, flux, once, twice = formulas(modes.lasting(), level, left, rate, D[0], gamma[0], y)
-    u = w + rate * t
-    yield Claim(
-        "the package's lasting part solves the diffusion equation from a given value and flux",
-        [
-            Identity("u_t", D[0] * u.diff(y, 2), u.diff(t)),
-            Identity("w(0)", w.subs(y, 0), level),
-            Identity("the flux", flux, -gamma[0] * w.diff(y)),
-            Identity("the flux at y = 0", flux.subs(y, 0), left),
-            Identity("∫w", once, integral(w, y, 0, y)),
-            Identity("∫∫w", twice, integral(once, y, 0, y)),
-        ],
-    )
-    (growth,) = sp.solve(flux.subs(y, h[0]) + right, rate)
-    yield Claim(
+def _growth() -> Claim:
+    left, right, rate = sp.symbols("q_L q_R kappa", real=True)
+    u = rate * (t + y**2 / (2 * D[0])) - left * y / gamma[0]
+    (growth,) = sp.solve(equations.flux(u.diff(y), gamma[0]).subs(y, h[0]) + right, rate)
+    return Claim(
         "a, b ≥ 0 and a + b > 0 keep the solution bounded as t → ∞",
-        [Identity("u_t under the inflows q_L and q_R", growth, D[0] * (left + right) / (gamma[0] * h[0]))],
-        Erratum(
-            Identity("the lasting u_t", growth, 0),
-            "if a_L = a_R = 0, constant data with a net inflow make u grow in proportion to t",
-        ),
+        [Identity("u_t", equations.rate_of_change(u, y, 0, D[0], 0), rate)],
+        Erratum(Identity("u_t", growth, 0), "if a_L = a_R = 0, a net inflow makes u grow in proportion to t"),
     )
 
 
@@ -135,4 +119,4 @@ def claims() -> Iterator[Claim]:
     yield from _determinants()
     yield _orthogonality()
     yield _integrals()
-    yield from _lasting()
+    yield _growth()

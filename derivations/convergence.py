@@ -13,11 +13,11 @@ from multdiff_sym.symbolic.local import BETAS, DATA, D, a_L, h, lam, n, s, y
 
 from .claim import Claim, Erratum, Identity
 from .coefficients import derived_transform, rate
-from .notation import KINDS, at_start, memory, named, t, tau
+from .notation import ENDS, at_start, memory, named, t, tau
 
 N = sp.Symbol("N", integer=True, positive=True)
 g = sp.Function("g")
-_HELD: local.Kind = ("value", "flux")  # the first layer under a Dirichlet condition
+_HELD: local.Ends = ("Dirichlet", "Neumann")  # the first layer under a Dirichlet condition
 
 
 def _sign_of_beta() -> Claim:
@@ -43,15 +43,15 @@ def _integral_order() -> Claim:
 
 def _coefficient_order() -> Claim:
     identities = []
-    for kind in KINDS:
-        betas, walls = local.mode(kind).betas, local.walls(kind)
-        for k, (end, datum) in enumerate(zip(kind, DATA, strict=True)):
-            order, wall = (3, walls[2 * k]) if end == "value" else (4, walls[2 * k + 1])
+    for ends in ENDS:
+        betas, factors = local.mode(ends).betas, local.coefficients(ends)
+        for k, (end, datum) in enumerate(zip(ends, DATA, strict=True)):
+            order, factor = (3, factors[2 * k]) if end == "Dirichlet" else (4, factors[2 * k + 1])
             c = derived_transform().diff(datum).xreplace(dict(zip(BETAS, betas, strict=False))) * (-1) ** (k * n)
             small = sp.Dummy(positive=True)
             limit = sp.factor((lam**order * sp.powsimp(sp.factor(c))).subs(lam, 1 / small), deep=True).subs(small, 0)
-            label = f"{named(kind)}: the limit of λ^{order} c̄_n for unit {datum}"
-            identities.append(Identity(label, limit, -sp.sqrt(2 / h) * s / (D * wall)))
+            label = f"{named(ends)}: the limit of λ^{order} c̄_n for unit {datum}"
+            identities.append(Identity(label, limit, -sp.sqrt(2 / h) * s / (D * factor)))
     return Claim("c_n is O(λ⁻³) for data on a Dirichlet end, and O(λ⁻⁴) for data on any other", identities)
 
 

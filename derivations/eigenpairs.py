@@ -8,69 +8,69 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.symbolic import local
-from multdiff_sym.symbolic.local import Kind, h, lam, n, y
+from multdiff_sym.symbolic.local import Ends, h, lam, n, y
 
 from .claim import Claim, Identity
 from .integrals import integral
-from .notation import KINDS, named, on_spectrum
+from .notation import ENDS, named, on_spectrum
 
 other, other_index = sp.Symbol("lambda_k", positive=True), sp.Symbol("k", integer=True, nonnegative=True)
 
-_EXPLICIT: dict[Kind, tuple[sp.Expr, sp.Expr]] = {
-    ("flux", "flux"): (n * sp.pi / h, sp.cos(lam * y)),
-    ("value", "flux"): ((2 * n + 1) * sp.pi / (2 * h), sp.sin(lam * y)),
-    ("flux", "value"): ((2 * n + 1) * sp.pi / (2 * h), sp.cos(lam * y)),
-    ("value", "value"): ((n + 1) * sp.pi / h, sp.sin(lam * y)),
+_EXPLICIT: dict[Ends, tuple[sp.Expr, sp.Expr]] = {
+    ("Neumann", "Neumann"): (n * sp.pi / h, sp.cos(lam * y)),
+    ("Dirichlet", "Neumann"): ((2 * n + 1) * sp.pi / (2 * h), sp.sin(lam * y)),
+    ("Neumann", "Dirichlet"): ((2 * n + 1) * sp.pi / (2 * h), sp.cos(lam * y)),
+    ("Dirichlet", "Dirichlet"): ((n + 1) * sp.pi / h, sp.sin(lam * y)),
 }
 
 
-def _eigenvalues(kind: Kind) -> Claim:
+def _eigenvalues(ends: Ends) -> Claim:
     """The determinant of the two end conditions vanishes just where the derived equation holds for some n."""
-    left_a, left_b, right_a, right_b = local.walls(kind)
-    determinant = sp.Matrix([local.end_data(kind, wave(lam * y)) for wave in (sp.cos, sp.sin)]).det()
+    left_a, left_b, right_a, right_b = local.coefficients(ends)
+    determinant = sp.Matrix([local.end_data(ends, wave(lam * y)) for wave in (sp.cos, sp.sin)]).det()
     heights = sp.sqrt(left_a**2 + (left_b * lam) ** 2) * sp.sqrt(right_a**2 + (right_b * lam) ** 2)
-    equation = local.eigenvalue_equation(kind)
+    equation = local.eigenvalue_equation(ends)
     rise = h + sum(a * b / (a**2 + (b * lam) ** 2) for a, b in ((left_a, left_b), (right_a, right_b)))
     identities = [
         Identity("the determinant", -heights * sp.expand_trig(sp.sin(equation.subs(n, 0))), determinant),
         Identity("the slope of the equation", equation.diff(lam), rise),
     ]
-    if kind in _EXPLICIT:
+    if ends in _EXPLICIT:
         identities += [
-            Identity("λ_n", local.eigenvalue(kind), _EXPLICIT[kind][0]),
-            Identity("φ_n", local.mode(kind).function, sp.sqrt(2 / h) * _EXPLICIT[kind][1]),
+            Identity("λ_n", local.eigenvalue(ends), _EXPLICIT[ends][0]),
+            Identity("φ_n", local.mode(ends).function, sp.sqrt(2 / h) * _EXPLICIT[ends][1]),
         ]
-    return Claim(f"{named(kind)}: the eigenvalue equation rises, and has all the positive eigenvalues", identities)
+    return Claim(f"{named(ends)}: the eigenvalue equation rises, and has all the positive eigenvalues", identities)
 
 
-def _eigenfunctions(kind: Kind) -> Claim:
-    mode = local.mode(kind)
-    phi, (left, right) = mode.shape, local.end_data(kind, mode.shape)
+def _eigenfunctions(ends: Ends) -> Claim:
+    mode = local.mode(ends)
+    phi, (left, right) = mode.shape, local.end_data(ends, mode.shape)
     product = integral(phi * phi.xreplace({lam: other}), y, 0, h)
     from_right = mode.far[0] * sp.cos(lam * (h - y)) + mode.far[1] * sp.sin(lam * (h - y))
     identities = [
         Identity("−φ''", -mode.function.diff(y, 2), lam**2 * mode.function),
         Identity("the left condition", left, 0),
-        Identity("the right condition", on_spectrum(right, kind), 0),
-        Identity("the squared norm", mode.norm, on_spectrum(integral(phi**2, y, 0, h), kind)),
-        Identity("∫φ_n φ_k", on_spectrum(on_spectrum(product, kind), kind, other, other_index), 0),
-        Identity("φ seen from the right", on_spectrum(from_right * sp.sqrt(mode.norm), kind), phi),
+        Identity("the right condition", on_spectrum(right, ends), 0),
+        Identity("the squared norm", mode.norm, on_spectrum(integral(phi**2, y, 0, h), ends)),
+        Identity("∫φ_n φ_k", on_spectrum(on_spectrum(product, ends), ends, other, other_index), 0),
+        Identity("φ seen from the right", on_spectrum(from_right * sp.sqrt(mode.norm), ends), phi),
     ]
-    return Claim(f"{named(kind)}: the eigenfunctions meet their equation and ends, and are orthonormal", identities)
+    return Claim(f"{named(ends)}: the eigenfunctions meet their equation and ends, and are orthonormal", identities)
 
 
 def _zero_mode() -> Claim:
     identities = []
-    for kind in KINDS:
-        left_a, left_b, right_a, right_b = local.walls(kind)
-        lines = sp.Matrix([local.end_data(kind, line) for line in (sp.S.One, y)]).det()
-        mode = local.zero_mode(kind)
+    for ends in ENDS:
+        left_a, left_b, right_a, right_b = local.coefficients(ends)
+        lines = sp.Matrix([local.end_data(ends, line) for line in (sp.S.One, y)]).det()
+        mode = local.zero_mode(ends)
         identities += [
             Identity("the determinant for straight lines", lines, left_a * (right_a * h + right_b) + right_a * left_b),
-            Identity(f"the number of zero modes, {named(kind)}", int(mode is not None), int(lines == 0)),
+            Identity(f"the number of zero modes, {named(ends)}", int(mode is not None), int(lines == 0)),
         ]
         if mode is not None:
-            overlap = on_spectrum(integral(mode.function * local.mode(kind).function, y, 0, h), kind)
+            overlap = on_spectrum(integral(mode.function * local.mode(ends).function, y, 0, h), ends)
             identities += [
                 Identity("φ_0", mode.function, 1 / sp.sqrt(h)),
                 Identity("φ_0 seen from the right", mode.far[0] + mode.far[1] * y, 1 / sp.sqrt(h)),
@@ -80,7 +80,7 @@ def _zero_mode() -> Claim:
 
 
 def claims() -> Iterator[Claim]:
-    for kind in KINDS:
-        yield _eigenvalues(kind)
-        yield _eigenfunctions(kind)
+    for ends in ENDS:
+        yield _eigenvalues(ends)
+        yield _eigenfunctions(ends)
     yield _zero_mode()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from multdiff_sym.symbolic.joining import contact
+from multdiff_sym.symbolic import equations
 
 from .claim import Claim, Identity
 
@@ -16,7 +16,7 @@ gamma, gamma_next, D, D_next, theta, H = sp.symbols("gamma_i gamma_next D_i D_ne
 
 
 def claims() -> Iterator[Claim]:
-    jump, flux = contact(u, w, -gamma * u_x, theta, H), gamma * u_x - gamma_next * w_x
+    jump, flux = equations.interface(u, w, -gamma * u_x, theta, 1 / H), gamma * u_x - gamma_next * w_x
     touching = sp.limit(jump, H, sp.oo)
     yield Claim(
         "the package's interface condition is the paper's general one",

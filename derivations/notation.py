@@ -6,26 +6,24 @@ from typing import Any, get_args
 import sympy as sp
 
 from multdiff_sym.symbolic import local
-from multdiff_sym.symbolic.evaluator import Evaluator
-from multdiff_sym.symbolic.local import Kind, h, lam, n
+from multdiff_sym.symbolic.local import Ends, h, lam, n
 
 from .reduction import exponential
 
 x = sp.Symbol("x", real=True)
 t, tau, gamma = sp.symbols("t tau gamma", positive=True)
 
-KINDS: list[Kind] = list(product(get_args(local.End), repeat=2))
-_NAMES = {"value": "Dirichlet", "flux": "Neumann", "mixed": "Robin"}
+ENDS: list[Ends] = list(product(get_args(local.ConditionType), repeat=2))
 
 
-def named(kind: Kind) -> str:
+def named(ends: Ends) -> str:
     """The two ends in words."""
-    return "-".join(_NAMES[end] for end in kind)
+    return "-".join(ends)
 
 
-def on_spectrum(expression: sp.Expr, kind: Kind, eigenvalue: sp.Symbol = lam, index: sp.Symbol = n) -> sp.Expr:
+def on_spectrum(expression: sp.Expr, ends: Ends, eigenvalue: sp.Symbol = lam, index: sp.Symbol = n) -> sp.Expr:
     """Use the derived eigenvalue equation λh = angle: put cos(angle) + i·sin(angle) for every exp(iλh)."""
-    angle = (lam * h - local.eigenvalue_equation(kind)).xreplace({lam: eigenvalue, n: index})
+    angle = (lam * h - local.eigenvalue_equation(ends)).xreplace({lam: eigenvalue, n: index})
     forward, backward = (
         sp.Mul(*(sp.cos(part) + sign * sp.I * sp.sin(part) for part in sp.Add.make_args(angle))) for sign in (1, -1)
     )
@@ -36,12 +34,6 @@ def on_spectrum(expression: sp.Expr, kind: Kind, eigenvalue: sp.Symbol = lam, in
         return rest * (forward**turns if turns > 0 else backward**-turns)
 
     return exponential(expression).replace(sp.exp, replaced)
-
-
-def formulas(evaluator: Evaluator, *values: Any) -> list[sp.Expr]:
-    """What an evaluator of the package computes, for symbolic arguments."""
-    arguments = dict(zip(evaluator.symbols, map(sp.sympify, values), strict=True))
-    return [sp.sympify(formula).xreplace(arguments) for formula in evaluator.formulas]
 
 
 def memory(g: sp.Expr, rate: sp.Expr) -> sp.Expr:

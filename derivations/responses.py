@@ -8,14 +8,14 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic import local, responses
-from multdiff_sym.symbolic.local import BETAS, DATA, D, Kind, h, lam, s, y
-from multdiff_sym.symbolic.responses import q, r
+from multdiff_sym.symbolic import kinds, local, responses
+from multdiff_sym.symbolic.kinds import Kind, q, r
+from multdiff_sym.symbolic.local import BETAS, DATA, D, Ends, h, lam, s, y
 
 from .claim import Claim, Identity
 from .coefficients import derived_transform
 from .integrals import integral
-from .notation import KINDS, formulas, laplacian, named, on_spectrum
+from .notation import ENDS, laplacian, named, on_spectrum
 
 a, b = sp.symbols("a b", positive=True)
 
@@ -26,12 +26,12 @@ def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
         formula.replace(responses.scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
             responses.scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
         )
-        for formula in formulas(responses.basis(dimension), q, radius)
+        for formula in responses.basis(dimension).at(q, radius)
     ]
 
 
 def _solutions(dimension: int) -> Claim:
-    pair = responses.solutions(dimension)
+    pair = kinds.solutions(dimension)
     identities = [Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair]
     plain = [
         f * sp.exp(sign * q * r)
@@ -57,13 +57,15 @@ def _by_wronskian(expression: sp.Expr) -> sp.Expr:
     return expression.replace(sp.besselk(1, z), other)
 
 
-def _two_ports(dimension: int) -> Claim:
-    """A two-port is linear, so it is right if it holds for each solution that the layer admits."""
-    rising, falling = responses.solutions(dimension)
+def _admittances(dimension: int) -> Claim:
+    """A response is linear, so it is right if it holds for each solution that the layer admits."""
+    rising, falling = kinds.solutions(dimension)
     identities = []
     for kind, admitted in (("shell", (rising, falling)), ("core", (rising,)), ("tail", (falling,))):
         ends = *_basis(dimension, a), *_basis(dimension, b)
-        conductance, left, right = formulas(responses.two_port(kind), *ends, sp.exp(-q * (b - a)))
+        conductance, left, right = responses.admittances(Kind(dimension, kind != "core", kind != "tail")).at(
+            *ends, sp.exp(-q * (b - a))
+        )
         for u in admitted:
             (inner, outer), flow = (u.subs(r, radius) for radius in (a, b)), -(r**dimension) * u.diff(r)
             if kind != "core":
@@ -84,12 +86,12 @@ def _two_ports(dimension: int) -> Claim:
     )
 
 
-def _slab_ports(kind: str) -> list[sp.Expr]:
-    return formulas(responses.slab_two_port(kind), q, sp.exp(-q * h), sp.exp(-q * h) - 1)
+def _flat(kind: str) -> list[sp.Expr]:
+    return responses.flat_admittances(Kind(0, outer=kind != "tail")).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
 
 
 def _slab() -> Claim:
-    conductance, left, right = _slab_ports("shell")
+    conductance, left, right = _flat("shell")
     impedances = sp.Matrix([[conductance + left, -conductance], [-conductance, conductance + right]]).adjugate() / (
         conductance * (left + right) + left * right
     )
@@ -99,17 +101,17 @@ def _slab() -> Claim:
             Identity("the conductance", conductance, q / sp.sinh(q * h)),
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
-            Identity("the uptake of a half-space", _slab_ports("tail")[1], q),
+            Identity("the uptake of a half-space", _flat("tail")[1], q),
             Identity("ū at an end for unit slope there", impedances[1, 1], sp.coth(q * h) / q),
             Identity("ū at the other end", impedances[0, 1], 1 / (q * sp.sinh(q * h))),
         ],
     )
 
 
-def _summed(kind: Kind) -> Claim:
+def _summed(kind: Ends) -> Claim:
     """Any combination of the basis is the summed response to its own end data."""
     identities = []
-    for u in (solution.subs(r, y) for solution in responses.solutions(0)):
+    for u in (solution.subs(r, y) for solution in kinds.solutions(0)):
         data = dict(zip(DATA, local.end_data(kind, u), strict=True))
         for mode, eigenvalue in ((local.mode(kind), lam), (local.zero_mode(kind), sp.S.Zero)):
             if mode is not None:
@@ -123,7 +125,7 @@ def _summed(kind: Kind) -> Claim:
 
 def _weights() -> Claim:
     m, dimension, f = sp.Symbol("m"), sp.Symbol("d"), sp.Function("f")(r)
-    weights = formulas(responses.laplacian_weights(), m, dimension)
+    weights = responses.laplacian_weights().at(m, dimension)
     found = sum(weight * r ** (m - 2 + order) * f.diff(r, order) for order, weight in enumerate(weights))
     return Claim(
         "the weights that give particular solutions for profiles and sources are those of the Laplacian",
@@ -134,7 +136,7 @@ def _weights() -> Claim:
 def claims() -> Iterator[Claim]:
     for dimension in range(len(GEOMETRIES)):
         yield _solutions(dimension)
-        yield _two_ports(dimension)
+        yield _admittances(dimension)
     yield _slab()
-    yield from map(_summed, KINDS)
+    yield from map(_summed, ENDS)
     yield _weights()

@@ -18,7 +18,7 @@ def _equation(dimension: int) -> Claim:
     load = A + B * x**2 + (sp.exp(-x) * sp.cos(2 * x) if dimension != 1 else 0)
     identities = []
     for ratio in (sp.S.Zero, k**2, -(k**2)):
-        for u in free_solutions(dimension, ratio, start):
+        for u in free_solutions(dimension, ratio, start, end):
             identities.append(Identity("∇²u", sp.expand_func(laplacian(u, x, dimension)), ratio * u))
         forced = sp.S(forced_solution(dimension, ratio, load))
         identities.append(Identity("the source", ratio * forced - laplacian(forced, x, dimension), load))
@@ -31,13 +31,14 @@ def _joined() -> Claim:
     """For arbitrary functions in two layers."""
     rows = [sp.Matrix([[sp.Function(f"{name}_{layer}")(x) for name in "fgp"]]) for layer in (1, 2)]
     first, second = (
-        Stretch(start, middle, gamma, rows[0], theta, H),
-        Stretch(middle, end, gamma_next, rows[1], 1, sp.oo),
+        Stretch(start, middle, gamma, rows[0], theta, 1 / H),
+        Stretch(middle, end, gamma_next, rows[1], 1, 0),
     )
     left, right = (
         stretch.at(edge)[0] - sp.Matrix([[0, 0, g]]) for stretch, edge, g in ((first, start, g_0), (second, end, g_2))
     )
-    u, w = joined([first, second], left, right, lambda number: number)
+    weights = joined([first, second], left, right, lambda row, *_: row)
+    u, w = (row.dot(weight) / weight[2] for row, weight in zip(rows, weights, strict=True))
     flux, next_flux = (-gamma * u.diff(x)).xreplace({x: middle}), (-gamma_next * w.diff(x)).xreplace({x: middle})
     return Claim(
         "the relations that are carried from both faces meet the face and interface conditions",

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.numeric.linear.tridiagonal import Admittances, End, Tridiagonal
-from multdiff_sym.symbolic import local
-from multdiff_sym.symbolic.joining import contact
+from multdiff_sym.numeric.linear.tridiagonal import Admittances, EndRow, Tridiagonal
+from multdiff_sym.symbolic import equations, local
 from multdiff_sym.symbolic.local import BETAS, DATA, D, Mode, b_L, b_R, h, lam, s, y
 
 from .claim import Claim, Erratum, Identity
@@ -42,7 +41,7 @@ def _assembled(m: int) -> tuple[sp.Matrix, sp.Matrix]:
     def u(i: int, edge: int) -> sp.Expr:
         return g[i - 1] * _psi(i, 1, edge) + g[i] * _psi(i, 2, edge) + _series(derived_transform(), i, edge)
 
-    rows = sp.Matrix([contact(u(i, i), u(i + 1, i), -g[i], theta[i], H[i]) for i in range(1, m)])
+    rows = sp.Matrix([equations.interface(u(i, i), u(i + 1, i), -g[i], theta[i], 1 / H[i]) for i in range(1, m)])
     return rows.jacobian(g[1:m]), -rows.xreplace(dict.fromkeys(g[1:m], sp.S.Zero))
 
 
@@ -66,16 +65,16 @@ def _printed_load(i: int, *, first: bool, last: bool) -> sp.Expr:
 def _term(mode: Mode, datum: sp.Symbol, edge: sp.Expr) -> sp.Expr:
     """What one eigenfunction of a middle layer adds to ū on an edge, for unit g at one end."""
     c = derived_transform().diff(datum).xreplace(dict(zip(BETAS, mode.betas, strict=False)))
-    return on_spectrum(c * mode.function.subs(y, edge), ("flux", "flux")).xreplace({b_L: -gamma, b_R: gamma})
+    return on_spectrum(c * mode.function.subs(y, edge), ("Neumann", "Neumann")).xreplace({b_L: -gamma, b_R: gamma})
 
 
 def _middle_layer() -> Iterator[Claim]:
-    kind: local.Kind = ("flux", "flux")
-    zero = local.zero_mode(kind)
+    ends: local.Ends = ("Neumann", "Neumann")
+    zero = local.zero_mode(ends)
     assert zero is not None
-    psi = [part.xreplace({b_L: -gamma, b_R: gamma}) for part in local.psi(kind)]
+    psi = [part.xreplace({b_L: -gamma, b_R: gamma}) for part in local.psi(ends)]
     first = [[psi[k].subs(y, edge) + _term(zero, DATA[k], edge).subs(lam, 0) for k in (0, 1)] for edge in (0, h)]
-    later = [[_term(local.mode(kind), datum, edge) for datum in DATA] for edge in (0, h)]
+    later = [[_term(local.mode(ends), datum, edge) for datum in DATA] for edge in (0, h)]
     pole = sp.limit(s * first[1][1], s, 0)
     yield Claim(
         "the entries of A(s) are well behaved as s → 0",
@@ -95,10 +94,10 @@ def _middle_layer() -> Iterator[Claim]:
 
 
 def _reduction() -> Claim:
-    """Three links take the solver through both of its cases, an even and an odd count."""
+    """Three elements take the solver through both of its cases, an even and an odd count."""
     conductance, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "klrpq")
     v, drop, _ = Tridiagonal(Admittances(conductance, left, right)).solve(
-        End(1, 0, g[0]), End(1, 0, g[3]), (left_load, right_load)
+        EndRow(1, 0, g[0]), EndRow(1, 0, g[3]), (left_load, right_load)
     )
     entering, leaving = conductance * drop + left * v[:-1] - left_load, conductance * drop - right * v[1:] + right_load
     identities = [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]

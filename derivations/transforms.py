@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 
 import sympy as sp
-from multdiff_sym.symbolic.transforms import n, tau
 
-from multdiff_sym.functions.transforms import Transform
+from multdiff_sym.functions.transform_rules import ClosedForm
 from multdiff_sym.model import formula
-from multdiff_sym.symbolic import transforms
 from multdiff_sym.symbolic.local import s
 from multdiff_sym.symbolic.shapes import unit_transform
 
 from .claim import Claim, Identity
-from .notation import formulas, t
+from .notation import t
 
 height, mu, sigma = sp.symbols("C_max mu sigma", positive=True)
 gaussian = height * sp.exp(-((t - mu) ** 2) / sigma**2)
@@ -30,7 +28,7 @@ def _gaussian() -> Claim:
     shifted = sp.S(unit_transform("gaussian")).subs(s, sigma * (rate - 2 * mu / sigma**2))
     ours = height * sigma * sp.exp(-(mu**2) / sigma**2) * shifted
     numbers = {height: 1, mu: sp.Rational(43, 20), sigma: 1}
-    built = Transform(gaussian.subs(numbers).subs(t, formula.t)).formula
+    built = ClosedForm(gaussian.subs(numbers).subs(t, formula.t)).formula
 
     def plain(expression: sp.Expr) -> sp.Expr:
         return expression.rewrite(sp.erf).replace(sp.erf, lambda argument: sp.erf(sp.expand(argument)))
@@ -46,25 +44,5 @@ def _gaussian() -> Claim:
     )
 
 
-def _solvers_shapes() -> Iterator[Claim]:
-    found = {name: sum(formulas(transforms.transform(name), rate, n)) for name in transforms.SHAPES}
-    power = sp.integrate(transforms.SHAPES["power"] * sp.exp(-rate * tau), (tau, 0, sp.oo), conds="none")
-    slope = transforms.SHAPES["erf"].diff(tau)
-    of_slope = (slope * sp.sqrt(tau) * sp.exp(n**2 * tau)) * power.subs(n, sp.S.Half).subs(rate, rate + n**2)
-    stated = {
-        "constant": ("as the power n = 1", power.subs(n, 1)),
-        "power": ("by its integral", power),
-        "logarithm": ("as the power's derivative in n", power.diff(n)),
-        "erf": ("as the integral of a damped power", of_slope / rate),
-        "erfc": ("as 1 − erf", (1 - of_slope) / rate),
-    }
-    for name, shape in transforms.SHAPES.items():
-        how, transform = stated[name]
-        yield Claim(
-            f"the solver's transform of {shape} is right", [Identity(f"the transform, {how}", found[name], transform)]
-        )
-
-
 def claims() -> Iterator[Claim]:
     yield _gaussian()
-    yield from _solvers_shapes()

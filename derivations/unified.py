@@ -12,7 +12,7 @@ from multdiff_sym.symbolic.local import D, h, y
 
 from .claim import Claim, Identity
 from .integrals import integral
-from .notation import formulas, gamma, t, tau
+from .notation import gamma, t, tau
 
 k, p, eta = sp.symbols("k p eta")
 
@@ -34,7 +34,7 @@ def claims() -> Iterator[Claim]:
     whole = behind.subs(y, h), ahead.subs(y, 0)
     left_out = [part.subs(y, edge) for part, edge in zip(transforms(u), (h, 0), strict=True)]
     for thin, stated in ((False, left_out), (True, [left_out[0] + left_out[1], left_out[0] - left_out[1]])):
-        rows = sp.Matrix(2, 5, formulas(global_relation.relations(thin), k, D, gamma, passage - int(thin), *whole))
+        rows = sp.Matrix(2, 5, global_relation.relations(thin).at(k, D, gamma, passage - int(thin), *whole))
         yield Claim(
             f"the global relations{' for a thin layer' * thin} hold but for the transform of u at time t",
             [
@@ -43,9 +43,9 @@ def claims() -> Iterator[Claim]:
             ],
         )
 
-    value, flux = formulas(global_relation.integrands(), k, D, gamma, h, y, *edges, behind, ahead)
+    value, flux = global_relation.integrands().at(k, D, gamma, h, y, *edges, behind, ahead)
     total = integral(fading * u.subs(t, 0), y, 0, h)
-    (content,) = formulas(global_relation.content_integrand(), k, D, gamma, passage - 1, *edges, *whole, total)
+    (content,) = global_relation.content_integrand().at(k, D, gamma, passage - 1, *edges, *whole, total)
     yield Claim(
         "but for those terms the integrand inverts the time transform of u, and gives those of flux and amount",
         [

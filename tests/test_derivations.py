@@ -66,7 +66,7 @@ def _doubled(evaluator):
         ("betas", local, "mode", lambda mode: replace(mode, betas=tuple(-beta for beta in mode.betas))),
         ("coefficients", local, "coefficient", lambda parts: parts._replace(direct=-parts.direct)),
         ("system", local, "coefficient", lambda parts: parts._replace(rate=2 * parts.rate)),
-        ("responses", response, "two_port", _doubled),
+        ("responses", response, "admittances", _doubled),
         ("classical", modes, "transfer", _doubled),
     ],
 )
