@@ -19,11 +19,14 @@ def particular(operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate:
     ]
     while shifted[0] == 0:  # resonance
         shifted, polynomial = shifted[1:], sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
+    # Over a real denominator, or `as_real_imag` leaves re and im in the formula, which are wrong once s is complex.
+    conjugate = sp.conjugate(shifted[0])
+    inverse = conjugate / sp.expand(shifted[0] * conjugate) if shifted[0].has(sp.I) else 1 / shifted[0]
     wanted, found = sp.Poly(polynomial, y, domain="EX").all_coeffs(), list[sp.Expr]()
     for power, coefficient in zip(range(len(wanted) - 1, -1, -1), wanted, strict=True):
         higher = zip(shifted[1:], reversed(found), strict=False)
         known = sum(factor * sp.rf(power + 1, order) * value for order, (factor, value) in enumerate(higher, 1))
-        found.append(sp.expand_mul((coefficient - known) / shifted[0], deep=False))
+        found.append(sp.expand_mul((coefficient - known) * inverse, deep=False))
     return sp.Add(*(value * y**power for power, value in enumerate(reversed(found))))
 
 
