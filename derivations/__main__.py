@@ -6,7 +6,7 @@ import click
 
 from . import TOPICS, claims
 from .claim import Claim, Result, judge
-from .report import markdown, tally
+from .report import cited, markdown, tally, unclaimed
 
 
 @click.command(epilog=f"Names: {', '.join(TOPICS)}.")
@@ -18,12 +18,14 @@ def main(names: tuple[str, ...], report: Path | None) -> None:
         raise click.BadParameter(f"{report} must end in .md and lie in a folder that exists", param_hint="--report")
     topics: dict[str, list[tuple[Claim, Result]]] = {}
     for topic in dict.fromkeys(names or TOPICS):
-        topics[topic] = [(claim, judge(claim)) for claim in claims(topic)]
+        topics[topic] = [(claim, judge(claim, spoilt)) for claim, spoilt in claims(topic)]
         for claim, (verdict, remark) in topics[topic]:
             statement = f"it is not so that {claim.statement}" if claim.erratum else claim.statement
-            click.echo(f"{verdict:20}{topic:14}{statement}{': ' * bool(remark)}{remark}".encode())
+            source = f" [{cited(claim)}]" * bool(claim.cites)
+            click.echo(f"{verdict:20}{topic:14}{statement}{': ' * bool(remark)}{remark}{source}".encode())
     results = [result for judged in topics.values() for _, result in judged]
     click.echo(f"{len(results)} claims: {tally(results)}", err=True)
+    click.echo("\n".join(["", "Equations that have no claim in any topic:", *unclaimed()]).encode())
     if report:
         try:
             report.write_text(markdown(topics), encoding="utf-8")

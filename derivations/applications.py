@@ -1,65 +1,99 @@
-"""The applications of section 4.4."""
+"""The four applications as cases of the general problem.
 
-from collections.abc import Iterator
+Each identity sets one of the package's conditions, with the application's constants put in, against the printed one.
+u and w are the unknown on the left and on the right of an interface.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import sympy as sp
 
-from multdiff_sym import Dirichlet, Layer, Problem
-from multdiff_sym.symbolic import equations
-from multdiff_sym.symbolic.local import D
+from .claim import Claim, Identity
+from .notation import H, t, x
+from .package import equations
 
-from .claim import Claim, Erratum, Identity
-from .notation import gamma, t, x
+u, w = sp.Function("u")(x, t), sp.Function("w")(x, t)
+u_t, u_x, u_xx, w_x = u.diff(t), u.diff(x), u.diff(x, 2), w.diff(x)
+D, D_next, k, k_next, porosity, porosity_next = sp.symbols("D D_next k k_next epsilon epsilon_next", positive=True)
+R, rho, c_p, sigma, alpha = sp.symbols("R rho c_p sigma alpha", positive=True)
 
-a, mu, theta, H = sp.symbols("a mu theta H", positive=True)
+
+def _equation(diffusivity: sp.Expr, decay: int = 0, unknown: sp.Expr = u) -> sp.Expr:
+    return unknown.diff(t) - equations.rate_of_change(unknown, x, 0, diffusivity, decay)
 
 
-def _tumour() -> Claim:
-    u, other = sp.Function("u")(x, t), sp.Function("w")(x, t)
-    c, beyond = sp.exp(t) * u, sp.exp(t) * other
+def _interface(
+    conductivities: Sequence[sp.Expr], partition: Any = 1, resistance: Any = 0, factor: Any = 1
+) -> list[sp.Expr]:
+    """The residuals of the two conditions, for `factor` times the unknown."""
+    flux, next_flux = (equations.flux(factor * f, own) for f, own in zip((u_x, w_x), conductivities, strict=True))
+    return [equations.interface(factor * u, factor * w, flux, partition, resistance), next_flux - flux]
+
+
+def _faces(left: tuple[int, int], right: tuple[int, int], unknown: sp.Expr = u) -> list[sp.Expr]:
+    """For the a and b of each."""
+    return [equations.face(side, unknown, unknown.diff(x), *own) for side, own in (("left", left), ("right", right))]
+
+
+def _aquitard() -> Claim:
+    conductivities = porosity * D, porosity_next * D_next
+    balance = porosity * D * u_x - porosity_next * D_next * w_x
     return Claim(
-        "c = exp(t) u takes the growth term out of the tumour model, and keeps all its conditions",
+        "the aquitard is the general problem with diffusivity D/R, γ = εD and perfect contact",
         [
-            Identity("the equation", c.diff(t) - D * c.diff(x, 2) - c, sp.exp(t) * (u.diff(t) - D * u.diff(x, 2))),
-            Identity("the initial condition", c.subs(t, 0), u.subs(t, 0)),
-            Identity("the flux", D * c.diff(x), sp.exp(t) * D * u.diff(x)),
-            Identity(
-                "an interface",
-                equations.interface(c, beyond, -gamma * c.diff(x), theta, 1 / H),
-                sp.exp(t) * equations.interface(u, other, -gamma * u.diff(x), theta, 1 / H),
-            ),
+            Identity("R times the equation", R * _equation(D / R), R * u_t - D * u_xx),
+            Identity("an interface", _interface(conductivities), [u - w, balance]),
+            Identity("the faces, with a_L = b_R = 1 and b_L = a_R = 0", _faces((1, 0), (0, 1)), [u, u_x]),
         ],
+        cites=(46, 47, 48, 49),
     )
 
 
-def _moment(density: sp.Expr, power: int) -> sp.Expr:
-    return sp.integrate(x**power * density, (x, -sp.oo, sp.oo))
-
-
-def _point_source() -> Claim:
-    bell, delta = sp.exp(-(x**2) / a**2) / (a * sp.sqrt(sp.pi)), sp.DiracDelta(x + mu)
-    mass, first = _moment(bell, 0), _moment(bell, 1)
+def _heat() -> Claim:
+    printed = [(k * u_x - H * (w - u)) / H, k * u_x - k_next * w_x]
     return Claim(
-        "δ(x + μ) is approximated by a Gaussian in x − μ",
+        "heat conduction is the general problem with D = k/(ρ c_p), γ = k and θ = 1",
         [
-            Identity("the mass", mass, _moment(delta, 0)),
-            Identity("the centre of the Gaussian in x + μ", first - mu * mass, _moment(delta, 1)),
-            Identity("its variance", _moment(bell, 2), a**2 / 2),
+            Identity("ρ c_p times the equation", rho * c_p * _equation(k / (rho * c_p)), rho * c_p * u_t - k * u_xx),
+            Identity("an interface", _interface((k, k_next), resistance=1 / H), printed),
         ],
-        Erratum(Identity("the centre", _moment(delta, 1), first + mu * mass), "the exponent is −(x + μ)²/a²"),
+        cites=(52, 53, 54),
     )
 
 
-def _three_metals() -> Claim:
-    count = len(Problem([Layer(2, 1)] * 3, left=Dirichlet(400), right=Dirichlet(0)).interfaces)
+def _analyte() -> Claim:
     return Claim(
-        "the three metals have H_i → ∞ for i = 1, …, 3",
-        [Identity("the number of interfaces", count, 2)],
-        Erratum(Identity("the number of interfaces", count, 3), "three layers have two interfaces, so i = 1, 2"),
+        "analyte transport is the general problem with diffusivity D/(1 + σ), γ = D, θ = α and 1/H = 0",
+        [
+            Identity("the equation", _equation(D / (1 + sigma)), u_t - D / (1 + sigma) * u_xx),
+            Identity("an interface", _interface((D, D_next), alpha), [u - alpha * w, D * u_x - D_next * w_x]),
+        ],
+        cites=("Section 4.4.3",),
+    )
+
+
+def _tumour() -> Iterator[Claim]:
+    """Here u and w stand for the printed c."""
+    equation, interface, fading = u_t - D * u_xx - u, [u - w, D * u_x - D_next * w_x], sp.exp(-t)
+    yield Claim(
+        "exp(−t) c solves the general problem with γ = D, perfect contact and sealed faces, for the tumour's c",
+        [
+            Identity("the equation", _equation(D, 0, fading * u), fading * equation),
+            Identity("an interface", _interface((D, D_next), factor=fading), [fading * part for part in interface]),
+            Identity("the faces", _faces((0, 1), (0, 1), fading * u), [-fading * u_x, fading * u_x]),
+        ],
+        cites=(55,),
+    )
+    yield Claim(
+        "the tumour's equation is the package's with a decay of −1",
+        [Identity("the equation", _equation(D, -1), equation)],
+        cites=(55,),
     )
 
 
 def claims() -> Iterator[Claim]:
-    yield _tumour()
-    yield _point_source()
-    yield _three_metals()
+    yield _aquitard()
+    yield _heat()
+    yield _analyte()
+    yield from _tumour()

@@ -18,7 +18,7 @@ def _antiderivative(power: int, growing: bool) -> sp.Expr:
 def integral(integrand: sp.Expr, variable: sp.Symbol, start: Any, end: Any) -> sp.Expr:
     """The integral of a sum of powers times exponentials or waves, term by term from SymPy's `integrate`.
 
-    Rates that are not identically zero are taken to be non-zero.
+    Rates that are not identically zero are taken to be non-zero, and to make their terms fade if `end` is infinite.
     """
     constants: dict[sp.Expr, sp.Expr] = {}
     total = sp.S.Zero
@@ -29,7 +29,10 @@ def integral(integrand: sp.Expr, variable: sp.Symbol, start: Any, end: Any) -> s
         if rate.has(variable):
             raise ValueError(f"{term} is not a power times an exponential")
         found = _antiderivative(power, rate != 0)
-        upper, lower = (found.xreplace({_RATE: rate, _VARIABLE: sp.sympify(limit)}) for limit in (end, start))
+        upper, lower = (
+            0 if limit == sp.oo and rate != 0 else found.xreplace({_RATE: rate, _VARIABLE: sp.sympify(limit)})
+            for limit in (end, start)
+        )
         total += factor * (upper - lower)
     return total.xreplace({mask: constant for constant, mask in constants.items()})
 

@@ -8,23 +8,25 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic import kinds, local, responses
 from multdiff_sym.symbolic.kinds import Kind, q, r
 from multdiff_sym.symbolic.local import BETAS, DATA, D, Ends, h, lam, s, y
+from multdiff_sym.symbolic.responses import scaled_besseli, scaled_besselk
 
 from .claim import Claim, Identity
 from .coefficients import derived_transform
 from .integrals import integral
 from .notation import ENDS, laplacian, named, on_spectrum
+from .package import local, watched
 
+kinds, responses = watched("symbolic.kinds"), watched("symbolic.responses")
 a, b = sp.symbols("a b", positive=True)
 
 
 def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
     """The package's scaled basis with its special functions written out."""
     return [
-        formula.replace(responses.scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
-            responses.scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
+        formula.replace(scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
+            scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
         )
         for formula in responses.basis(dimension).at(q, radius)
     ]
@@ -42,8 +44,10 @@ def _solutions(dimension: int) -> Claim:
         Identity("a scaled value or flow", *sides) for sides in zip(_basis(dimension, r), plain, strict=True)
     ]
     if dimension:
-        flow = sp.expand(r**dimension * pair[0].diff(r))
-        identities.append(Identity("the rising solution's flow at r = 0", flow.subs(r, 0), 0))
+        centre = [sp.expand(part).subs(r, 0) for part in (r**dimension * pair[0].diff(r), sp.limit(pair[0], r, 0))]
+        identities.append(
+            Identity("the rising solution's flow and value at r = 0", centre, [0, 2 * q if dimension == 2 else 1])
+        )
     return Claim(
         f"{GEOMETRIES[dimension]}: the basis solves the transformed equation, and its scaled forms are equal to it",
         identities,
@@ -61,20 +65,22 @@ def _admittances(dimension: int) -> Claim:
     """A response is linear, so it is right if it holds for each solution that the layer admits."""
     rising, falling = kinds.solutions(dimension)
     identities = []
-    for kind, admitted in (("shell", (rising, falling)), ("core", (rising,)), ("tail", (falling,))):
+    for name, kind, admitted in (
+        ("a shell", Kind(dimension), (rising, falling)),
+        ("a core", Kind(dimension, inner=False), (rising,)),
+        ("an infinite layer", Kind(dimension, outer=False), (falling,)),
+    ):
         ends = *_basis(dimension, a), *_basis(dimension, b)
-        conductance, left, right = responses.admittances(Kind(dimension, kind != "core", kind != "tail")).at(
-            *ends, sp.exp(-q * (b - a))
-        )
+        conductance, left, right = responses.admittances(kind).at(*ends, sp.exp(-q * (b - a)))
         for u in admitted:
             (inner, outer), flow = (u.subs(r, radius) for radius in (a, b)), -(r**dimension) * u.diff(r)
-            if kind != "core":
+            if kind.inner:
                 identities.append(
-                    Identity(f"{kind}: the flow at a", conductance * (inner - outer) + left * inner, flow.subs(r, a))
+                    Identity(f"{name}: the flow at a", conductance * (inner - outer) + left * inner, flow.subs(r, a))
                 )
-            if kind != "tail":
+            if kind.outer:
                 identities.append(
-                    Identity(f"{kind}: the flow at b", conductance * (inner - outer) - right * outer, flow.subs(r, b))
+                    Identity(f"{name}: the flow at b", conductance * (inner - outer) - right * outer, flow.subs(r, b))
                 )
     if dimension == 1:
         wronskian = r * (rising.diff(r) * falling - rising * falling.diff(r))
@@ -86,41 +92,40 @@ def _admittances(dimension: int) -> Claim:
     )
 
 
-def _flat(kind: str) -> list[sp.Expr]:
-    return responses.flat_admittances(Kind(0, outer=kind != "tail")).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
+def _flat(kind: Kind) -> list[sp.Expr]:
+    return responses.flat_admittances(kind).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
 
 
 def _slab() -> Claim:
-    conductance, left, right = _flat("shell")
-    impedances = sp.Matrix([[conductance + left, -conductance], [-conductance, conductance + right]]).adjugate() / (
-        conductance * (left + right) + left * right
-    )
+    conductance, left, right = _flat(Kind(0))
     return Claim(
-        "the factored response of a slab is right, and turns the sums of Appendix B into coth(qh)/q and csch(qh)/q",
+        "a slab has the conductance q/sinh qh and the uptakes q tanh(qh/2), and a half-space the uptake q",
         [
             Identity("the conductance", conductance, q / sp.sinh(q * h)),
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
-            Identity("the uptake of a half-space", _flat("tail")[1], q),
-            Identity("ū at an end for unit slope there", impedances[1, 1], sp.coth(q * h) / q),
-            Identity("ū at the other end", impedances[0, 1], 1 / (q * sp.sinh(q * h))),
+            Identity("the uptake of a half-space", _flat(Kind(0, outer=False))[1], q),
         ],
     )
 
 
-def _summed(kind: Ends) -> Claim:
+def _summed(ends: Ends) -> Claim:
     """Any combination of the basis is the summed response to its own end data."""
     identities = []
     for u in (solution.subs(r, y) for solution in kinds.solutions(0)):
-        data = dict(zip(DATA, local.end_data(kind, u), strict=True))
-        for mode, eigenvalue in ((local.mode(kind), lam), (local.zero_mode(kind), sp.S.Zero)):
+        data = dict(zip(DATA, local.end_data(ends, u), strict=True))
+        for mode, eigenvalue in ((local.mode(ends), lam), (local.zero_mode(ends), sp.S.Zero)):
             if mode is not None:
                 own = dict(zip(BETAS, (*mode.betas, sp.S.Zero), strict=True))
                 term = derived_transform().xreplace({lam: eigenvalue, s: D * q**2, **own})
                 term += DATA[0] * mode.betas[0] + DATA[1] * mode.betas[1]
-                projected = on_spectrum(integral(u * mode.function, y, 0, h), kind)
-                identities.append(Identity("∫ū φ_n", projected, term.xreplace(data)))
-    return Claim(f"{named(kind)}: the summed response has the series' terms as its coefficients", identities)
+                projected = on_spectrum(integral(u * mode.function, y, 0, h), ends)
+                identities.append(Identity("∫ū φ_n", term.xreplace(data), projected))
+    return Claim(
+        f"{named(ends)}: from rest, the whole series has the same integral against each φ_n as the summed response",
+        identities,
+        cites=(30, 35),
+    )
 
 
 def _weights() -> Claim:

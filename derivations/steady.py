@@ -1,56 +1,54 @@
-"""The exact steady state that `derive` gives."""
+"""The exact solutions within one stretch, from which `derive` joins a steady state or a transform.
+
+They solve ∇²u − ratio·u = −load between l_0 and l_1. The ratio is k² with decay, −k² with growth, or 0.
+"""
 
 from collections.abc import Iterator
 
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic.joining import Stretch, forced_solution, free_solutions, joined
 
 from .claim import Claim, Identity
 from .notation import laplacian, x
+from .package import watched
 
-k, A, B, start, middle, end = sp.symbols("k A B l_0 l_1 l_2", positive=True)
-gamma, gamma_next, theta, H, g_0, g_2 = sp.symbols("gamma_1 gamma_2 theta H g_0 g_2", positive=True)
+joining = watched("symbolic.joining")
+k, A, B, start, end = sp.symbols("k A B l_0 l_1", positive=True)
+_RATIOS = sp.S.Zero, k**2, -(k**2)
+_RISING, _FALLING = sp.exp(k * (x - end)), sp.exp(k * (start - x))
+# By geometry and then by ratio. They are independent, and no exponential exceeds 1 within the stretch.
+_TEXTBOOK = (
+    [(1, x - start), (_RISING, _FALLING), (sp.sin(k * (x - start)), sp.cos(k * (x - start)))],
+    [(1, sp.log(x)), (sp.besseli(0, k * x), sp.besselk(0, k * x)), (sp.besselj(0, k * x), sp.bessely(0, k * x))],
+    [(1, -1 / x), (_RISING / x, _FALLING / x), (sp.sin(k * x) / x, sp.cos(k * x) / x)],
+)
 
 
-def _equation(dimension: int) -> Claim:
-    load = A + B * x**2 + (sp.exp(-x) * sp.cos(2 * x) if dimension != 1 else 0)
+def _free(dimension: int) -> Claim:
     identities = []
-    for ratio in (sp.S.Zero, k**2, -(k**2)):
-        for u in free_solutions(dimension, ratio, start, end):
-            identities.append(Identity("∇²u", sp.expand_func(laplacian(u, x, dimension)), ratio * u))
-        forced = sp.S(forced_solution(dimension, ratio, load))
-        identities.append(Identity("the source", ratio * forced - laplacian(forced, x, dimension), load))
-    return Claim(
-        f"{GEOMETRIES[dimension]}: the steady solutions hold with decay, with growth and with neither", identities
-    )
+    for ratio, stated in zip(_RATIOS, _TEXTBOOK[dimension], strict=True):
+        pair = joining.free_solutions(dimension, ratio, start, end)
+        residuals = [sp.expand_func(laplacian(u, x, dimension)) - ratio * u for u in pair]
+        identities.append(
+            Identity(f"the solutions and their residuals for {ratio}", [*pair, *residuals], [*stated, 0, 0])
+        )
+    if dimension == 2:
+        regular, _ = joining.free_solutions(dimension, k**2, sp.S.Zero, end)
+        identities.append(Identity("the first solution in a core", regular, 2 * sp.sinh(k * x) * sp.exp(-k * end) / x))
+    return Claim(f"{GEOMETRIES[dimension]}: the free solutions are the textbook's, and solve the equation", identities)
 
 
-def _joined() -> Claim:
-    """For arbitrary functions in two layers."""
-    rows = [sp.Matrix([[sp.Function(f"{name}_{layer}")(x) for name in "fgp"]]) for layer in (1, 2)]
-    first, second = (
-        Stretch(start, middle, gamma, rows[0], theta, 1 / H),
-        Stretch(middle, end, gamma_next, rows[1], 1, 0),
-    )
-    left, right = (
-        stretch.at(edge)[0] - sp.Matrix([[0, 0, g]]) for stretch, edge, g in ((first, start, g_0), (second, end, g_2))
-    )
-    weights = joined([first, second], left, right, lambda row, *_: row)
-    u, w = (row.dot(weight) / weight[2] for row, weight in zip(rows, weights, strict=True))
-    flux, next_flux = (-gamma * u.diff(x)).xreplace({x: middle}), (-gamma_next * w.diff(x)).xreplace({x: middle})
-    return Claim(
-        "the relations that are carried from both faces meet the face and interface conditions",
-        [
-            Identity("u on the left face", u.xreplace({x: start}), g_0),
-            Identity("u on the right face", w.xreplace({x: end}), g_2),
-            Identity("the flux", flux, next_flux),
-            Identity("the jump", (H * (u - theta * w)).xreplace({x: middle}), flux),
-        ],
-    )
+def _forced(dimension: int) -> Claim:
+    load = A + B * x**2 + (x * sp.exp(-x) * sp.cos(2 * x) if dimension != 1 else x**4)
+    identities = []
+    for ratio in _RATIOS:
+        forced = joining.forced_solution(dimension, ratio, load)
+        identities.append(Identity(f"the load for {ratio}", ratio * forced - laplacian(forced, x, dimension), load))
+    return Claim(f"{GEOMETRIES[dimension]}: the forced solution solves the equation for the load {load}", identities)
 
 
 def claims() -> Iterator[Claim]:
-    yield from map(_equation, range(len(GEOMETRIES)))
-    yield _joined()
+    for dimension in range(len(GEOMETRIES)):
+        yield _free(dimension)
+        yield _forced(dimension)

@@ -10,14 +10,15 @@ import numpy as np
 import sympy as sp
 
 from multdiff_sym.numeric.linear.tridiagonal import Admittances, EndRow, Tridiagonal
-from multdiff_sym.symbolic import equations, local
-from multdiff_sym.symbolic.local import BETAS, DATA, D, Mode, b_L, b_R, h, lam, s, y
+from multdiff_sym.symbolic.local import BETAS, DATA, D, Ends, Mode, b_L, b_R, h, lam, s, y
 
 from .claim import Claim, Erratum, Identity
-from .coefficients import derived_transform, printed_transform
+from .coefficients import derived_transform, printed_transform, with_betas
 from .notation import gamma, on_spectrum
+from .package import equations, local, watched
 
 _TERMS = range(2)
+_CITED = (34, 35, 37, "Appendix B")
 g, theta, H = (sp.symbols(f"{name}_:5", positive=True) for name in ("gbar", "theta", "H"))
 
 
@@ -64,12 +65,12 @@ def _printed_load(i: int, *, first: bool, last: bool) -> sp.Expr:
 
 def _term(mode: Mode, datum: sp.Symbol, edge: sp.Expr) -> sp.Expr:
     """What one eigenfunction of a middle layer adds to ū on an edge, for unit g at one end."""
-    c = derived_transform().diff(datum).xreplace(dict(zip(BETAS, mode.betas, strict=False)))
+    c = with_betas(derived_transform().diff(datum), mode.betas)
     return on_spectrum(c * mode.function.subs(y, edge), ("Neumann", "Neumann")).xreplace({b_L: -gamma, b_R: gamma})
 
 
 def _middle_layer() -> Iterator[Claim]:
-    ends: local.Ends = ("Neumann", "Neumann")
+    ends: Ends = ("Neumann", "Neumann")
     zero = local.zero_mode(ends)
     assert zero is not None
     psi = [part.xreplace({b_L: -gamma, b_R: gamma}) for part in local.psi(ends)]
@@ -84,26 +85,28 @@ def _middle_layer() -> Iterator[Claim]:
         ],
         Erratum(
             Identity("the limit of s·a_ii", pole, 0),
-            "a layer between two flux ends has a zero mode, which adds D/(γhs) to its entries",
+            "a layer between two Neumann ends has a zero mode, which adds D/(γhs) to its entries",
         ),
+        cites=("Section 3.3",),
     )
     yield Claim(
-        "a middle layer acts alike in both directions, so the rows scaled by θ_1 ⋯ θ_(i−1) are symmetric",
+        "a middle layer has opposite entries for the effect of each end on the other",
         [Identity("the effect of g_R on ū(0)", part[0][1], -part[1][0]) for part in (first, later)],
+        cites=("Appendix B",),
     )
 
 
 def _reduction() -> Claim:
     """Three elements take the solver through both of its cases, an even and an odd count."""
     conductance, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "klrpq")
-    v, drop, _ = Tridiagonal(Admittances(conductance, left, right)).solve(
+    v, drop, _ = watched(Tridiagonal)(Admittances(conductance, left, right)).solve(
         EndRow(1, 0, g[0]), EndRow(1, 0, g[3]), (left_load, right_load)
     )
     entering, leaving = conductance * drop + left * v[:-1] - left_load, conductance * drop - right * v[1:] + right_load
     identities = [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]
-    identities += [Identity(f"the drop along conductance {i + 1}", drop[i], v[i] - v[i + 1]) for i in range(3)]
+    identities += [Identity(f"the drop along element {i + 1}", drop[i], v[i] - v[i + 1]) for i in range(3)]
     identities += [Identity("the value at an end", v[i], g[i]) for i in (0, 3)]
-    return Claim("the cyclic reduction that the package runs solves a system of symbols", identities)
+    return Claim("the cyclic reduction that the package runs solves a system of three elements in symbols", identities)
 
 
 def claims() -> Iterator[Claim]:
@@ -111,8 +114,9 @@ def claims() -> Iterator[Claim]:
         matrix, load = _assembled(m)
         rows = range(1, m)
         yield Claim(
-            f"every printed entry of A follows from the interface condition, for {m} layers",
-            [Identity(f"a_{i}{j}", matrix[i - 1, j - 1], _printed_entry(i, j)) for i in rows for j in rows],
+            f"every printed entry of A follows from the package's interface condition and c̄_n, for {m} layers",
+            [Identity(f"row {i}", matrix[i - 1, :], [_printed_entry(i, j) for j in rows]) for i in rows],
+            cites=_CITED,
         )
         loads = [Identity(f"b_{i}", load[i - 1], _printed_load(i, first=i == 1, last=i == m - 1)) for i in rows]
         erratum = Erratum(
@@ -122,9 +126,10 @@ def claims() -> Iterator[Claim]:
         yield Claim(
             "b_1 has the left face's term and b_(m−1) the right one's, whatever m is"
             if m == 2
-            else f"every printed entry of b follows from the interface condition, for {m} layers",
+            else f"every printed entry of b follows from the package's interface condition and c̄_n, for {m} layers",
             loads,
             erratum if m == 2 else None,
+            cites=_CITED,
         )
     yield from _middle_layer()
     yield _reduction()

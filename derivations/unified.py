@@ -7,13 +7,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from multdiff_sym.symbolic import global_relation
 from multdiff_sym.symbolic.local import D, h, y
 
 from .claim import Claim, Identity
 from .integrals import integral
 from .notation import gamma, t, tau
+from .package import watched
 
+global_relation = watched("symbolic.global_relation")
 k, p, eta = sp.symbols("k p eta")
 
 
@@ -41,6 +42,7 @@ def claims() -> Iterator[Claim]:
                 Identity("a relation", found, rest)
                 for found, rest in zip(rows * sp.Matrix([*edges, -1]), stated, strict=True)
             ],
+            cites=("Section 4.3",),
         )
 
     value, flux = global_relation.integrands().at(k, D, gamma, h, y, *edges, behind, ahead)
@@ -53,4 +55,5 @@ def claims() -> Iterator[Claim]:
             Identity("the integrand of the flux", flux, -gamma * value.diff(y)),
             Identity("the integrand of ∫u", content, integral(value, y, 0, h)),
         ],
+        cites=("Section 4.3",),
     )
