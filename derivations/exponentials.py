@@ -24,7 +24,7 @@ _EXAMPLES = (
 _PERIODS = {
     sp.Abs(sp.sin(3 * x)): 2 * sp.pi / 3,
     sp.frac(2 * x / 3): sp.Rational(3, 2),
-    sp.frac(x / 2) * sp.frac(x / 3): 6,
+    sp.frac(x / 5) * sp.frac(x / 7): 35,
     sp.frac(x / 4) * sp.Abs(sp.cos(sp.pi * x / 3)): 12,
     (-1) ** sp.floor(x / 5): 10,
     sp.Mod(sp.floor(2 * x), 3): sp.Rational(3, 2),

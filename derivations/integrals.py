@@ -41,6 +41,9 @@ def _masked(part: sp.Expr, variable: sp.Symbol, constants: dict[sp.Expr, sp.Expr
     """A symbol for each compound constant, so that expanding leaves it whole."""
     if not part.has(variable):
         return part if part.is_Atom else constants.setdefault(part, sp.Dummy())
+    if part.is_Add or part.is_Mul:
+        varying, fixed = sp.sift(part.args, lambda argument: argument.has(variable), binary=True)
+        return part.func(*(_masked(each, variable, constants) for each in (part.func(*fixed), *varying)))
     if isinstance(part, sp.exp):
         return part
     if part.is_Pow:

@@ -123,17 +123,18 @@ def _cosine() -> Claim:
 def _pulse() -> Claim:
     """The inlet of the aquitard, in years, at the time of its peak."""
     inlet, peak = gaussian.subs(AQUITARD), AQUITARD[mu]
-    excess = _inverted(transform(inlet), float(peak)) - inlet.subs(formula.t, peak)
+    found = _inverted(transform(inlet), float(peak))
+    excess = found - inlet.subs(formula.t, peak)
     return Claim(
         "the rational rule inverts the Gaussian inlet of the aquitard",
-        [Identity("the rule's error at the peak", excess, sp.Rational("1.2e-4"))],
+        [Identity("the rule's value at the peak", found, sp.Rational("1.00012"))],
         Erratum(
-            Identity("that error in units of 10⁻¹²", excess * 10**RULE_DIGITS, 0),
+            Identity("its error in units of 10⁻¹²", excess * 10**RULE_DIGITS, 0),
             "its transform is unbounded to the left, and the 14 poles give 1.00012 for the peak of 1",
         ),
         numerical=IN_DOUBLES,
         cites=("Section 4.4.1",),
-        digits=1,
+        digits=5,
     )
 
 

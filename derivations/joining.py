@@ -73,6 +73,10 @@ def _stretch(dimension: int, index: int, span: Sequence[sp.Expr], load: sp.Expr,
     return Stretch(span[0], span[1], gamma[index], sp.Matrix([functions]), *interface)
 
 
+def _operator(functions: sp.Matrix, root: sp.Expr, dimension: int) -> sp.Matrix:
+    return functions.applyfunc(lambda f: root**2 * f - sp.expand_func(laplacian(f, x, dimension)))
+
+
 def _bounded(dimension: int) -> Claim:
     """A core, or a slab with a face, in an infinite medium. Each load is the initial profile over D."""
     loads = level[1] * x ** (1 + dimension % 2), level[2]
@@ -86,8 +90,8 @@ def _bounded(dimension: int) -> Claim:
     weights = _weights(stretches, left, joining.bounded_relation(Kind(dimension, outer=False), "right", stretches[1]))
     u = [each.functions.dot(row) for each, row in zip(stretches, weights, strict=True)]
     identities = [
-        Identity("q²ū − ∇²ū", q[index] ** 2 * each - sp.expand_func(laplacian(each, x, dimension), deep=True), load)
-        for index, each, load in zip((1, 2), u, loads, strict=True)
+        Identity("q²ū − ∇²ū", _operator(each.functions, q[index], dimension).dot(row), load)
+        for index, each, row, load in zip((1, 2), stretches, weights, loads, strict=True)
     ]
     identities += _conditions(stretches, u, [None if dimension else (a_L, b_L, g_L), None])
     identities.append(Identity("the weight of the rising solution outside", weights[1][0], 0))

@@ -17,6 +17,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from multdiff_sym.symbolic.evaluator import Evaluator
+
 _SPOILING = ContextVar("spoiling", default=False)
 
 
@@ -41,6 +43,9 @@ def watched(part: Any) -> Any:
 
 def _called(function: Any, *arguments: Any, **options: Any) -> Any:
     result = function(*arguments, **options)
+    # `Evaluator.at` would leave such a symbol in place, where a claim's own symbol of that name could cancel it.
+    if isinstance(result, Evaluator) and (stray := sp.Tuple(*result.formulas).free_symbols - set(result.symbols)):
+        raise TypeError(f"the formulas of {function.__name__} cannot run, as {stray} are not among their arguments")
     return _spoilt(result) if _SPOILING.get() else result
 
 

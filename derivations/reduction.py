@@ -12,6 +12,7 @@ from operator import or_
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.codegen.cfunctions import expm1
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
@@ -19,8 +20,8 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 def exponential(expression: Any) -> sp.Expr:
     """The same expression with exp for every circular and hyperbolic function, so that no identity hides in them."""
     return sp.sympify(expression).replace(
-        lambda part: isinstance(part, TrigonometricFunction | HyperbolicFunction) or str(part.func) == "expm1",
-        lambda part: sp.exp(part.args[0]) - 1 if str(part.func) == "expm1" else part.rewrite(sp.exp, deep=False),
+        lambda part: isinstance(part, TrigonometricFunction | HyperbolicFunction | expm1),
+        lambda part: sp.exp(part.args[0]) - 1 if isinstance(part, expm1) else part.rewrite(sp.exp, deep=False),
     )
 
 

@@ -97,13 +97,16 @@ def _flat(kind: Kind) -> list[sp.Expr]:
 
 
 def _slab() -> Claim:
-    conductance, left, right = _flat(Kind(0))
+    (conductance, left, right), (E, m) = _flat(Kind(0)), sp.symbols("E m")
     return Claim(
         "a slab has the conductance q/sinh qh and the uptakes q tanh(qh/2), and a half-space the uptake q",
         [
             Identity("the conductance", conductance, q / sp.sinh(q * h)),
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
+            Identity(
+                "the left uptake in E and E − 1", responses.flat_admittances(Kind(0)).at(q, E, m)[1], -q * m / (1 + E)
+            ),
             Identity("the uptake of a half-space", _flat(Kind(0, outer=False))[1], q),
         ],
     )

@@ -158,6 +158,12 @@ def test_only_the_package_can_be_watched(stranger):
         watched(stranger)
 
 
+def test_a_formula_with_a_stray_symbol_is_not_proved(monkeypatch):
+    monkeypatch.setattr(conditions, "rate", wraps(conditions.rate)(lambda: Evaluator((x,), [x + p])))
+    with pytest.raises(TypeError, match="not among their arguments"):
+        watched("symbolic.conditions").rate()
+
+
 def test_an_erratum_needs_a_false_printed_form():
     assert _verdict(lambda: [_flux()], erratum=Erratum(Identity("x", x, x), "")) == "FAILED"
     assert _verdict(lambda: [_flux()], erratum=Erratum(Identity("x", x, -x), "")) == "erratum"
