@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
 from importlib import import_module
-from numbers import Number
 from types import ModuleType
 from typing import Any
 
+import mpmath
 import numpy as np
 import sympy as sp
 
@@ -79,7 +79,7 @@ def _spoilt(value: Any) -> Any:
         return value
     if isinstance(value, sp.MatrixBase):
         return value.applyfunc(_spoilt)
-    if isinstance(value, sp.Expr | Number):
+    if isinstance(value, sp.Expr | int | float | complex | mpmath.mpf):
         return 2 * value + 1 + sum(getattr(value, "free_symbols", ()))
     if isinstance(value, np.ndarray):
         return np.array([_spoilt(each) for each in value.flat], dtype=value.dtype).reshape(value.shape)

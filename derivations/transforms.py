@@ -139,8 +139,19 @@ def _tabulated() -> Iterator[Claim]:
         )
 
 
+def _continued() -> Claim:
+    """The inversion takes s to the left of the imaginary axis, where the Laplace integral does not converge."""
+    point = sp.I - s
+    return Claim(
+        "the package's transform of I_0 keeps its branch to the left of the imaginary axis",
+        [Identity("its value at i − s", transform(besseli(0, t)).subs(s, point), 1 / (point * sqrt(1 - point**-2)))],
+        numerical="SymPy does not relate the two roots",
+    )
+
+
 def claims() -> Iterator[Claim]:
     yield _gaussian()
     yield _power()
     yield from _rules()
     yield from _tabulated()
+    yield _continued()
