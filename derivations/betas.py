@@ -18,12 +18,11 @@ from .notation import ENDS, named, on_spectrum
 from .package import local, watched
 
 beta_5, pieces = watched(layers.beta_5), watched("functions.pieces")
-A, B, C, start, end = sp.symbols("A B C y_0 y_1", real=True)
+A, B, start, end = sp.symbols("A B y_0 y_1", real=True)
 _POLYNOMIAL = sp.symbols("p_:6", real=True)
 _HALF = sp.S.Half
 _SMOOTH = {
     "a constant": A,
-    "a parabola": A + B * y + C * y**2,
     "(A + By) exp(−2y)": (A + B * y) * sp.exp(-2 * y),
     "A sin 3y + B cos 3y, for λ ≠ 3,": A * sp.sin(3 * y) + B * sp.cos(3 * y),
 }

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 
 import sympy as sp
 
 from . import UNCLAIMED, description
 from .claim import Claim, Identity, Lemma, Result, entries
 
-_LONGEST = 1500  # characters of LaTeX that are still worth reading
+_LARGEST = 250  # symbols and operations that are still worth reading
 
 
 def tally(results: Iterable[Result]) -> str:
@@ -59,8 +59,11 @@ def _section(claim: Claim, result: Result, topic: str) -> Iterator[str]:
 
 
 def _equation(identity: Identity, relation: str) -> str:
-    derived, stated = (r",\quad ".join(map(sp.latex, entries(side))) for side in (identity.derived, identity.stated))
-    derived, stated = (side if len(side) <= _LONGEST else r"\text{(too long to print)}" for side in (derived, stated))
-    if len(entries(identity.derived)) > 1:
-        derived, stated = (rf"\left[{side}\right]" for side in (derived, stated))
+    derived, stated = (_latex(entries(side)) for side in (identity.derived, identity.stated))
     return f"{'Lemma, ' * isinstance(identity, Lemma)}{identity.label}:\n\n$$\n{derived} {relation} {stated}\n$$"
+
+
+def _latex(side: list[sp.Expr]) -> str:
+    if next(islice(sp.preorder_traversal(side), _LARGEST, None), None) is not None:
+        return r"\text{(too long to print)}"
+    return sp.latex(side if len(side) > 1 else side[0])
