@@ -23,6 +23,7 @@ TOPICS = (
     "unified",
     "steady",
     "joining",
+    "transport",
     "applications",
 )
 

@@ -98,15 +98,23 @@ def _middle_layer() -> Iterator[Claim]:
 
 def _reduction() -> Claim:
     """Three elements take the solver through both of its cases, an even and an odd count."""
-    conductance, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "klrpq")
-    v, drop, _ = watched(Tridiagonal)(Admittances(conductance, left, right)).solve(
-        EndRow(1, 0, g[0]), EndRow(1, 0, g[3]), (left_load, right_load)
+    forward, backward, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "kblrpq")
+    identities = []
+    for back in (forward, backward):
+        v, through, _ = watched(Tridiagonal)(Admittances(forward, back, left, right)).solve(
+            EndRow(1, 0, g[0]), EndRow(1, 0, g[3]), (left_load, right_load)
+        )
+        entering, leaving = through + left * v[:-1] - left_load, through - right * v[1:] + right_load
+        identities += [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]
+        identities += [
+            Identity(f"the flow through element {i + 1}", through[i], forward[i] * v[i] - back[i] * v[i + 1])
+            for i in range(3)
+        ]
+        identities += [Identity("the value at an end", v[i], g[i]) for i in (0, 3)]
+    return Claim(
+        "the cyclic reduction that the package runs solves a system of three elements in symbols, symmetric or not",
+        identities,
     )
-    entering, leaving = conductance * drop + left * v[:-1] - left_load, conductance * drop - right * v[1:] + right_load
-    identities = [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]
-    identities += [Identity(f"the drop along element {i + 1}", drop[i], v[i] - v[i + 1]) for i in range(3)]
-    identities += [Identity("the value at an end", v[i], g[i]) for i in (0, 3)]
-    return Claim("the cyclic reduction that the package runs solves a system of three elements in symbols", identities)
 
 
 def claims() -> Iterator[Claim]:

@@ -37,10 +37,9 @@ class Stretch(NamedTuple):
 
     def at(self, position: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
         """The functions and their fluxes."""
-        fluxes = (
-            self.fluxes or equations.flux(self.functions.diff(x), self.conductivity) + self.carrying * self.functions
-        )
-        return self.functions.xreplace({x: position}), fluxes.xreplace({x: position})
+        values = self.functions
+        fluxes = self.fluxes or equations.flux(values.diff(x), self.conductivity, values, self.carrying, 1)
+        return values.xreplace({x: position}), fluxes.xreplace({x: position})
 
     def times_radius(self) -> sp.Matrix:
         """The functions times r, which in a sphere are smooth at r = 0."""

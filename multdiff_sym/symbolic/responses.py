@@ -92,6 +92,17 @@ def flowing_admittances(is_infinite: bool) -> Evaluator:
 
 
 @cache
+def thin_flowing() -> Evaluator:
+    """(r₊, r₋, h, E₊, E₊ − 1, E₋ − 1) → F, z₋, z₊, z: those uptakes are F·exp[0, z∓, z], by divided differences.
+
+    In a thin stretch that form does not cancel. It is stated here, and proved in `derivations`.
+    """
+    symbols = rising, falling, h, fading, excess, other_excess = sp.symbols("r_p r_m h E_p X_p X_m")
+    up, down = rising * h, falling * h
+    return Evaluator(symbols, [rising * down * (up + down) / -(excess + fading * other_excess), -down, -up, -up - down])
+
+
+@cache
 def stirred_uptake() -> Evaluator:
     """(p, capacity times volume) → each of the two uptakes of a stirred stretch, whose conductance is infinite."""
     p, size = sp.symbols("p size", positive=True)

@@ -48,7 +48,7 @@ def test_each_layer_gains_what_passes_its_edges(seed):
 
 @pytest.mark.parametrize("seed", range(105, 111))
 def test_the_exact_transform_inverts_to_the_solvers_values(seed):
-    problem = mixture(seed)
+    problem = mixture(seed, speeds=(-1, 0))  # the fixed contour below suits no sharp front
     layers = [replace(each, initial=each.initial and 2, decay=abs(each.decay)) for each in problem.layers]
     faces = {side: getattr(problem, side) for side in ("left", "right") if getattr(problem, side)}
     # Talbot's contour needs data without delays.

@@ -43,8 +43,9 @@ def is_stable(body: Body, s: Reals) -> Mask:
 
 def is_stable_near_zero(body: Body, depth: int) -> bool:
     """Whether no mode grows faster than 2^−depth, in enough precision to tell that from a mode that does not grow."""
+    exponent = -depth << depth if body.last.settles_logarithmically else -depth
     with (ar := Balls(depth + 128)).working():
-        return bool(is_stable(Body(body.problem, ar), np.array([arb((1, -depth))]))[0])
+        return bool(is_stable(Body(body.problem, ar), np.array([arb((1, exponent))]))[0])
 
 
 def growth_rate(body: Body) -> float:

@@ -13,7 +13,14 @@ from ...numeric.approximation.polynomials import horner, powers, second_differen
 from ...numeric.arithmetics import Complexes, Indices, Mask, Points, Reals, Scalar
 from ...numeric.linear.tridiagonal import Admittances
 from ...symbolic.kinds import Kind
-from ...symbolic.responses import admittances, basis, flat_admittances, flowing_admittances, stirred_uptake
+from ...symbolic.responses import (
+    admittances,
+    basis,
+    flat_admittances,
+    flowing_admittances,
+    stirred_uptake,
+    thin_flowing,
+)
 from ...threads import cached_property
 from ..layers import Body
 
@@ -85,9 +92,10 @@ class Responses:
             found = [np.where(self.finite, *pair) for pair in zip(found, endless, strict=True)]
         thin = (np.maximum(*map(ar.log_size, exponents)) < self.log_radius) & self.finite
         if thin.any():
-            count, (up, down) = terms_of_exp(2 * math.exp(self.log_radius), ar.e_folds), (z[thin] for z in exponents)
-            common = rising[thin] * down * (up + down) / -(excess[thin] + fading[thin] * other_excess[thin])
-            found[2][thin], found[3][thin] = (common * second_difference(-z, -up - down, count) for z in (down, up))
+            parts = np.broadcast_arrays(rising, falling, self.width, fading, excess, other_excess)
+            common, *points, last = thin_flowing()(ar, *(part[thin] for part in parts))
+            count = terms_of_exp(2 * math.exp(self.log_radius), ar.e_folds)
+            found[2][thin], found[3][thin] = (common * second_difference(point, last, count) for point in points)
         return Admittances(*(part * self.factor for part in found))
 
     def _flat(self, q: Complexes, z: Complexes) -> list[Complexes]:
