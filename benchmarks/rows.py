@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import mpmath as mp
 import numpy as np
 
-from multdiff_sym import Table, solve
+from multdiff_sym import Dirichlet, Layer, Problem, Table, fit, solve
 
 from . import references
 from .problem import LAYERS, POINTS, TIMES, Array, diffusivities, positions, stack
@@ -118,6 +118,35 @@ def table() -> Iterator[Row]:
     )
     yield Row("A year of hourly data", year.seconds, 10, first, f"{_NUMPY}, constant data", plain.seconds)
     yield Row("Ten years of hourly data", decade.seconds, 15, second, "one year", year.seconds)
+
+
+def sensitivity() -> Iterator[Row]:
+    x = positions(LAYERS, POINTS)
+    plain = stack(LAYERS, 0)
+    named = Problem(
+        [Layer(1 / LAYERS, "D"), *plain.layers[1:]], left=plain.left, right=plain.right, parameters={"D": 1}
+    )
+
+    def variant_of(variant: int) -> Problem:
+        return named.subs(D=1 + variant * 1e-6)
+
+    ours, one = fastest(
+        lambda variant: solve(variant_of(variant)).sensitivity("D")(x, TIMES[:, None]),
+        lambda variant: solve(variant_of(variant))(x, TIMES[:, None]),
+    )
+    above, below = (solve(named.subs(D=f"1 {sign} 1e-8"), digits=20)(x, TIMES[:, None]) for sign in "+-")
+    with mp.workdps(30):
+        difference = checked(ours.answer, (above - below) * 5 * 10**7, 1e-9)
+    yield Row("A sensitivity of the Table 1 problem", ours.seconds, 5.5, difference, "one solve", one.seconds)
+
+
+def fitting() -> Iterator[Row]:
+    t, n = np.linspace(0.01, 1, 100), np.arange(1, 100)[:, None]
+    flux = 1 + 2 * ((-1.0) ** n * np.exp(-((n * np.pi) ** 2) * t)).sum(axis=0)
+    film = Problem([Layer(1, "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters={"D": 1, "S": 1})
+    (ours,) = fastest(lambda variant: fit(film.subs(D=0.1, S=10 + variant * 1e-6), ["D", "S"], t, 1, flux, "flux"))
+    difference = checked(list(ours.answer.values.values()), [1, 1], 1e-8)
+    yield Row("Two parameters fitted to 100 readings", ours.seconds, 1, difference)
 
 
 def cold() -> Iterator[Row]:

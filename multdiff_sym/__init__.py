@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from .analysis.comparison import compare as compare
     from .analysis.derive.derivation import derive as derive
+    from .analysis.fit.fitting import fit as fit
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
     from .io.problem_file import load as load
@@ -34,6 +35,7 @@ else:
     _HOMES = {
         "analysis.comparison": ["compare"],
         "analysis.derive.derivation": ["derive"],
+        "analysis.fit.fitting": ["fit"],
         "errors": ["AccuracyError", "ProblemError"],
         "io.problem_file": ["load"],
         "model.faces": ["Convective", "Dirichlet", "Gradient", "Inflow", "Robin"],

@@ -1,6 +1,5 @@
 """The errors of a numerical code's results, and its order of convergence from one mesh to another."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from math import isnan, log, nan
 from typing import Any, NamedTuple
@@ -9,34 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
-from ..body.layers import Body
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError, shown
+from ..model.numbers import numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
+from ..numeric.arithmetics import Floats, Indices, Mask
 from ..solution import Solution, solve
 from ..threads import exclusively
+from .points import Edges, check_quantity, flat_points, has_text, require
 
-QUANTITIES = ("u", "flux", "passed", "amount")
-
-# A coordinate printed with six digits, as by %g, may miss its edge by this share of its size...
-_PRINTING = 5e-6
-# ...but a point further into a layer than this share of the thickness is there on purpose.
-_SKIN = 1e-3
 _NUDGE = 16  # ulps: just further than a position may be from a switch and still count as on it
 _TINY = 10.0**-limits.MAGNITUDE  # a smaller position or time is rounding noise about 0
 _SAME_TIME = 1e-9  # relative: what a million time steps add up to in rounding, with room to spare
 _SAME_MESH = 0.01  # spacings that differ by less than this say nothing of an order
-
-
-class PointError(ProblemError):
-    """One of the results cannot be used. The parts let a reader of files name the row instead."""
-
-    def __init__(self, name: str, index: int, value: float, complaint: str) -> None:
-        super().__init__(f"point {index + 1}: {name} = {value:.15g} {complaint}")
-        self.name, self.index, self.value, self.complaint = name, index, value, complaint
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return PointError, (self.name, self.index, self.value, self.complaint)
 
 
 class Errors(NamedTuple):
@@ -133,8 +116,8 @@ def _refinement(coarse: Floats, fine: Floats) -> float:
 @exclusively
 def compare(
     problem: Problem | Solution,
-    t: ArrayLike,
-    x: ArrayLike | None,
+    t: Any,
+    x: Any,
     u: ArrayLike,
     *,
     layer: ArrayLike | None = None,
@@ -148,14 +131,14 @@ def compare(
     """
     if not isinstance(problem, Problem | Solution):
         raise ProblemError(f"expected a Problem or a Solution, got {shown(problem)}; read a file with load(...)")
-    if not isinstance(quantity, str) or quantity not in QUANTITIES:
-        raise ProblemError(f"unknown quantity {shown(quantity)}; {suggestion(str(quantity), QUANTITIES)}")
-    if quantity == "amount":
-        x, layer = 0, None
-    elif x is None:
-        raise ProblemError(f"the quantity {quantity} needs positions; give x")
-    t, x, u, *given = _points({"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer}))
-    _require(t >= 0, "t", t, "is negative; time starts at 0")
+    check_quantity(quantity, x)
+    known = (problem if isinstance(problem, Problem) else problem.problem).parameters.known
+    x, layer = (0, None) if quantity == "amount" else (x, layer)
+    t, x = (
+        numbers(given, name, known).astype(float) if has_text(given) else given for given, name in ((t, "t"), (x, "x"))
+    )
+    t, x, u, *given = flat_points({"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer}))
+    require(t >= 0, "t", t, "is negative; time starts at 0")
     t = np.where(t < _TINY, 0, t)
     solution = problem if isinstance(problem, Solution) else solve(problem)
     if quantity == "amount":
@@ -167,7 +150,7 @@ def compare(
 def _at_positions(
     solution: Solution, quantity: str, t: Floats, x: Floats, u: Floats, layer: Floats | None
 ) -> Comparison:
-    evaluate, edges = solution if quantity == "u" else getattr(solution, quantity), _Edges(solution.problem)
+    evaluate, edges = solution if quantity == "u" else getattr(solution, quantity), Edges(solution.problem)
     lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
     found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
     # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
@@ -183,78 +166,5 @@ def _at_positions(
                 points, exact = points[nearer], exact[nearer]
                 found.layer[points], found.exact[points] = layers[points] + 1, exact
                 found.error[points] = u[points] - exact
-        _require(np.isfinite(found.error), "x", x, "has no finite exact value at its time; leave the point out")
+        require(np.isfinite(found.error), "x", x, "has no finite exact value at its time; leave the point out")
     return found
-
-
-class _Edges:
-    """The faces and interfaces, each with the distance within which a position counts as on it."""
-
-    def __init__(self, problem: Problem) -> None:
-        body = Body(problem, DOUBLES)
-        self.at, thickness = body.bounds, np.where(body.penetration, np.inf, body.thickness)
-        thinner = np.minimum(np.append(thickness, np.inf), np.append(np.inf, thickness))
-        thinner[np.isinf(thinner)] = 0
-        size = np.abs(np.nan_to_num(self.at, posinf=0, neginf=0))
-        self.reach = np.minimum(_PRINTING * np.maximum(size, thinner), _SKIN * thinner) + 4 * np.spacing(size)
-
-    def possible_layers(self, x: Floats) -> tuple[Indices, Indices]:
-        """The first and last layer, from 0, that each position may belong to."""
-        starts, ends = (self.at - self.reach)[:-1], (self.at + self.reach)[1:]
-        extent = f"give positions from {self.at[0]:.15g} to {self.at[-1]:.15g}, in the problem's units"
-        _require((x >= starts[0]) & (x <= ends[-1]), "x", x, f"is outside the body; {extent}")
-        return np.searchsorted(ends, x), np.searchsorted(starts, x, side="right") - 1
-
-    def given_layer(self, x: Floats, layer: Floats) -> tuple[Indices, Indices]:
-        """The same for results that name their layers."""
-        lower, upper = self.possible_layers(x)
-        fits = (layer == np.round(layer)) & (lower < layer) & (layer <= upper + 1)
-        index = fits.argmin()
-        _require(
-            fits,
-            "layer",
-            layer,
-            f"is not the layer of x = {x[index]:.15g}; count from 1, which makes it {lower[index] + 1}",
-        )
-        return layer.astype(int) - 1, layer.astype(int) - 1
-
-
-def _points(given: dict[str, Any]) -> list[Floats]:
-    """The arrays as flat, finite floats of one length."""
-    arrays = {}
-    for name, values in given.items():
-        try:
-            if np.iscomplexobj(values) or np.ma.is_masked(values):
-                raise TypeError
-            arrays[name] = np.asarray(values, dtype=float)
-        except (TypeError, ValueError, OverflowError):
-            raise ProblemError(f"{name} must be an array of real numbers, got {shown(values)}") from None
-    flat = _flattened(arrays)
-    if flat is None and arrays["x"].ndim == 2 and 1 in arrays["x"].shape:  # as FiPy and py-pde give coordinates
-        flat = _flattened(arrays | {"x": arrays["x"].ravel()})
-    if flat is None:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise ProblemError(
-            f"the shapes {shapes} do not give each u one time and position; "
-            "give equal lengths, or a row of u for each time"
-        )
-    for name, values in flat.items():
-        _require(np.isfinite(values), name, values, "is not a finite number; correct it or leave the point out")
-    return list(flat.values())
-
-
-def _flattened(arrays: dict[str, Floats]) -> dict[str, Floats] | None:
-    """One entry of each array for each u, if the shapes give that."""
-    t, x, u = arrays["t"], arrays["x"], arrays["u"]
-    if t.ndim == x.ndim == 1 and u.shape == (len(t), len(x)):
-        t = t[:, None]
-    with suppress(ValueError):
-        if u.size and np.broadcast(t, x).size == u.size:
-            return {name: np.broadcast_to(array, u.shape).flatten() for name, array in (arrays | {"t": t}).items()}
-    return None
-
-
-def _require(holds: Mask, name: str, values: Floats, complaint: str) -> None:
-    if not holds.all():
-        index = int(holds.argmin())
-        raise PointError(name, index, float(values[index]), complaint)

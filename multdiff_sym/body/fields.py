@@ -1,10 +1,11 @@
 """What every method offers, and what a method that works in the Laplace domain must supply."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from ..model.numbers import Numbers
-from ..numeric.arithmetics import Complexes, Reals
+from ..numeric.arithmetics import Complexes, Floats, Reals
 from .layers import Body
 from .loads import Load
 from .places import Places
@@ -16,11 +17,13 @@ Quantity: TypeAlias = Literal["u", "flux", "passed", "amount", "trapped"]
 class Field(NamedTuple):
     """`values[time, column]` and their absolute `error`, which broadcasts against them.
 
-    Both hold floats, or with `digits` python-flint reals.
+    Both hold floats, or with `digits` python-flint reals. `scale` broadcasts too: it is the logarithm of a size that
+    the scale of the promise is known to reach.
     """
 
     values: Reals
     error: Reals
+    scale: Floats | float = -inf
 
 
 class Method(Protocol):

@@ -14,13 +14,13 @@ from ..functions.samplers import CallableSampler
 from ..model.formula import x
 from ..model.functions import Function, Sampled
 from ..numeric.approximation.polynomials import shifted
-from ..numeric.arithmetics import Balls, Mask, Point, Points, Reals
+from ..numeric.arithmetics import Mask, Point, Points, Reals
 from ..numeric.enclosures import constant_ball, precision, primitive, real_value
 from ..symbolic.compiled import compiled
 from .fields import Field, Quantity, Request
 from .layers import Body
 from .loads import Load, initial_load, levels, runs
-from .places import Places
+from .places import Places, exact_points
 from .system.profiles import Profile
 
 _STEEPENS = 1.0001  # a slope that grows by this factor as the step halves is unbounded, as that of √x is
@@ -49,14 +49,17 @@ def initial_fields(
         rows["flux"] = 0 - slope * body.conduction[places.layer]
         for index in np.flatnonzero(body.flow[1][places.layer] != 0) if body.flows else ():
             rows["flux"][index] += body.flow[1][places.layer[index]] * rows["u"][index]
-    errors = {name: ar.size(rows[name])[ar.log_size(rows[name]) < np.inf].max(initial=0) for name in quantities}
-    return {name: Field(rows[name][None], ar.binary([[4 * errors[name] * ar.tolerance]])) for name in quantities}
+    sizes = {name: ar.size(rows[name])[ar.log_size(rows[name]) < np.inf].max(initial=0) for name in quantities}
+    return {
+        name: Field(rows[name][None], ar.binary([[4 * size * ar.tolerance]]), ar.log_size([[size]]))
+        for name, size in sizes.items()
+    }
 
 
 def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[Reals, Reals]:
     ar, points = body.arithmetic, places.points(body)
     value, slope = levels(ar, load, range(body.count))[places.layer], ar.binary(np.zeros(len(places)))
-    exact = cache(partial(_exact_points, body, places))
+    exact = cache(partial(exact_points, body, places))
     at_start = (points == body.edges[places.layer]) & (places.layer >= body.lowest)
     at_end = (points == body.edges[places.layer + 1]) & ~at_start
     leftward = at_end | (~at_start & (places.side == "left"))
@@ -86,13 +89,6 @@ def _profile(body: Body, load: Load, places: Places, with_slope: bool) -> tuple[
                     raise _undefined(function, ar.line.floats(points[chosen])[bad[0]])
                 value[chosen] = direct
     return value, slope
-
-
-def _exact_points(body: Body, places: Places) -> Points:
-    """The places as exact rationals, which a formula needs to tell whether one is on its switch."""
-    finer = Balls(body.arithmetic.bits)
-    with finer.working():
-        return places.points(Body(body.problem, finer))
 
 
 def _of_pieces(

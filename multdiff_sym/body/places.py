@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..errors import ProblemError, shown
 from ..model.numbers import ULPS, Numbers, looseness, packed
-from ..numeric.arithmetics import Indices, Points, Reals, nearest
+from ..numeric.arithmetics import Balls, Indices, Points, Reals, nearest
 from .layers import Body
 
 LEFT_EDGE, RIGHT_EDGE, FREE = 0, 1, 2
@@ -58,6 +58,13 @@ class Places:
     def depths(self, body: Body) -> Reals:
         """The distances from the left edge of each point's layer, as reals."""
         return body.arithmetic.gap(self.points(body), body.edges[self.layer])
+
+
+def exact_points(body: Body, places: Places) -> Points:
+    """The places as exact rationals, whatever the body's arithmetic."""
+    finer = Balls(body.arithmetic.bits)
+    with finer.working():
+        return places.points(Body(body.problem, finer))
 
 
 def evenly(layers: Indices, count: int) -> Places:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from ..errors import AccuracyError, shown
 from ..model.numbers import Numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import Arithmetic, Floats, Indices, OutOfPrecision
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Balls, Floats, Indices, OutOfPrecision, bits_for
 from . import scales
 from .fields import Field, Quantity
 from .layers import Body
@@ -31,6 +32,14 @@ class Accuracy(NamedTuple):
 
     digits: int | None
     arithmetic: Arithmetic
+
+    @classmethod
+    def of(cls, digits: int | None, kind: Callable[[int], Arithmetic] = Balls) -> "Accuracy":
+        """Doubles, or the digits in that kind of arithmetic."""
+        return cls(digits, DOUBLES if digits is None else kind(bits_for(digits)))
+
+    def with_digits(self, digits: int) -> "Accuracy":
+        return Accuracy.of(digits, self.arithmetic.finer)
 
     def allowed(self, name: Quantity) -> float:
         """The logarithm of the error allowed, relative to the quantity's scale."""
@@ -65,7 +74,7 @@ class AccurateMethod(ABC):
         with self.arithmetic.working():
             fields = _Attempts(self, quantities, places, times).run()
         columns = {name: slice(None if name == "amount" else len(places)) for name in quantities}
-        return {name: Field(fields[name].values[:, columns[name]], fields[name].error) for name in quantities}
+        return {name: fields[name]._replace(values=fields[name].values[:, columns[name]]) for name in quantities}
 
     @abstractmethod
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
@@ -125,7 +134,7 @@ class _Attempts:
         self.past = np.maximum(self.past, earlier)
         for name, field in fields.items():
             self.sizes[name][rows], self.errors[name][rows] = scales.seen(body, field)
-            values, error = map(self.first.binary, field)
+            values, error = map(self.first.binary, field[:2])
             if self.first.is_double and not ar.is_double:
                 error = error + np.abs(values).max(axis=1, keepdims=True) * self.first.tolerance
             if len(rows) == len(self.times):
@@ -148,8 +157,10 @@ class _Attempts:
         return np.max([self.errors[name] - allowed - left for name, allowed in self._allowed().items()], axis=0)
 
     def _finished(self) -> dict[Quantity, Field]:
-        for name, allowed in self._allowed().items() if self.method.truncation else ():
-            self.fields[name].error[:, 0] += self.method.truncation * np.exp(self.first.binary(allowed))
+        for name, allowed in self._allowed().items():
+            self.fields[name] = self.fields[name]._replace(scale=allowed[:, None] - self.method.accuracy.allowed(name))
+            if self.method.truncation:
+                self.fields[name].error[:, 0] += self.method.truncation * np.exp(self.first.binary(allowed))
         for name, field in self.fields.items() if self.first.is_double else ():
             if (huge := np.flatnonzero(~np.isfinite(field.error))).size:
                 time = shown(self.times[huge[0]])

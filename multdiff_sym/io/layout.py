@@ -4,11 +4,12 @@ A value may have a row of its own, or stand in a column that is the history at o
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import ProblemError, shown
+from ..model.numbers import Number
 from .cells import is_numeral
 from .names import bare, matches, unitless
 from .sheet import Sheet
@@ -27,13 +28,17 @@ _OF_MESH = ("id", "x", "y", "z")  # columns that a finite-element code writes be
 
 @dataclass(frozen=True)
 class Layout:
-    """What the options say of a file. `t` and `x` are a column's name, or one number for the whole file."""
+    """What the options say of a file. `t` and `x` are a column's name, or one number for the whole file.
+
+    `formulas` has, for each position that was given as a formula of the parameters, that formula.
+    """
 
     t: str | None = None
     x: str | None = None
     u: str | None = None
     probes: Sequence[tuple[str, float]] = ()
     quantity: str = "u"
+    formulas: Mapping[float, Number] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.probes and (self.x, self.u) != (None, None):

@@ -1,5 +1,7 @@
 """The [output] section of a problem file: when and where the answer is wanted."""
 
+import re
+import unicodedata
 from decimal import Context, Decimal, localcontext
 from math import inf
 from typing import NamedTuple
@@ -9,8 +11,8 @@ import sympy as sp
 
 from .. import limits
 from ..errors import ProblemError, located, shown
-from ..model.numbers import Number, Numbers, number, numbers, symbolic
-from ..model.problem import Problem
+from ..model.numbers import Known, Number, Numbers, number, numbers, symbolic
+from ..model.problem import Problem, in_numbers
 from .sections import count, section, word
 
 _POINTS_PER_LAYER = 21
@@ -31,6 +33,7 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
     """What the section asks for, good for an answer of so many digits."""
     if given is None:
         raise ProblemError("the section is missing; add [output] with times = [...]")
+    problem, known = in_numbers(problem), problem.parameters.known
     keys = section(given, ("times", "points_per_layer", "positions"), required=("times",))
     if "positions" in keys and "points_per_layer" in keys:
         raise ProblemError("both positions and points_per_layer are given; remove one")
@@ -38,14 +41,16 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
         raise ProblemError("an infinite layer has no evenly spaced points; give positions = [...]")
     precision = (digits or 16) + _SPARE_DIGITS
     with located("times"):
-        times = _axis(keys["times"])
+        times = _axis(keys["times"], known)
     if "positions" in keys:
         with located("positions"):
-            positions = _axis(keys["positions"])
+            positions = _axis(keys["positions"], known)
         _check_rows(len(times), len(positions))
         wanted = Output(_points(times, precision), _points(positions, precision), None)
     else:
-        points = count(keys.get("points_per_layer", _POINTS_PER_LAYER), "points_per_layer", 2, limits.OUTPUT_ROWS)
+        points = count(
+            keys.get("points_per_layer", _POINTS_PER_LAYER), "points_per_layer", 2, limits.OUTPUT_ROWS, known
+        )
         _check_rows(len(times), points * len(problem.layers))
         wanted = Output(_points(times, precision), None, points)
     if (negative := wanted.times[wanted.times.astype(float) < 0]).size:
@@ -53,13 +58,20 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
     return wanted
 
 
+def names_in_output(given: object) -> set[str]:
+    """The words of the section's formulas, among which are the parameters that it uses."""
+    if isinstance(given, dict | list):
+        return set().union(*map(names_in_output, given.values() if isinstance(given, dict) else given))
+    return set(re.findall(r"[^\W\d]\w*", unicodedata.normalize("NFKC", given))) if isinstance(given, str) else set()
+
+
 class _Range:
     """{ from, to, count, spacing }, whose size is known before its points are made."""
 
-    def __init__(self, given: object) -> None:
+    def __init__(self, given: object, known: Known) -> None:
         keys = section(given, ("from", "to", "count", "spacing"), required=("from", "to", "count"))
-        self.first, self.last = number(keys["from"], "from"), number(keys["to"], "to")
-        self.count = count(keys["count"], "count", 1, limits.OUTPUT_ROWS)
+        self.first, self.last = number(keys["from"], "from", known), number(keys["to"], "to", known)
+        self.count = count(keys["count"], "count", 1, limits.OUTPUT_ROWS, known)
         self.spacing = word(keys.get("spacing", "linear"), "spacing", ("linear", "log"))
         if self.count == 1 and self.first != self.last:
             raise ProblemError("count = 1 cannot include both from and to; give a larger count, or a list")
@@ -70,15 +82,15 @@ class _Range:
         return self.count
 
 
-def _axis(given: object) -> _Range | Numbers:
+def _axis(given: object, known: Known) -> _Range | Numbers:
     if isinstance(given, dict):
-        return _Range(given)
+        return _Range(given, known)
     items = given if isinstance(given, list) else [given]
     if not items:
         raise ProblemError("the list is empty; give at least one number")
     if nested := [item for item in items if isinstance(item, list | dict)]:
         raise ProblemError(f"a list holds plain numbers, got {shown(nested[0])}; give one list or one range")
-    return numbers(np.array(items, dtype=object), "the list")
+    return numbers(np.array(items, dtype=object), "the list", known)
 
 
 def _check_rows(times: int, positions: int) -> None:

@@ -1,6 +1,6 @@
 """Problem files: TOML in, a Problem out. Nothing in a file is ever executed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,9 +9,10 @@ from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
 from ..model.layer import Layer, Trap
-from ..model.problem import GEOMETRIES, Interface, Problem
+from ..model.parameters import Parameters
+from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..threads import exclusively
-from .output_section import Output, output
+from .output_section import Output, names_in_output, output
 from .sections import TOP_KEYS, Section, count, parse, section, word
 from .tables import table
 from .text import on_disk, read_text
@@ -48,9 +49,12 @@ def load(path: str | PathLike[str]) -> Problem:
 
 
 class ProblemFile:
-    """A file's `problem`, and its `inputs`: the file itself and the tables that it names."""
+    """A file's `problem`, and its `inputs`: the file itself and the tables that it names.
 
-    def __init__(self, path: Path) -> None:
+    The `settings` take the place of the values that the file gives those parameters.
+    """
+
+    def __init__(self, path: Path, settings: Mapping[str, str] | None = None) -> None:
         self.path, self.inputs = path, [path]
         with located(str(path)):
             text = read_text(path)
@@ -62,6 +66,9 @@ class ProblemFile:
             self._output = top.get("output")
             if "layers" not in top:
                 raise ProblemError("there are no layers; add [[layers]] with a thickness and a diffusivity")
+            parameters = Parameters(top.get("parameters", {}))
+            with located("--set"):
+                parameters = parameters.changed(settings or {})
             self.problem = Problem(
                 _each(top["layers"], "layer", self._layer),
                 interfaces=_each(top.get("interfaces", []), "interface", _interface),
@@ -70,7 +77,10 @@ class ProblemFile:
                 geometry=word(top.get("geometry", "slab"), "geometry", GEOMETRIES),
                 start=top.get("start", 0),
                 title=top.get("title", ""),
+                parameters=parameters,
             )
+            if parameters:
+                parameters.warn_of_unused(names_used(self.problem) | names_in_output(self._output))
 
     def output(self, digits: int | None = None) -> Output:
         """What the [output] section asks for."""

@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from ..errors import ProblemError, shown, suggestion
-from ..model.numbers import number, whole
+from ..model.numbers import NO_NAMES, Known, number, whole
 from .text import exact, folded, plain
 
 Section: TypeAlias = dict[str, Any]
 
-TOP_KEYS = ("format", "title", "geometry", "start", "left", "right", "layers", "interfaces", "output")
+TOP_KEYS = ("format", "title", "geometry", "start", "parameters", "left", "right", "layers", "interfaces", "output")
 # What people write for a key when the likeness of the spelling would not find it.
 _MEANT = {
     "inflow": "flux heat_flux neumann insulated q",
@@ -115,9 +115,9 @@ def word(value: object, name: str, known: Collection[str]) -> str:
     return chosen
 
 
-def count(value: object, name: str, lowest: int, highest: int) -> int:
+def count(value: object, name: str, lowest: int, highest: int, known: Known = NO_NAMES) -> int:
     """A whole number within its limits, also when it is written as 21.0 or in quotes."""
     if isinstance(value, str | float | Decimal):
-        read = number(value, name)
+        read = number(value, name, known)
         value = int(read) if isinstance(read, float) and read.is_integer() and abs(read) < 1e15 else value
     return whole(value, name, lowest, highest)

@@ -6,6 +6,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import IO, Any, NamedTuple
 
 import mpmath
@@ -27,10 +28,13 @@ class Results(NamedTuple):
     method: str
     digits: int | None
     version: str
+    parameters: Mapping[str, Any] = MappingProxyType({})
 
     def about(self) -> dict[str, Any]:
         """All but the columns."""
-        return {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
+        about = {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
+        values = [f"{name}={value}" for name, value in self.parameters.items()]  # as --set takes them
+        return about | ({"parameters": values} if values else {})
 
     def written(self, name: str, rows: slice = slice(None)) -> list[str]:
         """The numerals of one column."""

@@ -1,11 +1,14 @@
 """Formulas: text to SymPy by a whitelist over Python's syntax tree. Nothing is ever executed."""
 
 import ast
+import keyword
 import operator
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
@@ -33,6 +36,8 @@ FUNCTIONS = (
     | {"log": (1, 2), "Heaviside": (1, 2), "Min": (2, 50), "Max": (2, 50), "Piecewise": (1, 2000)}
 )
 _LOGIC = {"And": (1, 50), "Or": (1, 50), "Not": (1, 1), "Eq": (2, 2), "Ne": (2, 2)}
+_CALLS = FUNCTIONS.keys() - {"Piecewise"}
+_NOT_FINITE = ("nan", "inf", "infinity", "oo")
 _OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "step": "Heaviside"}
 _COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
 _CONNECTIVES = {ast.And: sp.And, ast.BitAnd: sp.And, ast.Or: sp.Or, ast.BitOr: sp.Or}
@@ -62,11 +67,57 @@ _LONGEST_RADICAND = 1000  # digits; SymPy tries to factorise a number before it 
 _SMALLEST_EXPONENT = 1e-30  # below this SymPy cannot tell a power from 1 by evaluating it, and tries algebra
 
 
+class Parameter(sp.Symbol):
+    """A name in a formula, whose value comes with the problem."""
+
+
 def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
-    """The exact, checked expression for a text or for the user's own SymPy expression."""
-    try:
+    """The exact, checked expression for a text or for the user's own SymPy expression. It may hold parameters."""
+    with _explained(source):
         expression = _Parser(source, variables).parse() if isinstance(source, str) else _adopt(source, variables)
         _check(expression)
+    return expression
+
+
+def substituted(expression: sp.Expr, values: Mapping[str, sp.Expr]) -> sp.Expr:
+    """The formula with the parameters' values, checked as if it had been written with them."""
+
+    def filled(part: sp.Basic) -> sp.Basic:
+        if isinstance(part, Parameter):
+            return values[part.name]
+        if not part.has(Parameter):
+            return part
+        arguments, name = [*map(filled, part.args)], type(part).__name__
+        result = _power(*arguments) if part.is_Pow else _applied(name, arguments) if name in _CALLS else None
+        result = part.func(*arguments) if result is None else result
+        return _checked(result) if isinstance(result, sp.Expr) else result
+
+    with _explained(expression):
+        for name in sorted({symbol.name for symbol in expression.atoms(Parameter)} - values.keys()):
+            raise _unknown(name, values)
+        result = filled(expression)
+        if not isinstance(expression, Parameter):
+            _check(result)
+    return result
+
+
+def why_taken(name: str) -> str | None:
+    """Why a parameter cannot have this name, if it cannot."""
+    if name in ("x", "t", "s"):
+        return f"{name} is a variable"
+    if name in FUNCTIONS or name in _LOGIC or name in CONSTANTS or name.lower() in _NOT_FINITE:
+        return f"{name} is a {'function' if name in FUNCTIONS | _LOGIC else 'constant'}"
+    if keyword.iskeyword(name):
+        return f"{name} is a word of Python"
+    if not name.isidentifier() or unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY) != name:
+        return "a name has only letters, digits and _, and begins with no digit"
+    return None
+
+
+@contextmanager
+def _explained(source: str | sp.Basic) -> Iterator[None]:
+    try:
+        yield
     except ProblemError as error:
         raise ProblemError(f"{error} (in {shown(source)})") from None
     except (RecursionError, MemoryError):
@@ -76,7 +127,6 @@ def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr
             f"{shown(source)} has a part with no real value that can be computed; "
             "look for a pole, a division by zero or an enormous number"
         ) from None
-    return expression
 
 
 def rational(written: str) -> sp.Rational:
@@ -118,8 +168,7 @@ class _Parser:
         result = self.visit(node, depth + 1)
         if not isinstance(result, sp.Expr):
             raise ProblemError(f"{shown(self.written(node))} is a condition; use Piecewise((1, condition), (0, True))")
-        _check_size(result)
-        return guarded(result)
+        return _checked(result)
 
     def condition(self, node: ast.expr, depth: int) -> Boolean:
         result = self.visit(node, depth + 1)
@@ -180,16 +229,7 @@ class _Parser:
         if name == "Piecewise":
             return sp.Piecewise(*(self.branch(node, depth) for node in nodes))
         read = self.condition if name in ("And", "Or", "Not") else self.value
-        arguments = [read(node, depth) for node in nodes]
-        if name in FUNCTIONS:
-            _check_arguments(name, arguments)
-        if name == "exp":  # SymPy turns exp(n*log(2)) into the number 2**n
-            for term in sp.Add.make_args(arguments[0]):
-                if term.has(sp.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT and term.is_number:
-                    raise _too_large()
-        if name in ("sqrt", "cbrt"):
-            return _power(arguments[0], sp.Rational(1, 2 if name == "sqrt" else 3))
-        return (_remainder if name == "Mod" else getattr(sp, name))(*arguments)
+        return _applied(name, [read(node, depth) for node in nodes])
 
     def branch(self, node: ast.expr, depth: int) -> tuple[sp.Expr, Boolean]:
         if not isinstance(node, ast.Tuple) or len(node.elts) != 2:
@@ -218,7 +258,26 @@ def _syntax_fault(text: str) -> str:
     return "cannot read the formula; check its brackets and operators, as in 2*sin(t)^2"
 
 
+def _applied(name: str, arguments: list[sp.Expr]) -> Any:
+    if name in FUNCTIONS:
+        _check_arguments(name, arguments)
+    if name == "exp":  # SymPy turns exp(n*log(2)) into the number 2**n
+        for term in sp.Add.make_args(arguments[0]):
+            if term.has(sp.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT and term.is_number:
+                raise _too_large()
+    if name in ("sqrt", "cbrt"):
+        return _power(arguments[0], sp.Rational(1, 2 if name == "sqrt" else 3))
+    return (_remainder if name == "Mod" else getattr(sp, name))(*arguments)
+
+
+def _checked(part: sp.Expr) -> sp.Expr:
+    _check_size(part)
+    return guarded(part)
+
+
 def _check_arguments(name: str, arguments: list[sp.Expr]) -> None:
+    if arguments[0].has(Parameter):
+        return  # until it has its value
     if name in _WITH_ORDER and not (arguments[0].is_number and abs(rounded(arguments[0])) <= _LARGEST_ORDER):
         raise ProblemError(f"the order of {name} must be a constant between -{_LARGEST_ORDER} and {_LARGEST_ORDER}")
     if name in _WITH_ORDER and arguments[0].has(Cancelling):
@@ -272,11 +331,17 @@ def _variable(name: str, variables: tuple[sp.Symbol, ...]) -> sp.Symbol:
         raise ProblemError(f"{name} cannot appear here; {cure}")
     if name in FUNCTIONS:
         raise ProblemError(f"{name} is a function; write {name}(...)")
-    if name.lower() in ("nan", "inf", "infinity", "oo"):
+    if name.lower() in _NOT_FINITE:
         raise ProblemError(f"a number must be finite, got {name}")
-    if meant := {known.lower(): known for known in (*allowed, *CONSTANTS)}.get(name.lower()):
-        raise ProblemError(f"unknown name '{name}'; did you mean '{meant}'?")
-    raise ProblemError(f"unknown name '{name}'; {cure}, with numbers, pi and E")
+    return Parameter(name, real=True)
+
+
+def _unknown(name: str, known: Mapping[str, sp.Expr]) -> ProblemError:
+    alike = [each for each in (*known, "x", "t", *CONSTANTS) if each.lower() == name.lower()]
+    if meant := alike or get_close_matches(name, known, n=1):
+        return ProblemError(f"unknown name '{name}'; did you mean '{meant[0]}'?")
+    others = f", which are {shown(', '.join(known))}" if known else ""
+    return ProblemError(f"unknown name '{name}'; write a number in its place, or add it to the parameters{others}")
 
 
 def _adopt(expression: sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..errors import ProblemError, located, shown
 from .formula import formula
-from .numbers import Number, number, numbers
+from .numbers import OPEN, Number, number, numbers
 from .table import Table
 
 
@@ -43,7 +43,7 @@ def function(value: Any, name: str, variables: tuple[sp.Symbol, ...], breakpoint
     if callable(value) and not isinstance(value, sp.Basic):
         if breakpoints is None:
             return value if isinstance(value, Sampled) else Sampled(value)
-        return Sampled(value, tuple(numbers(breakpoints, "breakpoints").ravel().tolist()))
+        return Sampled(value, tuple(numbers(breakpoints, "breakpoints", OPEN).ravel().tolist()))
     if breakpoints is not None:
         raise ProblemError(f"{name}: breakpoints go with a callable only; leave them out for {shown(value)}")
     if isinstance(value, Table):

@@ -16,7 +16,7 @@ from ..errors import ProblemError, located, shown
 from ..threads import exclusively
 from .formula import t, x
 from .functions import Function, Sampled, function
-from .numbers import Number, number, positive, symbolic
+from .numbers import OPEN, Number, is_open, number, positive, symbolic
 from .separation import separate
 
 _Item = TypeVar("_Item")
@@ -39,8 +39,8 @@ class Trap:
         vars(self).update(
             capture=positive(capture, "capture", zero=True),
             release=positive(release, "release", zero=True),
-            initial=number(initial, "initial"),
-            decay=None if decay is None else number(decay, "decay"),
+            initial=number(initial, "initial", OPEN),
+            decay=None if decay is None else number(decay, "decay", OPEN),
         )
 
 
@@ -92,11 +92,11 @@ class Layer:
             diffusivity=diffusivity,
             **_conduction(diffusivity, conductivity, capacity),
             initial=function(initial, "initial", (x,), breakpoints),
-            decay=number(decay, "decay"),
+            decay=number(decay, "decay", OPEN),
             source=_source(source),
         )
         if type(velocity) is not float or velocity or traps != ():
-            vars(self).update(velocity=number(velocity, "velocity"), traps=items(traps, Trap))
+            vars(self).update(velocity=number(velocity, "velocity", OPEN), traps=items(traps, Trap))
         if diffusivity == inf and self.velocity != 0:
             raise ProblemError("a stirred layer has no velocity; leave it out, or give a finite diffusivity")
         if diffusivity == inf and thickness == inf:
@@ -104,7 +104,9 @@ class Layer:
 
 
 def _capacity(layer: Layer) -> Number:
-    return vars(layer).get("capacity") or number(symbolic(layer.conductivity) / symbolic(layer.diffusivity), "capacity")
+    return vars(layer).get("capacity") or number(
+        symbolic(layer.conductivity) / symbolic(layer.diffusivity), "capacity", OPEN
+    )
 
 
 # Worked out only on demand, as an exact quotient costs more than all the rest of a layer.
@@ -135,7 +137,7 @@ def _conduction(diffusivity: Number, conductivity: Any, capacity: Any) -> dict[s
         return {"conductivity": diffusivity if conductivity is None else positive(conductivity, "conductivity")}
     capacity = positive(capacity, "capacity")
     return {
-        "conductivity": number(symbolic(capacity) * symbolic(diffusivity), "capacity times diffusivity"),
+        "conductivity": number(symbolic(capacity) * symbolic(diffusivity), "capacity times diffusivity", OPEN),
         "capacity": capacity,
     }
 
@@ -144,7 +146,7 @@ def _source(value: Any) -> Function:
     source = function(value, "source", (x, t))
     if isinstance(source, Sampled):
         raise ProblemError(f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t")
-    if isinstance(source, sp.Expr):
+    if isinstance(source, sp.Expr) and not is_open(source):
         with located("source"):
             separate(source)
     return source

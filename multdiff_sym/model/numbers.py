@@ -2,10 +2,13 @@
 
 A number is stored as a float, which stands for the decimal that it prints as (0.1 is 1/10), or else as a SymPy
 constant. The float is used whenever it can be, so equal numbers compare equal and large problems build quickly.
+In the parts of a problem a number may still be open: a formula of parameters, which the problem gives values to.
 """
 
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Rational
+from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,16 +18,19 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..numeric.enclosures import real_constant, rounded
-from .formula import formula, rational
+from .formula import Parameter, formula, rational, substituted
 
 Number: TypeAlias = float | sp.Expr
 Numbers: TypeAlias = NDArray[Any]  # of floats, or of objects that are each a Number
+Known: TypeAlias = Mapping[str, sp.Expr] | None  # the values of the parameters
 
+OPEN: Known = None  # formulas of parameters stay as they are
+NO_NAMES: Known = MappingProxyType({})
 _LARGEST = 10.0**limits.MAGNITUDE
 ULPS = 2.0**-50  # four units in the last place of a double: as far as its own rounding moves a sum of a few
 
 
-def number(value: object, name: str) -> Number:
+def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     """The exact value of an int, float, Fraction, Decimal, mpf, SymPy constant or text such as "2*pi"."""
     if isinstance(value, float) or (type(value) is int and abs(value) < 10**15):
         plain = float(value)
@@ -32,12 +38,21 @@ def number(value: object, name: str) -> Number:
             return plain
     with located(name):
         exact = _constant(value)
+        if is_open(exact):
+            if known is None:
+                return exact
+            exact = _constant(substituted(exact, known))
         ball = real_constant(exact, 128)
         if ball.is_zero():
             return 0.0
         if not 1 / _LARGEST <= abs(plain := float(ball)) <= _LARGEST:
             raise ProblemError(f"{ball.str(3, radius=False)} is outside 1e-300 to 1e300 in size; rescale the units")
         return plain if exact.is_Rational and exact == symbolic(plain) else exact
+
+
+def is_open(value: object) -> bool:
+    """Whether a number or a formula holds parameters."""
+    return isinstance(value, sp.Basic) and value.has(Parameter)
 
 
 def _constant(value: Any) -> sp.Expr:
@@ -58,19 +73,20 @@ def _constant(value: Any) -> sp.Expr:
 
 
 def positive(value: object, name: str, *, zero: bool = False, infinite: bool = False) -> Number:
-    """A number above zero; `zero` and `infinite` admit those two as well."""
-    if infinite and _is_infinity(value):
+    """A number above zero, or an open one; `zero` and `infinite` admit those two as well."""
+    if infinite and is_infinity(value):
         return np.inf
-    exact = number(value, name)
-    if rounded(exact) < 0 or (exact == 0 and not zero):
+    exact = number(value, name, OPEN)
+    if not is_open(exact) and (rounded(exact) < 0 or (exact == 0 and not zero)):
         raise ProblemError(f"{name} must be {'zero or ' * zero}positive, got {shown(value)}")
     return exact
 
 
-def _is_infinity(value: object) -> bool:
+def is_infinity(value: object) -> bool:
+    """Whether the value is +∞, as a number or in words."""
     if isinstance(value, str):
         return value.strip().lower().lstrip("+") in ("inf", "infinity", "oo", "∞")
-    return value == np.inf if isinstance(value, float | sp.Expr) else _is_infinity(shown(value))
+    return value == np.inf if isinstance(value, float | sp.Expr) else is_infinity(shown(value))
 
 
 def whole(value: object, name: str, lowest: int, highest: int) -> int:
@@ -80,7 +96,7 @@ def whole(value: object, name: str, lowest: int, highest: int) -> int:
     return int(value)
 
 
-def numbers(values: Any, name: str) -> Numbers:
+def numbers(values: Any, name: str, known: Known = NO_NAMES) -> Numbers:
     """Exact numbers in the shape of the input."""
     try:
         array = np.asarray(values)
@@ -97,7 +113,7 @@ def numbers(values: Any, name: str) -> Numbers:
             return array
     elif array.dtype.kind == "U":
         array = np.asarray(values, dtype=object)  # NumPy has turned any numbers among the strings into text
-    return packed([number(value, name) for value in array.flat]).reshape(array.shape)
+    return packed([number(value, name, known) for value in array.flat]).reshape(array.shape)
 
 
 def packed(values: list[Number]) -> Numbers:

@@ -3,17 +3,20 @@
 At interface i the flux J is continuous, and J = H_i (u_i − θ_i u_{i+1}).
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
+
+import sympy as sp
 
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
 from ..threads import exclusively
 from .faces import Condition, Face, Gradient, Robin, condition
 from .layer import Layer, items
-from .numbers import Number, number, positive
+from .numbers import OPEN, Number, number, positive
+from .parameters import Parameters, names_in, with_values
 
 GEOMETRIES = ("slab", "cylinder", "sphere")  # the area of a surface grows as x to the power of the index
 
@@ -34,6 +37,8 @@ class Interface:
 
 
 _PERFECT = Interface()
+_PARTS = ("layers", "interfaces", "left", "right", "start")
+_NO_PARAMETERS = Parameters({})
 _NO_FAR_FACE = "an infinite layer has no far face"
 
 
@@ -43,7 +48,7 @@ class Problem:
 
     `start` is the left edge or inner radius, or the right edge of a first layer that reaches to −∞. A face is left out
     at r = 0 and beyond an infinite layer.
-    With no `interfaces`, all contacts are perfect.
+    With no `interfaces`, all contacts are perfect. Any number or formula may use the names of the `parameters`.
     """
 
     layers: tuple[Layer, ...]
@@ -53,6 +58,7 @@ class Problem:
     geometry: str
     start: Number
     title: str
+    parameters: Parameters = _NO_PARAMETERS
 
     @exclusively
     def __init__(
@@ -65,30 +71,67 @@ class Problem:
         geometry: str = "slab",
         start: Any = 0.0,
         title: str = "",
+        parameters: Mapping[str, Any] | None = None,
     ) -> None:
         layers = items(layers, Layer)
         interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (len(layers) - 1)
         if geometry not in GEOMETRIES:
             raise ProblemError(f"unknown geometry {shown(geometry)}; {suggestion(str(geometry), GEOMETRIES)}")
-        curved = geometry != "slab"
-        _check_stack(layers, interfaces, geometry)
-        start = positive(start, "start, the inner radius,", zero=True) if curved else number(start, "start")
-        centre = f"a solid {geometry} has no face at r = 0" if curved and start == 0 else None
-        _check_face("left", left, layers[0], _NO_FAR_FACE if len(layers) > 1 and layers[0].thickness == inf else centre)
-        _check_face("right", right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None)
         if not isinstance(title, str):
             raise ProblemError(f"title must be text, got {shown(title)}; put it in quotes")
+        if geometry == "slab":
+            start = number(start, "start", OPEN)
+        else:
+            start = positive(start, "start, the inner radius,", zero=True)
         vars(self).update(
             layers=layers, interfaces=interfaces, left=left, right=right, geometry=geometry, start=start, title=title
         )
-        if layers[0].diffusivity == inf:
-            _check_resistance(self)
+        if parameters is not None:
+            vars(self).update(parameters=parameters if isinstance(parameters, Parameters) else Parameters(parameters))
+        if used := names_used(self):
+            vars(self).update(_in_numbers=with_numbers(self, self.parameters.known))
+        else:
+            _check(self)
+        if not isinstance(parameters, Parameters):  # or else it has been said
+            self.parameters.warn_of_unused(used)
+
+    @exclusively
+    def subs(self, /, **values: Any) -> "Problem":
+        """A new problem in which these parameters have these values, as in `problem.subs(D=3e-9)`."""
+        return replace(self, parameters=self.parameters.changed(values))
+
+
+def in_numbers(problem: Problem) -> Problem:
+    """The problem with its parameters' values put in. This is all that the solvers see."""
+    return vars(problem).get("_in_numbers", problem)
+
+
+def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
+    """The problem with the given values put in."""
+    parts = {key: with_values(getattr(problem, key), known, key) for key in _PARTS}
+    return Problem(**parts, geometry=problem.geometry, title=problem.title)
+
+
+def names_used(problem: Problem) -> set[str]:
+    """The parameters that stand in the problem's numbers and formulas."""
+    return names_in(tuple(getattr(problem, key) for key in _PARTS))
 
 
 def conditions(problem: Problem) -> dict[str, Condition]:
     """The general form of each face that the body has, under "left" and "right"."""
     ends = {"left": (problem.left, problem.layers[0]), "right": (problem.right, problem.layers[-1])}
     return {side: condition(side, face, layer) for side, (face, layer) in ends.items() if face is not None}
+
+
+def _check(problem: Problem) -> None:
+    layers, geometry = problem.layers, problem.geometry
+    _check_stack(layers, problem.interfaces, geometry)
+    centre = f"a solid {geometry} has no face at r = 0" if geometry != "slab" and problem.start == 0 else None
+    is_unbounded = len(layers) > 1 and layers[0].thickness == inf
+    _check_face("left", problem.left, layers[0], _NO_FAR_FACE if is_unbounded else centre)
+    _check_face("right", problem.right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None)
+    if layers[0].diffusivity == inf:
+        _check_resistance(problem)
 
 
 def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], geometry: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
 from ..threads import exclusively
-from .numbers import ULPS, Number, Numbers, numbers, positive, symbolic
+from .numbers import OPEN, ULPS, Number, Numbers, is_open, numbers, positive, symbolic
 
 INTERPOLATIONS = ("linear", "step", "pchip")
 
@@ -36,15 +36,12 @@ class Table:
             raise ProblemError(f"unknown interpolation {shown(interpolation)}; {cure}")
         if len(points) < (2 if period is None else 1):
             raise ProblemError(f"a table needs at least two rows, got {len(points)}; for a constant give a number")
-        if (backward := np.flatnonzero(np.diff(points.astype(float)) <= 0)).size:
-            row = int(backward[0]) + 1
-            raise ProblemError(
-                f"row {row + 1} of the table is at {shown(points[row])}, not after {shown(points[row - 1])}; "
-                "sort the rows and remove repeats"
-            )
-        if period is not None:
-            period = positive(period, "period")
-            _check_period(points, values, period)
+        period = None if period is None else positive(period, "period")
+        exact = (value for column in (points, values) if column.dtype == object for value in column)
+        if not (is_open(period) or any(map(is_open, exact))):
+            _check_order(points)
+            if period is not None:
+                _check_period(points, values, period)
         vars(self).update(points=points, values=values, interpolation=interpolation, period=period)
 
     def __eq__(self, other: object) -> bool:
@@ -69,15 +66,24 @@ def _column(values: Any, name: str) -> Numbers:
     if len(values) > limits.TABLE_ROWS:
         raise ProblemError(f"a table may have {limits.TABLE_ROWS:,} rows, got {len(values):,}; thin it out")
     try:
-        column = numbers(values, name).copy()
+        column = numbers(values, name, OPEN).copy()
     except ProblemError:
         for row, value in enumerate(values, 1):
-            numbers(value, f"row {row} of the table's {name}")
+            numbers(value, f"row {row} of the table's {name}", OPEN)
         raise
     if column.ndim != 1:
         raise ProblemError(f"a table's {name} must be a flat list of numbers")
     column.flags.writeable = False
     return column
+
+
+def _check_order(points: Numbers) -> None:
+    if (backward := np.flatnonzero(np.diff(points.astype(float)) <= 0)).size:
+        row = int(backward[0]) + 1
+        raise ProblemError(
+            f"row {row + 1} of the table is at {shown(points[row])}, not after {shown(points[row - 1])}; "
+            "sort the rows and remove repeats"
+        )
 
 
 def _check_period(points: Numbers, values: Numbers, period: Number) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Generator, Iterable, Sized
 from typing import TypeVar
 
 _Step = TypeVar("_Step")
@@ -10,7 +10,7 @@ _BLOCK = 200_000  # numbers that are held at once
 _PATIENCE = 1.0  # seconds of work before the bar appears
 
 
-def tracked(steps: Collection[_Step], label: str) -> Iterator[_Step]:
+def tracked(steps: Iterable[_Step], label: str) -> Generator[_Step, None, None]:
     """The steps, one by one."""
     started, remaining = time.monotonic(), iter(steps)
     for done, step in enumerate(remaining, 1):
@@ -18,7 +18,8 @@ def tracked(steps: Collection[_Step], label: str) -> Iterator[_Step]:
         if time.monotonic() - started > _PATIENCE and sys.stderr is not None and sys.stderr.isatty():
             from tqdm import tqdm
 
-            yield from tqdm(remaining, desc=label, total=len(steps), initial=done, leave=False)
+            total = len(steps) if isinstance(steps, Sized) else None
+            yield from tqdm(remaining, desc=label, total=total, initial=done, leave=False)
 
 
 def blocks(count: int, width: int) -> list[slice]:

@@ -68,6 +68,34 @@ def space_time_map(
     _finish(ax, labels.title, labels.position, "t")
 
 
+class Fitted(NamedTuple):
+    """Readings and their residuals `at` some points, and the solution's `curve` `along` many."""
+
+    label: str
+    at: Floats
+    values: Floats
+    residuals: Floats
+    along: Floats
+    curve: Floats
+
+
+def fitted(ax: "Axes", series: Sequence[Fitted], labels: Labels) -> None:
+    """Readings as dots on their curves, and the residuals in a strip beneath."""
+    strip = ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
+    for index, each in enumerate(series):
+        colour = _COLOURS[index % len(_COLOURS)]
+        ax.plot(each.along, each.curve, color=colour, label=each.label if index < MOST_CURVES else None)
+        for axes, values in ((ax, each.values), (strip, each.residuals)):
+            axes.plot(each.at, values, "o", color=colour, markersize=3, alpha=0.6)
+    strip.axhline(0, color="0.55", linewidth=0.7)
+    _finish(ax, labels.title, "", labels.quantity)
+    _finish(strip, "", labels.position, "residual")
+    ax.tick_params(labelbottom=False)
+    ax.xaxis.get_offset_text().set_visible(False)
+    if series[0].label:
+        ax.legend(loc="best", frameon=False)
+
+
 def _mark(ax: "Axes", interfaces: Floats, colour: str) -> None:
     height = 1 if len(interfaces) <= _MOST_LINES else 0.02
     ax.vlines(interfaces, 0, height, colour, "--", transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)

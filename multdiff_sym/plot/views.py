@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ..body.layers import Body
 from ..errors import ProblemError, shown, suggestion
-from ..model.numbers import numbers
-from ..model.problem import Problem
+from ..model.numbers import Known, numbers
+from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
 
@@ -45,13 +45,13 @@ def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str,
 
     Along a continuous axis the given points set the range and are filled in between.
     """
-    for name, value, known in (("kind", kind, _KINDS), ("quantity", quantity, _QUANTITIES)):
-        if value not in known:
-            raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(str(value), known)}")
-    problem = solution.problem
+    for name, value, choices in (("kind", kind, _KINDS), ("quantity", quantity, _QUANTITIES)):
+        if value not in choices:
+            raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(str(value), choices)}")
+    problem, known = in_numbers(solution.problem), solution.problem.parameters.known
     body = Body(problem, DOUBLES)
-    when = _usual_times(body, kind) if times is None else _given(times, "times")
-    where = None if positions is None else _given(positions, "positions")
+    when = _usual_times(body, kind) if times is None else _given(times, "times", known)
+    where = None if positions is None else _given(positions, "positions", known)
     edges = _edges(body, when[-1])
     labels = drawing.Labels(problem.title, "x" if problem.geometry == "slab" else "r", quantity)
     field = solution if quantity == "u" else solution.flux
@@ -93,8 +93,8 @@ def fitting_kind(times: NDArray[Any], positions: NDArray[Any] | None) -> str:
     return "profiles" if len(times) <= drawing.MOST_CURVES and len(set(positions.tolist())) > 1 else "history"
 
 
-def _given(values: Any, name: str) -> Floats:
-    points = np.unique(numbers(values, name).astype(float))
+def _given(values: Any, name: str, known: Known) -> Floats:
+    points = np.unique(numbers(values, name, known).astype(float))
     if not points.size:
         raise ProblemError(f"{name} is empty; give at least one, or leave it out")
     return _thinned(points, _MOST_GIVEN)

@@ -79,20 +79,23 @@ def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr,
 
 
 def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 0) -> sp.Expr | None:
-    """A solution with the load: for exponential polynomials, or in a cylinder for powers of r."""
+    """A solution with the load: for exponential polynomials, or in a cylinder for powers of r and of log r."""
     if dimension != 1:
         weight = x ** (dimension // 2)  # in a sphere, x u solves the equation of a slab
-        found = solved((drift**2 - ratio, -2 * drift, 1), -load * weight, x)
+        found = solved((drift**2 - ratio, -2 * drift, 1), -(sp.expand_mul(load * weight) if dimension else load), x)
         return None if found is None else sp.expand_mul(found / weight, deep=False)
-    if solved((1,), load, x) is None or not load.is_polynomial(x):
+    logarithm, found = sp.Dummy(), sp.S.Zero
+    plain = load.xreplace({sp.log(x): logarithm if ratio == 0 else sp.log(x)})
+    if solved((1,), plain.xreplace({logarithm: sp.S.One}), x) is None or not plain.is_polynomial(x, logarithm):
         return None
-    found, rest = sp.S.Zero, sp.expand(load.xreplace({x: r}))
+    rest = sp.expand(plain.xreplace({x: r}))
     while rest != 0:
-        if not rest.is_polynomial(r):
+        if not rest.is_polynomial(r, logarithm):
             return None
-        trial = sp.Poly(rest, r, domain="EX").LT()[0].as_expr() * (r**2 if ratio == 0 else 1)
-        image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial)
-        factor = -sp.Poly(rest, r, domain="EX").LC() / image.coeff(r, sp.degree(rest, r))
+        leading, factor = (part.as_expr() for part in sp.Poly(rest, r, logarithm, domain="EX").LT())
+        trial = (leading * (r**2 if ratio == 0 else 1)).xreplace({logarithm: sp.log(r)})
+        image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial).xreplace({sp.log(r): logarithm})
+        factor /= -sp.Poly(image, r, logarithm, domain="EX").coeff_monomial(leading)
         found, rest = found + factor * trial, sp.expand(rest + factor * image)
     return found.xreplace({r: x})
 

@@ -228,3 +228,40 @@ def test_a_plot_needs_no_backend(run, backend):
     command = [sys.executable, "-m", "multdiff_sym", "solve", "sine.toml", "--plot", "sine.png"]
     done = subprocess.run(command, env=os.environ | {"MPLBACKEND": backend}, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"") and Path("sine.png").read_bytes().startswith(b"\x89PNG")
+
+
+FILM = """layers = [{ thickness = "L", diffusivity = "D" }]
+left.value = "c"
+right.value = 0
+parameters = { L = 2, D = 1, c = 1 }
+output = { times = ["40*L^2/D"], positions = ["L/4"] }
+"""
+
+
+def test_every_command_can_set_parameters(run):
+    Path("film.toml").write_text(FILM)
+    [row] = rows(run("solve film.toml --set L=3 --set c=2*L")[1])
+    assert [float(row[name]) for name in "txu"] == pytest.approx([360, 0.75, 4.5], rel=1e-12)
+    run("solve film.toml --set D=1/3 --output film.npz")
+    assert np.load("film.npz")["parameters"].tolist() == ["L=2.0", "D=1/3", "c=1.0"]
+    Path("late.csv").write_text("t,mid\n1000,1.5\n")
+    assert run("compare film.toml late.csv --set c=3 --probe mid=L/2 --tolerance 1e-12")[0] == 0
+    assert "D = 7\n" in run("derive film.toml --set D=7")[1]
+    for option, words in (("d=1", "did you mean 'D'"), ("D", "as in D=3e-9"), ("D=-1", "(with D = -1, L = 2)")):
+        status, out, err = run(f"solve film.toml --set {option}")
+        assert (status, out) == (2, "") and words in err
+
+
+def test_fit_prints_what_the_readings_determine(run):
+    Path("film.toml").write_text(FILM)
+    t, n = np.linspace(1, 20, 20), np.arange(1, 60)[:, None]  # Fourier's series for L = 5, D = 1 and c = 1
+    flux = (1 + 2 * ((-1.0) ** n * np.exp(-((n * np.pi / 5) ** 2) * t)).sum(axis=0)) / 5
+    np.savetxt("curve.csv", np.column_stack([t, flux]), delimiter=",", header="time (s),J", comments="")
+    line = "fit film.toml curve.csv --x L --quantity flux --vary L=1:"
+    status, out, err = run(f"{line} --vary D --plot fit.png")
+    assert (status, err) == (0, "") and Path("fit.png").read_bytes().startswith(b"\x89PNG")
+    assert [float(row.split()[1]) for row in out.splitlines()[1:3]] == pytest.approx([5, 1], rel=1e-7)
+    assert "correlation" in out and "RMS residual" in out
+    status, out, err = run(f"{line} --vary D,c")
+    assert status == 1 and out.count("not determined") == 3 and "cannot tell L and D and c apart" in err
+    assert run(f"{line} --vary D=1")[0] == run(f"{line} --sigma 0")[0] == run(f"{line} --vary k")[0] == 2

@@ -15,6 +15,8 @@ from ...symbolic import local, modes
 from ...threads import cached_property, exclusively
 from . import pages
 from .faces import FaceFormulas, face_formulas
+from .generic import Generic
+from .lag import time_lag
 from .lambdified import Lambdified
 from .layers import LayerFormulas, layer_formulas
 from .pages import Formula, Heading, Line
@@ -28,7 +30,7 @@ _PRINTED_MATRIX = 5  # layers: a wider matrix fits on no page
 
 @exclusively
 def derive(problem: Problem) -> "Derivation":
-    """The problem's ψ, eigenpairs, β, transforms, matrix and steady state, as SymPy expressions."""
+    """The problem's ψ, eigenpairs, β, transforms, matrix, steady state and time lag, as SymPy expressions."""
     if not isinstance(problem, Problem):
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a problem file with load(path)")
     return Derivation(problem)
@@ -37,8 +39,8 @@ def derive(problem: Problem) -> "Derivation":
 class _Layers(Sequence[LayerFormulas]):
     """Each layer's formulas are made when they are asked for, as there may be a million layers."""
 
-    def __init__(self, problem: Problem, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None) -> None:
-        self.problem, self.states, self.transforms = problem, states, transforms
+    def __init__(self, generic: Generic, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None) -> None:
+        self.generic, self.problem, self.states, self.transforms = generic, generic.problem, states, transforms
 
     def __len__(self) -> int:
         return len(self.problem.layers)
@@ -52,6 +54,9 @@ class _Layers(Sequence[LayerFormulas]):
         chosen = range(len(self))[index]
         if isinstance(chosen, range):
             return tuple(self[each] for each in chosen)
+        return self.generic.in_symbols(self.named(chosen))
+
+    def named(self, chosen: int) -> LayerFormulas:
         state, transform = (formulas and formulas[chosen] for formulas in (self.states, self.transforms))
         return layer_formulas(self.problem, chosen, self.starts[chosen], state, transform)
 
@@ -60,27 +65,50 @@ class Derivation:
     """`layers[i]` and `faces["left"]`, `faces["right"]` hold expressions in the `symbols` x, y, t, s, n and lambda_n.
 
     `steady_note` says why the layers have no `steady_state`, or that its constants are rounded, and `transform_note`
-    why they have no `transform`; else they are empty.
+    why they have no `transform`; else they are empty. `parameters` maps the problem's names to the symbols that stand
+    for them in every formula. Those formulas hold for values of the same signs that meet the `assumptions`.
     """
 
     symbols = SimpleNamespace(x=x, y=local.y, t=t, s=local.s, n=local.n, lambda_n=local.lam)
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem, self._generic = problem, Generic(problem)
+        generic, problem = self._generic, self._generic.problem
+        self.parameters: dict[str, sp.Expr] = generic.symbols
+        self.assumptions = (
+            *generic.assumptions,
+            *(sp.Eq(self.parameters[n], v, evaluate=False) for n, v in generic.pinned.items()),
+        )
+        self.symbols = SimpleNamespace(**{name: generic.own(symbol) for name, symbol in vars(self.symbols).items()})
         states, self.steady_note = steady(problem)
+        self._states = states
         self._transformed = transformed(problem)
         self.transform_note = self._transformed.note
-        self.layers: Sequence[LayerFormulas] = _Layers(problem, states, self._transformed.layers)
-        self.faces: dict[str, FaceFormulas] = {
+        self.layers = _Layers(generic, states, self._transformed.layers)
+        self._faces = {
             side: face_formulas(side, face, problem.layers[-(side == "right")])
             for side, face in conditions(problem).items()
         }
+        self.faces: dict[str, FaceFormulas] = {side: generic.in_symbols(face) for side, face in self._faces.items()}
+
+    @property
+    @exclusively
+    def time_lag(self) -> sp.Expr | None:
+        """The time lag at the right face; None if there is none, or if it has no closed form."""
+        return self._generic.in_symbols(self._lag)
 
     @property
     @exclusively
     def matrix(self) -> sp.Matrix | None:
         """A(λ) of Appendix C, whose determinant vanishes at each eigenvalue lambda_n; None if it does not apply."""
-        problem, faces = self.problem, conditions(self.problem)
+        return self._generic.in_symbols(self._matrix())
+
+    @cached_property
+    def _lag(self) -> sp.Expr | None:
+        return time_lag(self._generic.problem, self._states)
+
+    def _matrix(self) -> sp.Matrix | None:
+        problem, faces = self._generic.problem, conditions(self._generic.problem)
         if uncovered(problem) or len(problem.layers) > _PRINTED_LAYERS:
             return None
         layers = ((layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers)
@@ -92,9 +120,10 @@ class Derivation:
         """Any of these expressions as a function that is called by the names of its symbols, as in f(x=0.7, s=2 + 1j).
 
         With "mpmath" it works at the caller's `mp.dps`, and with "numpy" on arrays. An equation gives its two sides'
-        difference.
+        difference. A parameter that is not given has its value in the problem.
         """
-        return Lambdified(expression, library, list(vars(self.symbols)))
+        names = [symbol.name for symbol in vars(self.symbols).values()]
+        return Lambdified(expression, library, names, self._generic)
 
     @exclusively
     def text(self) -> str:
@@ -114,6 +143,10 @@ class Derivation:
         return pages.display(self._lines())
 
     def _lines(self) -> Iterator[Line]:
+        lines = [*map(self._generic.in_symbols, self._named_lines())]
+        yield from (*lines[:2], *_parameter_lines(self._generic), *lines[2:])
+
+    def _named_lines(self) -> Iterator[Line]:
         yield Heading(self.problem.title or "Formulas")
         yield "A bar marks a Laplace transform. Equation numbers are those of Carr and March (2018)."
         yield from self._face_lines()
@@ -125,14 +158,17 @@ class Derivation:
                 yield Heading(f"Layers {half + 1} to {index}")
                 yield "These are not printed. In Python they are `derive(problem).layers`."
             yield Heading(f"Layer {index + 1}")
-            yield from _layer_lines(self.layers[index])
+            yield from _layer_lines(self.layers.named(index))
         yield from self._matrix_lines()
         if self.steady_note:
             yield Heading("Steady state")
             yield self.steady_note
+        if self._lag is not None:
+            yield Heading("Time lag")
+            yield Formula("at the right face", self._lag)
 
     def _face_lines(self) -> Iterator[Line]:
-        for side, face in self.faces.items():
+        for side, face in self._faces.items():
             letter = side[0].upper()
             yield Heading(f"{side.title()} face, eq. ({4 if side == 'left' else 5})")
             yield Formula(face.condition.lhs, function := sp.Function(f"g_{letter}")(t))
@@ -154,7 +190,7 @@ class Derivation:
 
     def _series_lines(self) -> Iterator[Line]:
         yield Heading("The series, eqs. (35) and (36)")
-        if reason := uncovered(self.problem):
+        if reason := uncovered(self._generic.problem):
             yield f"It does not cover {reason}."
         else:
             yield "Here g is a face's function or, at an interface, conductivity times slope."
@@ -170,15 +206,28 @@ class Derivation:
         )
 
     def _matrix_lines(self) -> Iterator[Line]:
-        if not uncovered(self.problem):
+        if not uncovered(self._generic.problem):
             yield Heading("The classical solution, Appendix C")
             yield "Its positive eigenvalues are the positive roots of det A."
             is_small = len(self.layers) <= _PRINTED_MATRIX
             yield (
-                Formula(sp.Symbol("A"), self.matrix)
+                Formula(sp.Symbol("A"), self._matrix())
                 if is_small
                 else "A is too wide to print; Python has it as `matrix`."
             )
+
+
+def _parameter_lines(generic: Generic) -> Iterator[Line]:
+    if given := generic.stated.parameters:
+        yield Heading("Parameters")
+        yield "The formulas are for general values. They were checked near these, and hold for the same signs."
+        for name, symbol in generic.symbols.items():
+            yield Formula(sp.Symbol(name), given.known[name] if name in generic.free else symbol)
+        if generic.pinned:
+            yield f"These stand at their values, as others would change a formula's shape: {', '.join(generic.pinned)}."
+        yield from (Formula("assumed", assumption) for assumption in generic.assumptions)
+        if generic.has_primed:
+            yield "A prime marks a symbol of these formulas whose name a parameter has too."
 
 
 def _layer_lines(layer: LayerFormulas) -> Iterator[Line]:

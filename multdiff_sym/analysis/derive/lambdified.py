@@ -12,8 +12,9 @@ from sympy.core.function import AppliedUndef
 from ...errors import ProblemError, shown, suggestion
 from ...model.numbers import number
 from ...numeric.arithmetics import to_rational
-from ...numeric.enclosures import precision, real_constant
+from ...numeric.enclosures import precision, real_constant, rounded
 from ...threads import exclusively
+from .generic import Generic
 
 LIBRARIES = ("mpmath", "numpy")
 _GUARD_BITS = 64  # for what the terms of a formula cancel
@@ -23,7 +24,7 @@ _NOT_IN_SCIPY = (sp.uppergamma, sp.expint, sp.Integral)  # for complex arguments
 class Lambdified:
     """Called by the names of the symbols. As everywhere, a float is the decimal that it prints as."""
 
-    def __init__(self, expression: Any, library: str, names: list[str]) -> None:
+    def __init__(self, expression: Any, library: str, names: list[str], generic: Generic) -> None:
         if library not in LIBRARIES:
             raise ProblemError(f"unknown library {shown(library)}; {suggestion(str(library), LIBRARIES)}")
         if isinstance(expression, sp.Eq):
@@ -38,13 +39,19 @@ class Lambdified:
         if unknown := [part for part in parts if isinstance(part, AppliedUndef)]:
             raise ProblemError(f"{unknown[0]} stands for a function that has no formula; substitute one for it first")
         self._symbols = sorted(self._whole.free_symbols, key=str)
+        self._generic = generic
         self._function = cache(self._compiled)
 
     @exclusively
     def __call__(self, **values: Any) -> Any:
-        known = [*self.names, *map(str, self._symbols)]
+        parameters = self._generic.stated.parameters
+        known = [*self.names, *parameters, *map(str, self._symbols)]
         for name in values.keys() - known:
             raise ProblemError(f"unknown symbol {shown(name)}; {suggestion(name, known)}")
+        if changed := {name: np.asarray(value) for name, value in values.items() if name in parameters}:
+            for each in zip(*(array.flat for array in np.broadcast_arrays(*changed.values())), strict=True):
+                self._generic.check(dict(zip(changed, each, strict=True)))
+        values = {name: rounded(v) if self.library == "numpy" else v for name, v in parameters.items()} | values
         for name in set(map(str, self._symbols)) - values.keys():
             raise ProblemError(f"the expression needs a value of {name}; add {name}=...")
         given = [values[str(symbol)] for symbol in self._symbols]
@@ -55,12 +62,22 @@ class Lambdified:
         long = [part for part in self._parts if part.is_Rational and max(abs(part.p), part.q) > 2**53]
         constants = {part: sp.Dummy() for part in self._parts if isinstance(part, sp.UnevaluatedExpr) or part in long}
         # A part that is shared may not leave a branch that guards it against division by zero, nor an integral.
-        guarded = [part for part in self._parts if part.is_Symbol and str(part) != "s"]
+        shareable = {"s", *self._generic.stated.parameters}
+        guarded = [part for part in self._parts if part.is_Symbol and str(part) not in shareable]
+        guarded += [
+            p for part in self._parts if isinstance(part, sp.Piecewise) for _, c in part.args for p in c.free_symbols
+        ]
         shared = partial(sp.cse, ignore=guarded, order="none", list=False)
         whole = self._whole.xreplace(constants) if constants else self._whole
         modules = ["scipy", "numpy"] if library == "numpy" else "mpmath"
         function = sp.lambdify(
-            [*self._symbols, *constants.values()], whole, modules, cse=shared, use_imps=False, docstring_limit=0
+            [*self._symbols, *constants.values()],
+            whole,
+            modules,
+            cse=shared,
+            dummify=bool(self._generic.symbols),
+            use_imps=False,
+            docstring_limit=0,
         )
         return function, list(constants)
 

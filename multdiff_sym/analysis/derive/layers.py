@@ -11,9 +11,11 @@ from ...model.problem import Problem, conditions
 from ...symbolic import equations, kinds, local
 from ...symbolic.local import Ends, h, lam, n, y
 from ...symbolic.particular import exponential_polynomial, is_short
+from .named import Named
 from .stretches import coefficients, formula_of, transport_of
 
 _RESONANT = 1e-30  # a wave this near to an eigenfunction, in half turns across the layer, is one
+_RESONANT_IN_DOUBLES = sp.Rational(1, 10**15)
 _LONGEST_START = 30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
 
 
@@ -108,6 +110,11 @@ def beta_5(f: sp.Expr, ends: Ends, numbers: dict[sp.Symbol, sp.Expr]) -> sp.Expr
     resonances = []  # where the general formula is 0/0
     for frequency in frequencies:
         turns = (local.eigenvalue_equation(ends) / sp.pi).xreplace({**numbers, lam: frequency, n: sp.S.Zero})
-        if turns.is_number and abs(turns - (index := turns.round())).evalf(40) < _RESONANT:
-            resonances.append((definite(f * phi.xreplace({lam: frequency}), y, sp.S.Zero, width), sp.Eq(n, index)))
+        if turns.has(Named):  # so it is whole for some values of the parameters, as far as doubles can tell
+            where = abs(n - turns) < _RESONANT_IN_DOUBLES * (n + 1)
+        elif turns.is_number and abs(turns - turns.round()).evalf(40) < _RESONANT:
+            where = sp.Eq(n, turns.round())
+        else:
+            continue
+        resonances.append((definite(f * phi.xreplace({lam: frequency}), y, sp.S.Zero, width), where))
     return sp.Piecewise(*resonances, (total, True))

@@ -96,6 +96,7 @@ class _Latex(_Decimals, LatexPrinter):
 def as_text(formula: sp.Basic) -> str:
     """On one line, with Greek letters."""
     written = _Text().doprint(formula).replace("**", "^").replace("*", "·")
+    written = re.sub(r"(?<=[A-Za-z])prime(?![A-Za-z])", "′", written)
     written = re.sub(r"(?<![A-Za-z])[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), written)
     return re.sub(r"√\((\w+)\)", r"√\1", written)
 

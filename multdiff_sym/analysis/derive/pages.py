@@ -81,6 +81,8 @@ def display(lines: Iterable[Line]) -> str:
 
 def _equation(formula: Formula, printed: Callable[[sp.Basic], str], words: str, roughly: str) -> str:
     right, is_exact = rounded_for_reading(formula.right)
+    if isinstance(formula.left, str) and isinstance(right, sp.Rel):
+        return f"{words.format(formula.left + ': ')}{printed(right)}"
     if isinstance(formula.left, str):
         return f"{words.format(formula.left)} {'=' if is_exact else roughly} {printed(right)}"
     left, is_exact_too = rounded_for_reading(formula.left)

@@ -15,6 +15,7 @@ from ...model.formula import t, x
 from ...model.functions import Function, is_constant
 from ...model.layer import Layer
 from ...model.numbers import symbolic
+from ...model.parameters import atoms_in
 from ...model.problem import GEOMETRIES, Problem, conditions
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
@@ -22,6 +23,8 @@ from ...solution import solve
 from ...symbolic.conditions import s
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
+from .factors import TooLong, compact, factored
+from .named import Named
 from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of, transport_of
 
 _MOST_LAYERS = 1000  # about a minute's work
@@ -39,21 +42,19 @@ class Steady(NamedTuple):
     note: str = ""
 
 
-class _TooLong(Exception):
-    pass
-
-
 def steady(problem: Problem) -> Steady:
     """Whether there is a steady state is left to the solver, whose values the formulas must match."""
     instead = "`solve(problem).steady_state(x)` gives its values."
     if len(problem.layers) > _MOST_LAYERS:
         return Steady(None, f"No formula is worked out for over {_MOST_LAYERS} layers; {instead}")
-    body = _Body(problem)
+    body = SteadyBody(problem)
     try:
         values = body.values()
         try:
             states, note = body.states(rounded=False), ""
-        except _TooLong:
+        except TooLong:
+            if body.is_named:
+                raise NoFormula("it that is short enough to use") from None
             states = body.states(rounded=True)
             note = f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
     except (ProblemError, AccuracyError) as error:
@@ -77,16 +78,19 @@ def _verdict(refusal: str) -> str:
     return f"The solver cannot tell whether there is a steady state: {reason}."
 
 
-def _exact(number: sp.Expr) -> sp.Expr:
+def exact(number: sp.Expr) -> sp.Expr:
+    """The constant, tidied."""
+    if number.has(Named):
+        return factored(number)
     if sp.count_ops(number) > _LONGEST:
-        raise _TooLong
+        raise TooLong
     number = sp.expand_mul(number)
     if any(max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in number.atoms(sp.Rational)):
-        raise _TooLong
+        raise TooLong
     return number
 
 
-def _final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
+def final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
     """The limit at infinity, which the solver has shown to exist. Gruntz's algorithm is tried on short terms only."""
     if isinstance(function, Table):
         return symbolic(function.values[0])  # only a constant table that repeats has a limit
@@ -104,9 +108,12 @@ def _final(function: Function, variable: sp.Symbol = t) -> sp.Expr:
     return total
 
 
-class _Body:
+class SteadyBody:
+    """A problem at s = 0."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.faces = problem, conditions(problem)
+        self.is_named = bool(atoms_in(problem, Named))
         self.dimension = GEOMETRIES.index(problem.geometry)
         # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
         rates = (transport_of(layer).rate.subs(s, 0) if layer.traps else layer.decay for layer in problem.layers)
@@ -138,32 +145,35 @@ class _Body:
 
     def states(self, rounded: bool) -> list[sp.Expr]:
         problem = self.problem
-        edges = [edge.evalf(_WORKING_DIGITS) if rounded else _exact(edge) for edge in self.edges]
-        layers = [self._stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
+        edges = [edge.evalf(_WORKING_DIGITS) if rounded else exact(edge) for edge in self.edges]
+        layers = [self.stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
         stretches = [stretch for layer in layers for stretch in layer]
         is_sealed = self.is_adrift and not (edges[0].is_infinite or edges[-1].is_infinite)
         # In a sealed body the solution without a flux is left out at first. It is the falling one against a flow.
         unlevelled = sp.Matrix([[0, 1, 0] if problem.layers[-1].velocity < 0 else [1, 0, 0]])
-        right = unlevelled if is_sealed else self._relation("right", stretches[-1])
-        tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else _exact
-        weights = joined(stretches, self._relation("left", stretches[0]), right, lambda row, *_: row.applyfunc(tidy))
+        right = unlevelled if is_sealed else self.relation("right", stretches[-1])
+        tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else exact
+        weights = joined(stretches, self.relation("left", stretches[0]), right, lambda row, *_: row.applyfunc(tidy))
         rows = (row.applyfunc(tidy) for row in weights)
-        states = [part.functions.dot(row / row[2]) for part, row in zip(stretches, rows, strict=True)]
+        rows = ((row / row[2]).applyfunc(factored) if self.is_named else row / row[2] for row in rows)
+        states = [part.functions.dot(row) for part, row in zip(stretches, rows, strict=True)]
         if is_sealed:
             states = self._levelled(layers, states, tidy)
-        return by_layer(layers, [state.evalf(_DIGITS) if rounded else state for state in states])
+        finished = compact if self.is_named else (lambda state: state.evalf(_DIGITS) if rounded else state)
+        return by_layer(layers, [*map(finished, states)])
 
-    def _stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
+    def stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
         layer = self.problem.layers[index]
-        loads = [(profile, limit) for profile, signal in source_of(layer) if (limit := _final(signal)) != 0]
+        loads = [(profile, limit) for profile, signal in source_of(layer) if (limit := final(signal)) != 0]
         try:
             return stretches_of(self.problem, index, span, None, loads)
         except NoFormula:
             raise NoFormula(f"the source of layer {index + 1}") from None
 
-    def _relation(self, side: str, stretch: Stretch) -> Relation:
+    def relation(self, side: str, stretch: Stretch, datum: Callable[[Function], sp.Expr] = final) -> Relation:
+        """The condition at one end of the body, with the `datum` of a face's function."""
         if (face := self.faces.get(side)) is not None:
-            return face_relation(side, stretch, *coefficients(face), _final(face.data), face.is_of_flux)
+            return face_relation(side, stretch, *coefficients(face), datum(face.data), face.is_of_flux)
         index, outwards = (0, -1) if side == "left" else (len(self.problem.layers) - 1, 1)
         layer, kind = self.problem.layers[index], kind_of(self.problem, index)
         own = transport_of(layer)
@@ -178,8 +188,8 @@ class _Body:
         if not (kind.drains or self.is_adrift or own.drift):
             return sp.Matrix([[0, 1, 0]])
         initial = formula_of(layer.initial)
-        far = _final(layer.initial if initial is None else initial.xreplace({x: outwards * x}), x)
-        retardation, trapped = _stores(layer)
+        far = final(layer.initial if initial is None else initial.xreplace({x: outwards * x}), x)
+        retardation, trapped = stores(layer)
         level = (far + trapped) / retardation
         return sp.Matrix([[0, 1, -level] if own.drift > 0 else [1, 0, -level]])
 
@@ -191,12 +201,12 @@ class _Body:
         missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
         for side, face in self.faces.items():
             stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
-            missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * _surplus(face.data)
+            missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * surplus(face.data)
         for layer, stretches in zip(self.problem.layers, layers, strict=True):
-            capacity, (retardation, trapped) = symbolic(layer.capacity), _stores(layer)
+            capacity, (retardation, trapped) = symbolic(layer.capacity), stores(layer)
             span, drift = (stretches[0].start, stretches[-1].end), transport_of(layer).drift
             given = formula_of(layer.initial) + trapped
-            given += sp.Add(*(profile * _surplus(signal) for profile, signal in source_of(layer)))
+            given += sp.Add(*(profile * surplus(signal) for profile, signal in source_of(layer)))
             missing = tidy(missing + capacity * definite(given * weight, x, *span))
             for stretch in stretches:
                 shape = sp.exp(2 * drift * (x - stretch.start))  # of u where there is no flux
@@ -208,16 +218,16 @@ class _Body:
         return [state + level * share for state, share in zip(states, shares, strict=True)]
 
 
-def _stores(layer: Layer) -> tuple[sp.Expr, sp.Expr]:
+def stores(layer: Layer) -> tuple[sp.Expr, sp.Expr]:
     """(u + Σw)/u once the traps are in balance, and all that they give up of their initial content."""
     own = transport_of(layer)
     return own.rate.diff(s).subs(s, 0), own.released.subs(s, 0)
 
 
-def _surplus(signal: Function) -> sp.Expr:
+def surplus(signal: Function) -> sp.Expr:
     """The integral over all time of the signal less its limit."""
     formula = formula_of(signal)
-    return sp.S.Zero if formula is None else definite(formula - _final(formula), t, sp.S.Zero, sp.oo)
+    return sp.S.Zero if formula is None else definite(formula - final(formula), t, sp.S.Zero, sp.oo)
 
 
 def _content(f: sp.Expr, stretch: Stretch) -> sp.Expr:

@@ -82,7 +82,7 @@ class _Classical(AccurateMethod):
             raise OutOfPrecision
         instants, fields = ar.reals(times), {}
         for name, steady in asymptote(self, ar, self.spectrum.slowest, quantities, places, instants).items():
-            values, error = transient.field(name, places, instants)
+            values, error, _ = transient.field(name, places, instants)
             fields[name] = Field(steady.values + values, ar.size(steady.error + error).max(axis=1, keepdims=True))
         return Attempt(fields, transient.initial_scale)
 

@@ -43,7 +43,8 @@ class Laplace(AccurateMethod):
         if "passed" in fields:
             with self.arithmetic.working():
                 body = self.body(self.arithmetic)
-                fields["passed"] = Field(*(part * body.area(places.points(body)) for part in fields["passed"]))
+                area, (values, error, scale) = body.area(places.points(body)), fields["passed"]
+                fields["passed"] = Field(values * area, error * area, scale + self.arithmetic.log_size(area))
         return fields
 
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:

@@ -1,50 +1,35 @@
-"""What the solution tends to as t → ∞, from its transform near s = 0.
+"""What the solution tends to as t → ∞: its steady state and flux, and the time lag.
 
-A signal with the limit g∞ has the transform g∞/s + ∫(g − g∞)dt + …; the integral matters only where the body keeps
-what it is given. The steady state is s·ū at two values of s far below every rate of the body, which must agree.
+The limit is s·ū at two values of s near 0, which must agree. The next term of that expansion gives the time lag.
 """
 
 import math
 from typing import Any
 
 import numpy as np
-import sympy as sp
-from flint import arb, fmpq
+from flint import arb
 
 from ...body.fields import Field, Quantity, Request
-from ...body.layers import Body
-from ...body.loads import place_of
 from ...body.places import Places
 from ...body.promise import AccurateMethod
-from ...body.scales import probes
-from ...body.system.growth import is_fed, is_stable_near_zero
-from ...errors import AccuracyError, ProblemError, located
-from ...functions.expansion import expand
-from ...functions.horizon import extent, limit
-from ...model.formula import t
-from ...model.functions import Function, is_constant
+from ...errors import AccuracyError, ProblemError
 from ...model.numbers import packed
-from ...model.table import Table
-from ...numeric.arithmetics import DOUBLES, Arithmetic, Balls, Reals, Scalar
+from ...numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from ..inversion.method import Laplace
 from .method import Summed
+from .settling import APART, MOST_BITS, depth_of, near_zero
 
-_APART = 32  # bits between the two values of s
-_MOST_BITS = 100_000  # of precision: a flow against a sealed face asks for 1.44 times the Péclet number
+_UNBOUNDED = object()
+_TAIL_BITS = 1100  # more than this is not spent on telling a steady flux from 0
 
 
 def steady_state(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, in the method's arithmetic."""
-    bits, body = method.arithmetic.bits + 8, method.body(DOUBLES)
-    depth = 2 * bits + _bits_of_slowest_time(body)  # a half-space settles as √s
-    if is_fed(body) and depth > _MOST_BITS:
-        raise AccuracyError("no steady state can be found where so strong a flow enters by a gradient; ask for a time")
-    if method.loads and (method.shift > 0 or (is_fed(body) and not is_stable_near_zero(body, depth))):
-        raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
+    depth = depth_of(method, bits := method.arithmetic.bits + 8)
     # Only a body that keeps what it is given needs the second precision, for its inflows of size 1/s to cancel.
-    for ar in map(method.arithmetic.finer, (bits + 2 * _APART, bits + min(depth, _MOST_BITS) + 2 * _APART)):
+    for ar in map(method.arithmetic.finer, (bits + 2 * APART, bits + min(depth, MOST_BITS) + 2 * APART)):
         with ar.working():
-            total, error = _near_zero(method, ar, places, bits, depth)
+            _, total, (_, error) = near_zero(method, ar, "u", places, bits, depth)
             first, second = ar.size(total).max(axis=1)
             allowed = second * np.exp(ar.binary([method.accuracy.allowed("u") - 1]))[0]
             if not error <= allowed:
@@ -60,6 +45,62 @@ def steady_state(method: Laplace, places: Places) -> Reals:
     raise AccuracyError("the steady state cannot be found to the promised accuracy; ask for a late time")
 
 
+def steady_flux(method: Laplace, places: Places) -> Reals:
+    """The flux at the places as t → ∞, each value to its own digits."""
+    return method.arithmetic.binary([flux for flux, _ in _flux_expansion(method, places, False)])
+
+
+def time_lag(method: Laplace, places: Places) -> Reals:
+    """The t at which the line that `passed` tends to is 0."""
+    lags = []
+    for flux, lag in _flux_expansion(method, places, True):
+        if flux == 0:
+            raise ProblemError("there is no time lag where the steady flux is 0; ask at a place where a flux lasts")
+        if lag is None:
+            raise ProblemError(
+                "there is no time lag: `passed` tends to no straight line, as in a half-space; ask for a late time"
+            )
+        lags.append(lag)
+    return method.arithmetic.binary(lags)
+
+
+def _flux_expansion(method: Laplace, places: Places, lagging: bool) -> list[tuple[Scalar, Scalar | None]]:
+    """By place, the J and the lag in s·J̄ = J·(1 − lag·s + …). A flux that no precision tells from 0 is 0."""
+    depth = depth_of(method, bits := method.arithmetic.bits + 8)
+    found: dict[int, tuple[Scalar, Scalar | None]] = {}
+    least = bits + min(depth, MOST_BITS) + 3 * APART
+    for ar in map(method.arithmetic.finer, [bits + 2 * APART] * (not lagging) + [least, least + _TAIL_BITS]):
+        with ar.working():
+            s, total, errors = near_zero(method, ar, "flux", places, bits, depth, lagging)
+            [share] = np.exp(ar.binary([method.accuracy.allowed("u") - 1]))
+            for index in set(range(len(places))) - found.keys():
+                values, is_last = total[:, index], ar.bits > least
+                flux = _limit(ar, values, errors, share, is_last)
+                if flux is _UNBOUNDED:
+                    raise ProblemError("there is no steady flux: it grows without end; ask for a late time")
+                if flux is not None and (flux == 0 or not lagging):
+                    found[index] = flux, None
+                elif flux is not None:
+                    slopes, doubts = np.diff(values) / np.diff(s), 2 * (errors[:-1] + errors[1:]) / s[:-1]
+                    if (slope := _limit(ar, slopes, doubts, share, is_last)) is not None:
+                        found[index] = flux, None if slope is _UNBOUNDED else -slope / flux
+        if len(found) == len(places):
+            return [found[index] for index in range(len(places))]
+    raise AccuracyError("the steady flux cannot be found to the promised accuracy; ask for a late time")
+
+
+def _limit(ar: Arithmetic, values: Reals, errors: Reals, share: Scalar, is_last: bool) -> Scalar | None:
+    """What the last two values tend to, which may be `_UNBOUNDED`; or None if that takes more precision."""
+    (first, second), (before, error) = ar.size(values[-2:]), ar.size(errors[-2:])
+    if ar.size(values[-1:] - values[-2:-1])[0] + error + before <= share * second:
+        return values[-1]
+    if second - error > 2 * (first + before):
+        return _UNBOUNDED
+    if 2 * (second + error) <= first - before or (is_last and second <= error < math.inf):
+        return ar.binary([0.0])[0]
+    return None
+
+
 def asymptote(
     method: AccurateMethod,
     ar: Arithmetic,
@@ -73,7 +114,7 @@ def asymptote(
     It comes from the pole at s = 0, of order two at most. If H = c_0 + c_1 s + … is the transform without that pole,
     then c_0 and c_1 are the real part and the slope of H at one tiny imaginary s. No mode takes longer than `slowest`.
     """
-    bits, is_sealed = ar.bits + _APART, not any(face.of_u for face in method.body(DOUBLES).faces.values())
+    bits, is_sealed = ar.bits + APART, not any(face.of_u for face in method.body(DOUBLES).faces.values())
     asked: Any = tuple({"flux" if name == "passed" else name for name in quantities})
     widths = {name: len(method.problem.layers) if name == "amount" else len(places) for name in quantities}
     with (finest := ar.finer(2 * bits)).working():
@@ -98,59 +139,3 @@ def asymptote(
     for name, (line, error) in rounded.items():
         fields[name] = Field(ar.product(powers, line), ar.product(powers, error + 2 * ar.tolerance * ar.size(line)))
     return fields
-
-
-def _near_zero(method: Laplace, ar: Arithmetic, places: Places, bits: int, depth: int) -> tuple[Reals, Scalar]:
-    """s·ū at the places and some probes for two values of s below 2^−depth, and the error at the smaller."""
-    body, exponents = method.body(ar), [-depth, -depth - _APART]
-    if body.last.settles_logarithmically:
-        exponents = [-depth << bits, -depth << (bits + _APART)]
-    s = ar.zeros(2) + ar.binary([arb((1, exponent)) for exponent in exponents])
-    request = Request(("u",), places + probes(body, 8), math.inf, 2.0 ** -min(depth, 900))
-    total, error = ar.binary(np.zeros((2, len(request.places)))), 0
-    for load in method.loads:
-        values, size = method.responder(body, load, request)(s)["u"]
-        with located(f"no steady state can be found: {place_of(load)}"):
-            final, excess = (0, 1) if load.signal is None else _ending(load.signal, ar, bits, size[1] > 2 * size[0])
-        weights = final + s * excess
-        total += ar.real(values * weights[:, None])
-        error += 8 * ar.tolerance * size[1] * abs(weights[1])
-    return total, error + ar.size(ar.radius(total)).max()
-
-
-def _bits_of_slowest_time(body: Body) -> int:
-    """A generous bound on log₂ of the slowest time scale: every property counts as if it worked against us."""
-    with DOUBLES.working():
-        lengths = np.append(body.thickness, body.edges.real)
-        faces = np.array([(face.a, face.b) for face in body.faces.values()])
-        groups = [(lengths, 6), (body.conductivity, 2), (body.to_activity, 2), (faces, 2)]
-        groups += [(values, 1) for values in (body.diffusivity, body.decay, body.resistance)]
-        groups += (
-            [(values, 2) for values in (traps.capture, traps.release, traps.decay)] if (traps := body.traps) else []
-        )
-        groups += [(body.flow[0], 2)] if body.flows else []
-        # Against a flow, u gets through a layer only as exp(−Péclet number).
-        against = 2 * np.abs(body.flow[0] * body.thickness).sum() / math.log(2) if body.flows else 0
-        logs = (
-            np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n for values, n in groups
-        )
-        return 64 * math.ceil((sum(logs) + against + 2 * body.count.bit_length()) / 64)
-
-
-def _ending(signal: Function, ar: Arithmetic, bits: int, remembered: bool) -> tuple[Scalar, Any]:
-    """The signal's limit and, if the body remembers it, the integral of its distance from that limit."""
-    if isinstance(signal, Table) and signal.period is not None:
-        if len(set(signal.values.tolist())) > 1:
-            raise ProblemError("the table repeats for ever; ask for a late time")
-        signal = signal.values[0]
-    ball = limit(signal, t, ar.bits)
-    final = ar.binary([ball])[0]
-    if not remembered or is_constant(signal):
-        return final, 0
-    coarse, level = Balls(bits), ball.mid().fmpq()
-    end = extent(signal, t, fmpq(0), fmpq(1), 0, bits)
-    with coarse.working():
-        ends = np.array([fmpq(0), end])
-        channels = expand(coarse, signal - sp.Rational(int(level.p), int(level.q)), t, *ends)
-        integrals = [pieces.moments(ends[:1], ends[1:], coarse.zeros(1)) for pieces in channels]
-        return final, ar.binary([np.sum(integrals).real.mid()])[0]

@@ -1,0 +1,1 @@
+"""Parameters from readings, by least squares."""

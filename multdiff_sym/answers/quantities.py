@@ -1,0 +1,72 @@
+"""u, flux, passed and amount as functions that broadcast."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model.problem import Problem
+from ..numeric.arithmetics import Indices, Reals
+from ..threads import exclusively
+from .arrays import check_size, common_shape, distinct, distinct_times, handed_out
+from .grid import Grid, Name
+
+_SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
+
+
+class Quantities:
+    """What a solution and its sensitivities have in common."""
+
+    def __init__(self, problem: Problem, grid: Grid) -> None:
+        self.problem, self.digits = problem, grid.accuracy.digits
+        self._grid, self._known = grid, problem.parameters.known
+
+    @exclusively
+    def __call__(self, x: Any, t: Any, side: str = "left") -> Any:
+        """u at the positions and times."""
+        return self._at("u", x, t, side)
+
+    @exclusively
+    def flux(self, x: Any, t: Any, side: str = "left") -> Any:
+        """J = capacity·velocity·u − γ u_x, positive towards larger x."""
+        return self._at("flux", x, t, side)
+
+    @exclusively
+    def passed(self, x: Any, t: Any, side: str = "left") -> Any:
+        """All that has crossed the surface at x towards larger x since time 0."""
+        return self._at("passed", x, t, side)
+
+    @exclusively
+    def amount(self, t: Any) -> Any:
+        """The integral of capacity·(u + Σw) over the body."""
+        return handed_out(self._amounts("total", t)[..., 0], self.digits)
+
+    def _amounts(self, name: Name, t: Any) -> Reals:
+        times, when = distinct_times(t, self._known)
+        check_size(when.size * len(self.problem.layers))
+        return self._grid.fields((name,), self._grid.locate(np.zeros(0)), times)[name].values[when]
+
+    def _at(self, name: Name, x: Any, t: Any, side: str, error: bool = False) -> Any:
+        (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
+        size = int(np.prod(shape := common_shape(where, when)))
+        places = self._grid.locate(positions, side)
+
+        def picked(rows: Any, columns: Any, at: tuple[Indices, Indices]) -> Reals:
+            field = self._grid.fields((name,), places[columns], times[rows], error)[name]
+            return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
+
+        if len(times) * len(places) <= max(_SCATTERED**2, 8 * size):
+            return handed_out(picked(slice(None), slice(None), (when, where)), self.digits)
+        when, where = (np.broadcast_to(index, shape).ravel() for index in (when, where))
+        result = np.empty(size, float if self.digits is None else object)
+        for batch in _batches(when):
+            (rows, row), (columns, column) = (np.unique(index[batch], return_inverse=True) for index in (when, where))
+            result[batch] = picked(rows, columns, (row, column))
+        return handed_out(result.reshape(shape), self.digits)
+
+
+def _batches(when: Indices) -> Iterator[Indices]:
+    """The indices of scattered pairs in batches of neighbouring times."""
+    order = np.argsort(when, kind="stable")
+    starts = np.unique(np.searchsorted(when[order], when[order[::_SCATTERED]]))
+    yield from np.split(order, starts[1:])
