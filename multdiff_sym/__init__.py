@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .model.table import Table as Table
     from .solution import Solution as Solution
     from .solution import eigenvalues as eigenvalues
+    from .solution import frequency_response as frequency_response
     from .solution import solve as solve
 else:
     # Names load on first use, so that the command is ready for Ctrl-C before SymPy's slow import begins.
@@ -42,7 +43,7 @@ else:
         "model.layer": ["Layer", "Trap"],
         "model.problem": ["Interface", "Problem"],
         "model.table": ["Table"],
-        "solution": ["Solution", "eigenvalues", "solve"],
+        "solution": ["Solution", "eigenvalues", "frequency_response", "solve"],
     }
     __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -1,22 +1,29 @@
 """`solve`, and the callable result that it returns."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from . import limits
-from .answers.arrays import distinct, handed_out
-from .answers.grid import Grid
+from .answers.arrays import common_shape, distinct, distinct_times, handed_out
+from .answers.crossing import Crossing
+from .answers.grid import Grid, Name, name_of
+from .answers.periodic import amplitudes
 from .answers.quantities import Quantities
 from .answers.sensitivity import Sensitivity
+from .answers.tails import Tails
 from .body.fields import Method
 from .body.places import Places
 from .body.promise import Accuracy
 from .errors import ProblemError, shown, suggestion
 from .methods.inversion.method import Laplace
-from .methods.summed.steady import steady_flux, steady_state, time_lag
-from .model.numbers import whole
+from .methods.summed.steady import steady_flux, steady_state, steady_tails, time_lag
+from .model.numbers import number, whole
 from .model.problem import Problem, in_numbers
 from .numeric.arithmetics import Arithmetic, Balls, Floats, Mpmath, Reals
+from .numeric.enclosures import rounded
 from .threads import exclusively
 
 if TYPE_CHECKING:
@@ -35,12 +42,14 @@ def solve(
     terms: int | None = None,
     inversion: str | None = None,
     arithmetic: str = "flint",
+    down_to: Any = None,
 ) -> "Solution":
     """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
 
     `method` is "summed", "series", "classical" or "unified". `terms` truncates "series" (50 by default) and
     "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's 14-pole rule.
     With `digits`, `arithmetic="mpmath"` runs the method in mpmath: slowly, as a check on python-flint.
+    With `down_to`, such as 1e-40, every value above that fraction of its scale has those digits of its own.
     """
     _check(problem, digits)
     if method not in METHODS:
@@ -57,7 +66,35 @@ def solve(
         raise ProblemError(f"unknown arithmetic {shown(arithmetic)}; {suggestion(str(arithmetic), ARITHMETICS)}")
     if arithmetic != "flint" and digits is None:
         raise ProblemError(f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too")
-    return Solution(problem, None if digits is None else int(digits), method, terms, inversion, arithmetic)
+    if down_to is not None:
+        if not 0 < (down_to := rounded(number(down_to, "down_to"))) <= 1:
+            raise ProblemError(f"down_to is a fraction of the scale, such as 1e-40; got {down_to:g}")
+        if method != "summed":
+            raise ProblemError(f"down_to is for the default method; leave it out, or leave out the method {method}")
+    return Solution(problem, None if digits is None else int(digits), method, terms, inversion, arithmetic, down_to)
+
+
+@exclusively
+def frequency_response(
+    problem: Problem,
+    x: Any,
+    period: Any,
+    face: str = "left",
+    quantity: str = "u",
+    digits: int | None = None,
+    side: str = "left",
+) -> Any:
+    """The complex amplitude A of the periodic state A·exp(iωt), with ω = 2π/period.
+
+    The function of that `face` is exp(iωt), and all other data are 0. x and `period` broadcast; "amount" needs no x.
+    """
+    _check(problem, digits)
+    grid, name, known = Grid(in_numbers(problem), Accuracy.of(digits)), name_of(quantity), problem.parameters.known
+    (periods, when), (places, where) = distinct(period, "period", known), grid.asked(name, x, side, known)
+    if len(periods) and periods[0] <= 0:
+        raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
+    common_shape(where, when, "period")
+    return handed_out(amplitudes(grid, face, name, places, periods)[when, where], digits)
 
 
 @exclusively
@@ -94,10 +131,12 @@ class Solution(Quantities):
         terms: int | None,
         inversion: str | None,
         arithmetic: str = "flint",
+        down_to: float | None = None,
     ) -> None:
         numeric, accuracy = in_numbers(problem), Accuracy.of(digits, ARITHMETICS[arithmetic])
-        super().__init__(problem, Grid(numeric, accuracy, _other(numeric, accuracy, method, terms, inversion)))
-        self.method, self._options = method, (terms, inversion, arithmetic)
+        other = _other(numeric, accuracy, method, terms, inversion)
+        super().__init__(problem, Tails(numeric, accuracy, down_to) if down_to else Grid(numeric, accuracy, other))
+        self.method, self._options = method, (terms, inversion, arithmetic, down_to)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self.problem, self.digits, self.method, *self._options)
@@ -128,7 +167,7 @@ class Solution(Quantities):
     @exclusively
     def steady_state(self, x: Any, side: str = "left") -> Any:
         """The limit of u as t → ∞; a `ProblemError` if there is none."""
-        return self._at_last(steady_state, x, side)
+        return self._at_last(steady_tails if isinstance(self._grid, Tails) else steady_state, x, side)
 
     @exclusively
     def steady_flux(self, x: Any, side: str = "left") -> Any:
@@ -139,6 +178,24 @@ class Solution(Quantities):
     def time_lag(self, x: Any, side: str = "left") -> Any:
         """Where the line that `passed` tends to meets the time axis; a `ProblemError` if there is no such line."""
         return self._at_last(time_lag, x, side)
+
+    @exclusively
+    def time_to(self, level: Any, x: Any = None, quantity: str = "u", until: Any = None, side: str = "left") -> Any:
+        """The first time at which the quantity at x reaches the level, to 10 digits or `digits`; "amount" needs no x.
+
+        The level and x broadcast. A level that is not reached, or not by `until`, raises a `ProblemError`.
+        """
+        name, end = name_of(quantity), None if until is None else rounded(number(until, "until", self._known))
+        if end is not None and end <= 0:
+            raise ProblemError(f"until must be a positive time, got {end:g}")
+        (levels, which), (places, where) = (
+            distinct(level, "level", self._known),
+            self._grid.asked(name, x, side, self._known),
+        )
+        times = np.empty(common_shape(where, which, "level"), float if self.digits is None else object)
+        for index, (k, j) in zip(np.ndindex(times.shape), np.broadcast(which, where), strict=True):
+            times[index] = Crossing(self._grid, name, places[j : j + 1], levels[k], quantity).time(end)
+        return handed_out(times, self.digits)
 
     @exclusively
     def sensitivity(self, name: str) -> Sensitivity:
@@ -154,11 +211,25 @@ class Solution(Quantities):
         kind: str = "profiles",
         quantity: str = "u",
         ax: "Axes | None" = None,
+        log: bool = False,
     ) -> "Axes":
-        """Draw "profiles" at times, the "history" at positions, or a space-time "map", of "u" or the "flux"."""
+        """Draw "profiles" at times, the "history" at positions, or a space-time "map", of any quantity.
+
+        With `log` the axis of the values is logarithmic and shows their sizes; solve with `down_to` to see the tails.
+        """
         from .plot import views
 
-        return views.plot(self, times, positions, kind, quantity, ax)
+        name = name_of(quantity)
+        return views.plot(self, partial(self._drawn, name, log), times, positions, kind, quantity, ax, log)
+
+    def _drawn(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
+        """By time and position. On a logarithmic axis, what is no larger than its error is left out."""
+        (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
+        values, error, _ = self._grid.fields((name,), self._grid.locate(positions, side), times)[name]
+        with self._grid.ar.working():
+            values, error = map(self._grid.ar.floats, (values, error))
+        values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan) if log else values
+        return values[when[:, None], where * (name != "total")]
 
     def _at_last(self, limit: Callable[[Laplace, Places], Reals], x: Any, side: str) -> Any:
         positions, where = distinct(x, "x", self._known)

@@ -1,13 +1,16 @@
 """The user's arrays on their way in, and the results on their way out."""
 
+from functools import partial
 from typing import Any
 
+import mpmath
 import numpy as np
+from flint import acb
 
 from .. import limits
 from ..errors import ProblemError, shown
 from ..model.numbers import Known, Numbers, numbers, packed
-from ..numeric.arithmetics import Indices, Reals, bits_for, each, to_mpf
+from ..numeric.arithmetics import Indices, Reals, Scalar, bits_for, each, to_mpf
 from ..numeric.enclosures import rounded
 
 
@@ -50,5 +53,11 @@ def handed_out(values: Reals, digits: int | None) -> Any:
     """Floats, or with digits mpmath numbers; a single one without its array."""
     values = np.asarray(values)
     if digits is None:
-        return values + 0.0 if values.ndim else float(values) + 0.0  # adding zero turns −0.0 into 0.0
-    return each(lambda value: to_mpf(value, bits_for(digits)), values)[()]
+        return values + 0.0 if values.ndim else values.item() + 0.0  # adding zero turns −0.0 into 0.0
+    return each(partial(_in_mpmath, bits=bits_for(digits)), values)[()]
+
+
+def _in_mpmath(value: Scalar, bits: int) -> Any:
+    if not isinstance(value, acb):
+        return to_mpf(value, bits)
+    return mpmath.mp.make_mpc((to_mpf(value.real, bits)._mpf_, to_mpf(value.imag, bits)._mpf_))

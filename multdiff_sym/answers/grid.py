@@ -9,15 +9,35 @@ from ..body.initial import initial_fields
 from ..body.layers import Body
 from ..body.places import Places, locate
 from ..body.promise import Accuracy
+from ..errors import ProblemError, shown, suggestion
 from ..methods.inversion.method import Laplace
 from ..methods.summed.method import summed
-from ..model.numbers import Numbers
+from ..model.numbers import Known, Numbers
 from ..model.problem import Problem
+from ..numeric.arithmetics import Indices
 from ..threads import cached_property
+from .arrays import distinct
 
 # The "total" is the amount in the whole body, as one column.
 Name: TypeAlias = Quantity | Literal["gradient", "total"]
 Fields: TypeAlias = dict[Name, Field]
+
+BY_LAYER = ("amount", "total")  # their columns are not places
+# What users may ask for by name. To them, the amount is the whole body's.
+QUANTITIES: dict[str, Name] = {
+    "u": "u",
+    "flux": "flux",
+    "passed": "passed",
+    "amount": "total",
+    "gradient": "gradient",
+    "trapped": "trapped",
+}
+
+
+def name_of(quantity: object) -> Name:
+    if not isinstance(quantity, str) or quantity not in QUANTITIES:
+        raise ProblemError(f"unknown quantity {shown(quantity)}; {suggestion(str(quantity), QUANTITIES)}")
+    return QUANTITIES[quantity]
 
 
 class Grid:
@@ -37,6 +57,15 @@ class Grid:
     def locate(self, positions: Numbers, side: str = "left") -> Places:
         with self.ar.working():
             return locate(self.body, positions, side)
+
+    def asked(self, name: Name, x: Any, side: str, known: Known) -> tuple[Places, Indices]:
+        """The distinct places of a question, and the column of each x. That about the whole body has none."""
+        if name in BY_LAYER:
+            return self.locate(np.zeros(0)), np.zeros((), int)
+        if x is None:
+            raise ProblemError(f"the quantity {name} needs a position; give x")
+        positions, where = distinct(x, "x", known)
+        return self.locate(positions, side), where
 
     def fields(self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False) -> Fields:
         """The fields at distinct increasing times. The errors take in another method's own faults if `error`."""
@@ -70,13 +99,9 @@ class Grid:
             return found["amount"]._replace(values=found["amount"].values.sum(axis=1, keepdims=True))
         if name != "gradient":
             return found[name] if name in found else Field(*ar.binary(np.zeros((2, count, len(places)))))
-        flux, error, scale = found["flux"]
-        if body.flows:
-            carrying = body.flow[1][layer]
-            flux = flux - np.where(carrying != 0, carrying * found["u"].values, 0)
-            error = error + ar.size(carrying) * found["u"].error
-        values, error = (np.where(body.stirred[layer], 0, part / body.conduction[layer]) for part in (-flux, error))
-        return Field(ar.binary(values), ar.binary(error), scale - ar.log_size(body.conduction[layer]))
+        flux, u = found["flux"], found.get("u", found["flux"])
+        values, error = body.slopes(layer, flux.values, u.values, flux.error, u.error)
+        return Field(values, error, flux.scale - ar.log_size(body.conduction[layer]))
 
 
 def _stacked(fields: list[Field]) -> Field:

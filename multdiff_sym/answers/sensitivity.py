@@ -37,7 +37,8 @@ _FEWEST = 4  # of the nodes
 _ROUNDING_SHARE = (1e-3, 0.7)  # of the error that is allowed: with digits to spare, and in doubles
 _LARGEST_STEP = 1e-2  # relative to the parameter
 _TRIALS = 10.0 ** np.arange(-24, 61, 6)  # of a parameter that is 0, until one shows
-_ROUNDS = 4  # of precision
+_PROGRESS = 0.5  # by which one more node must lower an error, for yet another to be tried
+_ROUNDS = 3  # of precision
 
 
 class Sensitivity(Quantities):
@@ -188,6 +189,7 @@ class _Differences:
             served = left[stays]
             places = _fixed(self.grid.body, first[0].grid.body, places[served])
         offsets: list[Number] = []
+        doubt = np.full(1, np.inf)
         fields = [Field(self.centre.values[:, served], self.centre.error[:, served])]
         for offset, other in chain(first, more):
             if len(offsets) >= _FEWEST and not _stays(self.grid.body, other.body, places).all():
@@ -196,7 +198,8 @@ class _Differences:
             fields.append(other.fields((self.name,), places, self.times)[self.name])
             if len(offsets) >= _FEWEST:
                 self.values[:, served], self.errors[:, served] = _slope(self.ar, packed(offsets), *fields)
-                if self._good()[:, served].all():
+                before, doubt = doubt, self.ar.log_size(self.errors[:, served])
+                if (self._good()[:, served] | (doubt > before - _PROGRESS)).all():
                     break
         return served
 

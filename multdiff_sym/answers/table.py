@@ -1,5 +1,6 @@
 """A solution as the columns of a table."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,22 @@ from ..model.numbers import whole
 from ..numeric.arithmetics import Values
 from ..threads import exclusively
 from .arrays import check_size, distinct, distinct_times, handed_out
+from .grid import name_of
 from .quantities import Quantities
+
+USUAL = ("u", "flux")
 
 
 @exclusively
 def tabulate(
-    solution: Quantities, times: Any, *, positions: Any = None, points_per_layer: int | None = None
+    solution: Quantities,
+    times: Any,
+    *,
+    positions: Any = None,
+    points_per_layer: int | None = None,
+    quantities: Sequence[str] = USUAL,
 ) -> dict[str, Values]:
-    """The columns t, layer, x, u, flux, error and flux_error, ordered by time, layer and position.
+    """The columns t, layer, x, the quantities, and the error of u and of each, ordered by time, layer and position.
 
     A position on an interface gives a row for each side.
     """
@@ -38,17 +47,15 @@ def tabulate(
         twice = np.flatnonzero(left.layer != right.layer)
         places = left + right[twice]
         places = places[np.lexsort((np.append(np.arange(len(left)), twice), places.layer))]
-    fields = grid.fields(("u", "flux"), places, moments, True)
+    fields = grid.fields(tuple(map(name_of, wanted := dict.fromkeys((*quantities, "u")))), places, moments, True)
     with ar.working():
         grids = {
             "t": ar.reals(moments)[:, None],
             "layer": places.layer + 1,
             "x": ar.gap(places.points(grid.body)),
-            "u": fields["u"].values,
-            "flux": fields["flux"].values,
-            "error": fields["u"].error,
-            "flux_error": fields["flux"].error,
         }
+        for quantity in wanted:
+            grids[quantity], grids[f"{quantity}_error"], _ = fields[name_of(quantity)]
     shape = len(moments), len(places)
     return {
         name: np.broadcast_to(values if name == "layer" else handed_out(values, digits), shape).ravel()

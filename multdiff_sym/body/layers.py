@@ -8,7 +8,7 @@ import numpy as np
 from ..model.faces import Condition
 from ..model.numbers import Numbers, packed
 from ..model.problem import Problem, conditions
-from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Points, Reals, Scalar
+from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Points, Reals, Scalar, Values
 from ..symbolic.conditions import face_row, flow_constants, interface_row, layer_constants, rate
 from ..symbolic.kinds import kind_of
 from ..threads import cached_property
@@ -98,6 +98,15 @@ class Body:
         larger = np.sqrt(product + drift * drift) + np.where(is_forward, drift, -drift)
         smaller = np.where(self.stirred, larger, product / larger)
         return np.where(is_forward, larger, smaller), np.where(is_forward, smaller, larger)
+
+    def slopes(self, layer: Indices, flux: Values, u: Values, of_flux: Reals, of_u: Reals) -> tuple[Values, Reals]:
+        """u_x at points of these layers, and its error, from the flux and u and their errors."""
+        ar = self.arithmetic
+        if self.flows:
+            carrying = self.flow[1][layer]
+            flux, of_flux = flux - np.where(carrying != 0, carrying * u, 0), of_flux + ar.size(carrying) * of_u
+        values, error = (np.where(self.stirred[layer], 0, part / self.conduction[layer]) for part in (-flux, of_flux))
+        return ar.binary(values), ar.binary(error)
 
     def volume(self, inner: Points, outer: Points) -> Reals:
         """The volume between pairs of points, in a form that does not cancel."""

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from math import inf
 
+import numpy as np
 import sympy as sp
 
+from ..errors import located
+from ..functions.signals import Outline, Signal
 from ..model.functions import Function, Sampled, is_constant, is_zero
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
-from ..numeric.arithmetics import Arithmetic, Reals
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,14 @@ def loads_of(problem: Problem, digits: int | None) -> list[Load]:
 def place_of(load: Load) -> str:
     """Where the load's signal was given, for messages."""
     return load.name if load.side else f"layer {min(load.profiles) + 1}: {load.name}"
+
+
+def outlines(loads: list[Load], end: float) -> Iterator[tuple[Load, Outline]]:
+    """Those of all the signals up to a time."""
+    for load in loads:
+        with DOUBLES.working(), located(place_of(load)):
+            found = list(Signal(DOUBLES, load.signal, DOUBLES.line.points(np.array([end]))).outline())
+        yield from ((load, outline) for outline in found)
 
 
 def is_impulsive(load: Load) -> bool:

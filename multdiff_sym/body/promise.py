@@ -28,10 +28,14 @@ _SMALL_JOB = 3000  # times × (layers + places) that cost less to redo precisely
 
 
 class Accuracy(NamedTuple):
-    """The digits asked for, if any, and the arithmetic that a method starts in and hands out its results in."""
+    """The digits asked for, if any, and the arithmetic that a method starts in and hands out its results in.
+
+    No scale counts as less than the logarithm `least`, where smaller values are of no interest.
+    """
 
     digits: int | None
     arithmetic: Arithmetic
+    least: float = -math.inf
 
     @classmethod
     def of(cls, digits: int | None, kind: Callable[[int], Arithmetic] = Balls) -> "Accuracy":
@@ -39,7 +43,7 @@ class Accuracy(NamedTuple):
         return cls(digits, DOUBLES if digits is None else kind(bits_for(digits)))
 
     def with_digits(self, digits: int) -> "Accuracy":
-        return Accuracy.of(digits, self.arithmetic.finer)
+        return Accuracy.of(digits, self.arithmetic.finer)._replace(least=self.least)
 
     def allowed(self, name: Quantity) -> float:
         """The logarithm of the error allowed, relative to the quantity's scale."""
@@ -143,11 +147,11 @@ class _Attempts:
                 self.fields[name].values[rows], self.fields[name].error[rows] = values, error
 
     def _allowed(self) -> dict[Quantity, Floats]:
-        of_u = np.maximum.accumulate(np.maximum(self.sizes["u"], self.past))
+        accuracy, of_u = self.method.accuracy, np.maximum.accumulate(np.maximum(self.sizes["u"], self.past))
         of_u = np.maximum(of_u, min(_FAINT, of_u[-1] + _FAINT / 5))
         return {
-            name: scales.scale(self.body, name, self.sizes[name], of_u, self.rounded)
-            + self.method.accuracy.allowed(name)
+            name: np.maximum(scales.scale(self.body, name, self.sizes[name], of_u, self.rounded), accuracy.least)
+            + accuracy.allowed(name)
             for name in self.wanted
         }
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 
 from .. import __version__, examples, limits
-from ..answers.table import tabulate
+from ..answers.grid import QUANTITIES, name_of
+from ..answers.table import USUAL, tabulate
 from ..errors import AccuracyError, ProblemError, located, shown
 from ..io.layout import Layout
 from ..io.problem_file import ProblemFile
@@ -20,6 +21,7 @@ from ..io.writers import WRITERS, Results, csv_blocks
 from ..plot import drawing, views
 from ..solution import ARITHMETICS, METHODS, solve
 from .options import PATH, choice, layout_options, problem_file
+from .questions import ask_command
 from .streams import print_data
 
 
@@ -42,8 +44,11 @@ def multdiff() -> None:
 @click.option("--terms", type=click.IntRange(1, limits.TERMS), metavar="N", help="Terms of series or classical.")
 @click.option("--inversion", type=choice("rational"), help="The paper's 14-pole rule.")
 @click.option("--arithmetic", type=choice(*ARITHMETICS), default="flint", help="With --digits; mpmath is a slow check.")
+@click.option("--down-to", metavar="FRACTION", help="Give values their own digits, down to this much of their scale.")
+@click.option("--quantities", metavar="A,B", help=f"The columns, in place of u,flux: any of {', '.join(QUANTITIES)}.")
 @click.option("--output", type=PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Also draw a picture: .png, .pdf or .svg.")
+@click.option("--log", is_flag=True, help="With --plot: a logarithmic axis for the values.")
 def solve_command(
     source: ProblemFile,
     digits: int | None,
@@ -51,8 +56,11 @@ def solve_command(
     terms: int | None,
     inversion: str | None,
     arithmetic: str,
+    down_to: str | None,
+    quantities: str | None,
     output: Path | None,
     plot: Path | None,
+    log: bool,
 ) -> None:
     """Solve the problem in FILE and print t,layer,x,u,flux,error: a table on a terminal, or else CSV.
 
@@ -60,19 +68,38 @@ def solve_command(
     Example:
       multdiff solve wall.toml --digits 30 --output wall.json
     """
+    if log and not plot:
+        raise ProblemError("--log is for a picture; add --plot FILE")
+    chosen = [*dict.fromkeys(word.strip().lower() for word in quantities.split(","))] if quantities is not None else []
+    with located("--quantities"):
+        list(map(name_of, chosen))
     times, positions, points = source.output(digits)
-    solved = partial(solve, source.problem, method=method, terms=terms, inversion=inversion)
+    solved = partial(solve, source.problem, method=method, terms=terms, inversion=inversion, down_to=down_to)
     with ExitStack() as drafts:
         table = output and drafts.enter_context(replacing(output, WRITERS, source.inputs))
         picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, source.inputs))
         with located(str(source.path)):
             solution = solved(digits=digits, arithmetic=arithmetic)
-            columns = tabulate(solution, times, positions=positions, points_per_layer=points)
+            columns = tabulate(
+                solution, times, positions=positions, points_per_layer=points, quantities=chosen or USUAL
+            )
             if plot and picture:
-                with drawing.saved(picture, plot.suffix.lower()) as ax:
-                    in_doubles = solved() if digits else solution
-                    in_doubles.plot(times, positions, kind=views.fitting_kind(times, positions), ax=ax)
-        results = Results(columns, source.problem.title, method, digits, __version__, source.problem.parameters)
+                in_doubles, kind = solved() if digits else solution, views.fitting_kind(times, positions)
+                with drawing.saved(picture, plot.suffix.lower(), len(chosen) or 1) as axes:
+                    for quantity, ax in zip(chosen or ["u"], axes, strict=True):
+                        in_doubles.plot(times, positions, kind=kind, quantity=quantity, ax=ax, log=log)
+                    for ax in axes[1:]:
+                        ax.set_title("")
+        results = Results(
+            columns,
+            source.problem.title,
+            method,
+            digits,
+            __version__,
+            source.problem.parameters,
+            chosen or USUAL,
+            solution._options[-1],
+        )
         if output and table:
             WRITERS[output.suffix.lower()](results, table)
     if not output:
@@ -137,7 +164,7 @@ def fit_command(
         picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, [*source.inputs, data]))
         result = fit_file(source.problem, bounds, data, layout, sigma)
         if plot and picture:
-            with drawing.saved(picture, plot.suffix.lower()) as ax:
+            with drawing.saved(picture, plot.suffix.lower()) as [ax]:
                 result.plot(ax)
     print_data([f"{result}\n"])
     if inf in result.errors.values():
@@ -154,6 +181,9 @@ def derive_command(source: ProblemFile, form: str) -> None:
     with located(str(source.path)):
         derived = derive(source.problem)
         print_data([(derived.latex() if form == "latex" else derived.text()).rstrip("\n") + "\n"])
+
+
+multdiff.add_command(ask_command)
 
 
 @multdiff.command("example")

@@ -5,6 +5,7 @@ the rest over the whole past, and both are convolved in time.
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -69,6 +70,15 @@ class Part(NamedTuple):
     switches: Points
 
 
+class Outline(NamedTuple):
+    """Where a function's pieces meet, where it is not smooth, its period or 0, and the ω of its wave or 0."""
+
+    edges: Floats
+    switches: Floats
+    period: float
+    frequency: float
+
+
 class Signal:
     """A function of time up to the last of the given times; None is an impulse at t = 0."""
 
@@ -130,6 +140,14 @@ class Signal:
             sizes = np.where(edges[:-1] < before, self.ar.log_size(pieces.bounds - pieces.error), -np.inf)
             found += [*edges[np.argmax(sizes) :][:2], *edges[pieces.impulsive[:1]]]
         return found
+
+    def outline(self) -> Iterator[Outline]:
+        """Of each channel of each convolved part."""
+        for part in self.parts:
+            for pieces in part.channels:
+                edges, switches = map(self.ar.line.floats, (pieces.edges, pieces.switches))
+                frequency = 0.0 if pieces.rate is None else abs(float(pieces.rate.imag))
+                yield Outline(edges, switches, 0.0 if part.period is None else edges[-1], frequency)
 
     def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
         """`snapped` times within the part's period, and the whole periods before them."""

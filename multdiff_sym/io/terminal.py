@@ -10,14 +10,13 @@ from .writers import Results
 
 _MOST_ROWS = 40  # about a screen
 _COORDINATE_DIGITS = 12
-_ERROR_OF = {"u": "error", "flux": "flux_error"}
 
 
 def aligned(results: Results) -> str:
     """The rows, or the first and last of them with a hint on how to get all."""
     count, half = len(results.columns["t"]), _MOST_ROWS // 2
     parts = [slice(None)] if count <= _MOST_ROWS else [slice(half), slice(-half, None)]
-    names = ("t", "layer", "x", "u", "flux", "error")
+    names = results.header
     columns = [[name, *_on_point([cell for part in parts for cell in _cells(results, name, part)])] for name in names]
     widths = [max(map(len, column)) for column in columns]
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
@@ -27,11 +26,11 @@ def aligned(results: Results) -> str:
 
 
 def _cells(results: Results, name: str, rows: slice) -> list[str]:
-    values = results.columns[name][rows]
+    values = results.columns["u_error" if name == "error" else name][rows]
     if name in ("t", "x"):
         return [f"{float(value):.{_COORDINATE_DIGITS}g}" for value in values]
-    if name in _ERROR_OF:
-        pairs = zip(results.written(name, rows), results.columns[_ERROR_OF[name]][rows], strict=True)
+    if name in results.quantities:
+        pairs = zip(results.written(name, rows), results.columns[f"{name}_error"][rows], strict=True)
         return [_known(numeral, error) for numeral, error in pairs]
     if name == "error":  # of u as it is shown here
         shown = zip(results.written("u", rows), values, results.written(name, rows), strict=True)

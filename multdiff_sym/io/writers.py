@@ -5,7 +5,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import IO, Any, NamedTuple
 
@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 _FORMAT = 1
-_HEADER = ("t", "layer", "x", "u", "flux", "error")
 _GUARD_DIGITS = 3  # so that writing a value takes at most half a percent of the error that is allowed
 _ROUNDING_UP = 1.051  # rounding to two digits lowers a number by a factor of 1.05 at most
 _ROWS_AT_ONCE = 20_000
@@ -29,16 +28,22 @@ class Results(NamedTuple):
     digits: int | None
     version: str
     parameters: Mapping[str, Any] = MappingProxyType({})
+    quantities: Sequence[str] = ("u", "flux")
+    down_to: float | None = None
+
+    @property
+    def header(self) -> tuple[str, ...]:
+        return ("t", "layer", "x", *self.quantities, "error")
 
     def about(self) -> dict[str, Any]:
         """All but the columns."""
         about = {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
         values = [f"{name}={value}" for name, value in self.parameters.items()]  # as --set takes them
-        return about | ({"parameters": values} if values else {})
+        return about | ({"parameters": values} if values else {}) | ({"down_to": self.down_to} if self.down_to else {})
 
     def written(self, name: str, rows: slice = slice(None)) -> list[str]:
         """The numerals of one column."""
-        values, digits = self.columns[name][rows], self.digits
+        values, digits = self.columns["u_error" if name == "error" else name][rows], self.digits
         if name == "error":
             rounding = 2.0**-53 if digits is None else mpmath.mpf(10) ** (1 - digits - _GUARD_DIGITS) / 2
             bounds = ((values + np.abs(self.columns["u"][rows]) * rounding) * _ROUNDING_UP).tolist()
@@ -47,7 +52,7 @@ class Results(NamedTuple):
             return [str(layer) for layer in values.tolist()]
         if digits is None:
             return [repr(value) for value in (values + 0.0).tolist()]  # adding zero turns −0.0 into 0.0
-        shown = digits + _GUARD_DIGITS if name in ("u", "flux") else max(digits + _GUARD_DIGITS, 17)
+        shown = digits + _GUARD_DIGITS if name in self.quantities or name == "u" else max(digits + _GUARD_DIGITS, 17)
         return [_numeral(value, shown) for value in values]
 
     def stored(self, name: str) -> list[Any]:
@@ -63,9 +68,9 @@ def _numeral(value: Any, digits: int) -> str:
 
 def csv_blocks(results: Results) -> Iterator[str]:
     """The CSV text, some thousands of rows at a time."""
-    yield ",".join(_HEADER) + "\n"
+    yield ",".join(results.header) + "\n"
     for start in range(0, len(results.columns["t"]), _ROWS_AT_ONCE):
-        columns = [results.written(name, slice(start, start + _ROWS_AT_ONCE)) for name in _HEADER]
+        columns = [results.written(name, slice(start, start + _ROWS_AT_ONCE)) for name in results.header]
         yield "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
 
 
@@ -74,7 +79,7 @@ def _write_csv(results: Results, file: IO[bytes]) -> None:
 
 
 def _write_json(results: Results, file: IO[bytes]) -> None:
-    columns = {name: [_in_json(value) for value in results.stored(name)] for name in _HEADER}
+    columns = {name: [_in_json(value) for value in results.stored(name)] for name in results.header}
     file.write(json.dumps(results.about() | columns, allow_nan=False).encode() + b"\n")
 
 
@@ -84,7 +89,7 @@ def _in_json(value: float | str) -> float | str:
 
 
 def _write_npz(results: Results, file: IO[bytes]) -> None:
-    arrays: dict[str, Any] = results.about() | {name: np.array(results.stored(name)) for name in _HEADER}
+    arrays: dict[str, Any] = results.about() | {name: np.array(results.stored(name)) for name in results.header}
     arrays["digits"] = results.digits or 0  # None would need a pickle
     np.savez_compressed(file, **arrays)
 

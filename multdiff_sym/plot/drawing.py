@@ -26,11 +26,16 @@ _DASHES = ("-", "--", "-.", ":")
 
 
 class Labels(NamedTuple):
-    """All are drawn as plain text."""
+    """The words are drawn as plain text. With `log` the values are sizes, on a logarithmic axis."""
 
     title: str
     position: str
     quantity: str
+    log: bool = False
+
+    @property
+    def values(self) -> str:
+        return f"|{self.quantity}|" if self.log else self.quantity
 
 
 def profiles(ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, labels: Labels) -> None:
@@ -42,7 +47,8 @@ def profiles(ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: F
     for index, time in enumerate(times):
         ax.plot(x, values[index], color=colours[index], label=f"t = {time:.6g}" if index in named else None)
     _mark(ax, interfaces, "0.55")
-    _finish(ax, labels.title, labels.position, labels.quantity)
+    ax.set_yscale("log" if labels.log else "linear")
+    _finish(ax, labels.title, labels.position, labels.values)
     _legend(ax)
 
 
@@ -52,8 +58,10 @@ def histories(ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], l
         dashes = _DASHES[index // len(_COLOURS) % len(_DASHES)]
         ax.plot(times, values, color=_COLOURS[index % len(_COLOURS)], linestyle=dashes, label=name)
     ax.set_xscale("log" if log else "linear")
-    _finish(ax, labels.title, "t", labels.quantity)
-    _legend(ax)
+    ax.set_yscale("log" if labels.log else "linear")
+    _finish(ax, labels.title, "t", labels.values)
+    if curves[0][0]:
+        _legend(ax)
 
 
 def space_time_map(
@@ -61,8 +69,15 @@ def space_time_map(
 ) -> None:
     """`values[time, x]` as colours, each over the points nearest to it, so that none runs across a jump."""
     across, up = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, times))
-    mesh = ax.pcolormesh(across, up, values, cmap="viridis", rasterized=True)
-    ax.figure.colorbar(mesh, ax=ax, label=labels.quantity)
+    mesh = ax.pcolormesh(
+        across,
+        up,
+        values,
+        cmap="viridis",
+        norm="log" if labels.log and np.isfinite(values).any() else None,
+        rasterized=True,
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=labels.values)
     ax.set_yscale("log" if log else "linear")
     _mark(ax, interfaces, "white")
     _finish(ax, labels.title, labels.position, "t")
@@ -137,13 +152,13 @@ def load_without_backend() -> None:
 
 
 @contextmanager
-def saved(file: IO[bytes], suffix: str) -> Iterator["Axes"]:
-    """Axes that are written to the file at the end of the block. No display is needed."""
+def saved(file: IO[bytes], suffix: str, count: int = 1) -> Iterator[list["Axes"]]:
+    """So many axes, one above the other, that are written to the file at the end of the block. No display is needed."""
     load_without_backend()
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=_SIZE, layout="constrained")
-    yield figure.subplots()
+    figure = Figure(figsize=(_SIZE[0], _SIZE[1] * (0.3 + 0.7 * count)), layout="constrained")
+    yield list(figure.subplots(count, squeeze=False).flat)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(file, format=suffix.lstrip("."), dpi=150)

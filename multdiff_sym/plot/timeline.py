@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..body.loads import loads_of, place_of
-from ..errors import located, warn
-from ..functions.signals import Signal
+from ..body.loads import loads_of, outlines
+from ..errors import warn
 from ..model.problem import Problem
-from ..numeric.arithmetics import DOUBLES, Floats
+from ..numeric.arithmetics import Floats
 
 Histories = Callable[[Floats], Floats]  # from times to values[time, curve]
 
@@ -85,20 +84,10 @@ def _changes(problem: Problem, start: float, end: float) -> tuple[Floats, bool]:
 
 def _edges(problem: Problem, end: float) -> Iterator[tuple[Floats, float]]:
     """For each part of each signal, its switches and a time in each fitted piece, and its period or 0."""
-    floats = DOUBLES.line.floats
-    for load in loads_of(problem, None):
-        with DOUBLES.working(), located(place_of(load)):
-            parts = Signal(DOUBLES, load.signal, DOUBLES.line.points(np.array([end]))).parts
-        for part in parts:
-            for pieces in part.channels:
-                edges = floats(pieces.edges)
-                widths = np.diff(edges)
-                inside = (edges[:-1] + 0.47 * widths)[widths > _FINEST * end]  # off the points where pieces are halved
-                is_fitted = len(pieces.switches) < len(edges)
-                yield (
-                    np.union1d(inside[: None if is_fitted else 0], floats(pieces.switches)),
-                    0 if part.period is None else edges[-1],
-                )
+    for _, (edges, switches, period, _) in outlines(loads_of(problem, None), end):
+        widths = np.diff(edges)
+        inside = (edges[:-1] + 0.47 * widths)[widths > _FINEST * end]  # off the points where pieces are halved
+        yield np.union1d(inside[: None if len(switches) < len(edges) else 0], switches), period
 
 
 def _early(histories: Histories, first: float, later: Floats) -> tuple[Floats, Floats]:

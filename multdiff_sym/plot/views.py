@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +17,9 @@ from . import drawing, timeline
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Sample: TypeAlias = Callable[[Floats, Floats, str], Floats]  # positions, times and a side to values[time, position]
+
 _KINDS = ("profiles", "history", "map")
-_QUANTITIES = ("u", "flux")
 _SAMPLES = 400  # along an axis: about one for every two pixels
 _MOST_GIVEN = 10_000  # of the caller's own times or positions; no picture can show more
 _MOST_ROWS = 2000  # of a map: several for each pixel
@@ -35,39 +36,35 @@ class Solved(Protocol):
     @property
     def method(self) -> str: ...
 
-    def __call__(self, x: Any, t: Any, *, side: str = ...) -> Any: ...
 
-    def flux(self, x: Any, t: Any, *, side: str = ...) -> Any: ...
-
-
-def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str, ax: "Axes | None") -> "Axes":
-    """Draw profiles at the times, histories at the positions, or a map of both.
+def plot(
+    solution: Solved, sample: Sample, times: Any, positions: Any, kind: str, quantity: str, ax: "Axes | None", log: bool
+) -> "Axes":
+    """Draw profiles at the times, histories at the positions, or a map of both. An amount has only a history.
 
     Along a continuous axis the given points set the range and are filled in between.
     """
-    for name, value, choices in (("kind", kind, _KINDS), ("quantity", quantity, _QUANTITIES)):
-        if value not in choices:
-            raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(str(value), choices)}")
+    if kind not in _KINDS:
+        raise ProblemError(f"unknown kind {shown(kind)}; {suggestion(str(kind), _KINDS)}")
+    kind = "history" if quantity == "amount" else kind
     problem, known = in_numbers(solution.problem), solution.problem.parameters.known
     body = Body(problem, DOUBLES)
     when = _usual_times(body, kind) if times is None else _given(times, "times", known)
     where = None if positions is None else _given(positions, "positions", known)
     edges = _edges(body, when[-1])
-    labels = drawing.Labels(problem.title, "x" if problem.geometry == "slab" else "r", quantity)
-    field = solution if quantity == "u" else solution.flux
-
-    def sample(x: Floats, t: Floats, side: str) -> Floats:
-        return np.asarray(field(x, t[:, None], side=side), dtype=float)
+    labels = drawing.Labels(problem.title, "x" if problem.geometry == "slab" else "r", quantity, log)
 
     resolved = partial(
         timeline.resolved, problem, start=when[0] if len(when) > 1 else 0, early=solution.method == "summed"
     )
-    when, log = (when, False) if kind == "profiles" else _filled(when)
+    when, log_time = (when, False) if kind == "profiles" else _filled(when)
     if kind == "history":
         where = np.linspace(edges[0], edges[-1], 5) if where is None else where
+        where = edges[:1] if quantity == "amount" else where
         when, values = resolved(partial(_both_sides, sample, where, edges), when)
         curves = _curves(values[:, : len(where)], values[:, len(where) :], where, labels.position)
-        drawing.histories(ax := ax or drawing.new_axes(), when, curves, log, labels)
+        curves = [("", curves[0][1])] if quantity == "amount" else curves
+        drawing.histories(ax := ax or drawing.new_axes(), when, curves, log_time, labels)
         return ax
     if where is not None and len(where) < 2:
         raise ProblemError("positions: one position makes no profile or map; give two for the range, or draw a history")
@@ -75,14 +72,14 @@ def plot(solution: Solved, times: Any, positions: Any, kind: str, quantity: str,
     if kind == "map":
         watched = np.linspace(where[0], where[-1], _WATCHED)
         when, values = resolved(lambda t: sample(watched, t, "left"), when)
-        timeline.check_rows(when, values, _SAMPLES, log)
+        timeline.check_rows(when, values, _SAMPLES, log_time)
         when = _thinned(when, _MOST_ROWS)
     x, values, interfaces = _across(sample, edges, where, when)
     ax = ax or drawing.new_axes()
     if kind == "profiles":
         drawing.profiles(ax, x, when, values, interfaces, labels)
     else:
-        drawing.space_time_map(ax, x, when, values, interfaces, log, labels)
+        drawing.space_time_map(ax, x, when, values, interfaces, log_time, labels)
     return ax
 
 
@@ -133,9 +130,7 @@ def _filled(times: Floats) -> tuple[Floats, bool]:
     return np.union1d(times, (np.geomspace if log else np.linspace)(first, last, _SAMPLES)[1:]), log
 
 
-def _both_sides(
-    sample: Callable[[Floats, Floats, str], Floats], positions: Floats, edges: Floats, times: Floats
-) -> Floats:
+def _both_sides(sample: Sample, positions: Floats, edges: Floats, times: Floats) -> Floats:
     left = sample(positions, times, "left")
     on_interface = np.isclose(positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()).any()
     return np.hstack([left, sample(positions, times, "right") if on_interface else left])
@@ -146,16 +141,16 @@ def _curves(left: Floats, right: Floats, positions: Floats, name: str) -> list[t
     curves = []
     for position, below, above in zip(positions, left.T, right.T, strict=True):
         label = f"{name} = {position:.10g}"
-        if np.allclose(below, above, rtol=0, atol=_VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)):
+        if np.allclose(
+            below, above, rtol=0, atol=_VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0), equal_nan=True
+        ):
             curves.append((label, below))
         else:
             curves += [(f"{label}, left", below), (f"{label}, right", above)]
     return curves
 
 
-def _across(
-    sample: Callable[[Floats, Floats, str], Floats], edges: Floats, positions: Floats, times: Floats
-) -> tuple[Floats, Floats, Floats]:
+def _across(sample: Sample, edges: Floats, positions: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
     """Positions with each interface twice, the values there, and the interfaces."""
     first, last = positions[0], positions[-1]
     interfaces = edges[1:-1][(edges[1:-1] > first) & (edges[1:-1] < last)]

@@ -95,7 +95,7 @@ def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 
         leading, factor = (part.as_expr() for part in sp.Poly(rest, r, logarithm, domain="EX").LT())
         trial = (leading * (r**2 if ratio == 0 else 1)).xreplace({logarithm: sp.log(r)})
         image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial).xreplace({sp.log(r): logarithm})
-        factor /= -sp.Poly(image, r, logarithm, domain="EX").coeff_monomial(leading)
+        factor /= -sp.Poly(sp.expand(r * image), r, logarithm, domain="EX").coeff_monomial(r * leading)
         found, rest = found + factor * trial, sp.expand(rest + factor * image)
     return found.xreplace({r: x})
 

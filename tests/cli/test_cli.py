@@ -11,7 +11,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from multdiff_sym import __version__, cli
+from multdiff_sym import __version__, cli, load
 
 SINE = """title = "A sine"
 left.value = 0
@@ -154,7 +154,7 @@ def test_every_example_solves(run):
 def test_derive_prints_either_form(run):
     from multdiff_sym.analysis.derive.derivation import derive
 
-    derived = derive(cli.commands.load("sine.toml"))
+    derived = derive(load("sine.toml"))
     assert run("derive sine.toml")[1].strip() == derived.text().strip()
     assert run("derive sine.toml --format latex")[1].strip() == derived.latex().strip()
 
@@ -265,3 +265,59 @@ def test_fit_prints_what_the_readings_determine(run):
     status, out, err = run(f"{line} --vary D,c")
     assert status == 1 and out.count("not determined") == 3 and "cannot tell L and D and c apart" in err
     assert run(f"{line} --vary D=1")[0] == run(f"{line} --sigma 0")[0] == run(f"{line} --vary k")[0] == 2
+
+
+@pytest.mark.parametrize("digits", ["", "--digits 20"])
+def test_quantities_choose_the_columns_and_down_to_gives_them_their_own_digits(run, digits):
+    Path("late.toml").write_text(
+        SINE.replace("[0.1, 0.02]", "[5]").replace("points_per_layer = 4", "positions = [0.25]")
+    )
+    line = f"solve late.toml --quantities Amount,gradient,passed,trapped --down-to 1e-30 {digits}"
+    [row], decay = rows(run(line)[1]), np.exp(-5 * np.pi**2)
+    assert list(row) == ["t", "layer", "x", "amount", "gradient", "passed", "trapped", "error"]
+    exact = [2 / np.pi * decay, np.pi * decay / 2**0.5, -1 / np.pi / 2**0.5, 0]
+    assert [float(value) for value in row.values()][3:-1] == pytest.approx(exact, rel=1e-12, abs=0)
+    assert float(row["error"]) < 1e-12 * decay
+    assert run(f"{line} --output late.json")[0] == run(f"{line} --output late.npz")[0] == 0
+    for stored in (json.loads(Path("late.json").read_text()), np.load("late.npz")):
+        assert float(stored["amount"][0]) == float(row["amount"]) and stored["down_to"] == 1e-30 and "u" not in stored
+
+
+def test_a_picture_has_a_panel_for_each_quantity(run):
+    assert run("solve sine.toml --quantities flux,amount --log --plot both.svg")[0] == 0
+    assert all(label in Path("both.svg").read_text() for label in ("|flux|", "|amount|"))
+    for options, words in (("--log", "add --plot"), ("--quantities u,flx", "'flux'"), ("--down-to 0", "fraction")):
+        status, out, err = run(f"solve sine.toml {options}")
+        assert (status, out) == (2, "") and words in err
+
+
+@pytest.mark.parametrize("digits", [None, 25])
+def test_ask(run, digits):
+    Path("film.toml").write_text(FILM)
+    line = "ask film.toml --time-lag --steady --quantity passed --time-to 100 --period 4*pi"
+    status, out, err = run(line + f" --digits {digits}" * bool(digits))
+    assert (status, err) == (0, "")
+    with mpmath.workdps(40):
+        root = mpmath.sqrt(0.5j)
+        wave = root / mpmath.sinh(2 * root) / 0.5j
+        exact = {
+            "time to passed = 100": 200 + mpmath.mpf(2) / 3,
+            "steady u": 0,
+            "steady flux": 0.5,
+            "time lag": mpmath.mpf(2) / 3,
+            "amplitude of passed at period 4*pi": abs(wave),
+            "delay of passed at period 4*pi": -2 * mpmath.arg(wave),
+        }
+        found = dict(row.split(": ") for row in out.splitlines())
+        assert found.keys() == exact.keys()
+        assert all(abs(mpmath.mpf(found[key]) - v) <= v * 10.0 ** -(digits or 10) for key, v in exact.items())
+
+
+def test_ask_refuses_what_has_no_answer(run):
+    for options, words in (
+        ("", "nothing is asked"),
+        ("--time-lag", "steady flux is 0"),
+        ("--time-to 2 --x 0.5", "not reach"),
+    ):
+        status, out, err = run(f"ask sine.toml {options}")
+        assert (status, out) == (2, "") and words in err

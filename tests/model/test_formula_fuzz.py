@@ -8,16 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from multdiff_sym import ProblemError
-from multdiff_sym.model.formula import FUNCTIONS, formula, t
+from multdiff_sym.model.formula import FUNCTIONS, formula, substituted, t
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
 WORDS = [*FUNCTIONS, "pi", "2.5", "1e300", "9999", "True", "lambda", "__import__", *"txE01+-*/^%()(),.<>=&[]'# ²⁻−"]
-LEAVES = ["t", "0", "-1", "3", "0.123456789", "1e300", "1e-300", "1e5000", "pi"]
+LEAVES = ["t", "0", "-1", "3", "0.123456789", "1e300", "1e-300", "1e5000", "pi", "big", "nil", "less"]
+PARAMETERS = {"big": sp.Integer(10) ** 300, "nil": sp.S.Zero, "less": sp.Rational(-7, 3)}
 
 
 def read_or_refused(text):
     try:
-        expression = formula(text, (t,))
+        expression = substituted(formula(text, (t,)), PARAMETERS)
     except ProblemError as error:
         assert "\n" not in str(error) and len(str(error)) < 400
     else:

@@ -1,6 +1,7 @@
 """What the pictures show, read back from their artists."""
 
 import io
+import math
 
 import numpy as np
 import pytest
@@ -142,3 +143,17 @@ def test_a_map_warns_of_a_pulse_that_it_cannot_show(ax):
 def test_a_map_of_a_slow_wave_does_not_warn(ax):
     mesh = driven("sign(sin(t))").plot(20, kind="map", ax=ax).collections[0]
     assert np.count_nonzero(np.diff(np.sign(mesh.get_array()[:, 0]))) == 6
+
+
+def test_a_logarithmic_axis_shows_only_what_is_known():
+    problem = Problem([Layer("inf", 1)], left=Dirichlet(-1))
+    for down_to, depth in ((None, (9, 12)), (1e-40, (15.99, 16))):
+        ax = solve(problem, down_to=down_to).plot([1], [0, 16], log=True)
+        x, sizes = ax.lines[0].get_xydata()[np.isfinite(ax.lines[0].get_ydata())].T
+        assert (ax.get_yscale(), ax.get_ylabel()) == ("log", "|u|") and depth[0] <= x.max() <= depth[1]
+        assert sizes == pytest.approx([math.erfc(each / 2) for each in x], rel=0.1, abs=0)
+
+
+def test_an_amount_is_drawn_as_its_one_history():
+    [line] = solve(Problem([Layer(1, 1)], left=Inflow(3), right=Inflow(0))).plot(2, quantity="amount").lines
+    assert line.get_ydata() == pytest.approx(3 * line.get_xdata(), abs=1e-11)

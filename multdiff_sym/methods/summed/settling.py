@@ -49,7 +49,8 @@ def near_zero(
     There are two values of s, or three and all the signals' integrals if `lagging`.
     """
     body, steps = method.body(ar), range(0, (2 + lagging) * APART, APART)
-    exponents = [-depth << (bits + step) if body.last.settles_logarithmically else -depth - step for step in steps]
+    is_slow = body.last.settles_logarithmically and not lagging
+    exponents = [-depth << (bits + step) if is_slow else -depth - step for step in steps]
     s = ar.binary([arb((1, exponent)) for exponent in exponents])
     request = Request((name,), places + probes(body, 8), math.inf, 2.0 ** -min(depth, 900))
     total, error = ar.binary(np.zeros((len(s), len(request.places)))), 0 * s
@@ -76,11 +77,19 @@ def _bits_of_slowest_time(body: Body) -> int:
         )
         groups += [(body.flow[0], 2)] if body.flows else []
         # Against a flow, u gets through a layer only as exp(−Péclet number).
-        against = 2 * np.abs(body.flow[0] * body.thickness).sum() / math.log(2) if body.flows else 0
+        against = 2 * np.abs(body.flow[0] * body.thickness).sum() / math.log(2) if _can_hold_back(body) else 0
         logs = (
             np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n for values, n in groups
         )
         return 64 * math.ceil((sum(logs) + against + 2 * body.count.bit_length()) / 64)
+
+
+def _can_hold_back(body: Body) -> bool:
+    """Whether a flow drives u to where it can leave only against that flow."""
+    if not body.flows or is_fed(body) or body.flow[0].min() < 0 < body.flow[0].max():
+        return body.flows
+    outlet = body.faces.get("right" if body.flow[0].max() > 0 else "left")
+    return outlet is not None and outlet.of_u == 0
 
 
 def _ending(signal: Function, ar: Arithmetic, bits: int, remembered: bool) -> tuple[Scalar, Any]:

@@ -19,6 +19,7 @@ from ..inversion.method import Laplace
 from .method import Summed
 from .settling import APART, MOST_BITS, depth_of, near_zero
 
+_NOUNS = {"u": "state", "flux": "flux"}
 _UNBOUNDED = object()
 _TAIL_BITS = 1100  # more than this is not spent on telling a steady flux from 0
 
@@ -45,39 +46,43 @@ def steady_state(method: Laplace, places: Places) -> Reals:
     raise AccuracyError("the steady state cannot be found to the promised accuracy; ask for a late time")
 
 
+def steady_tails(method: Laplace, places: Places) -> Reals:
+    """u at the places as t → ∞, each value to its own digits."""
+    return method.arithmetic.binary([u for u, _ in _expansion(method, "u", places, False)])
+
+
 def steady_flux(method: Laplace, places: Places) -> Reals:
     """The flux at the places as t → ∞, each value to its own digits."""
-    return method.arithmetic.binary([flux for flux, _ in _flux_expansion(method, places, False)])
+    return method.arithmetic.binary([flux for flux, _ in _expansion(method, "flux", places, False)])
 
 
 def time_lag(method: Laplace, places: Places) -> Reals:
     """The t at which the line that `passed` tends to is 0."""
-    lags = []
-    for flux, lag in _flux_expansion(method, places, True):
-        if flux == 0:
-            raise ProblemError("there is no time lag where the steady flux is 0; ask at a place where a flux lasts")
-        if lag is None:
-            raise ProblemError(
-                "there is no time lag: `passed` tends to no straight line, as in a half-space; ask for a late time"
-            )
-        lags.append(lag)
+    if any(flux == 0 for flux, _ in _expansion(method, "flux", places, False)):
+        raise ProblemError("there is no time lag where the steady flux is 0; ask at a place where a flux lasts")
+    lags = [lag for _, lag in _expansion(method, "flux", places, True)]
+    if any(lag is None for lag in lags):
+        raise ProblemError(
+            "there is no time lag: `passed` tends to no straight line, as in a half-space; ask for a late time"
+        )
     return method.arithmetic.binary(lags)
 
 
-def _flux_expansion(method: Laplace, places: Places, lagging: bool) -> list[tuple[Scalar, Scalar | None]]:
-    """By place, the J and the lag in s·J̄ = J·(1 − lag·s + …). A flux that no precision tells from 0 is 0."""
+def _expansion(method: Laplace, name: Quantity, places: Places, lagging: bool) -> list[tuple[Scalar, Scalar | None]]:
+    """By place, the J and the lag in s·J̄ = J·(1 − lag·s + …). A J that no precision tells from 0 is 0."""
     depth = depth_of(method, bits := method.arithmetic.bits + 8)
     found: dict[int, tuple[Scalar, Scalar | None]] = {}
-    least = bits + min(depth, MOST_BITS) + 3 * APART
-    for ar in map(method.arithmetic.finer, [bits + 2 * APART] * (not lagging) + [least, least + _TAIL_BITS]):
+    least = bits + depth + 3 * APART
+    precisions = [bits + 2 * APART] * (not lagging) + [least, least + _TAIL_BITS] * (depth <= MOST_BITS)
+    for ar in map(method.arithmetic.finer, precisions):
         with ar.working():
-            s, total, errors = near_zero(method, ar, "flux", places, bits, depth, lagging)
+            s, total, errors = near_zero(method, ar, name, places, bits, depth, lagging)
             [share] = np.exp(ar.binary([method.accuracy.allowed("u") - 1]))
             for index in set(range(len(places))) - found.keys():
                 values, is_last = total[:, index], ar.bits > least
                 flux = _limit(ar, values, errors, share, is_last)
                 if flux is _UNBOUNDED:
-                    raise ProblemError("there is no steady flux: it grows without end; ask for a late time")
+                    raise ProblemError(f"there is no steady {_NOUNS[name]}: it grows without end; ask for a late time")
                 if flux is not None and (flux == 0 or not lagging):
                     found[index] = flux, None
                 elif flux is not None:
@@ -86,7 +91,7 @@ def _flux_expansion(method: Laplace, places: Places, lagging: bool) -> list[tupl
                         found[index] = flux, None if slope is _UNBOUNDED else -slope / flux
         if len(found) == len(places):
             return [found[index] for index in range(len(places))]
-    raise AccuracyError("the steady flux cannot be found to the promised accuracy; ask for a late time")
+    raise AccuracyError(f"the steady {_NOUNS[name]} cannot be found to the promised accuracy; ask for a late time")
 
 
 def _limit(ar: Arithmetic, values: Reals, errors: Reals, share: Scalar, is_last: bool) -> Scalar | None:
@@ -98,7 +103,7 @@ def _limit(ar: Arithmetic, values: Reals, errors: Reals, share: Scalar, is_last:
         return _UNBOUNDED
     if 2 * (second + error) <= first - before or (is_last and second <= error < math.inf):
         return ar.binary([0.0])[0]
-    return None
+    return _UNBOUNDED if is_last and 4 * (error + before) <= share * second else None  # as log s is
 
 
 def asymptote(

@@ -1,0 +1,118 @@
+"""Stretches of time within which a few samples show all that the solution does at one place.
+
+The solution is smooth between the changes of its signals. After a change it varies on the scale of the time since then,
+so the panels grow geometrically; and they stay as short as a wave, or as a pulse that a flow carries past.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import sympy as sp
+
+from ..body.layers import Body
+from ..body.loads import Load, outlines, runs
+from ..body.places import Places
+from ..model.functions import is_constant
+from ..model.table import Table
+from ..numeric.arithmetics import Floats
+from ..numeric.enclosures import rounded
+
+RATIO = 16  # of the times since a change, across one panel
+BESIDE = 2.0**-47  # relative: a time this far after a switch no longer counts as on it
+_NUDGE = 1 + 1e-10  # off the ends of fitted pieces, within rounding of which doubles do not suffice
+_AT_A_LOAD = 1e-16  # how much earlier the search begins where data act directly, and may vary on any scale
+_PULSE = 4  # standard deviations of the sharpest pulse in one panel, nearly
+
+
+class Panels:
+    """A panel is a row (origin, start, end), where the origin is the last change. Use it with doubles."""
+
+    def __init__(self, body: Body, loads: list[Load], place: Places, has_pulses: bool) -> None:
+        self.loads, problem = loads, body.problem
+        distances = np.abs(body.arithmetic.gap(body.distinct_edges[:, None], place.points(body))).ravel()
+        lengths = np.append(distances if len(place) else [], body.thickness[~body.stirred])
+        rates = np.abs([*body.decay, *(np.append(body.traps.capture, body.traps.release) if body.traps else ())])
+        speeds = np.abs(body.arithmetic.reals(body.column("velocity")))
+        own = [length**2 / D for length in _extremes(lengths) for D in _extremes(body.diffusivity)]
+        own += [1 / rate for rate in _extremes(rates)] + [
+            length / v for length in _extremes(lengths) for v in _extremes(speeds)
+        ]
+        hints = [size for load in loads for size in _constants(load.signal)]
+        self.finest = min(own or hints or [1.0]) / 64
+        is_at_face = len(place) == 0 or 0 in distances[[0, -1]]
+        is_direct = any(any(runs(load)) or (_varies(load) and (is_at_face or not load.side)) for load in loads)
+        self.first = max(min([self.finest, *hints]) * (_AT_A_LOAD if is_direct else 1e-2), 1e-290)
+        retardation = 1 + np.nan_to_num(body.traps.capture / body.traps.release, posinf=0).sum() if body.traps else 1
+        self.slowest = max([*own, *hints] or [1.0]) * len(problem.layers) ** 2 * retardation
+        tables = (load.signal for load in loads if isinstance(load.signal, Table) and load.signal.period is None)
+        self.last = min((rounded(table.points[-1]) for table in tables), default=1e300)  # at which all data are known
+        self.period = 0.0  # the shortest that has been met
+        self.transit, self.stride = 0.0, math.inf
+        if body.flows and (has_pulses or len(loads) > 1 or any(_varies(load) or not load.side for load in loads)):
+            sizes = [size for load in loads for profile, _, _ in runs(load) for size in _constants(profile)]
+            self.transit = 4 * retardation * (lengths.sum() + max(sizes, default=0)) / speeds[speeds > 0].min()
+            self.stride = _PULSE * (np.sqrt(body.diffusivity) / speeds).min()  # in the root of the time
+
+    def reach(self, start: float, most: int) -> float:
+        """A time up to which the signals have about so many pieces after the start, or fewer."""
+        end = min(start * RATIO**2, self.last, start + most * (self.period or math.inf))
+        for _, outline in outlines(self.loads, end):
+            if wave := math.tau / outline.frequency if outline.frequency else outline.period:
+                self.period = min(self.period or math.inf, wave)
+                end = min(end, start + wave * max(1, most // len(outline.edges)))
+            elif len(later := outline.edges[outline.edges > start]) > most:
+                end = min(end, later[most] * _NUDGE)
+        return end
+
+    def between(self, start: float, end: float) -> Floats:
+        """The panels that cover the time, in order."""
+        changes, jumps = self._changes(start, end)
+        rows = []
+        for before, (origin, stop) in zip(np.append(0, changes), pairwise(np.append(changes, end)), strict=False):
+            finest = (
+                self.first if origin == 0 else self.finest if origin in jumps else max(self.finest, origin - before)
+            )
+            finest, span = max(finest, RATIO * BESIDE * origin), stop - origin
+            lags = finest * float(RATIO) ** np.arange(math.log(span / finest / 2, RATIO))
+            if self.transit:
+                first, last = math.sqrt(max(start - origin, 0)), math.sqrt(min(span, self.transit))
+                lags = np.union1d(lags, np.arange(first + self.stride, last, self.stride) ** 2)
+            low = max(start, origin * (1 + BESIDE))
+            cuts = [low, *(cut for cut in origin + lags if low < cut < stop), stop]
+            rows += [(origin, a, b) for a, b in pairwise(cuts) if a < b]
+        return np.array(rows).reshape(-1, 3)
+
+    def _changes(self, start: float, end: float) -> tuple[Floats, set[float]]:
+        """The changes from the last two before the start on, and those of them at which a signal may jump."""
+        found, jumps = [np.zeros(1)], set[float]()
+        for load, (edges, switches, period, frequency) in outlines(self.loads, end):
+            cycles = np.arange(max(start // period - 1, 0), end // period + 1)[:, None] * period if period else 0
+            found.append(np.ravel(np.where(np.isin(edges, switches), edges, edges * _NUDGE) + cycles))
+            if frequency:
+                found.append(np.arange(start * frequency // math.pi, end * frequency / math.pi) * math.pi / frequency)
+            if not (isinstance(load.signal, Table) and load.signal.interpolation != "step"):
+                jumps.update(np.ravel(switches + cycles).tolist())
+        changes = np.unique(np.concatenate(found))
+        changes = changes[changes < end * (1 - BESIDE)]
+        return changes[max(np.searchsorted(changes, start, "right") - 2, 0) :], jumps
+
+
+def _extremes(values: Floats) -> list[float]:
+    positive = values[values > 0]
+    return [positive.min(), positive.max()] if positive.size else []
+
+
+def _varies(load: Load) -> bool:
+    return load.signal is not None and not is_constant(load.signal)
+
+
+def _constants(function: object) -> list[float]:
+    """The sizes of the numbers inside a formula's functions, and their inverses: it may turn at those."""
+    if not isinstance(function, sp.Expr):
+        return [abs(rounded(point)) or 1.0 for point in getattr(function, "breakpoints", ())]
+    inner = (
+        number for call in function.atoms(sp.Function, sp.Min, sp.Max, sp.Pow) for number in call.atoms(sp.Rational)
+    )
+    sizes = [min(max(abs(rounded(number)), 1e-100), 1e100) for number in inner if number != 0]
+    return [*sizes, *(1 / size for size in sizes)]
