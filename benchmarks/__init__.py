@@ -1,5 +1,17 @@
 """Timings against yardsticks in the same run, with every answer checked. Run `python -m benchmarks`."""
 
 # Each of these is a function in `rows`.
-ROWS = ("small", "series", "layers", "grid", "digits", "thousand", "table", "sensitivity", "fitting", "cold")
+ROWS = (
+    "small",
+    "series",
+    "layers",
+    "grid",
+    "digits",
+    "certified",
+    "thousand",
+    "table",
+    "sensitivity",
+    "fitting",
+    "cold",
+)
 FIGURE = "work-precision"

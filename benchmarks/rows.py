@@ -91,6 +91,14 @@ def digits() -> Iterator[Row]:
     yield Row("384 values at 50 digits", ours.seconds, 1 / 50, difference, "`mpmath.invertlaplace`", for_all)
 
 
+def certified() -> Iterator[Row]:
+    proven, plain = fastest(
+        _ours(LAYERS, TIMES, POINTS, digits=30, certify=True), _ours(LAYERS, TIMES, POINTS, digits=30)
+    )
+    difference = checked(proven.answer, plain.answer, 1e-30)
+    yield Row("384 certified values at 30 digits", proven.seconds, 5, difference, "not certified", plain.seconds)
+
+
 def thousand() -> Iterator[Row]:
     (ours,) = fastest(lambda variant: solve(stack(LAYERS, variant), digits=1000)(1, 3))
     with mp.workdps(1010):

@@ -24,6 +24,7 @@ TOPICS = (
     "steady",
     "joining",
     "transport",
+    "certificate",
     "applications",
 )
 

@@ -24,7 +24,7 @@ from .model.numbers import number, whole
 from .model.problem import Problem, in_numbers
 from .numeric.arithmetics import Arithmetic, Balls, Floats, Mpmath, Reals
 from .numeric.enclosures import rounded
-from .threads import exclusively
+from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +43,7 @@ def solve(
     inversion: str | None = None,
     arithmetic: str = "flint",
     down_to: Any = None,
+    certify: bool = False,
 ) -> "Solution":
     """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
 
@@ -50,6 +51,7 @@ def solve(
     "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's 14-pole rule.
     With `digits`, `arithmetic="mpmath"` runs the method in mpmath: slowly, as a check on python-flint.
     With `down_to`, such as 1e-40, every value above that fraction of its scale has those digits of its own.
+    With `certify`, `error` and `flux_error` are proven bounds, and what cannot be proven is refused.
     """
     _check(problem, digits)
     if method not in METHODS:
@@ -71,7 +73,12 @@ def solve(
             raise ProblemError(f"down_to is a fraction of the scale, such as 1e-40; got {down_to:g}")
         if method != "summed":
             raise ProblemError(f"down_to is for the default method; leave it out, or leave out the method {method}")
-    return Solution(problem, None if digits is None else int(digits), method, terms, inversion, arithmetic, down_to)
+    if not isinstance(certify, bool | np.bool_):
+        raise ProblemError(f"certify must be True or False, got {shown(certify)}")
+    if certify and (method, arithmetic) != ("summed", "flint"):
+        raise ProblemError("certify is for the default method and arithmetic; leave it out, or leave those out")
+    digits = None if digits is None else int(digits)
+    return Solution(problem, digits, method, terms, inversion, arithmetic, down_to, bool(certify))
 
 
 @exclusively
@@ -132,11 +139,13 @@ class Solution(Quantities):
         inversion: str | None,
         arithmetic: str = "flint",
         down_to: float | None = None,
+        certify: bool = False,
     ) -> None:
         numeric, accuracy = in_numbers(problem), Accuracy.of(digits, ARITHMETICS[arithmetic])
+        accuracy = accuracy._replace(is_certified=certify)
         other = _other(numeric, accuracy, method, terms, inversion)
         super().__init__(problem, Tails(numeric, accuracy, down_to) if down_to else Grid(numeric, accuracy, other))
-        self.method, self._options = method, (terms, inversion, arithmetic, down_to)
+        self.method, self._options = method, (terms, inversion, arithmetic, down_to, certify)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self.problem, self.digits, self.method, *self._options)
@@ -156,8 +165,13 @@ class Solution(Quantities):
 
     @exclusively
     def error(self, x: Any, t: Any, side: str = "left") -> Any:
-        """An estimate of the absolute error of u, meant never to fall below it."""
+        """An estimate of the absolute error of u, meant never to fall below it. With `certify`, a proven bound."""
         return self._at("u", x, t, side, error=True)
+
+    @exclusively
+    def flux_error(self, x: Any, t: Any, side: str = "left") -> Any:
+        """The same for the flux."""
+        return self._at("flux", x, t, side, error=True)
 
     @exclusively
     def amount_by_layer(self, t: Any) -> Reals:
@@ -194,13 +208,13 @@ class Solution(Quantities):
         )
         times = np.empty(common_shape(where, which, "level"), float if self.digits is None else object)
         for index, (k, j) in zip(np.ndindex(times.shape), np.broadcast(which, where), strict=True):
-            times[index] = Crossing(self._grid, name, places[j : j + 1], levels[k], quantity).time(end)
+            times[index] = Crossing(self._uncertified._grid, name, places[j : j + 1], levels[k], quantity).time(end)
         return handed_out(times, self.digits)
 
     @exclusively
     def sensitivity(self, name: str) -> Sensitivity:
         """The derivative by a parameter at fixed x and t: `du(x, t)`, `du.flux`, `du.passed`, `du.amount`."""
-        return Sensitivity(self.problem, name, self._grid.accuracy)
+        return Sensitivity(self.problem, name, self._grid.accuracy._replace(is_certified=False))
 
     @exclusively
     def plot(
@@ -225,11 +239,17 @@ class Solution(Quantities):
     def _drawn(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
         """By time and position. On a logarithmic axis, what is no larger than its error is left out."""
         (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
-        values, error, _ = self._grid.fields((name,), self._grid.locate(positions, side), times)[name]
+        grid = self._uncertified._grid
+        values, error, _ = grid.fields((name,), grid.locate(positions, side), times)[name]
         with self._grid.ar.working():
             values, error = map(self._grid.ar.floats, (values, error))
         values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan) if log else values
         return values[when[:, None], where * (name != "total")]
+
+    @cached_property
+    def _uncertified(self) -> "Solution":
+        """For the answers that carry no bound."""
+        return Solution(self.problem, self.digits, self.method, *self._options[:4]) if self._options[4] else self
 
     def _at_last(self, limit: Callable[[Laplace, Places], Reals], x: Any, side: str) -> Any:
         positions, where = distinct(x, "x", self._known)

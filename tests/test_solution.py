@@ -152,7 +152,7 @@ def test_new_numbers_derive_nothing_again(monkeypatch):
 
 def test_imports_never_point_back_up():
     order = "errors limits threads numeric model symbolic functions body methods "
-    order += "answers plot solution analysis examples io cli"
+    order += "certified answers plot solution analysis examples io cli"
     ranks = {name: rank for rank, name in enumerate(order.split())}
     root = Path(multdiff_sym.__file__).parent
     for path in root.rglob("*.py"):

@@ -87,7 +87,7 @@ class Crossing:
         self.gaps = _Gaps(grid, Accuracy.of(None), name, place, level)
         self.precise = _Gaps(grid, grid.accuracy, name, place, level) if grid.accuracy.digits else self.gaps
         self.label, self.level, self.side, self.ar = label, rounded(level), 1.0, grid.ar
-        self.nearest = (math.inf, 0.0)  # the least gap so far, and when
+        self.nearest: tuple[float, float] = (math.inf, 0.0)  # the least gap so far, and when
         with DOUBLES.working():
             self.panels = Panels(self.gaps.grid.body, self.gaps.grid.default.loads, place, name == "gradient")
 
@@ -152,7 +152,7 @@ class Crossing:
         """A time before which nothing happens, or 0 if the level is reached at once. It sets the `side`."""
         if (at_zero := self._sampled(np.array(0.0))) == 0:
             return 0
-        self.side, self.nearest = math.copysign(1, at_zero), (abs(at_zero), 0.0)
+        self.side, self.nearest = math.copysign(1, at_zero), (abs(float(at_zero)), 0.0)
         if (name := self.gaps.name) in ("flux", "gradient"):
             values, errors, _ = self.gaps.grid.fields((name,), self.gaps.place, np.array([first, first * RATIO]))[name]
             # Just after a step the flux is unbounded. It meets a level on its way back from infinity.
@@ -204,7 +204,8 @@ class Crossing:
             first, last = np.sqrt(times[row, [0, -1]] - origins[row])
             share = shares[row] if is_resolved[row] else _SHARES[gaps[row].argmin()]
             share = share if np.ptp(gaps[row]) > 1e-9 * sizes[row, 0] else 1
-            self.nearest = least[row], min(origins[row] + (first + (last - first) * share) ** 2, times[row, -1])
+            time = min(origins[row] + (first + (last - first) * share) ** 2, times[row, -1])
+            self.nearest = float(least[row]), float(time)
         return cleared
 
     def _polished(self, found: _Found) -> Scalar:

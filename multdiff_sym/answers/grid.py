@@ -45,6 +45,11 @@ class Grid:
 
     def __init__(self, problem: Problem, accuracy: Accuracy, other: Method | None = None) -> None:
         self.problem, self.accuracy, self.ar, self.other = problem, accuracy, accuracy.arithmetic, other
+        self.certified: Method | None = None
+        if accuracy.is_certified:
+            from ..certified.method import Certified
+
+            self.certified = Certified(self.default)
 
     @cached_property
     def default(self) -> Laplace:
@@ -82,6 +87,8 @@ class Grid:
     def _evaluated(
         self, names: tuple[Quantity, ...], places: Places, times: Numbers, error: bool
     ) -> dict[Quantity, Field]:
+        if self.certified and set(names) <= {"u", "flux"}:
+            return self.certified.evaluate(names, places, times)
         parts = []
         if begins := int(len(times) == 0 or times[0] == 0):
             parts.append(initial_fields(self.body, self.default.loads, names, places))

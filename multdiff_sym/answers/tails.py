@@ -25,6 +25,8 @@ Allowance: TypeAlias = Callable[[Name, Floats, Floats], Floats]
 _SPARE_DIGITS = 8  # that a solution usually has beyond those asked for
 _FEWEST_DIGITS = 10
 _PROGRESS = 1.0  # by which more digits must lower the error; otherwise the data are what limits it
+_ROUNDING_UP, _UNDERFLOWED = 1 + 2.0**-20, 1e-321  # so that a bound stays one when it is converted
+_STALLS = 3  # without it, since one solution may happen to be far better than it was asked to be
 _CERTAIN = math.log(10)  # by which a value must exceed its error for its size to be known
 _MARGIN = math.log(1000)  # below `down_to`, so that it also holds for a scale that is judged from fewer places
 
@@ -41,7 +43,7 @@ class Sharpened(Grid):
         self, level: Number, names: tuple[Name, ...], places: Places, times: Numbers, allow: Allowance
     ) -> Fields:
         """The fields less the level, each value within its allowance."""
-        digits, before = self.accuracy.digits or 0, math.inf
+        digits, before, stalls = self.accuracy.digits or 0, math.inf, 0
         with self.ar.working():
             fields = self._less(self, level, names, places, times)
         while True:
@@ -54,7 +56,7 @@ class Sharpened(Grid):
             placed = [(each > 0).any(axis=0) for name, each in lacking.items() if name not in BY_LAYER]
             columns = np.flatnonzero(np.any(placed, axis=0))
             worst = max(self._worst(fields[name], each > 0) for name, each in lacking.items())
-            if worst > before - _PROGRESS:
+            if (stalls := stalls + (worst > before - _PROGRESS)) == _STALLS:
                 raise AccuracyError(
                     f"more digits do not help at t = {shown(times[rows[0]])}; give the data as formulas"
                 )
@@ -66,8 +68,12 @@ class Sharpened(Grid):
             with self.ar.working():
                 for name, (values, error, scale) in found.items():
                     at = np.ix_(rows, np.arange(values.shape[1]) if name in BY_LAYER else columns)
+                    is_inexact = ~(error == 0).astype(bool)
                     fields[name].values[at], error = map(self.ar.binary, (values, error))
-                    fields[name].error[at] = error + self.ar.size(fields[name].values[at]) * self.ar.tolerance
+                    rounding = self.ar.size(fields[name].values[at]) * self.ar.tolerance
+                    fields[name].error[at] = (
+                        error * _ROUNDING_UP + rounding + (_UNDERFLOWED * is_inexact if self.ar.is_double else 0)
+                    )
                     known = np.asarray(fields[name].scale)
                     known[at] = np.maximum(known[at], scale)
 
@@ -84,7 +90,7 @@ class Sharpened(Grid):
             if name not in BY_LAYER:
                 held = np.ix_(times != 0, held_at_zero(grid, name, places))
                 values[held] = error[held] = ar.binary([0.0])[0]
-            found[name] = Field(values - offset, error + abs(offset) * ar.tolerance, scale)
+            found[name] = Field(values - offset, error + abs(offset) * ar.tolerance if level else error, scale)
         return found
 
     def _worst(self, field: Field, among: Mask) -> float:

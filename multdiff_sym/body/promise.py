@@ -36,6 +36,7 @@ class Accuracy(NamedTuple):
     digits: int | None
     arithmetic: Arithmetic
     least: float = -math.inf
+    is_certified: bool = False  # whether the errors of u and the flux are to be proven
 
     @classmethod
     def of(cls, digits: int | None, kind: Callable[[int], Arithmetic] = Balls) -> "Accuracy":
@@ -43,7 +44,7 @@ class Accuracy(NamedTuple):
         return cls(digits, DOUBLES if digits is None else kind(bits_for(digits)))
 
     def with_digits(self, digits: int) -> "Accuracy":
-        return Accuracy.of(digits, self.arithmetic.finer)._replace(least=self.least)
+        return self._replace(digits=digits, arithmetic=self.arithmetic.finer(bits_for(digits)))
 
     def allowed(self, name: Quantity) -> float:
         """The logarithm of the error allowed, relative to the quantity's scale."""

@@ -45,6 +45,7 @@ def multdiff() -> None:
 @click.option("--inversion", type=choice("rational"), help="The paper's 14-pole rule.")
 @click.option("--arithmetic", type=choice(*ARITHMETICS), default="flint", help="With --digits; mpmath is a slow check.")
 @click.option("--down-to", metavar="FRACTION", help="Give values their own digits, down to this much of their scale.")
+@click.option("--certify", is_flag=True, help="Make error a proven bound, and add one for the flux; or refuse.")
 @click.option("--quantities", metavar="A,B", help=f"The columns, in place of u,flux: any of {', '.join(QUANTITIES)}.")
 @click.option("--output", type=PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Also draw a picture: .png, .pdf or .svg.")
@@ -57,6 +58,7 @@ def solve_command(
     inversion: str | None,
     arithmetic: str,
     down_to: str | None,
+    certify: bool,
     quantities: str | None,
     output: Path | None,
     plot: Path | None,
@@ -73,15 +75,21 @@ def solve_command(
     chosen = [*dict.fromkeys(word.strip().lower() for word in quantities.split(","))] if quantities is not None else []
     with located("--quantities"):
         list(map(name_of, chosen))
+        if certify and (others := [name for name in chosen if name not in USUAL]):
+            raise ProblemError(f"no error bound can be proven for {others[0]}; leave out that or --certify")
     times, positions, points = source.output(digits)
     solved = partial(solve, source.problem, method=method, terms=terms, inversion=inversion, down_to=down_to)
     with ExitStack() as drafts:
         table = output and drafts.enter_context(replacing(output, WRITERS, source.inputs))
         picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, source.inputs))
         with located(str(source.path)):
-            solution = solved(digits=digits, arithmetic=arithmetic)
+            solution = solved(digits=digits, arithmetic=arithmetic, certify=certify)
             columns = tabulate(
-                solution, times, positions=positions, points_per_layer=points, quantities=chosen or USUAL
+                solution,
+                times,
+                positions=positions,
+                points_per_layer=points,
+                quantities=[*chosen, *USUAL] if certify or not chosen else chosen,
             )
             if plot and picture:
                 in_doubles, kind = solved() if digits else solution, views.fitting_kind(times, positions)
@@ -98,7 +106,8 @@ def solve_command(
             __version__,
             source.problem.parameters,
             chosen or USUAL,
-            solution._options[-1],
+            solution._options[3],
+            certify,
         )
         if output and table:
             WRITERS[output.suffix.lower()](results, table)

@@ -6,12 +6,11 @@ import click
 import mpmath
 
 from .. import limits
-from ..analysis.derive.stretches import edges_of
 from ..answers.grid import QUANTITIES
 from ..errors import ProblemError, located
 from ..io.problem_file import ProblemFile
 from ..model.numbers import number
-from ..model.problem import Problem, in_numbers
+from ..model.problem import Problem, edges_of, in_numbers
 from ..numeric.arithmetics import bits_for, to_rational
 from ..numeric.enclosures import precision
 from ..solution import frequency_response, solve

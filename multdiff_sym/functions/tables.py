@@ -22,7 +22,7 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
             f"the table runs from {name} = {first:.15g} to {last:.15g}, but {name} = {low:.15g} to {high:.15g} "
             "is needed; extend it, or give it a period"
         )
-    whole = exact_pieces(ar, points, _coefficients(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values))
+    whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values))
     inner = points[1:-1]
     edges = np.concatenate([[start], inner[(inner > start) & (inner < end)], [end]])
     return exact_pieces(ar, edges, whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:]))
@@ -42,7 +42,8 @@ def _repeated(
     return line.add(shifts[:, None], points).ravel(), np.tile(values, len(shifts))
 
 
-def _coefficients(ar: Arithmetic, interpolation: str, widths: Reals, values: Reals) -> Reals:
+def coefficients_of(ar: Arithmetic, interpolation: str, widths: Reals, values: Reals) -> Reals:
+    """The polynomial between each two rows, in the share of the way from one to the next."""
     rises = np.diff(values)
     if interpolation == "step":
         return values[:-1, None]

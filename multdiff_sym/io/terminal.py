@@ -6,7 +6,7 @@ from typing import Any
 
 import mpmath
 
-from .writers import Results
+from .writers import BOUNDED, Results, raised
 
 _MOST_ROWS = 40  # about a screen
 _COORDINATE_DIGITS = 12
@@ -32,8 +32,8 @@ def _cells(results: Results, name: str, rows: slice) -> list[str]:
     if name in results.quantities:
         pairs = zip(results.written(name, rows), results.columns[f"{name}_error"][rows], strict=True)
         return [_known(numeral, error) for numeral, error in pairs]
-    if name == "error":  # of u as it is shown here
-        shown = zip(results.written("u", rows), values, results.written(name, rows), strict=True)
+    if of := BOUNDED.get(name):  # as that is shown here
+        shown = zip(results.written(of, rows), values, results.written(name, rows), strict=True)
         return [_with_rounding(*row) for row in shown]
     return results.written(name, rows)
 
@@ -56,8 +56,7 @@ def _known(numeral: str, error: Any) -> str:
 def _with_rounding(numeral: str, error: Any, written: str) -> str:
     if _last_place(numeral, error) is None:
         return written
-    moved = abs(Decimal(_known(numeral, error)) - Decimal(numeral))
-    return f"{Context(prec=2, rounding='ROUND_UP').add(Decimal(written), moved):.1e}"
+    return raised(written, numeral, _known(numeral, error))
 
 
 def _on_point(cells: list[str]) -> list[str]:

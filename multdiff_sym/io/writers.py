@@ -6,12 +6,16 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
+from fractions import Fraction
 from types import MappingProxyType
 from typing import IO, Any, NamedTuple
 
 import mpmath
 import numpy as np
 from numpy.typing import NDArray
+
+BOUNDED = {"error": "u", "flux_error": "flux"}  # the columns of errors, and what each belongs to
 
 _FORMAT = 1
 _GUARD_DIGITS = 3  # so that writing a value takes at most half a percent of the error that is allowed
@@ -30,20 +34,29 @@ class Results(NamedTuple):
     parameters: Mapping[str, Any] = MappingProxyType({})
     quantities: Sequence[str] = ("u", "flux")
     down_to: float | None = None
+    certified: bool = False
 
     @property
     def header(self) -> tuple[str, ...]:
-        return ("t", "layer", "x", *self.quantities, "error")
+        return ("t", "layer", "x", *self.quantities, "error", *["flux_error"] * self.certified)
 
     def about(self) -> dict[str, Any]:
         """All but the columns."""
         about = {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
         values = [f"{name}={value}" for name, value in self.parameters.items()]  # as --set takes them
-        return about | ({"parameters": values} if values else {}) | ({"down_to": self.down_to} if self.down_to else {})
+        return (
+            about
+            | ({"parameters": values} if values else {})
+            | ({"down_to": self.down_to} if self.down_to else {})
+            | ({"certified": True} if self.certified else {})
+        )
 
     def written(self, name: str, rows: slice = slice(None)) -> list[str]:
         """The numerals of one column."""
         values, digits = self.columns["u_error" if name == "error" else name][rows], self.digits
+        if name in BOUNDED and self.certified:
+            numerals, exact = self.written(BOUNDED[name], rows), self.columns[BOUNDED[name]][rows]
+            return [raised(*each) for each in zip(values, exact, numerals, strict=True)]
         if name == "error":
             rounding = 2.0**-53 if digits is None else mpmath.mpf(10) ** (1 - digits - _GUARD_DIGITS) / 2
             bounds = ((values + np.abs(self.columns["u"][rows]) * rounding) * _ROUNDING_UP).tolist()
@@ -52,14 +65,39 @@ class Results(NamedTuple):
             return [str(layer) for layer in values.tolist()]
         if digits is None:
             return [repr(value) for value in (values + 0.0).tolist()]  # adding zero turns −0.0 into 0.0
-        shown = digits + _GUARD_DIGITS if name in self.quantities or name == "u" else max(digits + _GUARD_DIGITS, 17)
+        shown = (
+            digits + _GUARD_DIGITS
+            if name in self.quantities or name in BOUNDED.values()
+            else max(digits + _GUARD_DIGITS, 17)
+        )
         return [_numeral(value, shown) for value in values]
 
     def stored(self, name: str) -> list[Any]:
         """One column for JSON or NPZ. With `digits` its numbers are text, which no reader rounds to doubles."""
         if name == "layer":
             return self.columns[name].tolist()
-        return self.written(name) if self.digits else [float(numeral) for numeral in self.written(name)]
+        if self.digits:
+            return self.written(name)
+        values = [float(numeral) for numeral in self.written(name)]
+        return (
+            [value and math.nextafter(value, math.inf) for value in values]
+            if self.certified and name in BOUNDED
+            else values
+        )
+
+
+def raised(bound: Any, value: Any, numeral: str) -> str:
+    """The bound plus all that the numeral differs from the value, in exact fractions, rounded up to two digits."""
+    total = _fraction(bound) + abs(Fraction(Decimal(numeral)) - _fraction(value))
+    upwards = Context(prec=2, rounding=ROUND_UP, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return f"{upwards.divide(Decimal(total.numerator), Decimal(total.denominator)):.1e}" if total else "0.0"
+
+
+def _fraction(value: Any) -> Fraction:
+    if not isinstance(value, mpmath.mpf):
+        return Fraction(Decimal(value))
+    sign, mantissa, exponent, _ = value._mpf_
+    return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
 
 
 def _numeral(value: Any, digits: int) -> str:

@@ -5,6 +5,7 @@ At interface i the flux J is continuous, and J = H_i (u_i − θ_i u_{i+1}).
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from math import inf
 from typing import Any
 
@@ -15,7 +16,7 @@ from ..errors import ProblemError, shown, suggestion
 from ..threads import exclusively
 from .faces import Condition, Face, Gradient, Robin, condition
 from .layer import Layer, items
-from .numbers import OPEN, Number, number, positive
+from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 
 GEOMETRIES = ("slab", "cylinder", "sphere")  # the area of a surface grows as x to the power of the index
@@ -121,6 +122,13 @@ def conditions(problem: Problem) -> dict[str, Condition]:
     """The general form of each face that the body has, under "left" and "right"."""
     ends = {"left": (problem.left, problem.layers[0]), "right": (problem.right, problem.layers[-1])}
     return {side: condition(side, face, layer) for side, (face, layer) in ends.items() if face is not None}
+
+
+def edges_of(problem: Problem) -> list[sp.Expr]:
+    """The exact positions of the faces and interfaces."""
+    before = [-sp.oo] * (problem.left is None and problem.geometry == "slab")
+    widths = (symbolic(layer.thickness) for layer in problem.layers[len(before) :])
+    return [*before, *accumulate(widths, initial=symbolic(problem.start))]
 
 
 def _check(problem: Problem) -> None:

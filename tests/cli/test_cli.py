@@ -321,3 +321,27 @@ def test_ask_refuses_what_has_no_answer(run):
     ):
         status, out, err = run(f"ask sine.toml {options}")
         assert (status, out) == (2, "") and words in err
+
+
+@pytest.mark.parametrize("digits", ["", "--digits 1", "--digits 40"])
+def test_certified_bounds_hold_as_printed_and_as_stored(run, digits):
+    status, out, err = run(f"solve sine.toml --certify {digits}")
+    assert (status, err) == (0, "") and out.startswith("t,layer,x,u,flux,error,flux_error\n")
+    run(f"solve sine.toml --certify {digits} --output sine.json")
+    stored = json.loads(Path("sine.json").read_text())
+    assert stored["certified"] is True
+    with mpmath.workdps(80):
+        places = [(mpmath.mpf(t), mpmath.mpf(k) / 3) for t in ("0.02", "0.1") for k in range(4)]
+        for index, (row, (t, x)) in enumerate(zip(rows(out), places, strict=True)):
+            decay = mpmath.exp(-(mpmath.pi**2) * t)
+            for name, bound, exact in (
+                ("u", "error", mpmath.sinpi(x)),
+                ("flux", "flux_error", -mpmath.pi * mpmath.cospi(x)),
+            ):
+                assert abs(mpmath.mpf(row[name]) - exact * decay) <= mpmath.mpf(row[bound])
+                assert abs(mpmath.mpf(stored[name][index]) - exact * decay) <= mpmath.mpf(stored[bound][index])
+    assert (
+        run("solve sine.toml --certify --quantities passed")[0]
+        == run("solve sine.toml --certify --method series")[0]
+        == 2
+    )

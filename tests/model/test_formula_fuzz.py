@@ -99,5 +99,5 @@ def test_remainder_of_a_decimal_power():
 )
 def test_refusals(text, words):
     with pytest.raises(ProblemError) as refusal:
-        formula(text, (t,))
+        substituted(formula(text, (t,)), {})
     assert words in str(refusal.value)

@@ -10,7 +10,7 @@ from ...body.loads import uncovered
 from ...errors import ProblemError, shown
 from ...model.formula import t, x
 from ...model.numbers import symbolic
-from ...model.problem import Problem, conditions
+from ...model.problem import Problem, conditions, edges_of
 from ...symbolic import local, modes
 from ...threads import cached_property, exclusively
 from . import pages
@@ -21,7 +21,7 @@ from .lambdified import Lambdified
 from .layers import LayerFormulas, layer_formulas
 from .pages import Formula, Heading, Line
 from .steady import steady
-from .stretches import coefficients, contact_after, edges_of
+from .stretches import coefficients, contact_after
 from .transformed import transformed
 
 _PRINTED_LAYERS = 200  # and as many have a matrix

@@ -20,13 +20,13 @@ from ...model.constants import Cancelling
 from ...model.formula import Parameter, t, x
 from ...model.numbers import is_infinity, is_open, number, symbolic
 from ...model.parameters import names_in
-from ...model.problem import Problem, with_numbers
+from ...model.problem import Problem, edges_of, with_numbers
 from ...numeric.enclosures import Floor, Impulse, Step, primitive, real_constant, rounded
 from ...symbolic.conditions import s
 from ...symbolic.exponentials import linear, period
 from ...symbolic.particular import exponential_polynomial
 from .named import Named
-from .stretches import edges_of, transport_of
+from .stretches import transport_of
 
 _DATA = ("initial", "source", "value", "inflow", "ambient", "g", "gradient")  # the solution is linear in these
 _NUDGE = sp.Rational(1, 10**20)  # parts values that are equal, and is too small to change any sign or order

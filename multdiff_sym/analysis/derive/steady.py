@@ -16,7 +16,7 @@ from ...model.functions import Function, is_constant
 from ...model.layer import Layer
 from ...model.numbers import symbolic
 from ...model.parameters import atoms_in
-from ...model.problem import GEOMETRIES, Problem, conditions
+from ...model.problem import GEOMETRIES, Problem, conditions, edges_of
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
 from ...solution import solve
@@ -25,7 +25,7 @@ from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relati
 from ...symbolic.kinds import kind_of
 from .factors import TooLong, compact, factored
 from .named import Named
-from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of, transport_of
+from .stretches import NoFormula, by_layer, coefficients, formula_of, source_of, stretches_of, transport_of
 
 _MOST_LAYERS = 1000  # about a minute's work
 _LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer

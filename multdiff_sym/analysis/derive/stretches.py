@@ -1,7 +1,6 @@
 """A problem's layers as stretches with exact solutions, for its steady state and for its transform."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
@@ -32,13 +31,6 @@ def formula_of(function: Function) -> sp.Expr | None:
 def coefficients(face: Condition) -> tuple[sp.Expr, sp.Expr]:
     """The a and b with which the face's condition equals its function as the user gave it."""
     return symbolic(face.a) / symbolic(face.gain), symbolic(face.b) / symbolic(face.gain)
-
-
-def edges_of(problem: Problem) -> list[sp.Expr]:
-    """The exact positions of the faces and interfaces."""
-    before = [-sp.oo] * (problem.left is None and problem.geometry == "slab")
-    widths = (symbolic(layer.thickness) for layer in problem.layers[len(before) :])
-    return [*before, *accumulate(widths, initial=symbolic(problem.start))]
 
 
 class Transport(NamedTuple):

@@ -13,10 +13,10 @@ from ...errors import shown
 from ...functions.transforms import transform
 from ...model.formula import t, x
 from ...model.functions import Function
-from ...model.problem import Problem, conditions
+from ...model.problem import Problem, conditions, edges_of
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
-from .stretches import NoFormula, by_layer, coefficients, edges_of, formula_of, source_of, stretches_of, transport_of
+from .stretches import NoFormula, by_layer, coefficients, formula_of, source_of, stretches_of, transport_of
 
 _MOST_STRETCHES = 10  # written out, the formula doubles in length with each
 _SHORT = 3  # operations: an expression of no more needs no name
