@@ -77,9 +77,9 @@ def _constants() -> Claim:
     ]
     identities.append(Identity("∫exp(qx)", energy.integral(0, q, a, b, sp), sp.integrate(sp.exp(q * x), (x, a, b))))
     for k in (1, 2):
-        within = sp.integrate(c * x**k, (x, 0, r))
+        within = sp.integrate((k + 1) * c * x**k, (x, 0, r))
         stated = sp.integrate(sp.sqrt(within) / (gamma * r**k), (r, 0, b))
-        identities.append(Identity(f"K for n = {k}", _exact(energy.core_constant(k, c, gamma, b)), stated))
+        identities.append(Identity(f"K for n = {k}", _exact(energy.core_constant(k, (k + 1) * c, gamma, b)), stated))
     return Claim("the capacity and resistance of a link, and the constant of a core", identities)
 
 

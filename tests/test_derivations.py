@@ -63,7 +63,7 @@ def test_every_module_of_claims_is_a_topic():
 
 
 def test_the_errata_page_has_a_row_for_each_erratum():
-    rows = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", (ROOT / "docs" / "errata.md").read_text(encoding="utf-8"), re.M)
+    rows = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8"), re.M)
     assert sorted(rows) == sorted(topic for topic, claim in _every() if claim.erratum)
 
 

@@ -10,7 +10,7 @@ from flint import acb
 from .. import limits
 from ..errors import ProblemError, shown
 from ..model.numbers import Known, Numbers, numbers, packed
-from ..numeric.arithmetics import Indices, Reals, Scalar, bits_for, each, to_mpf
+from ..numeric.arithmetics import Indices, Reals, Scalar, Values, bits_for, each, to_mpf
 from ..numeric.enclosures import rounded
 
 
@@ -31,7 +31,7 @@ def distinct_times(t: Any, known: Known) -> tuple[Numbers, Indices]:
     return times, when
 
 
-def common_shape(where: Indices, when: Indices, name: str = "t") -> tuple[int, ...]:
+def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...]:
     """The shape that x and the other argument broadcast to."""
     try:
         shape = np.broadcast_shapes(where.shape, when.shape)

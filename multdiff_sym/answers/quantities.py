@@ -1,16 +1,23 @@
 """u, flux, passed and amount as functions that broadcast."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ..body.fields import Quantity
+from ..model.numbers import numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices, Reals
 from ..threads import exclusively
 from .arrays import check_size, common_shape, distinct, distinct_times, handed_out
 from .grid import Grid, Name
+from .patches import Patches
 
+_PATCHED: tuple[Quantity, ...] = ("u", "flux")
+_PLAIN = (float, int)
+_MANY, _GRID = 2000, 8  # positions that may repay patches, unless each is asked for at more times than this
 _SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
 
 
@@ -20,6 +27,8 @@ class Quantities:
     def __init__(self, problem: Problem, grid: Grid) -> None:
         self.problem, self.digits = problem, grid.accuracy.digits
         self._grid, self._known = grid, problem.parameters.known
+        is_plain = type(grid) is Grid and grid.ar.is_double and not (grid.other or grid.certified)
+        self._patches: dict[Name, Patches] = {name: Patches(grid, name) for name in _PATCHED if is_plain}
 
     @exclusively
     def __call__(self, x: Any, t: Any, side: str = "left") -> Any:
@@ -47,6 +56,32 @@ class Quantities:
         return self._grid.fields((name,), self._grid.locate(np.zeros(0)), times)[name].values[when]
 
     def _at(self, name: Name, x: Any, t: Any, side: str, error: bool = False) -> Any:
+        if (patches := self._patches.get(name)) is None or side not in ("left", "right"):
+            return self._solved(name, x, t, side, error)
+        if isinstance(x, _PLAIN) and isinstance(t, _PLAIN) and not isinstance(x, bool) and not isinstance(t, bool):
+            found = (
+                patches.one(float(x), float(t), side)
+                if 1e-300 < t < 1e300 and (x == 0 or 1e-300 < abs(x) < 1e300)
+                else None
+            )
+            return self._solved(name, x, t, side, error) if found is None else found[error] + 0.0
+        x, t = numbers(x, "x", self._known), numbers(t, "t", self._known)
+        # On a grid the solver itself shares its work between the times.
+        if (
+            x.size < _MANY
+            or object in (x.dtype, t.dtype)
+            or _GRID * x.size < math.prod(shape := common_shape(x, t))
+            or not t.size
+        ):
+            return self._solved(name, x, t, side, error)
+        x, t = (np.broadcast_to(each, shape).ravel() for each in (x, t))
+        values, errors = patches(x, t, side)
+        result, left = errors if error else values, np.flatnonzero(errors == np.inf)
+        if left.size:
+            result[left] = self._solved(name, x[left], t[left], side, error)
+        return handed_out(result.reshape(shape), None)
+
+    def _solved(self, name: Name, x: Any, t: Any, side: str, error: bool) -> Any:
         (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
         size = int(np.prod(shape := common_shape(where, when)))
         places = self._grid.locate(positions, side)

@@ -50,7 +50,7 @@ class Sharpened(Grid):
             with self.ar.working():
                 lacking = {name: self._lacking(name, field, allow) for name, field in fields.items()}
             if (most := max(each.max(initial=-1) for each in lacking.values())) <= 0:
-                self._last = digits or self._last
+                self._last = 0 if self.certified else digits or self._last  # a bound must meet its value again
                 return fields
             rows = np.flatnonzero(np.any([(each > 0).any(axis=1) for each in lacking.values()], axis=0))
             placed = [(each > 0).any(axis=0) for name, each in lacking.items() if name not in BY_LAYER]

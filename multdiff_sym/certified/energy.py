@@ -113,7 +113,7 @@ class Energy:
         for rate, polynomial in part.terms:
             fading = 2 * outwards * (own.drift - rate.real)
             if n == 1 or not fading > 0 or (own.drift.is_zero() and not outwards * rate.real < 0):
-                raise no_proof(f"a profile that does not fade towards x = {shown(outwards * sp.oo)}")
+                raise no_proof(f"a profile that does not fade fast enough towards x = {shown(outwards * sp.oo)}")
             for k, coefficient in enumerate(polynomial):
                 square = own.capacity * own.factor(part.origin) * math.factorial(2 * k) / fading ** (2 * k + 1)
                 total += upper(coefficient) * upper(square).sqrt()

@@ -1,6 +1,7 @@
 """The certified method: more effort until the proven bound is within the promise."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..model.problem import edges_of
 from ..model.table import Table
 from ..numeric.arithmetics import Floats, Reals, each, from_mpf, to_mpf
 from ..numeric.enclosures import precision, rounded
-from .balls import enclosed, magnitude, no_proof, real, sign, upper
+from .balls import BY_SIZE, enclosed, magnitude, no_proof, real, sign, upper
 from .chain import Chain, Site
 from .inversion import TERMS, Inversion, units
 from .pieces import pieces_of
@@ -101,8 +102,11 @@ class Certified:
         exact, signals = [symbolic(time) for time in times.tolist()], []
         for load in self.loads:
             with located(place_of(load)):
-                ends = isinstance(load.signal, Table) and load.signal.period is None
-                signals.append(Signal(load.signal, exact[-1] * (1 if ends else 1 + sp.Rational(2 * ULPS))))
+                # A little further, to find a switch that the last time is on.
+                end = (latest := max(exact, key=BY_SIZE)) * (1 + sp.Rational(2 * ULPS))
+                if isinstance(load.signal, Table) and load.signal.period is None:
+                    end = min(end, symbolic(load.signal.points.tolist()[-1]), key=BY_SIZE)
+                signals.append(Signal(load.signal, max(end, latest, key=BY_SIZE)))
         switches = [time for signal in signals for time in signal.times]
         rough = np.array([rounded(time) for time in switches] or [np.inf])
         for row, reach in enumerate(looseness(times)):
@@ -206,9 +210,15 @@ def _at_start(method: Certified, site: Site) -> tuple[arb, arb]:
         if layer.diffusivity == math.inf and (breaks or pieces[0].formula.has(x)):
             raise no_proof("t = 0 in a stirred layer whose profile varies")
         formula = pieces[sum(sign(site.position - piece.end) > 0 for piece in pieces[:-1])].formula
-        series = enclosed(formula, {x: arb_series([real(site.position), 1], prec=2)}) + arb_series([], prec=2)
-        if any(not sign(site.position - point) for point in breaks) or not (series[0] + series[1]).is_finite():
-            raise no_proof(f"t = 0 at x = {shown(site.position)}, where the profile is not smooth")
+        series = arb_series([arb.nan()])
+        with suppress(ValueError, ZeroDivisionError):  # as FLINT refuses to divide by a ball that holds 0
+            series = enclosed(formula, {x: arb_series([real(site.position), 1], prec=4)}) + arb_series([], prec=4)
+        if (
+            any(not sign(site.position - point) for point in breaks)
+            or not (series[0] + series[1]).is_finite()
+            or series.prec < 2
+        ):
+            raise no_proof(f"t = 0 at x = {shown(site.position)}, where the profile is not smooth or is 0/0")
     if layer.diffusivity == math.inf:
         return series[0], arb(0)
     carried = symbolic(layer.capacity) * symbolic(layer.velocity)

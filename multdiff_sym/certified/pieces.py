@@ -10,6 +10,7 @@ import sympy as sp
 from ..errors import ProblemError, shown
 from ..functions.exact import Segment, Segments
 from ..functions.tables import coefficients_of
+from ..model.formula import x
 from ..model.functions import Function, Sampled
 from ..model.numbers import ULPS, symbolic
 from ..model.table import Table
@@ -33,7 +34,7 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
         factor, line = formula.xreplace({delta: (mark := sp.Dummy())}).diff(mark), linear(delta.args[0], y)
         if line is None or factor.has(mark, Impulse, Step, Floor):
             raise no_proof(f"the deltas of {shown(function)}")
-        if _is_between(start, point := -line[1] / line[0], end, closed=True):
+        if (point := _taken_in(-line[1] / line[0], start, end, y == x)) is not None:
             impulses[point] = impulses.get(point, 0) + factor.xreplace({y: point}) * sign(line[0]) / line[0]
         formula = formula.xreplace({delta: sp.S.Zero})
     found, pending = [], [Segment(start, end, formula)]
@@ -49,6 +50,15 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
     if any(piece.formula.has(Undefined) for piece in found):
         raise ProblemError(f"{shown(function)} has no value where none of its conditions holds; end it with (0, True)")
     return Segments(found, impulses)
+
+
+def _taken_in(point: sp.Expr, start: sp.Expr, end: sp.Expr, is_position: bool) -> sp.Expr | None:
+    """Where a delta acts, if it does. As ever, one a few ulps outside its layer, or before t = 0, is on the edge."""
+    if _is_between(start, point, end, closed=True):
+        return point
+    edges = [edge for edge in (start, end) if not edge.is_infinite]
+    reach = ULPS * max(abs(rounded(edge)) for edge in edges)
+    return next((edge for edge in edges[: 1 + is_position] if abs(rounded(point - edge)) <= reach), None)
 
 
 def _too_many(function: Function) -> ProblemError:
@@ -96,9 +106,12 @@ def _cut(piece: Segment, call: sp.Expr, y: sp.Symbol, function: Function) -> lis
 
 
 def _rows(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[Segment]:
-    if start.is_infinite or end.is_infinite or len(table.points) > MOST_PIECES:
+    # With three rows to spare, which keep the end rules of pchip and the rounding of this search out of the range.
+    first, last = np.searchsorted(table.points.astype(float), [float(start), float(end)]).tolist()
+    rows = slice(None) if table.period is not None else slice(max(first - 4, 0), last + 4)
+    if start.is_infinite or end.is_infinite or len(table.points[rows]) > MOST_PIECES:
         raise _too_many(table)
-    points, values = ([symbolic(each) for each in column.tolist()] for column in (table.points, table.values))
+    points, values = ([symbolic(each) for each in column[rows].tolist()] for column in (table.points, table.values))
     if table.period is not None:
         period = symbolic(table.period)
         if rounded((points[-1] - points[0]) / period) > 1 - 2 * ULPS:  # the last row is the next period's first
@@ -114,11 +127,11 @@ def _rows(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[Segm
     if table.interpolation == "pchip" and not all(each.is_Rational for each in points + values):
         raise no_proof("a pchip table of irrational numbers")
     widths = np.diff(np.array(points, object))
-    rows = coefficients_of(_FRACTIONS, table.interpolation, widths, np.array(values, object))
+    polynomials = coefficients_of(_FRACTIONS, table.interpolation, widths, np.array(values, object))
     found = []
-    for index, (origin, width, row) in enumerate(zip(points, widths, rows, strict=False)):
+    for index, (origin, width, row) in enumerate(zip(points, widths, polynomials, strict=False)):
         low = start if index == 0 else in_order([origin, start])[-1]
-        high = end if index == len(rows) - 1 else in_order([origin + width, end])[0]
+        high = end if index == len(polynomials) - 1 else in_order([origin + width, end])[0]
         if sign(high - low) > 0:
             found.append(Segment(low, high, sp.Add(*(c * ((y - origin) / width) ** k for k, c in enumerate(row)))))
     return found

@@ -46,7 +46,7 @@ class Signal:
         smooth, impulses = pieces_of(function, t, sp.S.Zero, end)
         self._terms += [(time, IMPULSE, mass) for time, mass in impulses.items()]
         for index, (start, stop, formula) in enumerate(smooth):
-            powers, rest = sp.sift(sp.Add.make_args(formula), _is_broken_power, binary=True)
+            powers, rest = sp.sift(sp.Add.make_args(sp.expand_mul(formula, deep=False)), _is_broken_power, binary=True)
             exact, left = split(sp.Add(*rest), t, True)
             if left != 0 or (powers and len(smooth) > 1):
                 raise no_proof(

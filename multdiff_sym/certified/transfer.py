@@ -18,7 +18,8 @@ from .chain import Chain, Link, Shape
 from .energy import capacity_of
 from .profiles import Part, solution
 
-_NO_FACE = EndRow(1, 0, 0)
+_NO_FACE = EndRow(1, 0, 0)  # for a node that no conductance reaches
+_SEALED = EndRow(0, 1, 0)  # the centre of a stirred core
 
 
 def in_symmetric_form(value: Complexes, flow: Complexes, drift: arb, conductivity: arb) -> tuple[Complexes, Complexes]:
@@ -48,7 +49,8 @@ class Transfer:
         """z and Q by s and site."""
         chain = self.chain
         loads, at_centre = self._loads(shape, load.signal is None)
-        rows = [chain.rows.get(side, _NO_FACE) for side in ("left", "right")]
+        absent = {"left": _SEALED if chain.links[0].kind == "lump" else _NO_FACE, "right": _NO_FACE}
+        rows = [chain.rows.get(side, row) for side, row in absent.items()]
         rows = [
             row._replace(known=row.known * (side == load.side))
             for row, side in zip(rows, ("left", "right"), strict=True)

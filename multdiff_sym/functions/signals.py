@@ -19,14 +19,15 @@ from ..model.functions import Function, is_constant
 from ..model.numbers import Number, packed
 from ..model.table import Table
 from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
-from ..numeric.enclosures import primitive
-from ..symbolic.exponentials import modulation, period
+from ..numeric.enclosures import primitive, rounded
+from ..symbolic.exponentials import modulation, period, split
 from ..symbolic.shapes import Inversions
 from .expansion import expand, modulated
 from .pieces import Pieces, wrapped
 from .transforms import Transform, transform
 
 _LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
+_FITTED_WAVE = 30  # radians or e-folds, up to which fitting an exponential is cheaper than more precision
 _SNAPPING = 1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
 
 
@@ -61,6 +62,17 @@ def _formula_routes(formula: sp.Expr) -> Routes:
     return Routes(tuple(terms), tuple((part, cycle) for cycle, part in groups.items()))
 
 
+def time_to_cancel(function: Function | None) -> float:
+    """Up to when it is worth fitting a formula whole, in case its terms cancel; 0 if it has only one."""
+    if not isinstance(function, sp.Expr) or is_constant(function):
+        return 0.0
+    rates = [abs(complex(rate)) for rate in split(primitive(function), t, True)[0]]
+    rates += [math.tau / rounded(cycle) for _, cycle in routes(function).parts if cycle]
+    if not function.is_Add and len(rates) < 2:
+        return 0.0
+    return _FITTED_WAVE / max(rates) if any(rates) else math.inf
+
+
 class Part(NamedTuple):
     """A part that is convolved, as pieces that add up to it."""
 
@@ -80,11 +92,16 @@ class Outline(NamedTuple):
 
 
 class Signal:
-    """A function of time up to the last of the given times; None is an impulse at t = 0."""
+    """A function of time up to the last of the given times; None is an impulse at t = 0.
 
-    def __init__(self, ar: Arithmetic, function: Function | None, times: Points) -> None:
-        self.ar, self.is_impulse = ar, function is None
+    A formula that is taken `whole` is fitted as it stands, in whatever precision it takes for its terms to cancel.
+    """
+
+    def __init__(self, ar: Arithmetic, function: Function | None, times: Points, whole: bool = False) -> None:
+        self.ar, self.is_impulse, self.whole = ar, function is None, whole and time_to_cancel(function) > 0
         self.terms, parts = Routes((), ()) if function is None else routes(function)
+        if function is not None and self.whole:
+            self.terms, parts = (), ((function, None),)
         self.parts = [self._expanded(part, cycle, np.unique(times)) for part, cycle in parts]
 
     def _expanded(self, function: Function, cycle: Number | None, times: Points) -> Part:
@@ -94,10 +111,10 @@ class Signal:
         marks = np.unique(np.append(wrapped(ar, times, length)[0], length)) if repeats else times
 
         def channels(part: Function) -> list[Pieces]:
-            return expand(ar, part, t, zero, marks[-1], marks=marks, closed=False)
+            return expand(ar, part, t, zero, marks[-1], marks=marks, closed=False, exponentials=not self.whole)
 
         waves, rest = [], function
-        for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) else ():
+        for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) and not self.whole else ():
             if (factors := modulation(summand, t)) is None:
                 continue
             wave, envelope = factors

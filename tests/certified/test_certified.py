@@ -196,3 +196,29 @@ def test_what_cannot_be_proven_is_refused_by_name(layer, left, words):
     with pytest.raises(ProblemError, match=words) as refusal:
         solve(problem, certify=True)(0.5, 1)
     assert "no error bound can be proven" in str(refusal.value)
+
+
+@pytest.mark.parametrize("geometry", ["cylinder", "sphere"])
+def test_a_stirred_core_shares_what_it_holds(geometry):
+    problem = Problem([Layer(1, "inf", initial=1), Layer(1, 1)], right=Inflow(0), geometry=geometry)
+    assert holds(solve(problem, certify=True), 0, 64, mp.mpf(1) / (4 if geometry == "cylinder" else 8), 0)
+
+
+def test_deltas_and_times_within_rounding_of_an_edge_or_a_row():
+    outside = Problem([Layer(1 / 3, 1, initial="DiracDelta(x - 1/3)")], left=Inflow(0), right=Inflow(0))
+    before = Problem([Layer(1, 1)], left=Inflow("DiracDelta(t + 1e-17)"), right=Inflow(0))
+    assert [solve(each, certify=True)(0.1, 9) for each in (outside, before)] == pytest.approx([3, 1], rel=1e-12)
+    step, ramp = (
+        Problem([Layer("inf", 1)], left=Dirichlet(Table([0, "1/3", 2], [0, 1, 1], kind))) for kind in ("step", "linear")
+    )
+    times = [Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**26)]
+    assert solve(step, digits=30, certify=True)(0, times).astype(float) == pytest.approx([0, 1], abs=1e-30)
+    assert abs(solve(ramp, digits=30, certify=True)(0, 1 / 3) - 1) < 1e-30
+
+
+def test_the_start_of_a_long_table_and_a_profile_that_is_0_over_0():
+    hours = np.arange(9000.0)
+    u = solve(Problem([Layer("inf", 1)], left=Dirichlet(Table(hours, hours, "pchip"))), certify=True)
+    assert holds(u, 0, 3, 3, 2 * mp.sqrt(3 / mp.pi))
+    with pytest.raises(ProblemError, match="is 0/0"):
+        solve(Problem([Layer(1, 1, initial="sin(x)/x")], right=Inflow(0), geometry="sphere"), certify=True)(0, 0)

@@ -1,6 +1,7 @@
 """A method that works in the Laplace domain: transfer functions, inverted on contours."""
 
 from contextlib import suppress
+from copy import copy
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ...body.places import Places
 from ...body.promise import Accuracy, AccurateMethod, Attempt
 from ...body.system.growth import growth_rate
 from ...errors import AccuracyError, ProblemError, located
-from ...functions.signals import Signal
+from ...functions.signals import Signal, time_to_cancel
 from ...model.functions import Sampled
 from ...model.numbers import Numbers, looseness
 from ...model.problem import Problem
@@ -27,6 +28,8 @@ _SURVEYED_TIMES = 6  # of those that fail; the scale only grows, so each one ser
 
 class Laplace(AccurateMethod):
     """The method that inverts a responder's transfer functions."""
+
+    fits_whole = False  # whether signals are taken whole
 
     def __init__(self, problem: Problem, accuracy: Accuracy, responder: Responder) -> None:
         super().__init__(problem, accuracy)
@@ -62,7 +65,7 @@ class Laplace(AccurateMethod):
         signals, instants = [], body.arithmetic.line.points(times)
         for load in self.loads:
             with located(place_of(load)):
-                signals.append(Signal(body.arithmetic, load.signal, instants))
+                signals.append(Signal(body.arithmetic, load.signal, instants, self.fits_whole))
         for signal in signals:
             instants = signal.snapped(instants, looseness(times))
         return signals, instants
@@ -77,6 +80,14 @@ class Laplace(AccurateMethod):
             sizes = scales.seen(body, self.attempt(body, ("u",), spots, looked_at).fields["u"])[0]
             return np.maximum.accumulate(sizes)[np.searchsorted(looked_at, asked, "right") - 1]
         return super().survey(body, places, times)
+
+    def second_try(self) -> "tuple[Laplace, float] | None":
+        """Where only a signal cancels, as 1 − cos t does at first, only the signal needs more precision."""
+        if not (times := [time for load in self.loads if (time := time_to_cancel(load.signal))]):
+            return None
+        other = copy(self)
+        other.fits_whole = True
+        return other, min(times)
 
     def refusal(self, time: str) -> AccuracyError:
         start = f"the promised accuracy cannot be reached at t = {time}"
