@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -155,6 +156,65 @@ def fitting() -> Iterator[Row]:
     (ours,) = fastest(lambda variant: fit(film.subs(D=0.1, S=10 + variant * 1e-6), ["D", "S"], t, 1, flux, "flux"))
     difference = checked(list(ours.answer.values.values()), [1, 1], 1e-8)
     yield Row("Two parameters fitted to 100 readings", ours.seconds, 1, difference)
+
+
+def signals() -> Iterator[Row]:
+    times, x = np.geomspace(1e-6, 10, 1000), positions(2, 50)
+    for inlet in ("1 - cos(t)", "(1 + tanh((t - 5)/0.1))/2"):
+        ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, times, 50))
+        difference = checked(ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE)
+        yield Row(
+            f"`{inlet}` on a 1000 × 100 grid", ours.seconds, 3, difference, f"{_NUMPY}, constant data", plain.seconds
+        )
+
+
+def _driven(inlet: Any, x: Array, t: Array, variant: int) -> Array:
+    return solve(stack(2, variant, inlet))(x, t)
+
+
+def calls() -> Iterator[Row]:
+    rng, hours = np.random.default_rng(0), np.arange(_HOURS + 1.0)
+    year = Table(hours, rng.normal(size=len(hours)))
+    for name, inlet, last, target in (
+        ("constant", 1, 10, 0.3),
+        ("sin t", "sin(t)", 10, 1),
+        ("a year's table", year, _HOURS, 3),
+    ):
+        x, t = rng.random(300), last * rng.random(300)
+        ours, plain = fastest(partial(_one_by_one, inlet, x, t), _plain(LAYERS, TIMES, POINTS))
+        difference = checked(ours.answer, _driven(inlet, x, t, 0), 4 * _PROMISE)
+        yield Row(
+            f"One value a call, {name}", ours.seconds / len(x), target, difference, f"{_NUMPY}, Table 1", plain.seconds
+        )
+
+
+def _one_by_one(inlet: Any, x: Array, t: Array, variant: int) -> list[float]:
+    return list(map(solve(stack(2, variant, inlet)), x, t))
+
+
+def points() -> Iterator[Row]:
+    x, t = np.random.default_rng(0).random((2, 100_000)) * [[1], [10]]
+    for name, inlet, target in (("constant", 1, 3), ("sin t", "sin(t)", 15)):
+        ours, plain = fastest(partial(_driven, inlet, x, t), _plain(2, np.ones(1), 50_000))
+        difference = checked(ours.answer[:200], _driven(inlet, x[:200], t[:200], 0), _PROMISE)
+        yield Row(
+            f"100,000 scattered (x, t), {name}", ours.seconds, target, difference, f"{_NUMPY}, one time", plain.seconds
+        )
+    ours, plain = fastest(_ours(2, np.ones(1), 500_000), _plain(2, np.ones(1), 500_000))
+    yield Row(
+        "A million positions", ours.seconds, 0.5, checked(ours.answer, plain.answer, _PROMISE), _NUMPY, plain.seconds
+    )
+
+
+def curved() -> Iterator[Row]:
+    def cooling(geometry: str, variant: int, digits: int | None = 30) -> Array:
+        layers = [Layer(0.5, 1, initial=1), Layer(0.5, 0.1 + variant * 1e-6)]
+        problem = Problem(layers, geometry=geometry, right=Dirichlet(0))
+        return solve(problem, digits=digits)(np.linspace(0, 1, 101), TIMES[:, None])
+
+    cylinder, sphere = fastest(partial(cooling, "cylinder"), partial(cooling, "sphere"))
+    difference = checked(cylinder.answer, cooling("cylinder", 0, None), _PROMISE)
+    yield Row("303 values in a cylinder at 30 digits", cylinder.seconds, 3, difference, "a sphere", sphere.seconds)
 
 
 def cold() -> Iterator[Row]:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..errors import located
 from ..functions.signals import Outline, Signal
-from ..model.functions import Function, Sampled, is_constant, is_zero
+from ..model.functions import Function, Sampled, is_constant, is_zero, vanishes
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
@@ -38,14 +38,15 @@ def loads_of(problem: Problem, digits: int | None) -> list[Load]:
         return replace(function, in_doubles=digits is None) if isinstance(function, Sampled) else function
 
     faces = conditions(problem).items()
-    loads = [Load(f"{side}: {face.key}", sampled(face.data), side) for side, face in faces if not is_zero(face.data)]
+    loads = [Load(f"{side}: {face.key}", sampled(face.data), side) for side, face in faces if not vanishes(face.data)]
     initial: dict[int, Function] = {}
     sources: dict[Function, dict[int, Function]] = {}
     for index, layer in enumerate(problem.layers):
-        if not is_zero(layer.initial) or (layer.traps and any(trap.initial for trap in layer.traps)):
-            initial[index] = sampled(layer.initial)
+        is_empty = vanishes(layer.initial)
+        if not is_empty or (layer.traps and any(trap.initial for trap in layer.traps)):
+            initial[index] = 0.0 if is_empty else sampled(layer.initial)
         if isinstance(layer.source, sp.Expr):
-            for profile, signal in separate(layer.source):
+            for profile, signal in () if vanishes(layer.source) else separate(layer.source):
                 sources.setdefault(1.0 if signal == 1 else signal, {})[index] = profile
         elif not isinstance(layer.source, float):
             sources.setdefault(layer.source, {})[index] = 1.0

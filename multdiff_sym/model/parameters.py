@@ -1,7 +1,7 @@
 """Named numbers, and the parts of a problem with their values put in."""
 
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import is_dataclass
 from graphlib import CycleError, TopologicalSorter
 from math import inf
@@ -14,6 +14,8 @@ from ..errors import ProblemError, located, shown, suggestion, warn
 from .formula import Parameter, substituted, why_taken
 from .layer import Layer
 from .numbers import OPEN, Number, is_infinity, is_open, number, symbolic
+
+_FLOATS = frozenset([float])
 
 
 class Parameters(Mapping[str, Number]):
@@ -101,12 +103,14 @@ def names_in(part: Any) -> set[str]:
 
 def atoms_in(part: Any, kind: type) -> set[Any]:
     """The same for any kind of SymPy atom."""
+    inner: Iterable[Any]
     if isinstance(part, sp.Basic):
         return part.atoms(kind)
     if isinstance(part, tuple) or (isinstance(part, np.ndarray) and part.dtype == object):
         inner = {id(each): each for each in part}.values()  # many layers are often the same one
     elif hasattr(part, "__dataclass_fields__") and type(part).__module__.startswith(__package__):
-        inner = vars(part).values()
+        if _FLOATS.issuperset(map(type, inner := vars(part).values())):
+            return set()
     else:
         return set()
     return set().union(*[atoms_in(each, kind) for each in inner if type(each) is not float])

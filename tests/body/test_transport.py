@@ -249,3 +249,10 @@ def test_the_other_methods_take_a_gradient_and_a_capacity(method, options):
     layers = [Layer(1, 2, capacity=3, initial="x + 1"), Layer(1, 3, capacity=2, initial="x + 1")]
     u = solve(Problem(layers, left=Gradient(1), right=Gradient(1)), method=method, **options)
     assert (u(0.5, 0.3), u.gradient(1.5, 0.3), u.trapped(0.5, 0.3)) == pytest.approx((1.5, 1, 0), abs=1e-6)
+
+
+def test_a_convolved_signal_under_a_moderate_flow_stays_in_doubles():
+    problem = Problem([Layer(1, 0.1, velocity=10)], left=Dirichlet("Max(t - 1, 0)"), right=Dirichlet(0))
+    u, x, t = solve(problem), np.linspace(0, 0.5, 11), np.linspace(2, 10, 33)[:, None]
+    assert u(x, t) == pytest.approx(t - 1 - x / 10, abs=1e-11)  # the ramp, delayed; the outlet is not felt here
+    assert len(u._grid.default._bodies) == 1

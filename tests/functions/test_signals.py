@@ -9,6 +9,7 @@ import sympy as sp
 from scipy.interpolate import PchipInterpolator
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
+from multdiff_sym.model.functions import vanishes
 
 
 def half_space(face, digits=None):
@@ -244,3 +245,28 @@ def test_an_undeclared_jump_that_the_samples_see():
 def test_doubles_in_disguise_are_refused():
     with pytest.raises(ProblemError, match="works in doubles inside"):
         rod(Dirichlet(lambda t: mp.mpf(math.sin(t))), digits=25)(0.5, 2)
+
+
+@pytest.mark.parametrize(
+    ("inlet", "exact", "times"),
+    [
+        ("1 - cos(t)", lambda t: 2 * np.sin(t / 2) ** 2, [1e-9, 1e-4, 1]),
+        ("1 - exp(-t)", lambda t: -np.expm1(-t), [1e-12, 1e-3, 50]),
+        ("(1 + tanh((t - 5)/0.1))/2", lambda t: 1 / (1 + np.exp(100 - 20 * t)), [0.5, 3, 6]),
+    ],
+)
+def test_a_signal_that_cancels_keeps_its_digits_while_the_body_stays_in_doubles(inlet, exact, times):
+    u = solve(Problem([Layer(1, 1)], left=Dirichlet(inlet), right=Inflow(0)))
+    assert u(0, times) == pytest.approx(exact(np.array(times)), rel=1e-12, abs=0)
+    assert len(u._grid.default._bodies) == 1
+
+
+@pytest.mark.parametrize(
+    "zero", ["sin(t)^2 + cos(t)^2 - 1", "tanh(t) - sinh(t)/cosh(t)", "log(1 + t) + log(1/(1 + t))"]
+)
+def test_data_that_are_zero_by_an_identity_give_exactly_zero_and_their_neighbours_do_not(zero):
+    def face(inlet):
+        return solve(Problem([Layer(1, 1)], left=Dirichlet(inlet), right=Inflow(0)))
+
+    assert face(zero)(0.5, 1) == face(zero).error(0.5, 1) == 0
+    assert not vanishes(Dirichlet(f"{zero} + t/10^200").value)

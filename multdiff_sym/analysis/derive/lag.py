@@ -13,9 +13,9 @@ import sympy as sp
 from ...errors import AccuracyError, ProblemError
 from ...model.functions import Function
 from ...model.problem import Problem
+from ...numeric.factors import TooLong, compact, factored
 from ...solution import solve
 from ...symbolic.joining import Stretch, joined
-from .factors import TooLong, compact, factored
 from .steady import SteadyBody, final, stores, surplus
 from .stretches import NoFormula, by_layer, formula_of, source_of, stretches_of
 

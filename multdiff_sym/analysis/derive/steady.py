@@ -19,11 +19,11 @@ from ...model.parameters import atoms_in
 from ...model.problem import GEOMETRIES, Problem, conditions, edges_of
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
+from ...numeric.factors import TooLong, compact, factored
 from ...solution import solve
 from ...symbolic.conditions import s
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
-from .factors import TooLong, compact, factored
 from .named import Named
 from .stretches import NoFormula, by_layer, coefficients, formula_of, source_of, stretches_of, transport_of
 

@@ -8,7 +8,7 @@ from ...body.fields import Field, Quantity, Request, Responder, Response, Transf
 from ...body.layers import Body
 from ...body.loads import Load
 from ...body.places import Places
-from ...numeric.arithmetics import Complexes, Points, Scalar
+from ...numeric.arithmetics import Complexes, Points, Reals, Scalar
 from ...numeric.inversion.contour import Window
 from ...numeric.progress import tracked
 
@@ -16,6 +16,8 @@ from ...numeric.progress import tracked
 # the true error stayed below 0.4 of the estimate.
 _SAFETY = 8
 _DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
+_STRAY = 8  # nodes in a row that may fail by chance
+_LOST = 1e-3  # a relative error from which on a value is as good as lost
 _CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
 
 
@@ -70,6 +72,8 @@ class Inversion:
     def _response(self, name: Quantity, s: Complexes, parts: list[dict[Quantity, Response]]) -> Response:
         chunks = [part["flux" if name == "passed" else name] for part in parts]
         values, size = map(np.concatenate, zip(*chunks, strict=True))
+        if self.body.flows and self.ar.is_double:
+            values, size = _mended(values, size, self.ar.tolerance)
         if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
             size = size * (1 + 2 * self.growth / self.ar.size(s - self.shift))
         return Response(values / s[:, None], size / self.ar.size(s)) if name == "passed" else Response(values, size)
@@ -82,6 +86,21 @@ class Inversion:
         else:
             error = error + ar.size(ar.radius(total.values)).max(axis=1, keepdims=True)
         return Field(total.values, ar.size(error))
+
+
+def _mended(values: Complexes, size: Reals, tolerance: float) -> Response:
+    """Far out on a parabola a flow makes the system cancel entirely, where exp(st) leaves nothing of it anyway.
+
+    A pivot may then be exactly 0. Between neighbours that have no digit left either, such a node counts as they do.
+    """
+    failed = ~(np.isfinite(size) & np.isfinite(values).all(axis=1))
+    if failed.any() and not failed.all():
+        good, bad = np.flatnonzero(~failed), np.flatnonzero(failed)
+        beside = good[np.clip(np.searchsorted(good, bad) + np.array([[-1], [0]]), 0, len(good) - 1)]
+        is_lost = size[beside] * tolerance > _LOST * np.abs(values[beside]).max(axis=-1)
+        is_stray = (is_lost & (np.abs(beside - bad) <= _STRAY)).all(axis=0)
+        values[bad[is_stray]], size[bad[is_stray]] = 0, size[beside].max(axis=0)[is_stray] / _LOST**2
+    return Response(values, size)
 
 
 def _batches(windows: list[Window], most: int) -> list[list[Window]]:

@@ -16,6 +16,7 @@ from ..enclosures import precision, sharpened
 from .arrays import Complexes
 
 _HANKEL_FROM, _HANKEL_TERMS = 25, 22  # past this |z|, so many terms of Hankel's expansion reach the rounding of doubles
+_SMALL, _SPARED_BITS = 4, 88  # beyond this |z| the functions are dear and cancel less, so they give up guard bits
 
 
 def in_doubles(kind: str) -> Callable[[int, Complexes], Complexes]:
@@ -49,30 +50,49 @@ def in_doubles(kind: str) -> Callable[[int, Complexes], Complexes]:
 def in_balls(kind: str) -> Any:
     """The same on object arrays, at the midpoint of z, since the series would blow its radius up by exp|z|."""
     first = "IK".index(kind) * 2
-    return np.frompyfunc(lambda order, z: _all_four(z.real.mid(), z.imag.mid(), ctx.prec)[first + order], 2, 1)
+    return lambda order, z: _on_array(np.asarray(z, dtype=object))[first + order]
 
 
-@lru_cache(maxsize=20_000)  # the four are asked for one by one, and again for each load of a problem
-def _all_four(real: arb, imag: arb, bits: int) -> list[acb]:
+_latest: list[Any] = [None, 0, None]  # an array, the precision and its four functions, which are asked for in turn
+
+
+def _on_array(z: Complexes) -> tuple[Complexes, ...]:
+    if z is not _latest[0] or ctx.prec != _latest[1]:
+        _latest[:] = z, ctx.prec, np.frompyfunc(lambda at: _all_four(at.real.mid(), at.imag.mid(), ctx.prec), 1, 4)(z)
+    return _latest[2]
+
+
+@lru_cache(maxsize=20_000)  # they are asked for again by each kind of stretch, and for each load of a problem
+def _all_four(real: arb, imag: arb, bits: int) -> tuple[acb, ...]:
+    """K_1 follows from the Wronskian 10.28.2."""
     z = acb(real, imag)
-    size = float(abs(z))
+    if (size := float(abs(z))) < _SMALL:
+        return _to_bits(z, size, bits)
+    with precision(fewer := max(bits - _SPARED_BITS, bits // 2)):
+        blur = acb(arb(1, (1, 2 - fewer)), arb(0, (1, 2 - fewer)))
+        found = _to_bits(z, size, fewer)
+    return tuple(value * blur for value in found)
+
+
+def _to_bits(z: acb, size: float, bits: int) -> tuple[acb, ...]:
     if size > bits / 2:  # flint uses Hankel's expansions here
-        return [sharpened(partial(f, order, scaled=True)) for f in (z.bessel_i, z.bessel_k) for order in (0, 1)]
+        functions = (z.bessel_i, 0), (z.bessel_i, 1), (z.bessel_k, 0)
+        i0, i1, k0 = (sharpened(partial(f, order, scaled=True)) for f, order in functions)
+        return i0, i1, k0, (1 / z - i1 * k0) / i0
     # Its K of whole order takes a limit, ten times slower than the ascending series 10.25.2 and 10.31.2.
-    finer = 64 * math.ceil((bits + 3 * size + 16) / 64)
+    finer = 64 * math.ceil((bits + 1.5 * (size + float(z.real)) + 8) / 64)
     with precision(finer):
-        count = 4 * math.ceil(terms_of_exp(size, 0.7 * finer) / 8 + 0.5)
+        count = 4 * math.ceil(terms_of_exp(size, 0.7 * bits + float(z.real) + 8) / 8 + 0.5)
         w, logarithm, rising = z * z / 4, (z / 2).log() + arb.const_euler(), z.exp()
-        i0, i1, rest, rest_slope = (polynomial(w) for polynomial in _ascending(count, finer))
+        i0, i1, rest = (polynomial(w) for polynomial in _ascending(count, finer))
         i1 *= z / 2
-        k0, k1 = rest - logarithm * i0, i0 / z + logarithm * i1 - rest_slope * z / 2
-        return [i0 / rising, i1 / rising, k0 * rising, k1 * rising]
+        k0 = rest - logarithm * i0
+        return i0 / rising, i1 / rising, k0 * rising, (1 / z - i1 * k0) / i0 * rising
 
 
 @lru_cache(maxsize=256)
-def _ascending(count: int, _precision: int) -> list[acb_poly]:
-    """Σ w^k/k!² and Σ H_k w^k/k!², with the harmonic numbers H_k, each followed by its derivative."""
+def _ascending(count: int, _precision: int) -> tuple[acb_poly, ...]:
+    """Σ w^k/k!², its derivative, and Σ H_k w^k/k!² with the harmonic numbers H_k."""
     plain = np.cumprod([arb(1), *(1 / arb(k * k) for k in range(1, count))])
     harmonic = np.cumsum([arb(0), *(1 / arb(k) for k in range(1, count))])
-    sums = acb_poly(plain.tolist()), acb_poly((plain * harmonic).tolist())
-    return [polynomial for whole in sums for polynomial in (whole, whole.derivative())]
+    return (first := acb_poly(plain.tolist())), first.derivative(), acb_poly((plain * harmonic).tolist())
