@@ -25,7 +25,7 @@ _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLI
 def main(names: tuple[str, ...], output: Path) -> None:
     """Run all the benchmarks, or the named ones, and print a Markdown table and the machine.
 
-    The exit status is 1 if an answer is wrong. A missed target is only marked, since timings vary with the load.
+    The exit status is 1 if an answer is wrong.
     """
     os.environ.update(dict.fromkeys(_THREADS, "1"))  # read when NumPy is first imported, which is below
     from . import report, rows

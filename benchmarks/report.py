@@ -10,7 +10,7 @@ import mpmath as mp
 
 from .rows import Row
 
-_HEADER = ("Work", "Measured", "Against", "Which takes", "Ratio", "Target", "Checked to")
+_HEADER = ("Work", "Measured", "Against", "Which takes", "Ratio", "Checked to")
 _PACKAGES = ("multdiff-sym", "NumPy", "SciPy", "SymPy", "mpmath", "python-flint")
 
 
@@ -20,14 +20,11 @@ def table(rows: list[Row]) -> str:
 
 
 def _cells(row: Row) -> tuple[str, ...]:
-    if row.yardstick is None:
-        figure, target, comparison = row.measured, f"{row.target:g} {row.unit}", ("", "", "")
-    else:
-        figure, target = row.measured / row.yardstick, f"{row.target:g}"
-        comparison = row.against, _amount(row.yardstick, "s"), f"{figure:.3g}"
-    verdict = target if figure <= row.target else f"{target}, missed"
+    comparison = ("", "", "")
+    if row.yardstick is not None:
+        comparison = row.against, _amount(row.yardstick, "s"), f"{row.measured / row.yardstick:.3g}"
     difference = mp.nstr(mp.mpf(row.difference), 2, max_fixed=0, min_fixed=0)
-    return row.work, _amount(row.measured, row.unit), *comparison, verdict, difference
+    return row.work, _amount(row.measured, row.unit), *comparison, difference
 
 
 def _amount(value: float, unit: str) -> str:

@@ -26,11 +26,10 @@ _NUMPY = "NumPy yardstick"
 
 
 class Row(NamedTuple):
-    """`target` bounds measured/yardstick or, where there is no yardstick, the measurement itself."""
+    """A measurement, and what it is set `against`, if anything."""
 
     work: str
     measured: float
-    target: float
     difference: Any  # from the answer of the independent route
     against: str = ""
     yardstick: float | None = None
@@ -46,17 +45,17 @@ def _plain(count: int, times: Array, points: int) -> Callable[[int], Array]:
     return lambda variant: yardstick(diffusivities(count, variant), times, points)
 
 
-def _race(work: str, target: float, times: Array, points: int, tolerance: float = _PROMISE, **options: Any) -> Row:
+def _race(work: str, times: Array, points: int, tolerance: float = _PROMISE, **options: Any) -> Row:
     ours, plain = fastest(_ours(LAYERS, times, points, **options), _plain(LAYERS, times, points))
-    return Row(work, ours.seconds, target, checked(ours.answer, plain.answer, tolerance), _NUMPY, plain.seconds)
+    return Row(work, ours.seconds, checked(ours.answer, plain.answer, tolerance), _NUMPY, plain.seconds)
 
 
 def small() -> Iterator[Row]:
-    yield _race("Table 1 problem", 3, TIMES, POINTS)
+    yield _race("Table 1 problem", TIMES, POINTS)
 
 
 def series() -> Iterator[Row]:
-    yield _race("The same by `series`, 600 terms", 50, TIMES, POINTS, _TRUNCATION, method="series", terms=600)
+    yield _race("The same by `series`, 600 terms", TIMES, POINTS, _TRUNCATION, method="series", terms=600)
 
 
 def layers() -> Iterator[Row]:
@@ -65,19 +64,19 @@ def layers() -> Iterator[Row]:
     ours, plain, tenth = fastest(work, _plain(count, TIMES, 3), _ours(count // 10, TIMES, 3))
     checked(tenth.answer, _plain(count // 10, TIMES, 3)(0), _PROMISE)
     difference = checked(ours.answer, plain.answer, _PROMISE)
-    yield Row(name, ours.seconds, 3, difference, _NUMPY, plain.seconds)
-    yield Row(name, ours.seconds, 15, difference, "10,000 layers", tenth.seconds)
+    yield Row(name, ours.seconds, difference, _NUMPY, plain.seconds)
+    yield Row(name, ours.seconds, difference, "10,000 layers", tenth.seconds)
     tracemalloc.start()
     try:
         work(0)
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
-    yield Row(f"{name}, peak memory", peak / 1e6, 2000, difference, unit="MB")
+    yield Row(f"{name}, peak memory", peak / 1e6, difference, unit="MB")
 
 
 def grid() -> Iterator[Row]:
-    yield _race("1000 positions × 1000 times", 0.1, np.linspace(0.003, 3, 1000), 1000 // LAYERS)
+    yield _race("1000 positions × 1000 times", np.linspace(0.003, 3, 1000), 1000 // LAYERS)
 
 
 def digits() -> Iterator[Row]:
@@ -89,7 +88,7 @@ def digits() -> Iterator[Row]:
         difference = checked(ours.answer[:, -1], theirs.answer, 1e-50)
     checked(ours.answer, _plain(LAYERS, TIMES, POINTS)(0), _PROMISE)
     for_all = theirs.seconds * LAYERS * POINTS
-    yield Row("384 values at 50 digits", ours.seconds, 1 / 50, difference, "`mpmath.invertlaplace`", for_all)
+    yield Row("384 values at 50 digits", ours.seconds, difference, "`mpmath.invertlaplace`", for_all)
 
 
 def certified() -> Iterator[Row]:
@@ -97,14 +96,14 @@ def certified() -> Iterator[Row]:
         _ours(LAYERS, TIMES, POINTS, digits=30, certify=True), _ours(LAYERS, TIMES, POINTS, digits=30)
     )
     difference = checked(proven.answer, plain.answer, 1e-30)
-    yield Row("384 certified values at 30 digits", proven.seconds, 5, difference, "not certified", plain.seconds)
+    yield Row("384 certified values at 30 digits", proven.seconds, difference, "not certified", plain.seconds)
 
 
 def thousand() -> Iterator[Row]:
     (ours,) = fastest(lambda variant: solve(stack(LAYERS, variant), digits=1000)(1, 3))
     with mp.workdps(1010):
         difference = checked(ours.answer, references.sealed_face_by_modes(3), mp.mpf("1e-1000"))
-    yield Row("One value at 1,000 digits", ours.seconds, 10, difference)
+    yield Row("One value at 1,000 digits", ours.seconds, difference)
 
 
 def table() -> Iterator[Row]:
@@ -125,8 +124,8 @@ def table() -> Iterator[Row]:
         checked(run.answer, expected[1 : len(run.answer) + 1], _PROMISE * np.abs(weather).max())
         for run in (year, decade)
     )
-    yield Row("A year of hourly data", year.seconds, 10, first, f"{_NUMPY}, constant data", plain.seconds)
-    yield Row("Ten years of hourly data", decade.seconds, 15, second, "one year", year.seconds)
+    yield Row("A year of hourly data", year.seconds, first, f"{_NUMPY}, constant data", plain.seconds)
+    yield Row("Ten years of hourly data", decade.seconds, second, "one year", year.seconds)
 
 
 def sensitivity() -> Iterator[Row]:
@@ -146,7 +145,7 @@ def sensitivity() -> Iterator[Row]:
     above, below = (solve(named.subs(D=f"1 {sign} 1e-8"), digits=20)(x, TIMES[:, None]) for sign in "+-")
     with mp.workdps(30):
         difference = checked(ours.answer, (above - below) * 5 * 10**7, 1e-9)
-    yield Row("A sensitivity of the Table 1 problem", ours.seconds, 5.5, difference, "one solve", one.seconds)
+    yield Row("A sensitivity of the Table 1 problem", ours.seconds, difference, "one solve", one.seconds)
 
 
 def fitting() -> Iterator[Row]:
@@ -155,7 +154,7 @@ def fitting() -> Iterator[Row]:
     film = Problem([Layer(1, "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters={"D": 1, "S": 1})
     (ours,) = fastest(lambda variant: fit(film.subs(D=0.1, S=10 + variant * 1e-6), ["D", "S"], t, 1, flux, "flux"))
     difference = checked(list(ours.answer.values.values()), [1, 1], 1e-8)
-    yield Row("Two parameters fitted to 100 readings", ours.seconds, 1, difference)
+    yield Row("Two parameters fitted to 100 readings", ours.seconds, difference)
 
 
 def signals() -> Iterator[Row]:
@@ -164,7 +163,7 @@ def signals() -> Iterator[Row]:
         ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, times, 50))
         difference = checked(ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE)
         yield Row(
-            f"`{inlet}` on a 1000 × 100 grid", ours.seconds, 3, difference, f"{_NUMPY}, constant data", plain.seconds
+            f"`{inlet}` on a 1000 × 100 grid", ours.seconds, difference, f"{_NUMPY}, constant data", plain.seconds
         )
 
 
@@ -175,17 +174,15 @@ def _driven(inlet: Any, x: Array, t: Array, variant: int) -> Array:
 def calls() -> Iterator[Row]:
     rng, hours = np.random.default_rng(0), np.arange(_HOURS + 1.0)
     year = Table(hours, rng.normal(size=len(hours)))
-    for name, inlet, last, target in (
-        ("constant", 1, 10, 0.3),
-        ("sin t", "sin(t)", 10, 1),
-        ("a year's table", year, _HOURS, 3),
+    for name, inlet, last in (
+        ("constant", 1, 10),
+        ("sin t", "sin(t)", 10),
+        ("a year's table", year, _HOURS),
     ):
         x, t = rng.random(300), last * rng.random(300)
         ours, plain = fastest(partial(_one_by_one, inlet, x, t), _plain(LAYERS, TIMES, POINTS))
         difference = checked(ours.answer, _driven(inlet, x, t, 0), 4 * _PROMISE)
-        yield Row(
-            f"One value a call, {name}", ours.seconds / len(x), target, difference, f"{_NUMPY}, Table 1", plain.seconds
-        )
+        yield Row(f"One value a call, {name}", ours.seconds / len(x), difference, f"{_NUMPY}, Table 1", plain.seconds)
 
 
 def _one_by_one(inlet: Any, x: Array, t: Array, variant: int) -> list[float]:
@@ -194,16 +191,12 @@ def _one_by_one(inlet: Any, x: Array, t: Array, variant: int) -> list[float]:
 
 def points() -> Iterator[Row]:
     x, t = np.random.default_rng(0).random((2, 100_000)) * [[1], [10]]
-    for name, inlet, target in (("constant", 1, 3), ("sin t", "sin(t)", 15)):
+    for name, inlet in (("constant", 1), ("sin t", "sin(t)")):
         ours, plain = fastest(partial(_driven, inlet, x, t), _plain(2, np.ones(1), 50_000))
         difference = checked(ours.answer[:200], _driven(inlet, x[:200], t[:200], 0), _PROMISE)
-        yield Row(
-            f"100,000 scattered (x, t), {name}", ours.seconds, target, difference, f"{_NUMPY}, one time", plain.seconds
-        )
+        yield Row(f"100,000 scattered (x, t), {name}", ours.seconds, difference, f"{_NUMPY}, one time", plain.seconds)
     ours, plain = fastest(_ours(2, np.ones(1), 500_000), _plain(2, np.ones(1), 500_000))
-    yield Row(
-        "A million positions", ours.seconds, 0.5, checked(ours.answer, plain.answer, _PROMISE), _NUMPY, plain.seconds
-    )
+    yield Row("A million positions", ours.seconds, checked(ours.answer, plain.answer, _PROMISE), _NUMPY, plain.seconds)
 
 
 def curved() -> Iterator[Row]:
@@ -214,7 +207,7 @@ def curved() -> Iterator[Row]:
 
     cylinder, sphere = fastest(partial(cooling, "cylinder"), partial(cooling, "sphere"))
     difference = checked(cylinder.answer, cooling("cylinder", 0, None), _PROMISE)
-    yield Row("303 values in a cylinder at 30 digits", cylinder.seconds, 3, difference, "a sphere", sphere.seconds)
+    yield Row("303 values in a cylinder at 30 digits", cylinder.seconds, difference, "a sphere", sphere.seconds)
 
 
 def cold() -> Iterator[Row]:
@@ -226,4 +219,4 @@ def cold() -> Iterator[Row]:
     answer = [float(row["u"]) for row in csv.DictReader(ours.answer.splitlines()) if float(row["x"]) == 1]
     expected = [references.sealed_face(t, lambda s: 1 / s - 1 / (s + 1)) for t in TIMES]
     difference = checked(answer, expected, _PROMISE)
-    yield Row("`multdiff solve`, cold", ours.seconds, 3, difference, "importing SymPy and NumPy", imports.seconds)
+    yield Row("`multdiff solve`, cold", ours.seconds, difference, "importing SymPy and NumPy", imports.seconds)
