@@ -45,6 +45,9 @@ def _forced(dimension: int) -> Claim:
     for ratio in _RATIOS:
         forced = joining.forced_solution(dimension, ratio, load)
         identities.append(Identity(f"the load for {ratio}", ratio * forced - laplacian(forced, x, dimension), load))
+    if dimension == 1:  # the load from which a pipe's time lag follows
+        forced = joining.forced_solution(1, 0, logarithmic := (A + B * x**2) * sp.log(x))
+        identities.append(Identity("a load with a logarithm", -laplacian(forced, x, 1), logarithmic))
     return Claim(f"{GEOMETRIES[dimension]}: the forced solution solves the equation for the load {load}", identities)
 
 

@@ -37,7 +37,7 @@ def multdiff() -> None:
     """
 
 
-@multdiff.command("solve")
+@multdiff.command("solve", short_help="Tabulate or draw the solution.")
 @problem_file
 @click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 12.")
 @click.option("--method", type=choice(*METHODS), default="summed", show_default=True)
@@ -115,7 +115,7 @@ def solve_command(
         print_data([aligned(results)] if sys.stdout.isatty() else csv_blocks(results))
 
 
-@multdiff.command("compare")
+@multdiff.command("compare", short_help="Measure the errors of a numerical code's results.")
 @problem_file
 @click.argument("results", type=PATH, nargs=-1, required=True)
 @click.option("--tolerance", type=float, metavar="X", help="Exit with status 1 if any absolute error is above X.")
@@ -141,7 +141,7 @@ def compare_command(source: ProblemFile, results: tuple[Path, ...], tolerance: f
         raise AccuracyError(f"{name}: the error {worst.largest:.3e} at {place} is above the tolerance {tolerance:g}")
 
 
-@multdiff.command("fit")
+@multdiff.command("fit", short_help="Fit parameters to readings.")
 @problem_file
 @click.argument("data", type=PATH)
 @click.option("--vary", metavar="NAME[=LOW:HIGH]", multiple=True, required=True, help="A parameter. May be repeated.")
@@ -180,7 +180,7 @@ def fit_command(
         raise AccuracyError("the fit does not determine every parameter")
 
 
-@multdiff.command("derive")
+@multdiff.command("derive", short_help="Print the formulas of a problem.")
 @problem_file
 @click.option("--format", "form", type=choice("text", "latex"), default="text", show_default=True)
 def derive_command(source: ProblemFile, form: str) -> None:

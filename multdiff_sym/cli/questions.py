@@ -20,7 +20,7 @@ from .streams import print_data
 _DIGITS = 10  # the fewest that any of the answers has
 
 
-@click.command("ask")
+@click.command("ask", short_help="Find a breakthrough time, a time lag or a periodic response.")
 @problem_file
 @click.option("--time-to", "levels", metavar="LEVEL", multiple=True, help="When is this level first reached?")
 @click.option("--time-lag", is_flag=True, help="Where does the asymptote of passed meet the time axis?")
@@ -28,9 +28,15 @@ _DIGITS = 10  # the fewest that any of the answers has
 @click.option("--period", "periods", metavar="P", multiple=True, help="What comes of a wave of this period on a face?")
 @click.option("--x", metavar="X", help="The position.  [default: the right face]")
 @click.option("--side", type=choice("left", "right"), default="left", help="The side of an interface.")
-@click.option("--quantity", type=choice(*QUANTITIES), default="u", show_default=True, help="For --time-to, --period.")
+@click.option(
+    "--quantity",
+    type=choice(*QUANTITIES),
+    default="u",
+    show_default=True,
+    help="What --time-to and --period are about.",
+)
 @click.option("--until", metavar="T", help="End the search of --time-to here.")
-@click.option("--face", type=choice("left", "right"), default="left", show_default=True, help="That has the wave.")
+@click.option("--face", type=choice("left", "right"), default="left", show_default=True, help="Where the wave acts.")
 @click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 10.")
 def ask_command(
     source: ProblemFile,

@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..numeric.enclosures import real_constant, rounded
-from .formula import Parameter, formula, rational, substituted
+from .formula import formula, rational, substituted
+from .operations import Parameter
 
 Number: TypeAlias = float | sp.Expr
 Numbers: TypeAlias = NDArray[Any]  # of floats, or of objects that are each a Number

@@ -11,9 +11,10 @@ import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, located, shown, suggestion, warn
-from .formula import Parameter, substituted, why_taken
+from .formula import substituted, why_taken
 from .layer import Layer
 from .numbers import OPEN, Number, is_infinity, is_open, number, symbolic
+from .operations import Parameter
 
 _FLOATS = frozenset([float])
 

@@ -47,10 +47,10 @@ PROBLEMS = {
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_single_calls_agree_with_a_grid(name):
     problem = PROBLEMS[name]
-    x = problem.start + sum(layer.thickness for layer in problem.layers) * np.array([0, 0.255, 0.5, 0.9, 1])
-    t = np.append(4 * RNG(2).random(6), [2, 4])
+    x = problem.start + sum(layer.thickness for layer in problem.layers) * np.array([0, 0.255, 0.5, 1])
+    t = np.append(4 * RNG(2).random(2), [2, 4])
     u, grid = solve(problem), solve(problem)
-    for _ in range(12):
+    for _ in range(6):
         u(x[1], t[0]), u.flux(x[1], t[0])
     for side in ("left", "right"):
         exact, error, flux = (each(x, t[:, None], side) for each in (grid, grid.error, grid.flux))

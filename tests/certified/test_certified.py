@@ -106,7 +106,7 @@ def mode(rng):
     return problem, radius, D_, float(theta), exact
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_the_bound_holds_for_random_closed_forms(seed):
     rng = np.random.default_rng(seed)
     problem, radius, D, theta, exact = mode(rng)

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from multdiff_sym import ProblemError
-from multdiff_sym.model.formula import FUNCTIONS, formula, substituted, t
+from multdiff_sym.model.formula import formula, substituted, t
+from multdiff_sym.model.operations import FUNCTIONS
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
 WORDS = [*FUNCTIONS, "pi", "2.5", "1e300", "9999", "True", "lambda", "__import__", *"txE01+-*/^%()(),.<>=&[]'# ²⁻−"]

@@ -17,8 +17,9 @@ from ...body.loads import loads_of
 from ...errors import ProblemError, shown
 from ...functions.exact import segments
 from ...model.constants import Cancelling
-from ...model.formula import Parameter, t, x
+from ...model.formula import t, x
 from ...model.numbers import is_infinity, is_open, number, symbolic
+from ...model.operations import Parameter
 from ...model.parameters import names_in
 from ...model.problem import Problem, edges_of, with_numbers
 from ...numeric.enclosures import Floor, Impulse, Step, primitive, real_constant, rounded
