@@ -8,6 +8,8 @@ nearly straight stretch. The gaps are signed so that they are positive before th
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,6 +28,7 @@ from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Arithmetic, Floats, Mask, 
 from ..numeric.enclosures import rounded
 from .grid import Grid, Name
 from .panels import BESIDE, RATIO, Panels
+from .periodic import amplitudes
 from .tails import Sharpened
 
 _DIGITS_OF_DOUBLES = 10
@@ -40,6 +43,10 @@ _BATCH, _MOST_PANELS = 500, 5000  # at a time; and in all, unless the user says 
 _PATIENCE = (1e8, 20)  # slowest time scales that are searched in any case: without waves, and with them
 _MOVING = 1e-4  # a search goes on while the quantity comes this share nearer
 _OPEN = math.log(100)  # just before it closes in earnest, a gap is still this far above the least that counts
+_FAINT = 1e-3  # a wave below this share of the level is bounded and not followed, until the gap is as small
+_UNSEEN = 1e-12  # of that: a wave that moves no crossing
+_HARMONICS = 2.0 ** np.arange(7)
+_SEARCH_ON = "give a later `until` to search on"
 _EARLIEST = 1e-299
 
 
@@ -87,9 +94,12 @@ class Crossing:
         self.gaps = _Gaps(grid, Accuracy.of(None), name, place, level)
         self.precise = _Gaps(grid, grid.accuracy, name, place, level) if grid.accuracy.digits else self.gaps
         self.label, self.level, self.side, self.ar = label, rounded(level), 1.0, grid.ar
+        self.patience: float = 0  # the panels that may still be looked at under a wave
         self.nearest: tuple[float, float] = (math.inf, 0.0)  # the least gap so far, and when
         with DOUBLES.working():
-            self.panels = Panels(self.gaps.grid.body, self.gaps.grid.default.loads, place, name == "gradient")
+            self.panels = Panels(
+                self.gaps.grid.body, self.gaps.grid.default.loads, place, name == "gradient", cache(self._gain)
+            )
 
     def time(self, until: float | None) -> Scalar:
         """The time, as a real of the grid's arithmetic."""
@@ -97,6 +107,17 @@ class Crossing:
             found = self._search(until)
         with self.ar.working():
             return self._polished(found) if found.slope else self._instant(found)
+
+    def _gain(self, face: str, period: float) -> float:
+        """Each of the harmonics that are sampled stands for those up to the next. They must die away."""
+        with suppress(ProblemError, AccuracyError):
+            gaps, periods = self.gaps, period / _HARMONICS
+            sizes = np.abs(
+                amplitudes(Grid(gaps.grid.problem, Accuracy.of(None)), face, gaps.name, gaps.place, periods)[:, 0]
+            )
+            if self.level and (sizes := sizes * _HARMONICS)[-1] <= _FAINT * sizes[0]:
+                return float(sizes.sum() / (_FAINT * abs(self.level)))
+        return math.inf
 
     def _sampled(self, times: Floats) -> Floats:
         distinct, index = np.unique(times, return_inverse=True)
@@ -106,22 +127,23 @@ class Crossing:
         last = min(self.panels.last, until or math.inf)
         if (start := self._beginning(min(self.panels.first, last / RATIO**2))) == 0:
             return _Found(0, 0)
-        count, most, reached = 0, _BATCH // RATIO, self._value(start)
+        self.patience = _MOST_PANELS if until is None else math.inf
+        most, reached = _BATCH // RATIO, self._value(start)
         while start < last:
             end = min(self.panels.reach(start, most), last)
-            patience = self.panels.slowest * _PATIENCE[self.panels.period > 0]
-            end = self._usable_end(start, min(end, max(2 * start, 1.01 * patience)) if self.panels.period else end)
-            if found := self._first(panels := self.panels.between(start, end)):
+            horizon = self.panels.slowest * _PATIENCE[bool(self.panels.period)]
+            end = self._usable_end(start, min(end, max(2 * start, 1.01 * horizon)) if self.panels.period else end)
+            if found := self._first(self.panels.between(start, end)):
                 return found
-            start, count, most = end, count + len(panels), min(2 * most, _BATCH)
-            if until is None and count > _MOST_PANELS and self.panels.period:
+            start, most = end, min(2 * most, _BATCH)
+            if self.patience < 0 and self.panels.period:
                 break
-            if until is None and start > patience / RATIO**2:
+            if until is None and start > horizon / RATIO**2:
                 before, reached = reached, self._value(self.nearest[1])
                 is_moving = self.side * (before - reached) > _MOVING * min(abs(reached), abs(reached - self.level))
-                if not is_moving and start > max(patience, 4 * self.panels.period):
+                if not is_moving and start > max(horizon, 4 * self.panels.period):
                     break
-        cure = "the table ends there" if start == self.panels.last < 1e300 else "give a later `until` to search on"
+        cure = "the table ends there" if start == self.panels.last < 1e300 else _SEARCH_ON
         raise self._unreached(start, cure)
 
     def _usable_end(self, start: float, end: float) -> float:
@@ -172,6 +194,10 @@ class Crossing:
         """The first crossing in the panels. Each round keeps those that are in doubt, up to the first that crosses."""
         found = None
         while len(panels):
+            if self.patience < 0 and not found and self.panels.ripple:
+                raise self._unreached(panels[0, 1], _SEARCH_ON)
+            panels, later = panels[:_BATCH], panels[_BATCH:]
+            self.patience -= len(panels)
             origins, starts, ends = (column[:, None] for column in panels.T)
             low, high = np.sqrt(starts - origins), np.sqrt(ends - origins)
             times = np.clip(origins + (low + (high - low) * _SHARES) ** 2, starts, ends)
@@ -182,9 +208,10 @@ class Crossing:
             doubtful = np.flatnonzero(~self._cleared(panels[:, 0], times[:count], gaps[:count]))
             kept = [(panels[k, 0], *ends) for k in doubtful for ends in _cut(times[k], gaps[k])]
             if crossed.size:
-                found, narrower = _narrowed(panels[count, 0], times[count], gaps[count])
+                is_fine = np.ptp(times[count]) < self.panels.ripple_period / 4 or self.panels.ripple < _UNSEEN
+                found, narrower = _narrowed(panels[count, 0], times[count], gaps[count], is_fine)
                 kept += narrower
-            panels = np.array(kept).reshape(-1, 3)
+            panels = np.vstack([np.reshape(kept, (-1, 3)), later[: 0 if crossed.size else None]])
         return found
 
     def _cleared(self, origins: Floats, times: Floats, gaps: Floats) -> Mask:
@@ -198,6 +225,8 @@ class Crossing:
         cleared = (
             (lowest > _CLEARANCE * tails) | (of_logarithm < _SMOOTH) | (np.ptp(times, axis=1) < BESIDE * times[:, 0])
         )
+        ripple = 4 * self.panels.ripple * _FAINT * abs(self.level)
+        cleared &= (gaps.min(axis=1) > 2 * ripple) | (np.ptp(times, axis=1) < self.panels.ripple_period / 4)
         is_resolved = lowest > 1000 * tails
         least = np.where(cleared, np.where(is_resolved, bottoms * sizes[:, 0], gaps.min(axis=1)), np.inf)
         if least[row := len(least) - 1 - least[::-1].argmin()] <= self.nearest[0]:
@@ -258,14 +287,16 @@ def _cut(times: Floats, gaps: Floats) -> Iterable[tuple[float, float]]:
     return pairwise(np.unique(times[marks]))
 
 
-def _narrowed(origin: float, times: Floats, gaps: Floats) -> tuple[_Found, list[tuple[float, float, float]]]:
+def _narrowed(
+    origin: float, times: Floats, gaps: Floats, is_fine: bool
+) -> tuple[_Found, list[tuple[float, float, float]]]:
     """What a panel that reaches the level shows, and the panels that must be looked at to be sure of that."""
     first = int(np.argmax(gaps <= 0))
     if first == 0:
         return _Found(*[origin if times[0] <= origin * (1 + BESIDE) else times[0]] * 2), []
     last = first + (gaps[first] == 0 and first + 1 < len(gaps) and gaps[first + 1] < 0)
     slopes = -np.diff(gaps) / np.diff(times)
-    if gaps[last] < 0 and slopes.min() > _STRAIGHT * slopes.max():
+    if is_fine and gaps[last] < 0 and slopes.min() > _STRAIGHT * slopes.max():
         return _Found(times[first - 1], times[last], slopes.min()), []
     if times[last] - times[first - 1] < RATIO * BESIDE * times[last]:
         return _Found(times[first - 1], times[first]), []

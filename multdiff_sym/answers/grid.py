@@ -103,7 +103,8 @@ class Grid:
     def _derived(self, name: Name, found: dict[Quantity, Field], places: Places, count: int) -> Field:
         ar, body, layer = self.ar, self.body, places.layer
         if name == "total":
-            return found["amount"]._replace(values=found["amount"].values.sum(axis=1, keepdims=True))
+            values, error, scale = np.broadcast_arrays(*found["amount"])  # each layer has those of the whole
+            return Field(values.sum(axis=1, keepdims=True), error[:, :1], scale[:, :1])
         if name != "gradient":
             return found[name] if name in found else Field(*ar.binary(np.zeros((2, count, len(places)))))
         flux, u = found["flux"], found.get("u", found["flux"])

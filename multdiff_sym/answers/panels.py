@@ -5,7 +5,9 @@ so the panels grow geometrically; and they stay as short as a wave, or as a puls
 """
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -13,10 +15,15 @@ import sympy as sp
 from ..body.layers import Body
 from ..body.loads import Load, outlines, runs
 from ..body.places import Places
+from ..body.scales import total_resistance
+from ..functions.signals import Outline
 from ..model.functions import is_constant
 from ..model.table import Table
 from ..numeric.arithmetics import Floats
 from ..numeric.enclosures import rounded
+
+# From a face and a period, to the sum of the responses to all its harmonics, in units of what counts as faint.
+Gain: TypeAlias = Callable[[str, float], float]
 
 RATIO = 16  # of the times since a change, across one panel
 BESIDE = 2.0**-47  # relative: a time this far after a switch no longer counts as on it
@@ -28,8 +35,8 @@ _PULSE = 4  # standard deviations of the sharpest pulse in one panel, nearly
 class Panels:
     """A panel is a row (origin, start, end), where the origin is the last change. Use it with doubles."""
 
-    def __init__(self, body: Body, loads: list[Load], place: Places, has_pulses: bool) -> None:
-        self.loads, problem = loads, body.problem
+    def __init__(self, body: Body, loads: list[Load], place: Places, has_pulses: bool, gain: Gain) -> None:
+        self.loads, self.gain, problem = loads, gain, body.problem
         distances = np.abs(body.arithmetic.gap(body.distinct_edges[:, None], place.points(body))).ravel()
         lengths = np.append(distances if len(place) else [], body.thickness[~body.stirred])
         rates = np.abs([*body.decay, *(np.append(body.traps.capture, body.traps.release) if body.traps else ())])
@@ -44,10 +51,12 @@ class Panels:
         is_direct = any(any(runs(load)) or (_varies(load) and (is_at_face or not load.side)) for load in loads)
         self.first = max(min([self.finest, *hints]) * (_AT_A_LOAD if is_direct else 1e-2), 1e-290)
         retardation = 1 + np.nan_to_num(body.traps.capture / body.traps.release, posinf=0).sum() if body.traps else 1
-        self.slowest = max([*own, *hints] or [1.0]) * len(problem.layers) ** 2 * retardation
+        filling = [each for each in [total_resistance(body) * (body.capacity * body.thickness).sum()] if each]
+        self.slowest = max([*own, *hints, *filling] or [1.0]) * len(problem.layers) ** 2 * retardation
         tables = (load.signal for load in loads if isinstance(load.signal, Table) and load.signal.period is None)
         self.last = min((rounded(table.points[-1]) for table in tables), default=1e300)  # at which all data are known
         self.period = 0.0  # the shortest that has been met
+        self.ripple, self.ripple_period = 0.0, math.inf  # a bound on the waves that are too faint to follow
         self.transit, self.stride = 0.0, math.inf
         if body.flows and (has_pulses or len(loads) > 1 or any(_varies(load) or not load.side for load in loads)):
             sizes = [size for load in loads for profile, _, _ in runs(load) for size in _constants(profile)]
@@ -57,7 +66,7 @@ class Panels:
     def reach(self, start: float, most: int) -> float:
         """A time up to which the signals have about so many pieces after the start, or fewer."""
         end = min(start * RATIO**2, self.last, start + most * (self.period or math.inf))
-        for _, outline in outlines(self.loads, end):
+        for _, outline in self._outlines(end):
             if wave := math.tau / outline.frequency if outline.frequency else outline.period:
                 self.period = min(self.period or math.inf, wave)
                 end = min(end, start + wave * max(1, most // len(outline.edges)))
@@ -83,10 +92,23 @@ class Panels:
             rows += [(origin, a, b) for a, b in pairwise(cuts) if a < b]
         return np.array(rows).reshape(-1, 3)
 
+    def _outlines(self, end: float) -> list[tuple[Load, Outline]]:
+        """Those of the signals, without the waves that hardly reach the place."""
+        kept, ripple = [], 0.0
+        for load, outline in outlines(self.loads, end):
+            wave = math.tau / outline.frequency if outline.frequency else outline.period
+            if wave and load.side and (faint := 2 * outline.size * self.gain(load.side, wave)) < 1:
+                ripple, self.ripple_period = ripple + faint, min(self.ripple_period, wave)
+                kept += [] if outline.period else [(load, outline._replace(frequency=0.0))]
+            else:
+                kept.append((load, outline))
+        self.ripple = max(self.ripple, ripple)
+        return kept
+
     def _changes(self, start: float, end: float) -> tuple[Floats, set[float]]:
         """The changes from the last two before the start on, and those of them at which a signal may jump."""
         found, jumps = [np.zeros(1)], set[float]()
-        for load, (edges, switches, period, frequency) in outlines(self.loads, end):
+        for load, (edges, switches, period, frequency, _) in self._outlines(end):
             cycles = np.arange(max(start // period - 1, 0), end // period + 1)[:, None] * period if period else 0
             found.append(np.ravel(np.where(np.isin(edges, switches), edges, edges * _NUDGE) + cycles))
             if frequency:

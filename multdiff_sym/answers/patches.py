@@ -147,7 +147,7 @@ class Patches:
                 horizon = last if last < math.inf else _RATIO**2 * t.max()
                 self.horizon, self.outlines = horizon, [each for _, each in outlines(self.grid.default.loads, horizon)]
         origin, low, high = np.zeros(len(t)), np.zeros(len(t)), np.full(len(t), self.horizon)
-        for edges, switches, period, _ in self.outlines:
+        for edges, switches, period, *_ in self.outlines:
             whole = (np.ceil(t / period) - 1) * period if period else 0
             after, since = (
                 np.clip(np.searchsorted(marks, t - whole), 1, len(marks) - (marks is edges))

@@ -74,18 +74,22 @@ def seen(body: Body, field: Field) -> tuple[Floats, Floats]:
     return np.where(error < size - _CERTAIN, size, -np.inf), error
 
 
+def total_resistance(body: Body) -> float:
+    """Of the finite layers, the contacts and the faces, as if the body were a slab."""
+    ar = body.arithmetic
+    inside = (
+        ar.floats(body.thickness / body.conductivity)[~body.stirred].sum() + np.abs(ar.floats(body.resistance)).sum()
+    )
+    return inside + sum(abs(float(face.of_flux / face.of_u)) for face in body.faces.values() if face.of_u != 0)
+
+
 def scale(body: Body, name: Quantity, sizes: Floats, of_u: Floats, times: Floats) -> Floats:
     """The scale of a quantity by time, from its own sizes and the scale of u."""
     if name == "u":
         return np.maximum(of_u, UNDERFLOW)
     ar, depths = body.arithmetic, np.sqrt(times)  # times `penetration`: how much of an infinite layer takes part
     if name == "flux":
-        resistance = (
-            ar.floats(body.thickness / body.conductivity)[~body.stirred].sum()
-            + np.abs(ar.floats(body.resistance)).sum()
-        )
-        resistance += sum(abs(float(face.of_flux / face.of_u)) for face in body.faces.values() if face.of_u != 0)
-        resistance = resistance + depths * (body.penetration / ar.floats(body.conductivity)).sum()
+        resistance = total_resistance(body) + depths * (body.penetration / ar.floats(body.conductivity)).sum()
         conductance = np.where(resistance > 0, -np.log(resistance), -np.inf)
         carried = ar.log_size(body.flow[1]).max() if body.flows else -np.inf
         return np.maximum(np.maximum(sizes, of_u + np.maximum(conductance, carried)), UNDERFLOW)

@@ -89,6 +89,7 @@ class Outline(NamedTuple):
     switches: Floats
     period: float
     frequency: float
+    size: float  # a bound on the function; infinite with deltas or growth
 
 
 class Signal:
@@ -164,7 +165,9 @@ class Signal:
             for pieces in part.channels:
                 edges, switches = map(self.ar.line.floats, (pieces.edges, pieces.switches))
                 frequency = 0.0 if pieces.rate is None else abs(float(pieces.rate.imag))
-                yield Outline(edges, switches, 0.0 if part.period is None else edges[-1], frequency)
+                is_bounded = not (pieces.impulsive.size or (pieces.rate is not None and pieces.rate.real > 0))
+                size = float(pieces.bounds.max()) if is_bounded else math.inf
+                yield Outline(edges, switches, 0.0 if part.period is None else edges[-1], frequency, size)
 
     def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
         """`snapped` times within the part's period, and the whole periods before them."""

@@ -101,7 +101,7 @@ def _leaves(part: sp.Expr, seen: set[sp.Expr]) -> set[sp.Expr]:
 def _base_and_exponents(leaf: sp.Expr) -> list[tuple[sp.Expr, sp.Rational]]:
     if isinstance(leaf, sp.exp):
         terms = (term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(sp.expand_mul(leaf.args[0])))
-        return [(sp.exp(z), factor) for factor, z in terms]
+        return [(sp.exp(z), factor) for factor, z in terms if factor]
     return [(leaf.base, leaf.exp)] if leaf.is_Pow and leaf.exp.is_Rational else [(leaf, sp.S.One)]
 
 

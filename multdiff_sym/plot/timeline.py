@@ -84,7 +84,7 @@ def _changes(problem: Problem, start: float, end: float) -> tuple[Floats, bool]:
 
 def _edges(problem: Problem, end: float) -> Iterator[tuple[Floats, float]]:
     """For each part of each signal, its switches and a time in each fitted piece, and its period or 0."""
-    for _, (edges, switches, period, _) in outlines(loads_of(problem, None), end):
+    for _, (edges, switches, period, *_) in outlines(loads_of(problem, None), end):
         widths = np.diff(edges)
         inside = (edges[:-1] + 0.47 * widths)[widths > _FINEST * end]  # off the points where pieces are halved
         yield np.union1d(inside[: None if len(switches) < len(edges) else 0], switches), period

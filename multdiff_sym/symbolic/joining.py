@@ -56,7 +56,8 @@ def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr,
     if drift != 0:
         anchors = (start if end == sp.oo else end, start)
         pairs = zip(free_solutions(0, ratio, *anchors[::-1]), anchors, strict=True)
-        return tuple(sp.powsimp(f * sp.exp(drift * (x - anchor)), combine="exp") for f, anchor in pairs)
+        carried = (sp.powsimp(f * sp.exp(drift * (x - anchor)), combine="exp") for f, anchor in pairs)
+        return tuple(sp.S.One if isinstance(f, sp.exp) and sp.expand_mul(f.args[0]) == 0 else f for f in carried)
     if ratio == 0:
         return sp.S.One, sp.integrate(r**-dimension, r).xreplace({r: depth})
     if ratio.is_positive:

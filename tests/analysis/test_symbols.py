@@ -139,3 +139,18 @@ def test_values_that_would_change_the_shape_of_a_formula_are_refused(values, wor
 )
 def test_no_time_lag_is_none(problem):
     assert derive(problem).time_lag is None
+
+
+@pytest.mark.parametrize("library", ["numpy", "mpmath"])
+def test_terms_that_cancel_cost_no_digits(library):
+    formulas = derive(membrane([Layer(1, 1, velocity="v")], {"v": 1}))
+    lag = formulas.lambdify(formulas.time_lag, library)
+    assert [float(lag(v=v)) for v in (1e-6, 1e-30)] == pytest.approx([1 / 6] * 2, rel=1e-12)
+    if library == "numpy":
+        speeds = np.random.default_rng(0).permutation(np.append(np.linspace(1, 2, 99), 1e-7))
+        assert lag(v=speeds)[speeds.argmin()] == pytest.approx(1 / 6, rel=1e-12)
+
+
+def test_a_flow_through_layers_with_a_named_diffusivity():
+    formulas = derive(membrane([Layer(1, "D", velocity=1)] * 2, {"D": 1}))
+    assert formulas.lambdify(formulas.time_lag, "numpy")(D=0.5) == pytest.approx(2 / np.tanh(2) - 1, rel=1e-12)

@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
+from multdiff_sym import Convective, Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
 
 mp = mpmath.mp.clone()
 mp.dps = 60
@@ -131,3 +131,31 @@ def test_a_limit_is_never_reached():
         solve(SLAB).time_to(0.5, 0.5)
     with pytest.raises(ProblemError, match="comes ever nearer to 0 "):
         solve(Problem([Layer(1, 1, initial=1)], left=Dirichlet(0), right=Dirichlet(0))).time_to(0, 0.5)
+
+
+@pytest.mark.parametrize("inlet", ["sign(sin(pi*t))", Table([0, 1], [1, -1], "step", period=2)])
+def test_a_square_wave(inlet):
+    found = half(inlet).time_to(-0.1, 0.5)
+    assert 1 < found < 2 and is_root(found, lambda t: front(t, 0.5) - 2 * front(t - 1, 0.5), -0.1)
+
+
+def test_a_wave_that_is_damped_away_is_not_followed_through_its_millions_of_periods():
+    """Of the wave there remains the response to an impulse of 1/ω, which delays nothing more than that."""
+    found = half("1 + sin(t)", D=1e-8).time_to(0.1, 1)
+    assert is_root(found, lambda t: front((t + 1) * mp.mpf("1e-8")), 0.1)
+
+
+def test_a_faint_wave_still_decides_which_crest_is_the_first():
+    root, depth = mp.sqrt(1j), 12
+    problem = Problem(
+        [Layer("inf", 1, initial="exp(-x/sqrt(2))*cos(x/sqrt(2)) + 1", source=1e-5)],
+        left=Dirichlet("cos(t) + 1 + t/1e5"),
+    )
+    found, times = solve(problem).time_to(1.002, depth), np.arange(0, 200, 0.01)
+    first = times[np.argmax(times / 1e5 + (np.exp(1j * times) * complex(mp.exp(-root * depth))).real > 0.002)]
+    assert first - 0.01 < found <= first
+
+
+def test_a_film_may_set_the_time_scale():
+    film = Problem([Layer(1e-6, 1e-4, initial=1)], left=Inflow(0), right=Convective(1e-15, 0))
+    assert solve(film).time_to(0.5, 0) == pytest.approx(1e9 * np.log(2), rel=1e-10)

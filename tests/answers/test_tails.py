@@ -88,3 +88,12 @@ def test_only_the_values_that_need_it_are_found_again(monkeypatch):
 def test_bad_input(options):
     with pytest.raises(ProblemError, match="down_to"):
         solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)), **options)
+
+
+def test_the_amount_of_several_layers_from_the_start():
+    problem = Problem(
+        [Layer(1, "D", initial="cos(pi*x/4)")] * 2, left=Inflow(0), right=Dirichlet(0), parameters={"D": 1}
+    )
+    u, rate = solve(problem, down_to=1e-40), np.pi**2 / 16
+    assert u.amount([0, 100]) == pytest.approx(4 / np.pi * np.exp([0, -100 * rate]), rel=1e-12, abs=0)
+    assert u.sensitivity("D").amount([0, 1]) == pytest.approx([0, -4 / np.pi * rate * np.exp(-rate)], abs=1e-9)

@@ -1,12 +1,13 @@
 """An expression of `derive` as a function of NumPy arrays or of mpmath numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
 
 import mpmath
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 from sympy.core.function import AppliedUndef
 
 from ...errors import ProblemError, shown, suggestion
@@ -17,7 +18,8 @@ from ...threads import exclusively
 from .generic import Generic
 
 LIBRARIES = ("mpmath", "numpy")
-_GUARD_BITS = 64  # for what the terms of a formula cancel
+_GUARD_BITS = (24, 64, 192, 512)  # for what the terms of a formula cancel
+_CHECKED, _AGREEMENT = 16, 1e-12  # entries of an array that are compared with mpmath, and how near they must be
 _NOT_IN_SCIPY = (sp.uppergamma, sp.expint, sp.Integral)  # for complex arguments or for arrays
 
 
@@ -82,14 +84,25 @@ class Lambdified:
         return function, list(constants)
 
     def _in_mpmath(self, *given: Any, bits: int | None = None) -> Any:
-        function, constants = self._function("mpmath")
+        """With ever more guard bits, until two results agree. A true 0 never does, and ends up as good as 0."""
+        (function, constants), before = self._function("mpmath"), None
+        is_dear = self._is_matrix or any(isinstance(part, sp.Integral) for part in self._parts)
         with precision(bits := bits or mpmath.mp.prec, mpmath.mp):
-            with precision(bits + _GUARD_BITS, mpmath.mp):
-                value = function(*map(_mpmath_number, [*given, *constants]))
+            for guard in _GUARD_BITS[1:2] if is_dear else _GUARD_BITS:
+                try:
+                    with precision(bits + guard, mpmath.mp):
+                        value = function(*map(_mpmath_number, [*given, *constants]))
+                except ZeroDivisionError:
+                    if is_dear or guard == _GUARD_BITS[-1]:
+                        raise
+                    continue
+                if before is not None and abs(value - before) < abs(value) * mpmath.eps:
+                    break
+                before = value
             return value * mpmath.mpf(1)
 
     def _in_numpy(self, given: list[Any]) -> Any:
-        """Entries that overflow in doubles, as Bessel functions do at a large s, are taken from mpmath."""
+        """In doubles, where those do."""
         arrays = np.broadcast_arrays(*(np.asarray(value) + 0.0 for value in given))
         shape, (function, constants) = np.broadcast_shapes(*map(np.shape, arrays)), self._function("numpy")
         if self._is_matrix and shape:
@@ -101,9 +114,26 @@ class Lambdified:
             ]
             with np.errstate(all="ignore"):
                 values[...] = function(*taken, *(float(real_constant(constant, 64)) for constant in constants))
-        for index in map(tuple, np.argwhere(~np.isfinite(values)) if not self._is_matrix else ()):
-            values[index] = self._in_mpmath(*(array[index].item() for array in arrays), bits=53)
+        if not self._is_matrix:
+            self._mend(values, arrays)
         return (values if any(map(np.iscomplexobj, arrays)) else np.real_if_close(values))[()]
+
+    def _mend(self, values: NDArray[Any], arrays: Sequence[NDArray[Any]]) -> None:
+        """Take from mpmath the entries that overflow; and all, if the terms cancel at any that are checked."""
+
+        @cache
+        def exact(index: int) -> complex:
+            return complex(self._in_mpmath(*(array.flat[index].item() for array in arrays), bits=53))
+
+        if not values.size:
+            return
+        ends = [int(pick(np.abs(array))) for array in arrays for pick in (np.argmin, np.argmax)]
+        failed = ~np.isfinite(values.ravel())
+        checked = [index for index in {*ends, *range(0, values.size, -(-values.size // _CHECKED))} if not failed[index]]
+        found = np.array([exact(index) for index in checked])
+        allowed = _AGREEMENT * np.maximum(np.abs(found), np.abs(found).max(initial=0) / 1000)
+        failed |= bool((np.abs(values.flat[checked] - found) > allowed).any())
+        values.flat[np.flatnonzero(failed)] = [exact(index) for index in np.flatnonzero(failed).tolist()]
 
 
 def _distinct_parts(expression: sp.Basic) -> set[sp.Basic]:
