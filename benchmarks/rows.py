@@ -160,7 +160,7 @@ def fitting() -> Iterator[Row]:
 def signals() -> Iterator[Row]:
     times, x = np.geomspace(1e-6, 10, 1000), positions(2, 50)
     for inlet in ("1 - cos(t)", "(1 + tanh((t - 5)/0.1))/2"):
-        ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, times, 50))
+        ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, np.linspace(0.01, 10, 1000), 50))
         difference = checked(ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE)
         yield Row(
             f"`{inlet}` on a 1000 × 100 grid", ours.seconds, difference, f"{_NUMPY}, constant data", plain.seconds

@@ -43,7 +43,7 @@ _BATCH, _MOST_PANELS = 500, 5000  # at a time; and in all, unless the user says 
 _PATIENCE = (1e8, 20)  # slowest time scales that are searched in any case: without waves, and with them
 _MOVING = 1e-4  # a search goes on while the quantity comes this share nearer
 _OPEN = math.log(100)  # just before it closes in earnest, a gap is still this far above the least that counts
-_FAINT = 1e-3  # a wave below this share of the level is bounded and not followed, until the gap is as small
+_FAINT = 1e-3  # a wave below this share of the span is bounded and not followed, until the gap is as small
 _UNSEEN = 1e-12  # of that: a wave that moves no crossing
 _HARMONICS = 2.0 ** np.arange(7)
 _SEARCH_ON = "give a later `until` to search on"
@@ -94,6 +94,7 @@ class Crossing:
         self.gaps = _Gaps(grid, Accuracy.of(None), name, place, level)
         self.precise = _Gaps(grid, grid.accuracy, name, place, level) if grid.accuracy.digits else self.gaps
         self.label, self.level, self.side, self.ar = label, rounded(level), 1.0, grid.ar
+        self.span = 0.0  # the level's size, or its distance from the start if that is less
         self.patience: float = 0  # the panels that may still be looked at under a wave
         self.nearest: tuple[float, float] = (math.inf, 0.0)  # the least gap so far, and when
         with DOUBLES.working():
@@ -115,8 +116,8 @@ class Crossing:
             sizes = np.abs(
                 amplitudes(Grid(gaps.grid.problem, Accuracy.of(None)), face, gaps.name, gaps.place, periods)[:, 0]
             )
-            if self.level and (sizes := sizes * _HARMONICS)[-1] <= _FAINT * sizes[0]:
-                return float(sizes.sum() / (_FAINT * abs(self.level)))
+            if self.span and (sizes := sizes * _HARMONICS)[-1] <= _FAINT * sizes[0]:
+                return float(sizes.sum() / (_FAINT * self.span))
         return math.inf
 
     def _sampled(self, times: Floats) -> Floats:
@@ -175,6 +176,7 @@ class Crossing:
         if (at_zero := self._sampled(np.array(0.0))) == 0:
             return 0
         self.side, self.nearest = math.copysign(1, at_zero), (abs(float(at_zero)), 0.0)
+        self.span = min(abs(self.level), self.nearest[0])
         if (name := self.gaps.name) in ("flux", "gradient"):
             values, errors, _ = self.gaps.grid.fields((name,), self.gaps.place, np.array([first, first * RATIO]))[name]
             # Just after a step the flux is unbounded. It meets a level on its way back from infinity.
@@ -225,7 +227,7 @@ class Crossing:
         cleared = (
             (lowest > _CLEARANCE * tails) | (of_logarithm < _SMOOTH) | (np.ptp(times, axis=1) < BESIDE * times[:, 0])
         )
-        ripple = 4 * self.panels.ripple * _FAINT * abs(self.level)
+        ripple = 4 * self.panels.ripple * _FAINT * self.span
         cleared &= (gaps.min(axis=1) > 2 * ripple) | (np.ptp(times, axis=1) < self.panels.ripple_period / 4)
         is_resolved = lowest > 1000 * tails
         least = np.where(cleared, np.where(is_resolved, bottoms * sizes[:, 0], gaps.min(axis=1)), np.inf)
