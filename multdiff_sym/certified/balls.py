@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, arb_series, ctx, fmpq
 
 from ..errors import ProblemError, shown
 from ..numeric.arithmetics import Balls
@@ -57,6 +57,8 @@ def _applied(part: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
     if isinstance(part, _HYPERBOLIC):
         z = sp.Dummy()
         return enclosed(part.func(z).rewrite(sp.exp), {z: enclosed(part.args[0], values)})
+    if isinstance(part, sp.besselj) and part.args[0].is_Integer:
+        return _bessel_j(int(part.args[0]), enclosed(part.args[1], values))
     if not (part.is_Add or part.is_Mul or part.is_Pow or type(part).__name__ in _CALLS):
         raise no_proof(f"the function in {shown(part)}")
     first, *rest = arguments = [enclosed(each, values) for each in part.args]
@@ -68,6 +70,19 @@ def _applied(part: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
     if not part.exp.is_Integer:
         return (first.log() * rest[0]).exp()
     return first ** int(part.exp) if part.exp > 0 else 1 / first ** int(-part.exp)
+
+
+def _bessel_j(order: int, z: Any) -> Any:
+    """Of a series, by Taylor's about its constant term, with 2J_n' = J_(n−1) − J_(n+1). On the real line |J_n| ≤ 1."""
+    if not isinstance(z, arb_series):
+        return z.bessel_j(order)
+    values = (z[0].bessel_j(n) for n in range(order - z.prec + 1, order + z.prec))
+    derivatives = [value if value.rad() < 1 or not z[0].is_finite() else arb(0, 1) for value in values]
+    coefficients = []
+    for k in range(1, z.prec + 1):
+        coefficients.append(derivatives[len(derivatives) // 2])
+        derivatives = [(before - after) / (2 * k) for before, after in zip(derivatives, derivatives[2:], strict=False)]
+    return arb_series(coefficients, prec=z.prec)(arb_series([0, *z.coeffs()[1:]], prec=z.prec))
 
 
 def sign(constant: sp.Expr) -> int:

@@ -87,6 +87,7 @@ class Energy:
             released = upper(sum((trap[1] * abs(trap[3]) for trap in own.traps if load.signal is None), arb(0)))
             if link.start.is_infinite or link.end.is_infinite:
                 norm += self._far_norm(link, part) ** 2
+                left_out += self._far_norm(link, part._replace(terms=list(part.majorant))) ** 2
                 if own.drift.is_zero():
                     level, trapped_level = level + upper(part.level * own.to_z), trapped_level + released * own.to_z
                 elif not (part.level.is_zero() and released.is_zero()):

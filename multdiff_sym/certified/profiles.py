@@ -5,6 +5,7 @@ In a cylinder it is a polynomial of ξ = r² − origin². Any other formula is 
 Lagrange remainders are enclosed.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -15,15 +16,19 @@ from flint import acb, acb_poly, arb, arb_series, ctx
 from ..errors import shown
 from ..functions.exact import Segment
 from ..model.formula import x
-from ..symbolic.exponentials import split
-from .balls import ball, enclosed, magnitude, no_proof, real, upper
+from ..numeric.enclosures import rounded
+from ..symbolic.exponentials import linear, split
+from .balls import ball, enclosed, magnitude, no_proof, real, sign, upper
 
 _SQUARE = sp.Symbol("rho", positive=True)
 _MOST_HALVINGS, _MOST_PARTS = 24, 400
 
 
 class Part(NamedTuple):
-    """From `start` to `end` the profile is `level`, plus V = Σ polynomial(ξ)·exp(rate·ξ), within `remainder`."""
+    """From `start` to `end` the profile is `level`, plus V = Σ polynomial(ξ)·exp(rate·ξ), within `remainder`.
+
+    Far out in an infinite layer it is within the `majorant` instead, which has such terms with their sizes added.
+    """
 
     start: sp.Expr
     end: sp.Expr
@@ -31,6 +36,7 @@ class Part(NamedTuple):
     level: arb
     terms: list[tuple[acb, list[acb]]]
     remainder: arb
+    majorant: Sequence[tuple[acb, list[acb]]] = ()
 
 
 def variable(dimension: int, position: Any, origin: Any) -> Any:
@@ -54,12 +60,39 @@ def parts_of(piece: Segment, dimension: int, e_folds: float) -> Iterator[Part]:
             for rate, taylor in exact.items()
         ]
         yield Part(start, end, origin, real(level), terms, arb(0))
-    elif start.is_infinite or end.is_infinite:
-        raise no_proof(
-            f"{shown(formula)} in an infinite layer, where only constants and fading exponentials are covered"
+        return
+    if start.is_infinite or end.is_infinite:
+        far = _far_part(piece, weighted, dimension, e_folds)._replace(level=real(level))
+        piece = Segment(far.end, end, formula) if start.is_infinite else Segment(start, far.start, formula)
+    fitted = [part._replace(level=real(level)) for part in _fitted(piece, weighted, y, dimension, e_folds)]
+    yield from [far, *fitted] if start.is_infinite else [*fitted, far] if end.is_infinite else fitted
+
+
+def _far_part(piece: Segment, weighted: sp.Expr, dimension: int, e_folds: float) -> Part:
+    """Where a sum of polynomials times Gaussians has become negligible. A concave exponent lies below its tangent."""
+    refusal = no_proof(f"{shown(piece.formula)} in an infinite layer, where it must fade as a Gaussian or exponential")
+    edge, outwards = (piece.end, -1) if piece.start.is_infinite else (piece.start, 1)
+    terms, reach = [], 0.0
+    for term in sp.Add.make_args(sp.expand_mul(weighted, deep=False)):
+        bells, rest = sp.sift(sp.Mul.make_args(term), lambda factor: isinstance(factor, sp.exp), binary=True)
+        exponent, (polynomial, left) = sp.Add(*(bell.args[0] for bell in bells)), split(sp.Mul(*rest), x, False)
+        slope = linear(exponent.diff(x), x) if dimension != 1 and left == 0 and exponent.is_polynomial(x) else None
+        if slope is None or sign(slope[0]) >= 0:
+            raise refusal
+        terms.append((exponent, polynomial[sp.S.Zero]))
+        centre, width = rounded(-slope[1] / slope[0] - edge) * outwards, math.sqrt(-2 / rounded(slope[0]))
+        reach = max(reach, max(centre, 0) + width * math.sqrt(e_folds + 8))
+    origin = edge + outwards * sp.Rational(f"{1.01 * reach:.2e}")
+    at = {x: acb(real(origin))}
+    majorant = [
+        (
+            acb(enclosed(exponent.diff(x), at)),
+            [enclosed(part, at) * acb(enclosed(exponent, at)).exp() for part in taylor],
         )
-    else:
-        yield from (part._replace(level=real(level)) for part in _fitted(piece, weighted, y, dimension, e_folds))
+        for exponent, taylor in terms
+    ]
+    ends = (piece.start, origin) if outwards < 0 else (origin, piece.end)
+    return Part(*ends, origin, arb(0), [], arb(0), majorant)
 
 
 def _fitted(piece: Segment, weighted: sp.Expr, y: sp.Symbol, dimension: int, e_folds: float) -> list[Part]:
@@ -69,7 +102,10 @@ def _fitted(piece: Segment, weighted: sp.Expr, y: sp.Symbol, dimension: int, e_f
         size = max(size, min(magnitude(acb(enclosed(weighted, {y: point})).real), 1e300))
     while pending:
         start, end, halvings = pending.pop()
-        part = _taylor(weighted, y, dimension, start, end, degree)
+        if dimension == 1 and start == 0:
+            part = _about_the_axis(piece.formula.as_independent(x, as_Add=True)[1], end, degree)
+        else:
+            part = _taylor(weighted, y, dimension, start, (start + end) / 2, end, degree)
         if part is not None:
             size = max(size, magnitude(part.terms[0][1][0].real))
         if part is not None and magnitude(part.remainder) <= size - e_folds:
@@ -81,9 +117,19 @@ def _fitted(piece: Segment, weighted: sp.Expr, y: sp.Symbol, dimension: int, e_f
     return found
 
 
-def _taylor(weighted: sp.Expr, y: sp.Symbol, dimension: int, start: sp.Expr, end: sp.Expr, degree: int) -> Part | None:
-    """About the middle. The next Taylor coefficient, enclosed over the whole stretch, bounds the remainder."""
-    origin = (start + end) / 2
+def _about_the_axis(formula: sp.Expr, end: sp.Expr, degree: int) -> Part | None:
+    """The even powers of r make the polynomial. The odd ones, which a smooth profile lacks, join the remainder."""
+    if (part := _taylor(formula, x, 0, sp.S.Zero, sp.S.Zero, end, degree)) is None:
+        return None
+    [(rate, coefficients)] = part.terms
+    odd = sum(upper(coefficients[k]) * real(end) ** k for k in range(1, len(coefficients), 2))
+    return part._replace(terms=[(rate, coefficients[::2])], remainder=upper(part.remainder + odd))
+
+
+def _taylor(
+    weighted: sp.Expr, y: sp.Symbol, dimension: int, start: sp.Expr, origin: sp.Expr, end: sp.Expr, degree: int
+) -> Part | None:
+    """About the origin. The next Taylor coefficient, enclosed over the whole stretch, bounds the remainder."""
     low, middle, high = (real(point) ** (2 if dimension == 1 else 1) for point in (start, origin, end))
     cap = ctx.cap
     try:

@@ -25,7 +25,7 @@ def test_the_time_lag_of_one_layer():
 
 @pytest.mark.parametrize("count", [2, 3])
 def test_the_time_lag_of_a_laminate_is_that_of_ash_barrer_and_palmer(count):
-    """Br. J. Appl. Phys. 16 (1965) 873. All values are equal here, which must not show in the formula."""
+    """All values are equal here, which must not show in the formula."""
     layers = [Layer(f"L{i}", f"D{i}", capacity=f"S{i}") for i in range(count)]
     formulas = derive(membrane(layers, {f"{name}{i}": 1 for name in "LDS" for i in range(count)}))
     L, D, S = ([formulas.parameters[f"{name}{i}"] for i in range(count)] for name in "LDS")

@@ -21,6 +21,8 @@ from multdiff_sym import (
     Trap,
     solve,
 )
+from multdiff_sym.certified.chain import Chain
+from multdiff_sym.certified.energy import Energy
 from multdiff_sym.certified.method import Effort
 from multdiff_sym.io.writers import raised
 from multdiff_sym.numeric.enclosures import precision
@@ -181,9 +183,9 @@ def test_printing_is_added_exactly():
         ({"initial": np.sin}, Dirichlet(0), "initial: .* the callable sin"),
         ({}, Dirichlet("tanh(t)"), r"left: value: .* tanh\(t\)"),
         ({}, Dirichlet("Abs(sin(t))"), "not linear in t"),
-        ({}, Dirichlet("besselj(0, 1)"), "the function in besselj"),
+        ({}, Dirichlet("bessely(0, 1)"), "the function in bessely"),
         ({"initial": "sqrt(x)"}, Dirichlet(0), "near x = 0, where it is singular"),
-        ({"thickness": "inf", "initial": "exp(-x^2)"}, Dirichlet(0), "in an infinite layer"),
+        ({"thickness": "inf", "initial": "1/(1 + x)"}, Dirichlet(0), "in an infinite layer"),
         ({"thickness": "inf", "initial": "sin(x)"}, Dirichlet(0), "does not fade"),
         ({"thickness": "inf", "initial": 1, "velocity": -1}, Dirichlet(0), "does not fade"),
         ({"velocity": 1}, Gradient(1), "a flow that enters through the left face"),
@@ -222,3 +224,25 @@ def test_the_start_of_a_long_table_and_a_profile_that_is_0_over_0():
     assert holds(u, 0, 3, 3, 2 * mp.sqrt(3 / mp.pi))
     with pytest.raises(ProblemError, match="is 0/0"):
         solve(Problem([Layer(1, 1, initial="sin(x)/x")], right=Inflow(0), geometry="sphere"), certify=True)(0, 0)
+
+
+def test_a_bessel_mode_about_the_axis_and_a_gaussian_in_free_space():
+    rod = Problem(
+        [Layer(1, 1, initial="besselj(0, 2*x)")], right=Dirichlet("besselj(0, 2)*exp(-4*t)"), geometry="cylinder"
+    )
+    u, fading = solve(rod, certify=True), mp.exp(-0.5)
+    assert holds(u, 0, 0.125, fading, 0) and holds(u, 0.5, 0.125, fading * mp.j0(1), 2 * fading * mp.j1(1))
+    u = solve(Problem([Layer("inf", 1, initial="exp(-x^2)")] * 2, start=1), certify=True)
+    assert holds(u, -0.5, 2, *spread_bell(mp.mpf(-0.5), 2))
+
+
+def test_the_far_part_of_a_gaussian_is_in_the_bound():
+    grid = solve(Problem([Layer("inf", 1, initial="exp(-x^2)")], left=Inflow(0)), certify=True)._grid
+    sites = grid.certified.sites(grid.locate(np.array([0.0])))
+    with precision(320):
+        chain = Chain(grid.problem, grid.default.loads, sites, 5)
+        [far] = [part for part in chain.shapes[0].parts.values() if part.majorant]
+        only_far = chain.shapes[0]._replace(parts={len(chain.links) - 1: far})
+        bound = float(Energy(chain, arb(0)).sizes(grid.default.loads[0], only_far)[1].norm)
+    exact = mp.sqrt(mp.quad(lambda x: mp.exp(-2 * x * x), [float(far.start), 9]))
+    assert exact < bound < 1.1 * exact
