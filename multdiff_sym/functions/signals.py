@@ -20,7 +20,7 @@ from ..model.numbers import Number, packed
 from ..model.table import Table
 from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
 from ..numeric.enclosures import primitive, rounded
-from ..symbolic.exponentials import modulation, period, split
+from ..symbolic.exponentials import linear, modulation, period, split
 from ..symbolic.shapes import Inversions
 from .expansion import expand, modulated
 from .pieces import Pieces, wrapped
@@ -70,6 +70,10 @@ def time_to_cancel(function: Function | None) -> float:
     rates += [math.tau / rounded(cycle) for _, cycle in routes(function).parts if cycle]
     if not function.is_Add and len(rates) < 2:
         return 0.0
+    for wave in function.atoms(sp.sin, sp.cos, sp.tan):  # also those under an envelope
+        if (line := linear(wave.args[0], t)) is None and wave.has(t):
+            return 0.0
+        rates.append(abs(rounded(line[0])) if line else 0.0)
     return _FITTED_WAVE / max(rates) if any(rates) else math.inf
 
 
