@@ -6,14 +6,16 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
-from fractions import Fraction
 from types import MappingProxyType
 from typing import IO, Any, NamedTuple
 
 import mpmath
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
+
+from ..numeric.arithmetics import from_mpf
+from ..numeric.enclosures import precision
 
 BOUNDED = {"error": "u", "flux_error": "flux"}  # the columns of errors, and what each belongs to
 
@@ -87,17 +89,17 @@ class Results(NamedTuple):
 
 
 def raised(bound: Any, value: Any, numeral: str) -> str:
-    """The bound plus all that the numeral differs from the value, in exact fractions, rounded up to two digits."""
-    total = _fraction(bound) + abs(Fraction(Decimal(numeral)) - _fraction(value))
-    upwards = Context(prec=2, rounding=ROUND_UP, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return f"{upwards.divide(Decimal(total.numerator), Decimal(total.denominator)):.1e}" if total else "0.0"
-
-
-def _fraction(value: Any) -> Fraction:
-    if not isinstance(value, mpmath.mpf):
-        return Fraction(Decimal(value))
-    sign, mantissa, exponent, _ = value._mpf_
-    return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
+    """The bound plus all that the numeral differs from the value, in balls, rounded up to two digits."""
+    with precision(4 * len(numeral) + 128):
+        bound, value, shown = (
+            from_mpf(each) if isinstance(each, mpmath.mpf) else arb(each) for each in (bound, value, numeral)
+        )
+        if (total := (bound + abs(shown - value)).abs_upper()).is_zero():
+            return "0.0"
+        decade = total.log_base(10).mid().floor().unique_fmpz()
+        tenths = int((total * arb(10) ** (1 - decade)).upper().ceil().unique_fmpz())
+    tenths, decade = (-(-tenths // 10), decade + 1) if tenths >= 100 else (tenths, decade)
+    return f"{tenths // 10}.{tenths % 10}e{int(decade):+}"
 
 
 def _numeral(value: Any, digits: int) -> str:

@@ -170,9 +170,10 @@ def test_tails_pickles_and_a_time_on_a_switch():
     assert not u(0, [0.1, 1 / 3, 0.33333333333333337]).any() and not u.error(0, 0.33333333333333337)
 
 
-def test_printing_is_added_exactly():
+def test_printing_is_added_and_rounded_up():
     assert raised(0.0, 0.1, "0.1") == "5.6e-18"  # the double is 0.1000000000000000055511…
     assert raised(mpmath.mpf(2) ** -4000, mpmath.mpf(1), "1.0") == "7.6e-1205"
+    assert raised(9.95e-31, mpmath.ldexp(1, -(10**12)), "1.0e-301029995664") == "1.0e-30"
     assert raised(0.0, 0.5, "0.5") == "0.0"
 
 
