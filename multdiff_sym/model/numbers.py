@@ -78,6 +78,8 @@ def positive(value: object, name: str, *, zero: bool = False, infinite: bool = F
     if infinite and is_infinity(value):
         return np.inf
     exact = number(value, name, OPEN)
+    if isinstance(exact, float) and exact > 0:
+        return exact
     if not is_open(exact) and (rounded(exact) < 0 or (exact == 0 and not zero)):
         raise ProblemError(f"{name} must be {'zero or ' * zero}positive, got {shown(value)}")
     return exact

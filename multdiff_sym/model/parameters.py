@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import is_dataclass
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -15,8 +16,6 @@ from .formula import substituted, why_taken
 from .layer import Layer
 from .numbers import OPEN, Number, is_infinity, is_open, number, symbolic
 from .operations import Parameter
-
-_FLOATS = frozenset([float])
 
 
 class Parameters(Mapping[str, Number]):
@@ -107,14 +106,20 @@ def atoms_in(part: Any, kind: type) -> set[Any]:
     inner: Iterable[Any]
     if isinstance(part, sp.Basic):
         return part.atoms(kind)
+    if isinstance(part, tuple) and set(map(type, part)) == {Layer} and _hold_only_floats(part):
+        return set()
     if isinstance(part, tuple) or (isinstance(part, np.ndarray) and part.dtype == object):
         inner = {id(each): each for each in part}.values()  # many layers are often the same one
     elif hasattr(part, "__dataclass_fields__") and type(part).__module__.startswith(__package__):
-        if _FLOATS.issuperset(map(type, inner := vars(part).values())):
-            return set()
+        inner = vars(part).values()
     else:
         return set()
     return set().union(*[atoms_in(each, kind) for each in inner if type(each) is not float])
+
+
+def _hold_only_floats(layers: tuple[Layer, ...]) -> bool:
+    """Without a call for each, as there may be a million."""
+    return set(map(type, chain.from_iterable(map(dict.values, map(vars, layers))))) == {float}
 
 
 def with_values(part: Any, known: Mapping[str, sp.Expr], place: str) -> Any:
