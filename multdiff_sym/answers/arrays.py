@@ -1,11 +1,13 @@
 """The user's arrays on their way in, and the results on their way out."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb
+import sympy as sp
+from flint import acb, fmpq
 
 from .. import limits
 from ..errors import ProblemError, shown
@@ -29,6 +31,11 @@ def distinct_times(t: Any, known: Known) -> tuple[Numbers, Indices]:
     if len(times) and times[0] < 0:
         raise ProblemError(f"the time {shown(times[0])} is negative; give times from 0 on")
     return times, when
+
+
+def as_numbers(rationals: Iterable[fmpq]) -> Numbers:
+    """Exact points of an arithmetic, as if the user had given them."""
+    return packed([sp.Rational(int(point.p), int(point.q)) for point in rationals])
 
 
 def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...]:

@@ -26,6 +26,7 @@ from ..model.numbers import ULPS, Number, Numbers, packed
 from ..numeric.approximation.roots import bracketed_roots
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Arithmetic, Floats, Mask, Reals, Scalar
 from ..numeric.enclosures import rounded
+from .arrays import as_numbers
 from .grid import Grid, Name
 from .panels import BESIDE, RATIO, Panels
 from .periodic import amplitudes
@@ -243,7 +244,7 @@ class Crossing:
         def residual(ar: Arithmetic, times: Reals, _: object) -> Reals:
             gaps = self.gaps if ar.is_double else self.precise
             least = math.log(found.slope) + math.log(found.before) - (gaps.digits + 1) * math.log(10)
-            exact = times if ar.is_double else _exact(ar.line.binary(times))
+            exact = times if ar.is_double else as_numbers(ar.line.binary(times))
             return -self.side * gaps(exact, -1.5 * gaps.digits, least)
 
         return bracketed_roots(self.ar, residual, np.array([found.before]), np.array([found.after]))[0]
@@ -258,7 +259,7 @@ class Crossing:
             with located(place_of(load)):
                 signal = Signal(ar, load.signal, ar.line.points(np.array([min(found.after * 1.001, self.panels.last)])))
             instants = signal.snapped(instants, np.array([ULPS]))
-        [instant], step = _exact(ar.line.rationals(instants)), sp.Rational(1, 10 ** (digits + 1))
+        [instant], step = as_numbers(ar.line.rationals(instants)), sp.Rational(1, 10 ** (digits + 1))
         step -= step / 3**200  # too many digits to count as on a switch
         times = [instant * (1 - step), instant, instant * (1 + step)][: 2 + (found.after < self.panels.last)]
         [before] = self.side * self.precise(packed(times[:1]), margin=_OPEN)
@@ -268,10 +269,6 @@ class Crossing:
                 "but no time can be given at which it is there; ask for a level a little short of it"
             )
         return ar.gap(instants)[0]
-
-
-def _exact(points: Reals) -> Numbers:
-    return packed([sp.Rational(int(point.p), int(point.q)) for point in points])
 
 
 def _bottoms(dense: Floats) -> tuple[Floats, Floats]:

@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from ..body.layers import Body
-from ..body.loads import Load, outlines, runs
+from ..body.loads import Load, end_of_data, outlines, runs
 from ..body.places import Places
 from ..body.scales import total_resistance
 from ..functions.signals import Outline
@@ -53,8 +53,7 @@ class Panels:
         retardation = 1 + np.nan_to_num(body.traps.capture / body.traps.release, posinf=0).sum() if body.traps else 1
         filling = [each for each in [total_resistance(body) * (body.capacity * body.thickness).sum()] if each]
         self.slowest = max([*own, *hints, *filling] or [1.0]) * len(problem.layers) ** 2 * retardation
-        tables = (load.signal for load in loads if isinstance(load.signal, Table) and load.signal.period is None)
-        self.last = min((rounded(table.points[-1]) for table in tables), default=1e300)  # at which all data are known
+        self.last = min(end_of_data(loads), 1e300)
         self.period = 0.0  # the shortest that has been met
         self.ripple, self.ripple_period = 0.0, math.inf  # a bound on the waves that are too faint to follow
         self.transit, self.stride = 0.0, math.inf
@@ -67,7 +66,7 @@ class Panels:
         """A time up to which the signals have about so many pieces after the start, or fewer."""
         end = min(start * RATIO**2, self.last, start + most * (self.period or math.inf))
         for _, outline in self._outlines(end):
-            if wave := math.tau / outline.frequency if outline.frequency else outline.period:
+            if wave := outline.cycle:
                 self.period = min(self.period or math.inf, wave)
                 end = min(end, start + wave * max(1, most // len(outline.edges)))
             elif len(later := outline.edges[outline.edges > start]) > most:
@@ -96,7 +95,7 @@ class Panels:
         """Those of the signals, without the waves that hardly reach the place."""
         kept, ripple = [], 0.0
         for load, outline in outlines(self.loads, end):
-            wave = math.tau / outline.frequency if outline.frequency else outline.period
+            wave = outline.cycle
             if wave and load.side and (faint := 2 * outline.size * self.gain(load.side, wave)) < 1:
                 ripple, self.ripple_period = ripple + faint, min(self.ripple_period, wave)
                 kept += [] if outline.period else [(load, outline._replace(frequency=0.0))]

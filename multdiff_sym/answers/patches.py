@@ -15,15 +15,13 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..body.fields import Quantity
-from ..body.loads import outlines
+from ..body.loads import end_of_data, outlines
 from ..body.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
 from ..errors import AccuracyError, ProblemError
 from ..functions.signals import Outline
 from ..model.functions import Sampled, is_constant
 from ..model.numbers import ULPS
-from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, Mask
-from ..numeric.enclosures import rounded
 from ..numeric.progress import blocks
 from ..threads import cached_property
 from .grid import Grid
@@ -140,9 +138,7 @@ class Patches:
     def _stretches(self, t: Floats) -> Floats:
         """By time: the start and end of its patch, which lies in one piece of each signal, and the last switch."""
         if t.max() > self.horizon / _RATIO:
-            signals = [load.signal for load in self.grid.default.loads]
-            tables = (rounded(each.points[-1]) for each in signals if isinstance(each, Table) and each.period is None)
-            last = min(tables, default=math.inf)
+            last = end_of_data(self.grid.default.loads)
             if self.horizon < last:
                 horizon = last if last < math.inf else _RATIO**2 * t.max()
                 self.horizon, self.outlines = horizon, [each for _, each in outlines(self.grid.default.loads, horizon)]

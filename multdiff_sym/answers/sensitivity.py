@@ -25,6 +25,7 @@ from ..model.numbers import Number, Numbers, packed, symbolic
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import Arithmetic, Floats, Indices, Mask, Reals, to_rational
 from ..numeric.enclosures import rounded
+from .arrays import as_numbers
 from .grid import Fields, Grid, Name
 from .quantities import Quantities
 
@@ -208,8 +209,7 @@ def _unsnapped(times: Numbers, ar: Arithmetic) -> Numbers:
     """Times with too many digits to count as on a switch, which they would follow as a tiny step moves it."""
     if ar.is_double:
         return times
-    exact = (to_rational(time, 2 * ar.bits) * (1 - fmpq(1, 3**ar.bits)) for time in times)
-    return packed([sp.Rational(int(time.p), int(time.q)) for time in exact])
+    return as_numbers(to_rational(time, 2 * ar.bits) * (1 - fmpq(1, 3**ar.bits)) for time in times)
 
 
 def _weights(nodes: Sequence[Any]) -> list[Any]:
@@ -253,5 +253,5 @@ def _fixed(body: Body, other: Body, places: Places) -> Places:
         return places
     anchor, number = places.anchor.copy(), places.number.copy()
     anchor[tied], number[tied] = FREE, len(places.numbers) + np.arange(len(tied))
-    exact = [sp.Rational(int(point.p), int(point.q)) for point in exact_points(body, places[tied])]
-    return Places(places.layer, anchor, number, np.append(places.numbers, packed(exact)), places.side)
+    exact = as_numbers(exact_points(body, places[tied]))
+    return Places(places.layer, anchor, number, np.append(places.numbers, exact), places.side)

@@ -61,7 +61,9 @@ class Sharpened(Grid):
                     f"more digits do not help at t = {shown(times[rows[0]])}; give the data as formulas"
                 )
             digits, before = self._next_digits(digits, most), worst
-            grid = self._finer.setdefault(digits, Grid(self.problem, self.accuracy.with_digits(digits)))
+            if digits not in self._finer:
+                self._finer[digits] = Grid(self.problem, self.accuracy.with_digits(digits))
+            grid = self._finer[digits]
             failing = tuple(name for name in names if (lacking[name] > 0).any())
             with located(f"the small values take {digits} digits"), grid.ar.working():
                 found = self._less(grid, level, failing, places[columns], times[rows])

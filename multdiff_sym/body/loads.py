@@ -1,5 +1,6 @@
 """A problem as a sum of loads, each a shape in space times a signal in time."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -14,7 +15,9 @@ from ..model.functions import Function, Sampled, is_constant, is_zero, vanishes
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
+from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals
+from ..numeric.enclosures import rounded
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,12 @@ def loads_of(problem: Problem, digits: int | None) -> list[Load]:
 def place_of(load: Load) -> str:
     """Where the load's signal was given, for messages."""
     return load.name if load.side else f"layer {min(load.profiles) + 1}: {load.name}"
+
+
+def end_of_data(loads: list[Load]) -> float:
+    """The last time at which every signal is known: the end of the shortest table that does not repeat."""
+    tables = (load.signal for load in loads if isinstance(load.signal, Table) and load.signal.period is None)
+    return min((rounded(table.points[-1]) for table in tables), default=math.inf)
 
 
 def outlines(loads: list[Load], end: float) -> Iterator[tuple[Load, Outline]]:

@@ -95,6 +95,11 @@ class Outline(NamedTuple):
     frequency: float
     size: float  # a bound on the function; infinite with deltas or growth
 
+    @property
+    def cycle(self) -> float:
+        """The period of its wave, or else its own, or 0."""
+        return math.tau / self.frequency if self.frequency else self.period
+
 
 class Signal:
     """A function of time up to the last of the given times; None is an impulse at t = 0.

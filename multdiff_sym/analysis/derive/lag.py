@@ -25,9 +25,9 @@ _AGREEMENT = 1e-9
 
 def time_lag(problem: Problem, states: list[sp.Expr] | None) -> sp.Expr | None:
     """The lag, from the steady state in each layer; None if there is none, or if it has no closed form."""
-    body = SteadyBody(problem)
     if problem.right is None or len(problem.layers) > _MOST_LAYERS:
         return None
+    body = SteadyBody(problem)
     with suppress(NoFormula, TooLong, ProblemError, AccuracyError, TypeError):  # the last if a value is not real
         if (face := body.faces["right"]).is_of_flux and face.a == 0:  # the flux itself is given
             flux, shift = final(face.data), surplus(face.data)
