@@ -81,6 +81,11 @@ class AccurateMethod(ABC):
         columns = {name: slice(None if name == "amount" else len(places)) for name in quantities}
         return {name: fields[name]._replace(values=fields[name].values[:, columns[name]]) for name in quantities}
 
+    @property
+    def is_laborious(self) -> bool:
+        """Whether more precision costs more than a survey does, however few values are asked for."""
+        return self.body(self.arithmetic).flows
+
     @abstractmethod
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
         """The quantities in the body's arithmetic, which may raise `OutOfPrecision`."""
@@ -123,7 +128,7 @@ class _Attempts:
             excess = self._excess()
             failing = np.flatnonzero(excess > 0)
             is_small = ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
-            if failing.size and (self.body.flows or not is_small) and not surveyed:  # a flow takes far more nodes
+            if failing.size and not surveyed and (not is_small or self.method.is_laborious):
                 with suppress(OutOfPrecision, OverflowError), ar.working():
                     found = self.method.survey(self.method.body(ar), self.places, self.times[failing])
                     self.past[failing] = np.maximum(self.past[failing], found)

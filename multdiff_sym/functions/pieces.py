@@ -11,7 +11,8 @@ from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Mask, Point, P
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
-_BATCH = 1024  # stretches at a time: their exponentials stay in the processor's cache
+BATCH = 1024  # stretches or times at once: their exponentials stay in the processor's cache
+_FEW = 4  # distances, among which it does not pay to look for equal ones
 
 
 @dataclass(frozen=True)
@@ -97,8 +98,8 @@ class Pieces:
         ar, total = self.ar, self.ar.zeros((len(s), len(starts)))
         owner, piece = ragged(self.containing(starts), self.containing(ends, "left") + 1)
         owner, piece = owner[self._live[piece]], piece[self._live[piece]]
-        for first in range(0, len(owner), _BATCH):
-            whose, which = owner[first : first + _BATCH], piece[first : first + _BATCH]
+        for first in range(0, len(owner), BATCH):
+            whose, which = owner[first : first + BATCH], piece[first : first + BATCH]
             lows, highs = np.maximum(starts[whose], self.edges[which]), np.minimum(ends[whose], self.edges[which + 1])
             _accumulate(total, whose, self._stretches(which, lows, highs, ends[whose], s))
         if self.impulsive.size:
@@ -160,8 +161,20 @@ def wrapped(ar: Arithmetic, times: Points, period: Point) -> tuple[Points, Point
 
 def waves(ar: Arithmetic, s: Complexes, later: Points, earlier: Points) -> Complexes:
     """exp(s·(later − earlier)) by s and pair of points. Evenly spaced data have few distinct distances."""
+    if ar.is_double and max(later.size, earlier.size) <= _FEW:
+        return np.exp(s[:, None] * ar.gap(later, earlier))
     distances, which = np.unique(ar.line.add(later, -earlier), return_inverse=True)
     return np.exp(s[:, None] * ar.gap(distances))[:, which]
+
+
+def repetitions(ar: Arithmetic, s: Complexes, spans: Points, period: Point) -> Complexes:
+    """1 + exp(s·period) + exp(2s·period) + …, with a term for each period in the span, by s and span."""
+    distinct, which = np.unique(spans, return_inverse=True)
+    series, lengths = ar.zeros((len(s), len(distinct))), ar.gap(distinct)
+    series += lengths / ar.gap(period)
+    moving = s[is_moving := ar.log_size(s) > -np.inf][:, None]
+    series[is_moving] = np.expm1(moving * lengths) / np.expm1(moving * ar.gap(period))
+    return series[:, which]
 
 
 def _accumulate(total: Complexes, owner: Indices, terms: Complexes) -> None:

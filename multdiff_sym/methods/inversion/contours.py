@@ -17,6 +17,8 @@ from ...numeric.inversion.contour import Contour, hyperbola, parabola, parabola_
 
 _TOLERATED = 1.0  # e-folds by which the delays may outweigh exp(st) on the edge of the strip
 _SAMPLES = 8  # of that edge, in each decade of Re s
+_GROWTH = 2.5  # in a convolution: less than a single inversion allows, as the errors of all windows add up
+_ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle terms
 
 
 class Contours:
@@ -24,6 +26,8 @@ class Contours:
 
     def __init__(self, body: Body, in_doubles: Body, load: Load, places: Places, shift: float) -> None:
         self.ar, self.body, self.shift = body.arithmetic, in_doubles, shift
+        # A wide parabola has too many nodes, and growth magnifies the rounding at the slowest ones.
+        self.may_be_wide = not (body.flows or shift or in_doubles.decay.min() < 0)
         if body.flows:
             # An infinite layer counts as far as it is looked at, or without end if a profile may come in from there.
             self.lengths = in_doubles.thickness.copy()
@@ -56,6 +60,11 @@ class Contours:
         else:
             rule = parabola(self.ar, widest, ratio, order + 1, excess)
         return rule._replace(top=top, shift=shift).sections()
+
+    def of_levels(self, levels: range, order: int = 0) -> list[Contour]:
+        """Those for a convolution, where level ℓ has the lags from 4^ℓ to 8·4^ℓ."""
+        [two] = self.ar.binary([2.0])
+        return self(two ** (2 * levels[-1] + 3), 2 * 4 ** len(levels), _ORDER + order, _GROWTH)
 
     def _delays(self, s: Complexes) -> Floats:
         """The logarithm of the most that all the delays together multiply ū by."""

@@ -5,6 +5,8 @@ cut into windows whose lags grow fourfold; over each, the kernel is a contour's 
 the pieces integrate exactly. This is the fast and oblivious convolution of Schädle, López-Fernández and Lubich, SIAM
 Journal on Scientific Computing 28 (2006) 421-438. The signal's own transform never meets a contour, so delays,
 oscillations and growth do no harm, and a rate may coincide with a pole of G.
+
+Where a contour may be wide, the windows from some level on are taken as one, the `Past`.
 """
 
 import math
@@ -14,18 +16,19 @@ from typing import Any
 
 import numpy as np
 
-from ...functions.pieces import Pieces, monomials, waves, wrapped
+from ...functions.pieces import BATCH, Pieces, monomials, repetitions, waves, wrapped
 from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
 from ...numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, OutOfPrecision, Point, Points
 from ...numeric.inversion.contour import Contour, Share, Window
 from .contours import Contours
+from .memory import Memory
+from .past import WIDEST, Past, depth
 
 _LOG_4 = math.log(4)
 _GENTLE = 0.12  # the latest stretch times the signal's rate of change: keeps its poles well inside the contour
-_GROWTH = 2.5  # less than a single inversion allows, as the errors of all windows add up
-_AVERAGING = 0.4  # their sizes are bounds over whole windows, and their rounding errors are independent
-_BATCH = 1024  # times or windows at once: memory stays bounded and in the cache
-_ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle terms
+_AVERAGING = 0.4  # the sizes are bounds over whole windows, and their rounding errors are independent
+_FEW = 1000  # pieces and times, which cost less on a wide contour than the calls for further levels do
+_SPARSE = 16  # pieces for each time, beyond which windows are quicker: they spare old pieces the fast nodes
 
 
 class History:
@@ -44,16 +47,31 @@ class History:
         highest = np.floor(self.ar.log_size(self.ar.gap(times, self.origins)) / _LOG_4 + 1e-9).astype(int)
         self.highest_level = np.where(self.recent > self.origins, highest, self.lowest_level - 1)
 
-    def levels(self) -> set[int]:
-        """The levels whose contours are needed. Level ℓ covers the lags from 4^ℓ to 8·4^ℓ."""
+    def levels(self, distant: range) -> set[int]:
+        """Those that need a contour of their own, besides the one that the `distant` levels share."""
         spans = set(zip(self.lowest_level.tolist(), self.highest_level.tolist(), strict=True))
-        return set(self.near_level.tolist()).union(*(range(low, high + 1) for low, high in spans))
+        windows = set().union(*(range(low, high + 1) for low, high in spans))
+        return windows.difference(distant).union(self.near_level.tolist())
 
-    def shares(self, level: int, contour: Contour) -> Iterator[Share]:
+    def shares(self, level: int, contour: Contour, distant: range) -> Iterator[Share]:
         """This level's part in the answer: the latest stretch of some times, and an earlier window of others."""
         for rows in _batches(np.flatnonzero(self.near_level == level)):
             yield self._near(rows, contour)
-        yield from self._far(level, contour)
+        if level not in distant:
+            yield from self._far(level, contour)
+
+    def distant_shares(self, past: Past) -> Iterator[Share]:
+        """The part of all the levels of the past together."""
+        ar, level = self.ar, past.levels.start
+        rows = np.flatnonzero(self.highest_level >= np.maximum(level, self.lowest_level))
+        times, upper = self.times[rows], self.recent[rows]
+        if (cut := np.flatnonzero(self.lowest_level[rows] < level)).size:
+            upper[cut] = np.minimum(_cut(ar, times[cut], _power_of_two(ar, np.array([2 * level]))[0]), upper[cut])
+        active = upper > self.origins[rows]
+        rows, times, upper = rows[active], times[active], upper[active]
+        if self.periodic:
+            times, upper = (ar.line.add(points, -self.origins[rows]) for points in (times, upper))
+        return past.shares(rows, times, upper, self._cancelling(-ar.log_size(past.contour.nodes)))
 
     def _recent_starts(self) -> Points:
         ar, pieces, piece = self.ar, self.pieces, self.piece
@@ -95,7 +113,7 @@ class History:
         active = np.flatnonzero(lower < upper)
         rows, times, base, lower, upper = (array[active] for array in (rows, times, base, lower, upper))
         sizes = contour.sizes(ar, contour.top / ar.binary(np.array([8.0, 1.0]))).max(axis=0)
-        sizes, shift = sizes * (_AVERAGING * self._cancelling(level, contour)), ar.zeros(1) + contour.shift
+        sizes, shift = sizes * (_AVERAGING * self._left_of_mass(level, contour)), ar.zeros(1) + contour.shift
         # Neighbouring times share whole windows, and neighbouring windows share blocks: each is integrated once.
         distinct, of_time = _distinct(lower, upper)
         for batch in _batches(np.arange(len(distinct))):
@@ -108,17 +126,24 @@ class History:
                 mass = ar.size(masses[:, which] * waves(ar, shift, *ages)).T
                 yield Share(rows[mine], (moments[:, which] * waves(ar, contour.nodes, *ages)).T, mass * sizes)
 
-    def _cancelling(self, level: int, contour: Contour) -> Floats | float:
-        """The share of the signal's mass that is left in its integral against each node's exponential."""
+    def _cancelling(self, log_lengths: Floats | float) -> Floats | float:
+        """The share of the signal's mass that is left in its integral against a kernel that varies on these lengths.
+
+        A fast wave integrates to its values at the ends of a stretch, over its frequency.
+        """
         ar, pieces = self.ar, self.pieces
-        if contour.is_long and ar.is_double and not pieces.impulsive.size and pieces.bounds.any():
+        if pieces.rate is None:
+            return 1.0
+        shortest = np.minimum(log_lengths, ar.log_size(pieces.widths).min())
+        return np.exp(np.minimum(0.0, math.log(8) - shortest - ar.log_size(ar.imag(pieces.exponent))))
+
+    def _left_of_mass(self, level: int, contour: Contour) -> Floats | float:
+        """The same for each node of a level's contour. On a long one the exponentials are the waves."""
+        pieces = self.pieces
+        if contour.is_long and self.ar.is_double and not pieces.impulsive.size and pieces.bounds.any():
             width = min(4.0**level, (pieces.bounds * pieces.widths).sum() / pieces.bounds.sum())
             return np.minimum(1, 2 / (width * np.abs(contour.nodes - pieces.exponent)))
-        # A fast wave integrates to its values at the ends of a stretch, over its frequency.
-        if self.pieces.rate is None:
-            return 1.0
-        shortest = min(level * _LOG_4, self.ar.log_size(self.pieces.widths).min())
-        return math.exp(min(0.0, math.log(8) - shortest - float(self.ar.log_size(self.ar.imag(self.pieces.exponent)))))
+        return self._cancelling(level * _LOG_4)
 
 
 class _Blocks:
@@ -140,23 +165,42 @@ class _Blocks:
 
 
 def _batches(indices: Indices) -> list[Indices]:
-    return [indices[first : first + _BATCH] for first in range(0, len(indices), _BATCH)]
+    return [indices[first : first + BATCH] for first in range(0, len(indices), BATCH)]
 
 
-def windows(histories: list[History], order: int, contours: Contours) -> list[Window]:
+def windows(histories: list[History], order: int, contours: Contours, memory: Memory | None) -> list[Window]:
     """The windows of signals that drive one kernel, which the `contours` suit."""
+    pasts = _pasts(histories, contours, memory) if contours.may_be_wide else []
+    distant = pasts[0].levels if pasts else range(0)
 
     def shares(level: int, contour: Contour) -> Iterator[Share]:
         for history in histories:
-            yield from history.shares(level, contour)
+            yield from history.shares(level, contour, distant)
 
-    result = []
-    for level in sorted(set().union(*(history.levels() for history in histories))):
-        ar = histories[0].ar
-        top = ar.gap(_power_of_two(ar, np.array([2 * level + 3])))[0]
-        for contour in contours(top, 8, _ORDER + order, _GROWTH):
+    def distant_shares() -> Iterator[Share]:
+        for history, past in zip(histories, pasts, strict=True):
+            yield from history.distant_shares(past)
+
+    result = [Window(past.contour.nodes, distant_shares) for past in pasts[:1]]
+    for level in sorted(set().union(*(history.levels(distant) for history in histories))):
+        for contour in contours.of_levels(range(level, level + 1), order):
             result.append(Window(contour.nodes, partial(shares, level, contour)))
     return result
+
+
+def _pasts(histories: list[History], contours: Contours, memory: Memory | None) -> list[Past]:
+    """Each signal's past on one wide contour, unless the times are too few to repay it."""
+    lowest = [each.lowest_level[each.lowest_level <= each.highest_level] for each in histories]
+    if not (count := sum(map(len, lowest))):
+        return []
+    last = max(int(each.highest_level.max()) for each in histories)
+    used = sum(len(each.pieces.widths) if each.periodic else int(each.piece.max()) for each in histories)
+    if memory and (kept := memory.recalled(contours, last, used)):
+        return [kept]
+    if used > max(_FEW, _SPARSE * count):
+        return []
+    first = max(int(np.concatenate(lowest).min()), last - (WIDEST if used + count < _FEW else depth(used + count)))
+    return [Past(each.pieces, each.periodic, contours, range(first, last + 1)) for each in histories]
 
 
 def _power_of_two(ar: Arithmetic, exponents: Indices) -> Points:
@@ -186,11 +230,7 @@ def _cyclic_moments(pieces: Pieces, starts: Points, ends: Points, s: Complexes) 
         joint = line.add(before[long], period)
         total[:, long] += pieces.moments(head[long], np.full_like(joint, period), s).T * waves(ar, s, ends[long], joint)
         if (many := np.flatnonzero(ar.floats(ar.gap(whole[long], joint) / ar.gap(period)) > 0.5)).size:
-            span, length = ar.gap(whole[long][many], joint[many]), ar.gap(period)
-            if (ar.log_size(s) == -np.inf).all():
-                series = span / length
-            else:
-                series = np.expm1(s[:, None] * span) / np.expm1(s * length)[:, None]
+            series = repetitions(ar, s, line.add(whole[long][many], -joint[many]), period)
             one = pieces.moments(pieces.edges[:1], pieces.edges[-1:], s).T
             total[:, long[many]] += one * series * np.exp(s[:, None] * ar.gap(tail[long[many]]))
     return total.T

@@ -13,13 +13,15 @@ from ...body.places import Places
 from ...body.promise import Accuracy, AccurateMethod, Attempt
 from ...body.system.growth import growth_rate
 from ...errors import AccuracyError, ProblemError, located
-from ...functions.signals import Signal, time_to_cancel
+from ...functions.signals import Signal, routes, time_to_cancel
 from ...model.functions import Sampled
 from ...model.numbers import Numbers, looseness
 from ...model.problem import Problem
+from ...model.table import Table
 from ...numeric.arithmetics import DOUBLES, Floats, Points
 from ...threads import cached_property
 from .contours import Contours
+from .memory import Memory
 from .summation import Inversion
 from .windows import windows
 
@@ -34,12 +36,17 @@ class Laplace(AccurateMethod):
     def __init__(self, problem: Problem, accuracy: Accuracy, responder: Responder) -> None:
         super().__init__(problem, accuracy)
         self.responder = responder
+        self._memories: dict[int, Memory] = {}  # by index of load
 
     @cached_property
     def shift(self) -> float:
         """The rate of the fastest growing mode, or 0."""
         with DOUBLES.working():
             return growth_rate(self.body(DOUBLES))
+
+    @property
+    def is_laborious(self) -> bool:
+        return super().is_laborious or any(routes(load.signal).parts for load in self.loads if load.signal is not None)
 
     def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
         fields = super().evaluate(quantities, places, times)
@@ -53,22 +60,33 @@ class Laplace(AccurateMethod):
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
         (signals, instants), [shift] = self._signals(body, times), body.arithmetic.binary([self.shift])
         inversion = Inversion(body, self.responder, quantities, places, instants, shift)
-        for load, signal in zip(self.loads, signals, strict=True):
+        for index, (load, signal) in enumerate(zip(self.loads, signals, strict=True)):
             with located(place_of(load)):
                 contours = Contours(body, self.body(DOUBLES), load, places, self.shift)
-                found = windows(signal, instants, int("passed" in quantities), contours)
+                found = windows(
+                    signal, instants, int("passed" in quantities), contours, self._memory(index, body, instants)
+                )
             inversion.add(load, found)
         return Attempt(inversion.fields())
 
     def _signals(self, body: Body, times: Numbers) -> tuple[list[Signal], Points]:
         """The signal of each load, and the times as points, with those beside a switch put on it."""
         signals, instants = [], body.arithmetic.line.points(times)
-        for load in self.loads:
+        for index, load in enumerate(self.loads):
             with located(place_of(load)):
-                signals.append(Signal(body.arithmetic, load.signal, instants, self.fits_whole))
+                kept = (memory := self._memory(index, body, instants)) and memory.signal
+                signals.append(kept or Signal(body.arithmetic, load.signal, instants, self.fits_whole))
         for signal in signals:
             instants = signal.snapped(instants, looseness(times))
         return signals, instants
+
+    def _memory(self, index: int, body: Body, times: Points) -> Memory | None:
+        """That of a load, if it is a table that reaches these times. Only the method's own arithmetic has any."""
+        if not isinstance(table := self.loads[index].signal, Table) or body.arithmetic != self.arithmetic:
+            return None
+        if index not in self._memories:
+            self._memories[index] = Memory(self.arithmetic, table)
+        return self._memories[index] if self._memories[index].covers(times) else None
 
     def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
         """Look for larger values of u than were asked for: elsewhere in the body, and earlier."""

@@ -13,7 +13,7 @@ from ...numeric.inversion.contour import Window
 from ...numeric.progress import tracked
 
 # The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
-# the true error stayed below 0.4 of the estimate.
+# the true error stayed below half of the estimate.
 _SAFETY = 8
 _DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
 _STRAY = 8  # nodes in a row that may fail by chance

@@ -11,19 +11,20 @@ from ...numeric.arithmetics import Indices, Points, Reals
 from ...numeric.inversion.contour import Contour, Share, Window
 from . import convolution
 from .contours import Contours
+from .memory import Memory
 
 _WIDEST = (32, 4)  # the ratio of times on one contour; rounding grows with it faster with a ramp or a flow
 _GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
 
 
-def windows(signal: Signal, times: Points, order: int, contours: Contours) -> list[Window]:
+def windows(signal: Signal, times: Points, order: int, contours: Contours, memory: Memory | None) -> list[Window]:
     """For a transfer function that the `contours` suit, with poles of 1 + `order` at most."""
     histories = []
     for part in signal.parts:
         phases, whole = signal.phases(part, times)
         histories += [convolution.History(pieces, part.period is not None, phases, whole) for pieces in part.channels]
     direct = _direct(signal, signal.ar.gap(times), order, contours) if signal.terms or signal.is_impulse else ()
-    return [*direct, *convolution.windows(histories, order, contours)]
+    return [*direct, *convolution.windows(histories, order, contours, memory)]
 
 
 def _direct(signal: Signal, lags: Reals, order: int, contours: Contours) -> Iterator[Window]:

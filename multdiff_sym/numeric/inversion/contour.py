@@ -54,6 +54,13 @@ class Contour(NamedTuple):
             sizes *= 1 + _PHASE * ar.floats(lags / self.top)[:, None] * np.abs(self.z)
         return ar.binary(sizes) * ar.size(self.w / self.top)
 
+    def rates(self, ar: Arithmetic) -> tuple[Reals, Indices]:
+        """A few real rates, and for each node the one whose exponential bounds its own as `sizes` does."""
+        real = np.minimum(ar.floats(ar.real(self.z)), _GROWTH)
+        bounds = np.where(real > -1, np.ceil(2 * real) / 2, -(2 ** np.floor(np.log2(np.abs(real)))))
+        bounds, which = np.unique(bounds, return_inverse=True)
+        return self.shift + ar.binary(bounds) / self.top, which
+
     def sections(self) -> list["Contour"]:
         """The rule in parts that are short enough for a table of weights by time and node."""
         return [

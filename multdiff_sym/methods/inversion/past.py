@@ -1,0 +1,115 @@
+"""The whole past of a signal, integrated against the exponentials of one wide contour.
+
+A hyperbola's nodes grow only with the logarithm of the ratio of lags that it serves. So one contour can serve all lags
+from some least one on, and the past at each node is then a single running integral, which all times share.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...functions.pieces import BATCH, Pieces, repetitions, waves, wrapped
+from ...numeric.arithmetics import Arithmetic, Complexes, Indices, Points, Reals
+from ...numeric.inversion.contour import Share
+from .contours import Contours
+
+WIDEST = 20  # levels; a shorter lag would have lost digits to the time that it is measured from
+_MOST_KEPT = 2**21  # numbers of a running integral: 34 MB in doubles
+
+
+def depth(count: int) -> int:
+    """How many levels below the highest reach down to nearly all lags of so many pieces or times."""
+    return math.ceil(math.log(count, 4)) + 3
+
+
+class Past:
+    """Of one signal, at the lags of some levels. A `periodic` signal repeats its pieces for ever."""
+
+    def __init__(self, pieces: Pieces, periodic: bool, contours: Contours, levels: range) -> None:
+        [contour] = contours.of_levels(levels)
+        self.ar, self.levels, self.contour = pieces.ar, levels, contour
+        rates, self.rate_of_node = contour.rates(self.ar)
+        self.moments = _Running(pieces, periodic, contour.nodes)
+        self.masses = _Running(pieces.envelope, periodic, self.ar.zeros(1) + rates)
+        self.weights = contour.w / contour.top
+        self.sizes = self.ar.size(self.weights)
+
+    def keep(self) -> None:
+        """Store the integrals up to the pieces' edges, so that later times need only the last few pieces."""
+        stride = 1 + len(self.moments.pieces.edges) * len(self.weights) * self.ar.bulk // _MOST_KEPT
+        self.moments.keep(stride)
+        self.masses.keep(stride)
+
+    def shares(self, rows: Indices, times: Points, ends: Points, factor: Reals | float) -> Iterator[Share]:
+        """What the past up to the `ends` adds at the `times`. Its errors are `factor` times those of its mass."""
+        sizes = self.sizes * factor
+        for (mine, moments), (_, masses) in zip(self.moments(times, ends), self.masses(times, ends), strict=True):
+            yield Share(rows[mine], moments.T * self.weights, self.ar.size(masses)[self.rate_of_node].T * sizes)
+
+
+class _Running:
+    """The integrals of exp(s·(time − τ))·f(τ) from τ = 0 to an end, by s."""
+
+    def __init__(self, pieces: Pieces, periodic: bool, s: Complexes) -> None:
+        self.ar, self.pieces, self.periodic, self.s = pieces.ar, pieces, periodic, s
+        self.kept: tuple[Points, Complexes] | None = None
+
+    def keep(self, stride: int) -> None:
+        marks = np.append(self.pieces.edges[:-1:stride], self.pieces.edges[-1:])
+        found = (values for _, values in self._along(marks[1:]))
+        self.kept = marks, np.concatenate([self.ar.zeros((len(self.s), 1)), *found], axis=1)
+
+    def __call__(self, times: Points, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
+        """Batches of indices into the times, with their integrals."""
+        ar, s, period = self.ar, self.s, self.pieces.edges[-1]
+        phases, whole = wrapped(ar, ends, period) if self.periodic else (ends, 0 * ends)
+        if repeats := (whole > 0).any():
+            [(_, one)] = self._up_to(self.pieces.edges[-1:])
+        points, place = np.unique(phases, return_inverse=True)
+        for batch, values in self._up_to(points):
+            served = np.flatnonzero((place >= batch.start) & (place < batch.stop))
+            for first in range(0, len(served), BATCH):
+                mine = served[first : first + BATCH]
+                total = values[:, place[mine] - batch.start] * waves(ar, s, times[mine], ends[mine])
+                if repeats:
+                    total += one * repetitions(ar, s, whole[mine], period) * waves(ar, s, times[mine], whole[mine])
+                yield mine, total
+
+    def _up_to(self, points: Points) -> Iterator[tuple[slice, Complexes]]:
+        """The integrals for times that are their own ends, which increase."""
+        if self.kept is None:
+            yield from self._along(points)
+            return
+        marks, known = self.kept
+        for first in range(0, len(points), BATCH):
+            ends = points[batch := slice(first, first + BATCH)]
+            values = known[:, mark := np.searchsorted(marks, ends, "right") - 1]
+            if (beyond := np.flatnonzero(marks[mark] < ends)).size:
+                starts, ends = marks[mark[beyond]], ends[beyond]
+                values[:, beyond] *= waves(self.ar, self.s, ends, starts)
+                values[:, beyond] += self.pieces.moments(starts, ends, self.s).T
+            yield batch, values
+
+    def _along(self, points: Points) -> Iterator[tuple[slice, Complexes]]:
+        """The same from the start. No rounded factor is applied twice, so errors do not build up along the way."""
+        ar, s, starts = self.ar, self.s, np.append(self.pieces.edges[:1], points[:-1])
+        totals = ar.zeros((len(s), 0))  # of each batch so far, alone
+        for first in range(0, len(points), BATCH):
+            ends = points[batch := slice(first, first + BATCH)]
+            values = self.pieces.moments(starts[batch], ends, s).T
+            _run(ar, s, ends, values)
+            total = values[:, -1:].copy()
+            if first:
+                before = (totals * waves(ar, s, starts[first : first + 1], points[BATCH - 1 : first : BATCH])).sum(1)
+                values += before[:, None] * waves(ar, s, ends, starts[first : first + 1])
+            totals = np.concatenate([totals, total], axis=1)
+            yield batch, values
+
+
+def _run(ar: Arithmetic, s: Complexes, points: Points, terms: Complexes) -> None:
+    """Add to each column all earlier ones, each times exp(s·distance), in pairs and pairs of pairs."""
+    if len(points) > 1:
+        terms[:, 1::2] += terms[:, :-1:2] * waves(ar, s, points[1::2], points[:-1:2])
+        _run(ar, s, points[1::2], terms[:, 1::2])
+        terms[:, 2::2] += terms[:, 1:-1:2] * waves(ar, s, points[2::2], points[1:-1:2])
