@@ -15,7 +15,7 @@ from ..model.numbers import packed
 from ..model.table import Table
 from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.approximation.fitting import Panel, Span, fit
-from ..numeric.arithmetics import Arithmetic, Balls, OutOfPrecision, Point, Points, Reals, Scalar, to_rational
+from ..numeric.arithmetics import Arithmetic, Balls, Point, Points, Reals, Scalar, to_rational
 from ..numeric.enclosures import constant_ball, primitive
 from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import ExponentialPolynomial, split
@@ -44,7 +44,7 @@ def expand(
     """
     ends = np.array([start, end])
     if isinstance(function, Table):
-        return [tabulated(ar, function, variable.name, start, end)]
+        return [tabulated(ar, function, variable.name, start, end).blurred()]
     if is_constant(function):
         return [exact_pieces(ar, ends, ar.reals(packed([function]))[:, None])]
     fine = Balls(ar.bits + 4)
@@ -132,8 +132,6 @@ def _assembled(
     for row, panel in zip(table, panels, strict=True):
         row[: len(panel.coefficients)] = [term.mid() for term in panel.coefficients]
     unit, edges = arb((1, ar.bits)), points(starts)
-    if ar.line.resolution and (ar.gap(edges[1:], edges[:-1]) <= ar.line.resolution**2 * np.abs(edges[1:])).any():
-        raise OutOfPrecision
     return Pieces(
         ar,
         edges,
@@ -143,4 +141,4 @@ def _assembled(
         noise=column([(panel.noise * unit).mid() for panel in panels]),
         impulses=column([masses.get(start, arb(0)) for start in starts]),
         rate=None if rate == 0 else constant_ball(rate),
-    )
+    ).blurred()

@@ -7,7 +7,18 @@ import numpy as np
 from flint import acb
 
 from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted, terms_of_exp
-from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Mask, Point, Points, Reals, Scalar, Values
+from ..numeric.arithmetics import (
+    Arithmetic,
+    Complexes,
+    Indices,
+    Mask,
+    OutOfPrecision,
+    Point,
+    Points,
+    Reals,
+    Scalar,
+    Values,
+)
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
@@ -89,6 +100,18 @@ class Pieces:
         forwards = (-self.edges, turned, -self.switches, self.error, self.noise, self.impulses)
         edges, coefficients, switches, error, noise, impulses = (array[::-1] for array in forwards)
         return Pieces(self.ar, edges, coefficients, switches, error, noise, impulses, rate)
+
+    def blurred(self) -> "Pieces":
+        """With the error that the rounding of its edges makes in a very narrow piece."""
+        ar, resolution = self.ar, self.ar.line.resolution
+        if not resolution or (shares := self.widths / np.abs(self.edges[1:])).min() >= resolution:
+            return self
+        if shares.min() <= resolution**2:
+            raise OutOfPrecision
+        lasts = self.coefficients.sum(axis=1) * self.exponential(np.arange(len(shares)), self.edges[1:])
+        change = np.abs(self.coefficients[:, 1:]).sum(axis=1) + np.abs(self.impulses[:-1]) / self.widths
+        change += np.abs(self.coefficients[:, 0] - np.append(0, lasts[:-1]))
+        return replace(self, error=self.error + np.where(shares < resolution, change * ar.tolerance / shares, 0))
 
     def moments(self, starts: Points, ends: Points, s: Complexes) -> Complexes:
         """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s.

@@ -16,6 +16,7 @@ from .. import limits
 from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
 from ..numeric.enclosures import Choose, Floor, Impulse, Step, real_value
 from ..symbolic.compiled import compiled
+from ..symbolic.exponentials import linear
 
 FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for
 
@@ -68,6 +69,9 @@ def cut(
 
     A delta at `start` counts in full, and so does one at `end` if the interval is `closed`.
     """
+    for first, second in pairwise(_rational_switches(expression, variable)):
+        if start <= first < end and _same(first, second):
+            raise FunctionFault(first, "has two switches too close to tell apart", "join them, or ask for more digits")
     smooth: list[Branch] = []
     switches: list[Switch] = []
     for branch in _resolve(Branch(start, end, expression, (variable,)), switches, most):
@@ -78,6 +82,14 @@ def cut(
         if len(smooth) > most:
             raise too_many(branch.start, most)
     return smooth, switches
+
+
+@lru_cache(maxsize=1024)
+def _rational_switches(expression: sp.Expr, variable: sp.Symbol) -> list[fmpq]:
+    """Those whose place can be read off exactly, in order."""
+    lines = filter(None, (linear(switch.args[0], variable) for switch in expression.atoms(Step, Impulse)))
+    roots = {-intercept / slope for slope, intercept in lines}
+    return sorted(fmpq(root.p, root.q) for root in roots if root.is_Rational)
 
 
 def _real(function: Smooth, point: fmpq | arb) -> arb:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
-from multdiff_sym.methods.inversion import method, past
+from multdiff_sym.methods.inversion import past
 from multdiff_sym.numeric.arithmetics import DOUBLES
 
 X = 0.5
@@ -85,13 +85,7 @@ def test_what_is_kept_is_bounded_shared_by_threads_and_not_pickled(monkeypatch):
         u(X, times[-1] + 1)
 
 
-def test_a_pulse_that_has_died_away_needs_no_more_than_doubles(monkeypatch):
-    arithmetics, attempt = set(), method.Laplace.attempt
-    monkeypatch.setattr(
-        method.Laplace,
-        "attempt",
-        lambda self, body, *rest: arithmetics.add(body.arithmetic) or attempt(self, body, *rest),
-    )
+def test_a_pulse_that_has_died_away_needs_no_more_than_doubles(arithmetics):
     u = solve(Problem([Layer(1, 1)], left=Dirichlet(Table([0, 1, 2, 100], [0, 1, 0, 0])), right=Inflow(0)))
     rate = np.pi**2 / 4  # of the one mode that is left
     want = 4 / np.pi * np.expm1(rate) ** 2 / rate * np.exp(-rate * 12)

@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
 from multdiff_sym.model.functions import vanishes
+from multdiff_sym.numeric.arithmetics import DOUBLES
 
 
 def half_space(face, digits=None):
@@ -92,6 +93,41 @@ def test_just_after_a_switch(lag):
 
 def test_at_a_switch_the_limit_is_from_before():
     assert rod(Dirichlet("Heaviside(t - 0.3)"))(0, [0.3, 0.1 + 0.2]).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(("width", "digits"), [("1e-14", None), ("1e-20", None), ("1e-25", None), ("1e-40", 50)])
+def test_a_pulse_narrower_than_the_rounding_of_time_keeps_its_mass(width, digits):
+    u = half_space(Inflow(f"(Heaviside(t - 0.3) - Heaviside(t - 0.3 - {width}))/{width}"), digits)
+    assert u(0, 1) == pytest.approx(1 / math.sqrt(0.7 * math.pi), abs=1e-12, rel=0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "g", "t"),
+    [
+        ("sqrt(Abs(0.3 - t))", lambda t: mp.sqrt(abs(mp.mpf("0.3") - t)), "0.3"),
+        ("sqrt(Abs(sin(pi*t)))", lambda t: mp.sqrt(abs(mp.sinpi(t))), "3"),
+        ("1 + Abs(t - 1)^0.8", lambda t: 1 + abs(t - 1) ** mp.mpf("0.8"), "1"),
+    ],
+)
+def test_a_time_on_a_cusp_is_solved_in_doubles(formula, g, t, arithmetics):
+    u = half_space(Dirichlet(formula))
+    found, errors = u([0, 0.5], float(t)), u.error([0, 0.5], float(t))
+    with mp.workdps(25):
+        want = [g(mp.mpf(t)), by_duhamel(g, mp.mpf(t), range(1, int(float(t))))]
+    assert (abs(found - want) <= errors).all()
+    assert arithmetics == {DOUBLES}
+
+
+def test_a_time_on_a_logarithmic_singularity():
+    formula = "log(Abs(1 - t))"
+    assert half_space(Inflow(formula))(0, 1) == pytest.approx(-4 / math.sqrt(math.pi), abs=1e-12, rel=0)
+    with pytest.raises(AccuracyError, match="singular at t = 1"):
+        half_space(Dirichlet(formula))(0, 1)
+
+
+def test_a_callable_that_is_zero_is_solved_in_doubles(arithmetics):
+    assert rod(Dirichlet(lambda t: 0.0))(0.5, 1) == 0
+    assert arithmetics == {DOUBLES}
 
 
 def test_impulses():
@@ -190,6 +226,7 @@ def test_a_callable_with_digits():
         ("sqrt(1 - t)", r"sqrt\(1 - t\) has no finite real value at t = 1"),
         ("Piecewise((1, t < 1.5))", r"no finite real value at t = 1\.5"),
         ("DiracDelta(t - 1)^2", "DiracDelta"),
+        ("1e40*(Heaviside(t - 0.3) - Heaviside(t - 0.3 - 1e-40))", r"too close to tell apart at t = 0\.3"),
         (lambda t: math.nan if t > 1 else 0, "callable .* no finite real value at t = 1"),
         (lambda t: (1 - t) ** 0.5, "no finite real value at t = 1"),
     ],
@@ -255,10 +292,10 @@ def test_doubles_in_disguise_are_refused():
         ("(1 + tanh((t - 5)/0.1))/2", lambda t: 1 / (1 + np.exp(100 - 20 * t)), [0.5, 3, 6]),
     ],
 )
-def test_a_signal_that_cancels_keeps_its_digits_while_the_body_stays_in_doubles(inlet, exact, times):
+def test_a_signal_that_cancels_keeps_its_digits_while_the_body_stays_in_doubles(inlet, exact, times, arithmetics):
     u = solve(Problem([Layer(1, 1)], left=Dirichlet(inlet), right=Inflow(0)))
     assert u(0, times) == pytest.approx(exact(np.array(times)), rel=1e-12, abs=0)
-    assert len(u._grid.default._bodies) == 1
+    assert arithmetics == {DOUBLES}
 
 
 @pytest.mark.parametrize(

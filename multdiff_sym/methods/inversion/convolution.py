@@ -41,10 +41,14 @@ class History:
         self.piece = pieces.containing(times, "left")
         self.recent = self._recent_starts()
         self.lags = self.ar.gap(times, self.recent)
-        log_lags = self.ar.log_size(self.lags)
+        log_lags, log_ages = self.ar.log_size(self.lags), self.ar.log_size(self.ar.gap(times, self.origins))
+        # So short a lag has lost digits. Between edges, the pieces' own errors account for that.
+        is_blurred = np.exp(log_lags - log_ages) < self.ar.line.resolution
+        if (is_blurred & ((times != pieces.edges[self.piece + 1]) | (self.recent != pieces.edges[self.piece]))).any():
+            raise OutOfPrecision
         self.near_level = np.floor((log_lags - math.log(2)) / _LOG_4).astype(int)
         self.lowest_level = np.floor(log_lags / _LOG_4).astype(int)
-        highest = np.floor(self.ar.log_size(self.ar.gap(times, self.origins)) / _LOG_4 + 1e-9).astype(int)
+        highest = np.floor(log_ages / _LOG_4 + 1e-9).astype(int)
         self.highest_level = np.where(self.recent > self.origins, highest, self.lowest_level - 1)
 
     def levels(self, distant: range) -> set[int]:
@@ -209,9 +213,7 @@ def _power_of_two(ar: Arithmetic, exponents: Indices) -> Points:
 
 def _cut(ar: Arithmetic, times: Points, step: Any) -> Points:
     """The multiple of `step` that lies between one and two steps before each time."""
-    if (ar.line.floats(step) < ar.line.resolution * ar.line.floats(times)).any():
-        raise OutOfPrecision
-    return ar.line.multiply(ar.line.quotient(times, step) - 1, step)
+    return ar.line.add(ar.line.multiply(ar.line.quotient(times, step), step), -step)
 
 
 def _distinct(first: Points, second: Points) -> tuple[Indices, Indices]:

@@ -32,6 +32,8 @@ _OFF_ROUND = math.sqrt(2) - 1  # the share of a panel at which its size is sampl
 _HEALED = 15  # halvings that are undone around a removable singularity, at most
 _NOT_INTEGRABLE = -1 + 1e-9  # a power of the distance below this is −1 or less, but for rounding
 _EXTRAPOLATION = 64  # the error of an extrapolated mean, in differences between two estimates of it
+_HALVES = 2.1  # a panel of fewer times the least distance between points cannot be halved
+_ASIDE = 2.0**-8  # the share of such a panel by which a rounded end may overshoot the singular point
 _NOISE = 1e-13, 1e-4  # a flat tail of coefficients below the first is rounding, and one above the second never is
 
 
@@ -115,6 +117,7 @@ class _Fitter:
         self.unproven: list[tuple[_Trial, arb]] = []  # the tiny panels accepted by their samples, with the mean
         self.bits = ar.bits + 4
         self.tolerance = fmpq(1, 2**self.bits)
+        self.resolution = fmpq(*(_HALVES * ar.line.resolution**2).as_integer_ratio())
         self.count = 8 * math.ceil((self.bits + 8) / math.log2(_RHO) / 8)
         self.condition = math.exp(min(ar.slack / 2, 5))  # how far Σ|coefficients| may exceed the function
 
@@ -140,13 +143,16 @@ class _Fitter:
             elif self._is_analytic(trial, scale):
                 return self._interpolate(trial, scale)
             tiny = width <= self.tolerance * (self.finest or mark - self.origin)
-            if (flat is None or tiny) and (panel := self._interpolate(trial, scale)):
+            panel = self._interpolate(trial, scale) if flat is None or tiny else None
+            if panel and (flat is None or len(panel.coefficients) <= 2):  # only a cusp bends within a tiny panel
                 self.unproven += [(trial, mean)] * (flat is not None)
                 return panel
             if width < 8 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
                 return self._sliver(trial, mean, forced=True)
             if width <= self.tolerance * (self.finest or mark - trial.high):
                 return self._sliver(trial, mean, forced=False)
+            if width < self.resolution * abs(trial.high):
+                return self._last(trial, scale)
             if width < self.tolerance**4 * (mark - self.origin):
                 raise FunctionFault(trial.low, "is singular", "ask for a time just before or after it")
             return None
@@ -223,6 +229,8 @@ class _Fitter:
         allowed = error = (scale * self.tolerance).mid()
         noise = arb(0)
         if sampler.ulp:
+            if largest.is_zero():
+                return Panel(trial.low, [largest], largest, noise)
             tail = max(sizes[-count // 4 :])
             if not _is_noise(trial, tail, max(sizes[count // 2 :]), level):
                 return None
@@ -235,6 +243,12 @@ class _Fitter:
         coefficients = chebyshev.monomials(series[:kept])
         is_tame = sum(map(abs, coefficients)) <= self.condition * level
         return Panel(trial.low, coefficients, error, noise) if is_tame else None
+
+    def _last(self, trial: _Trial, scale: arb) -> Panel:
+        """Beside a mark on a singular point, where the shape matters: a value at its end, and how much it varies."""
+        shares = [arb(share) for share in (_ASIDE, 0.5, 1 - _ASIDE)]
+        values = [value.mid() for value in self._sample(trial.span, trial.low, trial.high - trial.low, shares, scale)]
+        return Panel(trial.low, values[-1:], max(abs(value - values[-1]).mid() for value in values), arb(0))
 
     def _sliver(self, trial: _Trial, mean: arb, forced: bool) -> Panel | None:
         """A constant with the integral of the function, for a panel too narrow for its shape to matter."""

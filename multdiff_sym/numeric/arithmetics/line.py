@@ -134,6 +134,9 @@ class Pairs:
 
     def quotient(self, a: Points, b: Points) -> Points:
         guess = self.binary(np.round(a.real / b.real))
+        if (np.abs(guess.real) * self.resolution > 1).any():  # more digits than one double has
+            guess = self.add(guess, np.round(self.add(a, -self.multiply(guess, b)).real / b.real))
+            return self.add(guess, -1.0 * (self.multiply(guess, b) > a))
         return guess - (self.multiply(guess, b) > a)
 
     def floats(self, points: Points) -> Floats:
