@@ -1,5 +1,6 @@
 """The user's arrays on their way in, and the results on their way out."""
 
+import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -19,6 +20,8 @@ from ..numeric.enclosures import rounded
 def distinct(given: Any, name: str, known: Known) -> tuple[Numbers, Indices]:
     """The distinct numbers in increasing order, and each number's index among them, in the shape of the input."""
     values = numbers(given, name, known)
+    if values.size == 1 and values.dtype != object:
+        return values.ravel(), np.zeros(values.shape, int)
     if values.dtype != object:
         found, index = np.unique(values, return_inverse=True)
         return found, index.reshape(values.shape)
@@ -47,7 +50,7 @@ def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...
             f"x of shape {where.shape} and {name} of shape {when.shape} do not broadcast; "
             f"for a grid use {name}[:, None]"
         ) from None
-    check_size(int(np.prod(shape, dtype=float)))
+    check_size(math.prod(shape))
     return shape
 
 

@@ -7,8 +7,9 @@ the solver.
 """
 
 import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left, bisect_right, insort
 from contextlib import suppress
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ from .grid import Grid
 _ORDERS = np.arange(28.0)
 _NODES = -np.cos(np.pi * _ORDERS / _ORDERS[-1])
 _SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+_END = attrgetter("end")
 _RATIO = 4  # of the times since a switch, across one patch
 _OFF_ROUND = 0.7713  # keeps the ends of patches off the times that people ask for
 _RADIANS = 5  # of a wave in one patch
@@ -38,6 +40,7 @@ _MOST_PECLET = 40  # a stronger flow may carry a pulse between the nodes
 _AMPLIFICATION = 1.3  # the Lebesgue constant, 3, times the share of its estimate that the solver's error reaches
 _CALL, _PATCH, _LAYER = 100, 200, 20  # what a call and a patch cost, and each of its layers, in scattered points
 _FIRST_CALLS = 4  # that are answered directly
+_PATIENCE, _SELDOM = 24, 8  # after so many misses the times are too scattered, and only each eighth is counted
 _MOST_KEPT = 2000  # patches of layers, 6 kB each; and stretches whose demand is counted
 
 
@@ -65,8 +68,8 @@ class Patches:
 
     def __init__(self, grid: Grid, name: Quantity) -> None:
         self.grid, self.name, self.calls = grid, name, 0
+        self.misses = 0  # single calls without a patch, since the last one was built
         self.patches: list[_Patch] = []  # in order
-        self.ends: list[float] = []
         self.demand: dict[float, float] = {}  # by the start of a stretch; NaN once it has been tried
         self.horizon, self.outlines = 0.0, list[Outline]()
 
@@ -74,18 +77,15 @@ class Patches:
         """A value and its error, if a patch has it."""
         self.calls += 1
         if (patch := self._kept(t)) is None and self.calls > _FIRST_CALLS and self._is_possible:
-            self(np.array([x]), np.array([t]), side)
-            patch = self._kept(t)
+            self.misses += 1
+            if self.misses <= _PATIENCE or self.misses % _SELDOM == 0:
+                self(np.array([x]), np.array([t]), side)
+                patch = self._kept(t)
         if patch is None:
             return None
         edges = patch.edges
-        layer = (
-            0
-            if x == edges[0]
-            else len(edges) - 2
-            if x == edges[-1]
-            else (bisect_left if side == "left" else bisect_right)(edges, x) - 1
-        )
+        from_left = x == edges[-1] or (side == "left" and x != edges[0])
+        layer = (bisect_left if from_left else bisect_right)(edges, x) - 1
         if not 0 <= layer < len(patch.errors) or patch.errors[layer] == math.inf:
             return None
         low, high = edges[layer : layer + 2]
@@ -118,8 +118,8 @@ class Patches:
         return values, errors
 
     def _kept(self, t: float) -> _Patch | None:
-        index = bisect_left(self.ends, t)
-        return self.patches[index] if index < len(self.ends) and self.patches[index].start < t else None
+        index = bisect_left(self.patches, t, key=_END)
+        return self.patches[index] if index < len(self.patches) and self.patches[index].start < t else None
 
     @cached_property
     def _is_possible(self) -> bool:
@@ -166,16 +166,14 @@ class Patches:
         if patch := self._kept((start + end) / 2):
             return patch
         if len(self.demand) > _MOST_KEPT or len(self.patches) * self.grid.body.count > _MOST_KEPT:
-            self.demand, self.patches, self.ends = {}, [], []
+            self.demand, self.patches = {}, []
         # Without switches there are few patches, and a caller who has come often is likely to come back to each.
         demand *= 3 if origin == 0 and self.calls > _FIRST_CALLS else 1
         self.demand[start] = self.demand.get(start, 0) + demand
         if not self.demand[start] >= _PATCH + _LAYER * self.grid.body.count:
             return None
-        self.demand[start] = math.nan
-        patch = self._built(start, end, origin)
-        self.patches.insert(index := bisect_left(self.ends, patch.end), patch)
-        self.ends.insert(index, patch.end)
+        self.demand[start], self.misses = math.nan, 0
+        insort(self.patches, patch := self._built(start, end, origin), key=_END)
         return patch
 
     @cached_property

@@ -83,7 +83,7 @@ class Quantities:
 
     def _solved(self, name: Name, x: Any, t: Any, side: str, error: bool) -> Any:
         (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
-        size = int(np.prod(shape := common_shape(where, when)))
+        size = math.prod(shape := common_shape(where, when))
         places = self._grid.locate(positions, side)
 
         def picked(rows: Any, columns: Any, at: tuple[Indices, Indices]) -> Reals:

@@ -22,7 +22,7 @@ from ..numeric.arithmetics import (
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
-BATCH = 1024  # stretches or times at once: their exponentials stay in the processor's cache
+BATCH = 2**10  # stretches or times at once, a power of two: their exponentials stay in the processor's cache
 _FEW = 4  # distances, among which it does not pay to look for equal ones
 
 
@@ -202,7 +202,9 @@ def repetitions(ar: Arithmetic, s: Complexes, spans: Points, period: Point) -> C
 
 def _accumulate(total: Complexes, owner: Indices, terms: Complexes) -> None:
     """Add the columns of `terms` to the columns `owner`, which is sorted."""
-    if len(owner):
+    if len(owner) and (np.diff(owner) == 1).all():
+        total[:, owner[0] : owner[-1] + 1] += terms
+    elif len(owner):
         firsts = np.flatnonzero(np.diff(owner, prepend=-1))
         total[:, owner[firsts]] += np.add.reduceat(terms, firsts, axis=1)
 

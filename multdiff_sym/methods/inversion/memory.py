@@ -12,11 +12,11 @@ from .contours import Contours
 from .past import WIDEST, Past, depth
 
 _CALL = 2000  # what a call costs besides its pieces, in pieces
-_CALLS = 3  # over the whole table, which cost about as much as keeping its past
+_CALLS = 2  # over the whole table, after which more are likely; keeping its past costs about five
 
 
 class Memory:
-    """The whole table as a `signal`, and its past once the calls so far have cost as much as that does."""
+    """The whole table as a `signal`, and its past once it has been gone through a few times."""
 
     def __init__(self, ar: Arithmetic, table: Table) -> None:
         self.signal: Signal | None = None

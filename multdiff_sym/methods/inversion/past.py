@@ -57,8 +57,10 @@ class _Running:
 
     def keep(self, stride: int) -> None:
         marks = np.append(self.pieces.edges[:-1:stride], self.pieces.edges[-1:])
-        found = (values for _, values in self._along(marks[1:]))
-        self.kept = marks, np.concatenate([self.ar.zeros((len(self.s), 1)), *found], axis=1)
+        known = self.ar.zeros((len(self.s), len(marks)))
+        for batch, values in self._along(marks[1:]):
+            known[:, 1:][:, batch] = values
+        self.kept = marks, known
 
     def __call__(self, times: Points, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
         """Batches of indices into the times, with their integrals."""
@@ -97,19 +99,21 @@ class _Running:
         totals = ar.zeros((len(s), 0))  # of each batch so far, alone
         for first in range(0, len(points), BATCH):
             ends = points[batch := slice(first, first + BATCH)]
-            values = self.pieces.moments(starts[batch], ends, s).T
-            _run(ar, s, ends, values)
-            total = values[:, -1:].copy()
-            if first:
-                before = (totals * waves(ar, s, starts[first : first + 1], points[BATCH - 1 : first : BATCH])).sum(1)
-                values += before[:, None] * waves(ar, s, ends, starts[first : first + 1])
-            totals = np.concatenate([totals, total], axis=1)
+            values, start = self.pieces.moments(starts[batch], ends, s).T, starts[first : first + 1]
+            before = (totals * waves(ar, s, start, points[BATCH - 1 : first : BATCH])).sum(axis=1, keepdims=True)
+            totals = np.concatenate([totals, _run(ar, s, ends, values, start, before)], axis=1)
             yield batch, values
 
 
-def _run(ar: Arithmetic, s: Complexes, points: Points, terms: Complexes) -> None:
-    """Add to each column all earlier ones, each times exp(s·distance), in pairs and pairs of pairs."""
+def _run(ar: Arithmetic, s: Complexes, points: Points, terms: Complexes, start: Points, before: Complexes) -> Complexes:
+    """Add to each column all earlier ones and what came `before` the start, each times exp(s·distance).
+
+    It goes in pairs and pairs of pairs. If the columns number a power of two, the result is the last without `before`.
+    """
+    total = terms[:, :1].copy()
     if len(points) > 1:
         terms[:, 1::2] += terms[:, :-1:2] * waves(ar, s, points[1::2], points[:-1:2])
-        _run(ar, s, points[1::2], terms[:, 1::2])
+        total = _run(ar, s, points[1::2], terms[:, 1::2], start, before)
         terms[:, 2::2] += terms[:, 1:-1:2] * waves(ar, s, points[2::2], points[1:-1:2])
+    terms[:, :1] += before * waves(ar, s, points[:1], start)
+    return total

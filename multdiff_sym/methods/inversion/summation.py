@@ -16,6 +16,7 @@ from ...numeric.progress import tracked
 # the true error stayed below half of the estimate.
 _SAFETY = 8
 _DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
+_OVERFLOW = 709.0  # the logarithm of a size that doubles still hold; a node may be larger
 _STRAY = 8  # nodes in a row that may fail by chance
 _LOST = 1e-3  # a relative error from which on a value is as good as lost
 _CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
@@ -45,7 +46,8 @@ class Inversion:
     def add(self, load: Load, windows: list[Window]) -> None:
         """Add the response to a load whose signal the windows carry."""
         asked: Any = tuple({"flux" if name == "passed" else name for name in self.totals})
-        fastest = np.exp(self.ar.log_size(np.concatenate([window.nodes for window in windows])).max())
+        log_sizes = self.ar.log_size(np.concatenate([window.nodes for window in windows]))
+        fastest = np.exp(np.fmin(log_sizes.max(), _OVERFLOW))
         request = Request(asked, self.places, float(self.ar.line.floats(self.times[-1])), float(fastest))
         self._add(self.responder(self.body, load, request), windows)
 

@@ -4,7 +4,7 @@ A position or time matters through its distance from an edge or a switch, and th
 Both kinds of point sort and compare as NumPy arrays, so `searchsorted`, `unique` and `maximum` work on them.
 """
 
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import cache
 from typing import Any, Protocol
 
@@ -111,8 +111,8 @@ class Pairs:
 
     def points(self, numbers: Any) -> Points:
         array = np.asarray(numbers)
-        if array.dtype != object and array.size > 4:  # a handful is quicker one by one
-            return array + 1j * _decimal_remainder(array.astype(float))
+        if array.dtype != object:
+            return np.asarray(array + 1j * _decimal_remainder(array.astype(float)))
         return each(lambda number: _pair(to_rational(number, 120)), array).astype(complex)
 
     def binary(self, values: Any) -> Points:
@@ -174,6 +174,8 @@ def _joined(high: Floats, low: Floats) -> Points:
     return np.asarray(total + 1j * lost)
 
 
+_DECIMALS = Context(prec=40, Emin=-9999, Emax=9999, traps=[])
+_FEW = 16  # numbers, which are quicker to convert singly
 _DECADES = 60  # numbers below 10^-60, or of 16 digits before the point, are rare enough to convert singly
 
 
@@ -182,9 +184,15 @@ def _powers_of_ten() -> Complexes:
     return np.array([_pair(fmpq(10) ** k) for k in range(-_DECADES, _DECADES + 18)])
 
 
+def _remainder(value: float) -> float:
+    return float(_DECIMALS.subtract(Decimal(repr(value)), Decimal.from_float(value)))
+
+
 def _decimal_remainder(values: Floats) -> Floats:
     """The decimal that each float prints as, minus the float: the first of 15, 16, 17 digits that rounds back."""
     flat = values.ravel()
+    if flat.size <= _FEW:
+        return np.array([_remainder(value) for value in flat.tolist()]).reshape(values.shape)
     if (np.abs(flat) < 1e7).all() and (np.rint(flat * 256) == flat * 256).all():  # at most 15 digits, all exact
         return np.zeros_like(values)
     decade = np.floor(np.log10(np.abs(flat) + (flat == 0))).astype(int)
@@ -199,5 +207,5 @@ def _decimal_remainder(values: Floats) -> Floats:
     result = np.where(fits[0], remainders[0], np.where(fits[1], remainders[1], remainders[2]))
     # Beside a power of ten the logarithm may round into the next decade.
     for index in np.flatnonzero(rare | ((np.abs(high[0]) <= 1e14) & (remainders[0] != 0))):
-        result[index] = _pair(to_rational(flat[index], 0)).imag
+        result[index] = _remainder(float(flat[index]))
     return result.reshape(values.shape)
