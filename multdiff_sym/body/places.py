@@ -94,7 +94,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
             f"position {shown(positions[lost][0])} is outside the body; give positions from {start} to {end}"
         )
     edge += body.lowest
-    layer = np.where(on_edge, np.clip(edge - (side == "left"), 0, body.count - 1), after - 1)
+    layer = np.where(on_edge, np.minimum(np.maximum(edge - (side == "left"), 0), body.count - 1), after - 1)
     numbers = np.append(positions, 0.0)
     return Places(
         layer,

@@ -159,3 +159,9 @@ def test_a_faint_wave_still_decides_which_crest_is_the_first():
 def test_a_film_may_set_the_time_scale():
     film = Problem([Layer(1e-6, 1e-4, initial=1)], left=Inflow(0), right=Convective(1e-15, 0))
     assert solve(film).time_to(0.5, 0) == pytest.approx(1e9 * np.log(2), rel=1e-10)
+
+
+def test_a_level_that_is_passed_at_once_in_a_stirred_body_with_a_source():
+    tank = Layer(0.22, "inf", source="x*exp(-t)", capacity=2.9)
+    problem = Problem([tank], left=Dirichlet(-2), right=Convective(2.8, "sin(4*t)"), geometry="cylinder", start=0.25)
+    assert solve(problem).time_to(-1.8, 0.3) == 0

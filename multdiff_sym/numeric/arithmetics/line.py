@@ -5,7 +5,7 @@ Both kinds of point sort and compare as NumPy arrays, so `searchsorted`, `unique
 """
 
 from decimal import Context, Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -184,6 +184,7 @@ def _powers_of_ten() -> Complexes:
     return np.array([_pair(fmpq(10) ** k) for k in range(-_DECADES, _DECADES + 18)])
 
 
+@lru_cache(maxsize=256)
 def _remainder(value: float) -> float:
     return float(_DECIMALS.subtract(Decimal(repr(value)), Decimal.from_float(value)))
 
