@@ -48,7 +48,7 @@ def solve(
     """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
 
     `method` is "summed", "series", "classical" or "unified". `terms` truncates "series" (50 by default) and
-    "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's 14-pole rule.
+    "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's rule (32).
     With `digits`, `arithmetic="mpmath"` runs the method in mpmath: slowly, as a check on python-flint.
     With `down_to`, such as 1e-40, every value above that fraction of its scale has those digits of its own.
     With `certify`, `error` and `flux_error` are proven bounds, and what cannot be proven is refused.
@@ -170,7 +170,7 @@ class Solution(Quantities):
 
     @exclusively
     def flux_error(self, x: Any, t: Any, side: str = "left") -> Any:
-        """The same for the flux."""
+        """An estimate of the flux's absolute error, meant never to fall below it. With `certify`, a proven bound."""
         return self._at("flux", x, t, side, error=True)
 
     @exclusively

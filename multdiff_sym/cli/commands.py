@@ -42,7 +42,7 @@ def multdiff() -> None:
 @click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 12.")
 @click.option("--method", type=choice(*METHODS), default="summed", show_default=True)
 @click.option("--terms", type=click.IntRange(1, limits.TERMS), metavar="N", help="Terms of series or classical.")
-@click.option("--inversion", type=choice("rational"), help="The paper's 14-pole rule.")
+@click.option("--inversion", type=choice("rational"), help="The paper's rational rule, with 14 poles.")
 @click.option("--arithmetic", type=choice(*ARITHMETICS), default="flint", help="With --digits; mpmath is a slow check.")
 @click.option("--down-to", metavar="FRACTION", help="Give values their own digits, down to this much of their scale.")
 @click.option("--certify", is_flag=True, help="Make error a proven bound, and add one for the flux; or refuse.")

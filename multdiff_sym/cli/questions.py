@@ -57,7 +57,7 @@ def ask_command(
     Example:
       multdiff ask barrier.toml --time-to 1e-6 --quantity flux
       multdiff ask film.toml --time-lag --steady
-      multdiff ask wall.toml --period 24 --quantity flux
+      multdiff ask wall.toml --period 86400 --quantity flux
     """
     if not (levels or time_lag or steady or periods):
         raise ProblemError("nothing is asked; add --time-to LEVEL, --time-lag, --steady or --period P")

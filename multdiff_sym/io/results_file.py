@@ -49,7 +49,9 @@ def report(compared: dict[str, Comparison]) -> str:
     for coarse, fine in pairwise(sorted(compared, key=lambda name: len(np.unique(compared[name].x)))):
         try:
             order = compared[coarse].order(compared[fine])
-            finding = f"{order.refinement:.3g} times finer, order {order.largest:.2f} (largest), {order.rms:.2f} (rms)"
+            finding = (
+                f"{order.refinement:.3g} times finer, order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
+            )
         except ProblemError as error:
             finding = f"no order, as {error}"
         lines.append(f"{coarse} -> {fine}: {finding}\n")

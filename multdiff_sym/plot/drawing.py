@@ -96,7 +96,12 @@ class Fitted(NamedTuple):
 
 def fitted(ax: "Axes", series: Sequence[Fitted], labels: Labels) -> None:
     """Readings as dots on their curves, and the residuals in a strip beneath."""
-    strip = ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
+    if (place := ax.get_subplotspec()) is None:
+        strip = ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
+    else:  # a layout makes room for the labels of a subplot, and too little for those of an inset
+        rows = place.subgridspec(2, 1, height_ratios=(3, 1))
+        ax.set_subplotspec(rows[0])
+        strip = ax.figure.add_subplot(rows[1], sharex=ax)
     for index, each in enumerate(series):
         colour = _COLOURS[index % len(_COLOURS)]
         ax.plot(each.along, each.curve, color=colour, label=each.label if index < MOST_CURVES else None)

@@ -98,7 +98,10 @@ def test_a_grid_of_readings_is_drawn_with_its_residuals():
     curve, dots = ax.lines[:2]
     assert dots.get_ydata() == pytest.approx(values[0])
     assert curve.get_ydata() == pytest.approx(3 * (1 - curve.get_xdata() / 1e-5), abs=1e-7)
-    assert ax.child_axes[0].get_ylabel() == "residual"
+    ax.figure.draw_without_rendering()
+    strip = ax.figure.axes[1]
+    assert strip.get_ylabel() == "residual"
+    assert strip.xaxis.label.get_window_extent().y0 >= 0
 
 
 @pytest.mark.parametrize(

@@ -184,8 +184,10 @@ class Derivation:
         if found.note:
             yield found.note
         yield from (Formula(sp.Symbol(f"ubar_{i}"), formula) for i, formula in enumerate(found.short, 1))
-        if found.abbreviations:
-            yield "where, with L and P for what is reflected and sent from the left, and R and Q from the right:"
+        if any(symbol.name[:2] in ("L_", "P_", "R_", "Q_") for symbol, _ in found.abbreviations):
+            yield "where, with L_i, P_i for what is reflected and sent from the left, and R_i, Q_i from the right:"
+        elif found.abbreviations:
+            yield "where:"
         yield from (Formula(*pair) for pair in found.abbreviations if not pair[0].name.startswith("gbar"))
 
     def _series_lines(self) -> Iterator[Line]:
@@ -227,7 +229,7 @@ def _parameter_lines(generic: Generic) -> Iterator[Line]:
             yield f"These stand at their values, as others would change a formula's shape: {', '.join(generic.pinned)}."
         yield from (Formula("assumed", assumption) for assumption in generic.assumptions)
         if generic.has_primed:
-            yield "A prime marks a symbol of these formulas whose name a parameter has too."
+            yield "A prime marks a symbol of these formulas whose name a parameter has too: D′ would be a diffusivity."
 
 
 def _layer_lines(layer: LayerFormulas) -> Iterator[Line]:

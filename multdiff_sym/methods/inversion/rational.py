@@ -1,4 +1,4 @@
-"""The inversion of Carr and March, eqs. (32), (33) and (39): a fixed rule of 14 poles, in doubles.
+"""The inversion of Carr and March, eqs. (32), (33) and (39): a fixed rule, here of 14 poles, in doubles.
 
 It runs the transform of each boundary function as it stands, and promises nothing.
 """
