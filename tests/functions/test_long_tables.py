@@ -91,3 +91,10 @@ def test_a_pulse_that_has_died_away_needs_no_more_than_doubles(arithmetics):
     want = 4 / np.pi * np.expm1(rate) ** 2 / rate * np.exp(-rate * 12)
     assert u(1, 12) == pytest.approx(want, abs=1e-13, rel=0)
     assert arithmetics == {DOUBLES}
+
+
+def test_one_early_value_does_not_expand_the_whole_table():
+    times, values = readings(400)
+    u = half_space(Table(times, values))
+    assert abs(u(X, times[9]) - by_ramps(times, values, times[9])) < 1e-12
+    assert [memory.signal for memory in u._grid.default._memories.values()] == [None]

@@ -8,26 +8,37 @@ from ...functions.signals import Signal
 from ...model.numbers import packed
 from ...model.table import Table
 from ...numeric.arithmetics import Arithmetic, Points
+from ...threads import cached_property
 from .contours import Contours
 from .past import WIDEST, Past, depth
 
 _CALL = 2000  # what a call costs besides its pieces, in pieces
-_CALLS = 2  # over the whole table, after which more are likely; keeping its past costs about five
+_CALLS = 1.5  # over the whole table after the first, beyond which more are likely; keeping its past costs about five
 
 
 class Memory:
     """The whole table as a `signal`, and its past once it has been gone through a few times."""
 
     def __init__(self, ar: Arithmetic, table: Table) -> None:
+        self.ar, self.table, self.periodic = ar, table, table.period is not None
         self.signal: Signal | None = None
         self.past: Past | None = None
-        self.periodic, self.spent = table.period is not None, 0
-        self.end = ar.line.points(packed([table.points[-1] if table.period is None else 2 * table.period]))
-        with suppress(ProblemError):  # a table that starts too late is refused with the times that were asked for
-            self.signal = Signal(ar, table, self.end) if self.end > 0 else None
+        self.is_new, self.spent = True, 0
 
-    def covers(self, times: Points) -> bool:
-        return self.signal is not None and (self.periodic or times.max() <= self.end[0])
+    @cached_property
+    def _end(self) -> Points:
+        table = self.table
+        return self.ar.line.points(packed([table.points[-1] if table.period is None else 2 * table.period]))
+
+    def signal_for(self, times: Points) -> Signal | None:
+        """None if the table ends before the times, and at the first call, which may need only its first rows."""
+        is_new, self.is_new = self.is_new, False
+        if is_new or not (self.periodic or times.max() <= self._end[0]):
+            return None
+        if self.signal is None:
+            with suppress(ProblemError):  # a table that starts too late is refused with the times that were asked for
+                self.signal = Signal(self.ar, self.table, self._end)
+        return self.signal
 
     def recalled(self, contours: Contours, last: int, used: int) -> Past | None:
         """The kept past, if there is one by now, for a call that reaches the `last` level and uses so many pieces."""

@@ -36,7 +36,8 @@ class Laplace(AccurateMethod):
     def __init__(self, problem: Problem, accuracy: Accuracy, responder: Responder) -> None:
         super().__init__(problem, accuracy)
         self.responder = responder
-        self._memories: dict[int, Memory] = {}  # by index of load
+        tables = {index: load.signal for index, load in enumerate(self.loads) if isinstance(load.signal, Table)}
+        self._memories = {index: Memory(self.arithmetic, table) for index, table in tables.items()}
 
     @cached_property
     def shift(self) -> float:
@@ -60,12 +61,11 @@ class Laplace(AccurateMethod):
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
         (signals, instants), [shift] = self._signals(body, times), body.arithmetic.binary([self.shift])
         inversion = Inversion(body, self.responder, quantities, places, instants, shift)
-        for index, (load, signal) in enumerate(zip(self.loads, signals, strict=True)):
+        for load, signal in zip(self.loads, signals, strict=True):
             with located(place_of(load)):
                 contours = Contours(body, self.body(DOUBLES), load, places, self.shift)
-                found = windows(
-                    signal, instants, int("passed" in quantities), contours, self._memory(index, body, instants)
-                )
+                memory = next((each for each in self._memories.values() if each.signal is signal), None)
+                found = windows(signal, instants, int("passed" in quantities), contours, memory)
             inversion.add(load, found)
         return Attempt(inversion.fields())
 
@@ -74,19 +74,12 @@ class Laplace(AccurateMethod):
         signals, instants = [], body.arithmetic.line.points(times)
         for index, load in enumerate(self.loads):
             with located(place_of(load)):
-                kept = (memory := self._memory(index, body, instants)) and memory.signal
+                memory = self._memories.get(index)
+                kept = memory.signal_for(instants) if memory and memory.ar == body.arithmetic else None
                 signals.append(kept or Signal(body.arithmetic, load.signal, instants, self.fits_whole))
         for signal in signals:
             instants = signal.snapped(instants, looseness(times))
         return signals, instants
-
-    def _memory(self, index: int, body: Body, times: Points) -> Memory | None:
-        """That of a load, if it is a table that reaches these times. Only the method's own arithmetic has any."""
-        if not isinstance(table := self.loads[index].signal, Table) or body.arithmetic != self.arithmetic:
-            return None
-        if index not in self._memories:
-            self._memories[index] = Memory(self.arithmetic, table)
-        return self._memories[index] if self._memories[index].covers(times) else None
 
     def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
         """Look for larger values of u than were asked for: elsewhere in the body, and earlier."""

@@ -27,7 +27,7 @@ class Past:
     """Of one signal, at the lags of some levels. A `periodic` signal repeats its pieces for ever."""
 
     def __init__(self, pieces: Pieces, periodic: bool, contours: Contours, levels: range) -> None:
-        [contour] = contours.of_levels(levels)
+        [contour] = contours.of_levels(levels)  # the order that a ramp needs is spare here, and serves `passed`
         self.ar, self.levels, self.contour = pieces.ar, levels, contour
         rates, self.rate_of_node = contour.rates(self.ar)
         self.moments = _Running(pieces, periodic, contour.nodes)
