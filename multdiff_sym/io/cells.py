@@ -96,9 +96,7 @@ def _marks(column: Column) -> list[str]:
         return marks
     for index, cell in enumerate(column.cells):
         if not is_numeral(cell):
-            is_dated = re.search(r"\d:\d\d|\d([-/.])\d+\1\d", cell)
-            cure = "give the time since t = 0 here, not a date" if is_dated else "write it as -1.5, without a unit"
-            raise column.unreadable(index, "a number", cure)
+            raise column.unreadable(index, "a number", "write it as -1.5, without a unit")
     first, second = sorted(
         next(index for index, cell in enumerate(column.cells) if not pattern.fullmatch(cell))
         for pattern in _PATTERNS.values()

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import ProblemError
-from .cells import Column
+from .cells import Column, is_numeral
 from .layout import Layout, arrangement
 from .sheet import Sheet
+from .stamps import is_clock, is_date
 from .text import read_text
 
 
@@ -37,6 +38,9 @@ def read_points(path: Path, layout: Layout) -> Points:
     series = arrangement(sheet, layout)
     chosen = sorted({source for each in series for source in each.values() if isinstance(source, int)})
     columns = dict(zip(chosen, sheet.columns(chosen), strict=True))
+    for column in columns.values():
+        if column.cells and not is_numeral(first := column.cells[0]) and (is_date(first) or is_clock(first)):
+            raise column.unreadable(0, "a number", "give the time since t = 0 here, not a date")
     numerals = sheet.numerals(list(columns.values()))
     numbers = {index: np.array(cells, dtype=float) for index, cells in zip(chosen, numerals, strict=True)}
     arrays, origins = {}, {}

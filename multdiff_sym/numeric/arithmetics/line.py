@@ -4,7 +4,7 @@ A position or time matters through its distance from an edge or a switch, and th
 Both kinds of point sort and compare as NumPy arrays, so `searchsorted`, `unique` and `maximum` work on them.
 """
 
-from decimal import Context, Decimal
+from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any, Protocol
 
@@ -174,7 +174,6 @@ def _joined(high: Floats, low: Floats) -> Points:
     return np.asarray(total + 1j * lost)
 
 
-_DECIMALS = Context(prec=40, Emin=-9999, Emax=9999, traps=[])
 _FEW = 16  # numbers, which are quicker to convert singly
 _DECADES = 60  # numbers below 10^-60, or of 16 digits before the point, are rare enough to convert singly
 
@@ -186,7 +185,7 @@ def _powers_of_ten() -> Complexes:
 
 @lru_cache(maxsize=256)
 def _remainder(value: float) -> float:
-    return float(_DECIMALS.subtract(Decimal(repr(value)), Decimal.from_float(value)))
+    return _pair(to_rational(value, 0)).imag
 
 
 def _decimal_remainder(values: Floats) -> Floats:
