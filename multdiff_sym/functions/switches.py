@@ -14,6 +14,7 @@ from flint import acb, arb, ctx, fmpq
 
 from .. import limits
 from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
+from ..numeric.arithmetics import to_rational
 from ..numeric.enclosures import Choose, Floor, Impulse, Step, real_value
 from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import linear
@@ -69,8 +70,8 @@ def cut(
 
     A delta at `start` counts in full, and so does one at `end` if the interval is `closed`.
     """
-    for first, second in pairwise(_rational_switches(expression, variable)):
-        if start <= first < end and _same(first, second):
+    for root, distance in _neighbours(expression, variable):
+        if start <= (first := to_rational(root, ctx.prec)) < end and _same(first, first + distance):
             raise FunctionFault(first, "has two switches too close to tell apart", "join them, or ask for more digits")
     smooth: list[Branch] = []
     switches: list[Switch] = []
@@ -85,11 +86,14 @@ def cut(
 
 
 @lru_cache(maxsize=1024)
-def _rational_switches(expression: sp.Expr, variable: sp.Symbol) -> list[fmpq]:
-    """Those whose place can be read off exactly, in order."""
+def _neighbours(expression: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, fmpq]]:
+    """The switches of linear arguments that have another a rational distance after them, with that distance."""
     lines = filter(None, (linear(switch.args[0], variable) for switch in expression.atoms(Step, Impulse)))
     roots = {-intercept / slope for slope, intercept in lines}
-    return sorted(fmpq(root.p, root.q) for root in roots if root.is_Rational)
+    parts = sorted(
+        (root.as_coeff_Add(rational=True) for root in roots if root.is_number), key=lambda p: (str(p[1]), p[0])
+    )
+    return [(a + rest, to_rational(b - a, 0)) for (a, rest), (b, other) in pairwise(parts) if rest == other]
 
 
 def _real(function: Smooth, point: fmpq | arb) -> arb:
