@@ -4,7 +4,7 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 from numpy.polynomial import chebyshev
 
 from ..errors import ProblemError, shown
@@ -21,8 +21,8 @@ class FormulaSampler:
 
     ulp = 0.0
 
-    def __init__(self, function: Smooth) -> None:
-        self.function = function
+    def __init__(self, function: Smooth, detail: int) -> None:
+        self.function, self.grain = function, fmpq(1, 2**detail)
 
     def values(self, points: list[arb]) -> list[arb]:
         return [real_value(self.function(acb(point))) for point in points]
@@ -33,6 +33,8 @@ class FormulaSampler:
 
 class CallableSampler:
     """A Python callable, given floats or, if `precise`, mpmath numbers."""
+
+    grain = fmpq(1)  # it has no constants to go by
 
     def __init__(self, function: Sampled, precise: bool) -> None:
         self.function, self.ulp = function, 0.0 if precise else 2.0**-53

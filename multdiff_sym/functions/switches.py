@@ -14,10 +14,8 @@ from flint import acb, arb, ctx, fmpq
 
 from .. import limits
 from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
-from ..numeric.arithmetics import to_rational
-from ..numeric.enclosures import Choose, Floor, Impulse, Step, real_value
+from ..numeric.enclosures import Choose, Floor, Impulse, Step, detail, precision, real_value
 from ..symbolic.compiled import compiled
-from ..symbolic.exponentials import linear
 
 FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for
 
@@ -70,30 +68,17 @@ def cut(
 
     A delta at `start` counts in full, and so does one at `end` if the interval is `closed`.
     """
-    for root, distance in _neighbours(expression, variable):
-        if start <= (first := to_rational(root, ctx.prec)) < end and _same(first, first + distance):
-            raise FunctionFault(first, "has two switches too close to tell apart", "join them, or ask for more digits")
     smooth: list[Branch] = []
     switches: list[Switch] = []
-    for branch in _resolve(Branch(start, end, expression, (variable,)), switches, most):
-        rest, deltas = _deltas(branch.expression)
-        switches += (own := list(_placed(branch, deltas, start, end if closed else None, most)))
-        cuts = sorted({branch.start, branch.end, *(delta.point for delta in own)})
-        smooth += [branch._replace(start=low, end=high, expression=rest) for low, high in pairwise(cuts)]
-        if len(smooth) > most:
-            raise too_many(branch.start, most)
+    with precision(max(ctx.prec, 2 * detail(expression))):
+        for branch in _resolve(Branch(start, end, expression, (variable,)), switches, most):
+            rest, deltas = _deltas(branch.expression)
+            switches += (own := list(_placed(branch, deltas, start, end if closed else None, most)))
+            cuts = sorted({branch.start, branch.end, *(delta.point for delta in own)})
+            smooth += [branch._replace(start=low, end=high, expression=rest) for low, high in pairwise(cuts)]
+            if len(smooth) > most:
+                raise too_many(branch.start, most)
     return smooth, switches
-
-
-@lru_cache(maxsize=1024)
-def _neighbours(expression: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, fmpq]]:
-    """The switches of linear arguments that have another a rational distance after them, with that distance."""
-    lines = filter(None, (linear(switch.args[0], variable) for switch in expression.atoms(Step, Impulse)))
-    roots = {-intercept / slope for slope, intercept in lines}
-    parts = sorted(
-        (root.as_coeff_Add(rational=True) for root in roots if root.is_number), key=lambda p: (str(p[1]), p[0])
-    )
-    return [(a + rest, to_rational(b - a, 0)) for (a, rest), (b, other) in pairwise(parts) if rest == other]
 
 
 def _real(function: Smooth, point: fmpq | arb) -> arb:

@@ -226,8 +226,6 @@ def test_a_callable_with_digits():
         ("sqrt(1 - t)", r"sqrt\(1 - t\) has no finite real value at t = 1"),
         ("Piecewise((1, t < 1.5))", r"no finite real value at t = 1\.5"),
         ("DiracDelta(t - 1)^2", "DiracDelta"),
-        ("1e40*(Heaviside(t - 0.3) - Heaviside(t - 0.3 - 1e-40))", r"too close to tell apart at t = 0\.3"),
-        ("1e40*(Heaviside(t - pi/2) - Heaviside(t - pi/2 - 1e-40))", r"too close to tell apart at t = 1\.57"),
         (lambda t: math.nan if t > 1 else 0, "callable .* no finite real value at t = 1"),
         (lambda t: (1 - t) ** 0.5, "no finite real value at t = 1"),
     ],

@@ -39,6 +39,7 @@ _NOISE = 1e-13, 1e-4  # a flat tail of coefficients below the first is rounding,
 
 class Sampler(Protocol):
     ulp: float  # the relative precision of its arguments and values; 0 if it follows the working precision
+    grain: fmpq  # no pulse is much narrower, as far as its constants tell
 
     def values(self, points: list[arb]) -> list[arb]:
         """NaN where there is no finite real value."""
@@ -142,7 +143,10 @@ class _Fitter:
                 return Panel(trial.low, [flat.real.mid()], flat.real.rad(), arb(0))
             elif self._is_analytic(trial, scale):
                 return self._interpolate(trial, scale)
-            tiny = width <= self.tolerance * (self.finest or mark - self.origin)
+            least = self.tolerance * (self.finest or mark - self.origin)
+            if flat is not None and _may_hide(flat, width, sampler.grain, scale * least):
+                return None
+            tiny = width <= least
             panel = self._interpolate(trial, scale) if flat is None or tiny else None
             if panel and (flat is None or len(panel.coefficients) <= 2):  # only a cusp bends within a tiny panel
                 self.unproven += [(trial, mean)] * (flat is not None)
@@ -179,8 +183,9 @@ class _Fitter:
         whole = arb_poly(joined.coefficients)
         for part, stop in zip(parts, [*(part.start for part in parts[1:]), end], strict=True):
             stretch = arb_poly([part.start - joined.start, stop - part.start]) * (1 / arb(end - joined.start))
+            doubt = min(part.error, joined.error / stretch[1])  # any more would be a pulse that the part stands for
             difference = whole(stretch) - arb_poly(part.coefficients)
-            if not all(abs(difference(at)) < 16 * (joined.error + part.error) for at in chebyshev.nodes(8)):
+            if not all(abs(difference(at)) < 16 * (joined.error + doubt) for at in chebyshev.nodes(8)):
                 return False
         return True
 
@@ -274,6 +279,11 @@ class _Fitter:
         if width < self.tolerance ** (16 if at_start or at_end else 4) * length:
             raise FunctionFault(trial.low, "has a pole, or a singularity too strong to integrate,", "stop before it")
         return None
+
+
+def _may_hide(flat: acb, width: fmpq, grain: fmpq, negligible: arb) -> bool:
+    """Whether a panel, however narrow, may hold a pulse whose integral matters. `flat` encloses the function on it."""
+    return bool(flat.real.rad() * width > negligible if real_value(flat).is_finite() else width > grain)
 
 
 def _is_noise(trial: _Trial, tail: arb, upper_half: arb, level: arb) -> bool:

@@ -12,10 +12,11 @@ from flint import acb, arb, ctx, fmpq
 
 from ... import limits
 from .boxes import ENCLOSURES
-from .primitives import primitive
+from .primitives import Choose, primitive
 from .working import precision, sharpened
 
 _GUARD_BITS = 48  # twice what `sharpened` lets go
+_MOST_DETAIL = 4096  # bits: twice the whole range of positions and times
 
 
 def constant_ball(constant: sp.Expr) -> acb:
@@ -43,6 +44,20 @@ def cancels(constant: sp.Expr) -> bool:
     """Whether evaluating the constant at a fixed precision loses more bits than `evalf` has to spare."""
     with precision(128):
         return bool(_plain_ball(primitive(constant)).rel_accuracy_bits() < 128 - 16)
+
+
+@lru_cache(maxsize=1024)
+def detail(formula: sp.Expr) -> int:
+    """The bits from the largest constant inside the formula's functions and powers to the last digit of the finest.
+
+    These constants make no pulse much narrower than 2^−detail, and set no two switches closer.
+    """
+    sizes = [0.0]
+    for call in formula.atoms(sp.Function, sp.Pow):
+        for part in sp.preorder_traversal(call.args[0] if isinstance(call, Choose) else call):
+            if part.is_number and not call.is_number and (size := abs(real_constant(part, 32))) > 0:
+                sizes += [float(size.log_base(2)), -math.log2(part.q) if part.is_Rational else 0.0]
+    return min(math.ceil(max(sizes) - min(sizes)), _MOST_DETAIL)
 
 
 @lru_cache(maxsize=4096)
