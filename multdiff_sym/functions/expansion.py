@@ -16,7 +16,7 @@ from ..model.table import Table
 from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.approximation.fitting import Panel, Span, fit
 from ..numeric.arithmetics import Arithmetic, Balls, Point, Points, Reals, Scalar, to_rational
-from ..numeric.enclosures import constant_ball, detail, primitive
+from ..numeric.enclosures import constant_ball, primitive
 from ..symbolic.compiled import compiled
 from ..symbolic.exponentials import ExponentialPolynomial, split
 from .pieces import Pieces, exact_pieces
@@ -103,7 +103,7 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
     spans = []
     for part, (exact, rest) in zip(parts, splits, strict=True):
         if rest != 0:
-            spans.append(Span(part.start, part.end, FormulaSampler(part.function(rest), detail(rest))))
+            spans.append(Span(part.start, part.end, FormulaSampler(part, rest)))
         for rate, exponent in exponents.items():
             if rate == 0 and rest != 0:
                 continue

@@ -4,14 +4,16 @@ from typing import Any
 
 import mpmath
 import numpy as np
+import sympy as sp
 from flint import acb, arb, ctx, fmpq
 from numpy.polynomial import chebyshev
 
 from ..errors import ProblemError, shown
 from ..model.functions import Sampled
-from ..numeric.approximation.crossings import Smooth
 from ..numeric.arithmetics import from_mpf, to_mpf, to_rational
-from ..numeric.enclosures import precision, real_value
+from ..numeric.enclosures import detail, precision, real_value
+from .dominant import dominant_form, in_exponentials
+from .switches import Branch
 
 _WRITTEN_DIGITS = 10  # a float of no more digits was written down, and a longer one was computed in doubles
 
@@ -21,14 +23,18 @@ class FormulaSampler:
 
     ulp = 0.0
 
-    def __init__(self, function: Smooth, detail: int) -> None:
-        self.function, self.grain = function, fmpq(1, 2**detail)
+    def __init__(self, branch: Branch, formula: sp.Expr) -> None:
+        self.branch, self.formula, self.function = branch, formula, branch.function(formula)
+        self.grain = fmpq(1, 2 ** detail(formula))
 
     def values(self, points: list[arb]) -> list[arb]:
         return [real_value(self.function(acb(point))) for point in points]
 
     def enclosure(self, box: acb) -> acb | None:
-        return self.function(box)
+        if (found := self.function(box)).is_finite() or (formula := in_exponentials(self.formula)) is None:
+            return found
+        centre, function = acb(box.real.mid()), self.branch.function
+        return function(dominant_form(formula, lambda exponent: float(function(exponent)(centre).real)))(box)
 
 
 class CallableSampler:
