@@ -159,7 +159,7 @@ def fitting() -> Iterator[Row]:
 
 def signals() -> Iterator[Row]:
     times, x = np.geomspace(1e-6, 10, 1000), positions(2, 50)
-    for inlet in ("1 - cos(t)", "(1 + tanh((t - 5)/0.1))/2"):
+    for inlet in ("1 - cos(t)", "(1 + tanh((t - 5)/0.1))/2", "1/(1 + exp(-1e5*(t - 5)))"):
         ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, np.linspace(0.01, 10, 1000), 50))
         difference = checked(ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE)
         yield Row(
