@@ -121,8 +121,8 @@ class Pieces:
         ar, total = self.ar, self.ar.zeros((len(s), len(starts)))
         owner, piece = ragged(self.containing(starts), self.containing(ends, "left") + 1)
         owner, piece = owner[self._live[piece]], piece[self._live[piece]]
-        for first in range(0, len(owner), BATCH):
-            whose, which = owner[first : first + BATCH], piece[first : first + BATCH]
+        for batch in batches(len(owner)):
+            whose, which = owner[batch], piece[batch]
             lows, highs = np.maximum(starts[whose], self.edges[which]), np.minimum(ends[whose], self.edges[which + 1])
             _accumulate(total, whose, self._stretches(which, lows, highs, ends[whose], s))
         if self.impulsive.size:
@@ -162,6 +162,11 @@ def exact_pieces(ar: Arithmetic, edges: Points, coefficients: Reals) -> Pieces:
     """Polynomials without error, with a switch at every edge."""
     zeros = ar.binary(np.zeros(len(edges)))
     return Pieces(ar, edges, coefficients, edges, zeros[1:], zeros[1:], zeros)
+
+
+def batches(count: int) -> list[slice]:
+    """So many items in slices of `BATCH`."""
+    return [slice(first, first + BATCH) for first in range(0, count, BATCH)]
 
 
 def ragged(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ...functions.pieces import BATCH, Pieces, monomials, repetitions, waves, wrapped
+from ...functions.pieces import Pieces, batches, monomials, repetitions, waves, wrapped
 from ...numeric.approximation.polynomials import horner, log_rate, powers, shifted
 from ...numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, OutOfPrecision, Point, Points
 from ...numeric.inversion.contour import Contour, Share, Window
@@ -169,7 +169,7 @@ class _Blocks:
 
 
 def _batches(indices: Indices) -> list[Indices]:
-    return [indices[first : first + BATCH] for first in range(0, len(indices), BATCH)]
+    return [indices[batch] for batch in batches(len(indices))]
 
 
 def windows(histories: list[History], order: int, contours: Contours, memory: Memory | None) -> list[Window]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...functions.pieces import BATCH, Pieces, repetitions, waves, wrapped
+from ...functions.pieces import BATCH, Pieces, batches, repetitions, waves, wrapped
 from ...numeric.arithmetics import Arithmetic, Complexes, Indices, Points, Reals
 from ...numeric.inversion.contour import Share
 from .contours import Contours
@@ -71,8 +71,8 @@ class _Running:
         points, place = np.unique(phases, return_inverse=True)
         for batch, values in self._up_to(points):
             served = np.flatnonzero((place >= batch.start) & (place < batch.stop))
-            for first in range(0, len(served), BATCH):
-                mine = served[first : first + BATCH]
+            for some in batches(len(served)):
+                mine = served[some]
                 total = values[:, place[mine] - batch.start] * waves(ar, s, times[mine], ends[mine])
                 if repeats:
                     total += one * repetitions(ar, s, whole[mine], period) * waves(ar, s, times[mine], whole[mine])
@@ -84,8 +84,8 @@ class _Running:
             yield from self._along(points)
             return
         marks, known = self.kept
-        for first in range(0, len(points), BATCH):
-            ends = points[batch := slice(first, first + BATCH)]
+        for batch in batches(len(points)):
+            ends = points[batch]
             values = known[:, mark := np.searchsorted(marks, ends, "right") - 1]
             if (beyond := np.flatnonzero(marks[mark] < ends)).size:
                 starts, ends = marks[mark[beyond]], ends[beyond]
@@ -97,8 +97,8 @@ class _Running:
         """The same from the start. No rounded factor is applied twice, so errors do not build up along the way."""
         ar, s, starts = self.ar, self.s, np.append(self.pieces.edges[:1], points[:-1])
         totals = ar.zeros((len(s), 0))  # of each batch so far, alone
-        for first in range(0, len(points), BATCH):
-            ends = points[batch := slice(first, first + BATCH)]
+        for batch in batches(len(points)):
+            first, ends = batch.start, points[batch]
             values, start = self.pieces.moments(starts[batch], ends, s).T, starts[first : first + 1]
             before = (totals * waves(ar, s, start, points[BATCH - 1 : first : BATCH])).sum(axis=1, keepdims=True)
             totals = np.concatenate([totals, _run(ar, s, ends, values, start, before)], axis=1)

@@ -92,7 +92,7 @@ def _by_hankel(z: acb, size: int, bits: int) -> tuple[acb, ...]:
     """Here the four share their work, which flint's own functions would repeat."""
     w, root, doubt = 1 / z, (2 * arb.pi() * z).rsqrt(), arb(0, (1, -bits))
     reflected = acb(0, 1 if z.imag >= 0 else -1) * (-2 * z).exp()
-    series = _descending(size, bits, ctx.prec)
+    series = _descending(size, bits)
     k0, k1, i0, i1 = (polynomial(at) + acb(doubt, doubt) for at in (w, -w) for polynomial in series)
     return (i0 + reflected * k0) * root, (i1 - reflected * k1) * root, k0 * root * arb.pi(), k1 * root * arb.pi()
 
@@ -103,7 +103,7 @@ def _ratio(order: int, k: Any) -> Any:
 
 
 @lru_cache(maxsize=1024)
-def _descending(size: int, bits: int, _precision: int) -> tuple[acb_poly, ...]:
+def _descending(size: int, bits: int) -> tuple[acb_poly, ...]:
     """For both orders, enough terms in 1/z for |z| ≥ size. The rest is a few times the next one (10.40.11)."""
     count, log_term = 0, 0.0
     while log_term + math.log(4 * count + 4) > -bits * math.log(2):

@@ -53,9 +53,9 @@ def detail(formula: sp.Expr) -> int:
     These constants make no pulse much narrower than 2^−detail, and set no two switches closer.
     """
     sizes = [0.0]
-    for call in formula.atoms(sp.Function, sp.Pow):
+    for call in (call for call in formula.atoms(sp.Function, sp.Pow) if not call.is_number):
         for part in sp.preorder_traversal(call.args[0] if isinstance(call, Choose) else call):
-            if part.is_number and not call.is_number and (size := abs(real_constant(part, 32))) > 0:
+            if part.is_number and (size := abs(real_constant(part, 32))) > 0:
                 sizes += [float(size.log_base(2)), -math.log2(part.q) if part.is_Rational else 0.0]
     return min(math.ceil(max(sizes) - min(sizes)), _MOST_DETAIL)
 
