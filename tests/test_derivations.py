@@ -12,9 +12,9 @@ from derivations import TOPICS, UNCLAIMED, __main__, claims
 from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, worked_out
 from derivations.package import equations, watched
 from derivations.reduction import vanishes
+from multdiff_sym.numeric.formulas.evaluator import Evaluator
 from multdiff_sym.numeric.inversion import rational
 from multdiff_sym.symbolic import conditions, joining, local, modes, responses
-from multdiff_sym.symbolic.evaluator import Evaluator
 
 ROOT = Path(__file__).parent.parent
 x, p = sp.Symbol("x", real=True), sp.Symbol("p", positive=True)

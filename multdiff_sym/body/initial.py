@@ -16,7 +16,7 @@ from ..model.functions import Function, Sampled
 from ..numeric.approximation.polynomials import shifted
 from ..numeric.arithmetics import Mask, Point, Points, Reals
 from ..numeric.enclosures import constant_ball, precision, primitive, real_value
-from ..symbolic.compiled import compiled
+from ..numeric.formulas.compiled import compiled
 from .fields import Field, Quantity, Request
 from .layers import Body
 from .loads import Load, initial_load, levels, runs

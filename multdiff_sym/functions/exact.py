@@ -12,10 +12,10 @@ from flint import acb, arb
 from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.arithmetics import to_rational
 from ..numeric.enclosures import Choose, Floor, Impulse, Step, Undefined, precision, primitive, real_value
-from ..symbolic.compiled import compiled
+from ..numeric.formulas.compiled import compiled
+from ..numeric.formulas.switches import FAR, Branch, Switch, cut
 from ..symbolic.exponentials import linear
 from ..symbolic.particular import solved
-from .switches import FAR, Branch, Switch, cut
 
 _MOST = 64  # more segments than this make no formula worth reading
 _BITS = 1280  # enough to place a point of any allowed size on a line that reaches to `FAR`

@@ -17,11 +17,11 @@ from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.approximation.fitting import Panel, Span, fit
 from ..numeric.arithmetics import Arithmetic, Balls, Point, Points, Reals, Scalar, to_rational
 from ..numeric.enclosures import constant_ball, primitive
-from ..symbolic.compiled import compiled
+from ..numeric.formulas.compiled import compiled
+from ..numeric.formulas.switches import Branch, cut
 from ..symbolic.exponentials import ExponentialPolynomial, split
 from .pieces import Pieces, exact_pieces
 from .samplers import CallableSampler, FormulaSampler
-from .switches import Branch, cut
 from .tables import tabulated
 
 

@@ -11,7 +11,7 @@ from ..errors import ProblemError, shown
 from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
 from ..numeric.enclosures import interval, precision, primitive, real_value
-from ..symbolic.compiled import compiled
+from ..numeric.formulas.compiled import compiled
 
 _OCTAVES = 300  # over which a function is followed: a power that falls as x⁻² has gone by then
 _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out

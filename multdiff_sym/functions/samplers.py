@@ -12,8 +12,8 @@ from ..errors import ProblemError, shown
 from ..model.functions import Sampled
 from ..numeric.arithmetics import from_mpf, to_mpf, to_rational
 from ..numeric.enclosures import detail, precision, real_value
+from ..numeric.formulas.switches import Branch
 from .dominant import dominant_form, in_exponentials
-from .switches import Branch
 
 _WRITTEN_DIGITS = 10  # a float of no more digits was written down, and a longer one was computed in doubles
 

@@ -16,7 +16,7 @@ from ..model.formula import t
 from ..model.numbers import Number, packed
 from ..numeric.arithmetics import Arithmetic, Balls, Complexes, OutOfPrecision
 from ..numeric.enclosures import rounded, sharpened
-from ..symbolic.compiled import Compiled, compiled
+from ..numeric.formulas.compiled import Compiled, compiled
 from ..symbolic.conditions import s
 from ..symbolic.shapes import Inversions
 from ..threads import cached_property

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..errors import ProblemError, located, shown
 from ..numeric.enclosures import Floor, Impulse, Step, primitive
-from ..numeric.factors import TooLong, factored
+from ..numeric.formulas.factors import TooLong, factored
 from .formula import formula, t
 from .numbers import OPEN, Number, number, numbers
 from .table import Table

@@ -4,8 +4,8 @@ from functools import cache
 
 import sympy as sp
 
+from ..numeric.formulas.evaluator import Evaluator
 from . import equations
-from .evaluator import Evaluator
 
 s = sp.Symbol("s")
 D, gamma, theta = sp.symbols("D gamma theta", positive=True)

@@ -15,9 +15,9 @@ from functools import cache
 
 import sympy as sp
 
+from ..numeric.formulas.evaluator import Evaluator
 from . import equations
 from .conditions import D, gamma, slope_of, transformed_equation
-from .evaluator import Evaluator
 
 k, behind, ahead, total = sp.symbols("k behind ahead total")
 y, h = sp.symbols("y h", positive=True)

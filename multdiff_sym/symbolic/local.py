@@ -15,9 +15,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
 
+from ..numeric.formulas.evaluator import Evaluator
 from . import equations
 from .conditions import D, s, transformed_equation
-from .evaluator import Evaluator
 from .exponentials import split
 from .shapes import power_transform
 

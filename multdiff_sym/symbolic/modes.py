@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..numeric.formulas.evaluator import Evaluator
 from . import equations
 from .conditions import a, b, gamma, resistance, theta, transformed_equation
-from .evaluator import Evaluator
 
 zeta, xi, g = sp.symbols("zeta xi g", real=True)
 y, h, k, k_next, gamma_next = sp.symbols("y h k k_next gamma_next", positive=True)

@@ -13,9 +13,9 @@ from functools import cache
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
+from ..numeric.formulas.evaluator import Evaluator
 from . import equations
 from .conditions import flow_constants
-from .evaluator import Evaluator
 from .kinds import Kind, q, r, solutions
 
 E, E_minus_1 = sp.symbols("E_h E_minus_1")

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..model.formula import t
+from ..numeric.formulas.evaluator import Evaluator
 from .conditions import s
-from .evaluator import Evaluator
 from .exponentials import linear
 
 tau, n = sp.symbols("tau n", positive=True)

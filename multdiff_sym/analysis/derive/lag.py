@@ -13,7 +13,7 @@ import sympy as sp
 from ...errors import AccuracyError, ProblemError
 from ...model.functions import Function
 from ...model.problem import Problem
-from ...numeric.factors import TooLong, compact, factored
+from ...numeric.formulas.factors import TooLong, compact, factored
 from ...solution import solve
 from ...symbolic.joining import Stretch, joined
 from .steady import SteadyBody, final, stores, surplus

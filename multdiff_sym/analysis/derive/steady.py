@@ -19,7 +19,7 @@ from ...model.parameters import atoms_in
 from ...model.problem import GEOMETRIES, Problem, conditions, edges_of
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
-from ...numeric.factors import TooLong, compact, factored
+from ...numeric.formulas.factors import TooLong, compact, factored
 from ...solution import solve
 from ...symbolic.conditions import s
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined

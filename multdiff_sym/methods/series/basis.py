@@ -12,8 +12,8 @@ import sympy as sp
 
 from ...numeric.approximation.roots import bracketed_roots
 from ...numeric.arithmetics import Arithmetic, Indices, Reals
+from ...numeric.formulas.evaluator import Evaluator
 from ...symbolic import local
-from ...symbolic.evaluator import Evaluator
 from ...symbolic.local import Ends, Mode
 
 # What is taken of a function of y: its value or slope at a point, or its integral over the layer.

@@ -10,8 +10,8 @@ from typing import Any
 import sympy as sp
 from flint import acb, ctx
 
-from ..numeric.arithmetics import Arithmetic
-from ..numeric.enclosures import ENCLOSURES, constant_ball, precision
+from ..arithmetics import Arithmetic
+from ..enclosures import ENCLOSURES, constant_ball, precision
 from .evaluator import Evaluator
 
 

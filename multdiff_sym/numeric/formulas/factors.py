@@ -3,7 +3,7 @@
 import operator
 from collections import Counter
 from functools import cache, reduce
-from math import prod
+from math import gcd, lcm, prod
 from typing import Any
 
 import sympy as sp
@@ -76,7 +76,7 @@ class _Powers:
         exponents: dict[sp.Expr, list[sp.Rational]] = {}
         for base, exponent in (pair for pairs in self._parts.values() for pair in pairs):
             exponents.setdefault(base, []).append(exponent)
-        self._units = {base: abs(sp.gcd_list(each)) for base, each in exponents.items()}
+        self._units = {base: _common_measure(each) for base, each in exponents.items()}
         self.variables = {variable for leaf in self._parts for variable, _ in self.of(leaf)}
 
     def of(self, leaf: sp.Expr) -> list[tuple[sp.Expr, int]]:
@@ -85,6 +85,16 @@ class _Powers:
             unit = self._units[base] if abs(exponent) <= _HIGHEST_MULTIPLE * self._units[base] else abs(exponent)
             pairs.append((base**unit, int(exponent / unit)))
         return pairs
+
+
+def _common_measure(fractions: list[sp.Rational]) -> sp.Rational:
+    """The largest fraction of which all these are whole multiples.
+
+    SymPy's `gcd_list` will not do: it returns as soon as it reaches 1, so it gives 1 for [1, −1, 1/2].
+    """
+    numerator = gcd(*(fraction.p for fraction in fractions))
+    denominator = lcm(*(fraction.q for fraction in fractions))
+    return sp.Rational(numerator, denominator)
 
 
 def _is_arithmetic(part: sp.Expr) -> bool:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from .. import limits
-from ..numeric.approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
-from ..numeric.enclosures import Choose, Floor, Impulse, Step, detail, precision, real_value
-from ..symbolic.compiled import compiled
+from ... import limits
+from ..approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
+from ..enclosures import Choose, Floor, Impulse, Step, detail, precision, real_value
+from .compiled import compiled
 
 FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for
 
