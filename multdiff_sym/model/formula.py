@@ -4,6 +4,7 @@ import ast
 import keyword
 import operator
 import re
+import sys
 import unicodedata
 from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
@@ -239,8 +240,14 @@ def _adopt(expression: sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     if not isinstance(expression, sp.Expr):
         raise ProblemError("a SymPy value must be an expression")
     ours = {symbol: _variable(str(symbol), variables) for symbol in expression.free_symbols}
-    # A Float of a double's precision came from a Python float, which means the decimal that it prints as.
-    ours |= {f: rational(repr(float(f)) if f._prec <= 53 else str(f)) for f in expression.atoms(sp.Float)}
+    ours |= {number: _as_written(number) for number in expression.atoms(sp.Float)}
     expression = expression.xreplace(ours)
     check_whole(expression)
     return guarded_throughout(expression)
+
+
+def _as_written(number: sp.Float) -> sp.Rational:
+    """The decimal that a Float stands for. SymPy prints as many digits as its precision holds."""
+    written = str(number)
+    is_from_python_float = len(Decimal(written).as_tuple().digits) <= sys.float_info.dig
+    return rational(repr(float(number)) if is_from_python_float else written)

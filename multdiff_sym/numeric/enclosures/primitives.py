@@ -81,7 +81,7 @@ def primitive(expression: sp.Expr) -> sp.Expr:
             return z
         case sp.im():
             return sp.S.Zero
-    return expression.func(*arguments)
+    return expression if tuple(arguments) == expression.args else expression.func(*arguments)
 
 
 def _indicator(condition: Boolean) -> sp.Expr:

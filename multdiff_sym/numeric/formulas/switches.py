@@ -62,7 +62,7 @@ class Switch(NamedTuple):
 
 
 def cut(
-    expression: sp.Expr, variable: sp.Symbol, start: fmpq, end: fmpq, closed: bool, most: int = limits.PIECES
+    expression: sp.Expr, variable: sp.Symbol, start: fmpq, end: fmpq, closed: bool = True, most: int = limits.PIECES
 ) -> tuple[list[Branch], list[Switch]]:
     """The smooth branches of an expression in primitives, and the switches and deltas at their edges.
 

@@ -1,0 +1,193 @@
+"""The one check that every rewrite of a user's formula must pass.
+
+The solver takes short cuts: it splits a formula into exponentials, factors it, separates x from t,
+finds a period, or finds that it is zero. Each is algebra, which can slip. So the result is compared
+with the formula as written, and the caller takes the general route if they differ.
+
+The range is cut at the switches of both formulas. On each piece both are analytic, so they either
+are the same function or differ almost everywhere. They are enclosed in ball arithmetic at
+irregular points of the piece, and the balls must overlap. A term that is too small to show at
+those points is looked for near the ends, bounded over the whole piece, or compared by itself.
+
+This is a test and not a proof: only a difference that vanishes at each point, to `_BITS` more bits
+than the formulas' constants span, can pass it.
+"""
+
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import pairwise, product
+from typing import TypeAlias
+
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from ..approximation.crossings import FunctionFault
+from ..enclosures import (
+    Evaluation,
+    Floor,
+    Impulse,
+    Step,
+    dynamic_range,
+    interval,
+    precision,
+    primitive,
+)
+from .switches import FAR, cut
+
+Range: TypeAlias = tuple[fmpq, fmpq]
+Piece: TypeAlias = Mapping[sp.Symbol, Range]
+
+WHOLE_LINE: Range = (-FAR, FAR)
+FROM_ZERO_ON: Range = (fmpq(0), FAR)
+
+_BITS = 128  # of the original's value that the rewritten form must share
+_ZERO_BITS = 1024  # a value that is 0 to so many bits is below every scale that is promised
+_POINTS = 2  # at which the formulas must have been compared
+_SHARES = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
+_OCTAVES = (4, 8, 16, 32, 64, 128, 256, 512, 1024)  # by which further points approach its ends
+_MOST_PIECES = 100  # of a formula that switches without end; later ones are not looked at
+
+
+def agrees(original: sp.Expr, rewritten: sp.Expr, ranges: Piece | None = None) -> bool:
+    """Whether two formulas are the same function on the given ranges of their symbols.
+
+    A symbol without a range takes values of order one, of the sign that it is declared to have.
+    Points at which the original has no value are passed over. What cannot be decided is False.
+    """
+    original = primitive(sp.sympify(original))
+    difference = original - primitive(sp.sympify(rewritten))
+    if difference == 0:
+        return True
+    ranges = dict(ranges or {})
+    symbols = sorted(original.free_symbols | difference.free_symbols, key=sp.default_sort_key)
+    cut_ranges = [_between_switches(difference, symbol, ranges) for symbol in symbols]
+    pieces = (dict(zip(symbols, piece, strict=True)) for piece in product(*cut_ranges))
+    verdicts = {_verdict(original, difference, piece) for piece in pieces}
+    return True in verdicts and False not in verdicts
+
+
+def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> list[Range]:
+    """The symbol's range, cut wherever a switch that depends on it alone changes its state."""
+    if symbol not in ranges:
+        return [(fmpq(-2), fmpq(-1)) if symbol.is_negative else (fmpq(1), fmpq(2))]
+    low, high = ranges[symbol]
+    switches = [call for call in formula.atoms(Step, Floor) if call.free_symbols == {symbol}]
+    if not switches or low == high:
+        return [(low, high)]
+    together = sp.Add(*switches).replace(Impulse, lambda _: 0)
+    edges = {low, high}
+    # An endless range is searched in growing parts, until it holds too many switches.
+    reaches = [FAR] if high - low < FAR else [fmpq(2) ** k for k in (0, *_OCTAVES)]
+    with suppress(FunctionFault), precision(_BITS):
+        for reach in reaches:
+            start, end = max(low, -reach), min(high, reach)
+            if start < end:
+                most = _MOST_PIECES if high - low >= FAR else 1000 * _MOST_PIECES
+                branches, _ = cut(together, symbol, start, end, most=most)
+                edges = {low, high, *(branch.start for branch in branches[1:])}
+    return list(pairwise(sorted(edges)))
+
+
+def _verdict(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool | None:
+    """Whether the difference is zero on a piece; None if the original has no value there."""
+    unseen = set(sp.Add.make_args(difference))
+    resolutions = []
+    for point in _points(piece):
+        evaluation, bits = _sharp_evaluation(original, difference, point)
+        if evaluation is None:
+            continue
+        with precision(bits):
+            gap = evaluation(difference)
+            if not (gap.is_finite() and gap.contains(0)):
+                return False
+            resolution = gap.rad() * 2 ** (_BITS // 2)
+            unseen = {term for term in unseen if _is_below(evaluation(term), resolution)}
+        resolutions.append(resolution)
+        if len(resolutions) >= _POINTS and not unseen:
+            return True
+    if not resolutions:
+        return None
+
+    with precision(_BITS):
+        on_piece = _AnyFunction({symbol: interval(*ends) for symbol, ends in piece.items()})
+        unseen = {term for term in unseen if not _is_below(on_piece(term), max(resolutions))}
+    if not unseen.intersection(sp.Add.make_args(original)):
+        return True
+    # These terms are pulses between the points. Without the others they are large enough to see.
+    pulses = sp.Add(*unseen)
+    return pulses != difference and _verdict(pulses, pulses, piece) is True
+
+
+def _is_below(ball: acb, resolution: arb) -> bool:
+    """Whether the ball is smaller than can be seen. One that cannot be told from 0 was seen."""
+    return ball.is_finite() and bool(ball.abs_upper() < resolution) and not ball.contains(0)
+
+
+def _points(piece: Piece) -> Iterator[dict[sp.Symbol, fmpq]]:
+    """Points well inside the piece, and then points ever nearer to its ends."""
+    columns = [_points_of_range(*ends, offset) for offset, ends in enumerate(piece.values())]
+    for row in zip(*columns, strict=True) if piece else [()] * _POINTS:
+        yield dict(zip(piece, row, strict=True))
+
+
+def _points_of_range(low: fmpq, high: fmpq, offset: int) -> Iterator[fmpq]:
+    """Each `offset` gives other points, so that no two symbols have the same value."""
+    shares = [share * fmpq(97, 97 + offset) for share in _SHARES]
+    if high - low < FAR / 2:
+        yield from (low + (high - low) * share for share in shares)
+        for octaves in _OCTAVES:
+            distance = (high - low) * shares[0] / 2**octaves
+            yield from (low + distance, high - distance)
+        return
+    # In an endless range the points start near its finite end, and go both towards it and away.
+    origin, direction = (high, -1) if low <= -FAR < high < FAR else (low if low > -FAR else 0, 1)
+    back = -1 if low <= -FAR and high >= FAR else 1
+    yield from (origin + direction * shares[0], origin + direction * back * shares[1])
+    for octaves in _OCTAVES:
+        yield origin + direction * shares[0] / 2**octaves
+        yield origin + direction * shares[0] * 2 ** (octaves // 4)
+
+
+def _sharp_evaluation(
+    original: sp.Expr, difference: sp.Expr, point: Mapping[sp.Symbol, fmpq]
+) -> tuple[Evaluation | None, int]:
+    """An evaluation in which the difference is known to `_BITS` of the original, and its precision.
+
+    None if the original has no value at the point, or if no precision tells enough.
+    """
+    bits = 2 * _BITS
+    while True:
+        with precision(bits):
+            evaluation = _AnyFunction({symbol: acb(value) for symbol, value in point.items()})
+            size = evaluation(original)
+            gap = evaluation(difference)
+            constants = {part: ball for part, ball in evaluation.values.items() if _is_fixed(part)}
+            wanted = _BITS + 2 * dynamic_range(constants)
+            is_sharp = gap.rad() <= size.abs_lower() / 2**wanted
+            is_zero = size.contains(0) and gap.rad() < arb(2) ** -(wanted + _ZERO_BITS)
+        if size.is_finite() and gap.is_finite() and (is_sharp or is_zero or not gap.contains(0)):
+            return evaluation, bits
+        if bits > 4 * (wanted + _ZERO_BITS):
+            has_lost_value = size.is_finite() and not gap.is_finite() and size.rel_accuracy_bits() > 0
+            return (evaluation if has_lost_value else None), bits
+        bits *= 2
+
+
+def _is_fixed(part: sp.Expr) -> bool:
+    """Whether the part is a rational, or a function of one such as exp(−100)."""
+    return part.is_Rational or (bool(part.args) and all(each.is_Rational for each in part.args))
+
+
+class _AnyFunction(Evaluation):
+    """An evaluation in which what has no enclosure stands for an arbitrary number or function.
+
+    No rewrite looks inside a delta or an unevaluated integral, so it must hold for any of them.
+    """
+
+    def call(self, name: str, part: sp.Expr) -> acb:
+        if isinstance(part, Impulse):
+            return 1 / (2 + self(part.args[0]) ** 2)
+        if name not in self.functions:
+            return acb(1 + fmpq(zlib.crc32(str(part).encode()), 2**32))
+        return super().call(name, part)
