@@ -4,7 +4,7 @@ A formula's shape can depend on signs (of a decay, say) and on the order of swit
 problem's own values, and become assumptions. Where one of them is a tie, the parameters in it keep their values.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from itertools import pairwise
 from math import inf
@@ -14,11 +14,10 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ...body.loads import loads_of
-from ...errors import ProblemError, shown
 from ...functions.exact import segments
 from ...model.constants import Cancelling
 from ...model.formula import t, x
-from ...model.numbers import is_infinity, is_open, number, symbolic
+from ...model.numbers import is_open
 from ...model.operations import Parameter
 from ...model.parameters import names_in
 from ...model.problem import Problem, edges_of, with_numbers
@@ -74,23 +73,6 @@ class Generic:
         if isinstance(found, tuple):
             return getattr(found, "_make", tuple)(map(self.in_symbols, found))
         return self._replaced(found, {}) if isinstance(found, sp.Basic | sp.MatrixBase) else found
-
-    def check(self, changed: Mapping[str, Any]) -> None:
-        """Refuse values of the parameters for which the formulas were not derived."""
-        cure = f"derive them for problem.subs({', '.join(f'{name}={shown(value)}' for name, value in changed.items())})"
-        if bound := [name for name in changed if name not in self.free]:
-            raise ProblemError(f"{bound[0]} stands for {self.symbols[bound[0]]}; give those parameters instead")
-        values = {name: self.stated.parameters[name] for name in self.free}
-        values |= {name: inf if is_infinity(value) else number(value, name) for name, value in changed.items()}
-        for name in changed:
-            symbol, value = self.symbols[name], rounded(values[name])
-            if name in self.pinned and symbolic(values[name]) != self.pinned[name]:
-                raise ProblemError(f"these formulas are for {name} = {shown(self.pinned[name])} only; {cure}")
-            if (symbol.is_positive and value <= 0) or (symbol.is_negative and value >= 0):
-                raise ProblemError(f"these formulas are for {name} {'>' if symbol.is_positive else '<'} 0; {cure}")
-        for assumption in self.assumptions:
-            if not assumption.xreplace({self.symbols[name]: symbolic(value) for name, value in values.items()}):
-                raise ProblemError(f"these formulas are for {shown(assumption)}; {cure}")
 
     def own(self, symbol: sp.Symbol) -> sp.Symbol:
         """One of the formulas' own symbols, with a prime if a parameter has its name."""
