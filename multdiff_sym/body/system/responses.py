@@ -103,7 +103,8 @@ class Responses:
         for kind, members in self.kinds.items():
             own = flat_admittances(kind)(self.ar, q, *decays)
             found = [np.where(members, *pair) for pair in zip(own, found, strict=True)] if found else own
-        return [part + self.ar.zeros(q.shape) if np.isscalar(part) else part for part in found]
+        # An admittance that is 0 in every stretch, as a half-space's conductance is, lacks axes.
+        return [part if np.shape(part) == q.shape else part + self.ar.zeros(q.shape) for part in found]
 
     def _curved(self, q: Complexes, z: Complexes) -> list[Complexes]:
         ar = self.ar
