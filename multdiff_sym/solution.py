@@ -17,9 +17,10 @@ from .answers.tails import Tails
 from .body.fields import Method
 from .body.places import Places
 from .body.promise import Accuracy
-from .errors import ProblemError, shown, suggestion
+from .errors import ProblemError, shown
 from .methods.inversion.method import Laplace
 from .methods.summed.steady import steady_flux, steady_state, steady_tails, time_lag
+from .model.arguments import choice, is_choice
 from .model.numbers import number, whole
 from .model.problem import Problem, in_numbers
 from .numeric.arithmetics import Arithmetic, Balls, Floats, Mpmath, Reals
@@ -54,18 +55,16 @@ def solve(
     With `certify`, `error` and `flux_error` are proven bounds, and what cannot be proven is refused.
     """
     _check(problem, digits)
-    if method not in METHODS:
-        raise ProblemError(f"unknown method {shown(method)}; {suggestion(str(method), METHODS)}")
+    choice(method, "method", METHODS)
     if terms is not None:
         terms = whole(terms, "terms", 1, limits.TERMS)
         if method not in ("series", "classical"):
             raise ProblemError(f"the {method} method has no terms; leave them out, or use method 'series'")
-    if inversion is not None and (inversion, method) != ("rational", "series"):
+    if inversion is not None and not (is_choice(inversion, ["rational"]) and method == "series"):
         raise ProblemError(
             f"inversion can only be 'rational', with method 'series'; got {shown(inversion)} with {method}"
         )
-    if not isinstance(arithmetic, str) or arithmetic not in ARITHMETICS:
-        raise ProblemError(f"unknown arithmetic {shown(arithmetic)}; {suggestion(str(arithmetic), ARITHMETICS)}")
+    choice(arithmetic, "arithmetic", ARITHMETICS)
     if arithmetic != "flint" and digits is None:
         raise ProblemError(f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too")
     if down_to is not None:
@@ -234,6 +233,8 @@ class Solution(Quantities):
         from .plot import views
 
         name = name_of(quantity)
+        if not isinstance(log, int | np.integer | np.bool_ | None):
+            raise ProblemError(f"log must be True or False, got {shown(log)}")
         return views.plot(self, partial(self._drawn, name, log), times, positions, kind, quantity, ax, log)
 
     def _drawn(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..body.layers import Body
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError, shown
+from ..model.arguments import choice, plain
 from ..model.numbers import is_open
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
@@ -31,8 +32,7 @@ class PointError(ProblemError):
 
 
 def check_quantity(quantity: object, x: object) -> None:
-    if not isinstance(quantity, str) or quantity not in QUANTITIES:
-        raise ProblemError(f"unknown quantity {shown(quantity)}; {suggestion(str(quantity), QUANTITIES)}")
+    choice(quantity, "quantity", QUANTITIES)
     if x is None and quantity != "amount":
         raise ProblemError(f"the quantity {quantity} needs positions; give x")
 
@@ -80,8 +80,9 @@ def flat_points(given: dict[str, Any]) -> list[Floats]:
     """The arrays as flat, finite floats of one length."""
     arrays = {}
     for name, values in given.items():
+        plain(values, name)
         try:
-            if np.iscomplexobj(values) or np.ma.is_masked(values):
+            if np.iscomplexobj(values):
                 raise TypeError
             arrays[name] = np.asarray(values, dtype=float)
         except (TypeError, ValueError, OverflowError):

@@ -9,9 +9,10 @@ from ..body.initial import initial_fields
 from ..body.layers import Body
 from ..body.places import Places, locate
 from ..body.promise import Accuracy
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError
 from ..methods.inversion.method import Laplace
 from ..methods.summed.method import summed
+from ..model.arguments import choice
 from ..model.numbers import Known, Numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices
@@ -35,9 +36,7 @@ QUANTITIES: dict[str, Name] = {
 
 
 def name_of(quantity: object) -> Name:
-    if not isinstance(quantity, str) or quantity not in QUANTITIES:
-        raise ProblemError(f"unknown quantity {shown(quantity)}; {suggestion(str(quantity), QUANTITIES)}")
-    return QUANTITIES[quantity]
+    return QUANTITIES[choice(quantity, "quantity", QUANTITIES)]
 
 
 class Grid:

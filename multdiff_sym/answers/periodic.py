@@ -13,6 +13,7 @@ from ..body.places import Places
 from ..body.scales import probes
 from ..errors import AccuracyError, ProblemError, shown, suggestion
 from ..methods.summed.method import Summed
+from ..model.arguments import is_choice
 from ..model.numbers import Numbers
 from ..numeric.arithmetics import UNDERFLOW, Complexes, OutOfPrecision
 from ..numeric.progress import blocks
@@ -25,7 +26,7 @@ _MOST_EXTRA_BITS = 2500
 
 def amplitudes(grid: Grid, face: str, name: Name, places: Places, periods: Numbers) -> Complexes:
     """By period and place, each to its own digits down to 1e-300 of the largest in the body."""
-    if face not in grid.body.faces:
+    if not is_choice(face, grid.body.faces):
         cure = suggestion(str(face), grid.body.faces) if grid.body.faces else "it has none"
         raise ProblemError(f"the body has no face {shown(face)}; {cure}")
     if grid.default.shift > 0:

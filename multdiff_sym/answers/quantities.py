@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..body.fields import Quantity
+from ..model.arguments import SIDES, is_choice
 from ..model.numbers import numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices, Reals
@@ -16,7 +17,7 @@ from .grid import Grid, Name
 from .patches import Patches
 
 _PATCHED: tuple[Quantity, ...] = ("u", "flux")
-_PLAIN = (float, int)
+_PLAIN = (float, int, np.float64)  # exact types, since a subclass may add units
 _MANY, _GRID = 2000, 8  # positions that may repay patches, unless each is asked for at more times than this
 _SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
 
@@ -56,9 +57,9 @@ class Quantities:
         return self._grid.fields((name,), self._grid.locate(np.zeros(0)), times)[name].values[when]
 
     def _at(self, name: Name, x: Any, t: Any, side: str, error: bool = False) -> Any:
-        if (patches := self._patches.get(name)) is None or side not in ("left", "right"):
+        if (patches := self._patches.get(name)) is None or not is_choice(side, SIDES):
             return self._solved(name, x, t, side, error)
-        if isinstance(x, _PLAIN) and isinstance(t, _PLAIN) and not isinstance(x, bool) and not isinstance(t, bool):
+        if type(x) in _PLAIN and type(t) in _PLAIN:
             found = (
                 patches.one(float(x), float(t), side)
                 if 1e-300 < t < 1e300 and (x == 0 or 1e-300 < abs(x) < 1e300)

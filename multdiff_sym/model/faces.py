@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import ProblemError
 from ..threads import exclusively
+from .arguments import plain
 from .formula import t
 from .functions import Function, function
 from .layer import Layer
@@ -35,7 +36,7 @@ class Dirichlet:
 
     @exclusively
     def __init__(self, value: Any, *, breakpoints: Any = None) -> None:
-        vars(self).update(value=function(value, "value", (t,), breakpoints))
+        vars(self).update(value=_signal(value, "value", breakpoints))
 
 
 @dataclass(frozen=True, init=False)
@@ -46,7 +47,7 @@ class Inflow:
 
     @exclusively
     def __init__(self, inflow: Any, *, breakpoints: Any = None) -> None:
-        vars(self).update(inflow=function(inflow, "inflow", (t,), breakpoints))
+        vars(self).update(inflow=_signal(inflow, "inflow", breakpoints))
 
 
 @dataclass(frozen=True, init=False)
@@ -58,9 +59,7 @@ class Convective:
 
     @exclusively
     def __init__(self, transfer: Any, ambient: Any, *, breakpoints: Any = None) -> None:
-        vars(self).update(
-            transfer=positive(transfer, "transfer"), ambient=function(ambient, "ambient", (t,), breakpoints)
-        )
+        vars(self).update(transfer=positive(transfer, "transfer"), ambient=_signal(ambient, "ambient", breakpoints))
 
 
 @dataclass(frozen=True, init=False)
@@ -76,7 +75,7 @@ class Robin:
         a, b = positive(a, "a", zero=True), positive(b, "b", zero=True)
         if not a and not b:
             raise ProblemError("a and b are both 0; make at least one positive")
-        vars(self).update(a=a, b=b, g=function(g, "g", (t,), breakpoints))
+        vars(self).update(a=a, b=b, g=_signal(g, "g", breakpoints))
 
 
 @dataclass(frozen=True, init=False)
@@ -87,10 +86,14 @@ class Gradient:
 
     @exclusively
     def __init__(self, gradient: Any, *, breakpoints: Any = None) -> None:
-        vars(self).update(gradient=function(gradient, "gradient", (t,), breakpoints))
+        vars(self).update(gradient=_signal(gradient, "gradient", breakpoints))
 
 
 Face: TypeAlias = Dirichlet | Inflow | Convective | Robin | Gradient
+
+
+def _signal(value: object, name: str, breakpoints: object) -> Function:
+    return function(plain(value, name), name, (t,), breakpoints)
 
 
 def condition(side: str, face: Face, layer: Layer) -> Condition:

@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any, TypeVar
 
+import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, located, shown
 from ..threads import exclusively
+from .arguments import plain
 from .formula import t, x
 from .functions import Function, Sampled, function
 from .numbers import OPEN, Number, is_open, number, positive, symbolic
@@ -91,11 +93,11 @@ class Layer:
             thickness=thickness,
             diffusivity=diffusivity,
             **_conduction(diffusivity, conductivity, capacity),
-            initial=function(initial, "initial", (x,), breakpoints),
+            initial=function(plain(initial, "initial"), "initial", (x,), breakpoints),
             decay=number(decay, "decay", OPEN),
             source=_source(source),
         )
-        if type(velocity) is not float or velocity or traps != ():
+        if type(velocity) is not float or velocity or type(traps) is not tuple or traps:
             vars(self).update(velocity=number(velocity, "velocity", OPEN), traps=items(traps, Trap))
         if diffusivity == inf and self.velocity != 0:
             raise ProblemError("a stirred layer has no velocity; leave it out, or give a finite diffusivity")
@@ -118,8 +120,11 @@ def _replaced(
     conductivity: Any, capacity: Any, is_stirred: bool, old_conductivity: Number, old_capacity: Number, kept: bool
 ) -> tuple[Any, Any]:
     """Of the two values that `dataclasses.replace` hands on, only those that count."""
-    changed = [None if new == old else new for new, old in ((conductivity, old_conductivity), (capacity, old_capacity))]
-    if changed != [None, None]:
+    plain(conductivity, "conductivity")
+    plain(capacity, "capacity")
+    pairs = ((conductivity, old_conductivity), (capacity, old_capacity))
+    changed = [None if np.array_equal(new, old) else new for new, old in pairs]
+    if any(value is not None for value in changed):
         return changed[0], changed[1]
     return (None, capacity) if kept or is_stirred else (conductivity, None)
 
@@ -143,7 +148,7 @@ def _conduction(diffusivity: Number, conductivity: Any, capacity: Any) -> dict[s
 
 
 def _source(value: Any) -> Function:
-    source = function(value, "source", (x, t))
+    source = function(plain(value, "source"), "source", (x, t))
     if isinstance(source, Sampled):
         raise ProblemError(f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t")
     if isinstance(source, sp.Expr) and not is_open(source):
@@ -155,7 +160,7 @@ def _source(value: Any) -> Function:
 def items(given: Iterable[_Item], kind: type[_Item]) -> tuple[_Item, ...]:
     """A list that the user gave, checked to hold only objects of one class."""
     name = kind.__name__
-    if not isinstance(given, Iterable):
+    if not np.iterable(given):
         raise ProblemError(f"{name.lower()}s must be a list of {name}(...), got {shown(given)}")
     items = tuple(given)
     for index, item in enumerate(items, 1):

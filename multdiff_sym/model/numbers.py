@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..numeric.enclosures import real_constant, rounded
+from .arguments import plain
 from .formula import formula, rational, substituted
 from .operations import Parameter
 
@@ -33,10 +34,12 @@ ULPS = 2.0**-50  # four units in the last place of a double: as far as its own r
 
 def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     """The exact value of an int, float, Fraction, Decimal, mpf, SymPy constant or text such as "2*pi"."""
+    if type(value) is not float:
+        plain(value, name)
     if isinstance(value, float) or (type(value) is int and abs(value) < 10**15):
-        plain = float(value)
-        if 1 / _LARGEST <= abs(plain) <= _LARGEST or plain == 0:
-            return plain
+        double = float(value)
+        if 1 / _LARGEST <= abs(double) <= _LARGEST or double == 0:
+            return double
     with located(name):
         exact = _constant(value)
         if is_open(exact):
@@ -46,9 +49,10 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
         ball = real_constant(exact, 128)
         if ball.is_zero():
             return 0.0
-        if not 1 / _LARGEST <= abs(plain := float(ball)) <= _LARGEST:
+        double = float(ball)
+        if not 1 / _LARGEST <= abs(double) <= _LARGEST:
             raise ProblemError(f"{ball.str(3, radius=False)} is outside 1e-300 to 1e300 in size; rescale the units")
-        return plain if exact.is_Rational and exact == symbolic(plain) else exact
+        return double if exact.is_Rational and exact == symbolic(double) else exact
 
 
 def is_open(value: object) -> bool:
@@ -63,7 +67,7 @@ def _constant(value: Any) -> sp.Expr:
         return formula(value, ())
     if isinstance(value, float | np.floating | Decimal):
         return rational(str(value))
-    if isinstance(value, Rational) and not isinstance(value, bool | np.timedelta64):
+    if isinstance(value, Rational) and not isinstance(value, bool):
         return sp.Rational(int(value.numerator), int(value.denominator))
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
@@ -94,6 +98,7 @@ def is_infinity(value: object) -> bool:
 
 def whole(value: object, name: str, lowest: int, highest: int) -> int:
     """A count within its limits."""
+    plain(value, name)
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or not lowest <= value <= highest:
         raise ProblemError(f"{name} must be a whole number from {lowest} to {highest:,}, got {shown(value)}")
     return int(value)
@@ -101,14 +106,11 @@ def whole(value: object, name: str, lowest: int, highest: int) -> int:
 
 def numbers(values: Any, name: str, known: Known = NO_NAMES) -> Numbers:
     """Exact numbers in the shape of the input."""
+    plain(values, name)
     try:
         array = np.asarray(values)
     except ValueError:
         raise ProblemError(f"{name} must be a number or a rectangular array of numbers") from None
-    if array.dtype.kind in "mM" or np.ma.is_masked(values):
-        raise ProblemError(
-            f"{name} holds dates, durations or masked entries; give plain numbers in the problem's units"
-        )
     if array.dtype == float or (array.dtype.kind in "iu" and np.abs(array).max(initial=0) < 10**15):
         array = array.astype(float, copy=False)
         size = np.abs(array)

@@ -12,8 +12,9 @@ from typing import Any
 import sympy as sp
 
 from .. import limits
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError, shown
 from ..threads import exclusively
+from .arguments import choice
 from .faces import Condition, Face, Gradient, Robin, condition
 from .layer import Layer, items
 from .numbers import OPEN, Number, number, positive, symbolic
@@ -76,8 +77,7 @@ class Problem:
     ) -> None:
         layers = items(layers, Layer)
         interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (len(layers) - 1)
-        if geometry not in GEOMETRIES:
-            raise ProblemError(f"unknown geometry {shown(geometry)}; {suggestion(str(geometry), GEOMETRIES)}")
+        choice(geometry, "geometry", GEOMETRIES)
         if not isinstance(title, str):
             raise ProblemError(f"title must be text, got {shown(title)}; put it in quotes")
         if geometry == "slab":

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError, shown
 from ..threads import exclusively
+from .arguments import choice, plain
 from .numbers import OPEN, ULPS, Number, Numbers, is_open, numbers, positive, symbolic
 
 INTERPOLATIONS = ("linear", "step", "pchip")
@@ -31,9 +32,7 @@ class Table:
         points, values = _column(points, "points"), _column(values, "values")
         if len(points) != len(values):
             raise ProblemError(f"the table has {len(points)} points but {len(values)} values; give one value for each")
-        if interpolation not in INTERPOLATIONS:
-            cure = suggestion(str(interpolation), INTERPOLATIONS)
-            raise ProblemError(f"unknown interpolation {shown(interpolation)}; {cure}")
+        choice(interpolation, "interpolation", INTERPOLATIONS)
         if len(points) < (2 if period is None else 1):
             raise ProblemError(f"a table needs at least two rows, got {len(points)}; for a constant give a number")
         period = None if period is None else positive(period, "period")
@@ -62,6 +61,7 @@ class Table:
 
 def _column(values: Any, name: str) -> Numbers:
     if isinstance(values, str) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) != 1:
+        plain(values, name)
         raise ProblemError(f"a table's {name} must be a list of numbers, got {shown(values)}")
     if len(values) > limits.TABLE_ROWS:
         raise ProblemError(f"a table may have {limits.TABLE_ROWS:,} rows, got {len(values):,}; thin it out")

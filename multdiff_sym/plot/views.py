@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..body.layers import Body
-from ..errors import ProblemError, shown, suggestion
+from ..errors import ProblemError
+from ..model.arguments import choice
 from ..model.numbers import Known, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
@@ -44,8 +45,7 @@ def plot(
 
     Along a continuous axis the given points set the range and are filled in between.
     """
-    if kind not in _KINDS:
-        raise ProblemError(f"unknown kind {shown(kind)}; {suggestion(str(kind), _KINDS)}")
+    choice(kind, "kind", _KINDS)
     kind = "history" if quantity == "amount" else kind
     problem, known = in_numbers(solution.problem), solution.problem.parameters.known
     body = Body(problem, DOUBLES)

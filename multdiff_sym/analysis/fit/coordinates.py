@@ -1,7 +1,7 @@
 """The coordinates in which parameters of any size are searched for. Each starts at 0, and a step of 1 is a factor e."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ...answers.sensitivity import size_of
 from ...errors import ProblemError, shown
+from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
@@ -49,7 +50,7 @@ class Coordinate(NamedTuple):
 def coordinates(problem: Problem, vary: Any, data: Readings) -> list[Coordinate]:
     """One for each name, from a list of names or from a mapping of names to bounds."""
     vary = [vary] if isinstance(vary, str) else vary
-    if not isinstance(vary, Iterable) or not (vary := vary if isinstance(vary, Mapping) else list(vary)):
+    if not np.iterable(vary) or not (vary := vary if isinstance(vary, Mapping) else list(vary)):
         raise ProblemError(f'vary must name the parameters to fit, as in ["D"]; got {shown(vary)}')
     names = [problem.parameters.named(name) for name in vary]
     if twice := [name for name in names if names.count(name) > 1]:
@@ -73,8 +74,8 @@ def _coordinate(problem: Problem, name: str, bounds: Any, data: Readings) -> Coo
 
 
 def _bounds(name: str, given: Any) -> tuple[float, float]:
-    pair = (None, None) if given is None else given
-    if isinstance(pair, str) or not isinstance(pair, Iterable) or len(pair := list(pair)) != 2:
+    pair = (None, None) if given is None else plain(given, f"the pair of bounds of {name}")
+    if isinstance(pair, str) or not np.iterable(pair) or len(pair := list(pair)) != 2:
         raise ProblemError(
             f"the bounds of {name} must be a pair (low, high), with None for no bound; got {shown(given)}"
         )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import ProblemError, shown
+from ...model.arguments import plain
 from ...model.numbers import OPEN, Numbers, numbers
 from ...model.problem import Problem
 from ...numeric.arithmetics import Floats
@@ -42,6 +43,7 @@ class Readings:
 def readings(t: Any, x: Any, values: Any, quantity: str, sigma: Any, layer: Any) -> Readings:
     """The readings in any of the shapes that `compare` takes."""
     check_quantity(quantity, x)
+    plain(values, "values")
     given = {"t": t, "x": 0 if quantity == "amount" else x}
     formulas = {name: numbers(axis, name, OPEN) for name, axis in given.items() if has_text(axis)}
     given |= {name: np.arange(axis.size).reshape(axis.shape) for name, axis in formulas.items()}
