@@ -6,12 +6,14 @@ face, that gives A and B.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 
 from ..model.formula import x
+from ..numeric.formulas.sizes import expanded_if_short
 from . import equations
 from .conditions import slope_of
 from .kinds import Kind, q, r, solutions
@@ -20,6 +22,8 @@ from .particular import solved
 Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
 # Simplifies, rounds or abbreviates the relation that the face on one side puts on the stretch with an index.
 Tidy: TypeAlias = Callable[[Relation, str, int], Relation]
+
+_START, _END = sp.symbols("start end", cls=sp.Dummy, real=True)
 
 
 class Stretch(NamedTuple):
@@ -38,7 +42,10 @@ class Stretch(NamedTuple):
     def at(self, position: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
         """The functions and their fluxes."""
         values = self.functions
-        fluxes = self.fluxes or equations.flux(values.diff(x), self.conductivity, values, self.carrying, 1)
+        fluxes = self.fluxes
+        if fluxes is None:
+            slopes = values.applyfunc(lambda function: function.diff(x))
+            fluxes = equations.flux(slopes, self.conductivity, values, self.carrying, 1)
         return values.xreplace({x: position}), fluxes.xreplace({x: position})
 
     def times_radius(self) -> sp.Matrix:
@@ -56,22 +63,12 @@ def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr,
     if drift != 0:
         anchors = (start if end == sp.oo else end, start)
         pairs = zip(free_solutions(0, ratio, *anchors[::-1]), anchors, strict=True)
-        carried = (sp.powsimp(f * sp.exp(drift * (x - anchor)), combine="exp") for f, anchor in pairs)
-        return tuple(sp.S.One if isinstance(f, sp.exp) and sp.expand_mul(f.args[0]) == 0 else f for f in carried)
+        return tuple(_times_exponential(f, drift * (x - anchor)) for f, anchor in pairs)
     if ratio == 0:
         return sp.S.One, sp.integrate(r**-dimension, r).xreplace({r: depth})
     if ratio.is_positive:
-        rising, falling = (function.xreplace({q: root, r: x}) for function in solutions(dimension))
-        if dimension == 1:
-            return rising, falling
-        if dimension == 2:  # only a core needs the combination that is regular at the centre
-            rising = (
-                rising.replace(sp.exp, lambda z: sp.cosh(z) + sp.sinh(z)).expand() if start == 0 else rising + falling
-            )
-        scaled = rising * sp.exp(0 if end == sp.oo else -root * end), falling * sp.exp(root * start)
-        return tuple(
-            sp.powsimp(f, combine="exp").replace(sp.exp, lambda z: sp.exp(sp.collect(z, root))) for f in scaled
-        )
+        pair = _rising_and_falling(dimension, is_core=start == 0, is_endless=end == sp.oo)
+        return tuple(f.xreplace({q: root, _START: start, _END: end}) for f in pair)
     if dimension == 1:
         pair = sp.besselj(0, q * r), sp.bessely(0, q * r)
     else:
@@ -79,8 +76,35 @@ def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr,
     return tuple(function.xreplace({q: root, r: depth}) for function in pair)
 
 
+def _times_exponential(function: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """function·exp(exponent), where any exponent is linear in x and 0 at one shared point."""
+    if not isinstance(function, sp.exp):
+        return function * sp.exp(exponent)
+    total = function.args[0] + exponent
+    return sp.S.One if sp.expand_mul(total.diff(x)) == 0 else sp.exp(total)
+
+
+@cache
+def _rising_and_falling(dimension: int, is_core: bool, is_endless: bool) -> tuple[sp.Expr, ...]:
+    """The free solutions with decay. They are in symbols, on which SymPy is far quicker."""
+    rising, falling = (function.xreplace({r: x}) for function in solutions(dimension))
+    if dimension == 1:
+        return rising, falling
+    if dimension == 2 and is_core:  # only a core needs the one that is regular at the centre
+        rising = rising.replace(sp.exp, lambda z: sp.cosh(z) + sp.sinh(z)).expand()
+    elif dimension == 2:
+        rising += falling
+    if not is_endless:
+        rising *= sp.exp(-q * _END)
+    falling *= sp.exp(q * _START)
+    merged = (sp.powsimp(f, combine="exp") for f in (rising, falling))
+    return tuple(f.replace(sp.exp, lambda z: sp.exp(sp.collect(z, q))) for f in merged)
+
+
 def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 0) -> sp.Expr | None:
     """A solution with the load: for exponential polynomials, or in a cylinder for powers of r and of log r."""
+    if load == 0:
+        return sp.S.Zero
     if dimension != 1:
         weight = x ** (dimension // 2)  # in a sphere, x u solves the equation of a slab
         found = solved((drift**2 - ratio, -2 * drift, 1), -(sp.expand_mul(load * weight) if dimension else load), x)
@@ -126,15 +150,35 @@ def bounded_relation(kind: Kind, side: str, stretch: Stretch) -> Relation:
     return sp.Matrix([[0, 1, 0]])
 
 
-def joined(stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy) -> list[sp.Matrix]:
-    """(A, B, 1) in each stretch, times a common factor."""
+def joined(
+    stretches: Sequence[Stretch], left: Relation, right: Relation, tidy: Tidy, expand: bool = True
+) -> list[sp.Matrix]:
+    """(A, B, 1) in each stretch, times a common factor.
+
+    With `expand`, each interface's matrix is multiplied out where that leaves it short.
+    """
     sides = [_sides(before, after) for before, after in pairwise(stretches)]
     from_left, from_right = [tidy(left, "left", 0)], [tidy(right, "right", len(sides))]
     for index, (near, far) in enumerate(sides, 1):
-        from_left.append(tidy(_carried(from_left[-1], near, far), "left", index))
+        from_left.append(tidy(_carried(from_left[-1], near, far, expand), "left", index))
     for index, (far, near) in reversed(list(enumerate(sides))):
-        from_right.append(tidy(_carried(from_right[-1], near, far), "right", index))
+        from_right.append(tidy(_carried(from_right[-1], near, far, expand), "right", index))
     return [one.cross(other) for one, other in zip(from_left, reversed(from_right), strict=True)]
+
+
+def product(first: sp.Matrix, second: sp.Matrix) -> sp.Matrix:
+    """The matrix product. SymPy's own asks whether each entry is finite, which can take long."""
+
+    def entry(row: int, column: int) -> sp.Expr:
+        pairs = ((first[row, k], second[k, column]) for k in range(first.cols))
+        return sp.Add(*(a * b for a, b in pairs if a != 0 and b != 0))
+
+    return sp.Matrix(first.rows, second.cols, entry)
+
+
+def combination(functions: sp.Matrix, weights: sp.Matrix) -> sp.Expr:
+    """The sum of a row of functions, each times its weight."""
+    return product(functions, weights.T)[0]
 
 
 def _sides(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
@@ -150,9 +194,12 @@ def _sides(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
     return near, far
 
 
-def _carried(relation: Relation, near: sp.Matrix, far: sp.Matrix) -> Relation:
+def _carried(relation: Relation, near: sp.Matrix, far: sp.Matrix, expand: bool) -> Relation:
     """The relation beyond an interface: relation·near⁻¹·far, up to a factor."""
     rows = [near.row(k) for k in range(3)]
     adjugate = sp.Matrix([rows[(k + 1) % 3].cross(rows[(k + 2) % 3]) for k in range(3)]).T
-    carried = relation * (adjugate * far).applyfunc(sp.expand_mul)
+    transfer = product(adjugate, far)
+    if expand:
+        transfer = transfer.applyfunc(expanded_if_short)
+    carried = product(relation, transfer)
     return carried / next((entry for entry in carried[:2] if entry.is_Number and entry), 1)

@@ -16,7 +16,7 @@ from ...threads import cached_property, exclusively
 from . import pages
 from .faces import FaceFormulas, face_formulas
 from .generic import Generic
-from .lag import time_lag
+from .lag import Lag, time_lag
 from .lambdified import Lambdified
 from .layers import LayerFormulas, layer_formulas
 from .pages import Formula, Heading, Line
@@ -80,11 +80,11 @@ class Derivation:
             *(sp.Eq(self.parameters[n], v, evaluate=False) for n, v in generic.pinned.items()),
         )
         self.symbols = SimpleNamespace(**{name: generic.own(symbol) for name, symbol in vars(self.symbols).items()})
-        states, self.steady_note = steady(problem)
-        self._states = states
+        self._steady = steady(problem)
+        self.steady_note = self._steady.note
         self._transformed = transformed(problem)
         self.transform_note = self._transformed.note
-        self.layers = _Layers(generic, states, self._transformed.layers)
+        self.layers = _Layers(generic, self._steady.states, self._transformed.layers)
         self._faces = {
             side: face_formulas(side, face, problem.layers[-(side == "right")])
             for side, face in conditions(problem).items()
@@ -94,8 +94,14 @@ class Derivation:
     @property
     @exclusively
     def time_lag(self) -> sp.Expr | None:
-        """The time lag at the right face; None if there is none, or if it has no closed form."""
-        return self._generic.in_symbols(self._lag)
+        """The time lag at the right face; None if there is none, or no usable closed form."""
+        return self._generic.in_symbols(self._lag.formula)
+
+    @property
+    @exclusively
+    def time_lag_note(self) -> str:
+        """Says so if `time_lag` is None because its formula is too large; else it is empty."""
+        return self._lag.note
 
     @property
     @exclusively
@@ -104,8 +110,8 @@ class Derivation:
         return self._generic.in_symbols(self._matrix())
 
     @cached_property
-    def _lag(self) -> sp.Expr | None:
-        return time_lag(self._generic.problem, self._states)
+    def _lag(self) -> Lag:
+        return time_lag(self._generic.problem, self._steady)
 
     def _matrix(self) -> sp.Matrix | None:
         problem, faces = self._generic.problem, conditions(self._generic.problem)
@@ -119,8 +125,10 @@ class Derivation:
     def lambdify(self, expression: Any, library: str = "mpmath") -> Lambdified:
         """Any of these expressions as a function that is called by the names of its symbols, as in f(x=0.7, s=2 + 1j).
 
-        With "mpmath" it works at the caller's `mp.dps`, and with "numpy" on arrays. An equation gives its two sides'
-        difference. A parameter that is not given has its value in the problem.
+        With "mpmath" the value is good to the caller's `mp.dps`. With "numpy" it takes arrays, and
+        each entry is good to 1e-12 of its own size. Otherwise the call raises `AccuracyError`.
+        An equation gives its two sides' difference. A parameter that is not given has its value in
+        the problem. The function can be pickled.
         """
         names = [symbol.name for symbol in vars(self.symbols).values()]
         return Lambdified(expression, library, names, self._generic)
@@ -143,7 +151,7 @@ class Derivation:
         return pages.display(self._lines())
 
     def _lines(self) -> Iterator[Line]:
-        lines = [*map(self._generic.in_symbols, self._named_lines())]
+        lines = [self._generic.in_symbols(pages.printable(line)) for line in self._named_lines()]
         yield from (*lines[:2], *_parameter_lines(self._generic), *lines[2:])
 
     def _named_lines(self) -> Iterator[Line]:
@@ -163,9 +171,12 @@ class Derivation:
         if self.steady_note:
             yield Heading("Steady state")
             yield self.steady_note
-        if self._lag is not None:
+        if self._lag.formula is not None:
             yield Heading("Time lag")
-            yield Formula("at the right face", self._lag)
+            yield Formula("at the right face", self._lag.formula)
+        elif self._lag.note:
+            yield Heading("Time lag")
+            yield self._lag.note
 
     def _face_lines(self) -> Iterator[Line]:
         for side, face in self._faces.items():

@@ -6,58 +6,89 @@ passed → J_0·t + J_1, so the lag is −J_1/J_0.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
+from typing import NamedTuple
 
 import sympy as sp
 
 from ...errors import AccuracyError, ProblemError
 from ...model.functions import Function
 from ...model.problem import Problem
-from ...numeric.formulas.factors import TooLong, compact, factored
+from ...numeric.formulas.sizes import TooLong
 from ...solution import solve
-from ...symbolic.joining import Stretch, joined
-from .steady import SteadyBody, final, stores, surplus
+from ...symbolic.joining import Stretch, combination
+from .steady import Steady, SteadyBody, final, stores, surplus
+from .steps import Steps
 from .stretches import NoFormula, by_layer, formula_of, source_of, stretches_of
+from .values import value_of
 
 _MOST_LAYERS = 100
 _AGREEMENT = 1e-9
+_INSTEAD = "`solve(problem).time_lag(x)` gives its value"
 
 
-def time_lag(problem: Problem, states: list[sp.Expr] | None) -> sp.Expr | None:
-    """The lag, from the steady state in each layer; None if there is none, or if it has no closed form."""
-    if problem.right is None or len(problem.layers) > _MOST_LAYERS:
-        return None
+class Lag(NamedTuple):
+    """The time lag, or None, and a remark if its formula is left out for its size."""
+
+    formula: sp.Expr | None
+    note: str = ""
+
+
+def time_lag(problem: Problem, steady: Steady) -> Lag:
+    """The lag, given the steady state. There is no formula and no note if there is no lag."""
+    if problem.right is None:
+        return Lag(None)
+    if len(problem.layers) > _MOST_LAYERS:
+        reason = f"No formula is worked out for over {_MOST_LAYERS} layers"
+        return Lag(None, f"{reason}; {_INSTEAD}, if there is one.")
     body = SteadyBody(problem)
-    with suppress(NoFormula, TooLong, ProblemError, AccuracyError, TypeError):  # the last if a value is not real
-        if (face := body.faces["right"]).is_of_flux and face.a == 0:  # the flux itself is given
-            flux, shift = final(face.data), surplus(face.data)
-        elif states is None or sp.Tuple(*states).has(sp.Float):
-            return None
+    face = body.faces["right"]
+    is_flux_given = face.is_of_flux and face.a == 0
+    if steady.states is None and not (steady.is_too_large or is_flux_given):
+        return Lag(None)
+
+    too_large = Lag(None, f"The formula of the time lag is too large to use; {_INSTEAD}.")
+    steps = Steps()
+    try:
+        if is_flux_given and final(face.data) == 0:
+            return Lag(None)
+        value = solve(problem).time_lag(body.edges[-1])
+        if is_flux_given:
+            flux = final(face.data)
+            shift = surplus(face.data)
+        elif steady.is_too_large:
+            return too_large
         else:
-            flux, shift = _fluxes(body)
-        if flux == 0:
-            return None
-        lag, value = compact(-shift / flux), solve(problem).time_lag(body.edges[-1])
-        if abs(float(lag.evalf(20, maxn=400)) - value) <= _AGREEMENT * abs(value) + 1e-100:
-            return lag
-    return None
+            flux, shift = _fluxes(body, steps)
+        # An unsimplified formula of numbers says no more than its value does.
+        write = steps.written_out if body.is_named else steps.simplified
+        [lag] = write([steps.name(-shift / flux)])
+    except TooLong:
+        return too_large
+    except (NoFormula, ProblemError, AccuracyError, ZeroDivisionError):
+        return Lag(None)
+    is_right = abs(value_of(lag) - value) <= _AGREEMENT * abs(value) + 1e-100
+    return Lag(lag if is_right else None)
 
 
-def _fluxes(body: SteadyBody) -> tuple[sp.Expr, sp.Expr]:
-    """J_0 and J_1. The weights of U_0 are put in last, which keeps the formulas short on the way."""
-    layers = [body.stretches(index, body.edges[index : index + 2]) for index in range(len(body.problem.layers))]
+def _fluxes(body: SteadyBody, steps: Steps) -> tuple[sp.Expr, sp.Expr]:
+    """J_0 and J_1, in the symbols of the steps."""
+    indices = range(len(body.problem.layers))
+    layers = [body.stretches(index, body.edges[index : index + 2]) for index in indices]
     stretches = [stretch for layer in layers for stretch in layer]
-    rows, marks = _weights(body, stretches, final), [sp.symbols("A B", cls=sp.Dummy, real=True) for _ in stretches]
-    states = by_layer(layers, [part.functions.dot([*pair, 1]) for part, pair in zip(stretches, marks, strict=True)])
-    following = [stretch for index, state in enumerate(states) for stretch in _first_order(body, index, state)]
-    meanings = {
-        mark: weight for pair, row in zip(marks, rows, strict=True) for mark, weight in zip(pair, row, strict=False)
-    }
-    flux, shift = (
-        parts[-1].at(parts[-1].end)[1].dot(row)
-        for parts, row in ((stretches, rows[-1]), (following, _weights(body, following, surplus)[-1]))
-    )
-    return factored(flux), factored(shift.xreplace(meanings))
+    rows = _weights(body, steps, stretches, final)
+    pairs = zip(stretches, rows, strict=True)
+    states = by_layer(layers, [combination(stretch.functions, row) for stretch, row in pairs])
+
+    following = [part for index in indices for part in _first_order(body, index, states[index])]
+    following_rows = _weights(body, steps, following, surplus)
+    flux = _outflow(stretches[-1], rows[-1])
+    shift = _outflow(following[-1], following_rows[-1])
+    return steps.name(flux), steps.name(shift)
+
+
+def _outflow(stretch: Stretch, weights: sp.Matrix) -> sp.Expr:
+    _, fluxes = stretch.at(stretch.end)
+    return combination(fluxes, weights)
 
 
 def _first_order(body: SteadyBody, index: int, state: sp.Expr) -> list[Stretch]:
@@ -70,7 +101,9 @@ def _first_order(body: SteadyBody, index: int, state: sp.Expr) -> list[Stretch]:
     return stretches_of(body.problem, index, body.edges[index : index + 2], None, loads)
 
 
-def _weights(body: SteadyBody, stretches: list[Stretch], datum: Callable[[Function], sp.Expr]) -> list[sp.Matrix]:
-    left, right = body.relation("left", stretches[0], datum), body.relation("right", stretches[-1], datum)
-    rows = joined(stretches, left, right, lambda row, *_: row.applyfunc(factored))
-    return [(row / row[2]).applyfunc(factored) for row in rows]
+def _weights(
+    body: SteadyBody, steps: Steps, stretches: list[Stretch], datum: Callable[[Function], sp.Expr]
+) -> list[sp.Matrix]:
+    left = body.relation("left", stretches[0], datum)
+    right = body.relation("right", stretches[-1], datum)
+    return steps.weights(stretches, left, right)

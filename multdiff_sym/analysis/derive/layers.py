@@ -8,6 +8,8 @@ from ...functions.exact import definite, segments
 from ...model.formula import x
 from ...model.numbers import symbolic
 from ...model.problem import Problem, conditions
+from ...numeric.enclosures import Floor, Impulse, Step, primitive, rounded
+from ...numeric.formulas.sizes import can_expand
 from ...symbolic import equations, kinds, local
 from ...symbolic.local import Ends, h, lam, n, y
 from ...symbolic.particular import exponential_polynomial, is_short
@@ -16,6 +18,7 @@ from .stretches import coefficients, formula_of, transport_of
 
 _RESONANT = 1e-30  # a wave this near to an eigenfunction, in half turns across the layer, is one
 _RESONANT_IN_DOUBLES = sp.Rational(1, 10**15)
+_MOST_START_TERMS = 4
 _LONGEST_START = 30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
 
 
@@ -74,7 +77,33 @@ def layer_formulas(
     if profile is None or (profile.has(x) and sp.count_ops(start) > _LONGEST_START):
         profile = sp.Function("f")(y)
     psi = tuple(part.xreplace(numbers) for part in local.psi(ends))
-    return replace(formulas, psi=psi, modes=_modes(ends, numbers, profile.xreplace({x: start + y})))
+    return replace(formulas, psi=psi, modes=_modes_from(start, ends, numbers, profile))
+
+
+def _modes_from(
+    start: sp.Expr, ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr
+) -> tuple[ModeFormulas, ...]:
+    """The modes of a layer with a profile in x.
+
+    The work of factoring β_5 is exponential in the number of terms in `start`, so a long sum stands
+    in it as one named number. That is not possible where switches must be placed exactly.
+    """
+    meanings = {}
+    if profile.has(x) and len(sp.Add.make_args(start)) > _MOST_START_TERMS:
+        position = sp.Rational(rounded(start))
+        if position != 0 and not primitive(profile).has(Step, Floor, Impulse):
+            whole = Named("start of the layer", abs(position))
+            meanings[whole] = sp.sign(position) * start
+            start = sp.sign(position) * whole
+        elif not all(part.is_number for part in profile.atoms(sp.exp, sp.sin, sp.cos)):
+            profile = sp.Function("f")(y)
+    profile = profile.xreplace({x: start + y})
+    if not can_expand(profile):
+        profile = sp.Function("f")(y)
+    return tuple(
+        replace(mode, betas=tuple(beta.xreplace(meanings) for beta in mode.betas))
+        for mode in _modes(ends, numbers, profile)
+    )
 
 
 def _modes(ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr) -> tuple[ModeFormulas, ...]:

@@ -28,11 +28,8 @@ class Named(sp.AtomicExpr):
     def _hashable_content(self) -> tuple[Any, ...]:
         return self.name, self.value
 
-    def _as_mpf_val(self, prec: int) -> Any:
-        return self.value._as_mpf_val(prec)
-
     def _eval_evalf(self, prec: int) -> sp.Float:
-        return self.value._eval_evalf(prec)
+        return sp.Float(self.value, precision=prec)
 
     def _sympystr(self, printer: Any) -> str:
         return self.name

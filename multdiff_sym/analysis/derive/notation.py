@@ -9,10 +9,13 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from ...errors import shortened
+from ...numeric.formulas.sizes import size
 
 _DIGITS = 12  # of a number that must be rounded to be read
 _PLAIN = 10**5  # whole numbers below this are written out, and so are fractions of them that are no short decimals
 _MOST_TERMS = 12  # of a sum of numbers
+# SymPy sorts the terms of a sum by their values, which is slow in a formula larger than this.
+_LARGEST_SORTED = 1000
 _LETTERS = {"lambda": "λ", "psi": "ψ", "phi": "φ", "beta": "β", "zeta": "ζ", "xi": "ξ", "pi": "π", "oo": "∞"}
 _LETTERS |= {"ubar": "ū", "gbar": "ḡ", "cbar": "c̄", "Sbar": "S̄", "sqrt": "√", "Integral": "∫", "Sum": "Σ"}
 
@@ -65,7 +68,7 @@ class _Decimals:
         plain: Any = super()
         factor, rest = product.as_coeff_Mul()
         if factor.is_Rational and _decimal(factor) is not None:
-            product = sp.Mul._from_args((factor.evalf(2 * _DIGITS), *sp.Mul.make_args(rest)))
+            product = sp.Mul(factor.evalf(2 * _DIGITS), *sp.Mul.make_args(rest), evaluate=False)
         return plain._print_Mul(product)
 
 
@@ -89,17 +92,41 @@ class _Text(_Decimals, StrPrinter):
     _print_besselj = _print_besselk = _print_bessely = _print_besseli
 
 
+class _Exponential(sp.Function):
+    """Stands for exp in a product, and is sorted like it."""
+
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        return sp.exp.class_key()
+
+
 class _Latex(_Decimals, LatexPrinter):
     scientific = r"{} \cdot 10^{{{}}}"
+
+    def _print_Mul(self, product: sp.Mul) -> str:
+        # SymPy would run `simplify` on each negative exponent, to see whether it is a constant.
+        factors = list(product.args)
+        for index, factor in enumerate(factors):
+            if isinstance(factor, sp.exp) and factor.free_symbols:
+                factors[index] = _Exponential(*factor.args)
+        return super()._print_Mul(sp.Mul(*factors, evaluate=False))
+
+    def _print__Exponential(self, call: _Exponential) -> str:
+        return f"e^{{{self._print(call.args[0])}}}"
+
+
+def _settings(formula: sp.Basic) -> dict[str, str]:
+    is_large = isinstance(formula, sp.Expr) and size(formula) > _LARGEST_SORTED
+    return {"order": "none"} if is_large else {}
 
 
 def as_text(formula: sp.Basic) -> str:
     """On one line, with Greek letters."""
-    written = _Text().doprint(formula).replace("**", "^").replace("*", "·")
+    written = _Text(_settings(formula)).doprint(formula).replace("**", "^").replace("*", "·")
     written = re.sub(r"(?<=[A-Za-z])prime(?![A-Za-z])", "′", written)
     written = re.sub(r"(?<![A-Za-z])[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), written)
     return re.sub(r"√\((\w+)\)", r"√\1", written)
 
 
 def as_latex(formula: sp.Basic) -> str:
-    return _Latex().doprint(formula)
+    return _Latex(_settings(formula)).doprint(formula)

@@ -7,9 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from ...numeric.formulas.factors import LARGEST
+from ...numeric.formulas.sizes import size
 from .notation import as_latex, as_text, rounded_for_reading
 
 _WIDTH = 100
+_LARGEST_PRINTED = 2 * LARGEST  # so that every steady state and time lag that is built is printed
 _ESCAPES = {"ū": r"$\bar{u}$", "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 
 
@@ -23,6 +26,16 @@ class Formula(NamedTuple):
 
 
 Line: TypeAlias = Heading | Formula | str
+
+
+def printable(line: Line) -> Line:
+    """The line, or a sentence in its place if it is a formula too large to print."""
+    if not isinstance(line, Formula):
+        return line
+    parts = line.right if isinstance(line.right, sp.MatrixBase) else [line.right]
+    if sum(map(size, parts)) <= _LARGEST_PRINTED:
+        return line
+    return f"The formula of {line.left} is too large to print."
 
 
 def text(lines: Iterable[Line]) -> str:

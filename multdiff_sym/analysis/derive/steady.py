@@ -19,15 +19,18 @@ from ...model.parameters import atoms_in
 from ...model.problem import GEOMETRIES, Problem, conditions, edges_of
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
-from ...numeric.formulas.factors import TooLong, compact, factored
+from ...numeric.formulas.sizes import TooLong, can_expand, size
 from ...solution import solve
 from ...symbolic.conditions import s
-from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
+from ...symbolic.joining import Relation, Stretch, bounded_relation, combination, face_relation, joined
 from ...symbolic.kinds import kind_of
 from .named import Named
+from .steps import Steps
 from .stretches import NoFormula, by_layer, coefficients, formula_of, source_of, stretches_of, transport_of
+from .values import value_of
 
 _MOST_LAYERS = 1000  # about a minute's work
+_MOST_LAYERS_IN_SYMBOLS = 100
 _LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer
 _MOST_BITS = 3000  # of one exact rational
 _DIGITS, _WORKING_DIGITS = 25, 100
@@ -40,33 +43,39 @@ class Steady(NamedTuple):
 
     states: list[sp.Expr] | None
     note: str = ""
+    is_too_large: bool = False  # to be given exactly
 
 
 def steady(problem: Problem) -> Steady:
     """Whether there is a steady state is left to the solver, whose values the formulas must match."""
     instead = "`solve(problem).steady_state(x)` gives its values."
     if len(problem.layers) > _MOST_LAYERS:
-        return Steady(None, f"No formula is worked out for over {_MOST_LAYERS} layers; {instead}")
+        note = f"No formula is worked out for over {_MOST_LAYERS} layers; {instead}"
+        return Steady(None, note, is_too_large=True)
     body = SteadyBody(problem)
+    note = f"The formula of the steady state is too large to use; {instead}"
+    too_large = Steady(None, note, is_too_large=True)
     try:
         values = body.values()
+        if body.is_named and len(problem.layers) > _MOST_LAYERS_IN_SYMBOLS:
+            return too_large
         try:
             states, note = body.states(rounded=False), ""
         except TooLong:
             if body.is_named:
-                raise NoFormula("it that is short enough to use") from None
+                return too_large
             states = body.states(rounded=True)
             note = f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
     except (ProblemError, AccuracyError) as error:
         return Steady(None, _verdict(str(error)))
     except NoFormula as reason:
         return Steady(None, f"No closed form was found for {reason}; {instead}")
-    integrals = {part: part.evalf(12) for part in sp.Tuple(*states).atoms(sp.Integral)}
-    found = [state.xreplace(integrals).subs(x, middle) for state, middle in zip(states, body.middles, strict=True)]
-    with suppress(TypeError):  # raised by a value that is not a real number
-        errors = np.array([float(value) for value in found]) - values
-        if abs(errors).max() <= _AGREEMENT * abs(values).max() + 1e-100:
-            return Steady(states, note)
+    except ZeroDivisionError:  # the conditions do not fix the weights
+        return Steady(None, f"No closed form was found; {instead}")
+    found = [value_of(state, middle) for state, middle in zip(states, body.middles, strict=True)]
+    errors = np.array(found) - values
+    if abs(errors).max() <= _AGREEMENT * abs(values).max() + 1e-100:
+        return Steady(states, note, is_too_large=bool(note))
     return Steady(None, f"No closed form was found; {instead}")
 
 
@@ -80,9 +89,8 @@ def _verdict(refusal: str) -> str:
 
 def exact(number: sp.Expr) -> sp.Expr:
     """The constant, tidied."""
-    if number.has(Named):
-        return factored(number)
-    if sp.count_ops(number) > _LONGEST:
+    # An operation has a size of about 3 at most, and `size` is far quicker than `count_ops`.
+    if size(number) > 10 * _LONGEST or sp.count_ops(number) > _LONGEST or not can_expand(number):
         raise TooLong
     number = sp.expand_mul(number)
     if any(max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in number.atoms(sp.Rational)):
@@ -145,22 +153,37 @@ class SteadyBody:
 
     def states(self, rounded: bool) -> list[sp.Expr]:
         problem = self.problem
-        edges = [edge.evalf(_WORKING_DIGITS) if rounded else exact(edge) for edge in self.edges]
+        edges = self.edges
+        if not self.is_named:
+            edges = [edge.evalf(_WORKING_DIGITS) if rounded else exact(edge) for edge in edges]
         layers = [self.stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
         stretches = [stretch for layer in layers for stretch in layer]
         is_sealed = self.is_adrift and not (edges[0].is_infinite or edges[-1].is_infinite)
         # In a sealed body the solution without a flux is left out at first. It is the falling one against a flow.
         unlevelled = sp.Matrix([[0, 1, 0] if problem.layers[-1].velocity < 0 else [1, 0, 0]])
         right = unlevelled if is_sealed else self.relation("right", stretches[-1])
-        tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else exact
-        weights = joined(stretches, self.relation("left", stretches[0]), right, lambda row, *_: row.applyfunc(tidy))
-        rows = (row.applyfunc(tidy) for row in weights)
-        rows = ((row / row[2]).applyfunc(factored) if self.is_named else row / row[2] for row in rows)
-        states = [part.functions.dot(row) for part, row in zip(stretches, rows, strict=True)]
+        left = self.relation("left", stretches[0])
+        steps = Steps()
+        tidy: Callable[[sp.Expr], sp.Expr]
+        if self.is_named:
+            tidy = steps.name
+            rows = steps.weights(stretches, left, right)
+        else:
+            tidy = (lambda number: number.evalf(_WORKING_DIGITS)) if rounded else exact
+            rows = joined(stretches, left, right, lambda row, *_: row.applyfunc(tidy))
+            rows = [row.applyfunc(tidy) for row in rows]
+            rows = [row / row[2] for row in rows]
+        pairs = zip(stretches, rows, strict=True)
+        states = [combination(stretch.functions, row) for stretch, row in pairs]
         if is_sealed:
-            states = self._levelled(layers, states, tidy)
-        finished = compact if self.is_named else (lambda state: state.evalf(_DIGITS) if rounded else state)
-        return by_layer(layers, [*map(finished, states)])
+            level, shapes = self._level(layers, states, tidy)
+            level = steps.name(level) if self.is_named else level
+            states = [state + level * shape for state, shape in zip(states, shapes, strict=True)]
+        if self.is_named:
+            states = steps.written_out(states)
+        elif rounded:
+            states = [state.evalf(_DIGITS) for state in states]
+        return by_layer(layers, states)
 
     def stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
         layer = self.problem.layers[index]
@@ -193,10 +216,13 @@ class SteadyBody:
         level = (far + trapped) / retardation
         return sp.Matrix([[0, 1, -level] if own.drift > 0 else [1, 0, -level]])
 
-    def _levelled(
+    def _level(
         self, layers: list[list[Stretch]], states: list[sp.Expr], tidy: Callable[[sp.Expr], sp.Expr]
-    ) -> list[sp.Expr]:
-        """The states raised until they hold the initial amount and all that has come in since."""
+    ) -> tuple[sp.Expr, list[sp.Expr]]:
+        """The level by which the states must rise, and the shape that it multiplies in each.
+
+        They then hold the initial amount and all that has come in since.
+        """
         weight, found = x**self.dimension, iter(states)
         missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
         for side, face in self.faces.items():
@@ -214,8 +240,7 @@ class SteadyBody:
                 room += capacity * retardation * share * _content(shape * weight, stretch)
                 shares.append(share * shape)
                 share *= shape.xreplace({x: stretch.end}) / stretch.partition
-        level = tidy(missing) / tidy(room)
-        return [state + level * share for state, share in zip(states, shares, strict=True)]
+        return tidy(missing) / tidy(room), shares
 
 
 def stores(layer: Layer) -> tuple[sp.Expr, sp.Expr]:

@@ -90,6 +90,8 @@ def stretches_of(
     if kind.stirred:
         total, *contents = (definite(profile * x**dimension, x, *span) for profile in (1, *(f for f, _ in loads)))
         mean = sp.Add(*(part * weight for part, (_, weight) in zip(contents, loads, strict=True))) / total
+        # An unevaluated integral needs a variable of its own, as x is later given values.
+        mean = mean.xreplace({x: sp.Symbol("xi", real=True)})
         whole = stirred(dimension, span[0], span[1], capacity, ratio, mean)
         return [whole._replace(partition=partition, resistance=resistance)]
     weights = {sp.Dummy(real=True): weight for _, weight in loads}

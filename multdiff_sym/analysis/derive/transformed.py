@@ -14,11 +14,13 @@ from ...functions.transforms import transform
 from ...model.formula import t, x
 from ...model.functions import Function
 from ...model.problem import Problem, conditions, edges_of
+from ...numeric.formulas.sizes import expanded_if_short, operations, size
 from ...symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ...symbolic.kinds import kind_of
 from .stretches import NoFormula, by_layer, coefficients, formula_of, source_of, stretches_of, transport_of
 
 _MOST_STRETCHES = 10  # written out, the formula doubles in length with each
+_LARGEST_COLLECTED = 300  # the size of an entry whose terms SymPy collects in a tenth of a second
 _SHORT = 3  # operations: an expression of no more needs no name
 
 
@@ -112,17 +114,23 @@ def _stretches(problem: Problem, index: int, span: list[sp.Expr], meanings: dict
 def _abbreviated(meanings: dict[sp.Symbol, sp.Expr], relation: Relation, side: str, index: int) -> Relation:
     """The relation solved for one weight, with a name for its reflection and for its source."""
     solved, row = int(side == "left"), [sp.S.One] * 3
-    above = [
-        sp.factor_terms(sp.collect(sp.expand_mul(entry), list(meanings)[::-1][:2], sp.factor_terms))
-        for entry in relation
-    ]
+    latest = list(meanings)[::-1][:2]
+    above = [_collected(entry, latest) for entry in relation]
     solved = 1 - solved if above[solved] == 0 else solved  # as where a face sets the value of a stirred layer
     for place, letter in zip((1 - solved, 2), "LP" if side == "left" else "RQ", strict=True):
         row[place] = above[place] / above[solved]
-        if sp.count_ops(row[place]) > _SHORT:
+        if operations(row[place]) > _SHORT:
             meanings[symbol := sp.Symbol(f"{letter}_{index + 1}")] = -row[place]
             row[place] = -symbol
     return sp.Matrix([row])
+
+
+def _collected(entry: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
+    """The entry with its terms collected by the symbols, unless it is too large for that."""
+    expanded = expanded_if_short(entry)
+    if size(expanded) > _LARGEST_COLLECTED:
+        return min(expanded, entry, key=size)
+    return sp.factor_terms(sp.collect(expanded, symbols, sp.factor_terms))
 
 
 def _combined(functions: sp.Matrix, row: sp.Matrix) -> sp.Expr:

@@ -1,141 +1,168 @@
-"""Short forms of long formulas, by python-flint's polynomials in many variables, which are far quicker than SymPy's."""
+"""Short forms of long formulas, as products of powers of sums.
 
-import operator
+A formula is factored as a quotient of polynomials (see `quotients`), which is far quicker than
+SymPy's `factor`. Building the result in SymPy is then the costly step, so its size is worked out
+first. `factored` and `compact` return only what agrees with the original in ball arithmetic.
+"""
+
 from collections import Counter
-from functools import cache, reduce
-from math import gcd, lcm, prod
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
-from flint import fmpz_mpoly_ctx
+from flint import fmpz
 
-_MOST_TERMS = 2000  # of a polynomial
-_HIGHEST_MULTIPLE = 12  # exp(nz) up to this n counts as a power of exp(z)
+from ..enclosures import Evaluation, precision, primitive
+from .agreement import agrees
+from .quotients import Quotient, Quotients
+from .sizes import TooLong, operations, size
+
+# The size of the largest formula that is built: some seconds' work, and some twenty pages.
+LARGEST = 40_000
+# A form that is larger by this factor than the formula itself will not turn out to be shorter.
+_GROWTH = 3
+# SymPy breaks a tie between the signs of a sum's terms by sorting them, which is slow.
+_MOST_SORTED_TERMS = 16
+_SIGN_BITS = 256
+
+Monomial = dict[int, int]  # the exponent of each variable that occurs, by its index
 
 
-class TooLong(Exception):
-    """An exact formula has grown past all use."""
+class _Sum(NamedTuple):
+    """An irreducible factor: the sum of coefficients times monomials, raised to a power."""
+
+    terms: list[tuple[int, Monomial]]
+    power: int
 
 
-def factored(expression: sp.Expr, divided: bool = False) -> sp.Expr:
-    """The expression as a product of powers of sums. Each may be `divided` by what most of its terms share."""
-    powers = _Powers(expression)
-    variables = sorted(powers.variables, key=sp.default_sort_key)
-    ring = fmpz_mpoly_ctx.get(tuple(f"v{k}" for k in range(max(len(variables), 1))), "lex")
-    generators, one = dict(zip(variables, ring.gens(), strict=False)), ring.constant(1)
+class Factorisation(NamedTuple):
+    """A rational times a monomial times powers of sums, in the given variables."""
 
-    @cache
-    def quotient(part: sp.Expr) -> tuple[Any, Any]:
-        if part.is_Rational:
-            return one * int(part.p), one * int(part.q)
-        if part.is_Add:
-            return reduce(_sum, map(quotient, part.args))
-        if part.is_Mul:
-            pairs = [*map(quotient, part.args)]
-        elif _is_arithmetic(part):
-            pairs = [_raised(quotient(part.base), int(part.exp))]
-        else:
-            pairs = [_raised((generators[variable], one), n) for variable, n in powers.of(part)]
-        return _reduced(*(reduce(operator.mul, side) for side in zip(*pairs, strict=True)))
+    variables: list[sp.Expr]
+    coefficient: sp.Rational
+    monomial: Monomial
+    sums: list[_Sum]
 
-    def written(polynomial: Any) -> sp.Expr:
-        content, factors = polynomial.factor()
-        parts = [sp.Integer(int(content))]
-        for factor, power in factors:
-            terms = list(factor.terms())
-            usual = [divided * _usual(column) for column in zip(*(exponents for exponents, _ in terms), strict=True)]
-            rest = (int(c) * _monomial(variables, map(operator.sub, exponents, usual)) for exponents, c in terms)
-            total = sp.Add(*rest)
-            sign = -1 if (total.is_negative if total.is_number else total.could_extract_minus_sign()) else 1
-            parts += [(sign * _monomial(variables, usual)) ** power, (sign * total) ** power]
+    @classmethod
+    def of(cls, quotient: Quotient, variables: list[sp.Expr]) -> "Factorisation":
+        """The quotient in its irreducible factors."""
+        coefficient = sp.S.One
+        monomial: Counter[int] = Counter()
+        sums = []
+        for polynomial, direction in ((quotient.above, 1), (quotient.below, -1)):
+            content, factors = polynomial.factor()
+            coefficient *= sp.Integer(int(content)) ** direction
+            for factor, multiplicity in factors:
+                power = direction * int(multiplicity)
+                terms = [(int(number), _sparse(exponents)) for exponents, number in factor.terms()]
+                if len(terms) > 1:
+                    sums.append(_Sum(terms, power))
+                else:  # a single variable
+                    monomial.update(dict.fromkeys(terms[0][1], power))
+        return cls(variables, coefficient, monomial, sums)
+
+    def divided(self) -> "Factorisation":
+        """With each sum divided by what most of its terms share, which gives ratios such as L/D."""
+        monomial = Counter(self.monomial)
+        sums = []
+        for terms, power in self.sums:
+            counts = Counter(pair for _, each in terms for pair in each.items())
+            shared = {index: n for (index, n), count in counts.items() if 2 * count > len(terms)}
+            monomial.update({index: n * power for index, n in shared.items()})
+            sums.append(_Sum([(number, _over(each, shared)) for number, each in terms], power))
+        return self._replace(monomial=monomial, sums=sums)
+
+    def size(self) -> int:
+        """About the size that the `formula` will have."""
+        monomials = [self.monomial, *(each for part in self.sums for _, each in part.terms)]
+        counts = Counter(pair for each in monomials for pair in each.items())
+        sizes = {index: size(self.variables[index]) for index in {index for index, _ in counts}}
+        total = len(monomials)
+        for (index, exponent), count in counts.items():
+            total += count * (sizes[index] if exponent == 1 else sizes[index] + 2)
+        return total
+
+    def formula(self) -> sp.Expr:
+        """The product in SymPy, with each sum of numbers positive."""
+        parts = [self.coefficient, *self._powers(self.monomial)]
+        for terms, power in self.sums:
+            products = [sp.Mul(factor, *self._powers(monomial)) for factor, monomial in terms]
+            total = sp.Add(*products)
+            if _is_better_negated(total):
+                parts.append(sp.S.NegativeOne**power)
+                total = -total
+            parts.append(total**power)
         return sp.Mul(*parts)
 
-    above, below = quotient(sp.S(expression))
-    return written(above) / written(below)
+    def _powers(self, monomial: Monomial) -> list[sp.Expr]:
+        return [self.variables[index] ** exponent for index, exponent in monomial.items()]
+
+
+def factored(expression: sp.Expr) -> sp.Expr:
+    """The expression as a product of powers of sums, or as it is if that fails the check.
+
+    Raises `TooLong` if the result would be too large, and `ZeroDivisionError` if a divisor is 0.
+    """
+    expression = sp.S(expression)
+    quotients = Quotients([expression])
+    form = Factorisation.of(quotients.of(expression), quotients.variables)
+    if form.size() > LARGEST:
+        raise TooLong
+    return _checked(expression, form.formula())
 
 
 def compact(expression: sp.Expr) -> sp.Expr:
-    """The shortest of a few forms. In one of them sums of products turn into sums of ratios such as L/D."""
+    """The shortest of a few forms, which is the expression itself if the others are too large."""
     try:
-        whole, divided = factored(expression), factored(expression, True)
+        quotients = Quotients([expression])
+        quotient = quotients.of(expression)
     except TooLong:
         return expression
-    factor, rest = divided.as_coeff_Mul()
+    largest = min(_GROWTH * size(expression), LARGEST)
+    whole = Factorisation.of(quotient, quotients.variables)
+    divided = whole.divided()
+    candidates = []
+    if whole.size() <= largest:
+        candidates.append(whole.formula())
+    if divided.size() <= largest:
+        candidates.append(_distributed(divided.formula()))
+    return _checked(expression, min([*candidates, expression], key=operations))
+
+
+def _checked(original: sp.Expr, rewritten: sp.Expr) -> sp.Expr:
+    return rewritten if rewritten == original or agrees(original, rewritten) else original
+
+
+def _distributed(product: sp.Expr) -> sp.Expr:
+    """If the numerator has just one sum, the product with its monomial multiplied into that."""
+    coefficient, rest = product.as_coeff_Mul()
     sums, others = sp.sift(sp.Mul.make_args(rest), lambda part: part.is_Add, binary=True)
-    if len(sums) == 1:
-        below, plain = sp.sift(others, lambda part: part.as_base_exp()[0].is_Add, binary=True)
-        divided = sp.Mul(factor, sp.Add(*(sp.Mul(term, *plain) for term in sums[0].args)), *below)
-    return min(whole, divided, expression, key=sp.count_ops)
+    if len(sums) != 1:
+        return product
+    powers, plain = sp.sift(others, lambda part: part.as_base_exp()[0].is_Add, binary=True)
+    total = sp.Add(*(sp.Mul(term, *plain) for term in sums[0].args))
+    return sp.Mul(coefficient, total, *powers)
 
 
-class _Powers:
-    """All that is not arithmetic, as products of powers of few `variables`: exp(2z) is exp(z)², and k is (√k)²."""
-
-    def __init__(self, expression: sp.Expr) -> None:
-        self._parts = {leaf: _base_and_exponents(leaf) for leaf in _leaves(sp.S(expression), set())}
-        exponents: dict[sp.Expr, list[sp.Rational]] = {}
-        for base, exponent in (pair for pairs in self._parts.values() for pair in pairs):
-            exponents.setdefault(base, []).append(exponent)
-        self._units = {base: _common_measure(each) for base, each in exponents.items()}
-        self.variables = {variable for leaf in self._parts for variable, _ in self.of(leaf)}
-
-    def of(self, leaf: sp.Expr) -> list[tuple[sp.Expr, int]]:
-        pairs = []
-        for base, exponent in self._parts[leaf]:
-            unit = self._units[base] if abs(exponent) <= _HIGHEST_MULTIPLE * self._units[base] else abs(exponent)
-            pairs.append((base**unit, int(exponent / unit)))
-        return pairs
+def _is_better_negated(total: sp.Expr) -> bool:
+    """Whether the sum is a negative number, or a formula with more minus signs than plus signs."""
+    if total.is_number and not total.has(sp.Integral):
+        with precision(_SIGN_BITS):
+            try:
+                return bool(Evaluation({})(primitive(total)).real < 0)
+            except KeyError:  # a function without an enclosure; either sign is right
+                return False
+    terms = sp.Add.make_args(total)
+    if len(terms) <= _MOST_SORTED_TERMS:
+        return bool(total.could_extract_minus_sign())
+    negative = sum(term.could_extract_minus_sign() for term in terms)
+    return 2 * negative > len(terms)
 
 
-def _common_measure(fractions: list[sp.Rational]) -> sp.Rational:
-    """The largest fraction of which all these are whole multiples.
-
-    SymPy's `gcd_list` will not do: it returns as soon as it reaches 1, so it gives 1 for [1, −1, 1/2].
-    """
-    numerator = gcd(*(fraction.p for fraction in fractions))
-    denominator = lcm(*(fraction.q for fraction in fractions))
-    return sp.Rational(numerator, denominator)
+def _sparse(exponents: tuple[fmpz, ...]) -> Monomial:
+    return {index: int(exponent) for index, exponent in enumerate(exponents) if exponent}
 
 
-def _is_arithmetic(part: sp.Expr) -> bool:
-    return part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and abs(part.exp) <= _HIGHEST_MULTIPLE)
-
-
-def _leaves(part: sp.Expr, seen: set[sp.Expr]) -> set[sp.Expr]:
-    if part in seen or part.is_Rational:
-        return set()
-    seen.add(part)
-    return set().union(*(_leaves(each, seen) for each in part.args)) if _is_arithmetic(part) else {part}
-
-
-def _base_and_exponents(leaf: sp.Expr) -> list[tuple[sp.Expr, sp.Rational]]:
-    if isinstance(leaf, sp.exp):
-        terms = (term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(sp.expand_mul(leaf.args[0])))
-        return [(sp.exp(z), factor) for factor, z in terms if factor]
-    return [(leaf.base, leaf.exp)] if leaf.is_Pow and leaf.exp.is_Rational else [(leaf, sp.S.One)]
-
-
-def _raised(pair: tuple[Any, Any], power: int) -> tuple[Any, Any]:
-    above, below = pair if power > 0 else pair[::-1]
-    return above ** abs(power), below ** abs(power)
-
-
-def _sum(first: tuple[Any, Any], second: tuple[Any, Any]) -> tuple[Any, Any]:
-    return _reduced(first[0] * second[1] + second[0] * first[1], first[1] * second[1])
-
-
-def _reduced(above: Any, below: Any) -> tuple[Any, Any]:
-    common = above.gcd(below)
-    above, below = above / common, below / common
-    if max(len(above), len(below)) > _MOST_TERMS:
-        raise TooLong
-    return above, below
-
-
-def _usual(exponents: tuple[Any, ...]) -> int:
-    [(exponent, count)] = Counter(map(int, exponents)).most_common(1)
-    return exponent if 2 * count > len(exponents) else 0
-
-
-def _monomial(variables: list[sp.Expr], exponents: Any) -> sp.Expr:
-    return sp.S(prod(variable ** int(n) for variable, n in zip(variables, exponents, strict=False)))
+def _over(monomial: Monomial, divisor: Monomial) -> Monomial:
+    exponents = Counter(monomial)
+    exponents.subtract(divisor)
+    return {index: exponent for index, exponent in exponents.items() if exponent}
