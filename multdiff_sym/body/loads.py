@@ -11,7 +11,8 @@ import sympy as sp
 
 from ..errors import located
 from ..functions.signals import Outline, Signal
-from ..model.functions import Function, Sampled, is_constant, is_zero, vanishes
+from ..functions.zero import vanishes
+from ..model.functions import Function, Sampled, is_constant, is_zero
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate

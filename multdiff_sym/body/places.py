@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, shown
+from ..model.arguments import SIDES, is_choice
 from ..model.numbers import ULPS, Numbers, looseness, packed
 from ..numeric.arithmetics import Balls, Indices, Points, Reals, nearest
 from .layers import Body
@@ -78,16 +79,18 @@ def evenly(layers: Indices, count: int) -> Places:
 
 def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     """The places of a flat array of positions. One within a few ulps of an edge is on it, on the given side."""
-    if side not in ("left", "right"):
-        raise ProblemError(f"side must be 'left' or 'right', got {side!r}")
+    if not is_choice(side, SIDES):
+        raise ProblemError(f"side must be 'left' or 'right', got {shown(side)}")
     ar = body.arithmetic
     points, edges = ar.line.points(positions), body.distinct_edges
     edge, distance = nearest(ar, edges, points)
     after = edge + body.lowest + (points > edges[edge])
     outside = (after == 0) | (after > body.count)
     rounded = ar.line.floats(edges)
-    reach = np.where(outside, ULPS, looseness(positions)) * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
-    on_edge = distance <= reach
+    reach_inside = looseness(positions) * np.abs(rounded[edge])
+    # Nothing else can be meant by a point outside, so it may be as far off as a sum of thicknesses.
+    reach_outside = ULPS * np.maximum(np.abs(rounded[edge]), abs(rounded[0]))
+    on_edge = distance <= np.where(outside, reach_outside, reach_inside)
     if (lost := outside & ~on_edge).any():
         start, end = (f"{bound:.15g}".replace("inf", "infinity") for bound in body.bounds[[0, -1]])
         raise ProblemError(

@@ -94,10 +94,6 @@ class AccurateMethod(ABC):
         """By time, the logarithm of a size that |u| has reached by then, from a closer look than an attempt takes."""
         return np.full(len(times), -np.inf)
 
-    def second_try(self) -> "tuple[AccurateMethod, float] | None":
-        """A variant that may do in doubles where this one fails, and the time up to which it is worth trying."""
-        return None
-
     @abstractmethod
     def refusal(self, time: str) -> AccuracyError:
         """Why more precision does not help at this time, and what does."""
@@ -124,7 +120,7 @@ class _Attempts:
         surveyed, last_error = False, math.inf
         while True:
             with suppress(OutOfPrecision, OverflowError), ar.working():
-                self._attempt(ar, pending, self.method)
+                self._attempt(ar, pending)
             excess = self._excess()
             failing = np.flatnonzero(excess > 0)
             is_small = ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
@@ -133,11 +129,6 @@ class _Attempts:
                     found = self.method.survey(self.method.body(ar), self.places, self.times[failing])
                     self.past[failing] = np.maximum(self.past[failing], found)
                 excess, surveyed = self._excess(), not ar.is_double
-            if ar.is_double and (excess > 0).any() and (second := self.method.second_try()):
-                if (rows := np.flatnonzero((excess > 0) & (self.rounded <= second[1]))).size:
-                    with suppress(OutOfPrecision, OverflowError, AccuracyError), ar.working():
-                        self._attempt(ar, rows, second[0])
-                excess = self._excess()
             if not (pending := np.flatnonzero(excess > 0)).size:
                 return self._finished()
             error = max(self.errors[name][pending].max() for name in self.wanted)
@@ -147,9 +138,9 @@ class _Attempts:
             missing = min(excess[pending].max() / math.log(2), ar.bits)
             ar, last_error = ar.finer(16 * math.ceil((ar.bits + _SPARE_BITS + missing) / 16)), error
 
-    def _attempt(self, ar: Arithmetic, rows: Indices, method: AccurateMethod) -> None:
-        body = method.body(ar)
-        fields, earlier = method.attempt(body, self.quantities, self.places, self.times[rows])
+    def _attempt(self, ar: Arithmetic, rows: Indices) -> None:
+        body = self.method.body(ar)
+        fields, earlier = self.method.attempt(body, self.quantities, self.places, self.times[rows])
         self.past = np.maximum(self.past, earlier)
         for name, field in fields.items():
             self.sizes[name][rows], self.errors[name][rows] = scales.seen(body, field)

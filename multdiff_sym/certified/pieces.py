@@ -9,16 +9,19 @@ import sympy as sp
 
 from ..errors import ProblemError, shown
 from ..functions.exact import Segment, Segments
-from ..functions.tables import coefficients_of
-from ..model.formula import x
+from ..functions.tables import check_coverage, coefficients_of
 from ..model.functions import Function, Sampled
 from ..model.numbers import ULPS, symbolic
 from ..model.table import Table
+from ..numeric.arithmetics import to_rational
 from ..numeric.enclosures import Floor, Impulse, Step, Undefined, primitive, rounded
+from ..numeric.formulas.agreement import Range
+from ..numeric.formulas.switches import FAR
 from ..symbolic.exponentials import linear
 from .balls import in_order, no_proof, sign
 
 MOST_PIECES = 5000
+HIGHEST_DEGREE = 200  # of a polynomial in a signal, which cannot be fitted instead
 # Enough of an arithmetic for the polynomials of a table of fractions.
 _FRACTIONS: Any = SimpleNamespace(floats=np.vectorize(sign, [int]), binary=np.frompyfunc(sp.Rational, 1, 1), size=abs)
 
@@ -34,7 +37,7 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
         factor, line = formula.xreplace({delta: (mark := sp.Dummy())}).diff(mark), linear(delta.args[0], y)
         if line is None or factor.has(mark, Impulse, Step, Floor):
             raise no_proof(f"the deltas of {shown(function)}")
-        if (point := _taken_in(-line[1] / line[0], start, end, y == x)) is not None:
+        if (point := _taken_in(-line[1] / line[0], start, end)) is not None:
             impulses[point] = impulses.get(point, 0) + factor.xreplace({y: point}) * sign(line[0]) / line[0]
         formula = formula.xreplace({delta: sp.S.Zero})
     found, pending = [], [Segment(start, end, formula)]
@@ -52,13 +55,21 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
     return Segments(found, impulses)
 
 
-def _taken_in(point: sp.Expr, start: sp.Expr, end: sp.Expr, is_position: bool) -> sp.Expr | None:
-    """Where a delta acts, if it does. As ever, one a few ulps outside its layer, or before t = 0, is on the edge."""
+def range_of(start: sp.Expr, end: sp.Expr) -> Range:
+    """The ends of a piece as rationals, between which a rewritten formula is checked."""
+    low = -FAR if start.is_infinite else to_rational(start, 128)
+    high = FAR if end.is_infinite else to_rational(end, 128)
+    return low, high
+
+
+def _taken_in(point: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr | None:
+    """Where a delta acts, if it does. One that is outside by a few ulps of an edge is on it."""
     if _is_between(start, point, end, closed=True):
         return point
-    edges = [edge for edge in (start, end) if not edge.is_infinite]
-    reach = ULPS * max(abs(rounded(edge)) for edge in edges)
-    return next((edge for edge in edges[: 1 + is_position] if abs(rounded(point - edge)) <= reach), None)
+    for edge in (start, end):
+        if not edge.is_infinite and abs(rounded(point - edge)) <= ULPS * abs(rounded(edge)):
+            return edge
+    return None
 
 
 def _too_many(function: Function) -> ProblemError:
@@ -121,9 +132,7 @@ def _rows(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[Segm
             raise _too_many(table)
         turns = range(first - 2, last + 3)  # so that no end rule of pchip reaches the range
         points, values = [point + turn * period for turn in turns for point in points], values * len(turns)
-    margin = ULPS * max(abs(rounded(start)), abs(rounded(end)))
-    if rounded(points[0] - start) > margin or rounded(end - points[-1]) > margin:
-        raise ProblemError(f"the table does not cover {y} = {rounded(start):.15g} to {rounded(end):.15g}; extend it")
+    check_coverage(y.name, *map(rounded, (points[0], points[-1], start, end)))
     if table.interpolation == "pchip" and not all(each.is_Rational for each in points + values):
         raise no_proof("a pchip table of irrational numbers")
     widths = np.diff(np.array(points, object))

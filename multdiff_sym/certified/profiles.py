@@ -17,8 +17,9 @@ from ..errors import shown
 from ..functions.exact import Segment
 from ..model.formula import x
 from ..numeric.enclosures import rounded
-from ..symbolic.exponentials import linear, split
+from ..symbolic.exponentials import linear, multiplied_out, split
 from .balls import ball, enclosed, magnitude, no_proof, real, sign, upper
+from .pieces import HIGHEST_DEGREE, range_of
 
 _SQUARE = sp.Symbol("rho", positive=True)
 _MOST_HALVINGS, _MOST_PARTS = 24, 400
@@ -47,12 +48,16 @@ def variable(dimension: int, position: Any, origin: Any) -> Any:
 def parts_of(piece: Segment, dimension: int, e_folds: float) -> Iterator[Part]:
     """At python-flint's current precision. A fit aims at exp(−e_folds) of the profile's size."""
     start, end, formula = piece
-    level, rest = formula.as_independent(x, as_Add=True)
+    level, rest = _level_and_rest(piece)
     y, origin = (_SQUARE if dimension == 1 else x), end if start.is_infinite else start
     weighted = rest.xreplace({x: sp.sqrt(y)}) if dimension == 1 else sp.expand_mul(rest * x ** (dimension // 2))
     if dimension == 2 and start == 0 and weighted.xreplace({x: sp.S.Zero}) != 0:
         raise no_proof(f"{shown(formula)}, which may be singular at r = 0")
-    exact, left = split(weighted, y, dimension != 1) if rest != 0 else ({}, 0)
+    low, high = range_of(start, end)
+    checked = {y: (low**2, high**2) if dimension == 1 else (low, high)}
+    exact, left = split(weighted, y, dimension != 1, checked) if rest != 0 else ({}, 0)
+    if left != 0 and (start.is_infinite or end.is_infinite):  # there it cannot be fitted instead
+        exact, left = split(weighted, y, dimension != 1, checked, HIGHEST_DEGREE)
     if left == 0:
         at = acb(real(origin) ** (2 if dimension == 1 else 1))
         terms = [
@@ -68,14 +73,33 @@ def parts_of(piece: Segment, dimension: int, e_folds: float) -> Iterator[Part]:
     yield from [far, *fitted] if start.is_infinite else [*fitted, far] if end.is_infinite else fitted
 
 
+def _level_and_rest(piece: Segment) -> tuple[sp.Expr, sp.Expr]:
+    """A constant, and the rest of the profile. In an infinite layer the rest must fade."""
+    start, end, formula = piece
+    if not (start.is_infinite or end.is_infinite):
+        return formula.as_independent(x, as_Add=True)
+    checked = {x: range_of(start, end)}
+    exact, left = split(formula, x, True, checked, HIGHEST_DEGREE)
+    if left != 0:
+        return multiplied_out(formula, x, checked).as_independent(x, as_Add=True)
+    total = sp.Add(*(taylor[0] * sp.exp(rate * x, evaluate=rate == 0) for rate, taylor in exact.items()))
+    return total.as_independent(x, as_Add=True)
+
+
+def _is_exponential(factor: sp.Expr) -> bool:
+    base, exponent = factor.as_base_exp()
+    return bool(base.is_number and base.is_positive and exponent.has(x))
+
+
 def _far_part(piece: Segment, weighted: sp.Expr, dimension: int, e_folds: float) -> Part:
     """Where a sum of polynomials times Gaussians has become negligible. A concave exponent lies below its tangent."""
     refusal = no_proof(f"{shown(piece.formula)} in an infinite layer, where it must fade as a Gaussian or exponential")
     edge, outwards = (piece.end, -1) if piece.start.is_infinite else (piece.start, 1)
     terms, reach = [], 0.0
     for term in sp.Add.make_args(sp.expand_mul(weighted, deep=False)):
-        bells, rest = sp.sift(sp.Mul.make_args(term), lambda factor: isinstance(factor, sp.exp), binary=True)
-        exponent, (polynomial, left) = sp.Add(*(bell.args[0] for bell in bells)), split(sp.Mul(*rest), x, False)
+        bells, rest = sp.sift(sp.Mul.make_args(term), _is_exponential, binary=True)
+        exponent = sp.Add(*(sp.log(base) * power for base, power in (bell.as_base_exp() for bell in bells)))
+        polynomial, left = split(sp.Mul(*rest), x, False, highest_degree=HIGHEST_DEGREE)
         slope = linear(exponent.diff(x), x) if dimension != 1 and left == 0 and exponent.is_polynomial(x) else None
         if slope is None or sign(slope[0]) >= 0:
             raise refusal

@@ -8,9 +8,9 @@ from flint import acb, arb
 from ..errors import shown
 from ..model.formula import t
 from ..model.functions import Function
-from ..symbolic.exponentials import split
+from ..symbolic.exponentials import multiplied_out, split
 from .balls import ball, enclosed, no_proof, real, sign
-from .pieces import pieces_of
+from .pieces import HIGHEST_DEGREE, pieces_of, range_of
 
 
 class Pole(NamedTuple):
@@ -46,8 +46,13 @@ class Signal:
         smooth, impulses = pieces_of(function, t, sp.S.Zero, end)
         self._terms += [(time, IMPULSE, mass) for time, mass in impulses.items()]
         for index, (start, stop, formula) in enumerate(smooth):
-            powers, rest = sp.sift(sp.Add.make_args(sp.expand_mul(formula, deep=False)), _is_broken_power, binary=True)
-            exact, left = split(sp.Add(*rest), t, True)
+            piece = {t: range_of(start, stop)}
+            powers = []
+            exact, left = split(formula, t, True, piece, HIGHEST_DEGREE)
+            if left != 0:
+                terms = sp.Add.make_args(multiplied_out(formula, t, piece))
+                powers, rest = sp.sift(terms, _is_other_power, binary=True)
+                exact, left = split(sp.Add(*rest), t, True, piece, HIGHEST_DEGREE)
             if left != 0 or (powers and len(smooth) > 1):
                 raise no_proof(
                     f"{shown(function)}: between its switches a signal must be made of polynomials, exponentials and "
@@ -71,9 +76,11 @@ class Signal:
         return [Onset(*pair) for pair in found.items()]
 
 
-def _is_broken_power(term: sp.Expr) -> bool:
+def _is_other_power(term: sp.Expr) -> bool:
+    """Whether the term is c·t^ν with ν > −1, and is not taken as part of a polynomial."""
     factor, order = term.as_coeff_exponent(t)
-    return not (factor.has(t) or order.has(t) or order.is_Integer) and sign(order + 1) > 0
+    is_polynomial = order.is_Integer and order <= HIGHEST_DEGREE
+    return not (factor.has(t) or order.has(t) or is_polynomial) and sign(order + 1) > 0
 
 
 def transformed(pole: Pole, s: acb) -> acb:

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from .. import limits
 from ..errors import AccuracyError, shown
 from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
@@ -36,11 +37,13 @@ def expand(
     finest: float | None = None,
     exponentials: bool = True,
     closed: bool = True,
+    most: int = limits.PIECES,
 ) -> list[Pieces]:
     """Pieces that add up to the function between two points of the arithmetic's line.
 
     `marks` are the times at which answers are wanted, and `finest` is the shortest length that matters in a profile.
     Without `exponentials` the result is a single piecewise polynomial. A delta at `end` counts if `closed`.
+    A function that needs over `most` fitted pieces is refused.
     """
     ends = np.array([start, end])
     if isinstance(function, Table):
@@ -50,6 +53,8 @@ def expand(
     fine = Balls(ar.bits + 4)
     with fine.working(), _reported(function, variable):
         (low, high), masses = ar.line.rationals(ends), dict[fmpq, arb]()
+        shortest = (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))
+        stops = [high] if marks is None else ar.line.rationals(marks).tolist()
         if isinstance(function, Sampled):
             sampler = CallableSampler(function, not ar.is_double and not function.in_doubles)
             breaks = {to_rational(point, fine.precision) for point in function.breakpoints}
@@ -57,14 +62,13 @@ def expand(
             spans = [Span(a, b, sampler) for a, b in pairwise(cuts)]
             panels: dict[sp.Expr, list[Panel]] = {sp.S.Zero: []}
         else:
-            parts, switches = cut(primitive(function), variable, low, high, closed)
+            nearest = shortest if marks is None else stops[0]
+            parts, switches = cut(primitive(function), variable, low, high, closed, bits=fine.bits, shortest=nearest)
             for delta in (switch for switch in switches if switch.factor is not None):
                 masses[delta.point] = masses.get(delta.point, 0) + delta.mass()
             cuts = [*(part.start for part in parts), high]
             panels, spans = _exact_panels(parts, exponentials)
-        shortest = (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))
-        stops = [high] if marks is None else ar.line.rationals(marks).tolist()
-        panels[sp.S.Zero] += fit(ar, spans, low, stops, shortest if marks is None else None)
+        panels[sp.S.Zero] += fit(ar, spans, low, stops, shortest if marks is None else None, most)
         return [_assembled(ar, rate, rows, ends, cuts, {} if rate else masses) for rate, rows in panels.items()]
 
 
@@ -96,7 +100,7 @@ def _reported(function: Function, variable: sp.Symbol) -> Iterator[None]:
 def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr, list[Panel]], list[Span]]:
     """For each rate the branches' exact polynomials, and the spans that are left to fit."""
     zero = arb(0)
-    splits = [split(part.expression, part.symbols[0], exponentials) for part in parts]
+    splits = [split(part.expression, part.symbols[0], exponentials, part.ranges) for part in parts]
     rates = dict.fromkeys([sp.S.Zero, *(rate for exact, _ in splits for rate in exact)])
     exponents = {rate: constant_ball(rate) for rate in rates}
     panels: dict[sp.Expr, list[Panel]] = {rate: [] for rate in rates}

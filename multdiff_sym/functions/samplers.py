@@ -9,9 +9,11 @@ from flint import acb, arb, ctx, fmpq
 from numpy.polynomial import chebyshev
 
 from ..errors import ProblemError, shown
+from ..model.arguments import plain
 from ..model.functions import Sampled
 from ..numeric.arithmetics import from_mpf, to_mpf, to_rational
-from ..numeric.enclosures import detail, precision, real_value
+from ..numeric.enclosures import hidden_integral, precision, real_value
+from ..numeric.formulas.agreement import agrees
 from ..numeric.formulas.switches import Branch
 from .dominant import dominant_form, in_exponentials
 
@@ -25,7 +27,7 @@ class FormulaSampler:
 
     def __init__(self, branch: Branch, formula: sp.Expr) -> None:
         self.branch, self.formula, self.function = branch, formula, branch.function(formula)
-        self.grain = fmpq(1, 2 ** detail(formula))
+        self._is_faithful: dict[sp.Expr, bool] = {}  # by dominant form
 
     def values(self, points: list[arb]) -> list[arb]:
         return [real_value(self.function(acb(point))) for point in points]
@@ -34,19 +36,28 @@ class FormulaSampler:
         if (found := self.function(box)).is_finite() or (formula := in_exponentials(self.formula)) is None:
             return found
         centre, function = acb(box.real.mid()), self.branch.function
-        return function(dominant_form(formula, lambda exponent: float(function(exponent)(centre).real)))(box)
+        form = dominant_form(formula, lambda exponent: float(function(exponent)(centre).real))
+        if form not in self._is_faithful:
+            self._is_faithful[form] = agrees(self.formula, form, self.branch.ranges)
+        return function(form)(box) if self._is_faithful[form] else found
+
+    def hidden_integral(self, low: fmpq, high: fmpq) -> arb:
+        variable, *parameters = self.branch.symbols
+        values = dict(zip(parameters, self.branch.values, strict=True))
+        return hidden_integral(self.formula, variable, low, high, values)
 
 
 class CallableSampler:
     """A Python callable, given floats or, if `precise`, mpmath numbers."""
-
-    grain = fmpq(1)  # it has no constants to go by
 
     def __init__(self, function: Sampled, precise: bool) -> None:
         self.function, self.ulp = function, 0.0 if precise else 2.0**-53
 
     def enclosure(self, box: acb) -> acb | None:
         return None
+
+    def hidden_integral(self, low: fmpq, high: fmpq) -> arb:
+        return arb(0)
 
     def values(self, points: list[arb]) -> list[arb]:
         if not self.ulp:
@@ -77,6 +88,8 @@ class CallableSampler:
         except (TypeError, AttributeError) as error:
             kind = "a float" if self.ulp else "an mpmath number, as it is with digits,"
             raise ProblemError(f"{self.function} fails when given {kind} ({shown(error)}); correct it") from error
+        if type(value) is not float:
+            plain(value, f"the result of {self.function}")
         if isinstance(value, np.ndarray | np.generic) and value.size == 1:
             value = value.item()
         if isinstance(value, complex | mpmath.mpc):

@@ -5,9 +5,9 @@ the rest over the whole past, and both are convolved in time.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +19,16 @@ from ..model.functions import Function, is_constant
 from ..model.numbers import Number, packed
 from ..model.table import Table
 from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
-from ..numeric.enclosures import primitive, rounded
-from ..symbolic.exponentials import linear, modulation, period, split
+from ..numeric.enclosures import primitive
+from ..symbolic.exponentials import modulation, period
 from ..symbolic.shapes import Inversions
 from .expansion import expand, modulated
 from .pieces import Pieces, wrapped
 from .transforms import Transform, transform
+from .zero import vanishes
 
 _LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
-_FITTED_WAVE = 30  # radians or e-folds, up to which fitting an exponential is cheaper than more precision
+_MOST_WHOLE_PIECES = 2000  # beyond this, more precision is cheaper than fitting a formula whole
 _SNAPPING = 1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
 
 
@@ -59,22 +60,8 @@ def _formula_routes(formula: sp.Expr) -> Routes:
         else:
             cycle = period(primitive(summand), t)
             groups[cycle] = groups.get(cycle, 0) + summand
-    return Routes(tuple(terms), tuple((part, cycle) for cycle, part in groups.items()))
-
-
-def time_to_cancel(function: Function | None) -> float:
-    """Up to when it is worth fitting a formula whole, in case its terms cancel; 0 if it has only one."""
-    if not isinstance(function, sp.Expr) or is_constant(function):
-        return 0.0
-    rates = [abs(complex(rate)) for rate in split(primitive(function), t, True)[0]]
-    rates += [math.tau / rounded(cycle) for _, cycle in routes(function).parts if cycle]
-    if not function.is_Add and len(rates) < 2:
-        return 0.0
-    for wave in function.atoms(sp.sin, sp.cos, sp.tan):  # also those under an envelope
-        if (line := linear(wave.args[0], t)) is None and wave.has(t):
-            return 0.0
-        rates.append(abs(rounded(line[0])) if line else 0.0)
-    return _FITTED_WAVE / max(rates) if any(rates) else math.inf
+    parts = tuple((part, cycle) for cycle, part in groups.items() if not vanishes(part))
+    return Routes(tuple(terms), parts)
 
 
 class Part(NamedTuple):
@@ -104,37 +91,33 @@ class Outline(NamedTuple):
 class Signal:
     """A function of time up to the last of the given times; None is an impulse at t = 0.
 
-    A formula that is taken `whole` is fitted as it stands, in whatever precision it takes for its terms to cancel.
+    A formula whose terms cancel is best taken `whole`: it is then fitted as it stands, if that can
+    be done in a moderate number of pieces.
     """
 
     def __init__(self, ar: Arithmetic, function: Function | None, times: Points, whole: bool = False) -> None:
-        self.ar, self.is_impulse, self.whole = ar, function is None, whole and time_to_cancel(function) > 0
+        self.ar = ar
+        self.is_impulse = function is None
+        times = np.unique(times)
+        if whole and isinstance(function, sp.Expr):
+            with suppress(AccuracyError):
+                cycle = period(primitive(function), t)
+                self.parts = [self._expanded(function, cycle, times, whole=True)]
+                self.terms: tuple[tuple[Number, Transform], ...] = ()
+                return
         self.terms, parts = Routes((), ()) if function is None else routes(function)
-        if function is not None and self.whole:
-            self.terms, parts = (), ((function, None),)
-        self.parts = [self._expanded(part, cycle, np.unique(times)) for part, cycle in parts]
+        self.parts = [self._expanded(part, cycle, times) for part, cycle in parts]
 
-    def _expanded(self, function: Function, cycle: Number | None, times: Points) -> Part:
+    def _expanded(self, function: Function, cycle: Number | None, times: Points, whole: bool = False) -> Part:
         ar = self.ar
         zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
         repeats = cycle is not None and times[-1:] > length
         marks = np.unique(np.append(wrapped(ar, times, length)[0], length)) if repeats else times
-
-        def channels(part: Function) -> list[Pieces]:
-            return expand(ar, part, t, zero, marks[-1], marks=marks, closed=False, exponentials=not self.whole)
-
-        waves, rest = [], function
-        for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) and not self.whole else ():
-            if (factors := modulation(summand, t)) is None:
-                continue
-            wave, envelope = factors
-            if (frequency := max(abs(complex(rate)) for rate in wave)) * ar.line.floats(marks[-1]) > _LONG_WAVE:
-                # The first periods stay whole, since the envelope alone may be singular there, as in sin(t)/t.
-                begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
-                with suppress(AccuracyError):
-                    waves += [each for pieces in channels(envelope * begun) for each in modulated(pieces, wave)]
-                    rest += summand * (1 - begun) - summand
-        every = channels(rest) + waves
+        channels = partial(expand, ar, variable=t, start=zero, end=marks[-1], marks=marks, closed=False)
+        if whole:
+            every = channels(function, exponentials=False, most=_MOST_WHOLE_PIECES)
+        else:
+            every = _with_long_waves_apart(function, float(ar.line.floats(marks[-1])), channels)
         switches = np.unique(np.concatenate([pieces.switches for pieces in every]))
         if repeats:
             return Part(function, every, length, switches)
@@ -181,3 +164,24 @@ class Signal:
     def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
         """`snapped` times within the part's period, and the whole periods before them."""
         return self._phases(part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times))
+
+
+def _with_long_waves_apart(
+    function: Function, end: float, channels: Callable[[Function], list[Pieces]]
+) -> list[Pieces]:
+    """The function's pieces up to `end`. Of a long wave under an envelope, only that is fitted."""
+    waves = []
+    rest = function
+    for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) else ():
+        factors = modulation(summand, t)
+        if factors is None:
+            continue
+        wave, envelope = factors
+        frequency = max(abs(complex(rate)) for rate in wave)
+        if frequency * end > _LONG_WAVE:
+            # The first periods stay whole, since the envelope alone may be singular, as in sin(t)/t.
+            begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
+            with suppress(AccuracyError):
+                waves += [each for pieces in channels(envelope * begun) for each in modulated(pieces, wave)]
+                rest += summand * (1 - begun) - summand
+    return channels(rest) + waves

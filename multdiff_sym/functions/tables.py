@@ -16,16 +16,25 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
     if table.period is not None:
         points, values = _repeated(ar, points, values, ar.line.points(packed([table.period]))[0], start, end)
     (first, last), (low, high) = ar.line.floats(points[[0, -1]]), ar.line.floats(np.array([start, end]))
-    margin = ULPS * max(abs(low), abs(high))
-    if first > low + margin or last < high - margin:
-        raise ProblemError(
-            f"the table runs from {name} = {first:.15g} to {last:.15g}, but {name} = {low:.15g} to {high:.15g} "
-            "is needed; extend it, or give it a period"
-        )
+    check_coverage(name, first, last, low, high)
     whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values))
     inner = points[1:-1]
     edges = np.concatenate([[start], inner[(inner > start) & (inner < end)], [end]])
     return exact_pieces(ar, edges, whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:]))
+
+
+def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
+    """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`.
+
+    It may fall short by rounding. A position is a sum of thicknesses, and is rounded as the largest
+    of the table's. A time is rounded only as itself.
+    """
+    sizes = [max(abs(first), abs(last))] * 2 if name == "x" else [abs(low), abs(high)]
+    if first > low + ULPS * sizes[0] or last < high - ULPS * sizes[1]:
+        raise ProblemError(
+            f"the table runs from {name} = {first:.15g} to {last:.15g}, "
+            f"but {name} = {low:.15g} to {high:.15g} is needed; extend it, or give it a period"
+        )
 
 
 def _repeated(

@@ -16,6 +16,7 @@ from ..model.formula import t
 from ..model.numbers import Number, packed
 from ..numeric.arithmetics import Arithmetic, Balls, Complexes, OutOfPrecision
 from ..numeric.enclosures import rounded, sharpened
+from ..numeric.formulas.agreement import FROM_ZERO_ON, agrees
 from ..numeric.formulas.compiled import Compiled, compiled
 from ..symbolic.conditions import s
 from ..symbolic.shapes import Inversions
@@ -64,12 +65,13 @@ def transform(function: sp.Expr, needed: Inversions = Inversions.NONE) -> Transf
     """The transform, if the rules give one that suits the inversion and agrees with quadrature at two complex s."""
     with suppress(NoClosedForm, AccuracyError, ProblemError, OutOfPrecision, OverflowError):
         found = ClosedForm(function, needed)
-        if found.formula == 0 or _agrees(function, found):
+        is_zero = found.formula == 0
+        if agrees(function, 0, {t: FROM_ZERO_ON}) if is_zero else _matches_quadrature(function, found):
             return Transform(found)
     return None
 
 
-def _agrees(function: sp.Expr, found: ClosedForm) -> bool:
+def _matches_quadrature(function: sp.Expr, found: ClosedForm) -> bool:
     if found.formula.has(sp.Ei):  # our enclosure continues it from the real axis, where SymPy's has a cut
         return False
     rate = max(1 / (found.latest or 1), found.frequency / _WAVES, found.growth / 4)

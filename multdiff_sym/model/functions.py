@@ -1,7 +1,6 @@
 """What may stand for a function of time or position: a number, a formula, a table or a callable."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -9,14 +8,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ..errors import ProblemError, located, shown
-from ..numeric.enclosures import Floor, Impulse, Step, primitive
-from ..numeric.formulas.factors import TooLong, factored
-from .formula import formula, t
+from .formula import formula
 from .numbers import OPEN, Number, number, numbers
 from .table import Table
-
-_LONGEST_IDENTITY = 60  # operations
-_WAVES = [sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh]
 
 
 @dataclass(frozen=True)
@@ -69,23 +63,6 @@ def _written(source: str | sp.Basic, name: str, variables: tuple[sp.Symbol, ...]
 def is_constant(value: Function) -> bool:
     """Whether the function is a plain number."""
     return isinstance(value, float) or (isinstance(value, sp.Expr) and not value.free_symbols)
-
-
-def vanishes(value: Function) -> bool:
-    """Whether the function is 0 by an identity, which no precision would show, or is the number zero."""
-    return value == 0 if isinstance(value, float) else isinstance(value, sp.Expr) and _cancels_to_zero(value)
-
-
-@lru_cache(maxsize=256)
-def _cancels_to_zero(formula: sp.Expr) -> bool:
-    if not formula.has(sp.Add) or len(formula.atoms(sp.Function, sp.Pow)) < 2:
-        return False
-    if primitive(formula).has(Step, Floor, Impulse) or sp.count_ops(formula) > _LONGEST_IDENTITY:
-        return False
-    on_right = formula.xreplace({t: sp.Dummy(positive=True)})
-    with suppress(TooLong, ZeroDivisionError):
-        return bool(factored(sp.expand_log(on_right.rewrite(_WAVES, sp.exp))) == 0)
-    return False
 
 
 def is_zero(value: Function) -> bool:

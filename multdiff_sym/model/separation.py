@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..errors import ProblemError, shown
+from ..numeric.formulas.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
 from .formula import t, x
 
 Products: TypeAlias = dict[sp.Expr, sp.Expr]  # g(t) → f(x)
@@ -17,8 +18,16 @@ _MOST = 200
 
 @lru_cache(maxsize=256)
 def separate(source: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
-    """The pairs (f, g) whose products add up to the source."""
-    return tuple((f, g) for g, f in _products(source).items() if f != 0)
+    """The pairs (f, g) whose products add up to the source.
+
+    The sum is checked against the source. There is no other way to solve for a source, so one that
+    fails the check is refused.
+    """
+    pairs = tuple((f, g) for g, f in _products(source).items() if f != 0)
+    total = sp.Add(*(f * g for f, g in pairs))
+    if not agrees(source, total, {x: WHOLE_LINE, t: FROM_ZERO_ON}):
+        raise _inseparable(source)
+    return pairs
 
 
 def _products(part: sp.Expr) -> Products:

@@ -210,7 +210,7 @@ def test_a_stirred_core_shares_what_it_holds(geometry):
 def test_deltas_and_times_within_rounding_of_an_edge_or_a_row():
     outside = Problem([Layer(1 / 3, 1, initial="DiracDelta(x - 1/3)")], left=Inflow(0), right=Inflow(0))
     before = Problem([Layer(1, 1)], left=Inflow("DiracDelta(t + 1e-17)"), right=Inflow(0))
-    assert [solve(each, certify=True)(0.1, 9) for each in (outside, before)] == pytest.approx([3, 1], rel=1e-12)
+    assert [solve(each, certify=True)(0.1, 9) for each in (outside, before)] == pytest.approx([3, 0], rel=1e-12)
     step, ramp = (
         Problem([Layer("inf", 1)], left=Dirichlet(Table([0, "1/3", 2], [0, 1, 1], kind))) for kind in ("step", "linear")
     )

@@ -61,3 +61,17 @@ def test_with_digits(pulse):
 )
 def test_at_the_ends_and_repeated(inflow, amount):
     assert sealed(inflow).amount(2) == pytest.approx(amount, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("inflow", "total"),
+    [
+        ("1 + exp(100*t)*Heaviside(exp(-100*t) - Abs(t - 1))", 4),
+        ("1 + exp(300*t)*Heaviside(exp(-600*t) - (t - 1)^2)", 4),
+        ("1 + Piecewise((exp(200*t), Abs(t - 1) < exp(-200*t)), (0, True))", 4),
+        ("1 + 0.1^(-50*t)*Heaviside(0.1 - Abs(t - 1)^0.02)", 4),
+    ],
+)
+def test_a_pulse_whose_width_no_constant_shows(inflow, total):
+    """Each pulse has the integral 2, beside a steady inflow of 1."""
+    assert sealed(inflow).amount(2) == pytest.approx(total, rel=1e-12)

@@ -1,7 +1,7 @@
 """A method that works in the Laplace domain: transfer functions, inverted on contours."""
 
 from contextlib import suppress
-from copy import copy
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from ...body.places import Places
 from ...body.promise import Accuracy, AccurateMethod, Attempt
 from ...body.system.growth import growth_rate
 from ...errors import AccuracyError, ProblemError, located
-from ...functions.signals import Signal, routes, time_to_cancel
+from ...functions.cancellation import count_cancelling
+from ...functions.signals import Signal, routes
 from ...model.functions import Sampled
 from ...model.numbers import Numbers, looseness
 from ...model.problem import Problem
@@ -30,8 +31,6 @@ _SURVEYED_TIMES = 6  # of those that fail; the scale only grows, so each one ser
 
 class Laplace(AccurateMethod):
     """The method that inverts a responder's transfer functions."""
-
-    fits_whole = False  # whether signals are taken whole
 
     def __init__(self, problem: Problem, accuracy: Accuracy, responder: Responder) -> None:
         super().__init__(problem, accuracy)
@@ -59,7 +58,20 @@ class Laplace(AccurateMethod):
         return fields
 
     def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
-        (signals, instants), [shift] = self._signals(body, times), body.arithmetic.binary([self.shift])
+        """The times go in groups, within each of which a signal is taken whole throughout, or not."""
+        rounded = times.astype(float)
+        counts = [count_cancelling(body.arithmetic, load.signal, rounded) for load in self.loads]
+        groups = []
+        for first, stop in pairwise(sorted({0, *counts, len(times)})):
+            whole = [stop <= count for count in counts]
+            groups.append(self._inverted(body, quantities, places, times[first:stop], whole))
+        return Attempt({name: _joined([group[name] for group in groups]) for name in quantities})
+
+    def _inverted(
+        self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers, whole: list[bool]
+    ) -> dict[Quantity, Field]:
+        signals, instants = self._signals(body, times, whole)
+        [shift] = body.arithmetic.binary([self.shift])
         inversion = Inversion(body, self.responder, quantities, places, instants, shift)
         for load, signal in zip(self.loads, signals, strict=True):
             with located(place_of(load)):
@@ -67,23 +79,23 @@ class Laplace(AccurateMethod):
                 memory = next((each for each in self._memories.values() if each.signal is signal), None)
                 found = windows(signal, instants, int("passed" in quantities), contours, memory)
             inversion.add(load, found)
-        return Attempt(inversion.fields())
+        return inversion.fields()
 
-    def _signals(self, body: Body, times: Numbers) -> tuple[list[Signal], Points]:
+    def _signals(self, body: Body, times: Numbers, whole: list[bool]) -> tuple[list[Signal], Points]:
         """The signal of each load, and the times as points, with those beside a switch put on it."""
         signals, instants = [], body.arithmetic.line.points(times)
         for index, load in enumerate(self.loads):
             with located(place_of(load)):
                 memory = self._memories.get(index)
                 kept = memory.signal_for(instants) if memory and memory.ar == body.arithmetic else None
-                signals.append(kept or Signal(body.arithmetic, load.signal, instants, self.fits_whole))
+                signals.append(kept or Signal(body.arithmetic, load.signal, instants, whole[index]))
         for signal in signals:
             instants = signal.snapped(instants, looseness(times))
         return signals, instants
 
     def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
         """Look for larger values of u than were asked for: elsewhere in the body, and earlier."""
-        asked, signals = times.astype(float), self._signals(body, times[:1])[0]
+        asked, signals = times.astype(float), self._signals(body, times[:1], [False] * len(self.loads))[0]
         spread = asked[np.linspace(0, len(asked) - 1, _SURVEYED_TIMES).astype(int)]
         looked_at = np.union1d(scales.earlier_times(body, self.loads, signals, asked[0]), spread)
         with suppress(AccuracyError, ProblemError):  # a survey that fails only leaves the scale as it was
@@ -91,14 +103,6 @@ class Laplace(AccurateMethod):
             sizes = scales.seen(body, self.attempt(body, ("u",), spots, looked_at).fields["u"])[0]
             return np.maximum.accumulate(sizes)[np.searchsorted(looked_at, asked, "right") - 1]
         return super().survey(body, places, times)
-
-    def second_try(self) -> "tuple[Laplace, float] | None":
-        """Where only a signal cancels, as 1 − cos t does at first, only the signal needs more precision."""
-        if not (times := [time for load in self.loads if (time := time_to_cancel(load.signal))]):
-            return None
-        other = copy(self)
-        other.fits_whole = True
-        return other, min(times)
 
     def refusal(self, time: str) -> AccuracyError:
         start = f"the promised accuracy cannot be reached at t = {time}"
@@ -108,3 +112,10 @@ class Laplace(AccurateMethod):
                     cure = "give it as a formula, declare its breakpoints, or ask for digits"
                     return AccuracyError(f"{place_of(load)}: {start} from samples of {function}; {cure}")
         return AccuracyError(f"{start}, where the data are singular or grow too fast; ask for another time")
+
+
+def _joined(fields: list[Field]) -> Field:
+    """Fields of consecutive groups of times as one."""
+    if len(fields) == 1:
+        return fields[0]
+    return Field(np.concatenate([each.values for each in fields]), np.concatenate([each.error for each in fields]))

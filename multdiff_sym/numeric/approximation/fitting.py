@@ -10,7 +10,6 @@ Accuracy is relative to the function's size up to the next `mark`, since an answ
 
 import math
 from bisect import bisect_left, bisect_right
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -34,18 +33,22 @@ _NOT_INTEGRABLE = -1 + 1e-9  # a power of the distance below this is −1 or les
 _EXTRAPOLATION = 64  # the error of an extrapolated mean, in differences between two estimates of it
 _HALVES = 2.1  # a panel of fewer times the least distance between points cannot be halved
 _ASIDE = 2.0**-8  # the share of such a panel by which a rounded end may overshoot the singular point
+_STEP_BITS = 64  # precisions rise in such steps, so that few sets of nodes and constants are needed
+_MOST_CANCELLED = 16  # times the working precision: enough to tell the least scale from 1
 _NOISE = 1e-13, 1e-4  # a flat tail of coefficients below the first is rounding, and one above the second never is
 
 
 class Sampler(Protocol):
     ulp: float  # the relative precision of its arguments and values; 0 if it follows the working precision
-    grain: fmpq  # no pulse is much narrower, as far as its constants tell
 
     def values(self, points: list[arb]) -> list[arb]:
         """NaN where there is no finite real value."""
 
     def enclosure(self, box: acb) -> acb | None:
         """As in `enclosures`; None if the function can only be sampled."""
+
+    def hidden_integral(self, low: fmpq, high: fmpq) -> arb:
+        """A bound on the integral of any pulse between the points; 0 if it can only be sampled."""
 
 
 class Span(NamedTuple):
@@ -73,6 +76,7 @@ class _Trial:
     mark: int  # the first one after `low`
     size: arb  # of the function, somewhere before that mark
     log_mass: float
+    bits: int  # the precision that places points in it and outlasts the function's cancellation
     parent: "_Trial | None"
     rough_halves: int = 0
 
@@ -84,12 +88,15 @@ class _Trial:
         return line
 
 
-def fit(ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> list[Panel]:
+def fit(
+    ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None, most: int
+) -> list[Panel]:
     """Panels that cover the spans, in order. `finest` is the shortest length that matters, if not set by the marks."""
     fitter = _Fitter(ar, origin, marks, finest)
     pending = [fitter.trial(span, span.start, span.end) for span in spans]
     panels: list[Panel] = []
-    most = limits.SAMPLED_PIECES + 4 * len(spans) if spans and spans[0].sampler.ulp else limits.PIECES
+    if spans and spans[0].sampler.ulp:
+        most = limits.SAMPLED_PIECES + 4 * len(spans)
     settled = np.full(len(marks), -np.inf)  # the logarithm of ∫|f| between marks, over the accepted panels
     log_lengths = np.array([float(arb(mark - origin).log()) for mark in marks])
     while pending:
@@ -117,6 +124,8 @@ class _Fitter:
         self.origin, self.marks, self.finest = origin, marks, finest
         self.unproven: list[tuple[_Trial, arb]] = []  # the tiny panels accepted by their samples, with the mean
         self.bits = ar.bits + 4
+        self.precision = ctx.prec
+        self.least_scale = arb(UNDERFLOW).exp().mid()
         self.tolerance = fmpq(1, 2**self.bits)
         self.resolution = fmpq(*(_HALVES * ar.line.resolution**2).as_integer_ratio())
         self.count = 8 * math.ceil((self.bits + 8) / math.log2(_RHO) / 8)
@@ -125,16 +134,20 @@ class _Fitter:
     def trial(self, span: Span, low: fmpq, high: fmpq, parent: _Trial | None = None) -> _Trial:
         mark = min(bisect_right(self.marks, low), len(self.marks) - 1)
         width = min(high, self.marks[mark]) - low
-        with self._resolving(low, width):
-            size = abs(self._sample(span, low, width, [arb(_OFF_ROUND)], arb(0))[0]).mid()
+        bits = self.precision + _rounded_up(int(abs(low) / width).bit_length() - _STEP_BITS)
+        with precision(bits):
+            [value], bits = self._sharp_sample(
+                span, low, width, [arb(_OFF_ROUND)], arb(0), parent.bits if parent else 0
+            )
+        size = abs(value).mid()
         log_mass = -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
-        return _Trial(span, low, high, mark, size, log_mass, parent)
+        return _Trial(span, low, high, mark, size, log_mass, bits, parent)
 
     def panel(self, trial: _Trial, mean: arb) -> Panel | None:
         """The panel for this stretch, or None if it must be halved."""
         sampler, width, mark = trial.span.sampler, trial.high - trial.low, self.marks[trial.mark]
         scale = max(trial.size, mean)
-        with self._resolving(trial.low, width):
+        with precision(trial.bits):
             flat = sampler.enclosure(interval(trial.low, trial.high))
             if flat is None:
                 if width * _BLIND_PANELS > mark - self.origin:
@@ -144,7 +157,7 @@ class _Fitter:
             elif self._is_analytic(trial, scale):
                 return self._interpolate(trial, scale)
             least = self.tolerance * (self.finest or mark - self.origin)
-            if flat is not None and _may_hide(flat, width, sampler.grain, scale * least):
+            if sampler.hidden_integral(trial.low, trial.high) > scale * least:
                 return None
             tiny = width <= least
             panel = self._interpolate(trial, scale) if flat is None or tiny else None
@@ -189,20 +202,34 @@ class _Fitter:
                 return False
         return True
 
-    def _resolving(self, low: fmpq, width: fmpq) -> AbstractContextManager[None]:
-        """Enough precision to place points inside a panel that is narrow for its distance from zero."""
-        return precision(ctx.prec + 32 * (int(abs(low) / width).bit_length() // 32))
-
     def _sample(self, span: Span, low: fmpq, width: fmpq, shares: list[arb], scale: arb) -> list[arb]:
-        """Values at shares of the width, at whatever precision the function's own cancellation calls for."""
-        for factor in (1, 2, 4, 16):
-            with precision(ctx.prec * factor):
+        """Values at shares of the width, good to the tolerance of the scale or of their own size."""
+        return self._sharp_sample(span, low, width, shares, scale)[0]
+
+    def _sharp_sample(
+        self, span: Span, low: fmpq, width: fmpq, shares: list[arb], scale: arb, likely: int = 0
+    ) -> tuple[list[arb], int]:
+        """The same, with the precision that the function's cancellation asks for there.
+
+        The current precision is tried first, and then the `likely` one.
+        """
+        bits = ctx.prec
+        most = _MOST_CANCELLED * bits
+        while True:
+            with precision(bits):
                 start, length = arb(low), arb(width)
                 values = span.sampler.values([(start + length * share).mid() for share in shares])
+            lacking = bits
             if all(value.is_finite() for value in values):
-                allowed = max(scale, *(abs(value.mid()) for value in values)) * self.tolerance / 16
-                if span.sampler.ulp or factor == 16 or all(value.rad() <= allowed for value in values):
-                    return values
+                size = max(scale, self.least_scale, *(value.abs_lower() for value in values))
+                excess = max(value.rad() for value in values) / (size * self.tolerance / 16)
+                if span.sampler.ulp or excess <= 1 or bits >= most:
+                    spare = int(1 / max(excess, arb(2) ** -bits).mid().fmpq()).bit_length()
+                    return values, max(ctx.prec, bits - _rounded_up(spare - 2 * _STEP_BITS))
+                lacking = min(bits, int(excess.log_base(2).upper().ceil().unique_fmpz()))
+            elif bits >= most:
+                break
+            bits = max(likely, bits + _rounded_up(lacking))
         bad = min(share for share, value in zip(shares, values, strict=True) if not value.is_finite())
         raise no_value(lambda point: span.sampler.values([point])[0], span.start, low + width * bad.fmpq())
 
@@ -225,9 +252,17 @@ class _Fitter:
         return all(z is not None and z.is_finite() and 4 * abs(z.mid()) < allowed for z in rim)
 
     def _interpolate(self, trial: _Trial, scale: arb) -> Panel | None:
-        sampler, width = trial.span.sampler, trial.high - trial.low
-        count = _BLIND_NODES if sampler.ulp else self.count
-        values = self._sample(trial.span, trial.low, width, chebyshev.nodes(count), scale)
+        width = trial.high - trial.low
+        count = _BLIND_NODES if trial.span.sampler.ulp else self.count
+        with precision(self.precision):
+            shares = chebyshev.nodes(count)
+        values = self._sample(trial.span, trial.low, width, shares, scale)
+        with precision(self.precision):
+            return self._through(trial, values, scale)
+
+    def _through(self, trial: _Trial, values: list[arb], scale: arb) -> Panel | None:
+        """The polynomial through values at the Chebyshev points, if it has converged."""
+        sampler, count = trial.span.sampler, len(values)
         series, largest = chebyshev.series(values), max(abs(value.mid()) for value in values)
         sizes = [abs(term) for term in series]
         level = max(scale, largest)
@@ -281,9 +316,8 @@ class _Fitter:
         return None
 
 
-def _may_hide(flat: acb, width: fmpq, grain: fmpq, negligible: arb) -> bool:
-    """Whether a panel, however narrow, may hold a pulse whose integral matters. `flat` encloses the function on it."""
-    return bool(flat.real.rad() * width > negligible if real_value(flat).is_finite() else width > grain)
+def _rounded_up(bits: int) -> int:
+    return max(0, math.ceil(bits / _STEP_BITS)) * _STEP_BITS
 
 
 def _is_noise(trial: _Trial, tail: arb, upper_half: arb, level: arb) -> bool:

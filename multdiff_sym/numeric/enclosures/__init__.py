@@ -2,7 +2,8 @@
 
 from .boxes import ENCLOSURES, interval, real_value
 from .constants import cancels, constant_ball, real_constant, rounded
-from .detail import detail, dynamic_range, local_detail
+from .detail import detail, dynamic_range
 from .evaluation import Evaluation
+from .hidden import hidden_integral
 from .primitives import Choose, Floor, Impulse, Step, Undefined, primitive
 from .working import precision, sharpened

@@ -107,7 +107,15 @@ def _wave(z: acb, is_sine: bool) -> acb:
 
 
 def _whole_plane(name: str) -> Unary:
-    return lambda z: getattr(acb(z), name)()
+    """FLINT's function of that name. On the real line its real version is many times quicker."""
+    on_line = getattr(arb, name)
+    on_plane = getattr(acb, name)
+
+    def function(z: acb) -> acb:
+        z = acb(z)
+        return acb(on_line(z.real)) if z.imag.is_zero() else on_plane(z)
+
+    return function
 
 
 _REAL_CUTS = (lambda z: 1 - z, lambda z: 1 + z)

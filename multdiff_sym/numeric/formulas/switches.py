@@ -1,9 +1,14 @@
 """A formula cut at its switches into smooth branches and deltas.
 
-The innermost switch is resolved first: its argument is smooth, so its crossings can be found, and between them it
-is a constant. A floor becomes a parameter, so a thousand teeth of a sawtooth share one expression.
+The innermost switch is resolved first: its argument is smooth, so its crossings can be found, and
+between them it is a constant. A floor becomes a parameter, so a thousand teeth of a sawtooth share
+one expression.
+
+A crossing is known only to within a radius, inside which a switch may open and close unseen. What
+the formula can hold there is bounded, and the precision is raised until that is negligible.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import pairwise
@@ -13,11 +18,34 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from ... import limits
-from ..approximation.crossings import FunctionFault, Smooth, crossings, inside, no_value, too_many
-from ..enclosures import Choose, Floor, Impulse, Step, detail, precision, real_value
+from ..approximation.crossings import (
+    Crossing,
+    FunctionFault,
+    Smooth,
+    crossings,
+    inside,
+    no_value,
+    too_many,
+)
+from ..enclosures import (
+    Choose,
+    Evaluation,
+    Floor,
+    Impulse,
+    Step,
+    detail,
+    hidden_integral,
+    precision,
+    real_value,
+)
 from .compiled import compiled
 
-FAR = fmpq(10) ** (limits.MAGNITUDE + 1)  # stands for infinity: beyond every position and time that may be asked for
+# Stands for infinity: beyond every position and time that may be asked for.
+FAR = fmpq(10) ** (limits.MAGNITUDE + 1)
+
+_NEARBY = fmpq(1, 2**36)  # of its position: so far from a switch, the formula's size is sampled
+_FOUR_ULPS = fmpq(1, 2**50)  # of an edge: a delta so near to it is on it
+_MOST_EXTRA_BITS = 2**14  # a pulse that needs more to be seen is higher than any number allowed
 
 
 class Branch(NamedTuple):
@@ -34,12 +62,19 @@ class Branch(NamedTuple):
         evaluate, values = compiled((expression,), self.symbols), self.values
         return lambda point: evaluate(point, *values)[0]
 
-    def crossings(self, argument: sp.Expr, most: int, margin: fmpq | int = 0, integers: bool = False) -> list[fmpq]:
+    @property
+    def ranges(self) -> dict[sp.Symbol, tuple[fmpq, fmpq]]:
+        """The least and the greatest value of each symbol."""
+        wholes = [value.real.fmpq() for value in self.values]
+        ends = [(self.start, self.end), *((whole, whole) for whole in wholes)]
+        return dict(zip(self.symbols, ends, strict=True))
+
+    def crossings(self, argument: sp.Expr, most: int, integers: bool = False) -> list[Crossing]:
         """Where an expression in this branch's symbols reaches zero, or any of the `integers`."""
         if not argument.has(self.symbols[0]):
             return []
         slope = self.function(_slope(argument, self.symbols[0]))
-        return crossings(self.function(argument), slope, self.start - margin, self.end + margin, integers, most)
+        return crossings(self.function(argument), slope, self.start, self.end, integers, most)
 
 
 class Switch(NamedTuple):
@@ -62,23 +97,150 @@ class Switch(NamedTuple):
 
 
 def cut(
-    expression: sp.Expr, variable: sp.Symbol, start: fmpq, end: fmpq, closed: bool = True, most: int = limits.PIECES
+    expression: sp.Expr,
+    variable: sp.Symbol,
+    start: fmpq,
+    end: fmpq,
+    closed: bool = True,
+    most: int = limits.PIECES,
+    bits: int = 56,
+    shortest: fmpq | int = 1,
 ) -> tuple[list[Branch], list[Switch]]:
-    """The smooth branches of an expression in primitives, and the switches and deltas at their edges.
+    """The smooth branches of an expression in primitives, and the switches and deltas between them.
 
     A delta at `start` counts in full, and so does one at `end` if the interval is `closed`.
+    What is left undecided at a switch is below 2^−bits of what the formula holds beside it.
+    `shortest` is the least distance from 0 at which an answer is wanted.
     """
-    smooth: list[Branch] = []
-    switches: list[Switch] = []
-    with precision(max(ctx.prec, 2 * detail(expression))):
-        for branch in _resolve(Branch(start, end, expression, (variable,)), switches, most):
+    whole = Branch(start, end, expression, (variable,))
+    working_bits = max(ctx.prec, 2 * detail(expression))
+    while True:
+        with precision(working_bits):
+            cutter = _Cutter(whole, closed, most)
+            unresolved = cutter.first_unresolved(bits, shortest)
+        if unresolved is None:
+            return cutter.branches, cutter.switches
+        if working_bits > ctx.prec + _MOST_EXTRA_BITS:
+            raise FunctionFault(unresolved, "may hold a pulse too narrow to resolve", "write a DiracDelta for it")
+        working_bits *= 2
+
+
+class _Cutter:
+    """One attempt, at the current precision. `uncertain` holds every crossing that is not exact."""
+
+    def __init__(self, whole: Branch, closed: bool, most: int) -> None:
+        self.whole = whole
+        self.most = most
+        # A weight that is left as a symbol moves no switch, so any value will do for it.
+        self.weights = dict.fromkeys(whole.expression.free_symbols - set(whole.symbols), acb(1))
+        self.branches: list[Branch] = []
+        self.switches: list[Switch] = []
+        self.uncertain: list[Crossing] = []
+        for branch in self._smooth_branches():
             rest, deltas = _deltas(branch.expression)
-            switches += (own := list(_placed(branch, deltas, start, end if closed else None, most)))
-            cuts = sorted({branch.start, branch.end, *(delta.point for delta in own)})
-            smooth += [branch._replace(start=low, end=high, expression=rest) for low, high in pairwise(cuts)]
-            if len(smooth) > most:
+            placed = [each for delta in deltas for each in self._placed(branch, *delta, closed)]
+            self.switches += placed
+            edges = sorted({branch.start, branch.end, *(delta.point for delta in placed)})
+            for low, high in pairwise(edges):
+                self.branches.append(branch._replace(start=low, end=high, expression=rest))
+            if len(self.branches) > most:
                 raise too_many(branch.start, most)
-    return smooth, switches
+
+    def first_unresolved(self, bits: int, shortest: fmpq | int) -> fmpq | None:
+        """A point around which the formula may hide more than is negligible, if there is one."""
+        start, end, formula, (variable,), _ = self.whole
+        edges = [*(branch.start for branch in self.branches), end]
+        least_integral = 1 / (FAR * 2**bits)
+        for point, radius in self.uncertain:
+            low = max(point - radius, start)
+            high = min(point + radius, end)
+            hidden = hidden_integral(formula, variable, low, high, self.weights)
+            if hidden < least_integral:
+                continue
+            reach = _NEARBY * max(abs(point), shortest)
+            before = edges[max(bisect_left(edges, low) - 1, 0)]
+            after = edges[min(bisect_right(edges, high), len(edges) - 1)]
+            steps = (max(-reach, (before - low) / 2), min(reach, (after - high) / 2))
+            held = max(self._size(low + steps[0]) * -steps[0], self._size(high + steps[1]) * steps[1])
+            if not hidden * 2**bits < held:
+                return point
+        return None
+
+    def _size(self, point: fmpq) -> arb:
+        """A lower bound on the size of the whole formula at a point."""
+        value = Evaluation({self.whole.symbols[0]: acb(point), **self.weights})(self.whole.expression)
+        return value.abs_lower() if value.is_finite() else arb(0)
+
+    def _smooth_branches(self) -> Iterator[Branch]:
+        """In order, from resolving one switch after another."""
+        pending = [self.whole]
+        while pending:
+            branch = pending.pop()
+            switch = _innermost(branch.expression)
+            if switch is None:
+                yield branch
+                continue
+            parts = self._parts(branch, switch)
+            self.switches += [Switch(part.start, branch, switch.args[0]) for part in parts[1:]]
+            pending += reversed(parts)
+
+    def _parts(self, branch: Branch, switch: sp.Expr) -> list[Branch]:
+        """The branch in parts, on each of which the switch is replaced by its state."""
+        is_floor = isinstance(switch, Floor)
+        argument = branch.function(switch.args[0])
+        points = self._inner_crossings(branch, switch)
+        parts: list[Branch] = []
+        start = branch.start
+        for low, high in pairwise([branch.start, *points, branch.end]):
+            value = _real(argument, inside(low, high))
+            if not value.is_finite():
+                raise no_value(partial(_real, argument), low, inside(low, high))
+            is_undecided = value.contains_integer() if is_floor else value.contains(0)
+            if is_undecided and not value.is_exact() and switch.has(branch.symbols[0]):
+                self.uncertain.append(Crossing((low + high) / 2, (high - low) / 2))
+            if is_undecided and points:
+                continue  # around a point where the argument only touches; it joins the next part
+            part = _settled(branch._replace(start=start, end=high), switch, value)
+            if parts and parts[-1][2:] == part[2:]:  # the same expression, with the same values
+                part = part._replace(start=parts.pop().start)
+            parts.append(part)
+            start = high
+        if not parts:
+            raise FunctionFault(branch.start, "cannot be told from its threshold", "simplify the condition")
+        parts[-1] = parts[-1]._replace(end=branch.end)
+        return parts
+
+    def _inner_crossings(self, branch: Branch, switch: sp.Expr) -> list[fmpq]:
+        """Where the switch may change its state. A crossing right beside an end is put on it."""
+        points = []
+        for crossing in branch.crossings(switch.args[0], self.most, isinstance(switch, Floor)):
+            ends = [end for end in (branch.start, branch.end) if _same(crossing.point, end)]
+            if ends:
+                crossing = Crossing(ends[0], fmpq(0)).joined(crossing)
+            else:
+                points.append(crossing.point)
+            if crossing.radius > 0:
+                self.uncertain.append(crossing)
+        return points
+
+    def _placed(self, branch: Branch, argument: sp.Expr, factor: sp.Expr, closed: bool) -> Iterator[Switch]:
+        """The deltas of one argument that belong to the branch."""
+        variable = branch.symbols[0]
+        searched = branch
+        if not _slope(argument, variable).has(variable):
+            # A delta that is meant to be on an end may have landed just beyond it.
+            searched = branch._replace(
+                start=branch.start - _FOUR_ULPS * abs(branch.start),
+                end=branch.end + _FOUR_ULPS * abs(branch.end),
+            )
+        for point, _ in searched.crossings(argument, self.most):
+            if _same(point, branch.end) or point > branch.end:
+                if closed and branch.end == self.whole.end:
+                    yield Switch(branch.end, branch, argument, factor)
+            elif _same(point, branch.start) or point < branch.start == self.whole.start:
+                yield Switch(branch.start, branch, argument, factor)
+            elif point > branch.start:
+                yield Switch(point, branch, argument, factor)
 
 
 def _real(function: Smooth, point: fmpq | arb) -> arb:
@@ -88,38 +250,6 @@ def _real(function: Smooth, point: fmpq | arb) -> arb:
 def _same(a: fmpq, b: fmpq) -> bool:
     """Whether two computed points differ only by the precision that they were found or given to."""
     return abs(a - b) * 2 ** (ctx.prec * 3 // 5) <= max(abs(a), abs(b))
-
-
-def _resolve(whole: Branch, switches: list[Switch], most: int) -> Iterator[Branch]:
-    """The branches in order. What parts them is added to `switches`."""
-    pending = [whole]
-    while pending:
-        branch = pending.pop()
-        switch = _innermost(branch.expression)
-        if switch is None:
-            yield branch
-            continue
-        is_floor, argument = isinstance(switch, Floor), branch.function(switch.args[0])
-        points = branch.crossings(switch.args[0], most, integers=is_floor)
-        inner = [point for point in points if not _same(point, branch.start) and not _same(point, branch.end)]
-        parts: list[Branch] = []
-        start = branch.start
-        for low, high in pairwise([branch.start, *inner, branch.end]):
-            value = _real(argument, inside(low, high))
-            if not value.is_finite():
-                raise no_value(partial(_real, argument), low, inside(low, high))
-            if inner and (value.contains_integer() if is_floor else value.contains(0)):
-                continue  # the blur around a point where the argument only touches goes with its neighbours
-            part = _settled(branch._replace(start=start, end=high), switch, value)
-            if parts and parts[-1][2:] == part[2:]:
-                part = part._replace(start=parts.pop().start)
-            parts.append(part)
-            start = high
-        if not parts:
-            raise FunctionFault(branch.start, "cannot be told from its threshold", "simplify the condition")
-        parts[-1] = parts[-1]._replace(end=branch.end)
-        switches += [Switch(part.start, branch, switch.args[0]) for part in parts[1:]]
-        pending += reversed(parts)
 
 
 def _settled(branch: Branch, switch: sp.Expr, argument: arb) -> Branch:
@@ -169,20 +299,3 @@ def _deltas(expression: sp.Expr) -> tuple[sp.Expr, tuple[tuple[sp.Expr, sp.Expr]
     if any(factor.has(*marks.values()) or argument.has(Impulse) for argument, factor in deltas):
         raise FunctionFault(None, "has a DiracDelta inside a function or a power", "use it only as a factor")
     return marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero)), deltas
-
-
-def _placed(
-    branch: Branch, deltas: tuple[tuple[sp.Expr, sp.Expr], ...], start: fmpq, closing: fmpq | None, most: int
-) -> Iterator[Switch]:
-    variable = branch.symbols[0]
-    for argument, factor in deltas:
-        # Look a few ulps beyond the ends, where a delta that is meant to be on the edge may have landed.
-        size = max(abs(branch.start), abs(branch.end) if branch.end < FAR else 0)
-        for point in branch.crossings(argument, most, 0 if _slope(argument, variable).has(variable) else size / 2**50):
-            if _same(point, branch.end) or point > branch.end:
-                if branch.end == closing:
-                    yield Switch(branch.end, branch, argument, factor)
-            elif _same(point, branch.start) or (point < start == branch.start):
-                yield Switch(branch.start, branch, argument, factor)
-            elif point > branch.start:
-                yield Switch(point, branch, argument, factor)
