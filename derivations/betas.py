@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.analysis.derive import layers
+from multdiff_sym.formulas import layer_formulas as layers
 from multdiff_sym.symbolic.local import Ends, h, lam, y
 
 from .claim import Claim, Identity
@@ -17,7 +17,7 @@ from .integrals import integral
 from .notation import ENDS, named, on_spectrum
 from .package import local, watched
 
-beta_5, pieces = watched(layers.beta_5), watched("functions.pieces")
+beta_5, pieces = watched(layers.beta_5), watched("forcing.pieces")
 A, B, start, end = sp.symbols("A B y_0 y_1", real=True)
 _POLYNOMIAL = sp.symbols("p_:6", real=True)
 _HALF = sp.S.Half

@@ -7,12 +7,15 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from multdiff_sym.certified.energy import Sizes
+from multdiff_sym.methods.certified.energy import Sizes
 
 from .claim import Claim, Identity, Lemma
 from .package import equations, watched
 
-energy, profiles, rule, transfer = (watched(f"certified.{name}") for name in ("energy", "profiles", "rule", "transfer"))
+energy = watched("methods.certified.energy")
+profiles = watched("methods.certified.taylor_profiles")
+rule = watched("methods.certified.trapezoid_rule")
+transfer = watched("methods.certified.chain_transfer")
 
 x, r, a, b, c, h, D, gamma, p, q, lag, n = sp.symbols("x r a b c h D gamma p q t n", positive=True)
 y, m, rate = sp.symbols("y m lambda", real=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.numeric.enclosures import primitive
-from multdiff_sym.numeric.formulas.compiled import Compiled
+from multdiff_sym.numeric.expressions.compiled import Compiled
 
 from .claim import Claim, Identity
 from .notation import x

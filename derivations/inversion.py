@@ -13,7 +13,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from multdiff_sym.model import formula
-from multdiff_sym.numeric.inversion.rational import POLES
+from multdiff_sym.inversion.rational_rule import POLES
 from multdiff_sym.symbolic.local import DATA, s
 
 from .claim import Claim, Erratum, Identity
@@ -24,7 +24,7 @@ from .transforms import AQUITARD, gaussian, mu, transform
 
 Terms: TypeAlias = NDArray[np.object_]  # one for each pole
 
-rational = watched("numeric.inversion.rational")
+rational = watched("inversion.rational_rule")
 residues, poles = (np.array(sp.symbols(f"{name}_1:{POLES}")[::2]) for name in "cz")
 F, left, right = map(sp.Function, ("F", "gbar_L", "gbar_R"))
 nu = sp.Symbol("nu", real=True)

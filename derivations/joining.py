@@ -7,10 +7,10 @@ from typing import Any
 import sympy as sp
 
 from multdiff_sym import Interface, Layer, Problem, Robin
-from multdiff_sym.analysis.derive.transformed import transformed
+from multdiff_sym.formulas.transformed import transformed
 from multdiff_sym.model.problem import GEOMETRIES
 from multdiff_sym.symbolic.joining import Stretch
-from multdiff_sym.symbolic.kinds import Kind
+from multdiff_sym.symbolic.bases import Domain
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R, s
 
 from .claim import Claim, Identity
@@ -86,8 +86,8 @@ def _bounded(dimension: int) -> Claim:
     ]
     left = joining.face_relation("left", stretches[0], a_L, b_L, g_L)
     if dimension:
-        left = joining.bounded_relation(Kind(dimension, inner=False), "left", stretches[0])
-    weights = _weights(stretches, left, joining.bounded_relation(Kind(dimension, outer=False), "right", stretches[1]))
+        left = joining.bounded_relation(Domain(dimension, inner=False), "left", stretches[0])
+    weights = _weights(stretches, left, joining.bounded_relation(Domain(dimension, outer=False), "right", stretches[1]))
     u = [each.functions.dot(row) for each, row in zip(stretches, weights, strict=True)]
     identities = [
         Identity("q²ū − ∇²ū", _operator(each.functions, q[index], dimension).dot(row), load)

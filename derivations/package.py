@@ -17,7 +17,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.numeric.formulas.evaluator import Evaluator
+from multdiff_sym.numeric.expressions.evaluator import Evaluator
 
 _SPOILING = ContextVar("spoiling", default=False)
 

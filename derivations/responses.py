@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic.kinds import Kind, q, r
+from multdiff_sym.symbolic.bases import Domain, q, r
 from multdiff_sym.symbolic.local import BETAS, DATA, D, Ends, h, lam, s, y
 from multdiff_sym.symbolic.responses import scaled_besseli, scaled_besselk
 
@@ -18,7 +18,7 @@ from .integrals import integral
 from .notation import ENDS, laplacian, named, on_spectrum
 from .package import local, watched
 
-kinds, responses = watched("symbolic.kinds"), watched("symbolic.responses")
+bases, responses = watched("symbolic.bases"), watched("symbolic.responses")
 a, b = sp.symbols("a b", positive=True)
 
 
@@ -33,7 +33,7 @@ def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
 
 
 def _solutions(dimension: int) -> Claim:
-    pair = kinds.solutions(dimension)
+    pair = bases.solutions(dimension)
     identities = [Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair]
     plain = [
         f * sp.exp(sign * q * r)
@@ -63,22 +63,22 @@ def _by_wronskian(expression: sp.Expr) -> sp.Expr:
 
 def _admittances(dimension: int) -> Claim:
     """A response is linear, so it is right if it holds for each solution that the layer admits."""
-    rising, falling = kinds.solutions(dimension)
+    rising, falling = bases.solutions(dimension)
     identities = []
-    for name, kind, admitted in (
-        ("a shell", Kind(dimension), (rising, falling)),
-        ("a core", Kind(dimension, inner=False), (rising,)),
-        ("an infinite layer", Kind(dimension, outer=False), (falling,)),
+    for name, domain, admitted in (
+        ("a shell", Domain(dimension), (rising, falling)),
+        ("a core", Domain(dimension, inner=False), (rising,)),
+        ("an infinite layer", Domain(dimension, outer=False), (falling,)),
     ):
         ends = *_basis(dimension, a), *_basis(dimension, b)
-        conductance, left, right = responses.admittances(kind).at(*ends, sp.exp(-q * (b - a)))
+        conductance, left, right = responses.admittances(domain).at(*ends, sp.exp(-q * (b - a)))
         for u in admitted:
             (inner, outer), flow = (u.subs(r, radius) for radius in (a, b)), -(r**dimension) * u.diff(r)
-            if kind.inner:
+            if domain.inner:
                 identities.append(
                     Identity(f"{name}: the flow at a", conductance * (inner - outer) + left * inner, flow.subs(r, a))
                 )
-            if kind.outer:
+            if domain.outer:
                 identities.append(
                     Identity(f"{name}: the flow at b", conductance * (inner - outer) - right * outer, flow.subs(r, b))
                 )
@@ -92,12 +92,12 @@ def _admittances(dimension: int) -> Claim:
     )
 
 
-def _flat(kind: Kind) -> list[sp.Expr]:
-    return responses.flat_admittances(kind).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
+def _flat(domain: Domain) -> list[sp.Expr]:
+    return responses.flat_admittances(domain).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
 
 
 def _slab() -> Claim:
-    (conductance, left, right), (E, m) = _flat(Kind(0)), sp.symbols("E m")
+    (conductance, left, right), (E, m) = _flat(Domain(0)), sp.symbols("E m")
     return Claim(
         "a slab has the conductance q/sinh qh and the uptakes q tanh(qh/2), and a half-space the uptake q",
         [
@@ -105,9 +105,9 @@ def _slab() -> Claim:
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
             Identity(
-                "the left uptake in E and E − 1", responses.flat_admittances(Kind(0)).at(q, E, m)[1], -q * m / (1 + E)
+                "the left uptake in E and E − 1", responses.flat_admittances(Domain(0)).at(q, E, m)[1], -q * m / (1 + E)
             ),
-            Identity("the uptake of a half-space", _flat(Kind(0, outer=False))[1], q),
+            Identity("the uptake of a half-space", _flat(Domain(0, outer=False))[1], q),
         ],
     )
 
@@ -115,7 +115,7 @@ def _slab() -> Claim:
 def _summed(ends: Ends) -> Claim:
     """Any combination of the basis is the summed response to its own end data."""
     identities = []
-    for u in (solution.subs(r, y) for solution in kinds.solutions(0)):
+    for u in (solution.subs(r, y) for solution in bases.solutions(0)):
         data = dict(zip(DATA, local.end_data(ends, u), strict=True))
         for mode, eigenvalue in ((local.mode(ends), lam), (local.zero_mode(ends), sp.S.Zero)):
             if mode is not None:

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from sympy import Rational, besseli, besselj, besselk, erf, erfc, exp, log, pi, sqrt
 
-from multdiff_sym.functions.transform_rules import ClosedForm
+from multdiff_sym.forcing.transform_rules import ClosedForm
 from multdiff_sym.model.formula import t
 from multdiff_sym.symbolic.conditions import s
 from multdiff_sym.symbolic.shapes import n, tau

@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 
 from multdiff_sym import Convective, Gradient, Inflow, Interface, Layer, Problem, Trap
-from multdiff_sym.analysis.derive.transformed import transformed
-from multdiff_sym.body.system.flowing import undone
+from multdiff_sym.formulas.transformed import transformed
+from multdiff_sym.layers.flowing import solve_first_order
 from multdiff_sym.numeric.approximation.polynomials import second_difference
 from multdiff_sym.symbolic.conditions import D, s
 from multdiff_sym.symbolic.local import h
@@ -95,7 +95,7 @@ def _profiles() -> Claim:
     f, identities = np.array([sp.symbols("f_:4")]).T, []
     for sign in (1, -1):
         for is_small in (False, True):
-            found = watched(undone)(f, np.array([q]), np.array([sign]), np.array([is_small]))
+            found = watched(solve_first_order)(f, np.array([q]), np.array([sign]), np.array([is_small]))
             u, load = (sp.Poly(list(column[::-1, 0]), x).as_expr() for column in (found, f))
             beyond = x**3 * (q * found[3, 0] - f[3, 0]) if is_small else 0
             identities.append(Identity(f"q u + {sign} u'", q * u + sign * u.diff(x) - beyond, load))

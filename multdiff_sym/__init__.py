@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .analysis.comparison import compare as compare
-    from .analysis.derive.derivation import derive as derive
+    from .formulas.derivation import derive as derive
     from .analysis.fit.fitting import fit as fit
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
@@ -35,7 +35,7 @@ else:
     # Names load on first use, so that the command is ready for Ctrl-C before SymPy's slow import begins.
     _HOMES = {
         "analysis.comparison": ["compare"],
-        "analysis.derive.derivation": ["derive"],
+        "formulas.derivation": ["derive"],
         "analysis.fit.fitting": ["fit"],
         "errors": ["AccuracyError", "ProblemError"],
         "io.problem_file": ["load"],

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import limits
-from .answers.arrays import common_shape, distinct, distinct_times, handed_out
-from .answers.crossing import Crossing
+from .answers.broadcasting import common_shape, distinct, distinct_times, as_result
+from .analysis.breakthrough import Crossing
 from .answers.grid import Grid, Name, name_of
-from .answers.periodic import amplitudes
+from .analysis.periodic import amplitudes
 from .answers.quantities import Quantities
-from .answers.sensitivity import Sensitivity
+from .analysis.sensitivity import Sensitivity
 from .answers.tails import Tails
-from .body.fields import Method
-from .body.places import Places
-from .body.promise import Accuracy
+from .laplace.fields import Method
+from .laplace.places import Places
+from .accuracy.promise import Accuracy
 from .errors import ProblemError, shown
-from .methods.inversion.method import Laplace
-from .methods.summed.steady import steady_flux, steady_state, steady_tails, time_lag
+from .methods.laplace_inversion import Laplace
+from .methods.steady import steady_flux, steady_state, steady_tails, time_lag
 from .model.arguments import choice, is_choice
 from .model.numbers import number, whole
 from .model.problem import Problem, in_numbers
@@ -100,17 +100,17 @@ def frequency_response(
     if len(periods) and periods[0] <= 0:
         raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
     common_shape(where, when, "period")
-    return handed_out(amplitudes(grid, face, name, places, periods)[when, where], digits)
+    return as_result(amplitudes(grid, face, name, places, periods)[when, where], digits)
 
 
 @exclusively
 def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Floats:
     """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
-    from .methods.classical.method import eigenvalues as roots
+    from .methods.classical.eigenfunction_expansion import eigenvalues as roots
 
     _check(problem, digits)
     count = whole(count, "count", 1, limits.TERMS)
-    return handed_out(roots(in_numbers(problem), count, Accuracy.of(digits).arithmetic), digits)
+    return as_result(roots(in_numbers(problem), count, Accuracy.of(digits).arithmetic), digits)
 
 
 def _check(problem: Problem, digits: int | None) -> None:
@@ -175,7 +175,7 @@ class Solution(Quantities):
     @exclusively
     def amount_by_layer(self, t: Any) -> Reals:
         """The integral of capacity·(u + Σw) over each layer, along a last axis."""
-        return handed_out(self._amounts("amount", t), self.digits)
+        return as_result(self._amounts("amount", t), self.digits)
 
     @exclusively
     def steady_state(self, x: Any, side: str = "left") -> Any:
@@ -208,7 +208,7 @@ class Solution(Quantities):
         times = np.empty(common_shape(where, which, "level"), float if self.digits is None else object)
         for index, (k, j) in zip(np.ndindex(times.shape), np.broadcast(which, where), strict=True):
             times[index] = Crossing(self._uncertified._grid, name, places[j : j + 1], levels[k], quantity).time(end)
-        return handed_out(times, self.digits)
+        return as_result(times, self.digits)
 
     @exclusively
     def sensitivity(self, name: str) -> Sensitivity:
@@ -254,7 +254,7 @@ class Solution(Quantities):
 
     def _at_last(self, limit: Callable[[Laplace, Places], Reals], x: Any, side: str) -> Any:
         positions, where = distinct(x, "x", self._known)
-        return handed_out(limit(self._grid.default, self._grid.locate(positions, side))[where], self.digits)
+        return as_result(limit(self._grid.default, self._grid.locate(positions, side))[where], self.digits)
 
 
 def _other(
@@ -262,15 +262,15 @@ def _other(
 ) -> Method | None:
     """Any method but the default."""
     if method == "series":
-        from .methods.series.method import series
+        from .methods.series.truncated_series import series
 
         return series(problem, accuracy, terms, inversion)
     if method == "classical":
-        from .methods.classical.method import classical
+        from .methods.classical.eigenfunction_expansion import classical
 
         return classical(problem, accuracy, terms)
     if method == "unified":
-        from .methods.unified.method import unified
+        from .methods.unified.unified_transform import unified
 
         return unified(problem, accuracy.digits)
     return None

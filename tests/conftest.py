@@ -2,7 +2,7 @@
 
 import pytest
 
-from multdiff_sym.methods.inversion.method import Laplace
+from multdiff_sym.methods.laplace_inversion import Laplace
 
 
 @pytest.fixture

@@ -12,9 +12,13 @@ from derivations import TOPICS, UNCLAIMED, __main__, claims
 from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, worked_out
 from derivations.package import equations, watched
 from derivations.reduction import vanishes
-from multdiff_sym.numeric.formulas.evaluator import Evaluator
-from multdiff_sym.numeric.inversion import rational
-from multdiff_sym.symbolic import conditions, joining, local, modes, responses
+from multdiff_sym.numeric.expressions.evaluator import Evaluator
+from multdiff_sym.inversion import rational_rule as rational
+from multdiff_sym.symbolic import conditions
+from multdiff_sym.symbolic import joining
+from multdiff_sym.symbolic import local
+from multdiff_sym.symbolic import modes
+from multdiff_sym.symbolic import responses
 
 ROOT = Path(__file__).parent.parent
 x, p = sp.Symbol("x", real=True), sp.Symbol("p", positive=True)

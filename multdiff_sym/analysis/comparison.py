@@ -14,7 +14,7 @@ from ..model.problem import Problem
 from ..numeric.arithmetics import Floats, Indices, Mask
 from ..solution import Solution, solve
 from ..threads import exclusively
-from .points import Edges, check_quantity, flat_points, has_text, require
+from .data_points import Edges, check_quantity, flat_points, has_text, require
 
 _NUDGE = 16  # ulps: just further than a position may be from a switch and still count as on it
 _TINY = 10.0**-limits.MAGNITUDE  # a smaller position or time is rounding noise about 0

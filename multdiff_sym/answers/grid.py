@@ -4,20 +4,20 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ..body.fields import Field, Method, Quantity
-from ..body.initial import initial_fields
-from ..body.layers import Body
-from ..body.places import Places, locate
-from ..body.promise import Accuracy
+from ..laplace.fields import Field, Method, Quantity
+from ..laplace.initial import initial_fields
+from ..laplace.body import Body
+from ..laplace.places import Places, locate
+from ..accuracy.promise import Accuracy
 from ..errors import ProblemError
-from ..methods.inversion.method import Laplace
-from ..methods.summed.method import summed
+from ..methods.laplace_inversion import Laplace
+from ..methods.summed import summed
 from ..model.arguments import choice
 from ..model.numbers import Known, Numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices
 from ..threads import cached_property
-from .arrays import distinct
+from .broadcasting import distinct
 
 # The "total" is the amount in the whole body, as one column.
 Name: TypeAlias = Quantity | Literal["gradient", "total"]
@@ -46,7 +46,7 @@ class Grid:
         self.problem, self.accuracy, self.ar, self.other = problem, accuracy, accuracy.arithmetic, other
         self.certified: Method | None = None
         if accuracy.is_certified:
-            from ..certified.method import Certified
+            from ..methods.certified.certificate import Certified
 
             self.certified = Certified(self.default)
 
@@ -74,9 +74,9 @@ class Grid:
     def fields(self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False) -> Fields:
         """The fields at distinct increasing times. The errors take in another method's own faults if `error`."""
         sources: dict[Name, tuple[Any, ...]] = {
-            "gradient": ("flux", "u") if self.body.flows else ("flux",),
+            "gradient": ("flux", "u") if self.body.layers.flux_has_u.any() else ("flux",),
             "total": ("amount",),
-            "trapped": ("trapped",) if self.body.traps else (),
+            "trapped": ("trapped",) if self.body.layers.stores else (),
         }
         quantities = tuple(dict.fromkeys(each for name in names for each in sources.get(name, (name,))))
         with self.ar.working():
@@ -107,8 +107,8 @@ class Grid:
         if name != "gradient":
             return found[name] if name in found else Field(*ar.binary(np.zeros((2, count, len(places)))))
         flux, u = found["flux"], found.get("u", found["flux"])
-        values, error = body.slopes(layer, flux.values, u.values, flux.error, u.error)
-        return Field(values, error, flux.scale - ar.log_size(body.conduction[layer]))
+        values, error = body.layers.gradient(layer, flux.values, u.values, flux.error, u.error)
+        return Field(values, error, flux.scale - ar.log_size(body.layers.conduction[layer]))
 
 
 def _stacked(fields: list[Field]) -> Field:

@@ -12,11 +12,12 @@ from typing import TypeAlias
 import numpy as np
 import sympy as sp
 
-from ..body.layers import Body
-from ..body.loads import Load, end_of_data, outlines, runs
-from ..body.places import Places
-from ..body.scales import total_resistance
-from ..functions.signals import Outline
+from ..laplace.body import Body
+from ..laplace.loads import Load, end_of_data, outlines, runs
+from ..laplace.places import Places
+from ..accuracy.scales import total_resistance
+from ..forcing.signals import Outline
+from ..layers import time_scales
 from ..model.functions import is_constant
 from ..model.table import Table
 from ..numeric.arithmetics import Floats
@@ -38,29 +39,23 @@ class Panels:
     def __init__(self, body: Body, loads: list[Load], place: Places, has_pulses: bool, gain: Gain) -> None:
         self.loads, self.gain, problem = loads, gain, body.problem
         distances = np.abs(body.arithmetic.gap(body.distinct_edges[:, None], place.points(body))).ravel()
-        lengths = np.append(distances if len(place) else [], body.thickness[~body.stirred])
-        rates = np.abs([*body.decay, *(np.append(body.traps.capture, body.traps.release) if body.traps else ())])
-        speeds = np.abs(body.arithmetic.reals(body.column("velocity")))
-        own = [length**2 / D for length in _extremes(lengths) for D in _extremes(body.diffusivity)]
-        own += [1 / rate for rate in _extremes(rates)] + [
-            length / v for length in _extremes(lengths) for v in _extremes(speeds)
-        ]
+        own = time_scales.characteristic_times(body.layers, distances)
         hints = [size for load in loads for size in _constants(load.signal)]
         self.finest = min(own or hints or [1.0]) / 64
         is_at_face = len(place) == 0 or 0 in distances[[0, -1]]
         is_direct = any(any(runs(load)) or (_varies(load) and (is_at_face or not load.side)) for load in loads)
         self.first = max(min([self.finest, *hints]) * (_AT_A_LOAD if is_direct else 1e-2), 1e-290)
-        retardation = 1 + np.nan_to_num(body.traps.capture / body.traps.release, posinf=0).sum() if body.traps else 1
-        filling = [each for each in [total_resistance(body) * (body.capacity * body.thickness).sum()] if each]
+        retardation = time_scales.retardation(body.layers)
+        filling = [each for each in [total_resistance(body) * (body.layers.capacity * body.thickness).sum()] if each]
         self.slowest = max([*own, *hints, *filling] or [1.0]) * len(problem.layers) ** 2 * retardation
         self.last = min(end_of_data(loads), 1e300)
         self.period = 0.0  # the shortest that has been met
         self.ripple, self.ripple_period = 0.0, math.inf  # a bound on the waves that are too faint to follow
         self.transit, self.stride = 0.0, math.inf
-        if body.flows and (has_pulses or len(loads) > 1 or any(_varies(load) or not load.side for load in loads)):
+        if has_pulses or len(loads) > 1 or any(_varies(load) or not load.side for load in loads):
             sizes = [size for load in loads for profile, _, _ in runs(load) for size in _constants(profile)]
-            self.transit = 4 * retardation * (lengths.sum() + max(sizes, default=0)) / speeds[speeds > 0].min()
-            self.stride = _PULSE * (np.sqrt(body.diffusivity) / speeds).min()  # in the root of the time
+            self.transit = 4 * time_scales.transit_time(body.layers, np.append(distances, max(sizes, default=0)))
+            self.stride = _PULSE * time_scales.pulse_duration(body.layers)  # in the root of the time
 
     def reach(self, start: float, most: int) -> float:
         """A time up to which the signals have about so many pieces after the start, or fewer."""

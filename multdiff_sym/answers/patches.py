@@ -15,11 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..body.fields import Quantity
-from ..body.loads import end_of_data, outlines
-from ..body.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
+from ..laplace.fields import Quantity
+from ..laplace.loads import end_of_data, outlines
+from ..laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
 from ..errors import AccuracyError, ProblemError
-from ..functions.signals import Outline
+from ..forcing.signals import Outline
+from ..layers.time_scales import peclet_numbers
 from ..model.functions import Sampled, is_constant
 from ..model.numbers import ULPS
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, Mask
@@ -128,7 +129,7 @@ class Patches:
         return not is_sampled and body.count <= _MOST_KEPT // 8 and self._peclet(body.thickness) <= _MOST_PECLET
 
     def _peclet(self, widths: Floats) -> float:
-        return float(np.abs(2 * self.grid.body.flow[0] * widths).sum()) if self.grid.body.flows else 0.0
+        return float(peclet_numbers(self.grid.body.layers, widths).sum())
 
     @cached_property
     def _blur(self) -> float:
@@ -184,7 +185,7 @@ class Patches:
     def _built(self, start: float, end: float, origin: float) -> _Patch:
         body, count = self.grid.body, len(_NODES)
         edges = DOUBLES.line.floats(body.edges).copy()
-        edges[[0, -1]] += _REACH * body.penetration[[0, -1]] * math.sqrt(end) * np.isinf(body.bounds[[0, -1]]) * [-1, 1]
+        edges[[0, -1]] += _REACH * body.layers.penetration[[0, -1]] * math.sqrt(end) * np.isinf(body.bounds[[0, -1]]) * [-1, 1]
         widths = np.diff(edges)
         anchor = np.full((body.count, count), FREE)
         anchor[np.isfinite(body.bounds[:-1]), 0], anchor[np.isfinite(body.bounds[1:]), -1] = LEFT_EDGE, RIGHT_EDGE
@@ -217,8 +218,8 @@ class Patches:
         body, is_smooth = self.grid.body, np.ones(len(widths), bool)
         for load in self.grid.default.loads:
             layers = [layer for layer, profile in load.profiles.items() if not is_constant(profile)]
-            has_spread = widths[layers] * body.slowness[layers] <= _SMOOTHED * math.sqrt(start)
-            is_smooth[layers] &= has_spread & (load.signal is None and not body.traps)
+            has_spread = widths[layers] * body.layers.inverse_root_diffusivity[layers] <= _SMOOTHED * math.sqrt(start)
+            is_smooth[layers] &= has_spread & (load.signal is None and not body.layers.stores)
         return is_smooth
 
     def _fill(

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..body.fields import Quantity
+from ..laplace.fields import Quantity
 from ..model.arguments import SIDES, is_choice
 from ..model.numbers import numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices, Reals
 from ..threads import exclusively
-from .arrays import check_size, common_shape, distinct, distinct_times, handed_out
+from .broadcasting import check_size, common_shape, distinct, distinct_times, as_result
 from .grid import Grid, Name
 from .patches import Patches
 
@@ -49,7 +49,7 @@ class Quantities:
     @exclusively
     def amount(self, t: Any) -> Any:
         """The integral of capacity·(u + Σw) over the body."""
-        return handed_out(self._amounts("total", t)[..., 0], self.digits)
+        return as_result(self._amounts("total", t)[..., 0], self.digits)
 
     def _amounts(self, name: Name, t: Any) -> Reals:
         times, when = distinct_times(t, self._known)
@@ -80,7 +80,7 @@ class Quantities:
         result, left = errors if error else values, np.flatnonzero(errors == np.inf)
         if left.size:
             result[left] = self._solved(name, x[left], t[left], side, error)
-        return handed_out(result.reshape(shape), None)
+        return as_result(result.reshape(shape), None)
 
     def _solved(self, name: Name, x: Any, t: Any, side: str, error: bool) -> Any:
         (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
@@ -92,13 +92,13 @@ class Quantities:
             return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
 
         if len(times) * len(places) <= max(_SCATTERED**2, 8 * size):
-            return handed_out(picked(slice(None), slice(None), (when, where)), self.digits)
+            return as_result(picked(slice(None), slice(None), (when, where)), self.digits)
         when, where = (np.broadcast_to(index, shape).ravel() for index in (when, where))
         result = np.empty(size, float if self.digits is None else object)
         for batch in _batches(when):
             (rows, row), (columns, column) = (np.unique(index[batch], return_inverse=True) for index in (when, where))
             result[batch] = picked(rows, columns, (row, column))
-        return handed_out(result.reshape(shape), self.digits)
+        return as_result(result.reshape(shape), self.digits)
 
 
 def _batches(when: Indices) -> Iterator[Indices]:

@@ -9,9 +9,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..body.fields import Field
-from ..body.places import Places
-from ..body.promise import Accuracy
+from ..laplace.fields import Field
+from ..laplace.places import Places
+from ..accuracy.promise import Accuracy
 from ..errors import AccuracyError, located, shown
 from ..model.functions import is_zero
 from ..model.numbers import Number, Numbers, packed
@@ -131,7 +131,7 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
     zeros = {side: face for side, face in faces if (side != driven if driven else is_zero(face.data))}
     for side, layer, edge in (("left", 0, 0), ("right", body.count - 1, body.count)):
         if (face := zeros.get(side)) is not None:
-            is_sealed = face.a == 0 and (face.is_of_flux or not grid.problem.layers[layer].velocity)
+            is_sealed = face.a == 0 and (face.is_of_flux or not body.layers.flux_has_u[layer])
             is_held = face.b == 0 and name == "u"
         else:
             is_sealed, is_held = side == "left" and body.dimension > 0 and grid.problem.left is None, False

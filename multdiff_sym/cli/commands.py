@@ -8,9 +8,11 @@ from pathlib import Path
 
 import click
 
-from .. import __version__, examples, limits
+from .. import __version__
+from .. import examples
+from .. import limits
 from ..answers.grid import QUANTITIES, name_of
-from ..answers.table import USUAL, tabulate
+from ..answers.tabulation import USUAL, tabulate
 from ..errors import AccuracyError, ProblemError, located, shown
 from ..io.layout import Layout
 from ..io.problem_file import ProblemFile
@@ -18,7 +20,8 @@ from ..io.results_file import compare_file, fit_file, report
 from ..io.targets import replacing
 from ..io.terminal import aligned
 from ..io.writers import WRITERS, Results, csv_blocks
-from ..plot import drawing, views
+from ..plot import drawing
+from ..plot import views
 from ..solution import ARITHMETICS, METHODS, solve
 from .options import PATH, choice, layout_options, problem_file
 from .questions import ask_command
@@ -185,7 +188,7 @@ def fit_command(
 @click.option("--format", "form", type=choice("text", "latex"), default="text", show_default=True)
 def derive_command(source: ProblemFile, form: str) -> None:
     """Print the formulas for the problem in FILE: its transform, series, classical matrix and steady state."""
-    from ..analysis.derive.derivation import derive
+    from ..formulas.derivation import derive
 
     with located(str(source.path)):
         derived = derive(source.problem)

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..analysis.points import QUANTITIES
+from ..analysis.data_points import QUANTITIES
 from ..errors import ProblemError, shown
 from ..io.layout import Layout, probe
 from ..io.problem_file import ProblemFile

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..analysis.comparison import Comparison, compare
 from ..analysis.fit.fitting import Fit, fit
-from ..analysis.points import PointError
+from ..analysis.data_points import PointError
 from ..errors import ProblemError, located
 from ..model.problem import Problem
 from .layout import Layout
-from .points import Points, read_points
+from .data_file import Points, read_points
 
 
 def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> Comparison:

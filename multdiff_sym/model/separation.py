@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..errors import ProblemError, shown
-from ..numeric.formulas.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
+from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
 from .formula import t, x
 
 Products: TypeAlias = dict[sp.Expr, sp.Expr]  # g(t) → f(x)

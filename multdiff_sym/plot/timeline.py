@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..body.loads import loads_of, outlines
+from ..laplace.loads import loads_of, outlines
 from ..errors import warn
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..body.layers import Body
+from ..laplace.body import Body
+from ..layers.time_scales import crossing_time
 from ..errors import ProblemError
 from ..model.arguments import choice
 from ..model.numbers import Known, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
-from . import drawing, timeline
+from . import drawing
+from . import timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -103,8 +105,7 @@ def _thinned(points: Floats, most: int) -> Floats:
 
 def _usual_times(body: Body, kind: str) -> Floats:
     """Round fractions of the time that diffusion takes to cross the finite layers."""
-    quickened = 1 + np.abs(body.flow[0] * body.thickness)  # by a flow
-    crossing = float(np.sum(body.thickness * body.slowness / np.sqrt(quickened))) ** 2
+    crossing = crossing_time(body.layers)
     if not crossing:
         raise ProblemError("half-spaces and stirred layers have no time scale of their own; give the times to draw")
     shares = (0.003, 0.01, 0.03, 0.1, 0.3, 1) if kind == "profiles" else (1,)
@@ -114,9 +115,9 @@ def _usual_times(body: Body, kind: str) -> Floats:
 def _edges(body: Body, latest: float) -> Floats:
     """An infinite layer is shown to where a step's erfc, carried by the flow, has fallen to half a percent."""
     edges, latest = body.arithmetic.line.floats(body.edges).copy(), max(latest, 0)
-    span, velocities = edges[-1] - edges[0], body.arithmetic.reals(body.column("velocity"))
+    span, velocities = edges[-1] - edges[0], body.layers.velocity
     for end, outwards in ((0, -1), (-1, 1)):
-        depth = 4 * body.penetration[end] * np.sqrt(latest) + max(outwards * velocities[end], 0) * latest
+        depth = 4 * body.layers.penetration[end] * np.sqrt(latest) + max(outwards * velocities[end], 0) * latest
         edges[end] += outwards * (depth or span or 1) * np.isinf(body.bounds[end])
     return edges
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from . import equations
 
 s = sp.Symbol("s")

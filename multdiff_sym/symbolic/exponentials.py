@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ..numeric.arithmetics import to_rational
 from ..numeric.enclosures import Floor
-from ..numeric.formulas.agreement import FROM_ZERO_ON, WHOLE_LINE, Piece, agrees
+from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, Piece, agrees
 
 ExponentialPolynomial: TypeAlias = dict[sp.Expr, sp.Expr]  # each rate p with its polynomial P
 TaylorForm: TypeAlias = dict[sp.Expr, tuple[sp.Expr, ...]]  # each p with P, P', P''/2!, …

@@ -15,7 +15,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from . import equations
 from .conditions import D, gamma, slope_of, transformed_equation
 

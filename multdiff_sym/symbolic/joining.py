@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy as sp
 
 from ..model.formula import x
-from ..numeric.formulas.sizes import expanded_if_short
+from ..numeric.expressions.sizes import expanded_if_short
 from . import equations
 from .conditions import slope_of
-from .kinds import Kind, q, r, solutions
+from .bases import Domain, q, r, solutions
 from .particular import solved
 
 Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
@@ -141,11 +141,11 @@ def face_relation(
     return equations.face(side, value, slope, a, b) - sp.Matrix([[0, 0, data]])
 
 
-def bounded_relation(kind: Kind, side: str, stretch: Stretch) -> Relation:
+def bounded_relation(domain: Domain, side: str, stretch: Stretch) -> Relation:
     """What takes the place of a face's condition: u is bounded at r = 0, or does not rise towards infinity."""
     if side == "right":
         return sp.Matrix([[1, 0, 0]])
-    if kind.dimension == 2 and not kind.stirred:
+    if domain.dimension == 2 and stretch.fluxes is None:
         return stretch.times_radius().xreplace({x: sp.S.Zero})
     return sp.Matrix([[0, 1, 0]])
 

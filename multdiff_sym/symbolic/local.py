@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
 
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from . import equations
 from .conditions import D, s, transformed_equation
 from .exponentials import split

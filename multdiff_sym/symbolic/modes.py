@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from . import equations
 from .conditions import a, b, gamma, resistance, theta, transformed_equation
 

@@ -13,10 +13,10 @@ from functools import cache
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from . import equations
 from .conditions import flow_constants
-from .kinds import Kind, q, r, solutions
+from .bases import Domain, q, r, solutions
 
 E, E_minus_1 = sp.symbols("E_h E_minus_1")
 scaled_besseli, scaled_besselk = sp.Function("scaled_besseli"), sp.Function("scaled_besselk")
@@ -42,28 +42,28 @@ def basis(dimension: int) -> Evaluator:
 
 
 @cache
-def admittances(kind: Kind) -> Evaluator:
+def admittances(domain: Domain) -> Evaluator:
     """(basis at the inner end, basis at the outer end, E) → the conductance and the two uptakes."""
     weights = rising, falling = sp.symbols("A B")
     held = u_a, u_b = sp.symbols("u_a u_b")
     # The rising function is normalised at the outer end and the falling one at the inner end.
     value_a, flow_a = (rising * E * INNER[i] + falling * INNER[i + 2] for i in (0, 1))
     value_b, flow_b = (rising * OUTER[i] + falling * E * OUTER[i + 2] for i in (0, 1))
-    conditions = [value_a - u_a if kind.inner else falling, value_b - u_b if kind.outer else rising]
+    conditions = [value_a - u_a if domain.inner else falling, value_b - u_b if domain.outer else rising]
     matrix, sides = sp.linear_eq_to_matrix(conditions, weights)
     solved = dict(zip(weights, matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True))
-    flow_a = flow_a.xreplace(solved) if kind.inner else sp.S.Zero
-    flow_b = flow_b.xreplace(solved) if kind.outer else sp.S.Zero
+    flow_a = flow_a.xreplace(solved) if domain.inner else sp.S.Zero
+    flow_b = flow_b.xreplace(solved) if domain.outer else sp.S.Zero
     level = dict.fromkeys(held, 1)
     found = -flow_a.diff(u_b), flow_a.subs(level), -flow_b.subs(level)
     return Evaluator((*INNER, *OUTER, E), [sp.together(part) for part in found])
 
 
 @cache
-def flat_admittances(kind: Kind) -> Evaluator:
+def flat_admittances(domain: Domain) -> Evaluator:
     """(q, E, E − 1) → the same for a slab, factored so that nothing cancels in a thin layer."""
     flat = dict(zip((*INNER, *OUTER), basis(0).formulas * 2, strict=True))
-    found = [sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1}) for part in admittances(kind).formulas]
+    found = [sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1}) for part in admittances(domain).formulas]
     return Evaluator((q, E, E_minus_1), found)
 
 
@@ -106,7 +106,7 @@ def thin_flowing() -> Evaluator:
 def stirred_uptake() -> Evaluator:
     """(p, capacity times volume) → each of the two uptakes of a stirred stretch, whose conductance is infinite."""
     p, size = sp.symbols("p size", positive=True)
-    uptake = flat_admittances(Kind(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[1]  # at unit thickness, where γ = size·p/q²
+    uptake = flat_admittances(Domain(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[1]  # at unit thickness, where γ = size·p/q²
     return Evaluator((p, size), [size * p * sp.limit(uptake / q**2, q, 0)])
 
 

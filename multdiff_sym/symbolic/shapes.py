@@ -12,7 +12,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..model.formula import t
-from ..numeric.formulas.evaluator import Evaluator
+from ..numeric.expressions.evaluator import Evaluator
 from .conditions import s
 from .exponentials import linear
 

@@ -10,22 +10,9 @@ import pytest
 import sympy as sp
 from stacks import random_slab
 
-from multdiff_sym import (
-    Convective,
-    Dirichlet,
-    Inflow,
-    Interface,
-    Layer,
-    Problem,
-    ProblemError,
-    Robin,
-    derive,
-    eigenvalues,
-    examples,
-    load,
-    solve,
-)
-from multdiff_sym.analysis.derive.notation import as_latex, as_text
+from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Robin, derive, eigenvalues, load, solve
+from multdiff_sym import examples
+from multdiff_sym.formulas.notation import as_latex, as_text
 from multdiff_sym.model.formula import formula
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -12,9 +12,9 @@ import sympy as sp
 from sympy.physics import units
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, derive
-from multdiff_sym.analysis.derive.derivation import Derivation
-from multdiff_sym.analysis.derive.evaluation import accurate
-from multdiff_sym.analysis.derive.lambdified import Lambdified
+from multdiff_sym.formulas.derivation import Derivation
+from multdiff_sym.formulas.evaluation import accurate
+from multdiff_sym.formulas.lambdified import Lambdified
 
 LIBRARIES = ["numpy", "mpmath"]
 x, y, s = sp.symbols("x y s")

@@ -8,14 +8,15 @@ import pytest
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Gradient, Layer, Problem, derive, solve
-from multdiff_sym.analysis.derive import pages, steps
-from multdiff_sym.analysis.derive.layers import layer_formulas
-from multdiff_sym.analysis.derive.named import Named
-from multdiff_sym.analysis.derive.notation import as_latex
+from multdiff_sym.formulas import pages
+from multdiff_sym.formulas import steps
+from multdiff_sym.formulas.layer_formulas import layer_formulas
+from multdiff_sym.formulas.named import Named
+from multdiff_sym.formulas.notation import as_latex
 from multdiff_sym.model.problem import edges_of
-from multdiff_sym.numeric.formulas import quotients
-from multdiff_sym.numeric.formulas.factors import compact, factored
-from multdiff_sym.numeric.formulas.sizes import TooLong, can_expand, size
+from multdiff_sym.numeric.expressions import quotients
+from multdiff_sym.numeric.expressions.factors import compact, factored
+from multdiff_sym.numeric.expressions.sizes import TooLong, can_expand, size
 from multdiff_sym.symbolic import local
 
 a, b, z = sp.symbols("a b z")
@@ -146,7 +147,7 @@ def test_a_named_number_has_its_value_at_any_precision():
     ],
 )
 def test_factoring_is_right_without_its_check(formula, monkeypatch):
-    monkeypatch.setattr("multdiff_sym.numeric.formulas.factors.agrees", lambda *_: True)
+    monkeypatch.setattr("multdiff_sym.numeric.expressions.factors.agrees", lambda *_: True)
     point = {a: sp.Rational(7, 3), b: sp.Rational(-2, 5), z: 5}
     for rewrite in (factored, compact):
         assert abs((rewrite(formula) - formula).subs(point).evalf(30)) < 1e-25
@@ -169,8 +170,8 @@ def test_a_slip_in_factoring_is_caught(rewrite, monkeypatch):
 def test_factoring_does_not_depend_on_the_hash_seed():
     script = """
 import sympy as sp
-from multdiff_sym.numeric.formulas.factors import compact, factored
-from multdiff_sym.numeric.formulas.quotients import Quotients
+from multdiff_sym.numeric.expressions.factors import compact, factored
+from multdiff_sym.numeric.expressions.quotients import Quotients
 a, b, z = sp.symbols("a b z")
 formula = (sp.exp(z) - sp.exp(-z) + sp.exp(z / 2)) / (a - b) + sp.sqrt(a) / (b - a) ** 3
 print(Quotients([formula]).variables, factored(formula), compact(formula))

@@ -68,7 +68,7 @@ def test_flows_traps_and_the_steady_state():
 
 
 def test_only_the_values_that_need_it_are_found_again(monkeypatch):
-    from multdiff_sym.methods.inversion.method import Laplace
+    from multdiff_sym.methods.laplace_inversion import Laplace
 
     asked, evaluate = [], Laplace.evaluate
 

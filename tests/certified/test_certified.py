@@ -21,9 +21,9 @@ from multdiff_sym import (
     Trap,
     solve,
 )
-from multdiff_sym.certified.chain import Chain
-from multdiff_sym.certified.energy import Energy
-from multdiff_sym.certified.method import Effort
+from multdiff_sym.methods.certified.chain import Chain
+from multdiff_sym.methods.certified.energy import Energy
+from multdiff_sym.methods.certified.certificate import Effort
 from multdiff_sym.io.writers import raised
 from multdiff_sym.numeric.enclosures import precision
 

@@ -11,7 +11,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from multdiff_sym import __version__, cli, load
+from multdiff_sym import __version__, load
+from multdiff_sym import cli
 
 SINE = """title = "A sine"
 left.value = 0
@@ -152,7 +153,7 @@ def test_every_example_solves(run):
 
 
 def test_derive_prints_either_form(run):
-    from multdiff_sym.analysis.derive.derivation import derive
+    from multdiff_sym.formulas.derivation import derive
 
     derived = derive(load("sine.toml"))
     assert run("derive sine.toml")[1].strip() == derived.text().strip()

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, solve
-from multdiff_sym.functions.dominant import dominant_form, in_exponentials
+from multdiff_sym.forcing.dominant import dominant_form, in_exponentials
 from multdiff_sym.model.formula import t
 
 K = mp.mpf(10**7)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
-from multdiff_sym.methods.inversion import past
+from multdiff_sym.inversion import past
 from multdiff_sym.numeric.arithmetics import DOUBLES
 
 X = 0.5

@@ -10,10 +10,11 @@ import pytest
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, solve
-from multdiff_sym.functions import samplers, zero
+from multdiff_sym.forcing import samplers
+from multdiff_sym.forcing import zero
 from multdiff_sym.model import separation
 from multdiff_sym.model.formula import t, x
-from multdiff_sym.numeric.formulas.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
+from multdiff_sym.numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
 from multdiff_sym.symbolic import exponentials
 
 BEATS = """

@@ -9,7 +9,7 @@ import sympy as sp
 from scipy.interpolate import PchipInterpolator
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, Table, solve
-from multdiff_sym.functions.zero import vanishes
+from multdiff_sym.forcing.zero import vanishes
 from multdiff_sym.numeric.arithmetics import DOUBLES
 
 

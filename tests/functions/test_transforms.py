@@ -7,8 +7,9 @@ import pytest
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, derive, solve
-from multdiff_sym.functions import transform_rules, transforms
-from multdiff_sym.functions.exact import segments
+from multdiff_sym.forcing import transform_rules
+from multdiff_sym.forcing import transforms
+from multdiff_sym.forcing.exact import segments
 from multdiff_sym.model.formula import formula, t
 from multdiff_sym.symbolic.conditions import s
 from multdiff_sym.symbolic.shapes import SHAPES, matched

@@ -8,7 +8,7 @@ import pytest
 from multdiff_sym import ProblemError
 from multdiff_sym.cli import main
 from multdiff_sym.io.layout import Layout
-from multdiff_sym.io.points import read_points
+from multdiff_sym.io.data_file import read_points
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 BOTH = [(1, 0.25, 5), (1, 0.5, 6), (2, 0.25, 7), (2, 0.5, 8)]

@@ -22,7 +22,7 @@ from multdiff_sym import (
     load,
     solve,
 )
-from multdiff_sym.answers.table import tabulate
+from multdiff_sym.answers.tabulation import tabulate
 
 CORE = Path(__file__).parents[1] / "cases" / "core"
 VARYING = {"one_layer", "ranges", "rising_inlet", "robin_mixed"}

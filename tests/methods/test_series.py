@@ -19,10 +19,10 @@ from multdiff_sym import (
     load,
     solve,
 )
-from multdiff_sym.methods.series.basis import Basis
+from multdiff_sym.methods.series.local_basis import Basis
 from multdiff_sym.numeric.arithmetics.balls import Balls, to_mpf
 from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
-from multdiff_sym.numeric.inversion.rational import rational_rule
+from multdiff_sym.inversion.rational_rule import rational_rule
 
 CORE = Path(__file__).parents[1] / "cases" / "core"
 FACES = {"value": Dirichlet(2), "flux": Inflow(0.5), "mixed": Robin(3, 0.7, -1)}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...answers.sensitivity import size_of
+from ..sensitivity import size_of
 from ...errors import ProblemError, shown
 from ...model.arguments import plain
 from ...model.numbers import is_infinity, number

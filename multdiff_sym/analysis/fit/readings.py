@@ -12,7 +12,7 @@ from ...model.problem import Problem
 from ...numeric.arithmetics import Floats
 from ...solution import solve
 from ..comparison import compare
-from ..points import Edges, check_quantity, flat_points, has_text, require
+from ..data_points import Edges, check_quantity, flat_points, has_text, require
 
 
 @dataclass(frozen=True, eq=False)

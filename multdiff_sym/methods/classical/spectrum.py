@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...body.layers import Body, FaceRow
+from ...laplace.body import Body, FaceRow
 from ...errors import AccuracyError
 from ...model.problem import Problem
 from ...numeric.approximation.roots import bracketed_roots
@@ -58,7 +58,7 @@ class Stack:
 
     @classmethod
     def of(cls, body: Body) -> "Stack":
-        arrays = body.thickness, body.slowness, body.conductivity, *body.contacts(body.arithmetic)
+        arrays = body.thickness, body.layers.inverse_root_diffusivity, body.layers.conductivity, *body.contacts(body.arithmetic)
         h, slowness, gamma, theta, r = (array[:, None] for array in arrays)
         return cls(body.arithmetic, h, slowness, gamma, theta, r, body.faces["left"], body.faces["right"])
 
@@ -127,8 +127,8 @@ class Spectrum:
             body = Body(problem, DOUBLES)
             self.stack = Stack.of(body)
             # For the activity Θ·u the body is a chain of capacities and resistances.
-            capacities = body.capacity * body.thickness / body.to_activity
-            resistances = body.to_activity * body.thickness / body.conduction
+            capacities = body.layers.capacity * body.thickness / body.to_activity
+            resistances = body.to_activity * body.thickness / body.layers.conduction
             capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.to_activity[:-1] * body.resistance)
             faces = [
                 abs(face.of_flux / face.of_u) * body.to_activity[end]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...body.fields import Field, Quantity
-from ...body.fourier import InitialProfile
-from ...body.layers import Body
-from ...body.places import Places
+from ...laplace.fields import Field, Quantity
+from ..fourier import InitialProfile
+from ...laplace.body import Body
+from ...laplace.places import Places
 from ...model.numbers import packed
 from ...model.problem import conditions
 from ...numeric.arithmetics import Complexes, Reals
@@ -43,7 +43,7 @@ class Transient:
 
     def __init__(self, body: Body, initial: InitialProfile, roots: Reals) -> None:
         self.body, self.initial, self.stack = body, initial, Stack.of(body)
-        self.weight = (body.capacity * body.to_activity)[:, None]
+        self.weight = (body.layers.capacity * body.to_activity)[:, None]
         self.resolved = bool(np.all(np.diff(roots) * _RESOLVED > roots[1:] * body.arithmetic.tolerance))
         self.terms: list[_Terms] = []
         self.initial_scale = -np.inf  # the logarithm of a lower bound on the largest |f|
@@ -62,17 +62,17 @@ class Transient:
             roots = terms.roots[n]
             mode = terms.zeta[layer, n], terms.xi[layer, n], self.stack.slowness[layer] * roots, depth
             if quantity == "amount":
-                columns = modes.content()(ar, *mode)[0] * body.capacity[:, None]
+                columns = modes.content()(ar, *mode)[0] * body.layers.capacity[:, None]
             else:
                 value, slope = modes.shape()(ar, *mode)
-                columns = value if quantity == "u" else -slope * body.conduction[layer, None]
+                columns = value if quantity == "u" else -slope * body.layers.conduction[layer, None]
             ages = times[:, None] * (roots * roots)
             decays = np.exp(-ages) / (-roots * roots if quantity == "passed" else 1)
             values = values + ar.product(decays, columns.T)
             row = int(quantity in ("flux", "passed"))
             errors = terms.error[row, n] + terms.size[row, n] * ages * (2 * _ROUNDINGS * ar.tolerance)
             error = error + np.where(decays == 0, 0, ar.size(decays) * errors).sum(axis=1, keepdims=True)
-        return Field(values, error * (body.capacity * body.thickness if quantity == "amount" else 1))
+        return Field(values, error * (body.layers.capacity * body.thickness if quantity == "amount" else 1))
 
     def _terms(self, roots: Reals) -> _Terms:
         ar, stack = self.body.arithmetic, self.stack
@@ -113,7 +113,7 @@ class Transient:
             g = face.gain * ar.reals(packed([conditions(body.problem)[side].data]))[0]
             on_face = modes.shape()(ar, *shape[:, end], k[end], depth)
             [share] = modes.face_share(side)(ar, *on_face, k[end], face.a, face.b, g)
-            rows.append(-share * (body.to_activity[end] * body.conduction[end]) / (roots * roots))
+            rows.append(-share * (body.to_activity[end] * body.layers.conduction[end]) / (roots * roots))
         return np.vstack(rows)
 
     def _reach(self, shape: Reals, k: Reals) -> Reals:

@@ -7,7 +7,7 @@ So it is banded, and the work is linear in the layers. The systems of all nodes 
 
 import numpy as np
 
-from ...body.layers import Body
+from ...laplace.body import Body
 from ...errors import AccuracyError
 from ...numeric.arithmetics import DOUBLES, Complexes
 from ...numeric.linear.banded import solve_banded
@@ -18,7 +18,7 @@ _BAND = 2  # diagonals on each side of the main one
 
 def solve_edges(body: Body, k: Complexes, side: str | None, behind: Complexes, ahead: Complexes) -> Complexes:
     """[U_left, J_left, U_right, J_right][layer, node], for unit data on the face `side` and the initial transforms."""
-    h, diffusivity, gamma = body.thickness[:, None], body.diffusivity[:, None], body.conductivity[:, None]
+    h, diffusivity, gamma = body.thickness[:, None], body.layers.diffusivity[:, None], body.layers.conductivity[:, None]
     # rows[layer, row, column, node] is the factor of the layer's unknown number row + column − 2.
     rows = np.zeros((body.count, 4, 2 * _BAND + 1, k.shape[1]), complex)
     known = np.zeros((body.count, 4, k.shape[1]), complex)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb
 
-from .constants import constant_ball
+from .constant_balls import constant_ball
 from .evaluation import Evaluation
 from .primitives import Choose
 from .working import precision

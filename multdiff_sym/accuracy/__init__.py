@@ -1,0 +1,1 @@
+"""Scales, tolerances, and the one loop that raises the precision."""

@@ -1,1 +1,0 @@
-"""The problem as numbers: layers, positions, loads, scales, and the tridiagonal system."""

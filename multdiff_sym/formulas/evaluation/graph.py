@@ -1,0 +1,224 @@
+"""An expression as a straight-line program, with one step for each distinct subexpression.
+
+A transform shares its parts exponentially often, so it is never walked as a tree. The steps are a
+flat list, which also pickles without recursion.
+
+Every step function, comparison and choice is written with the one operation `Select`, so that an
+arithmetic has one place in which to ask whether its errors leave a sign undecided. A condition has
+the value 1 or 0.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeVar
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ...errors import ProblemError, shown
+
+Value = TypeVar("Value")
+
+# The truth of `left ? right` where left − right is negative, zero and positive.
+_COMPARISONS = {
+    sp.Lt: (1, 0, 0),
+    sp.Le: (1, 1, 0),
+    sp.Eq: (0, 1, 0),
+    sp.Ne: (1, 0, 1),
+    sp.Ge: (0, 1, 1),
+    sp.Gt: (0, 0, 1),
+}
+
+
+class Select:
+    """The operation that takes (d, a, b, c) to a, b or c, as d is negative, zero or positive."""
+
+
+@dataclass(frozen=True)
+class Integrand:
+    """The operation that takes (start, end, *others) to the integral of `graph` over `variable`.
+
+    The others are the values of the remaining symbols, whose names are `others`.
+    """
+
+    graph: "Graph"
+    variable: str
+    others: tuple[str, ...]
+
+
+class Step(NamedTuple):
+    """An operation on the results of earlier steps.
+
+    The operation is a symbol's name, a constant, an integrand, `Select`, or a class of SymPy such
+    as `Add` or `exp`.
+    """
+
+    operation: str | sp.Expr | Integrand | type
+    operands: tuple[int, ...]
+
+
+class Arithmetic(Protocol[Value]):
+    """Numbers that carry a bound on their own error."""
+
+    def apply(self, operation: sp.Expr | Integrand | type, operands: Sequence[Value]) -> Value:
+        """The result of one step. Where there is none, its error is not finite."""
+
+
+class Graph:
+    """The `steps` that compute some expressions, the indices of those as `outputs`, and the
+    `names` of their symbols."""
+
+    def __init__(self, expressions: Sequence[sp.Basic]) -> None:
+        builder = _Builder()
+        self.outputs = [builder.add(expression) for expression in expressions]
+        self.steps = builder.steps
+        self.names = sorted({step.operation for step in self.steps if isinstance(step.operation, str)})
+        self.has_integral = any(isinstance(step.operation, Integrand) for step in self.steps)
+
+    def run(
+        self,
+        arithmetic: Arithmetic[Value],
+        inputs: Mapping[str, Value],
+        known: Mapping[int, Value] | None = None,
+    ) -> dict[int, Value]:
+        """The results, by index, of all steps that are `known` or that need no missing symbol.
+
+        So a run with some of the inputs gives the `known` results for many runs with the others.
+        """
+        results = dict(known or {})
+        for index, (operation, operands) in enumerate(self.steps):
+            if index in results:
+                continue
+            if isinstance(operation, str):
+                if operation in inputs:
+                    results[index] = inputs[operation]
+                continue
+            values = [results[each] for each in operands if each in results]
+            if len(values) == len(operands):
+                results[index] = arithmetic.apply(operation, values)
+        return results
+
+
+class _Builder:
+    """Turns expressions into steps, by a depth-first search that needs no recursion."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self._indices: dict[sp.Basic, int] = {}
+
+    def add(self, expression: sp.Basic) -> int:
+        """The index of the step that gives the expression."""
+        pending = [expression]
+        while pending:
+            part = pending.pop()
+            if part in self._indices:
+                continue
+            arguments = _arguments(part)
+            missing = [each for each in arguments if each not in self._indices]
+            if missing:
+                pending += [part, *missing]
+            else:
+                operands = [self._indices[each] for each in arguments]
+                self._indices[part] = self._translate(part, operands)
+        return self._indices[expression]
+
+    def _translate(self, part: sp.Basic, operands: list[int]) -> int:
+        if isinstance(part, sp.Symbol):
+            return self._step(str(part))
+        if part is sp.true or part is sp.false:
+            return self._whole(int(bool(part)))
+        if isinstance(part, sp.Expr) and part.is_Atom and part.is_number:
+            return self._step(part)
+        if isinstance(part, sp.UnevaluatedExpr):
+            return operands[0]
+        if isinstance(part, sp.Integral) and [len(limit) for limit in part.limits] == [3]:
+            return self._integral(part)
+        switch = self._switch(part, operands)
+        if switch is not None:
+            return switch
+        if isinstance(part, AppliedUndef):
+            raise ProblemError(f"{part} stands for a function that has no formula; substitute one for it first")
+        if isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function):
+            return self._step(part.func, *operands)
+        raise ProblemError(f"{shown(part)} cannot be evaluated; write it out first, as with .doit()")
+
+    def _switch(self, part: sp.Basic, operands: list[int]) -> int | None:
+        """A part that jumps or has cases, in terms of `Select` and floor; None for any other."""
+        if type(part) in _COMPARISONS:
+            truths = map(self._whole, _COMPARISONS[type(part)])
+            return self._step(Select, self._difference(*operands), *truths)
+        if isinstance(part, sp.Piecewise):
+            result = self.add(sp.nan)
+            cases = list(zip(operands[::2], operands[1::2], strict=True))
+            for value, condition in reversed(cases):
+                result = self._if(condition, value, result)
+            return result
+        if isinstance(part, sp.And | sp.Or | sp.Min | sp.Max):
+            is_least = isinstance(part, sp.And | sp.Min)
+            result = operands[0]
+            for other in operands[1:]:
+                below, above = (result, other) if is_least else (other, result)
+                result = self._step(Select, self._difference(result, other), below, below, above)
+            return result
+        if isinstance(part, sp.Not):
+            return self._difference(self._whole(1), operands[0])
+        if isinstance(part, sp.ITE):
+            return self._if(*operands)
+        if isinstance(part, sp.Heaviside):
+            return self._step(Select, operands[0], self._whole(0), operands[1], self._whole(1))
+        if isinstance(part, sp.sign):
+            return self._step(Select, operands[0], *map(self._whole, (-1, 0, 1)))
+        if isinstance(part, sp.DiracDelta):
+            return self._step(Select, operands[0], self._whole(0), self.add(sp.nan), self._whole(0))
+        if isinstance(part, sp.ceiling):
+            return self._negative(self._step(sp.floor, self._negative(operands[0])))
+        if isinstance(part, sp.frac):
+            return self._remainder(operands[0], self._whole(1))
+        if isinstance(part, sp.Mod):
+            return self._remainder(*operands)
+        return None
+
+    def _integral(self, part: sp.Integral) -> int:
+        variable, start, end = part.limits[0]
+        function = part.function
+        if function.has(sp.DiracDelta):
+            raise ProblemError(f"{shown(part)} holds a DiracDelta, which quadrature cannot see; integrate that first")
+        if start.is_infinite or end.is_infinite:
+            # y = tan(angle) makes the range finite.
+            function = function.xreplace({variable: sp.tan(variable)}) / sp.cos(variable) ** 2
+            start = sp.atan(start)
+            end = sp.atan(end)
+        graph = Graph([function])
+        others = tuple(name for name in graph.names if name != str(variable))
+        operands = map(self.add, [start, end, *map(sp.Symbol, others)])
+        return self._step(Integrand(graph, str(variable), others), *operands)
+
+    def _step(self, operation: str | sp.Expr | Integrand | type, *operands: int) -> int:
+        self.steps.append(Step(operation, operands))
+        return len(self.steps) - 1
+
+    def _whole(self, number: int) -> int:
+        return self.add(sp.Integer(number))
+
+    def _negative(self, operand: int) -> int:
+        return self._step(sp.Mul, self._whole(-1), operand)
+
+    def _difference(self, left: int, right: int) -> int:
+        return self._step(sp.Add, left, self._negative(right))
+
+    def _if(self, condition: int, then: int, otherwise: int) -> int:
+        return self._step(Select, condition, otherwise, otherwise, then)
+
+    def _remainder(self, dividend: int, divisor: int) -> int:
+        reciprocal = self._step(sp.Pow, divisor, self._whole(-1))
+        quotient = self._step(sp.floor, self._step(sp.Mul, dividend, reciprocal))
+        return self._difference(dividend, self._step(sp.Mul, quotient, divisor))
+
+
+def _arguments(part: sp.Basic) -> Sequence[sp.Basic]:
+    """The parts that must have steps before this one."""
+    if isinstance(part, sp.Piecewise):
+        return [each for case in part.args for each in case.args]
+    if isinstance(part, sp.Integral | sp.Sum | sp.Product | sp.Derivative):
+        return ()
+    return part.args

@@ -1,0 +1,111 @@
+"""A long calculation as a list of short steps (a straight-line program).
+
+The formulas of a layered body grow with each layer, often by a constant factor, and SymPy's
+questions about a nested number take time exponential in its depth. So each intermediate result
+gets a symbol, and SymPy only ever sees one step. The results are written out once, at the end,
+when their sizes are known: simplified if that is little enough work, else as they were calculated.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import sympy as sp
+
+from ..forcing.exact import definite
+from ..numeric.expressions.factors import LARGEST, Factorisation, compact
+from ..numeric.expressions.quotients import Quotients
+from ..numeric.expressions.sizes import TooLong, size
+from ..symbolic.joining import Relation, Stretch, joined
+
+_LARGEST_EXTENT = 200_000  # of all the quotients together: a second or two of factoring
+
+
+class Steps:
+    """Symbols for intermediate results, each of which is arithmetic on earlier ones."""
+
+    def __init__(self) -> None:
+        self._meanings: dict[sp.Symbol, sp.Expr] = {}
+
+    def name(self, formula: sp.Expr) -> sp.Expr:
+        """A symbol for a real constant, unless it is no longer than a symbol."""
+        if formula.is_Atom:
+            return formula
+        symbol = sp.Dummy(real=True)
+        integrals = {part: self._outside(part) for part in formula.atoms(sp.Integral)}
+        self._meanings[symbol] = formula.xreplace(integrals)
+        return symbol
+
+    def weights(self, stretches: list[Stretch], left: Relation, right: Relation) -> list[sp.Matrix]:
+        """(A, B, 1) in each stretch, for the given relations at the two ends of the body."""
+
+        def named(relation: Relation, side: str, index: int) -> Relation:
+            return relation.applyfunc(self.name)
+
+        rows = joined(stretches, left, right, named, expand=False)
+        return [sp.Matrix([[self.name(a / c), self.name(b / c), 1]]) for a, b, c in rows]
+
+    def simplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
+        """The formulas without the symbols, and in short forms; `TooLong` if they are too large."""
+        quotients = Quotients([], self._needed_by(formulas))
+        symbols = [symbol for formula in formulas for symbol in self._symbols_in(formula)]
+        if sum(quotients.of(symbol).extent() for symbol in symbols) > _LARGEST_EXTENT:
+            raise TooLong
+        forms = {}
+        for symbol in symbols:
+            whole = Factorisation.of(quotients.of(symbol), quotients.variables)
+            forms[symbol] = min(whole, whole.divided(), key=Factorisation.size)
+        if sum(forms[symbol].size() for symbol in symbols) > LARGEST:
+            raise TooLong
+        meanings = {symbol: form.formula() for symbol, form in forms.items()}
+        return [compact(formula.xreplace(meanings)) for formula in formulas]
+
+    def unsimplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
+        """The formulas without the symbols, just as calculated; `TooLong` if they are too large."""
+        needed = self._needed_by(formulas)
+        sizes: dict[sp.Basic, int] = {}
+        for symbol, meaning in needed.items():
+            sizes[symbol] = size(meaning, sizes)
+        if sum(size(formula, sizes) for formula in formulas) > LARGEST:
+            raise TooLong
+        meanings: dict[sp.Expr, sp.Expr] = {}
+        for symbol, meaning in needed.items():
+            meanings[symbol] = _substituted(meaning, meanings)
+        return [_substituted(formula, meanings) for formula in formulas]
+
+    def written_out(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
+        """The formulas simplified or, where that is too much work, unsimplified."""
+        with suppress(TooLong):
+            return self.simplified(formulas)
+        return self.unsimplified(formulas)
+
+    def _outside(self, integral: sp.Integral) -> sp.Expr:
+        """The integral of a formula linear in the symbols, with those taken out as factors."""
+        integrand = integral.function
+        symbols = self._symbols_in(integrand)
+        if not symbols:
+            return integral
+        parts = {symbol: integrand.diff(symbol) for symbol in symbols}
+        parts[sp.S.One] = integrand.xreplace(dict.fromkeys(symbols, sp.S.Zero))
+        [limits] = integral.limits
+        return sp.Add(*(factor * definite(f, *limits) for factor, f in parts.items()))
+
+    def _symbols_in(self, formula: sp.Expr) -> set[sp.Symbol]:
+        return formula.atoms(sp.Dummy) & self._meanings.keys()
+
+    def _needed_by(self, formulas: Sequence[sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+        """The steps that lead to the formulas, in order."""
+        needed = set().union(*map(self._symbols_in, formulas))
+        for symbol in reversed(self._meanings):
+            if symbol in needed:
+                needed |= self._symbols_in(self._meanings[symbol])
+        return {symbol: meaning for symbol, meaning in self._meanings.items() if symbol in needed}
+
+
+def _substituted(formula: sp.Expr, meanings: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """As `xreplace`, but SymPy does not evaluate the result, and so asks nothing about it."""
+    if formula in meanings:
+        return meanings[formula]
+    arguments = tuple(_substituted(argument, meanings) for argument in formula.args)
+    if arguments == formula.args:
+        return formula
+    return formula.func(*arguments, evaluate=False)

@@ -1,0 +1,69 @@
+"""The types that methods exchange.
+
+Every `Method` gives `Field`s: values in time. One that works in the Laplace domain does so by
+inverting a `Transfer`, which gives `Response`s: values in s.
+"""
+
+from collections.abc import Callable
+from math import inf
+from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+from ..model.numbers import Numbers
+from ..numeric.arithmetics import Complexes, Floats, Reals
+from .body import Body
+from .loads import Load
+from .places import Places
+
+# "amount" has one column for each layer; the others have one for each place.
+Quantity: TypeAlias = Literal["u", "flux", "passed", "amount", "trapped"]
+
+
+class Field(NamedTuple):
+    """`values[time, column]` and their absolute `error`, which broadcasts against them.
+
+    Both hold floats, or with `digits` python-flint reals. `scale` broadcasts too: it is the logarithm of a size that
+    the scale of the promise is known to reach.
+    """
+
+    values: Reals
+    error: Reals
+    scale: Floats | float = -inf
+
+
+class Method(Protocol):
+    """Any way to solve a problem."""
+
+    def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
+        """The quantities at every place and time. The times are positive and increasing."""
+
+
+class Request(NamedTuple):
+    """What will be asked of a transfer function."""
+
+    quantities: tuple[Quantity, ...]  # never "passed", which follows from the flux
+    places: Places
+    latest: float  # the last time; infinite for the steady state
+    fastest: float  # the largest |s| at which it will be called
+
+
+class Response(NamedTuple):
+    """`values[s, column]` of a transfer function, and for each s the `size` of the largest term that went into them.
+
+    The rounding error of the values is taken to be a few units in the last place of the size.
+    """
+
+    values: Complexes
+    size: Reals
+
+
+class Transfer(Protocol):
+    """The Laplace transform of the response to a load whose signal has the transform 1."""
+
+    width: int  # how many numbers it holds at once for each s
+
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        """The response of u, and of each quantity of the request."""
+
+
+# What makes a transfer function, such as the class `SummedTransfer`.
+Responder: TypeAlias = Callable[[Body, Load, Request], Transfer]

@@ -1,0 +1,87 @@
+"""The fastest rate at which the body can grow by itself: a contour must pass to the right of it.
+
+The body can grow through a negative decay, or through a face that lets the flow bring in u in
+proportion to u. The layers' own rates only bound that growth, and so generously that exp(rate·t)
+could swamp the answer.
+
+So the largest eigenvalue is found by multisection, with a Sturm-type test: a real s lies above every
+eigenvalue just if all pivots of the system at s are positive (Sylvester's law of inertia).
+"""
+
+import numpy as np
+from flint import arb
+
+from ..errors import AccuracyError
+from ..layers import singularities
+from ..numeric.arithmetics import Balls, Mask, Reals
+from ..numeric.linear.tridiagonal import Tridiagonal
+from .body import Body
+from .mesh import Mesh
+
+_TRIALS = 15  # values of s in each step of the search, which then gains four bits
+_OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue may lie
+# The result's margin, as a share of the bound on it. That is above the rounding of s + decay, and
+# is harmless until rate·t nears 1e13.
+_MARGIN = 1e-13
+_NEGLIGIBLE_BITS = 1024  # a rate below 2^−1024 shows at no time that may be asked for
+
+
+def is_stable(body: Body, s: Reals) -> Mask:
+    """Whether each real s is above every eigenvalue. Call it inside `arithmetic.working()`."""
+    ar = body.arithmetic
+    # The pivots miss a mode that is 0 at all nodes. With the layers cut in half, those lie lower.
+    is_candidate = singularities.is_above_own_modes(body.layers, s)
+    middles = ar.line.add(body.edges[:-1], body.spans / 2)[body.finite]
+    mesh = Mesh(body, [middles])
+    on_u = body.layers.admittances(mesh.cells)(s + ar.zeros(1))
+    system = Tridiagonal(mesh.elements(mesh.on_activity(on_u, mesh.cells)))
+    pivots = ar.real(system.pivots(*mesh.end_rows(driven=None)))
+    if not (ar.log_size(pivots[is_candidate]) < np.inf).all():
+        raise AccuracyError("the growth rate of the body cannot be found; rescale the units")
+    return is_candidate & (pivots > 0).all(axis=1)
+
+
+def is_stable_near_zero(body: Body, depth: int) -> bool:
+    """Whether no mode grows faster than 2^−depth, in enough precision to tell that from 0."""
+    # Around a cylinder, the transform depends on s only through log s.
+    exponent = -depth << depth if body.last.settles_logarithmically else -depth
+    ar = Balls(depth + 128)
+    with ar.working():
+        s = np.array([arb((1, exponent))])
+        return bool(is_stable(Body(body.problem, ar), s)[0])
+
+
+def growth_rate(body: Body) -> float:
+    """A number just above the largest eigenvalue, or 0 if none is positive. The body is in doubles."""
+    high = _growth_bound(body)
+    margin = _MARGIN * high
+    if margin == 0:
+        return 0.0
+    if _is_stable_at(body, margin):
+        # The largest eigenvalue is negative, or too near to 0 for doubles to tell.
+        is_clearly_negative = not body.has_feedback and _is_stable_at(body, -margin)
+        if is_clearly_negative or is_stable_near_zero(body, _NEGLIGIBLE_BITS):
+            return 0.0
+        return 2 * margin
+
+    low = 0.0
+    while high - low > margin:
+        trials = low + (high - low) * (np.arange(_TRIALS) + _OFF_ROUND) / (_TRIALS + 1)
+        unstable = np.flatnonzero(~is_stable(body, trials))
+        first_stable = unstable[-1] + 1 if unstable.size else 0
+        low, high = np.concatenate([[low], trials, [high]])[first_stable : first_stable + 2]
+    return float(high) + margin / 2
+
+
+def _growth_bound(body: Body) -> float:
+    """A number that no eigenvalue exceeds."""
+    bound = singularities.fastest_own_growth(body.layers)
+    if body.has_feedback:
+        bound += singularities.focus(body.layers)
+        while not _is_stable_at(body, bound):
+            bound *= 4
+    return bound
+
+
+def _is_stable_at(body: Body, s: float) -> bool:
+    return bool(is_stable(body, np.array([s]))[0])

@@ -1,0 +1,62 @@
+"""The list of all kinds of layer and sorts of store, and which of them a layer is or has."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.functions import is_zero
+from ..model.layer import Layer
+from ..model.problem import Problem
+from ..numeric.arithmetics import Indices
+from .curved import Curved
+from .flat import Flat
+from .flowing import Flowing
+from .kind import LayerKind
+from .stirred import Stirred
+from .store import Store
+from .traps import Traps
+
+# A layer is of the first kind that applies to it.
+KINDS: tuple[LayerKind, ...] = (Stirred(), Flowing(), Curved(), Flat())
+STORES: tuple[type[Store], ...] = (Traps,)
+
+
+def layers_by_kind(layers: Sequence[Layer], dimension: int) -> dict[LayerKind, Indices]:
+    """The kinds that occur, each with the indices of its layers."""
+    found = {}
+    is_unassigned = np.ones(len(layers), bool)
+    for kind in KINDS:
+        is_member = is_unassigned & kind.applies(layers, dimension)
+        if is_member.any():
+            found[kind] = np.flatnonzero(is_member)
+        is_unassigned &= ~is_member
+    return found
+
+
+def beyond_the_paper(problem: Problem) -> str | None:
+    """What puts the problem outside the methods of Carr and March, if anything does."""
+    if problem.geometry != "slab":
+        return f"a {problem.geometry}"
+    if problem.left is None or problem.right is None:
+        return "an infinite layer"
+
+    reasons: list[tuple[int, str | None]] = []  # each with the number of its layer
+    for store in STORES:
+        holders = (number for number, layer in enumerate(problem.layers, 1) if store.is_in(layer))
+        reasons += [(number, f"the {store.name} in layer {number}") for number in holders]
+    for kind, members in layers_by_kind(problem.layers, dimension=0).items():
+        first = int(members[0]) + 1
+        reasons.append((first, kind.beyond_the_paper(first)))
+    for number, layer in enumerate(problem.layers, 1):
+        if not is_zero(layer.decay):
+            reasons.append((number, f"the decay in layer {number}"))
+        if not is_zero(layer.source):
+            reasons.append((number, f"the source in layer {number}"))
+
+    reasons.sort(key=lambda reason: reason[0])
+    return next((text for _, text in reasons if text), None)
+
+
+def has_stored_content(layer: Layer) -> bool:
+    """Whether any store of the layer holds something at t = 0."""
+    return any(store.has_content(layer) for store in STORES)

@@ -1,0 +1,95 @@
+"""The interface of a store: matter within a layer that takes up u and gives it back, as a trap does.
+
+A store does not move, so in the Laplace domain its content w̄ is a multiple of ū, plus what is left
+of its initial content. Putting that into the layer's equation adds a term to p(s), and one to the
+initial load. To add a sort of store, subclass `Store` and list it in `registry.py`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Protocol, TypeAlias
+
+from ..model.layer import Layer
+from ..model.numbers import Numbers
+from ..numeric.arithmetics import Complexes, Floats, Reals
+
+# "rate"       the store's part of p(s)
+# "released"   what its initial content adds to the layer's initial load
+# "held"       w̄ where ū = 1
+# "remaining"  w̄ from its initial content, where ū = 0
+Term: TypeAlias = Literal["rate", "released", "held", "remaining"]
+
+
+class NumberSystem(Protocol):
+    """Numbers in which coefficients can be worked out: any `Arithmetic`, or SymPy's expressions."""
+
+    @property
+    def namespace(self) -> Mapping[str, Callable[..., Any]]:
+        """The functions that lambdified formulas call."""
+
+    def reals(self, numbers: Numbers) -> Reals:
+        """The problem's exact numbers as an array of these."""
+
+
+class Store(ABC):
+    """All the stores of one sort in a sequence of layers. Results by layer are sums over them."""
+
+    name: ClassVar[str]  # in the plural, for messages
+    is_certifiable: ClassVar[bool] = False  # whether docs/certificate.md covers it
+
+    @staticmethod
+    @abstractmethod
+    def is_in(layer: Layer) -> bool:
+        """Whether the layer has a store of this sort."""
+
+    @staticmethod
+    def has_content(layer: Layer) -> bool:
+        """Whether such a store of the layer holds something at t = 0."""
+        return False
+
+    @abstractmethod
+    def __init__(self, layers: Sequence[Layer], numbers: NumberSystem) -> None:
+        """At least one of the layers has such a store."""
+
+    @abstractmethod
+    def term(self, s: Complexes, name: Term) -> Complexes:
+        """By s and layer."""
+
+    @abstractmethod
+    def initial_content(self) -> Reals:
+        """By layer: w at t = 0."""
+
+    # The rest only guides the choice of contours, precisions and times. It is in doubles.
+
+    @abstractmethod
+    def poles(self) -> Floats:
+        """The real values of s at which the terms are singular, or at least the largest of them."""
+
+    @abstractmethod
+    def fastest_growth(self) -> float:
+        """A bound on the rate at which a store's content can grow by itself."""
+
+    @abstractmethod
+    def largest_rate(self) -> Floats:
+        """By layer: a bound on the size of the term "rate" on a contour."""
+
+    @abstractmethod
+    def exchange_rates(self) -> Floats:
+        """The rates at which the stores fill and empty. Zeros are passed over."""
+
+    @abstractmethod
+    def capacity(self) -> float:
+        """What all of them together hold in balance with u = 1, if they ever come to a balance."""
+
+    @abstractmethod
+    def filling(self, times: Floats) -> Floats:
+        """By time: about the most that one store holds after u has been 1 for so long."""
+
+    # For `certify` only
+
+    def rigorous_bounds(self) -> tuple[Reals, Reals, Reals]:
+        """Balls for the energy estimate of docs/certificate.md.
+
+        They are, by layer, Σ capture and Σ release·|w(0)|; and the decay of every store.
+        """
+        raise NotImplementedError(f"the certificate does not cover {self.name}")

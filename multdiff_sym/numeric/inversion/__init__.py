@@ -1,1 +1,0 @@
-"""Quadrature rules that invert a Laplace transform."""
