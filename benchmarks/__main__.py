@@ -13,8 +13,12 @@ _NAMES = (*ROWS, FIGURE)
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-@click.command(context_settings={"help_option_names": ["-h", "--help"]}, epilog=f"Names: {', '.join(_NAMES)}.")
-@click.argument("names", nargs=-1, type=click.Choice(_NAMES, case_sensitive=False), metavar="[NAME]...")
+@click.command(
+    context_settings={"help_option_names": ["-h", "--help"]}, epilog=f"Names: {', '.join(_NAMES)}."
+)
+@click.argument(
+    "names", nargs=-1, type=click.Choice(_NAMES, case_sensitive=False), metavar="[NAME]..."
+)
 @click.option(
     "--output",
     type=click.Path(file_okay=False, path_type=Path),
@@ -27,7 +31,9 @@ def main(names: tuple[str, ...], output: Path) -> None:
 
     The exit status is 1 if an answer is wrong.
     """
-    os.environ.update(dict.fromkeys(_THREADS, "1"))  # read when NumPy is first imported, which is below
+    os.environ.update(
+        dict.fromkeys(_THREADS, "1")
+    )  # read when NumPy is first imported, which is below
     from . import report, rows
     from .timing import WrongAnswer
 
@@ -49,7 +55,9 @@ def main(names: tuple[str, ...], output: Path) -> None:
     except WrongAnswer as error:
         raise click.ClickException(str(error)) from None
     except OSError as error:
-        raise click.BadParameter(f"cannot write {error.filename}: {error.strerror}", param_hint="--output") from None
+        raise click.BadParameter(
+            f"cannot write {error.filename}: {error.strerror}", param_hint="--output"
+        ) from None
     click.echo(report.machine())
     click.echo(f"The results are in {output}", err=True)
 
@@ -58,7 +66,11 @@ def _work_precision(output: Path) -> None:
     from .work_precision import Point, draw, has_fipy, points
 
     if not has_fipy():
-        click.echo('(FiPy is not installed, so it is left out; add it with pip install ".[fipy]") ', nl=False, err=True)
+        click.echo(
+            '(FiPy is not installed, so it is left out; add it with pip install ".[fipy]") ',
+            nl=False,
+            err=True,
+        )
     measured = []
     for point in points():
         measured.append(point)

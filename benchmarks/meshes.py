@@ -20,13 +20,17 @@ def centres(cells: int) -> Array:
     return (np.arange(cells) + 0.5) / cells
 
 
-@np.errstate(invalid="ignore")  # BDF's first step subtracts a row of uninitialised memory, which it never uses
+@np.errstate(
+    invalid="ignore"
+)  # BDF's first step subtracts a row of uninitialised memory, which it never uses
 def finite_volumes(diffusivities: Array, times: Array, cells_per_layer: int) -> Array:
     """By the method of lines, with SciPy's BDF and the exact sparse Jacobian."""
     D = np.repeat(diffusivities, cells_per_layer)
     cells = len(D)
     faces = cells**2 * np.concatenate([[2 * D[0]], 2 / (1 / D[:-1] + 1 / D[1:]), [0]])
-    matrix = sparse.diags_array([faces[1:-1], -faces[:-1] - faces[1:], faces[1:-1]], offsets=[-1, 0, 1], format="csc")
+    matrix = sparse.diags_array(
+        [faces[1:-1], -faces[:-1] - faces[1:], faces[1:-1]], offsets=[-1, 0, 1], format="csc"
+    )
     inlet = np.zeros(cells)
     inlet[0] = faces[0]
     tolerance = _BDF_TOLERANCE / cells**2

@@ -42,8 +42,14 @@ def sealed_face_by_modes(t: Any) -> Any:
     last = mp.sqrt(-mp.log(mp.eps) / t)
     with mp.workdps(15):
         scan = [(root, determinant(root)) for root in mp.arange(_SCAN, last, _SCAN)]
-    roots = [mp.findroot(determinant, (a, b)) for (a, left), (b, right) in pairwise(scan) if left * right < 0]
-    return 1 + mp.fsum(2 * mp.exp(-(root**2) * t) / (root * mp.diff(determinant, root)) for root in roots)
+    roots = [
+        mp.findroot(determinant, (a, b))
+        for (a, left), (b, right) in pairwise(scan)
+        if left * right < 0
+    ]
+    return 1 + mp.fsum(
+        2 * mp.exp(-(root**2) * t) / (root * mp.diff(determinant, root)) for root in roots
+    )
 
 
 def sealed_face_under(readings: Array, count: int) -> Array:

@@ -47,7 +47,9 @@ def _plain(count: int, times: Array, points: int) -> Callable[[int], Array]:
 
 def _race(work: str, times: Array, points: int, tolerance: float = _PROMISE, **options: Any) -> Row:
     ours, plain = fastest(_ours(LAYERS, times, points, **options), _plain(LAYERS, times, points))
-    return Row(work, ours.seconds, checked(ours.answer, plain.answer, tolerance), _NUMPY, plain.seconds)
+    return Row(
+        work, ours.seconds, checked(ours.answer, plain.answer, tolerance), _NUMPY, plain.seconds
+    )
 
 
 def small() -> Iterator[Row]:
@@ -55,7 +57,9 @@ def small() -> Iterator[Row]:
 
 
 def series() -> Iterator[Row]:
-    yield _race("The same by `series`, 600 terms", TIMES, POINTS, _TRUNCATION, method="series", terms=600)
+    yield _race(
+        "The same by `series`, 600 terms", TIMES, POINTS, _TRUNCATION, method="series", terms=600
+    )
 
 
 def layers() -> Iterator[Row]:
@@ -88,15 +92,24 @@ def digits() -> Iterator[Row]:
         difference = checked(ours.answer[:, -1], theirs.answer, 1e-50)
     checked(ours.answer, _plain(LAYERS, TIMES, POINTS)(0), _PROMISE)
     for_all = theirs.seconds * LAYERS * POINTS
-    yield Row("384 values at 50 digits", ours.seconds, difference, "`mpmath.invertlaplace`", for_all)
+    yield Row(
+        "384 values at 50 digits", ours.seconds, difference, "`mpmath.invertlaplace`", for_all
+    )
 
 
 def certified() -> Iterator[Row]:
     proven, plain = fastest(
-        _ours(LAYERS, TIMES, POINTS, digits=30, certify=True), _ours(LAYERS, TIMES, POINTS, digits=30)
+        _ours(LAYERS, TIMES, POINTS, digits=30, certify=True),
+        _ours(LAYERS, TIMES, POINTS, digits=30),
     )
     difference = checked(proven.answer, plain.answer, 1e-30)
-    yield Row("384 certified values at 30 digits", proven.seconds, difference, "not certified", plain.seconds)
+    yield Row(
+        "384 certified values at 30 digits",
+        proven.seconds,
+        difference,
+        "not certified",
+        plain.seconds,
+    )
 
 
 def thousand() -> Iterator[Row]:
@@ -110,7 +123,9 @@ def table() -> Iterator[Row]:
     count = 4
     hours = np.arange(10.0 * _HOURS + 1)
     kept = hours % 1000 != 50  # a logger misses some readings, so the rows are not evenly spaced
-    weather = np.round(np.sin(hours * np.pi / 12) + np.random.default_rng(0).normal(size=len(hours)), 2)
+    weather = np.round(
+        np.sin(hours * np.pi / 12) + np.random.default_rng(0).normal(size=len(hours)), 2
+    )
     weather[0] = 0
     expected = references.sealed_face_under(np.interp(hours, hours[kept], weather[kept]), count)
 
@@ -119,12 +134,16 @@ def table() -> Iterator[Row]:
         t, values = hours[rows], weather[rows]
         return lambda variant: solve(stack(count, variant, Table(t, values)))(1, hours[1 : end + 1])
 
-    year, decade, plain = fastest(until(_HOURS), until(10 * _HOURS), _plain(count, hours[1 : _HOURS + 1], 2))
+    year, decade, plain = fastest(
+        until(_HOURS), until(10 * _HOURS), _plain(count, hours[1 : _HOURS + 1], 2)
+    )
     first, second = (
         checked(run.answer, expected[1 : len(run.answer) + 1], _PROMISE * np.abs(weather).max())
         for run in (year, decade)
     )
-    yield Row("A year of hourly data", year.seconds, first, f"{_NUMPY}, constant data", plain.seconds)
+    yield Row(
+        "A year of hourly data", year.seconds, first, f"{_NUMPY}, constant data", plain.seconds
+    )
     yield Row("Ten years of hourly data", decade.seconds, second, "one year", year.seconds)
 
 
@@ -132,7 +151,10 @@ def sensitivity() -> Iterator[Row]:
     x = positions(LAYERS, POINTS)
     plain = stack(LAYERS, 0)
     named = Problem(
-        [Layer(1 / LAYERS, "D"), *plain.layers[1:]], left=plain.left, right=plain.right, parameters={"D": 1}
+        [Layer(1 / LAYERS, "D"), *plain.layers[1:]],
+        left=plain.left,
+        right=plain.right,
+        parameters={"D": 1},
     )
 
     def variant_of(variant: int) -> Problem:
@@ -142,17 +164,28 @@ def sensitivity() -> Iterator[Row]:
         lambda variant: solve(variant_of(variant)).sensitivity("D")(x, TIMES[:, None]),
         lambda variant: solve(variant_of(variant))(x, TIMES[:, None]),
     )
-    above, below = (solve(named.subs(D=f"1 {sign} 1e-8"), digits=20)(x, TIMES[:, None]) for sign in "+-")
+    above, below = (
+        solve(named.subs(D=f"1 {sign} 1e-8"), digits=20)(x, TIMES[:, None]) for sign in "+-"
+    )
     with mp.workdps(30):
         difference = checked(ours.answer, (above - below) * 5 * 10**7, 1e-9)
-    yield Row("A sensitivity of the Table 1 problem", ours.seconds, difference, "one solve", one.seconds)
+    yield Row(
+        "A sensitivity of the Table 1 problem", ours.seconds, difference, "one solve", one.seconds
+    )
 
 
 def fitting() -> Iterator[Row]:
     t, n = np.linspace(0.01, 1, 100), np.arange(1, 100)[:, None]
     flux = 1 + 2 * ((-1.0) ** n * np.exp(-((n * np.pi) ** 2) * t)).sum(axis=0)
-    film = Problem([Layer(1, "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters={"D": 1, "S": 1})
-    (ours,) = fastest(lambda variant: fit(film.subs(D=0.1, S=10 + variant * 1e-6), ["D", "S"], t, 1, flux, "flux"))
+    film = Problem(
+        [Layer(1, "D", capacity="S")],
+        left=Dirichlet(1),
+        right=Dirichlet(0),
+        parameters={"D": 1, "S": 1},
+    )
+    (ours,) = fastest(
+        lambda variant: fit(film.subs(D=0.1, S=10 + variant * 1e-6), ["D", "S"], t, 1, flux, "flux")
+    )
     difference = checked(list(ours.answer.values.values()), [1, 1], 1e-8)
     yield Row("Two parameters fitted to 100 readings", ours.seconds, difference)
 
@@ -160,10 +193,18 @@ def fitting() -> Iterator[Row]:
 def signals() -> Iterator[Row]:
     times, x = np.geomspace(1e-6, 10, 1000), positions(2, 50)
     for inlet in ("1 - cos(t)", "(1 + tanh((t - 5)/0.1))/2", "1/(1 + exp(-1e5*(t - 5)))"):
-        ours, plain = fastest(partial(_driven, inlet, x, times[:, None]), _plain(2, np.linspace(0.01, 10, 1000), 50))
-        difference = checked(ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE)
+        ours, plain = fastest(
+            partial(_driven, inlet, x, times[:, None]), _plain(2, np.linspace(0.01, 10, 1000), 50)
+        )
+        difference = checked(
+            ours.answer[-1], solve(stack(2, 0, inlet), digits=16)(x, times[-1]), _PROMISE
+        )
         yield Row(
-            f"`{inlet}` on a 1000 × 100 grid", ours.seconds, difference, f"{_NUMPY}, constant data", plain.seconds
+            f"`{inlet}` on a 1000 × 100 grid",
+            ours.seconds,
+            difference,
+            f"{_NUMPY}, constant data",
+            plain.seconds,
         )
 
 
@@ -182,7 +223,13 @@ def calls() -> Iterator[Row]:
         x, t = rng.random(300), last * rng.random(300)
         ours, plain = fastest(partial(_one_by_one, inlet, x, t), _plain(LAYERS, TIMES, POINTS))
         difference = checked(ours.answer, _driven(inlet, x, t, 0), 4 * _PROMISE)
-        yield Row(f"One value a call, {name}", ours.seconds / len(x), difference, f"{_NUMPY}, Table 1", plain.seconds)
+        yield Row(
+            f"One value a call, {name}",
+            ours.seconds / len(x),
+            difference,
+            f"{_NUMPY}, Table 1",
+            plain.seconds,
+        )
 
 
 def _one_by_one(inlet: Any, x: Array, t: Array, variant: int) -> list[float]:
@@ -194,9 +241,21 @@ def points() -> Iterator[Row]:
     for name, inlet in (("constant", 1), ("sin t", "sin(t)")):
         ours, plain = fastest(partial(_driven, inlet, x, t), _plain(2, np.ones(1), 50_000))
         difference = checked(ours.answer[:200], _driven(inlet, x[:200], t[:200], 0), _PROMISE)
-        yield Row(f"100,000 scattered (x, t), {name}", ours.seconds, difference, f"{_NUMPY}, one time", plain.seconds)
+        yield Row(
+            f"100,000 scattered (x, t), {name}",
+            ours.seconds,
+            difference,
+            f"{_NUMPY}, one time",
+            plain.seconds,
+        )
     ours, plain = fastest(_ours(2, np.ones(1), 500_000), _plain(2, np.ones(1), 500_000))
-    yield Row("A million positions", ours.seconds, checked(ours.answer, plain.answer, _PROMISE), _NUMPY, plain.seconds)
+    yield Row(
+        "A million positions",
+        ours.seconds,
+        checked(ours.answer, plain.answer, _PROMISE),
+        _NUMPY,
+        plain.seconds,
+    )
 
 
 def curved() -> Iterator[Row]:
@@ -207,7 +266,13 @@ def curved() -> Iterator[Row]:
 
     cylinder, sphere = fastest(partial(cooling, "cylinder"), partial(cooling, "sphere"))
     difference = checked(cylinder.answer, cooling("cylinder", 0, None), _PROMISE)
-    yield Row("303 values in a cylinder at 30 digits", cylinder.seconds, difference, "a sphere", sphere.seconds)
+    yield Row(
+        "303 values in a cylinder at 30 digits",
+        cylinder.seconds,
+        difference,
+        "a sphere",
+        sphere.seconds,
+    )
 
 
 def cold() -> Iterator[Row]:
@@ -215,8 +280,18 @@ def cold() -> Iterator[Row]:
         return lambda _: subprocess.check_output([sys.executable, *arguments], text=True)
 
     problem = Path(__file__).with_name("rising_inlet.toml")
-    ours, imports = fastest(python("-m", "multdiff_sym", "solve", str(problem)), python("-c", "import sympy, numpy"))
-    answer = [float(row["u"]) for row in csv.DictReader(ours.answer.splitlines()) if float(row["x"]) == 1]
+    ours, imports = fastest(
+        python("-m", "multdiff_sym", "solve", str(problem)), python("-c", "import sympy, numpy")
+    )
+    answer = [
+        float(row["u"]) for row in csv.DictReader(ours.answer.splitlines()) if float(row["x"]) == 1
+    ]
     expected = [references.sealed_face(t, lambda s: 1 / s - 1 / (s + 1)) for t in TIMES]
     difference = checked(answer, expected, _PROMISE)
-    yield Row("`multdiff solve`, cold", ours.seconds, difference, "importing SymPy and NumPy", imports.seconds)
+    yield Row(
+        "`multdiff solve`, cold",
+        ours.seconds,
+        difference,
+        "importing SymPy and NumPy",
+        imports.seconds,
+    )

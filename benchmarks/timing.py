@@ -44,5 +44,7 @@ def checked(answer: Any, expected: Any, tolerance: Any) -> Any:
     """The largest difference, which must be within the tolerance."""
     difference = np.abs(np.ravel(answer) - np.ravel(expected)).max()
     if not difference <= tolerance:
-        raise WrongAnswer(f"the answer differs from the independent one by {difference}, where {tolerance} is allowed")
+        raise WrongAnswer(
+            f"the answer differs from the independent one by {difference}, where {tolerance} is allowed"
+        )
     return difference

@@ -56,7 +56,12 @@ def points() -> Iterator[Point]:
 
     def on_mesh(method: str, code: Callable[[Array, Array, int], Array], cells: int) -> Point:
         expected = reference(centres(cells), t)
-        return _point(method, cells, lambda k: code(diffusivities(LAYERS, k), TIMES, cells // LAYERS), expected)
+        return _point(
+            method,
+            cells,
+            lambda k: code(diffusivities(LAYERS, k), TIMES, cells // LAYERS),
+            expected,
+        )
 
     yield _point("summed (default)", None, ours, exact)
     for terms in (3, 10, 30, 100, 300, 600, 2000):
@@ -83,10 +88,25 @@ def draw(measured: list[Point], path: Path) -> None:
             if curve := [point for point in measured if point.method == method]:
                 _, sizes, seconds, errors = zip(*curve, strict=True)
                 line = "-" if len(curve) > 1 else "none"
-                axes.loglog(seconds, errors, color=colour, marker=marker, markersize=size, linestyle=line, label=method)
+                axes.loglog(
+                    seconds,
+                    errors,
+                    color=colour,
+                    marker=marker,
+                    markersize=size,
+                    linestyle=line,
+                    label=method,
+                )
                 for end in (0, -1) if len(curve) > 1 else ():
                     place = seconds[end], errors[end]
-                    axes.annotate(f"{sizes[end]:,}", place, (6, 2), textcoords="offset points", size=8, color=colour)
+                    axes.annotate(
+                        f"{sizes[end]:,}",
+                        place,
+                        (6, 2),
+                        textcoords="offset points",
+                        size=8,
+                        color=colour,
+                    )
         axes.set(
             xlabel="time to build, solve and evaluate (s)",
             ylabel="largest error of u",

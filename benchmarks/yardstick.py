@@ -52,7 +52,9 @@ def _edge_values(depth: Array, admittance: Array) -> Array:
     for i in reversed(range(len(depth))):
         drop[i] = share = load * resistance[i]
         load += (uptake[i] - load * share) / (1 + share)
-    loss = (drop + tanh * half) / (1 + drop)  # 1 − u_right/u_left, since 1 − sech y = tanh y tanh(y/2)
+    loss = (drop + tanh * half) / (
+        1 + drop
+    )  # 1 − u_right/u_left, since 1 − sech y = tanh y tanh(y/2)
     u = np.ones((len(depth) + 1, *load.shape), complex)
     for i in range(len(depth)):
         u[i + 1] = u[i] - u[i] * loss[i]

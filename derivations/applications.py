@@ -15,7 +15,9 @@ from .package import equations
 
 u, w = sp.Function("u")(x, t), sp.Function("w")(x, t)
 u_t, u_x, u_xx, w_x = u.diff(t), u.diff(x), u.diff(x, 2), w.diff(x)
-D, D_next, k, k_next, porosity, porosity_next = sp.symbols("D D_next k k_next epsilon epsilon_next", positive=True)
+D, D_next, k, k_next, porosity, porosity_next = sp.symbols(
+    "D D_next k k_next epsilon epsilon_next", positive=True
+)
 R, rho, c_p, sigma, alpha = sp.symbols("R rho c_p sigma alpha", positive=True)
 
 
@@ -27,13 +29,21 @@ def _interface(
     conductivities: Sequence[sp.Expr], partition: Any = 1, resistance: Any = 0, factor: Any = 1
 ) -> list[sp.Expr]:
     """The residuals of the two conditions, for `factor` times the unknown."""
-    flux, next_flux = (equations.flux(factor * f, own) for f, own in zip((u_x, w_x), conductivities, strict=True))
-    return [equations.interface(factor * u, factor * w, flux, partition, resistance), next_flux - flux]
+    flux, next_flux = (
+        equations.flux(factor * f, own) for f, own in zip((u_x, w_x), conductivities, strict=True)
+    )
+    return [
+        equations.interface(factor * u, factor * w, flux, partition, resistance),
+        next_flux - flux,
+    ]
 
 
 def _faces(left: tuple[int, int], right: tuple[int, int], unknown: sp.Expr = u) -> list[sp.Expr]:
     """For the a and b of each."""
-    return [equations.face(side, unknown, unknown.diff(x), *own) for side, own in (("left", left), ("right", right))]
+    return [
+        equations.face(side, unknown, unknown.diff(x), *own)
+        for side, own in (("left", left), ("right", right))
+    ]
 
 
 def _aquitard() -> Claim:
@@ -44,7 +54,9 @@ def _aquitard() -> Claim:
         [
             Identity("R times the equation", R * _equation(D / R), R * u_t - D * u_xx),
             Identity("an interface", _interface(conductivities), [u - w, balance]),
-            Identity("the faces, with a_L = b_R = 1 and b_L = a_R = 0", _faces((1, 0), (0, 1)), [u, u_x]),
+            Identity(
+                "the faces, with a_L = b_R = 1 and b_L = a_R = 0", _faces((1, 0), (0, 1)), [u, u_x]
+            ),
         ],
         cites=(46, 47, 48, 49),
     )
@@ -55,7 +67,11 @@ def _heat() -> Claim:
     return Claim(
         "heat conduction is the general problem with D = k/(ρ c_p), γ = k and θ = 1",
         [
-            Identity("ρ c_p times the equation", rho * c_p * _equation(k / (rho * c_p)), rho * c_p * u_t - k * u_xx),
+            Identity(
+                "ρ c_p times the equation",
+                rho * c_p * _equation(k / (rho * c_p)),
+                rho * c_p * u_t - k * u_xx,
+            ),
             Identity("an interface", _interface((k, k_next), resistance=1 / H), printed),
         ],
         cites=(52, 53, 54),
@@ -67,7 +83,11 @@ def _analyte() -> Claim:
         "analyte transport is the general problem with diffusivity D/(1 + σ), γ = D, θ = α and 1/H = 0",
         [
             Identity("the equation", _equation(D / (1 + sigma)), u_t - D / (1 + sigma) * u_xx),
-            Identity("an interface", _interface((D, D_next), alpha), [u - alpha * w, D * u_x - D_next * w_x]),
+            Identity(
+                "an interface",
+                _interface((D, D_next), alpha),
+                [u - alpha * w, D * u_x - D_next * w_x],
+            ),
         ],
         cites=("Section 4.4.3",),
     )
@@ -80,8 +100,14 @@ def _tumour() -> Iterator[Claim]:
         "exp(−t) c solves the general problem with γ = D, perfect contact and sealed faces, for the tumour's c",
         [
             Identity("the equation", _equation(D, 0, fading * u), fading * equation),
-            Identity("an interface", _interface((D, D_next), factor=fading), [fading * part for part in interface]),
-            Identity("the faces", _faces((0, 1), (0, 1), fading * u), [-fading * u_x, fading * u_x]),
+            Identity(
+                "an interface",
+                _interface((D, D_next), factor=fading),
+                [fading * part for part in interface],
+            ),
+            Identity(
+                "the faces", _faces((0, 1), (0, 1), fading * u), [-fading * u_x, fading * u_x]
+            ),
         ],
         cites=(55,),
     )

@@ -36,10 +36,15 @@ def _defined(f: sp.Expr, ends: Ends) -> sp.Expr:
 
 def _first_four(ends: Ends) -> Claim:
     weights = [psi.diff(y, order) for order in (0, 2) for psi in local.psi(ends)]
-    identities = [Identity(f"β_{k + 1}", local.mode(ends).betas[k], _defined(weights[k], ends)) for k in range(4)]
+    identities = [
+        Identity(f"β_{k + 1}", local.mode(ends).betas[k], _defined(weights[k], ends))
+        for k in range(4)
+    ]
     if zero := local.zero_mode(ends):
         defined = [integral(weight * zero.function, y, 0, h) for weight in weights]
-        identities += [Identity(f"β_{k + 1} of the zero mode", zero.betas[k], defined[k]) for k in range(4)]
+        identities += [
+            Identity(f"β_{k + 1} of the zero mode", zero.betas[k], defined[k]) for k in range(4)
+        ]
     return Claim(f"{named(ends)}: β_1 to β_4 equal their integrals", identities, cites=(26, 27))
 
 
@@ -52,8 +57,12 @@ def _switched() -> Iterator[Claim]:
         whole = _defined(A, ends) - integral(A * phi, y, 0, _HALF)
         steps.append(Identity(f"β_5, {named(ends)}", step, whole.xreplace(unit)))
         points.append(Identity(f"β_5, {named(ends)}", point, A * phi.xreplace({y: _HALF, **unit})))
-    yield Claim("β_5 of a step at mid-layer equals its integral, for all ends", steps, cites=_DEFINITION)
-    yield Claim("β_5 of a point source at mid-layer is φ_n there, for all ends", points, cites=_DEFINITION)
+    yield Claim(
+        "β_5 of a step at mid-layer equals its integral, for all ends", steps, cites=_DEFINITION
+    )
+    yield Claim(
+        "β_5 of a point source at mid-layer is φ_n there, for all ends", points, cites=_DEFINITION
+    )
 
 
 def _polynomial(variable: sp.Symbol) -> sp.Expr:
@@ -92,7 +101,12 @@ class _Symbols:
 
 def _series() -> Claim:
     z, ratio, xi = sp.symbols("z rho xi", positive=True)
-    arguments: tuple[Any, ...] = _Symbols(), np.array([_POLYNOMIAL]), np.array([z]), np.array([ratio])
+    arguments: tuple[Any, ...] = (
+        _Symbols(),
+        np.array([_POLYNOMIAL]),
+        np.array([z]),
+        np.array([ratio]),
+    )
     at_start, at_end = (part.item() for part in pieces._by_parts(*arguments))
     cut = sp.Add(*((-z * ratio * xi) ** k / sp.factorial(k) for k in range(_TAYLOR_TERMS)))
     return Claim(
@@ -119,7 +133,10 @@ def claims() -> Iterator[Claim]:
     for name, f in _SMOOTH.items():
         yield Claim(
             f"β_5 of {name} equals its integral, for all ends",
-            [Identity(f"β_5, {named(ends)}", beta_5(f, ends, {}), _defined(f, ends)) for ends in ENDS],
+            [
+                Identity(f"β_5, {named(ends)}", beta_5(f, ends, {}), _defined(f, ends))
+                for ends in ENDS
+            ],
             cites=_DEFINITION,
         )
     yield from _switched()

@@ -71,21 +71,31 @@ def judge(claim: Claim, spoilt: Claim) -> Result:
         if not _holds(identity, claim):
             return Result("FAILED", f"the two sides of {identity.label} are not shown to be equal")
         if not isinstance(identity, Lemma) and _holds(twin, claim):
-            return Result("FAILED", f"{identity.label} holds for a spoilt package too, so it shows nothing")
+            return Result(
+                "FAILED", f"{identity.label} holds for a spoilt package too, so it shows nothing"
+            )
         if isinstance(identity, Lemma) and entries(identity.derived) == entries(identity.stated):
-            return Result("FAILED", f"the two sides of {identity.label} are one expression, so it shows nothing")
+            return Result(
+                "FAILED",
+                f"the two sides of {identity.label} are one expression, so it shows nothing",
+            )
     numerical = claim.numerical and f"to {claim.digits} digits, as {claim.numerical}"
     if claim.erratum is None:
         return Result("checked numerically", numerical) if numerical else Result("proved")
     printed, correction = claim.erratum
     if not differ(printed.derived, printed.stated, claim.digits + 1):
         return Result("FAILED", f"the printed form of {printed.label} is not shown to be wrong")
-    return Result("erratum", f"{correction} (checked numerically {numerical})" if numerical else correction)
+    return Result(
+        "erratum", f"{correction} (checked numerically {numerical})" if numerical else correction
+    )
 
 
 def entries(side: Any) -> list[sp.Expr]:
     """The expressions of one side of an identity."""
-    return [sp.sympify(entry) for entry in (side if isinstance(side, Iterable | sp.MatrixBase) else [side])]
+    return [
+        sp.sympify(entry)
+        for entry in (side if isinstance(side, Iterable | sp.MatrixBase) else [side])
+    ]
 
 
 def _holds(identity: Identity, claim: Claim) -> bool:
@@ -98,4 +108,6 @@ def _holds(identity: Identity, claim: Claim) -> bool:
     if claim.numerical:
         return all(agree(*pair, claim.digits) for pair in pairs)
     # Numbers refute a false identity much sooner than the reduction gives up on it.
-    return not any(differ(*pair) for pair in pairs) and all(vanishes(first - second) for first, second in pairs)
+    return not any(differ(*pair) for pair in pairs) and all(
+        vanishes(first - second) for first, second in pairs
+    )

@@ -25,7 +25,11 @@ def _equation() -> Iterator[Claim]:
     yield Claim(
         "the package's equation is the printed one in a slab without decay, and else D div grad u − k u",
         [
-            Identity("u_t in a slab", equations.rate_of_change(profile, x, 0, D, 0), D * profile.diff(x, 2)),
+            Identity(
+                "u_t in a slab",
+                equations.rate_of_change(profile, x, 0, D, 0),
+                D * profile.diff(x, 2),
+            ),
             Identity(
                 "u_t where areas grow as x^d",
                 equations.rate_of_change(profile, x, dimension, D, k),
@@ -57,7 +61,11 @@ def _flux() -> Claim:
             Identity("J", equations.flux(u_x, gamma), flux),
             Identity("u_x from J", conditions.slope_of(flux, gamma), u_x),
             Identity("J from the evaluated factor", -conduction * u_x, flux),
-            Identity("the capacity times u_t", capacity * D * profile.diff(x, 2), (gamma * profile.diff(x)).diff(x)),
+            Identity(
+                "the capacity times u_t",
+                capacity * D * profile.diff(x, 2),
+                (gamma * profile.diff(x)).diff(x),
+            ),
         ],
     )
 
@@ -80,7 +88,9 @@ def _interface() -> Claim:
     return Claim(
         "the package's interface condition, and its row in u_(i+1) and J, are the printed general one",
         [
-            Identity("H times the condition", H * equations.interface(u, w, flux, theta, 1 / H), printed),
+            Identity(
+                "H times the condition", H * equations.interface(u, w, flux, theta, 1 / H), printed
+            ),
             Identity("u_i by the row", ratio * w + resistance * flux, sp.solve(printed, u)[0]),
         ],
         cites=(10,),

@@ -14,7 +14,10 @@ from .integrals import integral
 from .notation import ENDS, face_coefficients, named, on_spectrum, phase_factor
 from .package import local
 
-other, other_index = sp.Symbol("lambda_k", positive=True), sp.Symbol("k", integer=True, nonnegative=True)
+other, other_index = (
+    sp.Symbol("lambda_k", positive=True),
+    sp.Symbol("k", integer=True, nonnegative=True),
+)
 
 _CITED = ("Section 3.2",)
 _EXPLICIT: dict[Ends, tuple[sp.Expr, sp.Expr]] = {
@@ -28,13 +31,21 @@ _EXPLICIT: dict[Ends, tuple[sp.Expr, sp.Expr]] = {
 def _eigenvalues(ends: Ends) -> Claim:
     """The determinant of the two end conditions vanishes just where the derived equation holds for some n."""
     (left_a, left_b), (right_a, right_b) = face_coefficients(ends)
-    determinant = sp.Matrix([local.end_data(ends, wave(lam * y)) for wave in (sp.cos, sp.sin)]).det()
+    determinant = sp.Matrix(
+        [local.end_data(ends, wave(lam * y)) for wave in (sp.cos, sp.sin)]
+    ).det()
     heights = sp.sqrt(left_a**2 + (left_b * lam) ** 2) * sp.sqrt(right_a**2 + (right_b * lam) ** 2)
     equation = local.eigenvalue_equation(ends)
     first = equation.subs(n, 0)
-    rise = h + sum(a * b / (a**2 + (b * lam) ** 2) for a, b in ((left_a, left_b), (right_a, right_b)))
+    rise = h + sum(
+        a * b / (a**2 + (b * lam) ** 2) for a, b in ((left_a, left_b), (right_a, right_b))
+    )
     identities = [
-        Identity("the determinant", -heights * (phase_factor(first) - phase_factor(-first)) / (2 * sp.I), determinant),
+        Identity(
+            "the determinant",
+            -heights * (phase_factor(first) - phase_factor(-first)) / (2 * sp.I),
+            determinant,
+        ),
         Identity("the equation of λ_n less that of λ_0", equation - first, -n * sp.pi),
         Identity("the slope of the equation", equation.diff(lam), rise),
     ]
@@ -63,7 +74,9 @@ def _eigenfunctions(ends: Ends) -> Claim:
         Identity("φ seen from the right", on_spectrum(mode.from_right, ends), mode.function),
     ]
     return Claim(
-        f"{named(ends)}: the eigenfunctions meet their equation and ends, and are orthonormal", identities, cites=_CITED
+        f"{named(ends)}: the eigenfunctions meet their equation and ends, and are orthonormal",
+        identities,
+        cites=_CITED,
     )
 
 
@@ -78,13 +91,17 @@ def _zero_mode() -> Claim:
         label = f"{named(ends)}: the determinant for straight lines, and φ_0 if there is one"
         identities.append(Identity(label, found, [stated, 1 / sp.sqrt(h) if stated == 0 else 0]))
         if mode is not None:
-            overlap = on_spectrum(integral(mode.function * local.mode(ends).function, y, 0, h), ends)
+            overlap = on_spectrum(
+                integral(mode.function * local.mode(ends).function, y, 0, h), ends
+            )
             identities += [
                 Identity("φ_0 seen from the right", mode.far[0] + mode.far[1] * y, 1 / sp.sqrt(h)),
                 Identity("∫φ_0 φ_n", overlap, 0),
             ]
     return Claim(
-        "only a Neumann-Neumann layer has a zero mode, 1/√h, and it is orthogonal to the rest", identities, cites=_CITED
+        "only a Neumann-Neumann layer has a zero mode, 1/√h, and it is orthogonal to the rest",
+        identities,
+        cites=_CITED,
     )
 
 

@@ -32,7 +32,9 @@ _PERIODS = {
 
 
 def _summed(polynomials: dict[sp.Expr, sp.Expr]) -> sp.Expr:
-    return sp.Add(*(part * sp.exp(rate * x) for rate, part in polynomials.items())).replace(sp.exp, sp.exp)
+    return sp.Add(*(part * sp.exp(rate * x) for rate, part in polynomials.items())).replace(
+        sp.exp, sp.exp
+    )
 
 
 def _split() -> Claim:
@@ -40,17 +42,29 @@ def _split() -> Claim:
     for f in _EXAMPLES:
         exact, _ = exponentials.split(f, x, True)
         moved = {
-            rate: sp.exp(rate * step) * sum(factor * step**order for order, factor in enumerate(taylor))
+            rate: sp.exp(rate * step)
+            * sum(factor * step**order for order, factor in enumerate(taylor))
             for rate, taylor in exact.items()
         }
-        identities.append(Identity("f(x + δ) from the Taylor coefficients at x", _summed(moved), f.subs(x, x + step)))
+        identities.append(
+            Identity(
+                "f(x + δ) from the Taylor coefficients at x", _summed(moved), f.subs(x, x + step)
+            )
+        )
     exact, _ = exponentials.split(3 ** (2 * x + 5), x, True)
-    found = [part.replace(sp.exp, sp.exp) for rate, taylor in exact.items() for part in (rate, *taylor)]
-    identities.append(Identity("the rate and the factor of 3^(2x + 5)", found, [2 * sp.log(3), 3**5]))
+    found = [
+        part.replace(sp.exp, sp.exp) for rate, taylor in exact.items() for part in (rate, *taylor)
+    ]
+    identities.append(
+        Identity("the rate and the factor of 3^(2x + 5)", found, [2 * sp.log(3), 3**5])
+    )
     f = sp.sin(2 * x + 3) * sp.cos(5 * x) * sp.sqrt(x)
     waves, envelope = exponentials.modulation(f, x)
     identities.append(Identity("waves times their envelope", _summed(waves) * envelope, f))
-    return Claim("polynomials times exponentials and waves are split into parts that add up to them", identities)
+    return Claim(
+        "polynomials times exponentials and waves are split into parts that add up to them",
+        identities,
+    )
 
 
 def _periods() -> Claim:
@@ -76,18 +90,28 @@ def _particular() -> Claim:
         ("a doubly resonant", [rate**2, -2 * rate, 1]),
     ):
         u = particular.particular(factors, load, x, rate) * sp.exp(rate * x)
-        identities.append(Identity(f"{name} equation", applied(factors, u), load * sp.exp(rate * x)))
+        identities.append(
+            Identity(f"{name} equation", applied(factors, u), load * sp.exp(rate * x))
+        )
     f = (A + B * x) * sp.exp(-3 * x) * sp.sin(2 * x + 1) + C * x * sp.exp(2 * x)
-    identities.append(Identity("a real load with a wave", applied([5, 3, 2], particular.solved([5, 3, 2], f, x)), f))
+    identities.append(
+        Identity(
+            "a real load with a wave", applied([5, 3, 2], particular.solved([5, 3, 2], f, x)), f
+        )
+    )
     return Claim(
-        "the particular solutions solve their equations of second order with constant coefficients", identities
+        "the particular solutions solve their equations of second order with constant coefficients",
+        identities,
     )
 
 
 def _compiled() -> Claim:
     f = sp.sqrt(2) * x**3 + sp.exp(-x / 7) / (sp.pi + x)
     found = watched(Compiled)((f,), (x,)).evaluator.at(x, *Compiled((f,), (x,)).constants)
-    return Claim("a formula whose constants are made parameters is the same formula", [Identity("f", found, [f])])
+    return Claim(
+        "a formula whose constants are made parameters is the same formula",
+        [Identity("f", found, [f])],
+    )
 
 
 def claims() -> Iterator[Claim]:

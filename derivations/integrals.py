@@ -23,14 +23,18 @@ def integral(integrand: sp.Expr, variable: sp.Symbol, start: Any, end: Any) -> s
     constants: dict[sp.Expr, sp.Expr] = {}
     total = sp.S.Zero
     for term in sp.Add.make_args(sp.expand(_masked(exponential(integrand), variable, constants))):
-        factor, rest = term.as_independent(variable, as_Add=False) if term != 0 else (term, sp.S.One)
+        factor, rest = (
+            term.as_independent(variable, as_Add=False) if term != 0 else (term, sp.S.One)
+        )
         rate = sp.expand(sp.Add(*(call.args[0] for call in rest.atoms(sp.exp))) / variable)
         power = int(sp.degree(rest.replace(sp.exp, lambda _: sp.S.One), variable))
         if rate.has(variable):
             raise ValueError(f"{term} is not a power times an exponential")
         found = _antiderivative(power, rate != 0)
         upper, lower = (
-            0 if limit == sp.oo and rate != 0 else found.xreplace({_RATE: rate, _VARIABLE: sp.sympify(limit)})
+            0
+            if limit == sp.oo and rate != 0
+            else found.xreplace({_RATE: rate, _VARIABLE: sp.sympify(limit)})
             for limit in (end, start)
         )
         total += factor * (upper - lower)
@@ -43,9 +47,15 @@ def _masked(part: sp.Expr, variable: sp.Symbol, constants: dict[sp.Expr, sp.Expr
         return part if part.is_Atom else constants.setdefault(part, sp.Dummy())
     if part.is_Add or part.is_Mul:
         varying, fixed = sp.sift(part.args, lambda argument: argument.has(variable), binary=True)
-        return part.func(*(_masked(each, variable, constants) for each in (part.func(*fixed), *varying)))
+        return part.func(
+            *(_masked(each, variable, constants) for each in (part.func(*fixed), *varying))
+        )
     if isinstance(part, sp.exp):
         return part
     if part.is_Pow:
         return _masked(part.base, variable, constants) ** part.exp
-    return part.func(*(_masked(argument, variable, constants) for argument in part.args)) if part.args else part
+    return (
+        part.func(*(_masked(argument, variable, constants) for argument in part.args))
+        if part.args
+        else part
+    )

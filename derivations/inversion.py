@@ -12,8 +12,8 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from multdiff_sym.model import formula
 from multdiff_sym.inversion.rational_rule import POLES
+from multdiff_sym.model import formula
 from multdiff_sym.symbolic.local import DATA, s
 
 from .claim import Claim, Erratum, Identity
@@ -32,14 +32,21 @@ RULE_DIGITS = 12  # the 14 poles approximate exp to 2e-14, and their weights of 
 IN_DOUBLES = "the poles are known only as doubles"
 
 
-def _terms(transformed: sp.Expr, time: Any = t, rule: Any = (poles, -2 * residues)) -> list[sp.Expr]:
+def _terms(
+    transformed: sp.Expr, time: Any = t, rule: Any = (poles, -2 * residues)
+) -> list[sp.Expr]:
     """Of the package's sum."""
-    return [weight * transformed.subs(s, node) for node, weight in zip(*rational.rule_at(time, *rule), strict=True)]
+    return [
+        weight * transformed.subs(s, node)
+        for node, weight in zip(*rational.rule_at(time, *rule), strict=True)
+    ]
 
 
 def _inverted(transformed: sp.Expr, time: float) -> sp.Expr:
     """By the package's own poles and weights."""
-    return sp.re(sum(sp.N(term, 30) for term in _terms(transformed, time, rational.rational_rule())))
+    return sp.re(
+        sum(sp.N(term, 30) for term in _terms(transformed, time, rational.rational_rule()))
+    )
 
 
 def _approximant(argument: sp.Expr) -> Terms:
@@ -54,7 +61,9 @@ def _value(g: Any) -> Terms:
 
 def _memory(g: Any) -> Terms:
     """Eq. (33)."""
-    return np.array([-2 * c * g(z / t) / (z + rate * t) for c, z in zip(residues, poles, strict=True)])
+    return np.array(
+        [-2 * c * g(z / t) / (z + rate * t) for c, z in zip(residues, poles, strict=True)]
+    )
 
 
 def _sums() -> Iterator[Claim]:
@@ -81,7 +90,11 @@ def _sums() -> Iterator[Claim]:
     yield Claim(
         "with the package's poles the rule inverts the transform of 2 − exp(−t) at t = 0.001, 0.01, …, 10000",
         [
-            Identity(f"the value at t = {time:g}", _inverted(2 / s - 1 / (s + 1), time), 2 - sp.exp(-sp.Rational(time)))
+            Identity(
+                f"the value at t = {time:g}",
+                _inverted(2 / s - 1 / (s + 1), time),
+                2 - sp.exp(-sp.Rational(time)),
+            )
             for time in times
         ],
         numerical=IN_DOUBLES,
@@ -91,7 +104,9 @@ def _sums() -> Iterator[Claim]:
 
 
 def _footnote() -> Claim:
-    fading = transform(nu * sp.exp(-formula.t)).subs(s, s / mu) / mu  # time is rescaled, as a rate must be a number
+    fading = (
+        transform(nu * sp.exp(-formula.t)).subs(s, s / mu) / mu
+    )  # time is rescaled, as a rate must be a number
     return Claim(
         "ν exp(−μt) has the transform ν/(s − μ)",
         [
@@ -99,7 +114,8 @@ def _footnote() -> Claim:
             Identity("the rule on it", _terms(fading), nu * _approximant(-mu * t)),
         ],
         Erratum(
-            Identity("the transform", fading, nu / (s - mu)), "it is ν/(s + μ), as the footnote's next step assumes"
+            Identity("the transform", fading, nu / (s - mu)),
+            "it is ν/(s + μ), as the footnote's next step assumes",
         ),
         cites=("Section 3.3",),
     )

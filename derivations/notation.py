@@ -33,7 +33,9 @@ def phase_factor(angle: sp.Expr) -> sp.Expr:
     return sp.Mul(*(sp.cos(part) + sp.I * sp.sin(part) for part in sp.Add.make_args(angle)))
 
 
-def on_spectrum(expression: sp.Expr, ends: Ends, eigenvalue: sp.Symbol = lam, index: sp.Symbol = n) -> sp.Expr:
+def on_spectrum(
+    expression: sp.Expr, ends: Ends, eigenvalue: sp.Symbol = lam, index: sp.Symbol = n
+) -> sp.Expr:
     """Use the derived eigenvalue equation λh = angle: put cos(angle) + i·sin(angle) for every exp(iλh)."""
     angle = (lam * h - local.eigenvalue_equation(ends)).xreplace({lam: eigenvalue, n: index})
     forward, backward = phase_factor(angle), phase_factor(-angle)
@@ -49,7 +51,9 @@ def on_spectrum(expression: sp.Expr, ends: Ends, eigenvalue: sp.Symbol = lam, in
 def laplace_transform(expression: sp.Expr) -> sp.Expr:
     """By SymPy's rules, with symbols for the transforms of unknown functions: gbar_L for g_L."""
     found = sp.laplace_transform(sp.expand(expression), t, s, noconds=True)
-    return found.replace(sp.LaplaceTransform, lambda f, *_: sp.Symbol(re.sub("^(.)", r"\1bar", str(f.func))))
+    return found.replace(
+        sp.LaplaceTransform, lambda f, *_: sp.Symbol(re.sub("^(.)", r"\1bar", str(f.func)))
+    )
 
 
 def memory(g: sp.Expr, rate: sp.Expr) -> sp.Expr:

@@ -47,9 +47,13 @@ def _value(part: sp.Expr, trial: int) -> Any:
         return mpmath.mpf(draw.randint(1, 5) if part.is_integer else draw.uniform(0.5, 2))
     if part.is_Atom and part.is_finite:
         return part._to_mpmath(mpmath.mp.prec, allow_ints=False)
-    if not isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function) or isinstance(part, AppliedUndef):
+    if not isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function) or isinstance(
+        part, AppliedUndef
+    ):
         raise _NoValue
-    return _operation(part.func, len(part.args))(*(_value(argument, trial) for argument in part.args))
+    return _operation(part.func, len(part.args))(
+        *(_value(argument, trial) for argument in part.args)
+    )
 
 
 @cache

@@ -37,15 +37,21 @@ def watched(part: Any) -> Any:
     if isinstance(part, str):
         return _Module(import_module(f"multdiff_sym.{part}"))
     if not callable(part) or getattr(part, "__module__", "").partition(".")[0] != "multdiff_sym":
-        raise TypeError(f"{part} is no function or class of multdiff_sym; import a symbol by its name")
+        raise TypeError(
+            f"{part} is no function or class of multdiff_sym; import a symbol by its name"
+        )
     return partial(_called, part)
 
 
 def _called(function: Any, *arguments: Any, **options: Any) -> Any:
     result = function(*arguments, **options)
     # `Evaluator.at` would leave such a symbol in place, where a claim's own symbol of that name could cancel it.
-    if isinstance(result, Evaluator) and (stray := sp.Tuple(*result.formulas).free_symbols - set(result.symbols)):
-        raise TypeError(f"the formulas of {function.__name__} cannot run, as {stray} are not among their arguments")
+    if isinstance(result, Evaluator) and (
+        stray := sp.Tuple(*result.formulas).free_symbols - set(result.symbols)
+    ):
+        raise TypeError(
+            f"the formulas of {function.__name__} cannot run, as {stray} are not among their arguments"
+        )
     return _spoilt(result) if _SPOILING.get() else result
 
 
@@ -82,7 +88,9 @@ def _spoilt(value: Any) -> Any:
     if isinstance(value, sp.Expr | int | float | complex | mpmath.mpf):
         return 2 * value + 1 + sum(getattr(value, "free_symbols", ()))
     if isinstance(value, np.ndarray):
-        return np.array([_spoilt(each) for each in value.flat], dtype=value.dtype).reshape(value.shape)
+        return np.array([_spoilt(each) for each in value.flat], dtype=value.dtype).reshape(
+            value.shape
+        )
     if isinstance(value, dict):
         return {key: _spoilt(each) for key, each in value.items()}
     if isinstance(value, tuple | list):

@@ -39,7 +39,12 @@ _PRINTED: list[tuple[str, list[Ends], dict[sp.Symbol, sp.Expr], tuple[sp.Expr, s
         _INTERFACE_LEFT | _INTERFACE_RIGHT,
         (_FALLING / gamma, _RISING / gamma),
     ),
-    ("the last layer, a_R = 0", [("Neumann", "Neumann")], _INTERFACE_LEFT, (_FALLING / gamma, _RISING / b_R)),
+    (
+        "the last layer, a_R = 0",
+        [("Neumann", "Neumann")],
+        _INTERFACE_LEFT,
+        (_FALLING / gamma, _RISING / b_R),
+    ),
     (
         "the last layer, a_R ≠ 0",
         [("Neumann", "Robin"), ("Neumann", "Dirichlet")],
@@ -49,24 +54,36 @@ _PRINTED: list[tuple[str, list[Ends], dict[sp.Symbol, sp.Expr], tuple[sp.Expr, s
 ]
 
 
-def _printed(layer: str, pairs: list[Ends], interfaces: dict[sp.Symbol, sp.Expr], printed: Any) -> Iterator[Claim]:
+def _printed(
+    layer: str, pairs: list[Ends], interfaces: dict[sp.Symbol, sp.Expr], printed: Any
+) -> Iterator[Claim]:
     conditions, sameness = [], []
     for ends in pairs:
         factors = sp.Matrix(face_coefficients(ends)).xreplace(interfaces)
-        absent = {symbol: sp.S.Zero for symbol in (b_L, b_R) if not sp.Matrix(face_coefficients(ends)).has(symbol)}
+        absent = {
+            symbol: sp.S.Zero
+            for symbol in (b_L, b_R)
+            if not sp.Matrix(face_coefficients(ends)).has(symbol)
+        }
         theirs = [psi.xreplace(absent) for psi in printed]
         data = [
             equations.face(side, psi, psi.diff(x), *factors[row, :]).subs(x, edge)
             for psi in theirs
             for row, (side, edge) in enumerate((("left", start), ("right", end)))
         ]
-        conditions.append(Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1]))
+        conditions.append(
+            Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1])
+        )
         for k, (ours, psi) in enumerate(zip(local.psi(ends), theirs, strict=True), 1):
             constant = psi.subs(x, start) if local.zero_mode(ends) else 0
-            sameness.append(Identity(f"ψ_{k}", ours.xreplace(interfaces).subs(y, x - start) + constant, psi))
+            sameness.append(
+                Identity(f"ψ_{k}", ours.xreplace(interfaces).subs(y, x - start) + constant, psi)
+            )
     freedom = " up to a constant" if local.zero_mode(pairs[0]) else ""
     cites = (17, 18, "Appendix A") if pairs[0] == ("Robin", "Neumann") else ("Appendix A",)
-    yield Claim(f"the printed ψ of {layer} meet the package's boundary conditions", conditions, cites=cites)
+    yield Claim(
+        f"the printed ψ of {layer} meet the package's boundary conditions", conditions, cites=cites
+    )
     yield Claim(f"the printed ψ of {layer} equal the package's{freedom}", sameness, cites=cites)
 
 
@@ -78,9 +95,13 @@ def _derived() -> Claim:
         for psi in local.psi(ends):
             data.append((left_a * psi - left_b * psi.diff(y)).subs(y, 0))
             data.append((right_a * psi + right_b * psi.diff(y)).subs(y, h))
-        identities.append(Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1]))
+        identities.append(
+            Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1])
+        )
     return Claim(
-        "the package's ψ have unit data at one end and none at the other, for all ends", identities, cites=(19,)
+        "the package's ψ have unit data at one end and none at the other, for all ends",
+        identities,
+        cites=(19,),
     )
 
 

@@ -21,7 +21,11 @@ def exponential(expression: Any) -> sp.Expr:
     """The same expression with exp for every circular and hyperbolic function, so that no identity hides in them."""
     return sp.sympify(expression).replace(
         lambda part: isinstance(part, TrigonometricFunction | HyperbolicFunction | expm1),
-        lambda part: sp.exp(part.args[0]) - 1 if isinstance(part, expm1) else part.rewrite(sp.exp, deep=False),
+        lambda part: (
+            sp.exp(part.args[0]) - 1
+            if isinstance(part, expm1)
+            else part.rewrite(sp.exp, deep=False)
+        ),
     )
 
 
@@ -30,7 +34,9 @@ def vanishes(expression: Any) -> bool:
     plain = exponential(expression)
     if plain.has(sp.Float, sp.nan, sp.zoo, sp.oo, -sp.oo):
         return False
-    plain = plain.replace(lambda part: part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer, _factored)
+    plain = plain.replace(
+        lambda part: part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer, _factored
+    )
     field = _Field(plain)
     numerator, denominator = field.fraction(plain)
     return field.is_zero(numerator) and not any(field.is_zero(factor) for factor in denominator)
@@ -59,7 +65,9 @@ class _Field:
 
     def __init__(self, expression: sp.Expr) -> None:
         self.kernels: dict[sp.Expr, list[tuple[tuple[sp.Expr, sp.Expr], sp.Rational]]] = {}
-        self.orders: dict[tuple[sp.Expr, sp.Expr], int] = {}  # a generator is this root of its base^exponent
+        self.orders: dict[
+            tuple[sp.Expr, sp.Expr], int
+        ] = {}  # a generator is this root of its base^exponent
         self._gather(expression)
         self.ring, *generators = sp.ring([sp.Dummy() for _ in self.orders], sp.QQ)
         self.generators = dict(zip(self.orders, generators, strict=True))
@@ -85,7 +93,8 @@ class _Field:
         if part.is_Pow and part.exp.is_Integer:
             return self._power(self.fraction(part.base), int(part.exp))
         roots = (
-            (_Fraction(self.generators[key], Counter()), power * self.orders[key]) for key, power in self.kernels[part]
+            (_Fraction(self.generators[key], Counter()), power * self.orders[key])
+            for key, power in self.kernels[part]
         )
         return self._product([self._power(root, int(power)) for root, power in roots])
 
@@ -94,16 +103,22 @@ class _Field:
 
     def _sum(self, terms: list[_Fraction]) -> _Fraction:
         common = reduce(or_, (term.denominator for term in terms))
-        return _Fraction(sum(term.numerator * self._expanded(common - term.denominator) for term in terms), common)
+        return _Fraction(
+            sum(term.numerator * self._expanded(common - term.denominator) for term in terms),
+            common,
+        )
 
     def _product(self, factors: list[_Fraction]) -> _Fraction:
-        return _Fraction(prod(f.numerator for f in factors), sum((f.denominator for f in factors), Counter()))
+        return _Fraction(
+            prod(f.numerator for f in factors), sum((f.denominator for f in factors), Counter())
+        )
 
     def _power(self, base: _Fraction, power: int) -> _Fraction:
         if power < 0:
             base = _Fraction(self._expanded(base.denominator), Counter([base.numerator]))
         return _Fraction(
-            base.numerator ** abs(power), Counter({f: k * abs(power) for f, k in base.denominator.items()})
+            base.numerator ** abs(power),
+            Counter({f: k * abs(power) for f, k in base.denominator.items()}),
         )
 
     def is_zero(self, polynomial: Any) -> bool:
@@ -119,6 +134,9 @@ class _Field:
                 groups[whole][(*powers[:index], rest, *powers[index + 1 :])] = coefficient
             if groups:
                 value = self.fraction(base)
-                terms = [[_Fraction(self.ring(group), Counter()), self._power(value, k)] for k, group in groups.items()]
+                terms = [
+                    [_Fraction(self.ring(group), Counter()), self._power(value, k)]
+                    for k, group in groups.items()
+                ]
                 polynomial = self._sum([self._product(term) for term in terms]).numerator
         return not polynomial

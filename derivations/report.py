@@ -14,12 +14,18 @@ _LARGEST = 250  # symbols and operations that are still worth reading
 
 def tally(results: Iterable[Result]) -> str:
     """How many claims got each verdict."""
-    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(result.verdict for result in results).items())
+    return ", ".join(
+        f"{count} {verdict}"
+        for verdict, count in Counter(result.verdict for result in results).items()
+    )
 
 
 def cited(claim: Claim) -> str:
     """The parts of the paper that a claim is about."""
-    return ", ".join(f"({part})" if isinstance(part, int) else part for part in claim.cites) or "Beyond the paper"
+    return (
+        ", ".join(f"({part})" if isinstance(part, int) else part for part in claim.cites)
+        or "Beyond the paper"
+    )
 
 
 def unclaimed() -> list[str]:
@@ -44,7 +50,9 @@ def markdown(topics: Mapping[str, Sequence[tuple[Claim, Result]]]) -> str:
         "## Topics",
         *(f"`{topic}`: {' '.join(description(topic).split())}" for topic in topics),
     ]
-    for heading, group in groupby(sorted(rows, key=lambda row: _order(row[0])), lambda row: cited(row[0])):
+    for heading, group in groupby(
+        sorted(rows, key=lambda row: _order(row[0])), lambda row: cited(row[0])
+    ):
         blocks += [f"## {heading}", *(block for row in group for block in _section(*row))]
     blocks += ["## Equations without a claim", "\n".join(f"- {line}" for line in unclaimed())]
     return "\n\n".join(blocks) + "\n"
@@ -54,7 +62,10 @@ def _section(claim: Claim, result: Result, topic: str) -> Iterator[str]:
     yield f"### {'The paper says' if claim.erratum else 'Claim'}: {claim.statement}"
     yield f"**{result.verdict}** (`{topic}`){': ' * bool(result.remark)}{result.remark}"
     if claim.erratum:
-        yield _equation(claim.erratum.printed._replace(label=f"As printed, {claim.erratum.printed.label}"), r"\ne")
+        yield _equation(
+            claim.erratum.printed._replace(label=f"As printed, {claim.erratum.printed.label}"),
+            r"\ne",
+        )
     yield from (_equation(identity, "=") for identity in claim.identities)
 
 

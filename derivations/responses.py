@@ -34,19 +34,29 @@ def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
 
 def _solutions(dimension: int) -> Claim:
     pair = bases.solutions(dimension)
-    identities = [Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair]
+    identities = [
+        Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair
+    ]
     plain = [
         f * sp.exp(sign * q * r)
         for u, sign in zip(pair, (-1, 1), strict=True)
         for f in (u, -(r**dimension) * u.diff(r))
     ]
     identities += [
-        Identity("a scaled value or flow", *sides) for sides in zip(_basis(dimension, r), plain, strict=True)
+        Identity("a scaled value or flow", *sides)
+        for sides in zip(_basis(dimension, r), plain, strict=True)
     ]
     if dimension:
-        centre = [sp.expand(part).subs(r, 0) for part in (r**dimension * pair[0].diff(r), sp.limit(pair[0], r, 0))]
+        centre = [
+            sp.expand(part).subs(r, 0)
+            for part in (r**dimension * pair[0].diff(r), sp.limit(pair[0], r, 0))
+        ]
         identities.append(
-            Identity("the rising solution's flow and value at r = 0", centre, [0, 2 * q if dimension == 2 else 1])
+            Identity(
+                "the rising solution's flow and value at r = 0",
+                centre,
+                [0, 2 * q if dimension == 2 else 1],
+            )
         )
     return Claim(
         f"{GEOMETRIES[dimension]}: the basis solves the transformed equation, and its scaled forms are equal to it",
@@ -73,19 +83,32 @@ def _admittances(dimension: int) -> Claim:
         ends = *_basis(dimension, a), *_basis(dimension, b)
         conductance, left, right = responses.admittances(domain).at(*ends, sp.exp(-q * (b - a)))
         for u in admitted:
-            (inner, outer), flow = (u.subs(r, radius) for radius in (a, b)), -(r**dimension) * u.diff(r)
+            (inner, outer), flow = (
+                (u.subs(r, radius) for radius in (a, b)),
+                -(r**dimension) * u.diff(r),
+            )
             if domain.inner:
                 identities.append(
-                    Identity(f"{name}: the flow at a", conductance * (inner - outer) + left * inner, flow.subs(r, a))
+                    Identity(
+                        f"{name}: the flow at a",
+                        conductance * (inner - outer) + left * inner,
+                        flow.subs(r, a),
+                    )
                 )
             if domain.outer:
                 identities.append(
-                    Identity(f"{name}: the flow at b", conductance * (inner - outer) - right * outer, flow.subs(r, b))
+                    Identity(
+                        f"{name}: the flow at b",
+                        conductance * (inner - outer) - right * outer,
+                        flow.subs(r, b),
+                    )
                 )
     if dimension == 1:
         wronskian = r * (rising.diff(r) * falling - rising * falling.diff(r))
         identities = [Identity(label, *map(_by_wronskian, sides)) for label, *sides in identities]
-        identities.append(Identity("the slope of r times the Wronskian", sp.expand_func(wronskian.diff(r)), 0))
+        identities.append(
+            Identity("the slope of r times the Wronskian", sp.expand_func(wronskian.diff(r)), 0)
+        )
     return Claim(
         f"{GEOMETRIES[dimension]}: the responses of a shell, a core and an infinite layer give the true flows",
         identities,
@@ -105,7 +128,9 @@ def _slab() -> Claim:
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
             Identity(
-                "the left uptake in E and E − 1", responses.flat_admittances(Domain(0)).at(q, E, m)[1], -q * m / (1 + E)
+                "the left uptake in E and E − 1",
+                responses.flat_admittances(Domain(0)).at(q, E, m)[1],
+                -q * m / (1 + E),
             ),
             Identity("the uptake of a half-space", _flat(Domain(0, outer=False))[1], q),
         ],
@@ -134,7 +159,9 @@ def _summed(ends: Ends) -> Claim:
 def _weights() -> Claim:
     m, dimension, f = sp.Symbol("m"), sp.Symbol("d"), sp.Function("f")(r)
     weights = responses.laplacian_weights().at(m, dimension)
-    found = sum(weight * r ** (m - 2 + order) * f.diff(r, order) for order, weight in enumerate(weights))
+    found = sum(
+        weight * r ** (m - 2 + order) * f.diff(r, order) for order, weight in enumerate(weights)
+    )
     return Claim(
         "the weights that give particular solutions for profiles and sources are those of the Laplacian",
         [Identity("∇²(r^m f)", found, laplacian(r**m * f, r, dimension))],

@@ -20,7 +20,11 @@ _RISING, _FALLING = sp.exp(k * (x - end)), sp.exp(k * (start - x))
 # By geometry and then by ratio. They are independent, and no exponential exceeds 1 within the stretch.
 _TEXTBOOK = (
     [(1, x - start), (_RISING, _FALLING), (sp.sin(k * (x - start)), sp.cos(k * (x - start)))],
-    [(1, sp.log(x)), (sp.besseli(0, k * x), sp.besselk(0, k * x)), (sp.besselj(0, k * x), sp.bessely(0, k * x))],
+    [
+        (1, sp.log(x)),
+        (sp.besseli(0, k * x), sp.besselk(0, k * x)),
+        (sp.besselj(0, k * x), sp.bessely(0, k * x)),
+    ],
     [(1, -1 / x), (_RISING / x, _FALLING / x), (sp.sin(k * x) / x, sp.cos(k * x) / x)],
 )
 
@@ -31,12 +35,23 @@ def _free(dimension: int) -> Claim:
         pair = joining.free_solutions(dimension, ratio, start, end)
         residuals = [sp.expand_func(laplacian(u, x, dimension)) - ratio * u for u in pair]
         identities.append(
-            Identity(f"the solutions and their residuals for {ratio}", [*pair, *residuals], [*stated, 0, 0])
+            Identity(
+                f"the solutions and their residuals for {ratio}",
+                [*pair, *residuals],
+                [*stated, 0, 0],
+            )
         )
     if dimension == 2:
         regular, _ = joining.free_solutions(dimension, k**2, sp.S.Zero, end)
-        identities.append(Identity("the first solution in a core", regular, 2 * sp.sinh(k * x) * sp.exp(-k * end) / x))
-    return Claim(f"{GEOMETRIES[dimension]}: the free solutions are the textbook's, and solve the equation", identities)
+        identities.append(
+            Identity(
+                "the first solution in a core", regular, 2 * sp.sinh(k * x) * sp.exp(-k * end) / x
+            )
+        )
+    return Claim(
+        f"{GEOMETRIES[dimension]}: the free solutions are the textbook's, and solve the equation",
+        identities,
+    )
 
 
 def _forced(dimension: int) -> Claim:
@@ -44,11 +59,20 @@ def _forced(dimension: int) -> Claim:
     identities = []
     for ratio in _RATIOS:
         forced = joining.forced_solution(dimension, ratio, load)
-        identities.append(Identity(f"the load for {ratio}", ratio * forced - laplacian(forced, x, dimension), load))
+        identities.append(
+            Identity(
+                f"the load for {ratio}", ratio * forced - laplacian(forced, x, dimension), load
+            )
+        )
     if dimension == 1:  # the load from which a pipe's time lag follows
         forced = joining.forced_solution(1, 0, logarithmic := (A + B * x**2) * sp.log(x))
-        identities.append(Identity("a load with a logarithm", -laplacian(forced, x, 1), logarithmic))
-    return Claim(f"{GEOMETRIES[dimension]}: the forced solution solves the equation for the load {load}", identities)
+        identities.append(
+            Identity("a load with a logarithm", -laplacian(forced, x, 1), logarithmic)
+        )
+    return Claim(
+        f"{GEOMETRIES[dimension]}: the forced solution solves the equation for the load {load}",
+        identities,
+    )
 
 
 def claims() -> Iterator[Claim]:

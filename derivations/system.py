@@ -31,7 +31,12 @@ def _series(part: sp.Expr, i: int, edge: int) -> sp.Expr:
     total = sp.S.Zero
     for n in _TERMS:
         own = {beta: sp.Symbol(f"beta_{i}{k}{n}") for k, beta in enumerate(BETAS, 1)}
-        own |= {D: sp.Symbol(f"D_{i}"), lam: sp.Symbol(f"lambda_{i}{n}"), DATA[0]: g[i - 1], DATA[1]: g[i]}
+        own |= {
+            D: sp.Symbol(f"D_{i}"),
+            lam: sp.Symbol(f"lambda_{i}{n}"),
+            DATA[0]: g[i - 1],
+            DATA[1]: g[i],
+        }
         total += part.xreplace(own) * sp.Symbol(rf"\phi_{{{i},{n}}}(l_{edge})")
     return total
 
@@ -40,9 +45,15 @@ def _assembled(m: int) -> tuple[sp.Matrix, sp.Matrix]:
     """A and b from the interface condition and the derived transform of c_n."""
 
     def u(i: int, edge: int) -> sp.Expr:
-        return g[i - 1] * _psi(i, 1, edge) + g[i] * _psi(i, 2, edge) + _series(derived_transform(), i, edge)
+        return (
+            g[i - 1] * _psi(i, 1, edge)
+            + g[i] * _psi(i, 2, edge)
+            + _series(derived_transform(), i, edge)
+        )
 
-    rows = sp.Matrix([equations.interface(u(i, i), u(i + 1, i), -g[i], theta[i], 1 / H[i]) for i in range(1, m)])
+    rows = sp.Matrix(
+        [equations.interface(u(i, i), u(i + 1, i), -g[i], theta[i], 1 / H[i]) for i in range(1, m)]
+    )
     return rows.jacobian(g[1:m]), -rows.xreplace(dict.fromkeys(g[1:m], sp.S.Zero))
 
 
@@ -66,7 +77,9 @@ def _printed_load(i: int, *, first: bool, last: bool) -> sp.Expr:
 def _term(mode: Mode, datum: sp.Symbol, edge: sp.Expr) -> sp.Expr:
     """What one eigenfunction of a middle layer adds to ū on an edge, for unit g at one end."""
     c = with_betas(derived_transform().diff(datum), mode.betas)
-    return on_spectrum(c * mode.function.subs(y, edge), ("Neumann", "Neumann")).xreplace({b_L: -gamma, b_R: gamma})
+    return on_spectrum(c * mode.function.subs(y, edge), ("Neumann", "Neumann")).xreplace(
+        {b_L: -gamma, b_R: gamma}
+    )
 
 
 def _middle_layer() -> Iterator[Claim]:
@@ -74,7 +87,10 @@ def _middle_layer() -> Iterator[Claim]:
     zero = local.zero_mode(ends)
     assert zero is not None
     psi = [part.xreplace({b_L: -gamma, b_R: gamma}) for part in local.psi(ends)]
-    first = [[psi[k].subs(y, edge) + _term(zero, DATA[k], edge).subs(lam, 0) for k in (0, 1)] for edge in (0, h)]
+    first = [
+        [psi[k].subs(y, edge) + _term(zero, DATA[k], edge).subs(lam, 0) for k in (0, 1)]
+        for edge in (0, h)
+    ]
     later = [[_term(local.mode(ends), datum, edge) for datum in DATA] for edge in (0, h)]
     pole = sp.limit(s * first[1][1], s, 0)
     yield Claim(
@@ -98,16 +114,25 @@ def _middle_layer() -> Iterator[Claim]:
 
 def _reduction() -> Claim:
     """Three elements take the solver through both of its cases, an even and an odd count."""
-    forward, backward, left, right, left_load, right_load = (np.array(sp.symbols(f"{name}_:3")) for name in "kblrpq")
+    forward, backward, left, right, left_load, right_load = (
+        np.array(sp.symbols(f"{name}_:3")) for name in "kblrpq"
+    )
     identities = []
     for back in (forward, backward):
         v, through, _ = watched(Tridiagonal)(Admittances(forward, back, left, right)).solve(
             EndRow(1, 0, g[0]), EndRow(1, 0, g[3]), (left_load, right_load)
         )
-        entering, leaving = through + left * v[:-1] - left_load, through - right * v[1:] + right_load
+        entering, leaving = (
+            through + left * v[:-1] - left_load,
+            through - right * v[1:] + right_load,
+        )
         identities += [Identity(f"row {i}", leaving[i - 1], entering[i]) for i in (1, 2)]
         identities += [
-            Identity(f"the flow through element {i + 1}", through[i], forward[i] * v[i] - back[i] * v[i + 1])
+            Identity(
+                f"the flow through element {i + 1}",
+                through[i],
+                forward[i] * v[i] - back[i] * v[i + 1],
+            )
             for i in range(3)
         ]
         identities += [Identity("the value at an end", v[i], g[i]) for i in (0, 3)]
@@ -123,10 +148,16 @@ def claims() -> Iterator[Claim]:
         rows = range(1, m)
         yield Claim(
             f"every printed entry of A follows from the package's interface condition and c̄_n, for {m} layers",
-            [Identity(f"row {i}", matrix[i - 1, :], [_printed_entry(i, j) for j in rows]) for i in rows],
+            [
+                Identity(f"row {i}", matrix[i - 1, :], [_printed_entry(i, j) for j in rows])
+                for i in rows
+            ],
             cites=_CITED,
         )
-        loads = [Identity(f"b_{i}", load[i - 1], _printed_load(i, first=i == 1, last=i == m - 1)) for i in rows]
+        loads = [
+            Identity(f"b_{i}", load[i - 1], _printed_load(i, first=i == 1, last=i == m - 1))
+            for i in rows
+        ]
         erratum = Erratum(
             Identity("b_1", load[0], _printed_load(1, first=True, last=False)),
             "with two layers b_1 and b_(m−1) are one entry, which needs the terms of both faces",

@@ -29,19 +29,33 @@ capture, release = sp.symbols("capture release", nonnegative=True)
 
 def _advection() -> Claim:
     u, (a, b) = sp.Function("u")(x), sp.symbols("a b", nonnegative=True)
-    flux, (drift, carrying) = gamma / D * v * u - gamma * u.diff(x), conditions.flow_constants().at(D, gamma, v)
+    flux, (drift, carrying) = (
+        gamma / D * v * u - gamma * u.diff(x),
+        conditions.flow_constants().at(D, gamma, v),
+    )
     identities = [
         Identity("J", equations.flux(u.diff(x), gamma, u, gamma / D, v), flux),
-        Identity("the capacity times u_t", gamma / D * equations.rate_of_change(u, x, 0, D, 0, v), -flux.diff(x)),
+        Identity(
+            "the capacity times u_t",
+            gamma / D * equations.rate_of_change(u, x, 0, D, 0, v),
+            -flux.diff(x),
+        ),
         Identity("the flux that the flow carries", carrying * u - gamma * u.diff(x), flux),
     ]
     for sign in (1, -1):
         wave = sp.exp((drift + sign * sp.sqrt(drift**2 + p / D)) * x)
-        identities.append(Identity("D ū_xx − v ū_x", (D * wave.diff(x, 2) - v * wave.diff(x)) / wave, p))
+        identities.append(
+            Identity("D ū_xx − v ū_x", (D * wave.diff(x, 2) - v * wave.diff(x)) / wave, p)
+        )
     for side, sign in (("left", -1), ("right", 1)):
         of_u, of_flux = conditions.face_row(side, True).at(a, b, gamma, gamma / D * v)
-        identities.append(Identity(f"the {side} row", of_u * u + of_flux * flux, a * u + sign * b * u.diff(x)))
-    return Claim("with a flow, mass is conserved, the exponents are v/2D ± q, and a face acts on u and u_x", identities)
+        identities.append(
+            Identity(f"the {side} row", of_u * u + of_flux * flux, a * u + sign * b * u.diff(x))
+        )
+    return Claim(
+        "with a flow, mass is conserved, the exponents are v/2D ± q, and a face acts on u and u_x",
+        identities,
+    )
 
 
 def _traps() -> Claim:
@@ -55,7 +69,9 @@ def _traps() -> Claim:
         [
             Identity("w_t", equations.rate_of_trap(u, w, capture, release, k), rate),
             Identity("w̄", of_u * ubar + of_start * w_0, held),
-            Identity("what the trap takes", taken * ubar - load * w_0, capture * ubar - release * held),
+            Identity(
+                "what the trap takes", taken * ubar - load * w_0, capture * ubar - release * held
+            ),
         ],
     )
 
@@ -73,9 +89,14 @@ def _flowing() -> Iterator[Claim]:
         identities += [
             Identity("the flux at 0", through + left * first, flux.subs(x, 0)),
             Identity("the flux at h", through - right * last, flux.subs(x, h)),
-            Identity("the flux and the conductance of a half-space", beyond, [flux.subs(x, edge), 0]),
+            Identity(
+                "the flux and the conductance of a half-space", beyond, [flux.subs(x, edge), 0]
+            ),
         ]
-    yield Claim("with a flow, the responses of a slab and of either half-space give the true fluxes", identities)
+    yield Claim(
+        "with a flow, the responses of a slab and of either half-space give the true fluxes",
+        identities,
+    )
 
     def divided(a: sp.Expr, b: sp.Expr) -> sp.Expr:
         return ((sp.exp(b) - 1) / b - (sp.exp(a) - 1) / a) / (b - a)
@@ -85,7 +106,9 @@ def _flowing() -> Iterator[Claim]:
     yield Claim(
         "a thin slab's uptakes are divided differences of exp, and the solver's series for those is right to degree 5",
         [
-            Identity("the uptakes", [common * divided(point, last) for point in points], [left, right]),
+            Identity(
+                "the uptakes", [common * divided(point, last) for point in points], [left, right]
+            ),
             Identity("the series", found, [divided(r_p * h, r_m * h).series(h, 0, 6).removeO()]),
         ],
     )
@@ -95,7 +118,9 @@ def _profiles() -> Claim:
     f, identities = np.array([sp.symbols("f_:4")]).T, []
     for sign in (1, -1):
         for is_small in (False, True):
-            found = watched(solve_first_order)(f, np.array([q]), np.array([sign]), np.array([is_small]))
+            found = watched(solve_first_order)(
+                f, np.array([q]), np.array([sign]), np.array([is_small])
+            )
             u, load = (sp.Poly(list(column[::-1, 0]), x).as_expr() for column in (found, f))
             beyond = x**3 * (q * found[3, 0] - f[3, 0]) if is_small else 0
             identities.append(Identity(f"q u + {sign} u'", q * u + sign * u.diff(x) - beyond, load))
@@ -111,25 +136,41 @@ def _exact() -> Claim:
         pair = joining.free_solutions(0, ratio, *span, m)
         identities.append(Identity("the exponents", [u.diff(x) / u for u in pair], [m + q, m - q]))
     pair = joining.free_solutions(0, ratio, start, end, m)
-    identities.append(Identity("where they are 1", [pair[0].subs(x, end), pair[1].subs(x, start)], [1, 1]))
+    identities.append(
+        Identity("where they are 1", [pair[0].subs(x, end), pair[1].subs(x, start)], [1, 1])
+    )
     u = joining.forced_solution(0, ratio, load, m)
-    identities.append(Identity("the load", (ratio - m**2) * u + 2 * m * u.diff(x) - u.diff(x, 2), load))
+    identities.append(
+        Identity("the load", (ratio - m**2) * u + 2 * m * u.diff(x) - u.diff(x, 2), load)
+    )
     return Claim("with a flow, the exact solutions in a stretch solve its equation", identities)
 
 
 def _stirred() -> Claim:
     (A, B, f), size = sp.symbols("A B f", real=True), sp.Symbol("V", positive=True)
-    identities = [Identity("the two uptakes together", 2 * responses.stirred_uptake().at(p, size)[0], p * size)]
+    identities = [
+        Identity(
+            "the two uptakes together", 2 * responses.stirred_uptake().at(p, size)[0], p * size
+        )
+    ]
     for dimension in range(3):
         stretch = joining.stirred(dimension, start, end, capacity, p, f)
         u, flow = stretch.functions.dot([A, B, 1]), x**dimension * stretch.fluxes.dot([A, B, 1])
-        found, balance = [u, flow.subs(x, start), flow.diff(x)], capacity * x**dimension * (f - p * A)
+        found, balance = (
+            [u, flow.subs(x, start), flow.diff(x)],
+            capacity * x**dimension * (f - p * A),
+        )
         identities.append(Identity("u, the flow in, and its rise", found, [A, B, balance]))
-    return Claim("in a stirred layer u is uniform, and the flow follows from the balance of mass", identities)
+    return Claim(
+        "in a stirred layer u is uniform, and the flow follows from the balance of mass", identities
+    )
 
 
 def _whole_problem() -> Claim:
-    layers = [Layer(2, "inf", capacity=3, initial=1), Layer(1, 2, capacity=5, velocity=3, traps=[Trap(2, 1, 4)])]
+    layers = [
+        Layer(2, "inf", capacity=3, initial=1),
+        Layer(1, 2, capacity=5, velocity=3, traps=[Trap(2, 1, 4)]),
+    ]
     identities = []
     for right, row in ((Gradient(2), (0, 1, 0, 2)), (Convective(3, 2), (3, 0, -1, 6))):
         problem = Problem(layers, interfaces=[Interface(2, 7)], left=Inflow("t"), right=right)

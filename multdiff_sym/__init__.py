@@ -6,16 +6,19 @@ After Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _released
 from .threads import exclusively
 
 __version__ = "0.1.0"
 
+_released.install()
+
 if TYPE_CHECKING:
     from .analysis.comparison import compare as compare
-    from .formulas.derivation import derive as derive
-    from .analysis.fit.fitting import fit as fit
+    from .analysis.fit.least_squares import fit as fit
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
+    from .formulas.derivation import derive as derive
     from .io.problem_file import load as load
     from .model.faces import Convective as Convective
     from .model.faces import Dirichlet as Dirichlet
@@ -36,7 +39,7 @@ else:
     _HOMES = {
         "analysis.comparison": ["compare"],
         "formulas.derivation": ["derive"],
-        "analysis.fit.fitting": ["fit"],
+        "analysis.fit.least_squares": ["fit"],
         "errors": ["AccuracyError", "ProblemError"],
         "io.problem_file": ["load"],
         "model.faces": ["Convective", "Dirichlet", "Gradient", "Inflow", "Robin"],
@@ -51,7 +54,9 @@ else:
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():
             if name in names:
-                return globals().setdefault(name, getattr(import_module(f".{home}", __name__), name))
+                return globals().setdefault(
+                    name, getattr(import_module(f".{home}", __name__), name)
+                )
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -35,7 +35,11 @@ def shown(value: object) -> str:
     try:
         text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
     except ValueError:  # Python prints no whole number of over 4,300 digits
-        text = str(shortened(value, 6)) if hasattr(value, "xreplace") else "a value with thousands of digits"
+        text = (
+            str(shortened(value, 6))
+            if hasattr(value, "xreplace")
+            else "a value with thousands of digits"
+        )
     return text if len(text) <= 70 else text[:67] + "..."
 
 
@@ -50,12 +54,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown word: the nearest known one, or else all of them."""
     names = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), names, n=1)
-    return f"did you mean '{names[close[0]]}'?" if close else f"use one of {', '.join(names.values())}"
+    return (
+        f"did you mean '{names[close[0]]}'?" if close else f"use one of {', '.join(names.values())}"
+    )
 
 
 def warn(message: str) -> None:
     """Warn in the name of the first caller outside this package."""
     package = __name__.partition(".")[0]
-    callers = (frame.f_globals.get("__package__") or "" for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    callers = (
+        frame.f_globals.get("__package__") or ""
+        for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
     inside = takewhile(lambda name: name.partition(".")[0] == package, callers)
     warnings.warn(message, UserWarning, stacklevel=1 + len(list(inside)))

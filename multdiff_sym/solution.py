@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import limits
-from .answers.broadcasting import common_shape, distinct, distinct_times, as_result
+from .accuracy.promise import Accuracy
 from .analysis.breakthrough import Crossing
-from .answers.grid import Grid, Name, name_of
 from .analysis.periodic import amplitudes
-from .answers.quantities import Quantities
 from .analysis.sensitivity import Sensitivity
+from .answers.broadcasting import as_result, common_shape, distinct, distinct_times
+from .answers.grid import Grid, Name, name_of
+from .answers.quantities import Quantities
 from .answers.tails import Tails
+from .errors import ProblemError, shown
 from .laplace.fields import Method
 from .laplace.places import Places
-from .accuracy.promise import Accuracy
-from .errors import ProblemError, shown
 from .methods.laplace_inversion import Laplace
 from .methods.steady import steady_flux, steady_state, steady_tails, time_lag
 from .model.arguments import choice, is_choice
@@ -59,23 +59,33 @@ def solve(
     if terms is not None:
         terms = whole(terms, "terms", 1, limits.TERMS)
         if method not in ("series", "classical"):
-            raise ProblemError(f"the {method} method has no terms; leave them out, or use method 'series'")
+            raise ProblemError(
+                f"the {method} method has no terms; leave them out, or use method 'series'"
+            )
     if inversion is not None and not (is_choice(inversion, ["rational"]) and method == "series"):
         raise ProblemError(
             f"inversion can only be 'rational', with method 'series'; got {shown(inversion)} with {method}"
         )
     choice(arithmetic, "arithmetic", ARITHMETICS)
     if arithmetic != "flint" and digits is None:
-        raise ProblemError(f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too")
+        raise ProblemError(
+            f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too"
+        )
     if down_to is not None:
         if not 0 < (down_to := rounded(number(down_to, "down_to"))) <= 1:
-            raise ProblemError(f"down_to is a fraction of the scale, such as 1e-40; got {down_to:g}")
+            raise ProblemError(
+                f"down_to is a fraction of the scale, such as 1e-40; got {down_to:g}"
+            )
         if method != "summed":
-            raise ProblemError(f"down_to is for the default method; leave it out, or leave out the method {method}")
+            raise ProblemError(
+                f"down_to is for the default method; leave it out, or leave out the method {method}"
+            )
     if not isinstance(certify, bool | np.bool_):
         raise ProblemError(f"certify must be True or False, got {shown(certify)}")
     if certify and (method, arithmetic) != ("summed", "flint"):
-        raise ProblemError("certify is for the default method and arithmetic; leave it out, or leave those out")
+        raise ProblemError(
+            "certify is for the default method and arithmetic; leave it out, or leave those out"
+        )
     digits = None if digits is None else int(digits)
     return Solution(problem, digits, method, terms, inversion, arithmetic, down_to, bool(certify))
 
@@ -95,8 +105,15 @@ def frequency_response(
     The function of that `face` is exp(iωt), and all other data are 0. x and `period` broadcast; "amount" needs no x.
     """
     _check(problem, digits)
-    grid, name, known = Grid(in_numbers(problem), Accuracy.of(digits)), name_of(quantity), problem.parameters.known
-    (periods, when), (places, where) = distinct(period, "period", known), grid.asked(name, x, side, known)
+    grid, name, known = (
+        Grid(in_numbers(problem), Accuracy.of(digits)),
+        name_of(quantity),
+        problem.parameters.known,
+    )
+    (periods, when), (places, where) = (
+        distinct(period, "period", known),
+        grid.asked(name, x, side, known),
+    )
     if len(periods) and periods[0] <= 0:
         raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
     common_shape(where, when, "period")
@@ -143,7 +160,10 @@ class Solution(Quantities):
         numeric, accuracy = in_numbers(problem), Accuracy.of(digits, ARITHMETICS[arithmetic])
         accuracy = accuracy._replace(is_certified=certify)
         other = _other(numeric, accuracy, method, terms, inversion)
-        super().__init__(problem, Tails(numeric, accuracy, down_to) if down_to else Grid(numeric, accuracy, other))
+        super().__init__(
+            problem,
+            Tails(numeric, accuracy, down_to) if down_to else Grid(numeric, accuracy, other),
+        )
         self.method, self._options = method, (terms, inversion, arithmetic, down_to, certify)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -180,7 +200,9 @@ class Solution(Quantities):
     @exclusively
     def steady_state(self, x: Any, side: str = "left") -> Any:
         """The limit of u as t → ∞; a `ProblemError` if there is none."""
-        return self._at_last(steady_tails if isinstance(self._grid, Tails) else steady_state, x, side)
+        return self._at_last(
+            steady_tails if isinstance(self._grid, Tails) else steady_state, x, side
+        )
 
     @exclusively
     def steady_flux(self, x: Any, side: str = "left") -> Any:
@@ -193,21 +215,30 @@ class Solution(Quantities):
         return self._at_last(time_lag, x, side)
 
     @exclusively
-    def time_to(self, level: Any, x: Any = None, quantity: str = "u", until: Any = None, side: str = "left") -> Any:
+    def time_to(
+        self, level: Any, x: Any = None, quantity: str = "u", until: Any = None, side: str = "left"
+    ) -> Any:
         """The first time at which the quantity at x reaches the level, to 10 digits or `digits`; "amount" needs no x.
 
         The level and x broadcast. A level that is not reached, or not by `until`, raises a `ProblemError`.
         """
-        name, end = name_of(quantity), None if until is None else rounded(number(until, "until", self._known))
+        name, end = (
+            name_of(quantity),
+            None if until is None else rounded(number(until, "until", self._known)),
+        )
         if end is not None and end <= 0:
             raise ProblemError(f"until must be a positive time, got {end:g}")
         (levels, which), (places, where) = (
             distinct(level, "level", self._known),
             self._grid.asked(name, x, side, self._known),
         )
-        times = np.empty(common_shape(where, which, "level"), float if self.digits is None else object)
+        times = np.empty(
+            common_shape(where, which, "level"), float if self.digits is None else object
+        )
         for index, (k, j) in zip(np.ndindex(times.shape), np.broadcast(which, where), strict=True):
-            times[index] = Crossing(self._uncertified._grid, name, places[j : j + 1], levels[k], quantity).time(end)
+            times[index] = Crossing(
+                self._uncertified._grid, name, places[j : j + 1], levels[k], quantity
+            ).time(end)
         return as_result(times, self.digits)
 
     @exclusively
@@ -235,11 +266,16 @@ class Solution(Quantities):
         name = name_of(quantity)
         if not isinstance(log, int | np.integer | np.bool_ | None):
             raise ProblemError(f"log must be True or False, got {shown(log)}")
-        return views.plot(self, partial(self._drawn, name, log), times, positions, kind, quantity, ax, log)
+        return views.plot(
+            self, partial(self._drawn, name, log), times, positions, kind, quantity, ax, log
+        )
 
     def _drawn(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
         """By time and position. On a logarithmic axis, what is no larger than its error is left out."""
-        (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
+        (positions, where), (times, when) = (
+            distinct(x, "x", self._known),
+            distinct_times(t, self._known),
+        )
         grid = self._uncertified._grid
         values, error, _ = grid.fields((name,), grid.locate(positions, side), times)[name]
         with self._grid.ar.working():
@@ -250,11 +286,17 @@ class Solution(Quantities):
     @cached_property
     def _uncertified(self) -> "Solution":
         """For the answers that carry no bound."""
-        return Solution(self.problem, self.digits, self.method, *self._options[:4]) if self._options[4] else self
+        return (
+            Solution(self.problem, self.digits, self.method, *self._options[:4])
+            if self._options[4]
+            else self
+        )
 
     def _at_last(self, limit: Callable[[Laplace, Places], Reals], x: Any, side: str) -> Any:
         positions, where = distinct(x, "x", self._known)
-        return as_result(limit(self._grid.default, self._grid.locate(positions, side))[where], self.digits)
+        return as_result(
+            limit(self._grid.default, self._grid.locate(positions, side))[where], self.digits
+        )
 
 
 def _other(

@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_FORK_PATIENCE = 2.0  # seconds that a fork waits for another thread's turn to end: longer than any import takes
+_FORK_PATIENCE = (
+    2.0  # seconds that a fork waits for another thread's turn to end: longer than any import takes
+)
 
 
 class _Turn:
@@ -22,7 +24,9 @@ class _Turn:
     def __init__(self) -> None:
         self.lock = threading.RLock()
         self.forking = threading.local()
-        self.on_abandoned: list[Callable[[], None]] = []  # restore what a turn that never ends had changed
+        self.on_abandoned: list[
+            Callable[[], None]
+        ] = []  # restore what a turn that never ends had changed
 
     def before_fork(self) -> None:
         self.forking.holds = self.lock.acquire(timeout=_FORK_PATIENCE)
@@ -42,7 +46,9 @@ class _Turn:
 
 TURN = _Turn()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=TURN.before_fork, after_in_parent=TURN.in_parent, after_in_child=TURN.in_child)
+    os.register_at_fork(
+        before=TURN.before_fork, after_in_parent=TURN.in_parent, after_in_child=TURN.in_child
+    )
 
 
 def exclusively(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -17,8 +17,18 @@ from .volumes import Array
 # Okabe and Ito's palette for colour-blind readers, without its yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "0.35"
-CIRCLES: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5, "markerfacecolor": "none"}
-INTERFACE: dict[str, Any] = {"color": "0.6", "linewidth": 0.7, "linestyle": (0, (4, 3)), "zorder": 0}
+CIRCLES: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 3.5,
+    "markerfacecolor": "none",
+}
+INTERFACE: dict[str, Any] = {
+    "color": "0.6",
+    "linewidth": 0.7,
+    "linestyle": (0, (4, 3)),
+    "zorder": 0,
+}
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -53,10 +63,14 @@ def mark_interfaces(axes: Axes, x: Array) -> None:
 def draw_layers(axes: Axes, x: Array, values: Array, **look: Any) -> None:
     """One profile [layer, point], broken between layers so that a jump shows as a gap."""
     gaps = np.full((len(x), 1), np.nan)
-    axes.plot(np.hstack([x, gaps]).ravel(), np.hstack([values, gaps]).ravel(), clip_on=False, **look)
+    axes.plot(
+        np.hstack([x, gaps]).ravel(), np.hstack([values, gaps]).ravel(), clip_on=False, **look
+    )
 
 
-def draw_overlay(axes: Axes, overlay: Overlay, every: int, colours: Iterable[Any] = COLOURS) -> None:
+def draw_overlay(
+    axes: Axes, overlay: Overlay, every: int, colours: Iterable[Any] = COLOURS
+) -> None:
     """The series as lines, and the second method as circles at one point in `every`."""
     for series, other, colour in zip(overlay.series, overlay.other, colours, strict=False):
         draw_layers(axes, overlay.x, series, color=colour)
@@ -71,13 +85,24 @@ def key(label: str, **look: Any) -> Line2D:
 
 
 def time_keys(times: Iterable[float], unit: str = "") -> list[Line2D]:
-    return [key(f"$t$ = {t:g} {unit}".strip(), color=colour) for t, colour in zip(times, COLOURS, strict=False)]
+    return [
+        key(f"$t$ = {t:g} {unit}".strip(), color=colour)
+        for t, colour in zip(times, COLOURS, strict=False)
+    ]
 
 
 def method_keys(overlay: Overlay) -> list[Line2D]:
-    return [key(f"series, $N$ = {TERMS}"), key(overlay.method, **CIRCLES), key("interface", **INTERFACE)]
+    return [
+        key(f"series, $N$ = {TERMS}"),
+        key(overlay.method, **CIRCLES),
+        key("interface", **INTERFACE),
+    ]
 
 
 def legend(figure: Figure, keys: Sequence[Artist], columns: int | None = None) -> None:
     """A legend beside the axes or, given its `columns`, below them."""
-    figure.legend(handles=keys, loc="outside lower center" if columns else "outside right center", ncols=columns or 1)
+    figure.legend(
+        handles=keys,
+        loc="outside lower center" if columns else "outside right center",
+        ncols=columns or 1,
+    )

@@ -34,6 +34,9 @@ def run() -> Outcome:
         "Figure 1: the layered medium",
         "A schematic. D and γ belong to the layers, H and θ to the interfaces, and the data g to the two faces.",
         figure,
-        Sheet(("edge", "drawn at"), [(f"l_{index}", edge) for index, edge in zip(_EDGE_INDICES, _EDGES, strict=True)]),
+        Sheet(
+            ("edge", "drawn at"),
+            [(f"l_{index}", edge) for index, edge in zip(_EDGE_INDICES, _EDGES, strict=True)],
+        ),
         chosen=["The layout and the widths of the layers."],
     )

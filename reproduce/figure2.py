@@ -30,7 +30,11 @@ def run() -> Outcome:
     figure, panels = canvas(5.4, 2, 2, sharex=True, sharey=True)
     for axes, (name, overlay) in zip(panels.flat, overlays.items(), strict=True):
         draw_overlay(axes, overlay, every=6)
-        axes.set(title=f"({name.lower()}) Case {name}: {_CASES[name][0]}", xlabel="position $x$", ylabel="$u(x, t)$")
+        axes.set(
+            title=f"({name.lower()}) Case {name}: {_CASES[name][0]}",
+            xlabel="position $x$",
+            ylabel="$u(x, t)$",
+        )
         axes.label_outer()
     legend(figure, time_keys(_TIMES) + method_keys(overlays["A"]), columns=6)
     sheets = {name: overlay.sheet() for name, overlay in overlays.items()}
@@ -38,7 +42,10 @@ def run() -> Outcome:
         "Figure 2: Cases A to D",
         "The series with 50 terms and the rational inversion, under the classical solution. All is dimensionless.",
         figure,
-        Sheet(["case", *sheets["A"].header], [(name, *row) for name, sheet in sheets.items() for row in sheet.rows]),
+        Sheet(
+            ["case", *sheets["A"].header],
+            [(name, *row) for name, sheet in sheets.items() for row in sheet.rows],
+        ),
         checks + _statements(overlays),
         ["The initial value u = 0.", "The times 0.01, 0.2 and 5, which the paper's text mentions."],
     )
@@ -46,10 +53,18 @@ def run() -> Outcome:
 
 def _statements(overlays: dict[str, Overlay]) -> list[Check]:
     """What section 4.1 says of the four cases."""
-    jump, partition = (overlays[name].series[:, 0, -1] - overlays[name].series[:, 1, 0] for name in "BC")
+    jump, partition = (
+        overlays[name].series[:, 0, -1] - overlays[name].series[:, 1, 0] for name in "BC"
+    )
     other_gamma = paper_profiles(mapped(replace(CASE_D, conductivity=(7, 7))), _TIMES, _DIVISIONS)
     return [
-        close(Kind.STATED, "Case A. Ratio of the gradients at the interface, t = 0.2", 10, _kink(CASE_A), 1e-2),
+        close(
+            Kind.STATED,
+            "Case A. Ratio of the gradients at the interface, t = 0.2",
+            10,
+            _kink(CASE_A),
+            1e-2,
+        ),
         Check(
             Kind.STATED,
             "Case B. The jump at t = 0.01, 0.2 and 5 (below 0.01, above 0.1, between the two)",
@@ -71,7 +86,13 @@ def _statements(overlays: dict[str, Overlay]) -> list[Check]:
             partition[-1] / overlays["C"].series[-1, 1, 0],
             1e-9,
         ),
-        close(Kind.STATED, "Case D. Ratio of the gradients at the interface, t = 0.2", 1, _kink(CASE_D), 1e-3),
+        close(
+            Kind.STATED,
+            "Case D. Ratio of the gradients at the interface, t = 0.2",
+            1,
+            _kink(CASE_D),
+            1e-3,
+        ),
         below(
             Kind.STATED,
             "Case D. The change when γ goes from 2 to 7",
@@ -83,5 +104,7 @@ def _statements(overlays: dict[str, Overlay]) -> list[Check]:
 
 def _kink(case: Stack) -> float:
     """The gradient right of the interface over that left of it, by differences of u."""
-    before, on, after = solve(mapped(case), method="series", inversion="rational")([0.49999, 0.5, 0.50001], 0.2)
+    before, on, after = solve(mapped(case), method="series", inversion="rational")(
+        [0.49999, 0.5, 0.50001], 0.2
+    )
     return float((after - on) / (on - before))

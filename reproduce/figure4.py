@@ -5,7 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from .drawing import CIRCLES, COLOURS, INTERFACE, canvas, draw_layers, key, legend, mark_interfaces, time_keys
+from .drawing import (
+    CIRCLES,
+    COLOURS,
+    INTERFACE,
+    canvas,
+    draw_layers,
+    key,
+    legend,
+    mark_interfaces,
+    time_keys,
+)
 from .outcome import Check, Kind, Outcome, below
 from .problems import mapped
 from .profiles import TERMS, Overlay, profiles
@@ -21,14 +31,24 @@ def run() -> Outcome:
     overlay = Overlay.of(DATA, problem, _TIMES, _DIVISIONS, "summed")
     x, series, checks = overlay.x, overlay.series, overlay.checks()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the method 'unified' is faulty", UserWarning)  # that is the subject here
+        warnings.filterwarnings(
+            "ignore", "the method 'unified' is faulty", UserWarning
+        )  # that is the subject here
         unified = profiles(problem, _TIMES, _DIVISIONS, method="unified")
 
     figure, axes = canvas(3.8)
     rings = CIRCLES | {"markersize": 6.5, "markeredgewidth": 0.6}
     for j, colour in enumerate(COLOURS[: len(_TIMES)]):
         draw_layers(axes, x, unified[j], color=colour)
-        draw_layers(axes, x[:, ::5], series[j, :, ::5], color=colour, linestyle="none", marker=".", markersize=5.5)
+        draw_layers(
+            axes,
+            x[:, ::5],
+            series[j, :, ::5],
+            color=colour,
+            linestyle="none",
+            marker=".",
+            markersize=5.5,
+        )
         draw_layers(axes, x[:, ::15], overlay.other[j, :, ::15], color=colour, **rings)
         axes.plot(0, unified[j, 0, 0], "x", color=colour, markersize=5.5, markeredgewidth=1.2)
     mark_interfaces(axes, x)
@@ -45,7 +65,10 @@ def run() -> Outcome:
     shares = unified[:, 0, 0] / inlet
     checks += [
         below(
-            Kind.INDEPENDENT, "The series at x = 0 against 1 − exp(−t)", 1e-12, np.abs(series[:, 0, 0] - inlet).max()
+            Kind.INDEPENDENT,
+            "The series at x = 0 against 1 − exp(−t)",
+            1e-12,
+            np.abs(series[:, 0, 0] - inlet).max(),
         ),
         Check(
             Kind.STATED,
@@ -54,7 +77,9 @@ def run() -> Outcome:
             ", ".join(f"{share:.4f}" for share in shares),
             bool(np.all(np.abs(shares - 1) > 0.01)),
         ),
-        below(Kind.OWN, "`unified` against `summed` at all other points", 1e-9, missed[:, 1:].max()),
+        below(
+            Kind.OWN, "`unified` against `summed` at all other points", 1e-9, missed[:, 1:].max()
+        ),
     ]
     return Outcome(
         "Figure 4: the unified transform at a time-varying face",

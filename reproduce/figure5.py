@@ -15,7 +15,9 @@ from .volumes import Array, Medium, by_layer, finite_volumes
 _TIMES = np.array([1, 2.15, 3, 5, 10])
 _DIVISIONS = 80
 _HISTORY = np.arange(100, 331) / 100  # years, around the peak
-_LINE_WIDTH = 10 * INVISIBLE  # of the largest value: the rule may be drawn only while its error hides under the line
+_LINE_WIDTH = (
+    10 * INVISIBLE
+)  # of the largest value: the rule may be drawn only while its error hides under the line
 _RULE_AT_PEAK = "1.00012"  # the rule applied to the inlet's transform alone, as in `python -m derivations inversion`
 
 
@@ -51,7 +53,9 @@ DATA = Aquitard()
 def mapped(data: Aquitard) -> Problem:
     """The problem for the aqueous concentration."""
     diffusion = np.array(data.diffusion) * data.year
-    layers = map(Layer, data.thickness, diffusion / data.retardation, diffusion * data.porosity, data.initial)
+    layers = map(
+        Layer, data.thickness, diffusion / data.retardation, diffusion * data.porosity, data.initial
+    )
     inlet = f"{data.peak}*exp(-(t - {data.peak_time})^2/{data.duration}^2)"
     return Problem(layers, left=Dirichlet(inlet), right=Inflow(0))
 
@@ -71,7 +75,9 @@ def run() -> Outcome:
     valid = Overlay(DATA.medium().grid(_DIVISIONS), _TIMES, contoured, summed, volumes, "summed")
     checks = valid.checks("With the default inversion. ")
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "(?s).*Gaussian", UserWarning)  # the rule's error is measured below
+        warnings.filterwarnings(
+            "ignore", "(?s).*Gaussian", UserWarning
+        )  # the rule's error is measured below
         total = replace(valid, series=factor(DATA) * paper_profiles(problem, _TIMES, _DIVISIONS))
         inlet = solve(problem, method="series", inversion="rational")(0, _HISTORY)
 
@@ -80,7 +86,9 @@ def run() -> Outcome:
     draw_overlay(whole, total, every=10)
     whole.set(title="(a) Both layers", xlabel="depth $x$ (m)", ylabel="total concentration (µg/kg)")
     draw_overlay(detail, second, every=10)
-    detail.set(title="(b) The second layer, magnified", xlabel="depth $x$ (m)", ylabel=whole.get_ylabel())
+    detail.set(
+        title="(b) The second layer, magnified", xlabel="depth $x$ (m)", ylabel=whole.get_ylabel()
+    )
     detail.set_xticks([0.04, 0.06, 0.08, 0.1])
     legend(figure, time_keys(_TIMES, "yr") + method_keys(total), columns=4)
 
@@ -90,7 +98,13 @@ def run() -> Outcome:
     checks += [
         below(Kind.INDEPENDENT, f"{claim} (a)", _LINE_WIDTH, total.gap()),
         below(Kind.INDEPENDENT, f"{claim} (b)", INVISIBLE, second.gap()),
-        close(Kind.PRINTED, "Time of the peak at the inlet, in years", 2.15, _HISTORY[inlet.argmax()], 0.005),
+        close(
+            Kind.PRINTED,
+            "Time of the peak at the inlet, in years",
+            2.15,
+            _HISTORY[inlet.argmax()],
+            0.005,
+        ),
         _peak(inlet.max(), solve(problem, method="series")(0, DATA.peak_time)),
         close(Kind.STATED, "Ratio across the interface at 10 years, R₁/R₂", R1 / R2, jump, 1e-6),
     ]
@@ -103,10 +117,15 @@ def run() -> Outcome:
         figure,
         total.sheet(series_default_inversion=contoured),
         checks,
-        ["The thicknesses 0.04 m and 0.06 m.", "The times 1, 2.15, 3, 5 and 10 years.", "A year of 365.25 days."],
+        [
+            "The thicknesses 0.04 m and 0.06 m.",
+            "The times 1, 2.15, 3, 5 and 10 years.",
+            "A year of 365.25 days.",
+        ],
         {
             "The rational rule's distance from the default inversion, over the figure's largest value": Sheet(
-                ("Years", "Distance"), [(f"{t:g}", f"{gap:.1e}") for t, gap in zip(_TIMES, gaps, strict=True)]
+                ("Years", "Distance"),
+                [(f"{t:g}", f"{gap:.1e}") for t, gap in zip(_TIMES, gaps, strict=True)],
             )
         },
     )

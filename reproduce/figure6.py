@@ -64,6 +64,10 @@ def run() -> Outcome:
         "The series with 50 terms and the rational inversion, under the classical solution.",
         figure,
         overlay.sheet(),
-        checks + [close(Kind.INDEPENDENT, claim.format(x), steady[i], late[i], 1e-6) for i, x in enumerate((2, 4))],
+        checks
+        + [
+            close(Kind.INDEPENDENT, claim.format(x), steady[i], late[i], 1e-6)
+            for i, x in enumerate((2, 4))
+        ],
         ["The times, from 0.0002 h to 0.02 h, which span the transient."],
     )

@@ -41,8 +41,16 @@ DATA = Media()
 
 
 def mapped(data: Media) -> Problem:
-    layers = map(Layer, data.thickness, data.diffusion / np.add(1, data.sorption), data.diffusion, data.initial)
-    return Problem(layers, interfaces=[Interface(data.partition)], left=Inflow(0), right=Dirichlet(data.right))
+    layers = map(
+        Layer,
+        data.thickness,
+        data.diffusion / np.add(1, data.sorption),
+        data.diffusion,
+        data.initial,
+    )
+    return Problem(
+        layers, interfaces=[Interface(data.partition)], left=Inflow(0), right=Dirichlet(data.right)
+    )
 
 
 def run() -> Outcome:
@@ -55,9 +63,20 @@ def run() -> Outcome:
     draw_overlay(flat, overlay.part(times=_DRAWN), every=6)
     flat.set(title="(a) Profiles", xlabel="position $x$", ylabel="concentration $C$")
     for x, values in zip(overlay.x, overlay.series.swapaxes(0, 1), strict=True):
-        look = {"cmap": "viridis", "vmin": 0, "vmax": 1, "edgecolor": (0, 0, 0, 0.25), "linewidth": 0.2}
+        look = {
+            "cmap": "viridis",
+            "vmin": 0,
+            "vmax": 1,
+            "edgecolor": (0, 0, 0, 0.25),
+            "linewidth": 0.2,
+        }
         solid.plot_surface(*np.meshgrid(x, _TIMES), values, rstride=1, cstride=2, **look)
-    solid.set(title="(b) The series for $0 \\leq t \\leq 2$", xlabel="position $x$", ylabel="time $t$", zlabel="$C$")
+    solid.set(
+        title="(b) The series for $0 \\leq t \\leq 2$",
+        xlabel="position $x$",
+        ylabel="time $t$",
+        zlabel="$C$",
+    )
     solid.set(xticks=[0, 1, 2], yticks=[0, 1, 2], zticks=[0, 0.5, 1])
     solid.view_init(elev=24, azim=-48)
     solid.set_box_aspect(None, zoom=0.92)
@@ -72,7 +91,11 @@ def run() -> Outcome:
         [
             *checks,
             close(
-                Kind.STATED, "C₁/C₂ at the interface, at the worst time", 2, ratios[np.abs(ratios - 2).argmax()], 1e-9
+                Kind.STATED,
+                "C₁/C₂ at the interface, at the worst time",
+                2,
+                ratios[np.abs(ratios - 2).argmax()],
+                1e-9,
             ),
         ],
         ["The initial concentration 1 in the first medium.", "The times within 0 ≤ t ≤ 2."],

@@ -39,7 +39,9 @@ class Brain:
             bells = np.exp(-(((x[..., None] - self.sources) / self.width) ** 2))
             return bells @ np.array(self.cells) / (self.width * np.sqrt(np.pi))
 
-        return Medium(self.thickness, (1, 1, 1), self.diffusion, initial, growth=self.growth, start=self.start)
+        return Medium(
+            self.thickness, (1, 1, 1), self.diffusion, initial, growth=self.growth, start=self.start
+        )
 
 
 DATA = Brain()
@@ -47,8 +49,14 @@ DATA = Brain()
 
 def mapped(data: Brain) -> Problem:
     """The problem for u. A width of zero gives the point sources themselves."""
-    shape = "{n}*exp(-(x - ({x}))^2/{a}^2)/({a}*sqrt(pi))" if data.width else "{n}*DiracDelta(x - ({x}))"
-    first, last = (shape.format(n=n, x=x, a=data.width) for n, x in zip(data.cells, data.sources, strict=True))
+    shape = (
+        "{n}*exp(-(x - ({x}))^2/{a}^2)/({a}*sqrt(pi))"
+        if data.width
+        else "{n}*DiracDelta(x - ({x}))"
+    )
+    first, last = (
+        shape.format(n=n, x=x, a=data.width) for n, x in zip(data.cells, data.sources, strict=True)
+    )
     layers = map(Layer, data.thickness, data.diffusion, data.diffusion, (first, 0, last))
     return Problem(layers, left=Inflow(0), right=Inflow(0), start=data.start)
 
@@ -70,7 +78,9 @@ def run() -> Outcome:
     checks = overlay.checks()
 
     figure, axes = canvas(4.2)
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(_TIMES)))  # its yellow end is too pale for lines
+    colours = colormaps["viridis"](
+        np.linspace(0, 0.85, len(_TIMES))
+    )  # its yellow end is too pale for lines
     shades = ScalarMappable(Normalize(0.1, 4.1), ListedColormap(colours))
     draw_overlay(axes, overlay, every=12, colours=colours)
     axes.set(xlabel="position $x$", ylabel="cell density $c(x, t)$")
@@ -81,7 +91,10 @@ def run() -> Outcome:
     figure.colorbar(shades, ax=axes, label="time $t$", ticks=[0.2, 1, 2, 3, 4])
     legend(figure, method_keys(overlay), columns=3)
 
-    cells = sum(simpson(values, x=x) for x, values in zip(overlay.x, overlay.series.swapaxes(0, 1), strict=True))
+    cells = sum(
+        simpson(values, x=x)
+        for x, values in zip(overlay.x, overlay.series.swapaxes(0, 1), strict=True)
+    )
     direct, points = _unsubstituted(DATA), _unsubstituted(replace(DATA, width=0))
     blur = relative_error(direct, points)
     return Outcome(

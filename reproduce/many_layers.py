@@ -37,7 +37,11 @@ def run() -> Outcome:
         stack, t = alternating(count), _AGE / count**2
         exact = profiles(mapped(homogenised(stack)), [t], _DIVISIONS, digits=DIGITS)
         checks.append(
-            confirmed(f"The reference for {count} layers", exact, finite_volumes(stack, (t,), _DIVISIONS) - 1)
+            confirmed(
+                f"The reference for {count} layers",
+                exact,
+                finite_volumes(stack, (t,), _DIVISIONS) - 1,
+            )
         )
         rows.append({"layers": count, "t": t} | _measured(homogenised(stack), t, exact))
     table = {name: np.array([row[name] for row in rows]) for name in rows[0]}
@@ -57,10 +61,18 @@ def run() -> Outcome:
             f"{table['scanned'][-1]:.2e}",
             table["scanned"][-1] > 1e6 * table["scanned"][0],
         ),
-        below(Kind.OWN, "Largest error of the same sum with no root skipped", 1e-12, table["unskipped"].max()),
+        below(
+            Kind.OWN,
+            "Largest error of the same sum with no root skipped",
+            1e-12,
+            table["unskipped"].max(),
+        ),
         below(Kind.OWN, "Largest error of the series", 1e-6, table["series"].max()),
         below(Kind.OWN, "Largest error of `unified`", 1e-9, table["unified"].max()),
-        *(below(Kind.OWN, f"Largest error of `{name}`", 1e-12, table[name].max()) for name in ("classical", "summed")),
+        *(
+            below(Kind.OWN, f"Largest error of `{name}`", 1e-12, table[name].max())
+            for name in ("classical", "summed")
+        ),
     ]
     return Outcome(
         "Many layers",
@@ -85,10 +97,15 @@ def _measured(stack: Stack, t: float, exact: Array) -> dict[str, float]:
     roots = eigenvalues(problem, len(scan) // _STEPS + len(stack.thickness) + 1)
     roots = roots[roots < scan[-1]]
 
-    solutions = {name: profiles(problem, [t], _DIVISIONS, method=name) for name in ("classical", "unified", "summed")}
+    solutions = {
+        name: profiles(problem, [t], _DIVISIONS, method=name)
+        for name in ("classical", "unified", "summed")
+    }
     solutions["series"] = paper_profiles(problem, [t], _DIVISIONS)
     for name, chosen in (("scanned", found), ("unskipped", roots)):
-        solutions[name] = separation.terms(stack, chosen, [t], _DIVISIONS).sum(axis=0)  # the steady state is zero
+        solutions[name] = separation.terms(stack, chosen, [t], _DIVISIONS).sum(
+            axis=0
+        )  # the steady state is zero
     errors = {name: relative_error(solutions[name], exact)[0] for name in (*_METHODS, "unskipped")}
     return {"true_roots": len(roots), "scanned_roots": len(found)} | errors
 
@@ -96,16 +113,30 @@ def _measured(stack: Stack, t: float, exact: Array) -> dict[str, float]:
 def _figure(table: dict[str, Array]) -> Figure:
     figure, (counts, errors) = canvas(3.7, 1, 2)
     for index, (name, label) in enumerate(_METHODS.items()):
-        look = {"color": COLOURS[(1, 2, 0, 3, 6)[index]], "marker": "sxo^+"[index], "markerfacecolor": "none"}
+        look = {
+            "color": COLOURS[(1, 2, 0, 3, 6)[index]],
+            "marker": "sxo^+"[index],
+            "markerfacecolor": "none",
+        }
         errors.loglog(_LAYERS, np.maximum(table[name], 1e-17), label=label, linewidth=1, **look)
         if roots := {"scanned": "scanned_roots", "classical": "true_roots"}.get(name):
             counts.semilogx(_LAYERS, table[roots], linewidth=1, **look)
-    for layers, true, found in zip(_LAYERS, table["true_roots"], table["scanned_roots"], strict=True):
+    for layers, true, found in zip(
+        _LAYERS, table["true_roots"], table["scanned_roots"], strict=True
+    ):
         if found < true:
             counts.annotate(
-                f"{found} of {true}", (layers, true), xytext=(-6, 4), textcoords="offset points", ha="right"
+                f"{found} of {true}",
+                (layers, true),
+                xytext=(-6, 4),
+                textcoords="offset points",
+                ha="right",
             )
-    counts.set(title="(a) Eigenvalues found", ylabel="number of roots", ylim=(0, 1.15 * table["true_roots"].max()))
+    counts.set(
+        title="(a) Eigenvalues found",
+        ylabel="number of roots",
+        ylim=(0, 1.15 * table["true_roots"].max()),
+    )
     errors.set(title="(b) Error of each method", ylabel="relative error")
     for axes in (counts, errors):
         axes.set_xticks(_LAYERS, map(str, _LAYERS))

@@ -40,7 +40,9 @@ class Check:
         return self.kind.value if self.holds else FAILED
 
 
-def close(kind: Kind, claim: str, stated: float, ours: float, within: float, form: str = ".6g") -> Check:
+def close(
+    kind: Kind, claim: str, stated: float, ours: float, within: float, form: str = ".6g"
+) -> Check:
     """Our number should be within an absolute distance of the stated one."""
     holds = bool(abs(ours - stated) <= within)
     return Check(kind, f"{claim} (±{within:.2g})", f"{stated:{form}}", f"{ours:{form}}", holds)

@@ -17,9 +17,14 @@ DIGITS = 30  # of a reference solution
 INVISIBLE = 1e-4  # of the largest value: a tenth of the width of a plotted line
 
 
-def profiles(problem: Problem, times: Sequence[float] | Array, divisions: int, **options: Any) -> Array:
+def profiles(
+    problem: Problem, times: Sequence[float] | Array, divisions: int, **options: Any
+) -> Array:
     """u[time, layer, point] on the grid, by `solve(problem, **options)`. Each layer has its own side of a jump."""
-    lengths = [Fraction(str(length)) for length in (problem.start, *(layer.thickness for layer in problem.layers))]
+    lengths = [
+        Fraction(str(length))
+        for length in (problem.start, *(layer.thickness for layer in problem.layers))
+    ]
     edges = np.cumsum(np.array(lengths)).astype(float)  # rounded only after they are added up
     x, t = np.linspace(edges[:-1], edges[1:], divisions + 1, axis=1), np.array(times)[:, None]
     u = solve(problem, **options)
@@ -29,7 +34,9 @@ def profiles(problem: Problem, times: Sequence[float] | Array, divisions: int, *
     return values
 
 
-def paper_profiles(problem: Problem, times: Sequence[float] | Array, divisions: int, terms: int = TERMS) -> Array:
+def paper_profiles(
+    problem: Problem, times: Sequence[float] | Array, divisions: int, terms: int = TERMS
+) -> Array:
     """The same by the paper's method, with its rational inversion."""
     return profiles(problem, times, divisions, method="series", terms=terms, inversion="rational")
 
@@ -48,7 +55,10 @@ def confirmed(name: str, values: Array, volumes: Array) -> Check:
     """A solution without truncation against finite volumes. Each layer has its own scale, so a faint one counts."""
     gaps = largest((values - volumes).swapaxes(0, 1)) / largest(volumes.swapaxes(0, 1))
     return below(
-        Kind.INDEPENDENT, f"{name} against finite volumes, over each layer's largest value", ACCURACY, gaps.max()
+        Kind.INDEPENDENT,
+        f"{name} against finite volumes, over each layer's largest value",
+        ACCURACY,
+        gaps.max(),
     )
 
 
@@ -74,13 +84,25 @@ class Overlay:
         factor: Array | float = 1,
     ) -> "Overlay":
         """The finite volumes solve the `model`. Our methods solve the `problem`, and `factor` maps their u back."""
-        series, other = paper_profiles(problem, times, divisions), profiles(problem, times, divisions, method=method)
+        series, other = (
+            paper_profiles(problem, times, divisions),
+            profiles(problem, times, divisions, method=method),
+        )
         volumes = finite_volumes(model, tuple(times), divisions)
-        return cls(model.medium().grid(divisions), np.array(times), factor * series, factor * other, volumes, method)
+        return cls(
+            model.medium().grid(divisions),
+            np.array(times),
+            factor * series,
+            factor * other,
+            volumes,
+            method,
+        )
 
     def part(self, times: Any = slice(None), layers: Any = slice(None)) -> "Overlay":
         """Some of the times and layers, by their indices."""
-        solutions = {name: getattr(self, name)[times][:, layers] for name in ("series", "other", "volumes")}
+        solutions = {
+            name: getattr(self, name)[times][:, layers] for name in ("series", "other", "volumes")
+        }
         return replace(self, x=self.x[layers], times=self.times[times], **solutions)
 
     def gap(self) -> float:
@@ -98,7 +120,12 @@ class Overlay:
     def sheet(self, **more: Array) -> Sheet:
         """One row for each time and point, with any further solutions as further columns."""
         layers = np.arange(1, len(self.x) + 1)[:, None]
-        columns = {"t": self.times[:, None, None], "layer": layers, "x": self.x, "series": self.series}
+        columns = {
+            "t": self.times[:, None, None],
+            "layer": layers,
+            "x": self.x,
+            "series": self.series,
+        }
         columns |= {self.method: self.other} | more | {"finite_volumes": self.volumes}
         flat = [column.ravel().tolist() for column in np.broadcast_arrays(*columns.values())]
         return Sheet(list(columns), list(zip(*flat, strict=True)))

@@ -50,22 +50,40 @@ def report(outcomes: dict[str, Outcome]) -> str:
     ]
     sections = [part for name, outcome in outcomes.items() for part in _section(name, outcome)]
     return "\n".join(
-        [_PREFACE, _table(summary), *sections, "## Versions\n", _table(Sheet(("Name", "Version"), versions))]
+        [
+            _PREFACE,
+            _table(summary),
+            *sections,
+            "## Versions\n",
+            _table(Sheet(("Name", "Version"), versions)),
+        ]
     )
 
 
 def _section(name: str, outcome: Outcome) -> list[str]:
-    parts = [f"## {outcome.title}\n", f"![{outcome.title}]({name}.png)\n", f"{outcome.method} Data: `{name}.csv`.\n"]
+    parts = [
+        f"## {outcome.title}\n",
+        f"![{outcome.title}]({name}.png)\n",
+        f"{outcome.method} Data: `{name}.csv`.\n",
+    ]
     if outcome.chosen:
-        parts += ["Our choices, where the paper gives none:\n", "".join(f"- {line}\n" for line in outcome.chosen)]
+        parts += [
+            "Our choices, where the paper gives none:\n",
+            "".join(f"- {line}\n" for line in outcome.chosen),
+        ]
     for caption, sheet in outcome.tables.items():
         parts += [f"{caption}:\n", _table(sheet)]
     if outcome.checks:
-        rows = [(c.claim, c.stated, c.ours, c.verdict + f": {c.reason}" * bool(c.reason)) for c in outcome.checks]
+        rows = [
+            (c.claim, c.stated, c.ours, c.verdict + f": {c.reason}" * bool(c.reason))
+            for c in outcome.checks
+        ]
         parts.append(_table(Sheet(("Result", "Paper, or expected", "Ours", "Verdict"), rows)))
     return parts
 
 
 def _table(sheet: Sheet) -> str:
     lines = [sheet.header, ["---"] * len(sheet.header), *sheet.rows]
-    return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+    return "".join(
+        "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines
+    )

@@ -45,8 +45,14 @@ def terms(stack: Stack, roots: Array, times: Sequence[float], divisions: int) ->
     partitions = by_layer(stack.partition ** np.arange(len(z)))
     start = by_layer(stack.initial) * partitions - stack.inlet  # f − w, in terms of y
     overlap = z * start * (a * np.sin(angle) + b * (1 - np.cos(angle)))
-    norm = z * ((a**2 + b**2) * angle / 2 + (a**2 - b**2) * np.sin(2 * angle) / 4 + a * b * np.sin(angle) ** 2)
-    amplitudes = (overlap.sum(axis=0) / norm.sum(axis=0))[:, None] * np.exp(-np.outer(roots**2, times))
+    norm = z * (
+        (a**2 + b**2) * angle / 2
+        + (a**2 - b**2) * np.sin(2 * angle) / 4
+        + a * b * np.sin(angle) ** 2
+    )
+    amplitudes = (overlap.sum(axis=0) / norm.sum(axis=0))[:, None] * np.exp(
+        -np.outer(roots**2, times)
+    )
     phase = angle.T[..., None] * np.linspace(0, 1, divisions + 1)
     shapes = (a.T[..., None] * np.cos(phase) + b.T[..., None] * np.sin(phase)) / partitions
     return amplitudes[..., None, None] * shapes[:, None]
@@ -63,7 +69,9 @@ def _layers(stack: Stack) -> tuple[Array, Array]:
 def _carried(transit: Array, impedance: Array, roots: Array, face: tuple[int, int]) -> Array:
     """(y, q) on each edge, as [edge, 2, root], from its value on one face."""
     edges = [np.outer(face, np.ones_like(roots))]
-    for cos, sin, z in zip(np.cos(transit * roots), np.sin(transit * roots), impedance, strict=True):
+    for cos, sin, z in zip(
+        np.cos(transit * roots), np.sin(transit * roots), impedance, strict=True
+    ):
         y, q = edges[-1]
         edges.append(np.array([y * cos + q / z * sin, q * cos - y * z * sin]))
     return np.array(edges)
@@ -71,7 +79,10 @@ def _carried(transit: Array, impedance: Array, roots: Array, face: tuple[int, in
 
 def _mode(transit: Array, z: Array, roots: Array) -> Array:
     """(y, q) of each eigenfunction. Rounding swamps a mode where it decays, so both faces carry it up to its peak."""
-    left, right = _carried(transit, z, roots, (0, 1)), _carried(-transit[::-1], z[::-1], roots, (1, 0))[::-1]
+    left, right = (
+        _carried(transit, z, roots, (0, 1)),
+        _carried(-transit[::-1], z[::-1], roots, (1, 0))[::-1],
+    )
     overlap = (left * right).sum(axis=1)
     peak = np.abs(overlap).argmax(axis=0)
     ratio = (overlap / (right**2).sum(axis=1))[peak, np.arange(len(roots))]

@@ -30,7 +30,9 @@ _PRINTED: dict[int | None, tuple[float, ...]] = {
     600: (57.02, 2.40e-10, 7.53e-12, 3.21e-12),
 }
 _ROUNDING = 1e-14  # some fifty units in the last place of a double
-_QUADRATURE = f"our quadrature is not Sheils' but a finer one, which leaves only rounding (≤ {_ROUNDING:g})"
+_QUADRATURE = (
+    f"our quadrature is not Sheils' but a finer one, which leaves only rounding (≤ {_ROUNDING:g})"
+)
 _THREE_DIGITS = 0.01  # a unit in the last place of a printed error, at most
 _INVERSION_ERROR = 3e-13  # the paper's own, which shows in the last digits from N = 300 on
 
@@ -50,14 +52,22 @@ def run() -> Outcome:
     overlay = Overlay.of(DATA, mapped(DATA), _TIMES, _DIVISIONS)
     checks = overlay.checks()
     v = mapped(homogenised(DATA))
-    checks.append(confirmed("`unified`", profiles(v, _TIMES, _DIVISIONS, method="unified") + 1, overlay.volumes))
+    checks.append(
+        confirmed(
+            "`unified`", profiles(v, _TIMES, _DIVISIONS, method="unified") + 1, overlay.volumes
+        )
+    )
     exact = profiles(v, _TIMES, _DIVISIONS, digits=DIGITS)
     checks.append(confirmed("The reference", exact + 1, overlay.volumes))
     rows = [_measured(terms, exact) for terms in _PRINTED]
     factor = largest(exact + 1)[-1] / largest(exact)[-1]
     checks += [check for row in rows for check in _checks(row)]
     checks += [_normalisation(rows[1], overlay.volumes), *_ranking(rows[0], rows[-1])]
-    same = [f"{a:.2e}" == f"{b:.2e}" for r in rows[1:] for a, b in zip(r.over_v, _PRINTED[r.terms][1:], strict=True)]
+    same = [
+        f"{a:.2e}" == f"{b:.2e}"
+        for r in rows[1:]
+        for a, b in zip(r.over_v, _PRINTED[r.terms][1:], strict=True)
+    ]
     header = ("Method", *(f"t = {t}" for t in _TIMES))
     return Outcome(
         "Table 1: errors and run times",
@@ -82,14 +92,20 @@ def run() -> Outcome:
             [
                 (row.name.split(",")[0], row.terms, *errors, _PRINTED[row.terms][0], row.seconds)
                 for row in rows
-                for errors in zip(_TIMES, _PRINTED[row.terms][1:], row.over_v, row.over_u, strict=True)
+                for errors in zip(
+                    _TIMES, _PRINTED[row.terms][1:], row.over_v, row.over_u, strict=True
+                )
             ],
         ),
         checks,
         ["The contour's nodes in `unified`, which are finer and reach further than Sheils' 201."],
         {
-            "Errors over max|v|, as printed": Sheet(header, [(r.name, *(f"{e:.2e}" for e in r.over_v)) for r in rows]),
-            "Errors over max|u|, as defined": Sheet(header, [(r.name, *(f"{e:.2e}" for e in r.over_u)) for r in rows]),
+            "Errors over max|v|, as printed": Sheet(
+                header, [(r.name, *(f"{e:.2e}" for e in r.over_v)) for r in rows]
+            ),
+            "Errors over max|u|, as defined": Sheet(
+                header, [(r.name, *(f"{e:.2e}" for e in r.over_u)) for r in rows]
+            ),
             "Run times in seconds, which have no verdict since the machines differ. Ours are the best of three, once "
             "SymPy has derived the formulas": Sheet(
                 ("Method", "Paper (MATLAB, 2014 laptop)", "Here"),
@@ -110,7 +126,12 @@ def _measured(terms: int | None, exact: Array) -> _Row:
         return paper_profiles(problem, _TIMES, _DIVISIONS, terms) - 1
 
     error = largest(work() - exact)
-    return _Row(terms, min(timeit.repeat(work, number=1, repeat=3)), error / largest(exact), error / largest(exact + 1))
+    return _Row(
+        terms,
+        min(timeit.repeat(work, number=1, repeat=3)),
+        error / largest(exact),
+        error / largest(exact + 1),
+    )
 
 
 def _checks(row: _Row) -> list[Check]:
@@ -118,15 +139,37 @@ def _checks(row: _Row) -> list[Check]:
     for t, printed, ours in zip(_TIMES, _PRINTED[row.terms][1:], row.over_v, strict=True):
         claim = f"Error of {row.name}, t = {t}"
         if row.terms is None:
-            checks.append(Check(Kind.DIFFERS, claim, f"{printed:.2e}", f"{ours:.2e}", ours <= _ROUNDING, _QUADRATURE))
+            checks.append(
+                Check(
+                    Kind.DIFFERS,
+                    claim,
+                    f"{printed:.2e}",
+                    f"{ours:.2e}",
+                    ours <= _ROUNDING,
+                    _QUADRATURE,
+                )
+            )
         else:
-            checks.append(close(Kind.PRINTED, claim, printed, ours, _THREE_DIGITS * printed + _INVERSION_ERROR, ".2e"))
+            checks.append(
+                close(
+                    Kind.PRINTED,
+                    claim,
+                    printed,
+                    ours,
+                    _THREE_DIGITS * printed + _INVERSION_ERROR,
+                    ".2e",
+                )
+            )
     return checks
 
 
 def _normalisation(row: _Row, u: Array) -> Check:
     """The last column by Carr and March, eq. (42), and by how much the finite volumes `u` say that it should differ."""
-    printed, ours, factor = _PRINTED[row.terms][-1], row.over_u[-1], (largest(u) / largest(u - 1))[-1]
+    printed, ours, factor = (
+        _PRINTED[row.terms][-1],
+        row.over_u[-1],
+        (largest(u) / largest(u - 1))[-1],
+    )
     return Check(
         Kind.DIFFERS,
         f"Error of {row.name}, t = {_TIMES[-1]}, over max|u| as eq. (42) defines it",
@@ -139,9 +182,13 @@ def _normalisation(row: _Row, u: Array) -> Check:
 
 def _ranking(unified: _Row, longest: _Row) -> list[Check]:
     claim = "Times at which N = 600 is more accurate than"
-    printed, ours = (int(np.sum(longest.over_v < other)) for other in (_PRINTED[None][1:], unified.over_v))
+    printed, ours = (
+        int(np.sum(longest.over_v < other)) for other in (_PRINTED[None][1:], unified.over_v)
+    )
     return [
-        Check(Kind.STATED, f"{claim} the printed unified transform", "3", str(printed), printed == 3),
+        Check(
+            Kind.STATED, f"{claim} the printed unified transform", "3", str(printed), printed == 3
+        ),
         Check(Kind.DIFFERS, f"{claim} our `unified`", "3", str(ours), ours == 0, _QUADRATURE),
     ]
 
@@ -152,7 +199,9 @@ def _figure(rows: list[_Row]) -> Figure:
     terms = [row.terms for row in series]
     for j, colour in enumerate(COLOURS[: len(_TIMES)]):
         axes.loglog(terms, [row.over_v[j] for row in series], color=colour)
-        axes.loglog(terms, [_PRINTED[n][j + 1] for n in terms], color=colour, **CIRCLES | {"markersize": 5})
+        axes.loglog(
+            terms, [_PRINTED[n][j + 1] for n in terms], color=colour, **CIRCLES | {"markersize": 5}
+        )
         axes.axhline(_PRINTED[None][j + 1], color=colour, linestyle="--", linewidth=0.8)
         axes.axhline(unified.over_v[j], color=colour, linestyle=":", linewidth=1)
     axes.set(xlabel="number of terms $N$", ylabel=r"error over max$\,|u - 1|$")

@@ -76,7 +76,9 @@ def _on_mesh(medium: Medium, times: tuple[float, ...], cells: int) -> Array:
     walls = medium.grid(cells)
     centres, width = (walls[:, :-1] + walls[:, 1:]) / 2, np.diff(walls)
     capacity = (width * by_layer(medium.storage)).ravel()
-    half = (width / 2 / by_layer(medium.conduction)).ravel()  # the resistance from a cell's centre to its wall
+    half = (
+        width / 2 / by_layer(medium.conduction)
+    ).ravel()  # the resistance from a cell's centre to its wall
     partition, contact = np.ones(half.size + 1), np.zeros(half.size + 1)
     partition[cells:-1:cells], contact[cells:-1:cells] = medium.partition, 1 / medium.transfer
     contact[[0, -1]] = [inf if face is None else 0 for face in (medium.left, medium.right)]
@@ -89,7 +91,9 @@ def _on_mesh(medium: Medium, times: tuple[float, ...], cells: int) -> Array:
 
     def on_walls(t: float, c: Array) -> Array:
         J = flux(t, c)
-        before, after = (side.reshape(centres.shape) for side in (c + J[:-1] * half, c - J[1:] * half))
+        before, after = (
+            side.reshape(centres.shape) for side in (c + J[:-1] * half, c - J[1:] * half)
+        )
         return np.hstack([before, after[:, -1:]])
 
     steps = solve_ivp(

@@ -16,7 +16,10 @@ def test_the_yardstick_gives_the_fourier_series_of_a_uniform_slab(count, points)
     roots = (np.arange(40) + 0.5) * np.pi
     shapes = np.sin(np.outer(roots, positions(count, points)))
     exact = 1 - 2 / roots * np.exp(-0.5 * np.outer(TIMES, roots**2)) @ shapes
-    assert np.abs(yardstick(np.full(count, 0.5), TIMES, points).reshape(exact.shape) - exact).max() < 1e-13
+    assert (
+        np.abs(yardstick(np.full(count, 0.5), TIMES, points).reshape(exact.shape) - exact).max()
+        < 1e-13
+    )
 
 
 def test_the_yardstick_and_both_references_agree_on_the_layers():
@@ -32,7 +35,10 @@ def test_the_meshes_converge_at_second_order(code):
         pytest.importorskip("fipy")
     D, errors = diffusivities(LAYERS), []
     for cells in (8, 32):
-        assert np.allclose(positions(LAYERS, 2 * cells + 1).reshape(LAYERS, -1)[:, 1::2].flat, centres(LAYERS * cells))
+        assert np.allclose(
+            positions(LAYERS, 2 * cells + 1).reshape(LAYERS, -1)[:, 1::2].flat,
+            centres(LAYERS * cells),
+        )
         exact = yardstick(D, TIMES, 2 * cells + 1)[..., 1::2].reshape(len(TIMES), -1)
         errors.append(np.abs(code(D, TIMES, cells) - exact).max())
     assert errors[1] < 1e-3

@@ -12,13 +12,9 @@ from derivations import TOPICS, UNCLAIMED, __main__, claims
 from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, worked_out
 from derivations.package import equations, watched
 from derivations.reduction import vanishes
-from multdiff_sym.numeric.expressions.evaluator import Evaluator
 from multdiff_sym.inversion import rational_rule as rational
-from multdiff_sym.symbolic import conditions
-from multdiff_sym.symbolic import joining
-from multdiff_sym.symbolic import local
-from multdiff_sym.symbolic import modes
-from multdiff_sym.symbolic import responses
+from multdiff_sym.numeric.expressions.evaluator import Evaluator
+from multdiff_sym.symbolic import conditions, joining, local, modes, responses
 
 ROOT = Path(__file__).parent.parent
 x, p = sp.Symbol("x", real=True), sp.Symbol("p", positive=True)
@@ -45,14 +41,21 @@ def test_the_command_checks_every_claim_and_writes_the_report(tmp_path):
     (lines, unclaimed), every = result.stdout.split("\n\n"), [claim for _, claim in _every()]
     report = (tmp_path / "report.md").read_text(encoding="utf-8")
     assert result.exit_code == 0, [line for line in lines.splitlines() if line.startswith("FAILED")]
-    verdicts = ["erratum" if claim.erratum else "checked" if claim.numerical else "proved" for claim in every]
+    verdicts = [
+        "erratum" if claim.erratum else "checked" if claim.numerical else "proved"
+        for claim in every
+    ]
     assert [line.split()[0] for line in lines.splitlines()] == verdicts
     assert report.count("\n### ") == len(every)
-    assert report.count("$$") == 2 * sum(len(claim.identities) + bool(claim.erratum) for claim in every)
+    assert report.count("$$") == 2 * sum(
+        len(claim.identities) + bool(claim.erratum) for claim in every
+    )
     headings = [int(number) for number in re.findall(r"^## \((\d+)\)", report, re.M)]
     assert headings and headings == sorted(headings)
     for ending in (unclaimed, report.rpartition("\n## ")[2]):
-        assert [int(number) for number in re.findall(r"^(?:- )?\((\d+)\) is ", ending, re.M)] == list(UNCLAIMED)
+        assert [
+            int(number) for number in re.findall(r"^(?:- )?\((\d+)\) is ", ending, re.M)
+        ] == list(UNCLAIMED)
 
 
 def test_each_numbered_equation_has_either_a_claim_or_a_reason():
@@ -63,11 +66,17 @@ def test_each_numbered_equation_has_either_a_claim_or_a_reason():
 
 def test_every_module_of_claims_is_a_topic():
     modules = Path(derivations.__file__).parent.glob("[a-z]*.py")
-    assert {path.stem for path in modules if "\ndef claims(" in path.read_text(encoding="utf-8")} == set(TOPICS)
+    assert {
+        path.stem for path in modules if "\ndef claims(" in path.read_text(encoding="utf-8")
+    } == set(TOPICS)
 
 
 def test_the_errata_page_has_a_row_for_each_erratum():
-    rows = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8"), re.M)
+    rows = re.findall(
+        r"^\| \d+ \|.*`(\w+)` \|$",
+        (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8"),
+        re.M,
+    )
     assert sorted(rows) == sorted(topic for topic, claim in _every() if claim.erratum)
 
 
@@ -80,13 +89,18 @@ def test_every_claim_fails_when_it_is_corrupted(topic):
             for wrong in [last + 1] if vanishes(last) else [-last, 2 * last]:
                 pair = identity._replace(stated=[*others, wrong]), twin
                 corrupted = (
-                    replace(claim, identities=[each, *own.identities]) for each, own in zip(pair, anchor, strict=True)
+                    replace(claim, identities=[each, *own.identities])
+                    for each, own in zip(pair, anchor, strict=True)
                 )
-                assert f"{identity.label} are not shown to be equal" in judge(*corrupted).remark, claim.statement
+                assert f"{identity.label} are not shown to be equal" in judge(*corrupted).remark, (
+                    claim.statement
+                )
         if claim.erratum:
             printed = claim.erratum.printed
             innocent = claim.erratum._replace(printed=printed._replace(stated=printed.derived))
-            assert judge(replace(claim, erratum=innocent), spoilt).verdict == "FAILED", claim.statement
+            assert judge(replace(claim, erratum=innocent), spoilt).verdict == "FAILED", (
+                claim.statement
+            )
 
 
 def _doubled(evaluator):
@@ -99,7 +113,12 @@ def _doubled(evaluator):
         ("conditions", conditions, "interface_row", _doubled),
         ("psi", local, "psi", lambda pair: (pair[0] + local.y**2, pair[1])),
         ("eigenpairs", local, "eigenvalue_equation", lambda equation: equation - sp.pi / 2),
-        ("betas", local, "mode", lambda mode: replace(mode, betas=tuple(-beta for beta in mode.betas))),
+        (
+            "betas",
+            local,
+            "mode",
+            lambda mode: replace(mode, betas=tuple(-beta for beta in mode.betas)),
+        ),
         ("coefficients", local, "coefficient", lambda parts: parts._replace(direct=-parts.direct)),
         ("system", local, "coefficient", lambda parts: parts._replace(rate=2 * parts.rate)),
         ("responses", responses, "admittances", _doubled),
@@ -126,7 +145,9 @@ def test_a_failure_sets_the_exit_status(monkeypatch):
     assert (result.exit_code, result.stdout.split()[:2]) == (1, ["FAILED", "psi"])
 
 
-@pytest.mark.parametrize("arguments", [["pis"], ["psi", "--report", "claim.py"], ["psi", "--report", "no/such.md"]])
+@pytest.mark.parametrize(
+    "arguments", [["pis"], ["psi", "--report", "claim.py"], ["psi", "--report", "no/such.md"]]
+)
 def test_bad_arguments_are_refused_before_any_work(arguments):
     result = CliRunner().invoke(__main__.main, arguments)
     assert (result.exit_code, result.stdout) == (2, "")
@@ -138,7 +159,9 @@ def test_bad_arguments_are_refused_before_any_work(arguments):
         lambda: [],
         lambda: [Identity("x", x, x)],
         lambda: [Identity("true, but not of the package", (x + 1) ** 2, x**2 + 2 * x + 1)],
-        lambda: [Identity("the package against itself", equations.flux(x, p), equations.flux(x, p))],
+        lambda: [
+            Identity("the package against itself", equations.flux(x, p), equations.flux(x, p))
+        ],
         lambda: [Identity("the package, multiplied away", 0 * equations.flux(x, p) + x, x)],
         lambda: [_flux(), Identity("padding", x, x)],
         lambda: [_flux(), Lemma("padding", x, x)],
@@ -163,7 +186,9 @@ def test_only_the_package_can_be_watched(stranger):
 
 
 def test_a_formula_with_a_stray_symbol_is_not_proved(monkeypatch):
-    monkeypatch.setattr(conditions, "rate", wraps(conditions.rate)(lambda: Evaluator((x,), [x + p])))
+    monkeypatch.setattr(
+        conditions, "rate", wraps(conditions.rate)(lambda: Evaluator((x,), [x + p]))
+    )
     with pytest.raises(TypeError, match="not among their arguments"):
         watched("symbolic.conditions").rate()
 
@@ -178,9 +203,17 @@ def test_an_erratum_needs_a_false_printed_form():
     [(1, 1, "checked numerically"), (1 + sp.Rational(1, 10**49), 1, "FAILED"), (1, 0, "FAILED")],
 )
 def test_a_numerical_check_needs_50_digits(factor, size, verdict):
-    derived, stated = sp.gamma(p) * sp.gamma(p + sp.S.Half), 2 ** (1 - 2 * p) * sp.sqrt(sp.pi) * sp.gamma(2 * p)
+    derived, stated = (
+        sp.gamma(p) * sp.gamma(p + sp.S.Half),
+        2 ** (1 - 2 * p) * sp.sqrt(sp.pi) * sp.gamma(2 * p),
+    )
     identity = Identity("Γ", None, -factor * size * stated)
-    assert _verdict(lambda: [identity._replace(derived=equations.flux(derived, size))], numerical="why") == verdict
+    assert (
+        _verdict(
+            lambda: [identity._replace(derived=equations.flux(derived, size))], numerical="why"
+        )
+        == verdict
+    )
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,9 @@ def read(path):
 
 def test_the_whole_run(tmp_path):
     """One test, so that the run happens once however the tests are spread over processes."""
-    environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"} | {"PYTHONPATH": str(ROOT)}
+    environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"} | {
+        "PYTHONPATH": str(ROOT)
+    }
     command = [sys.executable, "-W", "error::UserWarning", "-m", "reproduce"]
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
@@ -46,7 +48,11 @@ def test_the_whole_run(tmp_path):
         assert f"{count:4}  {kind.value}\n" in run.stderr
     assert "| FAILED" not in report.split("\n## ", 1)[1]
     assert "| 8 | 9 | differs from the paper" in report
-    assert all("| differs from the paper" in line for line in report.splitlines() if "Error of unified" in line)
+    assert all(
+        "| differs from the paper" in line
+        for line in report.splitlines()
+        if "Error of unified" in line
+    )
     assert "| 164.326 | 164.326 | agrees with an independent route" in report
     assert f"| numpy | {np.__version__} |" in report
 
@@ -68,13 +74,17 @@ def test_the_whole_run(tmp_path):
 
 
 def test_a_failed_match_sets_the_exit_status(tmp_path, monkeypatch):
-    printed = {terms: table1._PRINTED[terms] for terms in (None, 10)} | {600: (57.02, 2.5e-10, 7.53e-12, 3.21e-12)}
+    printed = {terms: table1._PRINTED[terms] for terms in (None, 10)} | {
+        600: (57.02, 2.5e-10, 7.53e-12, 3.21e-12)
+    }
     monkeypatch.setattr(table1, "_PRINTED", printed)
     result = CliRunner().invoke(main, ["table1", "--output", str(tmp_path)])
     assert result.exit_code == 1
     assert "   1  FAILED" in result.stderr
     assert "expected 2.50e-10, got 2.40e-10" in result.stderr
-    assert "| 2.50e-10 | 2.40e-10 | FAILED |" in (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert "| 2.50e-10 | 2.40e-10 | FAILED |" in (tmp_path / "report.md").read_text(
+        encoding="utf-8"
+    )
     assert {path.stem for path in tmp_path.iterdir()} == {"table1", "report"}
 
 
@@ -93,8 +103,13 @@ def test_verdicts():
     verdicts = [close(Kind.PRINTED, "", 1, ours, 0.1).verdict for ours in (1.05, 1.2, np.nan)]
     assert verdicts == [Kind.PRINTED.value, "FAILED", "FAILED"]
     assert [below(Kind.OWN, "", 1, ours).holds for ours in (1, 2, np.nan)] == [True, False, False]
-    counts = tally(Check(Kind.DIFFERS, "", "8", "9", predicted, "a reason") for predicted in (True, False))
-    assert {verdict: count for verdict, count in counts.items() if count} == {Kind.DIFFERS.value: 1, "FAILED": 1}
+    counts = tally(
+        Check(Kind.DIFFERS, "", "8", "9", predicted, "a reason") for predicted in (True, False)
+    )
+    assert {verdict: count for verdict, count in counts.items() if count} == {
+        Kind.DIFFERS.value: 1,
+        "FAILED": 1,
+    }
 
 
 def test_a_difference_fails_unless_its_reason_predicts_it():
@@ -102,7 +117,10 @@ def test_a_difference_fails_unless_its_reason_predicts_it():
         return (np.arange(1, 41)[:, None] < (37, terms, 2)) * 1.0
 
     pairs = (9, 9), (10, 9), (8, 8)
-    holds = [figure3._terms_to_epsilon(errors(ours), errors(predicted))[1].holds for ours, predicted in pairs]
+    holds = [
+        figure3._terms_to_epsilon(errors(ours), errors(predicted))[1].holds
+        for ours, predicted in pairs
+    ]
     assert holds == [True, False, False]
 
     u = finite_volumes(table1.DATA, table1._TIMES, 15)
@@ -117,7 +135,9 @@ def test_a_difference_fails_unless_its_reason_predicts_it():
 
 def test_figure_5_is_drawn_despite_a_warning():
     with pytest.warns(UserWarning, match="Gaussian"):
-        multdiff_sym.solve(figure5.mapped(figure5.DATA), method="series", inversion="rational")(0, 2.15)
+        multdiff_sym.solve(figure5.mapped(figure5.DATA), method="series", inversion="rational")(
+            0, 2.15
+        )
 
 
 def wrong_values(data):
@@ -127,7 +147,10 @@ def wrong_values(data):
         for index, number in enumerate(numbers):
             if np.isfinite(number):
                 wrong = (*numbers[:index], 1.05 * number or 0.05, *numbers[index + 1 :])
-                yield f"{name}{index + 1}", replace(data, **{name: wrong if numbers is value else wrong[0]})
+                yield (
+                    f"{name}{index + 1}",
+                    replace(data, **{name: wrong if numbers is value else wrong[0]}),
+                )
 
 
 def misread(data, wrong, function, given):
@@ -148,26 +171,43 @@ def wrong_mappings():
     data |= {("figure2", label): case for label, (_, case) in figure2._CASES.items()}
     data |= {("figure3", label): stack for label, stack in figure3.PANELS.items()}
     data["table1", "v"] = stacks.homogenised(table1.DATA)
-    data["many_layers", "2"] = stacks.homogenised(stacks.alternating(2))  # one function makes the longer stacks too
+    data["many_layers", "2"] = stacks.homogenised(
+        stacks.alternating(2)
+    )  # one function makes the longer stacks too
     assert {name for name, _ in data} == set(NAMES) - {"figure1"}
     for (name, label), right in data.items():
         module = modules[name]
         functions = [function for function in ("mapped", "factor") if hasattr(module, function)]
-        slips = {datum: (functions, partial(misread, right, wrong)) for datum, wrong in wrong_values(right)}
+        slips = {
+            datum: (functions, partial(misread, right, wrong))
+            for datum, wrong in wrong_values(right)
+        }
         if not isinstance(right, stacks.Stack):
-            for part, key in (("layers", "diffusivity"), ("layers", "conductivity"), ("interfaces", "partition")):
+            for part, key in (
+                ("layers", "diffusivity"),
+                ("layers", "conductivity"),
+                ("interfaces", "partition"),
+            ):
                 for index in range(len(right.thickness) - (part == "interfaces")):
-                    slips[f"problem_{key}{index + 1}"] = ["mapped"], partial(miswritten, part, index, key)
+                    slips[f"problem_{key}{index + 1}"] = (
+                        ["mapped"],
+                        partial(miswritten, part, index, key),
+                    )
         if "factor" in functions:
             slips["factor"] = ["factor"], lambda function, given: 1.05 * function(given)
-        yield from (pytest.param(module, *slip, id=f"{name}{label}-{datum}") for datum, slip in slips.items())
+        yield from (
+            pytest.param(module, *slip, id=f"{name}{label}-{datum}")
+            for datum, slip in slips.items()
+        )
 
 
 class Caught(Exception):
     """The first check that fails ends the run, before anything is drawn."""
 
 
-@pytest.mark.filterwarnings("ignore:the method 'unified' is faulty")  # as it is once v has data on a face
+@pytest.mark.filterwarnings(
+    "ignore:the method 'unified' is faulty"
+)  # as it is once v has data on a face
 @pytest.mark.parametrize(("module", "functions", "slip"), list(wrong_mappings()))
 def test_a_wrong_mapping_is_caught(module, functions, slip, monkeypatch):
     def stop_on_failure(self, *args, make=Check.__init__):
@@ -183,7 +223,9 @@ def test_a_wrong_mapping_is_caught(module, functions, slip, monkeypatch):
 
 
 def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch):
-    monkeypatch.setattr(figure6, "mapped", partial(miswritten, "layers", 1, "diffusivity", figure6.mapped))
+    monkeypatch.setattr(
+        figure6, "mapped", partial(miswritten, "layers", 1, "diffusivity", figure6.mapped)
+    )
     result = CliRunner().invoke(main, ["figure6", "--output", str(tmp_path)])
     assert result.exit_code == 1
     assert "figure6: The series against finite volumes" in result.stderr
@@ -191,7 +233,9 @@ def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch):
 
 def test_the_independent_routes_agree_with_each_other():
     stack, times = (
-        replace(stacks.alternating(4), conductivity=(3, 1, 2, 5), initial=(0, 2, 1, 0), partition=1.5),
+        replace(
+            stacks.alternating(4), conductivity=(3, 1, 2, 5), initial=(0, 2, 1, 0), partition=1.5
+        ),
         (0.1,),
     )
     roots = separation.scanned_roots(stack, np.arange(0.5, 3000) / 100 * separation.spacing(stack))
@@ -201,18 +245,28 @@ def test_the_independent_routes_agree_with_each_other():
 
 def test_only_public_names_are_used_and_none_by_the_independent_routes():
     for path in (ROOT / "reproduce").glob("*.py"):
-        imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+        imports = [
+            node
+            for node in ast.walk(ast.parse(path.read_text("utf-8")))
+            if isinstance(node, ast.ImportFrom)
+        ]
         ours = [node for node in imports if (node.module or "").startswith("multdiff_sym")]
         if path.stem in (independent := {"volumes", "stacks", "separation"}):
             assert not ours
             assert {node.module for node in imports if node.level} <= independent
         elif path.stem != "__init__":
             assert all(node.module == "multdiff_sym" for node in ours), path
-            assert {alias.name for node in ours for alias in node.names} <= set(multdiff_sym.__all__)
+            assert {alias.name for node in ours for alias in node.names} <= set(
+                multdiff_sym.__all__
+            )
 
 
 def test_every_item_is_listed_and_documented():
-    modules = {path.stem for path in (ROOT / "reproduce").glob("*.py") if "\ndef run(" in path.read_text("utf-8")}
+    modules = {
+        path.stem
+        for path in (ROOT / "reproduce").glob("*.py")
+        if "\ndef run(" in path.read_text("utf-8")
+    }
     page = (ROOT / "docs/reproduce.md").read_text(encoding="utf-8")
     assert modules == set(NAMES)
     for name in NAMES:

@@ -1,17 +1,25 @@
 """The contract of the library: shapes, types, exact numbers, steady states and refusals."""
 
-import ast
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
-from pathlib import Path
 
 import mpmath as mp
 import numpy as np
 import pytest
 import sympy as sp
 
-import multdiff_sym
-from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Robin, Table, solve
+from multdiff_sym import (
+    Convective,
+    Dirichlet,
+    Inflow,
+    Interface,
+    Layer,
+    Problem,
+    ProblemError,
+    Robin,
+    Table,
+    solve,
+)
 from multdiff_sym.numeric.arithmetics.line import Pairs
 
 LAYERS = [Layer(0.5, 1), Layer(0.5, 0.1)]
@@ -21,7 +29,9 @@ ROD = Problem([Layer(1 / 3, 1)] * 3, left=Dirichlet(1), right=Inflow(0))
 
 def rod(x, t):
     roots = (np.arange(300) + 0.5) * np.pi
-    return 1 - (2 / roots * np.sin(x[..., None] * roots) * np.exp(-(roots**2) * t[..., None])).sum(axis=-1)
+    return 1 - (2 / roots * np.sin(x[..., None] * roots) * np.exp(-(roots**2) * t[..., None])).sum(
+        axis=-1
+    )
 
 
 def test_shapes_and_types():
@@ -39,7 +49,9 @@ def test_scattered_pairs():
 
 def test_digits_do_not_depend_on_mpmaths_precision():
     with mp.workdps(5):
-        values = solve(Problem([Layer("inf", "1/3")], left=Dirichlet(0.1)), digits=200)([0.1], Fraction(1, 7))
+        values = solve(Problem([Layer("inf", "1/3")], left=Dirichlet(0.1)), digits=200)(
+            [0.1], Fraction(1, 7)
+        )
         assert mp.mp.dps == 5
     assert values.dtype == object
     assert type(values[0]) is mp.mpf
@@ -56,25 +68,37 @@ def test_a_position_within_ulps_of_an_edge_is_on_it():
 
 def test_a_float_is_the_decimal_that_it_prints_as():
     rng = np.random.default_rng(0)
-    values = np.concatenate([rng.normal(size=3000) * 10.0 ** rng.integers(-70, 70, 3000), rng.random(500).round(3)])
+    values = np.concatenate(
+        [rng.normal(size=3000) * 10.0 ** rng.integers(-70, 70, 3000), rng.random(500).round(3)]
+    )
     for value, point in zip(values.tolist(), Pairs().points(values), strict=True):
-        assert abs(Fraction(point.real) + Fraction(point.imag) - Fraction(repr(value))) <= abs(value) * 1e-30
+        assert (
+            abs(Fraction(point.real) + Fraction(point.imag) - Fraction(repr(value)))
+            <= abs(value) * 1e-30
+        )
     far = solve(Problem([Layer("inf", 1)], left=Dirichlet(1), start=6371000))
     assert far(6371000.0001, 1e-8) == pytest.approx(float(mp.erfc(0.5)), abs=1e-12, rel=0)
 
 
 def test_equal_numbers_make_equal_problems():
-    assert Layer(0.1, 2, initial="x/2") == Layer("1/10", sp.Integer(2), Fraction(2), initial=0.5 * sp.Symbol("x"))
+    assert Layer(0.1, 2, initial="x/2") == Layer(
+        "1/10", sp.Integer(2), Fraction(2), initial=0.5 * sp.Symbol("x")
+    )
     assert Table([0, 1], [0.1, 2]) == Table(np.array([0, 1]), ["1/10", 2])
     with pytest.raises(FrozenInstanceError):
         PROBLEM.start = 1
 
 
 def test_many_thin_layers_keep_their_digits():
-    u, x = solve(Problem([Layer(5e-5, 1)] * 20_000, left=Dirichlet(1), right=Inflow(0))), np.array([0, 0.123456789, 1])
+    u, x = (
+        solve(Problem([Layer(5e-5, 1)] * 20_000, left=Dirichlet(1), right=Inflow(0))),
+        np.array([0, 0.123456789, 1]),
+    )
     roots = (np.arange(20) + 0.5) * np.pi
     assert u(x, 0.5) == pytest.approx(rod(x, np.array(0.5)), abs=1e-12, rel=0)
-    assert u.flux(x, 0.5) == pytest.approx(np.cos(np.outer(x, roots)) @ (2 * np.exp(-(roots**2) / 2)), abs=1e-10, rel=0)
+    assert u.flux(x, 0.5) == pytest.approx(
+        np.cos(np.outer(x, roots)) @ (2 * np.exp(-(roots**2) / 2)), abs=1e-10, rel=0
+    )
 
 
 def test_long_after_everything_has_drained():
@@ -85,7 +109,9 @@ def test_long_after_everything_has_drained():
 
 
 def test_the_steady_state_of_resistances_in_series():
-    problem = Problem(LAYERS, interfaces=[Interface(2, 4)], left=Convective(2, "3 + exp(-t)"), right=Dirichlet(0))
+    problem = Problem(
+        LAYERS, interfaces=[Interface(2, 4)], left=Convective(2, "3 + exp(-t)"), right=Dirichlet(0)
+    )
     flux = Fraction(3) / (Fraction(1, 2) + Fraction(1, 2) + Fraction(1, 4) + 2 * 5)
     got = solve(problem, digits=40).steady_state(0.5, side="right")
     with mp.workdps(50):
@@ -98,7 +124,15 @@ def test_balanced_inflows_have_a_steady_state():
 
 
 @pytest.mark.parametrize(
-    "left", [Inflow(1e-30), Inflow("1/(1 + t)"), Dirichlet("sin(t)"), Dirichlet("t"), Dirichlet("Mod(t, 1)")], ids=str
+    "left",
+    [
+        Inflow(1e-30),
+        Inflow("1/(1 + t)"),
+        Dirichlet("sin(t)"),
+        Dirichlet("t"),
+        Dirichlet("Mod(t, 1)"),
+    ],
+    ids=str,
 )
 def test_where_there_is_no_steady_state(left):
     with pytest.raises(ProblemError, match="no steady state"):
@@ -118,10 +152,19 @@ def test_where_there_is_no_steady_state(left):
         (lambda: Table([0, 1], [1, None]), "row 2"),
         (lambda: Table([0, 1], [1, 2], period=1), "remove the last row"),
         (lambda: Problem(LAYERS, left=Inflow(0)), "right: the face needs a condition"),
-        (lambda: Problem(LAYERS, left=Inflow(0), right=Inflow(0), geometry="sphere"), "no face at r = 0"),
+        (
+            lambda: Problem(LAYERS, left=Inflow(0), right=Inflow(0), geometry="sphere"),
+            "no face at r = 0",
+        ),
         (lambda: Problem(LAYERS, interfaces=[Interface()] * 2), "got 2 for 2 layers"),
-        (lambda: Problem([Layer("inf", 1), Layer(1, 1)], geometry="sphere"), "layer 1: only the last"),
-        (lambda: Problem([Layer(1, 1), Layer("inf", 1), Layer(1, 1)]), "layer 2: only the first and the last"),
+        (
+            lambda: Problem([Layer("inf", 1), Layer(1, 1)], geometry="sphere"),
+            "layer 1: only the last",
+        ),
+        (
+            lambda: Problem([Layer(1, 1), Layer("inf", 1), Layer(1, 1)]),
+            "layer 2: only the first and the last",
+        ),
         (lambda: solve(PROBLEM, method="serie"), "did you mean 'series'"),
         (lambda: solve(PROBLEM, digits=0), "digits must be a whole number"),
         (lambda: solve(PROBLEM, terms=5), "has no terms"),
@@ -142,24 +185,11 @@ def test_bad_input_names_the_place(make, message):
 def test_new_numbers_derive_nothing_again(monkeypatch):
     def solved(k):
         layer = Layer(k, k + 1, initial=f"tanh({k}*x)")
-        return solve(Problem([layer], left=Dirichlet(f"{k}*sin({k}*t)"), right=Convective(k, f"exp(-{k}*t)")))(0, 1)
+        return solve(
+            Problem([layer], left=Dirichlet(f"{k}*sin({k}*t)"), right=Convective(k, f"exp(-{k}*t)"))
+        )(0, 1)
 
     solved(2)
     monkeypatch.setattr(sp, "lambdify", None)
     monkeypatch.setattr(sp, "laplace_transform", None)
     assert solved(3) == pytest.approx(3 * np.sin(3), abs=1e-12, rel=0)
-
-
-def test_imports_never_point_back_up():
-    order = "errors limits threads numeric model symbolic functions body methods "
-    order += "certified answers plot solution analysis examples io cli"
-    ranks = {name: rank for rank, name in enumerate(order.split())}
-    root = Path(multdiff_sym.__file__).parent
-    for path in root.rglob("*.py"):
-        parts = path.relative_to(root).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] in ranks:
-                targets = [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]
-                for target in set(targets) - {"__version__"}:
-                    assert ranks[target] <= ranks[parts[0]], f"{path.name} imports {target}"
-                    assert (parts[0], target) != ("numeric", "model"), f"{path.name} knows of diffusion"

@@ -47,7 +47,12 @@ def after_step(D=1):
 
 
 def after_ramp():
-    return T + 0.625**2 / 2 - 0.625 + mp.fsum(weight / rate * mp.exp(-rate * T) for weight, rate in modes(1))
+    return (
+        T
+        + 0.625**2 / 2
+        - 0.625
+        + mp.fsum(weight / rate * mp.exp(-rate * T) for weight, rate in modes(1))
+    )
 
 
 def gap(value, exact):
@@ -92,19 +97,30 @@ def test_a_solution_pickles_with_its_options_before_and_after_use(options, toler
 @pytest.mark.parametrize("digits", [None, 25])
 @pytest.mark.parametrize(
     "inlet",
-    ["t", "Min(t, 1)", sympy.Symbol("t"), Table([0, "1/3", 1], [0, "1/3", 1]), Table([0, 1], [0, 1], period=2), ramp],
+    [
+        "t",
+        "Min(t, 1)",
+        sympy.Symbol("t"),
+        Table([0, "1/3", 1], [0, "1/3", 1]),
+        Table([0, 1], [0, 1], period=2),
+        ramp,
+    ],
     ids=["string", "switch", "expression", "table", "periodic", "callable"],
 )
 def test_every_kind_of_signal_pickles(inlet, digits):
     problem = slab(inlet=inlet)
     assert copied(problem) == problem
     assert hash(copied(problem)) == hash(problem)
-    assert gap(value_of(copied(solve(problem, digits=digits))), after_ramp()) < 10.0 ** -(digits or 12)
+    assert gap(value_of(copied(solve(problem, digits=digits))), after_ramp()) < 10.0 ** -(
+        digits or 12
+    )
 
 
 def test_a_sphere_with_a_partition_decay_and_a_profile_pickles():
     layers = [Layer(0.5, 1, 1, "2*sin(pi*x)/x", decay=3), Layer(0.5, 1, 2, "sin(pi*x)/x", decay=3)]
-    problem = Problem(layers, interfaces=[Interface(partition=2)], geometry="sphere", right=Dirichlet(0))
+    problem = Problem(
+        layers, interfaces=[Interface(partition=2)], geometry="sphere", right=Dirichlet(0)
+    )
     exact = np.exp(-(np.pi**2 + 3) * 0.1) * np.sin(np.pi * X) / X
     assert abs(solve(copied(problem))(X, 0.1) - exact) < 1e-12
 
@@ -137,11 +153,15 @@ def restless_threads():
 
 
 @pytest.mark.usefixtures("restless_threads")
-@pytest.mark.parametrize(("inlet", "exact"), [(1, after_step()), ("Min(t, 1)", after_ramp()), (ramp, after_ramp())])
+@pytest.mark.parametrize(
+    ("inlet", "exact"), [(1, after_step()), ("Min(t, 1)", after_ramp()), (ramp, after_ramp())]
+)
 def test_threads_at_different_digits_do_not_disturb_each_other(inlet, exact):
     precisions, before = [None, 15, 60, 30] * 4, mpmath.mp.prec
     with ThreadPoolExecutor(4) as pool:
-        values = list(pool.map(lambda digits: value_of(solve(slab(inlet=inlet), digits=digits)), precisions))
+        values = list(
+            pool.map(lambda digits: value_of(solve(slab(inlet=inlet), digits=digits)), precisions)
+        )
     for digits, value in zip(precisions, values, strict=True):
         assert gap(value, exact) < 10.0 ** -(digits or 12)
     assert mpmath.mp.prec == before
@@ -168,7 +188,9 @@ def test_a_process_pool_takes_problems_and_solutions():
 
 
 def test_a_dask_cluster_takes_problems_and_solutions():
-    cluster = LocalCluster(n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+    )
     with cluster, Client(cluster) as client:
         solutions = client.map(solve, [slab(D) for D in DIFFUSIVITIES], digits=30)
         values = client.gather(client.map(lambda u: u(X, T), solutions))

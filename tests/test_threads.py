@@ -18,14 +18,19 @@ def half_space(inlet):
 
 
 def at_half(k):
-    problem = half_space(f"bessely(0, {k}/50)" if k % 5 else f"bessely(0, {k}/50)*Heaviside(t - erf(1/{k})/1e80)")
+    problem = half_space(
+        f"bessely(0, {k}/50)" if k % 5 else f"bessely(0, {k}/50)*Heaviside(t - erf(1/{k})/1e80)"
+    )
     if k % 20 == 0:
         derive(problem).text()
     return solve(problem, digits=50 if k % 2 else None)(1, 1)
 
 
 def test_a_pool_of_threads_gets_right_answers_and_changes_no_shared_state():
-    state, interval = (mpmath.mp.prec, flint.ctx.prec, list(warnings.filters)), sys.getswitchinterval()
+    state, interval = (
+        (mpmath.mp.prec, flint.ctx.prec, list(warnings.filters)),
+        sys.getswitchinterval(),
+    )
     sys.setswitchinterval(1e-5)
     try:
         with ThreadPoolExecutor(4) as pool:
@@ -43,9 +48,13 @@ def test_a_pool_of_threads_gets_right_answers_and_changes_no_shared_state():
 def test_mpmaths_precision_is_not_even_borrowed_for_constants(digits, monkeypatch):
     solve(half_space("t"))(1, 1)  # SymPy derives its formulas once
     changes = []
-    monkeypatch.setattr(type(mpmath.mp), "prec", property(lambda mp: mp._prec, lambda _, bits: changes.append(bits)))
+    monkeypatch.setattr(
+        type(mpmath.mp), "prec", property(lambda mp: mp._prec, lambda _, bits: changes.append(bits))
+    )
     layer = Layer("erf(1)", "cosh(1)", initial="tanh(1/7)")
-    solve(Problem([layer], left=Dirichlet("bessely(0, 1/77)"), right=Dirichlet(0)), digits=digits).flux("erf(1/2)", 1)
+    solve(
+        Problem([layer], left=Dirichlet("bessely(0, 1/77)"), right=Dirichlet(0)), digits=digits
+    ).flux("erf(1/2)", 1)
     assert not changes
 
 
@@ -56,7 +65,11 @@ def in_child(results):
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 def test_a_process_forked_while_another_thread_solves():
-    inside, may_go_on, before = threading.Event(), threading.Event(), (mpmath.mp.prec, flint.ctx.prec)
+    inside, may_go_on, before = (
+        threading.Event(),
+        threading.Event(),
+        (mpmath.mp.prec, flint.ctx.prec),
+    )
 
     def inlet(t):
         inside.set()

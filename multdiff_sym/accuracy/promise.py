@@ -9,22 +9,36 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import AccuracyError, shown
-from ..model.numbers import Numbers
-from ..model.problem import Problem
-from ..numeric.arithmetics import DOUBLES, Arithmetic, Balls, Floats, Indices, OutOfPrecision, bits_for
-from . import scales
-from ..laplace.fields import Field, Quantity
 from ..laplace.body import Body
+from ..laplace.fields import Field, Quantity
 from ..laplace.loads import loads_of
 from ..laplace.places import Places, probes
+from ..model.numbers import Numbers
+from ..model.problem import Problem
+from ..numeric.arithmetics import (
+    DOUBLES,
+    Arithmetic,
+    Balls,
+    Floats,
+    Indices,
+    OutOfPrecision,
+    bits_for,
+)
+from . import scales
 
 _DIGITS_OF_DOUBLES = {"u": 12, "flux": 10, "passed": 12, "amount": 12, "trapped": 12}
 _SPARE_DIGITS = 2  # beyond those asked for, left to the rounding of printing
 _MOST_EXTRA_BITS = 2500  # enough to tell any scale down to the underflow from zero
 _SPARE_BITS = 24  # beyond those that an attempt lacked, so that the next one seldom fails
-_PROGRESS = 3  # e-folds by which more precision must lower the error; otherwise the data are what limits it
-_FAINT = -600.0  # ahead of an ordinary pulse, a scale below e^−600 ≈ 1e-260 is not worth leaving doubles for
-_SMALL_JOB = 3000  # times × (layers + places) that cost less to redo precisely than to look into the past
+_PROGRESS = (
+    3  # e-folds by which more precision must lower the error; otherwise the data are what limits it
+)
+_FAINT = (
+    -600.0
+)  # ahead of an ordinary pulse, a scale below e^−600 ≈ 1e-260 is not worth leaving doubles for
+_SMALL_JOB = (
+    3000  # times × (layers + places) that cost less to redo precisely than to look into the past
+)
 
 
 class Accuracy(NamedTuple):
@@ -48,7 +62,9 @@ class Accuracy(NamedTuple):
 
     def allowed(self, name: Quantity) -> float:
         """The logarithm of the error allowed, relative to the quantity's scale."""
-        return -math.log(10) * (self.digits + _SPARE_DIGITS if self.digits else _DIGITS_OF_DOUBLES[name])
+        return -math.log(10) * (
+            self.digits + _SPARE_DIGITS if self.digits else _DIGITS_OF_DOUBLES[name]
+        )
 
 
 class Attempt(NamedTuple):
@@ -75,11 +91,16 @@ class AccurateMethod(ABC):
                 self._bodies[ar] = Body(self.problem, ar)
         return self._bodies[ar]
 
-    def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
+    def evaluate(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> dict[Quantity, Field]:
         with self.arithmetic.working():
             fields = _Attempts(self, quantities, places, times).run()
         columns = {name: slice(None if name == "amount" else len(places)) for name in quantities}
-        return {name: fields[name]._replace(values=fields[name].values[:, columns[name]]) for name in quantities}
+        return {
+            name: fields[name]._replace(values=fields[name].values[:, columns[name]])
+            for name in quantities
+        }
 
     @property
     def is_laborious(self) -> bool:
@@ -87,7 +108,9 @@ class AccurateMethod(ABC):
         return bool(self.body(self.arithmetic).layers.flux_has_u.any())
 
     @abstractmethod
-    def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
+    def attempt(
+        self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> Attempt:
         """The quantities in the body's arithmetic, which may raise `OutOfPrecision`."""
 
     def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
@@ -105,9 +128,13 @@ class _Attempts:
     Sizes and errors are natural logarithms here.
     """
 
-    def __init__(self, method: AccurateMethod, wanted: tuple[Quantity, ...], places: Places, times: Numbers) -> None:
+    def __init__(
+        self, method: AccurateMethod, wanted: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> None:
         self.method, self.wanted, self.times, self.first = method, wanted, times, method.arithmetic
-        self.quantities = quantities = tuple(dict.fromkeys(("u", *wanted)))  # every scale refers to that of u
+        self.quantities = quantities = tuple(
+            dict.fromkeys(("u", *wanted))
+        )  # every scale refers to that of u
         self.body = method.body(self.first)
         self.places, self.rounded = places + probes(self.body, method.probed), times.astype(float)
         self.fields: dict[Quantity, Field] = {}
@@ -123,16 +150,23 @@ class _Attempts:
                 self._attempt(ar, pending)
             excess = self._excess()
             failing = np.flatnonzero(excess > 0)
-            is_small = ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
+            is_small = (
+                ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
+            )
             if failing.size and not surveyed and (not is_small or self.method.is_laborious):
                 with suppress(OutOfPrecision, OverflowError), ar.working():
-                    found = self.method.survey(self.method.body(ar), self.places, self.times[failing])
+                    found = self.method.survey(
+                        self.method.body(ar), self.places, self.times[failing]
+                    )
                     self.past[failing] = np.maximum(self.past[failing], found)
                 excess, surveyed = self._excess(), not ar.is_double
             if not (pending := np.flatnonzero(excess > 0)).size:
                 return self._finished()
             error = max(self.errors[name][pending].max() for name in self.wanted)
-            if last_error - _PROGRESS < error < math.inf or ar.bits > self.first.bits + _MOST_EXTRA_BITS:
+            if (
+                last_error - _PROGRESS < error < math.inf
+                or ar.bits > self.first.bits + _MOST_EXTRA_BITS
+            ):
                 raise self.method.refusal(shown(self.times[pending[0]]))
             # If the scale is still unknown, so is the precision that it takes: double it.
             missing = min(excess[pending].max() / math.log(2), ar.bits)
@@ -153,10 +187,15 @@ class _Attempts:
                 self.fields[name].values[rows], self.fields[name].error[rows] = values, error
 
     def _allowed(self) -> dict[Quantity, Floats]:
-        accuracy, of_u = self.method.accuracy, np.maximum.accumulate(np.maximum(self.sizes["u"], self.past))
+        accuracy, of_u = (
+            self.method.accuracy,
+            np.maximum.accumulate(np.maximum(self.sizes["u"], self.past)),
+        )
         of_u = np.maximum(of_u, min(_FAINT, of_u[-1] + _FAINT / 5))
         return {
-            name: np.maximum(scales.scale(self.body, name, self.sizes[name], of_u, self.rounded), accuracy.least)
+            name: np.maximum(
+                scales.scale(self.body, name, self.sizes[name], of_u, self.rounded), accuracy.least
+            )
             + accuracy.allowed(name)
             for name in self.wanted
         }
@@ -164,15 +203,24 @@ class _Attempts:
     def _excess(self) -> Floats:
         """By time, the worst error over what is allowed."""
         left = math.log1p(-self.method.truncation)
-        return np.max([self.errors[name] - allowed - left for name, allowed in self._allowed().items()], axis=0)
+        return np.max(
+            [self.errors[name] - allowed - left for name, allowed in self._allowed().items()],
+            axis=0,
+        )
 
     def _finished(self) -> dict[Quantity, Field]:
         for name, allowed in self._allowed().items():
-            self.fields[name] = self.fields[name]._replace(scale=allowed[:, None] - self.method.accuracy.allowed(name))
+            self.fields[name] = self.fields[name]._replace(
+                scale=allowed[:, None] - self.method.accuracy.allowed(name)
+            )
             if self.method.truncation:
-                self.fields[name].error[:, 0] += self.method.truncation * np.exp(self.first.binary(allowed))
+                self.fields[name].error[:, 0] += self.method.truncation * np.exp(
+                    self.first.binary(allowed)
+                )
         for name, field in self.fields.items() if self.first.is_double else ():
             if (huge := np.flatnonzero(~np.isfinite(field.error))).size:
                 time = shown(self.times[huge[0]])
-                raise AccuracyError(f"{name} at t = {time} is too large for doubles; ask for digits")
+                raise AccuracyError(
+                    f"{name} at t = {time} is too large for doubles; ask for digits"
+                )
         return self.fields

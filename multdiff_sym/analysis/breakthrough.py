@@ -17,23 +17,25 @@ import numpy as np
 import sympy as sp
 from numpy.polynomial import chebyshev
 
-from ..laplace.loads import place_of
-from ..laplace.places import Places
 from ..accuracy.promise import Accuracy
+from ..answers.broadcasting import as_numbers
+from ..answers.grid import Grid, Name
+from ..answers.panels import BESIDE, RATIO, Panels
+from ..answers.tails import Sharpened
 from ..errors import AccuracyError, ProblemError, located
 from ..forcing.signals import Signal
+from ..laplace.loads import place_of
+from ..laplace.places import Places
 from ..model.numbers import ULPS, Number, Numbers, packed
 from ..numeric.approximation.roots import bracketed_roots
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Arithmetic, Floats, Mask, Reals, Scalar
 from ..numeric.enclosures import rounded
-from ..answers.broadcasting import as_numbers
-from ..answers.grid import Grid, Name
-from ..answers.panels import BESIDE, RATIO, Panels
 from .periodic import amplitudes
-from ..answers.tails import Sharpened
 
 _DIGITS_OF_DOUBLES = 10
-_SHARES = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2  # of a panel, in the root of the time since its origin
+_SHARES = (
+    1 - np.cos(np.linspace(0, np.pi, 13))
+) / 2  # of a panel, in the root of the time since its origin
 _SERIES = np.linalg.inv(chebyshev.chebvander(2 * _SHARES - 1, len(_SHARES) - 1))
 _DENSE = chebyshev.chebvander(np.linspace(-1, 1, 101), len(_SHARES) - 1) @ _SERIES
 _SAMPLED = math.log(1e-3)  # the error of a sample, relative to its gap
@@ -41,9 +43,14 @@ _CLEARANCE = 8  # times its last terms, by which a polynomial must keep off the 
 _SMOOTH = 0.03  # the last terms of a logarithm that hides no dip
 _STRAIGHT = 0.3  # the least slope across a panel over the greatest
 _BATCH, _MOST_PANELS = 500, 5000  # at a time; and in all, unless the user says until when
-_PATIENCE = (1e8, 20)  # slowest time scales that are searched in any case: without waves, and with them
+_PATIENCE = (
+    1e8,
+    20,
+)  # slowest time scales that are searched in any case: without waves, and with them
 _MOVING = 1e-4  # a search goes on while the quantity comes this share nearer
-_OPEN = math.log(100)  # just before it closes in earnest, a gap is still this far above the least that counts
+_OPEN = math.log(
+    100
+)  # just before it closes in earnest, a gap is still this far above the least that counts
 _FAINT = 1e-3  # a wave below this share of the span is bounded and not followed, until the gap is as small
 _UNSEEN = 1e-12  # of that: a wave that moves no crossing
 _HARMONICS = 2.0 ** np.arange(7)
@@ -62,13 +69,19 @@ class _Found(NamedTuple):
 class _Gaps:
     """The quantity less the level. A gap that is too small to count is 0."""
 
-    def __init__(self, grid: Grid, accuracy: Accuracy, name: Name, place: Places, level: Number) -> None:
+    def __init__(
+        self, grid: Grid, accuracy: Accuracy, name: Name, place: Places, level: Number
+    ) -> None:
         self.name, self.place, self.level = name, place, level
         # Only the gap's accuracy counts. Without a level, the promise is kept too, for the scale that it finds.
-        self.grid = Sharpened(grid.problem, accuracy._replace(least=-UNDERFLOW if level != 0 else -math.inf))
+        self.grid = Sharpened(
+            grid.problem, accuracy._replace(least=-UNDERFLOW if level != 0 else -math.inf)
+        )
         self.digits = accuracy.digits or _DIGITS_OF_DOUBLES
 
-    def __call__(self, times: Numbers, share: float = _SAMPLED, least: float | None = None, margin: float = 0) -> Reals:
+    def __call__(
+        self, times: Numbers, share: float = _SAMPLED, least: float | None = None, margin: float = 0
+    ) -> Reals:
         """Within the `share` of their own size or within `least`, both logarithms. Times increase.
 
         A gap counts if it is above the least by the `margin`.
@@ -78,14 +91,20 @@ class _Gaps:
         def floor(scale: Floats) -> Floats | float:
             """Twice the digits, which place the point where a parabola touches the level."""
             touching = (math.log(size) if size else scale) - (2 * self.digits + 8) * math.log(10)
-            return np.maximum(touching if least is None else least, -735 if ar.is_double else -np.inf)
+            return np.maximum(
+                touching if least is None else least, -735 if ar.is_double else -np.inf
+            )
 
         def allowed(_: Name, sizes: Floats, scale: Floats) -> Floats:
             return np.maximum(sizes + share, floor(scale) - 1)
 
-        gaps, _, scale = self.grid.beyond(self.level, (self.name,), self.place, times, allowed)[self.name]
+        gaps, _, scale = self.grid.beyond(self.level, (self.name,), self.place, times, allowed)[
+            self.name
+        ]
         with ar.working():
-            return ar.binary(np.where(ar.log_size(gaps) <= floor(np.asarray(scale)) + margin, 0.0, gaps)[:, 0])
+            return ar.binary(
+                np.where(ar.log_size(gaps) <= floor(np.asarray(scale)) + margin, 0.0, gaps)[:, 0]
+            )
 
 
 class Crossing:
@@ -93,14 +112,20 @@ class Crossing:
 
     def __init__(self, grid: Grid, name: Name, place: Places, level: Number, label: str) -> None:
         self.gaps = _Gaps(grid, Accuracy.of(None), name, place, level)
-        self.precise = _Gaps(grid, grid.accuracy, name, place, level) if grid.accuracy.digits else self.gaps
+        self.precise = (
+            _Gaps(grid, grid.accuracy, name, place, level) if grid.accuracy.digits else self.gaps
+        )
         self.label, self.level, self.side, self.ar = label, rounded(level), 1.0, grid.ar
         self.span = 0.0  # the level's size, or its distance from the start if that is less
         self.patience: float = 0  # the panels that may still be looked at under a wave
         self.nearest: tuple[float, float] = (math.inf, 0.0)  # the least gap so far, and when
         with DOUBLES.working():
             self.panels = Panels(
-                self.gaps.grid.body, self.gaps.grid.default.loads, place, name == "gradient", cache(self._gain)
+                self.gaps.grid.body,
+                self.gaps.grid.default.loads,
+                place,
+                name == "gradient",
+                cache(self._gain),
             )
 
     def time(self, until: float | None) -> Scalar:
@@ -115,7 +140,9 @@ class Crossing:
         with suppress(ProblemError, AccuracyError):
             gaps, periods = self.gaps, period / _HARMONICS
             sizes = np.abs(
-                amplitudes(Grid(gaps.grid.problem, Accuracy.of(None)), face, gaps.name, gaps.place, periods)[:, 0]
+                amplitudes(
+                    Grid(gaps.grid.problem, Accuracy.of(None)), face, gaps.name, gaps.place, periods
+                )[:, 0]
             )
             if self.span and (sizes := sizes * _HARMONICS)[-1] <= _FAINT * sizes[0]:
                 return float(sizes.sum() / (_FAINT * self.span))
@@ -134,7 +161,9 @@ class Crossing:
         while start < last:
             end = min(self.panels.reach(start, most), last)
             horizon = self.panels.slowest * _PATIENCE[bool(self.panels.period)]
-            end = self._usable_end(start, min(end, max(2 * start, 1.01 * horizon)) if self.panels.period else end)
+            end = self._usable_end(
+                start, min(end, max(2 * start, 1.01 * horizon)) if self.panels.period else end
+            )
             if found := self._first(self.panels.between(start, end)):
                 return found
             start, most = end, min(2 * most, _BATCH)
@@ -142,7 +171,9 @@ class Crossing:
                 break
             if until is None and start > horizon / RATIO**2:
                 before, reached = reached, self._value(self.nearest[1])
-                is_moving = self.side * (before - reached) > _MOVING * min(abs(reached), abs(reached - self.level))
+                is_moving = self.side * (before - reached) > _MOVING * min(
+                    abs(reached), abs(reached - self.level)
+                )
                 if not is_moving and start > max(horizon, 4 * self.panels.period):
                     break
         cure = "the table ends there" if start == self.panels.last < 1e300 else _SEARCH_ON
@@ -165,7 +196,9 @@ class Crossing:
     def _unreached(self, end: float, cure: str) -> ProblemError:
         time = self.nearest[1]
         value = _Gaps(self.gaps.grid, Accuracy.of(None), self.gaps.name, self.gaps.place, 0.0)(
-            np.array([time]), math.log(1e-7), math.log(abs(self.level) or 1e-290) - 70 * (self.side < 0) - 10
+            np.array([time]),
+            math.log(1e-7),
+            math.log(abs(self.level) or 1e-290) - 70 * (self.side < 0) - 10,
         )[0]
         return ProblemError(
             f"{self.label} does not reach {self.level:.15g} up to t = {end:.6g}: "
@@ -179,7 +212,9 @@ class Crossing:
         self.side, self.nearest = math.copysign(1, at_zero), (abs(float(at_zero)), 0.0)
         self.span = min(abs(self.level), self.nearest[0])
         if (name := self.gaps.name) in ("flux", "gradient"):
-            values, errors, _ = self.gaps.grid.fields((name,), self.gaps.place, np.array([first, first * RATIO]))[name]
+            values, errors, _ = self.gaps.grid.fields(
+                (name,), self.gaps.place, np.array([first, first * RATIO])
+            )[name]
             # Just after a step the flux is unbounded. It meets a level on its way back from infinity.
             if abs(values[0, 0]) > 2 * abs(values[1, 0]) > 1000 * errors.max():
                 self.side, self.nearest = math.copysign(1, values[0, 0]), (math.inf, first)
@@ -211,7 +246,10 @@ class Crossing:
             doubtful = np.flatnonzero(~self._cleared(panels[:, 0], times[:count], gaps[:count]))
             kept = [(panels[k, 0], *ends) for k in doubtful for ends in _cut(times[k], gaps[k])]
             if crossed.size:
-                is_fine = np.ptp(times[count]) < self.panels.ripple_period / 4 or self.panels.ripple < _UNSEEN
+                is_fine = (
+                    np.ptp(times[count]) < self.panels.ripple_period / 4
+                    or self.panels.ripple < _UNSEEN
+                )
                 found, narrower = _narrowed(panels[count, 0], times[count], gaps[count], is_fine)
                 kept += narrower
             panels = np.vstack([np.reshape(kept, (-1, 3)), later[: 0 if crossed.size else None]])
@@ -223,15 +261,25 @@ class Crossing:
         sizes = gaps.max(axis=1, keepdims=True)
         dense = gaps / sizes @ _DENSE.T
         bottoms, shares = _bottoms(dense)
-        lowest = bottoms - np.abs(np.diff(dense, 3)).max(axis=1) / 4  # four times what the parabolas can miss
-        tails, of_logarithm = (np.abs(part @ _SERIES[-3:].T).sum(axis=1) for part in (gaps / sizes, np.log(gaps)))
+        lowest = (
+            bottoms - np.abs(np.diff(dense, 3)).max(axis=1) / 4
+        )  # four times what the parabolas can miss
+        tails, of_logarithm = (
+            np.abs(part @ _SERIES[-3:].T).sum(axis=1) for part in (gaps / sizes, np.log(gaps))
+        )
         cleared = (
-            (lowest > _CLEARANCE * tails) | (of_logarithm < _SMOOTH) | (np.ptp(times, axis=1) < BESIDE * times[:, 0])
+            (lowest > _CLEARANCE * tails)
+            | (of_logarithm < _SMOOTH)
+            | (np.ptp(times, axis=1) < BESIDE * times[:, 0])
         )
         ripple = 4 * self.panels.ripple * _FAINT * self.span
-        cleared &= (gaps.min(axis=1) > 2 * ripple) | (np.ptp(times, axis=1) < self.panels.ripple_period / 4)
+        cleared &= (gaps.min(axis=1) > 2 * ripple) | (
+            np.ptp(times, axis=1) < self.panels.ripple_period / 4
+        )
         is_resolved = lowest > 1000 * tails
-        least = np.where(cleared, np.where(is_resolved, bottoms * sizes[:, 0], gaps.min(axis=1)), np.inf)
+        least = np.where(
+            cleared, np.where(is_resolved, bottoms * sizes[:, 0], gaps.min(axis=1)), np.inf
+        )
         if least[row := len(least) - 1 - least[::-1].argmin()] <= self.nearest[0]:
             first, last = np.sqrt(times[row, [0, -1]] - origins[row])
             share = shares[row] if is_resolved[row] else _SHARES[gaps[row].argmin()]
@@ -243,11 +291,15 @@ class Crossing:
     def _polished(self, found: _Found) -> Scalar:
         def residual(ar: Arithmetic, times: Reals, _: object) -> Reals:
             gaps = self.gaps if ar.is_double else self.precise
-            least = math.log(found.slope) + math.log(found.before) - (gaps.digits + 1) * math.log(10)
+            least = (
+                math.log(found.slope) + math.log(found.before) - (gaps.digits + 1) * math.log(10)
+            )
             exact = times if ar.is_double else as_numbers(ar.line.binary(times))
             return -self.side * gaps(exact, -1.5 * gaps.digits, least)
 
-        return bracketed_roots(self.ar, residual, np.array([found.before]), np.array([found.after]))[0]
+        return bracketed_roots(
+            self.ar, residual, np.array([found.before]), np.array([found.after])
+        )[0]
 
     def _instant(self, found: _Found) -> Scalar:
         """Where the quantity jumps past the level or only touches it. An approach without end is neither."""
@@ -257,13 +309,24 @@ class Crossing:
         instants = ar.line.points(np.array([found.after]))
         for load in self.precise.grid.default.loads:
             with located(place_of(load)):
-                signal = Signal(ar, load.signal, ar.line.points(np.array([min(found.after * 1.001, self.panels.last)])))
+                signal = Signal(
+                    ar,
+                    load.signal,
+                    ar.line.points(np.array([min(found.after * 1.001, self.panels.last)])),
+                )
             instants = signal.snapped(instants, np.array([ULPS]))
-        [instant], step = as_numbers(ar.line.rationals(instants)), sp.Rational(1, 10 ** (digits + 1))
+        [instant], step = (
+            as_numbers(ar.line.rationals(instants)),
+            sp.Rational(1, 10 ** (digits + 1)),
+        )
         step -= step / 3**200  # too many digits to count as on a switch
-        times = [instant * (1 - step), instant, instant * (1 + step)][: 2 + (found.after < self.panels.last)]
+        times = [instant * (1 - step), instant, instant * (1 + step)][
+            : 2 + (found.after < self.panels.last)
+        ]
         [before] = self.side * self.precise(packed(times[:1]), margin=_OPEN)
-        if not (before > 0 and any(gap <= 0 for gap in self.side * self.precise(packed(times[1:])))):
+        if not (
+            before > 0 and any(gap <= 0 for gap in self.side * self.precise(packed(times[1:])))
+        ):
             raise ProblemError(
                 f"{self.label} comes ever nearer to {self.level:.15g} by t = {found.after:.6g}, "
                 "but no time can be given at which it is there; ask for a level a little short of it"
@@ -282,7 +345,9 @@ def _bottoms(dense: Floats) -> tuple[Floats, Floats]:
 
 def _cut(times: Floats, gaps: Floats) -> Iterable[tuple[float, float]]:
     """A panel in halves, and around its least gap."""
-    marks = np.clip([0, len(times) // 2, len(times), gaps.argmin() - 1, gaps.argmin() + 1], 0, len(times) - 1)
+    marks = np.clip(
+        [0, len(times) // 2, len(times), gaps.argmin() - 1, gaps.argmin() + 1], 0, len(times) - 1
+    )
     return pairwise(np.unique(times[marks]))
 
 
@@ -300,4 +365,7 @@ def _narrowed(
     if times[last] - times[first - 1] < RATIO * BESIDE * times[last]:
         return _Found(times[first - 1], times[first]), []
     earlier = [(origin, times[0], times[first - 1])] * (first > 1)
-    return _Found(times[first - 1], times[first]), [*earlier, (origin, times[first - 1], times[last])]
+    return _Found(times[first - 1], times[first]), [
+        *earlier,
+        (origin, times[first - 1], times[last]),
+    ]

@@ -63,16 +63,24 @@ class Comparison:
     def by_time(self) -> list[Errors]:
         """The errors at each time, in order."""
         order = np.argsort(self.t, kind="stable")
-        return [self._errors(points) for points in np.split(order, np.flatnonzero(np.diff(self.t[order])) + 1)]
+        return [
+            self._errors(points)
+            for points in np.split(order, np.flatnonzero(np.diff(self.t[order])) + 1)
+        ]
 
     def order(self, other: "Comparison") -> Order:
         """The observed order of convergence in space, over the times after 0 that the two meshes share."""
-        ours, theirs = np.flatnonzero(_shared(self.t, other.t)), np.flatnonzero(_shared(other.t, self.t))
+        ours, theirs = (
+            np.flatnonzero(_shared(self.t, other.t)),
+            np.flatnonzero(_shared(other.t, self.t)),
+        )
         if not (ours.size and theirs.size):
             raise ProblemError("the results share no time after 0; write both at the same times")
         refinement = _refinement(self._mesh(ours), other._mesh(theirs))
         if not abs(log(refinement)) > _SAME_MESH:
-            raise ProblemError("the positions show no change of mesh; write the value at every node or cell")
+            raise ProblemError(
+                "the positions show no change of mesh; write the value at every node or cell"
+            )
         pairs = zip(self._errors(ours)[:2], other._errors(theirs)[:2], strict=True)
         largest, rms = ((log(a) - log(b)) / log(refinement) if a and b else nan for a, b in pairs)
         return Order(refinement, largest, rms)
@@ -86,8 +94,17 @@ class Comparison:
     def _errors(self, points: Indices) -> Errors:
         sizes = np.abs(self.error[points])
         worst, largest = points[sizes.argmax()], float(sizes.max())
-        rms = largest and largest * float(np.sqrt(np.mean((sizes / largest) ** 2)))  # scaled, so as not to overflow
-        return Errors(largest, rms, float(self.t[worst]), float(self.x[worst]), int(self.layer[worst]), len(points))
+        rms = largest and largest * float(
+            np.sqrt(np.mean((sizes / largest) ** 2))
+        )  # scaled, so as not to overflow
+        return Errors(
+            largest,
+            rms,
+            float(self.t[worst]),
+            float(self.x[worst]),
+            int(self.layer[worst]),
+            len(points),
+        )
 
     def _mesh(self, points: Indices) -> Floats:
         """The positions at the last time among the points."""
@@ -96,7 +113,9 @@ class Comparison:
 
 def _line(label: str, errors: Errors, when: str) -> str:
     place = "the whole body" if isnan(errors.x) else f"x = {errors.x:.12g} in layer {errors.layer}"
-    return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}{when}"
+    return (
+        f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}{when}"
+    )
 
 
 def _shared(times: Floats, others: Floats) -> Mask:
@@ -130,14 +149,19 @@ def compare(
     `quantity` says what the results are: "u", "flux", "passed", or "amount", which needs no x.
     """
     if not isinstance(problem, Problem | Solution):
-        raise ProblemError(f"expected a Problem or a Solution, got {shown(problem)}; read a file with load(...)")
+        raise ProblemError(
+            f"expected a Problem or a Solution, got {shown(problem)}; read a file with load(...)"
+        )
     check_quantity(quantity, x)
     known = (problem if isinstance(problem, Problem) else problem.problem).parameters.known
     x, layer = (0, None) if quantity == "amount" else (x, layer)
     t, x = (
-        numbers(given, name, known).astype(float) if has_text(given) else given for given, name in ((t, "t"), (x, "x"))
+        numbers(given, name, known).astype(float) if has_text(given) else given
+        for given, name in ((t, "t"), (x, "x"))
     )
-    t, x, u, *given = flat_points({"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer}))
+    t, x, u, *given = flat_points(
+        {"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer})
+    )
     require(t >= 0, "t", t, "is negative; time starts at 0")
     t = np.where(t < _TINY, 0, t)
     solution = problem if isinstance(problem, Solution) else solve(problem)
@@ -150,21 +174,39 @@ def compare(
 def _at_positions(
     solution: Solution, quantity: str, t: Floats, x: Floats, u: Floats, layer: Floats | None
 ) -> Comparison:
-    evaluate, edges = solution if quantity == "u" else getattr(solution, quantity), Edges(solution.problem)
+    evaluate, edges = (
+        solution if quantity == "u" else getattr(solution, quantity),
+        Edges(solution.problem),
+    )
     lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
     found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
     # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
-    nudge = _NUDGE * np.spacing(np.maximum(np.abs(x), np.abs(np.nan_to_num(edges.at[lower], neginf=0))))
-    trials = ((lower, 0, t >= 0), (upper, 0, upper > lower), (lower, -nudge, t == 0), (upper, nudge, t == 0))
+    nudge = _NUDGE * np.spacing(
+        np.maximum(np.abs(x), np.abs(np.nan_to_num(edges.at[lower], neginf=0)))
+    )
+    trials = (
+        (lower, 0, t >= 0),
+        (upper, 0, upper > lower),
+        (lower, -nudge, t == 0),
+        (upper, nudge, t == 0),
+    )
     for layers, shift, tried in trials:
         places = np.clip(x + shift, edges.at[layers], edges.at[layers + 1])
         places[np.abs(places) < _TINY] = 0
-        for side, on_side in (("left", places > edges.at[layers]), ("right", places == edges.at[layers])):
+        for side, on_side in (
+            ("left", places > edges.at[layers]),
+            ("right", places == edges.at[layers]),
+        ):
             if (points := np.flatnonzero(tried & on_side)).size:
                 exact = np.asarray(evaluate(places[points], t[points], side=side), dtype=float)
                 nearer = np.abs(u[points] - exact) < np.abs(found.error[points])
                 points, exact = points[nearer], exact[nearer]
                 found.layer[points], found.exact[points] = layers[points] + 1, exact
                 found.error[points] = u[points] - exact
-        require(np.isfinite(found.error), "x", x, "has no finite exact value at its time; leave the point out")
+        require(
+            np.isfinite(found.error),
+            "x",
+            x,
+            "has no finite exact value at its time; leave the point out",
+        )
     return found

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..laplace.body import Body
 from ..errors import ProblemError, shown
+from ..laplace.body import Body
 from ..model.arguments import choice, plain
 from ..model.numbers import is_open
 from ..model.problem import Problem, in_numbers
@@ -46,12 +46,16 @@ class Edges:
         thinner = np.minimum(np.append(thickness, np.inf), np.append(np.inf, thickness))
         thinner[np.isinf(thinner)] = 0
         size = np.abs(np.nan_to_num(self.at, posinf=0, neginf=0))
-        self.reach = np.minimum(_PRINTING * np.maximum(size, thinner), _SKIN * thinner) + 4 * np.spacing(size)
+        self.reach = np.minimum(
+            _PRINTING * np.maximum(size, thinner), _SKIN * thinner
+        ) + 4 * np.spacing(size)
 
     def possible_layers(self, x: Floats) -> tuple[Indices, Indices]:
         """The first and last layer, from 0, that each position may belong to."""
         starts, ends = (self.at - self.reach)[:-1], (self.at + self.reach)[1:]
-        extent = f"give positions from {self.at[0]:.15g} to {self.at[-1]:.15g}, in the problem's units"
+        extent = (
+            f"give positions from {self.at[0]:.15g} to {self.at[-1]:.15g}, in the problem's units"
+        )
         require((x >= starts[0]) & (x <= ends[-1]), "x", x, f"is outside the body; {extent}")
         return np.searchsorted(ends, x), np.searchsorted(starts, x, side="right") - 1
 
@@ -86,9 +90,13 @@ def flat_points(given: dict[str, Any]) -> list[Floats]:
                 raise TypeError
             arrays[name] = np.asarray(values, dtype=float)
         except (TypeError, ValueError, OverflowError):
-            raise ProblemError(f"{name} must be an array of real numbers, got {shown(values)}") from None
+            raise ProblemError(
+                f"{name} must be an array of real numbers, got {shown(values)}"
+            ) from None
     flat = _flattened(arrays)
-    if flat is None and arrays["x"].ndim == 2 and 1 in arrays["x"].shape:  # as FiPy and py-pde give coordinates
+    if (
+        flat is None and arrays["x"].ndim == 2 and 1 in arrays["x"].shape
+    ):  # as FiPy and py-pde give coordinates
         flat = _flattened(arrays | {"x": arrays["x"].ravel()})
     if flat is None:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
@@ -97,7 +105,12 @@ def flat_points(given: dict[str, Any]) -> list[Floats]:
             "give equal lengths, or a row of u for each time"
         )
     for name, values in flat.items():
-        require(np.isfinite(values), name, values, "is not a finite number; correct it or leave the point out")
+        require(
+            np.isfinite(values),
+            name,
+            values,
+            "is not a finite number; correct it or leave the point out",
+        )
     return list(flat.values())
 
 
@@ -108,7 +121,10 @@ def _flattened(arrays: dict[str, Floats]) -> dict[str, Floats] | None:
         t = t[:, None]
     with suppress(ValueError):
         if u.size and np.broadcast(t, x).size == u.size:
-            return {name: np.broadcast_to(array, u.shape).flatten() for name, array in (arrays | {"t": t}).items()}
+            return {
+                name: np.broadcast_to(array, u.shape).flatten()
+                for name, array in (arrays | {"t": t}).items()
+            }
     return None
 
 

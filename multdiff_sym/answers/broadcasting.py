@@ -26,7 +26,9 @@ def distinct(given: Any, name: str, known: Known) -> tuple[Numbers, Indices]:
         found, index = np.unique(values, return_inverse=True)
         return found, index.reshape(values.shape)
     order = {value: i for i, value in enumerate(sorted(set(values.flat), key=rounded))}
-    return packed(list(order)), np.array([order[value] for value in values.flat], int).reshape(values.shape)
+    return packed(list(order)), np.array([order[value] for value in values.flat], int).reshape(
+        values.shape
+    )
 
 
 def distinct_times(t: Any, known: Known) -> tuple[Numbers, Indices]:
@@ -56,14 +58,18 @@ def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...
 
 def check_size(count: int, most: int = limits.VALUES) -> None:
     if count > most:
-        raise ProblemError(f"{count:,} values are asked for, and the limit is {most:,}; ask for fewer at a time")
+        raise ProblemError(
+            f"{count:,} values are asked for, and the limit is {most:,}; ask for fewer at a time"
+        )
 
 
 def as_result(values: Reals, digits: int | None) -> Any:
     """Floats, or with digits mpmath numbers; a single one without its array."""
     values = np.asarray(values)
     if digits is None:
-        return values + 0.0 if values.ndim else values.item() + 0.0  # adding zero turns −0.0 into 0.0
+        return (
+            values + 0.0 if values.ndim else values.item() + 0.0
+        )  # adding zero turns −0.0 into 0.0
     return each(partial(_in_mpmath, bits=bits_for(digits)), values)[()]
 
 

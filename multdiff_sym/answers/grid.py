@@ -4,12 +4,12 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ..laplace.fields import Field, Method, Quantity
-from ..laplace.initial import initial_fields
-from ..laplace.body import Body
-from ..laplace.places import Places, locate
 from ..accuracy.promise import Accuracy
 from ..errors import ProblemError
+from ..laplace.body import Body
+from ..laplace.fields import Field, Method, Quantity
+from ..laplace.initial import initial_fields
+from ..laplace.places import Places, locate
 from ..methods.laplace_inversion import Laplace
 from ..methods.summed import summed
 from ..model.arguments import choice
@@ -43,7 +43,12 @@ class Grid:
     """The fields of a problem in numbers, by the default method or by an `other`."""
 
     def __init__(self, problem: Problem, accuracy: Accuracy, other: Method | None = None) -> None:
-        self.problem, self.accuracy, self.ar, self.other = problem, accuracy, accuracy.arithmetic, other
+        self.problem, self.accuracy, self.ar, self.other = (
+            problem,
+            accuracy,
+            accuracy.arithmetic,
+            other,
+        )
         self.certified: Method | None = None
         if accuracy.is_certified:
             from ..methods.certified.certificate import Certified
@@ -71,14 +76,18 @@ class Grid:
         positions, where = distinct(x, "x", known)
         return self.locate(positions, side), where
 
-    def fields(self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False) -> Fields:
+    def fields(
+        self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
+    ) -> Fields:
         """The fields at distinct increasing times. The errors take in another method's own faults if `error`."""
         sources: dict[Name, tuple[Any, ...]] = {
             "gradient": ("flux", "u") if self.body.layers.flux_has_u.any() else ("flux",),
             "total": ("amount",),
             "trapped": ("trapped",) if self.body.layers.stores else (),
         }
-        quantities = tuple(dict.fromkeys(each for name in names for each in sources.get(name, (name,))))
+        quantities = tuple(
+            dict.fromkeys(each for name in names for each in sources.get(name, (name,)))
+        )
         with self.ar.working():
             found = self._evaluated(quantities, places, times, error) if quantities else {}
             return {name: self._derived(name, found, places, len(times)) for name in names}
@@ -96,16 +105,26 @@ class Grid:
             if error and self.other:
                 for name, reference in self.default.evaluate(names, places, later).items():
                     values = parts[-1][name].values
-                    parts[-1][name] = Field(values, self.ar.size(values - reference.values) + reference.error)
+                    parts[-1][name] = Field(
+                        values, self.ar.size(values - reference.values) + reference.error
+                    )
         return {name: _stacked([part[name] for part in parts]) for name in names}
 
-    def _derived(self, name: Name, found: dict[Quantity, Field], places: Places, count: int) -> Field:
+    def _derived(
+        self, name: Name, found: dict[Quantity, Field], places: Places, count: int
+    ) -> Field:
         ar, body, layer = self.ar, self.body, places.layer
         if name == "total":
-            values, error, scale = np.broadcast_arrays(*found["amount"])  # each layer has those of the whole
+            values, error, scale = np.broadcast_arrays(
+                *found["amount"]
+            )  # each layer has those of the whole
             return Field(values.sum(axis=1, keepdims=True), error[:, :1], scale[:, :1])
         if name != "gradient":
-            return found[name] if name in found else Field(*ar.binary(np.zeros((2, count, len(places)))))
+            return (
+                found[name]
+                if name in found
+                else Field(*ar.binary(np.zeros((2, count, len(places)))))
+            )
         flux, u = found["flux"], found.get("u", found["flux"])
         values, error = body.layers.gradient(layer, flux.values, u.values, flux.error, u.error)
         return Field(values, error, flux.scale - ar.log_size(body.layers.conduction[layer]))

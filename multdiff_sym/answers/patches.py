@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ..errors import AccuracyError, ProblemError
+from ..forcing.signals import Outline
 from ..laplace.fields import Quantity
 from ..laplace.loads import end_of_data, outlines
 from ..laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
-from ..errors import AccuracyError, ProblemError
-from ..forcing.signals import Outline
 from ..layers.time_scales import peclet_numbers
 from ..model.functions import Sampled, is_constant
 from ..model.numbers import ULPS
@@ -38,10 +38,19 @@ _RADIANS = 5  # of a wave in one patch
 _REACH = 6  # diffusion lengths of an infinite layer that a patch covers
 _SMOOTHED = 20  # widths of a layer over the diffusion length, below which no detail of a profile hides between nodes
 _MOST_PECLET = 40  # a stronger flow may carry a pulse between the nodes
-_AMPLIFICATION = 1.3  # the Lebesgue constant, 3, times the share of its estimate that the solver's error reaches
-_CALL, _PATCH, _LAYER = 100, 200, 20  # what a call and a patch cost, and each of its layers, in scattered points
+_AMPLIFICATION = (
+    1.3  # the Lebesgue constant, 3, times the share of its estimate that the solver's error reaches
+)
+_CALL, _PATCH, _LAYER = (
+    100,
+    200,
+    20,
+)  # what a call and a patch cost, and each of its layers, in scattered points
 _FIRST_CALLS = 4  # that are answered directly
-_PATIENCE, _SELDOM = 24, 8  # after so many misses the times are too scattered, and only each eighth is counted
+_PATIENCE, _SELDOM = (
+    24,
+    8,
+)  # after so many misses the times are too scattered, and only each eighth is counted
 _MOST_KEPT = 2000  # patches of layers, 6 kB each; and stretches whose demand is counted
 
 
@@ -71,7 +80,9 @@ class Patches:
         self.grid, self.name, self.calls = grid, name, 0
         self.misses = 0  # single calls without a patch, since the last one was built
         self.patches: list[_Patch] = []  # in order
-        self.demand: dict[float, float] = {}  # by the start of a stretch; NaN once it has been tried
+        self.demand: dict[
+            float, float
+        ] = {}  # by the start of a stretch; NaN once it has been tried
         self.horizon, self.outlines = 0.0, list[Outline]()
 
     def one(self, x: float, t: float, side: str) -> tuple[float, float] | None:
@@ -93,9 +104,12 @@ class Patches:
         if 0 < min(x - low, high - x) <= self._blur:
             return None
         across, along = (
-            math.acos(max(-1.0, min(1.0, z))) for z in (2 * (x - low) / (high - low) - 1, patch.in_time(t))
+            math.acos(max(-1.0, min(1.0, z)))
+            for z in (2 * (x - low) / (high - low) - 1, patch.in_time(t))
         )
-        return float(np.cos(_ORDERS * along) @ patch.series[layer] @ np.cos(_ORDERS * across)), patch.errors[layer]
+        return float(
+            np.cos(_ORDERS * along) @ patch.series[layer] @ np.cos(_ORDERS * across)
+        ), patch.errors[layer]
 
     def __call__(self, x: Floats, t: Floats, side: str) -> tuple[Floats, Floats]:
         """Values and errors at flat arrays of points. The error is infinite where no patch serves."""
@@ -120,13 +134,23 @@ class Patches:
 
     def _kept(self, t: float) -> _Patch | None:
         index = bisect_left(self.patches, t, key=_END)
-        return self.patches[index] if index < len(self.patches) and self.patches[index].start < t else None
+        return (
+            self.patches[index]
+            if index < len(self.patches) and self.patches[index].start < t
+            else None
+        )
 
     @cached_property
     def _is_possible(self) -> bool:
         body, loads = self.grid.body, self.grid.default.loads
-        is_sampled = any(isinstance(load.signal, Sampled) for load in loads)  # it may not be asked for later times
-        return not is_sampled and body.count <= _MOST_KEPT // 8 and self._peclet(body.thickness) <= _MOST_PECLET
+        is_sampled = any(
+            isinstance(load.signal, Sampled) for load in loads
+        )  # it may not be asked for later times
+        return (
+            not is_sampled
+            and body.count <= _MOST_KEPT // 8
+            and self._peclet(body.thickness) <= _MOST_PECLET
+        )
 
     def _peclet(self, widths: Floats) -> float:
         return float(peclet_numbers(self.grid.body.layers, widths).sum())
@@ -142,7 +166,10 @@ class Patches:
             last = end_of_data(self.grid.default.loads)
             if self.horizon < last:
                 horizon = last if last < math.inf else _RATIO**2 * t.max()
-                self.horizon, self.outlines = horizon, [each for _, each in outlines(self.grid.default.loads, horizon)]
+                self.horizon, self.outlines = (
+                    horizon,
+                    [each for _, each in outlines(self.grid.default.loads, horizon)],
+                )
         origin, low, high = np.zeros(len(t)), np.zeros(len(t)), np.full(len(t), self.horizon)
         for edges, switches, period, *_ in self.outlines:
             whole = (np.ceil(t / period) - 1) * period if period else 0
@@ -150,9 +177,14 @@ class Patches:
                 np.clip(np.searchsorted(marks, t - whole), 1, len(marks) - (marks is edges))
                 for marks in (edges, switches)
             )
-            low, high = np.maximum(low, whole + edges[after - 1]), np.minimum(high, whole + edges[after])
+            low, high = (
+                np.maximum(low, whole + edges[after - 1]),
+                np.minimum(high, whole + edges[after]),
+            )
             origin = np.maximum(origin, whole + switches[since - 1])
-        steps = np.ceil(np.log(np.where(t > origin, t - origin, 1e-300) / _OFF_ROUND) / math.log(_RATIO))
+        steps = np.ceil(
+            np.log(np.where(t > origin, t - origin, 1e-300) / _OFF_ROUND) / math.log(_RATIO)
+        )
         lag = _OFF_ROUND * float(_RATIO) ** (steps - 1)
         start, end = np.maximum(low, origin + lag), np.minimum(high, origin + _RATIO * lag)
         if frequency := max((outline.frequency for outline in self.outlines), default=0):
@@ -185,12 +217,28 @@ class Patches:
     def _built(self, start: float, end: float, origin: float) -> _Patch:
         body, count = self.grid.body, len(_NODES)
         edges = DOUBLES.line.floats(body.edges).copy()
-        edges[[0, -1]] += _REACH * body.layers.penetration[[0, -1]] * math.sqrt(end) * np.isinf(body.bounds[[0, -1]]) * [-1, 1]
+        edges[[0, -1]] += (
+            _REACH
+            * body.layers.penetration[[0, -1]]
+            * math.sqrt(end)
+            * np.isinf(body.bounds[[0, -1]])
+            * [-1, 1]
+        )
         widths = np.diff(edges)
         anchor = np.full((body.count, count), FREE)
-        anchor[np.isfinite(body.bounds[:-1]), 0], anchor[np.isfinite(body.bounds[1:]), -1] = LEFT_EDGE, RIGHT_EDGE
-        positions = np.where(anchor == FREE, edges[:-1, None] + widths[:, None] * (_NODES + 1) / 2, 0).ravel()
-        places = Places(np.repeat(np.arange(body.count), count), anchor.ravel(), np.arange(positions.size), positions)
+        anchor[np.isfinite(body.bounds[:-1]), 0], anchor[np.isfinite(body.bounds[1:]), -1] = (
+            LEFT_EDGE,
+            RIGHT_EDGE,
+        )
+        positions = np.where(
+            anchor == FREE, edges[:-1, None] + widths[:, None] * (_NODES + 1) / 2, 0
+        ).ravel()
+        places = Places(
+            np.repeat(np.arange(body.count), count),
+            anchor.ravel(),
+            np.arange(positions.size),
+            positions,
+        )
         # Just inside, as the solver is slow within rounding of the end of a fitted piece.
         start, end = start * (1 + 1e-12), end * (1 - 1e-12)
         span = math.log((end - origin) / (start - origin))
@@ -205,12 +253,18 @@ class Patches:
         values, error, _ = self._at_once.fields((self.name,), places, times)[self.name]
         series = _SERIES @ values.reshape(count, body.count, count).transpose(1, 0, 2) @ _SERIES.T
         sizes, largest = np.abs(series), np.abs(values).max(axis=1)
-        errors = _AMPLIFICATION * error.max() + sizes[:, -3:].sum(axis=(1, 2)) + sizes[:, :, -3:].sum(axis=(1, 2))
+        errors = (
+            _AMPLIFICATION * error.max()
+            + sizes[:, -3:].sum(axis=(1, 2))
+            + sizes[:, :, -3:].sum(axis=(1, 2))
+        )
         # Half an ulp of x or of t, times a bound on the slope.
         errors += self._blur / 16 / widths * (sizes.sum(axis=1) @ _ORDERS**2)
         errors += ULPS / 4 * start / (start - origin) / span * (sizes.sum(axis=2) @ _ORDERS**2)
         scale = largest[0] if self.name == "u" else largest.min()
-        is_good = (errors <= scale * math.exp(self.grid.accuracy.allowed(self.name))) & self._is_smooth(start, widths)
+        is_good = (
+            errors <= scale * math.exp(self.grid.accuracy.allowed(self.name))
+        ) & self._is_smooth(start, widths)
         return patch._replace(series=series, errors=np.where(is_good, errors, np.inf).tolist())
 
     def _is_smooth(self, start: float, widths: Floats) -> Mask:
@@ -218,15 +272,26 @@ class Patches:
         body, is_smooth = self.grid.body, np.ones(len(widths), bool)
         for load in self.grid.default.loads:
             layers = [layer for layer, profile in load.profiles.items() if not is_constant(profile)]
-            has_spread = widths[layers] * body.layers.inverse_root_diffusivity[layers] <= _SMOOTHED * math.sqrt(start)
+            has_spread = widths[layers] * body.layers.inverse_root_diffusivity[
+                layers
+            ] <= _SMOOTHED * math.sqrt(start)
             is_smooth[layers] &= has_spread & (load.signal is None and not body.layers.stores)
         return is_smooth
 
     def _fill(
-        self, patch: _Patch, x: Floats, t: Floats, side: str, chosen: Indices, values: Floats, errors: Floats
+        self,
+        patch: _Patch,
+        x: Floats,
+        t: Floats,
+        side: str,
+        chosen: Indices,
+        values: Floats,
+        errors: Floats,
     ) -> None:
         edges, x, t = np.array(patch.edges), x[chosen], t[chosen]
-        layers = np.clip(np.searchsorted(edges, x, "left" if side == "left" else "right") - 1, 0, len(edges) - 2)
+        layers = np.clip(
+            np.searchsorted(edges, x, "left" if side == "left" else "right") - 1, 0, len(edges) - 2
+        )
         room = np.minimum(x - edges[layers], edges[layers + 1] - x)
         layers[~((room == 0) | (room > self._blur)) | (t < patch.start) | (t > patch.end)] = -1
         for layer in np.flatnonzero(np.bincount(layers + 1)[1:]):

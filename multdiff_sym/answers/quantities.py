@@ -12,13 +12,16 @@ from ..model.numbers import numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices, Reals
 from ..threads import exclusively
-from .broadcasting import check_size, common_shape, distinct, distinct_times, as_result
+from .broadcasting import as_result, check_size, common_shape, distinct, distinct_times
 from .grid import Grid, Name
 from .patches import Patches
 
 _PATCHED: tuple[Quantity, ...] = ("u", "flux")
 _PLAIN = (float, int, np.float64)  # exact types, since a subclass may add units
-_MANY, _GRID = 2000, 8  # positions that may repay patches, unless each is asked for at more times than this
+_MANY, _GRID = (
+    2000,
+    8,
+)  # positions that may repay patches, unless each is asked for at more times than this
 _SCATTERED = 256  # pairs of unrelated positions and times are evaluated as grids of this many
 
 
@@ -29,7 +32,9 @@ class Quantities:
         self.problem, self.digits = problem, grid.accuracy.digits
         self._grid, self._known = grid, problem.parameters.known
         is_plain = type(grid) is Grid and grid.ar.is_double and not (grid.other or grid.certified)
-        self._patches: dict[Name, Patches] = {name: Patches(grid, name) for name in _PATCHED if is_plain}
+        self._patches: dict[Name, Patches] = {
+            name: Patches(grid, name) for name in _PATCHED if is_plain
+        }
 
     @exclusively
     def __call__(self, x: Any, t: Any, side: str = "left") -> Any:
@@ -83,20 +88,27 @@ class Quantities:
         return as_result(result.reshape(shape), None)
 
     def _solved(self, name: Name, x: Any, t: Any, side: str, error: bool) -> Any:
-        (positions, where), (times, when) = distinct(x, "x", self._known), distinct_times(t, self._known)
+        (positions, where), (times, when) = (
+            distinct(x, "x", self._known),
+            distinct_times(t, self._known),
+        )
         size = math.prod(shape := common_shape(where, when))
         places = self._grid.locate(positions, side)
 
         def picked(rows: Any, columns: Any, at: tuple[Indices, Indices]) -> Reals:
             field = self._grid.fields((name,), places[columns], times[rows], error)[name]
-            return np.asarray(np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at])
+            return np.asarray(
+                np.broadcast_to(field.error, field.values.shape)[at] if error else field.values[at]
+            )
 
         if len(times) * len(places) <= max(_SCATTERED**2, 8 * size):
             return as_result(picked(slice(None), slice(None), (when, where)), self.digits)
         when, where = (np.broadcast_to(index, shape).ravel() for index in (when, where))
         result = np.empty(size, float if self.digits is None else object)
         for batch in _batches(when):
-            (rows, row), (columns, column) = (np.unique(index[batch], return_inverse=True) for index in (when, where))
+            (rows, row), (columns, column) = (
+                np.unique(index[batch], return_inverse=True) for index in (when, where)
+            )
             result[batch] = picked(rows, columns, (row, column))
         return as_result(result.reshape(shape), self.digits)
 

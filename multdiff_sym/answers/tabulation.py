@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..laplace.places import evenly
 from ..errors import ProblemError
+from ..laplace.places import evenly
 from ..model.numbers import whole
 from ..numeric.arithmetics import Values
 from ..threads import exclusively
-from .broadcasting import check_size, distinct, distinct_times, as_result
+from .broadcasting import as_result, check_size, distinct, distinct_times
 from .grid import name_of
 from .quantities import Quantities
 
@@ -37,7 +37,12 @@ def tabulate(
     if positions is None:
         if len(grid.body.finite) < len(problem.layers):
             raise ProblemError("an infinite layer has no evenly spaced points; give positions")
-        count = whole(21 if points_per_layer is None else points_per_layer, "points_per_layer", 2, limits.OUTPUT_ROWS)
+        count = whole(
+            21 if points_per_layer is None else points_per_layer,
+            "points_per_layer",
+            2,
+            limits.OUTPUT_ROWS,
+        )
         check_size(count * len(problem.layers) * len(moments), limits.OUTPUT_ROWS)
         places = evenly(np.arange(len(problem.layers)), count)
     else:
@@ -47,7 +52,9 @@ def tabulate(
         twice = np.flatnonzero(left.layer != right.layer)
         places = left + right[twice]
         places = places[np.lexsort((np.append(np.arange(len(left)), twice), places.layer))]
-    fields = grid.fields(tuple(map(name_of, wanted := dict.fromkeys((*quantities, "u")))), places, moments, True)
+    fields = grid.fields(
+        tuple(map(name_of, wanted := dict.fromkeys((*quantities, "u")))), places, moments, True
+    )
     with ar.working():
         grids = {
             "t": ar.reals(moments)[:, None],
@@ -58,6 +65,8 @@ def tabulate(
             grids[quantity], grids[f"{quantity}_error"], _ = fields[name_of(quantity)]
     shape = len(moments), len(places)
     return {
-        name: np.broadcast_to(values if name == "layer" else as_result(values, digits), shape).ravel()
+        name: np.broadcast_to(
+            values if name == "layer" else as_result(values, digits), shape
+        ).ravel()
         for name, values in grids.items()
     }

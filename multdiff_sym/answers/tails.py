@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..laplace.fields import Field
-from ..laplace.places import Places
 from ..accuracy.promise import Accuracy
 from ..errors import AccuracyError, located, shown
+from ..laplace.fields import Field
+from ..laplace.places import Places
 from ..model.functions import is_zero
 from ..model.numbers import Number, Numbers, packed
 from ..model.problem import Problem, conditions
@@ -28,7 +28,9 @@ _PROGRESS = 1.0  # by which more digits must lower the error; otherwise the data
 _ROUNDING_UP, _UNDERFLOWED = 1 + 2.0**-20, 1e-321  # so that a bound stays one when it is converted
 _STALLS = 3  # without it, since one solution may happen to be far better than it was asked to be
 _CERTAIN = math.log(10)  # by which a value must exceed its error for its size to be known
-_MARGIN = math.log(1000)  # below `down_to`, so that it also holds for a scale that is judged from fewer places
+_MARGIN = math.log(
+    1000
+)  # below `down_to`, so that it also holds for a scale that is judged from fewer places
 
 
 class Sharpened(Grid):
@@ -40,7 +42,12 @@ class Sharpened(Grid):
         self._last = 0  # the digits that were last needed
 
     def beyond(
-        self, level: Number, names: tuple[Name, ...], places: Places, times: Numbers, allow: Allowance
+        self,
+        level: Number,
+        names: tuple[Name, ...],
+        places: Places,
+        times: Numbers,
+        allow: Allowance,
     ) -> Fields:
         """The fields less the level, each value within its allowance."""
         digits, before, stalls = self.accuracy.digits or 0, math.inf, 0
@@ -48,12 +55,20 @@ class Sharpened(Grid):
             fields = self._less(self, level, names, places, times)
         while True:
             with self.ar.working():
-                lacking = {name: self._lacking(name, field, allow) for name, field in fields.items()}
+                lacking = {
+                    name: self._lacking(name, field, allow) for name, field in fields.items()
+                }
             if (most := max(each.max(initial=-1) for each in lacking.values())) <= 0:
-                self._last = 0 if self.certified else digits or self._last  # a bound must meet its value again
+                self._last = (
+                    0 if self.certified else digits or self._last
+                )  # a bound must meet its value again
                 return fields
-            rows = np.flatnonzero(np.any([(each > 0).any(axis=1) for each in lacking.values()], axis=0))
-            placed = [(each > 0).any(axis=0) for name, each in lacking.items() if name not in BY_LAYER]
+            rows = np.flatnonzero(
+                np.any([(each > 0).any(axis=1) for each in lacking.values()], axis=0)
+            )
+            placed = [
+                (each > 0).any(axis=0) for name, each in lacking.items() if name not in BY_LAYER
+            ]
             columns = np.flatnonzero(np.any(placed, axis=0))
             worst = max(self._worst(fields[name], each > 0) for name, each in lacking.items())
             if (stalls := stalls + (worst > before - _PROGRESS)) == _STALLS:
@@ -74,7 +89,9 @@ class Sharpened(Grid):
                     fields[name].values[at], error = map(self.ar.binary, (values, error))
                     rounding = self.ar.size(fields[name].values[at]) * self.ar.tolerance
                     fields[name].error[at] = (
-                        error * _ROUNDING_UP + rounding + (_UNDERFLOWED * is_inexact if self.ar.is_double else 0)
+                        error * _ROUNDING_UP
+                        + rounding
+                        + (_UNDERFLOWED * is_inexact if self.ar.is_double else 0)
                     )
                     known = np.asarray(fields[name].scale)
                     known[at] = np.maximum(known[at], scale)
@@ -84,7 +101,9 @@ class Sharpened(Grid):
         more = min(lacking / math.log(10) + 2, max(digits + _SPARE_DIGITS, self._last - digits))
         return max(4 * math.ceil((digits + more) / 4), _FEWEST_DIGITS)
 
-    def _less(self, grid: Grid, level: Number, names: tuple[Name, ...], places: Places, times: Numbers) -> Fields:
+    def _less(
+        self, grid: Grid, level: Number, names: tuple[Name, ...], places: Places, times: Numbers
+    ) -> Fields:
         ar, found = grid.ar, {}
         [offset] = ar.reals(packed([level]))
         for name, field in Grid.fields(grid, names, places, times).items():
@@ -92,7 +111,9 @@ class Sharpened(Grid):
             if name not in BY_LAYER:
                 held = np.ix_(times != 0, held_at_zero(grid, name, places))
                 values[held] = error[held] = ar.binary([0.0])[0]
-            found[name] = Field(values - offset, error + abs(offset) * ar.tolerance if level else error, scale)
+            found[name] = Field(
+                values - offset, error + abs(offset) * ar.tolerance if level else error, scale
+            )
         return found
 
     def _worst(self, field: Field, among: Mask) -> float:
@@ -102,7 +123,11 @@ class Sharpened(Grid):
     def _lacking(self, name: Name, field: Field, allow: Allowance) -> Floats:
         """By how much each error is too large."""
         sizes, errors = self.ar.log_size(field.values), self.ar.log_size(field.error)
-        allowed = allow(name, np.where(sizes > errors + _CERTAIN, sizes - 0.11, -np.inf), np.asarray(field.scale))
+        allowed = allow(
+            name,
+            np.where(sizes > errors + _CERTAIN, sizes - 0.11, -np.inf),
+            np.asarray(field.scale),
+        )
         return np.nan_to_num(errors - allowed, nan=0, posinf=1e6)
 
 
@@ -113,12 +138,18 @@ class Tails(Sharpened):
         super().__init__(problem, accuracy)
         self.least = math.log(down_to) - _MARGIN
 
-    def fields(self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False) -> Fields:
+    def fields(
+        self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
+    ) -> Fields:
         return self.beyond(0.0, names, places, times, self._allowed)
 
     def _allowed(self, name: Name, sizes: Floats, scale: Floats) -> Floats:
-        least = np.maximum(scale + self.least, UNDERFLOW if self.ar.is_double else UNDERFLOW + self.least)
-        return np.maximum(sizes, least) + self.accuracy.allowed("flux" if name in ("flux", "gradient") else "u")
+        least = np.maximum(
+            scale + self.least, UNDERFLOW if self.ar.is_double else UNDERFLOW + self.least
+        )
+        return np.maximum(sizes, least) + self.accuracy.allowed(
+            "flux" if name in ("flux", "gradient") else "u"
+        )
 
 
 def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = None) -> Mask:
@@ -128,13 +159,18 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
     """
     body, held = grid.body, np.zeros(len(places), bool)
     faces = conditions(grid.problem).items()
-    zeros = {side: face for side, face in faces if (side != driven if driven else is_zero(face.data))}
+    zeros = {
+        side: face for side, face in faces if (side != driven if driven else is_zero(face.data))
+    }
     for side, layer, edge in (("left", 0, 0), ("right", body.count - 1, body.count)):
         if (face := zeros.get(side)) is not None:
             is_sealed = face.a == 0 and (face.is_of_flux or not body.layers.flux_has_u[layer])
             is_held = face.b == 0 and name == "u"
         else:
-            is_sealed, is_held = side == "left" and body.dimension > 0 and grid.problem.left is None, False
+            is_sealed, is_held = (
+                side == "left" and body.dimension > 0 and grid.problem.left is None,
+                False,
+            )
         if is_held or (is_sealed and name in ("flux", "passed")):
             held |= (places.layer == layer) & (places.points(body) == body.edges[edge])
     return held

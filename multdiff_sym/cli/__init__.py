@@ -22,7 +22,10 @@ def _run(arguments: Sequence[str] | None) -> tuple[int, object]:
         error.show()
         return _BAD_INPUT, None
     except click.UsageError as error:
-        return _BAD_INPUT, f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'multdiff'} --help."
+        return (
+            _BAD_INPUT,
+            f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'multdiff'} --help.",
+        )
     except ProblemError as error:
         return _BAD_INPUT, error
     except AccuracyError as error:

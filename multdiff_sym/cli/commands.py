@@ -8,9 +8,7 @@ from pathlib import Path
 
 import click
 
-from .. import __version__
-from .. import examples
-from .. import limits
+from .. import __version__, examples, limits
 from ..answers.grid import QUANTITIES, name_of
 from ..answers.tabulation import USUAL, tabulate
 from ..errors import AccuracyError, ProblemError, located, shown
@@ -20,8 +18,7 @@ from ..io.results_file import compare_file, fit_file, report
 from ..io.targets import replacing
 from ..io.terminal import aligned
 from ..io.writers import WRITERS, Results, csv_blocks
-from ..plot import drawing
-from ..plot import views
+from ..plot import drawing, views
 from ..solution import ARITHMETICS, METHODS, solve
 from .options import PATH, choice, layout_options, problem_file
 from .questions import ask_command
@@ -42,15 +39,46 @@ def multdiff() -> None:
 
 @multdiff.command("solve", short_help="Tabulate or draw the solution.")
 @problem_file
-@click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 12.")
+@click.option(
+    "--digits",
+    type=click.IntRange(1, limits.DIGITS),
+    metavar="N",
+    help="Correct digits, in place of 12.",
+)
 @click.option("--method", type=choice(*METHODS), default="summed", show_default=True)
-@click.option("--terms", type=click.IntRange(1, limits.TERMS), metavar="N", help="Terms of series or classical.")
-@click.option("--inversion", type=choice("rational"), help="The paper's rational rule, with 14 poles.")
-@click.option("--arithmetic", type=choice(*ARITHMETICS), default="flint", help="With --digits; mpmath is a slow check.")
-@click.option("--down-to", metavar="FRACTION", help="Give values their own digits, down to this much of their scale.")
-@click.option("--certify", is_flag=True, help="Make error a proven bound, and add one for the flux; or refuse.")
-@click.option("--quantities", metavar="A,B", help=f"The columns, in place of u,flux: any of {', '.join(QUANTITIES)}.")
-@click.option("--output", type=PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing.")
+@click.option(
+    "--terms",
+    type=click.IntRange(1, limits.TERMS),
+    metavar="N",
+    help="Terms of series or classical.",
+)
+@click.option(
+    "--inversion", type=choice("rational"), help="The paper's rational rule, with 14 poles."
+)
+@click.option(
+    "--arithmetic",
+    type=choice(*ARITHMETICS),
+    default="flint",
+    help="With --digits; mpmath is a slow check.",
+)
+@click.option(
+    "--down-to",
+    metavar="FRACTION",
+    help="Give values their own digits, down to this much of their scale.",
+)
+@click.option(
+    "--certify",
+    is_flag=True,
+    help="Make error a proven bound, and add one for the flux; or refuse.",
+)
+@click.option(
+    "--quantities",
+    metavar="A,B",
+    help=f"The columns, in place of u,flux: any of {', '.join(QUANTITIES)}.",
+)
+@click.option(
+    "--output", type=PATH, metavar="FILE", help="Write .csv, .json or .npz in place of printing."
+)
 @click.option("--plot", type=PATH, metavar="FILE", help="Also draw a picture: .png, .pdf or .svg.")
 @click.option("--log", is_flag=True, help="With --plot: a logarithmic axis for the values.")
 def solve_command(
@@ -75,13 +103,21 @@ def solve_command(
     """
     if log and not plot:
         raise ProblemError("--log is for a picture; add --plot FILE")
-    chosen = [*dict.fromkeys(word.strip().lower() for word in quantities.split(","))] if quantities is not None else []
+    chosen = (
+        [*dict.fromkeys(word.strip().lower() for word in quantities.split(","))]
+        if quantities is not None
+        else []
+    )
     with located("--quantities"):
         list(map(name_of, chosen))
         if certify and (others := [name for name in chosen if name not in USUAL]):
-            raise ProblemError(f"no error bound can be proven for {others[0]}; leave out that or --certify")
+            raise ProblemError(
+                f"no error bound can be proven for {others[0]}; leave out that or --certify"
+            )
     times, positions, points = source.output(digits)
-    solved = partial(solve, source.problem, method=method, terms=terms, inversion=inversion, down_to=down_to)
+    solved = partial(
+        solve, source.problem, method=method, terms=terms, inversion=inversion, down_to=down_to
+    )
     with ExitStack() as drafts:
         table = output and drafts.enter_context(replacing(output, WRITERS, source.inputs))
         picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, source.inputs))
@@ -95,10 +131,15 @@ def solve_command(
                 quantities=[*chosen, *USUAL] if certify or not chosen else chosen,
             )
             if plot and picture:
-                in_doubles, kind = solved() if digits else solution, views.fitting_kind(times, positions)
+                in_doubles, kind = (
+                    solved() if digits else solution,
+                    views.fitting_kind(times, positions),
+                )
                 with drawing.saved(picture, plot.suffix.lower(), len(chosen) or 1) as axes:
                     for quantity, ax in zip(chosen or ["u"], axes, strict=True):
-                        in_doubles.plot(times, positions, kind=kind, quantity=quantity, ax=ax, log=log)
+                        in_doubles.plot(
+                            times, positions, kind=kind, quantity=quantity, ax=ax, log=log
+                        )
                     for ax in axes[1:]:
                         ax.set_title("")
         results = Results(
@@ -121,9 +162,16 @@ def solve_command(
 @multdiff.command("compare", short_help="Measure the errors of a numerical code's results.")
 @problem_file
 @click.argument("results", type=PATH, nargs=-1, required=True)
-@click.option("--tolerance", type=float, metavar="X", help="Exit with status 1 if any absolute error is above X.")
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="X",
+    help="Exit with status 1 if any absolute error is above X.",
+)
 @layout_options
-def compare_command(source: ProblemFile, results: tuple[Path, ...], tolerance: float | None, layout: Layout) -> None:
+def compare_command(
+    source: ProblemFile, results: tuple[Path, ...], tolerance: float | None, layout: Layout
+) -> None:
     """Report the errors of a numerical code's RESULTS for the problem in FILE.
 
     RESULTS are text files with the columns t, x, u and optionally layer, with profiles headed as in t=1.5, or laid out
@@ -138,21 +186,46 @@ def compare_command(source: ProblemFile, results: tuple[Path, ...], tolerance: f
         raise ProblemError(f"--tolerance must be a finite number, zero or more, got {tolerance}")
     compared = {str(path): compare_file(source.problem, path, layout) for path in results}
     print_data([report(compared)])
-    name, worst = max(((name, each.overall) for name, each in compared.items()), key=lambda pair: pair[1].largest)
+    name, worst = max(
+        ((name, each.overall) for name, each in compared.items()), key=lambda pair: pair[1].largest
+    )
     if tolerance is not None and worst.largest > tolerance:
         place = f"t = {worst.t:.9g}" + ("" if isnan(worst.x) else f", x = {worst.x:.12g}")
-        raise AccuracyError(f"{name}: the error {worst.largest:.3e} at {place} is above the tolerance {tolerance:g}")
+        raise AccuracyError(
+            f"{name}: the error {worst.largest:.3e} at {place} is above the tolerance {tolerance:g}"
+        )
 
 
 @multdiff.command("fit", short_help="Fit parameters to readings.")
 @problem_file
 @click.argument("data", type=PATH)
-@click.option("--vary", metavar="NAME[=LOW:HIGH]", multiple=True, required=True, help="A parameter. May be repeated.")
-@click.option("--sigma", type=float, metavar="X", help="The readings' standard deviation; else from the residuals.")
-@click.option("--plot", type=PATH, metavar="FILE", help="Draw readings, curve and residuals: .png, .pdf or .svg.")
+@click.option(
+    "--vary",
+    metavar="NAME[=LOW:HIGH]",
+    multiple=True,
+    required=True,
+    help="A parameter. May be repeated.",
+)
+@click.option(
+    "--sigma",
+    type=float,
+    metavar="X",
+    help="The readings' standard deviation; else from the residuals.",
+)
+@click.option(
+    "--plot",
+    type=PATH,
+    metavar="FILE",
+    help="Draw readings, curve and residuals: .png, .pdf or .svg.",
+)
 @layout_options
 def fit_command(
-    source: ProblemFile, data: Path, vary: tuple[str, ...], sigma: float | None, plot: Path | None, layout: Layout
+    source: ProblemFile,
+    data: Path,
+    vary: tuple[str, ...],
+    sigma: float | None,
+    plot: Path | None,
+    layout: Layout,
 ) -> None:
     """Fit parameters of the problem in FILE to the readings in DATA, starting from the values that FILE gives them.
 
@@ -167,13 +240,17 @@ def fit_command(
     bounds: dict[str, list[str | None] | None] = {}
     for name, _, given in (each.partition("=") for option in vary for each in option.split(",")):
         if given and given.count(":") != 1:
-            raise ProblemError(f"--vary takes bounds as in D=1e-12:1e-9 or D=0:, got {shown(given)}")
+            raise ProblemError(
+                f"--vary takes bounds as in D=1e-12:1e-9 or D=0:, got {shown(given)}"
+            )
         with located("--vary"):
             bounds[source.problem.parameters.named(name.strip())] = (
                 [b or None for b in given.split(":")] if given else None
             )
     with ExitStack() as drafts:
-        picture = plot and drafts.enter_context(replacing(plot, drawing.SUFFIXES, [*source.inputs, data]))
+        picture = plot and drafts.enter_context(
+            replacing(plot, drawing.SUFFIXES, [*source.inputs, data])
+        )
         result = fit_file(source.problem, bounds, data, layout, sigma)
         if plot and picture:
             with drawing.saved(picture, plot.suffix.lower()) as [ax]:
@@ -202,4 +279,8 @@ multdiff.add_command(ask_command)
 @click.argument("name", required=False)
 def example_command(name: str | None) -> None:
     """List the commented examples, or print the one called NAME."""
-    print_data([examples.text(name)] if name else (f"{key:12}{title}\n" for key, title in examples.titles().items()))
+    print_data(
+        [examples.text(name)]
+        if name
+        else (f"{key:12}{title}\n" for key, title in examples.titles().items())
+    )

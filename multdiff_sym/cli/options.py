@@ -25,7 +25,13 @@ def problem_file(command: Callable[..., None]) -> Callable[..., None]:
     """The argument FILE, and the option that changes its parameters. The command gets the file read, as `source`."""
 
     @click.argument("file", type=PATH)
-    @click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="Change a parameter. May be repeated.")
+    @click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Change a parameter. May be repeated.",
+    )
     @wraps(command)
     def with_file(file: Path, settings: list[str], **rest: Any) -> None:
         command(source=ProblemFile(file, _assignments("--set", settings, "D=3e-9")), **rest)
@@ -38,7 +44,9 @@ def _assignments(option: str, given: Iterable[str], example: str) -> dict[str, s
     for text in given:
         name, _, value = map(str.strip, text.partition("="))
         if not (name and value):
-            raise ProblemError(f"{option} takes a name and a value, as in {example}; got {shown(text)}")
+            raise ProblemError(
+                f"{option} takes a name and a value, as in {example}; got {shown(text)}"
+            )
         if name in found:
             raise ProblemError(f"{option} gives {name} twice; remove one")
         found[name] = value
@@ -48,13 +56,33 @@ def _assignments(option: str, given: Iterable[str], example: str) -> dict[str, s
 def layout_options(command: Callable[..., None]) -> Callable[..., None]:
     """The options that say how a file of data is laid out. The command gets them as one argument, `layout`."""
 
-    @click.option("--t", metavar="NAME|NUMBER", help="The column of times, or the one time of the whole file.")
-    @click.option("--x", metavar="NAME|NUMBER", help="The column of positions, or the one position, such as 0.1 or L.")
+    @click.option(
+        "--t", metavar="NAME|NUMBER", help="The column of times, or the one time of the whole file."
+    )
+    @click.option(
+        "--x",
+        metavar="NAME|NUMBER",
+        help="The column of positions, or the one position, such as 0.1 or L.",
+    )
     @click.option("--u", metavar="NAME", help="The column of values, if several are left.")
-    @click.option("--probe", "probes", metavar="COLUMN=X", multiple=True, help="A history at X. May be repeated.")
-    @click.option("--quantity", type=choice(*QUANTITIES), default="u", show_default=True, help="What the values are.")
+    @click.option(
+        "--probe",
+        "probes",
+        metavar="COLUMN=X",
+        multiple=True,
+        help="A history at X. May be repeated.",
+    )
+    @click.option(
+        "--quantity",
+        type=choice(*QUANTITIES),
+        default="u",
+        show_default=True,
+        help="What the values are.",
+    )
     @wraps(command)
-    def with_layout(t: str | None, x: str | None, u: str | None, probes: list[str], quantity: str, **rest: Any) -> None:
+    def with_layout(
+        t: str | None, x: str | None, u: str | None, probes: list[str], quantity: str, **rest: Any
+    ) -> None:
         known = rest["source"].problem.parameters.known
         formulas: dict[float, Number] = {}
 
@@ -66,7 +94,13 @@ def layout_options(command: Callable[..., None]) -> Callable[..., None]:
                     return repr(value)
             return text
 
-        placed = (f"{name}{sign}{position(at)}" for name, sign, at in (each.rpartition("=") for each in probes))
-        command(layout=Layout(t, x and position(x), u, tuple(map(probe, placed)), quantity, formulas), **rest)
+        placed = (
+            f"{name}{sign}{position(at)}"
+            for name, sign, at in (each.rpartition("=") for each in probes)
+        )
+        command(
+            layout=Layout(t, x and position(x), u, tuple(map(probe, placed)), quantity, formulas),
+            **rest,
+        )
 
     return with_layout

@@ -22,12 +22,24 @@ _DIGITS = 10  # the fewest that any of the answers has
 
 @click.command("ask", short_help="Find a breakthrough time, a time lag or a periodic response.")
 @problem_file
-@click.option("--time-to", "levels", metavar="LEVEL", multiple=True, help="When is this level first reached?")
-@click.option("--time-lag", is_flag=True, help="Where does the asymptote of passed meet the time axis?")
+@click.option(
+    "--time-to", "levels", metavar="LEVEL", multiple=True, help="When is this level first reached?"
+)
+@click.option(
+    "--time-lag", is_flag=True, help="Where does the asymptote of passed meet the time axis?"
+)
 @click.option("--steady", is_flag=True, help="What do u and the flux tend to?")
-@click.option("--period", "periods", metavar="P", multiple=True, help="What comes of a wave of this period on a face?")
+@click.option(
+    "--period",
+    "periods",
+    metavar="P",
+    multiple=True,
+    help="What comes of a wave of this period on a face?",
+)
 @click.option("--x", metavar="X", help="The position.  [default: the right face]")
-@click.option("--side", type=choice("left", "right"), default="left", help="The side of an interface.")
+@click.option(
+    "--side", type=choice("left", "right"), default="left", help="The side of an interface."
+)
 @click.option(
     "--quantity",
     type=choice(*QUANTITIES),
@@ -36,8 +48,19 @@ _DIGITS = 10  # the fewest that any of the answers has
     help="What --time-to and --period are about.",
 )
 @click.option("--until", metavar="T", help="End the search of --time-to here.")
-@click.option("--face", type=choice("left", "right"), default="left", show_default=True, help="Where the wave acts.")
-@click.option("--digits", type=click.IntRange(1, limits.DIGITS), metavar="N", help="Correct digits, in place of 10.")
+@click.option(
+    "--face",
+    type=choice("left", "right"),
+    default="left",
+    show_default=True,
+    help="Where the wave acts.",
+)
+@click.option(
+    "--digits",
+    type=click.IntRange(1, limits.DIGITS),
+    metavar="N",
+    help="Correct digits, in place of 10.",
+)
 def ask_command(
     source: ProblemFile,
     levels: tuple[str, ...],
@@ -60,23 +83,36 @@ def ask_command(
       multdiff ask wall.toml --period 86400 --quantity flux
     """
     if not (levels or time_lag or steady or periods):
-        raise ProblemError("nothing is asked; add --time-to LEVEL, --time-lag, --steady or --period P")
+        raise ProblemError(
+            "nothing is asked; add --time-to LEVEL, --time-lag, --steady or --period P"
+        )
     problem, answers = source.problem, list[tuple[str, Any]]()
     with located(str(source.path)):
         u = solve(problem, digits=digits, down_to=10.0**-limits.MAGNITUDE)
-        place = x if x is not None or (quantity == "amount" and not (time_lag or steady)) else _right_face(problem)
+        place = (
+            x
+            if x is not None or (quantity == "amount" and not (time_lag or steady))
+            else _right_face(problem)
+        )
         answers += [
-            (f"time to {quantity} = {level}", u.time_to(level, place, quantity, until, side)) for level in levels
+            (f"time to {quantity} = {level}", u.time_to(level, place, quantity, until, side))
+            for level in levels
         ]
         if steady:
-            answers += [("steady u", u.steady_state(place, side)), ("steady flux", u.steady_flux(place, side))]
+            answers += [
+                ("steady u", u.steady_state(place, side)),
+                ("steady flux", u.steady_flux(place, side)),
+            ]
         if time_lag:
             answers.append(("time lag", u.time_lag(place, side)))
         for period in periods:
             response = frequency_response(problem, place, period, face, quantity, digits, side)
             answers += _wave(response, problem, period, f"of {quantity} at period {period}", digits)
     shown = (digits or _DIGITS) + 2
-    print_data(f"{label}: {mpmath.nstr(mpmath.mpmathify(value), shown, min_fixed=-5)}\n" for label, value in answers)
+    print_data(
+        f"{label}: {mpmath.nstr(mpmath.mpmathify(value), shown, min_fixed=-5)}\n"
+        for label, value in answers
+    )
 
 
 def _right_face(problem: Problem) -> Any:
@@ -85,7 +121,9 @@ def _right_face(problem: Problem) -> Any:
     return edges_of(in_numbers(problem))[-1]
 
 
-def _wave(response: Any, problem: Problem, period: str, label: str, digits: int | None) -> list[tuple[str, Any]]:
+def _wave(
+    response: Any, problem: Problem, period: str, label: str, digits: int | None
+) -> list[tuple[str, Any]]:
     """The amplitude, and the time by which each crest follows the face's."""
     with precision(bits := bits_for(digits or _DIGITS), mpmath.mp):
         length = to_rational(number(period, "period", problem.parameters.known), bits)

@@ -16,7 +16,11 @@ def print_data(blocks: Iterable[str]) -> None:
             sys.stdout.buffer.write(block.encode(errors="replace"))
         sys.stdout.buffer.flush()
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again on its way out
+        os.dup2(
+            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+        )  # or Python tries again on its way out
         if isinstance(error, BrokenPipeError):
             sys.exit(_PIPE_CLOSED)
-        raise ProblemError(f"cannot print ({str(error.strerror).lower()}); send the output elsewhere") from None
+        raise ProblemError(
+            f"cannot print ({str(error.strerror).lower()}); send the output elsewhere"
+        ) from None

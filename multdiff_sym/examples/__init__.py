@@ -21,4 +21,8 @@ def text(name: str) -> str:
 
 def _texts() -> dict[str, str]:
     found = (file for file in files(__name__).iterdir() if file.name.endswith(".toml"))
-    return dict(sorted((file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in found))
+    return dict(
+        sorted(
+            (file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in found
+        )
+    )

@@ -17,8 +17,16 @@ def in_exponentials(formula: sp.Expr) -> sp.Expr | None:
         lambda part: part.is_Pow and part.base.is_positive and not part.exp.is_number,
         lambda power: sp.exp(power.exp * sp.log(power.base), evaluate=False),
     )
-    bases = [power.base for power in formula.atoms(sp.Pow) if not (power.exp.is_Integer and power.exp > 0)]
-    return formula if sp.Tuple(*bases, *formula.atoms(sp.log)).has(sp.exp) and not formula.has(sp.I) else None
+    bases = [
+        power.base
+        for power in formula.atoms(sp.Pow)
+        if not (power.exp.is_Integer and power.exp > 0)
+    ]
+    return (
+        formula
+        if sp.Tuple(*bases, *formula.atoms(sp.log)).has(sp.exp) and not formula.has(sp.I)
+        else None
+    )
 
 
 def dominant_form(formula: sp.Expr, value: Callable[[sp.Expr], float]) -> sp.Expr:
@@ -46,6 +54,8 @@ def dominant_form(formula: sp.Expr, value: Callable[[sp.Expr], float]) -> sp.Exp
         if part.is_Mul:
             return sp.Add(*powers), sp.Mul(*rests)
         largest = max(powers, key=value)
-        return largest, sp.Add(*(sp.exp(power - largest) * rest for power, rest in zip(powers, rests, strict=True)))
+        return largest, sp.Add(
+            *(sp.exp(power - largest) * rest for power, rest in zip(powers, rests, strict=True))
+        )
 
     return whole(formula)

@@ -11,7 +11,16 @@ from flint import acb, arb
 
 from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.arithmetics import to_rational
-from ..numeric.enclosures import Choose, Floor, Impulse, Step, Undefined, precision, primitive, real_value
+from ..numeric.enclosures import (
+    Choose,
+    Floor,
+    Impulse,
+    Step,
+    Undefined,
+    precision,
+    primitive,
+    real_value,
+)
 from ..numeric.expressions.compiled import compiled
 from ..numeric.expressions.switches import FAR, Branch, Switch, cut
 from ..symbolic.exponentials import linear
@@ -35,7 +44,9 @@ class Segments(NamedTuple):
     impulses: dict[sp.Expr, sp.Expr]  # the mass at each point
 
 
-def segments(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: bool = True) -> Segments | None:
+def segments(
+    f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: bool = True
+) -> Segments | None:
     """The segments in order, and the deltas. One at `start` counts in full, and one at `end` too if `closed`."""
     if not (f := primitive(f)).has(Step, Floor, Impulse):
         return Segments([Segment(start, end, f)], {})
@@ -50,12 +61,18 @@ def segments(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr, *, closed: 
             branches, switches = cut(f, y, low, high, closed, _MOST)
         except FunctionFault:
             return None
-        points = {switch.point: _exact_point(switch) for switch in switches if low < switch.point < high}
+        points = {
+            switch.point: _exact_point(switch) for switch in switches if low < switch.point < high
+        }
     if None in points.values():
         return None
     points |= {low: start, high: end}
-    found = Segments([Segment(points[b.start], points[b.end], _filled_in(b, b.expression)) for b in branches], {})
-    for point, branch, argument, factor in (switch for switch in switches if switch.factor is not None):
+    found = Segments(
+        [Segment(points[b.start], points[b.end], _filled_in(b, b.expression)) for b in branches], {}
+    )
+    for point, branch, argument, factor in (
+        switch for switch in switches if switch.factor is not None
+    ):
         mass = _filled_in(branch, factor / abs(argument.diff(y))).xreplace({y: points[point]})
         found.impulses[points[point]] = found.impulses.get(points[point], 0) + mass
     parts = sp.Tuple(*(segment.formula for segment in found.smooth), *found.impulses.values())
@@ -84,18 +101,26 @@ def _exact_point(switch: Switch) -> sp.Expr | None:
         if (step := _undone(part, value, y)) is None:
             return None
         part, candidates, period = step
-        candidates = [each for each in candidates if not each.has(sp.zoo, sp.nan) and there(each).is_finite()]
+        candidates = [
+            each for each in candidates if not each.has(sp.zoo, sp.nan) and there(each).is_finite()
+        ]
         if not candidates:
             return None
         if period:
-            candidates = [each + period * whole(there((part - each) / period)) for each in candidates]
+            candidates = [
+                each + period * whole(there((part - each) / period)) for each in candidates
+            ]
         value = min(candidates, key=lambda candidate: abs(there(part - candidate)))
     return value if abs(there(value) - switch.point) <= abs(arb(switch.point)) * _MATCH else None
 
 
-def _undone(part: sp.Expr, value: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr], sp.Expr] | None:
+def _undone(
+    part: sp.Expr, value: sp.Expr, y: sp.Symbol
+) -> tuple[sp.Expr, list[sp.Expr], sp.Expr] | None:
     """An inner part, the values that it may have if `part` has the given one, and their period or 0."""
-    (level, rest), (factor, call) = (part.as_independent(y, as_Add=is_sum) for is_sum in (True, False))
+    (level, rest), (factor, call) = (
+        part.as_independent(y, as_Add=is_sum) for is_sum in (True, False)
+    )
     if level != 0 or factor != 1:
         return (rest, [value - level], 0) if level != 0 else (call, [value / factor], 0)
     base, exponent = part.as_base_exp()
@@ -107,11 +132,17 @@ def _undone(part: sp.Expr, value: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, list[
         return part.args[0], [sp.exp(value)], 0
     if isinstance(part, sp.sin | sp.cos):
         angle = sp.asin(value) if isinstance(part, sp.sin) else sp.acos(value)
-        return part.args[0], [angle, sp.pi - angle if isinstance(part, sp.sin) else -angle], 2 * sp.pi
+        return (
+            part.args[0],
+            [angle, sp.pi - angle if isinstance(part, sp.sin) else -angle],
+            2 * sp.pi,
+        )
     if line := linear(part, y):
         return y, [(value - line[1]) / line[0]], 0
     if part.is_polynomial(y) and linear(part.diff(y), y):
-        c, b, a = ((part - value).diff(y, k).xreplace({y: sp.S.Zero}) / sp.factorial(k) for k in range(3))
+        c, b, a = (
+            (part - value).diff(y, k).xreplace({y: sp.S.Zero}) / sp.factorial(k) for k in range(3)
+        )
         return y, [(sign * sp.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (1, -1)], 0
     return None
 
@@ -124,9 +155,18 @@ def _antiderivative(f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
         exponent = bell.args[0] if isinstance(bell, sp.exp) else y
         if (found := solved((0, 1), term, y)) is not None:
             total += found
-        elif exponent.is_polynomial(y) and (slope := linear(exponent.diff(y), y)) and slope[0].is_negative:
+        elif (
+            exponent.is_polynomial(y)
+            and (slope := linear(exponent.diff(y), y))
+            and slope[0].is_negative
+        ):
             centre, steepness = -slope[1] / slope[0], sp.sqrt(-slope[0] / 2)
-            total -= term.subs(y, centre) * sp.sqrt(sp.pi) / (2 * steepness) * sp.erfc(steepness * (y - centre))
+            total -= (
+                term.subs(y, centre)
+                * sp.sqrt(sp.pi)
+                / (2 * steepness)
+                * sp.erfc(steepness * (y - centre))
+            )
         else:
             return None
     return total
@@ -140,6 +180,8 @@ def definite(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
         if None not in antiderivatives:
             total = sp.Add(*parts.impulses.values())
             for (low, high, _), found in zip(parts.smooth, antiderivatives, strict=True):
-                total += (0 if high == sp.oo else sp.S(found).subs(y, high)) - sp.S(found).subs(y, low)
+                total += (0 if high == sp.oo else sp.S(found).subs(y, high)) - sp.S(found).subs(
+                    y, low
+                )
             return total
     return sp.Integral(f, (y, start, end))

@@ -19,8 +19,12 @@ _SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 30
 
 def _evaluator(function: Function, variable: sp.Symbol) -> Any:
     if not isinstance(function, float | sp.Expr):
-        raise ProblemError(f"{function} does not tell what happens as {variable} grows without end; give a formula")
-    evaluate = compiled((primitive(symbolic(function) if is_constant(function) else function),), (variable,))
+        raise ProblemError(
+            f"{function} does not tell what happens as {variable} grows without end; give a formula"
+        )
+    evaluate = compiled(
+        (primitive(symbolic(function) if is_constant(function) else function),), (variable,)
+    )
     return lambda point: real_value(acb(evaluate(acb(point))[0]))
 
 
@@ -37,7 +41,9 @@ def limit(function: Function, variable: sp.Symbol, bits: int) -> arb:
     raise ProblemError(f"{shown(function)} does not settle to a constant as {variable} grows")
 
 
-def extent(function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dimension: int, bits: int) -> fmpq:
+def extent(
+    function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dimension: int, bits: int
+) -> fmpq:
     """A point beyond which function − limit has no integral to speak of, with the weight variable^dimension."""
     final = limit(function, variable, bits)
     with precision(bits + _SPARE_BITS):
@@ -48,8 +54,12 @@ def extent(function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dim
             excess, sample = evaluate(interval(low, high)) - final, evaluate(arb(low)) - final
             bounds.append(excess.abs_upper() * volume if excess.is_finite() else arb(math.inf))
             samples.append(sample.abs_lower() * volume if sample.is_finite() else arb(0))
-        negligible = max(*samples, abs(final) * unit ** (dimension + 1), arb(2) ** -1000) * arb(2) ** -(bits + 8)
+        negligible = max(*samples, abs(final) * unit ** (dimension + 1), arb(2) ** -1000) * arb(
+            2
+        ) ** -(bits + 8)
         last = max((k for k, bound in enumerate(bounds) if not bound < negligible), default=0)
     if last == len(bounds) - 1:
-        raise ProblemError(f"{shown(function)} settles too slowly as {variable} grows for its integral to be found")
+        raise ProblemError(
+            f"{shown(function)} settles too slowly as {variable} grows for its integral to be found"
+        )
     return ends[last + 1]

@@ -22,7 +22,9 @@ from ..numeric.arithmetics import (
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 
-BATCH = 2**10  # stretches or times at once, a power of two: their exponentials stay in the processor's cache
+BATCH = (
+    2**10
+)  # stretches or times at once, a power of two: their exponentials stay in the processor's cache
 _FEW = 4  # distances, among which it does not pay to look for equal ones
 
 
@@ -84,7 +86,9 @@ class Pieces:
         part = np.flatnonzero((starts != self.edges[piece]) | (ends != self.edges[piece + 1]))
         piece, starts, ends = piece[part], starts[part], ends[part]
         origin, scale = self.ar.gap(starts, self.edges[piece]), self.ar.gap(ends, starts)
-        coefficients[part] = shifted(coefficients[part], origin / self.widths[piece], scale / self.widths[piece])
+        coefficients[part] = shifted(
+            coefficients[part], origin / self.widths[piece], scale / self.widths[piece]
+        )
         return coefficients
 
     def exponential(self, piece: Indices, points: Points) -> Any:
@@ -95,7 +99,9 @@ class Pieces:
         """f(−y)."""
         every = np.arange(len(self.coefficients))
         ones = np.ones(len(every), int)
-        turned = shifted(self.coefficients, ones, -ones) * np.reshape(self.exponential(every, self.edges[1:]), (-1, 1))
+        turned = shifted(self.coefficients, ones, -ones) * np.reshape(
+            self.exponential(every, self.edges[1:]), (-1, 1)
+        )
         rate = None if self.rate is None else -self.rate
         forwards = (-self.edges, turned, -self.switches, self.error, self.noise, self.impulses)
         edges, coefficients, switches, error, noise, impulses = (array[::-1] for array in forwards)
@@ -108,10 +114,17 @@ class Pieces:
             return self
         if shares.min() <= resolution**2:
             raise OutOfPrecision
-        lasts = self.coefficients.sum(axis=1) * self.exponential(np.arange(len(shares)), self.edges[1:])
-        change = np.abs(self.coefficients[:, 1:]).sum(axis=1) + np.abs(self.impulses[:-1]) / self.widths
+        lasts = self.coefficients.sum(axis=1) * self.exponential(
+            np.arange(len(shares)), self.edges[1:]
+        )
+        change = (
+            np.abs(self.coefficients[:, 1:]).sum(axis=1) + np.abs(self.impulses[:-1]) / self.widths
+        )
         change += np.abs(self.coefficients[:, 0] - np.append(0, lasts[:-1]))
-        return replace(self, error=self.error + np.where(shares < resolution, change * ar.tolerance / shares, 0))
+        return replace(
+            self,
+            error=self.error + np.where(shares < resolution, change * ar.tolerance / shares, 0),
+        )
 
     def moments(self, starts: Points, ends: Points, s: Complexes) -> Complexes:
         """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s.
@@ -123,16 +136,25 @@ class Pieces:
         owner, piece = owner[self._live[piece]], piece[self._live[piece]]
         for batch in batches(len(owner)):
             whose, which = owner[batch], piece[batch]
-            lows, highs = np.maximum(starts[whose], self.edges[which]), np.minimum(ends[whose], self.edges[which + 1])
+            lows, highs = (
+                np.maximum(starts[whose], self.edges[which]),
+                np.minimum(ends[whose], self.edges[which + 1]),
+            )
             _accumulate(total, whose, self._stretches(which, lows, highs, ends[whose], s))
         if self.impulsive.size:
             where = self.edges[self.impulsive]
             stops = np.where(ends == self.edges[-1], len(where), np.searchsorted(where, ends))
             owner, delta = ragged(np.searchsorted(where, starts), stops)
-            _accumulate(total, owner, waves(ar, s, ends[owner], where[delta]) * self.impulses[self.impulsive[delta]])
+            _accumulate(
+                total,
+                owner,
+                waves(ar, s, ends[owner], where[delta]) * self.impulses[self.impulsive[delta]],
+            )
         return total.T
 
-    def _stretches(self, piece: Indices, lows: Points, highs: Points, ends: Points, s: Complexes) -> Complexes:
+    def _stretches(
+        self, piece: Indices, lows: Points, highs: Points, ends: Points, s: Complexes
+    ) -> Complexes:
         """The integrals over stretches that each lie in one piece, by s and stretch."""
         ar, coefficients, widths = self.ar, self.local(piece, lows, highs), self.ar.gap(highs, lows)
         first = waves(ar, s, ends, lows) * self.exponential(piece, lows)
@@ -149,11 +171,17 @@ class Pieces:
             ratios, block = widths[group] / unit, ar.zeros(slow.shape)
             if (near := np.flatnonzero(slow.any(axis=1))).size:
                 count = terms_of_exp(np.exp(log_z[slow].max()), ar.e_folds)
-                block[near] = first[near][:, group] * _by_taylor(ar, rows, offset[near] * unit, ratios, count)
+                block[near] = first[near][:, group] * _by_taylor(
+                    ar, rows, offset[near] * unit, ratios, count
+                )
             if (far := np.flatnonzero(~slow.all(axis=1))).size:
-                last = waves(ar, s[far], ends[group], highs[group]) * self.exponential(piece[group], highs[group])
+                last = waves(ar, s[far], ends[group], highs[group]) * self.exponential(
+                    piece[group], highs[group]
+                )
                 at_low, at_high = _by_parts(ar, rows, offset[far] * unit, ratios)
-                block[far] = np.where(slow[far], block[far], first[far][:, group] * at_low - last * at_high)
+                block[far] = np.where(
+                    slow[far], block[far], first[far][:, group] * at_low - last * at_high
+                )
             result[:, group] = block * widths[group]
         return result
 
@@ -214,14 +242,18 @@ def _accumulate(total: Complexes, owner: Indices, terms: Complexes) -> None:
         total[:, owner[firsts]] += np.add.reduceat(terms, firsts, axis=1)
 
 
-def _by_taylor(ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals, count: int) -> Complexes:
+def _by_taylor(
+    ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals, count: int
+) -> Complexes:
     """∫ exp(−z·ratio·ξ) p(ξ) dξ over [0, 1] by the exponential's series."""
     hilbert = 1 / ar.binary(np.arange(1.0, coefficients.shape[1] + 1)[:, None] + np.arange(count))
     weighted = ar.product(coefficients, hilbert) * powers(ratios, count)
     return ar.product(powers(-z, count) / factorials(ar, count), weighted.T)
 
 
-def _by_parts(ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals) -> tuple[Complexes, Complexes]:
+def _by_parts(
+    ar: Arithmetic, coefficients: Values, z: Complexes, ratios: Reals
+) -> tuple[Complexes, Complexes]:
     """The transforms at z·ratio of p from ξ = 0 on and from ξ = 1 on, whose difference is the integral."""
     count = coefficients.shape[1]
     inverse = monomials(ar, count, z).T

@@ -53,7 +53,9 @@ def expand(
     fine = Balls(ar.bits + 4)
     with fine.working(), _reported(function, variable):
         (low, high), masses = ar.line.rationals(ends), dict[fmpq, arb]()
-        shortest = (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))
+        shortest = (
+            (high - low) / 1000 if finest is None else min(high - low, to_rational(finest, 0))
+        )
         stops = [high] if marks is None else ar.line.rationals(marks).tolist()
         if isinstance(function, Sampled):
             sampler = CallableSampler(function, not ar.is_double and not function.in_doubles)
@@ -63,13 +65,18 @@ def expand(
             panels: dict[sp.Expr, list[Panel]] = {sp.S.Zero: []}
         else:
             nearest = shortest if marks is None else stops[0]
-            parts, switches = cut(primitive(function), variable, low, high, closed, bits=fine.bits, shortest=nearest)
+            parts, switches = cut(
+                primitive(function), variable, low, high, closed, bits=fine.bits, shortest=nearest
+            )
             for delta in (switch for switch in switches if switch.factor is not None):
                 masses[delta.point] = masses.get(delta.point, 0) + delta.mass()
             cuts = [*(part.start for part in parts), high]
             panels, spans = _exact_panels(parts, exponentials)
         panels[sp.S.Zero] += fit(ar, spans, low, stops, shortest if marks is None else None, most)
-        return [_assembled(ar, rate, rows, ends, cuts, {} if rate else masses) for rate, rows in panels.items()]
+        return [
+            _assembled(ar, rate, rows, ends, cuts, {} if rate else masses)
+            for rate, rows in panels.items()
+        ]
 
 
 def modulated(envelope: Pieces, wave: ExponentialPolynomial) -> Iterator[Pieces]:
@@ -97,7 +104,9 @@ def _reported(function: Function, variable: sp.Symbol) -> Iterator[None]:
         raise AccuracyError(f"{shown(function)} {fault.what}{where}; {fault.cure}") from None
 
 
-def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr, list[Panel]], list[Span]]:
+def _exact_panels(
+    parts: list[Branch], exponentials: bool
+) -> tuple[dict[sp.Expr, list[Panel]], list[Span]]:
     """For each rate the branches' exact polynomials, and the spans that are left to fit."""
     zero = arb(0)
     splits = [split(part.expression, part.symbols[0], exponentials, part.ranges) for part in parts]
@@ -111,28 +120,45 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
         for rate, exponent in exponents.items():
             if rate == 0 and rest != 0:
                 continue
-            taylor = compiled(exact[rate], part.symbols)(acb(part.start), *part.values) if rate in exact else [acb(0)]
+            taylor = (
+                compiled(exact[rate], part.symbols)(acb(part.start), *part.values)
+                if rate in exact
+                else [acb(0)]
+            )
             factor, width = (exponent * part.start).exp(), arb(part.end - part.start)
             coefficients = [term * factor * width**k for k, term in enumerate(taylor)]
-            if not all(term.is_finite() and (rate != 0 or term.imag.contains(0)) for term in coefficients):
+            if not all(
+                term.is_finite() and (rate != 0 or term.imag.contains(0)) for term in coefficients
+            ):
                 raise FunctionFault(part.start, "has no finite real value", "correct it there")
             error = sum(term.rad() for term in coefficients)
-            panels[rate].append(Panel(part.start, [c if rate != 0 else c.real for c in coefficients], error, zero))
+            panels[rate].append(
+                Panel(part.start, [c if rate != 0 else c.real for c in coefficients], error, zero)
+            )
     return panels, spans
 
 
 def _assembled(
-    ar: Arithmetic, rate: sp.Expr, panels: list[Panel], ends: Points, cuts: list[fmpq], masses: dict[fmpq, arb]
+    ar: Arithmetic,
+    rate: sp.Expr,
+    panels: list[Panel],
+    ends: Points,
+    cuts: list[fmpq],
+    masses: dict[fmpq, arb],
 ) -> Pieces:
     def points(rationals: list[fmpq]) -> Points:
-        return np.concatenate([ends[:1], ar.line.points(np.array(rationals[1:-1], dtype=object)), ends[1:]])
+        return np.concatenate(
+            [ends[:1], ar.line.points(np.array(rationals[1:-1], dtype=object)), ends[1:]]
+        )
 
     def column(values: list[Scalar]) -> Reals:
         return ar.binary(np.array(values, dtype=object))
 
     panels.sort(key=lambda panel: panel.start)
     starts = [*(panel.start for panel in panels), cuts[-1]]
-    table = np.full((len(panels), max(len(panel.coefficients) for panel in panels)), arb(0), dtype=object)
+    table = np.full(
+        (len(panels), max(len(panel.coefficients) for panel in panels)), arb(0), dtype=object
+    )
     for row, panel in zip(table, panels, strict=True):
         row[: len(panel.coefficients)] = [term.mid() for term in panel.coefficients]
     unit, edges = arb((1, ar.bits)), points(starts)

@@ -17,7 +17,9 @@ from ..numeric.expressions.agreement import agrees
 from ..numeric.expressions.switches import Branch
 from .dominant import dominant_form, in_exponentials
 
-_WRITTEN_DIGITS = 10  # a float of no more digits was written down, and a longer one was computed in doubles
+_WRITTEN_DIGITS = (
+    10  # a float of no more digits was written down, and a longer one was computed in doubles
+)
 
 
 class FormulaSampler:
@@ -33,7 +35,9 @@ class FormulaSampler:
         return [real_value(self.function(acb(point))) for point in points]
 
     def enclosure(self, box: acb) -> acb | None:
-        if (found := self.function(box)).is_finite() or (formula := in_exponentials(self.formula)) is None:
+        if (found := self.function(box)).is_finite() or (
+            formula := in_exponentials(self.formula)
+        ) is None:
             return found
         centre, function = acb(box.real.mid()), self.branch.function
         form = dominant_form(formula, lambda exponent: float(function(exponent)(centre).real))
@@ -64,10 +68,12 @@ class CallableSampler:
             # The callable computes in mpmath's global context, so that is lent the precision while it runs.
             with precision(ctx.prec, mpmath.mp):
                 balls = [self._precise(self._call(to_mpf(point, ctx.prec))) for point in points]
-            if len({ball.mid() for ball in balls if ball.is_finite() and 40 < ball.bits() <= 53}) > max(
-                8, len(balls) / 2
-            ):
-                raise ProblemError(f"{self.function} works in doubles inside; with digits, compute it with mpmath")
+            if len(
+                {ball.mid() for ball in balls if ball.is_finite() and 40 < ball.bits() <= 53}
+            ) > max(8, len(balls) / 2):
+                raise ProblemError(
+                    f"{self.function} works in doubles inside; with digits, compute it with mpmath"
+                )
             return balls
         rounded = np.array([float(point) for point in points])
         values = np.array([float(self._call(point)) for point in rounded.tolist()])
@@ -76,9 +82,13 @@ class CallableSampler:
         # The samples were taken up to half an ulp from the points asked for: move them there along the slope.
         spread = np.ptp(rounded) / 2
         local = (rounded - rounded.mean()) / spread
-        slopes = chebyshev.chebval(local, chebyshev.chebder(chebyshev.chebfit(local, values, len(points) // 2)))
+        slopes = chebyshev.chebval(
+            local, chebyshev.chebder(chebyshev.chebfit(local, values, len(points) // 2))
+        )
         moves = zip(values, slopes / spread, points, rounded, strict=True)
-        return [(arb(value) + slope * (point - taken)).mid() for value, slope, point, taken in moves]
+        return [
+            (arb(value) + slope * (point - taken)).mid() for value, slope, point, taken in moves
+        ]
 
     def _call(self, point: Any) -> Any:
         try:
@@ -87,7 +97,9 @@ class CallableSampler:
             return np.nan
         except (TypeError, AttributeError) as error:
             kind = "a float" if self.ulp else "an mpmath number, as it is with digits,"
-            raise ProblemError(f"{self.function} fails when given {kind} ({shown(error)}); correct it") from error
+            raise ProblemError(
+                f"{self.function} fails when given {kind} ({shown(error)}); correct it"
+            ) from error
         if type(value) is not float:
             plain(value, f"the result of {self.function}")
         if isinstance(value, np.ndarray | np.generic) and value.size == 1:
@@ -95,7 +107,9 @@ class CallableSampler:
         if isinstance(value, complex | mpmath.mpc):
             return np.nan if value.imag else value.real
         if not hasattr(value, "__float__") or isinstance(value, np.ndarray):
-            raise ProblemError(f"{self.function} returned {shown(value)}; make it return one real number")
+            raise ProblemError(
+                f"{self.function} returned {shown(value)}; make it return one real number"
+            )
         return value
 
     def _precise(self, value: Any) -> arb:
@@ -104,5 +118,7 @@ class CallableSampler:
         if not np.isfinite(value):
             return arb.nan()
         if float(f"{value:.{_WRITTEN_DIGITS}g}") != value:
-            raise ProblemError(f"{self.function} returned the float {value}; with digits, compute it with mpmath")
+            raise ProblemError(
+                f"{self.function} returned the float {value}; with digits, compute it with mpmath"
+            )
         return arb(to_rational(value, 0))

@@ -22,14 +22,16 @@ from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
 from ..numeric.enclosures import primitive
 from ..symbolic.exponentials import modulation, period
 from ..symbolic.shapes import Inversions
-from .piecewise import expand, modulated
 from .pieces import Pieces, wrapped
+from .piecewise import expand, modulated
 from .transforms import Transform, transform
 from .zero import vanishes
 
 _LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
 _MOST_WHOLE_PIECES = 2000  # beyond this, more precision is cheaper than fitting a formula whole
-_SNAPPING = 1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
+_SNAPPING = (
+    1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
+)
 
 
 class Routes(NamedTuple):
@@ -95,7 +97,9 @@ class Signal:
     be done in a moderate number of pieces.
     """
 
-    def __init__(self, ar: Arithmetic, function: Function | None, times: Points, whole: bool = False) -> None:
+    def __init__(
+        self, ar: Arithmetic, function: Function | None, times: Points, whole: bool = False
+    ) -> None:
         self.ar = ar
         self.is_impulse = function is None
         times = np.unique(times)
@@ -108,12 +112,16 @@ class Signal:
         self.terms, parts = Routes((), ()) if function is None else routes(function)
         self.parts = [self._expanded(part, cycle, times) for part, cycle in parts]
 
-    def _expanded(self, function: Function, cycle: Number | None, times: Points, whole: bool = False) -> Part:
+    def _expanded(
+        self, function: Function, cycle: Number | None, times: Points, whole: bool = False
+    ) -> Part:
         ar = self.ar
         zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
         repeats = cycle is not None and times[-1:] > length
         marks = np.unique(np.append(wrapped(ar, times, length)[0], length)) if repeats else times
-        channels = partial(expand, ar, variable=t, start=zero, end=marks[-1], marks=marks, closed=False)
+        channels = partial(
+            expand, ar, variable=t, start=zero, end=marks[-1], marks=marks, closed=False
+        )
         if whole:
             every = channels(function, exponentials=False, most=_MOST_WHOLE_PIECES)
         else:
@@ -126,7 +134,9 @@ class Signal:
     def _phases(self, part: Part, times: Points, reach: Floats) -> tuple[Points, Points]:
         """The times within their period, moved onto any switch within reach, and the whole periods before them."""
         ar, switches = self.ar, part.switches
-        phases, whole = (times, 0 * times) if part.period is None else wrapped(ar, times, part.period)
+        phases, whole = (
+            (times, 0 * times) if part.period is None else wrapped(ar, times, part.period)
+        )
         switch, distance = nearest(ar, switches, phases)
         phases = np.where(distance <= reach, switches[switch], phases)
         if (wraps := phases == 0).any():
@@ -139,7 +149,9 @@ class Signal:
     def snapped(self, times: Points, looseness: Floats) -> Points:
         """The times, with those that lie within a few ulps of a switch put on it."""
         for part in self.parts:
-            times = self.ar.line.add(*self._phases(part, times, looseness * self.ar.line.floats(times)))
+            times = self.ar.line.add(
+                *self._phases(part, times, looseness * self.ar.line.floats(times))
+            )
         return times
 
     def peaks(self, before: float) -> list[float]:
@@ -147,7 +159,9 @@ class Signal:
         found = []
         for pieces in (pieces for part in self.parts for pieces in part.channels):
             edges = self.ar.line.floats(pieces.edges)
-            sizes = np.where(edges[:-1] < before, self.ar.log_size(pieces.bounds - pieces.error), -np.inf)
+            sizes = np.where(
+                edges[:-1] < before, self.ar.log_size(pieces.bounds - pieces.error), -np.inf
+            )
             found += [*edges[np.argmax(sizes) :][:2], *edges[pieces.impulsive[:1]]]
         return found
 
@@ -157,13 +171,19 @@ class Signal:
             for pieces in part.channels:
                 edges, switches = map(self.ar.line.floats, (pieces.edges, pieces.switches))
                 frequency = 0.0 if pieces.rate is None else abs(float(pieces.rate.imag))
-                is_bounded = not (pieces.impulsive.size or (pieces.rate is not None and pieces.rate.real > 0))
+                is_bounded = not (
+                    pieces.impulsive.size or (pieces.rate is not None and pieces.rate.real > 0)
+                )
                 size = float(pieces.bounds.max()) if is_bounded else math.inf
-                yield Outline(edges, switches, 0.0 if part.period is None else edges[-1], frequency, size)
+                yield Outline(
+                    edges, switches, 0.0 if part.period is None else edges[-1], frequency, size
+                )
 
     def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
         """`snapped` times within the part's period, and the whole periods before them."""
-        return self._phases(part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times))
+        return self._phases(
+            part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times)
+        )
 
 
 def _with_long_waves_apart(
@@ -182,6 +202,10 @@ def _with_long_waves_apart(
             # The first periods stay whole, since the envelope alone may be singular, as in sin(t)/t.
             begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
             with suppress(AccuracyError):
-                waves += [each for pieces in channels(envelope * begun) for each in modulated(pieces, wave)]
+                waves += [
+                    each
+                    for pieces in channels(envelope * begun)
+                    for each in modulated(pieces, wave)
+                ]
                 rest += summand * (1 - begun) - summand
     return channels(rest) + waves

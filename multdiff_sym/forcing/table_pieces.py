@@ -14,10 +14,19 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
     """The table from `start` to `end`; `name` is that of its variable."""
     points, values = ar.line.points(table.points), ar.reals(table.values)
     if table.period is not None:
-        points, values = _repeated(ar, points, values, ar.line.points(packed([table.period]))[0], start, end)
-    (first, last), (low, high) = ar.line.floats(points[[0, -1]]), ar.line.floats(np.array([start, end]))
+        points, values = _repeated(
+            ar, points, values, ar.line.points(packed([table.period]))[0], start, end
+        )
+    (first, last), (low, high) = (
+        ar.line.floats(points[[0, -1]]),
+        ar.line.floats(np.array([start, end])),
+    )
     check_coverage(name, first, last, low, high)
-    whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values))
+    whole = exact_pieces(
+        ar,
+        points,
+        coefficients_of(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values),
+    )
     inner = points[1:-1]
     edges = np.concatenate([[start], inner[(inner > start) & (inner < end)], [end]])
     return exact_pieces(ar, edges, whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:]))
@@ -46,7 +55,9 @@ def _repeated(
         points, values = points[:-1], values[:-1]  # the last row is the next period's first
     first, last = line.floats(line.quotient(line.add(np.array([start, end]), -points[:1]), period))
     if (last - first) * len(points) > 4 * limits.TABLE_ROWS:
-        raise ProblemError(f"the table repeats {last - first:.3g} times here, which is too often; lengthen its period")
+        raise ProblemError(
+            f"the table repeats {last - first:.3g} times here, which is too often; lengthen its period"
+        )
     shifts = line.multiply(line.binary(np.arange(first - 2, last + 3)), period)
     return line.add(shifts[:, None], points).ravel(), np.tile(values, len(shifts))
 
@@ -60,7 +71,9 @@ def coefficients_of(ar: Arithmetic, interpolation: str, widths: Reals, values: R
         return np.column_stack([values[:-1], rises])
     slopes = _pchip_slopes(ar, widths, rises / widths)
     first, last = slopes[:-1] * widths, slopes[1:] * widths
-    return np.column_stack([values[:-1], first, 3 * rises - 2 * first - last, first + last - 2 * rises])
+    return np.column_stack(
+        [values[:-1], first, 3 * rises - 2 * first - last, first + last - 2 * rises]
+    )
 
 
 def _pchip_slopes(ar: Arithmetic, widths: Reals, secants: Reals) -> Reals:
@@ -74,7 +87,9 @@ def _pchip_slopes(ar: Arithmetic, widths: Reals, secants: Reals) -> Reals:
     before, after = 2 * widths[i + 1] + widths[i], widths[i + 1] + 2 * widths[i]
     slopes[i + 1] = (before + after) / (before / secants[i] + after / secants[i + 1])
     for end, beside in ((0, 1), (-1, -2)):
-        slope = secants[end] + (secants[end] - secants[beside]) * widths[end] / (widths[end] + widths[beside])
+        slope = secants[end] + (secants[end] - secants[beside]) * widths[end] / (
+            widths[end] + widths[beside]
+        )
         if signs[end] and np.sign(ar.floats(slope)) == signs[end]:
             overshoots = signs[end] != signs[beside] and ar.size(slope) > ar.size(3 * secants[end])
             slopes[end] = 3 * secants[end] if overshoots else slope

@@ -21,8 +21,17 @@ from .exact import segments
 
 _MOST_TERMS = 200  # of a product that is multiplied out
 _HIGHEST_DERIVATIVE = 4  # of a shape's transform, whose length grows fast with each
-_HIGHEST_POLE = 3  # on a contour, a pole of higher order amplifies rounding, and convolution does better
-_INTEGRALS = (sp.erf, sp.erfc, sp.erfi, sp.log, sp.atan, sp.Si)  # functions whose derivatives may be shapes
+_HIGHEST_POLE = (
+    3  # on a contour, a pole of higher order amplifies rounding, and convolution does better
+)
+_INTEGRALS = (
+    sp.erf,
+    sp.erfc,
+    sp.erfi,
+    sp.log,
+    sp.atan,
+    sp.Si,
+)  # functions whose derivatives may be shapes
 
 
 class NoClosedForm(Exception):
@@ -67,10 +76,15 @@ class ClosedForm:
         """The transform of f up to `end`, if it has few switches there: each one starts a delayed term."""
         if (parts := segments(f, t, sp.S.Zero, end, closed=False)) is None:
             return None
-        starts = [(segment.start, segment.formula) for segment in parts.smooth] + [(end, sp.S.Zero)] * (end != sp.oo)
+        starts = [(segment.start, segment.formula) for segment in parts.smooth] + [
+            (end, sp.S.Zero)
+        ] * (end != sp.oo)
         if (last := max(map(rounded, [starts[-1][0], *parts.impulses]))) > 0:
             self._suits(Inversions.NONE)  # a delay is unbounded to the left
-        total, before = sp.Add(*(mass * sp.exp(-point * s) for point, mass in parts.impulses.items())), sp.S.Zero
+        total, before = (
+            sp.Add(*(mass * sp.exp(-point * s) for point, mass in parts.impulses.items())),
+            sp.S.Zero,
+        )
         for start, formula in starts:
             total += sp.exp(-start * s) * self._smooth((formula - before).xreplace({t: t + start}))
             before = formula
@@ -85,9 +99,16 @@ class ClosedForm:
 
     def _term(self, waves: sp.Expr, rest: sp.Expr) -> sp.Expr:
         """The transform of an exponential polynomial `waves` times a function `rest` that is none."""
-        if isinstance(rest, sp.exp) and rest.args[0].is_polynomial(t) and (slope := linear(rest.args[0].diff(t), t)):
+        if (
+            isinstance(rest, sp.exp)
+            and rest.args[0].is_polynomial(t)
+            and (slope := linear(rest.args[0].diff(t), t))
+        ):
             bell = slope[0] * t**2 / 2
-            waves, rest = waves * sp.exp(slope[1] * t + rest.args[0].xreplace({t: sp.S.Zero})), sp.exp(bell)
+            waves, rest = (
+                waves * sp.exp(slope[1] * t + rest.args[0].xreplace({t: sp.S.Zero})),
+                sp.exp(bell),
+            )
             self.latest = max(self.latest, rounded(-slope[1] / slope[0]))
         if match := matched(rest):
             shape, speed = SHAPES[match.name], rounded(match.speed)
@@ -95,7 +116,9 @@ class ClosedForm:
             self.latest = max(self.latest, 1 / speed if match.speed != 1 else 0)
             self.frequency = max(self.frequency, speed * shape.oscillates)
             order = rounded(match.order) - 1 + (match.name == "logarithm")
-            return self._modulated(_of_shape(match), waves, shape.growth * speed, order, plain=rest == 1)
+            return self._modulated(
+                _of_shape(match), waves, shape.growth * speed, order, plain=rest == 1
+            )
         if isinstance(rest, sp.log) and (speed := rest.args[0] / t).is_number and speed.is_positive:
             return self._term(waves * sp.log(speed), sp.S.One) + self._term(waves, sp.log(t))
         if isinstance(rest, _INTEGRALS):
@@ -106,7 +129,9 @@ class ClosedForm:
                 return self._modulated(found, waves, self.growth, self.order + 1)
         raise NoClosedForm
 
-    def _modulated(self, found: sp.Expr, waves: sp.Expr, growth: float, order: float, plain: bool = False) -> sp.Expr:
+    def _modulated(
+        self, found: sp.Expr, waves: sp.Expr, growth: float, order: float, plain: bool = False
+    ) -> sp.Expr:
         """The transform of a function times an exponential polynomial, from the function's own.
 
         The function grows as t^order·exp(growth·t) at most, and is 1 if it is `plain`.
@@ -133,12 +158,20 @@ class ClosedForm:
                 derivative = -derivative.diff(s) if power else found
                 if not plain or frequency == 0:
                     total += sp.powsimp(
-                        coefficient.replace(sp.exp, sp.exp) * derivative.xreplace({s: s - rate}), combine="exp"
+                        coefficient.replace(sp.exp, sp.exp) * derivative.xreplace({s: s - rate}),
+                        combine="exp",
                     )
                 elif rounded(frequency) > 0:  # with its conjugate, over a real denominator
                     u = sp.Dummy(real=True)
-                    above = sp.expand(sp.expand_complex(coefficient) * (u + sp.I * frequency) ** (power + 1))
-                    pair = 2 * derivative.subs(s, 1) * above.coeff(sp.I, 0) / (u**2 + frequency**2) ** (power + 1)
+                    above = sp.expand(
+                        sp.expand_complex(coefficient) * (u + sp.I * frequency) ** (power + 1)
+                    )
+                    pair = (
+                        2
+                        * derivative.subs(s, 1)
+                        * above.coeff(sp.I, 0)
+                        / (u**2 + frequency**2) ** (power + 1)
+                    )
                     total += pair.xreplace({u: s - real})
         return total
 
@@ -175,7 +208,10 @@ def _factors(term: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     is_over_t = 1 / t in factors and any(isinstance(factor, sp.sin) for factor in factors)
     waves, rest = sp.sift(
         factors,
-        lambda part: exponential_polynomial(part, t) is not None and not (is_over_t and isinstance(part, sp.sin)),
+        lambda part: (
+            exponential_polynomial(part, t) is not None
+            and not (is_over_t and isinstance(part, sp.sin))
+        ),
         binary=True,
     )
     return sp.Mul(*waves), sp.powsimp(sp.Mul(*rest), combine="exp")

@@ -39,7 +39,9 @@ class Transform:
 
     def summands(self, ar: Arithmetic, at: Complexes, factor: Number) -> list[Any]:
         """`factor` times a transform that suits contours. The summands stay apart, as they may cancel."""
-        if ar.is_double and not (self._suits_doubles and 1 / _ORDINARY < abs(rounded(factor)) < _ORDINARY):
+        if ar.is_double and not (
+            self._suits_doubles and 1 / _ORDINARY < abs(rounded(factor)) < _ORDINARY
+        ):
             with (finer := ar.finer(ar.bits)).working():
                 return [ar.binary(part) for part in self.summands(finer, finer.binary(at), factor)]
         [size] = ar.reals(packed([factor]))
@@ -56,7 +58,9 @@ class Transform:
     @cached_property
     def _suits_doubles(self) -> bool:
         """A rounded exponent n would put an error of n·log|s| ulps into s^−n, which depends on the unit of time."""
-        is_ordinary = all(1 / _ORDINARY < abs(rounded(each)) < _ORDINARY for each in self._summands.constants)
+        is_ordinary = all(
+            1 / _ORDINARY < abs(rounded(each)) < _ORDINARY for each in self._summands.constants
+        )
         return is_ordinary and self.formula.is_rational_function(s) is True
 
 
@@ -66,19 +70,32 @@ def transform(function: sp.Expr, needed: Inversions = Inversions.NONE) -> Transf
     with suppress(NoClosedForm, AccuracyError, ProblemError, OutOfPrecision, OverflowError):
         found = ClosedForm(function, needed)
         is_zero = found.formula == 0
-        if agrees(function, 0, {t: FROM_ZERO_ON}) if is_zero else _matches_quadrature(function, found):
+        if (
+            agrees(function, 0, {t: FROM_ZERO_ON})
+            if is_zero
+            else _matches_quadrature(function, found)
+        ):
             return Transform(found)
     return None
 
 
 def _matches_quadrature(function: sp.Expr, found: ClosedForm) -> bool:
-    if found.formula.has(sp.Ei):  # our enclosure continues it from the real axis, where SymPy's has a cut
+    if found.formula.has(
+        sp.Ei
+    ):  # our enclosure continues it from the real axis, where SymPy's has a cut
         return False
     rate = max(1 / (found.latest or 1), found.frequency / _WAVES, found.growth / 4)
-    damping, end = (sp.Rational(value) for value in (found.growth + rate, 2 * found.latest + _FADED / rate))
+    damping, end = (
+        sp.Rational(value) for value in (found.growth + rate, 2 * found.latest + _FADED / rate)
+    )
     with (ar := _QUADRATURE).working():
-        ends, turns = ar.line.points(np.array([0.0, end], dtype=object)), ar.binary(1j * rate * np.array([3, 11]) / 8)
+        ends, turns = (
+            ar.line.points(np.array([0.0, end], dtype=object)),
+            ar.binary(1j * rate * np.array([3, 11]) / 8),
+        )
         parts = expand(ar, function * sp.exp(-damping * t), t, *ends)
-        integrals = sum(part.moments(ends[:1], ends[1:], turns)[0] for part in parts) * np.exp(-turns * ar.gap(ends[1]))
+        integrals = sum(part.moments(ends[:1], ends[1:], turns)[0] for part in parts) * np.exp(
+            -turns * ar.gap(ends[1])
+        )
         claimed = [Transform(found).value(turn + (found.growth + rate)) for turn in turns]
         return all(abs(ratio - 1) < _AGREEMENT for ratio in claimed / integrals)

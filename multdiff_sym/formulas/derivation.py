@@ -6,13 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from ..layers.registry import beyond_the_paper
 from ..errors import ProblemError, shown
+from ..layers.registry import beyond_the_paper
 from ..model.formula import t, x
 from ..model.numbers import symbolic
 from ..model.problem import Problem, conditions, edges_of
-from ..symbolic import local
-from ..symbolic import modes
+from ..symbolic import local, modes
 from ..threads import cached_property, exclusively
 from . import pages
 from .face_formulas import FaceFormulas, face_formulas
@@ -22,7 +21,7 @@ from .lambdified import Lambdified
 from .layer_formulas import LayerFormulas, layer_formulas
 from .pages import Formula, Heading, Line
 from .steady_formulas import steady
-from .stretches import coefficients, contact_after
+from .stretches import coefficients, contact_after, exact_layer
 from .transformed import transformed
 
 _PRINTED_LAYERS = 200  # and as many have a matrix
@@ -33,15 +32,24 @@ _PRINTED_MATRIX = 5  # layers: a wider matrix fits on no page
 def derive(problem: Problem) -> "Derivation":
     """The problem's ψ, eigenpairs, β, transforms, matrix, steady state and time lag, as SymPy expressions."""
     if not isinstance(problem, Problem):
-        raise ProblemError(f"expected a Problem, got {shown(problem)}; read a problem file with load(path)")
+        raise ProblemError(
+            f"expected a Problem, got {shown(problem)}; read a problem file with load(path)"
+        )
     return Derivation(problem)
 
 
 class _Layers(Sequence[LayerFormulas]):
     """Each layer's formulas are made when they are asked for, as there may be a million layers."""
 
-    def __init__(self, generic: Generic, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None) -> None:
-        self.generic, self.problem, self.states, self.transforms = generic, generic.problem, states, transforms
+    def __init__(
+        self, generic: Generic, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None
+    ) -> None:
+        self.generic, self.problem, self.states, self.transforms = (
+            generic,
+            generic.problem,
+            states,
+            transforms,
+        )
 
     def __len__(self) -> int:
         return len(self.problem.layers)
@@ -58,7 +66,9 @@ class _Layers(Sequence[LayerFormulas]):
         return self.generic.in_symbols(self.named(chosen))
 
     def named(self, chosen: int) -> LayerFormulas:
-        state, transform = (formulas and formulas[chosen] for formulas in (self.states, self.transforms))
+        state, transform = (
+            formulas and formulas[chosen] for formulas in (self.states, self.transforms)
+        )
         return layer_formulas(self.problem, chosen, self.starts[chosen], state, transform)
 
 
@@ -80,17 +90,21 @@ class Derivation:
             *generic.assumptions,
             *(sp.Eq(self.parameters[n], v, evaluate=False) for n, v in generic.pinned.items()),
         )
-        self.symbols = SimpleNamespace(**{name: generic.own(symbol) for name, symbol in vars(self.symbols).items()})
+        self.symbols = SimpleNamespace(
+            **{name: generic.own(symbol) for name, symbol in vars(self.symbols).items()}
+        )
         self._steady = steady(problem)
         self.steady_note = self._steady.note
         self._transformed = transformed(problem)
         self.transform_note = self._transformed.note
         self.layers = _Layers(generic, self._steady.states, self._transformed.layers)
         self._faces = {
-            side: face_formulas(side, face, problem.layers[-(side == "right")])
+            side: face_formulas(side, face, exact_layer(problem, -(side == "right")))
             for side, face in conditions(problem).items()
         }
-        self.faces: dict[str, FaceFormulas] = {side: generic.in_symbols(face) for side, face in self._faces.items()}
+        self.faces: dict[str, FaceFormulas] = {
+            side: generic.in_symbols(face) for side, face in self._faces.items()
+        }
 
     @property
     @exclusively
@@ -118,9 +132,16 @@ class Derivation:
         problem, faces = self._generic.problem, conditions(self._generic.problem)
         if beyond_the_paper(problem) or len(problem.layers) > _PRINTED_LAYERS:
             return None
-        layers = ((layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers)
-        slabs = [modes.Slab._make([*map(symbolic, own), *contact_after(problem, i)]) for i, own in enumerate(layers)]
-        return modes.matrix(local.lam, slabs, coefficients(faces["left"]), coefficients(faces["right"]))
+        layers = (
+            (layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers
+        )
+        slabs = [
+            modes.Slab._make([*map(symbolic, own), *contact_after(problem, i)])
+            for i, own in enumerate(layers)
+        ]
+        return modes.matrix(
+            local.lam, slabs, coefficients(faces["left"]), coefficients(faces["right"])
+        )
 
     @exclusively
     def lambdify(self, expression: Any, library: str = "mpmath") -> Lambdified:
@@ -195,12 +216,16 @@ class Derivation:
         yield Heading("The transform of the solution")
         if found.note:
             yield found.note
-        yield from (Formula(sp.Symbol(f"ubar_{i}"), formula) for i, formula in enumerate(found.short, 1))
+        yield from (
+            Formula(sp.Symbol(f"ubar_{i}"), formula) for i, formula in enumerate(found.short, 1)
+        )
         if any(symbol.name[:2] in ("L_", "P_", "R_", "Q_") for symbol, _ in found.abbreviations):
             yield "where, with L_i, P_i for what is reflected and sent from the left, and R_i, Q_i from the right:"
         elif found.abbreviations:
             yield "where:"
-        yield from (Formula(*pair) for pair in found.abbreviations if not pair[0].name.startswith("gbar"))
+        yield from (
+            Formula(*pair) for pair in found.abbreviations if not pair[0].name.startswith("gbar")
+        )
 
     def _series_lines(self) -> Iterator[Line]:
         yield Heading("The series, eqs. (35) and (36)")
@@ -211,7 +236,8 @@ class Derivation:
             psi_1, psi_2, c, phi = sp.symbols("psi_1 psi_2 cbar_n phi_n")
             driven, rate, direct = local.coefficient()
             yield Formula(
-                sp.Symbol("ubar"), local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo))
+                sp.Symbol("ubar"),
+                local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo)),
             )
             yield Formula(c, sp.collect(driven, local.DATA, sp.factor) / (local.s + rate) + direct)
         yield (
@@ -253,7 +279,11 @@ def _layer_lines(layer: LayerFormulas) -> Iterator[Line]:
     yield from numbered("U", layer.solutions)
     yield from numbered("psi", layer.psi)
     for mode in layer.modes:
-        yield "For n = 0:" if mode.equation.rhs == 0 else f"For n = {mode.first}, {mode.first + 1}, ...:"
+        yield (
+            "For n = 0:"
+            if mode.equation.rhs == 0
+            else f"For n = {mode.first}, {mode.first + 1}, ...:"
+        )
         yield Formula(mode.equation.lhs, mode.equation.rhs)
         yield Formula(sp.Symbol("phi_n"), mode.eigenfunction)
         yield from numbered("beta", mode.betas)

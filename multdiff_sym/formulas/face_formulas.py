@@ -1,19 +1,18 @@
 """A face's condition, the Laplace transform of its function, and what the solver does with that function."""
 
 from dataclasses import dataclass
-from math import inf
 
 import sympy as sp
 
 from ..forcing.signals import routes
+from ..layers.exact_layer import ExactLayer
 from ..model.faces import Condition
 from ..model.formula import t, x
 from ..model.functions import Function
-from ..layers.exact_layer import ExactLayer
 from ..model.table import Table
 from ..symbolic import equations
 from ..symbolic.conditions import slope_of
-from .stretches import coefficients, formula_of, exact_layer
+from .stretches import coefficients, formula_of
 from .transformed import transform_of
 
 
@@ -35,8 +34,12 @@ def face_formulas(side: str, face: Condition, own: ExactLayer) -> FaceFormulas:
     slope = u.diff(x)
     if face.is_of_flux:  # without resistance the flux does not follow from u
         flux = equations.flux(slope, own.conductivity) + own.carrying * u
-        slope = slope_of(sp.Function("J")(x, t) if not own.kind.has_resistance else flux, own.conductivity)
-    condition = sp.Eq(sp.expand_mul(equations.face(side, u, slope, a, b)), sp.Function("g")(t), evaluate=False)
+        slope = slope_of(
+            sp.Function("J")(x, t) if not own.kind.has_resistance else flux, own.conductivity
+        )
+    condition = sp.Eq(
+        sp.expand_mul(equations.face(side, u, slope, a, b)), sp.Function("g")(t), evaluate=False
+    )
     function = formula_of(face.data)
     transform = transform_of(face.data)
     if transform is not None:
@@ -50,7 +53,15 @@ def _route(function: Function) -> str:
     terms, parts = routes(function)
     if not parts:
         return "The solver inverts the transform on a contour."
-    pieces = "the table's own pieces" if isinstance(function, Table) else "piecewise polynomials times exponentials"
+    pieces = (
+        "the table's own pieces"
+        if isinstance(function, Table)
+        else "piecewise polynomials times exponentials"
+    )
     repeats = ", over one period only" if all(cycle is not None for _, cycle in parts) else ""
-    start = "inverts the transform of some terms; it takes the rest" if terms else "needs none: it takes g"
+    start = (
+        "inverts the transform of some terms; it takes the rest"
+        if terms
+        else "needs none: it takes g"
+    )
     return f"The solver {start} as {pieces}{repeats}, and convolves them in time with the response of the body."

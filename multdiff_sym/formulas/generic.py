@@ -13,8 +13,8 @@ from typing import Any
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ..laplace.loads import loads_of
 from ..forcing.exact import segments
+from ..laplace.loads import loads_of
 from ..model.constants import Cancelling
 from ..model.formula import t, x
 from ..model.numbers import is_open
@@ -22,14 +22,23 @@ from ..model.operations import Parameter
 from ..model.parameters import names_in
 from ..model.problem import Problem, edges_of, with_numbers
 from ..numeric.enclosures import Floor, Impulse, Step, primitive, real_constant, rounded
-from ..symbolic.conditions import s
 from ..symbolic.exponentials import linear, period
 from ..symbolic.particular import exponential_polynomial
 from .named import Named
 from .stretches import exact_layer
 
-_DATA = ("initial", "source", "value", "inflow", "ambient", "g", "gradient")  # the solution is linear in these
-_NUDGE = sp.Rational(1, 10**20)  # parts values that are equal, and is too small to change any sign or order
+_DATA = (
+    "initial",
+    "source",
+    "value",
+    "inflow",
+    "ambient",
+    "g",
+    "gradient",
+)  # the solution is linear in these
+_NUDGE = sp.Rational(
+    1, 10**20
+)  # parts values that are equal, and is too small to change any sign or order
 _SWITCHING = (Step, Floor, Impulse)
 
 
@@ -53,13 +62,21 @@ class Generic:
         pinned |= {name for name in self.signed if given[name] == 0}
         while True:
             self._build(pinned)
-            signs = [self._named(part) for whole in parts for part in _constants(whole)] + [*self._deciding()]
-            ties = {named.name for part in signs if self._sign(part) == 0 for named in part.atoms(Named)}
+            signs = [self._named(part) for whole in parts for part in _constants(whole)] + [
+                *self._deciding()
+            ]
+            ties = {
+                named.name for part in signs if self._sign(part) == 0 for named in part.atoms(Named)
+            }
             if not ties:
                 break
             pinned |= ties
-        found = (sp.Gt(self.in_symbols(part * self._sign(part)), 0) for part in signs if part.has(Named))
-        self.assumptions: list[Boolean] = [each for each in dict.fromkeys(found) if each is not sp.true]
+        found = (
+            sp.Gt(self.in_symbols(part * self._sign(part)), 0) for part in signs if part.has(Named)
+        )
+        self.assumptions: list[Boolean] = [
+            each for each in dict.fromkeys(found) if each is not sp.true
+        ]
         self.pinned = {name: given.known[name] for name in self.free if name in pinned}
 
     def in_symbols(self, found: Any) -> Any:
@@ -68,7 +85,11 @@ class Generic:
             return found
         if is_dataclass(found) and not isinstance(found, type):
             return replace(
-                found, **{field.name: self.in_symbols(getattr(found, field.name)) for field in fields(found)}
+                found,
+                **{
+                    field.name: self.in_symbols(getattr(found, field.name))
+                    for field in fields(found)
+                },
             )
         if isinstance(found, tuple):
             return getattr(found, "_make", tuple)(map(self.in_symbols, found))
@@ -76,7 +97,9 @@ class Generic:
 
     def own(self, symbol: sp.Symbol) -> sp.Symbol:
         """One of the formulas' own symbols, with a prime if a parameter has its name."""
-        if symbol.name.replace("_", "") not in {name.replace("_", "") for name in self.stated.parameters}:
+        if symbol.name.replace("_", "") not in {
+            name.replace("_", "") for name in self.stated.parameters
+        }:
             return symbol
         self.has_primed = True
         letter, mark, index = symbol.name.partition("_")
@@ -106,7 +129,10 @@ class Generic:
         self._known, self._back, self._actual = dict(given.known), {}, {}
         for index, name in enumerate(self.free, 2):
             value, is_signed = given.known[name], name in self.signed - pinned
-            sign, jitter = -1 if is_signed and rounded(given[name]) < 0 else 1, sp.Rational(sp.log(index).evalf(9))
+            sign, jitter = (
+                -1 if is_signed and rounded(given[name]) < 0 else 1,
+                sp.Rational(sp.log(index).evalf(9)),
+            )
             self.symbols[name] = sp.Symbol(
                 name, **{("positive" if sign > 0 else "negative") if is_signed else "real": True}
             )
@@ -117,14 +143,20 @@ class Generic:
                 self._actual[named] = sign * value
         for name in given.keys() - self.free:
             self._known[name] = self._named(self._in_free(given.stated[name]))
-        self.symbols = {name: self.symbols.get(name, self.in_symbols(self._known[name])) for name in given}
+        self.symbols = {
+            name: self.symbols.get(name, self.in_symbols(self._known[name])) for name in given
+        }
         self.problem = with_numbers(self.stated, self._known) if given else self.stated
 
     def _in_free(self, part: sp.Expr) -> sp.Expr:
         """Without the parameters that are formulas of others."""
         stated = self.stated.parameters.stated
         return part.xreplace(
-            {p: self._in_free(stated[p.name]) for p in part.atoms(Parameter) if p.name not in self.free}
+            {
+                p: self._in_free(stated[p.name])
+                for p in part.atoms(Parameter)
+                if p.name not in self.free
+            }
         )
 
     def _named(self, part: sp.Expr) -> sp.Expr:
@@ -153,7 +185,11 @@ class Generic:
             for index, profile in load.profiles.items():
                 if isinstance(profile, sp.Expr) and primitive(profile).has(*_SWITCHING):
                     edges = edges or edges_of(self.problem)
-                    yield from _order(profile, x, [edge for edge in edges[index : index + 2] if not edge.is_infinite])
+                    yield from _order(
+                        profile,
+                        x,
+                        [edge for edge in edges[index : index + 2] if not edge.is_infinite],
+                    )
 
 
 def _sensitive(part: Any, is_data: bool) -> Iterator[sp.Expr]:
@@ -170,8 +206,13 @@ def _sensitive(part: Any, is_data: bool) -> Iterator[sp.Expr]:
             yield from _sensitive(each, is_data)
     elif is_data and isinstance(part, sp.Piecewise):
         for value, where in part.args:
-            yield from (*_sensitive(value, True), *_sensitive(sp.Piecewise((1, where), (0, True)), False))
-    elif is_data and (part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0)):
+            yield from (
+                *_sensitive(value, True),
+                *_sensitive(sp.Piecewise((1, where), (0, True)), False),
+            )
+    elif is_data and (
+        part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0)
+    ):
         yield from _sensitive(part.args, True)
     elif not (is_data and isinstance(part, Parameter)):
         yield part
@@ -198,4 +239,6 @@ def _order(f: sp.Expr, y: sp.Symbol, edges: list[sp.Expr]) -> Iterator[sp.Expr]:
             return
         points = [*(part.end for part in parts.smooth), *parts.impulses]
     yield from (line[0] for line in lines if line)
-    yield from (after - before for before, after in pairwise(sorted({*points, *edges}, key=rounded)))
+    yield from (
+        after - before for before, after in pairwise(sorted({*points, *edges}, key=rounded))
+    )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..errors import AccuracyError, ProblemError
+from ..layers.kind import NoFormula
 from ..model.functions import Function
 from ..model.problem import Problem
 from ..numeric.expressions.sizes import TooLong
@@ -18,7 +19,6 @@ from ..solution import solve
 from ..symbolic.joining import Stretch, combination
 from .steady_formulas import Steady, SteadyBody, final, stores, surplus
 from .steps import Steps
-from ..layers.kind import NoFormula
 from .stretches import by_layer, formula_of, source_of, stretches_of
 from .values import value_of
 
@@ -94,7 +94,7 @@ def _outflow(stretch: Stretch, weights: sp.Matrix) -> sp.Expr:
 
 def _first_order(body: SteadyBody, index: int, state: sp.Expr) -> list[Stretch]:
     layer = body.problem.layers[index]
-    (retardation, trapped), initial = stores(layer), formula_of(layer.initial)
+    (retardation, trapped), initial = stores(body.layers[index]), formula_of(layer.initial)
     if initial is None:
         raise NoFormula
     loads = [(initial + trapped - retardation * state, sp.S.One)]

@@ -16,8 +16,8 @@ from ..errors import ProblemError, shown, suggestion
 from ..model.arguments import choice
 from ..threads import exclusively
 from .evaluation.accurate import DOUBLE_BITS, Entries
-from .evaluation.in_balls import to_mpmath
 from .evaluation.graph import Graph
+from .evaluation.in_balls import to_mpmath
 from .evaluation.inputs import Input, read
 from .generic import Generic
 from .region import Region
@@ -28,7 +28,9 @@ LIBRARIES = ("mpmath", "numpy")
 class Lambdified:
     """Called by the names of the symbols. A float is the decimal that it prints as."""
 
-    def __init__(self, expression: object, library: str, names: list[str], generic: Generic) -> None:
+    def __init__(
+        self, expression: object, library: str, names: list[str], generic: Generic
+    ) -> None:
         self.library = choice(library, "library", LIBRARIES)
         self.names = names
         if isinstance(expression, sp.Eq):
@@ -58,8 +60,12 @@ class Lambdified:
         for name in values:
             if name not in known:
                 raise ProblemError(f"unknown symbol {shown(name)}; {suggestion(name, known)}")
-        given = {name: read(value, name, infinite=name not in needed) for name, value in values.items()}
-        self._region.check({name: each for name, each in given.items() if name in self._region.names})
+        given = {
+            name: read(value, name, infinite=name not in needed) for name, value in values.items()
+        }
+        self._region.check(
+            {name: each for name, each in given.items() if name in self._region.names}
+        )
         inputs = self._region.defaults | given
         for name in needed:
             if name not in inputs:
@@ -83,9 +89,13 @@ class Lambdified:
         if self._matrix_shape is None:
             values = entries.in_doubles()
         elif entries.shape:
-            raise ProblemError("a matrix takes one value of each symbol at a time; call it in a loop")
+            raise ProblemError(
+                "a matrix takes one value of each symbol at a time; call it in a loop"
+            )
         else:
-            values = np.array([complex(ball) for ball in entries.in_balls(0)]).reshape(self._matrix_shape)
+            values = np.array([complex(ball) for ball in entries.in_balls(0)]).reshape(
+                self._matrix_shape
+            )
         if entries.is_complex or values.imag.any():
             return values[()]
         return values.real.copy()[()]

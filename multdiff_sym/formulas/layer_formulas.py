@@ -10,18 +10,19 @@ from ..model.numbers import symbolic
 from ..model.problem import Problem, conditions
 from ..numeric.enclosures import Floor, Impulse, Step, primitive, rounded
 from ..numeric.expressions.sizes import can_expand
-from ..symbolic import equations
+from ..symbolic import equations, local
 from ..symbolic.bases import Domain, domain_of
-from ..symbolic import local
 from ..symbolic.local import Ends, h, lam, n, y
 from ..symbolic.particular import exponential_polynomial, is_short
 from .named import Named
-from .stretches import coefficients, formula_of, exact_layer
+from .stretches import coefficients, exact_layer, formula_of
 
 _RESONANT = 1e-30  # a wave this near to an eigenfunction, in half turns across the layer, is one
 _RESONANT_IN_DOUBLES = sp.Rational(1, 10**15)
 _MOST_START_TERMS = 4
-_LONGEST_START = 30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
+_LONGEST_START = (
+    30  # operations; a longer sum of irrational thicknesses is not multiplied into the profile
+)
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,30 @@ class LayerFormulas:
 
 
 def layer_formulas(
-    problem: Problem, index: int, start: sp.Expr, steady_state: sp.Expr | None, transform: sp.Expr | None
+    problem: Problem,
+    index: int,
+    start: sp.Expr,
+    steady_state: sp.Expr | None,
+    transform: sp.Expr | None,
 ) -> LayerFormulas:
-    layer, domain, own = problem.layers[index], domain_of(problem, index), exact_layer(problem, index)
+    layer, domain, own = (
+        problem.layers[index],
+        domain_of(problem, index),
+        exact_layer(problem, index),
+    )
     thickness = symbolic(layer.thickness)
     solutions = own.basis(x if domain.dimension or start.is_infinite else y)
     formulas = LayerFormulas(start, thickness, solutions, steady_state, transform=transform)
     if domain != Domain(0) or own.kind.beyond_the_paper(index + 1) or own.has_stores:
         return formulas
 
-    faces, per_slope = conditions(problem), -equations.flux(1, symbolic(layer.conductivity))  # g = −J, eq. (11)
-    inner = {side: (sp.S.Zero, per_slope * local.slope_coefficient(side)) for side in ("left", "right")}
+    faces, per_slope = (
+        conditions(problem),
+        -equations.flux(1, symbolic(layer.conductivity)),
+    )  # g = −J, eq. (11)
+    inner = {
+        side: (sp.S.Zero, per_slope * local.slope_coefficient(side)) for side in ("left", "right")
+    }
     left = coefficients(faces["left"]) if index == 0 else inner["left"]
     right = coefficients(faces["right"]) if index == len(problem.layers) - 1 else inner["right"]
     ends = local.condition_type(*left), local.condition_type(*right)
@@ -105,8 +119,12 @@ def _modes_from(
     )
 
 
-def _modes(ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr) -> tuple[ModeFormulas, ...]:
-    def family(first: int, sides: tuple[sp.Expr, sp.Expr], mode: local.Mode, last: sp.Expr) -> ModeFormulas:
+def _modes(
+    ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr
+) -> tuple[ModeFormulas, ...]:
+    def family(
+        first: int, sides: tuple[sp.Expr, sp.Expr], mode: local.Mode, last: sp.Expr
+    ) -> ModeFormulas:
         equation = sp.Eq(*(side.xreplace(numbers) for side in sides), evaluate=False)
         betas = (*(beta.xreplace(numbers) for beta in mode.betas), last)
         return ModeFormulas(first, equation, mode.function.xreplace(numbers), betas)
@@ -116,8 +134,15 @@ def _modes(ends: Ends, numbers: dict[sp.Symbol, sp.Expr], profile: sp.Expr) -> t
         mean = zero.function.xreplace(numbers) * definite(profile, y, sp.S.Zero, numbers[h])
         families.append(family(0, (local.lam, sp.S.Zero), zero, mean))
     explicit = local.eigenvalue(ends)
-    sides = (local.eigenvalue_equation(ends) + turns, turns) if explicit is None else (local.lam, explicit)
-    return (*families, family(len(families), sides, local.mode(ends), beta_5(profile, ends, numbers)))
+    sides = (
+        (local.eigenvalue_equation(ends) + turns, turns)
+        if explicit is None
+        else (local.lam, explicit)
+    )
+    return (
+        *families,
+        family(len(families), sides, local.mode(ends), beta_5(profile, ends, numbers)),
+    )
 
 
 def beta_5(f: sp.Expr, ends: Ends, numbers: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
@@ -127,22 +152,35 @@ def beta_5(f: sp.Expr, ends: Ends, numbers: dict[sp.Symbol, sp.Expr]) -> sp.Expr
         return f * mode.project(sp.S.One).xreplace(numbers)
     phi, from_right = (function.xreplace(numbers) for function in (mode.function, mode.from_right))
     parts = segments(f, y, sp.S.Zero, width)
-    if parts is None or not all(is_short(exponential_polynomial(piece.formula, y), y) for piece in parts.smooth):
+    if parts is None or not all(
+        is_short(exponential_polynomial(piece.formula, y), y) for piece in parts.smooth
+    ):
         return sp.Integral(f * phi, (y, 0, width))
-    total, frequencies = sp.Add(*(mass * phi.subs(y, point) for point, mass in parts.impulses.items())), set()
+    total, frequencies = (
+        sp.Add(*(mass * phi.subs(y, point) for point, mass in parts.impulses.items())),
+        set(),
+    )
     for start, end, formula in parts.smooth:
         total += local.piece_end(formula, phi, start) - local.piece_end(
             formula, from_right if end == width else phi, end
         )
-        frequencies |= {abs(rate) for rate in exponential_polynomial(formula, y) or {} if rate.is_imaginary}
+        frequencies |= {
+            abs(rate) for rate in exponential_polynomial(formula, y) or {} if rate.is_imaginary
+        }
     resonances = []  # where the general formula is 0/0
     for frequency in frequencies:
-        turns = (local.eigenvalue_equation(ends) / sp.pi).xreplace({**numbers, lam: frequency, n: sp.S.Zero})
-        if turns.has(Named):  # so it is whole for some values of the parameters, as far as doubles can tell
+        turns = (local.eigenvalue_equation(ends) / sp.pi).xreplace(
+            {**numbers, lam: frequency, n: sp.S.Zero}
+        )
+        if turns.has(
+            Named
+        ):  # so it is whole for some values of the parameters, as far as doubles can tell
             where = abs(n - turns) < _RESONANT_IN_DOUBLES * (n + 1)
         elif turns.is_number and abs(turns - turns.round()).evalf(40) < _RESONANT:
             where = sp.Eq(n, turns.round())
         else:
             continue
-        resonances.append((definite(f * phi.xreplace({lam: frequency}), y, sp.S.Zero, width), where))
+        resonances.append(
+            (definite(f * phi.xreplace({lam: frequency}), y, sp.S.Zero, width), where)
+        )
     return sp.Piecewise(*resonances, (total, True))

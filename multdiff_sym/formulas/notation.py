@@ -12,17 +12,38 @@ from ..errors import shortened
 from ..numeric.expressions.sizes import size
 
 _DIGITS = 12  # of a number that must be rounded to be read
-_PLAIN = 10**5  # whole numbers below this are written out, and so are fractions of them that are no short decimals
+_PLAIN = (
+    10**5
+)  # whole numbers below this are written out, and so are fractions of them that are no short decimals
 _MOST_TERMS = 12  # of a sum of numbers
 # SymPy sorts the terms of a sum by their values, which is slow in a formula larger than this.
 _LARGEST_SORTED = 1000
-_LETTERS = {"lambda": "λ", "psi": "ψ", "phi": "φ", "beta": "β", "zeta": "ζ", "xi": "ξ", "pi": "π", "oo": "∞"}
-_LETTERS |= {"ubar": "ū", "gbar": "ḡ", "cbar": "c̄", "Sbar": "S̄", "sqrt": "√", "Integral": "∫", "Sum": "Σ"}
+_LETTERS = {
+    "lambda": "λ",
+    "psi": "ψ",
+    "phi": "φ",
+    "beta": "β",
+    "zeta": "ζ",
+    "xi": "ξ",
+    "pi": "π",
+    "oo": "∞",
+}
+_LETTERS |= {
+    "ubar": "ū",
+    "gbar": "ḡ",
+    "cbar": "c̄",
+    "Sbar": "S̄",
+    "sqrt": "√",
+    "Integral": "∫",
+    "Sum": "Σ",
+}
 
 
 def _decimal(number: sp.Rational) -> Decimal | None:
     """The number as a decimal, rounded if need be; None if it reads better as it is."""
-    decimal = Context(prec=_DIGITS).divide(Decimal(int(number.p)), Decimal(int(number.q))).normalize()
+    decimal = (
+        Context(prec=_DIGITS).divide(Decimal(int(number.p)), Decimal(int(number.q))).normalize()
+    )
     is_exact = decimal.as_integer_ratio() == (number.p, number.q)
     is_plain = max(abs(number.p), number.q) < _PLAIN and (number.q <= 2 or not is_exact)
     return None if is_plain else decimal
@@ -59,7 +80,9 @@ class _Decimals:
     def _print_Rational(self, number: sp.Rational) -> str:
         plain: Any = super()
         return (
-            plain._print_Rational(number) if _decimal(number) is None else self._print_Float(number.evalf(2 * _DIGITS))
+            plain._print_Rational(number)
+            if _decimal(number) is None
+            else self._print_Float(number.evalf(2 * _DIGITS))
         )
 
     _print_Integer = _print_Rational
@@ -124,7 +147,9 @@ def as_text(formula: sp.Basic) -> str:
     """On one line, with Greek letters."""
     written = _Text(_settings(formula)).doprint(formula).replace("**", "^").replace("*", "·")
     written = re.sub(r"(?<=[A-Za-z])prime(?![A-Za-z])", "′", written)
-    written = re.sub(r"(?<![A-Za-z])[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), written)
+    written = re.sub(
+        r"(?<![A-Za-z])[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), written
+    )
     return re.sub(r"√\((\w+)\)", r"√\1", written)
 
 

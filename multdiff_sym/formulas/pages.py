@@ -13,7 +13,12 @@ from .notation import as_latex, as_text, rounded_for_reading
 
 _WIDTH = 100
 _LARGEST_PRINTED = 2 * LARGEST  # so that every steady state and time lag that is built is printed
-_ESCAPES = {"ū": r"$\bar{u}$", "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+_ESCAPES = {
+    "ū": r"$\bar{u}$",
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+}
 
 
 class Heading(NamedTuple):
@@ -46,7 +51,15 @@ def text(lines: Iterable[Line]) -> str:
         elif isinstance(line, Formula):
             rows += _text_rows(line)
         else:
-            rows.append(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False))
+            rows.append(
+                fill(
+                    line,
+                    _WIDTH,
+                    initial_indent="  ",
+                    subsequent_indent="  ",
+                    break_on_hyphens=False,
+                )
+            )
     return "\n".join(rows[1:]) + "\n"
 
 
@@ -76,7 +89,11 @@ def latex(lines: Iterable[Line]) -> str:
         if isinstance(line, Formula):
             rows.append(rf"\[ {_in_latex(line)} \]")
         else:
-            rows += ["", rf"\subsection*{{{_escaped(line.words)}}}"] if isinstance(line, Heading) else [_escaped(line)]
+            rows += (
+                ["", rf"\subsection*{{{_escaped(line.words)}}}"]
+                if isinstance(line, Heading)
+                else [_escaped(line)]
+            )
     return "\n".join(rows[1:]) + "\n"
 
 
@@ -88,11 +105,15 @@ def display(lines: Iterable[Line]) -> str:
             rows.append(rf"\displaystyle \quad {_in_latex(line)}")
         else:
             command, words = ("textbf", line.words) if isinstance(line, Heading) else ("text", line)
-            rows += [rf"\{command}{{{row}}}" for row in wrap(re.sub(r"[\\{}$%#&`]", " ", words), _WIDTH)]
+            rows += [
+                rf"\{command}{{{row}}}" for row in wrap(re.sub(r"[\\{}$%#&`]", " ", words), _WIDTH)
+            ]
     return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
 
 
-def _equation(formula: Formula, printed: Callable[[sp.Basic], str], words: str, roughly: str) -> str:
+def _equation(
+    formula: Formula, printed: Callable[[sp.Basic], str], words: str, roughly: str
+) -> str:
     right, is_exact = rounded_for_reading(formula.right)
     if isinstance(formula.left, str) and isinstance(right, sp.Rel):
         return f"{words.format(formula.left + ': ')}{printed(right)}"
@@ -107,4 +128,8 @@ def _in_latex(formula: Formula) -> str:
 
 
 def _escaped(words: str) -> str:
-    return re.sub(r"[\\^~{}$%#&_ū]", lambda found: _ESCAPES.get(found[0], "\\" + found[0]), words.replace("`", ""))
+    return re.sub(
+        r"[\\^~{}$%#&_ū]",
+        lambda found: _ESCAPES.get(found[0], "\\" + found[0]),
+        words.replace("`", ""),
+    )

@@ -25,7 +25,9 @@ class Region:
     def __init__(self, generic: Generic) -> None:
         parameters = generic.stated.parameters
         self.names = list(parameters)
-        self.defaults = {name: Input(packed([parameters[name]]).reshape(())) for name in generic.free}
+        self.defaults = {
+            name: Input(packed([parameters[name]]).reshape(())) for name in generic.free
+        }
         self._symbols = dict(generic.symbols)
         self._pinned = dict(generic.pinned)
         self._assumptions = {assumption: Graph([assumption]) for assumption in generic.assumptions}
@@ -34,7 +36,9 @@ class Region:
         """Refuse values of the parameters for which the formulas were not derived."""
         for name, values in changed.items():
             if name not in self.defaults:
-                raise ProblemError(f"{name} stands for {self._symbols[name]}; give those parameters instead")
+                raise ProblemError(
+                    f"{name} stands for {self._symbols[name]}; give those parameters instead"
+                )
             if values.imaginary is not None:
                 raise ProblemError(f"{name} is a parameter, and must be real")
         broadcast_shape(changed)
@@ -55,7 +59,9 @@ class Region:
             try:
                 truth = Entries(graph, {**self.defaults, **changed}, DOUBLE_BITS).in_doubles()
             except AccuracyError as error:
-                raise ProblemError(f"these formulas are for {shown(assumption)}, but {error}") from None
+                raise ProblemError(
+                    f"these formulas are for {shown(assumption)}, but {error}"
+                ) from None
             _require(shown(assumption), truth == 1, changed)
 
 
@@ -74,6 +80,10 @@ def _require(condition: str, holds: NDArray[np.bool_], changed: Mapping[str, Inp
     failures = np.flatnonzero(np.logical_not(np.broadcast_to(holds, shape)))
     if failures.size == 0:
         return
-    entry = {name: values.flattened(shape).entry(int(failures[0])) for name, values in changed.items()}
+    entry = {
+        name: values.flattened(shape).entry(int(failures[0])) for name, values in changed.items()
+    }
     arguments = ", ".join(f"{name}={shown(value)}" for name, value in entry.items())
-    raise ProblemError(f"these formulas are for {condition}; derive them for problem.subs({arguments})")
+    raise ProblemError(
+        f"these formulas are for {condition}; derive them for problem.subs({arguments})"
+    )

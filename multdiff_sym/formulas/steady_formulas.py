@@ -11,9 +11,10 @@ import sympy as sp
 
 from ..errors import AccuracyError, ProblemError, shown
 from ..forcing.exact import definite, segments
+from ..layers.exact_layer import ExactLayer
+from ..layers.kind import NoFormula
 from ..model.formula import t, x
 from ..model.functions import Function, is_constant
-from ..layers.exact_layer import ExactLayer
 from ..model.numbers import symbolic
 from ..model.parameters import atoms_in
 from ..model.problem import GEOMETRIES, Problem, conditions, edges_of
@@ -21,18 +22,26 @@ from ..model.table import Table
 from ..numeric.arithmetics import Floats
 from ..numeric.expressions.sizes import TooLong, can_expand, size
 from ..solution import solve
-from ..symbolic.conditions import s
-from ..symbolic.joining import Relation, Stretch, bounded_relation, combination, face_relation, joined
 from ..symbolic.bases import domain_of
+from ..symbolic.conditions import s
+from ..symbolic.joining import (
+    Relation,
+    Stretch,
+    bounded_relation,
+    combination,
+    face_relation,
+    joined,
+)
 from .named import Named
 from .steps import Steps
-from ..layers.kind import NoFormula
-from .stretches import by_layer, coefficients, formula_of, source_of, stretches_of, exact_layer
+from .stretches import by_layer, coefficients, exact_layer, formula_of, source_of, stretches_of
 from .values import value_of
 
 _MOST_LAYERS = 1000  # about a minute's work
 _MOST_LAYERS_IN_SYMBOLS = 100
-_LONGEST = 250  # operations in one exact constant; with decay their number doubles from layer to layer
+_LONGEST = (
+    250  # operations in one exact constant; with decay their number doubles from layer to layer
+)
 _MOST_BITS = 3000  # of one exact rational
 _DIGITS, _WORKING_DIGITS = 25, 100
 _AGREEMENT = 1e-9  # with the solver: loose enough for integrals that are left to quadrature
@@ -94,7 +103,9 @@ def exact(number: sp.Expr) -> sp.Expr:
     if size(number) > 10 * _LONGEST or sp.count_ops(number) > _LONGEST or not can_expand(number):
         raise TooLong
     number = sp.expand_mul(number)
-    if any(max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in number.atoms(sp.Rational)):
+    if any(
+        max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in number.atoms(sp.Rational)
+    ):
         raise TooLong
     return number
 
@@ -127,15 +138,23 @@ class SteadyBody:
         # A body that nothing holds to a level keeps its amount, or in contact with a half-space takes on its value.
         self.layers = [exact_layer(problem, index) for index in range(len(problem.layers))]
         rates = (layer.steady_rate for layer in self.layers)
-        self.is_held = any(face.a for face in self.faces.values()) or any(rate != 0 for rate in rates)
+        self.is_held = any(face.a for face in self.faces.values()) or any(
+            rate != 0 for rate in rates
+        )
         ends = {"left": self.layers[0], "right": self.layers[-1]}
-        leaks = (ends[side].carrying != 0 and not face.is_of_flux for side, face in self.faces.items())
+        leaks = (
+            ends[side].carrying != 0 and not face.is_of_flux for side, face in self.faces.items()
+        )
         self.is_adrift = not (self.is_held or any(leaks))
         self.edges = edges = edges_of(problem)
         finite = [edge for edge in edges if not edge.is_infinite]
         reach = (finite[-1] - finite[0]) / 7 if len(finite) > 1 else abs(finite[0]) / 7 or sp.S.One
         inside = (
-            end - reach if start.is_infinite else start + reach if end.is_infinite else (4 * start + 3 * end) / 7
+            end - reach
+            if start.is_infinite
+            else start + reach
+            if end.is_infinite
+            else (4 * start + 3 * end) / 7
             for start, end in pairwise(edges)
         )
         self.middles = [sp.Rational(point.evalf(40)) for point in inside]
@@ -145,11 +164,15 @@ class SteadyBody:
         problem = self.problem
         if self.is_held:
             layers = [
-                layer if is_constant(layer.initial) or layer.thickness == np.inf else replace(layer, initial=1.0)
+                layer
+                if is_constant(layer.initial) or layer.thickness == np.inf
+                else replace(layer, initial=1.0)
                 for layer in problem.layers
             ]
             problem = replace(problem, layers=tuple(layers))
-        elif sampled := [layer.initial for layer in problem.layers if formula_of(layer.initial) is None]:
+        elif sampled := [
+            layer.initial for layer in problem.layers if formula_of(layer.initial) is None
+        ]:
             raise NoFormula(f"the amount in {sampled[0]}")
         return solve(problem).steady_state(np.array(self.middles))
 
@@ -158,7 +181,9 @@ class SteadyBody:
         edges = self.edges
         if not self.is_named:
             edges = [edge.evalf(_WORKING_DIGITS) if rounded else exact(edge) for edge in edges]
-        layers = [self.stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))]
+        layers = [
+            self.stretches(index, edges[index : index + 2]) for index in range(len(problem.layers))
+        ]
         stretches = [stretch for layer in layers for stretch in layer]
         is_sealed = self.is_adrift and not (edges[0].is_infinite or edges[-1].is_infinite)
         # In a sealed body the solution without a flux is left out at first. It is the falling one against a flow.
@@ -189,16 +214,24 @@ class SteadyBody:
 
     def stretches(self, index: int, span: list[sp.Expr]) -> list[Stretch]:
         layer = self.problem.layers[index]
-        loads = [(profile, limit) for profile, signal in source_of(layer) if (limit := final(signal)) != 0]
+        loads = [
+            (profile, limit)
+            for profile, signal in source_of(layer)
+            if (limit := final(signal)) != 0
+        ]
         try:
             return stretches_of(self.problem, index, span, None, loads)
         except NoFormula:
             raise NoFormula(f"the source of layer {index + 1}") from None
 
-    def relation(self, side: str, stretch: Stretch, datum: Callable[[Function], sp.Expr] = final) -> Relation:
+    def relation(
+        self, side: str, stretch: Stretch, datum: Callable[[Function], sp.Expr] = final
+    ) -> Relation:
         """The condition at one end of the body, with the `datum` of a face's function."""
         if (face := self.faces.get(side)) is not None:
-            return face_relation(side, stretch, *coefficients(face), datum(face.data), face.is_of_flux)
+            return face_relation(
+                side, stretch, *coefficients(face), datum(face.data), face.is_of_flux
+            )
         index, outwards = (0, -1) if side == "left" else (len(self.problem.layers) - 1, 1)
         layer, kind = self.problem.layers[index], domain_of(self.problem, index)
         own = self.layers[index]
@@ -228,8 +261,17 @@ class SteadyBody:
         weight, found = x**self.dimension, iter(states)
         missing, room, share, shares = sp.S.Zero, sp.S.Zero, sp.S.One, []
         for side, face in self.faces.items():
-            stretch, edge = (layers[0][0], self.edges[0]) if side == "left" else (layers[-1][-1], self.edges[-1])
-            missing += edge**self.dimension * stretch.conductivity / coefficients(face)[1] * surplus(face.data)
+            stretch, edge = (
+                (layers[0][0], self.edges[0])
+                if side == "left"
+                else (layers[-1][-1], self.edges[-1])
+            )
+            missing += (
+                edge**self.dimension
+                * stretch.conductivity
+                / coefficients(face)[1]
+                * surplus(face.data)
+            )
         for layer, own, stretches in zip(self.problem.layers, self.layers, layers, strict=True):
             capacity, (retardation, trapped) = own.capacity, stores(own)
             span, drift = (stretches[0].start, stretches[-1].end), own.drift

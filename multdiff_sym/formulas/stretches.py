@@ -1,23 +1,18 @@
 """A problem's layers as stretches with exact solutions, for its steady state and for its transform."""
 
 from collections.abc import Sequence
-from math import inf
-from typing import NamedTuple
 
 import sympy as sp
 
-from ..forcing.exact import definite, segments
+from ..layers.exact_layer import ExactLayer
 from ..model.faces import Condition
 from ..model.formula import x
 from ..model.functions import Function
 from ..model.layer import Layer
 from ..model.numbers import symbolic
 from ..model.problem import GEOMETRIES, Problem
-from ..layers.exact_layer import ExactLayer
 from ..model.separation import separate
-from ..symbolic.conditions import flow_constants, s, transformed_equation, trap_terms
-from ..symbolic.joining import Stretch, forced_solution, free_solutions, stirred
-from ..symbolic.bases import domain_of
+from ..symbolic.joining import Stretch
 
 
 def formula_of(function: Function) -> sp.Expr | None:
@@ -37,7 +32,9 @@ def exact_layer(problem: Problem, index: int) -> ExactLayer:
 
 def source_of(layer: Layer) -> tuple[tuple[sp.Expr, Function], ...]:
     """The source as pairs of a profile and a signal."""
-    return separate(layer.source) if isinstance(layer.source, sp.Expr) else ((sp.S.One, layer.source),)
+    return (
+        separate(layer.source) if isinstance(layer.source, sp.Expr) else ((sp.S.One, layer.source),)
+    )
 
 
 def contact_after(problem: Problem, index: int) -> tuple[sp.Expr, sp.Expr]:
@@ -66,6 +63,10 @@ def by_layer(layers: list[list[Stretch]], formulas: list[sp.Expr]) -> list[sp.Ex
     """One formula for each stretch, as one for each layer."""
     found, result = iter(formulas), []
     for layer in layers:
-        *first, (last, _) = [(f, part) for part, f in zip(layer, found, strict=False) if part.start != part.end]
-        result.append(sp.Piecewise(*((f, x < part.end) for f, part in first), (last, True)) if first else last)
+        *first, (last, _) = [
+            (f, part) for part, f in zip(layer, found, strict=False) if part.start != part.end
+        ]
+        result.append(
+            sp.Piecewise(*((f, x < part.end) for f, part in first), (last, True)) if first else last
+        )
     return result

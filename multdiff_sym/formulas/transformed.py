@@ -11,14 +11,14 @@ import sympy as sp
 
 from ..errors import shown
 from ..forcing.transforms import transform
+from ..layers.kind import NoFormula
 from ..model.formula import t, x
 from ..model.functions import Function
 from ..model.problem import Problem, conditions, edges_of
 from ..numeric.expressions.sizes import expanded_if_short, operations, size
-from ..symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
 from ..symbolic.bases import domain_of
-from ..layers.kind import NoFormula
-from .stretches import by_layer, coefficients, formula_of, source_of, stretches_of, exact_layer
+from ..symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
+from .stretches import by_layer, coefficients, exact_layer, formula_of, source_of, stretches_of
 
 _MOST_STRETCHES = 10  # written out, the formula doubles in length with each
 _LARGEST_COLLECTED = 300  # the size of an entry whose terms SymPy collects in a tenth of a second
@@ -45,17 +45,21 @@ def transform_of(function: Function) -> sp.Expr | None:
 
 def transformed(problem: Problem) -> Transformed:
     """ū, from the conditions of the problem."""
-    too_long = Transformed(None, f"ū is too large to use with over {_MOST_STRETCHES} layers and pieces of profiles.")
+    too_long = Transformed(
+        None, f"ū is too large to use with over {_MOST_STRETCHES} layers and pieces of profiles."
+    )
     if len(problem.layers) > _MOST_STRETCHES:
         return too_long
     meanings: dict[sp.Symbol, sp.Expr] = {}
     try:
         edges = edges_of(problem)
         layers = [
-            _stretches(problem, index, edges[index : index + 2], meanings) for index in range(len(problem.layers))
+            _stretches(problem, index, edges[index : index + 2], meanings)
+            for index in range(len(problem.layers))
         ]
         data = {
-            side: _named(f"gbar_{side[0].upper()}", face.data, meanings) for side, face in conditions(problem).items()
+            side: _named(f"gbar_{side[0].upper()}", face.data, meanings)
+            for side, face in conditions(problem).items()
         }
     except NoFormula as reason:
         return Transformed(None, f"No closed form of ū was found, because of {reason}.")
@@ -66,21 +70,29 @@ def transformed(problem: Problem) -> Transformed:
         face_relation(side, end, *coefficients(faces[side]), data[side], faces[side].is_of_flux)
         if side in faces
         else bounded_relation(kind, side, end)
-        for side, end, kind in zip(("left", "right"), (stretches[0], stretches[-1]), kinds, strict=True)
+        for side, end, kind in zip(
+            ("left", "right"), (stretches[0], stretches[-1]), kinds, strict=True
+        )
     )
     rows = joined(stretches, left, right, partial(_abbreviated, meanings))
-    short = [_combined(stretch.functions, row) for stretch, row in zip(stretches, rows, strict=True)]
+    short = [
+        _combined(stretch.functions, row) for stretch, row in zip(stretches, rows, strict=True)
+    ]
     written_out: dict[sp.Symbol, sp.Expr] = {}
     for symbol, meaning in meanings.items():
         written_out[symbol] = meaning.xreplace(written_out)
     whole = [formula.xreplace(written_out) for formula in short]
-    if kinds[0].dimension == 2 and not kinds[0].inner and stretches[0].fluxes is None:  # the formula is 0/0 at the centre itself
+    if (
+        kinds[0].dimension == 2 and not kinds[0].inner and stretches[0].fluxes is None
+    ):  # the formula is 0/0 at the centre itself
         centre = _combined(stretches[0].times_radius().diff(x).xreplace({x: sp.S.Zero}), rows[0])
         whole[0] = sp.Piecewise((centre.xreplace(written_out), x <= 0), (whole[0], True))
     used = sp.Tuple(*short).free_symbols
     for symbol in reversed(meanings):
         used |= meanings[symbol].free_symbols if symbol in used else set()
-    abbreviations = tuple((symbol, meaning) for symbol, meaning in meanings.items() if symbol in used)
+    abbreviations = tuple(
+        (symbol, meaning) for symbol, meaning in meanings.items() if symbol in used
+    )
     return Transformed(by_layer(layers, whole), "", tuple(by_layer(layers, short)), abbreviations)
 
 
@@ -94,7 +106,9 @@ def _named(name: str, signal: Function, meanings: dict[sp.Symbol, sp.Expr]) -> s
     return symbol
 
 
-def _stretches(problem: Problem, index: int, span: list[sp.Expr], meanings: dict[sp.Symbol, sp.Expr]) -> list[Stretch]:
+def _stretches(
+    problem: Problem, index: int, span: list[sp.Expr], meanings: dict[sp.Symbol, sp.Expr]
+) -> list[Stretch]:
     layer, root = problem.layers[index], sp.Symbol(f"q_{index + 1}", positive=True)
     own = exact_layer(problem, index)
     meanings[root] = sp.sqrt(own.ratio)
@@ -112,12 +126,16 @@ def _stretches(problem: Problem, index: int, span: list[sp.Expr], meanings: dict
         raise NoFormula(f"the initial profile or source of layer {index + 1}") from None
 
 
-def _abbreviated(meanings: dict[sp.Symbol, sp.Expr], relation: Relation, side: str, index: int) -> Relation:
+def _abbreviated(
+    meanings: dict[sp.Symbol, sp.Expr], relation: Relation, side: str, index: int
+) -> Relation:
     """The relation solved for one weight, with a name for its reflection and for its source."""
     solved, row = int(side == "left"), [sp.S.One] * 3
     latest = list(meanings)[::-1][:2]
     above = [_collected(entry, latest) for entry in relation]
-    solved = 1 - solved if above[solved] == 0 else solved  # as where a face sets the value of a stirred layer
+    solved = (
+        1 - solved if above[solved] == 0 else solved
+    )  # as where a face sets the value of a stirred layer
     for place, letter in zip((1 - solved, 2), "LP" if side == "left" else "RQ", strict=True):
         row[place] = above[place] / above[solved]
         if operations(row[place]) > _SHORT:

@@ -25,21 +25,29 @@ _ORDER = 3  # a ramp, a kernel that does not decay, and one more for the gentle 
 class Contours:
     """The contours for the response of a body to one load at some places."""
 
-    def __init__(self, body: Body, in_doubles: Body, load: Load, places: Places, shift: float) -> None:
+    def __init__(
+        self, body: Body, in_doubles: Body, load: Load, places: Places, shift: float
+    ) -> None:
         self.ar, self.body, self.shift = body.arithmetic, in_doubles, shift
         # A wide parabola has too many nodes, and growth magnifies the rounding at the slowest ones.
         with DOUBLES.working():
             self.focus = singularities.focus(in_doubles.layers)
-        self.may_be_wide = not (self.focus or shift or singularities.fastest_own_growth(in_doubles.layers))
+        self.may_be_wide = not (
+            self.focus or shift or singularities.fastest_own_growth(in_doubles.layers)
+        )
         if self.focus:
             # An infinite layer counts as far as it is looked at, or without end if a profile may come in from there.
             self.lengths = in_doubles.thickness.copy()
             with DOUBLES.working():
                 np.maximum.at(self.lengths, places.layer, np.abs(places.depths(in_doubles)))
             for _, first, last in runs(load):
-                self.lengths[[layer for layer in (first, last) if in_doubles.is_infinite[layer]]] = np.inf
+                self.lengths[
+                    [layer for layer in (first, last) if in_doubles.is_infinite[layer]]
+                ] = np.inf
 
-    def __call__(self, top: Scalar, ratio: float, order: int, growth: float | None = None) -> list[Contour]:
+    def __call__(
+        self, top: Scalar, ratio: float, order: int, growth: float | None = None
+    ) -> list[Contour]:
         """The sections of the rule for times from top/ratio to `top`, and poles up to the `order`."""
         [shift] = self.ar.binary([self.shift])
         if not self.focus:
@@ -53,7 +61,9 @@ class Contours:
             foci = 2.0 ** np.arange(np.ceil(np.log2(max(widest / 4, 1))))
 
             def holds(focus: float) -> bool:
-                excess = self._excess(focus / latest, sigma / latest, widest / latest, latest / ratio / 2)
+                excess = self._excess(
+                    focus / latest, sigma / latest, widest / latest, latest / ratio / 2
+                )
                 return excess <= at_edge + _TOLERATED
 
             tightest = bisect_left(foci, True, key=holds) if at_edge < np.inf else len(foci)
@@ -81,5 +91,9 @@ class Contours:
         low, high = focus / 2**10, 64 * max(widest, poles.max(initial=0))
         depths = np.geomspace(low, high, int(_SAMPLES * np.log10(high / low)) + 2)
         # Just ahead of its pole, a trap makes the delay peak.
-        depths = np.concatenate([depths, poles, np.maximum(poles - 2 * np.sqrt(focus * poles), low)])
-        return float((self._delays(apex - depths + 2j * np.sqrt(focus * depths)) - depths * time).max())
+        depths = np.concatenate(
+            [depths, poles, np.maximum(poles - 2 * np.sqrt(focus * poles), low)]
+        )
+        return float(
+            (self._delays(apex - depths + 2j * np.sqrt(focus * depths)) - depths * time).max()
+        )

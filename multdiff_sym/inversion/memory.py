@@ -28,7 +28,9 @@ class Memory:
     @cached_property
     def _end(self) -> Points:
         table = self.table
-        return self.ar.line.points(packed([table.points[-1] if table.period is None else 2 * table.period]))
+        return self.ar.line.points(
+            packed([table.points[-1] if table.period is None else 2 * table.period])
+        )
 
     def signal_for(self, times: Points) -> Signal | None:
         """None if the table ends before the times, and at the first call, which may need only its first rows."""
@@ -36,7 +38,9 @@ class Memory:
         if is_new or not (self.periodic or times.max() <= self._end[0]):
             return None
         if self.signal is None:
-            with suppress(ProblemError):  # a table that starts too late is refused with the times that were asked for
+            with suppress(
+                ProblemError
+            ):  # a table that starts too late is refused with the times that were asked for
                 self.signal = Signal(self.ar, self.table, self._end)
         return self.signal
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..forcing.pieces import BATCH, Pieces, batches, repetitions, waves, wrapped
 from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Points, Reals
-from .rules import Share
 from .contours import Contours
+from .rules import Share
 
 WIDEST = 20  # levels; a shorter lag would have lost digits to the time that it is measured from
 _MOST_KEPT = 2**21  # numbers of a running integral: 34 MB in doubles
@@ -27,7 +27,9 @@ class Past:
     """Of one signal, at the lags of some levels. A `periodic` signal repeats its pieces for ever."""
 
     def __init__(self, pieces: Pieces, periodic: bool, contours: Contours, levels: range) -> None:
-        [contour] = contours.of_levels(levels)  # the order that a ramp needs is spare here, and serves `passed`
+        [contour] = contours.of_levels(
+            levels
+        )  # the order that a ramp needs is spare here, and serves `passed`
         self.ar, self.levels, self.contour = pieces.ar, levels, contour
         rates, self.rate_of_node = contour.rates(self.ar)
         self.moments = _Running(pieces, periodic, contour.nodes)
@@ -41,11 +43,19 @@ class Past:
         self.moments.keep(stride)
         self.masses.keep(stride)
 
-    def shares(self, rows: Indices, times: Points, ends: Points, factor: Reals | float) -> Iterator[Share]:
+    def shares(
+        self, rows: Indices, times: Points, ends: Points, factor: Reals | float
+    ) -> Iterator[Share]:
         """What the past up to the `ends` adds at the `times`. Its errors are `factor` times those of its mass."""
         sizes = self.sizes * factor
-        for (mine, moments), (_, masses) in zip(self.moments(times, ends), self.masses(times, ends), strict=True):
-            yield Share(rows[mine], moments.T * self.weights, self.ar.size(masses)[self.rate_of_node].T * sizes)
+        for (mine, moments), (_, masses) in zip(
+            self.moments(times, ends), self.masses(times, ends), strict=True
+        ):
+            yield Share(
+                rows[mine],
+                moments.T * self.weights,
+                self.ar.size(masses)[self.rate_of_node].T * sizes,
+            )
 
 
 class _Running:
@@ -75,7 +85,11 @@ class _Running:
                 mine = served[some]
                 total = values[:, place[mine] - batch.start] * waves(ar, s, times[mine], ends[mine])
                 if repeats:
-                    total += one * repetitions(ar, s, whole[mine], period) * waves(ar, s, times[mine], whole[mine])
+                    total += (
+                        one
+                        * repetitions(ar, s, whole[mine], period)
+                        * waves(ar, s, times[mine], whole[mine])
+                    )
                 yield mine, total
 
     def _up_to(self, points: Points) -> Iterator[tuple[slice, Complexes]]:
@@ -100,12 +114,16 @@ class _Running:
         for batch in batches(len(points)):
             first, ends = batch.start, points[batch]
             values, start = self.pieces.moments(starts[batch], ends, s).T, starts[first : first + 1]
-            before = (totals * waves(ar, s, start, points[BATCH - 1 : first : BATCH])).sum(axis=1, keepdims=True)
+            before = (totals * waves(ar, s, start, points[BATCH - 1 : first : BATCH])).sum(
+                axis=1, keepdims=True
+            )
             totals = np.concatenate([totals, _run(ar, s, ends, values, start, before)], axis=1)
             yield batch, values
 
 
-def _run(ar: Arithmetic, s: Complexes, points: Points, terms: Complexes, start: Points, before: Complexes) -> Complexes:
+def _run(
+    ar: Arithmetic, s: Complexes, points: Points, terms: Complexes, start: Points, before: Complexes
+) -> Complexes:
     """Add to each column all earlier ones and what came `before` the start, each times exp(s·distance).
 
     It goes in pairs and pairs of pairs. If the columns number a power of two, the result is the last without `before`.

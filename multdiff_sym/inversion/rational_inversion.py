@@ -11,20 +11,20 @@ import numpy as np
 import sympy as sp
 from flint import acb
 
-from ..laplace.fields import Field, Quantity, Responder
-from ..laplace.body import Body
-from ..laplace.loads import Load, loads_of, place_of
-from ..laplace.places import Places
 from ..errors import AccuracyError, ProblemError, shown, warn
 from ..forcing.transforms import Transform, transform
+from ..laplace.body import Body
+from ..laplace.fields import Field, Quantity, Responder
+from ..laplace.loads import Load, loads_of, place_of
+from ..laplace.places import Places
 from ..model.functions import is_constant
 from ..model.numbers import Numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import DOUBLES, Complexes, OutOfPrecision
 from ..numeric.enclosures import precision, rounded
-from .rules import Share, Window
-from .rational_rule import rational_rule, rule_at
 from ..symbolic.shapes import Inversions
+from .rational_rule import rational_rule, rule_at
+from .rules import Share, Window
 from .summation import Inversion
 
 _BITS = 96  # at which a transform is evaluated before it is rounded to doubles
@@ -36,24 +36,37 @@ class RationalInversion:
     def __init__(self, problem: Problem, responder: Responder) -> None:
         self.problem, self.responder = problem, responder
 
-    def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
+    def evaluate(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> dict[Quantity, Field]:
         with DOUBLES.working():
             instants = DOUBLES.line.points(times)
-            inversion = Inversion(Body(self.problem, DOUBLES), self.responder, quantities, places, instants, 0)
+            inversion = Inversion(
+                Body(self.problem, DOUBLES), self.responder, quantities, places, instants, 0
+            )
             rules = [rule_at(time, *rational_rule()) for time in DOUBLES.gap(instants)]
             try:
                 for load in loads_of(self.problem, None):
                     signal = _transform_of(load)
                     shares = [
-                        partial(_shares, row, weights * signal(nodes)) for row, (nodes, weights) in enumerate(rules)
+                        partial(_shares, row, weights * signal(nodes))
+                        for row, (nodes, weights) in enumerate(rules)
                     ]
-                    inversion.add(load, [Window(nodes, share) for (nodes, _), share in zip(rules, shares, strict=True)])
+                    inversion.add(
+                        load,
+                        [
+                            Window(nodes, share)
+                            for (nodes, _), share in zip(rules, shares, strict=True)
+                        ],
+                    )
                 fields = inversion.fields()
                 if all(np.isfinite(field.values).all() for field in fields.values()):
                     return fields
             except (OutOfPrecision, OverflowError):
                 pass
-        raise AccuracyError("these data need more than the doubles of the rational inversion; leave the inversion out")
+        raise AccuracyError(
+            "these data need more than the doubles of the rational inversion; leave the inversion out"
+        )
 
 
 def _shares(row: int, weights: Complexes) -> list[Share]:
@@ -64,7 +77,9 @@ def _transform_of(load: Load) -> Callable[[Complexes], Any]:
     """The transform of the load's signal, if the rule can be used on it."""
     if load.signal is None:
         return lambda _: 1
-    factor, signal = (rounded(load.signal), sp.S.One) if is_constant(load.signal) else (1.0, load.signal)
+    factor, signal = (
+        (rounded(load.signal), sp.S.One) if is_constant(load.signal) else (1.0, load.signal)
+    )
     found = transform(signal, Inversions.RULE_ROUGHLY) if isinstance(signal, sp.Expr) else None
     if found is None:
         raise ProblemError(

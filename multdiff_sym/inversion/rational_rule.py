@@ -33,12 +33,19 @@ def rational_rule() -> tuple[Complexes, Complexes]:
         circle = [acb(arb(2 * k + 1) / _SAMPLES).exp_pi_i() for k in range(_SAMPLES)]
         axis = [_unfolded(w).real for w in circle]
         spectrum = acb.dft([x.exp() for x in axis])
-        sigma, v = _eigenpair([(spectrum[k] / circle[0] ** k).real / _SAMPLES for k in range(1, _DEGREE + 1)])
+        sigma, v = _eigenpair(
+            [(spectrum[k] / circle[0] ** k).real / _SAMPLES for k in range(1, _DEGREE + 1)]
+        )
         poles = [_unfolded(zero) for zero in _zeros_in_disc(v)]
-        values = [[x.exp() - 2 * sigma * (w * v(w) / v(1 / w)).real] for x, w in zip(axis, circle, strict=True)]
+        values = [
+            [x.exp() - 2 * sigma * (w * v(w) / v(1 / w)).real]
+            for x, w in zip(axis, circle, strict=True)
+        ]
         fractions = acb_mat([[1, *(1 / (x - pole) for pole in poles)] for x in axis])
         adjoint = fractions.conjugate().transpose()
-        residues = (adjoint * fractions).solve(adjoint * acb_mat(values), algorithm="approx").entries()[1:]
+        residues = (
+            (adjoint * fractions).solve(adjoint * acb_mat(values), algorithm="approx").entries()[1:]
+        )
         nodes, weights = np.array(poles, dtype=complex), -2 * np.array(residues, dtype=complex)
     return nodes[nodes.imag > 0], weights[nodes.imag > 0]
 

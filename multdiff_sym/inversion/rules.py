@@ -22,8 +22,12 @@ from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Reals, Scalar
 _GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digit
 _SECTION = 4096  # nodes
 _MOST_NODES = 3_000_000  # of a parabola: minutes of work for each position
-_APEX = 2.0  # of a parabola in doubles: its many nodes add up their rounding, so exp(s t) stays lower
-_PHASE = 1 / 12  # the share of the rounding in the phase of exp(s t) that neighbouring nodes do not average away
+_APEX = (
+    2.0  # of a parabola in doubles: its many nodes add up their rounding, so exp(s t) stays lower
+)
+_PHASE = (
+    1 / 12
+)  # the share of the rounding in the phase of exp(s t) that neighbouring nodes do not average away
 
 
 class Contour(NamedTuple):
@@ -90,7 +94,9 @@ class Window(NamedTuple):
         whole = cache(lambda: list(self.shares()))
 
         def shares(part: slice) -> list[Share]:
-            return [Share(rows, weights[:, part], sizes[:, part]) for rows, weights, sizes in whole()]
+            return [
+                Share(rows, weights[:, part], sizes[:, part]) for rows, weights, sizes in whole()
+            ]
 
         cuts = [slice(first, first + most) for first in range(0, len(self.nodes), most)]
         return [Window(self.nodes[part], partial(shares, part)) for part in cuts]
@@ -102,12 +108,17 @@ def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float | None = N
     growth = growth or _GROWTH
     # Each order of a pole differentiates the aliasing error, whose phase turns about `e_folds` times per unit of s.
     e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1)
-    alpha, mu, sigma, step, count = _shape(e_folds, ratio, growth if ar.is_double else max(growth, e_folds / 8))
+    alpha, mu, sigma, step, count = _shape(
+        e_folds, ratio, growth if ar.is_double else max(growth, e_folds / 8)
+    )
     finer = ar.finer(ar.bits)
     with finer.working():
         angle, mu, sigma, step = finer.binary(np.array([alpha, mu, sigma, step]))
         turned = finer.binary(1j * (np.arange(count) + 0.5)) * step - angle
-        z, w = sigma + mu * (1 + np.sin(turned)), np.cos(turned) * (mu * step / finer.namespace["pi"]())
+        z, w = (
+            sigma + mu * (1 + np.sin(turned)),
+            np.cos(turned) * (mu * step / finer.namespace["pi"]()),
+        )
     return Contour(ar.binary(z), ar.binary(w))
 
 
@@ -125,7 +136,9 @@ def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: flo
     sigma, apex = parabola_vertices(ar)
     e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1) + excess
     c = math.sqrt(focus + apex - sigma)
-    towards_singularities = 2 * math.pi * (apex - sigma) / (c + math.sqrt(focus)) / (e_folds + sigma)
+    towards_singularities = (
+        2 * math.pi * (apex - sigma) / (c + math.sqrt(focus)) / (e_folds + sigma)
+    )
     step = min(towards_singularities, math.pi / (c + math.sqrt(e_folds + apex)))
     if (count := math.ceil(math.sqrt(e_folds * ratio + apex) / step)) > _MOST_NODES:
         raise AccuracyError(
@@ -134,7 +147,11 @@ def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: flo
     # In this form no large focus cancels, and the nodes need no more than the arithmetic's own precision.
     y, [c, step, apex] = ar.binary(np.arange(count) + 0.5) * step, ar.binary([c, step, apex])
     i = ar.namespace["imaginary_unit"]()
-    return Contour(apex - y * y + i * (2 * c * y), (c + i * y) * (2 * step / ar.namespace["pi"]()), is_long=True)
+    return Contour(
+        apex - y * y + i * (2 * c * y),
+        (c + i * y) * (2 * step / ar.namespace["pi"]()),
+        is_long=True,
+    )
 
 
 def _shape(e_folds: float, ratio: float, growth: float) -> tuple[float, float, float, float, int]:

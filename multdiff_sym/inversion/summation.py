@@ -4,21 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from ..laplace.fields import Field, Quantity, Request, Responder, Response, Transfer
 from ..laplace.body import Body
+from ..laplace.fields import Field, Quantity, Request, Responder, Response, Transfer
 from ..laplace.loads import Load
 from ..laplace.places import Places
 from ..layers.singularities import fastest_own_growth
-from ..numeric.arithmetics import Complexes, Points, Reals, Scalar
-from .rules import Window
+from ..numeric.arithmetics import Complexes, Points, Scalar
 from ..numeric.progress import tracked
+from .rules import Window
 
 # The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
 # the true error stayed below half of the estimate.
 _SAFETY = 8
 _DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
 _OVERFLOW = 709.0  # the logarithm of a size that doubles still hold; a node may be larger
-_CACHE = 2**16  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
+_CACHE = (
+    2**16
+)  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
 
 
 class Inversion:
@@ -47,7 +49,9 @@ class Inversion:
         asked: Any = tuple({"flux" if name == "passed" else name for name in self.totals})
         log_sizes = self.ar.log_size(np.concatenate([window.nodes for window in windows]))
         fastest = np.exp(np.fmin(log_sizes.max(), _OVERFLOW))
-        request = Request(asked, self.places, float(self.ar.line.floats(self.times[-1])), float(fastest))
+        request = Request(
+            asked, self.places, float(self.ar.line.floats(self.times[-1])), float(fastest)
+        )
         self._add(self.responder(self.body, load, request), windows)
 
     def fields(self) -> dict[Quantity, Field]:
@@ -60,7 +64,10 @@ class Inversion:
         # With as many nodes at hand as there are times, memory stays within the size of the answer.
         for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
             nodes = np.concatenate([window.nodes for window in batch])
-            parts = [transfer(nodes[first : first + step]) for first in tracked(range(0, len(nodes), step), "layers")]
+            parts = [
+                transfer(nodes[first : first + step])
+                for first in tracked(range(0, len(nodes), step), "layers")
+            ]
             responses = {name: self._response(name, nodes, parts) for name in totals}
             columns = slice(0, 0)
             for window in tracked(batch, "inverting"):
@@ -70,12 +77,20 @@ class Inversion:
                         totals[name].values[rows] += ar.real_product(weights, values[columns])
                         totals[name].error[rows] += ar.product(sizes, size[columns, None])
 
-    def _response(self, name: Quantity, s: Complexes, parts: list[dict[Quantity, Response]]) -> Response:
+    def _response(
+        self, name: Quantity, s: Complexes, parts: list[dict[Quantity, Response]]
+    ) -> Response:
         chunks = [part["flux" if name == "passed" else name] for part in parts]
         values, size = map(np.concatenate, zip(*chunks, strict=True))
-        if self.growth:  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
+        if (
+            self.growth
+        ):  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
             size = size * (1 + 2 * self.growth / self.ar.size(s - self.shift))
-        return Response(values / s[:, None], size / self.ar.size(s)) if name == "passed" else Response(values, size)
+        return (
+            Response(values / s[:, None], size / self.ar.size(s))
+            if name == "passed"
+            else Response(values, size)
+        )
 
     def _finished(self, total: Field) -> Field:
         ar = self.ar

@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ..errors import ProblemError, shown
-from .cells import Column
+from .cell_values import Column
 from .stamps import Stamp, are_slots, is_clock, parsed
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -23,7 +23,9 @@ _ANY_DAY = "2000-01-01"
 _LEAP_YEAR, _COMMON_YEAR = 2000, 2001
 
 
-def elapsed(column: Column, unit: str, origin: str | None, *, ignore_year: bool = False) -> list[float | Fraction]:
+def elapsed(
+    column: Column, unit: str, origin: str | None, *, ignore_year: bool = False
+) -> list[float | Fraction]:
     """The time from the origin, or else from the first row, to each date."""
     if is_clock(column.cells[0]):
         column, origin = _on_one_day(column, origin)
@@ -33,43 +35,63 @@ def elapsed(column: Column, unit: str, origin: str | None, *, ignore_year: bool 
     calendars = _calendars(column, days)
     readings = []
     for calendar in calendars:
-        numbers = _without_years(calendar) if ignore_year else {day: at.toordinal() for day, at in calendar.items()}
+        numbers = (
+            _without_years(calendar)
+            if ignore_year
+            else {day: at.toordinal() for day, at in calendar.items()}
+        )
         instants = [numbers[stamp.day] * SECONDS["d"] + stamp.seconds for stamp in stamps]
         zero = instants[0]
         if start:
-            number = _in_first_year(start[0], calendar.values()) if ignore_year else start[0].toordinal()
+            number = (
+                _in_first_year(start[0], calendar.values()) if ignore_year else start[0].toordinal()
+            )
             zero = number * SECONDS["d"] + start[1]
         readings.append([instant - zero for instant in instants])
     for index, (first, *others) in enumerate(zip(*readings, strict=True)):
         if others.count(first) != len(others):
-            raise column.refusal(index, "does not show which is the day and which the month; write dates as 2024-01-31")
+            raise column.refusal(
+                index,
+                "does not show which is the day and which the month; write dates as 2024-01-31",
+            )
     if not ignore_year and (day := _month_of_another_year(calendars[0])):
         column.warn(
-            days.index(day), "begins the next month, but of another year; if it follows, add ignore_year = true"
+            days.index(day),
+            "begins the next month, but of another year; if it follows, add ignore_year = true",
         )
     return [_quotient(seconds, SECONDS[unit]) for seconds in readings[0]]
 
 
 def _stamps(column: Column) -> list[Stamp]:
     if are_slots(column.cells):
-        raise column.refusal(0, "runs from one time to another; keep one of them in each row, or write zones as UTC-05")
+        raise column.refusal(
+            0,
+            "runs from one time to another; keep one of them in each row, or write zones as UTC-05",
+        )
     stamps = []
     for index, cell in enumerate(column.cells):
         if not (stamp := parsed(cell)):
             raise column.unreadable(index, "a date", _ISO)
         stamps.append(stamp)
         if stamp.zoned != stamps[0].zoned:
-            raise column.refusal(index, f"and row {column.rows[0]} must both have a time zone, or neither; correct one")
+            raise column.refusal(
+                index,
+                f"and row {column.rows[0]} must both have a time zone, or neither; correct one",
+            )
     return stamps
 
 
 def _on_one_day(column: Column, origin: str | None) -> tuple[Column, str]:
     """Times of day, and their origin, with a date. Left alone, t = 0 could mean midnight or the first row."""
     if origin is not None and not _clock(origin):
-        raise ProblemError(f'origin {shown(origin)} must be a time of day, as the rows are; write it as "06:00"')
+        raise ProblemError(
+            f'origin {shown(origin)} must be a time of day, as the rows are; write it as "06:00"'
+        )
     for index, cell in enumerate(column.cells):
         if not (stamp := _clock(cell)):
-            raise column.unreadable(index, "a time of day", "write it as 14:30, up to 24:00 and with no zone")
+            raise column.unreadable(
+                index, "a time of day", "write it as 14:30, up to 24:00 and with no zone"
+            )
         if index == 0 and origin is None and stamp.seconds:
             cure = f'add origin = "00:00" or origin = "{cell}"'
             raise column.refusal(0, f"does not show whether t = 0 is midnight or this row; {cure}")
@@ -94,7 +116,9 @@ def _origin(written: str, zoned: bool) -> tuple[date, int | Fraction]:
         raise ProblemError(f"origin {shown(written)} is not one clear date; {_ISO}")
     if stamp.zoned != zoned:
         cure = "give it one, as in 2024-01-31T00:00Z" if zoned else "leave it out"
-        raise ProblemError(f"origin {shown(written)} and the rows must both have a time zone, or neither; {cure}")
+        raise ProblemError(
+            f"origin {shown(written)} and the rows must both have a time zone, or neither; {cure}"
+        )
     return days.pop(), stamp.seconds
 
 
@@ -105,7 +129,11 @@ def _calendars(column: Column, days: list[str]) -> list[dict[str, date]]:
         dates = _days(day)
         calendars = {order: calendar for order, calendar in calendars.items() if order in dates}
         if not calendars:
-            fault = "has day and month in another order than the rows above" if dates else "is not in the calendar"
+            fault = (
+                "has day and month in another order than the rows above"
+                if dates
+                else "is not in the calendar"
+            )
             raise column.refusal(days.index(day), f"{fault}; {_ISO}")
         for order, calendar in calendars.items():
             calendar[day] = dates[order]
@@ -116,7 +144,11 @@ def _calendars(column: Column, days: list[str]) -> list[dict[str, date]]:
 
 def _days(written: str) -> dict[str, date]:
     """The day, under each order that makes it a date."""
-    parts = [written[:4], written[4:6], written[6:]] if written.isdigit() else re.findall(r"\d+|[a-z]+", written)
+    parts = (
+        [written[:4], written[4:6], written[6:]]
+        if written.isdigit()
+        else re.findall(r"\d+|[a-z]+", written)
+    )
     if len(parts[0]) == 4 and parts[0].isdigit():
         orders, parts = ["ymd"], [*parts, "1"][:3]  # a month alone stands for its first day
     elif parts[0].isalpha():
@@ -127,9 +159,13 @@ def _days(written: str) -> dict[str, date]:
     for order in orders:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")
         months = [
-            n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(month) or month.lstrip("0") == str(n)
+            n
+            for n, name in enumerate(_MONTHS.split(), 1)
+            if name.startswith(month) or month.lstrip("0") == str(n)
         ]
-        century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000  # as POSIX reads two digits
+        century = (
+            0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
+        )  # as POSIX reads two digits
         if months and len(year) in (2, 4) and len(day) <= 2:
             with suppress(ValueError):
                 dates[order] = date(century + int(year), months[0], int(day))
@@ -143,7 +179,10 @@ def _years(dates: Iterable[date]) -> list[tuple[int, list[date]]]:
         if not parts or (parts[-1][-1].month, day.month) == (12, 1):
             parts.append([])
         parts[-1].append(day)
-    return [(_LEAP_YEAR if any((d.month, d.day) == (2, 29) for d in part) else _COMMON_YEAR, part) for part in parts]
+    return [
+        (_LEAP_YEAR if any((d.month, d.day) == (2, 29) for d in part) else _COMMON_YEAR, part)
+        for part in parts
+    ]
 
 
 def _day_of_year(day: date, year: int) -> int:
@@ -163,12 +202,18 @@ def _in_first_year(origin: date, dates: Iterable[date]) -> int:
     try:
         return _day_of_year(origin, _years(dates)[0][0])
     except ValueError:
-        raise ProblemError("origin is 29 February, which the rows do not have; choose another day") from None
+        raise ProblemError(
+            "origin is 29 February, which the rows do not have; choose another day"
+        ) from None
 
 
 def _month_of_another_year(calendar: dict[str, date]) -> str | None:
     """The first day that follows the end of a month in all but its year: the mark of a typical year."""
     for (_, last), (day, first) in pairwise(calendar.items()):
-        if last.day >= 28 and (first.month, first.day) == (last.month + 1, 1) and first.year != last.year:
+        if (
+            last.day >= 28
+            and (first.month, first.day) == (last.month + 1, 1)
+            and first.year != last.year
+        ):
             return day
     return None

@@ -7,7 +7,7 @@ import re
 from math import inf
 
 from ..errors import ProblemError, shown, suggestion
-from .cells import Column
+from .cell_values import Column
 from .names import unitless
 from .sheet import Sheet
 from .stamps import joined
@@ -51,16 +51,26 @@ _PERIODS = re.compile(r'^"?DATA PERIODS\W+\d+\W+(\d+).*', re.IGNORECASE | re.MUL
 def epw_columns(text: str, source: str, columns: object) -> tuple[Sheet, Column, Column]:
     """The file, its stamps, and the readings of the field that is last in `columns`, with missing ones left empty."""
     if not (periods := _PERIODS.search(text)):
-        raise ProblemError("an EPW file has a DATA PERIODS line above its rows; if this is plain CSV, name it .csv")
+        raise ProblemError(
+            "an EPW file has a DATA PERIODS line above its rows; if this is plain CSV, name it .csv"
+        )
     sheet = Sheet("\n" * text.count("\n", 0, periods.end()) + text[periods.end() :], source)
     field = _field(columns[-1] if isinstance(columns, list) and columns else columns)
     *parts, values = sheet.columns([0, 1, 2, 3, 4, _FIRST_FIELD - 1 + list(_FIELDS).index(field)])
     # Hourly files write the minute as 0 or as 60, and mean the end of the hour by both.
     stamps = joined(parts[:4] if int(periods[1]) == 1 else [*parts[:3], _within_hours(*parts[3:])])
     missing = {
-        cell for cell in set(values.cells) if re.fullmatch(r"\d*\.?\d+|\d+\.", cell) and float(cell) >= _FIELDS[field]
+        cell
+        for cell in set(values.cells)
+        if re.fullmatch(r"\d*\.?\d+|\d+\.", cell) and float(cell) >= _FIELDS[field]
     }
-    return sheet, stamps, values._replace(name=field, cells=["" if cell in missing else cell for cell in values.cells])
+    return (
+        sheet,
+        stamps,
+        values._replace(
+            name=field, cells=["" if cell in missing else cell for cell in values.cells]
+        ),
+    )
 
 
 def _field(given: object) -> str:
@@ -70,7 +80,9 @@ def _field(given: object) -> str:
         return fields[given - _FIRST_FIELD]
     if not isinstance(given, str):
         last = _FIRST_FIELD + len(fields) - 1
-        raise ProblemError(f"columns must name a field, or number it from {_FIRST_FIELD} to {last}, got {shown(given)}")
+        raise ProblemError(
+            f"columns must name a field, or number it from {_FIRST_FIELD} to {last}, got {shown(given)}"
+        )
     wanted = _letters(unitless(given))
     found = [field for field in fields if _letters(field).startswith(wanted)]
     found = found or [field for field in fields if wanted in _letters(field)]
@@ -90,6 +102,8 @@ def _within_hours(hours: Column, minutes: Column) -> Column:
     for index, (hour, minute) in enumerate(zip(hours.cells, minutes.cells, strict=True)):
         for part in (hours, minutes):
             if not re.fullmatch(r"\d\d?", part.cells[index]):
-                raise part.unreadable(index, "a whole number", "write hours from 1 to 24 and minutes up to 60")
+                raise part.unreadable(
+                    index, "a whole number", "write hours from 1 to 24 and minutes up to 60"
+                )
         clocks.append("{}:{:02}".format(*divmod(60 * (int(hour) - 1) + int(minute), 60)))
     return hours._replace(cells=clocks)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ProblemError, shown
-from .cells import Column, is_absent, is_numeral
+from .cell_values import Column, is_absent, is_numeral
 from .text import plain
 
 # Runs of nines, and the markers of TMY3 files, of Campbell loggers and of 16-bit integers.
@@ -20,12 +20,16 @@ def present(column: Column, missing: Any) -> list[int]:
     """The indices of the cells that are not gaps. `missing` is a number, a word or a list of them."""
     markers = missing if isinstance(missing, list) else [missing]
     if not all(type(marker) in (int, float, Decimal, str) for marker in markers):
-        raise ProblemError(f"missing must be a number, a word or a list of them, as in -999, got {shown(missing)}")
+        raise ProblemError(
+            f"missing must be a number, a word or a list of them, as in -999, got {shown(missing)}"
+        )
     gaps = {_meaning(plain(str(marker)).strip()) for marker in markers}
     absent = {cell for cell in set(column.cells) if is_absent(cell) or _meaning(cell) in gaps}
     kept = [index for index, cell in enumerate(column.cells) if cell not in absent]
     if not kept:
-        raise ProblemError(f"every reading of {column.name} is missing; choose another column or file")
+        raise ProblemError(
+            f"every reading of {column.name} is missing; choose another column or file"
+        )
     if count := len(column.cells) - len(kept):
         at_ends = kept[0] + len(column.cells) - 1 - kept[-1]
         column.warn(
@@ -42,7 +46,9 @@ def check_markers(column: Column, readings: Sequence[Any]) -> None:
     for index in (int(values.argmin()), int(values.argmax())):
         marker = f"{values[index]:.15g}"
         distances = np.abs(values[values != values[index]] - values[index])
-        if _USUAL_MARKER.fullmatch(marker) and distances.min(initial=np.inf) > _APART * abs(values[index]):
+        if _USUAL_MARKER.fullmatch(marker) and distances.min(initial=np.inf) > _APART * abs(
+            values[index]
+        ):
             cure = f"if it is one, list it as in missing = {marker}, and if not add missing = []"
             column.warn(index, f"is taken as a reading but looks like the mark of a gap; {cure}")
             return

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from .cells import is_absent, is_numeral
+from .cell_values import is_absent, is_numeral
 from .rows import SAMPLE, Row, is_reading
 
-_METADATA = 12  # rows of readings above the header: a typical year may name the source of each month
+_METADATA = (
+    12  # rows of readings above the header: a typical year may name the source of each month
+)
 # What COMSOL writes above the names of the columns, beginning with Model.
-_PROPERTY = re.compile(r"(Model|Version|Date|Table|Dimension|Nodes|Expressions|Description|Length.unit)[:,]")
+_PROPERTY = re.compile(
+    r"(Model|Version|Date|Table|Dimension|Nodes|Expressions|Description|Length.unit)[:,]"
+)
 
 
 def after_metadata(rows: Sequence[Row]) -> int:
@@ -60,6 +64,8 @@ def _is_prose(row: Row) -> bool:
     """A total, a row of NaN and a row with another separator are not prose, and so are refused later."""
     if row.comment:
         return True
-    if not row.cells[0][:1].isalpha() or any(is_reading(cell) or _is_broken(cell) for cell in row.cells):
+    if not row.cells[0][:1].isalpha() or any(
+        is_reading(cell) or _is_broken(cell) for cell in row.cells
+    ):
         return False
     return sum(map(is_reading, re.split(r"[\s,;|]+", " ".join(row.cells)))) < 2

@@ -37,7 +37,10 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
     keys = section(given, ("times", "points_per_layer", "positions"), required=("times",))
     if "positions" in keys and "points_per_layer" in keys:
         raise ProblemError("both positions and points_per_layer are given; remove one")
-    if "positions" not in keys and inf in (problem.layers[0].thickness, problem.layers[-1].thickness):
+    if "positions" not in keys and inf in (
+        problem.layers[0].thickness,
+        problem.layers[-1].thickness,
+    ):
         raise ProblemError("an infinite layer has no evenly spaced points; give positions = [...]")
     precision = (digits or 16) + _SPARE_DIGITS
     with located("times"):
@@ -49,7 +52,11 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
         wanted = Output(_points(times, precision), _points(positions, precision), None)
     else:
         points = count(
-            keys.get("points_per_layer", _POINTS_PER_LAYER), "points_per_layer", 2, limits.OUTPUT_ROWS, known
+            keys.get("points_per_layer", _POINTS_PER_LAYER),
+            "points_per_layer",
+            2,
+            limits.OUTPUT_ROWS,
+            known,
         )
         _check_rows(len(times), points * len(problem.layers))
         wanted = Output(_points(times, precision), None, points)
@@ -61,8 +68,14 @@ def output(given: object, problem: Problem, digits: int | None) -> Output:
 def names_in_output(given: object) -> set[str]:
     """The words of the section's formulas, among which are the parameters that it uses."""
     if isinstance(given, dict | list):
-        return set().union(*map(names_in_output, given.values() if isinstance(given, dict) else given))
-    return set(re.findall(r"[^\W\d]\w*", unicodedata.normalize("NFKC", given))) if isinstance(given, str) else set()
+        return set().union(
+            *map(names_in_output, given.values() if isinstance(given, dict) else given)
+        )
+    return (
+        set(re.findall(r"[^\W\d]\w*", unicodedata.normalize("NFKC", given)))
+        if isinstance(given, str)
+        else set()
+    )
 
 
 class _Range:
@@ -74,7 +87,9 @@ class _Range:
         self.count = count(keys["count"], "count", 1, limits.OUTPUT_ROWS, known)
         self.spacing = word(keys.get("spacing", "linear"), "spacing", ("linear", "log"))
         if self.count == 1 and self.first != self.last:
-            raise ProblemError("count = 1 cannot include both from and to; give a larger count, or a list")
+            raise ProblemError(
+                "count = 1 cannot include both from and to; give a larger count, or a list"
+            )
         if self.spacing == "log" and (lowest := min(float(self.first), float(self.last))) <= 0:
             raise ProblemError(f"a log range cannot include {lowest:g}; make from and to positive")
 
@@ -89,7 +104,9 @@ def _axis(given: object, known: Known) -> _Range | Numbers:
     if not items:
         raise ProblemError("the list is empty; give at least one number")
     if nested := [item for item in items if isinstance(item, list | dict)]:
-        raise ProblemError(f"a list holds plain numbers, got {shown(nested[0])}; give one list or one range")
+        raise ProblemError(
+            f"a list holds plain numbers, got {shown(nested[0])}; give one list or one range"
+        )
     return numbers(np.array(items, dtype=object), "the list", known)
 
 
@@ -107,10 +124,18 @@ def _points(axis: _Range | Numbers, precision: int) -> Numbers:
         return _geometric(axis.first, axis.last, axis.count - 1, precision)
     first = symbolic(axis.first)
     step = (symbolic(axis.last) - first) / max(axis.count - 1, 1)
-    for scale in (10**power for power in range(23)):  # the powers of ten that a double holds exactly
+    for scale in (
+        10**power for power in range(23)
+    ):  # the powers of ten that a double holds exactly
         start, stride = first * scale, step * scale
-        if start.is_Integer and stride.is_Integer and abs(start) + abs(stride) * axis.count < 10**15:
-            return (int(start) + int(stride) * np.arange(axis.count)) / float(scale)  # decimals of at most 15 digits
+        if (
+            start.is_Integer
+            and stride.is_Integer
+            and abs(start) + abs(stride) * axis.count < 10**15
+        ):
+            return (int(start) + int(stride) * np.arange(axis.count)) / float(
+                scale
+            )  # decimals of at most 15 digits
     return numbers([first + k * step for k in range(axis.count)], "the range")
 
 

@@ -38,7 +38,9 @@ _LAYER_KEYS = (
 )
 _TRAP_KEYS = ("capture", "release", "initial", "decay")
 # The keys that may hold a table, with the key of that table's first column.
-_TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "gradient", "source"), "times") | {"initial": "positions"}
+_TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "gradient", "source"), "times") | {
+    "initial": "positions"
+}
 _Item = TypeVar("_Item")
 
 
@@ -58,14 +60,18 @@ class ProblemFile:
         self.path, self.inputs = path, [path]
         with located(str(path)):
             text = read_text(path)
-            if text.count("[[layers]]") > limits.LAYERS:  # known long before the text could be parsed
+            if (
+                text.count("[[layers]]") > limits.LAYERS
+            ):  # known long before the text could be parsed
                 raise ProblemError(f"a problem may have {limits.LAYERS:,} layers; merge some")
             top = parse(text)
             _check_format(top)
             top = section(top, TOP_KEYS)
             self._output = top.get("output")
             if "layers" not in top:
-                raise ProblemError("there are no layers; add [[layers]] with a thickness and a diffusivity")
+                raise ProblemError(
+                    "there are no layers; add [[layers]] with a thickness and a diffusivity"
+                )
             parameters = Parameters(top.get("parameters", {}))
             with located("--set"):
                 parameters = parameters.changed(settings or {})
@@ -101,7 +107,9 @@ class ProblemFile:
                 return None
             if len(kinds) > 1:
                 first, second = (next(key for key in kind if key in keys) for kind in kinds[:2])
-                raise ProblemError(f"{first} and {second} are two conditions on one face; remove one")
+                raise ProblemError(
+                    f"{first} and {second} are two conditions on one face; remove one"
+                )
             return _FACES[kinds[0]](**self._with_tables(section(keys, kinds[0], required=kinds[0])))
 
     def _with_tables(self, keys: Section) -> Section:
@@ -120,7 +128,9 @@ def _check_format(top: Section) -> None:
     """Comes before all else, since a later format may have keys that this one does not know."""
     for key, value in top.items():
         if key.lower() == "format" and count(value, "format", 1, 10**6) != _FORMAT:
-            raise ProblemError(f"format {shown(value)} is newer than format {_FORMAT}; upgrade multdiff-sym")
+            raise ProblemError(
+                f"format {shown(value)} is newer than format {_FORMAT}; upgrade multdiff-sym"
+            )
 
 
 def _trap(given: object) -> Trap:

@@ -9,26 +9,36 @@ from typing import Any
 import numpy as np
 
 from ..analysis.comparison import Comparison, compare
-from ..analysis.fit.fitting import Fit, fit
 from ..analysis.data_points import PointError
+from ..analysis.fit.least_squares import Fit, fit
 from ..errors import ProblemError, located
 from ..model.problem import Problem
-from .layout import Layout
 from .data_file import Points, read_points
+from .layout import Layout
 
 
 def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> Comparison:
     """The errors of the results in the file."""
     layout = layout or Layout()
     with _points_of(path, layout) as points:
-        return compare(problem, points.t, points.x, points.values, layer=points.layer, quantity=layout.quantity)
+        return compare(
+            problem, points.t, points.x, points.values, layer=points.layer, quantity=layout.quantity
+        )
 
 
-def fit_file(problem: Problem, vary: Mapping[str, Any], path: Path, layout: Layout, sigma: float | None) -> Fit:
+def fit_file(
+    problem: Problem, vary: Mapping[str, Any], path: Path, layout: Layout, sigma: float | None
+) -> Fit:
     """The fit to the readings in the file."""
     with _points_of(path, layout) as points:
-        x = points.x if points.x is None or not layout.formulas else [layout.formulas.get(at, at) for at in points.x]
-        return fit(problem, vary, points.t, x, points.values, layout.quantity, sigma, layer=points.layer)
+        x = (
+            points.x
+            if points.x is None or not layout.formulas
+            else [layout.formulas.get(at, at) for at in points.x]
+        )
+        return fit(
+            problem, vary, points.t, x, points.values, layout.quantity, sigma, layer=points.layer
+        )
 
 
 @contextmanager
@@ -46,12 +56,12 @@ def report(compared: dict[str, Comparison]) -> str:
     """Each file's errors, and then the order of convergence from each mesh to the next finer."""
     parts = [f"{name}\n{comparison}\n" for name, comparison in compared.items()]
     lines = []
-    for coarse, fine in pairwise(sorted(compared, key=lambda name: len(np.unique(compared[name].x)))):
+    for coarse, fine in pairwise(
+        sorted(compared, key=lambda name: len(np.unique(compared[name].x)))
+    ):
         try:
             order = compared[coarse].order(compared[fine])
-            finding = (
-                f"{order.refinement:.3g} times finer, order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
-            )
+            finding = f"{order.refinement:.3g} times finer, order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
         except ProblemError as error:
             finding = f"no order, as {error}"
         lines.append(f"{coarse} -> {fine}: {finding}\n")

@@ -7,16 +7,20 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from ..errors import ProblemError
-from .cells import is_numeral
+from .cell_values import is_numeral
 from .stamps import is_clock, is_date
 
 SAMPLE = 100  # rows from which a habit of the whole file is judged
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # of two that fit equally well, the earlier is taken
 # A spreadsheet's #N/A, #DIV/0! or ####, in place of a number, begins a broken row and not a comment.
 _COMMENT = re.compile(r"""\s*("?)(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t]\s*[-\d])(?:#+|%|//|!)(\s*)""")
-_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s)\]]*[)\]])?)')  # a unit in brackets stays with its name
+_SPACED_CELL = re.compile(
+    r'"([^"]*)"|(\S+(?: [(\[][^\s)\]]*[)\]])?)'
+)  # a unit in brackets stays with its name
 _WIDE_SPACE = re.compile(r"\s{2,}|\t")
-_END_OF_NAME = re.compile(r"([)\]]|=[-+.\deE]+(?: (?:s|min|h|d)(?= |$))?+) (?=[^\W\d])")  # a unit, or t=1.5
+_END_OF_NAME = re.compile(
+    r"([)\]]|=[-+.\deE]+(?: (?:s|min|h|d)(?= |$))?+) (?=[^\W\d])"
+)  # a unit, or t=1.5
 
 
 class Row(NamedTuple):
@@ -37,12 +41,20 @@ def is_reading(cell: str) -> bool:
 
 def likely_separator(lines: list[str]) -> str:
     """The one that most often cuts a line into two readings or more, and leaves least else."""
-    sample = list(islice((line for line in reversed(lines) if line.strip() and not _COMMENT.match(line)), SAMPLE))
+    sample = list(
+        islice(
+            (line for line in reversed(lines) if line.strip() and not _COMMENT.match(line)), SAMPLE
+        )
+    )
 
     def fit(separator: str) -> tuple[int, float, int]:
         rows = [_cells(line, separator) for line in sample if separator in line]
         counts = [(sum(map(is_reading, cells)), len(cells)) for cells in rows if cells]
-        return sum(read > 1 for read, _ in counts), sum(read / cells for read, cells in counts), len(counts)
+        return (
+            sum(read > 1 for read, _ in counts),
+            sum(read / cells for read, cells in counts),
+            len(counts),
+        )
 
     return max(_SEPARATORS, key=fit)
 
@@ -71,10 +83,15 @@ def spaced_names(line: str, below: str, count: int) -> list[str] | None:
     if mark := _COMMENT.match(line):
         line = " " * mark.end() + line[mark.end() :]
     starts = [cell.start() for cell in re.finditer(r"\S+", below)][1:]
-    aligned = all(re.fullmatch(r" \S", line[start - 1 : start + 1]) for start in starts) and "  " in below.strip()
+    aligned = (
+        all(re.fullmatch(r" \S", line[start - 1 : start + 1]) for start in starts)
+        and "  " in below.strip()
+    )
     cuts = (
         _WIDE_SPACE.split(line.strip()),
-        [line[start:end].strip() for start, end in pairwise([0, *starts, len(line)])] if aligned else [],
+        [line[start:end].strip() for start, end in pairwise([0, *starts, len(line)])]
+        if aligned
+        else [],
         _WIDE_SPACE.split(_END_OF_NAME.sub(r"\1  ", line.strip())),
     )
     return next((names for names in cuts if len(names) == count), None)
@@ -94,7 +111,11 @@ def _cells(line: str, separator: str) -> list[str]:
         return [quoted or word for quoted, word in _SPACED_CELL.findall(line)]
     if '"' not in line:
         return _trimmed(line.split(separator))
-    return _trimmed(next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True)))
+    return _trimmed(
+        next(
+            csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True)
+        )
+    )
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -108,6 +129,10 @@ def _quoted(number: int, lines: Iterator[str], separator: str) -> list[str]:
     """A row with quotes, inside which it may run on over further lines."""
     tidy = (re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) + "\n" for line in lines)
     try:
-        return _trimmed(next(csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True)))
+        return _trimmed(
+            next(csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True))
+        )
     except csv.Error:
-        raise ProblemError(f"row {number} has a quote that does not enclose a whole cell; close or remove it") from None
+        raise ProblemError(
+            f"row {number} has a quote that does not enclose a whole cell; close or remove it"
+        ) from None

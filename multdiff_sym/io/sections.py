@@ -12,7 +12,18 @@ from .text import exact, folded, plain
 
 Section: TypeAlias = dict[str, Any]
 
-TOP_KEYS = ("format", "title", "geometry", "start", "parameters", "left", "right", "layers", "interfaces", "output")
+TOP_KEYS = (
+    "format",
+    "title",
+    "geometry",
+    "start",
+    "parameters",
+    "left",
+    "right",
+    "layers",
+    "interfaces",
+    "output",
+)
 # What people write for a key when the likeness of the spelling would not find it.
 _MEANT = {
     "inflow": "flux heat_flux neumann insulated q",
@@ -45,7 +56,9 @@ def parse(text: str) -> Section:
     except tomllib.TOMLDecodeError as error:
         raise ProblemError(_explained(str(error), text.rstrip().split("\n"))) from None
     except RecursionError:
-        raise ProblemError("the brackets are nested too deeply; a list holds plain numbers") from None
+        raise ProblemError(
+            "the brackets are nested too deeply; a list holds plain numbers"
+        ) from None
     except ProblemError:
         raise
     except ValueError:
@@ -69,7 +82,9 @@ def _explained(complaint: str, lines: list[str]) -> str:
     if "twice" in complaint or "overwrite" in complaint:
         cure = "it is given twice, so remove one (each layer begins with its own [[layers]])"
     elif "\\" in written:
-        cure = "write a path with / in place of \\" + ", and save the file as UTF-8" * (not written.isascii())
+        cure = "write a path with / in place of \\" + ", and save the file as UTF-8" * (
+            not written.isascii()
+        )
     elif re.fullmatch(r"[-+]?\d[\d., ']*([eE][-+]?\d+)?", written):
         cure = "write a number as 1234.5, with a decimal point and no grouping or leading zeros, and a list as [1, 2]"
     elif written and written[0] not in "\"'[{":
@@ -119,5 +134,9 @@ def count(value: object, name: str, lowest: int, highest: int, known: Known = NO
     """A whole number within its limits, also when it is written as 21.0 or in quotes."""
     if isinstance(value, str | float | Decimal):
         read = number(value, name, known)
-        value = int(read) if isinstance(read, float) and read.is_integer() and abs(read) < 1e15 else value
+        value = (
+            int(read)
+            if isinstance(read, float) and read.is_integer() and abs(read) < 1e15
+            else value
+        )
     return whole(value, name, lowest, highest)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import ProblemError
-from .cells import Column
+from .cell_values import Column
 
 _ZONE = r"(z|utc|gmt|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?)?"
 _CLOCK = rf"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{{1,18}}))?)? ?([ap]m)? ?{_ZONE}"
@@ -59,7 +59,12 @@ def parsed(cell: str) -> Stamp | None:
         return None
     day, hours, minutes, seconds, decimals, half, zone = match.groups("")
     hour, minute, second = int(hours or 0), int(minutes or 0), int(seconds or 0)
-    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0) or (half and not 1 <= hour <= 12):
+    if (
+        minute > 59
+        or second > 59
+        or (hour, minute, second) > (24, 0, 0)
+        or (half and not 1 <= hour <= 12)
+    ):
         return None
     if half:
         hour = hour % 12 + 12 * (half == "pm")
@@ -69,7 +74,9 @@ def parsed(cell: str) -> Stamp | None:
         if not _WESTMOST <= offset <= _EASTMOST:
             return None
         total -= offset
-    return Stamp(day, total + Fraction(f"0.{decimals}") if decimals.strip("0") else total, bool(zone))
+    return Stamp(
+        day, total + Fraction(f"0.{decimals}") if decimals.strip("0") else total, bool(zone)
+    )
 
 
 def are_slots(cells: Sequence[str]) -> bool:
@@ -94,11 +101,18 @@ def joined(parts: Sequence[Column]) -> Column:
     first, cells = parts[0], [_whole(part.cells) for part in parts]
     count = 1 if is_date(cells[0][0]) or is_packed(cells[0][0]) else 3
     if count == 3 and not re.fullmatch(r"\d{4}", cells[0][0]):
-        raise first.refusal(0, "is not a date or a year of four digits; list year, month, day, hour, minute in order")
+        raise first.refusal(
+            0,
+            "is not a date or a year of four digits; list year, month, day, hour, minute in order",
+        )
     if len(parts) > count + 3:
-        raise ProblemError(f"the time has {len(parts)} columns; after the date, list at most hour, minute and second")
+        raise ProblemError(
+            f"the time has {len(parts)} columns; after the date, list at most hour, minute and second"
+        )
     days = (
-        cells[0] if count == 1 else [f"{y}-{m:0>2}" + "".join(f"-{n:0>2}" for n in d) for y, m, *d in _rows(cells[:3])]
+        cells[0]
+        if count == 1
+        else [f"{y}-{m:0>2}" + "".join(f"-{n:0>2}" for n in d) for y, m, *d in _rows(cells[:3])]
     )
     if len(parts) > count:
         days = [f"{day} {clock}" for day, clock in zip(days, _clocks(cells[count:]), strict=True)]
@@ -124,4 +138,7 @@ def _clocks(parts: Sequence[Sequence[str]]) -> list[str]:
         return [":".join(part.zfill(2) for part in row) for row in rows]
     longest = max((len(cell) for (cell,) in rows if cell.isdigit()), default=0)
     size = longest + longest % 2
-    return [":".join(re.findall("..", cell.zfill(size).ljust(4, "0"))) if cell.isdigit() else cell for (cell,) in rows]
+    return [
+        ":".join(re.findall("..", cell.zfill(size).ljust(4, "0"))) if cell.isdigit() else cell
+        for (cell,) in rows
+    ]

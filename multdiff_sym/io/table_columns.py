@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import ProblemError, shown
-from .cells import Column
+from .cell_values import Column
 from .names import bare, matches
 from .sheet import Sheet
 from .stamps import is_packed, joined
@@ -25,7 +25,9 @@ def table_columns(sheet: Sheet, columns: object, axis: str) -> tuple[Column, Col
     if axis == "times" and len(first) == 1 and sheet.splits_stamps(first[0]):
         first.append(first[0] + 1)
         second += second == first[1]
-    if columns is None and max(sheet.width(), len(sheet.names())) > len({*range(sheet.labels()), *first, second}):
+    if columns is None and max(sheet.width(), len(sheet.names())) > len(
+        {*range(sheet.labels()), *first, second}
+    ):
         sheet.warn(
             f"has more columns than are read: {' with '.join(map(sheet.title, first))} is taken for the {axis} "
             f"and {sheet.title(second)} for the values; choose them with columns"
@@ -37,7 +39,11 @@ def table_columns(sheet: Sheet, columns: object, axis: str) -> tuple[Column, Col
 def _given(sheet: Sheet, columns: Any, axis: str) -> list[int]:
     wanted = []
     if isinstance(columns, list) and len(columns) == 2:
-        wanted = [*columns[0], columns[1]] if isinstance(columns[0], list) and axis == "times" else columns
+        wanted = (
+            [*columns[0], columns[1]]
+            if isinstance(columns[0], list) and axis == "times"
+            else columns
+        )
     if len(wanted) < 2 or not all(
         name.strip() if type(name) is str else type(name) is int and name > 0 for name in wanted
     ):
@@ -48,7 +54,8 @@ def _given(sheet: Sheet, columns: Any, axis: str) -> list[int]:
     names = [name for name in wanted if isinstance(name, str)]
     if names and not sheet.find([[name] for name in names]):
         raise sheet.lacking(
-            f"the columns {' and '.join(map(shown, names))} are needed", "correct columns, or give numbers from 1"
+            f"the columns {' and '.join(map(shown, names))} are needed",
+            "correct columns, or give numbers from 1",
         )
     found = [_position(sheet, name) for name in wanted]
     for name, index in zip(wanted, found, strict=True):
@@ -60,7 +67,9 @@ def _given(sheet: Sheet, columns: Any, axis: str) -> list[int]:
 def _position(sheet: Sheet, name: str | int) -> int:
     if isinstance(name, int):
         if name > (width := max(sheet.width(), len(sheet.names()))) > 0:
-            raise ProblemError(f"columns asks for column {name}, but there are {width}; count from 1")
+            raise ProblemError(
+                f"columns asks for column {name}, but there are {width}; count from 1"
+            )
         return name - 1
     first, *others = matches(sheet.names(), [name])
     if others:
@@ -78,7 +87,9 @@ def _suggested(sheet: Sheet, axis: str) -> list[int]:
         words += rf"|{letter}_(s|min|h|d|[cm]?m)"
     for names in sheet.headings():
         marked = [
-            i for i, name in enumerate(names) if re.fullmatch(words, bare(name)) or re.match(rf"{letter}\b", name)
+            i
+            for i, name in enumerate(names)
+            if re.fullmatch(words, bare(name)) or re.match(rf"{letter}\b", name)
         ]
         others = [i for i, name in enumerate(names) if name and i >= labels and i not in marked[:1]]
         if marked and marked[0] > 0 and others:
@@ -96,7 +107,9 @@ def _suggested(sheet: Sheet, axis: str) -> list[int]:
             )
         return [labels, labels + 1]
     if labels:
-        sheet.warn(f"has no name for column 1, which counts the rows but is taken for the {axis}; add columns = [1, 2]")
+        sheet.warn(
+            f"has no name for column 1, which counts the rows but is taken for the {axis}; add columns = [1, 2]"
+        )
     return [0, 1]
 
 
@@ -106,7 +119,9 @@ def _may_be_labels(sheet: Sheet) -> bool:
     firsts, seconds = (_numbers(row.cell(index) for row in rows) for index in (0, 1))
     counts = firsts is not None and firsts == list(range(len(rows)))
     rises = seconds is None or all(a < b for a, b in pairwise(seconds))
-    return rises and (counts or all(row.cell(0).isdigit() and not is_packed(row.cell(0)) for row in rows))
+    return rises and (
+        counts or all(row.cell(0).isdigit() and not is_packed(row.cell(0)) for row in rows)
+    )
 
 
 def _numbers(cells: Iterable[str]) -> list[float] | None:

@@ -11,7 +11,7 @@ import numpy as np
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.table import INTERPOLATIONS, Table
-from .cells import Column, is_numeral
+from .cell_values import Column, is_numeral
 from .dates import SECONDS, elapsed
 from .epw import epw_columns
 from .gaps import check_markers, present
@@ -33,7 +33,9 @@ def table(given: Section, axis: str, find: Callable[[str], Path]) -> Table:
     if not isinstance(keys.get("ignore_year", False), bool):
         raise ProblemError(f"ignore_year must be true or false, got {shown(keys['ignore_year'])}")
     if keys.keys() & {axis, "values"} and keys.keys() & {"table", "columns"}:
-        raise ProblemError(f"a table is given both inline and as a file; keep either {axis} and values, or table")
+        raise ProblemError(
+            f"a table is given both inline and as a file; keep either {axis} and values, or table"
+        )
     if not keys.keys() & {"table", "columns"}:
         section(keys, keys.keys() | {axis, "values"}, required=(axis, "values"))
         points, values = map(_as_written, _inline(keys, axis))
@@ -73,17 +75,22 @@ def _dates(column: Column, keys: Section) -> list[Any] | None:
     kind = "a date" if is_date(first) else "a time of day" if is_clock(first) else None
     if not kind and not any(keys.get(key, False) is not False for key in _DATE_KEYS):
         if all(map(is_packed, column.cells)):
-            column.warn(0, f"is taken as a plain number but looks like a date; if it is one, {_ADD_UNIT}")
+            column.warn(
+                0, f"is taken as a plain number but looks like a date; if it is one, {_ADD_UNIT}"
+            )
         return None
     if is_packed(first):
         kind = "a date"
     elif is_numeral(first):
         given = " and ".join(key for key in _DATE_KEYS if key in keys)
         raise column.refusal(
-            0, f"is a number, not a date; write dates as 2024-01-31, give a date's columns as a list, or remove {given}"
+            0,
+            f"is a number, not a date; write dates as 2024-01-31, give a date's columns as a list, or remove {given}",
         )
     if "time_unit" not in keys:
-        raise column.refusal(0, f"is {kind or 'no number'}, which needs the problem's unit of time; {_ADD_UNIT}")
+        raise column.refusal(
+            0, f"is {kind or 'no number'}, which needs the problem's unit of time; {_ADD_UNIT}"
+        )
     origin = plain(str(keys["origin"])).strip() if "origin" in keys else None
     unit = word(keys["time_unit"], "time_unit", SECONDS)
     return elapsed(column, unit, origin, ignore_year=keys.get("ignore_year", False))
@@ -96,10 +103,16 @@ def _read(path: Path, keys: Section, axis: str) -> tuple[list[Any], list[Any]]:
     else:
         sheet = Sheet(read_text(path), str(path))
         places, values = table_columns(sheet, keys.get("columns"), axis)
-    dates = _dates(places, keys) if axis == "times" else None  # with the gaps, so that the first row stays t = 0
+    dates = (
+        _dates(places, keys) if axis == "times" else None
+    )  # with the gaps, so that the first row stays t = 0
     if "missing" in keys:
         kept = present(values, keys["missing"])
-        places, values, dates = places.only(kept), values.only(kept), dates and [dates[i] for i in kept]
+        places, values, dates = (
+            places.only(kept),
+            values.only(kept),
+            dates and [dates[i] for i in kept],
+        )
     values = values._replace(takes_missing=True)
     numeric = [values] if dates else [places, values]
     *written, readings = map(_exact, numeric, sheet.numerals(numeric))
@@ -120,13 +133,18 @@ def _check_order(places: Column, points: list[Any], *, dated: bool) -> None:
         elif dated:
             cure += ", or for a typical year add ignore_year = true"
         raise places.refusal(
-            index + 1, f"is not after {shown(places.cells[index])} in row {places.rows[index]}; {cure}"
+            index + 1,
+            f"is not after {shown(places.cells[index])} in row {places.rows[index]}; {cure}",
         )
 
 
 def _exact(column: Column, numerals: list[str]) -> list[float | Decimal]:
     sizes = np.abs(np.array(numerals, dtype=float))
-    for index in np.flatnonzero((sizes > 10.0**limits.MAGNITUDE) | (sizes < 10.0**-limits.MAGNITUDE)):
+    for index in np.flatnonzero(
+        (sizes > 10.0**limits.MAGNITUDE) | (sizes < 10.0**-limits.MAGNITUDE)
+    ):
         if re.match(r"[-+0.]*[1-9]", numerals[index]):
-            raise column.refusal(int(index), "is outside 1e-300 to 1e300 in size; rescale the units, or write 0")
+            raise column.refusal(
+                int(index), "is outside 1e-300 to 1e300 in size; rescale the units, or write 0"
+            )
     return [exact(numeral) for numeral in numerals]

@@ -17,11 +17,17 @@ def aligned(results: Results) -> str:
     count, half = len(results.columns["t"]), _MOST_ROWS // 2
     parts = [slice(None)] if count <= _MOST_ROWS else [slice(half), slice(-half, None)]
     names = results.header
-    columns = [[name, *_on_point([cell for part in parts for cell in _cells(results, name, part)])] for name in names]
+    columns = [
+        [name, *_on_point([cell for part in parts for cell in _cells(results, name, part)])]
+        for name in names
+    ]
     widths = [max(map(len, column)) for column in columns]
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
     if count > _MOST_ROWS:
-        lines.insert(1 + half, f"... {count - 2 * half:,} more rows; for all of them, add --output FILE.csv or pipe")
+        lines.insert(
+            1 + half,
+            f"... {count - 2 * half:,} more rows; for all of them, add --output FILE.csv or pipe",
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -30,7 +36,9 @@ def _cells(results: Results, name: str, rows: slice) -> list[str]:
     if name in ("t", "x"):
         return [f"{float(value):.{_COORDINATE_DIGITS}g}" for value in values]
     if name in results.quantities:
-        pairs = zip(results.written(name, rows), results.columns[f"{name}_error"][rows], strict=True)
+        pairs = zip(
+            results.written(name, rows), results.columns[f"{name}_error"][rows], strict=True
+        )
         return [_known(numeral, error) for numeral, error in pairs]
     if of := BOUNDED.get(name):  # as that is shown here
         shown = zip(results.written(of, rows), values, results.written(name, rows), strict=True)

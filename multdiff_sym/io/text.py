@@ -37,11 +37,15 @@ def read_text(path: Path) -> str:
         raise ProblemError("no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
-        raise ProblemError(f"cannot be read ({reason.lower()}); give a readable text file") from None
+        raise ProblemError(
+            f"cannot be read ({reason.lower()}); give a readable text file"
+        ) from None
     if len(data) > _LARGEST_FILE:
         raise ProblemError("a file may have 1 GiB; thin it out")
     if data.startswith(_WORKBOOKS):
-        raise ProblemError("this is a workbook or an archive, not text; save it as CSV or plain text")
+        raise ProblemError(
+            "this is a workbook or an archive, not text; save it as CSV or plain text"
+        )
     text = _decoded(data, path).replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
     if "\0" in text:  # a logger that restarts may leave zeros before its next row
         text = re.sub(r"(?m)^\0+", "", text)
@@ -68,7 +72,9 @@ def _decoded(data: bytes, path: Path) -> str:
         return data.decode(marked or "utf-8-sig")
     except UnicodeDecodeError:
         if marked:
-            raise ProblemError("this is not a text file, or it is cut short; save it again as UTF-8") from None
+            raise ProblemError(
+                "this is not a text file, or it is cut short; save it again as UTF-8"
+            ) from None
     return _from_code_page(data, path)
 
 
@@ -82,8 +88,13 @@ def _from_code_page(data: bytes, path: Path) -> str:
             return japanese
     text = data.decode("utf-8-sig", "surrogateescape")
     if re.search("[\udc80-\udcff]{3}", text):  # Western words seldom have three accents in a row
-        warnings.warn(f"{path} is in an unknown code page, which may garble its words; save it as UTF-8", stacklevel=1)
-    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)})
+        warnings.warn(
+            f"{path} is in an unknown code page, which may garble its words; save it as UTF-8",
+            stacklevel=1,
+        )
+    return text.translate(
+        {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+    )
 
 
 def plain(text: str) -> str:
@@ -104,5 +115,7 @@ def exact(numeral: str) -> float | Decimal:
     try:
         decimal = Decimal(numeral)
     except InvalidOperation:
-        raise ProblemError(f"{shown(numeral)} is outside 1e-300 to 1e300 in size; rescale the units") from None
+        raise ProblemError(
+            f"{shown(numeral)} is outside 1e-300 to 1e300 in size; rescale the units"
+        ) from None
     return rounded if decimal == Decimal(repr(rounded)) else decimal

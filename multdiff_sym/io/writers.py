@@ -20,7 +20,9 @@ from ..numeric.enclosures import precision
 BOUNDED = {"error": "u", "flux_error": "flux"}  # the columns of errors, and what each belongs to
 
 _FORMAT = 1
-_GUARD_DIGITS = 3  # so that writing a value takes at most half a percent of the error that is allowed
+_GUARD_DIGITS = (
+    3  # so that writing a value takes at most half a percent of the error that is allowed
+)
 _ROUNDING_UP = 1.051  # rounding to two digits lowers a number by a factor of 1.05 at most
 _ROWS_AT_ONCE = 20_000
 
@@ -44,8 +46,12 @@ class Results(NamedTuple):
 
     def about(self) -> dict[str, Any]:
         """All but the columns."""
-        about = {"format": _FORMAT} | {key: getattr(self, key) for key in ("title", "method", "digits", "version")}
-        values = [f"{name}={value}" for name, value in self.parameters.items()]  # as --set takes them
+        about = {"format": _FORMAT} | {
+            key: getattr(self, key) for key in ("title", "method", "digits", "version")
+        }
+        values = [
+            f"{name}={value}" for name, value in self.parameters.items()
+        ]  # as --set takes them
         return (
             about
             | ({"parameters": values} if values else {})
@@ -60,13 +66,17 @@ class Results(NamedTuple):
             numerals, exact = self.written(BOUNDED[name], rows), self.columns[BOUNDED[name]][rows]
             return [raised(*each) for each in zip(values, exact, numerals, strict=True)]
         if name == "error":
-            rounding = 2.0**-53 if digits is None else mpmath.mpf(10) ** (1 - digits - _GUARD_DIGITS) / 2
+            rounding = (
+                2.0**-53 if digits is None else mpmath.mpf(10) ** (1 - digits - _GUARD_DIGITS) / 2
+            )
             bounds = ((values + np.abs(self.columns["u"][rows]) * rounding) * _ROUNDING_UP).tolist()
             return [f"{e:.1e}" if digits is None else _numeral(e, 2) for e in bounds]
         if name == "layer":
             return [str(layer) for layer in values.tolist()]
         if digits is None:
-            return [repr(value) for value in (values + 0.0).tolist()]  # adding zero turns −0.0 into 0.0
+            return [
+                repr(value) for value in (values + 0.0).tolist()
+            ]  # adding zero turns −0.0 into 0.0
         shown = (
             digits + _GUARD_DIGITS
             if name in self.quantities or name in BOUNDED.values()
@@ -92,7 +102,8 @@ def raised(bound: Any, value: Any, numeral: str) -> str:
     """The bound plus all that the numeral differs from the value, in balls, rounded up to two digits."""
     with precision(4 * len(numeral) + 128):
         bound, value, shown = (
-            from_mpf(each) if isinstance(each, mpmath.mpf) else arb(each) for each in (bound, value, numeral)
+            from_mpf(each) if isinstance(each, mpmath.mpf) else arb(each)
+            for each in (bound, value, numeral)
         )
         if (total := (bound + abs(shown - value)).abs_upper()).is_zero():
             return "0.0"
@@ -110,7 +121,9 @@ def csv_blocks(results: Results) -> Iterator[str]:
     """The CSV text, some thousands of rows at a time."""
     yield ",".join(results.header) + "\n"
     for start in range(0, len(results.columns["t"]), _ROWS_AT_ONCE):
-        columns = [results.written(name, slice(start, start + _ROWS_AT_ONCE)) for name in results.header]
+        columns = [
+            results.written(name, slice(start, start + _ROWS_AT_ONCE)) for name in results.header
+        ]
         yield "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
 
 
@@ -129,7 +142,9 @@ def _in_json(value: float | str) -> float | str:
 
 
 def _write_npz(results: Results, file: IO[bytes]) -> None:
-    arrays: dict[str, Any] = results.about() | {name: np.array(results.stored(name)) for name in results.header}
+    arrays: dict[str, Any] = results.about() | {
+        name: np.array(results.stored(name)) for name in results.header
+    }
     arrays["digits"] = results.digits or 0  # None would need a pickle
     np.savez_compressed(file, **arrays)
 

@@ -45,7 +45,9 @@ class Body(Geometry):
     def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
         super().__init__(problem, arithmetic)
         self.layers = Stack(self)
-        self.faces = {side: self._face_row(side, face) for side, face in conditions(problem).items()}
+        self.faces = {
+            side: self._face_row(side, face) for side, face in conditions(problem).items()
+        }
 
     def _face_row(self, side: str, face: Condition) -> FaceRow:
         ar, layers = self.arithmetic, self.layers

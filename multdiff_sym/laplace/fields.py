@@ -33,7 +33,9 @@ class Field(NamedTuple):
 class Method(Protocol):
     """Any way to solve a problem."""
 
-    def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
+    def evaluate(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> dict[Quantity, Field]:
         """The quantities at every place and time. The times are positive and increasing."""
 
 

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import groupby
-from math import inf
 
 import numpy as np
 import sympy as sp
@@ -13,7 +11,7 @@ from ..errors import located
 from ..forcing.signals import Outline, Signal
 from ..forcing.zero import vanishes
 from ..layers.registry import has_stored_content
-from ..model.functions import Function, Sampled, is_constant, is_zero
+from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate

@@ -89,7 +89,9 @@ class Profile:
         allowed = ar.slack / 2 if self.body.dimension else ar.slack
         parts = np.ceil(growth / allowed).astype(int)
         piece, step = ragged(np.ones(len(parts), int), parts)
-        yield line.add(pieces.edges[piece], line.binary(pieces.widths[piece] * (step / parts[piece])))
+        yield line.add(
+            pieces.edges[piece], line.binary(pieces.widths[piece] * (step / parts[piece]))
+        )
         if self.body.dimension:
             varying = np.flatnonzero(growth > 0)
             yield self._radial_cuts(line.floats(pieces.edges), varying, max(parts[0], 1))

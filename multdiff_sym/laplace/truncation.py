@@ -77,7 +77,9 @@ def _spread(body: Body, end: int, time: float) -> tuple[float, float]:
     return speed * time, body.layers.penetration[end] * math.sqrt(time)
 
 
-def _further(body: Body, point: Point, asked: Points, end: int, time: float, factor: float) -> Point:
+def _further(
+    body: Body, point: Point, asked: Points, end: int, time: float, factor: float
+) -> Point:
     """The point, or one further out, from which the heat kernel is negligible at the places."""
     line = body.arithmetic.line
     carried, length = _spread(body, end, time)

@@ -64,7 +64,9 @@ class Coefficients:
             for kind, members in self.kinds.items()
         ]
         order = np.argsort(np.concatenate(list(self.kinds.values())))
-        diffusivity, conductivity = (np.concatenate(each)[order] for each in zip(*parts, strict=True))
+        diffusivity, conductivity = (
+            np.concatenate(each)[order] for each in zip(*parts, strict=True)
+        )
         return diffusivity, conductivity
 
     def kind_of(self, index: int) -> LayerKind:

@@ -98,8 +98,8 @@ class _CurvedAdmittances:
         ar = self.ar
         cell, points, (inner, outer) = cells.distinct_ends(owner)
         basis = responses.basis(cells.dimension)(ar, q[:, cell], ar.gap(points))
-        at_inner = [values[:, inner] for values in basis]
-        at_outer = [values[:, outer] for values in basis]
+        at_inner = [values[..., inner] for values in basis]
+        at_outer = [values[..., outer] for values in basis]
         fading = np.exp(-q * cells.width)
         found = responses.admittances(self.domain)(ar, *at_inner, *at_outer, fading)
         return np.stack([part + ar.zeros(q.shape) for part in found])

@@ -23,7 +23,7 @@ STORES: tuple[type[Store], ...] = (Traps,)
 
 def layers_by_kind(layers: Sequence[Layer], dimension: int) -> dict[LayerKind, Indices]:
     """The kinds that occur, each with the indices of its layers."""
-    found = {}
+    found: dict[LayerKind, Indices] = {}
     is_unassigned = np.ones(len(layers), bool)
     for kind in KINDS:
         is_member = is_unassigned & kind.applies(layers, dimension)

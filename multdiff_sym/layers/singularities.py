@@ -37,7 +37,7 @@ def fastest_own_growth(stack: Stack) -> float:
 def is_above_own_modes(stack: Stack, s: Reals) -> Mask:
     """Whether each real s lies above every pole of p, and every eigenvalue of half of a layer."""
     ar = stack.arithmetic
-    is_above = (ar.floats(s)[:, None] >= poles(stack)).all(axis=1)
+    is_above = np.asarray((ar.floats(s)[:, None] >= poles(stack)).all(axis=1))
     for kind, members in stack.kinds.items():
         is_above &= kind.has_no_mode(stack, members, s + ar.zeros(1)).all(axis=1)
     return is_above

@@ -96,7 +96,9 @@ class Stirred(UniformKind):
         self, layer: "ExactLayer", span: Sequence[sp.Expr], ratio: sp.Expr, loads: ExactLoads
     ) -> list[joining.Stretch]:
         area = x**layer.dimension
-        content = sp.Add(*(definite(profile * area, x, *span) * weight for profile, weight in loads))
+        content = sp.Add(
+            *(definite(profile * area, x, *span) * weight for profile, weight in loads)
+        )
         mean = content / definite(area, x, *span)
         # An unevaluated integral needs a variable of its own, as x is later given values.
         mean = mean.xreplace({x: sp.Symbol("xi", real=True)})

@@ -134,7 +134,9 @@ class UniformKind(LayerKind):
 class _Loads:
     """The `LoadFunction` of a profile on cells of one uniform kind."""
 
-    def __init__(self, kind: UniformKind, stack: "Stack", cells: Cells, profile: CellProfile) -> None:
+    def __init__(
+        self, kind: UniformKind, stack: "Stack", cells: Cells, profile: CellProfile
+    ) -> None:
         self.kind = kind
         self.stack = stack
         self.cells = cells

@@ -10,15 +10,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import located
-from ..forcing.piecewise import expand
 from ..forcing.pieces import Pieces
+from ..forcing.piecewise import expand
+from ..laplace.body import Body
+from ..laplace.loads import Load, initial_load, levels
+from ..laplace.places import Places
 from ..model.formula import x
 from ..model.functions import is_constant
 from ..numeric.arithmetics import Complexes, Floats, Indices, Reals
 from ..threads import cached_property
-from ..laplace.body import Body
-from ..laplace.loads import Load, initial_load, levels
-from ..laplace.places import Places
 
 
 class InitialProfile:
@@ -34,7 +34,8 @@ class InitialProfile:
             if not is_constant(profile):
                 with located(f"layer {layer + 1}: initial"):
                     self.curves += [
-                        (layer, part) for part in expand(self.ar, profile, x, *body.edges[layer : layer + 2])
+                        (layer, part)
+                        for part in expand(self.ar, profile, x, *body.edges[layer : layer + 2])
                     ]
 
     @cached_property
@@ -61,7 +62,9 @@ class InitialProfile:
     def around(self, places: Places, k: Complexes) -> tuple[Complexes, Complexes]:
         """behind and ahead as [place, node]."""
         where, depth = places.layer, places.depths(self.body)
-        behind, ahead = (self._level(where, span, k) for span in (depth, self.body.thickness[where] - depth))
+        behind, ahead = (
+            self._level(where, span, k) for span in (depth, self.body.thickness[where] - depth)
+        )
         for layer, part, chosen, points in self._met(places):
             behind[chosen] += _up_to(part, points, self.i * k[layer], closed=True)
             ahead[chosen] += _up_to(part.mirrored(), -points, self.i * k[layer], closed=False)

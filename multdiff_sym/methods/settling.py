@@ -11,15 +11,14 @@ import numpy as np
 import sympy as sp
 from flint import arb, fmpq
 
-from ..laplace.fields import Quantity, Request
-from ..laplace.body import Body
-from ..laplace.loads import place_of
-from ..laplace.places import Places
-from ..laplace.places import probes
-from ..laplace.growth import is_stable_near_zero
 from ..errors import AccuracyError, ProblemError, located
-from ..forcing.piecewise import expand
 from ..forcing.horizon import extent, limit
+from ..forcing.piecewise import expand
+from ..laplace.body import Body
+from ..laplace.fields import Quantity, Request
+from ..laplace.growth import is_stable_near_zero
+from ..laplace.loads import place_of
+from ..laplace.places import Places, probes
 from ..layers.time_scales import peclet_numbers
 from ..model.formula import t
 from ..model.functions import Function, is_constant
@@ -28,7 +27,9 @@ from ..numeric.arithmetics import DOUBLES, Arithmetic, Balls, Reals, Scalar
 from .laplace_inversion import Laplace
 
 APART = 32  # bits between the two values of s
-MOST_BITS = 100_000  # of precision: a flow against a sealed face asks for 1.44 times the Péclet number
+MOST_BITS = (
+    100_000  # of precision: a flow against a sealed face asks for 1.44 times the Péclet number
+)
 
 
 def depth_of(method: Laplace, bits: int) -> int:
@@ -36,14 +37,26 @@ def depth_of(method: Laplace, bits: int) -> int:
     body = method.body(DOUBLES)
     depth = 2 * bits + _bits_of_slowest_time(body)  # a half-space settles as √s
     if body.has_feedback and depth > MOST_BITS:
-        raise AccuracyError("no steady state can be found where so strong a flow enters by a gradient; ask for a time")
-    if method.loads and (method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth))):
-        raise ProblemError("there is no steady state: growth keeps up with what the body loses; ask for a late time")
+        raise AccuracyError(
+            "no steady state can be found where so strong a flow enters by a gradient; ask for a time"
+        )
+    if method.loads and (
+        method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth))
+    ):
+        raise ProblemError(
+            "there is no steady state: growth keeps up with what the body loses; ask for a late time"
+        )
     return depth
 
 
 def near_zero(
-    method: Laplace, ar: Arithmetic, name: Quantity, places: Places, bits: int, depth: int, lagging: bool = False
+    method: Laplace,
+    ar: Arithmetic,
+    name: Quantity,
+    places: Places,
+    bits: int,
+    depth: int,
+    lagging: bool = False,
 ) -> tuple[Reals, Reals, Reals]:
     """Values of s from 2^−depth down, s times the transform there at the places and some probes, and its errors.
 
@@ -59,7 +72,9 @@ def near_zero(
         values, size = method.responder(body, load, request)(ar.zeros(len(s)) + s)[name]
         with located(f"no steady state can be found: {place_of(load)}"):
             remembered = lagging or size[1] > 2 * size[0]
-            final, excess = (0, 1) if load.signal is None else _ending(load.signal, ar, bits, remembered)
+            final, excess = (
+                (0, 1) if load.signal is None else _ending(load.signal, ar, bits, remembered)
+            )
         weights = final + s * excess
         total += ar.real(values * weights[:, None])
         error += 8 * ar.tolerance * size * ar.size(weights)
@@ -72,13 +87,20 @@ def _bits_of_slowest_time(body: Body) -> int:
         lengths = np.append(body.thickness, body.edges.real)
         faces = np.array([(face.a, face.b) for face in body.faces.values()])
         groups = [(lengths, 6), (body.layers.conductivity, 2), (body.to_activity, 2), (faces, 2)]
-        groups += [(values, 1) for values in (body.layers.diffusivity, body.layers.decay, body.resistance)]
+        groups += [
+            (values, 1) for values in (body.layers.diffusivity, body.layers.decay, body.resistance)
+        ]
         groups += [(store.exchange_rates(), 6) for store in body.layers.stores]
         groups += [(body.layers.drift, 2)]
         # Against a flow, u gets through a layer only as exp(−Péclet number).
-        against = peclet_numbers(body.layers, body.thickness).sum() / math.log(2) if _can_hold_back(body) else 0
+        against = (
+            peclet_numbers(body.layers, body.thickness).sum() / math.log(2)
+            if _can_hold_back(body)
+            else 0
+        )
         logs = (
-            np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n for values, n in groups
+            np.minimum(np.abs(np.log2(np.abs(values[values != 0]))), 4000).max(initial=0) * n
+            for values, n in groups
         )
         return 64 * math.ceil((sum(logs) + against + 2 * body.count.bit_length()) / 64)
 

@@ -59,7 +59,10 @@ class Convective:
 
     @exclusively
     def __init__(self, transfer: Any, ambient: Any, *, breakpoints: Any = None) -> None:
-        vars(self).update(transfer=positive(transfer, "transfer"), ambient=_signal(ambient, "ambient", breakpoints))
+        vars(self).update(
+            transfer=positive(transfer, "transfer"),
+            ambient=_signal(ambient, "ambient", breakpoints),
+        )
 
 
 @dataclass(frozen=True, init=False)
@@ -105,7 +108,9 @@ def condition(side: str, face: Face, layer: Layer) -> Condition:
         case Inflow():
             return Condition(0.0, conductivity, 1.0, face.inflow, "inflow", is_of_flux=True)
         case Convective():
-            return Condition(face.transfer, conductivity, face.transfer, face.ambient, "ambient", is_of_flux=True)
+            return Condition(
+                face.transfer, conductivity, face.transfer, face.ambient, "ambient", is_of_flux=True
+            )
         case Gradient():
             return Condition(0.0, 1.0, 1.0 if side == "right" else -1.0, face.gradient, "gradient")
         case Robin():

@@ -18,7 +18,17 @@ from sympy.logic.boolalg import Boolean
 from .. import limits
 from ..errors import ProblemError, shown, suggestion
 from .constants import guarded_throughout
-from .operations import FUNCTIONS, Parameter, applied, check_whole, checked, explained, power, remainder, too_large
+from .operations import (
+    FUNCTIONS,
+    Parameter,
+    applied,
+    check_whole,
+    checked,
+    explained,
+    power,
+    remainder,
+    too_large,
+)
 
 x, t = sp.symbols("x t", real=True)
 
@@ -26,18 +36,37 @@ CONSTANTS = {"pi": sp.pi, "E": sp.E}
 _LOGIC = {"And": (1, 50), "Or": (1, 50), "Not": (1, 1), "Eq": (2, 2), "Ne": (2, 2)}
 _CALLS = FUNCTIONS.keys() - {"Piecewise"}
 _NOT_FINITE = ("nan", "inf", "infinity", "oo")
-_OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "step": "Heaviside"}
-_COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
+_OTHER_SPELLINGS = {
+    "ln": "log",
+    "arctan": "atan",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "step": "Heaviside",
+}
+_COMPARISONS = {
+    ast.Lt: sp.Lt,
+    ast.LtE: sp.Le,
+    ast.Gt: sp.Gt,
+    ast.GtE: sp.Ge,
+    ast.Eq: sp.Eq,
+    ast.NotEq: sp.Ne,
+}
 _CONNECTIVES = {ast.And: sp.And, ast.BitAnd: sp.And, ast.Or: sp.Or, ast.BitOr: sp.Or}
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "^": "**"})
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_KEYWORD_AFTER_NUMBER = re.compile(r"(?<=[\d.j])(?=and|else|for|if|in|is|not|or)")  # Python warns of 1or
+_KEYWORD_AFTER_NUMBER = re.compile(
+    r"(?<=[\d.j])(?=and|else|for|if|in|is|not|or)"
+)  # Python warns of 1or
 
 
 def formula(source: str | sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     """The exact, checked expression for a text or for the user's own SymPy expression. It may hold parameters."""
     with explained(source):
-        expression = _Parser(source, variables).parse() if isinstance(source, str) else _adopt(source, variables)
+        expression = (
+            _Parser(source, variables).parse()
+            if isinstance(source, str)
+            else _adopt(source, variables)
+        )
         check_whole(expression)
     return expression
 
@@ -51,7 +80,13 @@ def substituted(expression: sp.Expr, values: Mapping[str, sp.Expr]) -> sp.Expr:
         if not part.has(Parameter):
             return part
         arguments, name = [*map(filled, part.args)], type(part).__name__
-        result = power(*arguments) if part.is_Pow else applied(name, arguments) if name in _CALLS else None
+        result = (
+            power(*arguments)
+            if part.is_Pow
+            else applied(name, arguments)
+            if name in _CALLS
+            else None
+        )
         result = part.func(*arguments) if result is None else result
         return checked(result) if isinstance(result, sp.Expr) else result
 
@@ -72,7 +107,10 @@ def why_taken(name: str) -> str | None:
         return f"{name} is a {'function' if name in FUNCTIONS | _LOGIC else 'constant'}"
     if keyword.iskeyword(name):
         return f"{name} is a word of Python"
-    if not name.isidentifier() or unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY) != name:
+    if (
+        not name.isidentifier()
+        or unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY) != name
+    ):
         return "a name has only letters, digits and _, and begins with no digit"
     return None
 
@@ -82,7 +120,9 @@ def rational(written: str) -> sp.Rational:
     try:
         decimal = Decimal(written)
     except InvalidOperation:
-        raise ProblemError(f"cannot read the number {shown(written)}; write it as 1.5 or 1.5e-3") from None
+        raise ProblemError(
+            f"cannot read the number {shown(written)}; write it as 1.5 or 1.5e-3"
+        ) from None
     if not decimal.is_finite():
         raise ProblemError(f"a number must be finite, got {written}")
     if len(written) + abs(decimal.adjusted()) > limits.NUMBER_DIGITS:
@@ -93,12 +133,22 @@ def rational(written: str) -> sp.Rational:
 class _Parser:
     def __init__(self, text: str, variables: tuple[sp.Symbol, ...]) -> None:
         if len(text) > limits.FORMULA_LENGTH:
-            raise ProblemError(f"a formula may have {limits.FORMULA_LENGTH:,} characters; use a table instead")
-        text = _SUPERSCRIPTS.sub(lambda raised: f"**({unicodedata.normalize('NFKC', raised[0])})", text)
+            raise ProblemError(
+                f"a formula may have {limits.FORMULA_LENGTH:,} characters; use a table instead"
+            )
+        text = _SUPERSCRIPTS.sub(
+            lambda raised: f"**({unicodedata.normalize('NFKC', raised[0])})", text
+        )
         # Python would drop all after a # and warn of a backslash, and Unicode's plain form of 2₅ is 25.
-        if odd := [sign for sign in text if sign in "#＃\\＼" or unicodedata.category(sign) == "No"]:
-            raise ProblemError(f"{shown(odd[0])} is not allowed; use numbers, + - * / ^ and named functions")
-        text = _KEYWORD_AFTER_NUMBER.sub(" ", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY))
+        if odd := [
+            sign for sign in text if sign in "#＃\\＼" or unicodedata.category(sign) == "No"
+        ]:
+            raise ProblemError(
+                f"{shown(odd[0])} is not allowed; use numbers, + - * / ^ and named functions"
+            )
+        text = _KEYWORD_AFTER_NUMBER.sub(
+            " ", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+        )
         self.text = " ".join(text.split())
         self.variables = variables
 
@@ -115,18 +165,24 @@ class _Parser:
     def value(self, node: ast.expr, depth: int) -> sp.Expr:
         result = self.visit(node, depth + 1)
         if not isinstance(result, sp.Expr):
-            raise ProblemError(f"{shown(self.written(node))} is a condition; use Piecewise((1, condition), (0, True))")
+            raise ProblemError(
+                f"{shown(self.written(node))} is a condition; use Piecewise((1, condition), (0, True))"
+            )
         return checked(result)
 
     def condition(self, node: ast.expr, depth: int) -> Boolean:
         result = self.visit(node, depth + 1)
         if isinstance(result, sp.Expr):
-            raise ProblemError(f"{shown(self.written(node))} is no condition; write one such as (t > 0) & (t < 1)")
+            raise ProblemError(
+                f"{shown(self.written(node))} is no condition; write one such as (t > 0) & (t < 1)"
+            )
         return result
 
     def visit(self, node: ast.expr, depth: int) -> Any:
         if depth > limits.FORMULA_DEPTH:
-            raise ProblemError(f"a formula may be nested {limits.FORMULA_DEPTH} deep; write it more simply")
+            raise ProblemError(
+                f"a formula may be nested {limits.FORMULA_DEPTH} deep; write it more simply"
+            )
         match node:
             case ast.Constant(value=bool(truth)):
                 return sp.true if truth else sp.false
@@ -143,25 +199,37 @@ class _Parser:
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](self.value(left, depth), self.value(right, depth))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _CONNECTIVES:
-                return _CONNECTIVES[type(op)](self.condition(left, depth), self.condition(right, depth))
+                return _CONNECTIVES[type(op)](
+                    self.condition(left, depth), self.condition(right, depth)
+                )
             case ast.BoolOp(op=connective, values=values):
-                return _CONNECTIVES[type(connective)](*(self.condition(value, depth) for value in values))
-            case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _COMPARISONS for op in ops):
+                return _CONNECTIVES[type(connective)](
+                    *(self.condition(value, depth) for value in values)
+                )
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
+                type(op) in _COMPARISONS for op in ops
+            ):
                 sides = pairwise(self.value(side, depth) for side in [left, *rest])
-                return sp.And(*(_COMPARISONS[type(op)](*pair) for op, pair in zip(ops, sides, strict=True)))
+                return sp.And(
+                    *(_COMPARISONS[type(op)](*pair) for op, pair in zip(ops, sides, strict=True))
+                )
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 return self.call(name, arguments, depth)
             case ast.Tuple():
                 raise ProblemError("a comma only separates arguments; write decimals with a point")
             case ast.Call(func=ast.Constant() | ast.BinOp()):
                 raise ProblemError("a product needs a '*' before the bracket")
-        raise ProblemError(f"{shown(self.written(node))} is not allowed; use numbers, + - * / ^ and named functions")
+        raise ProblemError(
+            f"{shown(self.written(node))} is not allowed; use numbers, + - * / ^ and named functions"
+        )
 
     def sum(self, node: ast.expr, depth: int) -> sp.Expr:
         """A chain of + and −, walked in a loop so that a long sum does not count as a deep one."""
         terms = []
         while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-            terms.append(self.value(node.right, depth) * (-1 if isinstance(node.op, ast.Sub) else 1))
+            terms.append(
+                self.value(node.right, depth) * (-1 if isinstance(node.op, ast.Sub) else 1)
+            )
             node = node.left
         return sp.Add(self.value(node, depth), *terms)
 
@@ -169,7 +237,9 @@ class _Parser:
         if name in ("x", "t", *CONSTANTS):
             raise ProblemError(f"a product needs a '*': write {name}*(...)")
         if name not in FUNCTIONS and name not in _LOGIC:
-            raise ProblemError(f"unknown function '{name}'; {suggestion(_OTHER_SPELLINGS.get(name, name), FUNCTIONS)}")
+            raise ProblemError(
+                f"unknown function '{name}'; {suggestion(_OTHER_SPELLINGS.get(name, name), FUNCTIONS)}"
+            )
         fewest, most = (FUNCTIONS | _LOGIC)[name]
         if not fewest <= len(nodes) <= most:
             count = fewest if fewest == most else f"{fewest} to {most}"
@@ -181,20 +251,27 @@ class _Parser:
 
     def branch(self, node: ast.expr, depth: int) -> tuple[sp.Expr, Boolean]:
         if not isinstance(node, ast.Tuple) or len(node.elts) != 2:
-            raise ProblemError("Piecewise takes (value, condition) pairs, as in Piecewise((1, t < 2), (0, True))")
+            raise ProblemError(
+                "Piecewise takes (value, condition) pairs, as in Piecewise((1, t < 2), (0, True))"
+            )
         return self.value(node.elts[0], depth), self.condition(node.elts[1], depth)
 
 
 def _syntax_fault(text: str) -> str:
     if not text:
         return "nothing is given; write a number or a formula"
-    if pair := re.search(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+|[xt]\b|pi\b|\)) ?([^\W\d]\w*|[(°]|%$)", text):
+    if pair := re.search(
+        r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?+|[xt]\b|pi\b|\)) ?([^\W\d]\w*|[(°]|%$)", text
+    ):
         if pair[2] in ("x", "t", "(", *CONSTANTS, *FUNCTIONS):
             product = f"{pair[1]}*{pair[2]}"
             if pair[1] != ")" and (sign := re.search(r"(/|\*\*) *-? *$", text[: pair.start()])):
                 # After / or ^ the product alone would bind only its first factor.
                 product += "(...)" if pair[2] in FUNCTIONS else "...)" if pair[2] == "(" else ""
-                part, before = "divisor" if sign[1] == "/" else "exponent", sign[0].replace(" ", "").replace("**", "^")
+                part, before = (
+                    "divisor" if sign[1] == "/" else "exponent",
+                    sign[0].replace(" ", "").replace("**", "^"),
+                )
                 return (
                     f"a product needs a '*': write {before}({product}) if all of it is the {part}, "
                     f"or {before}{product} if only {pair[1]} is"
@@ -233,7 +310,9 @@ def _unknown(name: str, known: Mapping[str, sp.Expr]) -> ProblemError:
     if meant := alike or get_close_matches(name, known, n=1):
         return ProblemError(f"unknown name '{name}'; did you mean '{meant[0]}'?")
     others = f", which are {shown(', '.join(known))}" if known else ""
-    return ProblemError(f"unknown name '{name}'; write a number in its place, or add it to the parameters{others}")
+    return ProblemError(
+        f"unknown name '{name}'; write a number in its place, or add it to the parameters{others}"
+    )
 
 
 def _adopt(expression: sp.Basic, variables: tuple[sp.Symbol, ...]) -> sp.Expr:

@@ -34,18 +34,24 @@ class Sampled:
 Function: TypeAlias = float | sp.Expr | Table | Sampled
 
 
-def function(value: Any, name: str, variables: tuple[sp.Symbol, ...], breakpoints: Any = None) -> Function:
+def function(
+    value: Any, name: str, variables: tuple[sp.Symbol, ...], breakpoints: Any = None
+) -> Function:
     """The exact, checked form of a function of the given variables."""
     if isinstance(value, sp.Lambda):
         if len(value.variables) != len(variables):
-            raise ProblemError(f"{name}: {shown(value)} must be a function of {' and '.join(map(str, variables))}")
+            raise ProblemError(
+                f"{name}: {shown(value)} must be a function of {' and '.join(map(str, variables))}"
+            )
         value = value(*variables)
     if callable(value) and not isinstance(value, sp.Basic):
         if breakpoints is None:
             return value if isinstance(value, Sampled) else Sampled(value)
         return Sampled(value, tuple(numbers(breakpoints, "breakpoints", OPEN).ravel().tolist()))
     if breakpoints is not None:
-        raise ProblemError(f"{name}: breakpoints go with a callable only; leave them out for {shown(value)}")
+        raise ProblemError(
+            f"{name}: breakpoints go with a callable only; leave them out for {shown(value)}"
+        )
     if isinstance(value, Table):
         return value
     if isinstance(value, str | sp.Basic):

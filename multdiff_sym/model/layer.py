@@ -100,9 +100,13 @@ class Layer:
         if type(velocity) is not float or velocity or type(traps) is not tuple or traps:
             vars(self).update(velocity=number(velocity, "velocity", OPEN), traps=items(traps, Trap))
         if diffusivity == inf and self.velocity != 0:
-            raise ProblemError("a stirred layer has no velocity; leave it out, or give a finite diffusivity")
+            raise ProblemError(
+                "a stirred layer has no velocity; leave it out, or give a finite diffusivity"
+            )
         if diffusivity == inf and thickness == inf:
-            raise ProblemError("a stirred layer cannot be infinite; give a face with that value in its place")
+            raise ProblemError(
+                "a stirred layer cannot be infinite; give a face with that value in its place"
+            )
 
 
 def _capacity(layer: Layer) -> Number:
@@ -113,11 +117,18 @@ def _capacity(layer: Layer) -> Number:
 
 # Worked out only on demand, as an exact quotient costs more than all the rest of a layer.
 Layer.capacity = property(exclusively(_capacity))
-Layer._before = property(lambda layer: (layer.conductivity, layer.capacity, "capacity" in vars(layer)))
+Layer._before = property(
+    lambda layer: (layer.conductivity, layer.capacity, "capacity" in vars(layer))
+)
 
 
 def _replaced(
-    conductivity: Any, capacity: Any, is_stirred: bool, old_conductivity: Number, old_capacity: Number, kept: bool
+    conductivity: Any,
+    capacity: Any,
+    is_stirred: bool,
+    old_conductivity: Number,
+    old_capacity: Number,
+    kept: bool,
 ) -> tuple[Any, Any]:
     """Of the two values that `dataclasses.replace` hands on, only those that count."""
     plain(conductivity, "conductivity")
@@ -137,12 +148,21 @@ def _conduction(diffusivity: Number, conductivity: Any, capacity: Any) -> dict[s
     if diffusivity == inf:
         if conductivity is not None:
             raise ProblemError("a stirred layer has no conductivity; give its capacity instead")
-        return {"conductivity": inf, "capacity": positive(1.0 if capacity is None else capacity, "capacity")}
+        return {
+            "conductivity": inf,
+            "capacity": positive(1.0 if capacity is None else capacity, "capacity"),
+        }
     if capacity is None:
-        return {"conductivity": diffusivity if conductivity is None else positive(conductivity, "conductivity")}
+        return {
+            "conductivity": diffusivity
+            if conductivity is None
+            else positive(conductivity, "conductivity")
+        }
     capacity = positive(capacity, "capacity")
     return {
-        "conductivity": number(symbolic(capacity) * symbolic(diffusivity), "capacity times diffusivity", OPEN),
+        "conductivity": number(
+            symbolic(capacity) * symbolic(diffusivity), "capacity times diffusivity", OPEN
+        ),
         "capacity": capacity,
     }
 
@@ -150,7 +170,9 @@ def _conduction(diffusivity: Number, conductivity: Any, capacity: Any) -> dict[s
 def _source(value: Any) -> Function:
     source = function(plain(value, "source"), "source", (x, t))
     if isinstance(source, Sampled):
-        raise ProblemError(f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t")
+        raise ProblemError(
+            f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t"
+        )
     if isinstance(source, sp.Expr) and not is_open(source):
         with located("source"):
             separate(source)

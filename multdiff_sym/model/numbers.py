@@ -29,7 +29,9 @@ Known: TypeAlias = Mapping[str, sp.Expr] | None  # the values of the parameters
 OPEN: Known = None  # formulas of parameters stay as they are
 NO_NAMES: Known = MappingProxyType({})
 _LARGEST = 10.0**limits.MAGNITUDE
-ULPS = 2.0**-50  # four units in the last place of a double: as far as its own rounding moves a sum of a few
+ULPS = (
+    2.0**-50
+)  # four units in the last place of a double: as far as its own rounding moves a sum of a few
 
 
 def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
@@ -51,7 +53,9 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
             return 0.0
         double = float(ball)
         if not 1 / _LARGEST <= abs(double) <= _LARGEST:
-            raise ProblemError(f"{ball.str(3, radius=False)} is outside 1e-300 to 1e300 in size; rescale the units")
+            raise ProblemError(
+                f"{ball.str(3, radius=False)} is outside 1e-300 to 1e300 in size; rescale the units"
+            )
         return double if exact.is_Rational and exact == symbolic(double) else exact
 
 
@@ -72,7 +76,9 @@ def _constant(value: Any) -> sp.Expr:
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
         if (exponent and not mantissa) or abs(exponent) > 4 * limits.NUMBER_DIGITS:
-            raise ProblemError(f"a number must be finite and between 1e-300 and 1e300 in size, got {shown(value)}")
+            raise ProblemError(
+                f"a number must be finite and between 1e-300 and 1e300 in size, got {shown(value)}"
+            )
         return (-1) ** sign * int(mantissa) * sp.Integer(2) ** exponent
     raise ProblemError(f"expected a real number, got {shown(value)}")
 
@@ -99,8 +105,14 @@ def is_infinity(value: object) -> bool:
 def whole(value: object, name: str, lowest: int, highest: int) -> int:
     """A count within its limits."""
     plain(value, name)
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not lowest <= value <= highest:
-        raise ProblemError(f"{name} must be a whole number from {lowest} to {highest:,}, got {shown(value)}")
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | np.integer)
+        or not lowest <= value <= highest
+    ):
+        raise ProblemError(
+            f"{name} must be a whole number from {lowest} to {highest:,}, got {shown(value)}"
+        )
     return int(value)
 
 
@@ -117,7 +129,9 @@ def numbers(values: Any, name: str, known: Known = NO_NAMES) -> Numbers:
         if (((size >= 1 / _LARGEST) & (size <= _LARGEST)) | (size == 0)).all():
             return array
     elif array.dtype.kind == "U":
-        array = np.asarray(values, dtype=object)  # NumPy has turned any numbers among the strings into text
+        array = np.asarray(
+            values, dtype=object
+        )  # NumPy has turned any numbers among the strings into text
     return packed([number(value, name, known) for value in array.flat]).reshape(array.shape)
 
 
@@ -141,7 +155,10 @@ def looseness(values: Numbers) -> NDArray[np.float64]:
     ulps = np.full(values.shape, ULPS)
     if values.dtype == object:
         for index, value in np.ndenumerate(values):
-            if isinstance(value, sp.Rational) and (bits := min(abs(value.p), value.q).bit_length()) > 56:
+            if (
+                isinstance(value, sp.Rational)
+                and (bits := min(abs(value.p), value.q).bit_length()) > 56
+            ):
                 is_binary = value.q & (value.q - 1) == 0
                 ulps[index] = 2.0 ** (4 - bits) if is_binary else 0
     return ulps

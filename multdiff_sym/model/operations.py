@@ -43,7 +43,9 @@ _FAILURES = (
     AttributeError,
 )
 _LONGEST_RADICAND = 1000  # digits; SymPy tries to factorise a number before it takes a root
-_SMALLEST_EXPONENT = 1e-30  # below this SymPy cannot tell a power from 1 by evaluating it, and tries algebra
+_SMALLEST_EXPONENT = (
+    1e-30  # below this SymPy cannot tell a power from 1 by evaluating it, and tries algebra
+)
 
 
 class Parameter(sp.Symbol):
@@ -58,7 +60,9 @@ def explained(source: str | sp.Basic) -> Iterator[None]:
     except ProblemError as error:
         raise ProblemError(f"{error} (in {shown(source)})") from None
     except (RecursionError, MemoryError):
-        raise ProblemError(f"{shown(source)} is nested too deeply; write it more simply or as a table") from None
+        raise ProblemError(
+            f"{shown(source)} is nested too deeply; write it more simply or as a table"
+        ) from None
     except _FAILURES:
         raise ProblemError(
             f"{shown(source)} has a part with no real value that can be computed; "
@@ -72,7 +76,11 @@ def applied(name: str, arguments: list[sp.Expr]) -> Any:
         _check_arguments(name, arguments)
     if name == "exp":  # SymPy turns exp(n*log(2)) into the number 2**n
         for term in sp.Add.make_args(arguments[0]):
-            if term.has(sp.log) and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT and term.is_number:
+            if (
+                term.has(sp.log)
+                and abs(term.as_coeff_Mul()[0]) > limits.EXPONENT
+                and term.is_number
+            ):
                 raise too_large()
     if name in ("sqrt", "cbrt"):
         return power(arguments[0], sp.Rational(1, 2 if name == "sqrt" else 3))
@@ -88,19 +96,28 @@ def checked(part: sp.Expr) -> sp.Expr:
 def _check_arguments(name: str, arguments: list[sp.Expr]) -> None:
     if arguments[0].has(Parameter):
         return  # until it has its value
-    if name in _WITH_ORDER and not (arguments[0].is_number and abs(rounded(arguments[0])) <= _LARGEST_ORDER):
-        raise ProblemError(f"the order of {name} must be a constant between -{_LARGEST_ORDER} and {_LARGEST_ORDER}")
+    if name in _WITH_ORDER and not (
+        arguments[0].is_number and abs(rounded(arguments[0])) <= _LARGEST_ORDER
+    ):
+        raise ProblemError(
+            f"the order of {name} must be a constant between -{_LARGEST_ORDER} and {_LARGEST_ORDER}"
+        )
     if name in _WITH_ORDER and arguments[0].has(Cancelling):
         raise ProblemError(f"the digits of the order of {name} cancel; write it as a plain number")
     decades = _LARGEST_ARGUMENT[name]
     if any(argument.is_number and abs(rounded(argument)) > 10.0**decades for argument in arguments):
-        raise ProblemError(f"a constant argument of {name} may be up to 1e{decades} in size; rescale the units")
+        raise ProblemError(
+            f"a constant argument of {name} may be up to 1e{decades} in size; rescale the units"
+        )
 
 
 def remainder(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     """SymPy's Mod seeks a polynomial common factor, and 2^0.123456789 or exp(10^9) has a degree of a billion."""
     _check_arguments("floor", [a / b])
-    if all(part.is_Pow and part.exp in (-1, 2, sp.S.Half) for part in sp.Tuple(a, b).atoms(sp.Pow, sp.Function)):
+    if all(
+        part.is_Pow and part.exp in (-1, 2, sp.S.Half)
+        for part in sp.Tuple(a, b).atoms(sp.Pow, sp.Function)
+    ):
         return sp.Mod(a, b)
     return a - b * sp.floor(a / b)
 
@@ -111,7 +128,9 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         return base**exponent
     size = abs(rounded(exponent))
     if size < _SMALLEST_EXPONENT and exponent != 0:
-        raise ProblemError(f"an exponent must be 0 or at least {_SMALLEST_EXPONENT:g} in size; correct it")
+        raise ProblemError(
+            f"an exponent must be 0 or at least {_SMALLEST_EXPONENT:g} in size; correct it"
+        )
     if size > limits.EXPONENT or size * _digits(base) > limits.NUMBER_DIGITS:
         raise too_large()
     if not exponent.is_Integer and _digits(base) > _LONGEST_RADICAND:
@@ -120,13 +139,17 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_Rational and exponent.q > 100 and factor > 0:
         # SymPy takes a long decimal power of a composite number through integers of millions of digits.
         primes = sp.factorrat(factor, limit=10_000)
-        return sp.Mul(*(sp.Integer(p) ** (k * exponent) for p, k in primes.items())) * rest**exponent
+        return (
+            sp.Mul(*(sp.Integer(p) ** (k * exponent) for p, k in primes.items())) * rest**exponent
+        )
     return base**exponent
 
 
 def _digits(expression: sp.Expr) -> float:
     """Decimal digits in the longest numerator or denominator."""
-    return 0.302 * max((max(abs(r.p), r.q).bit_length() - 1 for r in expression.atoms(sp.Rational)), default=0)
+    return 0.302 * max(
+        (max(abs(r.p), r.q).bit_length() - 1 for r in expression.atoms(sp.Rational)), default=0
+    )
 
 
 def too_large() -> ProblemError:
@@ -160,7 +183,9 @@ def check_whole(expression: sp.Expr) -> None:
     for call in expression.atoms(sp.Function):
         name = type(call).__name__
         if name not in FUNCTIONS:
-            raise ProblemError(f"the function {name} is not supported; from Python, give a callable instead")
+            raise ProblemError(
+                f"the function {name} is not supported; from Python, give a callable instead"
+            )
         if name in _WITH_ORDER:
             _check_arguments(name, list(call.args))
         if isinstance(call, sp.DiracDelta | sp.LambertW) and len(call.args) > 1:

@@ -23,10 +23,13 @@ class Parameters(Mapping[str, Number]):
 
     def __init__(self, given: Any) -> None:
         if not isinstance(given, Mapping):
-            raise ProblemError(f"parameters must map names to numbers, as in D = 2e-9; got {shown(given)}")
+            raise ProblemError(
+                f"parameters must map names to numbers, as in D = 2e-9; got {shown(given)}"
+            )
         with located("parameters"):
             self.stated = {
-                _name(name): inf if is_infinity(value) else number(value, name, OPEN) for name, value in given.items()
+                _name(name): inf if is_infinity(value) else number(value, name, OPEN)
+                for name, value in given.items()
             }
             self.known: dict[str, sp.Expr] = dict.fromkeys(self.stated)
             self._values = dict(self.stated)
@@ -55,9 +58,16 @@ class Parameters(Mapping[str, Number]):
 
     def named(self, name: object) -> str:
         """The name, if it is one of these."""
-        if isinstance(name, str | sp.Symbol) and (plain := unicodedata.normalize("NFKC", str(name))) in self:
+        if (
+            isinstance(name, str | sp.Symbol)
+            and (plain := unicodedata.normalize("NFKC", str(name))) in self
+        ):
             return plain
-        cure = suggestion(str(name), self) if self else "the problem has none, so give it parameters first"
+        cure = (
+            suggestion(str(name), self)
+            if self
+            else "the problem has none, so give it parameters first"
+        )
         raise ProblemError(f"unknown parameter {shown(name)}; {cure}")
 
     def changed(self, values: Mapping[str, Any]) -> "Parameters":
@@ -74,26 +84,36 @@ class Parameters(Mapping[str, Number]):
     def warn_of_unused(self, used: Collection[str]) -> None:
         needed = self.needed_for(used)
         if unused := [name for name in self if name not in needed]:
-            warn(f"parameters: nothing uses {', '.join(unused)}; use or remove {'them' if unused[1:] else 'it'}")
+            warn(
+                f"parameters: nothing uses {', '.join(unused)}; use or remove {'them' if unused[1:] else 'it'}"
+            )
 
 
 def _name(given: object) -> str:
     if not isinstance(given, str | sp.Symbol):
         raise ProblemError(f"a name must be text, got {shown(given)}; put it in quotes")
     # As the parser of formulas does, so that the micro sign is the letter μ.
-    name = "".join(unicodedata.normalize("NFKC", sign) if sign.isalpha() else sign for sign in str(given))
+    name = "".join(
+        unicodedata.normalize("NFKC", sign) if sign.isalpha() else sign for sign in str(given)
+    )
     if reason := why_taken(name):
-        raise ProblemError(f"{shown(name)} cannot name a parameter, as {reason}; choose another name")
+        raise ProblemError(
+            f"{shown(name)} cannot name a parameter, as {reason}; choose another name"
+        )
     return name
 
 
 def _in_order(stated: Mapping[str, Number]) -> list[str]:
     """Each name after those that its value rests on."""
     try:
-        order = TopologicalSorter({name: names_in(value) for name, value in stated.items()}).static_order()
+        order = TopologicalSorter(
+            {name: names_in(value) for name, value in stated.items()}
+        ).static_order()
         return [name for name in order if name in stated]
     except CycleError as error:
-        raise ProblemError(f"the values go round in a circle, {' → '.join(error.args[1])}; give one a number") from None
+        raise ProblemError(
+            f"the values go round in a circle, {' → '.join(error.args[1])}; give one a number"
+        ) from None
 
 
 def names_in(part: Any) -> set[str]:
@@ -128,12 +148,16 @@ def with_values(part: Any, known: Mapping[str, sp.Expr], place: str) -> Any:
         return part
     if isinstance(part, tuple | np.ndarray):
         label = place.removesuffix("s") if is_dataclass(part[0]) else f"{place}, number"
-        return tuple(with_values(each, known, f"{label} {index}") for index, each in enumerate(part, 1))
+        return tuple(
+            with_values(each, known, f"{label} {index}") for index, each in enumerate(part, 1)
+        )
     with located(place):
         if isinstance(part, sp.Basic):
             return substituted(part, known)
         arguments = dict(vars(part))
-        if isinstance(part, Layer) and ("capacity" in arguments or part.conductivity == part.diffusivity):
+        if isinstance(part, Layer) and (
+            "capacity" in arguments or part.conductivity == part.diffusivity
+        ):
             del arguments["conductivity"]
         arguments = {key: with_values(value, known, key) for key, value in arguments.items()}
         try:

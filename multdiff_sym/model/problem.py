@@ -20,7 +20,11 @@ from .layer import Layer, items
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 
-GEOMETRIES = ("slab", "cylinder", "sphere")  # the area of a surface grows as x to the power of the index
+GEOMETRIES = (
+    "slab",
+    "cylinder",
+    "sphere",
+)  # the area of a surface grows as x to the power of the index
 
 
 @dataclass(frozen=True, init=False)
@@ -76,7 +80,9 @@ class Problem:
         parameters: Mapping[str, Any] | None = None,
     ) -> None:
         layers = items(layers, Layer)
-        interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (len(layers) - 1)
+        interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (
+            len(layers) - 1
+        )
         choice(geometry, "geometry", GEOMETRIES)
         if not isinstance(title, str):
             raise ProblemError(f"title must be text, got {shown(title)}; put it in quotes")
@@ -85,10 +91,20 @@ class Problem:
         else:
             start = positive(start, "start, the inner radius,", zero=True)
         vars(self).update(
-            layers=layers, interfaces=interfaces, left=left, right=right, geometry=geometry, start=start, title=title
+            layers=layers,
+            interfaces=interfaces,
+            left=left,
+            right=right,
+            geometry=geometry,
+            start=start,
+            title=title,
         )
         if parameters is not None:
-            vars(self).update(parameters=parameters if isinstance(parameters, Parameters) else Parameters(parameters))
+            vars(self).update(
+                parameters=parameters
+                if isinstance(parameters, Parameters)
+                else Parameters(parameters)
+            )
         if used := names_used(self):
             vars(self).update(_in_numbers=with_numbers(self, self.parameters.known))
         else:
@@ -121,7 +137,11 @@ def names_used(problem: Problem) -> set[str]:
 def conditions(problem: Problem) -> dict[str, Condition]:
     """The general form of each face that the body has, under "left" and "right"."""
     ends = {"left": (problem.left, problem.layers[0]), "right": (problem.right, problem.layers[-1])}
-    return {side: condition(side, face, layer) for side, (face, layer) in ends.items() if face is not None}
+    return {
+        side: condition(side, face, layer)
+        for side, (face, layer) in ends.items()
+        if face is not None
+    }
 
 
 def edges_of(problem: Problem) -> list[sp.Expr]:
@@ -134,15 +154,23 @@ def edges_of(problem: Problem) -> list[sp.Expr]:
 def _check(problem: Problem) -> None:
     layers, geometry = problem.layers, problem.geometry
     _check_stack(layers, problem.interfaces, geometry)
-    centre = f"a solid {geometry} has no face at r = 0" if geometry != "slab" and problem.start == 0 else None
+    centre = (
+        f"a solid {geometry} has no face at r = 0"
+        if geometry != "slab" and problem.start == 0
+        else None
+    )
     is_unbounded = len(layers) > 1 and layers[0].thickness == inf
     _check_face("left", problem.left, layers[0], _NO_FAR_FACE if is_unbounded else centre)
-    _check_face("right", problem.right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None)
+    _check_face(
+        "right", problem.right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None
+    )
     if layers[0].diffusivity == inf:
         _check_resistance(problem)
 
 
-def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], geometry: str) -> None:
+def _check_stack(
+    layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], geometry: str
+) -> None:
     if not 1 <= len(layers) <= limits.LAYERS:
         raise ProblemError(f"layers: give from 1 to {limits.LAYERS:,} layers, got {len(layers):,}")
     if len(interfaces) != len(layers) - 1:
@@ -153,9 +181,13 @@ def _check_stack(layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], g
     for index, layer in enumerate(layers, 1):
         if layer.thickness == inf and index != len(layers) and (index > 1 or geometry != "slab"):
             allowed = "the first and the last layer" if geometry == "slab" else "the last layer"
-            raise ProblemError(f"layer {index}: only {allowed} may have thickness inf; give a finite one")
+            raise ProblemError(
+                f"layer {index}: only {allowed} may have thickness inf; give a finite one"
+            )
         if layer.velocity != 0 and geometry != "slab":
-            raise ProblemError(f"layer {index}: a velocity is for slabs only; leave it out of a {geometry}")
+            raise ProblemError(
+                f"layer {index}: a velocity is for slabs only; leave it out of a {geometry}"
+            )
 
 
 def _check_resistance(problem: Problem) -> None:
@@ -163,15 +195,25 @@ def _check_resistance(problem: Problem) -> None:
     is_held = [face.b == 0 for face in conditions(problem).values()] == [True, True]
     is_one = all(layer.diffusivity == inf for layer in problem.layers)
     if is_held and is_one and all(interface.transfer == inf for interface in problem.interfaces):
-        raise ProblemError("a body that is stirred throughout cannot have a value on both faces; give one a transfer")
+        raise ProblemError(
+            "a body that is stirred throughout cannot have a value on both faces; give one a transfer"
+        )
 
 
 def _check_face(side: str, face: object, layer: Layer, why_absent: str | None) -> None:
     if why_absent and face is not None:
         raise ProblemError(f"{side}: {why_absent}; leave this condition out")
     if not why_absent and face is None:
-        raise ProblemError(f"{side}: the face needs a condition; give its value, its inflow, or transfer and ambient")
+        raise ProblemError(
+            f"{side}: the face needs a condition; give its value, its inflow, or transfer and ambient"
+        )
     if face is not None and not isinstance(face, Face):
-        raise ProblemError(f"{side}: expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(face)}")
-    if layer.diffusivity == inf and (isinstance(face, Gradient) or (isinstance(face, Robin) and face.b != 0)):
-        raise ProblemError(f"{side}: a stirred layer has no gradient, nor any b; give its value, inflow or transfer")
+        raise ProblemError(
+            f"{side}: expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(face)}"
+        )
+    if layer.diffusivity == inf and (
+        isinstance(face, Gradient) or (isinstance(face, Robin) and face.b != 0)
+    ):
+        raise ProblemError(
+            f"{side}: a stirred layer has no gradient, nor any b; give its value, inflow or transfer"
+        )

@@ -70,7 +70,9 @@ def _summands(argument: sp.Expr, whole: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 def _branches(part: sp.Piecewise) -> Products:
     if part.args[-1].cond is not sp.true:
-        raise ProblemError(f"{shown(part)} has no value where no condition holds; end it with (0, True)")
+        raise ProblemError(
+            f"{shown(part)} has no value where no condition holds; end it with (0, True)"
+        )
     terms, earlier = [], sp.false
     for value, condition in part.args:
         terms.append(_product(_products(value), _indicator(condition & ~earlier)))
@@ -84,7 +86,11 @@ def _indicator(condition: Boolean) -> Products:
     if isinstance(condition, sp.And):
         return reduce(_product, map(_indicator, condition.args))
     if isinstance(condition, sp.Or | sp.Not):
-        opposite = sp.And(*map(sp.Not, condition.args)) if isinstance(condition, sp.Or) else condition.args[0]
+        opposite = (
+            sp.And(*map(sp.Not, condition.args))
+            if isinstance(condition, sp.Or)
+            else condition.args[0]
+        )
         return _sum([{sp.S.One: sp.S.One}, {g: -f for g, f in _indicator(opposite).items()}])
     raise _inseparable(condition)
 
@@ -100,8 +106,12 @@ def _sum(terms: Iterable[Products]) -> Products:
 
 
 def _product(first: Products, second: Products) -> Products:
-    return _sum({g * other_g: f * other_f} for g, f in first.items() for other_g, other_f in second.items())
+    return _sum(
+        {g * other_g: f * other_f} for g, f in first.items() for other_g, other_f in second.items()
+    )
 
 
 def _inseparable(part: sp.Basic) -> ProblemError:
-    return ProblemError(f"{shown(part)} mixes x and t; write the source as a sum of products f(x)*g(t)")
+    return ProblemError(
+        f"{shown(part)} mixes x and t; write the source as a sum of products f(x)*g(t)"
+    )

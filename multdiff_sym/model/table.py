@@ -28,13 +28,19 @@ class Table:
     period: Number | None
 
     @exclusively
-    def __init__(self, points: Any, values: Any, interpolation: str = "linear", period: Any = None) -> None:
+    def __init__(
+        self, points: Any, values: Any, interpolation: str = "linear", period: Any = None
+    ) -> None:
         points, values = _column(points, "points"), _column(values, "values")
         if len(points) != len(values):
-            raise ProblemError(f"the table has {len(points)} points but {len(values)} values; give one value for each")
+            raise ProblemError(
+                f"the table has {len(points)} points but {len(values)} values; give one value for each"
+            )
         choice(interpolation, "interpolation", INTERPOLATIONS)
         if len(points) < (2 if period is None else 1):
-            raise ProblemError(f"a table needs at least two rows, got {len(points)}; for a constant give a number")
+            raise ProblemError(
+                f"a table needs at least two rows, got {len(points)}; for a constant give a number"
+            )
         period = None if period is None else positive(period, "period")
         exact = (value for column in (points, values) if column.dtype == object for value in column)
         if not (is_open(period) or any(map(is_open, exact))):
@@ -64,7 +70,9 @@ def _column(values: Any, name: str) -> Numbers:
         plain(values, name)
         raise ProblemError(f"a table's {name} must be a list of numbers, got {shown(values)}")
     if len(values) > limits.TABLE_ROWS:
-        raise ProblemError(f"a table may have {limits.TABLE_ROWS:,} rows, got {len(values):,}; thin it out")
+        raise ProblemError(
+            f"a table may have {limits.TABLE_ROWS:,} rows, got {len(values):,}; thin it out"
+        )
     try:
         column = numbers(values, name, OPEN).copy()
     except ProblemError:
@@ -90,9 +98,14 @@ def _check_period(points: Numbers, values: Numbers, period: Number) -> None:
     span = symbolic(points[-1]) - symbolic(points[0])
     excess = float((span - symbolic(period)) / symbolic(period))
     if excess > ULPS:
-        raise ProblemError(f"the table spans {float(span):g}, more than its period {shown(period)}; lengthen it")
+        raise ProblemError(
+            f"the table spans {float(span):g}, more than its period {shown(period)}; lengthen it"
+        )
     # A last row one period after the first is that row again, so the two may differ by rounding only.
-    if excess > -ULPS and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max():
+    if (
+        excess > -ULPS
+        and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max()
+    ):
         raise ProblemError(
             f"the table's last row is one period after its first, but their values {shown(values[-1])} and "
             f"{shown(values[0])} differ; remove the last row"

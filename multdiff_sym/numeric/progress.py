@@ -15,7 +15,11 @@ def tracked(steps: Iterable[_Step], label: str) -> Generator[_Step, None, None]:
     started, remaining = time.monotonic(), iter(steps)
     for done, step in enumerate(remaining, 1):
         yield step
-        if time.monotonic() - started > _PATIENCE and sys.stderr is not None and sys.stderr.isatty():
+        if (
+            time.monotonic() - started > _PATIENCE
+            and sys.stderr is not None
+            and sys.stderr.isatty()
+        ):
             from tqdm import tqdm
 
             total = len(steps) if isinstance(steps, Sized) else None

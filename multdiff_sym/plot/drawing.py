@@ -38,21 +38,30 @@ class Labels(NamedTuple):
         return f"|{self.quantity}|" if self.log else self.quantity
 
 
-def profiles(ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, labels: Labels) -> None:
+def profiles(
+    ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, labels: Labels
+) -> None:
     """One curve of `values[time, x]` for each time, from dark to light."""
     from matplotlib import colormaps
 
     colours = colormaps["viridis"](np.linspace(0, 0.88, len(times)))
     named = set(np.linspace(0, len(times) - 1, MOST_CURVES).round().astype(int))
     for index, time in enumerate(times):
-        ax.plot(x, values[index], color=colours[index], label=f"t = {time:.6g}" if index in named else None)
+        ax.plot(
+            x,
+            values[index],
+            color=colours[index],
+            label=f"t = {time:.6g}" if index in named else None,
+        )
     _mark(ax, interfaces, "0.55")
     ax.set_yscale("log" if labels.log else "linear")
     _finish(ax, labels.title, labels.position, labels.values)
     _legend(ax)
 
 
-def histories(ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], log: bool, labels: Labels) -> None:
+def histories(
+    ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], log: bool, labels: Labels
+) -> None:
     """One named curve in time for each position."""
     for index, (name, values) in enumerate(curves):
         dashes = _DASHES[index // len(_COLOURS) % len(_DASHES)]
@@ -65,7 +74,13 @@ def histories(ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], l
 
 
 def space_time_map(
-    ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, log: bool, labels: Labels
+    ax: "Axes",
+    x: Floats,
+    times: Floats,
+    values: Floats,
+    interfaces: Floats,
+    log: bool,
+    labels: Labels,
 ) -> None:
     """`values[time, x]` as colours, each over the points nearest to it, so that none runs across a jump."""
     across, up = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, times))
@@ -104,7 +119,9 @@ def fitted(ax: "Axes", series: Sequence[Fitted], labels: Labels) -> None:
         strip = ax.figure.add_subplot(rows[1], sharex=ax)
     for index, each in enumerate(series):
         colour = _COLOURS[index % len(_COLOURS)]
-        ax.plot(each.along, each.curve, color=colour, label=each.label if index < MOST_CURVES else None)
+        ax.plot(
+            each.along, each.curve, color=colour, label=each.label if index < MOST_CURVES else None
+        )
         for axes, values in ((ax, each.values), (strip, each.residuals)):
             axes.plot(each.at, values, "o", color=colour, markersize=3, alpha=0.6)
     strip.axhline(0, color="0.55", linewidth=0.7)
@@ -118,7 +135,16 @@ def fitted(ax: "Axes", series: Sequence[Fitted], labels: Labels) -> None:
 
 def _mark(ax: "Axes", interfaces: Floats, colour: str) -> None:
     height = 1 if len(interfaces) <= _MOST_LINES else 0.02
-    ax.vlines(interfaces, 0, height, colour, "--", transform=ax.get_xaxis_transform(), linewidth=0.7, zorder=1.5)
+    ax.vlines(
+        interfaces,
+        0,
+        height,
+        colour,
+        "--",
+        transform=ax.get_xaxis_transform(),
+        linewidth=0.7,
+        zorder=1.5,
+    )
 
 
 def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
@@ -128,7 +154,9 @@ def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
     ax.set(xlabel=across, ylabel=up)
     ax.margins(x=0)
     if ax.get_xscale() == "linear":
-        ax.ticklabel_format(axis="x", scilimits=(-3, 5))  # longer numerals would run into each other
+        ax.ticklabel_format(
+            axis="x", scilimits=(-3, 5)
+        )  # longer numerals would run into each other
 
 
 def _legend(ax: "Axes") -> None:

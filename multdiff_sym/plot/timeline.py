@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..laplace.loads import loads_of, outlines
 from ..errors import warn
+from ..laplace.loads import loads_of, outlines
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats
 
@@ -23,7 +23,9 @@ _HIDDEN = 0.25  # of the range of colours: a wave hides this much once it has un
 _FINEST = 1e-7  # of the last time: pieces crowd without end towards a singularity
 
 
-def resolved(problem: Problem, histories: Histories, times: Floats, start: float, early: bool) -> tuple[Floats, Floats]:
+def resolved(
+    problem: Problem, histories: Histories, times: Floats, start: float, early: bool
+) -> tuple[Floats, Floats]:
     """The times with all that must be added after `start`, and the values there. Warns if that takes too many.
 
     `early` is whether the method can afford times close to 0, which a series of modes cannot.
@@ -33,7 +35,9 @@ def resolved(problem: Problem, histories: Histories, times: Floats, start: float
     values = histories(times)
     if start == 0 and early:
         times, values = _merged(times, values, *_early(histories, times[times > 0][0], values))
-    doubtful = np.flatnonzero(times[:-1])  # not the interval from 0, where the flux may be unbounded
+    doubtful = np.flatnonzero(
+        times[:-1]
+    )  # not the interval from 0, where the flux may be unbounded
     chance = np.random.default_rng(0)
     for _ in range(_CUTS):
         if len(doubtful) > (room := max(0, _MOST - len(times)) // 2):
@@ -46,12 +50,18 @@ def resolved(problem: Problem, histories: Histories, times: Floats, start: float
         cuts = lows + shares * np.diff(times)[doubtful, None]
         found = histories(cuts.ravel())
         with np.errstate(invalid="ignore"):
-            line = values[doubtful, None] + shares[..., None] * np.diff(values, axis=0)[doubtful, None]
+            line = (
+                values[doubtful, None] + shares[..., None] * np.diff(values, axis=0)[doubtful, None]
+            )
             times, values = _merged(times, values, cuts, found)
-            off = (np.abs(found.reshape(line.shape) - line) > _OFF * _ranges(values)).any(axis=(1, 2))
+            off = (np.abs(found.reshape(line.shape) - line) > _OFF * _ranges(values)).any(
+                axis=(1, 2)
+            )
         doubtful = np.flatnonzero(np.isin(times[:-1], np.hstack([lows, cuts])[off]))
     if not complete:
-        warn(f"{_MOST:,} times do not resolve the picture, so waves or pulses may be missing; draw a shorter range")
+        warn(
+            f"{_MOST:,} times do not resolve the picture, so waves or pulses may be missing; draw a shorter range"
+        )
     return times, values
 
 
@@ -60,7 +70,9 @@ def check_rows(times: Floats, values: Floats, rows: int, log: bool) -> None:
     times, values = times[times > 0], values[times > 0]
     heights = np.log(times) if log else times
     bounds = np.unique(np.searchsorted(heights, np.linspace(heights[0], heights[-1], 2 * rows)))
-    overlapping = zip(bounds, bounds[2:], strict=False)  # so that no pulse escapes by lying between two rows
+    overlapping = zip(
+        bounds, bounds[2:], strict=False
+    )  # so that no pulse escapes by lying between two rows
     swing = max((_swing(values[low : high + 1]).max() for low, high in overlapping), default=0)
     if swing > _HIDDEN * _ranges(values.reshape(-1, 1))[0]:
         warn(
@@ -86,7 +98,9 @@ def _edges(problem: Problem, end: float) -> Iterator[tuple[Floats, float]]:
     """For each part of each signal, its switches and a time in each fitted piece, and its period or 0."""
     for _, (edges, switches, period, *_) in outlines(loads_of(problem, None), end):
         widths = np.diff(edges)
-        inside = (edges[:-1] + 0.47 * widths)[widths > _FINEST * end]  # off the points where pieces are halved
+        inside = (edges[:-1] + 0.47 * widths)[
+            widths > _FINEST * end
+        ]  # off the points where pieces are halved
         yield np.union1d(inside[: None if len(switches) < len(edges) else 0], switches), period
 
 
@@ -114,4 +128,6 @@ def _swing(values: Floats) -> Floats:
     """How far each curve goes beyond both of its ends."""
     finite = np.ma.masked_invalid(values)
     ends = finite[[0, -1]]
-    return np.ma.maximum(finite.max(axis=0) - ends.max(axis=0), ends.min(axis=0) - finite.min(axis=0)).filled(0)
+    return np.ma.maximum(
+        finite.max(axis=0) - ends.max(axis=0), ends.min(axis=0) - finite.min(axis=0)
+    ).filled(0)

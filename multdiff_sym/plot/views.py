@@ -7,27 +7,30 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import ProblemError
 from ..laplace.body import Body
 from ..layers.time_scales import crossing_time
-from ..errors import ProblemError
 from ..model.arguments import choice
 from ..model.numbers import Known, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
-from . import drawing
-from . import timeline
+from . import drawing, timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Sample: TypeAlias = Callable[[Floats, Floats, str], Floats]  # positions, times and a side to values[time, position]
+Sample: TypeAlias = Callable[
+    [Floats, Floats, str], Floats
+]  # positions, times and a side to values[time, position]
 
 _KINDS = ("profiles", "history", "map")
 _SAMPLES = 400  # along an axis: about one for every two pixels
 _MOST_GIVEN = 10_000  # of the caller's own times or positions; no picture can show more
 _MOST_ROWS = 2000  # of a map: several for each pixel
 _WATCHED = 17  # positions whose histories choose the times of a map
-_VISIBLE = 1e-6  # of the largest value: two sides of an interface that differ by less make one curve
+_VISIBLE = (
+    1e-6  # of the largest value: two sides of an interface that differ by less make one curve
+)
 
 
 class Solved(Protocol):
@@ -41,7 +44,14 @@ class Solved(Protocol):
 
 
 def plot(
-    solution: Solved, sample: Sample, times: Any, positions: Any, kind: str, quantity: str, ax: "Axes | None", log: bool
+    solution: Solved,
+    sample: Sample,
+    times: Any,
+    positions: Any,
+    kind: str,
+    quantity: str,
+    ax: "Axes | None",
+    log: bool,
 ) -> "Axes":
     """Draw profiles at the times, histories at the positions, or a map of both. An amount has only a history.
 
@@ -54,10 +64,15 @@ def plot(
     when = _usual_times(body, kind) if times is None else _given(times, "times", known)
     where = None if positions is None else _given(positions, "positions", known)
     edges = _edges(body, when[-1])
-    labels = drawing.Labels(problem.title, "x" if problem.geometry == "slab" else "r", quantity, log)
+    labels = drawing.Labels(
+        problem.title, "x" if problem.geometry == "slab" else "r", quantity, log
+    )
 
     resolved = partial(
-        timeline.resolved, problem, start=when[0] if len(when) > 1 else 0, early=solution.method == "summed"
+        timeline.resolved,
+        problem,
+        start=when[0] if len(when) > 1 else 0,
+        early=solution.method == "summed",
     )
     when, log_time = (when, False) if kind == "profiles" else _filled(when)
     if kind == "history":
@@ -69,7 +84,9 @@ def plot(
         drawing.histories(ax := ax or drawing.new_axes(), when, curves, log_time, labels)
         return ax
     if where is not None and len(where) < 2:
-        raise ProblemError("positions: one position makes no profile or map; give two for the range, or draw a history")
+        raise ProblemError(
+            "positions: one position makes no profile or map; give two for the range, or draw a history"
+        )
     where = edges[[0, -1]] if where is None else where
     if kind == "map":
         watched = np.linspace(where[0], where[-1], _WATCHED)
@@ -89,7 +106,11 @@ def fitting_kind(times: NDArray[Any], positions: NDArray[Any] | None) -> str:
     """The picture that suits a table: profiles for a few times, histories for a few positions, or else a map."""
     if positions is None or len(set(positions.tolist())) > drawing.MOST_CURVES:
         return "profiles" if len(times) <= drawing.MOST_CURVES else "map"
-    return "profiles" if len(times) <= drawing.MOST_CURVES and len(set(positions.tolist())) > 1 else "history"
+    return (
+        "profiles"
+        if len(times) <= drawing.MOST_CURVES and len(set(positions.tolist())) > 1
+        else "history"
+    )
 
 
 def _given(values: Any, name: str, known: Known) -> Floats:
@@ -107,7 +128,9 @@ def _usual_times(body: Body, kind: str) -> Floats:
     """Round fractions of the time that diffusion takes to cross the finite layers."""
     crossing = crossing_time(body.layers)
     if not crossing:
-        raise ProblemError("half-spaces and stirred layers have no time scale of their own; give the times to draw")
+        raise ProblemError(
+            "half-spaces and stirred layers have no time scale of their own; give the times to draw"
+        )
     shares = (0.003, 0.01, 0.03, 0.1, 0.3, 1) if kind == "profiles" else (1,)
     return np.array([float(f"{share * crossing:.0e}") for share in shares])
 
@@ -117,7 +140,10 @@ def _edges(body: Body, latest: float) -> Floats:
     edges, latest = body.arithmetic.line.floats(body.edges).copy(), max(latest, 0)
     span, velocities = edges[-1] - edges[0], body.layers.velocity
     for end, outwards in ((0, -1), (-1, 1)):
-        depth = 4 * body.layers.penetration[end] * np.sqrt(latest) + max(outwards * velocities[end], 0) * latest
+        depth = (
+            4 * body.layers.penetration[end] * np.sqrt(latest)
+            + max(outwards * velocities[end], 0) * latest
+        )
         edges[end] += outwards * (depth or span or 1) * np.isinf(body.bounds[end])
     return edges
 
@@ -133,7 +159,9 @@ def _filled(times: Floats) -> tuple[Floats, bool]:
 
 def _both_sides(sample: Sample, positions: Floats, edges: Floats, times: Floats) -> Floats:
     left = sample(positions, times, "left")
-    on_interface = np.isclose(positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()).any()
+    on_interface = np.isclose(
+        positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()
+    ).any()
     return np.hstack([left, sample(positions, times, "right") if on_interface else left])
 
 
@@ -143,7 +171,11 @@ def _curves(left: Floats, right: Floats, positions: Floats, name: str) -> list[t
     for position, below, above in zip(positions, left.T, right.T, strict=True):
         label = f"{name} = {position:.10g}"
         if np.allclose(
-            below, above, rtol=0, atol=_VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0), equal_nan=True
+            below,
+            above,
+            rtol=0,
+            atol=_VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0),
+            equal_nan=True,
         ):
             curves.append((label, below))
         else:
@@ -151,11 +183,15 @@ def _curves(left: Floats, right: Floats, positions: Floats, name: str) -> list[t
     return curves
 
 
-def _across(sample: Sample, edges: Floats, positions: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
+def _across(
+    sample: Sample, edges: Floats, positions: Floats, times: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Positions with each interface twice, the values there, and the interfaces."""
     first, last = positions[0], positions[-1]
     interfaces = edges[1:-1][(edges[1:-1] > first) & (edges[1:-1] < last)]
-    resolved = interfaces if len(interfaces) <= _SAMPLES else interfaces[:0]  # or else layers are a pixel wide
+    resolved = (
+        interfaces if len(interfaces) <= _SAMPLES else interfaces[:0]
+    )  # or else layers are a pixel wide
     bounds = np.concatenate([[first], resolved, [last]])
     # Chebyshev points crowd towards the edges of each layer, where early profiles are steep.
     shares = np.sin(np.linspace(0, np.pi / 2, min(40, 3 + _SAMPLES // len(bounds)))[1:-1]) ** 2

@@ -50,6 +50,8 @@ def solutions(dimension: int) -> tuple[sp.Expr, sp.Expr]:
         return sp.besseli(0, q * r), sp.besselk(0, q * r)
     k = sp.Dummy()
     ansatz = sp.exp(k * r) / r ** (dimension // 2)
-    roots = sp.roots(sp.expand((equations.laplacian(ansatz, r, dimension) - q**2 * ansatz) / ansatz), k)
+    roots = sp.roots(
+        sp.expand((equations.laplacian(ansatz, r, dimension) - q**2 * ansatz) / ansatz), k
+    )
     falling, rising = (ansatz.subs(k, root) for root in sorted(roots, key=lambda root: root / q))
     return rising - falling if dimension else rising, falling

@@ -15,9 +15,13 @@ capture, release = sp.symbols("capture release", nonnegative=True)
 _x, _u, _u_next, _slope, _flux = sp.symbols("x u u_next u_x J", real=True)
 
 
-def transformed_equation(diffusivity: sp.Expr = D, loss: sp.Expr = decay) -> tuple[sp.Expr, sp.Expr]:
+def transformed_equation(
+    diffusivity: sp.Expr = D, loss: sp.Expr = decay
+) -> tuple[sp.Expr, sp.Expr]:
     """The p and c for which the Laplace transform of eq. (2) is p ū − c ∇²ū = load, so that q² = p/c."""
-    level, parabola = (s * u - equations.rate_of_change(u, _x, 0, diffusivity, loss) for u in (sp.S.One, _x**2 / 2))
+    level, parabola = (
+        s * u - equations.rate_of_change(u, _x, 0, diffusivity, loss) for u in (sp.S.One, _x**2 / 2)
+    )
     return level, -parabola.subs(_x, 0)
 
 
@@ -70,4 +74,6 @@ def face_row(side: str, flows: bool = False) -> Evaluator:
 def interface_row() -> Evaluator:
     """(θ, 1/H) → the factors of u_(i+1) and of J in the interface condition, solved for u_i."""
     row = equations.interface(_u, _u_next, _flux, theta, resistance)
-    return Evaluator((theta, resistance), [-row.diff(unknown) / row.diff(_u) for unknown in (_u_next, _flux)])
+    return Evaluator(
+        (theta, resistance), [-row.diff(unknown) / row.diff(_u) for unknown in (_u_next, _flux)]
+    )

@@ -15,7 +15,13 @@ def laplacian(u: sp.Expr, x: sp.Symbol, dimension: Any) -> sp.Expr:
 
 
 def rate_of_change(
-    u: sp.Expr, x: sp.Symbol, dimension: Any, diffusivity: Any, decay: Any, velocity: Any = 0, captured: Any = 0
+    u: sp.Expr,
+    x: sp.Symbol,
+    dimension: Any,
+    diffusivity: Any,
+    decay: Any,
+    velocity: Any = 0,
+    captured: Any = 0,
 ) -> sp.Expr:
     """u_t in a layer, eq. (2). `captured` is the sum of the `exchange` with each trap."""
     return diffusivity * laplacian(u, x, dimension) - velocity * u.diff(x) - decay * u - captured
@@ -31,7 +37,9 @@ def rate_of_trap(u: Any, w: Any, capture: Any, release: Any, decay: Any) -> sp.E
     return exchange(u, w, capture, release) - decay * w
 
 
-def flux(slope: Any, conductivity: Any, u: Any = 0, capacity: Any = 0, velocity: Any = 0) -> sp.Expr:
+def flux(
+    slope: Any, conductivity: Any, u: Any = 0, capacity: Any = 0, velocity: Any = 0
+) -> sp.Expr:
     """J, towards larger x, where u_x is `slope`."""
     return capacity * velocity * u - conductivity * slope
 

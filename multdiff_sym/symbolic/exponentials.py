@@ -85,7 +85,11 @@ def linear(part: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
 
 def _multiplied_out(expression: sp.Expr, y: sp.Symbol, is_positive: bool) -> sp.Expr:
     """Only for a positive y are its powers joined, as in sqrt(y³)·y."""
-    degrees = [abs(power.exp) for power in expression.atoms(sp.Pow) if power.base.is_Add and power.exp.is_Rational]
+    degrees = [
+        abs(power.exp)
+        for power in expression.atoms(sp.Pow)
+        if power.base.is_Add and power.exp.is_Rational
+    ]
     if sum(degrees) > _MOST_TERMS // 4:
         return expression
     variable = sp.Dummy(positive=True) if is_positive else y
@@ -99,7 +103,9 @@ def _written_out(polynomials: ExponentialPolynomial, y: sp.Symbol) -> sp.Expr:
 
 
 @lru_cache(maxsize=1024)
-def _split(expression: sp.Expr, y: sp.Symbol, exponentials: bool, highest_degree: int) -> tuple[TaylorForm, sp.Expr]:
+def _split(
+    expression: sp.Expr, y: sp.Symbol, exponentials: bool, highest_degree: int
+) -> tuple[TaylorForm, sp.Expr]:
     exact: ExponentialPolynomial = {}
     rest = []
     for term in sp.Add.make_args(expression):
@@ -131,7 +137,9 @@ def _degree(part: sp.Expr, y: sp.Symbol) -> int:
 
 
 @lru_cache(maxsize=1024)
-def _polynomials(part: sp.Expr, y: sp.Symbol, highest_degree: int = _HIGHEST_DEGREE) -> ExponentialPolynomial | None:
+def _polynomials(
+    part: sp.Expr, y: sp.Symbol, highest_degree: int = _HIGHEST_DEGREE
+) -> ExponentialPolynomial | None:
     """The expression as an exponential polynomial; None if it is none, or too long a one."""
     if not part.has(y) or part == y:
         return {sp.S.Zero: part}

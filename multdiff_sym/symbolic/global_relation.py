@@ -45,7 +45,10 @@ def relations(thin: bool) -> Evaluator:
 
     The two relations become one as kh → 0, so for a `thin` layer their sum and difference stand in, in terms of m.
     """
-    rows = [behind + _in_passage(sp.exp(sp.I * k * h) * sum(_edge_terms(k))), ahead + _in_passage(sum(_edge_terms(-k)))]
+    rows = [
+        behind + _in_passage(sp.exp(sp.I * k * h) * sum(_edge_terms(k))),
+        ahead + _in_passage(sum(_edge_terms(-k))),
+    ]
     if thin:
         rows = [sp.expand((rows[0] + sign * rows[1]).subs(passage, 1 + excess)) for sign in (1, -1)]
     system, known = sp.linear_eq_to_matrix(rows, edges)
@@ -55,8 +58,13 @@ def relations(thin: bool) -> Evaluator:
 
 def _waves() -> tuple[sp.Expr, sp.Expr]:
     """The edges' parts of the inverse Fourier transform. The right edge's lower contour is reflected into the upper."""
-    from_left, from_right = sp.exp(sp.I * k * y) * _edge_terms(k)[0], sp.exp(-sp.I * k * y) * _edge_terms(-k)[1]
-    return from_left, sp.powsimp(sp.factor_terms(from_right)).replace(sp.exp, lambda power: sp.exp(sp.factor(power)))
+    from_left, from_right = (
+        sp.exp(sp.I * k * y) * _edge_terms(k)[0],
+        sp.exp(-sp.I * k * y) * _edge_terms(-k)[1],
+    )
+    return from_left, sp.powsimp(sp.factor_terms(from_right)).replace(
+        sp.exp, lambda power: sp.exp(sp.factor(power))
+    )
 
 
 @cache
@@ -72,6 +80,12 @@ def integrands() -> Evaluator:
 def content_integrand() -> Evaluator:
     """(k, D, γ, m, *edges, behind(h), ahead(0), exp(−Dk²t) ∫f dη) → the integral of u over the layer, likewise."""
     primitive = -sp.Add(*_waves()).diff(y) / k**2
-    waves = sp.factor(_in_passage(primitive.subs(y, h) - primitive.subs(y, 0)).subs(passage, 1 + excess))
-    initial = (behind + ahead - 2 * total) / (sp.I * k)  # as behind' = ik behind + f, and its mirror image
-    return Evaluator((k, D, gamma, excess, *edges, behind, ahead, total), [(waves + initial) / (2 * sp.pi)])
+    waves = sp.factor(
+        _in_passage(primitive.subs(y, h) - primitive.subs(y, 0)).subs(passage, 1 + excess)
+    )
+    initial = (behind + ahead - 2 * total) / (
+        sp.I * k
+    )  # as behind' = ik behind + f, and its mirror image
+    return Evaluator(
+        (k, D, gamma, excess, *edges, behind, ahead, total), [(waves + initial) / (2 * sp.pi)]
+    )

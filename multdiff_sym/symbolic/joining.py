@@ -15,8 +15,8 @@ import sympy as sp
 from ..model.formula import x
 from ..numeric.expressions.sizes import expanded_if_short
 from . import equations
-from .conditions import slope_of
 from .bases import Domain, q, r, solutions
+from .conditions import slope_of
 from .particular import solved
 
 Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
@@ -53,7 +53,9 @@ class Stretch(NamedTuple):
         return (x * self.functions).applyfunc(sp.expand_mul)
 
 
-def free_solutions(dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr, drift: Any = 0) -> tuple[sp.Expr, ...]:
+def free_solutions(
+    dimension: int, ratio: sp.Expr, start: sp.Expr, end: sp.Expr, drift: Any = 0
+) -> tuple[sp.Expr, ...]:
     """Real solutions without a load. The first is regular at r = 0, and with decay the second fades far away.
 
     Exponentials are scaled so that none grows between `start` and `end`.
@@ -101,17 +103,25 @@ def _rising_and_falling(dimension: int, is_core: bool, is_endless: bool) -> tupl
     return tuple(f.replace(sp.exp, lambda z: sp.exp(sp.collect(z, q))) for f in merged)
 
 
-def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 0) -> sp.Expr | None:
+def forced_solution(
+    dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 0
+) -> sp.Expr | None:
     """A solution with the load: for exponential polynomials, or in a cylinder for powers of r and of log r."""
     if load == 0:
         return sp.S.Zero
     if dimension != 1:
         weight = x ** (dimension // 2)  # in a sphere, x u solves the equation of a slab
-        found = solved((drift**2 - ratio, -2 * drift, 1), -(sp.expand_mul(load * weight) if dimension else load), x)
+        found = solved(
+            (drift**2 - ratio, -2 * drift, 1),
+            -(sp.expand_mul(load * weight) if dimension else load),
+            x,
+        )
         return None if found is None else sp.expand_mul(found / weight, deep=False)
     logarithm, found = sp.Dummy(), sp.S.Zero
     plain = load.xreplace({sp.log(x): logarithm if ratio == 0 else sp.log(x)})
-    if solved((1,), plain.xreplace({logarithm: sp.S.One}), x) is None or not plain.is_polynomial(x, logarithm):
+    if solved((1,), plain.xreplace({logarithm: sp.S.One}), x) is None or not plain.is_polynomial(
+        x, logarithm
+    ):
         return None
     rest = sp.expand(plain.xreplace({x: r}))
     while rest != 0:
@@ -119,13 +129,19 @@ def forced_solution(dimension: int, ratio: sp.Expr, load: sp.Expr, drift: Any = 
             return None
         leading, factor = (part.as_expr() for part in sp.Poly(rest, r, logarithm, domain="EX").LT())
         trial = (leading * (r**2 if ratio == 0 else 1)).xreplace({logarithm: sp.log(r)})
-        image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial).xreplace({sp.log(r): logarithm})
-        factor /= -sp.Poly(sp.expand(r * image), r, logarithm, domain="EX").coeff_monomial(r * leading)
+        image = sp.expand(equations.laplacian(trial, r, 1) - ratio * trial).xreplace(
+            {sp.log(r): logarithm}
+        )
+        factor /= -sp.Poly(sp.expand(r * image), r, logarithm, domain="EX").coeff_monomial(
+            r * leading
+        )
         found, rest = found + factor * trial, sp.expand(rest + factor * image)
     return found.xreplace({r: x})
 
 
-def stirred(dimension: int, start: sp.Expr, end: sp.Expr, capacity: sp.Expr, rate: sp.Expr, load: sp.Expr) -> Stretch:
+def stirred(
+    dimension: int, start: sp.Expr, end: sp.Expr, capacity: sp.Expr, rate: sp.Expr, load: sp.Expr
+) -> Stretch:
     """A stretch in which u = A. B is the flow in at its start, and the balance of mass gives the flux beyond."""
     volume = sp.integrate(r**dimension, (r, start, x))
     fluxes = sp.Matrix([[-capacity * rate * volume, 1, capacity * load * volume]]) / x**dimension
@@ -183,7 +199,11 @@ def combination(functions: sp.Matrix, weights: sp.Matrix) -> sp.Expr:
 
 def _sides(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
     """The interface conditions as M·(A, B, 1) before = N·(A, B, 1) after."""
-    (value, flux), (next_value, next_flux), none = before.at(before.end), after.at(before.end), sp.zeros(1, 3)
+    (value, flux), (next_value, next_flux), none = (
+        before.at(before.end),
+        after.at(before.end),
+        sp.zeros(1, 3),
+    )
     jump = equations.interface(value, none, flux, before.partition, before.resistance)
     next_jump = -equations.interface(none, next_value, none, before.partition, before.resistance)
     constant = sp.Matrix([[0, 0, 1]])

@@ -40,7 +40,10 @@ def condition_type(a: object, b: object) -> ConditionType:
 def coefficients(ends: Ends) -> tuple[sp.Expr, ...]:
     """a_L, b_L, a_R and b_R, with zero for those that the ends lack."""
     present = [end != lacking for end in ends for lacking in ("Neumann", "Dirichlet")]
-    return tuple(symbol if is_there else sp.S.Zero for symbol, is_there in zip(COEFFICIENTS, present, strict=True))
+    return tuple(
+        symbol if is_there else sp.S.Zero
+        for symbol, is_there in zip(COEFFICIENTS, present, strict=True)
+    )
 
 
 @cache
@@ -72,7 +75,9 @@ def _lifting(ends: Ends, data: tuple[int, int]) -> sp.Expr:
     while True:
         unknowns.append(sp.Dummy())
         ansatz = sp.Add(*(unknown * y**power for power, unknown in enumerate(unknowns)))
-        equations = [found - wanted for found, wanted in zip(end_data(ends, ansatz), data, strict=True)]
+        equations = [
+            found - wanted for found, wanted in zip(end_data(ends, ansatz), data, strict=True)
+        ]
         for solution in sp.linsolve(equations, unknowns):
             solved = ansatz.xreplace(dict(zip(unknowns, solution, strict=True)))
             return sp.factor(solved.xreplace(dict.fromkeys(unknowns, sp.S.Zero)))
@@ -83,9 +88,17 @@ def projection() -> Evaluator:
     """(A, B, Re M, Im M) → ∫fφ dy, where φ = A cos λ(y₀ − y) + B sin λ(y₀ − y) and M = ∫f exp(iλ(y₀ − y)) dy."""
     symbols = near, across, real, imaginary = sp.symbols("A B M_re M_im", real=True)
     wave = sp.Dummy()
-    phi = (near * sp.cos(y) + across * sp.sin(y)).rewrite(sp.exp).subs(sp.exp(sp.I * y), wave).expand()
+    phi = (
+        (near * sp.cos(y) + across * sp.sin(y))
+        .rewrite(sp.exp)
+        .subs(sp.exp(sp.I * y), wave)
+        .expand()
+    )
     moments = {1: real + sp.I * imaginary, -1: real - sp.I * imaginary}  # f is real
-    return Evaluator(symbols, [sp.expand(sum(phi.coeff(wave, power) * moment for power, moment in moments.items()))])
+    return Evaluator(
+        symbols,
+        [sp.expand(sum(phi.coeff(wave, power) * moment for power, moment in moments.items()))],
+    )
 
 
 def _factored(part: sp.Expr) -> sp.Expr:
@@ -106,7 +119,9 @@ def piece_end(f: sp.Expr, phi: sp.Expr, point: sp.Expr) -> sp.Expr:
             [weight] = power_transform().at(1 / (sp.I * lam - rate), order)
             moment += (coefficient * sp.exp(rate * y)).xreplace({y: point}) * weight
     real, imaginary = map(_factored, moment.as_real_imag())
-    return projection().at(phi.xreplace({y: point}), -(phi.diff(y) / lam).xreplace({y: point}), real, imaginary)[0]
+    return projection().at(
+        phi.xreplace({y: point}), -(phi.diff(y) / lam).xreplace({y: point}), real, imaginary
+    )[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +169,9 @@ class _Phase(NamedTuple):
 def _phases(ends: Ends) -> list[_Phase]:
     phases = []
     for side, distance in enumerate((y, h - y)):
-        on_cosine, on_sine = (end_data(ends, wave(lam * distance))[side] for wave in (sp.cos, sp.sin))
+        on_cosine, on_sine = (
+            end_data(ends, wave(lam * distance))[side] for wave in (sp.cos, sp.sin)
+        )
         common = sp.gcd(on_cosine, on_sine)
         phases.append(_Phase(-on_sine / common, on_cosine / common))
     return phases
@@ -173,7 +190,9 @@ def eigenvalue_equation(ends: Ends) -> sp.Expr:
 def eigenvalue(ends: Ends) -> sp.Expr | None:
     """λ_n for n = 0, 1, …, where the equation is linear."""
     equation = eigenvalue_equation(ends)
-    return None if equation.has(sp.atan2) else sp.factor(-equation.subs(lam, 0) / equation.diff(lam))
+    return (
+        None if equation.has(sp.atan2) else sp.factor(-equation.subs(lam, 0) / equation.diff(lam))
+    )
 
 
 @cache
@@ -195,7 +214,11 @@ def mode(ends: Ends) -> Mode:
         return antiderivative(far).subs(y, h) - antiderivative(near).subs(y, 0)
 
     # Since φ'' = −λ²φ, (yφ'² + λ²yφ² − φφ')' = 2λ²φ²; and φ'² + λ²φ² = λ² for a wave of unit height.
-    norm = (h / 2 - across(lambda wave: wave * wave.diff(y)) / (2 * lam**2)).expand().xreplace(restored)
+    norm = (
+        (h / 2 - across(lambda wave: wave * wave.diff(y)) / (2 * lam**2))
+        .expand()
+        .xreplace(restored)
+    )
 
     def project(f: sp.Expr) -> sp.Expr:
         integral = piece_end(f, near, sp.S.Zero) - piece_end(f, far, h)
@@ -217,7 +240,9 @@ def zero_mode(ends: Ends) -> Mode | None:
     def project(f: sp.Expr) -> sp.Expr:
         return layer_integral(f * shape) / sp.sqrt(norm)
 
-    return Mode(shape, norm, (shape.subs(y, h) / sp.sqrt(norm), sp.S.Zero), project, _betas(ends, project))
+    return Mode(
+        shape, norm, (shape.subs(y, h) / sp.sqrt(norm), sp.S.Zero), project, _betas(ends, project)
+    )
 
 
 class Coefficient(NamedTuple):

@@ -45,8 +45,14 @@ def _interface_rows(start: str) -> sp.Matrix:
     next_value, next_slope = (
         part.subs({zeta: unknowns[0], xi: unknowns[1], k: k_next}) for part in _at(sp.S.Zero, start)
     )
-    flux, sides = equations.flux(slope, gamma), (value, next_value) if start == "left" else (next_value, value)
-    rows = [equations.interface(*sides, flux, theta, resistance), equations.flux(next_slope, gamma_next) - flux]
+    flux, sides = (
+        equations.flux(slope, gamma),
+        (value, next_value) if start == "left" else (next_value, value),
+    )
+    rows = [
+        equations.interface(*sides, flux, theta, resistance),
+        equations.flux(next_slope, gamma_next) - flux,
+    ]
     return sp.Matrix(rows).jacobian([zeta, xi, *unknowns])
 
 
@@ -60,16 +66,27 @@ class Slab(NamedTuple):
     resistance: sp.Expr
 
 
-def matrix(root: sp.Expr, layers: Sequence[Slab], left: Sequence[sp.Expr], right: Sequence[sp.Expr]) -> sp.Matrix:
+def matrix(
+    root: sp.Expr, layers: Sequence[Slab], left: Sequence[sp.Expr], right: Sequence[sp.Expr]
+) -> sp.Matrix:
     """A(λ) at λ = `root`, for the unknowns ζ_1, ξ_1, …, ζ_m, ξ_m. `left` and `right` are the a and b of the faces."""
     waves = [root / sp.sqrt(transformed_equation(layer.diffusivity)[1]) for layer in layers]
     whole = sp.zeros(2 * len(layers))
-    whole[0, :2] = _face_row("left", sp.S.Zero, "left").xreplace({k: waves[0], a: left[0], b: left[1]})
+    whole[0, :2] = _face_row("left", sp.S.Zero, "left").xreplace(
+        {k: waves[0], a: left[0], b: left[1]}
+    )
     for i, layer in enumerate(layers[:-1]):
-        own = {h: layer.thickness, gamma: layer.conductivity, theta: layer.partition, resistance: layer.resistance}
+        own = {
+            h: layer.thickness,
+            gamma: layer.conductivity,
+            theta: layer.partition,
+            resistance: layer.resistance,
+        }
         own |= {k: waves[i], k_next: waves[i + 1], gamma_next: layers[i + 1].conductivity}
         whole[2 * i + 1 : 2 * i + 3, 2 * i : 2 * i + 4] = _interface_rows("left").xreplace(own)
-    whole[-1, -2:] = _face_row("right", layers[-1].thickness, "left").xreplace({k: waves[-1], a: right[0], b: right[1]})
+    whole[-1, -2:] = _face_row("right", layers[-1].thickness, "left").xreplace(
+        {k: waves[-1], a: right[0], b: right[1]}
+    )
     return whole
 
 
@@ -91,7 +108,9 @@ def transfer(start: str) -> Evaluator:
 @cache
 def face_residual(start: str) -> Evaluator:
     """(ζ, ξ, k, a, b) → what is left of the other face's condition, for a φ whose y counts from that face."""
-    return Evaluator((zeta, xi, k, a, b), [_face_row(_OPPOSITE[start], sp.S.Zero, start).dot([zeta, xi])])
+    return Evaluator(
+        (zeta, xi, k, a, b), [_face_row(_OPPOSITE[start], sp.S.Zero, start).dot([zeta, xi])]
+    )
 
 
 @cache
@@ -105,7 +124,9 @@ def content() -> Evaluator:
     """(ζ, ξ, k, h) → the integral of φ over the layer, with 1 − cos as a square that does not cancel."""
     primitive = -eigenfunction().diff(y) / k**2  # by the differential equation
     integral = primitive.subs(y, h) - primitive.subs(y, 0)
-    return Evaluator((zeta, xi, k, h), [sp.expand(integral.subs(sp.cos(k * h), 1 - 2 * sp.sin(k * h / 2) ** 2))])
+    return Evaluator(
+        (zeta, xi, k, h), [sp.expand(integral.subs(sp.cos(k * h), 1 - 2 * sp.sin(k * h / 2) ** 2))]
+    )
 
 
 @cache
@@ -114,7 +135,9 @@ def norm() -> Evaluator:
     phi, slope = _at(y, "left")
     # φ² + (φ'/k)² is constant, and φ² − (φ'/k)² is the derivative of −φφ'/k².
     constant, primitive = (phi**2 + (slope / k) ** 2).subs(y, 0), -phi * slope / k**2
-    ends = sp.expand(primitive.subs(y, h) - primitive.subs(y, 0)).subs(sp.cos(k * h) ** 2, 1 - sp.sin(k * h) ** 2)
+    ends = sp.expand(primitive.subs(y, h) - primitive.subs(y, 0)).subs(
+        sp.cos(k * h) ** 2, 1 - sp.sin(k * h) ** 2
+    )
     return Evaluator((zeta, xi, k, h), [sp.expand((constant * h + ends) / 2)])
 
 
@@ -128,7 +151,11 @@ def face_share(side: str) -> Evaluator:
     value, slope, multiple, w, w_slope = sp.symbols("phi phi_x mu w w_x", real=True)
     data = equations.face(side, w, w_slope, a, b)
     meeting = {value: multiple * data.diff(w_slope), slope: -multiple * data.diff(w)}
-    misfit = sp.expand(((k * (value - meeting[value])) ** 2 + (slope - meeting[slope]) ** 2).diff(multiple))
+    misfit = sp.expand(
+        ((k * (value - meeting[value])) ** 2 + (slope - meeting[slope]) ** 2).diff(multiple)
+    )
     fitted = sp.cancel(-misfit.coeff(multiple, 0) / misfit.coeff(multiple, 1))
     green = (value * w_slope - w * slope).subs(meeting) * (1 if side == "right" else -1)
-    return Evaluator((value, slope, k, a, b, g), [(sp.cancel(green / data) * g).subs(multiple, fitted)])
+    return Evaluator(
+        (value, slope, k, a, b, g), [(sp.cancel(green / data) * g).subs(multiple, fitted)]
+    )

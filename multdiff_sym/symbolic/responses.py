@@ -15,8 +15,8 @@ from sympy.codegen.cfunctions import expm1
 
 from ..numeric.expressions.evaluator import Evaluator
 from . import equations
-from .conditions import flow_constants
 from .bases import Domain, q, r, solutions
+from .conditions import flow_constants
 
 E, E_minus_1 = sp.symbols("E_h E_minus_1")
 scaled_besseli, scaled_besselk = sp.Function("scaled_besseli"), sp.Function("scaled_besselk")
@@ -38,7 +38,9 @@ def _scaled(expression: sp.Expr, sign: int) -> sp.Expr:
 def basis(dimension: int) -> Evaluator:
     """The four quantities at an end, as functions of q and r."""
     signed = zip(solutions(dimension), (-1, 1), strict=True)
-    return Evaluator((q, r), [_scaled(f, sign) for u, sign in signed for f in (u, -(r**dimension) * u.diff(r))])
+    return Evaluator(
+        (q, r), [_scaled(f, sign) for u, sign in signed for f in (u, -(r**dimension) * u.diff(r))]
+    )
 
 
 @cache
@@ -49,9 +51,14 @@ def admittances(domain: Domain) -> Evaluator:
     # The rising function is normalised at the outer end and the falling one at the inner end.
     value_a, flow_a = (rising * E * INNER[i] + falling * INNER[i + 2] for i in (0, 1))
     value_b, flow_b = (rising * OUTER[i] + falling * E * OUTER[i + 2] for i in (0, 1))
-    conditions = [value_a - u_a if domain.inner else falling, value_b - u_b if domain.outer else rising]
+    conditions = [
+        value_a - u_a if domain.inner else falling,
+        value_b - u_b if domain.outer else rising,
+    ]
     matrix, sides = sp.linear_eq_to_matrix(conditions, weights)
-    solved = dict(zip(weights, matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True))
+    solved = dict(
+        zip(weights, matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True)
+    )
     flow_a = flow_a.xreplace(solved) if domain.inner else sp.S.Zero
     flow_b = flow_b.xreplace(solved) if domain.outer else sp.S.Zero
     level = dict.fromkeys(held, 1)
@@ -63,7 +70,10 @@ def admittances(domain: Domain) -> Evaluator:
 def flat_admittances(domain: Domain) -> Evaluator:
     """(q, E, E − 1) → the same for a slab, factored so that nothing cancels in a thin layer."""
     flat = dict(zip((*INNER, *OUTER), basis(0).formulas * 2, strict=True))
-    found = [sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1}) for part in admittances(domain).formulas]
+    found = [
+        sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1})
+        for part in admittances(domain).formulas
+    ]
     return Evaluator((q, E, E_minus_1), found)
 
 
@@ -82,12 +92,18 @@ def flowing_admittances(is_infinite: bool) -> Evaluator:
     found = [flows[1, 0], -flows[0, 1], flows[0, 0] - flows[1, 0], flows[0, 1] - flows[1, 1]]
     if is_infinite:
         return Evaluator(
-            (*rates, *fading, *excess), [(part / values.det()).subs(dict.fromkeys(fading, 0)) for part in found]
+            (*rates, *fading, *excess),
+            [(part / values.det()).subs(dict.fromkeys(fading, 0)) for part in found],
         )
     # Differences from 1 go through E − 1, so that nothing cancels as p → 0.
     differences = {whole - 1: part for whole, part in zip(fading, excess, strict=True)}
-    below = sp.collect(sp.expand(values.det().subs(fading[1], 1 + excess[1])), excess[1]).subs(fading[0] - 1, excess[0])
-    found = [sp.collect(part, rates, lambda factor: sp.factor(factor).xreplace(differences)) for part in found]
+    below = sp.collect(sp.expand(values.det().subs(fading[1], 1 + excess[1])), excess[1]).subs(
+        fading[0] - 1, excess[0]
+    )
+    found = [
+        sp.collect(part, rates, lambda factor: sp.factor(factor).xreplace(differences))
+        for part in found
+    ]
     return Evaluator((*rates, *fading, *excess), [part / below for part in found])
 
 
@@ -99,14 +115,19 @@ def thin_flowing() -> Evaluator:
     """
     symbols = rising, falling, h, fading, excess, other_excess = sp.symbols("r_p r_m h E_p X_p X_m")
     up, down = rising * h, falling * h
-    return Evaluator(symbols, [rising * down * (up + down) / -(excess + fading * other_excess), -down, -up, -up - down])
+    return Evaluator(
+        symbols,
+        [rising * down * (up + down) / -(excess + fading * other_excess), -down, -up, -up - down],
+    )
 
 
 @cache
 def stirred_uptake() -> Evaluator:
     """(p, capacity times volume) → each of the two uptakes of a stirred stretch, whose conductance is infinite."""
     p, size = sp.symbols("p size", positive=True)
-    uptake = flat_admittances(Domain(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[1]  # at unit thickness, where γ = size·p/q²
+    uptake = flat_admittances(Domain(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[
+        1
+    ]  # at unit thickness, where γ = size·p/q²
     return Evaluator((p, size), [size * p * sp.limit(uptake / q**2, q, 0)])
 
 

@@ -25,7 +25,9 @@ class Inversions(IntEnum):
     """The inversions that suit a transform. Each member includes those before it."""
 
     NONE = 0
-    RULE_ROUGHLY = 1  # entire, but unbounded to the left: the rational rule gives a few digits at best
+    RULE_ROUGHLY = (
+        1  # entire, but unbounded to the left: the rational rule gives a few digits at best
+    )
     RULE = 2  # singular on the negative real axis only, and bounded away from it: the rational rule, eq. (32)
     CONTOUR = 3  # a power of s or its logarithm as well, for which the error model of the default's contours holds
 
@@ -41,7 +43,9 @@ SHAPES = {
     "power": Shape(tau ** (n - 1), Inversions.CONTOUR),
     "logarithm": Shape(tau ** (n - 1) * sp.log(tau), Inversions.CONTOUR),
     "gaussian": Shape(sp.exp(-(tau**2)), Inversions.RULE_ROUGHLY, -inf),
-    "shifted power": Shape((1 + tau) ** -n),  # this transform and the next are entire in n, so n may have any sign
+    "shifted power": Shape(
+        (1 + tau) ** -n
+    ),  # this transform and the next are entire in n, so n may have any sign
     "front": Shape(tau ** (n - 1) * sp.exp(-1 / tau)),
     "stretched exponential": Shape(sp.exp(-sp.sqrt(tau))),
     "lorentzian": Shape(1 / (1 + tau**2)),
@@ -71,7 +75,8 @@ def unit_transform(name: str) -> sp.Expr | None:
         sp.factor_terms(found)
         .xreplace({rate: s})
         .replace(
-            lambda part: part.is_Pow and part.base == s**2 - 1, lambda part: (s - 1) ** part.exp * (s + 1) ** part.exp
+            lambda part: part.is_Pow and part.base == s**2 - 1,
+            lambda part: (s - 1) ** part.exp * (s + 1) ** part.exp,
         )
     )
 
@@ -94,7 +99,13 @@ class Match(NamedTuple):
 
 def matched(function: sp.Expr) -> Match | None:
     """A product of powers and calls as a shape, if it is one."""
-    power = sp.Add(*(part.as_base_exp()[1] for part in sp.Mul.make_args(function) if part.as_base_exp()[0] == t))
+    power = sp.Add(
+        *(
+            part.as_base_exp()[1]
+            for part in sp.Mul.make_args(function)
+            if part.as_base_exp()[0] == t
+        )
+    )
     call = function / t**power
     if not power.is_number or abs(power) > _HIGHEST_ORDER or call.is_Mul:
         return None
@@ -114,7 +125,9 @@ def matched(function: sp.Expr) -> Match | None:
     speed = abs(speed) ** (1 / exponent)
     unit = call.func(*call.args[:-1], call.args[-1].xreplace({t: tau / speed})) * tau**power
     for name, shape in SHAPES.items():
-        if unit == shape.function or (0 < order <= _HIGHEST_ORDER and unit == shape.function.xreplace({n: order})):
+        if unit == shape.function or (
+            0 < order <= _HIGHEST_ORDER and unit == shape.function.xreplace({n: order})
+        ):
             return Match(name, speed, order, speed**-power)
     return None
 

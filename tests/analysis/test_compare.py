@@ -37,10 +37,16 @@ def finite_volumes(cells, partition):
     half, rates = width / 2 / diffusivity, np.zeros((2 * cells, 2 * cells))
     for i in range(2 * cells - 1):
         theta = partition if i == cells - 1 else 1
-        rates[i : i + 2, i : i + 2] += np.outer([-1, 1], [1, -theta]) / (half[i] + theta * half[i + 1])
+        rates[i : i + 2, i : i + 2] += np.outer([-1, 1], [1, -theta]) / (
+            half[i] + theta * half[i + 1]
+        )
     rates[0, 0] -= 1 / half[0]
     steady, times = np.repeat([1, 1 / partition], cells), np.array([0.2, 1])
-    return times, np.cumsum(width) - width / 2, [steady - expm(t * rates / width[:, None]) @ steady for t in times]
+    return (
+        times,
+        np.cumsum(width) - width / 2,
+        [steady - expm(t * rates / width[:, None]) @ steady for t in times],
+    )
 
 
 @pytest.fixture
@@ -70,7 +76,9 @@ def test_scattered_points():
 @pytest.mark.parametrize("edge", [1 / 3, 0.333333, 0.333334, np.float32(1 / 3)])
 def test_a_value_on_a_jump(edge):
     nearer = compare(STEPS, 1, [edge, edge, 1.0000001, -1e-17], [5.9, 3.2, 1, 6])
-    assert nearer.layer.tolist() == [1, 2, 3, 1] and nearer.error == pytest.approx([-0.1, 0.2, 0, 0], abs=1e-11)
+    assert nearer.layer.tolist() == [1, 2, 3, 1] and nearer.error == pytest.approx(
+        [-0.1, 0.2, 0, 0], abs=1e-11
+    )
     assert compare(STEPS, 1, [edge, edge], [3, 6], layer=[1, 2]).error == pytest.approx([-3, 3])
 
 
@@ -107,7 +115,9 @@ def test_other_quantities(quantity, exact):
 
 def test_an_amount_has_no_position():
     comparison = compare(STEPS, [1, 2], None, [10 / 3, 3], quantity="amount")
-    assert comparison.error == pytest.approx([0, -1 / 3], abs=1e-11) and "the whole body, t = 2" in str(comparison)
+    assert comparison.error == pytest.approx(
+        [0, -1 / 3], abs=1e-11
+    ) and "the whole body, t = 2" in str(comparison)
     with pytest.raises(ProblemError, match="needs positions"):
         compare(STEPS, 1, None, 1)
     with pytest.raises(ProblemError, match="did you mean 'flux'"):
@@ -138,9 +148,14 @@ def test_a_half_space():
     assert compare(problem, 1, [0, 2, 50], [1, 0.15729920705028513, 0]).overall.largest < 1e-12
 
 
-@pytest.mark.parametrize("mesh", [lambda n: np.linspace(0, 1, n + 1), lambda n: (np.arange(n) + 0.5) / n])
+@pytest.mark.parametrize(
+    "mesh", [lambda n: np.linspace(0, 1, n + 1), lambda n: (np.arange(n) + 0.5) / n]
+)
 def test_planted_order_on_nodes_and_on_cell_centres(mesh):
-    coarse, fine = (compare(SINE, t, mesh(n), sine(t, mesh(n)) + n**-1.5) for n, t in ((4, 0.3), (12, 0.1 + 0.2)))
+    coarse, fine = (
+        compare(SINE, t, mesh(n), sine(t, mesh(n)) + n**-1.5)
+        for n, t in ((4, 0.3), (12, 0.1 + 0.2))
+    )
     assert coarse.order(fine) == pytest.approx((3, 1.5, 1.5))
     assert fine.order(coarse) == pytest.approx((1 / 3, 1.5, 1.5))
 
@@ -189,7 +204,9 @@ def test_refusals(arguments, words):
 def test_spellings_of_one_results_file(tmp_path, content):
     (tmp_path / "r.csv").write_text(content)
     comparison = compare_file(STEPS, tmp_path / "r.csv")
-    assert comparison.t.tolist() == [1, 2] and comparison.error == pytest.approx([0.5, 0], abs=1e-11)
+    assert comparison.t.tolist() == [1, 2] and comparison.error == pytest.approx(
+        [0.5, 0], abs=1e-11
+    )
 
 
 def test_three_columns_without_a_header(tmp_path):

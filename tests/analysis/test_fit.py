@@ -6,13 +6,23 @@ import pytest
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, fit
 
 TRUE = {"D": 1e-14, "S": 3e-3, "L": 1e-5}
-FILM = Problem([Layer("L", "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters=TRUE)
+FILM = Problem(
+    [Layer("L", "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters=TRUE
+)
 T, N = np.linspace(100, 1e4, 100), np.arange(1, 200)[:, None]
 
 
 def permeated(D=1e-14, S=3e-3, L=1e-5):
     tau = D * T / L**2
-    return S * L * (tau - 1 / 6 - 2 / np.pi**2 * ((-1.0) ** N / N**2 * np.exp(-((N * np.pi) ** 2) * tau)).sum(axis=0))
+    return (
+        S
+        * L
+        * (
+            tau
+            - 1 / 6
+            - 2 / np.pi**2 * ((-1.0) ** N / N**2 * np.exp(-((N * np.pi) ** 2) * tau)).sum(axis=0)
+        )
+    )
 
 
 SIGMA = 0.01 * permeated().max()
@@ -22,7 +32,9 @@ def noisy(seed):
     return permeated() + SIGMA * np.random.default_rng(seed).normal(size=len(T))
 
 
-@pytest.mark.parametrize("start", [{"D": 1e-15, "S": 3e-2}, {"D": 1e-13, "S": 3e-4}, {"D": 1e-15}, {"L": 1e-4}])
+@pytest.mark.parametrize(
+    "start", [{"D": 1e-15, "S": 3e-2}, {"D": 1e-13, "S": 3e-4}, {"D": 1e-15}, {"L": 1e-4}]
+)
 def test_it_converges_from_ten_times_off(start):
     result = fit(FILM.subs(**start), list(start), T, "L", permeated(), quantity="passed")
     assert result.values == pytest.approx({name: TRUE[name] for name in start}, rel=1e-8, abs=0)
@@ -42,15 +54,25 @@ def test_errors_correlation_and_residuals_are_those_of_scipy_on_the_series():
         )
         errors = np.sqrt(np.diag(covariance))
         assert list(result.values.values()) == pytest.approx(best * [1e-14, 3e-3], rel=1e-5, abs=0)
-        assert list(result.errors.values()) == pytest.approx(errors * [1e-14, 3e-3], rel=1e-3, abs=0)
+        assert list(result.errors.values()) == pytest.approx(
+            errors * [1e-14, 3e-3], rel=1e-3, abs=0
+        )
         assert result.correlation == pytest.approx(covariance / np.outer(errors, errors), abs=1e-5)
-        assert result.residuals == pytest.approx(values - permeated(**result.values), abs=1e-9 * SIGMA)
+        assert result.residuals == pytest.approx(
+            values - permeated(**result.values), abs=1e-9 * SIGMA
+        )
 
 
 def test_two_fits_in_three_lie_within_one_standard_error():
     results = [fit(FILM, ["D", "S"], T[::4], "L", noisy(seed)[::4], "passed") for seed in range(60)]
     for name in ("D", "S"):  # 67 %, and twice the standard deviation of 60 draws is 12 %
-        assert 0.55 <= np.mean([abs(each.values[name] - TRUE[name]) < each.errors[name] for each in results]) <= 0.79
+        assert (
+            0.55
+            <= np.mean(
+                [abs(each.values[name] - TRUE[name]) < each.errors[name] for each in results]
+            )
+            <= 0.79
+        )
 
 
 def test_parameters_that_cannot_be_told_apart_get_no_error():
@@ -61,7 +83,9 @@ def test_parameters_that_cannot_be_told_apart_get_no_error():
 
 
 def test_a_parameter_without_effect_leaves_the_others_their_errors():
-    middle = 0.5 - 2 / np.pi * (np.sin(N * np.pi / 2) / N * np.exp(-((N * np.pi) ** 2) * T / 1e4)).sum(axis=0)
+    middle = 0.5 - 2 / np.pi * (
+        np.sin(N * np.pi / 2) / N * np.exp(-((N * np.pi) ** 2) * T / 1e4)
+    ).sum(axis=0)
     with pytest.warns(UserWarning, match="cannot determine S"):
         result = fit(FILM.subs(D=3e-14), ["D", "S"], T[::5], "L/2", middle[::5])
     assert result.errors["S"] == np.inf
@@ -80,7 +104,9 @@ def test_a_parameter_may_change_its_sign_or_start_from_0(start):
     layer = Layer(1, 1, initial=1, decay="k")
     problem = Problem([layer], left=Inflow(0), right=Inflow(0), parameters={"k": start})
     t = np.linspace(0, 2, 9)
-    assert fit(problem, "k", t, None, np.exp(t / 2), "amount").values["k"] == pytest.approx(-0.5, rel=1e-8)
+    assert fit(problem, "k", t, None, np.exp(t / 2), "amount").values["k"] == pytest.approx(
+        -0.5, rel=1e-8
+    )
 
 
 def test_a_fit_that_cannot_get_to_its_minimum_is_refused():
@@ -91,7 +117,9 @@ def test_a_fit_that_cannot_get_to_its_minimum_is_refused():
 
 def test_a_grid_of_readings_is_drawn_with_its_residuals():
     x, t = np.linspace(0, 1e-5, 7), np.array([1e6, 2e6])
-    problem = Problem([Layer(1e-5, 1e-14)], left=Dirichlet("c"), right=Dirichlet(0), parameters={"c": 1})
+    problem = Problem(
+        [Layer(1e-5, 1e-14)], left=Dirichlet("c"), right=Dirichlet(0), parameters={"c": 1}
+    )
     result = fit(problem, ["c"], t, x, values := np.tile(3 * (1 - x / 1e-5), (2, 1)))
     assert result.residuals.shape == (2, 7)
     ax = result.plot()
@@ -125,4 +153,8 @@ def test_a_grid_of_readings_is_drawn_with_its_residuals():
 )
 def test_bad_input(change, words):
     with pytest.raises(ProblemError, match=words):
-        fit(FILM, **{"vary": ["D"], "t": T, "x": "L", "values": permeated(), "quantity": "passed"} | change)
+        fit(
+            FILM,
+            **{"vary": ["D"], "t": T, "x": "L", "values": permeated(), "quantity": "passed"}
+            | change,
+        )

@@ -6,7 +6,18 @@ import numpy as np
 import pytest
 from scipy.special import erfc
 
-from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Table, Trap, solve
+from multdiff_sym import (
+    Convective,
+    Dirichlet,
+    Inflow,
+    Interface,
+    Layer,
+    Problem,
+    ProblemError,
+    Table,
+    Trap,
+    solve,
+)
 from multdiff_sym.answers import patches
 
 RNG = np.random.default_rng
@@ -36,18 +47,25 @@ PROBLEMS = {
         right=Convective(2, Table([0, 1, 4], [0, 1, -1])),
     ),
     "a narrow profile and a narrow source": Problem(
-        [Layer(1, 1e-6, initial="exp(-((x - 0.51)/0.002)^2)"), Layer(1, 1, source="DiracDelta(x - 1.5)")],
+        [
+            Layer(1, 1e-6, initial="exp(-((x - 0.51)/0.002)^2)"),
+            Layer(1, 1, source="DiracDelta(x - 1.5)"),
+        ],
         geometry="sphere",
         right=Dirichlet(0),
     ),
-    "far from the origin": Problem([Layer(1, 1)], left=Inflow("exp(-(t - 2)^2*100)"), right=Inflow(0), start=1e6),
+    "far from the origin": Problem(
+        [Layer(1, 1)], left=Inflow("exp(-(t - 2)^2*100)"), right=Inflow(0), start=1e6
+    ),
 }
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_single_calls_agree_with_a_grid(name):
     problem = PROBLEMS[name]
-    x = problem.start + sum(layer.thickness for layer in problem.layers) * np.array([0, 0.255, 0.5, 1])
+    x = problem.start + sum(layer.thickness for layer in problem.layers) * np.array(
+        [0, 0.255, 0.5, 1]
+    )
     t = np.append(4 * RNG(2).random(2), [2, 4])
     u, grid = solve(problem), solve(problem)
     for _ in range(6):
@@ -56,9 +74,13 @@ def test_single_calls_agree_with_a_grid(name):
         exact, error, flux = (each(x, t[:, None], side) for each in (grid, grid.error, grid.flux))
         for (i, j), value in np.ndenumerate(exact):
             assert (
-                abs(u(x[j], t[i], side) - value) <= u.error(x[j], t[i], side) + error[i, j] < 2e-12 * abs(exact).max()
+                abs(u(x[j], t[i], side) - value)
+                <= u.error(x[j], t[i], side) + error[i, j]
+                < 2e-12 * abs(exact).max()
             )
-        assert [u.flux(each, t[0], side) for each in x] == pytest.approx(flux[0], abs=1e-10 * abs(flux).max())
+        assert [u.flux(each, t[0], side) for each in x] == pytest.approx(
+            flux[0], abs=1e-10 * abs(flux).max()
+        )
 
 
 def test_what_is_kept_is_bounded_and_not_pickled_and_bad_input_is_still_refused(monkeypatch):
@@ -69,6 +91,12 @@ def test_what_is_kept_is_bounded_and_not_pickled_and_bad_input_is_still_refused(
         u(0.5, t)
         assert len(u._patches["u"].patches) <= 9
     assert u._patches["u"].patches and len(pickle.dumps(u)) == size
-    for x, t in ((1.1, 1e15), (np.nan, 1e15), (0.5, -1), (True, 1e15), (np.linspace(0, 1.1, 3000), 1e15)):
+    for x, t in (
+        (1.1, 1e15),
+        (np.nan, 1e15),
+        (0.5, -1),
+        (True, 1e15),
+        (np.linspace(0, 1.1, 3000), 1e15),
+    ):
         with pytest.raises(ProblemError):
             u(x, t)

@@ -11,8 +11,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from multdiff_sym import __version__, load
-from multdiff_sym import cli
+from multdiff_sym import __version__, cli, load
 
 SINE = """title = "A sine"
 left.value = 0
@@ -51,9 +50,13 @@ def test_the_promise_holds_as_printed(run, digits):
         for row, (t, x) in zip(rows(out), places, strict=True):
             got = {name: mpmath.mpf(cell) for name, cell in row.items()}
             decay, promise = mpmath.exp(-(mpmath.pi**2) * t), mpmath.mpf(10) ** -(digits or 12)
-            assert abs(got["t"] - t) + abs(got["x"] - x) < min(promise, 1e-15) and row["layer"] == "1"
+            assert (
+                abs(got["t"] - t) + abs(got["x"] - x) < min(promise, 1e-15) and row["layer"] == "1"
+            )
             assert abs(got["u"] - decay * mpmath.sinpi(x)) <= got["error"] <= promise
-            assert abs(got["flux"] + mpmath.pi * decay * mpmath.cospi(x)) <= (promise if digits else 1e-10)
+            assert abs(got["flux"] + mpmath.pi * decay * mpmath.cospi(x)) <= (
+                promise if digits else 1e-10
+            )
 
 
 @pytest.mark.parametrize("digits", [None, 25])
@@ -65,14 +68,25 @@ def test_files_hold_what_is_printed(run, digits):
     assert Path("out.CSV").read_text() == printed
     with np.load("out.npz", allow_pickle=False) as archive:
         arrays = {name: archive[name].tolist() for name in archive}
-    expected = {"format": 1, "title": "A sine", "method": "summed", "digits": digits, "version": __version__}
+    expected = {
+        "format": 1,
+        "title": "A sine",
+        "method": "summed",
+        "digits": digits,
+        "version": __version__,
+    }
     for name in rows(printed)[0]:
-        expected[name] = [(int if name == "layer" else str if digits else float)(row[name]) for row in rows(printed)]
+        expected[name] = [
+            (int if name == "layer" else str if digits else float)(row[name])
+            for row in rows(printed)
+        ]
     assert json.loads(Path("out.json").read_text()) == expected
     assert arrays == expected | {"digits": digits or 0}
 
 
-@pytest.mark.parametrize(("name", "opening"), [("p.png", b"\x89PNG"), ("p.pdf", b"%PDF"), ("p.svg", b"<?xml")])
+@pytest.mark.parametrize(
+    ("name", "opening"), [("p.png", b"\x89PNG"), ("p.pdf", b"%PDF"), ("p.svg", b"<?xml")]
+)
 def test_a_picture_comes_with_the_table(run, name, opening):
     assert run(f"solve sine.toml --plot {name}") == run("solve sine.toml")
     assert Path(name).read_bytes().startswith(opening)
@@ -88,7 +102,9 @@ def test_an_input_is_never_overwritten(run, name):
     assert status == 2 and "is an input" in err and Path("inlet.csv").read_text() == "0,1\n1,2\n"
 
 
-@pytest.mark.parametrize(("failure", "status"), [(KeyboardInterrupt, 130), (OSError(28, "No space left"), 2)])
+@pytest.mark.parametrize(
+    ("failure", "status"), [(KeyboardInterrupt, 130), (OSError(28, "No space left"), 2)]
+)
 def test_a_failure_while_writing_leaves_the_old_file(run, monkeypatch, failure, status):
     def fail(results, file):
         file.write(b"half")
@@ -111,7 +127,10 @@ def test_a_failure_while_writing_leaves_the_old_file(run, monkeypatch, failure, 
         ("solve sine.toml --method sum", "summed"),
         ("solve sine.toml --terms 5", "terms"),
         ("solve sine.toml --output out.xlsx", ".csv, .json, .npz"),
-        ("solve sine.toml --output out.csv --plot nowhere/p.png", "nowhere/p.png: cannot be written"),
+        (
+            "solve sine.toml --output out.csv --plot nowhere/p.png",
+            "nowhere/p.png: cannot be written",
+        ),
         ("solve sine.toml --digit 3", "--digits"),
         ("compare sine.toml", "RESULTS"),
         ("compare sine.toml r.csv --tolerance nan", "--tolerance"),
@@ -131,15 +150,23 @@ def test_compare_sets_the_status_by_the_tolerance(run):
         u = np.exp(-(np.pi**2) / 8) * np.sin(np.pi * x) + cells**-2.0
         np.savetxt(f"{name}.csv", np.c_[x * 0 + 0.125, x, u], header="t x u")
     status, out, err = run("compare sine.toml fine.csv coarse.csv --tolerance 0.07")
-    assert (status, err) == (0, "") and "coarse.csv -> fine.csv: 2 times finer, order 2.00 (largest), 2.00 (rms)" in out
+    assert (status, err) == (
+        0,
+        "",
+    ) and "coarse.csv -> fine.csv: 2 times finer, order 2.00 (largest), 2.00 (rms)" in out
     status, again, err = run("compare sine.toml fine.csv coarse.csv --tolerance 0.06")
-    assert (status, again) == (1, out) and err.startswith("multdiff: coarse.csv: the error 6.250e-02 at t = 0.125")
+    assert (status, again) == (1, out) and err.startswith(
+        "multdiff: coarse.csv: the error 6.250e-02 at t = 0.125"
+    )
 
 
 def test_a_warning_is_one_plain_line(run):
     Path("r.csv").write_text("1,0,0\n")
     status, _, err = run("compare sine.toml r.csv")
-    assert (status, err) == (0, "multdiff: warning: r.csv has no header, so its columns are taken as t, x, u\n")
+    assert (status, err) == (
+        0,
+        "multdiff: warning: r.csv has no header, so its columns are taken as t, x, u\n",
+    )
 
 
 def test_every_example_solves(run):
@@ -149,7 +176,9 @@ def test_every_example_solves(run):
         Path("p.toml").write_text(run(f"example {name}")[1])
         status, out, err = run("solve p.toml")
         u, error = np.array([(row["u"], row["error"]) for row in rows(out)], dtype=float).T
-        assert (status, err) == (0, "") and np.ptp(u) > 0.1 and error.max() < 1e-11 * np.abs(u).max()
+        assert (
+            (status, err) == (0, "") and np.ptp(u) > 0.1 and error.max() < 1e-11 * np.abs(u).max()
+        )
 
 
 def test_derive_prints_either_form(run):
@@ -168,7 +197,10 @@ def test_version_and_help(run):
 def test_a_closed_pipe_ends_quietly_and_no_heavy_module_is_loaded(run):
     Path("p.toml").write_text(SINE.replace("= 4", "= 5000"))
     command = [sys.executable, "-X", "importtime", "-m", "multdiff_sym", "solve", "p.toml"]
-    with open("err", "w") as err, subprocess.Popen(command, stdout=subprocess.PIPE, stderr=err) as process:
+    with (
+        open("err", "w") as err,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=err) as process,
+    ):
         assert process.stdout.readline() == b"t,layer,x,u,flux,error\n"
         process.stdout.close()
     lines = Path("err").read_text().splitlines()
@@ -178,7 +210,9 @@ def test_a_closed_pipe_ends_quietly_and_no_heavy_module_is_loaded(run):
 
 @pytest.mark.parametrize(("option", "number"), [("", float), (" --digits 20", mpmath.mpf)])
 def test_json_with_an_infinity_is_valid(run, option, number):
-    Path("delta.toml").write_text(SINE.replace("sin(pi*x)", "DiracDelta(x - 1/3)").replace("0.1, 0.02", "0"))
+    Path("delta.toml").write_text(
+        SINE.replace("sin(pi*x)", "DiracDelta(x - 1/3)").replace("0.1, 0.02", "0")
+    )
     assert run("solve delta.toml --output out.json" + option)[0] == 0
     stored = json.loads(Path("out.json").read_text(), parse_constant=pytest.fail)
     assert [number(value) for value in stored["u"]] == [0, np.inf, 0, 0]
@@ -212,7 +246,9 @@ def test_a_terminal_gets_only_the_digits_that_are_known(run, monkeypatch, option
             t, _, _, u, flux, error = line.split()
             fading, x = mpmath.exp(-(mpmath.pi**2) * mpmath.mpf(t)), mpmath.mpf(k % 4) / 3
             assert abs(mpmath.mpf(u) - fading * mpmath.sinpi(x)) <= mpmath.mpf(error) < 1e-11
-            assert abs(mpmath.mpf(flux) + mpmath.pi * fading * mpmath.cospi(x)) <= 10.0 ** -len(flux.split(".")[1])
+            assert abs(mpmath.mpf(flux) + mpmath.pi * fading * mpmath.cospi(x)) <= 10.0 ** -len(
+                flux.split(".")[1]
+            )
             assert (u == "0") == (k % 4 in (0, 3))
 
 
@@ -224,11 +260,15 @@ def test_a_terminal_gets_the_ends_of_a_long_table(run, monkeypatch):
     assert lines[-1].split()[:3] == ["0.1", "1", "1"]
 
 
-@pytest.mark.parametrize("backend", ["module://matplotlib_inline.backend_inline", "module://not_here", "inline"])
+@pytest.mark.parametrize(
+    "backend", ["module://matplotlib_inline.backend_inline", "module://not_here", "inline"]
+)
 def test_a_plot_needs_no_backend(run, backend):
     command = [sys.executable, "-m", "multdiff_sym", "solve", "sine.toml", "--plot", "sine.png"]
     done = subprocess.run(command, env=os.environ | {"MPLBACKEND": backend}, capture_output=True)
-    assert (done.returncode, done.stderr) == (0, b"") and Path("sine.png").read_bytes().startswith(b"\x89PNG")
+    assert (done.returncode, done.stderr) == (0, b"") and Path("sine.png").read_bytes().startswith(
+        b"\x89PNG"
+    )
 
 
 FILM = """layers = [{ thickness = "L", diffusivity = "D" }]
@@ -248,24 +288,44 @@ def test_every_command_can_set_parameters(run):
     Path("late.csv").write_text("t,mid\n1000,1.5\n")
     assert run("compare film.toml late.csv --set c=3 --probe mid=L/2 --tolerance 1e-12")[0] == 0
     assert "D = 7\n" in run("derive film.toml --set D=7")[1]
-    for option, words in (("d=1", "did you mean 'D'"), ("D", "as in D=3e-9"), ("D=-1", "(with D = -1, L = 2)")):
+    for option, words in (
+        ("d=1", "did you mean 'D'"),
+        ("D", "as in D=3e-9"),
+        ("D=-1", "(with D = -1, L = 2)"),
+    ):
         status, out, err = run(f"solve film.toml --set {option}")
         assert (status, out) == (2, "") and words in err
 
 
 def test_fit_prints_what_the_readings_determine(run):
     Path("film.toml").write_text(FILM)
-    t, n = np.linspace(1, 20, 20), np.arange(1, 60)[:, None]  # Fourier's series for L = 5, D = 1 and c = 1
+    t, n = (
+        np.linspace(1, 20, 20),
+        np.arange(1, 60)[:, None],
+    )  # Fourier's series for L = 5, D = 1 and c = 1
     flux = (1 + 2 * ((-1.0) ** n * np.exp(-((n * np.pi / 5) ** 2) * t)).sum(axis=0)) / 5
-    np.savetxt("curve.csv", np.column_stack([t, flux]), delimiter=",", header="time (s),J", comments="")
+    np.savetxt(
+        "curve.csv", np.column_stack([t, flux]), delimiter=",", header="time (s),J", comments=""
+    )
     line = "fit film.toml curve.csv --x L --quantity flux --vary L=1:"
     status, out, err = run(f"{line} --vary D --plot fit.png")
     assert (status, err) == (0, "") and Path("fit.png").read_bytes().startswith(b"\x89PNG")
-    assert [float(row.split()[1]) for row in out.splitlines()[1:3]] == pytest.approx([5, 1], rel=1e-7)
+    assert [float(row.split()[1]) for row in out.splitlines()[1:3]] == pytest.approx(
+        [5, 1], rel=1e-7
+    )
     assert "correlation" in out and "RMS residual" in out
     status, out, err = run(f"{line} --vary D,c")
-    assert status == 1 and out.count("not determined") == 3 and "cannot tell L and D and c apart" in err
-    assert run(f"{line} --vary D=1")[0] == run(f"{line} --sigma 0")[0] == run(f"{line} --vary k")[0] == 2
+    assert (
+        status == 1
+        and out.count("not determined") == 3
+        and "cannot tell L and D and c apart" in err
+    )
+    assert (
+        run(f"{line} --vary D=1")[0]
+        == run(f"{line} --sigma 0")[0]
+        == run(f"{line} --vary k")[0]
+        == 2
+    )
 
 
 @pytest.mark.parametrize("digits", ["", "--digits 20"])
@@ -281,13 +341,21 @@ def test_quantities_choose_the_columns_and_down_to_gives_them_their_own_digits(r
     assert float(row["error"]) < 1e-12 * decay
     assert run(f"{line} --output late.json")[0] == run(f"{line} --output late.npz")[0] == 0
     for stored in (json.loads(Path("late.json").read_text()), np.load("late.npz")):
-        assert float(stored["amount"][0]) == float(row["amount"]) and stored["down_to"] == 1e-30 and "u" not in stored
+        assert (
+            float(stored["amount"][0]) == float(row["amount"])
+            and stored["down_to"] == 1e-30
+            and "u" not in stored
+        )
 
 
 def test_a_picture_has_a_panel_for_each_quantity(run):
     assert run("solve sine.toml --quantities flux,amount --log --plot both.svg")[0] == 0
     assert all(label in Path("both.svg").read_text() for label in ("|flux|", "|amount|"))
-    for options, words in (("--log", "add --plot"), ("--quantities u,flx", "'flux'"), ("--down-to 0", "fraction")):
+    for options, words in (
+        ("--log", "add --plot"),
+        ("--quantities u,flx", "'flux'"),
+        ("--down-to 0", "fraction"),
+    ):
         status, out, err = run(f"solve sine.toml {options}")
         assert (status, out) == (2, "") and words in err
 
@@ -311,7 +379,10 @@ def test_ask(run, digits):
         }
         found = dict(row.split(": ") for row in out.splitlines())
         assert found.keys() == exact.keys()
-        assert all(abs(mpmath.mpf(found[key]) - v) <= v * 10.0 ** -(digits or 10) for key, v in exact.items())
+        assert all(
+            abs(mpmath.mpf(found[key]) - v) <= v * 10.0 ** -(digits or 10)
+            for key, v in exact.items()
+        )
 
 
 def test_ask_refuses_what_has_no_answer(run):
@@ -340,7 +411,9 @@ def test_certified_bounds_hold_as_printed_and_as_stored(run, digits):
                 ("flux", "flux_error", -mpmath.pi * mpmath.cospi(x)),
             ):
                 assert abs(mpmath.mpf(row[name]) - exact * decay) <= mpmath.mpf(row[bound])
-                assert abs(mpmath.mpf(stored[name][index]) - exact * decay) <= mpmath.mpf(stored[bound][index])
+                assert abs(mpmath.mpf(stored[name][index]) - exact * decay) <= mpmath.mpf(
+                    stored[bound][index]
+                )
     assert (
         run("solve sine.toml --certify --quantities passed")[0]
         == run("solve sine.toml --certify --method series")[0]

@@ -6,7 +6,17 @@ import mpmath
 import pytest
 import sympy as sp
 
-from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Robin, Table
+from multdiff_sym import (
+    Convective,
+    Dirichlet,
+    Inflow,
+    Interface,
+    Layer,
+    Problem,
+    ProblemError,
+    Robin,
+    Table,
+)
 from multdiff_sym.io.problem_file import ProblemFile, load
 
 CLEAN = """title = "Café wall"
@@ -23,13 +33,17 @@ diffusivity = 0.1
 [output]
 times = [1]
 """
-EXPECTED = Problem([Layer(0.5, 1), Layer(0.25, 0.1)], left=Dirichlet(-1.5), right=Inflow(0), title="Café wall")
+EXPECTED = Problem(
+    [Layer(0.5, 1), Layer(0.25, 0.1)], left=Dirichlet(-1.5), right=Inflow(0), title="Café wall"
+)
 
 
 @pytest.fixture
 def saved(tmp_path):
     def saved(content):
-        (tmp_path / "p.toml").write_bytes(content if isinstance(content, bytes) else content.encode())
+        (tmp_path / "p.toml").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
         return tmp_path / "p.toml"
 
     return saved
@@ -96,9 +110,14 @@ def test_spellings_of_one_problem(saved, content):
 
 
 def test_titles_in_other_code_pages(saved):
-    assert load(saved(CLEAN.replace("Café wall", "表のデータ").encode("cp932"))).title == "表のデータ"
+    assert (
+        load(saved(CLEAN.replace("Café wall", "表のデータ").encode("cp932"))).title == "表のデータ"
+    )
     with pytest.warns(UserWarning, match="save it as UTF-8"):
-        assert load(saved(CLEAN.replace("Café wall", "Стена").encode("cp1251"))).layers == EXPECTED.layers
+        assert (
+            load(saved(CLEAN.replace("Café wall", "Стена").encode("cp1251"))).layers
+            == EXPECTED.layers
+        )
 
 
 def test_too_many_layers(saved):
@@ -107,13 +126,20 @@ def test_too_many_layers(saved):
 
 
 def test_mending_leaves_text_alone(saved):
-    assert load(saved(CLEAN.replace("-", "−").replace("Café wall", "No. 5. – .5"))).title == "No. 5. – .5"
+    assert (
+        load(saved(CLEAN.replace("-", "−").replace("Café wall", "No. 5. – .5"))).title
+        == "No. 5. – .5"
+    )
 
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("diffusivity = 0.1", "diffusivity = -0.1", "layer 2: diffusivity must be positive, got -0.1"),
+        (
+            "diffusivity = 0.1",
+            "diffusivity = -0.1",
+            "layer 2: diffusivity must be positive, got -0.1",
+        ),
         ("0.5", "0", "layer 1: thickness must be positive"),
         ("0.5", "nan", "layer 1: thickness: a number must be finite"),
         ("0.5", "1e-400", "outside 1e-300 to 1e300"),
@@ -125,9 +151,17 @@ def test_mending_leaves_text_alone(saved):
         ("0.5", "0.5 mm", "without its unit"),
         ("-1.5", "sin(t)", "formula in quotes"),
         ("thickness = 0.5\n", "", "layer 1: thickness is missing"),
-        ("thickness = 0.5", "thicknes = 0.5", "layer 1: unknown key 'thicknes'; did you mean 'thickness'?"),
+        (
+            "thickness = 0.5",
+            "thicknes = 0.5",
+            "layer 1: unknown key 'thicknes'; did you mean 'thickness'?",
+        ),
         ("thickness = 0.5", "thickness = 0.5\nThickness = 1", "thickness is given twice"),
-        ("thickness = 0.5", "thickness = 0.5\nthickness = 1", "line 8: 'thickness = 1' is not valid TOML; it is given"),
+        (
+            "thickness = 0.5",
+            "thickness = 0.5\nthickness = 1",
+            "line 8: 'thickness = 1' is not valid TOML; it is given",
+        ),
         ("inflow = 0", "flux = 0", "right: unknown key 'flux'; did you mean 'inflow'?"),
         ("inflow = 0", "inflow = 0\nstart = 1", "move it to the top"),
         ("inflow = 0", "inflow = 0\nvalue = 1", "right: value and inflow are two conditions"),
@@ -178,7 +212,9 @@ def test_times_are_exact(saved, written, expected):
 
 def test_a_log_range_has_the_digits_of_the_answer(saved):
     times = (
-        ProblemFile(saved(CLEAN.replace("[1]", '{ from = 1, to = 3, count = 8, spacing = "log" }'))).output(100).times
+        ProblemFile(saved(CLEAN.replace("[1]", '{ from = 1, to = 3, count = 8, spacing = "log" }')))
+        .output(100)
+        .times
     )
     with mpmath.workdps(150):
         assert abs(mpmath.mpf(times[5].p) / times[5].q - mpmath.root(3**5, 7)) < 1e-120
@@ -186,7 +222,9 @@ def test_a_log_range_has_the_digits_of_the_answer(saved):
 
 def test_inline_times_of_day(saved):
     daily = '{ times = [00:00:00, "06:30"], values = [1, 2], time_unit = "h", period = 24 }'
-    assert load(saved(CLEAN.replace("-1.5", daily))).left.value == Table([0, 6.5], [1, 2], period=24)
+    assert load(saved(CLEAN.replace("-1.5", daily))).left.value == Table(
+        [0, 6.5], [1, 2], period=24
+    )
     with pytest.raises(ProblemError, match=r"'noon' is not a time of day; write it as 14:30[^#]*$"):
         load(saved(CLEAN.replace("-1.5", daily.replace("06:30", "noon"))))
 

@@ -7,15 +7,19 @@ import pytest
 
 from multdiff_sym import ProblemError
 from multdiff_sym.cli import main
-from multdiff_sym.io.layout import Layout
 from multdiff_sym.io.data_file import read_points
+from multdiff_sym.io.layout import Layout
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 BOTH = [(1, 0.25, 5), (1, 0.5, 6), (2, 0.25, 7), (2, 0.5, 8)]
 PROFILE, HISTORY = BOTH[2:], BOTH[1::2]
 COMSOL = "% Model:              wall.mph\n% Nodes:              2\n% Description:        T\n% Length unit:        m\n"
-COMSOL_CSV = '% Model,wall.mph\n% Date,"Jan 5 2024, 10:12"\n% Nodes,2\n% Description,T\n% Length unit,m\n'
-TWO_FIELDS = "% X,T (K) @ t=1,c (mol/m^3) @ t=1,T (K) @ t=2,c (mol/m^3) @ t=2\n0.25,5,0,7,0\n0.5,6,0,8,0\n"
+COMSOL_CSV = (
+    '% Model,wall.mph\n% Date,"Jan 5 2024, 10:12"\n% Nodes,2\n% Description,T\n% Length unit,m\n'
+)
+TWO_FIELDS = (
+    "% X,T (K) @ t=1,c (mol/m^3) @ t=1,T (K) @ t=2,c (mol/m^3) @ t=2\n0.25,5,0,7,0\n0.5,6,0,8,0\n"
+)
 FDS = 's,C,C,kW/m2\nTime,"near","far","q"\n 1.0E+000, 5.0E+000, 6.0E+000, 0.0E+000\n 2.0E+000, 7.0E+000, 8.0E+000, 0\n'
 FESTIM = "x,t=1.00e+00s,t=2.00e+00s\n2.5e-01,5,7\n5.0e-01,6,8\n"
 
@@ -62,11 +66,29 @@ def read(tmp_path):
         (FESTIM, {"t": "2", "u": "t=2.00e+00s"}, PROFILE),
         ("x,t=steady\n0.25,7\n0.5,8\n", {"t": "2"}, PROFILE),
         ("t(s),solute value at [0.5] (H m-3)\n1,6\n2,8\n", {"x": "0.5"}, HISTORY),
-        ("t(s),Flux surface 1: H,Flux surface 2: H\n1,5,6\n2,7,8\n", probes("flux surface 1: H", "3"), BOTH),
-        (COMSOL + "% X          T (K) @ t=1  T (K) @ t=2\n0.25         5            7\n0.5  6  8\n", {}, BOTH),
+        (
+            "t(s),Flux surface 1: H,Flux surface 2: H\n1,5,6\n2,7,8\n",
+            probes("flux surface 1: H", "3"),
+            BOTH,
+        ),
+        (
+            COMSOL
+            + "% X          T (K) @ t=1  T (K) @ t=2\n0.25         5            7\n0.5  6  8\n",
+            {},
+            BOTH,
+        ),
         (COMSOL + "% R  ht.Tvar (K) @ t=1 ht.Tvar (K) @ t=2\n0.25 5 7\n0.5 6 8\n", {}, BOTH),
-        (COMSOL + "% Arc length    T (K) @ 1: t=1 s, k=3   T (K) @ 2: t=2 s, k=3\n0.25 5 7\n0.5 6 8\n", {}, BOTH),
-        (COMSOL + "% x          T\n0.25         7\n0.5          8\n", {"t": "2", "u": "T"}, PROFILE),
+        (
+            COMSOL
+            + "% Arc length    T (K) @ 1: t=1 s, k=3   T (K) @ 2: t=2 s, k=3\n0.25 5 7\n0.5 6 8\n",
+            {},
+            BOTH,
+        ),
+        (
+            COMSOL + "% x          T\n0.25         7\n0.5          8\n",
+            {"t": "2", "u": "T"},
+            PROFILE,
+        ),
         (COMSOL + "0.25         7\n0.5          8\n", {"t": "2"}, PROFILE),
         (COMSOL_CSV + TWO_FIELDS, {"u": "T"}, BOTH),
         (COMSOL_CSV + "% X,Y,T (K) @ t=1,T (K) @ t=2\n0.5,0,6,8\n", {}, HISTORY),
@@ -90,7 +112,11 @@ def test_a_line_along_another_axis_draws_a_warning(read):
         ("id,u,x,y,z\n0,7,0.25,0,0\n", {}, "the one time, with --t"),
         (FDS, {}, "--probe COLUMN=X"),
         (FDS, {"x": "0.5"}, "could be 'near, far, q'; name their column with --u"),
-        (FDS, probes("near", "back"), "--probe names the column 'back', but the header is 'Time, near, far, q'"),
+        (
+            FDS,
+            probes("near", "back"),
+            "--probe names the column 'back', but the header is 'Time, near, far, q'",
+        ),
         (FDS, probes("near", "near"), "named twice"),
         (FDS, {"u": "q", **probes("near", "far")}, "leave out --x and --u"),
         ("t,x,u\n1,0,5\n2,0,6\n", {"t": "2"}, "--t 2 is for the whole file, but 't' varies"),
@@ -126,9 +152,16 @@ def test_refusals_name_the_option(read, content, options, words):
 )
 def test_the_command(tmp_path, monkeypatch, capsys, options, status, words):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "p.toml").write_text('left.value = 1\nlayers = [{ thickness = "inf", diffusivity = 1 }]')
-    rows = [(t, erfc(0.5 / sqrt(t)), 1 / sqrt(pi * t), 2 * sqrt(t / pi), last) for t, last in ((1, 0), (4, "1e999"))]
-    (tmp_path / "r.csv").write_text("time,u(x=1),q,total,broken\n" + "\n".join(",".join(map(str, r)) for r in rows))
+    (tmp_path / "p.toml").write_text(
+        'left.value = 1\nlayers = [{ thickness = "inf", diffusivity = 1 }]'
+    )
+    rows = [
+        (t, erfc(0.5 / sqrt(t)), 1 / sqrt(pi * t), 2 * sqrt(t / pi), last)
+        for t, last in ((1, 0), (4, "1e999"))
+    ]
+    (tmp_path / "r.csv").write_text(
+        "time,u(x=1),q,total,broken\n" + "\n".join(",".join(map(str, r)) for r in rows)
+    )
     with pytest.raises(SystemExit) as exit:
         main(shlex.split(f"compare p.toml r.csv --tolerance 1e-9 {options}"))
     assert exit.value.code == status and words in capsys.readouterr().err

@@ -24,7 +24,9 @@ def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("tables")
 
     def read(content, options=""):
-        (folder / "inlet.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+        (folder / "inlet.csv").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
         (folder / "p.toml").write_text(
             f'left.value = {{ table = "inlet.csv"{options} }}\nright.value = 0\n[[layers]]\nthickness=1\ndiffusivity=1'
         )
@@ -136,7 +138,11 @@ def test_one_unclear_day_gives_clear_times(read):
         ("0 1 7\n1 7\n2 3 7", "", "row 2 has 2 cells"),
         ("t;v\n0;1,250\n1;2,375", "", "row 2, column 2: '1,250' may be 1.250 or 1250"),
         ("t;v\n0;1\n3.600;2", "", "row 3, column 1: '3.600' may be 3.600 or 3600"),
-        ("t;v\n0;0.5\n1;0,5", "", "row 3, column 2: '0,5' has another decimal mark than '0.5' in row 2"),
+        (
+            "t;v\n0;0.5\n1;0,5",
+            "",
+            "row 3, column 2: '0,5' has another decimal mark than '0.5' in row 2",
+        ),
         ('t,v,note\n0,1,"open\n1,2,x\n2,3,x', "", "row 2 has a quote"),
         ("id,time,v\n1,0,5\n2,1,6", "", 'columns = ["time", "v"]'),
         ("t,v\n0,1\n1,2", ', columns = ["t", "w"]', "the header is 't, v'"),
@@ -146,11 +152,27 @@ def test_one_unclear_day_gives_clear_times(read):
         (b"PK\x03\x04...", "", "save it as CSV"),
         ("2024-01-01,1\n2024-01-02,2", "", "add time_unit"),
         ("45292,1\n45293,2", HOURS, "'45292' is a number, not a date"),
-        ("01/02/2024,1\n01/03/2024,2", HOURS, "row 2, column 1: '01/03/2024' does not show which is the day"),
-        ("13/02/2024,1\n02/14/2024,2", HOURS, "row 2, column 1: '02/14/2024' has day and month in another order"),
-        ("2023-02-28,1\n2023-02-29,2", HOURS, "row 2, column 1: '2023-02-29' is not in the calendar"),
+        (
+            "01/02/2024,1\n01/03/2024,2",
+            HOURS,
+            "row 2, column 1: '01/03/2024' does not show which is the day",
+        ),
+        (
+            "13/02/2024,1\n02/14/2024,2",
+            HOURS,
+            "row 2, column 1: '02/14/2024' has day and month in another order",
+        ),
+        (
+            "2023-02-28,1\n2023-02-29,2",
+            HOURS,
+            "row 2, column 1: '2023-02-29' is not in the calendar",
+        ),
         ("2024-01-01 00:00Z,1\n2024-01-01 01:00,2", HOURS, "must both have a time zone"),
-        ("2024-01-01 00:00Z,1\n2024-01-01 01:00Z,2", HOURS + ", origin = 2024-01-01", "must both have a time zone"),
+        (
+            "2024-01-01 00:00Z,1\n2024-01-01 01:00Z,2",
+            HOURS + ", origin = 2024-01-01",
+            "must both have a time zone",
+        ),
         ("2024-01-01,1\n2024-01-02,2", HOURS + ', origin = "01/02/2024"', "not one clear date"),
     ],
 )
@@ -162,23 +184,35 @@ def test_refusals_name_the_row_and_cause(read, content, options, words):
 
 @seeded
 @given(
-    values=st.lists(st.integers(-(10**9), 10**9).map(lambda n: Decimal(n).scaleb(-4)), min_size=2, max_size=6),
+    values=st.lists(
+        st.integers(-(10**9), 10**9).map(lambda n: Decimal(n).scaleb(-4)), min_size=2, max_size=6
+    ),
     separator=st.sampled_from(",;\t|"),
     mark=st.sampled_from(".,"),
     grouped=st.booleans(),
-    above=st.lists(st.sampled_from([["Report"], [], ["# note"], ["time", "value"], ["s", "K"]]), max_size=4),
+    above=st.lists(
+        st.sampled_from([["Report"], [], ["# note"], ["time", "value"], ["s", "K"]]), max_size=4
+    ),
     quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
 )
 def test_any_dialect_reads_back(read, values, separator, mark, grouped, above, quoting, encoding):
     marks = str.maketrans(".,", mark + ",."[mark == ","])
-    rows = [[str(time), format(value, ",f" if grouped else "f").translate(marks)] for time, value in enumerate(values)]
+    rows = [
+        [str(time), format(value, ",f" if grouped else "f").translate(marks)]
+        for time, value in enumerate(values)
+    ]
     csv.writer(text := io.StringIO(), delimiter=separator, quoting=quoting).writerows(above + rows)
     assert read(text.getvalue().encode(encoding)) == Table(range(len(values)), values)
 
 
 @seeded
-@given(row=st.integers(0, 3), column=st.integers(0, 1), junk=st.text("abcXYZ?/_() ", max_size=4), header=st.booleans())
+@given(
+    row=st.integers(0, 3),
+    column=st.integers(0, 1),
+    junk=st.text("abcXYZ?/_() ", max_size=4),
+    header=st.booleans(),
+)
 def test_a_spoilt_cell_is_never_passed_over(read, row, column, junk, header):
     rows = [[str(k), f"{k}.5"] for k in range(4)]
     rows[row][column] = junk.replace("//", "/")
@@ -191,7 +225,10 @@ PIECES = [*'0123456789,,;\t \n\n\r."#-e:/\0', "2024-01-0", "Jan", "t", "1e400", 
 
 @seeded
 @pytest.mark.filterwarnings("ignore:.*code page")
-@given(st.binary(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join), st.booleans())
+@given(
+    st.binary(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join),
+    st.booleans(),
+)
 def test_any_file_is_read_or_refused(read, content, dated):
     try:
         table = read(content, HOURS * dated)

@@ -88,7 +88,9 @@ def face(folder, keys):
     (folder / "p.toml").write_text(problem, encoding="utf-8")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        return load(folder / "p.toml").left.value, " ".join(str(warning.message) for warning in caught)
+        return load(folder / "p.toml").left.value, " ".join(
+            str(warning.message) for warning in caught
+        )
 
 
 @pytest.mark.parametrize(
@@ -97,13 +99,25 @@ def face(folder, keys):
         (TMY3, f'columns = ["date", "dry-bulb"], {TYPICAL}', ""),
         (TMY3, f"columns = [[1, 2], 5], {TYPICAL}", ""),
         (TMY3, f"columns = [1, 5], {TYPICAL}", ""),
-        (NSRDB, f'columns = [["Year", "Month", "Day", "Hour", "Minute"], "Temperature"], {HOURS}', ""),
+        (
+            NSRDB,
+            f'columns = [["Year", "Month", "Day", "Hour", "Minute"], "Temperature"], {HOURS}',
+            "",
+        ),
         (NSRDB, f"columns = [[1, 2, 3, 4, 5], 7], {TYPICAL}", ""),
         (PVGIS, f'columns = ["time", "T2m"], {TYPICAL}', ""),
         (PVGIS, TYPICAL, "'time(UTC)' is taken for the times and 'T2m' for the values"),
-        (USCRN, f"columns = [[2, 3], 9], missing = -9999, {HOURS}", "1 of 4 readings is missing (1 bridged"),
+        (
+            USCRN,
+            f"columns = [[2, 3], 9], missing = -9999, {HOURS}",
+            "1 of 4 readings is missing (1 bridged",
+        ),
         (ISD_LITE, f"columns = [[1, 2, 3, 4], 5], missing = -9999, {HOURS}", ""),
-        (LCD, f'columns = ["DATE", "HourlyDryBulbTemperature"], missing = "*", {HOURS}', "2 of 5 readings"),
+        (
+            LCD,
+            f'columns = ["DATE", "HourlyDryBulbTemperature"], missing = "*", {HOURS}',
+            "2 of 5 readings",
+        ),
         (
             DWD,
             f'columns = ["MESS_DATUM", "TT_10"], missing = -999, {HOURS}',
@@ -112,9 +126,21 @@ def face(folder, keys):
         (COMSOL, 'columns = ["Time", "Temperature (degC), Point: (0.2)"]', ""),
         (COMSOL, "columns = [1, 3]", ""),
         (ISD_LITE.replace("2020", "2.020e+03"), f"columns = [[1, 2, 3, 4], 5], {HOURS}", ""),
-        ('s,C,C\nTime,"a","b"\n 0.0E+000, 1.0E+000, 4.0E+000\n 1, 1, 3\n 2, 1, -1.5\n', 'columns = ["Time", "b"]', ""),
-        ("d,h,v\n20190101,2300,4\n20190102,0,3\n20190102,100,-1.5\n", f"columns = [[1, 2], 3], {HOURS}", ""),
-        ("d,h,v\n2019-01-01,23.0,4\n2019-01-01,24.0,3\n2019-01-02,1.0,-1.5\n", f"columns = [[1, 2], 3], {HOURS}", ""),
+        (
+            's,C,C\nTime,"a","b"\n 0.0E+000, 1.0E+000, 4.0E+000\n 1, 1, 3\n 2, 1, -1.5\n',
+            'columns = ["Time", "b"]',
+            "",
+        ),
+        (
+            "d,h,v\n20190101,2300,4\n20190102,0,3\n20190102,100,-1.5\n",
+            f"columns = [[1, 2], 3], {HOURS}",
+            "",
+        ),
+        (
+            "d,h,v\n2019-01-01,23.0,4\n2019-01-01,24.0,3\n2019-01-02,1.0,-1.5\n",
+            f"columns = [[1, 2], 3], {HOURS}",
+            "",
+        ),
     ],
     ids=lambda value: value[:24],
 )
@@ -140,7 +166,10 @@ def test_epw(read, options, expected):
 
 def test_epw_within_the_hour(read):
     rows = "2001,1,1,1,30,?,4\n2001,1,1,1,60,?,3\n2001,1,1,2,30,?,2\n"
-    assert read(EPW.format(2) + rows, f"origin = 2001-01-01, {HOURS}", "w.epw") == (Table([0.5, 1, 1.5], [4, 3, 2]), "")
+    assert read(EPW.format(2) + rows, f"origin = 2001-01-01, {HOURS}", "w.epw") == (
+        Table([0.5, 1, 1.5], [4, 3, 2]),
+        "",
+    )
 
 
 @pytest.mark.parametrize(
@@ -162,8 +191,14 @@ def test_epw_refusals(read, content, options, words):
 @pytest.mark.parametrize("first", [date(2023, 1, 1), date(2024, 1, 1), date(2023, 7, 1)])
 def test_a_whole_typical_year_has_no_hole(read, first):
     days = [first + timedelta(n) for n in range(400)]
-    content = "".join(f"{1904 + 4 * day.month + 48 * (day.year % 2)}-{day:%m-%d},{n}\n" for n, day in enumerate(days))
-    assert read(content, 'ignore_year = true, time_unit = "d"') == (Table(range(400), range(400)), "")
+    content = "".join(
+        f"{1904 + 4 * day.month + 48 * (day.year % 2)}-{day:%m-%d},{n}\n"
+        for n, day in enumerate(days)
+    )
+    assert read(content, 'ignore_year = true, time_unit = "d"') == (
+        Table(range(400), range(400)),
+        "",
+    )
 
 
 @pytest.mark.parametrize(
@@ -180,12 +215,17 @@ def test_a_whole_typical_year_has_no_hole(read, first):
     ],
 )
 def test_stamps(read, stamps):
-    content = "".join(f"{stamp},{value}\n" for stamp, value in zip(stamps.split("|"), EXPECTED.values, strict=True))
+    content = "".join(
+        f"{stamp},{value}\n"
+        for stamp, value in zip(stamps.split("|"), EXPECTED.values, strict=True)
+    )
     assert read(content, HOURS) == (EXPECTED, "")
 
 
 def test_a_heading_tells_the_day_from_the_month(read):
-    assert read("Date (MM/DD/YYYY),v\n01/01/1988,1\n01/02/1988,2\n", HOURS)[0] == Table([0, 24], [1, 2])
+    assert read("Date (MM/DD/YYYY),v\n01/01/1988,1\n01/02/1988,2\n", HOURS)[0] == Table(
+        [0, 24], [1, 2]
+    )
 
 
 @pytest.mark.parametrize(
@@ -210,17 +250,25 @@ def test_labels_and_comments_are_not_data(read, content):
 
 @pytest.mark.parametrize("label", ['"#2"', '"# 2"', '"%"', '"!b"', '"//c"'])
 def test_a_quoted_mark_is_a_cell(read, label):
-    assert read(f"id,t,v\n{label},0,4\n{label},1,3\nC,2,-1.5\n", 'columns = ["t", "v"]') == (EXPECTED, "")
+    assert read(f"id,t,v\n{label},0,4\n{label},1,3\nC,2,-1.5\n", 'columns = ["t", "v"]') == (
+        EXPECTED,
+        "",
+    )
 
 
 def test_gaps_at_the_ends_shorten_the_table_and_move_no_time(read):
     content = "2024-01-01;\n2024-01-02;1,5\n2024-01-03;NaN\n2024-01-04;NA\n2024-01-05;2\n2024-01-06;-99,9\n"
     table, said = read(content, 'missing = [-99.9, -999], time_unit = "d"')
-    assert table == Table([1, 4], [1.5, 2]) and "4 of 6 readings are missing (2 bridged, 2 cut from the ends)" in said
+    assert (
+        table == Table([1, 4], [1.5, 2])
+        and "4 of 6 readings are missing (2 bridged, 2 cut from the ends)" in said
+    )
 
 
 def test_gaps_inline(tmp_path):
-    table, said = face(tmp_path, "times = [0, 0.5, 1, 1.5, 2], values = [4, -999, 3, nan, -1.5], missing = -999")
+    table, said = face(
+        tmp_path, "times = [0, 0.5, 1, 1.5, 2], values = [4, -999, 3, nan, -1.5], missing = -999"
+    )
     assert table == EXPECTED and "2 of 5" in said
 
 
@@ -236,7 +284,11 @@ def test_gaps_inline(tmp_path):
         ("1668463200,1\n1668466800,2\n", "", ""),
         ("2003-01-31 23:00,1\n2007-02-01 00:00,2\n", HOURS, "ignore_year = true"),
         (",u\n0,1\n1,2\n", "", "counts the rows but is taken for the times"),
-        ("id,t,v\nA,0,1\n#2,1,50\nC,2,3\n", 'columns = ["t", "v"]', "row 3, which is taken as a comment"),
+        (
+            "id,t,v\nA,0,1\n#2,1,50\nC,2,3\n",
+            'columns = ["t", "v"]',
+            "row 3, which is taken as a comment",
+        ),
     ],
 )
 def test_what_may_be_misread_draws_a_warning(read, content, options, words):
@@ -248,8 +300,16 @@ def test_what_may_be_misread_draws_a_warning(read, content, options, words):
 @pytest.mark.parametrize(
     ("content", "options", "words"),
     [
-        ("2024-01-31 10:00-11:00,1\n2024-01-31 11:00-12:00,2\n", HOURS, "row 1, column 1: .* runs from one time to"),
-        ("2024-01-31 02:00-03:00,1\n2024-01-31 06:00-09:00,2\n", HOURS, "runs from one time to another"),
+        (
+            "2024-01-31 10:00-11:00,1\n2024-01-31 11:00-12:00,2\n",
+            HOURS,
+            "row 1, column 1: .* runs from one time to",
+        ),
+        (
+            "2024-01-31 02:00-03:00,1\n2024-01-31 06:00-09:00,2\n",
+            HOURS,
+            "runs from one time to another",
+        ),
         ("20240131 1000-1015,1\n20240131 1015-1030,2\n", HOURS, "runs from one time to another"),
         ("2024-01-31 14:00-15:00,1\n2024-02-01 14:00-15:00,2\n", HOURS, "is not a date"),
         (",when,u\n3,0,4\n7,1,3\n8,2,1\n", "", r"columns = \[2, 3\]"),
@@ -283,4 +343,7 @@ def test_accents_in_a_name(tmp_path, stored, written):
     path = tmp_path / unicodedata.normalize(stored, "météo/Zürich.csv")
     path.parent.mkdir()
     path.write_text("0,4\n1,3\n2,-1.5\n")
-    assert face(tmp_path, unicodedata.normalize(written, 'table = "météo/Zürich.csv"')) == (EXPECTED, "")
+    assert face(tmp_path, unicodedata.normalize(written, 'table = "météo/Zürich.csv"')) == (
+        EXPECTED,
+        "",
+    )

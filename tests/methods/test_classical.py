@@ -45,7 +45,9 @@ def test_core_cases(name, digits):
     with mpmath.workdps(50):
         for column, default in (("u", 12), ("flux", 10)):
             exact = np.array([mpmath.mpf(row[column]) for row in rows]).reshape(len(times), -1)
-            assert distance(table[column].reshape(exact.shape), exact) <= 10.0 ** -(digits or default)
+            assert distance(table[column].reshape(exact.shape), exact) <= 10.0 ** -(
+                digits or default
+            )
 
 
 @pytest.mark.parametrize(("seed", "decades"), [(seed, 1 + seed % 3) for seed in range(18)])
@@ -73,7 +75,9 @@ PROFILES = [
 @pytest.mark.parametrize(("initial", "contact"), list(product(PROFILES, [None, 1e-9])))
 def test_any_initial_profile(initial, contact):
     layers = [Layer(1, 1, initial=initial), Layer(1, 1, 3)]
-    problem = Problem(layers, interfaces=[Interface(2, contact)], left=Convective(2, 1), right=Inflow(0))
+    problem = Problem(
+        layers, interfaces=[Interface(2, contact)], left=Convective(2, 1), right=Inflow(0)
+    )
     u, exact = solve(problem, method="classical"), solve(problem)
     x, t = np.array([0, 0.1, 0.4, 0.7, 1, 1.5]), np.array([[1e-3], [0.5]])
     assert distance(u(x, t), exact(x, t)) < 2e-12
@@ -99,7 +103,9 @@ def test_localised_modes():
 
 def test_a_steady_state_far_above_the_solution():
     problem = Problem([Layer(1, 1)], left=Inflow(1), right=Convective(1e-12, 0))
-    assert solve(problem, method="classical")(0, 0.001) == pytest.approx(2 * np.sqrt(0.001 / np.pi), rel=1e-12, abs=0)
+    assert solve(problem, method="classical")(0, 0.001) == pytest.approx(
+        2 * np.sqrt(0.001 / np.pi), rel=1e-12, abs=0
+    )
 
 
 @pytest.mark.parametrize("terms", [1, 2, 5])
@@ -108,7 +114,9 @@ def test_terms_cut_the_fourier_series(terms):
     held = Problem([Layer(1, 1)], **HELD)
     k = np.pi * (n + 1)
     u = solve(held, method="classical", terms=terms)
-    assert u(x, 0.01) == pytest.approx(1 - x - np.sum(2 / k * np.sin(k * x) * np.exp(-k * k * 0.01)), abs=1e-14)
+    assert u(x, 0.01) == pytest.approx(
+        1 - x - np.sum(2 / k * np.sin(k * x) * np.exp(-k * k * 0.01)), abs=1e-14
+    )
     assert u.error(x, 0.01) >= abs(u(x, 0.01) - solve(held)(x, 0.01)) > 1e-4
 
     k = np.pi * n[1:]  # the zero mode is the first term
@@ -119,7 +127,9 @@ def test_terms_cut_the_fourier_series(terms):
 
 def test_nothing_in_gives_nothing_and_late_times_the_steady_state():
     assert solve(Problem([Layer(1, 1)] * 2, **SEALED), method="classical")(0.5, 1) == 0
-    assert solve(Problem([Layer(1, 1)] * 2, **HELD), method="classical")(0.5, 1e300) == pytest.approx(0.75, abs=1e-14)
+    assert solve(Problem([Layer(1, 1)] * 2, **HELD), method="classical")(
+        0.5, 1e300
+    ) == pytest.approx(0.75, abs=1e-14)
 
 
 def test_a_used_solution_pickles():
@@ -154,9 +164,14 @@ def test_other_problems_are_refused(name):
 )
 def test_eigenvalues_of_a_uniform_slab(left, right, first):
     problem = Problem([Layer(0.5, 9), Layer(1.2, 9), Layer(0.3, 9)], left=left, right=right)
-    np.testing.assert_allclose(eigenvalues(problem, 500), (np.arange(500) + first) * np.pi * 3 / 2, rtol=1e-14)
+    np.testing.assert_allclose(
+        eigenvalues(problem, 500), (np.arange(500) + first) * np.pi * 3 / 2, rtol=1e-14
+    )
     with mpmath.workdps(60):
-        assert abs(eigenvalues(problem, 4, digits=50)[3] / ((3 + first) * mpmath.pi * 3 / 2) - 1) < 1e-50
+        assert (
+            abs(eigenvalues(problem, 4, digits=50)[3] / ((3 + first) * mpmath.pi * 3 / 2) - 1)
+            < 1e-50
+        )
     assert eigenvalues(problem, 1) == pytest.approx([first * np.pi * 3 / 2])
 
 
@@ -166,10 +181,17 @@ def test_eigenvalues_against_finite_volumes(seed):
     from scipy.linalg import eigvalsh_tridiagonal
 
     problem, cells = random_slab(seed, most=8, signals=(0,)), 1500
-    problem = Problem(problem.layers, interfaces=problem.interfaces, left=Dirichlet(0), right=Convective(3, 0))
+    problem = Problem(
+        problem.layers, interfaces=problem.interfaces, left=Dirichlet(0), right=Convective(3, 0)
+    )
     theta = np.cumprod([1, *(contact.partition for contact in problem.interfaces)])
-    h, d, gamma = np.array([(layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers]).T
-    capacity, half = np.repeat(gamma / d * h / theta / cells, cells), np.repeat(theta * h / gamma / cells / 2, cells)
+    h, d, gamma = np.array(
+        [(layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers]
+    ).T
+    capacity, half = (
+        np.repeat(gamma / d * h / theta / cells, cells),
+        np.repeat(theta * h / gamma / cells / 2, cells),
+    )
     resistance = np.append(half, 0) + np.append(0, half)
     resistance[cells::cells] += theta / [*(contact.transfer for contact in problem.interfaces), 3]
     diagonal = (1 / resistance[:-1] + 1 / resistance[1:]) / capacity
@@ -181,10 +203,14 @@ def test_eigenvalues_against_finite_volumes(seed):
 def test_no_eigenvalue_of_a_cluster_is_skipped():
     """To first order in H, like layers exchange as a chain of lumps: cosines in mode 0, and twice as fast in mode 1."""
     count, transfer = 6, mpmath.mpf(2) ** -100
-    problem = Problem([Layer(1, 1)] * count, interfaces=[Interface(transfer=transfer)] * (count - 1), **SEALED)
+    problem = Problem(
+        [Layer(1, 1)] * count, interfaces=[Interface(transfer=transfer)] * (count - 1), **SEALED
+    )
     chain = 2 - 2 * np.cos(np.pi * np.arange(count) / count)
     np.testing.assert_allclose(
-        eigenvalues(problem, 13), [*np.sqrt(chain * float(transfer)), *[np.pi] * count, 2 * np.pi], rtol=1e-14
+        eigenvalues(problem, 13),
+        [*np.sqrt(chain * float(transfer)), *[np.pi] * count, 2 * np.pi],
+        rtol=1e-14,
     )
     with mpmath.workdps(60):
         splits = (eigenvalues(problem, 12, digits=50)[count:] ** 2 - mpmath.pi**2) / transfer

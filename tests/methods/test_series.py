@@ -19,10 +19,10 @@ from multdiff_sym import (
     load,
     solve,
 )
+from multdiff_sym.inversion.rational_rule import rational_rule
 from multdiff_sym.methods.series.local_basis import Basis
 from multdiff_sym.numeric.arithmetics.balls import Balls, to_mpf
 from multdiff_sym.numeric.arithmetics.doubles import DOUBLES
-from multdiff_sym.inversion.rational_rule import rational_rule
 
 CORE = Path(__file__).parents[1] / "cases" / "core"
 FACES = {"value": Dirichlet(2), "flux": Inflow(0.5), "mixed": Robin(3, 0.7, -1)}
@@ -30,19 +30,28 @@ FACES = {"value": Dirichlet(2), "flux": Inflow(0.5), "mixed": Robin(3, 0.7, -1)}
 
 def stack(left, right, count=3, initial=(1, "x^2", 0)):
     layers = [
-        Layer(*numbers, f) for numbers, f in zip([(0.5, 1, 2), (0.3, 0.2, 1), (0.2, 0.7, 0.4)], initial, strict=True)
+        Layer(*numbers, f)
+        for numbers, f in zip([(0.5, 1, 2), (0.3, 0.2, 1), (0.2, 0.7, 0.4)], initial, strict=True)
     ]
     contacts = [Interface(1.2, 4), Interface(0.6)]
-    return Problem(layers[:count], interfaces=contacts[: count - 1], left=left, right=right, start=1)
+    return Problem(
+        layers[:count], interfaces=contacts[: count - 1], left=left, right=right, start=1
+    )
 
 
 @pytest.mark.parametrize("inversion", [None, "rational"])
 @pytest.mark.parametrize(
     ("terms", "errors"),
-    [(10, "7.18e-05 2.26e-06 2.13e-07"), (50, "4.43e-07 1.31e-08 1.67e-09"), (200, "6.55e-09 1.98e-10 2.59e-11")],
+    [
+        (10, "7.18e-05 2.26e-06 2.13e-07"),
+        (50, "4.43e-07 1.31e-08 1.67e-09"),
+        (200, "6.55e-09 1.98e-10 2.59e-11"),
+    ],
 )
 def test_the_errors_of_table_1(terms, errors, inversion):
-    t, _, x, exact, _ = np.loadtxt(CORE / "eight_layers.csv", delimiter=",", skiprows=1).T.reshape(5, 3, -1)
+    t, _, x, exact, _ = np.loadtxt(CORE / "eight_layers.csv", delimiter=",", skiprows=1).T.reshape(
+        5, 3, -1
+    )
     u = solve(load(CORE / "eight_layers.toml"), method="series", terms=terms, inversion=inversion)
     missed = abs(u(x, t) - exact)
     assert " ".join(f"{error:.2e}" for error in missed.max(1) / exact.max(1)) == errors
@@ -55,7 +64,10 @@ def test_the_errors_of_table_1(terms, errors, inversion):
 def test_every_kind_of_layer_converges_to_the_summed_solution(left, right, count):
     problem = stack(FACES[left], FACES[right], count, initial=("cos(x)", 1, 0))
     u, exact = solve(problem, method="series", terms=400), solve(problem)
-    x, t = 1 + np.array([0, 0.2, 0.5, 0.6, 0.8, 0.93, 1])[: 1 + 2 * count], np.array([[0.05], [0.7]])
+    x, t = (
+        1 + np.array([0, 0.2, 0.5, 0.6, 0.8, 0.93, 1])[: 1 + 2 * count],
+        np.array([[0.05], [0.7]]),
+    )
     assert u(x, t) == pytest.approx(exact(x, t), abs=1e-8)
     assert u(x, t, side="right") == pytest.approx(exact(x, t, side="right"), abs=1e-8)
     assert u.flux(x, t) == pytest.approx(exact.flux(x, t), abs=1e-5)
@@ -102,7 +114,8 @@ def test_robin_eigenvalues_solve_their_equation_and_none_is_skipped(ar, biot):
         for n, value in enumerate(found):
             lam = mpmath.mpf(value) if ar is DOUBLES else to_mpf(value, 250)
             root = mpmath.findroot(
-                lambda z: (z * mpmath.sin(z) - biot * mpmath.cos(z)) / (1 + biot), (lam, lam * (1 + 1e-9))
+                lambda z: (z * mpmath.sin(z) - biot * mpmath.cos(z)) / (1 + biot),
+                (lam, lam * (1 + 1e-9)),
             )
             assert n <= root / mpmath.pi <= n + 0.5
             assert abs(lam / root - 1) < 4 * 2.0**-ar.bits
@@ -117,24 +130,40 @@ def test_late_times_lose_no_digits_to_the_zero_modes():
 
 @pytest.mark.parametrize(
     "initial",
-    ["DiracDelta(x - 1.6)", "Heaviside(x - 1.7)", "exp(-900*(x - 1.6)^2)", Table([1, 1.6, 2], [0, 2, 1]), math.sin],
+    [
+        "DiracDelta(x - 1.6)",
+        "Heaviside(x - 1.7)",
+        "exp(-900*(x - 1.6)^2)",
+        Table([1, 1.6, 2], [0, 2, 1]),
+        math.sin,
+    ],
 )
 def test_any_initial_profile(initial):
     problem, x = stack(Dirichlet(0), Inflow(0), initial=(0, initial, 0)), np.linspace(1, 2, 9)
-    assert solve(problem, method="series", terms=3000)(x, 0.1) == pytest.approx(solve(problem)(x, 0.1), abs=1e-7)
+    assert solve(problem, method="series", terms=3000)(x, 0.1) == pytest.approx(
+        solve(problem)(x, 0.1), abs=1e-7
+    )
 
 
-@pytest.mark.parametrize("inlet", ["cos(3*t)", "Heaviside(t - 9)", "tanh(t)", Table([0, 9.5, 11], [0, 1, 0])])
+@pytest.mark.parametrize(
+    "inlet", ["cos(3*t)", "Heaviside(t - 9)", "tanh(t)", Table([0, 9.5, 11], [0, 1, 0])]
+)
 def test_any_boundary_function(inlet):
     problem, x = stack(Convective(5, inlet), Inflow(0)), np.linspace(1, 2, 9)
-    assert solve(problem, method="series", terms=200)(x, 10) == pytest.approx(solve(problem)(x, 10), abs=1e-7)
+    assert solve(problem, method="series", terms=200)(x, 10) == pytest.approx(
+        solve(problem)(x, 10), abs=1e-7
+    )
 
 
 def test_a_solution_has_50_terms_by_default_and_pickles():
     problem = stack(Dirichlet(1), Inflow(0))
     u = solve(problem, method="series")
     value = u(1.7, 0.1)
-    assert value == solve(problem, method="series", terms=50)(1.7, 0.1) == pickle.loads(pickle.dumps(u))(1.7, 0.1)
+    assert (
+        value
+        == solve(problem, method="series", terms=50)(1.7, 0.1)
+        == pickle.loads(pickle.dumps(u))(1.7, 0.1)
+    )
 
 
 @pytest.mark.parametrize(
@@ -170,7 +199,10 @@ def test_the_rational_rule_is_the_best_approximation():
         error = np.array(
             [
                 float(
-                    sum(mpmath.mpc(w) / (mpmath.mpc(z) + x) for z, w in zip(nodes, weights, strict=True)).real
+                    sum(
+                        mpmath.mpc(w) / (mpmath.mpc(z) + x)
+                        for z, w in zip(nodes, weights, strict=True)
+                    ).real
                     - mpmath.exp(-x)
                 )
                 for x in np.geomspace(1e-3, 1e4, 400)

@@ -25,24 +25,47 @@ class Draw:
         self.geometry = geometry or GEOMETRIES[seed % 3]
         self.start = rng.choice([0, self.number(1)])
         self.layers = [
-            (self.number(0.5), self.number(1.5), self.number(1), rng.choice([0, 2, Fraction(-1, 2)]) * with_decay)
+            (
+                self.number(0.5),
+                self.number(1.5),
+                self.number(1),
+                rng.choice([0, 2, Fraction(-1, 2)]) * with_decay,
+            )
             for _ in range(rng.randint(1, 4))
         ]
-        self.contacts = [(self.number(1), rng.choice([None, self.number(1)])) for _ in self.layers[1:]]
-        self.faces = [(rng.choice(["value", "inflow", "transfer", "robin"]), self.number(1)) for _ in "lr"]
+        self.contacts = [
+            (self.number(1), rng.choice([None, self.number(1)])) for _ in self.layers[1:]
+        ]
+        self.faces = [
+            (rng.choice(["value", "inflow", "transfer", "robin"]), self.number(1)) for _ in "lr"
+        ]
         self.edges = np.cumsum([self.start, *(layer[0] for layer in self.layers)])
-        self.x = np.array([self.start + (self.edges[-1] - self.start) * Fraction(k, 13) for k in range(14)])
+        self.x = np.array(
+            [self.start + (self.edges[-1] - self.start) * Fraction(k, 13) for k in range(14)]
+        )
 
     def number(self, decades):
         return Fraction(f"{10 ** self.rng.uniform(-decades, decades):.3g}")
 
-    def problem(self, left="cos(3*t)", right="1 + t", initial="1 + sin(x)", source="x*exp(-t)", length=1, time=1):
+    def problem(
+        self,
+        left="cos(3*t)",
+        right="1 + t",
+        initial="1 + sin(x)",
+        source="x*exp(-t)",
+        length=1,
+        time=1,
+    ):
         """With lengths and times in units that are `length` and `time` times smaller."""
 
         def rescaled(text):
             return (
                 "("
-                + re.sub(r"\b[xt]\b", lambda name: f"({name[0]}/({length if name[0] == 'x' else time}))", text)
+                + re.sub(
+                    r"\b[xt]\b",
+                    lambda name: f"({name[0]}/({length if name[0] == 'x' else time}))",
+                    text,
+                )
                 + ")"
             )
 
@@ -51,7 +74,11 @@ class Draw:
                 return Convective(h / length, rescaled(data))
             if kind == "robin":
                 return Robin(h, 2 * length, rescaled(data))
-            return Dirichlet(rescaled(data)) if kind == "value" else Inflow(f"{rescaled(data)}/({length})")
+            return (
+                Dirichlet(rescaled(data))
+                if kind == "value"
+                else Inflow(f"{rescaled(data)}/({length})")
+            )
 
         layers = [
             Layer(
@@ -75,14 +102,18 @@ class Draw:
 
 
 def assert_close(got, want, within=3e-12):
-    assert (abs(got - want) <= within * np.maximum.accumulate(abs(want).max(axis=1, keepdims=True))).all()
+    assert (
+        abs(got - want) <= within * np.maximum.accumulate(abs(want).max(axis=1, keepdims=True))
+    ).all()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_splitting_a_layer_changes_nothing(seed):
     draw = Draw(seed)
     whole, i = draw.problem(), draw.rng.randrange(len(draw.layers))
-    parts = [replace(whole.layers[i], thickness=draw.layers[i][0] * Fraction(k, 1000)) for k in (1, 999)]
+    parts = [
+        replace(whole.layers[i], thickness=draw.layers[i][0] * Fraction(k, 1000)) for k in (1, 999)
+    ]
     split = replace(
         whole,
         layers=[*whole.layers[:i], *parts, *whole.layers[i + 1 :]],
@@ -130,11 +161,22 @@ def test_units_do_not_matter(seed):
     length, time = max(length, 1 / length), max(time, 1 / time)
     times = np.array([[Fraction(str(t)) * time] for t in T[:, 0]])
     assert_close(
-        solve(draw.problem(length=length, time=time))(draw.x * length, times), solve(draw.problem())(draw.x, T)
+        solve(draw.problem(length=length, time=time))(draw.x * length, times),
+        solve(draw.problem())(draw.x, T),
     )
 
 
-SIGNALS = ["t^2.9", "t^-0.3", "t^1.3*exp(-t)", "t^0.7*log(t)", "erf(sqrt(t))", "cos(3*t)", "tanh(t)", "t^2", "1"]
+SIGNALS = [
+    "t^2.9",
+    "t^-0.3",
+    "t^1.3*exp(-t)",
+    "t^0.7*log(t)",
+    "erf(sqrt(t))",
+    "cos(3*t)",
+    "tanh(t)",
+    "t^2",
+    "1",
+]
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -146,7 +188,9 @@ def test_a_change_of_units_leaves_every_answer_within_its_error(seed):
     u = solve(draw.problem(*(f"{size}*({part})" for part in data), length=length, time=time))
     places = draw.x * length, np.array([[Fraction(str(t)) * time] for t in T[:, 0]])
     with mpmath.workdps(30):
-        assert (abs(u(*places) - exact * size.numerator / size.denominator) <= u.error(*places)).all()
+        assert (
+            abs(u(*places) - exact * size.numerator / size.denominator) <= u.error(*places)
+        ).all()
 
 
 @pytest.mark.parametrize("unit", ["1e-15", "1e15", "1e-60"])
@@ -154,7 +198,9 @@ def test_the_error_covers_a_fractional_power_in_any_unit_of_time(unit):
     u = solve(Problem([Layer(1, f"1/{unit}")], left=Dirichlet(f"(t/{unit})^2.9"), right=Inflow(0)))
     with mpmath.workdps(30):
         for age in ("0.3", "1", "7"):
-            assert abs(u(0, f"{age}*{unit}") - mpmath.mpf(age) ** mpmath.mpf("2.9")) <= u.error(0, f"{age}*{unit}")
+            assert abs(u(0, f"{age}*{unit}") - mpmath.mpf(age) ** mpmath.mpf("2.9")) <= u.error(
+                0, f"{age}*{unit}"
+            )
 
 
 @pytest.mark.parametrize("seed", range(28, 43))

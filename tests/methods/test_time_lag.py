@@ -4,7 +4,17 @@ import mpmath
 import numpy as np
 import pytest
 
-from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Trap, solve
+from multdiff_sym import (
+    Convective,
+    Dirichlet,
+    Inflow,
+    Interface,
+    Layer,
+    Problem,
+    ProblemError,
+    Trap,
+    solve,
+)
 
 mp = mpmath.mp.clone()
 mp.dps = 60
@@ -23,7 +33,10 @@ def test_closed_forms(digits):
     assert close(u.steady_flux("L/3"), mp.mpf("1e-8"))
     assert close(u.time_lag("L"), 100 + mp.mpf(100) / 6 - mp.mpf(25) / 2)
     assert close(membrane(Layer(1, 1), 1, digits).time_lag(0), -1 / mp.mpf(3))
-    assert close(membrane(Layer(1, 1, traps=[Trap(5, 1e-9)]), 1, digits).time_lag(1), (1 + 5 * mp.mpf(10) ** 9) / 6)
+    assert close(
+        membrane(Layer(1, 1, traps=[Trap(5, 1e-9)]), 1, digits).time_lag(1),
+        (1 + 5 * mp.mpf(10) ** 9) / 6,
+    )
     pipe = membrane(Layer(1, 1), 1, digits, geometry="cylinder", start=1)
     assert close(pipe.time_lag(2), (5 * mp.log(2) - 3) / (4 * mp.log(2)))
     for rate in (2, 300):  # the flux of the second is 1e-128
@@ -40,14 +53,25 @@ def test_closed_forms(digits):
 def test_the_line_is_that_of_a_late_time(geometry):
     layers = [
         Layer(0.5, "inf", initial=2),
-        Layer(1, 2, initial="x^2", source="1 + x*exp(-t)", traps=[Trap(1, 2, initial=3)], decay=0.1),
+        Layer(
+            1, 2, initial="x^2", source="1 + x*exp(-t)", traps=[Trap(1, 2, initial=3)], decay=0.1
+        ),
     ]
     for right in (Convective(3, "Heaviside(2 - t)"), Inflow("-1 + exp(-t^2)")):
-        problem = Problem(layers, interfaces=[Interface(2, 5)], left=Inflow(1), right=right, geometry=geometry, start=1)
+        problem = Problem(
+            layers,
+            interfaces=[Interface(2, 5)],
+            left=Inflow(1),
+            right=right,
+            geometry=geometry,
+            start=1,
+        )
         u, x = solve(problem), np.array([1.2, 2, 2.5])
         area = {"slab": 1, "cylinder": 2 * np.pi * x, "sphere": 4 * np.pi * x**2}[geometry]
         assert u.steady_flux(x) == pytest.approx(u.flux(x, 1000), rel=1e-10)
-        assert u.time_lag(x) == pytest.approx(1000 - u.passed(x, 1000) / area / u.steady_flux(x), abs=1e-8)
+        assert u.time_lag(x) == pytest.approx(
+            1000 - u.passed(x, 1000) / area / u.steady_flux(x), abs=1e-8
+        )
 
 
 def test_a_flux_can_settle_where_u_does_not():
@@ -60,14 +84,38 @@ def test_a_flux_can_settle_where_u_does_not():
     ("problem", "flux", "words"),
     [
         (Problem([Layer(1, 1)], left=Dirichlet(1), right=Inflow(0)), 0, "steady flux is 0"),
-        (Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(1), start=0.5), 0, "steady flux is 0"),
+        (
+            Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(1), start=0.5),
+            0,
+            "steady flux is 0",
+        ),
         (Problem([Layer("inf", 1)], left=Dirichlet(1)), 0, "steady flux is 0"),
         (Problem([Layer("inf", 1)], left=Inflow(3)), 3, "no straight line"),
-        (Problem([Layer("inf", 1)], left=Dirichlet(1), geometry="sphere", start=1), 1, "no straight line"),
-        (Problem([Layer("inf", 1)], left=Dirichlet(1), geometry="cylinder", start=1), 0, "steady flux is 0"),
-        (Problem([Layer("inf", 1)], left=Inflow(1), geometry="cylinder", start=0.5), 0.5, "no straight line"),
-        (Problem([Layer(1, 1)], left=Dirichlet("t/(1 + t)"), right=Dirichlet(0)), 1, "settles too slowly"),
-        (Problem([Layer(1, 1)], left=Dirichlet("sin(t)"), right=Dirichlet(0)), None, "does not settle"),
+        (
+            Problem([Layer("inf", 1)], left=Dirichlet(1), geometry="sphere", start=1),
+            1,
+            "no straight line",
+        ),
+        (
+            Problem([Layer("inf", 1)], left=Dirichlet(1), geometry="cylinder", start=1),
+            0,
+            "steady flux is 0",
+        ),
+        (
+            Problem([Layer("inf", 1)], left=Inflow(1), geometry="cylinder", start=0.5),
+            0.5,
+            "no straight line",
+        ),
+        (
+            Problem([Layer(1, 1)], left=Dirichlet("t/(1 + t)"), right=Dirichlet(0)),
+            1,
+            "settles too slowly",
+        ),
+        (
+            Problem([Layer(1, 1)], left=Dirichlet("sin(t)"), right=Dirichlet(0)),
+            None,
+            "does not settle",
+        ),
         (Problem([Layer(1, 1, decay=-20)], left=Dirichlet(1), right=Dirichlet(0)), None, "growth"),
     ],
 )

@@ -25,7 +25,9 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def test_the_homogenised_problem_of_table_1():
-    t, _, x, exact, flux = np.loadtxt(CASES / "core/eight_layers.csv", delimiter=",", skiprows=1).T.reshape(5, 3, -1)
+    t, _, x, exact, flux = np.loadtxt(
+        CASES / "core/eight_layers.csv", delimiter=",", skiprows=1
+    ).T.reshape(5, 3, -1)
     layers = [Layer(0.125, diffusivity, initial=-1) for diffusivity in [1, 0.1] * 4]
     v = solve(Problem(layers, left=Dirichlet(0), right=Inflow(0)), method="unified")
     assert distance(v(x, t), exact - 1) < 1e-13
@@ -35,9 +37,16 @@ def test_the_homogenised_problem_of_table_1():
 @pytest.mark.parametrize("path", SLABS, ids=lambda path: path.stem)
 def test_reference_cases_between_the_faces(path):
     problem, rows = load(path), np.loadtxt(path.with_suffix(".csv"), delimiter=",", skiprows=1)
-    rows = rows[np.unique(rows[:, [0, 2]], axis=0, return_index=True)[1]]  # the left side of each interface
-    t, _, x, exact, _ = rows[(rows[:, 2] > problem.start) & (rows[:, 2] < points(problem)[-1] - 1e-8)].T
-    assert np.abs(solve(problem, method="unified")(x, t) - exact).max() < 1e-10 * np.abs(rows[:, 3]).max()
+    rows = rows[
+        np.unique(rows[:, [0, 2]], axis=0, return_index=True)[1]
+    ]  # the left side of each interface
+    t, _, x, exact, _ = rows[
+        (rows[:, 2] > problem.start) & (rows[:, 2] < points(problem)[-1] - 1e-8)
+    ].T
+    assert (
+        np.abs(solve(problem, method="unified")(x, t) - exact).max()
+        < 1e-10 * np.abs(rows[:, 3]).max()
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -54,7 +63,10 @@ def test_every_quantity_agrees_with_summed(seed):
 @pytest.mark.parametrize(("side", "x"), [("left", 0), ("right", 2)])
 def test_the_fault_on_a_face_with_data(side, x):
     faces = {"left": Dirichlet(0), "right": Dirichlet(0), side: Dirichlet("1 - exp(-t)")}
-    u, t = solve(Problem([Layer(1, 1), Layer(1, 0.1)], **faces), method="unified"), np.array([0.1, 2])
+    u, t = (
+        solve(Problem([Layer(1, 1), Layer(1, 0.1)], **faces), method="unified"),
+        np.array([0.1, 2]),
+    )
     with pytest.warns(UserWarning, match=f"faulty on the {side} face") as caught:
         value, error, flux = u(x, t), u.error(x, t), u.flux(x, t)
     assert [warning.filename for warning in caught] == [__file__] * 3
@@ -75,7 +87,9 @@ def test_on_a_flux_face_the_fault_is_in_the_flux(face):
 
 @pytest.mark.parametrize("t", [1e-30, 1e-10, 1e-3])
 def test_early_times_and_points_beside_a_face(t):
-    u = solve(Problem([Layer(1, 1, initial=3)], left=Dirichlet(1), right=Inflow(0)), method="unified")
+    u = solve(
+        Problem([Layer(1, 1, initial=3)], left=Dirichlet(1), right=Inflow(0)), method="unified"
+    )
     z = np.array([1e-5, 0.1, 1, 4])
     np.testing.assert_allclose(u(2 * z * np.sqrt(t), t), 3 - 2 * erfc(z), atol=1e-12)
 
@@ -83,14 +97,23 @@ def test_early_times_and_points_beside_a_face(t):
 def test_many_layers():
     count = 400
     layers = [Layer(1 / count, 1.1 + np.cos(index)) for index in range(count)]
-    problem = Problem(layers, interfaces=[Interface(transfer=1e4)] * (count - 1), left=Dirichlet("t"), right=Inflow(0))
+    problem = Problem(
+        layers,
+        interfaces=[Interface(transfer=1e4)] * (count - 1),
+        left=Dirichlet("t"),
+        right=Inflow(0),
+    )
     x, t = np.array([0.01, 0.3, 1]), np.array([[0.5]])
     assert distance(solve(problem, method="unified")(x, t), solve(problem)(x, t)) < 1e-11
 
 
 @pytest.mark.parametrize(
     ("right", "t", "reason"),
-    [(Dirichlet(0), 1e22, "loses the digits"), (Inflow(0), 1e-300, "loses the digits"), (Inflow(0), 1e300, "too late")],
+    [
+        (Dirichlet(0), 1e22, "loses the digits"),
+        (Inflow(0), 1e-300, "loses the digits"),
+        (Inflow(0), 1e300, "too late"),
+    ],
 )
 def test_lost_digits_are_refused(right, t, reason):
     u = solve(Problem([Layer(1, 1)] * 2, left=Dirichlet(1), right=right), method="unified")
@@ -99,7 +122,9 @@ def test_lost_digits_are_refused(right, t, reason):
 
 
 def test_a_pulse_long_past_is_not_mistaken_for_lost_digits():
-    problem = Problem([Layer(1, 1)], left=Dirichlet("sin(2*pi*t)*Heaviside(1 - t)"), right=Dirichlet(0))
+    problem = Problem(
+        [Layer(1, 1)], left=Dirichlet("sin(2*pi*t)*Heaviside(1 - t)"), right=Dirichlet(0)
+    )
     assert abs(solve(problem, method="unified")(0.5, 100)) < 1e-14
 
 

@@ -180,7 +180,12 @@ CALLS = [
     *[(call, {"x": 1}, "x", "side") for call in (U.steady_state, U.steady_flux, U.time_lag)],
     (U.time_to, {"level": 0.5, "x": 1}, "level x until", "quantity side"),
     (plot, {}, "times positions", "kind quantity log"),
-    (frequency_response, {"problem": ROD, "x": 1, "period": 1}, "x period digits", "face quantity side"),
+    (
+        frequency_response,
+        {"problem": ROD, "x": 1, "period": 1},
+        "x period digits",
+        "face quantity side",
+    ),
     (eigenvalues, {"problem": ROD, "count": 1}, "count digits", ""),
     (compare, READINGS | {"u": [0.5, 0.6]}, "t x u layer", "quantity"),
     (fit, READINGS | {"vary": "D", "values": [0.5, 0.6]}, "t x values sigma layer", "quantity"),
@@ -237,7 +242,9 @@ def test_converted_times_give_the_right_answer(t):
     exact = erfc(0.005 / (2 * np.sqrt(1e-9 * SECONDS)))
     assert solve(problem)(0.005, t) == pytest.approx(exact, abs=1e-12)
     assert compare(problem, t, 0.005, exact).overall.largest < 1e-12
-    assert fit(problem.subs(D=2e-9), "D", t, 0.005, exact).values["D"] == pytest.approx(1e-9, 1e-7, 0)
+    assert fit(problem.subs(D=2e-9), "D", t, 0.005, exact).values["D"] == pytest.approx(
+        1e-9, 1e-7, 0
+    )
 
 
 def test_a_callable_may_have_units_of_its_own():

@@ -51,7 +51,9 @@ def test_a_sign_that_no_precision_shows_is_refused():
         held("sign(sin(1)^2 + cos(1)^2 - 1)")
 
 
-@pytest.mark.parametrize("value", ["0.999^2000*t", "0.999^2000", "sin(0.999^2000*t)", "Heaviside(t - 0.999^2000)"])
+@pytest.mark.parametrize(
+    "value", ["0.999^2000*t", "0.999^2000", "sin(0.999^2000*t)", "Heaviside(t - 0.999^2000)"]
+)
 def test_thousands_of_digits_are_shown_rounded(value):
     layer = Layer("0.999^2000", "0.999^2001", initial="0.999^2002*x")
     formulas = derive(Problem([layer], left=Dirichlet(value), right=Inflow(0)))

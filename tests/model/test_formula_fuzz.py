@@ -12,8 +12,31 @@ from multdiff_sym.model.formula import formula, substituted, t
 from multdiff_sym.model.operations import FUNCTIONS
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
-WORDS = [*FUNCTIONS, "pi", "2.5", "1e300", "9999", "True", "lambda", "__import__", *"txE01+-*/^%()(),.<>=&[]'# ²⁻−"]
-LEAVES = ["t", "0", "-1", "3", "0.123456789", "1e300", "1e-300", "1e5000", "pi", "big", "nil", "less"]
+WORDS = [
+    *FUNCTIONS,
+    "pi",
+    "2.5",
+    "1e300",
+    "9999",
+    "True",
+    "lambda",
+    "__import__",
+    *"txE01+-*/^%()(),.<>=&[]'# ²⁻−",
+]
+LEAVES = [
+    "t",
+    "0",
+    "-1",
+    "3",
+    "0.123456789",
+    "1e300",
+    "1e-300",
+    "1e5000",
+    "pi",
+    "big",
+    "nil",
+    "less",
+]
 PARAMETERS = {"big": sp.Integer(10) ** 300, "nil": sp.S.Zero, "less": sp.Rational(-7, 3)}
 
 
@@ -35,10 +58,14 @@ def test_any_text_is_read_or_refused(text):
 
 def nested(parts):
     calls = [
-        st.lists(parts, min_size=fewest, max_size=fewest).map(lambda given, name=name: f"{name}({', '.join(given)})")
+        st.lists(parts, min_size=fewest, max_size=fewest).map(
+            lambda given, name=name: f"{name}({', '.join(given)})"
+        )
         for name, (fewest, _) in FUNCTIONS.items()
     ]
-    return st.one_of(calls) | st.tuples(parts, st.sampled_from("+-*/^%"), parts).map(lambda p: f"({''.join(p)})")
+    return st.one_of(calls) | st.tuples(parts, st.sampled_from("+-*/^%"), parts).map(
+        lambda p: f"({''.join(p)})"
+    )
 
 
 @seeded
@@ -48,11 +75,19 @@ def test_any_nest_of_functions_is_read_or_refused(text):
 
 
 @seeded
-@given(st.lists(st.tuples(st.sampled_from(["t", "0.3", "t^2", "2^-t", "-t^2", "cos(t)"]), st.sampled_from("+-*/"))))
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["t", "0.3", "t^2", "2^-t", "-t^2", "cos(t)"]), st.sampled_from("+-*/")
+        )
+    )
+)
 def test_precedence_is_that_of_python(pairs):
     text = "".join(term + sign for term, sign in pairs[:8]) + "1"
     expected = eval(text.replace("^", "**"), {"t": 0.7, "cos": math.cos})
-    assert float(formula(text, (t,)).subs(t, sp.Rational(7, 10))) == pytest.approx(expected, rel=1e-12, abs=1e-12)
+    assert float(formula(text, (t,)).subs(t, sp.Rational(7, 10))) == pytest.approx(
+        expected, rel=1e-12, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -71,7 +106,9 @@ def test_typography(text, expected):
 
 
 def test_remainder_of_a_decimal_power():
-    assert float(formula("t % 2^0.123456789", (t,)).subs(t, 5)) == pytest.approx(5 % 2**0.123456789, rel=1e-14)
+    assert float(formula("t % 2^0.123456789", (t,)).subs(t, 5)) == pytest.approx(
+        5 % 2**0.123456789, rel=1e-14
+    )
 
 
 @pytest.mark.parametrize(

@@ -28,12 +28,31 @@ from multdiff_sym.model.problem import in_numbers
 
 
 def membrane(parameters, thickness="L", diffusivity="D", left=1):
-    return Problem([Layer(thickness, diffusivity)], left=Dirichlet(left), right=Dirichlet(0), parameters=parameters)
+    return Problem(
+        [Layer(thickness, diffusivity)],
+        left=Dirichlet(left),
+        right=Dirichlet(0),
+        parameters=parameters,
+    )
 
 
 def everywhere(a, b, **more):
-    first = Layer(a, f"{b}/3", capacity=b, initial=f"Heaviside({a}/2 - x)", traps=[Trap(a, b, initial=a, decay=b)])
-    second = Layer(b, a, b, Table([0, a, f"9*{b}"], [a, 0, b]), f"-{a}/9", f"exp(-{a}*t + x/{b})", velocity=f"-{a}")
+    first = Layer(
+        a,
+        f"{b}/3",
+        capacity=b,
+        initial=f"Heaviside({a}/2 - x)",
+        traps=[Trap(a, b, initial=a, decay=b)],
+    )
+    second = Layer(
+        b,
+        a,
+        b,
+        Table([0, a, f"9*{b}"], [a, 0, b]),
+        f"-{a}/9",
+        f"exp(-{a}*t + x/{b})",
+        velocity=f"-{a}",
+    )
     return Problem(
         [first, second, Layer(a, 1, source=Table([0, a], [0, b], period=f"3*{a}"))],
         interfaces=[Interface(a, b), Interface(f"{a}^{b}")],
@@ -55,7 +74,9 @@ def test_parameters_may_stand_anywhere():
 def test_values_are_exact_and_positions_may_be_formulas():
     u = solve(membrane({"L": Fraction(1, 3), "D": "pi"}), digits=40)
     assert abs(u.steady_state("L/4") - 0.75) < 1e-40
-    assert u.flux(["L"], "L^2/D")[0] == solve(membrane(None, "1/3", "pi"), digits=40).flux("1/3", "1/(9*pi)")
+    assert u.flux(["L"], "L^2/D")[0] == solve(membrane(None, "1/3", "pi"), digits=40).flux(
+        "1/3", "1/(9*pi)"
+    )
     assert eigenvalues(u.problem, 1)[0] == pytest.approx(3 * np.pi**1.5, rel=1e-14)
     assert compare(u.problem, 100, ["L/2", "L"], [0.5, 0]).overall.largest < 1e-13
     assert u.plot(["L^2/D"], [0, "L"]).get_xlim()[1] == pytest.approx(1 / 3)
@@ -67,7 +88,11 @@ def test_sympy_symbols_greek_names_infinite_values_and_breakpoints():
     step = Inflow(lambda t: float(t > 2), breakpoints=["on"])
     layers = [Layer(1, "D"), Layer(1, 1)]
     problem = Problem(
-        layers, interfaces=[Interface(1, "H")], left=step, right=Inflow(0), parameters={"H": 1, "D": 1, "on": 2}
+        layers,
+        interfaces=[Interface(1, "H")],
+        left=step,
+        right=Inflow(0),
+        parameters={"H": 1, "D": 1, "on": 2},
     ).subs(H="inf", D=np.inf)
     assert in_numbers(problem).layers[0] == Layer(1, "inf")
     assert solve(problem).amount(5) == pytest.approx(3, rel=1e-12)
@@ -79,7 +104,11 @@ def test_sympy_symbols_greek_names_infinite_values_and_breakpoints():
         ({"L": 1, "D": 1}, "d", r"layer 1: diffusivity: unknown name 'd'; did you mean 'D'\?"),
         ({"L": 1, "D_wall": 1}, "Dwall", "did you mean 'D_wall'"),
         (None, "D", "layer 1: thickness: unknown name 'L'; .* add it to the parameters"),
-        ({"L": 1, "D": -2}, "D/2", r"layer 1: diffusivity must be positive, got -1 \(with D = -2, L = 1\)"),
+        (
+            {"L": 1, "D": -2},
+            "D/2",
+            r"layer 1: diffusivity must be positive, got -1 \(with D = -2, L = 1\)",
+        ),
         ({"L": 1, "D": 0}, "1/D", "layer 1: diffusivity: .*divides by zero"),
         ({"L": 1, "D": -1}, "sqrt(D)", "layer 1: diffusivity: .*(not a real|complex)"),
         ({"L": 9, "D": 9}, "D^D^D^L", "too large"),
@@ -92,7 +121,20 @@ def test_sympy_symbols_greek_names_infinite_values_and_breakpoints():
         ([1, 2], "D", "must map names to numbers"),
         *(
             ({name: 1}, "D", "cannot name a parameter")
-            for name in ["t", "x", "s", "pi", "E", "exp", "gamma", "inf", "lambda", "2D", "a-b", "D²"]
+            for name in [
+                "t",
+                "x",
+                "s",
+                "pi",
+                "E",
+                "exp",
+                "gamma",
+                "inf",
+                "lambda",
+                "2D",
+                "a-b",
+                "D²",
+            ]
         ),
     ],
 )
@@ -102,7 +144,9 @@ def test_faults_are_refused_when_the_problem_is_built(parameters, diffusivity, w
 
 
 def test_constants_that_cancel_are_still_enclosed():
-    assert solve(membrane({"a": 1e60}, 1, 1, "1 + a*log(1 + 1/a)"))(0, 1) == pytest.approx(2, abs=1e-12)
+    assert solve(membrane({"a": 1e60}, 1, 1, "1 + a*log(1 + 1/a)"))(0, 1) == pytest.approx(
+        2, abs=1e-12
+    )
 
 
 def test_unknown_and_unused_names():

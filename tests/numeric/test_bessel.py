@@ -11,7 +11,9 @@ from multdiff_sym.numeric.enclosures import precision
 @pytest.mark.parametrize("bits", [67, 133, 400])
 @pytest.mark.parametrize("direction", [1, 0.8 + 0.6j, 0.28 - 0.96j, 1j, 2**-10 - 1j])
 @pytest.mark.parametrize(("kind", "order"), [("i", 0), ("i", 1), ("k", 0), ("k", 1)])
-def test_each_is_narrow_and_right_to_its_radius_and_the_last_working_bit(bits, direction, kind, order):
+def test_each_is_narrow_and_right_to_its_radius_and_the_last_working_bit(
+    bits, direction, kind, order
+):
     ar = Balls(bits)
     change = 0.35 * max(ar.precision - 88, ar.precision // 2) + 8
     for size in (1e-9, 3.9, 4.1, change - 0.5, change + 0.5, 30 * change, 1e12, 1e300):

@@ -5,7 +5,18 @@ import pickle
 import mpmath
 import pytest
 
-from multdiff_sym import Convective, Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, Robin, Table, solve
+from multdiff_sym import (
+    Convective,
+    Dirichlet,
+    Inflow,
+    Interface,
+    Layer,
+    Problem,
+    ProblemError,
+    Robin,
+    Table,
+    solve,
+)
 from multdiff_sym.numeric.linear.tridiagonal import Tridiagonal
 
 
@@ -19,9 +30,18 @@ CASES = {
     "summed": (SLAB, {}),
     "series": (SLAB, {"method": "series", "terms": 4}),
     "classical": (SLAB, {"method": "classical"}),
-    "signals": (pair({}, {}, left=Dirichlet("sin(t) + t^0.3"), right=Inflow(Table([0, 0.3, 1], [0, 1, 0]))), {}),
-    "sphere": (pair({"source": "exp(-t)"}, {"decay": -0.1}, geometry="sphere", right=Convective(2, 1)), {}),
-    "half-space": (pair({"initial": "DiracDelta(x - 0.3)"}, {"thickness": "inf"}, left=Dirichlet(1)), {}),
+    "signals": (
+        pair({}, {}, left=Dirichlet("sin(t) + t^0.3"), right=Inflow(Table([0, 0.3, 1], [0, 1, 0]))),
+        {},
+    ),
+    "sphere": (
+        pair({"source": "exp(-t)"}, {"decay": -0.1}, geometry="sphere", right=Convective(2, 1)),
+        {},
+    ),
+    "half-space": (
+        pair({"initial": "DiracDelta(x - 0.3)"}, {"thickness": "inf"}, left=Dirichlet(1)),
+        {},
+    ),
     "cylinder": (Problem([Layer(1, 1)], geometry="cylinder", right=Dirichlet(1)), {}),
 }
 
@@ -53,7 +73,8 @@ def test_mpmath_agrees_with_flint(name, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"arithmetic": "mpmath"}, "give digits"), ({"arithmetic": "mp", "digits": 9}, "mpmath")]
+    ("options", "message"),
+    [({"arithmetic": "mpmath"}, "give digits"), ({"arithmetic": "mp", "digits": 9}, "mpmath")],
 )
 def test_bad_options_are_refused(options, message):
     with pytest.raises(ProblemError, match=message):

@@ -8,7 +8,9 @@ import pytest
 from multdiff_sym.numeric import progress
 
 
-@pytest.mark.parametrize(("terminal", "patience", "shown"), [(True, -1, True), (False, -1, False), (True, 1e9, False)])
+@pytest.mark.parametrize(
+    ("terminal", "patience", "shown"), [(True, -1, True), (False, -1, False), (True, 1e9, False)]
+)
 def test_every_step_is_taken_once_with_or_without_a_bar(terminal, patience, shown, monkeypatch):
     screen = io.StringIO()
     screen.isatty = lambda: terminal

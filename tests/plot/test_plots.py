@@ -38,20 +38,26 @@ def test_profiles_jump_at_the_marked_interface(ax):
 
 
 def test_a_title_is_plain_text(ax):
-    solve(JUMP).plot(ax=ax).figure.savefig(io.BytesIO(), format="png")  # the title is no valid formula
+    solve(JUMP).plot(ax=ax).figure.savefig(
+        io.BytesIO(), format="png"
+    )  # the title is no valid formula
     assert ax.get_title() == TITLE
 
 
 def test_a_history_on_a_jump_has_two_curves(ax):
     solve(JUMP).plot(2, [0, 1 / 3], kind="history", ax=ax)
     drawn = {line.get_label(): line.get_ydata()[-1] for line in ax.lines}
-    assert drawn == pytest.approx({"x = 0": 6, "x = 0.3333333333, left": 6, "x = 0.3333333333, right": 2})
+    assert drawn == pytest.approx(
+        {"x = 0": 6, "x = 0.3333333333, left": 6, "x = 0.3333333333, right": 2}
+    )
 
 
 def test_a_history_of_flux_over_decades(ax):
     solve(HALF_SPACE).plot([0.01, 1, 100], 0, kind="history", quantity="flux", ax=ax)
     t, flux = ax.lines[0].get_data()
-    assert ax.get_xscale() == "log" and len(t) > 100 and flux == pytest.approx(1 / np.sqrt(np.pi * t))
+    assert (
+        ax.get_xscale() == "log" and len(t) > 100 and flux == pytest.approx(1 / np.sqrt(np.pi * t))
+    )
 
 
 def test_no_cell_of_a_map_crosses_a_jump(ax):
@@ -76,7 +82,13 @@ def test_new_axes_are_made_when_none_are_given():
 
 @pytest.mark.parametrize(
     ("times", "positions", "kind"),
-    [(3, None, "profiles"), (3, 4, "profiles"), (3, 1, "history"), (50, 4, "history"), (50, 50, "map")],
+    [
+        (3, None, "profiles"),
+        (3, 4, "profiles"),
+        (3, 1, "history"),
+        (50, 4, "history"),
+        (50, 50, "map"),
+    ],
 )
 def test_the_command_picks_the_picture(times, positions, kind):
     assert fitting_kind(np.arange(times), positions and np.arange(positions)) == kind
@@ -150,10 +162,16 @@ def test_a_logarithmic_axis_shows_only_what_is_known():
     for down_to, depth in ((None, (9, 12)), (1e-40, (15.99, 16))):
         ax = solve(problem, down_to=down_to).plot([1], [0, 16], log=True)
         x, sizes = ax.lines[0].get_xydata()[np.isfinite(ax.lines[0].get_ydata())].T
-        assert (ax.get_yscale(), ax.get_ylabel()) == ("log", "|u|") and depth[0] <= x.max() <= depth[1]
+        assert (ax.get_yscale(), ax.get_ylabel()) == ("log", "|u|") and depth[
+            0
+        ] <= x.max() <= depth[1]
         assert sizes == pytest.approx([math.erfc(each / 2) for each in x], rel=0.1, abs=0)
 
 
 def test_an_amount_is_drawn_as_its_one_history():
-    [line] = solve(Problem([Layer(1, 1)], left=Inflow(3), right=Inflow(0))).plot(2, quantity="amount").lines
+    [line] = (
+        solve(Problem([Layer(1, 1)], left=Inflow(3), right=Inflow(0)))
+        .plot(2, quantity="amount")
+        .lines
+    )
     assert line.get_ydata() == pytest.approx(3 * line.get_xdata(), abs=1e-11)

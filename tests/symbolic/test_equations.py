@@ -49,7 +49,9 @@ def run_with(slips, program, folder):
         assert text.count(right) == 1
         text = text.replace(right, wrong)
     equations.write_text(text, encoding="utf-8")
-    done = subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=folder, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     return np.loadtxt(done.stdout.splitlines())
 
@@ -70,6 +72,8 @@ def test_a_slip_in_one_condition_changes_the_answer_of_all_four_methods(conditio
     right, wrong, same_as = SLIPS[condition]
     slipped = run_with({right: wrong}, PROGRAM + EVERY_METHOD, tmp_path)
     exec(PROGRAM, names := {})
-    true, expected = (np.array(eval(f"answers(problem({change}))", names)) for change in ("", same_as))
+    true, expected = (
+        np.array(eval(f"answers(problem({change}))", names)) for change in ("", same_as)
+    )
     assert slipped.shape == (4, 4) and abs(slipped - true).max(axis=1).min() > 0.01
     assert abs(slipped - expected).max() < 1e-5

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..sensitivity import size_of
 from ...errors import ProblemError, shown
 from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
+from ..sensitivity import size_of
 from .readings import Readings
 
 _KNEE = 20  # a parameter that may change its sign is searched for linearly within its size over this of 0
@@ -62,14 +62,20 @@ def coordinates(problem: Problem, vary: Any, data: Readings) -> list[Coordinate]
 def _coordinate(problem: Problem, name: str, bounds: Any, data: Readings) -> Coordinate:
     start, (low, high) = rounded(problem.parameters[name]), _bounds(name, bounds)
     if not (low <= start <= high and start < math.inf):
-        raise ProblemError(f"{name} starts at {start:g}, outside its bounds {low:g} to {high:g}; start it within them")
+        raise ProblemError(
+            f"{name} starts at {start:g}, outside its bounds {low:g} to {high:g}; start it within them"
+        )
     size = size_of(problem, name, "u", np.unique(data.places(problem)[0]))
-    signs = [sign for sign in (-1, 1) if sign * start > 0 or _admits(problem, name, sign * size / _KNEE)]
+    signs = [
+        sign for sign in (-1, 1) if sign * start > 0 or _admits(problem, name, sign * size / _KNEE)
+    ]
     if start and len(signs) == 1:
         return Coordinate(name, start, None, low, high)
     low, high = low if -1 in signs else max(low, 0), high if 1 in signs else min(high, 0)
     if low == high:
-        raise ProblemError(f"{name} can have no other value than {start:g}; widen its bounds, or do not vary it")
+        raise ProblemError(
+            f"{name} can have no other value than {start:g}; widen its bounds, or do not vary it"
+        )
     return Coordinate(name, start, size / _KNEE, low, high)
 
 
@@ -86,7 +92,9 @@ def _bounds(name: str, given: Any) -> tuple[float, float]:
         for bound, sign in zip(pair, (-1, 1), strict=True)
     )
     if not low < high:
-        raise ProblemError(f"the bounds of {name} are {low:g} and {high:g}; put the lower one first")
+        raise ProblemError(
+            f"the bounds of {name} are {low:g} and {high:g}; put the lower one first"
+        )
     return low, high
 
 

@@ -36,7 +36,12 @@ class Readings:
         (t, x), layer = self.places(problem), self.layer
         if layer is None and self.quantity != "amount":
             edges = Edges(problem)
-            layer = np.clip(np.searchsorted(edges.at, x - 4 * np.spacing(np.abs(x))), 1, len(edges.at) - 1) + 0.0
+            layer = (
+                np.clip(
+                    np.searchsorted(edges.at, x - 4 * np.spacing(np.abs(x))), 1, len(edges.at) - 1
+                )
+                + 0.0
+            )
         return compare(solve(problem), t, x, self.values, layer=layer, quantity=self.quantity).exact
 
 
@@ -47,18 +52,30 @@ def readings(t: Any, x: Any, values: Any, quantity: str, sigma: Any, layer: Any)
     given = {"t": t, "x": 0 if quantity == "amount" else x}
     formulas = {name: numbers(axis, name, OPEN) for name, axis in given.items() if has_text(axis)}
     given |= {name: np.arange(axis.size).reshape(axis.shape) for name, axis in formulas.items()}
-    given |= {"u": values} | {name: extra for name, extra in (("sigma", sigma), ("layer", layer)) if extra is not None}
+    given |= {"u": values} | {
+        name: extra for name, extra in (("sigma", sigma), ("layer", layer)) if extra is not None
+    }
     flat = dict(zip(given, flat_points(given), strict=True))
     flat |= {name: axis.ravel()[flat[name].astype(int)] for name, axis in formulas.items()}
     if sigma is not None:
-        require(flat["sigma"] > 0, "sigma", flat["sigma"], "is not positive; give each reading's standard deviation")
+        require(
+            flat["sigma"] > 0,
+            "sigma",
+            flat["sigma"],
+            "is not positive; give each reading's standard deviation",
+        )
     if not flat["u"].any():
-        raise ProblemError(f"the values {shown(values)} are all 0, which tells nothing; give other readings")
+        raise ProblemError(
+            f"the values {shown(values)} are all 0, which tells nothing; give other readings"
+        )
     return Readings(flat["t"], flat["x"], flat["u"], flat.get("sigma"), flat.get("layer"), quantity)
 
 
 def _floats(given: Numbers, problem: Problem) -> Floats:
     if given.dtype != object:
         return given
-    found = {each: float(numbers(each, "a reading's place", problem.parameters.known)) for each in set(given)}
+    found = {
+        each: float(numbers(each, "a reading's place", problem.parameters.known))
+        for each in set(given)
+    }
     return np.array([found[each] for each in given])

@@ -16,7 +16,10 @@ from .coordinates import Coordinate
 from .readings import Readings
 
 _NOISE = 1e-13  # of the solver's values, relative to the largest
-_ONE_SIDED, _CENTRAL = 2e-7, 2e-5  # steps of differences: about the square and the cube root of that
+_ONE_SIDED, _CENTRAL = (
+    2e-7,
+    2e-5,
+)  # steps of differences: about the square and the cube root of that
 _SINGULAR = 1e-6  # a change of the parameters that tells this much less than each of its parts is not told at all
 _FARTHEST = 40  # e-folds from the start
 _ITERATIONS = 100  # from one start
@@ -44,23 +47,31 @@ class Minimum(NamedTuple):
 class Search:
     """`ticks` is advanced at each solve."""
 
-    def __init__(self, problem: Problem, axes: list[Coordinate], data: Readings, ticks: Iterator[int]) -> None:
+    def __init__(
+        self, problem: Problem, axes: list[Coordinate], data: Readings, ticks: Iterator[int]
+    ) -> None:
         self.problem, self.axes, self.data, self.ticks = problem, axes, data, ticks
         self.low, self.high = np.array([axis.bounds for axis in axes]).T
         self.sigma = np.ones(len(data.values)) if data.sigma is None else data.sigma
         self.size = math.hypot(*(data.values / self.sigma))
         self.order = np.lexsort(data.places(problem))
-        self._found = {(0.0,) * len(axes): self._misfit(problem)}  # a fault at the start is the user's to see
+        self._found = {
+            (0.0,) * len(axes): self._misfit(problem)
+        }  # a fault at the start is the user's to see
 
     def problem_at(self, z: Floats) -> Problem:
-        return self.problem.subs(**{axis.name: axis.value(each) for axis, each in zip(self.axes, z, strict=True)})
+        return self.problem.subs(
+            **{axis.name: axis.value(each) for axis, each in zip(self.axes, z, strict=True)}
+        )
 
     def best(self) -> Minimum:
         """From the start; and if that ends in doubt, also from the best points ten and a hundred times off."""
         found = self._descended(np.zeros(len(self.axes)))
         if found.is_settled and not (found.has_trend or found.untold.any()):
             return found
-        starts = sorted(self._other_starts(), key=lambda z: np.nan_to_num(np.abs(self(z)).sum(), nan=np.inf))
+        starts = sorted(
+            self._other_starts(), key=lambda z: np.nan_to_num(np.abs(self(z)).sum(), nan=np.inf)
+        )
         for start in (z for z in starts[:_RESTARTS] if np.isfinite(self(z)).all()):
             other = self._descended(start)
             if other.cost < 0.999 * found.cost - _EXACT * self.size or (
@@ -88,7 +99,9 @@ class Search:
         count = len(self.axes)
         moves = [([k], [decades]) for k in range(count) for decades in (-2, -1, -0.5, 0.5, 1, 2)]
         moves += [
-            (list(pair), list(signs)) for pair in combinations(range(count), 2) for signs in product((-1, 1), repeat=2)
+            (list(pair), list(signs))
+            for pair in combinations(range(count), 2)
+            for signs in product((-1, 1), repeat=2)
         ]
         for which, decades in moves:
             z = np.zeros(count)
@@ -102,7 +115,11 @@ class Search:
             above = self(z + unit * _CENTRAL) if central else np.nan
             column = (above - self(z - unit * _CENTRAL)) / (2 * _CENTRAL) if central else above
             for step in (_ONE_SIDED, -_ONE_SIDED):
-                column = column if np.isfinite(column).all() else (self(z + unit * step) - self(z)) / step
+                column = (
+                    column
+                    if np.isfinite(column).all()
+                    else (self(z + unit * step) - self(z)) / step
+                )
             columns.append(np.nan_to_num(column, nan=0, posinf=0, neginf=0))
         return np.column_stack(columns)
 
@@ -141,11 +158,23 @@ class Search:
         downhill = -jacobian.T @ residuals
         on_bound = np.where(downhill > 0, self.high - z, z - self.low) < 1e-4
         free = scaled[:, ~on_bound]
-        gain = np.linalg.norm(free @ np.linalg.lstsq(free, residuals, rcond=_SINGULAR)[0]) if free.size else 0
+        gain = (
+            np.linalg.norm(free @ np.linalg.lstsq(free, residuals, rcond=_SINGULAR)[0])
+            if free.size
+            else 0
+        )
         rms, ordered = np.sqrt(np.mean(residuals**2)), residuals[self.order]
         # Of noise, neighbours are correlated by 1/√n or so.
         alike = max(0.5, 4 / math.sqrt(len(ordered)))
         is_exact = np.linalg.norm(residuals) < _EXACT
         has_trend = not is_exact and ordered[1:] @ ordered[:-1] > alike * (ordered @ ordered)
         is_settled = bool(gain <= _SETTLED * rms or is_exact)
-        return Minimum(z, residuals * self.size, spread.T @ spread, untold, on_bound, is_settled, bool(has_trend))
+        return Minimum(
+            z,
+            residuals * self.size,
+            spread.T @ spread,
+            untold,
+            on_bound,
+            is_settled,
+            bool(has_trend),
+        )

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from ...errors import AccuracyError, ProblemError, shown
 from ...numeric.enclosures import precision
+from .graph import Graph
 from .in_balls import ZERO_BITS, Balls, is_zero
 from .in_doubles import UNDERFLOW, Doubles, Estimate
-from .graph import Graph
 from .inputs import Input
 
 TOLERANCE = 1e-12  # of a value in doubles
@@ -36,10 +36,16 @@ class Entries:
         self._graph = graph
         self._bits = bits
         self._fixed = {name: each for name, each in inputs.items() if each.real.size == 1}
-        self._varying = {name: each.flattened(self.shape) for name, each in inputs.items() if name not in self._fixed}
+        self._varying = {
+            name: each.flattened(self.shape)
+            for name, each in inputs.items()
+            if name not in self._fixed
+        }
         self._shared: dict[int, dict[int, acb]] = {}
         # Quadrature takes too long at more bits than decide that an integral is 0.
-        self._guards = [guard for guard in _GUARD_BITS if guard <= ZERO_BITS or not graph.has_integral]
+        self._guards = [
+            guard for guard in _GUARD_BITS if guard <= ZERO_BITS or not graph.has_integral
+        ]
 
     def in_balls(self, index: int, least_guard: int = 0) -> list[acb]:
         """Every output at one entry. A real or imaginary part that may be 0 is given as 0."""
@@ -87,7 +93,9 @@ class Entries:
                 self._shared[guard] = self._graph.run(Balls(), inputs)
         return self._shared[guard]
 
-    def _fast_path(self, block: slice, known: dict[int, Estimate]) -> tuple[NDArray[np.inexact], NDArray[np.bool_]]:
+    def _fast_path(
+        self, block: slice, known: dict[int, Estimate]
+    ) -> tuple[NDArray[np.inexact], NDArray[np.bool_]]:
         """The values of some entries, and which of them are within the tolerance."""
         with np.errstate(all="ignore"):
             inputs = {name: each.estimate(block) for name, each in self._varying.items()}
@@ -97,7 +105,9 @@ class Entries:
             if np.iscomplexobj(value) and not self.is_complex:
                 # Waves written with exp(iωx) leave an imaginary part that is only rounding.
                 value = np.where(np.abs(value.imag) <= error, value.real, value)
-            is_accurate = np.isfinite(size) & (error <= TOLERANCE * np.maximum(size, _SMALLEST_NORMAL))
+            is_accurate = np.isfinite(size) & (
+                error <= TOLERANCE * np.maximum(size, _SMALLEST_NORMAL)
+            )
         return value, is_accurate
 
     def _is_accurate(self, ball: acb) -> bool:
@@ -112,7 +122,9 @@ def broadcast_shape(inputs: Mapping[str, Input]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:
-        raise ProblemError(f"the shapes {shapes} do not broadcast; give arrays of one shape") from None
+        raise ProblemError(
+            f"the shapes {shapes} do not broadcast; give arrays of one shape"
+        ) from None
 
 
 def _cleaned(ball: acb) -> acb:

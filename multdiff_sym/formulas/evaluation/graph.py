@@ -72,7 +72,9 @@ class Graph:
         builder = _Builder()
         self.outputs = [builder.add(expression) for expression in expressions]
         self.steps = builder.steps
-        self.names = sorted({step.operation for step in self.steps if isinstance(step.operation, str)})
+        self.names = sorted(
+            {step.operation for step in self.steps if isinstance(step.operation, str)}
+        )
         self.has_integral = any(isinstance(step.operation, Integrand) for step in self.steps)
 
     def run(
@@ -137,10 +139,14 @@ class _Builder:
         if switch is not None:
             return switch
         if isinstance(part, AppliedUndef):
-            raise ProblemError(f"{part} stands for a function that has no formula; substitute one for it first")
+            raise ProblemError(
+                f"{part} stands for a function that has no formula; substitute one for it first"
+            )
         if isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function):
             return self._step(part.func, *operands)
-        raise ProblemError(f"{shown(part)} cannot be evaluated; write it out first, as with .doit()")
+        raise ProblemError(
+            f"{shown(part)} cannot be evaluated; write it out first, as with .doit()"
+        )
 
     def _switch(self, part: sp.Basic, operands: list[int]) -> int | None:
         """A part that jumps or has cases, in terms of `Select` and floor; None for any other."""
@@ -182,7 +188,9 @@ class _Builder:
         variable, start, end = part.limits[0]
         function = part.function
         if function.has(sp.DiracDelta):
-            raise ProblemError(f"{shown(part)} holds a DiracDelta, which quadrature cannot see; integrate that first")
+            raise ProblemError(
+                f"{shown(part)} holds a DiracDelta, which quadrature cannot see; integrate that first"
+            )
         if start.is_infinite or end.is_infinite:
             # y = tan(angle) makes the range finite.
             function = function.xreplace({variable: sp.tan(variable)}) / sp.cos(variable) ** 2

@@ -27,7 +27,9 @@ ZERO_BITS = 2048
 _ZERO_RADIUS = arb((1, -1330))  # about 1e-400
 
 _NAN = acb(arb.nan(), arb.nan())
-_SAME_NAME = "exp log sin cos tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
+_SAME_NAME = (
+    "exp log sin cos tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
+)
 _INVERSES = "asin acos atan asinh acosh atanh"
 # The method of `acb` for each function. It is called on the last argument, and is given the order.
 _METHODS = {getattr(sp, name): name for name in f"{_SAME_NAME} {_INVERSES}".split()} | {
@@ -98,7 +100,12 @@ class Balls:
     def _power(self, base: acb, exponent: acb) -> acb:
         if exponent == 0.5:
             return base.sqrt()
-        if base.contains(0) and exponent.imag.is_zero() and exponent.real > 0 and not _is_whole(exponent):
+        if (
+            base.contains(0)
+            and exponent.imag.is_zero()
+            and exponent.real > 0
+            and not _is_whole(exponent)
+        ):
             radius = (base.abs_upper() ** exponent.real).upper()
             return acb(arb(0, radius), arb(0, radius))
         return base**exponent
@@ -203,7 +210,9 @@ def _by_perturbation(function: type, operands: Sequence[acb]) -> acb:
     The radius is twice the change when each argument in turn moves by its own radius, plus the
     change when the precision is doubled. That is first order, so the arguments must be narrow.
     """
-    if not all(operand.is_finite() and operand.rel_accuracy_bits() > ctx.prec // 2 for operand in operands):
+    if not all(
+        operand.is_finite() and operand.rel_accuracy_bits() > ctx.prec // 2 for operand in operands
+    ):
         return _NAN
     compiled = _in_mpmath(function, len(operands))
 
@@ -221,7 +230,9 @@ def _by_perturbation(function: type, operands: Sequence[acb]) -> acb:
             for moved in (operand.mid() - shift, operand.mid() + shift):
                 change += abs(at([*operands[:index], moved, *operands[index + 1 :]]) - value)
     except NameError:
-        raise ProblemError(f"mpmath has no function {function.__name__}; rewrite the expression without it") from None
+        raise ProblemError(
+            f"mpmath has no function {function.__name__}; rewrite the expression without it"
+        ) from None
     except (ArithmeticError, ValueError, NoConvergence):
         return _NAN
     error = arb(0, change.upper())

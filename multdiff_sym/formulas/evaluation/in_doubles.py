@@ -72,13 +72,20 @@ _SPECIAL = {
     sp.erfi: (special.erfi, _SCIPY_ERF),
     sp.erfc: (special.erfc, _SCIPY),
 }
-_BESSEL = {sp.besselj: special.jv, sp.bessely: special.yv, sp.besseli: special.iv, sp.besselk: special.kv}
+_BESSEL = {
+    sp.besselj: special.jv,
+    sp.bessely: special.yv,
+    sp.besseli: special.iv,
+    sp.besselk: special.kv,
+}
 
 
 class Doubles:
     """The arithmetic of estimates. NumPy's warnings must be off while it is used."""
 
-    def apply(self, operation: sp.Expr | Integrand | type, operands: Sequence[Estimate]) -> Estimate:
+    def apply(
+        self, operation: sp.Expr | Integrand | type, operands: Sequence[Estimate]
+    ) -> Estimate:
         """The result of one step."""
         if operation is sp.Add:
             return reduce(_sum, operands)
@@ -141,7 +148,9 @@ def _power(base: Estimate, exponent: Estimate) -> Estimate:
     return reduce(_product, [base] * int(abs(power)))
 
 
-def _bessel(function: Callable[[float, Array], Array], order: Estimate, argument: Estimate) -> Estimate:
+def _bessel(
+    function: Callable[[float, Array], Array], order: Estimate, argument: Estimate
+) -> Estimate:
     if _exact_real(order) not in _BESSEL_ORDERS:
         return _UNKNOWN
     value, error = _function(partial(function, float(order.value.real)), argument, _SCIPY)
@@ -150,7 +159,9 @@ def _bessel(function: Callable[[float, Array], Array], order: Estimate, argument
     return Estimate(value, np.where(is_reliable, error, np.inf))
 
 
-def _function(function: Callable[[Array], Array], argument: Estimate, accuracy: _Accuracy, unit: float = 1) -> Estimate:
+def _function(
+    function: Callable[[Array], Array], argument: Estimate, accuracy: _Accuracy, unit: float = 1
+) -> Estimate:
     """A function that is smooth on the scale of its argument's size, or of `unit` if that is less.
 
     A complex argument moves diagonally, and so crosses a branch cut along either axis.
@@ -170,7 +181,9 @@ def _function(function: Callable[[Array], Array], argument: Estimate, accuracy: 
     return Estimate(value, np.where(is_narrow & is_far_from_poles, error, np.inf))
 
 
-def _select(difference: Estimate, negative: Estimate, zero: Estimate, positive: Estimate) -> Estimate:
+def _select(
+    difference: Estimate, negative: Estimate, zero: Estimate, positive: Estimate
+) -> Estimate:
     if np.iscomplexobj(difference.value):
         return _UNKNOWN
     margin = 2 * difference.error  # the bound has rounding errors of its own

@@ -35,7 +35,9 @@ class Input:
     def entry(self, index: int) -> Number:
         """One entry, to compare or to show."""
         parts = [part.flat[index] for part in self.parts]
-        real, *imaginary = [sp.sympify(part) if isinstance(part, mpmath.mpf) else part for part in parts]
+        real, *imaginary = [
+            sp.sympify(part) if isinstance(part, mpmath.mpf) else part for part in parts
+        ]
         return real + sp.I * imaginary[0] if imaginary else real
 
     def ball(self, index: int) -> acb:
@@ -64,7 +66,10 @@ def read(values: object, name: str, *, infinite: bool = False) -> Input:
         return Input(numbers(array, name))
 
     entries = list(np.asarray(values, dtype=object).flat)
-    pairs = [(each.real, each.imag) if isinstance(each, _COMPLEX_TYPES) else (each, 0) for each in entries]
+    pairs = [
+        (each.real, each.imag) if isinstance(each, _COMPLEX_TYPES) else (each, 0)
+        for each in entries
+    ]
     real = packed([_exact(pair[0], name, infinite) for pair in pairs]).reshape(array.shape)
     if not any(isinstance(each, _COMPLEX_TYPES) for each in entries):
         return Input(real)

@@ -38,7 +38,9 @@ def integral(function: Callable[[acb, bool], acb], start: acb, end: acb) -> acb:
 
     inner_start = (start + sliver).mid()
     inner_end = (end - sliver).mid()
-    samples = [function(start + length * (index + 0.5) / _SAMPLES, False) for index in range(_SAMPLES)]
+    samples = [
+        function(start + length * (index + 0.5) / _SAMPLES, False) for index in range(_SAMPLES)
+    ]
     size = sum(sample.abs_lower() for sample in samples if sample.is_finite())
     tolerance = size * abs(length) * resolution
     interior = _petras(function, inner_start, inner_end, tolerance)

@@ -11,12 +11,12 @@ from flint import acb, acb_mat, arb
 from ...laplace.loads import Load
 from ...numeric.arithmetics import Balls, Complexes, Reals
 from ...numeric.progress import blocks, tracked
-from .rigorous import ball, no_proof, real, sign, upper
 from .chain import Chain, Site
-from .energy import Energy, Sizes
-from .trapezoid_rule import Rule, along, largest_on, root_of, rule_for
-from .onsets import Onset, Pole, Signal, is_wave, transformed
 from .chain_transfer import Transfer
+from .energy import Energy, Sizes
+from .onsets import Onset, Pole, Signal, is_wave, transformed
+from .rigorous import ball, no_proof, real, sign, upper
+from .trapezoid_rule import Rule, along, largest_on, root_of, rule_for
 
 TERMS = ("step", "ends", "fit")  # of the bound, besides the rounding
 
@@ -34,7 +34,9 @@ class _Pair(NamedTuple):
 class Inversion:
     """Of all the loads at increasing times. Arrays run over z and Q, then the times. Use it at one precision."""
 
-    def __init__(self, chain: Chain, loads: list[Load], signals: list[Signal], times: list[sp.Expr]) -> None:
+    def __init__(
+        self, chain: Chain, loads: list[Load], signals: list[Signal], times: list[sp.Expr]
+    ) -> None:
         self.chain, self.loads, self.times = chain, loads, times
         self.poles = {pole for signal in signals for pole in signal.poles}
         self.shift = _shift(chain, self.poles)
@@ -42,7 +44,9 @@ class Inversion:
         self.sizes = [self.energy.sizes(*pair) for pair in zip(loads, chain.shapes, strict=True)]
         if sum(len(signal.times) for signal in signals) * len(times) > _MOST_PAIRS:
             raise no_proof(f"over {_MOST_PAIRS:,} pairs of a time and a switch of the data")
-        self.windows: dict[int, dict[int, list[_Pair]]] = {}  # by the octaves of the lag, and by load
+        self.windows: dict[
+            int, dict[int, list[_Pair]]
+        ] = {}  # by the octaves of the lag, and by load
         for index, signal in enumerate(signals):
             for pair in self._pairs(signal.onsets()):
                 window = math.floor(float(pair.lag.log()) / math.log(2) / _OCTAVES)
@@ -84,21 +88,34 @@ class Inversion:
         inner, outer = inner * rule.attenuation(rule.a), outer * rule.attenuation(rule.b)
         is_fitted = not left_out.norm.is_zero()
         of_fit = np.array(self.energy.bound(left_out, rule.a))
-        outside = {pole: w for pole in poles if is_wave(pole) and not (w := root_of(pole, shift)).real < rule.a}
+        outside = {
+            pole: w
+            for pole in poles
+            if is_wave(pole) and not (w := root_of(pole, shift)).real < rule.a
+        }
         if any(pole.order != 1 for pole in outside):
             raise no_proof("a growing wave that the contour does not enclose")
         at_poles = {
-            pole: np.array(self.energy.bound(left_out, w.real)) * (abs(w) / w.real) ** 3 for pole, w in outside.items()
+            pole: np.array(self.energy.bound(left_out, w.real)) * (abs(w) / w.real) ** 3
+            for pole, w in outside.items()
         }
         for row, lag, terms in pairs:
-            a, c, b = (sum(upper(terms[pole]) * top[pole] for pole in terms) * (shift * lag).exp() for top in tops)
-            a, b = a * along(rule.a, lag, arb.pi(), arb.exp), b * along(rule.b, lag, arb.pi(), arb.exp)
+            a, c, b = (
+                sum(upper(terms[pole]) * top[pole] for pole in terms) * (shift * lag).exp()
+                for top in tops
+            )
+            a, b = (
+                a * along(rule.a, lag, arb.pi(), arb.exp),
+                b * along(rule.b, lag, arb.pi(), arb.exp),
+            )
             found["step"][:, row] += inner * a + outer * b
             found["ends"][:, row] += middle * (c * rule.beyond(lag))
             if is_fitted:
                 found["fit"][:, row] += of_fit * a
                 for pole in terms.keys() & outside.keys():
-                    found["fit"][:, row] += at_poles[pole] * upper(terms[pole] * (ball(pole.rate) * lag).exp())
+                    found["fit"][:, row] += at_poles[pole] * upper(
+                        terms[pole] * (ball(pole.rate) * lag).exp()
+                    )
 
     def sums(self, rules: dict[int, Rule]) -> Reals:
         """Balls that hold the rule's z and Q, by time and site, with the shares of the residues."""
@@ -108,10 +125,15 @@ class Inversion:
             nodes = (rule := rules[window]).nodes()
             for block in tracked(blocks(len(nodes), Balls.bulk * len(self.chain.links)), "nodes"):
                 s = np.array([self.shift + w * w for w in nodes[block]])
-                factors, transfer = np.array(nodes[block]) * (2 * rule.h / arb.pi()), Transfer(self.chain, s)
+                factors, transfer = (
+                    np.array(nodes[block]) * (2 * rule.h / arb.pi()),
+                    Transfer(self.chain, s),
+                )
                 for index, pairs in by_load.items():
                     poles = {pole for pair in pairs for pole in pair.terms}
-                    of_pole = {pole: factors * [transformed(pole, each) for each in s] for pole in poles}
+                    of_pole = {
+                        pole: factors * [transformed(pole, each) for each in s] for pole in poles
+                    }
                     weights = (
                         (row, np.exp(s * lag) * sum(of_pole[p] * c for p, c in terms.items()))
                         for row, lag, terms in pairs
@@ -134,20 +156,28 @@ class Inversion:
                         transfer = transfer or Transfer(self.chain, np.array([rate]))
                         self._add(total, own, transfer, index)
 
-    def _add(self, total: Reals, weights: Iterable[tuple[int, Complexes]], transfer: Transfer, index: int) -> None:
+    def _add(
+        self, total: Reals, weights: Iterable[tuple[int, Complexes]], transfer: Transfer, index: int
+    ) -> None:
         """The real part of each row's weights times the response to a load."""
         by_row: dict[int, Complexes] = {}
         for row, each in weights:
             by_row[row] = by_row[row] + each if row in by_row else each
         responses = np.hstack(transfer(self.loads[index], self.chain.shapes[index]))
         product = acb_mat([list(each) for each in by_row.values()]) * acb_mat(responses.tolist())
-        total[list(by_row)] += np.reshape([entry.real for entry in product.entries()], (len(by_row), -1))
+        total[list(by_row)] += np.reshape(
+            [entry.real for entry in product.entries()], (len(by_row), -1)
+        )
 
 
 def _shift(chain: Chain, poles: set[Pole]) -> arb:
     """An exact number, 0 or more, that no rate of growth exceeds: neither of a layer or a trap, nor of a signal."""
-    rates = [-rate for own in chain.materials for rate in (own.decay, *(trap[2] for trap in own.traps))]
-    return max(each.upper() for each in (arb(0), *rates, *(acb(ball(pole.rate)).real for pole in poles)))
+    rates = [
+        -rate for own in chain.materials for rate in (own.decay, *(trap[2] for trap in own.traps))
+    ]
+    return max(
+        each.upper() for each in (arb(0), *rates, *(acb(ball(pole.rate)).real for pole in poles))
+    )
 
 
 def units(chain: Chain, sites: list[Site]) -> Reals:

@@ -8,12 +8,10 @@ import numpy as np
 import sympy as sp
 from flint import arb, arb_series
 
+from ...errors import AccuracyError, located, shown
 from ...laplace.fields import Field, Quantity
 from ...laplace.loads import place_of
 from ...laplace.places import FREE, LEFT_EDGE, Places
-from ...errors import AccuracyError, located, shown
-from ..laplace_inversion import Laplace
-from ...laplace.transfer import summed
 from ...model.formula import x
 from ...model.functions import Sampled
 from ...model.numbers import ULPS, Numbers, looseness, symbolic
@@ -21,12 +19,14 @@ from ...model.problem import edges_of
 from ...model.table import Table
 from ...numeric.arithmetics import Floats, Reals, each, from_mpf, to_mpf
 from ...numeric.enclosures import precision, rounded
-from .rigorous import BY_SIZE, enclosed, magnitude, no_proof, real, sign, upper
-from .chain import Chain, Site
+from ..laplace_inversion import Laplace
+from ..summed import summed
 from .bounded_inversion import TERMS, Inversion, units
+from .chain import Chain, Site
 from .exact_pieces import pieces_of
-from .trapezoid_rule import Rule
 from .onsets import Signal
+from .rigorous import BY_SIZE, enclosed, magnitude, no_proof, real, sign, upper
+from .trapezoid_rule import Rule
 
 CERTIFIED: tuple[Quantity, ...] = ("u", "flux")
 
@@ -59,17 +59,23 @@ class Certified:
         self.problem, self.accuracy, self.loads = default.problem, default.accuracy, default.loads
         self.rough = [summed(self.problem, self.accuracy.of(digits)) for digits in (None, 10)]
         for load in self.loads:
-            for function in (f for f in (load.signal, *load.profiles.values()) if isinstance(f, Sampled)):
+            for function in (
+                f for f in (load.signal, *load.profiles.values()) if isinstance(f, Sampled)
+            ):
                 with located(place_of(load)):
                     raise no_proof(f"{function}, which can only be sampled")
 
-    def evaluate(self, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> dict[Quantity, Field]:
+    def evaluate(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> dict[Quantity, Field]:
         sites, later = self.sites(places), times[int(len(times) > 0 and times[0] == 0) :]
         parts, scales = [], np.full((2, len(times), 1), -np.inf)
         if len(later) < len(times):
             with precision(2 * self.accuracy.arithmetic.bits + 64):
                 balls = (
-                    np.array([[_at_start(self, site) for site in sites]], object).reshape(1, -1, 2).transpose(2, 0, 1)
+                    np.array([[_at_start(self, site) for site in sites]], object)
+                    .reshape(1, -1, 2)
+                    .transpose(2, 0, 1)
                 )
                 parts.append(self._as_result(Enclosure(balls, {})))
         if len(later) and sites:
@@ -77,8 +83,16 @@ class Certified:
             allowed = found + [[[self.accuracy.allowed(name)]] for name in CERTIFIED] - _SHARE
             allowed[[name not in quantities for name in CERTIFIED]] = np.inf
             parts.append(self._within(sites, later, allowed))
-        values, errors = np.concatenate(parts, axis=2) if sites and parts else np.zeros((2, 2, len(times), len(sites)))
-        return {name: Field(values[k], errors[k], scales[k]) for k, name in enumerate(CERTIFIED) if name in quantities}
+        values, errors = (
+            np.concatenate(parts, axis=2)
+            if sites and parts
+            else np.zeros((2, 2, len(times), len(sites)))
+        )
+        return {
+            name: Field(values[k], errors[k], scales[k])
+            for k, name in enumerate(CERTIFIED)
+            if name in quantities
+        }
 
     def sites(self, places: Places) -> list[Site]:
         """The places, exactly."""
@@ -93,7 +107,9 @@ class Certified:
             if (not start.is_infinite and sign(position - start) < 0) or (
                 not end.is_infinite and sign(end - position) < 0
             ):
-                raise no_proof(f"x = {shown(position)}, which is within rounding of an edge but not on it")
+                raise no_proof(
+                    f"x = {shown(position)}, which is within rounding of an edge but not on it"
+                )
             found.append(Site(layer, position, places.side))
         return found
 
@@ -138,12 +154,16 @@ class Certified:
     def _within(self, sites: list[Site], times: Numbers, allowed: Floats) -> Reals:
         """The values and their bounds. The sums are made only once the terms of the bound are small."""
         aim, data = _SHARE - self.accuracy.allowed("u"), self.signals(times)
-        effort = Effort(aim + 12, aim + 8, aim + 16, 64 * math.ceil((1.3 * aim / math.log(2) + 80) / 64))
+        effort = Effort(
+            aim + 12, aim + 8, aim + 16, 64 * math.ceil((1.3 * aim / math.log(2) + 80) / 64)
+        )
         for _ in range(_ATTEMPTS):
             with precision(effort.bits):
                 inversion, factors = self._prepared(sites, *data, effort)
                 for _ in range(_ATTEMPTS):
-                    terms = _terms(inversion, rules := inversion.rules(effort.step, effort.ends), factors)
+                    terms = _terms(
+                        inversion, rules := inversion.rules(effort.step, effort.ends), factors
+                    )
                     step, ends, fit = (_excess(terms[term], allowed, effort.step) for term in TERMS)
                     if not (step or ends) or step == ends == effort.step:
                         break
@@ -151,20 +171,27 @@ class Certified:
                 least = 64 * math.ceil((1.2 * effort.step / math.log(2) + 40) / 64)
                 if step or ends or fit or effort.bits < least:
                     effort = effort._replace(
-                        fit=effort.fit + fit, bits=max(least, effort.bits * (2 if step or ends else 1))
+                        fit=effort.fit + fit,
+                        bits=max(least, effort.bits * (2 if step or ends else 1)),
                     )
                 else:
                     balls = inversion.sums(rules) * factors
                     if not (
                         lost := _excess(
-                            each(lambda ball: ball.rad() if ball.is_finite() else ball, balls), allowed, effort.bits
+                            each(lambda ball: ball.rad() if ball.is_finite() else ball, balls),
+                            allowed,
+                            effort.bits,
                         )
                     ):
                         return self._as_result(Enclosure(balls, terms))
-                    effort = effort._replace(bits=effort.bits + 64 * math.ceil((lost / math.log(2) + 16) / 64))
+                    effort = effort._replace(
+                        bits=effort.bits + 64 * math.ceil((lost / math.log(2) + 16) / 64)
+                    )
             if effort.bits > _MOST_BITS:
                 break
-        raise AccuracyError("the proven bound cannot be brought within the promise; leave out certify")
+        raise AccuracyError(
+            "the proven bound cannot be brought within the promise; leave out certify"
+        )
 
     def _as_result(self, enclosure: Enclosure) -> Reals:
         """Values that the accuracy's numbers hold exactly, and bounds on their errors that are rounded up."""
@@ -196,14 +223,19 @@ def _excess(bounds: Reals, allowed: Floats, if_infinite: float) -> float:
     """In e-folds and with one to spare; 0 if the bounds are small enough."""
     sizes = each(magnitude, bounds).astype(float)
     excess = np.where(
-        (sizes > -np.inf) & (allowed < np.inf), sizes - np.where(allowed < np.inf, allowed, 0), -np.inf
+        (sizes > -np.inf) & (allowed < np.inf),
+        sizes - np.where(allowed < np.inf, allowed, 0),
+        -np.inf,
     ).max()
     return 0.0 if excess <= 0 else float(excess) + 1 if excess < np.inf else if_infinite
 
 
 def _at_start(method: Certified, site: Site) -> tuple[arb, arb]:
     """u and the flux at t = 0, where the initial profile is smooth. On an edge they are the layer's own limits."""
-    layer, (start, end) = method.problem.layers[site.layer], edges_of(method.problem)[site.layer : site.layer + 2]
+    layer, (start, end) = (
+        method.problem.layers[site.layer],
+        edges_of(method.problem)[site.layer : site.layer + 2],
+    )
     with located(f"layer {site.layer + 1}: initial"):
         pieces, impulses = pieces_of(layer.initial, x, start, end)
         breaks = [*impulses, *(piece.end for piece in pieces[:-1])]
@@ -211,14 +243,20 @@ def _at_start(method: Certified, site: Site) -> tuple[arb, arb]:
             raise no_proof("t = 0 in a stirred layer whose profile varies")
         formula = pieces[sum(sign(site.position - piece.end) > 0 for piece in pieces[:-1])].formula
         series = arb_series([arb.nan()])
-        with suppress(ValueError, ZeroDivisionError):  # as FLINT refuses to divide by a ball that holds 0
-            series = enclosed(formula, {x: arb_series([real(site.position), 1], prec=4)}) + arb_series([], prec=4)
+        with suppress(
+            ValueError, ZeroDivisionError
+        ):  # as FLINT refuses to divide by a ball that holds 0
+            series = enclosed(
+                formula, {x: arb_series([real(site.position), 1], prec=4)}
+            ) + arb_series([], prec=4)
         if (
             any(not sign(site.position - point) for point in breaks)
             or not (series[0] + series[1]).is_finite()
             or series.prec < 2
         ):
-            raise no_proof(f"t = 0 at x = {shown(site.position)}, where the profile is not smooth or is 0/0")
+            raise no_proof(
+                f"t = 0 at x = {shown(site.position)}, where the profile is not smooth or is 0/0"
+            )
     if layer.diffusivity == math.inf:
         return series[0], arb(0)
     carried = symbolic(layer.capacity) * symbolic(layer.velocity)

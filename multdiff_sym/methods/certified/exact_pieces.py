@@ -23,7 +23,9 @@ from .rigorous import in_order, no_proof, sign
 MOST_PIECES = 5000
 HIGHEST_DEGREE = 200  # of a polynomial in a signal, which cannot be fitted instead
 # Enough of an arithmetic for the polynomials of a table of fractions.
-_FRACTIONS: Any = SimpleNamespace(floats=np.vectorize(sign, [int]), binary=np.frompyfunc(sp.Rational, 1, 1), size=abs)
+_FRACTIONS: Any = SimpleNamespace(
+    floats=np.vectorize(sign, [int]), binary=np.frompyfunc(sp.Rational, 1, 1), size=abs
+)
 
 
 def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> Segments:
@@ -34,16 +36,23 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
         return Segments(_rows(function, y, start, end), {})
     formula, impulses = primitive(symbolic(function)), dict[sp.Expr, sp.Expr]()
     for delta in sorted(formula.atoms(Impulse), key=sp.default_sort_key):
-        factor, line = formula.xreplace({delta: (mark := sp.Dummy())}).diff(mark), linear(delta.args[0], y)
+        factor, line = (
+            formula.xreplace({delta: (mark := sp.Dummy())}).diff(mark),
+            linear(delta.args[0], y),
+        )
         if line is None or factor.has(mark, Impulse, Step, Floor):
             raise no_proof(f"the deltas of {shown(function)}")
         if (point := _taken_in(-line[1] / line[0], start, end)) is not None:
-            impulses[point] = impulses.get(point, 0) + factor.xreplace({y: point}) * sign(line[0]) / line[0]
+            impulses[point] = (
+                impulses.get(point, 0) + factor.xreplace({y: point}) * sign(line[0]) / line[0]
+            )
         formula = formula.xreplace({delta: sp.S.Zero})
     found, pending = [], [Segment(start, end, formula)]
     while pending:
         piece = pending.pop()
-        inner = (call for call in piece.formula.atoms(Step, Floor) if not call.args[0].has(Step, Floor))
+        inner = (
+            call for call in piece.formula.atoms(Step, Floor) if not call.args[0].has(Step, Floor)
+        )
         if (call := min(inner, key=sp.default_sort_key, default=None)) is None:
             found.append(piece)
         else:
@@ -51,7 +60,9 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
         if len(found) + len(pending) > MOST_PIECES:
             raise _too_many(function)
     if any(piece.formula.has(Undefined) for piece in found):
-        raise ProblemError(f"{shown(function)} has no value where none of its conditions holds; end it with (0, True)")
+        raise ProblemError(
+            f"{shown(function)} has no value where none of its conditions holds; end it with (0, True)"
+        )
     return Segments(found, impulses)
 
 
@@ -78,7 +89,9 @@ def _too_many(function: Function) -> ProblemError:
 
 def _is_between(start: sp.Expr, point: sp.Expr, end: sp.Expr, closed: bool = False) -> bool:
     least = 0 if closed else 1
-    return (start.is_infinite or sign(point - start) >= least) and (end.is_infinite or sign(end - point) >= least)
+    return (start.is_infinite or sign(point - start) >= least) and (
+        end.is_infinite or sign(end - point) >= least
+    )
 
 
 def _floor(value: sp.Expr) -> sp.Expr:
@@ -111,7 +124,11 @@ def _cut(piece: Segment, call: sp.Expr, y: sp.Symbol, function: Function) -> lis
     for low, high in pairwise([start, *cuts, end]):
         inside = high - 1 if low.is_infinite else low + 1 if high.is_infinite else (low + high) / 2
         value = argument.xreplace({y: inside})
-        taken = _floor(value) if isinstance(call, Floor) else (call.args[1], sp.S.One, sp.S.Zero)[sign(value)]
+        taken = (
+            _floor(value)
+            if isinstance(call, Floor)
+            else (call.args[1], sp.S.One, sp.S.Zero)[sign(value)]
+        )
         parts.append(Segment(low, high, formula.xreplace({call: taken})))
     return parts
 
@@ -122,16 +139,24 @@ def _rows(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[Segm
     rows = slice(None) if table.period is not None else slice(max(first - 4, 0), last + 4)
     if start.is_infinite or end.is_infinite or len(table.points[rows]) > MOST_PIECES:
         raise _too_many(table)
-    points, values = ([symbolic(each) for each in column[rows].tolist()] for column in (table.points, table.values))
+    points, values = (
+        [symbolic(each) for each in column[rows].tolist()]
+        for column in (table.points, table.values)
+    )
     if table.period is not None:
         period = symbolic(table.period)
-        if rounded((points[-1] - points[0]) / period) > 1 - 2 * ULPS:  # the last row is the next period's first
+        if (
+            rounded((points[-1] - points[0]) / period) > 1 - 2 * ULPS
+        ):  # the last row is the next period's first
             points, values = points[:-1], values[:-1]
         first, last = (int(_floor((edge - points[0]) / period)) for edge in (start, end))
         if (last - first) * len(points) > MOST_PIECES:
             raise _too_many(table)
         turns = range(first - 2, last + 3)  # so that no end rule of pchip reaches the range
-        points, values = [point + turn * period for turn in turns for point in points], values * len(turns)
+        points, values = (
+            [point + turn * period for turn in turns for point in points],
+            values * len(turns),
+        )
     check_coverage(y.name, *map(rounded, (points[0], points[-1], start, end)))
     if table.interpolation == "pchip" and not all(each.is_Rational for each in points + values):
         raise no_proof("a pchip table of irrational numbers")
@@ -142,5 +167,9 @@ def _rows(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[Segm
         low = start if index == 0 else in_order([origin, start])[-1]
         high = end if index == len(polynomials) - 1 else in_order([origin + width, end])[0]
         if sign(high - low) > 0:
-            found.append(Segment(low, high, sp.Add(*(c * ((y - origin) / width) ** k for k, c in enumerate(row)))))
+            found.append(
+                Segment(
+                    low, high, sp.Add(*(c * ((y - origin) / width) ** k for k, c in enumerate(row)))
+                )
+            )
     return found

@@ -9,8 +9,8 @@ from ...errors import shown
 from ...model.formula import t
 from ...model.functions import Function
 from ...symbolic.exponentials import multiplied_out, split
-from .rigorous import ball, enclosed, no_proof, real, sign
 from .exact_pieces import HIGHEST_DEGREE, pieces_of, range_of
+from .rigorous import ball, enclosed, no_proof, real, sign
 
 
 class Pole(NamedTuple):
@@ -34,7 +34,9 @@ class Signal:
     """Up to the time `end`; None is an impulse at t = 0. `poles` are all that its terms have."""
 
     def __init__(self, function: Function | None, end: sp.Expr) -> None:
-        self._terms: list[tuple[sp.Expr, Pole, sp.Expr]] = []  # the coefficient is a formula in t, to take at that time
+        self._terms: list[
+            tuple[sp.Expr, Pole, sp.Expr]
+        ] = []  # the coefficient is a formula in t, to take at that time
         if function is None:
             self._terms.append((sp.S.Zero, IMPULSE, sp.S.One))
         else:
@@ -59,10 +61,20 @@ class Signal:
                     "waves, and only one without switches may have other powers of t"
                 )
             for factor, order in (term.as_coeff_exponent(t) for term in powers):
-                self._terms.append((start, Pole(sp.S.Zero, order + 1), factor * sp.gamma(order + 1, evaluate=False)))
+                self._terms.append(
+                    (
+                        start,
+                        Pole(sp.S.Zero, order + 1),
+                        factor * sp.gamma(order + 1, evaluate=False),
+                    )
+                )
             for time, direction in ((start, 1), (stop, -1))[: 1 + (index < len(smooth) - 1)]:
                 self._terms += [
-                    (time, Pole(rate, sp.Integer(k + 1)), direction * sp.factorial(k) * part * sp.exp(rate * t))
+                    (
+                        time,
+                        Pole(rate, sp.Integer(k + 1)),
+                        direction * sp.factorial(k) * part * sp.exp(rate * t),
+                    )
                     for rate, taylor in exact.items()
                     for k, part in enumerate(taylor)
                     if part != 0
@@ -72,7 +84,9 @@ class Signal:
         """At python-flint's current precision."""
         found: dict[sp.Expr, dict[Pole, acb]] = {time: {} for time in self.times}
         for time, pole, coefficient in self._terms:
-            found[time][pole] = found[time].get(pole, 0) + acb(enclosed(coefficient, {t: acb(real(time))}))
+            found[time][pole] = found[time].get(pole, 0) + acb(
+                enclosed(coefficient, {t: acb(real(time))})
+            )
         return [Onset(*pair) for pair in found.items()]
 
 
@@ -85,7 +99,11 @@ def _is_other_power(term: sp.Expr) -> bool:
 
 def transformed(pole: Pole, s: acb) -> acb:
     gap = s - ball(pole.rate)
-    return 1 / gap ** int(pole.order) if pole.order.is_Integer else (-real(pole.order) * gap.log()).exp()
+    return (
+        1 / gap ** int(pole.order)
+        if pole.order.is_Integer
+        else (-real(pole.order) * gap.log()).exp()
+    )
 
 
 def is_wave(pole: Pole) -> bool:

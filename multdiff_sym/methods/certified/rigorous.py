@@ -23,7 +23,9 @@ _SIGN_BITS = (128, 1024, 8192)
 
 def no_proof(what: str) -> ProblemError:
     """The refusal of something that the certificate does not cover."""
-    return ProblemError(f"no error bound can be proven for {what}; leave out certify, and the error is estimated")
+    return ProblemError(
+        f"no error bound can be proven for {what}; leave out certify, and the error is estimated"
+    )
 
 
 def enclosed(formula: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
@@ -35,7 +37,11 @@ def enclosed(formula: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
 
 def ball(constant: sp.Expr) -> Any:
     """An arb if the constant is plainly real, else an acb, at python-flint's current precision."""
-    return arb(fmpq(int(constant.p), int(constant.q))) if constant.is_Rational else _irrational(constant, ctx.prec)
+    return (
+        arb(fmpq(int(constant.p), int(constant.q)))
+        if constant.is_Rational
+        else _irrational(constant, ctx.prec)
+    )
 
 
 def real(constant: sp.Expr) -> arb:
@@ -77,11 +83,16 @@ def _bessel_j(order: int, z: Any) -> Any:
     if not isinstance(z, arb_series):
         return z.bessel_j(order)
     values = (z[0].bessel_j(n) for n in range(order - z.prec + 1, order + z.prec))
-    derivatives = [value if value.rad() < 1 or not z[0].is_finite() else arb(0, 1) for value in values]
+    derivatives = [
+        value if value.rad() < 1 or not z[0].is_finite() else arb(0, 1) for value in values
+    ]
     coefficients = []
     for k in range(1, z.prec + 1):
         coefficients.append(derivatives[len(derivatives) // 2])
-        derivatives = [(before - after) / (2 * k) for before, after in zip(derivatives, derivatives[2:], strict=False)]
+        derivatives = [
+            (before - after) / (2 * k)
+            for before, after in zip(derivatives, derivatives[2:], strict=False)
+        ]
     return arb_series(coefficients, prec=z.prec)(arb_series([0, *z.coeffs()[1:]], prec=z.prec))
 
 
@@ -109,7 +120,9 @@ def in_order(points: Any) -> list[sp.Expr]:
     """The distinct ones, from the least up."""
     found = sorted(set(points), key=BY_SIZE)
     return [
-        point for point, before in zip(found, [None, *found], strict=False) if before is None or sign(point - before)
+        point
+        for point, before in zip(found, [None, *found], strict=False)
+        if before is None or sign(point - before)
     ]
 
 
@@ -120,7 +133,13 @@ def upper(value: Any) -> arb:
 
 def magnitude(value: arb) -> float:
     """The logarithm of a bound, for choices."""
-    return -math.inf if value.is_zero() else float(value.abs_upper().log()) if value.is_finite() else math.inf
+    return (
+        -math.inf
+        if value.is_zero()
+        else float(value.abs_upper().log())
+        if value.is_finite()
+        else math.inf
+    )
 
 
 @lru_cache(maxsize=20_000)
@@ -129,7 +148,8 @@ def _bessel(middle: tuple[arb, arb], _bits: int) -> tuple[acb, ...]:
     z = acb(*middle)
     with precision(ctx.prec + 24):  # what `sharpened` lets go
         i0, i1, k0 = (
-            sharpened(partial(f, n, scaled=True)) for f, n in ((z.bessel_i, 0), (z.bessel_i, 1), (z.bessel_k, 0))
+            sharpened(partial(f, n, scaled=True))
+            for f, n in ((z.bessel_i, 0), (z.bessel_i, 1), (z.bessel_k, 0))
         )
         return i0, i1, k0, (1 / z - i1 * k0) / i0
 
@@ -139,7 +159,9 @@ def _scaled_bessel(first: int, order: int, z: acb) -> acb:
     if not z.real > 0:
         return acb(arb.nan())
     pair = _bessel((z.real.mid(), z.imag.mid()), ctx.prec)[first : first + 2]
-    change = ((z.real.rad() + z.imag.rad()) * (2 + 1 / z.abs_lower())).expm1() * (upper(pair[0]) + upper(pair[1]))
+    change = ((z.real.rad() + z.imag.rad()) * (2 + 1 / z.abs_lower())).expm1() * (
+        upper(pair[0]) + upper(pair[1])
+    )
     return pair[order] + acb(*[arb(0, upper(change))] * 2)
 
 

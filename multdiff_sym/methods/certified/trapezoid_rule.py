@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb
 
-from .rigorous import ball, real, upper
 from .onsets import Pole, is_wave
+from .rigorous import ball, real, upper
 
 _APART = 1.04  # the lines keep this far from a pole, as a ratio
 
@@ -33,7 +33,11 @@ class Rule(NamedTuple):
         """Of the residue at a simple pole, what the rule lacks. It is NaN for a pole on an edge."""
         if w.real < self.a or w.real > self.b:
             return acb(int(w.real > self.b))
-        return kernel(w, self.c, self.h, acb.pi(), acb.exp) if self.a < w.real < self.b else acb(arb.nan())
+        return (
+            kernel(w, self.c, self.h, acb.pi(), acb.exp)
+            if self.a < w.real < self.b
+            else acb(arb.nan())
+        )
 
     def attenuation(self, edge: arb) -> arb:
         """How much of the integrand's size on an edge gets into the rule's error."""
@@ -73,12 +77,18 @@ def largest_on(pole: Pole, shift: arb, x: arb) -> arb:
     return upper((-real(pole.order) * distance.log()).exp())
 
 
-def rule_for(earliest: float, latest: float, poles: Iterable[Pole], shift: arb, step: float, length: float) -> Rule:
+def rule_for(
+    earliest: float, latest: float, poles: Iterable[Pole], shift: arb, step: float, length: float
+) -> Rule:
     """One that loses about exp(−step) by its step and exp(−length) by its ends, for lags between the two.
 
     This is only a choice. The parabola is that of Weideman and Trefethen, Mathematics of Computation 76 (2007) 1341.
     """
-    waves = {pole: float(root_of(pole, shift).real * arb(latest).sqrt()) for pole in poles if is_wave(pole)}
+    waves = {
+        pole: float(root_of(pole, shift).real * arb(latest).sqrt())
+        for pole in poles
+        if is_wave(pole)
+    }
 
     def clear(line: float) -> float:
         while any(pole / _APART < line < pole * _APART for pole in waves.values()):
@@ -91,4 +101,6 @@ def rule_for(earliest: float, latest: float, poles: Iterable[Pole], shift: arb, 
     c = clear(a + (step + a * a) / (2 * b))
     h = math.pi / (b := max(b, 2 * c))
     count = math.ceil(math.sqrt(length * latest / earliest + c * c) / h)
-    return Rule._make([*((arb(each) / arb(latest).sqrt()).mid() for each in (a, c, clear(b), h)), count])
+    return Rule._make(
+        [*((arb(each) / arb(latest).sqrt()).mid() for each in (a, c, clear(b), h)), count]
+    )

@@ -11,17 +11,17 @@ import math
 import numpy as np
 
 from ... import limits
-from ...laplace.fields import Field, Method, Quantity
-from ..fourier import InitialProfile
-from ...laplace.body import Body
-from ...layers.registry import beyond_the_paper
-from ...laplace.places import Places
 from ...accuracy.promise import Accuracy, AccurateMethod, Attempt
 from ...errors import AccuracyError, ProblemError, shown
+from ...laplace.body import Body
+from ...laplace.fields import Field, Method, Quantity
+from ...laplace.places import Places
+from ...layers.registry import beyond_the_paper
 from ...model.functions import is_constant
 from ...model.numbers import Numbers
 from ...model.problem import Problem, conditions
 from ...numeric.arithmetics import Arithmetic, OutOfPrecision, Reals
+from ..fourier import InitialProfile
 from ..steady import asymptote
 from .spectrum import Spectrum
 from .transient import Transient
@@ -47,9 +47,14 @@ def eigenvalues(problem: Problem, count: int, ar: Arithmetic) -> Reals:
     _check_covered(problem, "eigenvalues belong to the method 'classical', which does not cover")
     spectrum = Spectrum(problem)
     if count > (most := _most_terms(problem, ar)):
-        raise ProblemError(f"count may be {most:,} at most with these layers and digits, got {count:,}")
+        raise ProblemError(
+            f"count may be {most:,} at most with these layers and digits, got {count:,}"
+        )
     with ar.working():
-        return np.append(ar.binary(np.zeros(int(spectrum.sealed))), spectrum.positive(ar, count - spectrum.sealed))
+        return np.append(
+            ar.binary(np.zeros(int(spectrum.sealed))),
+            spectrum.positive(ar, count - spectrum.sealed),
+        )
 
 
 def _check_covered(problem: Problem, refusal: str) -> None:
@@ -68,9 +73,13 @@ class _Classical(AccurateMethod):
     def __init__(self, problem: Problem, accuracy: Accuracy, terms: int | None) -> None:
         super().__init__(problem, accuracy)
         self.terms, self.spectrum = terms, Spectrum(problem)
-        self._latest: dict[int, tuple[int, Transient]] = {}  # by bits, as u and its flux are asked for one by one
+        self._latest: dict[
+            int, tuple[int, Transient]
+        ] = {}  # by bits, as u and its flux are asked for one by one
 
-    def attempt(self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers) -> Attempt:
+    def attempt(
+        self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> Attempt:
         ar, count = body.arithmetic, self.terms or self._needed(float(times[0]))
         if count > (most := _most_terms(self.problem, ar)):
             reason = f"t = {float(times[0]):.3g} is too early: " * (self.terms is None)
@@ -81,13 +90,19 @@ class _Classical(AccurateMethod):
         if not (transient := self._transient(body, count)).resolved:
             raise OutOfPrecision
         instants, fields = ar.reals(times), {}
-        for name, steady in asymptote(self, ar, self.spectrum.slowest, quantities, places, instants).items():
+        for name, steady in asymptote(
+            self, ar, self.spectrum.slowest, quantities, places, instants
+        ).items():
             values, error, _ = transient.field(name, places, instants)
-            fields[name] = Field(steady.values + values, ar.size(steady.error + error).max(axis=1, keepdims=True))
+            fields[name] = Field(
+                steady.values + values, ar.size(steady.error + error).max(axis=1, keepdims=True)
+            )
         return Attempt(fields, transient.initial_scale)
 
     def refusal(self, time: str) -> AccuracyError:
-        return AccuracyError("the modes of the method 'classical' lose too many digits here; use the method 'summed'")
+        return AccuracyError(
+            "the modes of the method 'classical' lose too many digits here; use the method 'summed'"
+        )
 
     def _needed(self, earliest: float) -> int:
         """The number of modes after which the rest are negligible.
@@ -97,11 +112,19 @@ class _Classical(AccurateMethod):
         the number of terms near the last add a factor of at most the slowest time scale over t, each.
         """
         spectrum = self.spectrum
-        margin = spectrum.contrast + 2 * np.logaddexp(0, math.log(spectrum.slowest) - math.log(earliest))
-        bound = math.sqrt((margin - self.accuracy.allowed("u") - math.log(self.truncation)) / earliest)
-        if (estimate := bound * spectrum.transit / math.pi) > limits.TERMS + len(self.problem.layers):
+        margin = spectrum.contrast + 2 * np.logaddexp(
+            0, math.log(spectrum.slowest) - math.log(earliest)
+        )
+        bound = math.sqrt(
+            (margin - self.accuracy.allowed("u") - math.log(self.truncation)) / earliest
+        )
+        if (estimate := bound * spectrum.transit / math.pi) > limits.TERMS + len(
+            self.problem.layers
+        ):
             return int(min(estimate, 1e300))
-        return spectrum.count_below(bound) + 1  # one more, so that the slowest decay is followed to any depth
+        return (
+            spectrum.count_below(bound) + 1
+        )  # one more, so that the slowest decay is followed to any depth
 
     def _transient(self, body: Body, count: int) -> Transient:
         ar = body.arithmetic

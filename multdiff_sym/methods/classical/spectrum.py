@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...laplace.body import Body, FaceRow
 from ...errors import AccuracyError
+from ...laplace.body import Body, FaceRow
 from ...model.problem import Problem
 from ...numeric.approximation.roots import bracketed_roots
 from ...numeric.arithmetics import DOUBLES, Arithmetic, Floats, Indices, Mask, Reals
@@ -19,7 +19,9 @@ from ...numeric.progress import blocks, tracked
 from ...symbolic import modes
 
 _OVERLAP = 1e-9  # brackets are widened by this much, far more than rounding moves a root
-_OUT_OF_RANGE = "the scales of the layers overflow in the method 'classical'; rescale the units or use 'summed'"
+_OUT_OF_RANGE = (
+    "the scales of the layers overflow in the method 'classical'; rescale the units or use 'summed'"
+)
 _RANGE = 400  # bits: a determinant scaled by no more cannot overflow in a root finder's products
 
 
@@ -58,9 +60,16 @@ class Stack:
 
     @classmethod
     def of(cls, body: Body) -> "Stack":
-        arrays = body.thickness, body.layers.inverse_root_diffusivity, body.layers.conductivity, *body.contacts(body.arithmetic)
+        arrays = (
+            body.thickness,
+            body.layers.inverse_root_diffusivity,
+            body.layers.conductivity,
+            *body.contacts(body.arithmetic),
+        )
         h, slowness, gamma, theta, r = (array[:, None] for array in arrays)
-        return cls(body.arithmetic, h, slowness, gamma, theta, r, body.faces["left"], body.faces["right"])
+        return cls(
+            body.arithmetic, h, slowness, gamma, theta, r, body.faces["left"], body.faces["right"]
+        )
 
     def mirrored(self) -> "Stack":
         """The same, seen from the right face."""
@@ -79,7 +88,9 @@ class Stack:
         values, slopes = modes.shape()(ar, *units, k[-1], h[-1])
         last = np.concatenate([slopes / k[-1], values])
         steps = np.concatenate([np.stack(entries, axis=1), last[None]]).reshape(len(k), 2, 2, -1)
-        state = np.array(np.broadcast_arrays(*modes.face_mode(self.start)(ar, self.near.a, self.near.b, k[0])))
+        state = np.array(
+            np.broadcast_arrays(*modes.face_mode(self.start)(ar, self.near.a, self.near.b, k[0]))
+        )
         states, exponents = [], []
         for layer in range(len(k) + 1):
             exponents.append(np.frexp(np.abs(ar.floats(state)).max(axis=0))[1])
@@ -91,7 +102,9 @@ class Stack:
 
     def determinant(self, roots: Reals) -> Determinant:
         """The determinant and the count at positive values of λ."""
-        parts = [self._determinant(roots[block]) for block in blocks(len(roots), len(self.thickness))]
+        parts = [
+            self._determinant(roots[block]) for block in blocks(len(roots), len(self.thickness))
+        ]
         return Determinant(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _determinant(self, roots: Reals) -> Determinant:
@@ -129,7 +142,10 @@ class Spectrum:
             # For the activity Θ·u the body is a chain of capacities and resistances.
             capacities = body.layers.capacity * body.thickness / body.to_activity
             resistances = body.to_activity * body.thickness / body.layers.conduction
-            capacity, resistance = capacities.sum(), resistances.sum() + np.sum(body.to_activity[:-1] * body.resistance)
+            capacity, resistance = (
+                capacities.sum(),
+                resistances.sum() + np.sum(body.to_activity[:-1] * body.resistance),
+            )
             faces = [
                 abs(face.of_flux / face.of_u) * body.to_activity[end]
                 for face, end in ((self.stack.near, 0), (self.stack.far, -1))
@@ -142,7 +158,9 @@ class Spectrum:
             ratios = capacity / capacities.min(), resistance / resistances.min()
             self.contrast = float(np.log(ratios).sum() + 2 * np.ptp(np.log(body.to_activity)))
             self.transit = float(np.sum(self.stack.thickness * self.stack.slowness))
-        if not (self.slowest > 0 and np.isfinite([self.slowest, self.contrast, self.transit]).all()):
+        if not (
+            self.slowest > 0 and np.isfinite([self.slowest, self.contrast, self.transit]).all()
+        ):
             raise AccuracyError(_OUT_OF_RANGE)
 
     def count_below(self, bound: float) -> int:
@@ -176,7 +194,10 @@ class Spectrum:
     def _brackets(self, index: Indices) -> tuple[Floats, Floats, Indices]:
         """Doubles on both sides of each eigenvalue, and the determinant's exponent there."""
         # Each face and interface shifts the phase by less than π.
-        floor, ceiling = 0.5 / np.sqrt(self.slowest), np.pi * (index[-1] + len(self.problem.layers) + 3) / self.transit
+        floor, ceiling = (
+            0.5 / np.sqrt(self.slowest),
+            np.pi * (index[-1] + len(self.problem.layers) + 3) / self.transit,
+        )
         with DOUBLES.working():
             coarse = np.geomspace(floor, ceiling, 2 + int(2 * np.log2(ceiling / floor)))
             coarse = coarse[: np.argmax(self.stack.determinant(coarse).below > index[-1]) + 1]
@@ -190,7 +211,9 @@ def shapes(stack: Stack, roots: Reals) -> tuple[Reals, Reals]:
     """(ζ, ξ) as [layer, λ], shot from the near face, with no particular norm."""
     ar, shot = stack.ar, stack.shoot(roots)
     scale = ar.binary(np.full(1, 2.0)) ** (shot.exponent[:-1] - shot.exponent[:-1].max(axis=0))
-    zeta, xi = (ar.gap(ar.line.binary(part[:-1])) * scale for part in (shot.zeta, shot.xi))  # without error bounds
+    zeta, xi = (
+        ar.gap(ar.line.binary(part[:-1])) * scale for part in (shot.zeta, shot.xi)
+    )  # without error bounds
     return zeta, xi
 
 

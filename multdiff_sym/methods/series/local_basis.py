@@ -24,7 +24,9 @@ _SLOW = 0.1  # below this λ_0, ψ is over 100 times what the series leaves of i
 
 def _unit(*formulas: sp.Expr) -> Evaluator:
     symbols = (*local.COEFFICIENTS, local.lam, local.n, local.y)
-    return Evaluator(symbols, [formula.xreplace({local.h: sp.S.One, local.D: sp.S.One}) for formula in formulas])
+    return Evaluator(
+        symbols, [formula.xreplace({local.h: sp.S.One, local.D: sp.S.One}) for formula in formulas]
+    )
 
 
 @cache
@@ -38,12 +40,20 @@ def _constants(mode: Mode) -> Evaluator:
     """The rate, the weights of the two data in the driven and direct parts of c_n, and φ seen from the right end."""
     betas = dict(zip(local.BETAS, mode.betas, strict=False))
     driven, rate, direct = local.coefficient()
-    return _unit(rate, *(part.diff(g).xreplace(betas) for part in (driven, direct) for g in local.DATA), *mode.far)
+    return _unit(
+        rate,
+        *(part.diff(g).xreplace(betas) for part in (driven, direct) for g in local.DATA),
+        *mode.far,
+    )
 
 
 @cache
 def _probed_mode(mode: Mode, probe: Probe) -> Evaluator:
-    return _unit(mode.project(sp.S.One) if probe == "integral" else mode.function.diff(local.y, int(probe == "slope")))
+    return _unit(
+        mode.project(sp.S.One)
+        if probe == "integral"
+        else mode.function.diff(local.y, int(probe == "slope"))
+    )
 
 
 @cache
@@ -66,11 +76,18 @@ class Basis:
         self.sealed = zero is not None
         self.index = np.arange(terms)
         self.families = (
-            [(zero, slice(1)), (local.mode(ends), slice(1, None))] if zero else [(local.mode(ends), slice(None))]
+            [(zero, slice(1)), (local.mode(ends), slice(1, None))]
+            if zero
+            else [(local.mode(ends), slice(None))]
         )
         self.eigenvalues = self._eigenvalues()
         constants = self._tabulated(_constants, 0)[:, 0]
-        self.rates, self.driven, self.direct, self.far = constants[0], constants[1:3], constants[3:5], constants[5:]
+        self.rates, self.driven, self.direct, self.far = (
+            constants[0],
+            constants[1:3],
+            constants[3:5],
+            constants[5:],
+        )
         # At a small Biot number ψ and its first term cancel, so that one difference is taken in more precision.
         self.first: Basis | None = None
         slowest = float(ar.floats(self.eigenvalues[0]))
@@ -83,26 +100,33 @@ class Basis:
     def _eigenvalues(self) -> Reals:
         equation, index = _equation(self.ends), self.index
         if local.eigenvalue(self.ends) is not None:
-            return equation(self.ar, *self.coefficients, 0, index.astype(self.coefficients.dtype), 0)[0]
+            return equation(
+                self.ar, *self.coefficients, 0, index.astype(self.coefficients.dtype), 0
+            )[0]
 
         def residual(ar: Arithmetic, lam: Reals, which: Indices) -> Reals:
             return equation(ar, *ar.binary(self.coefficients), lam, ar.binary(which), 0)[0]
 
         # The brackets reach past nπ and (n + 1)π, which doubles do not hold exactly.
-        return bracketed_roots(self.ar, residual, np.pi * np.maximum(index - 0.25, 0), np.pi * (index + 1.25))
+        return bracketed_roots(
+            self.ar, residual, np.pi * np.maximum(index - 0.25, 0), np.pi * (index + 1.25)
+        )
 
     def _tabulated(self, formulas: Any, y: Any) -> Reals:
         """[formula, point, n] of `formulas(mode)`, for a column of points."""
         parts = []
         for mode, chosen in self.families:
             lam = self.eigenvalues[chosen]
-            values = formulas(mode)(self.ar, *self.coefficients, lam, self.ar.binary(self.index[chosen]), y)
+            values = formulas(mode)(
+                self.ar, *self.coefficients, lam, self.ar.binary(self.index[chosen]), y
+            )
             parts.append(self._stacked(values, (np.size(y), len(lam))))
         return np.concatenate(parts, axis=-1)
 
     def _stacked(self, values: list[Any], shape: tuple[int, ...]) -> Reals:
         return np.array(
-            [np.broadcast_to(self.ar.binary(value), shape) for value in values], dtype=self.coefficients.dtype
+            [np.broadcast_to(self.ar.binary(value), shape) for value in values],
+            dtype=self.coefficients.dtype,
         )
 
     def probed(self, probe: Probe, y: Reals) -> tuple[Reals, Reals]:
@@ -110,7 +134,9 @@ class Basis:
         ar = self.ar
         functions = self._tabulated(lambda mode: _probed_mode(mode, probe), y[:, None])[0].T
         if self.first is None:
-            psi = self._stacked(_probed_psi(self.ends, probe)(ar, *self.coefficients, 0, 0, y), y.shape)
+            psi = self._stacked(
+                _probed_psi(self.ends, probe)(ar, *self.coefficients, 0, 0, y), y.shape
+            )
         else:
             with self.first.ar.working():
                 psi = ar.binary(self.first.probed(probe, self.first.ar.binary(y))[0])

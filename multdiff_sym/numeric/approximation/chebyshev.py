@@ -8,7 +8,9 @@ from flint import acb, arb, arb_poly, ctx, fmpq
 @lru_cache(maxsize=32)
 def _tables(count: int, _precision: int) -> tuple[list[arb], list[acb]]:
     points = [((1 + arb.cos_pi_fmpq(fmpq(2 * j + 1, 2 * count))) / 2).mid() for j in range(count)]
-    return points, [acb(fmpq(-k, 2 * count)).exp_pi_i() / (count if k else 2 * count) for k in range(count)]
+    return points, [
+        acb(fmpq(-k, 2 * count)).exp_pi_i() / (count if k else 2 * count) for k in range(count)
+    ]
 
 
 def nodes(count: int) -> list[arb]:
@@ -19,7 +21,10 @@ def nodes(count: int) -> list[arb]:
 def series(values: list[arb]) -> list[arb]:
     """The Chebyshev coefficients of the polynomial through the values at `nodes`."""
     spectrum = acb.dft(values + values[::-1])
-    return [(term * turn).real.mid() for term, turn in zip(spectrum, _tables(len(values), ctx.prec)[1], strict=False)]
+    return [
+        (term * turn).real.mid()
+        for term, turn in zip(spectrum, _tables(len(values), ctx.prec)[1], strict=False)
+    ]
 
 
 def monomials(coefficients: list[arb]) -> list[arb]:
@@ -27,4 +32,6 @@ def monomials(coefficients: list[arb]) -> list[arb]:
     doubled, ahead, later = arb_poly([-2, 4]), arb_poly([]), arb_poly([])
     for coefficient in coefficients[:0:-1]:
         ahead, later = doubled * ahead - later + coefficient, ahead
-    return [term.mid() for term in (arb_poly([-1, 2]) * ahead - later + coefficients[0]).coeffs()] or [arb(0)]
+    return [
+        term.mid() for term in (arb_poly([-1, 2]) * ahead - later + coefficients[0]).coeffs()
+    ] or [arb(0)]

@@ -45,12 +45,18 @@ def no_value(function: Callable[[arb], arb], good: fmpq, bad: fmpq) -> FunctionF
     for _ in range(40):
         middle = (good + bad) / 2
         good, bad = (middle, bad) if function(arb(middle)).is_finite() else (good, middle)
-    return FunctionFault(bad if bad - good < abs(bad) / 1000 else good, "has no finite real value", "correct it there")
+    return FunctionFault(
+        bad if bad - good < abs(bad) / 1000 else good,
+        "has no finite real value",
+        "correct it there",
+    )
 
 
 def too_many(point: object, most: int) -> FunctionFault:
     """The report for a function that needs more pieces than the limit."""
-    return FunctionFault(point, f"needs more than {most:,} pieces", "ask for a shorter range, or smooth it")
+    return FunctionFault(
+        point, f"needs more than {most:,} pieces", "ask for a shorter range, or smooth it"
+    )
 
 
 def inside(low: fmpq, high: fmpq) -> fmpq:
@@ -80,7 +86,9 @@ def crossings(
             raise too_many(low, most)
         box = interval(low, high)
         span = real_value(function(box))
-        if span.is_finite() and not (span.contains_integer() if every_integer else span.contains(0)):
+        if span.is_finite() and not (
+            span.contains_integer() if every_integer else span.contains(0)
+        ):
             continue
 
         middle = inside(low, high)
@@ -93,7 +101,9 @@ def crossings(
         elif high - low <= resolution * max(abs(low), abs(high), (end - start) * resolution):
             point = low if low == start else high if high == end else _plain(middle, high - low)
             found.append(Crossing(point, max(point - low, high - point)))
-        elif not any(each.is_finite() for each in (span, value(middle), value(inside(low, middle)))):
+        elif not any(
+            each.is_finite() for each in (span, value(middle), value(inside(low, middle)))
+        ):
             raise no_value(value, start, middle)
         else:
             pending += [(middle, high), (low, middle)]
@@ -126,7 +136,9 @@ def _merged(found: list[Crossing]) -> list[Crossing]:
     return merged
 
 
-def _root(function: Smooth, slope: Smooth, slopes: arb, level: int, low: fmpq, high: fmpq) -> Crossing:
+def _root(
+    function: Smooth, slope: Smooth, slopes: arb, level: int, low: fmpq, high: fmpq
+) -> Crossing:
     """Where the function reaches the level. `slopes` encloses its slope from `low` to `high`."""
 
     def excess(point: fmpq | arb) -> arb:
@@ -141,7 +153,9 @@ def _root(function: Smooth, slope: Smooth, slopes: arb, level: int, low: fmpq, h
     return Crossing(root, radius.upper().fmpq() if radius < high - low else high - low)
 
 
-def _newton(excess: Callable[[arb], arb], slope: Smooth, left: arb, right: arb, is_rising: bool) -> fmpq:
+def _newton(
+    excess: Callable[[arb], arb], slope: Smooth, left: arb, right: arb, is_rising: bool
+) -> fmpq:
     """Newton's method, which bisects when a step would leave the bracket."""
     resolution = _resolution()
     point = ((left + right) / 2).mid()

@@ -25,17 +25,26 @@ from .crossings import FunctionFault, inside, no_value, too_many
 
 _RHO = 5  # the Bernstein ellipse: the largest that lets panels halve towards a singularity
 _AXES = (_RHO + 1 / _RHO) / 4, (_RHO - 1 / _RHO) / 4  # its semi-axes, in panel widths
-_BLIND_NODES = 32  # for a function of doubles, whatever the arithmetic: more would only fit its noise
+_BLIND_NODES = (
+    32  # for a function of doubles, whatever the arithmetic: more would only fit its noise
+)
 _BLIND_PANELS = 32  # a function that is only sampled gets at least this many up to each mark
-_OFF_ROUND = math.sqrt(2) - 1  # the share of a panel at which its size is sampled: no zero is likely to lie there
+_OFF_ROUND = (
+    math.sqrt(2) - 1
+)  # the share of a panel at which its size is sampled: no zero is likely to lie there
 _HEALED = 15  # halvings that are undone around a removable singularity, at most
 _NOT_INTEGRABLE = -1 + 1e-9  # a power of the distance below this is −1 or less, but for rounding
 _EXTRAPOLATION = 64  # the error of an extrapolated mean, in differences between two estimates of it
 _HALVES = 2.1  # a panel of fewer times the least distance between points cannot be halved
-_ASIDE = 2.0**-8  # the share of such a panel by which a rounded end may overshoot the singular point
+_ASIDE = (
+    2.0**-8
+)  # the share of such a panel by which a rounded end may overshoot the singular point
 _STEP_BITS = 64  # precisions rise in such steps, so that few sets of nodes and constants are needed
 _MOST_CANCELLED = 16  # times the working precision: enough to tell the least scale from 1
-_NOISE = 1e-13, 1e-4  # a flat tail of coefficients below the first is rounding, and one above the second never is
+_NOISE = (
+    1e-13,
+    1e-4,
+)  # a flat tail of coefficients below the first is rounding, and one above the second never is
 
 
 class Sampler(Protocol):
@@ -89,7 +98,12 @@ class _Trial:
 
 
 def fit(
-    ar: Arithmetic, spans: list[Span], origin: fmpq, marks: list[fmpq], finest: fmpq | None, most: int
+    ar: Arithmetic,
+    spans: list[Span],
+    origin: fmpq,
+    marks: list[fmpq],
+    finest: fmpq | None,
+    most: int,
 ) -> list[Panel]:
     """Panels that cover the spans, in order. `finest` is the shortest length that matters, if not set by the marks."""
     fitter = _Fitter(ar, origin, marks, finest)
@@ -97,11 +111,15 @@ def fit(
     panels: list[Panel] = []
     if spans and spans[0].sampler.ulp:
         most = limits.SAMPLED_PIECES + 4 * len(spans)
-    settled = np.full(len(marks), -np.inf)  # the logarithm of ∫|f| between marks, over the accepted panels
+    settled = np.full(
+        len(marks), -np.inf
+    )  # the logarithm of ∫|f| between marks, over the accepted panels
     log_lengths = np.array([float(arb(mark - origin).log()) for mark in marks])
     while pending:
         masses = settled.copy()
-        np.logaddexp.at(masses, [trial.mark for trial in pending], [trial.log_mass for trial in pending])
+        np.logaddexp.at(
+            masses, [trial.mark for trial in pending], [trial.log_mass for trial in pending]
+        )
         means = np.logaddexp.accumulate(masses) - log_lengths
         halves = []
         for trial in tracked(pending, "fitting"):
@@ -111,7 +129,8 @@ def fit(
             else:
                 middle = inside(trial.low, trial.high)
                 halves += [
-                    fitter.trial(trial.span, *ends, trial) for ends in ((trial.low, middle), (middle, trial.high))
+                    fitter.trial(trial.span, *ends, trial)
+                    for ends in ((trial.low, middle), (middle, trial.high))
                 ]
             if len(panels) + len(halves) > most:
                 raise too_many(trial.low, most)
@@ -120,16 +139,22 @@ def fit(
 
 
 class _Fitter:
-    def __init__(self, ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> None:
+    def __init__(
+        self, ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None
+    ) -> None:
         self.origin, self.marks, self.finest = origin, marks, finest
-        self.unproven: list[tuple[_Trial, arb]] = []  # the tiny panels accepted by their samples, with the mean
+        self.unproven: list[
+            tuple[_Trial, arb]
+        ] = []  # the tiny panels accepted by their samples, with the mean
         self.bits = ar.bits + 4
         self.precision = ctx.prec
         self.least_scale = arb(UNDERFLOW).exp().mid()
         self.tolerance = fmpq(1, 2**self.bits)
         self.resolution = fmpq(*(_HALVES * ar.line.resolution**2).as_integer_ratio())
         self.count = 8 * math.ceil((self.bits + 8) / math.log2(_RHO) / 8)
-        self.condition = math.exp(min(ar.slack / 2, 5))  # how far Σ|coefficients| may exceed the function
+        self.condition = math.exp(
+            min(ar.slack / 2, 5)
+        )  # how far Σ|coefficients| may exceed the function
 
     def trial(self, span: Span, low: fmpq, high: fmpq, parent: _Trial | None = None) -> _Trial:
         mark = min(bisect_right(self.marks, low), len(self.marks) - 1)
@@ -140,7 +165,9 @@ class _Fitter:
                 span, low, width, [arb(_OFF_ROUND)], arb(0), parent.bits if parent else 0
             )
         size = abs(value).mid()
-        log_mass = -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
+        log_mass = (
+            -math.inf if size.is_zero() else max(-1e300, min(float((size * width).log()), 1e300))
+        )
         return _Trial(span, low, high, mark, size, log_mass, bits, parent)
 
     def panel(self, trial: _Trial, mean: arb) -> Panel | None:
@@ -161,7 +188,9 @@ class _Fitter:
                 return None
             tiny = width <= least
             panel = self._interpolate(trial, scale) if flat is None or tiny else None
-            if panel and (flat is None or len(panel.coefficients) <= 2):  # only a cusp bends within a tiny panel
+            if panel and (
+                flat is None or len(panel.coefficients) <= 2
+            ):  # only a cusp bends within a tiny panel
                 self.unproven += [(trial, mean)] * (flat is not None)
                 return panel
             if width < 8 * fmpq(*sampler.ulp.as_integer_ratio()) * abs(trial.low):
@@ -171,7 +200,9 @@ class _Fitter:
             if width < self.resolution * abs(trial.high):
                 return self._last(trial, scale)
             if width < self.tolerance**4 * (mark - self.origin):
-                raise FunctionFault(trial.low, "is singular", "ask for a time just before or after it")
+                raise FunctionFault(
+                    trial.low, "is singular", "ask for a time just before or after it"
+                )
             return None
 
     def healed(self, panels: list[Panel]) -> list[Panel]:
@@ -182,7 +213,8 @@ class _Fitter:
         for trial, mean in self.unproven:
             for wide in trial.lineage()[::-1][:_HEALED]:
                 first, stop = (
-                    bisect_left(panels, edge, key=lambda panel: panel.start) for edge in (wide.low, wide.high)
+                    bisect_left(panels, edge, key=lambda panel: panel.start)
+                    for edge in (wide.low, wide.high)
                 )
                 if first == len(panels) or panels[first].start != wide.low or stop - first < 2:
                     continue
@@ -195,14 +227,22 @@ class _Fitter:
     def _agrees(self, joined: Panel, end: fmpq, parts: list[Panel]) -> bool:
         whole = arb_poly(joined.coefficients)
         for part, stop in zip(parts, [*(part.start for part in parts[1:]), end], strict=True):
-            stretch = arb_poly([part.start - joined.start, stop - part.start]) * (1 / arb(end - joined.start))
-            doubt = min(part.error, joined.error / stretch[1])  # any more would be a pulse that the part stands for
+            stretch = arb_poly([part.start - joined.start, stop - part.start]) * (
+                1 / arb(end - joined.start)
+            )
+            doubt = min(
+                part.error, joined.error / stretch[1]
+            )  # any more would be a pulse that the part stands for
             difference = whole(stretch) - arb_poly(part.coefficients)
-            if not all(abs(difference(at)) < 16 * (joined.error + doubt) for at in chebyshev.nodes(8)):
+            if not all(
+                abs(difference(at)) < 16 * (joined.error + doubt) for at in chebyshev.nodes(8)
+            ):
                 return False
         return True
 
-    def _sample(self, span: Span, low: fmpq, width: fmpq, shares: list[arb], scale: arb) -> list[arb]:
+    def _sample(
+        self, span: Span, low: fmpq, width: fmpq, shares: list[arb], scale: arb
+    ) -> list[arb]:
         """Values at shares of the width, good to the tolerance of the scale or of their own size."""
         return self._sharp_sample(span, low, width, shares, scale)[0]
 
@@ -230,8 +270,12 @@ class _Fitter:
             elif bits >= most:
                 break
             bits = max(likely, bits + _rounded_up(lacking))
-        bad = min(share for share, value in zip(shares, values, strict=True) if not value.is_finite())
-        raise no_value(lambda point: span.sampler.values([point])[0], span.start, low + width * bad.fmpq())
+        bad = min(
+            share for share, value in zip(shares, values, strict=True) if not value.is_finite()
+        )
+        raise no_value(
+            lambda point: span.sampler.values([point])[0], span.start, low + width * bad.fmpq()
+        )
 
     def _is_analytic(self, trial: _Trial, scale: arb) -> bool:
         """Whether the function is so tame around the panel that interpolation is sure to converge."""
@@ -248,7 +292,10 @@ class _Fitter:
         if not box.abs_upper() * self.tolerance**4 < scale:
             return False
         angles = (math.pi * k / 8 for k in (4, 0, 8, 2, 6, 1, 3, 5, 7))
-        rim = (enclose(centre + width * acb(_AXES[0] * math.cos(a), _AXES[1] * math.sin(a)).mid()) for a in angles)
+        rim = (
+            enclose(centre + width * acb(_AXES[0] * math.cos(a), _AXES[1] * math.sin(a)).mid())
+            for a in angles
+        )
         return all(z is not None and z.is_finite() and 4 * abs(z.mid()) < allowed for z in rim)
 
     def _interpolate(self, trial: _Trial, scale: arb) -> Panel | None:
@@ -287,12 +334,21 @@ class _Fitter:
     def _last(self, trial: _Trial, scale: arb) -> Panel:
         """Beside a mark on a singular point, where the shape matters: a value at its end, and how much it varies."""
         shares = [arb(share) for share in (_ASIDE, 0.5, 1 - _ASIDE)]
-        values = [value.mid() for value in self._sample(trial.span, trial.low, trial.high - trial.low, shares, scale)]
-        return Panel(trial.low, values[-1:], max(abs(value - values[-1]).mid() for value in values), arb(0))
+        values = [
+            value.mid()
+            for value in self._sample(trial.span, trial.low, trial.high - trial.low, shares, scale)
+        ]
+        return Panel(
+            trial.low, values[-1:], max(abs(value - values[-1]).mid() for value in values), arb(0)
+        )
 
     def _sliver(self, trial: _Trial, mean: arb, forced: bool) -> Panel | None:
         """A constant with the integral of the function, for a panel too narrow for its shape to matter."""
-        span, width, length = trial.span, trial.high - trial.low, self.marks[trial.mark] - self.origin
+        span, width, length = (
+            trial.span,
+            trial.high - trial.low,
+            self.marks[trial.mark] - self.origin,
+        )
         at_start, at_end = trial.low == span.start, trial.high == span.end
         shares = [arb(share if at_start else 1 - share) for share in (0.5, 0.25, 0.125)]
         values = self._sample(span, trial.low, width, [*shares, 1 - shares[-1]], mean)
@@ -303,16 +359,24 @@ class _Fitter:
             # At a switch, extrapolate along the power law that the samples follow.
             powers = [(values[k] / values[k + 1]).log() / arb(2).log() for k in (0, 1)]
             edge = span.start if at_start else span.end
-            if all(power < _NOT_INTEGRABLE for power in powers) and not span.sampler.values([arb(edge)])[0].is_finite():
+            if (
+                all(power < _NOT_INTEGRABLE for power in powers)
+                and not span.sampler.values([arb(edge)])[0].is_finite()
+            ):
                 raise FunctionFault(edge, "is not integrable", "remove the singularity")
             means = [values[0] * arb(2) ** power / (1 + power) for power in powers]
-            if all(power > -1 for power in powers) and _EXTRAPOLATION * abs(means[0] - means[1]) < error:
+            if (
+                all(power > -1 for power in powers)
+                and _EXTRAPOLATION * abs(means[0] - means[1]) < error
+            ):
                 level, error = means[1].mid(), (_EXTRAPOLATION * abs(means[0] - means[1])).mid()
         allowed = self.tolerance if not span.sampler.ulp else arb(span.sampler.ulp) * 64
         if forced or error * width <= mean * min(length, self.finest or length) * allowed:
             return Panel(trial.low, [level], error, arb(0))
         if width < self.tolerance ** (16 if at_start or at_end else 4) * length:
-            raise FunctionFault(trial.low, "has a pole, or a singularity too strong to integrate,", "stop before it")
+            raise FunctionFault(
+                trial.low, "has a pole, or a singularity too strong to integrate,", "stop before it"
+            )
         return None
 
 

@@ -45,7 +45,9 @@ def log_rate(ar: Arithmetic, coefficients: Values, size: Reals, lowest: int = 1)
     """
     orders = np.arange(lowest, coefficients.shape[1])
     log_factorials = np.array([math.lgamma(k + 1) for k in orders])
-    logs = (ar.log_size(coefficients[:, lowest:]) + log_factorials - ar.log_size(size)[:, None]) / orders
+    logs = (
+        ar.log_size(coefficients[:, lowest:]) + log_factorials - ar.log_size(size)[:, None]
+    ) / orders
     return np.where(np.isnan(logs), -np.inf, logs).max(axis=1, initial=-np.inf)
 
 
@@ -64,4 +66,8 @@ def terms_of_exp(z: float, e_folds: float) -> int:
     if z <= 0:
         return 1
     counts = range(max(1, math.ceil(z)), math.ceil(8 * z + e_folds) + 4)
-    return counts[bisect_left(counts, e_folds + 2, key=lambda count: math.lgamma(count + 1) - count * math.log(z))]
+    return counts[
+        bisect_left(
+            counts, e_folds + 2, key=lambda count: math.lgamma(count + 1) - count * math.log(z)
+        )
+    ]

@@ -37,7 +37,9 @@ def bracketed_roots(ar: Arithmetic, function: Residual, low: Floats, high: Float
 def _middle(ar: Arithmetic, values: Reals) -> Reals:
     """Reals without their error bounds, so that they compare."""
     if not np.all(ar.log_size(values) < np.inf):
-        raise AccuracyError("a root cannot be found: its equation has no finite value inside the bracket")
+        raise AccuracyError(
+            "a root cannot be found: its equation has no finite value inside the bracket"
+        )
     return ar.gap(ar.line.binary(values))
 
 
@@ -49,7 +51,11 @@ def _beside(ar: Arithmetic, function: Residual, rough: Floats, end: Floats, sign
         step = step * _WIDENING
         which = which[step[which] < np.abs(end - rough)[which]]
         trial = rough[which] + sign * step[which]
-        found = sign * _middle(ar, function(ar, ar.binary(trial), which)) > 0 if which.size else which > 0
+        found = (
+            sign * _middle(ar, function(ar, ar.binary(trial), which)) > 0
+            if which.size
+            else which > 0
+        )
         points[which[found]] = trial[found]
         which = which[~found]
     return points
@@ -74,10 +80,16 @@ def _narrowed(ar: Arithmetic, function: Residual, low: Floats, high: Floats) -> 
         c, fc = np.where(crossed, b, a), np.where(crossed, fb, fa)
         b, fb, a, fa = np.where(crossed, a, b), np.where(crossed, fa, fb), x, fx
         roots[which] = best = np.where(ar.size(fa) < ar.size(fb), a, b)
-        least = ar.size(ar.tolerance * best / (b - a))  # the shortest step that counts, as a share of the bracket
+        least = ar.size(
+            ar.tolerance * best / (b - a)
+        )  # the shortest step that counts, as a share of the bracket
         going = (least < 0.5) & (fa != 0) & (a != b)
         along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
         safe = (rise * rise < along) & ((1 - rise) * (1 - rise) < 1 - along)
-        guess = fa / (fb - fa) * (fc / (fb - fc)) + (c - a) / (b - a) * (fa / (fc - fa)) * (fb / (fc - fb))
-        share = np.where(safe, np.where(guess < least, least, np.where(guess > 1 - least, 1 - least, guess)), 0.5)
+        guess = fa / (fb - fa) * (fc / (fb - fc)) + (c - a) / (b - a) * (fa / (fc - fa)) * (
+            fb / (fc - fb)
+        )
+        share = np.where(
+            safe, np.where(guess < least, least, np.where(guess > 1 - least, 1 - least, guess)), 0.5
+        )
     raise AccuracyError("a root cannot be found: its bracket does not close")

@@ -9,7 +9,9 @@ Reals: TypeAlias = NDArray[Any]  # real numbers of the arithmetic
 Complexes: TypeAlias = NDArray[Any]  # complex numbers of the arithmetic
 Values: TypeAlias = NDArray[Any]  # either of those
 Points: TypeAlias = NDArray[Any]  # positions or times on the arithmetic's `Line`
-Floats: TypeAlias = NDArray[np.float64]  # doubles whatever the arithmetic: sizes and logarithms, for decisions
+Floats: TypeAlias = NDArray[
+    np.float64
+]  # doubles whatever the arithmetic: sizes and logarithms, for decisions
 Indices: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Scalar: TypeAlias = Any  # one number of the arithmetic

@@ -27,7 +27,13 @@ def to_mpf(value: Scalar, bits: int) -> mpmath.mpf:
 
 
 def _ball(value: Any) -> Scalar:
-    return value if isinstance(value, arb | acb) else acb(value) if isinstance(value, complex) else arb(value)
+    return (
+        value
+        if isinstance(value, arb | acb)
+        else acb(value)
+        if isinstance(value, complex)
+        else arb(value)
+    )
 
 
 def _method(name: str, count: int = 1) -> Any:
@@ -35,7 +41,10 @@ def _method(name: str, count: int = 1) -> Any:
 
 
 _NAMESPACE = {
-    **{name: _method(name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "atan", "gamma")},
+    **{
+        name: _method(name)
+        for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "atan", "gamma")
+    },
     "atan2": np.frompyfunc(arb.atan2, 2, 1),
     "power": _method("__pow__", 2),
     "scaled_besseli": bessel.in_balls("I"),
@@ -48,7 +57,9 @@ _NAMESPACE = {
 
 def _decay(y: acb) -> tuple[acb, acb]:
     value = (-y).exp()
-    return value, value - 1 if y.abs_lower() > 2**-13 else (-y).expm1()  # the difference costs 13 guard bits at most
+    return value, value - 1 if y.abs_lower() > 2**-13 else (
+        -y
+    ).expm1()  # the difference costs 13 guard bits at most
 
 
 class Balls(Precise):
@@ -85,7 +96,9 @@ class Balls(Precise):
         complex_entries = any(isinstance(value, acb) for matrix in (a, b) for value in matrix.flat)
         kind = acb_mat if complex_entries else arb_mat
         first, second = (kind(*matrix.shape, matrix.ravel().tolist()) for matrix in (a, b))
-        return np.fromiter((first * second).entries(), object, len(a) * b.shape[1]).reshape(len(a), b.shape[1])
+        return np.fromiter((first * second).entries(), object, len(a) * b.shape[1]).reshape(
+            len(a), b.shape[1]
+        )
 
 
 def bits_for(digits: int) -> int:

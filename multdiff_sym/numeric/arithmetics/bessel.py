@@ -15,9 +15,15 @@ from ..approximation.polynomials import terms_of_exp
 from ..enclosures import precision
 from .arrays import Complexes
 
-_HANKEL_FROM, _HANKEL_TERMS = 25, 22  # past this |z|, so many terms of Hankel's expansion reach the rounding of doubles
+_HANKEL_FROM, _HANKEL_TERMS = (
+    25,
+    22,
+)  # past this |z|, so many terms of Hankel's expansion reach the rounding of doubles
 _HANKEL_SPARE = 16  # e-folds by which the least term must be smaller than needed
-_SMALL, _SPARED_BITS = 4, 88  # beyond this |z| the functions are dear and cancel less, so they give up guard bits
+_SMALL, _SPARED_BITS = (
+    4,
+    88,
+)  # beyond this |z| the functions are dear and cancel less, so they give up guard bits
 
 
 def in_doubles(kind: str) -> Callable[[int, Complexes], Complexes]:
@@ -53,16 +59,26 @@ def in_balls(kind: str) -> Any:
     return lambda order, z: _on_array(np.asarray(z, dtype=object))[first + order]
 
 
-_latest: list[Any] = [None, 0, None]  # an array, the precision and its four functions, which are asked for in turn
+_latest: list[Any] = [
+    None,
+    0,
+    None,
+]  # an array, the precision and its four functions, which are asked for in turn
 
 
 def _on_array(z: Complexes) -> tuple[Complexes, ...]:
     if z is not _latest[0] or ctx.prec != _latest[1]:
-        _latest[:] = z, ctx.prec, np.frompyfunc(lambda at: _all_four(at.real.mid(), at.imag.mid(), ctx.prec), 1, 4)(z)
+        _latest[:] = (
+            z,
+            ctx.prec,
+            np.frompyfunc(lambda at: _all_four(at.real.mid(), at.imag.mid(), ctx.prec), 1, 4)(z),
+        )
     return _latest[2]
 
 
-@lru_cache(maxsize=20_000)  # they are asked for again by each kind of stretch, and for each load of a problem
+@lru_cache(
+    maxsize=20_000
+)  # they are asked for again by each kind of stretch, and for each load of a problem
 def _all_four(real: arb, imag: arb, bits: int) -> tuple[acb, ...]:
     z = acb(real, imag)
     if (size := float(abs(z))) < _SMALL:
@@ -94,7 +110,12 @@ def _by_hankel(z: acb, size: int, bits: int) -> tuple[acb, ...]:
     reflected = acb(0, 1 if z.imag >= 0 else -1) * (-2 * z).exp()
     series = _descending(size, bits)
     k0, k1, i0, i1 = (polynomial(at) + acb(doubt, doubt) for at in (w, -w) for polynomial in series)
-    return (i0 + reflected * k0) * root, (i1 - reflected * k1) * root, k0 * root * arb.pi(), k1 * root * arb.pi()
+    return (
+        (i0 + reflected * k0) * root,
+        (i1 - reflected * k1) * root,
+        k0 * root * arb.pi(),
+        k1 * root * arb.pi(),
+    )
 
 
 def _ratio(order: int, k: Any) -> Any:
@@ -109,7 +130,9 @@ def _descending(size: int, bits: int) -> tuple[acb_poly, ...]:
     while log_term + math.log(4 * count + 4) > -bits * math.log(2):
         count += 1
         log_term += math.log(abs(_ratio(1, count)) / size)
-    terms = (np.cumprod([arb(1), *(_ratio(order, arb(k)) for k in range(1, count))]) for order in (0, 1))
+    terms = (
+        np.cumprod([arb(1), *(_ratio(order, arb(k)) for k in range(1, count))]) for order in (0, 1)
+    )
     return tuple(acb_poly(each.tolist()) for each in terms)
 
 
@@ -118,4 +141,8 @@ def _ascending(count: int, _precision: int) -> tuple[acb_poly, ...]:
     """Σ w^k/k!², its derivative, and Σ H_k w^k/k!² with the harmonic numbers H_k."""
     plain = np.cumprod([arb(1), *(1 / arb(k * k) for k in range(1, count))])
     harmonic = np.cumsum([arb(0), *(1 / arb(k) for k in range(1, count))])
-    return (first := acb_poly(plain.tolist())), first.derivative(), acb_poly((plain * harmonic).tolist())
+    return (
+        (first := acb_poly(plain.tolist())),
+        first.derivative(),
+        acb_poly((plain * harmonic).tolist()),
+    )

@@ -14,7 +14,10 @@ from .balls import Balls
 from .line import Pairs, each
 
 _NAMESPACE: dict[str, Callable[..., Any]] = {
-    **{name: getattr(np, name) for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")},
+    **{
+        name: getattr(np, name)
+        for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")
+    },
     "atan": np.arctan,
     "atan2": np.arctan2,
     "gamma": np.vectorize(math.gamma, otypes=[float]),
@@ -44,7 +47,9 @@ class Doubles:
         np.empty(2**21)
 
     def working(self) -> AbstractContextManager[Any]:
-        return np.errstate(all="ignore")  # overflow shows in the error estimate, and more precision follows
+        return np.errstate(
+            all="ignore"
+        )  # overflow shows in the error estimate, and more precision follows
 
     def finer(self, bits: int) -> Balls:
         return Balls(bits)
@@ -57,7 +62,9 @@ class Doubles:
         array = np.asarray(values)
         if array.dtype != object:
             return array
-        return array.astype(complex if any(isinstance(value, acb) for value in array.flat) else float)
+        return array.astype(
+            complex if any(isinstance(value, acb) for value in array.flat) else float
+        )
 
     def gap(self, a: Points, b: Points | int = 0) -> Reals:
         difference = np.asarray(a - b)

@@ -19,7 +19,9 @@ from .arrays import Complexes, Floats, Point, Points, Scalar, Values
 class Line(Protocol):
     """Exact arithmetic on points."""
 
-    resolution: float  # the smallest relative distance at which a point can be placed beside another
+    resolution: (
+        float  # the smallest relative distance at which a point can be placed beside another
+    )
 
     def points(self, numbers: Any) -> Points:
         """Floats, read as the decimals that they print as, SymPy constants or exact rationals."""
@@ -47,13 +49,21 @@ def to_rational(number: Point, bits: int) -> fmpq:
         return fmpq(*Decimal(repr(float(number))).as_integer_ratio())
     if isinstance(number, sp.Rational):
         return fmpq(int(number.p), int(number.q))
-    return real_constant(number, bits + 16).mid().fmpq() if isinstance(number, sp.Expr) else fmpq(number)
+    return (
+        real_constant(number, bits + 16).mid().fmpq()
+        if isinstance(number, sp.Expr)
+        else fmpq(number)
+    )
 
 
 def from_mpf(value: Any) -> arb:
     """An mpmath number as a ball."""
     sign, mantissa, exponent, _ = value._mpf_
-    return arb((-int(mantissa) if sign else int(mantissa), exponent)) if mantissa else arb(float(value))
+    return (
+        arb((-int(mantissa) if sign else int(mantissa), exponent))
+        if mantissa
+        else arb(float(value))
+    )
 
 
 def _binary_value(value: Scalar) -> fmpq:
@@ -143,7 +153,9 @@ class Pairs:
         return np.asarray(points).real
 
     def rationals(self, points: Points) -> Points:
-        return each(lambda p: fmpq(*p.real.as_integer_ratio()) + fmpq(*p.imag.as_integer_ratio()), points)
+        return each(
+            lambda p: fmpq(*p.real.as_integer_ratio()) + fmpq(*p.imag.as_integer_ratio()), points
+        )
 
 
 def _pair(exact: fmpq) -> complex:
@@ -175,7 +187,9 @@ def _joined(high: Floats, low: Floats) -> Points:
 
 
 _FEW = 16  # numbers, which are quicker to convert singly
-_DECADES = 60  # numbers below 10^-60, or of 16 digits before the point, are rare enough to convert singly
+_DECADES = (
+    60  # numbers below 10^-60, or of 16 digits before the point, are rare enough to convert singly
+)
 
 
 @cache
@@ -193,7 +207,9 @@ def _decimal_remainder(values: Floats) -> Floats:
     flat = values.ravel()
     if flat.size <= _FEW:
         return np.array([_remainder(value) for value in flat.tolist()]).reshape(values.shape)
-    if (np.abs(flat) < 1e7).all() and (np.rint(flat * 256) == flat * 256).all():  # at most 15 digits, all exact
+    if (np.abs(flat) < 1e7).all() and (
+        np.rint(flat * 256) == flat * 256
+    ).all():  # at most 15 digits, all exact
         return np.zeros_like(values)
     decade = np.floor(np.log10(np.abs(flat) + (flat == 0))).astype(int)
     rare = (decade < -_DECADES) | (decade > 14)

@@ -51,25 +51,43 @@ def _number(value: Any) -> Any:
     return _MP.convert(to_mpf(value, _MP.prec) if isinstance(value, arb) else value)
 
 
-@lru_cache(maxsize=20_000)  # the four are asked for one by one, and again for each load of a problem
+@lru_cache(
+    maxsize=20_000
+)  # the four are asked for one by one, and again for each load of a problem
 def _bessel(z: Any, bits: int) -> list[Any]:
     """exp(−z) I and exp(z) K, of orders 0 and 1. Equation numbers are those of the NIST DLMF."""
     is_far = abs(z) > bits / 2  # mpmath then uses Hankel's expansion
-    with _MP.extraprec(0 if is_far else int(3 * abs(z)) + 16):  # the series' terms reach exp(2|z|) times K
+    with _MP.extraprec(
+        0 if is_far else int(3 * abs(z)) + 16
+    ):  # the series' terms reach exp(2|z|) times K
         i0, i1, rising = _MP.besseli(0, z), _MP.besseli(1, z), _MP.exp(z)
         if is_far:
             k0 = _MP.besselk(0, z)
         else:  # here mpmath's own takes a limit in the order, many times slower than the series 10.31.2
-            k0, term, harmonic, w, k = -(_MP.log(z / 2) + _MP.euler) * i0, _MP.one, _MP.zero, z * z / 4, 0
+            k0, term, harmonic, w, k = (
+                -(_MP.log(z / 2) + _MP.euler) * i0,
+                _MP.one,
+                _MP.zero,
+                z * z / 4,
+                0,
+            )
             while abs(term) > _MP.eps:
                 k += 1
                 term, harmonic = term * w / k**2, harmonic + _MP.one / k
                 k0 += term * harmonic
-        return [i0 / rising, i1 / rising, k0 * rising, (1 / z - i1 * k0) / i0 * rising]  # the Wronskian, 10.28.2
+        return [
+            i0 / rising,
+            i1 / rising,
+            k0 * rising,
+            (1 / z - i1 * k0) / i0 * rising,
+        ]  # the Wronskian, 10.28.2
 
 
 _NAMESPACE = {
-    **{name: np.frompyfunc(getattr(_MP, name), 1, 1) for name in (*_ELEMENTARY, "tan", "atan", "gamma")},
+    **{
+        name: np.frompyfunc(getattr(_MP, name), 1, 1)
+        for name in (*_ELEMENTARY, "tan", "atan", "gamma")
+    },
     **{name: np.frompyfunc(getattr(_MP, name), 2, 1) for name in ("atan2", "power")},
     "scaled_besseli": np.frompyfunc(lambda order, z: _bessel(z, _MP.prec)[order], 2, 1),
     "scaled_besselk": np.frompyfunc(lambda order, z: _bessel(z, _MP.prec)[2 + order], 2, 1),

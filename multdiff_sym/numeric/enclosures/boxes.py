@@ -47,7 +47,10 @@ def _by_samples(function: Unary) -> Unary:
         if z.rad() > _WIDE:
             return function(z)
         ring = _RING if z.rad() > _NARROW else [1 + 1j]
-        rim = [acb(z.real.mid() + z.real.rad() * k.real, z.imag.mid() + z.imag.rad() * k.imag).mid() for k in ring]
+        rim = [
+            acb(z.real.mid() + z.real.rad() * k.real, z.imag.mid() + z.imag.rad() * k.imag).mid()
+            for k in ring
+        ]
         values = [sharpened(partial(function, point)) for point in rim]
         if not all(value.is_finite() for value in values):
             return NAN
@@ -77,17 +80,33 @@ def _power(base: acb, exponent: acb) -> acb:
 
 
 def _exponential_integral(z: acb) -> acb:
-    return -_cut(_by_samples(lambda w: w.expint(1)), acb)(-z) if z.real < 0 else _cut(_by_samples(acb.ei), acb)(z)
+    return (
+        -_cut(_by_samples(lambda w: w.expint(1)), acb)(-z)
+        if z.real < 0
+        else _cut(_by_samples(acb.ei), acb)(z)
+    )
 
 
 def _generalised_integral(order: acb, z: acb) -> acb:
-    return 1 / (order - 1) if acb(z).is_zero() and order.real > 1 else _with_order("expint", False)(order, z)
+    return (
+        1 / (order - 1)
+        if acb(z).is_zero() and order.real > 1
+        else _with_order("expint", False)(order, z)
+    )
 
 
 def _step(z: acb, at_zero: acb) -> acb:
     if not z.is_finite():
         return NAN
-    return at_zero if z.is_zero() else acb(1) if z.real > 0 else acb(0) if z.real < 0 else acb(arb(0.5, 0.5))
+    return (
+        at_zero
+        if z.is_zero()
+        else acb(1)
+        if z.real > 0
+        else acb(0)
+        if z.real < 0
+        else acb(arb(0.5, 0.5))
+    )
 
 
 def _choose(indicator: acb, chosen: acb, other: acb) -> acb:

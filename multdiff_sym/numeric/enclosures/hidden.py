@@ -46,7 +46,9 @@ def _power(base: acb, exponent: acb) -> acb:
 
 def _step(argument: acb, at_zero: acb) -> acb:
     """A step is bounded even where its argument is not."""
-    return ENCLOSURES.namespace["Step"](argument, at_zero) if argument.is_finite() else interval(0, 1)
+    return (
+        ENCLOSURES.namespace["Step"](argument, at_zero) if argument.is_finite() else interval(0, 1)
+    )
 
 
 _ON_THE_REAL_LINE = ENCLOSURES.namespace | {"power": _power, "Step": _step}

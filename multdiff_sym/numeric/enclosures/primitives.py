@@ -58,7 +58,9 @@ def primitive(expression: sp.Expr) -> sp.Expr:
             return Choose(Step(z, 1), z, -z)
         case sp.Max() | sp.Min():
             for other in rest:
-                z = Choose(Step(z - other if isinstance(expression, sp.Max) else other - z, 1), z, other)
+                z = Choose(
+                    Step(z - other if isinstance(expression, sp.Max) else other - z, 1), z, other
+                )
             return z
         case sp.floor():
             return Floor(z)
@@ -88,7 +90,13 @@ def _indicator(condition: Boolean) -> sp.Expr:
     if isinstance(condition, Relational):
         z = primitive(condition.lhs) - primitive(condition.rhs)
         above, from_on = Step(z, 0), Step(z, 1)
-        forms = {">": above, ">=": from_on, "<": 1 - from_on, "<=": 1 - above, "==": from_on - above}
+        forms = {
+            ">": above,
+            ">=": from_on,
+            "<": 1 - from_on,
+            "<=": 1 - above,
+            "==": from_on - above,
+        }
         return forms.get(condition.rel_op, 1 - forms["=="])
     if isinstance(condition, sp.And):
         return sp.Mul(*map(_indicator, condition.args))

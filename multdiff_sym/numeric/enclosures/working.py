@@ -8,7 +8,9 @@ from flint import ctx
 
 from ...threads import TURN
 
-_borrowed: list[tuple[Any, int]] = []  # each context whose precision is changed just now, with the one that it had
+_borrowed: list[
+    tuple[Any, int]
+] = []  # each context whose precision is changed just now, with the one that it had
 
 
 @contextmanager

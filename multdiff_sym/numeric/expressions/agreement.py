@@ -169,7 +169,9 @@ def _sharp_evaluation(
         if size.is_finite() and gap.is_finite() and (is_sharp or is_zero or not gap.contains(0)):
             return evaluation, bits
         if bits > 4 * (wanted + _ZERO_BITS):
-            has_lost_value = size.is_finite() and not gap.is_finite() and size.rel_accuracy_bits() > 0
+            has_lost_value = (
+                size.is_finite() and not gap.is_finite() and size.rel_accuracy_bits() > 0
+            )
             return (evaluation if has_lost_value else None), bits
         bits *= 2
 

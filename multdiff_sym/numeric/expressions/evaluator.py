@@ -48,7 +48,9 @@ class Evaluator:
     number comes back as a Python int, not as an array.
     """
 
-    def __init__(self, symbols: Sequence[sp.Symbol], formulas: Sequence[sp.Expr], share: bool = True) -> None:
+    def __init__(
+        self, symbols: Sequence[sp.Symbol], formulas: Sequence[sp.Expr], share: bool = True
+    ) -> None:
         """With `share`, common subexpressions are computed once."""
         self.symbols, self.formulas, self.share = tuple(symbols), tuple(formulas), share
         self._compiled: dict[int, tuple[object, Callable[..., Any]]] = {}
@@ -62,7 +64,15 @@ class Evaluator:
         names = arithmetic.namespace
         if id(names) not in self._compiled:
             function = sp.lambdify(
-                self.symbols, list(self.formulas), [dict(names)], printer=_Printer(), cse=self.share, docstring_limit=0
+                self.symbols,
+                list(self.formulas),
+                [dict(names)],
+                printer=_Printer(),
+                cse=self.share,
+                docstring_limit=0,
             )
-            self._compiled[id(names)] = names, function  # holding the namespace keeps its id from being reused
+            self._compiled[id(names)] = (
+                names,
+                function,
+            )  # holding the namespace keeps its id from being reused
         return self._compiled[id(names)][1](*values)

@@ -27,8 +27,17 @@ from ..approximation.crossings import (
     no_value,
     too_many,
 )
-from ..enclosures import Choose, Evaluation, Floor, Impulse, Step, hidden_integral, precision, real_value
-from ..enclosures import detail
+from ..enclosures import (
+    Choose,
+    Evaluation,
+    Floor,
+    Impulse,
+    Step,
+    detail,
+    hidden_integral,
+    precision,
+    real_value,
+)
 from .compiled import compiled
 
 # Stands for infinity: beyond every position and time that may be asked for.
@@ -83,7 +92,11 @@ class Switch(NamedTuple):
             _real(self.branch.function(slope), self.point)
         )
         if not mass.is_finite():
-            raise FunctionFault(self.point, "has a DiracDelta of no finite weight", "give its argument a simple zero")
+            raise FunctionFault(
+                self.point,
+                "has a DiracDelta of no finite weight",
+                "give its argument a simple zero",
+            )
         return mass
 
 
@@ -112,7 +125,9 @@ def cut(
         if unresolved is None:
             return cutter.branches, cutter.switches
         if working_bits > ctx.prec + _MOST_EXTRA_BITS:
-            raise FunctionFault(unresolved, "may hold a pulse too narrow to resolve", "write a DiracDelta for it")
+            raise FunctionFault(
+                unresolved, "may hold a pulse too narrow to resolve", "write a DiracDelta for it"
+            )
         working_bits *= 2
 
 
@@ -152,14 +167,18 @@ class _Cutter:
             before = edges[max(bisect_left(edges, low) - 1, 0)]
             after = edges[min(bisect_right(edges, high), len(edges) - 1)]
             steps = (max(-reach, (before - low) / 2), min(reach, (after - high) / 2))
-            held = max(self._size(low + steps[0]) * -steps[0], self._size(high + steps[1]) * steps[1])
+            held = max(
+                self._size(low + steps[0]) * -steps[0], self._size(high + steps[1]) * steps[1]
+            )
             if not hidden * 2**bits < held:
                 return point
         return None
 
     def _size(self, point: fmpq) -> arb:
         """A lower bound on the size of the whole formula at a point."""
-        value = Evaluation({self.whole.symbols[0]: acb(point), **self.weights})(self.whole.expression)
+        value = Evaluation({self.whole.symbols[0]: acb(point), **self.weights})(
+            self.whole.expression
+        )
         return value.abs_lower() if value.is_finite() else arb(0)
 
     def _smooth_branches(self) -> Iterator[Branch]:
@@ -197,7 +216,9 @@ class _Cutter:
             parts.append(part)
             start = high
         if not parts:
-            raise FunctionFault(branch.start, "cannot be told from its threshold", "simplify the condition")
+            raise FunctionFault(
+                branch.start, "cannot be told from its threshold", "simplify the condition"
+            )
         parts[-1] = parts[-1]._replace(end=branch.end)
         return parts
 
@@ -214,7 +235,9 @@ class _Cutter:
                 self.uncertain.append(crossing)
         return points
 
-    def _placed(self, branch: Branch, argument: sp.Expr, factor: sp.Expr, closed: bool) -> Iterator[Switch]:
+    def _placed(
+        self, branch: Branch, argument: sp.Expr, factor: sp.Expr, closed: bool
+    ) -> Iterator[Switch]:
         """The deltas of one argument that belong to the branch."""
         variable = branch.symbols[0]
         searched = branch
@@ -270,7 +293,10 @@ def _replaced(expression: sp.Expr, switch: sp.Expr, state: sp.Expr) -> sp.Expr:
     """Substitution that builds only the chosen alternative, as the other may be invalid in this state."""
     if expression == switch:
         return state
-    if isinstance(expression, Choose) and (indicator := _replaced(expression.args[0], switch, state)).is_Number:
+    if (
+        isinstance(expression, Choose)
+        and (indicator := _replaced(expression.args[0], switch, state)).is_Number
+    ):
         return _replaced(expression.args[1 if indicator else 2], switch, state)
     arguments = tuple(_replaced(argument, switch, state) for argument in expression.args)
     return expression if arguments == expression.args else expression.func(*arguments)
@@ -288,5 +314,7 @@ def _deltas(expression: sp.Expr) -> tuple[sp.Expr, tuple[tuple[sp.Expr, sp.Expr]
     marked = expression.xreplace(marks)
     deltas = tuple((delta.args[0], marked.diff(mark)) for delta, mark in marks.items())
     if any(factor.has(*marks.values()) or argument.has(Impulse) for argument, factor in deltas):
-        raise FunctionFault(None, "has a DiracDelta inside a function or a power", "use it only as a factor")
+        raise FunctionFault(
+            None, "has a DiracDelta inside a function or a power", "use it only as a factor"
+        )
     return marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero)), deltas

@@ -27,5 +27,7 @@ def solve_banded(band: Complexes, known: Complexes, units: Floats) -> Complexes:
         raise np.linalg.LinAlgError
     solution = np.zeros_like(known)
     for _ in range(1 + _REFINEMENTS):
-        solution += zgbtrs(factors, side, side, known - (band * neighbours(solution)).sum(axis=1), pivots)[0]
+        solution += zgbtrs(
+            factors, side, side, known - (band * neighbours(solution)).sum(axis=1), pivots
+        )[0]
     return solution * units

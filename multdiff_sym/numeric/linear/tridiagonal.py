@@ -81,13 +81,17 @@ class Admittances:
         forward = self.forward[..., index]
         backward = forward if self.is_symmetric else self.backward[..., index]
         is_short = None if self.is_short is None else self.is_short[index]
-        return Admittances(forward, backward, self.left[..., index], self.right[..., index], is_short)
+        return Admittances(
+            forward, backward, self.left[..., index], self.right[..., index], is_short
+        )
 
     def times(self, factors: Values) -> "Admittances":
         """Each element's coefficients multiplied by its factor."""
         forward = self.forward * factors
         backward = forward if self.is_symmetric else self.backward * factors
-        return Admittances(forward, backward, self.left * factors, self.right * factors, self.is_short)
+        return Admittances(
+            forward, backward, self.left * factors, self.right * factors, self.is_short
+        )
 
     def through(self, left: Values, right: Values) -> Values:
         """The flow through each element between these values at its ends. None may be short."""
@@ -200,7 +204,9 @@ class Node:
         flow = self.through_before(left, through, None) - self.before.right * value
         if loads is None:
             return flow
-        not_to_left = self.to_right + self.uptake * self.compliance  # 1 − to_left, without cancelling
+        not_to_left = (
+            self.to_right + self.uptake * self.compliance
+        )  # 1 − to_left, without cancelling
         return flow + not_to_left * loads[0] - self.to_left * loads[1]
 
 

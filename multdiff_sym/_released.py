@@ -1,0 +1,47 @@
+"""Lets pickles of earlier releases open, although the classes that they name have moved.
+
+A pickle stores the module and the name of each class. `install` makes each former module
+importable, as a stand-in that looks its names up in their present homes.
+"""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+
+# Each former module, with the present home of each name in it that a pickle may hold.
+# Both are relative to the package. A name that has changed is given as "module:name".
+MOVED: dict[str, dict[str, str]] = {
+    "answers.sensitivity": {"_restored": "analysis.sensitivity"},
+    "analysis.fit.fitting": {"Fit": "analysis.fit.least_squares"},
+    "analysis.derive": {},
+    "analysis.derive.derivation": {
+        "Derivation": "formulas.derivation",
+        "_Layers": "formulas.derivation",
+    },
+    "analysis.derive.faces": {"FaceFormulas": "formulas.face_formulas"},
+    "analysis.derive.generic": {"Generic": "formulas.generic"},
+    "analysis.derive.layers": {
+        "LayerFormulas": "formulas.layer_formulas",
+        "ModeFormulas": "formulas.layer_formulas",
+    },
+    "analysis.derive.named": {"Named": "formulas.named"},
+    "analysis.derive.transformed": {"Transformed": "formulas.transformed"},
+}
+
+
+class _FormerModule(ModuleType):
+    """Imports nothing until one of its names is asked for."""
+
+    def __getattr__(self, name: str) -> object:
+        homes = MOVED[self.__name__.removeprefix(f"{__package__}.")]
+        if name not in homes:
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        module, _, present_name = homes[name].partition(":")
+        return getattr(import_module(f"{__package__}.{module}"), present_name or name)
+
+
+def install() -> None:
+    """Register the former modules."""
+    for former in MOVED:
+        name = f"{__package__}.{former}"
+        sys.modules.setdefault(name, _FormerModule(name))

@@ -1,0 +1,59 @@
+"""Pickles that the first release with format 1 wrote still open, and give the right answers.
+
+All but `problem` and `mixed` are of a unit rod with D = 1, held at 1 on the left and 0 on the right.
+"""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from multdiff_sym import solve
+
+WAVENUMBERS = np.pi * np.arange(1, 60)
+X = 0.3
+T = 0.1
+MODES = 2 * np.sin(WAVENUMBERS * X) / WAVENUMBERS * np.exp(-(WAVENUMBERS**2) * T)
+
+
+def opened(name):
+    return pickle.loads((Path(__file__).parent / "released" / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize(
+    "name", ["doubles", "digits", "mpmath", "tails", "certified", "series", "classical"]
+)
+def test_a_solution(name):
+    assert float(opened(name)(X, T)) == pytest.approx(1 - X - MODES.sum(), abs=1e-12)
+
+
+@pytest.mark.parametrize("name", ["sensitivity", "sensitivity_digits", "sensitivity_mpmath"])
+def test_a_sensitivity(name):
+    by_diffusivity = (MODES * WAVENUMBERS**2 * T).sum()
+    assert float(opened(name)(X, T)) == pytest.approx(by_diffusivity, abs=1e-9)
+
+
+def test_a_problem_with_every_kind_of_layer():
+    problem = opened("problem")
+    assert problem == opened("mixed").problem
+    assert problem.layers[0].capacity == 2
+    # The value is that of the release, at 20 digits.
+    assert solve(problem)(1.5, 2) == pytest.approx(0.898332901896311, abs=1e-12)
+
+
+def test_a_fit():
+    fitted = opened("fit")
+    assert fitted.values["D"] == pytest.approx(1, abs=1e-8)
+    assert "D" in str(fitted)
+
+
+def test_a_comparison():
+    comparison = opened("comparison")
+    assert comparison.error == pytest.approx(1e-3, rel=1e-6)
+
+
+def test_a_derivation():
+    derivation = opened("derivation")
+    assert derivation.layers[0].steady_state == 1 - derivation.symbols.x
+    assert "Layer 1" in str(derivation)
