@@ -50,7 +50,12 @@ def test_a_fit():
 
 def test_a_comparison():
     comparison = opened("comparison")
-    assert comparison.error == pytest.approx(1e-3, rel=1e-6)
+    [t] = set(comparison.t)
+    x = comparison.x
+    amplitudes = 2 / WAVENUMBERS * np.exp(-(WAVENUMBERS**2) * t)
+    exact = 1 - x - np.sin(np.outer(x, WAVENUMBERS)) @ amplitudes
+    assert comparison.exact == pytest.approx(exact, abs=1e-12)
+    assert str(comparison)
 
 
 def test_a_derivation():

@@ -45,7 +45,7 @@ def by_ramps(times, values, t):
 
 
 def kept(u):
-    [memory] = u._grid.default._memories.values()
+    [memory] = u._grid.default.inverter._memories.values()
     return memory.past
 
 
@@ -113,4 +113,4 @@ def test_one_early_value_does_not_expand_the_whole_table():
     times, values = readings(400)
     u = half_space(Table(times, values))
     assert abs(u(X, times[9]) - by_ramps(times, values, times[9])) < 1e-12
-    assert [memory.signal for memory in u._grid.default._memories.values()] == [None]
+    assert [memory.signal for memory in u._grid.default.inverter._memories.values()] == [None]
