@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import acb
 
-from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted, terms_of_exp
+from ..numeric.approximation.polynomials import factorials, log_rate, powers, shifted
 from ..numeric.arithmetics import (
     Arithmetic,
     Complexes,
@@ -19,6 +19,7 @@ from ..numeric.arithmetics import (
     Scalar,
     Values,
 )
+from ..numeric.exp_series import terms_of_exp
 from ..symbolic.shapes import power_transform
 from ..threads import cached_property
 

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.layer import Layer
-from ..numeric.approximation.polynomials import log_rate, second_difference, terms_of_exp
+from ..numeric.approximation.polynomials import log_rate, second_difference
 from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Reals, Values
+from ..numeric.exp_series import terms_of_exp
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic.responses import flowing_admittances, thin_flowing
 from .cells import Cells

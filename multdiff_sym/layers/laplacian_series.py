@@ -20,15 +20,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..numeric.approximation.polynomials import (
-    factorials,
-    horner,
-    log_rate,
-    powers,
-    shifted,
-    terms_of_exp,
-)
+from ..numeric.approximation.polynomials import factorials, horner, log_rate, powers, shifted
 from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Mask, Reals
+from ..numeric.exp_series import terms_of_exp
 from ..symbolic.responses import laplacian_weights
 from ..threads import cached_property
 from .uniform import ParticularValues, Polynomials

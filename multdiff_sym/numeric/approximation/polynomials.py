@@ -1,12 +1,12 @@
 """Rows of polynomial coefficients, lowest power first, in any arithmetic."""
 
 import math
-from bisect import bisect_left
 from typing import Any
 
 import numpy as np
 
 from ..arithmetics import Arithmetic, Floats, Indices, Reals, Values
+from ..exp_series import terms_of_exp as terms_of_exp
 
 
 def powers(values: Values, count: int) -> Values:
@@ -59,15 +59,3 @@ def second_difference(a: Values, b: Values, count: int) -> Values:
         term = term * a / k + power
         total = total + term
     return total
-
-
-def terms_of_exp(z: float, e_folds: float) -> int:
-    """How many terms of the series of exp(z) leave a remainder below e^−e_folds."""
-    if z <= 0:
-        return 1
-    counts = range(max(1, math.ceil(z)), math.ceil(8 * z + e_folds) + 4)
-    return counts[
-        bisect_left(
-            counts, e_folds + 2, key=lambda count: math.lgamma(count + 1) - count * math.log(z)
-        )
-    ]

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
-from ..approximation.polynomials import terms_of_exp
 from ..enclosures import precision
+from ..exp_series import terms_of_exp
 from .arrays import Complexes
 
 _HANKEL_FROM, _HANKEL_TERMS = (
