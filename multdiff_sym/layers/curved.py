@@ -37,6 +37,8 @@ _RADIUS_OF_CONVERGENCE = 5.78
 class Curved(UniformKind):
     """A layer of a cylinder or a sphere."""
 
+    is_certifiable = True
+
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.full(len(layers), dimension > 0)
 

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 class Flat(UniformKind):
     """A finite layer of a slab, or a half-space."""
 
+    is_certifiable = True
+
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.full(len(layers), dimension == 0)
 

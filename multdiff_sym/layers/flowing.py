@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 class Flowing(UniformKind):
     """A finite layer or a half-space with a velocity."""
 
+    is_certifiable = True
+
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.array([layer.velocity != 0 for layer in layers])
 

@@ -48,8 +48,14 @@ class LayerKind(ABC):
 
     # Without resistance, u is the same throughout the layer, and only a profile's mean counts.
     has_resistance = True
-    # Whether the theorem of docs/certificate.md holds for it.
+    # Whether the theorem of docs/certificate.md holds for it. That takes constant `Coefficients`,
+    # and a velocity only in a slab.
     is_certifiable = False
+
+    @property
+    def name(self) -> str:
+        """An adjective for messages, as in "the stirred layer 2"."""
+        return type(self).__name__.lower()
 
     # Which layers it is, and their coefficients
 

@@ -57,6 +57,18 @@ def beyond_the_paper(problem: Problem) -> str | None:
     return next((text for _, text in reasons if text), None)
 
 
+def beyond_the_certificate(layers: Sequence[Layer], dimension: int) -> str | None:
+    """A layer or a store that the theorem of docs/certificate.md does not cover, if any."""
+    for kind, members in layers_by_kind(layers, dimension).items():
+        if not kind.is_certifiable:
+            return f"the {kind.name} layer {members[0] + 1}"
+    for number, layer in enumerate(layers, 1):
+        for store in STORES:
+            if store.is_in(layer) and not store.is_certifiable:
+                return f"the {store.name} in layer {number}"
+    return None
+
+
 def has_stored_content(layer: Layer) -> bool:
     """Whether any store of the layer holds something at t = 0."""
     return any(store.has_content(layer) for store in STORES)

@@ -33,6 +33,7 @@ class Stirred(UniformKind):
     """A finite layer with an infinite diffusivity, in any geometry."""
 
     has_resistance = False
+    is_certifiable = True
 
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.array([layer.diffusivity == math.inf for layer in layers])

@@ -7,7 +7,7 @@ initial load. To add a sort of store, subclass `Store` and list it in `registry.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ClassVar, Literal, Protocol, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 from ..model.layer import Layer
 from ..model.numbers import Numbers
@@ -29,6 +29,20 @@ class NumberSystem(Protocol):
 
     def reals(self, numbers: Numbers) -> Reals:
         """The problem's exact numbers as an array of these."""
+
+
+class StoreBounds(NamedTuple):
+    """What the energy estimate of docs/certificate.md needs to know of a sort of store.
+
+    Let s = shift + w², where no store grows faster than the shift, and κ = Re w/|w| > 0. The
+    estimate holds if the argument of the term "rate" lies between 0 and that of w², and if
+
+        |"rate"| ≤ capture/κ,      |"released"| ≤ release/(κ·|w|²).
+    """
+
+    capture: Reals  # by layer
+    release: Reals  # by layer
+    decay: Reals  # of every single store; one that grows has a negative decay
 
 
 class Store(ABC):
@@ -87,9 +101,6 @@ class Store(ABC):
 
     # For `certify` only
 
-    def rigorous_bounds(self) -> tuple[Reals, Reals, Reals]:
-        """Balls for the energy estimate of docs/certificate.md.
-
-        They are, by layer, Σ capture and Σ release·|w(0)|; and the decay of every store.
-        """
+    def rigorous_bounds(self) -> StoreBounds:
+        """The bounds, in the stores' own numbers. Only a store that `is_certifiable` has them."""
         raise NotImplementedError(f"the certificate does not cover {self.name}")

@@ -15,7 +15,7 @@ from ..model.layer import Layer
 from ..model.numbers import packed
 from ..numeric.arithmetics import Complexes, Floats, Reals, Values
 from ..symbolic.conditions import trap_terms
-from .store import NumberSystem, Store, Term
+from .store import NumberSystem, Store, StoreBounds, Term
 
 # |s|/|s + release| is at most one over the sine of the angle between s and the negative real axis.
 # Our contours keep that sine above 1/16.
@@ -82,9 +82,9 @@ class Traps(Store):
         emptying = np.abs(self.poles())
         return (self.capture.astype(float) / (emptying + 1 / times[:, None])).max(axis=1)
 
-    def rigorous_bounds(self) -> tuple[Reals, Reals, Reals]:
+    def rigorous_bounds(self) -> StoreBounds:
         released = self.release * np.abs(self.initial)
-        return self._by_layer(self.capture), self._by_layer(released), self.decay
+        return StoreBounds(self._by_layer(self.capture), self._by_layer(released), self.decay)
 
     def _by_layer(self, values: Values) -> Values:
         """The sums over each layer's traps, along the last axis."""

@@ -64,8 +64,6 @@ ParticularFunction: TypeAlias = Callable[[Complexes], ParticularValues]
 class UniformKind(LayerKind):
     """A kind of layer whose coefficients do not vary with x."""
 
-    is_certifiable = True
-
     @abstractmethod
     def particular(self, stack: "Stack", polynomials: Polynomials) -> ParticularFunction:
         """Any one particular solution for each polynomial."""
