@@ -24,6 +24,7 @@ from ..symbolic.exponentials import ExponentialPolynomial, split
 from .pieces import Pieces, exact_pieces
 from .samplers import CallableSampler, FormulaSampler
 from .tables import tabulated
+from .zero import vanishes_on
 
 
 def expand(
@@ -106,10 +107,11 @@ def _exact_panels(parts: list[Branch], exponentials: bool) -> tuple[dict[sp.Expr
     panels: dict[sp.Expr, list[Panel]] = {rate: [] for rate in rates}
     spans = []
     for part, (exact, rest) in zip(parts, splits, strict=True):
-        if rest != 0:
+        is_fitted = rest != 0 and not vanishes_on(rest, part.ranges)
+        if is_fitted:
             spans.append(Span(part.start, part.end, FormulaSampler(part, rest)))
         for rate, exponent in exponents.items():
-            if rate == 0 and rest != 0:
+            if rate == 0 and is_fitted:
                 continue
             taylor = compiled(exact[rate], part.symbols)(acb(part.start), *part.values) if rate in exact else [acb(0)]
             factor, width = (exponent * part.start).exp(), arb(part.end - part.start)

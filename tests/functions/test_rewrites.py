@@ -41,6 +41,17 @@ def test_one_rate_spelled_in_two_ways(certify):
 
 
 @pytest.mark.parametrize(
+    "zero_formula",
+    ["0.5^(2*y/3) - 2^(-2*y/3)", "6^y - 2^y*3^y", "0.25^(pi*y) - 0.5^(2*pi*y)", "erf(y) + erfc(y) - 1"],
+)
+def test_a_formula_that_is_zero_between_its_switches(zero_formula):
+    formula = f"({zero_formula})*Abs(y - 0.7)*Heaviside(y - 0.4) + Heaviside(0.4 - y)"
+    filled = Problem([Layer(1, 1, initial=formula.replace("y", "x"))], left=Inflow(0), right=Inflow(0))
+    assert solve(filled).amount(2) == pytest.approx(0.4, abs=1e-12)
+    assert rod(Inflow(formula.replace("y", "t"))).amount(2) == pytest.approx(0.4, abs=1e-12)
+
+
+@pytest.mark.parametrize(
     ("original", "rewritten", "is_same"),
     [
         (sp.sin(t) ** 2, (1 - sp.cos(2 * t)) / 2, True),
