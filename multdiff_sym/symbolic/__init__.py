@@ -1,1 +1,15 @@
-"""`equations` states the problem once. The other modules derive formulas from it, and lambdify them."""
+"""The mathematics of the package, in SymPy.
+
+`equations` states the problem once. The other modules derive their formulas from it, and most wrap
+them in an `Evaluator`, which runs them in any arithmetic. The claims in `derivations/` prove those
+same objects, so a new formula here needs a claim there.
+
+    conditions        the coefficients and the rows that enter a linear system
+    bases, responses  the solutions in one layer, and its end flows: the default method
+    local             ψ, the local eigenpairs and β: the paper's series
+    modes             the global eigenfunctions: the classical method
+    global_relation   the unified transform
+    joining           exact solutions through a whole body, for `derive`
+    exponentials, particular, shapes
+                      the parts of a user's formula that have exact solutions or transforms
+"""

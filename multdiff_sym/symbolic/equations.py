@@ -1,57 +1,81 @@
-"""The problem, stated once: Carr and March, eqs. (2) to (5) and (10), with curvature, decay, advection and traps added.
+"""The problem, stated once. In each layer, and for each trap w in it,
 
-Every formula that a method evaluates is derived from the conditions below. A source adds to the rate of change, and the
-initial condition (3) is a source that acts at t = 0 alone. A stirred layer is the limit D → ∞ at a fixed capacity γ/D.
+    u_t = D ∇²u − v u_x − decay·u − Σ (capture·u − release·w),      J = c v u − γ u_x,
+    w_t = capture·u − release·w − decay·w,                          c = γ/D.
+
+With the conditions on the faces and interfaces, these are eqs. (2) to (5) and (10) of Carr and
+March, extended by curvature, decay, advection and traps. Every formula that a method evaluates is
+derived from the functions below.
+
+A source adds to u_t, and the initial condition (3) is a source that acts at t = 0 alone. A stirred
+layer is the limit D → ∞ at a fixed capacity c.
 """
 
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 
+Scalar: TypeAlias = sp.Expr | int
+# The conditions are linear, so they also apply entry by entry to a row of functions.
+ScalarOrRow: TypeAlias = sp.Expr | sp.Matrix | int
 
-def laplacian(u: sp.Expr, x: sp.Symbol, dimension: Any) -> sp.Expr:
-    """∇²u, where the area of a surface grows as x to the power `dimension`: 0, 1 or 2."""
+
+def laplacian(u: sp.Expr, x: sp.Symbol, dimension: Scalar) -> sp.Expr:
+    """∇²u. The area of a surface grows as x^dimension: 0 is a slab, 1 a cylinder, 2 a sphere."""
     return u.diff(x, 2) + dimension * u.diff(x) / x
 
 
 def rate_of_change(
     u: sp.Expr,
     x: sp.Symbol,
-    dimension: Any,
-    diffusivity: Any,
-    decay: Any,
-    velocity: Any = 0,
-    captured: Any = 0,
+    dimension: Scalar,
+    diffusivity: Scalar,
+    decay: Scalar,
+    velocity: Scalar = 0,
+    captured: Scalar = 0,
 ) -> sp.Expr:
     """u_t in a layer, eq. (2). `captured` is the sum of the `exchange` with each trap."""
     return diffusivity * laplacian(u, x, dimension) - velocity * u.diff(x) - decay * u - captured
 
 
-def exchange(u: Any, w: Any, capture: Any, release: Any) -> sp.Expr:
-    """What passes from the layer into a trap that holds w."""
+def exchange(u: Scalar, w: Scalar, capture: Scalar, release: Scalar) -> sp.Expr:
+    """The net rate at which matter passes from the layer into a trap that holds w."""
     return capture * u - release * w
 
 
-def rate_of_trap(u: Any, w: Any, capture: Any, release: Any, decay: Any) -> sp.Expr:
+def rate_of_trap(u: Scalar, w: Scalar, capture: Scalar, release: Scalar, decay: Scalar) -> sp.Expr:
     """w_t in a trap."""
     return exchange(u, w, capture, release) - decay * w
 
 
 def flux(
-    slope: Any, conductivity: Any, u: Any = 0, capacity: Any = 0, velocity: Any = 0
+    slope: ScalarOrRow,
+    conductivity: Scalar,
+    u: ScalarOrRow = 0,
+    capacity: Scalar = 0,
+    velocity: Scalar = 0,
 ) -> sp.Expr:
-    """J, towards larger x, where u_x is `slope`."""
+    """The flux J towards larger x, where `slope` is u_x."""
     return capacity * velocity * u - conductivity * slope
 
 
-def face(side: str, u: Any, slope: Any, a: Any, b: Any) -> sp.Expr:
-    """What equals the boundary function g(t) on the "left" or the "right" face, eqs. (4) and (5)."""
-    return a * u - b * slope if side == "left" else a * u + b * slope
+def face(side: str, u: ScalarOrRow, slope: ScalarOrRow, a: Scalar, b: Scalar) -> sp.Expr:
+    """The side of eq. (4) or (5) that equals g(t) on the "left" or the "right" face."""
+    if side == "left":
+        return a * u - b * slope
+    return a * u + b * slope
 
 
-def interface(u: Any, u_next: Any, crossing: Any, partition: Any, resistance: Any) -> sp.Expr:
-    """What vanishes on an interface, eq. (10a) divided by H so that the `resistance` 1/H may be zero.
+def interface(
+    u: ScalarOrRow,
+    u_next: ScalarOrRow,
+    crossing: ScalarOrRow,
+    partition: Scalar,
+    resistance: Scalar,
+) -> sp.Expr:
+    """The residual of eq. (10a), divided by H so that the `resistance` 1/H may be zero.
 
-    `crossing` is the flux of both layers there, which is eq. (10b). It is minus the g_i of eq. (11).
+    `crossing` is the flux through the interface, which by eq. (10b) is the same in both layers.
+    It is minus the g_i of eq. (11).
     """
     return u - partition * u_next - resistance * crossing

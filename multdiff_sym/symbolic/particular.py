@@ -1,72 +1,104 @@
-"""Particular solutions of linear equations with constant coefficients, for polynomials times exponentials."""
+"""Particular solutions of linear differential equations with constant coefficients,
+
+    Σ_k operator[k]·u^(k) = f,
+
+by the method of undetermined coefficients. The load f is an exponential polynomial: a sum of
+polynomials times exponentials and waves.
+"""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
+from .equations import Scalar
 from .exponentials import ExponentialPolynomial, split
 
-_HIGHEST_DEGREE = 4  # beside an exponential; the solution's length grows with its square
+# The highest degree of a polynomial beside an exponential. The length of the solution grows with
+# the square of the degree, and past this it is of no use to a reader.
+_HIGHEST_DEGREE = 4
 
 
-def particular(
-    operator: Sequence[Any], polynomial: sp.Expr, y: sp.Symbol, rate: Any = 0
-) -> sp.Expr:
-    """The polynomial p for which u = p·exp(rate·y) solves Σ_k operator[k]·u^(k) = polynomial·exp(rate·y)."""
-    derivative = sp.Dummy()
-    symbol = sp.Add(*(factor * derivative**order for order, factor in enumerate(operator)))
-    shifted = [
-        sp.expand(symbol.diff(derivative, k).subs(derivative, rate) / sp.factorial(k))
-        for k in range(len(operator))
-    ]
-    while shifted[0] == 0:  # resonance
-        shifted, polynomial = shifted[1:], sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
-    # Over a real denominator, or `as_real_imag` leaves re and im in the formula, which are wrong once s is complex.
-    conjugate = sp.conjugate(shifted[0])
-    inverse = (
-        conjugate / sp.expand(shifted[0] * conjugate) if shifted[0].has(sp.I) else 1 / shifted[0]
-    )
-    wanted, found = sp.Poly(polynomial, y, domain="EX").all_coeffs(), list[sp.Expr]()
-    for power, coefficient in zip(range(len(wanted) - 1, -1, -1), wanted, strict=True):
-        higher = zip(shifted[1:], reversed(found), strict=False)
-        known = sum(
-            factor * sp.rf(power + 1, order) * value
-            for order, (factor, value) in enumerate(higher, 1)
-        )
-        found.append(sp.expand_mul((coefficient - known) * inverse, deep=False))
-    return sp.Add(*(value * y**power for power, value in enumerate(reversed(found))))
-
-
-def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | None:
-    """The polynomial for each rate, if the formula is a sum of polynomials times exponentials and waves."""
-    exact, rest = split(f, y, True)
-    return {rate: taylor[0] for rate, taylor in exact.items()} if rest == 0 else None
-
-
-def is_short(polynomials: ExponentialPolynomial | None, y: sp.Symbol) -> bool:
-    """Whether this is an exponential polynomial whose integrals are worth writing out."""
-    beside_exponentials = (
-        polynomial for rate, polynomial in (polynomials or {}).items() if rate != 0
-    )
-    degrees = (sp.Poly(polynomial, y, domain="EX").degree() for polynomial in beside_exponentials)
-    return polynomials is not None and max(degrees, default=0) <= _HIGHEST_DEGREE
-
-
-def solved(operator: Sequence[Any], f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
-    """A real particular solution for a real exponential polynomial f, or None for any other or too long an f."""
-    if (polynomials := exponential_polynomial(f, y)) is None or not is_short(polynomials, y):
+def solved(operator: Sequence[Scalar], f: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
+    """A real solution for a real f, or None unless f is a short exponential polynomial."""
+    polynomials = exponential_polynomial(f, y)
+    if polynomials is None or not is_short(polynomials, y):
         return None
     total = sp.S.Zero
     for rate, polynomial in polynomials.items():
         growth, frequency = rate.as_real_imag()
         if frequency == 0:
             total += particular(operator, polynomial, y, rate) * sp.exp(rate * y)
-        elif frequency > 0:  # its conjugate is there too
+        elif frequency > 0:
+            # The conjugate rate occurs too, and the two terms add up to twice the real part.
             real, imaginary = particular(operator, polynomial, y, rate).as_real_imag()
-            total += (
-                2
-                * sp.exp(growth * y)
-                * (real * sp.cos(frequency * y) - imaginary * sp.sin(frequency * y))
-            )
+            wave = real * sp.cos(frequency * y) - imaginary * sp.sin(frequency * y)
+            total += 2 * sp.exp(growth * y) * wave
     return total
+
+
+def particular(
+    operator: Sequence[Scalar], polynomial: sp.Expr, y: sp.Symbol, rate: Scalar = 0
+) -> sp.Expr:
+    """The polynomial P for which P·exp(rate·y) is a solution with f = polynomial·exp(rate·y)."""
+    shifted = _shifted_operator(operator, rate)
+    # At a resonance the equation has no term in P itself, so both sides are integrated.
+    while shifted[0] == 0:
+        shifted = shifted[1:]
+        polynomial = sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
+    inverse = _reciprocal(shifted[0])
+
+    # Back substitution, from the highest power of y down.
+    load = sp.Poly(polynomial, y, domain="EX").all_coeffs()[::-1]
+    coefficients: dict[int, sp.Expr] = {}
+    for power in reversed(range(len(load))):
+        from_higher_powers = sp.S.Zero
+        for order in range(1, min(len(shifted), len(load) - power)):
+            # The derivative of this order of y^(power + order) has a rising factorial before it.
+            factor = shifted[order] * sp.rf(power + 1, order)
+            from_higher_powers += factor * coefficients[power + order]
+        remaining = load[power] - from_higher_powers
+        coefficients[power] = sp.expand_mul(remaining * inverse, deep=False)
+    return sp.Add(*(coefficient * y**power for power, coefficient in coefficients.items()))
+
+
+def exponential_polynomial(f: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | None:
+    """The polynomial for each rate, or None if f is not an exponential polynomial."""
+    taylor_forms, rest = split(f, y, True)
+    if rest != 0:
+        return None
+    return {rate: taylor[0] for rate, taylor in taylor_forms.items()}
+
+
+def is_short(polynomials: ExponentialPolynomial | None, y: sp.Symbol) -> bool:
+    """Whether this is an exponential polynomial whose integrals are worth writing out."""
+    if polynomials is None:
+        return False
+    return all(
+        sp.Poly(polynomial, y, domain="EX").degree() <= _HIGHEST_DEGREE
+        for rate, polynomial in polynomials.items()
+        if rate != 0
+    )
+
+
+def _shifted_operator(operator: Sequence[Scalar], rate: Scalar) -> list[sp.Expr]:
+    """The operator that acts on P, by the exponential shift theorem.
+
+    Its coefficients are the Taylor coefficients of the characteristic polynomial at `rate`.
+    """
+    z = sp.Dummy()
+    characteristic = sp.Add(*(factor * z**order for order, factor in enumerate(operator)))
+    return [
+        sp.expand(characteristic.diff(z, order).subs(z, rate) / sp.factorial(order))
+        for order in range(len(operator))
+    ]
+
+
+def _reciprocal(value: sp.Expr) -> sp.Expr:
+    """1/value, over a real denominator.
+
+    Otherwise `as_real_imag` leaves re and im in the solution, which are wrong once s is complex.
+    """
+    if not value.has(sp.I):
+        return 1 / value
+    conjugate = sp.conjugate(value)
+    return conjugate / sp.expand(value * conjugate)

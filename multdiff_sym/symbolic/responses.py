@@ -1,11 +1,15 @@
-"""The summed response of a layer: the solution of ∇²ū = q²ū between two radii a and b.
+"""The flows at the two ends of a layer, from the values there: its Dirichlet-to-Neumann map.
 
-It is the limit N → ∞ of Carr and March, eq. (35). With n = 0, 1, 2 for slab, cylinder and sphere, −rⁿ ū' is
+Let ∇²ū = q²ū between the radii a and b, with n = 0, 1, 2 for a slab, a cylinder and a sphere. Then
+the flow −rⁿ ū' is
 
-    conductance·(ū_a − ū_b) + left·ū_a  at a,      conductance·(ū_a − ū_b) − right·ū_b  at b,
+    conductance·(ū_a − ū_b) + left·ū_a  at a,      conductance·(ū_a − ū_b) − right·ū_b  at b.
 
-where `left` and `right` are the uptakes: what flows in at each end when both have the value 1. Each basis function is
-split into an exponential and a slowly varying rest, so that only E = exp(−qh) of the thickness h remains.
+`left` and `right` are the uptakes: the flows inwards at each end when both have the value 1. The
+three together are called the admittances. They are the limit N → ∞ of Carr and March, eq. (35).
+
+Each basis function is split into an exponential and a slowly varying factor. Of the exponentials
+only E = exp(−qh) remains, for the thickness h, so nothing overflows.
 """
 
 from functools import cache
@@ -15,128 +19,163 @@ from sympy.codegen.cfunctions import expm1
 
 from ..numeric.expressions.evaluator import Evaluator
 from . import equations
-from .bases import Domain, q, r, solutions
+from .bases import SLAB, Domain, q, r, solutions
 from .conditions import flow_constants
 
 E, E_minus_1 = sp.symbols("E_h E_minus_1")
-scaled_besseli, scaled_besselk = sp.Function("scaled_besseli"), sp.Function("scaled_besselk")
+scaled_besseli = sp.Function("scaled_besseli")  # exp(−z) I(z)
+scaled_besselk = sp.Function("scaled_besselk")  # exp(z) K(z)
 
-# At an end: the scaled value and flow of the rising basis function, then those of the falling one.
-INNER, OUTER = sp.symbols("P_a F_a M_a G_a"), sp.symbols("P_b F_b M_b G_b")
+# The results of `basis` at the inner and at the outer end.
+INNER = sp.symbols("P_a F_a M_a G_a")
+OUTER = sp.symbols("P_b F_b M_b G_b")
 
-
-def _scaled(expression: sp.Expr, sign: int) -> sp.Expr:
-    """The expression times exp(sign·q·r), with no growing exponential left in it."""
-    bessel = expression.replace(sp.besseli, lambda order, z: scaled_besseli(order, z) * sp.exp(z))
-    bessel = bessel.replace(sp.besselk, lambda order, z: scaled_besselk(order, z) * sp.exp(-z))
-    scaled = sp.expand(bessel * sp.exp(sign * q * r))
-    # Near the centre of a sphere the constant terms cancel; through expm1 they do so exactly.
-    return sp.expand_mul(scaled.replace(sp.exp, lambda z: 1 + expm1(z)))
+# With advection, ū combines exp(r₊x) and exp(−r₋x). Here E± = exp(−r±·h) and X± = E± − 1.
+r_plus, r_minus, E_plus, E_minus, X_plus, X_minus = sp.symbols("r_p r_m E_p E_m X_p X_m")
 
 
 @cache
 def basis(dimension: int) -> Evaluator:
-    """The four quantities at an end, as functions of q and r."""
-    signed = zip(solutions(dimension), (-1, 1), strict=True)
-    return Evaluator(
-        (q, r), [_scaled(f, sign) for u, sign in signed for f in (u, -(r**dimension) * u.diff(r))]
-    )
+    """(q, r) → P, F, M, G: the scaled value and flow of the rising and of the falling solution.
+
+    P and F are multiplied by exp(−qr), and M and G by exp(qr).
+    """
+    rising, falling = solutions(dimension)
+    formulas = []
+    for u, scale in ((rising, sp.exp(-q * r)), (falling, sp.exp(q * r))):
+        flow = -(r**dimension) * u.diff(r)
+        formulas += [_scaled(u, scale), _scaled(flow, scale)]
+    return Evaluator((q, r), formulas)
 
 
 @cache
 def admittances(domain: Domain) -> Evaluator:
-    """(basis at the inner end, basis at the outer end, E) → the conductance and the two uptakes."""
-    weights = rising, falling = sp.symbols("A B")
-    held = u_a, u_b = sp.symbols("u_a u_b")
-    # The rising function is normalised at the outer end and the falling one at the inner end.
-    value_a, flow_a = (rising * E * INNER[i] + falling * INNER[i + 2] for i in (0, 1))
-    value_b, flow_b = (rising * OUTER[i] + falling * E * OUTER[i + 2] for i in (0, 1))
-    conditions = [
-        value_a - u_a if domain.inner else falling,
-        value_b - u_b if domain.outer else rising,
-    ]
-    matrix, sides = sp.linear_eq_to_matrix(conditions, weights)
-    solved = dict(
-        zip(weights, matrix.adjugate() * sides / matrix.det(method="berkowitz"), strict=True)
-    )
-    flow_a = flow_a.xreplace(solved) if domain.inner else sp.S.Zero
-    flow_b = flow_b.xreplace(solved) if domain.outer else sp.S.Zero
-    level = dict.fromkeys(held, 1)
-    found = -flow_a.diff(u_b), flow_a.subs(level), -flow_b.subs(level)
-    return Evaluator((*INNER, *OUTER, E), [sp.together(part) for part in found])
+    """(*basis at a, *basis at b, E) → the conductance and the left and right uptakes."""
+    A, B, u_a, u_b = sp.symbols("A B u_a u_b")
+    P_a, F_a, M_a, G_a = INNER
+    P_b, F_b, M_b, G_b = OUTER
+    # ū = A·exp(−qb)·rising + B·exp(qa)·falling: each solution is scaled where it is largest.
+    value_a = A * E * P_a + B * M_a
+    flow_a = A * E * F_a + B * G_a
+    value_b = A * P_b + B * E * M_b
+    flow_b = A * F_b + B * E * G_b
+
+    # Where an end is missing, the solution that is unbounded on that side has the weight 0.
+    conditions = [value_a - u_a if domain.inner else B, value_b - u_b if domain.outer else A]
+    matrix, known = sp.linear_eq_to_matrix(conditions, (A, B))
+    solved_A, solved_B = matrix.adjugate() * known / matrix.det(method="berkowitz")
+    weights = {A: solved_A, B: solved_B}
+    flow_a = flow_a.xreplace(weights) if domain.inner else sp.S.Zero
+    flow_b = flow_b.xreplace(weights) if domain.outer else sp.S.Zero
+
+    conductance = -flow_a.diff(u_b)
+    left = flow_a.subs({u_a: 1, u_b: 1})
+    right = -flow_b.subs({u_a: 1, u_b: 1})
+    formulas = [sp.together(formula) for formula in (conductance, left, right)]
+    return Evaluator((*INNER, *OUTER, E), formulas)
 
 
 @cache
 def flat_admittances(domain: Domain) -> Evaluator:
-    """(q, E, E − 1) → the same for a slab, factored so that nothing cancels in a thin layer."""
-    flat = dict(zip((*INNER, *OUTER), basis(0).formulas * 2, strict=True))
-    found = [
-        sp.factor(part.xreplace(flat)).xreplace({E - 1: E_minus_1})
-        for part in admittances(domain).formulas
-    ]
-    return Evaluator((q, E, E_minus_1), found)
+    """(q, E, E − 1) → the admittances of a slab, factored so that a thin one loses no digits."""
+    at_either_end = basis(SLAB).formulas
+    general = admittances(domain).at(*at_either_end, *at_either_end, E)
+    formulas = [sp.factor(formula).xreplace({E - 1: E_minus_1}) for formula in general]
+    return Evaluator((q, E, E_minus_1), formulas)
 
 
 @cache
 def flowing_admittances(is_infinite: bool) -> Evaluator:
-    """(r₊, r₋, E₊, E₋, E₊ − 1, E₋ − 1) → the forward and backward conductances and the uptakes, over γ, with advection.
+    """(r₊, r₋, E₊, E₋, E₊ − 1, E₋ − 1) → forward, backward, left, right of a slab with advection.
 
-    ū combines exp(r₊x) and exp(−r₋x), where r± = q ± m and q² = m² + p/D; and E± = exp(−r±·h). The flux at the two ends
-    is then forward·ū_a − backward·ū_b, plus left·ū_a at a and less right·ū_b at b. No exp(mh) appears by itself.
+    The exponents are r± = q ± m, with the drift m = v/2D and q² = m² + p/D. The flux over γ is
+
+        forward·ū_a − backward·ū_b + left·ū_a  at a,   forward·ū_a − backward·ū_b − right·ū_b  at b.
+
+    No exp(mh) appears by itself, so a strong flow does not overflow.
     """
-    rates, fading, excess = sp.symbols("r_p r_m"), sp.symbols("E_p E_m"), sp.symbols("X_p X_m")
-    velocity = (rates[0] - rates[1]) / flow_constants().at(1, 1, 2)[0]  # where D = γ = 1
-    rising, falling = (equations.flux(slope, 1, 1, 1, velocity) for slope in (rates[0], -rates[1]))
-    values = sp.Matrix([[fading[0], 1], [1, fading[1]]])  # of the two solutions, at a and at b
-    flows = (values * sp.diag(rising, falling) * values.adjugate()).expand()
-    found = [flows[1, 0], -flows[0, 1], flows[0, 0] - flows[1, 0], flows[0, 1] - flows[1, 1]]
+    arguments = (r_plus, r_minus, E_plus, E_minus, X_plus, X_minus)
+    numerators, determinant = _flowing_fractions()
     if is_infinite:
-        return Evaluator(
-            (*rates, *fading, *excess),
-            [(part / values.det()).subs(dict.fromkeys(fading, 0)) for part in found],
-        )
-    # Differences from 1 go through E − 1, so that nothing cancels as p → 0.
-    differences = {whole - 1: part for whole, part in zip(fading, excess, strict=True)}
-    below = sp.collect(sp.expand(values.det().subs(fading[1], 1 + excess[1])), excess[1]).subs(
-        fading[0] - 1, excess[0]
-    )
-    found = [
-        sp.collect(part, rates, lambda factor: sp.factor(factor).xreplace(differences))
-        for part in found
-    ]
-    return Evaluator((*rates, *fading, *excess), [part / below for part in found])
+        limits = [(part / determinant).subs({E_plus: 0, E_minus: 0}) for part in numerators]
+        return Evaluator(arguments, limits)
+
+    # Differences from 1 are written with X±, so that nothing cancels as p → 0.
+    def with_differences(factor: sp.Expr) -> sp.Expr:
+        return sp.factor(factor).xreplace({E_plus - 1: X_plus, E_minus - 1: X_minus})
+
+    numerators = [sp.collect(part, (r_plus, r_minus), with_differences) for part in numerators]
+    determinant = sp.expand(determinant.subs(E_minus, 1 + X_minus))
+    determinant = sp.collect(determinant, X_minus).subs(E_plus - 1, X_plus)
+    return Evaluator(arguments, [part / determinant for part in numerators])
 
 
 @cache
 def thin_flowing() -> Evaluator:
-    """(r₊, r₋, h, E₊, E₊ − 1, E₋ − 1) → F, z₋, z₊, z: those uptakes are F·exp[0, z∓, z], by divided differences.
+    """(r₊, r₋, h, E₊, E₊ − 1, E₋ − 1) → F, z_left, z_right, z, for the uptakes of a thin slab.
 
-    In a thin stretch that form does not cancel. It is stated here, and proved in `derivations`.
+    The uptakes of `flowing_admittances` cancel as h → 0. They equal F·exp[0, z_left, z] and
+    F·exp[0, z_right, z], with second divided differences of exp, which have power series. This
+    form is stated here, and proved in `derivations`.
     """
-    symbols = rising, falling, h, fading, excess, other_excess = sp.symbols("r_p r_m h E_p X_p X_m")
-    up, down = rising * h, falling * h
-    return Evaluator(
-        symbols,
-        [rising * down * (up + down) / -(excess + fading * other_excess), -down, -up, -up - down],
-    )
+    h = sp.Symbol("h")
+    rise = r_plus * h
+    fall = r_minus * h
+    factor = r_plus * fall * (rise + fall) / -(X_plus + E_plus * X_minus)
+    arguments = (r_plus, r_minus, h, E_plus, X_plus, X_minus)
+    return Evaluator(arguments, [factor, -fall, -rise, -rise - fall])
 
 
 @cache
 def stirred_uptake() -> Evaluator:
-    """(p, capacity times volume) → each of the two uptakes of a stirred stretch, whose conductance is infinite."""
+    """(p, capacity times volume) → each of the two uptakes of a stirred cell.
+
+    It is the limit of a slab's uptake as D → ∞, and so q → 0, at a fixed capacity.
+    """
     p, size = sp.symbols("p size", positive=True)
-    uptake = flat_admittances(Domain(0)).at(q, sp.exp(-q), sp.exp(-q) - 1)[
-        1
-    ]  # at unit thickness, where γ = size·p/q²
+    # A slab of unit thickness has the capacity `size` if γ = size·D = size·p/q².
+    _, uptake, _ = flat_admittances(Domain(SLAB)).at(q, sp.exp(-q), sp.exp(-q) - 1)
     return Evaluator((p, size), [size * p * sp.limit(uptake / q**2, q, 0)])
 
 
 @cache
 def laplacian_weights() -> Evaluator:
-    """w0, w1, w2 in ∇²(r^m f) = w0 r^(m−2) f + w1 r^(m−1) f' + w2 r^m f'', as functions of m and the dimension."""
-    m, dimension, f = sp.Symbol("m"), sp.Symbol("n"), sp.Function("f")(r)
+    """(m, dimension) → w0, w1, w2 in ∇²(r^m f) = w0 r^(m−2) f + w1 r^(m−1) f' + w2 r^m f''."""
+    m, dimension = sp.symbols("m n")
+    f = sp.Function("f")(r)
     image = sp.expand(equations.laplacian(r**m * f, r, dimension))
-    slots = sp.symbols("f0:3")
-    for order in (2, 1, 0):
-        image = image.subs(f.diff(r, order), slots[order])
-    return Evaluator((m, dimension), [image.diff(slot).subs(r, 1) for slot in slots])
+    derivatives = sp.symbols("f0:3")
+    for order in (2, 1, 0):  # the highest first, as it contains the others
+        image = image.subs(f.diff(r, order), derivatives[order])
+    weights = [image.diff(derivative).subs(r, 1) for derivative in derivatives]
+    return Evaluator((m, dimension), weights)
+
+
+def _scaled(function: sp.Expr, scale: sp.Expr) -> sp.Expr:
+    """The function times an exponential `scale`, with no growing exponential left in it."""
+    function = function.replace(sp.besseli, lambda order, z: scaled_besseli(order, z) * sp.exp(z))
+    function = function.replace(sp.besselk, lambda order, z: scaled_besselk(order, z) * sp.exp(-z))
+    scaled = sp.expand(function * scale)
+    # Near the centre of a sphere the constant terms cancel. Through expm1 they do so exactly.
+    return sp.expand_mul(scaled.replace(sp.exp, lambda z: 1 + expm1(z)))
+
+
+def _flowing_fractions() -> tuple[list[sp.Expr], sp.Expr]:
+    """The numerators of forward, backward, left and right, and their common denominator."""
+    # Take D = γ = 1. Then r₊ − r₋ = 2m, and m is in proportion to the velocity.
+    drift_per_velocity, _ = flow_constants().at(1, 1, 1)
+    velocity = (r_plus - r_minus) / (2 * drift_per_velocity)
+    flux_of_rising = equations.flux(r_plus, 1, u=1, capacity=1, velocity=velocity)
+    flux_of_falling = equations.flux(-r_minus, 1, u=1, capacity=1, velocity=velocity)
+
+    # The rows are the ends a and b, and the columns are the rising and the falling solution.
+    values = sp.Matrix([[E_plus, 1], [1, E_minus]])
+    fluxes = values * sp.diag(flux_of_rising, flux_of_falling)
+    # fluxes·values⁻¹ takes the two end values to the two end fluxes.
+    a_from_a, a_from_b, b_from_a, b_from_b = (fluxes * values.adjugate()).expand()
+
+    forward = b_from_a
+    backward = -a_from_b
+    left = a_from_a - forward
+    right = -backward - b_from_b
+    return [forward, backward, left, right], values.det()

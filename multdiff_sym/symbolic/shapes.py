@@ -1,7 +1,8 @@
-"""The Laplace transforms of single functions, from which those of the user's formulas are built.
+"""A table of Laplace transforms of single functions, called shapes, and the look-up in that table.
 
-SymPy transforms each shape once, at unit scale and with a symbolic order n. It is never given a user's formula, over
-which it may take minutes. It gets some transforms wrong, so whatever is built from these is checked by quadrature.
+The transforms of the user's formulas are built from these. SymPy transforms each shape once, at
+unit scale and with a symbolic order n. It is never given a user's formula, over which it may take
+minutes. It gets some transforms wrong, so whatever is built from these is checked by quadrature.
 """
 
 from enum import IntEnum
@@ -18,34 +19,48 @@ from .exponentials import linear
 
 tau, n = sp.symbols("tau n", positive=True)
 
-_HIGHEST_ORDER = 25  # past this a transform is slow to check
+_HIGHEST_ORDER = 25  # of a power or a Bessel function; past this a transform is slow to check
 
 
 class Inversions(IntEnum):
     """The inversions that suit a transform. Each member includes those before it."""
 
     NONE = 0
-    RULE_ROUGHLY = (
-        1  # entire, but unbounded to the left: the rational rule gives a few digits at best
-    )
-    RULE = 2  # singular on the negative real axis only, and bounded away from it: the rational rule, eq. (32)
-    CONTOUR = 3  # a power of s or its logarithm as well, for which the error model of the default's contours holds
+    # The transform is entire, but unbounded to the left. The rational rule gives a few digits.
+    RULE_ROUGHLY = 1
+    # It is singular on the negative real axis only, and bounded away from it, as eq. (32) needs.
+    RULE = 2
+    # It is a power of s, or one times log s, for which the contours' error estimate holds.
+    CONTOUR = 3
 
 
 class Shape(NamedTuple):
-    function: sp.Expr  # of τ and n
+    """An entry of the table.
+
+    Attributes
+    ----------
+    function
+        The shape, in τ and the order n.
+    inversions
+        The inversions that suit its transform.
+    growth
+        The abscissa of convergence: the Laplace integral exists for Re s above this.
+    oscillates
+        Whether it oscillates at a steady frequency, which a quadrature must resolve.
+    """
+
+    function: sp.Expr
     inversions: Inversions = Inversions.RULE
-    growth: float = 0  # the transform holds for Re s above this
-    oscillates: bool = False  # at a steady frequency, which a quadrature must follow
+    growth: float = 0
+    oscillates: bool = False
 
 
 SHAPES = {
     "power": Shape(tau ** (n - 1), Inversions.CONTOUR),
     "logarithm": Shape(tau ** (n - 1) * sp.log(tau), Inversions.CONTOUR),
-    "gaussian": Shape(sp.exp(-(tau**2)), Inversions.RULE_ROUGHLY, -inf),
-    "shifted power": Shape(
-        (1 + tau) ** -n
-    ),  # this transform and the next are entire in n, so n may have any sign
+    "gaussian": Shape(sp.exp(-(tau**2)), Inversions.RULE_ROUGHLY, growth=-inf),
+    # The next two transforms are entire in n, so they hold for an n of either sign.
+    "shifted power": Shape((1 + tau) ** -n),
     "front": Shape(tau ** (n - 1) * sp.exp(-1 / tau)),
     "stretched exponential": Shape(sp.exp(-sp.sqrt(tau))),
     "lorentzian": Shape(1 / (1 + tau**2)),
@@ -63,33 +78,8 @@ SHAPES = {
 }
 
 
-@cache
-def unit_transform(name: str) -> sp.Expr | None:
-    """The shape's transform in s and n, or None if SymPy finds none."""
-    rate = sp.Dummy(positive=True)
-    found = sp.laplace_transform(SHAPES[name].function, tau, rate, noconds=True)
-    if found.has(sp.LaplaceTransform):
-        return None
-    # As two roots, √(s² − 1) has no cut along the imaginary axis.
-    return (
-        sp.factor_terms(found)
-        .xreplace({rate: s})
-        .replace(
-            lambda part: part.is_Pow and part.base == s**2 - 1,
-            lambda part: (s - 1) ** part.exp * (s + 1) ** part.exp,
-        )
-    )
-
-
-@cache
-def power_transform() -> Evaluator:
-    """(1/s, n) → the transform of τ^(n − 1). In terms of 1/s it underflows where it is negligible, and stays finite."""
-    inverse = sp.Symbol("w", positive=True)
-    return Evaluator((inverse, n), [sp.S(unit_transform("power")).subs(s, 1 / inverse)])
-
-
 class Match(NamedTuple):
-    """The function is factor·shape(speed·t)."""
+    """A function as factor·shape(speed·t), for the shape of this name and with n = `order`."""
 
     name: str
     speed: sp.Expr = sp.S.One
@@ -97,47 +87,100 @@ class Match(NamedTuple):
     factor: sp.Expr = sp.S.One
 
 
-def matched(function: sp.Expr) -> Match | None:
-    """A product of powers and calls as a shape, if it is one."""
-    power = sp.Add(
-        *(
-            part.as_base_exp()[1]
-            for part in sp.Mul.make_args(function)
-            if part.as_base_exp()[0] == t
-        )
-    )
-    call = function / t**power
-    if not power.is_number or abs(power) > _HIGHEST_ORDER or call.is_Mul:
+@cache
+def unit_transform(name: str) -> sp.Expr | None:
+    """The shape's transform in s and n, or None if SymPy finds none."""
+    positive_s = sp.Dummy(positive=True)
+    transform = sp.laplace_transform(SHAPES[name].function, tau, positive_s, noconds=True)
+    if transform.has(sp.LaplaceTransform):
         return None
-    if call == 1:
+    transform = sp.factor_terms(transform).xreplace({positive_s: s})
+    # √(s² − 1) has a cut along the imaginary axis, which √(s − 1)·√(s + 1) does not.
+    return transform.replace(
+        lambda part: part.is_Pow and part.base == s**2 - 1,
+        lambda part: (s - 1) ** part.exp * (s + 1) ** part.exp,
+    )
+
+
+@cache
+def power_transform() -> Evaluator:
+    """(1/s, n) → the transform of τ^(n − 1).
+
+    In terms of 1/s it cannot overflow at a large s, and underflows only where it is negligible.
+    """
+    inverse = sp.Symbol("w", positive=True)
+    transform = sp.S(unit_transform("power"))
+    return Evaluator((inverse, n), [transform.subs(s, 1 / inverse)])
+
+
+def matched(function: sp.Expr) -> Match | None:
+    """The shape of a function of t, or None if it has none.
+
+    The function must be a power of t times at most one other factor.
+    """
+    power = _power_of_t(function)
+    rest = function / t**power
+    if not _is_moderate(power) or rest.is_Mul:
+        return None
+    if rest == 1:
         return Match("power", order=power + 1) if power > -1 else None
-    if call.is_Pow:
-        return None if power else _matched_power(*call.args)
-    speed, degree = call.args[-1].as_independent(t, as_Add=False)
-    if isinstance(call, sp.exp) and degree == 1 / t and speed.is_negative:
-        return Match("front", -1 / speed, power + 1, (-speed) ** power)
-    if isinstance(call, sp.log) and call.args[0] == t and power > -1:
+    if rest.is_Pow:
+        return _match_power_of_sum(rest.base, rest.exp) if power == 0 else None
+    return _match_call(rest, power)
+
+
+def _power_of_t(product: sp.Expr) -> sp.Expr:
+    """The exponent of t among the factors of a product."""
+    power = sp.S.Zero
+    for factor in sp.Mul.make_args(product):
+        base, exponent = factor.as_base_exp()
+        if base == t:
+            power += exponent
+    return power
+
+
+def _is_moderate(order: sp.Expr) -> bool:
+    return order.is_number and abs(order) <= _HIGHEST_ORDER
+
+
+def _match_call(call: sp.Expr, power: sp.Expr) -> Match | None:
+    """The shape of t^power times a function call, whose argument must be c·t^k."""
+    *parameters, argument = call.args
+    coefficient, monomial = argument.as_independent(t, as_Add=False)
+    if isinstance(call, sp.exp) and monomial == 1 / t and coefficient.is_negative:
+        time_scale = -coefficient
+        return Match("front", 1 / time_scale, order=power + 1, factor=time_scale**power)
+    if isinstance(call, sp.log) and argument == t and power > -1:
         return Match("logarithm", order=power + 1)
-    order = call.args[0] if len(call.args) == 2 else sp.S.One
-    base, exponent = degree.as_base_exp()
+
+    base, exponent = monomial.as_base_exp()
     if base != t or not exponent.is_number:
         return None
-    speed = abs(speed) ** (1 / exponent)
-    unit = call.func(*call.args[:-1], call.args[-1].xreplace({t: tau / speed})) * tau**power
+    speed = abs(coefficient) ** (1 / exponent)
+    at_unit_speed = call.func(*parameters, argument.xreplace({t: tau / speed})) * tau**power
+    order = parameters[0] if len(parameters) == 1 else sp.S.One
     for name, shape in SHAPES.items():
-        if unit == shape.function or (
-            0 < order <= _HIGHEST_ORDER and unit == shape.function.xreplace({n: order})
-        ):
-            return Match(name, speed, order, speed**-power)
+        if _is_shape(at_unit_speed, shape, order):
+            return Match(name, speed, order, factor=speed**-power)
     return None
 
 
-def _matched_power(base: sp.Expr, exponent: sp.Expr) -> Match | None:
-    level, varying = base.as_independent(t, as_Add=True)
-    if not (exponent.is_number and abs(exponent) <= _HIGHEST_ORDER and level.is_positive):
+def _is_shape(function: sp.Expr, shape: Shape, order: sp.Expr) -> bool:
+    """Whether a function of τ is this shape, with n = `order` if the shape has an n."""
+    if function == shape.function:
+        return True
+    return 0 < order <= _HIGHEST_ORDER and function == shape.function.xreplace({n: order})
+
+
+def _match_power_of_sum(base: sp.Expr, exponent: sp.Expr) -> Match | None:
+    """The shape of (a + bt)^exponent or of 1/(a + bt²), for positive a and b."""
+    constant, varying = base.as_independent(t, as_Add=True)
+    if not (_is_moderate(exponent) and constant.is_positive):
         return None
-    if (line := linear(varying, t)) and line[0].is_positive:
-        return Match("shifted power", line[0] / level, -exponent, level**exponent)
-    if exponent == -1 and (curvature := varying / t**2).is_number and curvature.is_positive:
-        return Match("lorentzian", sp.sqrt(curvature / level), factor=1 / level)
+    line = linear(varying, t)
+    if line is not None and line[0].is_positive:
+        return Match("shifted power", line[0] / constant, -exponent, factor=constant**exponent)
+    curvature = varying / t**2
+    if exponent == -1 and curvature.is_number and curvature.is_positive:
+        return Match("lorentzian", sp.sqrt(curvature / constant), factor=1 / constant)
     return None
