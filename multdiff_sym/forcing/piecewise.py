@@ -48,7 +48,7 @@ def expand(
     """
     ends = np.array([start, end])
     if isinstance(function, Table):
-        return [tabulated(ar, function, variable.name, start, end).blurred()]
+        return [tabulated(ar, function, variable.name, start, end).with_edge_rounding()]
     if is_constant(function):
         return [exact_pieces(ar, ends, ar.reals(packed([function]))[:, None])]
     fine = Balls(ar.bits + 4)
@@ -173,4 +173,4 @@ def _assembled(
         noise=column([(panel.noise * unit).mid() for panel in panels]),
         impulses=column([masses.get(start, arb(0)) for start in starts]),
         rate=None if rate == 0 else constant_ball(rate),
-    ).blurred()
+    ).with_edge_rounding()

@@ -22,7 +22,8 @@ from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
 from ..numeric.enclosures import primitive
 from ..symbolic.exponentials import modulation, period
 from ..symbolic.shapes import Inversions
-from .pieces import Pieces, wrapped
+from .periodic_sums import wrapped
+from .pieces import Pieces
 from .piecewise import expand, modulated
 from .transforms import Transform, transform
 from .zero import vanishes

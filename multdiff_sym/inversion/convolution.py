@@ -16,7 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from ..forcing.pieces import Pieces, batches, monomials, repetitions, waves, wrapped
+from ..forcing.indexing import batches
+from ..forcing.periodic_sums import repetitions, wrapped
+from ..forcing.piece_integrals import monomials, waves
+from ..forcing.pieces import Pieces
 from ..numeric.approximation.polynomials import horner, log_rate, powers, shifted
 from ..numeric.arithmetics import (
     Arithmetic,

@@ -9,7 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..forcing.pieces import BATCH, Pieces, batches, repetitions, waves, wrapped
+from ..forcing.indexing import BATCH, batches
+from ..forcing.periodic_sums import repetitions, wrapped
+from ..forcing.piece_integrals import waves
+from ..forcing.pieces import Pieces
 from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Points, Reals
 from .contours import Contours
 from .rules import Share

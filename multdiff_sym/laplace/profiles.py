@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import limits
 from ..errors import ProblemError, located
-from ..forcing.pieces import Pieces, ragged
+from ..forcing.indexing import ragged
+from ..forcing.pieces import Pieces
 from ..layers.cells import CellProfile
 from ..numeric.approximation.polynomials import log_rate
 from ..numeric.arithmetics import Floats, Indices, Points, Reals
