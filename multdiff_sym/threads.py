@@ -1,7 +1,11 @@
-"""Threads take turns in this package, because the libraries beneath it keep state for the whole process.
+"""One lock for the whole package, because the libraries beneath it keep process-wide state.
 
-python-flint has one working precision, and SymPy borrows mpmath's while it looks at a constant. So every public
-function runs `exclusively`. One lock, taken first, also leaves no order of locks to get wrong.
+python-flint has one working precision for all threads, and SymPy changes mpmath's while it
+evaluates a constant. So every public function runs `exclusively`, and threads take turns. With a
+single lock, which is taken first, there is also no order of locks to get wrong.
+
+A forked process inherits only the thread that forked. If another thread held the lock at that
+moment, nothing in the child would ever release it. `_ForkSafeLock` guards against that.
 """
 
 import functools
@@ -9,57 +13,67 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_FORK_PATIENCE = (
-    2.0  # seconds that a fork waits for another thread's turn to end: longer than any import takes
-)
+
+# How long a fork waits for another thread to release the lock. It is longer than any import takes,
+# since a child cannot recover from an import that was left half done.
+_FORK_WAIT_SECONDS = 2.0
 
 
-class _Turn:
-    """A lock that its holder may take again, and that a forked process never inherits from another thread."""
+class _ForkSafeLock:
+    """A re-entrant lock that a forked process never finds held by a thread that it lacks.
+
+    Attributes
+    ----------
+    lock
+        The lock itself. A child may replace it, so look it up for each use.
+    on_abandoned
+        Functions that a child calls if the fork came in the middle of another thread's work. They
+        restore the global state that this work had changed.
+    """
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
-        self.forking = threading.local()
-        self.on_abandoned: list[
-            Callable[[], None]
-        ] = []  # restore what a turn that never ends had changed
+        self.on_abandoned: list[Callable[[], None]] = []
+        self._forking_thread = threading.local()
 
     def before_fork(self) -> None:
-        self.forking.holds = self.lock.acquire(timeout=_FORK_PATIENCE)
+        self._forking_thread.has_lock = self.lock.acquire(timeout=_FORK_WAIT_SECONDS)
 
-    def in_parent(self) -> None:
-        if self.forking.holds:
+    def after_fork_in_parent(self) -> None:
+        if self._forking_thread.has_lock:
             self.lock.release()
 
-    def in_child(self) -> None:
-        if self.forking.holds:
+    def after_fork_in_child(self) -> None:
+        if self._forking_thread.has_lock:
             self.lock.release()
-        else:
-            self.lock = threading.RLock()
-            for restore in self.on_abandoned:
-                restore()
+            return
+        self.lock = threading.RLock()
+        for restore in self.on_abandoned:
+            restore()
 
 
-TURN = _Turn()
+PACKAGE_LOCK = _ForkSafeLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=TURN.before_fork, after_in_parent=TURN.in_parent, after_in_child=TURN.in_child
+        before=PACKAGE_LOCK.before_fork,
+        after_in_parent=PACKAGE_LOCK.after_fork_in_parent,
+        after_in_child=PACKAGE_LOCK.after_fork_in_child,
     )
 
 
 def exclusively(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """The function, run while no other thread works in the package."""
+    """Decorate a function so that it runs while no other thread works in the package."""
 
     @functools.wraps(function)
-    def in_turn(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-        with TURN.lock:
+    def locked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        with PACKAGE_LOCK.lock:
             return function(*arguments, **keywords)
 
-    return in_turn
+    return locked
 
 
 if TYPE_CHECKING:
@@ -67,8 +81,11 @@ if TYPE_CHECKING:
 else:
 
     class cached_property(functools.cached_property):
-        """Python's, without the one lock for all instances that it has in 3.11 and that a fork can leave held."""
+        """`functools.cached_property` without a lock.
 
-        def __init__(self, function: Callable[[Any], Any]) -> None:
+        In Python 3.11 that has one lock for all instances, which a fork can leave held for ever.
+        """
+
+        def __init__(self, function: Callable[..., object]) -> None:
             super().__init__(function)
             self.lock = nullcontext()

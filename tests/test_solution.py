@@ -20,7 +20,7 @@ from multdiff_sym import (
     Table,
     solve,
 )
-from multdiff_sym.numeric.arithmetics.line import Pairs
+from multdiff_sym.numeric.arithmetics import DOUBLES
 
 LAYERS = [Layer(0.5, 1), Layer(0.5, 0.1)]
 PROBLEM = Problem(LAYERS, interfaces=[Interface(partition=2)], left=Dirichlet(1), right=Inflow(0))
@@ -71,7 +71,7 @@ def test_a_float_is_the_decimal_that_it_prints_as():
     values = np.concatenate(
         [rng.normal(size=3000) * 10.0 ** rng.integers(-70, 70, 3000), rng.random(500).round(3)]
     )
-    for value, point in zip(values.tolist(), Pairs().points(values), strict=True):
+    for value, point in zip(values.tolist(), DOUBLES.line.points(values), strict=True):
         assert (
             abs(Fraction(point.real) + Fraction(point.imag) - Fraction(repr(value)))
             <= abs(value) * 1e-30

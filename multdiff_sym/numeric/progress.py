@@ -6,27 +6,30 @@ from collections.abc import Generator, Iterable, Sized
 from typing import TypeVar
 
 _Step = TypeVar("_Step")
-_BLOCK = 200_000  # numbers that are held at once
-_PATIENCE = 1.0  # seconds of work before the bar appears
+
+_NUMBERS_PER_BLOCK = 200_000  # enough to hide Python's overhead, and a few megabytes in doubles
+_SECONDS_BEFORE_BAR = 1.0
 
 
 def tracked(steps: Iterable[_Step], label: str) -> Generator[_Step, None, None]:
-    """The steps, one by one."""
-    started, remaining = time.monotonic(), iter(steps)
+    """Yield the steps. If they take long and stderr is a terminal, show a bar with the label."""
+    started = time.monotonic()
+    remaining = iter(steps)
     for done, step in enumerate(remaining, 1):
         yield step
-        if (
-            time.monotonic() - started > _PATIENCE
-            and sys.stderr is not None
-            and sys.stderr.isatty()
-        ):
-            from tqdm import tqdm
+        if time.monotonic() - started > _SECONDS_BEFORE_BAR and _has_terminal():
+            from tqdm import tqdm  # slow to import, and most runs end before it is needed
 
             total = len(steps) if isinstance(steps, Sized) else None
             yield from tqdm(remaining, desc=label, total=total, initial=done, leave=False)
+            return
+
+
+def _has_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def blocks(count: int, width: int) -> list[slice]:
-    """Slices of `count` items, each small enough to hold `width` numbers for every item."""
-    size = max(1, _BLOCK // width)
+    """Slices that cover `count` items, each short enough to hold `width` numbers for every item."""
+    size = max(1, _NUMBERS_PER_BLOCK // width)
     return [slice(start, start + size) for start in range(0, count, size)]

@@ -15,6 +15,6 @@ def test_every_step_is_taken_once_with_or_without_a_bar(terminal, patience, show
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(progress, "_PATIENCE", patience)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_BAR", patience)
     assert list(progress.tracked(range(5), "solving")) == [0, 1, 2, 3, 4]
     assert ("solving" in screen.getvalue()) == shown

@@ -1,28 +1,35 @@
-"""Double precision, by NumPy and SciPy."""
+"""The arithmetic of doubles, by NumPy and SciPy. `Arithmetic` documents the methods."""
 
 import math
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
 
 import numpy as np
 from flint import acb
+from numpy.typing import ArrayLike
 
-from . import bessel
-from .arrays import Complexes, Floats, Points, Reals, Values
+from .arrays import Complexes, Floats, Namespace, Points, Reals, Values
 from .balls import Balls
-from .line import Pairs, each
+from .bessel import scaled_besseli, scaled_besselk
+from .double_double import DoubleDoubles
+from .exact_points import Line
 
-_NAMESPACE: dict[str, Callable[..., Any]] = {
-    **{
-        name: getattr(np, name)
-        for name in ("exp", "expm1", "log", "sqrt", "sin", "cos", "tan", "power")
-    },
+# From this many rows on, it pays to copy the parts of complex matrices into real ones.
+_LEAST_ROWS_TO_SPLIT = 16
+
+_NAMESPACE: Namespace = {
+    "exp": np.exp,
+    "expm1": np.expm1,
+    "log": np.log,
+    "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
     "atan": np.arctan,
     "atan2": np.arctan2,
     "gamma": np.vectorize(math.gamma, otypes=[float]),
-    "scaled_besseli": bessel.in_doubles("I"),
-    "scaled_besselk": bessel.in_doubles("K"),
+    "power": np.power,
+    "scaled_besseli": scaled_besseli,
+    "scaled_besselk": scaled_besselk,
     "rational": lambda p, q: p / q,
     "pi": lambda: np.pi,
     "imaginary_unit": lambda: 1j,
@@ -30,54 +37,55 @@ _NAMESPACE: dict[str, Callable[..., Any]] = {
 
 
 class Doubles:
-    """The `Arithmetic` of NumPy's floats."""
+    """The `Arithmetic` of NumPy's floats. Use its one instance, `DOUBLES`."""
 
     bits = 52
     e_folds = 52 * math.log(2)
-    slack = 3.0
     tolerance = 2.0**-52
+    slack = 3.0
     is_double = True
-    cost = bulk = 1
+    cost = 1
+    bulk = 1
+    line: Line = DoubleDoubles()
+    namespace = _NAMESPACE
 
-    def __init__(self) -> None:
-        self.line: Any = Pairs()
-        self.namespace: Any = _NAMESPACE
-        # glibc hands freed memory back at once until it has seen one large block come and go (mallopt(3),
-        # M_MMAP_THRESHOLD). Without this untouched block, page faults take a third of a small solve.
-        np.empty(2**21)
-
-    def working(self) -> AbstractContextManager[Any]:
-        return np.errstate(
-            all="ignore"
-        )  # overflow shows in the error estimate, and more precision follows
+    def working(self) -> AbstractContextManager[object]:
+        return np.errstate(all="ignore")
 
     def finer(self, bits: int) -> Balls:
         return Balls(bits)
 
-    def reals(self, numbers: Any) -> Reals:
+    def reals(self, numbers: ArrayLike) -> Reals:
         array = np.asarray(numbers)
-        return self.line.points(array).real if array.dtype == object else array.astype(float)
+        if array.dtype == object:
+            return self.line.floats(self.line.points(array))
+        return array.astype(float)
 
-    def binary(self, values: Any) -> Values:
+    def binary(self, values: ArrayLike) -> Values:
         array = np.asarray(values)
         if array.dtype != object:
             return array
-        return array.astype(
-            complex if any(isinstance(value, acb) for value in array.flat) else float
-        )
-
-    def gap(self, a: Points, b: Points | int = 0) -> Reals:
-        difference = np.asarray(a - b)
-        return difference.real + difference.imag
-
-    def exponential(self, rate: Any, a: Points, b: Points) -> Complexes:
-        distance = self.line.add(a, -b)
-        parts = self.line.points(each(lambda part: part.mid().fmpq(), [rate.real, rate.imag]))
-        growth, phase = (self.line.multiply(part, distance) for part in parts)
-        return np.exp(growth.real + 1j * phase.real) * np.exp(growth.imag + 1j * phase.imag)
+        is_complex = any(isinstance(value, acb) for value in array.flat)
+        return array.astype(complex if is_complex else float)
 
     def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
         return np.zeros(shape, complex)
+
+    def gap(self, a: Points, b: Points | int = 0) -> Reals:
+        # If the points are close, their leading parts, which are stored as real, subtract exactly.
+        difference = np.asarray(a - b)
+        return difference.real + difference.imag
+
+    def exponential(self, rate: acb, a: Points, b: Points) -> Complexes:
+        distance = self.line.add(a, -b)
+        exact_parts = [rate.real.mid().fmpq(), rate.imag.mid().fmpq()]
+        growth_rate, frequency = self.line.points(exact_parts)
+        growth = self.line.multiply(growth_rate, distance)
+        phase = self.line.multiply(frequency, distance)
+        # Both are double-doubles, so `real` is the leading part and `imag` the remainder.
+        leading_factor = np.exp(growth.real + 1j * phase.real)
+        correction = np.exp(growth.imag + 1j * phase.imag)
+        return leading_factor * correction
 
     def real(self, values: Values) -> Reals:
         return np.real(values)
@@ -85,42 +93,57 @@ class Doubles:
     def imag(self, values: Values) -> Reals:
         return np.imag(values)
 
-    def size(self, values: Any) -> Reals:
+    def size(self, values: ArrayLike) -> Reals:
         return np.abs(values)
 
-    def floats(self, values: Any) -> Floats:
+    def floats(self, values: ArrayLike) -> Floats:
         return np.asarray(values, dtype=float)
 
-    def log_size(self, values: Any) -> Floats:
+    def log_size(self, values: ArrayLike) -> Floats:
         return np.log(np.abs(values))
 
     def radius(self, values: Values) -> Reals:
         return np.broadcast_to(0.0, values.shape)
 
     def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
-        # Real functions are vectorised where complex ones are not, and one tangent gives both sine and cosine.
-        # Fresh arrays cost as much as the arithmetic, so the work is done in place.
-        exponent, tangent = -y.real, y.imag * -0.5
-        np.tan(tangent, out=tangent)
-        size, sine = np.exp(exponent), tangent * tangent
-        sine += 1
-        np.divide(tangent, sine, out=sine)
-        sine *= size
-        sine *= 2
-        drop = np.multiply(tangent, sine, out=tangent)  # size·(1 − cosine)
-        value, excess = np.empty_like(y), np.empty_like(y)
-        np.subtract(size, drop, out=value.real)
-        np.subtract(np.expm1(exponent, out=exponent), drop, out=excess.real)
-        value.imag = excess.imag = sine
-        return value, excess
+        """exp(−y) and exp(−y) − 1 from real functions, which NumPy vectorises far better.
+
+        With −y = a + iθ and τ = tan(θ/2), the half-angle formulas give sin θ = 2τ/(1 + τ²) and
+        1 − cos θ = τ·sin θ, and the latter does not cancel for small θ. This is the innermost loop
+        of a solve with many layers.
+        """
+        exponent = -y.real
+        modulus = np.exp(exponent)
+        tangent = np.tan(-0.5 * y.imag)
+        imaginary_part = tangent / (tangent * tangent + 1) * modulus * 2
+        versine_part = tangent * imaginary_part  # eᵃ·(1 − cos θ)
+
+        value = np.empty_like(y)
+        value.real = modulus - versine_part
+        value.imag = imaginary_part
+        value_minus_1 = np.empty_like(y)
+        value_minus_1.real = np.expm1(exponent) - versine_part
+        value_minus_1.imag = imaginary_part
+        return value, value_minus_1
 
     def product(self, a: Values, b: Values) -> Values:
         return a @ b
 
     def real_product(self, a: Complexes, b: Complexes) -> Reals:
-        if len(a) < 16:  # too few rows to repay splitting b into its parts
+        if len(a) < _LEAST_ROWS_TO_SPLIT:
             return (a @ b).real
+        # Re a·Re b − Im a·Im b takes half the multiplications of the complex product.
         return np.hstack([a.real, -a.imag]) @ np.vstack([b.real, b.imag])
 
 
+def _keep_freed_memory() -> None:
+    """Allocate and free one large block, without touching it.
+
+    Until glibc has seen that, it returns freed arrays to the system at once, and page faults take
+    a third of a small solve. See M_MMAP_THRESHOLD in mallopt(3).
+    """
+    np.empty(2**21)
+
+
+_keep_freed_memory()
 DOUBLES = Doubles()

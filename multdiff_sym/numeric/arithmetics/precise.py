@@ -1,32 +1,47 @@
-"""What the arithmetics of any precision share: object arrays, guard bits, and exact rationals for points."""
+"""What the arithmetics of arbitrary precision share: object arrays, guard bits and exact points.
+
+`Arithmetic` documents the methods.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from functools import cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from flint import acb
+from numpy.typing import ArrayLike
 
-from .arrays import Complexes, Floats, Points, Reals, Scalar, Values
-from .line import Rationals, each, to_rational
+from .arrays import Complexes, Floats, Points, Reals, Scalar, Values, each
+from .conversions import to_rational
+from .exact_points import Line, Rationals
 
-_MOST_SLACK = 120  # e-folds; more would cost guard bits and save no work
-_GUARD_BITS = 64  # beside a sixth of the bits, which pays for the growth of exp(st) on a contour
-_HUGE = 10**300  # a binary exponent is cut off here, to fit in a double
+_MOST_SLACK = 120  # in e-folds; more would cost guard bits and save no work
+_GUARD_BITS = 64  # for the rounding errors of long sums and recurrences
+_LARGEST_EXPONENT = 10**300  # a binary exponent is clipped to this, so that it fits in a double
 
 
 class Precise(ABC):
-    """An `Arithmetic` that aims at `bits` of accuracy, and carries enough more to pay for its `slack`."""
+    """An `Arithmetic` that aims at an accuracy of `bits`.
+
+    Attributes
+    ----------
+    precision
+        The bits that its numbers carry. They exceed `bits` by all that algorithms may lose.
+    """
 
     is_double = False
     bulk = 16
 
     def __init__(self, bits: int) -> None:
-        self.bits, self.e_folds = bits, bits * math.log(2)
+        self.bits = bits
+        self.e_folds = bits * math.log(2)
         self.slack = min(self.e_folds / 2, _MOST_SLACK)
-        self.precision = bits + bits // 6 + int(self.slack / math.log(2)) + _GUARD_BITS
+        growth_bits = bits // 6  # for the growth of exp(st) on an inversion contour
+        slack_bits = int(self.slack / math.log(2))
+        self.precision = bits + growth_bits + slack_bits + _GUARD_BITS
         self.cost = 300 + bits * bits // 4000  # Python's overhead, and the multiplication itself
-        self.line: Any = Rationals(2 * self.precision)
+        self.line: Line = Rationals(2 * self.precision)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.bits == other.bits
@@ -36,36 +51,44 @@ class Precise(ABC):
 
     @staticmethod
     @abstractmethod
-    def number(value: Any) -> Any:
-        """A float, a complex number, an exact rational or a ball as one of these numbers."""
+    def number(value: Scalar) -> Scalar:
+        """Convert one float, complex number, fraction or ball."""
 
     @staticmethod
     @abstractmethod
-    def magnitude(value: Any) -> Any:
-        """The absolute value of one number; infinite if it has failed."""
+    def magnitude(value: Scalar) -> Scalar:
+        """The absolute value of one number, which is infinite if the number has failed."""
 
     @staticmethod
     @abstractmethod
-    def mantissa_and_exponent(size: Any) -> tuple[Any, Any]:
-        """Of a magnitude, in base two. The mantissa is 0 if the magnitude is 0 or infinite."""
+    def mantissa_and_exponent(size: Scalar) -> tuple[int, int]:
+        """The integers m and e with size = m·2ᵉ. The mantissa is 0 for a size of 0 or ∞."""
+
+    @abstractmethod
+    def product(self, a: Values, b: Values) -> Values:
+        """The matrix product."""
 
     def finer(self, bits: int) -> Self:
         return type(self)(bits)
 
-    def reals(self, numbers: Any) -> Reals:
-        return each(cache(lambda number: self.number(to_rational(number, self.precision))), numbers)
+    def reals(self, numbers: ArrayLike) -> Reals:
+        @cache  # arrays often repeat a number
+        def convert(number: Scalar) -> Scalar:
+            return self.number(to_rational(number, self.precision))
 
-    def binary(self, values: Any) -> Values:
+        return each(convert, numbers)
+
+    def binary(self, values: ArrayLike) -> Values:
         return each(self.number, values)
+
+    def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
+        return np.full(shape, self.number(0j), dtype=object)
 
     def gap(self, a: Points, b: Points | int = 0) -> Reals:
         return each(self.number, a - b)
 
-    def exponential(self, rate: Any, a: Points, b: Points) -> Complexes:
+    def exponential(self, rate: acb, a: Points, b: Points) -> Complexes:
         return np.exp(self.gap(a, b) * self.number(rate))
-
-    def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
-        return np.full(shape, self.number(0j), dtype=object)
 
     def real(self, values: Values) -> Reals:
         return each(lambda value: value.real, values)
@@ -73,23 +96,26 @@ class Precise(ABC):
     def imag(self, values: Values) -> Reals:
         return each(lambda value: value.imag, values)
 
-    def size(self, values: Any) -> Reals:
+    def size(self, values: ArrayLike) -> Reals:
         return each(self.magnitude, values)
 
-    def floats(self, values: Any) -> Floats:
+    def floats(self, values: ArrayLike) -> Floats:
         return np.asarray(values, dtype=object).astype(float)
 
-    def log_size(self, values: Any) -> Floats:
+    def log_size(self, values: ArrayLike) -> Floats:
         return each(self._log_size, values).astype(float)
+
+    def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
+        exponent = -y
+        return np.exp(exponent), np.expm1(exponent)
 
     def real_product(self, a: Complexes, b: Complexes) -> Reals:
         return self.real(self.product(a, b))
 
-    @abstractmethod
-    def product(self, a: Values, b: Values) -> Values: ...
-
     def _log_size(self, value: Scalar) -> float:
-        if not (parts := self.mantissa_and_exponent(size := self.magnitude(value)))[0]:
+        size = self.magnitude(value)
+        mantissa, exponent = self.mantissa_and_exponent(size)
+        if mantissa == 0:
             return -math.inf if size == 0 else math.inf
-        mantissa, exponent = parts
-        return math.log(int(mantissa)) + max(-_HUGE, min(int(exponent), _HUGE)) * math.log(2)
+        exponent = max(-_LARGEST_EXPONENT, min(exponent, _LARGEST_EXPONENT))
+        return math.log(mantissa) + exponent * math.log(2)

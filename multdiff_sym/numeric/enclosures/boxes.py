@@ -1,174 +1,252 @@
-"""The functions of a formula on complex boxes.
+"""Enclosures of the functions that a formula may call, on complex boxes.
 
-Each returns a ball that holds all its values on the box, or NaN if it may not be analytic there. A finite result
-therefore shows that the box hides no pole, branch cut or spike.
+A box is a complex ball, `acb`: a rectangle with a radius for each part. Each function returns a
+ball that holds all its values on the box, or NaN if it may not be analytic there. So a finite
+result also shows that the box hides no pole, branch cut or spike.
+
+python-flint's own enclosures are used where they are tight enough. But they stay finite across a
+branch cut, so cuts are checked here. Special functions on small boxes are bounded from samples,
+with a safety factor, which is the one step that is not rigorous.
 """
 
 from collections.abc import Callable
 from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import TypeAlias
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from .working import sharpened
 
+Unary: TypeAlias = Callable[[acb], acb]
+
 NAN = acb(arb.nan())
-_RING = [complex(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b]
 
-Unary = Callable[[acb], acb]
+# The special functions vary on a scale of 1 or more. On a box with a radius above the first number
+# they may turn between the samples. Below the second they are linear, and one sample is enough.
+_WIDEST_SAMPLED_BOX = 16
+_WIDEST_LINEAR_BOX = 1e-6
+_CORNERS_AND_MIDSIDES = (1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j)
 
-_WIDE = 16  # on a wider box a special function may turn between the samples, so its own enclosure is used
-_NARROW = 1e-6  # on a narrower one it is linear, and one sample tells its spread
+_ROUNDING_BITS = 32  # a ball that has lost fewer bits than this is a rounded point, not an interval
 
 
-def _on_ray(z: acb) -> bool:
-    """Whether the box may touch the ray from 0 to −∞."""
+def interval(low: fmpq | arb | float, high: fmpq | arb | float) -> acb:
+    """The real box from `low` to `high`."""
+    return acb(arb(low).union(arb(high)))
+
+
+def real_value(z: acb) -> arb:
+    """The ball as a real one, or NaN if it is not finite or certainly not real."""
+    if z.is_finite() and z.imag.contains(0):
+        return z.real
+    return arb.nan()
+
+
+# Branch cuts. Each of these tells whether a box may touch one.
+
+
+def _touches_negative_axis(z: acb) -> bool:
+    """The cut from −∞ to 0."""
     return z.imag.contains(0) and not z.real > 0
 
 
-def _cut(function: Unary, *rays: Unary) -> Unary:
-    """The function, away from the places where any of the rays' arguments is zero or negative."""
-    return lambda z: NAN if any(_on_ray(ray(acb(z))) for ray in rays) else function(acb(z))
+def _touches_real_cuts(z: acb) -> bool:
+    """The cuts from −∞ to −1 and from 1 to ∞."""
+    return _touches_negative_axis(1 - z) or _touches_negative_axis(1 + z)
 
 
-def _by_samples(function: Unary) -> Unary:
-    """For special functions, whose own enclosures can be too wide by exp|z|.
+def _touches_imaginary_cuts(z: acb) -> bool:
+    """The cuts from −i∞ to −i and from i to i∞."""
+    return _touches_real_cuts(1j * z)
 
-    They vary on a scale of one or more, so a small box is bounded by its rim, with a factor of two to spare.
-    """
+
+def _with_cut(
+    function: Unary, touches_cut: Callable[[acb], bool] = _touches_negative_axis
+) -> Unary:
+    """The function, but NaN on a box that may touch its branch cut."""
 
     def enclosure(z: acb) -> acb:
         z = acb(z)
-        middle = z.mid()
-        centre = sharpened(lambda: function(middle)) if z.is_finite() else NAN
-        if z.is_exact() or not centre.is_finite():
-            return centre
-        if z.rad() > _WIDE:
-            return function(z)
-        ring = _RING if z.rad() > _NARROW else [1 + 1j]
-        rim = [
-            acb(z.real.mid() + z.real.rad() * k.real, z.imag.mid() + z.imag.rad() * k.imag).mid()
-            for k in ring
-        ]
-        values = [sharpened(partial(function, point)) for point in rim]
-        if not all(value.is_finite() for value in values):
-            return NAN
-        spread = arb(0, 2 * max((value - centre).abs_upper() for value in values))
-        return centre + (acb(spread) if z.imag.is_zero() else acb(spread, spread))
+        return NAN if touches_cut(z) else function(z)
 
     return enclosure
 
 
-def _with_order(name: str, entire_if_whole: bool) -> Callable[[acb, acb], acb]:
-    def function(order: acb, z: acb) -> acb:
-        enclosure = _by_samples(lambda point: getattr(point, name)(order.mid()))
-        return enclosure(z) if entire_if_whole and _is_whole(order) else _cut(enclosure, acb)(z)
-
-    return function
+# Elementary functions
 
 
-def _is_whole(z: acb) -> bool:
+def _meromorphic(name: str) -> Unary:
+    """python-flint's function of that name. On the real line its real version is much quicker."""
+    real_function = getattr(arb, name)
+    complex_function = getattr(acb, name)
+
+    def enclosure(z: acb) -> acb:
+        z = acb(z)
+        if z.imag.is_zero():
+            return acb(real_function(z.real))
+        return complex_function(z)
+
+    return enclosure
+
+
+def _sine_or_cosine(z: acb, is_sine: bool) -> acb:
+    """On a small box, this uses the addition theorem about the midpoint.
+
+    Unlike python-flint's own bound, that is tight near a crest, where 1 − sin(t) touches zero.
+    """
+    z = acb(z)
+    is_small_box = z.rad() < 0.5 and z.rel_accuracy_bits() < ctx.prec - _ROUNDING_BITS
+    if not is_small_box:
+        return z.sin() if is_sine else z.cos()
+    sine, cosine = z.mid().sin_cos()
+    offset = z - z.mid()
+    cosine_of_offset = 1 - 2 * (offset / 2).sin() ** 2
+    if is_sine:
+        return sine * cosine_of_offset + cosine * offset.sin()
+    return cosine * cosine_of_offset - sine * offset.sin()
+
+
+def _is_integer(z: acb) -> bool:
     return z.is_exact() and z.imag.is_zero() and z.real.is_integer()
 
 
 def _power(base: acb, exponent: acb) -> acb:
-    base, exponent = acb(base), acb(exponent)
+    base = acb(base)
+    exponent = acb(exponent)
     if base.is_zero() and exponent.real > 0:
         return base
-    return base**exponent if _is_whole(exponent) or not _on_ray(base) else NAN
+    if not _is_integer(exponent) and _touches_negative_axis(base):
+        return NAN
+    return base**exponent
+
+
+# Special functions
+
+
+def _by_samples(function: Unary, z: acb) -> acb:
+    """Bound a special function, whose own enclosure can be too wide by a factor of exp|z|.
+
+    By the maximum modulus principle, it differs most from its central value on the boundary of the
+    box. That is sampled, and the largest difference is doubled for safety.
+    """
+    z = acb(z)
+    if not z.is_finite():
+        return NAN
+    centre = sharpened(partial(function, z.mid()))
+    if z.is_exact() or not centre.is_finite():
+        return centre
+    if z.rad() > _WIDEST_SAMPLED_BOX:
+        return function(z)
+    values = [sharpened(partial(function, point)) for point in _boundary_points(z)]
+    if not all(value.is_finite() for value in values):
+        return NAN
+    spread = arb(0, 2 * max((value - centre).abs_upper() for value in values))
+    if z.imag.is_zero():
+        return centre + acb(spread)
+    return centre + acb(spread, spread)
+
+
+def _boundary_points(z: acb) -> list[acb]:
+    directions = _CORNERS_AND_MIDSIDES if z.rad() > _WIDEST_LINEAR_BOX else (1 + 1j,)
+    points = []
+    for direction in directions:
+        real = z.real.mid() + z.real.rad() * direction.real
+        imag = z.imag.mid() + z.imag.rad() * direction.imag
+        points.append(acb(real, imag).mid())
+    return points
+
+
+def _sampled(function: Unary) -> Unary:
+    return partial(_by_samples, function)
+
+
+def _with_order(function: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
+    """Enclose python-flint's function(z, order), which has a cut along the negative axis."""
+    if _touches_negative_axis(acb(z)):
+        return NAN
+    return _by_samples(lambda point: function(point, order.mid()), z)
+
+
+def _bessel_of_first_kind(function: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
+    """J and I have no cut if their order is an integer."""
+    if _is_integer(order):
+        return _by_samples(lambda point: function(point, order.mid()), z)
+    return _with_order(function, order, z)
 
 
 def _exponential_integral(z: acb) -> acb:
-    return (
-        -_cut(_by_samples(lambda w: w.expint(1)), acb)(-z)
-        if z.real < 0
-        else _cut(_by_samples(acb.ei), acb)(z)
-    )
+    """Ei(z). On the left it is −E₁(−z), which is real on the axis and has no cut there."""
+    if z.real < 0:
+        return -_with_order(acb.expint, acb(1), -z)
+    if _touches_negative_axis(acb(z)):
+        return NAN
+    return _by_samples(acb.ei, z)
 
 
-def _generalised_integral(order: acb, z: acb) -> acb:
-    return (
-        1 / (order - 1)
-        if acb(z).is_zero() and order.real > 1
-        else _with_order("expint", False)(order, z)
-    )
+def _generalised_exponential_integral(order: acb, z: acb) -> acb:
+    """Eₙ(z), which is finite at its branch point if n > 1."""
+    if acb(z).is_zero() and order.real > 1:
+        return 1 / (order - 1)
+    return _with_order(acb.expint, order, z)
+
+
+# The switching functions of `primitives`
 
 
 def _step(z: acb, at_zero: acb) -> acb:
     if not z.is_finite():
         return NAN
-    return (
-        at_zero
-        if z.is_zero()
-        else acb(1)
-        if z.real > 0
-        else acb(0)
-        if z.real < 0
-        else acb(arb(0.5, 0.5))
-    )
+    if z.is_zero():
+        return at_zero
+    if z.real > 0:
+        return acb(1)
+    if z.real < 0:
+        return acb(0)
+    return acb(arb(0.5, 0.5))  # anything from 0 to 1
 
 
-def _choose(indicator: acb, chosen: acb, other: acb) -> acb:
+def _choose(indicator: acb, if_one: acb, if_zero: acb) -> acb:
     if indicator.is_exact():
-        return other if indicator.is_zero() else chosen
-    return acb(chosen.real.union(other.real)) if indicator.is_finite() else NAN
+        return if_zero if indicator.is_zero() else if_one
+    if not indicator.is_finite():
+        return NAN
+    return acb(if_one.real.union(if_zero.real))
 
 
-def _wave(z: acb, is_sine: bool) -> acb:
-    """By the addition theorem, which unlike flint's own bound is tight near a crest, where 1 − sin(t) touches zero."""
-    z = acb(z)
-    if not (z.rad() < 0.5 and z.rel_accuracy_bits() < ctx.prec - 32):
-        return z.sin() if is_sine else z.cos()
-    (sine, cosine), offset = z.mid().sin_cos(), z - z.mid()
-    even, odd = 1 - 2 * (offset / 2).sin() ** 2, offset.sin()
-    return sine * even + cosine * odd if is_sine else cosine * even - sine * odd
-
-
-def _whole_plane(name: str) -> Unary:
-    """FLINT's function of that name. On the real line its real version is many times quicker."""
-    on_line = getattr(arb, name)
-    on_plane = getattr(acb, name)
-
-    def function(z: acb) -> acb:
-        z = acb(z)
-        return acb(on_line(z.real)) if z.imag.is_zero() else on_plane(z)
-
-    return function
-
-
-_REAL_CUTS = (lambda z: 1 - z, lambda z: 1 + z)
-_IMAGINARY_CUTS = (lambda z: 1 - 1j * z, lambda z: 1 + 1j * z)
 _MEROMORPHIC = "exp tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
 
-
-# The vocabulary in which a user's formulas are evaluated.
+# The enclosure of each function, by SymPy's name for it. Like an `Arithmetic`, this object has a
+# `namespace`, so an `Evaluator` can run in it.
 ENCLOSURES = SimpleNamespace(
     namespace={
-        **{name: _whole_plane(name) for name in _MEROMORPHIC.split()},
-        **{name: _cut(getattr(acb, name), *_REAL_CUTS) for name in ("asin", "acos", "atanh")},
-        **{name: _cut(getattr(acb, name), *_IMAGINARY_CUTS) for name in ("atan", "asinh")},
-        "sin": lambda z: _wave(z, True),
-        "cos": lambda z: _wave(z, False),
-        "acosh": _cut(acb.acosh, lambda z: z - 1),
-        "log": _cut(acb.log, acb),
+        **{name: _meromorphic(name) for name in _MEROMORPHIC.split()},
+        "sin": partial(_sine_or_cosine, is_sine=True),
+        "cos": partial(_sine_or_cosine, is_sine=False),
+        "asin": _with_cut(acb.asin, _touches_real_cuts),
+        "acos": _with_cut(acb.acos, _touches_real_cuts),
+        "atanh": _with_cut(acb.atanh, _touches_real_cuts),
+        "atan": _with_cut(acb.atan, _touches_imaginary_cuts),
+        "asinh": _with_cut(acb.asinh, _touches_imaginary_cuts),
+        "acosh": _with_cut(acb.acosh, lambda z: _touches_negative_axis(z - 1)),
+        "log": _with_cut(acb.log),
         "sqrt": lambda z: _power(z, acb(0.5)),
         "power": _power,
-        "LambertW": _cut(acb.lambertw, lambda z: z + arb(-1).exp()),
+        "LambertW": _with_cut(acb.lambertw, lambda z: _touches_negative_axis(z + arb(-1).exp())),
         "polygamma": lambda order, z: acb(z).polygamma(order),
-        "uppergamma": _with_order("gamma_upper", False),
+        "uppergamma": partial(_with_order, acb.gamma_upper),
         "Ei": _exponential_integral,
-        "Si": _by_samples(acb.si),
-        "Ci": _cut(_by_samples(acb.ci), acb),
-        "airyai": _by_samples(acb.airy_ai),
-        "airybi": _by_samples(acb.airy_bi),
-        "airyaiprime": _by_samples(lambda z: z.airy_ai(derivative=1)),
-        "airybiprime": _by_samples(lambda z: z.airy_bi(derivative=1)),
-        "besselj": _with_order("bessel_j", True),
-        "besseli": _with_order("bessel_i", True),
-        "bessely": _with_order("bessel_y", False),
-        "besselk": _with_order("bessel_k", False),
-        "expint": _generalised_integral,
+        "expint": _generalised_exponential_integral,
+        "Si": _sampled(acb.si),
+        "Ci": _with_cut(_sampled(acb.ci)),
+        "airyai": _sampled(acb.airy_ai),
+        "airybi": _sampled(acb.airy_bi),
+        "airyaiprime": _sampled(lambda z: z.airy_ai(derivative=1)),
+        "airybiprime": _sampled(lambda z: z.airy_bi(derivative=1)),
+        "besselj": partial(_bessel_of_first_kind, acb.bessel_j),
+        "besseli": partial(_bessel_of_first_kind, acb.bessel_i),
+        "bessely": partial(_with_order, acb.bessel_y),
+        "besselk": partial(_with_order, acb.bessel_k),
         "Step": _step,
         "Floor": lambda z: acb(z.real.floor()),
         "Choose": _choose,
@@ -176,13 +254,3 @@ ENCLOSURES = SimpleNamespace(
         "Undefined": lambda _: NAN,
     }
 )
-
-
-def interval(low: Any, high: Any) -> acb:
-    """The real box from `low` to `high`."""
-    return acb(arb(low).union(arb(high)))
-
-
-def real_value(z: acb) -> arb:
-    """The value as a real, or NaN if it is not one."""
-    return z.real if z.is_finite() and z.imag.contains(0) else arb.nan()

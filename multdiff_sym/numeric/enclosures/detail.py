@@ -1,7 +1,11 @@
-"""How many bits it takes to see all the numbers in a formula beside one another."""
+"""The dynamic range of a formula: the bits that it takes to add all its numbers without loss.
+
+It tells how narrow a feature the formula can have. In exp(−(1e30·(t − 1))²) the range is about 100
+bits, and the pulse at t = 1 has a width of about 2^−100.
+"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 
 import sympy as sp
@@ -13,6 +17,7 @@ from .primitives import Choose
 from .working import precision
 
 _MOST_BITS = 4096  # twice the whole range of positions and times
+_NEARLY_CONSTANT_BITS = 8  # a part is nearly constant on a box if so many leading bits are fixed
 
 
 def dynamic_range(values: Mapping[sp.Expr, acb]) -> int:
@@ -33,26 +38,32 @@ def dynamic_range(values: Mapping[sp.Expr, acb]) -> int:
 def detail(formula: sp.Expr) -> int:
     """The dynamic range of the constants inside the formula's functions and powers."""
     constants = [part for part in _inner_parts(formula) if part.is_number]
-    with precision(64):
+    with precision(64):  # only the sizes matter
         return dynamic_range({constant: constant_ball(constant) for constant in constants})
 
 
 def local_detail(formula: sp.Expr, evaluation: Evaluation) -> int:
-    """The same, but a part that is nearly constant on the evaluation's box counts as a constant.
+    """The dynamic range, with parts that are nearly constant on a box counted as constants.
 
     Near t = 1, exp(100·t) sets a scale just as the number 1e43 would.
     """
-    values = {part: evaluation(part) for part in _inner_parts(formula)}
-    steady = {part: ball for part, ball in values.items() if ball.rel_accuracy_bits() > 8}
-    return max(detail(formula), dynamic_range(steady))
+    nearly_constant = {}
+    for part in _inner_parts(formula):
+        ball = evaluation(part)
+        if ball.rel_accuracy_bits() > _NEARLY_CONSTANT_BITS:
+            nearly_constant[part] = ball
+    return max(detail(formula), dynamic_range(nearly_constant))
 
 
 @lru_cache(maxsize=1024)
-def _inner_parts(formula: sp.Expr) -> Iterable[sp.Expr]:
-    """All that stands inside a function or a power that varies."""
+def _inner_parts(formula: sp.Expr) -> frozenset[sp.Expr]:
+    """Every subexpression in the arguments of the functions and powers that are not constant."""
     parts: set[sp.Expr] = set()
     for call in formula.atoms(sp.Function, sp.Pow):
-        if not call.is_number:
-            for argument in call.args[:1] if isinstance(call, Choose) else call.args:
-                parts.update(sp.preorder_traversal(argument))
+        if call.is_number:
+            continue
+        # The alternatives of a choice are values of the formula, and set no scale of its variable.
+        arguments = call.args[:1] if isinstance(call, Choose) else call.args
+        for argument in arguments:
+            parts.update(sp.preorder_traversal(argument))
     return frozenset(parts)

@@ -52,7 +52,9 @@ class Evaluation:
             return sum(map(self, part.args))
         if part.is_Mul:
             return math.prod(map(self, part.args))
-        return self.call("power" if part.is_Pow else type(part).__name__, part)
+        if part.is_Pow:
+            return self.call("power", part)
+        return self.call(type(part).__name__, part)
 
     def call(self, name: str, part: sp.Expr) -> acb:
         """The value of a part that applies the function of that name."""

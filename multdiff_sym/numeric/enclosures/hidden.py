@@ -28,7 +28,10 @@ def hidden_integral(
 
     `others` has the values of any further symbols.
     """
-    evaluation = Evaluation({variable: interval(low, high), **(others or {})}, _ON_THE_REAL_LINE)
+    values = {variable: interval(low, high)}
+    if others is not None:
+        values.update(others)
+    evaluation = Evaluation(values, _ON_THE_REAL_LINE)
     enclosure = real_value(evaluation(formula))
     if enclosure.is_finite():
         return enclosure.rad() * (high - low)
@@ -39,16 +42,19 @@ def hidden_integral(
 def _power(base: acb, exponent: acb) -> acb:
     """A root is not analytic where its base is 0, but it is bounded."""
     value = ENCLOSURES.namespace["power"](base, exponent)
-    if value.is_finite() or not (base.is_finite() and base.contains(0) and exponent.real > 0):
+    if value.is_finite():
         return value
-    return interval(0, base.abs_upper() ** exponent.real)
+    if base.is_finite() and base.contains(0) and exponent.real > 0:
+        return interval(0, base.abs_upper() ** exponent.real)
+    return value
 
 
 def _step(argument: acb, at_zero: acb) -> acb:
     """A step is bounded even where its argument is not."""
-    return (
-        ENCLOSURES.namespace["Step"](argument, at_zero) if argument.is_finite() else interval(0, 1)
-    )
+    if not argument.is_finite():
+        return interval(0, 1)
+    return ENCLOSURES.namespace["Step"](argument, at_zero)
 
 
+# Only a bound is wanted here, so a function need not be analytic to have an enclosure.
 _ON_THE_REAL_LINE = ENCLOSURES.namespace | {"power": _power, "Step": _step}

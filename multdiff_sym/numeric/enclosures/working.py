@@ -1,49 +1,73 @@
-"""Control of the working precisions, of which python-flint and mpmath each have one for the whole process."""
+"""Control of the working precision, of which python-flint and mpmath each have one per process."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import NamedTuple, Protocol
 
-from flint import ctx
+from flint import acb, arb, ctx
 
-from ...threads import TURN
+from ...threads import PACKAGE_LOCK
 
-_borrowed: list[
-    tuple[Any, int]
-] = []  # each context whose precision is changed just now, with the one that it had
+LOST_BITS = 24  # of the working precision, which rounding may take from a result that is accepted
+_GUARD_BITS = 16  # added to the bits that an attempt lacked, so that the next one is the last
+_MOST_PRECISION_FACTOR = 16  # by default, the precision rises to about this multiple at most
+
+
+class Context(Protocol):
+    """python-flint's `ctx`, or a context of mpmath."""
+
+    prec: int
+
+
+class _SavedPrecision(NamedTuple):
+    context: Context
+    bits: int
+
+
+# One entry for each `precision` block that is open, so that a forked process can undo them.
+_saved: list[_SavedPrecision] = []
 
 
 @contextmanager
-def precision(bits: int, context: Any = ctx) -> Iterator[None]:
-    """Hold python-flint, or another context with a `prec`, at the given precision."""
-    with TURN.lock:
-        _borrowed.append((context, context.prec))
+def precision(bits: int, context: Context = ctx) -> Iterator[None]:
+    """Hold python-flint, or an mpmath context, at the given precision. Other threads wait."""
+    with PACKAGE_LOCK.lock:
+        _saved.append(_SavedPrecision(context, context.prec))
         try:
             context.prec = bits
             yield
         finally:
-            context.prec = _borrowed.pop()[1]
+            context.prec = _saved.pop().bits
 
 
-def _give_back() -> None:
-    while _borrowed:
-        context, bits = _borrowed.pop()
+def _restore_all() -> None:
+    while _saved:
+        context, bits = _saved.pop()
         context.prec = bits
 
 
-TURN.on_abandoned.append(_give_back)
+PACKAGE_LOCK.on_abandoned.append(_restore_all)
 
 
-def sharpened(compute: Callable[[], Any], most: int | None = None) -> Any:
-    """A function of exact arguments, at whatever inner precision gives all but 24 bits of the current one.
+def sharpened(compute: Callable[[], arb | acb], most: int | None = None) -> arb | acb:
+    """Repeat a computation at rising precision, until its ball is nearly as narrow as it can be.
 
-    It gives up at about `most` bits, by default 16 times the current precision.
+    The goal is a relative accuracy within `LOST_BITS` of the current precision. `compute` must
+    start from exact numbers. At about `most` bits the last ball is returned, however wide it is.
     """
-    goal = bits = ctx.prec
+    goal = ctx.prec
+    if most is None:
+        most = _MOST_PRECISION_FACTOR * goal
+    bits = goal
     value = compute()
-    while value.rel_accuracy_bits() < goal - 24 and bits < (most or 16 * goal):
-        kept = value.rel_accuracy_bits()
-        bits += min(bits, goal - kept + 16) if kept > 0 else bits
+    while bits < most:
+        accurate_bits = value.rel_accuracy_bits()
+        if accurate_bits >= goal - LOST_BITS:
+            break
+        if accurate_bits > 0:
+            bits += min(bits, goal - accurate_bits + _GUARD_BITS)
+        else:  # everything cancelled, so there is no telling how many bits are lacking
+            bits *= 2
         with precision(bits):
             value = compute()
     return value

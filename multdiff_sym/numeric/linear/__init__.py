@@ -1,1 +1,1 @@
-"""Linear systems."""
+"""Linear systems: tridiagonal ones in any arithmetic, and banded ones in doubles."""

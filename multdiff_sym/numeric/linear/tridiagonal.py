@@ -204,9 +204,8 @@ class Node:
         flow = self.through_before(left, through, None) - self.before.right * value
         if loads is None:
             return flow
-        not_to_left = (
-            self.to_right + self.uptake * self.compliance
-        )  # 1 − to_left, without cancelling
+        # This is 1 − to_left, in a form that does not cancel.
+        not_to_left = self.to_right + self.uptake * self.compliance
         return flow + not_to_left * loads[0] - self.to_left * loads[1]
 
 
@@ -260,7 +259,10 @@ class Tridiagonal:
         return State(value, through, gathered)
 
     def pivots(self, first: EndRow, last: EndRow) -> Values:
-        """Numbers that are all positive just if a real system is similar to a positive definite one."""
+        """The pivots of a real system.
+
+        They are all positive just if it is similar to a positive definite one.
+        """
         found = [node.reciprocal_pivot for node in self.nodes]
         if not self._is_short:
             found.append(_diagonal(first, self.whole.left) + first.inflow * self.whole.forward)
@@ -268,7 +270,7 @@ class Tridiagonal:
         return np.concatenate(found, axis=-1)
 
     def cancellation(self, ar: Arithmetic, first: EndRow, last: EndRow) -> Reals:
-        """The largest ratio of a pivot's terms to the pivot itself, by which rounding errors grow."""
+        """The largest ratio of a pivot's terms to the pivot, by which rounding errors grow."""
         whole = self.whole
         sizes = Admittances(*map(ar.size, (whole.forward, whole.backward, whole.left, whole.right)))
         first_sizes, last_sizes = (EndRow(*ar.size(ar.binary(np.array(r)))) for r in (first, last))
@@ -291,7 +293,7 @@ class Tridiagonal:
         return gathered, left, right
 
     def _solve_whole(self, first: EndRow, last: EndRow) -> tuple[Values, Values]:
-        """The two end values and the flow through the one element that is left, by Cramer's rule."""
+        """The end values and the flow through the one element that is left, by Cramer's rule."""
         whole = self.whole
         a = _diagonal(first, whole.left)
         c = _diagonal(last, whole.right)
