@@ -1,10 +1,26 @@
 """Reference solutions for diffusion through layered materials.
 
-After Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
+In each layer u_t = D ∇²u, with optional advection, decay, traps and a source. The method follows
+Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
+
+State a `Problem` from `Layer`s, `Interface`s and a condition on each face (`Dirichlet`, `Inflow`,
+`Convective`, `Gradient` or `Robin`), or `load` one from a file. Then `solve` it, `derive` its
+formulas, `compare` a numerical code with it, or `fit` its parameters to readings. Each of these
+gives a right answer or raises `ProblemError` or `AccuracyError`.
+
+Examples
+--------
+Two layers, held at u = 1 on the left and sealed on the right:
+
+>>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem, solve
+>>> layers = [Layer(thickness=0.5, diffusivity=1), Layer(thickness=0.5, diffusivity=0.1)]
+>>> u = solve(Problem(layers, left=Dirichlet(1), right=Inflow(0)))
+>>> print(f"{u(0.25, 0.2):.6f}")
+0.788652
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from . import _released
 from .threads import exclusively
@@ -35,29 +51,39 @@ if TYPE_CHECKING:
     from .solution import frequency_response as frequency_response
     from .solution import solve as solve
 else:
-    # Names load on first use, so that the command is ready for Ctrl-C before SymPy's slow import begins.
-    _HOMES = {
-        "analysis.comparison": ["compare"],
-        "formulas.derivation": ["derive"],
-        "analysis.fit.least_squares": ["fit"],
-        "errors": ["AccuracyError", "ProblemError"],
-        "io.problem_file": ["load"],
-        "model.faces": ["Convective", "Dirichlet", "Gradient", "Inflow", "Robin"],
-        "model.layer": ["Layer", "Trap"],
-        "model.problem": ["Interface", "Problem"],
-        "model.table": ["Table"],
-        "solution": ["Solution", "eigenvalues", "frequency_response", "solve"],
+    # Each name is imported on first use (PEP 562). SymPy is slow to import, and the command must
+    # be ready for Ctrl-C before that begins.
+    _MODULE_OF = {
+        "AccuracyError": ".errors",
+        "Convective": ".model.faces",
+        "Dirichlet": ".model.faces",
+        "Gradient": ".model.faces",
+        "Inflow": ".model.faces",
+        "Interface": ".model.problem",
+        "Layer": ".model.layer",
+        "Problem": ".model.problem",
+        "ProblemError": ".errors",
+        "Robin": ".model.faces",
+        "Solution": ".solution",
+        "Table": ".model.table",
+        "Trap": ".model.layer",
+        "compare": ".analysis.comparison",
+        "derive": ".formulas.derivation",
+        "eigenvalues": ".solution",
+        "fit": ".analysis.fit.least_squares",
+        "frequency_response": ".solution",
+        "load": ".io.problem_file",
+        "solve": ".solution",
     }
-    __all__ = sorted(name for names in _HOMES.values() for name in names)
+    __all__ = sorted(_MODULE_OF)
 
     @exclusively
-    def __getattr__(name: str) -> Any:
-        for home, names in _HOMES.items():
-            if name in names:
-                return globals().setdefault(
-                    name, getattr(import_module(f".{home}", __name__), name)
-                )
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = import_module(_MODULE_OF[name], __name__)
+        globals()[name] = getattr(module, name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

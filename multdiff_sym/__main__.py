@@ -6,8 +6,10 @@ import sys
 
 
 def run() -> None:
-    """Load the command and run it. Ctrl-C ends it quietly even while the libraries are still loading."""
-    gc.disable()  # what the libraries build as they load lives for ever, and sifting it takes a fifth of the start-up
+    """Import the command and run it. Ctrl-C ends it quietly even during the import."""
+    # The objects that the libraries create on import are never freed. Searching them for garbage
+    # would take a fifth of the start-up time, so they are kept from the collector.
+    gc.disable()
     try:
         from .cli import main
     except KeyboardInterrupt:

@@ -1,4 +1,7 @@
-"""The two ways in which the package refuses, how it warns, and how its messages quote a value."""
+"""The package's two exceptions, its warnings, and the helpers that word their messages.
+
+A message fits on one line. It says where the fault is, what is wrong, and how to correct it.
+"""
 
 import inspect
 import traceback
@@ -6,23 +9,49 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from itertools import takewhile
-from typing import Any
+from typing import TYPE_CHECKING
 
-_LONGEST_FRACTION = 3000  # bits: about 900 digits
+if TYPE_CHECKING:
+    import sympy as sp
+
+# Characters of a quoted value, so that a message stays about one line long.
+_LONGEST_QUOTE = 70
+# About 900 digits, which is well below the 4,300 at which Python refuses to print an integer.
+_LONGEST_FRACTION_BITS = 3000
 
 
 class ProblemError(ValueError):
-    """The input is wrong, or asks for something that does not exist."""
+    """The input is wrong, or asks for something that does not exist.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Layer, ProblemError
+    >>> try:
+    ...     Layer(thickness=-1, diffusivity=1)
+    ... except ProblemError as error:
+    ...     print(error)
+    thickness must be positive, got -1
+    """
 
 
 class AccuracyError(ArithmeticError):
-    """The promised accuracy cannot be reached, so no number is given."""
+    """The input is valid, but the promised accuracy cannot be reached, so no number is given.
+
+    The message names the cause and, where there is one, an option that may help.
+
+    Examples
+    --------
+    It is no `ProblemError`, so a sweep can skip hard cases and still stop at a mistake.
+
+    >>> from multdiff_sym import AccuracyError, ProblemError
+    >>> issubclass(AccuracyError, ProblemError)
+    False
+    """
 
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put the place in front of any refusal raised inside the block."""
+    """Put `place`, such as "layer 2", in front of any refusal raised inside the block."""
     try:
         yield
     except (ProblemError, AccuracyError) as error:
@@ -31,40 +60,51 @@ def located(place: str) -> Iterator[None]:
 
 
 def shown(value: object) -> str:
-    """A value as a message quotes it: on one line, and short."""
+    """Quote a value for a message: on one line, and cut short if it is long."""
+    text = " ".join(_printed(value).split())
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    return text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def _printed(value: object) -> str:
+    if isinstance(value, str):
+        return repr(value)
     try:
-        text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
-    except ValueError:  # Python prints no whole number of over 4,300 digits
-        text = (
-            str(shortened(value, 6))
-            if hasattr(value, "xreplace")
-            else "a value with thousands of digits"
-        )
-    return text if len(text) <= 70 else text[:67] + "..."
+        return str(value)
+    except ValueError:
+        # The value holds an integer that is too long for Python to print.
+        is_sympy = hasattr(value, "xreplace")
+        if is_sympy:
+            return str(shortened(value, 6))
+        return "a value with thousands of digits"
 
 
-def shortened(formula: Any, digits: int) -> Any:
-    """A SymPy expression with each fraction that is too long to read rounded to so many digits."""
-    fractions = (part for part in formula.atoms() if part.is_Rational)
-    long = (part for part in fractions if max(abs(part.p), part.q).bit_length() > _LONGEST_FRACTION)
-    return formula.xreplace({part: part.evalf(digits) for part in long})
+def shortened(formula: "sp.Basic", digits: int) -> "sp.Basic":
+    """Round each fraction of a SymPy expression that is too long to read to `digits` digits."""
+    roundings = {}
+    for atom in formula.atoms():
+        if atom.is_Rational and max(abs(atom.p), atom.q).bit_length() > _LONGEST_FRACTION_BITS:
+            roundings[atom] = atom.evalf(digits)
+    return formula.xreplace(roundings)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The cure for an unknown word: the nearest known one, or else all of them."""
-    names = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), names, n=1)
-    return (
-        f"did you mean '{names[close[0]]}'?" if close else f"use one of {', '.join(names.values())}"
-    )
+    """Advice for an unknown word: the most similar known word, or else a list of them all."""
+    by_lower_case = {name.lower(): name for name in known}
+    similar = get_close_matches(word.lower(), by_lower_case, n=1)
+    if similar:
+        return f"did you mean '{by_lower_case[similar[0]]}'?"
+    return f"use one of {', '.join(by_lower_case.values())}"
 
 
 def warn(message: str) -> None:
-    """Warn in the name of the first caller outside this package."""
+    """Issue a `UserWarning` that points at the first caller outside this package."""
     package = __name__.partition(".")[0]
-    callers = (
-        frame.f_globals.get("__package__") or ""
-        for frame, _ in traceback.walk_stack(inspect.currentframe())
-    )
-    inside = takewhile(lambda name: name.partition(".")[0] == package, callers)
-    warnings.warn(message, UserWarning, stacklevel=1 + len(list(inside)))
+    stacklevel = 1
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        caller = str(frame.f_globals.get("__package__"))
+        if caller.partition(".")[0] != package:
+            break
+        stacklevel += 1
+    warnings.warn(message, UserWarning, stacklevel=stacklevel)

@@ -1,18 +1,35 @@
-"""Sizes past which the package refuses at once, all well above real use."""
+"""Limits on the size of the input, all well above real use.
 
+A request beyond one of them would take hours or exhaust the memory, so it is refused at once.
+"""
+
+# Digits that a solution may be asked for.
 DIGITS = 5_000
+# Terms of a series, or eigenvalues.
 TERMS = 100_000
+# Layers in a problem.
 LAYERS = 1_000_000
+# Rows in a table.
 TABLE_ROWS = 5_000_000
-VALUES = 100_000_000  # in one evaluation
-OUTPUT_ROWS = 20_000_000  # printed by one command
+# Values that one call may evaluate.
+VALUES = 100_000_000
+# Rows that one command may print.
+OUTPUT_ROWS = 20_000_000
 
+# Characters in a formula.
 FORMULA_LENGTH = 20_000
+# Levels to which a formula may be nested.
 FORMULA_DEPTH = 40
-NUMBER_DIGITS = 12_000  # of a numerator or denominator
-CANCELLED_DIGITS = 2 * NUMBER_DIGITS  # that may cancel in a constant
-EXPONENT = 10_000  # of a power
-MAGNITUDE = 300  # a property, position or time lies between 10^-300 and 10^300, or is zero
+# Digits in a numerator or a denominator.
+NUMBER_DIGITS = 12_000
+# Digits that may cancel in the evaluation of a constant.
+CANCELLED_DIGITS = 2 * NUMBER_DIGITS
+# The size of the exponent of a power.
+EXPONENT = 10_000
+# A property, position or time is zero, or lies between 10^-MAGNITUDE and 10^MAGNITUDE in size.
+MAGNITUDE = 300
 
-PIECES = 200_000  # switches, or polynomial panels, of one formula
-SAMPLED_PIECES = 20_000  # panels of a callable of floats: by then its noise has spoilt the accuracy
+# Switches, or polynomial pieces, of one formula.
+PIECES = 200_000
+# Polynomial pieces of a callable of floats. If it needs more, the pieces are fitting its noise.
+SAMPLED_PIECES = 20_000

@@ -1,28 +1,31 @@
-"""Commented problem files, which `multdiff example` prints."""
+"""The commented problem files in this folder, which `multdiff example` lists and prints."""
 
 import tomllib
 from importlib.resources import files
 
 from ..errors import ProblemError, shown, suggestion
 
+_SUFFIX = ".toml"
+
 
 def titles() -> dict[str, str]:
-    """The title of each example, by name."""
+    """Return the title of each example, by its name."""
     return {name: tomllib.loads(content)["title"] for name, content in _texts().items()}
 
 
 def text(name: str) -> str:
-    """One example, as a problem file."""
-    texts, key = _texts(), name.lower().removesuffix(".toml")
+    """Return the problem file of one example. The name may have any case, and the suffix."""
+    texts = _texts()
+    key = name.lower().removesuffix(_SUFFIX)
     if key not in texts:
         raise ProblemError(f"unknown example {shown(name)}; {suggestion(key, texts)}")
     return texts[key]
 
 
 def _texts() -> dict[str, str]:
-    found = (file for file in files(__name__).iterdir() if file.name.endswith(".toml"))
-    return dict(
-        sorted(
-            (file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in found
-        )
-    )
+    """Read all the examples, in the order of their names."""
+    texts = {}
+    for file in files(__name__).iterdir():
+        if file.name.endswith(_SUFFIX):
+            texts[file.name.removesuffix(_SUFFIX)] = file.read_text(encoding="utf-8")
+    return dict(sorted(texts.items()))

@@ -1,1 +1,20 @@
-"""What the user states: layers, faces, tables and formulas, exact and validated."""
+"""What the user states: layers, faces, tables and formulas, held exactly and validated.
+
+The parts of a problem are immutable. They check their arguments when they are built, so the rest
+of the package can trust them.
+
+problem, layer, faces, table
+    The public classes. `consistency` checks that they fit together, `conduction` ties a layer's
+    conductivity to its capacity, and `representation` writes the reprs.
+parameters
+    Named numbers, and their substitution into the parts of a problem.
+numbers, functions
+    The exact forms in which numbers, and functions of x and t, are stored.
+formula
+    From text or SymPy to a checked expression. It uses `formula_parser`, `formula_text`,
+    `vocabulary`, `operations` and `constants`.
+separation
+    A source as a sum of products f(x)·g(t).
+arguments, argument_types
+    The checks and the types that all public arguments share.
+"""

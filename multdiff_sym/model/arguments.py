@@ -5,7 +5,7 @@ magnitude and a masked entry into what lies under the mask, so `plain` refuses t
 conversion. The types of other libraries are recognised by their attributes, and none is imported.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -27,7 +27,7 @@ _PLAIN_TYPES = frozenset(
     {float, int, str, range, type(None), Fraction, Decimal, mpmath.mpf, sp.Integer, sp.Rational}
     | {np.dtype(code).type for code in np.typecodes["AllInteger"] + np.typecodes["Float"]}
 )
-# Of a quantity in pint or unyt, of one in astropy, and of a bare unit in pint.
+# These attributes mark a quantity in pint or unyt, one in astropy, and a bare unit in pint.
 _UNIT_ATTRIBUTES = ("units", "unit", "dimensionality")
 _DEEPEST = 64  # NumPy's limit on dimensions; it also ends the search of a list that holds itself
 
@@ -79,8 +79,20 @@ def choice(value: object, name: str, words: Collection[str]) -> str:
     """The value of the argument `name`, which must be one of the words."""
     if is_choice(value, words):
         return value
-    cure = suggestion(value if isinstance(value, str) else "", words)
-    raise ProblemError(f"unknown {name} {shown(value)}; {cure}")
+    word = value if isinstance(value, str) else ""
+    raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(word, words)}")
+
+
+def tuple_of(given: Iterable[_Value], kind: type[_Value]) -> tuple[_Value, ...]:
+    """The entries of a list that the user gave, which must all be of one class."""
+    name = kind.__name__
+    if not np.iterable(given):
+        raise ProblemError(f"{name.lower()}s must be a list of {name}(...), got {shown(given)}")
+    entries = tuple(given)
+    for index, entry in enumerate(entries, 1):
+        if not isinstance(entry, kind):
+            raise ProblemError(f"{name.lower()} {index}: expected {name}(...), got {shown(entry)}")
+    return entries
 
 
 def _fault(item: object) -> str | None:
@@ -135,14 +147,25 @@ def _contents(item: object) -> Collection[object]:
     """What a container or a wrapper holds, as far as it could be anything but plain numbers."""
     if isinstance(item, sp.Basic):
         return item.args
-    if isinstance(item, np.ma.MaskedArray):
-        return [item.data]
     if isinstance(item, np.ndarray | np.void):
-        if item.dtype.names:
-            return [item[field] for field in item.dtype.names]
-        return np.asarray(item).ravel().tolist() if item.dtype == object else ()
+        return _array_contents(item)
     if isinstance(item, str | bytes | np.generic | Mapping) or _is_function(item):
         return ()
+    return _foreign_contents(item)
+
+
+def _array_contents(array: np.ndarray | np.void) -> Collection[object]:
+    if isinstance(array, np.ma.MaskedArray):
+        return [array.data]
+    if array.dtype.names:
+        return [array[field] for field in array.dtype.names]
+    if array.dtype == object:
+        return np.asarray(array).ravel().tolist()
+    return ()
+
+
+def _foreign_contents(item: object) -> Collection[object]:
+    """The contents of a container of pandas, xarray, Dask or any other library."""
     columns = _attribute(item, "items")
     if callable(columns) and _attribute(item, "ndim") == 2:  # a DataFrame has a dtype per column
         return [column for _, column in columns()]

@@ -1,37 +1,49 @@
-"""Constants that SymPy would misjudge.
+"""Protection for constants whose digits cancel, such as 1e60·log(1 + 1e-60).
 
-SymPy takes a constant's sign or whole part from `evalf` as it builds Abs, Max, floor or a condition. A constant whose
-digits cancel is therefore wrapped, so that `evalf` gets its value from an enclosure.
+SymPy takes a constant's sign or integer part from `evalf` when it builds Abs, Max, floor or a
+condition, and `evalf` can be wrong under heavy cancellation. Such a constant is therefore wrapped
+in `Cancelling`, whose `evalf` uses ball arithmetic.
 """
 
 import sympy as sp
 
 from ..numeric.enclosures import cancels, real_constant
 
+# Asked for beyond SymPy's precision, so that rounding the ball's midpoint gives the right bits.
+_GUARD_BITS = 8
+
 
 class Cancelling(sp.UnevaluatedExpr):
     """A real constant that prints as itself and is evaluated at whatever precision it needs."""
 
-    is_commutative = is_real = True
+    is_commutative = True
+    is_real = True
 
     def _eval_evalf(self, prec: int) -> sp.Float | None:
-        value = real_constant(self.args[0], prec + 8)
-        if value.is_zero() or not value.is_finite():
+        ball = real_constant(self.args[0], prec + _GUARD_BITS)
+        if ball.is_zero() or not ball.is_finite():
             return None
-        mantissa, exponent = value.mid().man_exp()
-        return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=prec)
+        mantissa, exponent = ball.mid().man_exp()
+        midpoint = sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent)
+        return sp.Float(midpoint, precision=prec)
 
 
-def guarded(part: sp.Expr) -> sp.Expr:
-    """The part of a formula, wrapped if it is a constant that cancels."""
-    is_suspect = part.is_number and part.args and not isinstance(part, Cancelling)
-    return Cancelling(part) if is_suspect and cancels(part) else part
+def guarded(expression: sp.Expr) -> sp.Expr:
+    """Wrap the expression in `Cancelling` if it is a constant whose digits cancel."""
+    if not expression.is_number or not expression.args or isinstance(expression, Cancelling):
+        return expression
+    if cancels(expression):
+        return Cancelling(expression)
+    return expression
 
 
-def guarded_throughout(part: sp.Basic) -> sp.Basic:
-    """The same for every part of an expression that was not built by the parser."""
-    if isinstance(part, Cancelling) or not part.args:
-        return part
-    arguments = tuple(map(guarded_throughout, part.args))
-    rebuilt = part if arguments == part.args else part.func(*arguments)
-    return guarded(rebuilt) if isinstance(rebuilt, sp.Expr) else rebuilt
+def guarded_throughout(expression: sp.Basic) -> sp.Basic:
+    """Apply `guarded` to every subexpression, from the leaves up."""
+    if isinstance(expression, Cancelling) or not expression.args:
+        return expression
+    arguments = tuple(guarded_throughout(argument) for argument in expression.args)
+    if arguments != expression.args:
+        expression = expression.func(*arguments)
+    if isinstance(expression, sp.Expr):
+        return guarded(expression)
+    return expression

@@ -1,34 +1,59 @@
 """One uniform layer, and its traps.
 
-in a layer:   u_t = D ∇²u − velocity·u_x − decay·u − Σ (capture·u − release·w) + source(x, t)
-in a trap:    w_t = capture·u − release·w − decay_w·w
-flux:         J = capacity·velocity·u − γ u_x,      capacity = γ/D
+    in the layer:   u_t = D ∇²u − velocity·u_x − decay·u − Σ (capture·u − release·w) + source(x, t)
+    in each trap:   w_t = capture·u − release·w − decay_w·w
+    the flux:       J = c·velocity·u − γ u_x,   with the capacity c = γ/D
+
+Section 2 of Carr and March (2018) has D and γ. The other terms are additions.
 """
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import inf
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING
 
-import numpy as np
 import sympy as sp
 
-from ..errors import ProblemError, located, shown
+from ..errors import ProblemError, located
 from ..threads import exclusively
-from .arguments import plain
+from .argument_types import FunctionLike, NumberLike, NumbersLike
+from .arguments import tuple_of
+from .conduction import ConductionField, conduction_attributes, keeping_conduction
 from .formula import t, x
 from .functions import Function, Sampled, function
 from .numbers import OPEN, Number, is_open, number, positive, symbolic
+from .representation import call_text, without_defaults
 from .separation import separate
+from .table import Table
 
-_Item = TypeVar("_Item")
 
-
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Trap:
-    """A store w that does not move, w_t = capture·u − release·w − decay·w: a trap, kinetic sorption or immobile water.
+    """An immobile store w in a layer: w_t = capture·u − release·w − decay·w.
 
-    w is in the units of u and starts from the number `initial`. Without a `decay` of its own it has its layer's.
+    The layer's u loses capture·u − release·w, so w is in the units of u. This describes the
+    trapping of hydrogen, kinetic sorption, or immobile water in a soil.
+
+    Parameters
+    ----------
+    capture, release : number
+        The first-order rates into and out of the trap, each zero or positive.
+    initial : number, default 0
+        The uniform value of w at t = 0.
+    decay : number, optional
+        The rate of first-order loss in the trap. By default it is the layer's.
+
+    Examples
+    --------
+    In a sealed layer the trap fills until w/u = capture/release.
+
+    >>> from multdiff_sym import Inflow, Layer, Problem, Trap, solve
+    >>> layer = Layer(1, 1, initial=1, traps=[Trap(capture=3, release=1)])
+    >>> u = solve(Problem([layer], left=Inflow(0), right=Inflow(0)))
+    >>> print(f"{u(0.5, 10):.6f} {u.trapped(0.5, 10):.6f}")
+    0.250000 0.750000
     """
 
     capture: Number
@@ -37,7 +62,13 @@ class Trap:
     decay: Number | None
 
     @exclusively
-    def __init__(self, capture: Any, release: Any, initial: Any = 0.0, decay: Any = None) -> None:
+    def __init__(
+        self,
+        capture: NumberLike,
+        release: NumberLike,
+        initial: NumberLike = 0.0,
+        decay: NumberLike | None = None,
+    ) -> None:
         vars(self).update(
             capture=positive(capture, "capture", zero=True),
             release=positive(release, "release", zero=True),
@@ -45,147 +76,175 @@ class Trap:
             decay=None if decay is None else number(decay, "decay", OPEN),
         )
 
+    def __repr__(self) -> str:
+        return call_text("Trap", without_defaults(vars(self), {"initial": 0, "decay": None}))
 
-@dataclass(frozen=True, init=False)
+
+@dataclass(frozen=True, init=False, eq=False, repr=False, match_args=False)
 class Layer:
-    """One uniform layer: u_t = D ∇²u − velocity·u_x − decay·u + source, with flux capacity·velocity·u − γ u_x.
+    """One uniform layer: u_t = D ∇²u − velocity·u_x − decay·u + source.
 
-    Give `conductivity` γ or `capacity` γ/D, or neither for a capacity of 1. A `diffusivity` of "inf" makes the layer
-    stirred, so that u is uniform in it. `initial` is a function of the global coordinate x, and `breakpoints` belong to
-    it if it is a callable. `source` is in units of u per time. `traps` is a list of `Trap`.
+    The flux is J = c·velocity·u − γ u_x, positive towards larger x. A unit volume holds the amount
+    c·u, where the capacity c is γ/D. Give `conductivity` or `capacity`, or neither for c = 1.
 
-    `dataclasses.replace` keeps the capacity of a layer that was given one or is stirred, and else the conductivity.
+    Any number may be text, such as "1/3", or "D/2" with a parameter D of the problem.
+
+    Parameters
+    ----------
+    thickness : number or "inf"
+        Only the last layer may be infinite, and in a slab also the first.
+    diffusivity : number or "inf"
+        D. With "inf" the layer is stirred, so that u is uniform in it.
+    conductivity : number, optional
+        γ. A stirred layer has none.
+    initial : number, formula, Table or callable, default 0
+        u at t = 0, as a function of the global coordinate x.
+    decay : number, default 0
+        The rate of first-order loss. A negative rate is growth.
+    source : number, formula or Table, default 0
+        In units of u per time. A formula must be a sum of products f(x)·g(t). A table is in t.
+    breakpoints : array_like, optional
+        The positions at which a callable `initial` has a jump or a kink.
+    velocity : number, default 0
+        The speed of advection towards larger x. It is for slabs only.
+    capacity : number, optional
+        c, such as ρ·c_p for heat or the porosity for a solute.
+    traps : list of Trap, optional
+        Immobile stores, each of which takes capture·u − release·w from u_t.
+
+    Notes
+    -----
+    A layer is immutable, and `dataclasses.replace` makes a variant. Unless it is given a new
+    conductivity or capacity, the variant keeps the capacity of a layer that was given one or is
+    stirred, and otherwise the conductivity.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> from multdiff_sym import Layer
+    >>> layer = Layer(thickness="1/3", diffusivity=2, capacity=3, initial="sin(pi*x)")
+    >>> layer.conductivity
+    6.0
+    >>> replace(layer, diffusivity=4)
+    Layer(thickness='1/3', diffusivity=4.0, capacity=3.0, initial='sin(pi*x)')
     """
 
     thickness: Number
     diffusivity: Number
-    conductivity: Number
     initial: Function
     decay: Number
     source: Function
+    # These two are stored only where they differ from the default, which keeps a layer small.
     velocity: Number = 0.0
-    capacity: Number = field(default=0.0)
     traps: tuple[Trap, ...] = ()
-    # Through this, `dataclasses.replace` tells __init__ the old conductivity and capacity, and which of them to keep.
-    _before: Any = field(default=None, repr=False, compare=False)
+    # The conductivity and the capacity determine each other, so together they are one field.
+    _conduction: ConductionField = field(default=ConductionField())
+
+    __match_args__ = ("thickness", "diffusivity", "conductivity", "initial", "decay", "source")
+
+    if TYPE_CHECKING:
+        # A stored attribute, which an annotation would turn into a field.
+        @property
+        def conductivity(self) -> Number: ...
 
     @exclusively
+    @keeping_conduction
     def __init__(
         self,
-        thickness: Any,
-        diffusivity: Any,
-        conductivity: Any = None,
-        initial: Any = 0.0,
-        decay: Any = 0.0,
-        source: Any = 0.0,
+        thickness: NumberLike,
+        diffusivity: NumberLike,
+        conductivity: NumberLike | None = None,
+        initial: FunctionLike = 0.0,
+        decay: NumberLike = 0.0,
+        source: NumberLike | Table = 0.0,
         *,
-        breakpoints: Any = None,
-        velocity: Any = 0.0,
-        capacity: Any = None,
+        breakpoints: NumbersLike | None = None,
+        velocity: NumberLike = 0.0,
+        capacity: NumberLike | None = None,
         traps: Iterable[Trap] = (),
-        _before: Any = None,
     ) -> None:
-        thickness = positive(thickness, "thickness", infinite=True)
-        diffusivity = positive(diffusivity, "diffusivity", infinite=True)
-        if _before:
-            conductivity, capacity = _replaced(conductivity, capacity, diffusivity == inf, *_before)
-        vars(self).update(
-            thickness=thickness,
-            diffusivity=diffusivity,
-            **_conduction(diffusivity, conductivity, capacity),
-            initial=function(plain(initial, "initial"), "initial", (x,), breakpoints),
-            decay=number(decay, "decay", OPEN),
-            source=_source(source),
+        stored = vars(self)
+        stored["thickness"] = positive(thickness, "thickness", infinite=True)
+        stored["diffusivity"] = positive(diffusivity, "diffusivity", infinite=True)
+        stored.update(conduction_attributes(self.diffusivity, conductivity, capacity))
+        stored["initial"] = function(initial, "initial", (x,), breakpoints)
+        stored["decay"] = number(decay, "decay", OPEN)
+        stored["source"] = _source(source)
+        velocity = number(velocity, "velocity", OPEN)
+        if velocity != 0:
+            stored["velocity"] = velocity
+        traps = tuple_of(traps, Trap)
+        if traps:
+            stored["traps"] = traps
+        if self.diffusivity == inf:
+            _check_stirred(self)
+
+    @property
+    @exclusively
+    def capacity(self) -> Number:
+        """The capacity c = γ/D.
+
+        Unless it was given, it is computed on demand: an exact quotient costs more than building
+        the whole layer.
+        """
+        if "capacity" in vars(self):
+            return vars(self)["capacity"]
+        return number(symbolic(self.conductivity) / symbolic(self.diffusivity), "capacity", OPEN)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Layer):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        defaults = {"initial": 0, "decay": 0, "source": 0, "velocity": 0, "traps": ()}
+        return call_text("Layer", without_defaults(arguments_of(self), defaults))
+
+    def _key(self) -> tuple[object, ...]:
+        """What equal layers share, whether they were given the conductivity or the capacity."""
+        conduction = self.capacity if self.diffusivity == inf else self.conductivity
+        return (
+            self.thickness,
+            self.diffusivity,
+            conduction,
+            self.decay,
+            self.velocity,
+            self.traps,
+            self.initial,
+            self.source,
         )
-        if type(velocity) is not float or velocity or type(traps) is not tuple or traps:
-            vars(self).update(velocity=number(velocity, "velocity", OPEN), traps=items(traps, Trap))
-        if diffusivity == inf and self.velocity != 0:
-            raise ProblemError(
-                "a stirred layer has no velocity; leave it out, or give a finite diffusivity"
-            )
-        if diffusivity == inf and thickness == inf:
-            raise ProblemError(
-                "a stirred layer cannot be infinite; give a face with that value in its place"
-            )
 
 
-def _capacity(layer: Layer) -> Number:
-    return vars(layer).get("capacity") or number(
-        symbolic(layer.conductivity) / symbolic(layer.diffusivity), "capacity", OPEN
-    )
+def arguments_of(layer: Layer) -> dict[str, object]:
+    """Return keyword arguments that build the layer again."""
+    arguments = dict(vars(layer))
+    if "capacity" in arguments or layer.conductivity == layer.diffusivity:
+        del arguments["conductivity"]
+    return arguments
 
 
-# Worked out only on demand, as an exact quotient costs more than all the rest of a layer.
-Layer.capacity = property(exclusively(_capacity))
-Layer._before = property(
-    lambda layer: (layer.conductivity, layer.capacity, "capacity" in vars(layer))
-)
-
-
-def _replaced(
-    conductivity: Any,
-    capacity: Any,
-    is_stirred: bool,
-    old_conductivity: Number,
-    old_capacity: Number,
-    kept: bool,
-) -> tuple[Any, Any]:
-    """Of the two values that `dataclasses.replace` hands on, only those that count."""
-    plain(conductivity, "conductivity")
-    plain(capacity, "capacity")
-    pairs = ((conductivity, old_conductivity), (capacity, old_capacity))
-    changed = [None if np.array_equal(new, old) else new for new, old in pairs]
-    if any(value is not None for value in changed):
-        return changed[0], changed[1]
-    return (None, capacity) if kept or is_stirred else (conductivity, None)
-
-
-def _conduction(diffusivity: Number, conductivity: Any, capacity: Any) -> dict[str, Number]:
-    if conductivity is not None and capacity is not None:
-        raise ProblemError(
-            "both conductivity and capacity are given, and capacity is conductivity/diffusivity; remove one"
-        )
-    if diffusivity == inf:
-        if conductivity is not None:
-            raise ProblemError("a stirred layer has no conductivity; give its capacity instead")
-        return {
-            "conductivity": inf,
-            "capacity": positive(1.0 if capacity is None else capacity, "capacity"),
-        }
-    if capacity is None:
-        return {
-            "conductivity": diffusivity
-            if conductivity is None
-            else positive(conductivity, "conductivity")
-        }
-    capacity = positive(capacity, "capacity")
-    return {
-        "conductivity": number(
-            symbolic(capacity) * symbolic(diffusivity), "capacity times diffusivity", OPEN
-        ),
-        "capacity": capacity,
-    }
-
-
-def _source(value: Any) -> Function:
-    source = function(plain(value, "source"), "source", (x, t))
+def _source(value: object) -> Function:
+    source = function(value, "source", (x, t))
     if isinstance(source, Sampled):
         raise ProblemError(
             f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t"
         )
     if isinstance(source, sp.Expr) and not is_open(source):
+        # A source that cannot be separated is refused here, and not when it is first solved for.
         with located("source"):
             separate(source)
     return source
 
 
-def items(given: Iterable[_Item], kind: type[_Item]) -> tuple[_Item, ...]:
-    """A list that the user gave, checked to hold only objects of one class."""
-    name = kind.__name__
-    if not np.iterable(given):
-        raise ProblemError(f"{name.lower()}s must be a list of {name}(...), got {shown(given)}")
-    items = tuple(given)
-    for index, item in enumerate(items, 1):
-        if not isinstance(item, kind):
-            raise ProblemError(f"{name.lower()} {index}: expected {name}(...), got {shown(item)}")
-    return items
+def _check_stirred(layer: Layer) -> None:
+    if layer.velocity != 0:
+        raise ProblemError(
+            "a stirred layer has no velocity; leave it out, or give a finite diffusivity"
+        )
+    if layer.thickness == inf:
+        raise ProblemError(
+            "a stirred layer cannot be infinite; give a face with that value in its place"
+        )

@@ -1,60 +1,132 @@
-"""The problem, after section 2 of Carr and March: layers, and the conditions between and around them.
+"""The problem: layers, and the conditions between and around them.
 
-At interface i the flux J is continuous, and J = H_i (u_i − θ_i u_{i+1}).
+It follows section 2 of Carr and March (2018). At interface i the flux J is continuous, and
+
+    J = H_i (u_i − θ_i u_{i+1}),
+
+where H is the transfer coefficient and θ the partition coefficient.
+
+A `Problem` keeps its numbers and formulas as they were stated, parameters included. The solvers
+work on `in_numbers(problem)`, in which the parameters have been replaced by their values.
 """
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from math import inf
-from typing import Any
 
 import sympy as sp
 
-from .. import limits
 from ..errors import ProblemError, shown
 from ..threads import exclusively
-from .arguments import choice
-from .faces import Condition, Face, Gradient, Robin, condition
-from .layer import Layer, items
+from .argument_types import NumberLike
+from .arguments import choice, tuple_of
+from .consistency import check_consistency
+from .faces import Condition, Face, condition
+from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
+from .representation import call_text, call_text_in_lines, without_defaults
 
-GEOMETRIES = (
-    "slab",
-    "cylinder",
-    "sphere",
-)  # the area of a surface grows as x to the power of the index
+# The area of a surface grows as x to the power of the geometry's index here.
+GEOMETRIES = ("slab", "cylinder", "sphere")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Interface:
-    """J = transfer·(u_left − partition·u_right); with no `transfer`, u_left = partition·u_right."""
+    """The contact between two layers: J = transfer·(u_left − partition·u_right).
+
+    The flux J is continuous, and positive from left to right. With an infinite `transfer` the
+    condition is u_left = partition·u_right. The defaults give perfect contact.
+
+    Parameters
+    ----------
+    partition : number, default 1
+        θ, the positive ratio u_left/u_right in equilibrium.
+    transfer : number or "inf", default "inf"
+        H, the positive transfer coefficient, which is the reciprocal of the contact resistance.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, solve
+    >>> problem = Problem(
+    ...     [Layer(1, 1), Layer(1, 1)],
+    ...     interfaces=[Interface(partition=4)],
+    ...     left=Dirichlet(1),
+    ...     right=Inflow(0),
+    ... )
+    >>> solve(problem).steady_state([0.5, 1.5]).round(9)
+    array([1.  , 0.25])
+    """
 
     partition: Number
     transfer: Number
 
     @exclusively
-    def __init__(self, partition: Any = 1.0, transfer: Any = inf) -> None:
+    def __init__(self, partition: NumberLike = 1.0, transfer: NumberLike | None = inf) -> None:
         vars(self).update(
             partition=positive(partition, "partition"),
-            transfer=positive(inf if transfer is None else transfer, "transfer", infinite=True),
+            transfer=inf if transfer is None else positive(transfer, "transfer", infinite=True),
         )
 
+    def __repr__(self) -> str:
+        defaults = {"partition": 1, "transfer": inf}
+        return call_text("Interface", without_defaults(vars(self), defaults))
 
-_PERFECT = Interface()
-_PARTS = ("layers", "interfaces", "left", "right", "start")
+
+_PERFECT_CONTACT = Interface()
 _NO_PARAMETERS = Parameters({})
-_NO_FAR_FACE = "an infinite layer has no far face"
+# The fields of a problem in which parameters may occur.
+_PARTS = ("layers", "interfaces", "left", "right", "start")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Problem:
-    """Layers from left to right, or from the inside out, with the conditions between and around them.
+    """Diffusion through a stack of layers: u_t = D ∇²u + ... in each, for t > 0.
 
-    `start` is the left edge or inner radius, or the right edge of a first layer that reaches to −∞. A face is left out
-    at r = 0 and beyond an infinite layer.
-    With no `interfaces`, all contacts are perfect. Any number or formula may use the names of the `parameters`.
+    Here ∇²u = x⁻ᵈ (xᵈ u_x)_x, with d = 0 in a slab, 1 in a cylinder and 2 in a sphere. x grows from
+    left to right, or from the inside out, and a positive flux points the same way. See `Layer` for
+    the whole equation. The units are any consistent ones.
+
+    Parameters
+    ----------
+    layers : list of Layer
+        In the order of x.
+    interfaces : list of Interface, optional
+        One between each pair of layers. By default all contacts are perfect.
+    left, right : Dirichlet, Inflow, Convective, Gradient or Robin, optional
+        The condition on each face. Leave it out at r = 0 and beyond an infinite layer.
+    geometry : {"slab", "cylinder", "sphere"}, default "slab"
+        In a cylinder or a sphere, x is the radius.
+    start : number, default 0
+        The left face or the inner radius. If the first layer reaches to −∞, it is that layer's
+        right edge.
+    title : str, optional
+        A heading for pictures and reports.
+    parameters : mapping of str to number, optional
+        Names that any number or formula of the problem may use. A value may be a formula of the
+        other names.
+
+    Notes
+    -----
+    A problem is immutable. `subs` and `dataclasses.replace` make variants.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem
+    >>> layers = [Layer(0.5, "D"), Layer(0.5, "D/10")]
+    >>> Problem(layers, left=Dirichlet("sin(t)"), right=Inflow(0), parameters={"D": 2})
+    Problem(
+        layers=[
+            Layer(thickness=0.5, diffusivity='D'),
+            Layer(thickness=0.5, diffusivity='D/10'),
+        ],
+        left=Dirichlet(value='sin(t)'),
+        right=Inflow(inflow=0.0),
+        parameters={'D': 2.0},
+    )
     """
 
     layers: tuple[Layer, ...]
@@ -75,145 +147,128 @@ class Problem:
         left: Face | None = None,
         right: Face | None = None,
         geometry: str = "slab",
-        start: Any = 0.0,
+        start: NumberLike = 0.0,
         title: str = "",
-        parameters: Mapping[str, Any] | None = None,
+        parameters: Mapping[str, NumberLike] | None = None,
     ) -> None:
-        layers = items(layers, Layer)
-        interfaces = items(() if interfaces is None else interfaces, Interface) or (_PERFECT,) * (
-            len(layers) - 1
-        )
-        choice(geometry, "geometry", GEOMETRIES)
-        if not isinstance(title, str):
-            raise ProblemError(f"title must be text, got {shown(title)}; put it in quotes")
-        if geometry == "slab":
-            start = number(start, "start", OPEN)
-        else:
-            start = positive(start, "start, the inner radius,", zero=True)
+        layers = tuple_of(layers, Layer)
         vars(self).update(
             layers=layers,
-            interfaces=interfaces,
+            interfaces=_interfaces(interfaces, len(layers)),
             left=left,
             right=right,
-            geometry=geometry,
-            start=start,
-            title=title,
+            geometry=choice(geometry, "geometry", GEOMETRIES),
+            start=_start(start, geometry),
+            title=_title(title),
+            parameters=_parameters(parameters),
         )
-        if parameters is not None:
-            vars(self).update(
-                parameters=parameters
-                if isinstance(parameters, Parameters)
-                else Parameters(parameters)
-            )
-        if used := names_used(self):
-            vars(self).update(_in_numbers=with_numbers(self, self.parameters.known))
+        used = names_used(self)
+        if used:
+            # Building the problem in numbers checks it.
+            vars(self)["_in_numbers"] = with_numbers(self, self.parameters.known)
         else:
-            _check(self)
-        if not isinstance(parameters, Parameters):  # or else it has been said
+            check_consistency(self)
+        # `Parameters` come from another problem or from a file, which has given this warning.
+        if not isinstance(parameters, Parameters):
             self.parameters.warn_of_unused(used)
 
     @exclusively
-    def subs(self, /, **values: Any) -> "Problem":
-        """A new problem in which these parameters have these values, as in `problem.subs(D=3e-9)`."""
+    def subs(self, /, **values: NumberLike) -> Problem:
+        """Return a variant in which some parameters have new values.
+
+        Parameters
+        ----------
+        **values : number
+            The new value of each parameter, by its name. It may be a formula of the others.
+
+        Returns
+        -------
+        Problem
+            The variant. Parameters that were stated as formulas follow the new values.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> parameters = {"D": 1, "k": "2*D"}
+        >>> soil = Problem([Layer("inf", "D", decay="k")], left=Dirichlet(1), parameters=parameters)
+        >>> soil.subs(D=3).parameters["k"]
+        6.0
+        """
         return replace(self, parameters=self.parameters.changed(values))
+
+    def __repr__(self) -> str:
+        keywords = ("title", "geometry", "start", "layers", "interfaces", "left", "right")
+        arguments = {keyword: getattr(self, keyword) for keyword in (*keywords, "parameters")}
+        defaults = {
+            "title": "",
+            "geometry": "slab",
+            "start": 0,
+            "interfaces": _interfaces(None, len(self.layers)),
+            "left": None,
+            "right": None,
+            "parameters": _NO_PARAMETERS,
+        }
+        return call_text_in_lines("Problem", without_defaults(arguments, defaults))
 
 
 def in_numbers(problem: Problem) -> Problem:
-    """The problem with its parameters' values put in. This is all that the solvers see."""
+    """Return the problem with its parameters replaced by their values."""
     return vars(problem).get("_in_numbers", problem)
 
 
 def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
-    """The problem with the given values put in."""
+    """Return the problem with its parameters replaced by the `known` values."""
     parts = {key: with_values(getattr(problem, key), known, key) for key in _PARTS}
     return Problem(**parts, geometry=problem.geometry, title=problem.title)
 
 
 def names_used(problem: Problem) -> set[str]:
-    """The parameters that stand in the problem's numbers and formulas."""
+    """Return the names of the parameters that occur in the problem's numbers and formulas."""
     return names_in(tuple(getattr(problem, key) for key in _PARTS))
 
 
 def conditions(problem: Problem) -> dict[str, Condition]:
-    """The general form of each face that the body has, under "left" and "right"."""
-    ends = {"left": (problem.left, problem.layers[0]), "right": (problem.right, problem.layers[-1])}
-    return {
-        side: condition(side, face, layer)
-        for side, (face, layer) in ends.items()
-        if face is not None
-    }
+    """Return the general form of each face that the body has, under "left" and "right"."""
+    by_side = {}
+    if problem.left is not None:
+        by_side["left"] = condition("left", problem.left, problem.layers[0])
+    if problem.right is not None:
+        by_side["right"] = condition("right", problem.right, problem.layers[-1])
+    return by_side
 
 
 def edges_of(problem: Problem) -> list[sp.Expr]:
-    """The exact positions of the faces and interfaces."""
-    before = [-sp.oo] * (problem.left is None and problem.geometry == "slab")
-    widths = (symbolic(layer.thickness) for layer in problem.layers[len(before) :])
-    return [*before, *accumulate(widths, initial=symbolic(problem.start))]
+    """Return the exact positions of the faces and interfaces, from left to right."""
+    thicknesses = [symbolic(layer.thickness) for layer in problem.layers]
+    start = symbolic(problem.start)
+    reaches_minus_infinity = problem.left is None and problem.geometry == "slab"
+    if reaches_minus_infinity:
+        return [-sp.oo, *accumulate(thicknesses[1:], initial=start)]
+    return list(accumulate(thicknesses, initial=start))
 
 
-def _check(problem: Problem) -> None:
-    layers, geometry = problem.layers, problem.geometry
-    _check_stack(layers, problem.interfaces, geometry)
-    centre = (
-        f"a solid {geometry} has no face at r = 0"
-        if geometry != "slab" and problem.start == 0
-        else None
-    )
-    is_unbounded = len(layers) > 1 and layers[0].thickness == inf
-    _check_face("left", problem.left, layers[0], _NO_FAR_FACE if is_unbounded else centre)
-    _check_face(
-        "right", problem.right, layers[-1], _NO_FAR_FACE if layers[-1].thickness == inf else None
-    )
-    if layers[0].diffusivity == inf:
-        _check_resistance(problem)
+def _interfaces(given: Iterable[Interface] | None, layer_count: int) -> tuple[Interface, ...]:
+    interfaces = () if given is None else tuple_of(given, Interface)
+    if interfaces:
+        return interfaces
+    return (_PERFECT_CONTACT,) * (layer_count - 1)
 
 
-def _check_stack(
-    layers: tuple[Layer, ...], interfaces: tuple[Interface, ...], geometry: str
-) -> None:
-    if not 1 <= len(layers) <= limits.LAYERS:
-        raise ProblemError(f"layers: give from 1 to {limits.LAYERS:,} layers, got {len(layers):,}")
-    if len(interfaces) != len(layers) - 1:
-        raise ProblemError(
-            f"interfaces: got {len(interfaces)} for {len(layers)} layer{'s' * (len(layers) > 1)}; "
-            f"give {len(layers) - 1}, one between each pair, or none for perfect contact"
-        )
-    for index, layer in enumerate(layers, 1):
-        if layer.thickness == inf and index != len(layers) and (index > 1 or geometry != "slab"):
-            allowed = "the first and the last layer" if geometry == "slab" else "the last layer"
-            raise ProblemError(
-                f"layer {index}: only {allowed} may have thickness inf; give a finite one"
-            )
-        if layer.velocity != 0 and geometry != "slab":
-            raise ProblemError(
-                f"layer {index}: a velocity is for slabs only; leave it out of a {geometry}"
-            )
+def _start(given: object, geometry: str) -> Number:
+    if geometry == "slab":
+        return number(given, "start", OPEN)
+    return positive(given, "start, the inner radius,", zero=True)
 
 
-def _check_resistance(problem: Problem) -> None:
-    """Two given values with nothing between them to resist would drive an infinite flux."""
-    is_held = [face.b == 0 for face in conditions(problem).values()] == [True, True]
-    is_one = all(layer.diffusivity == inf for layer in problem.layers)
-    if is_held and is_one and all(interface.transfer == inf for interface in problem.interfaces):
-        raise ProblemError(
-            "a body that is stirred throughout cannot have a value on both faces; give one a transfer"
-        )
+def _title(given: object) -> str:
+    if not isinstance(given, str):
+        raise ProblemError(f"title must be text, got {shown(given)}; put it in quotes")
+    return given
 
 
-def _check_face(side: str, face: object, layer: Layer, why_absent: str | None) -> None:
-    if why_absent and face is not None:
-        raise ProblemError(f"{side}: {why_absent}; leave this condition out")
-    if not why_absent and face is None:
-        raise ProblemError(
-            f"{side}: the face needs a condition; give its value, its inflow, or transfer and ambient"
-        )
-    if face is not None and not isinstance(face, Face):
-        raise ProblemError(
-            f"{side}: expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(face)}"
-        )
-    if layer.diffusivity == inf and (
-        isinstance(face, Gradient) or (isinstance(face, Robin) and face.b != 0)
-    ):
-        raise ProblemError(
-            f"{side}: a stirred layer has no gradient, nor any b; give its value, inflow or transfer"
-        )
+def _parameters(given: Mapping[str, NumberLike] | None) -> Parameters:
+    if given is None:
+        return _NO_PARAMETERS
+    if isinstance(given, Parameters):
+        return given
+    return Parameters(given)

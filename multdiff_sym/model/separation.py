@@ -1,4 +1,9 @@
-"""A source as a sum of products f(x)·g(t)."""
+"""Separation of variables for a source: source(x, t) = Σ f(x)·g(t).
+
+The solver takes a source one product at a time. The products are found by recursion over the
+expression: sums and products are multiplied out, and a function of a(x) + b(t) is split by its
+addition theorem. A source such as sin(x·t) has no finite sum of this form, and is refused.
+"""
 
 from collections.abc import Iterable
 from functools import lru_cache, reduce
@@ -11,17 +16,22 @@ from ..errors import ProblemError, shown
 from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
 from .formula import t, x
 
-Products: TypeAlias = dict[sp.Expr, sp.Expr]  # g(t) → f(x)
+# A sum of products, as a map from each g(t) to its f(x). The part without t has the key 1.
+Products: TypeAlias = dict[sp.Expr, sp.Expr]
 
-_MOST = 200
+# Each product is a load of its own for the solver, and multiplying out can make very many.
+_MOST_PRODUCTS = 200
 
 
 @lru_cache(maxsize=256)
 def separate(source: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
-    """The pairs (f, g) whose products add up to the source.
+    """Return the pairs (f, g) whose products add up to the source.
 
     The sum is checked against the source. There is no other way to solve for a source, so one that
     fails the check is refused.
+
+    >>> separate(sp.exp(x - t) + 1)
+    ((1, 1), (exp(x), exp(-t)))
     """
     pairs = tuple((f, g) for g, f in _products(source).items() if f != 0)
     total = sp.Add(*(f * g for f, g in pairs))
@@ -31,6 +41,7 @@ def separate(source: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
 
 
 def _products(part: sp.Expr) -> Products:
+    """Separate any part of the source."""
     if not part.has(t):
         return {sp.S.One: part}
     if not part.has(x):
@@ -41,25 +52,44 @@ def _products(part: sp.Expr) -> Products:
     if part.is_Mul:
         return reduce(_product, map(_products, part.args))
     if isinstance(part, sp.Piecewise):
-        return _branches(part)
+        return _piecewise_products(part)
     if isinstance(part, sp.sin | sp.cos | sp.sinh | sp.cosh):
-        a, b = sp.Dummy(), sp.Dummy()
-        parts = dict(zip((a, b), _summands(part.args[0], part), strict=True))
-        return _products(sp.expand_trig(part.func(a + b)).xreplace(parts))
+        return _wave_products(part)
+    return _power_products(part)
+
+
+def _wave_products(wave: sp.Function) -> Products:
+    """Apply the addition theorem of sin, cos, sinh or cosh to the argument a(x) + b(t)."""
+    in_x, in_t = _split_sum(wave.args[0], wave)
+    # With symbols in their place, SymPy does not go on to expand a and b themselves.
+    a = sp.Dummy()
+    b = sp.Dummy()
+    expanded = sp.expand_trig(wave.func(a + b))
+    return _products(expanded.xreplace({a: in_x, b: in_t}))
+
+
+def _power_products(part: sp.Expr) -> Products:
+    """Separate a power or an exponential. Anything else is its own first power, and is refused."""
     base, exponent = part.as_base_exp()
-    if exponent.is_Integer and 1 < exponent <= _MOST:
+    if exponent.is_Integer and 1 < exponent <= _MOST_PRODUCTS:
         return reduce(_product, [_products(base)] * int(exponent))
     if base.is_number:
-        in_x, in_t = _summands(exponent, part)
+        in_x, in_t = _split_sum(exponent, part)
         return {base**in_t: base**in_x}
-    if exponent.is_number and exponent != 1 and len(inner := _products(base)) == 1:
-        [(g, f)] = inner.items()
+    if not exponent.is_number or exponent == 1:
+        raise _inseparable(part)
+
+    products = _products(base)
+    if len(products) == 1:
+        [(g, f)] = products.items()
+        # (f·g)ᵖ = fᵖ·gᵖ holds if p is an integer or g ≥ 0. Time is never negative.
         if exponent.is_Integer or g == t or g.is_nonnegative:
             return {g**exponent: f**exponent}
     raise _inseparable(part)
 
 
-def _summands(argument: sp.Expr, whole: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def _split_sum(argument: sp.Expr, whole: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Write the argument of `whole` as a(x) + b(t), and return a and b."""
     products = _products(argument)
     in_x = products.pop(sp.S.One, sp.S.Zero)
     in_t = sp.Add(*(f * g for g, f in products.items()))
@@ -68,12 +98,14 @@ def _summands(argument: sp.Expr, whole: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return in_x, in_t
 
 
-def _branches(part: sp.Piecewise) -> Products:
+def _piecewise_products(part: sp.Piecewise) -> Products:
+    """Sum each branch's value times the indicator function of where that branch applies."""
     if part.args[-1].cond is not sp.true:
         raise ProblemError(
             f"{shown(part)} has no value where no condition holds; end it with (0, True)"
         )
-    terms, earlier = [], sp.false
+    terms = []
+    earlier = sp.false
     for value, condition in part.args:
         terms.append(_product(_products(value), _indicator(condition & ~earlier)))
         earlier |= condition
@@ -81,18 +113,24 @@ def _branches(part: sp.Piecewise) -> Products:
 
 
 def _indicator(condition: Boolean) -> Products:
+    """Separate the function that is 1 where the condition holds, and 0 elsewhere."""
     if not (condition.has(x) and condition.has(t)):
         return _products(sp.Piecewise((1, condition), (0, True)))
     if isinstance(condition, sp.And):
         return reduce(_product, map(_indicator, condition.args))
-    if isinstance(condition, sp.Or | sp.Not):
-        opposite = (
-            sp.And(*map(sp.Not, condition.args))
-            if isinstance(condition, sp.Or)
-            else condition.args[0]
-        )
-        return _sum([{sp.S.One: sp.S.One}, {g: -f for g, f in _indicator(opposite).items()}])
+    if isinstance(condition, sp.Not):
+        return _one_minus(_indicator(condition.args[0]))
+    if isinstance(condition, sp.Or):
+        # De Morgan's law.
+        none_holds = sp.And(*map(sp.Not, condition.args))
+        return _one_minus(_indicator(none_holds))
     raise _inseparable(condition)
+
+
+def _one_minus(products: Products) -> Products:
+    one = {sp.S.One: sp.S.One}
+    negated = {g: -f for g, f in products.items()}
+    return _sum([one, negated])
 
 
 def _sum(terms: Iterable[Products]) -> Products:
@@ -100,15 +138,19 @@ def _sum(terms: Iterable[Products]) -> Products:
     for term in terms:
         for g, f in term.items():
             total[g] = total.get(g, 0) + f
-    if len(total) > _MOST:
-        raise ProblemError(f"a source may have {_MOST} products f(x)*g(t); write it with fewer")
+    if len(total) > _MOST_PRODUCTS:
+        raise ProblemError(
+            f"a source may have {_MOST_PRODUCTS} products f(x)*g(t); write it with fewer"
+        )
     return total
 
 
 def _product(first: Products, second: Products) -> Products:
-    return _sum(
-        {g * other_g: f * other_f} for g, f in first.items() for other_g, other_f in second.items()
-    )
+    terms = []
+    for g, f in first.items():
+        for other_g, other_f in second.items():
+            terms.append({g * other_g: f * other_f})
+    return _sum(terms)
 
 
 def _inseparable(part: sp.Basic) -> ProblemError:

@@ -1,25 +1,58 @@
 """Tabulated data: a boundary function or source in t, or an initial profile in x."""
 
+from __future__ import annotations
+
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from .. import limits
 from ..errors import ProblemError, shown
 from ..threads import exclusively
+from .argument_types import NumberLike, NumbersLike
 from .arguments import choice, plain
 from .numbers import OPEN, ULPS, Number, Numbers, is_open, numbers, positive, symbolic
+from .representation import call_text, without_defaults
 
 INTERPOLATIONS = ("linear", "step", "pchip")
 
+# Relative to the largest value. Two values that differ by less are equal but for rounding, as are
+# sin(0) and sin(2π) in doubles.
+_SAME_VALUE = 1e-14
 
-@dataclass(frozen=True, init=False, eq=False)
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Table:
-    """Values at increasing times or positions.
+    """A function that is given by its values at increasing times or positions.
 
-    `interpolation` is "linear", "step" (a value holds until the next row) or "pchip" (as SciPy's). With a `period`
-    the table repeats, its last row leading on to the next period's first; without, it must cover all that is asked.
+    The interpolant is taken as the exact data of the problem.
+
+    Parameters
+    ----------
+    points : array_like
+        The times or positions, strictly increasing.
+    values : array_like
+        One value for each point.
+    interpolation : {"linear", "step", "pchip"}, default "linear"
+        With "step", a value holds until the next row. "pchip" is the piecewise cubic that keeps
+        monotone data monotone, as in SciPy's `PchipInterpolator`.
+    period : number, optional
+        The table repeats with this period, and its last row leads on to the first row of the next
+        period. Without a period, the table must cover all the times or positions that are needed.
+
+    Examples
+    --------
+    A face whose value rises for one unit of time and falls for three, again and again:
+
+    >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Table, solve
+    >>> cycle = Table([0, 1], [0, 6], period=4)
+    >>> cycle
+    Table(points=[0.0, 1.0], values=[0.0, 6.0], period=4.0)
+    >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(cycle), right=Inflow(0)))
+    >>> u(0, [0.5, 2, 4.5]).round(9)
+    array([3., 4., 3.])
     """
 
     points: Numbers
@@ -29,25 +62,24 @@ class Table:
 
     @exclusively
     def __init__(
-        self, points: Any, values: Any, interpolation: str = "linear", period: Any = None
+        self,
+        points: NumbersLike,
+        values: NumbersLike,
+        interpolation: str = "linear",
+        period: NumberLike | None = None,
     ) -> None:
-        points, values = _column(points, "points"), _column(values, "values")
-        if len(points) != len(values):
-            raise ProblemError(
-                f"the table has {len(points)} points but {len(values)} values; give one value for each"
-            )
-        choice(interpolation, "interpolation", INTERPOLATIONS)
-        if len(points) < (2 if period is None else 1):
-            raise ProblemError(
-                f"a table needs at least two rows, got {len(points)}; for a constant give a number"
-            )
-        period = None if period is None else positive(period, "period")
-        exact = (value for column in (points, values) if column.dtype == object for value in column)
-        if not (is_open(period) or any(map(is_open, exact))):
-            _check_order(points)
-            if period is not None:
-                _check_period(points, values, period)
-        vars(self).update(points=points, values=values, interpolation=interpolation, period=period)
+        vars(self).update(
+            points=_column(points, "points"),
+            values=_column(values, "values"),
+            interpolation=choice(interpolation, "interpolation", INTERPOLATIONS),
+            period=None if period is None else positive(period, "period"),
+        )
+        _check_lengths(self)
+        # A table with parameters is built and checked again when their values are substituted.
+        if not _has_parameters(self):
+            _check_order(self.points)
+            if self.period is not None:
+                _check_period(self.points, self.values, self.period)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self._key() == other._key()
@@ -55,29 +87,38 @@ class Table:
     def __hash__(self) -> int:
         return hash((len(self.points), self.interpolation, self.period))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
+        # Going through the constructor makes the unpickled arrays read-only.
         return Table, (self.points, self.values, self.interpolation, self.period)
 
     def __str__(self) -> str:
         return f"a table of {len(self.points)} rows"
 
-    def _key(self) -> tuple[Any, ...]:
+    def __repr__(self) -> str:
+        defaults = {"interpolation": "linear", "period": None}
+        return call_text("Table", without_defaults(vars(self), defaults))
+
+    def _key(self) -> tuple[object, ...]:
         return self.points.tolist(), self.values.tolist(), self.interpolation, self.period
 
 
-def _column(values: Any, name: str) -> Numbers:
-    if isinstance(values, str) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) != 1:
-        plain(values, name)
-        raise ProblemError(f"a table's {name} must be a list of numbers, got {shown(values)}")
-    if len(values) > limits.TABLE_ROWS:
+def _column(given: object, name: str) -> Numbers:
+    """Return a read-only copy of the points or the values."""
+    is_list = hasattr(given, "__len__") and getattr(given, "ndim", 1) == 1
+    if isinstance(given, str) or not is_list:
+        plain(given, name)
+        raise ProblemError(f"a table's {name} must be a list of numbers, got {shown(given)}")
+    entries = cast(Collection[object], given)
+    if len(entries) > limits.TABLE_ROWS:
         raise ProblemError(
-            f"a table may have {limits.TABLE_ROWS:,} rows, got {len(values):,}; thin it out"
+            f"a table may have {limits.TABLE_ROWS:,} rows, got {len(entries):,}; thin it out"
         )
     try:
-        column = numbers(values, name, OPEN).copy()
+        column = numbers(entries, name, OPEN).copy()
     except ProblemError:
-        for row, value in enumerate(values, 1):
-            numbers(value, f"row {row} of the table's {name}", OPEN)
+        # Read the entries one by one, so that the refusal names the row.
+        for row, entry in enumerate(entries, 1):
+            numbers(entry, f"row {row} of the table's {name}", OPEN)
         raise
     if column.ndim != 1:
         raise ProblemError(f"a table's {name} must be a flat list of numbers")
@@ -85,12 +126,33 @@ def _column(values: Any, name: str) -> Numbers:
     return column
 
 
-def _check_order(points: Numbers) -> None:
-    if (backward := np.flatnonzero(np.diff(points.astype(float)) <= 0)).size:
-        row = int(backward[0]) + 1
+def _has_parameters(table: Table) -> bool:
+    for column in (table.points, table.values):
+        if column.dtype == object and any(map(is_open, column)):
+            return True
+    return is_open(table.period)
+
+
+def _check_lengths(table: Table) -> None:
+    rows = len(table.points)
+    if len(table.values) != rows:
         raise ProblemError(
-            f"row {row + 1} of the table is at {shown(points[row])}, not after {shown(points[row - 1])}; "
-            "sort the rows and remove repeats"
+            f"the table has {rows} points but {len(table.values)} values; give one value for each"
+        )
+    fewest = 2 if table.period is None else 1
+    if rows < fewest:
+        raise ProblemError(
+            f"a table needs at least two rows, got {rows}; for a constant give a number"
+        )
+
+
+def _check_order(points: Numbers) -> None:
+    is_out_of_order = np.diff(points.astype(float)) <= 0
+    if is_out_of_order.any():
+        index = int(is_out_of_order.argmax()) + 1
+        raise ProblemError(
+            f"row {index + 1} of the table is at {shown(points[index])}, "
+            f"not after {shown(points[index - 1])}; sort the rows and remove repeats"
         )
 
 
@@ -101,12 +163,12 @@ def _check_period(points: Numbers, values: Numbers, period: Number) -> None:
         raise ProblemError(
             f"the table spans {float(span):g}, more than its period {shown(period)}; lengthen it"
         )
-    # A last row one period after the first is that row again, so the two may differ by rounding only.
-    if (
-        excess > -ULPS
-        and abs(float(values[-1] - values[0])) > 1e-14 * np.abs(values.astype(float)).max()
-    ):
+    last_row_repeats_first = excess > -ULPS
+    if not last_row_repeats_first:
+        return
+    mismatch = abs(float(values[-1] - values[0]))
+    if mismatch > _SAME_VALUE * np.abs(values.astype(float)).max():
         raise ProblemError(
-            f"the table's last row is one period after its first, but their values {shown(values[-1])} and "
-            f"{shown(values[0])} differ; remove the last row"
+            "the table's last row is one period after its first, but their values "
+            f"{shown(values[-1])} and {shown(values[0])} differ; remove the last row"
         )

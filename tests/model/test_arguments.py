@@ -242,9 +242,8 @@ def test_converted_times_give_the_right_answer(t):
     exact = erfc(0.005 / (2 * np.sqrt(1e-9 * SECONDS)))
     assert solve(problem)(0.005, t) == pytest.approx(exact, abs=1e-12)
     assert compare(problem, t, 0.005, exact).overall.largest < 1e-12
-    assert fit(problem.subs(D=2e-9), "D", t, 0.005, exact).values["D"] == pytest.approx(
-        1e-9, 1e-7, 0
-    )
+    fitted = fit(problem.subs(D=2e-9), "D", t, 0.005, exact)
+    assert fitted.values["D"] == pytest.approx(1e-9, rel=1e-7, abs=0)
 
 
 def test_a_callable_may_have_units_of_its_own():

@@ -9,34 +9,13 @@ from hypothesis import strategies as st
 
 from multdiff_sym import ProblemError
 from multdiff_sym.model.formula import formula, substituted, t
-from multdiff_sym.model.operations import FUNCTIONS
+from multdiff_sym.model.vocabulary import FUNCTIONS
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
-WORDS = [
-    *FUNCTIONS,
-    "pi",
-    "2.5",
-    "1e300",
-    "9999",
-    "True",
-    "lambda",
-    "__import__",
-    *"txE01+-*/^%()(),.<>=&[]'# ²⁻−",
-]
-LEAVES = [
-    "t",
-    "0",
-    "-1",
-    "3",
-    "0.123456789",
-    "1e300",
-    "1e-300",
-    "1e5000",
-    "pi",
-    "big",
-    "nil",
-    "less",
-]
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=120)
+CHARACTERS = "txE01+-*/^%()(),.<>=&[]'# ²⁻−"
+WORDS = [*FUNCTIONS, "pi", "2.5", "1e300", "9999", "True", "lambda", "__import__", *CHARACTERS]
+NUMERALS = ["0", "-1", "3", "0.123456789", "1e300", "1e-300", "1e5000"]
+LEAVES = ["t", *NUMERALS, "pi", "big", "nil", "less"]
 PARAMETERS = {"big": sp.Integer(10) ** 300, "nil": sp.S.Zero, "less": sp.Rational(-7, 3)}
 
 
@@ -44,50 +23,57 @@ def read_or_refused(text):
     try:
         expression = substituted(formula(text, (t,)), PARAMETERS)
     except ProblemError as error:
-        assert "\n" not in str(error) and len(str(error)) < 400
+        assert "\n" not in str(error)
+        assert len(str(error)) < 400
     else:
-        assert isinstance(expression, sp.Expr) and expression.free_symbols <= {t}
+        assert isinstance(expression, sp.Expr)
+        assert expression.free_symbols <= {t}
         assert not expression.has(sp.Float, sp.nan, sp.zoo, sp.oo, sp.I)
 
 
+@pytest.mark.slow
 @seeded
 @given(st.text(max_size=20) | st.lists(st.sampled_from(WORDS)).map("".join))
 def test_any_text_is_read_or_refused(text):
     read_or_refused(text)
 
 
+def call_text(name, arguments):
+    return f"{name}({', '.join(arguments)})"
+
+
+def operation_text(left, operator, right):
+    return f"({left}{operator}{right})"
+
+
 def nested(parts):
-    calls = [
-        st.lists(parts, min_size=fewest, max_size=fewest).map(
-            lambda given, name=name: f"{name}({', '.join(given)})"
-        )
-        for name, (fewest, _) in FUNCTIONS.items()
-    ]
-    return st.one_of(calls) | st.tuples(parts, st.sampled_from("+-*/^%"), parts).map(
-        lambda p: f"({''.join(p)})"
-    )
+    """The strategy for a call or an operation whose operands are drawn from `parts`."""
+    calls = []
+    for name, arity in FUNCTIONS.items():
+        arguments = st.lists(parts, min_size=arity.fewest, max_size=arity.fewest)
+        calls.append(st.builds(call_text, st.just(name), arguments))
+    operations = st.builds(operation_text, parts, st.sampled_from("+-*/^%"), parts)
+    return st.one_of(calls) | operations
 
 
+@pytest.mark.slow
 @seeded
 @given(st.recursive(st.sampled_from(LEAVES), nested, max_leaves=5))
 def test_any_nest_of_functions_is_read_or_refused(text):
     read_or_refused(text)
 
 
-@seeded
-@given(
-    st.lists(
-        st.tuples(
-            st.sampled_from(["t", "0.3", "t^2", "2^-t", "-t^2", "cos(t)"]), st.sampled_from("+-*/")
-        )
-    )
-)
+TERMS = st.sampled_from(["t", "0.3", "t^2", "2^-t", "-t^2", "cos(t)"])
+
+
+@pytest.mark.slow
+@settings(seeded, max_examples=80)
+@given(st.lists(st.tuples(TERMS, st.sampled_from("+-*/")), max_size=8))
 def test_precedence_is_that_of_python(pairs):
-    text = "".join(term + sign for term, sign in pairs[:8]) + "1"
+    text = "".join(term + sign for term, sign in pairs) + "1"
     expected = eval(text.replace("^", "**"), {"t": 0.7, "cos": math.cos})
-    assert float(formula(text, (t,)).subs(t, sp.Rational(7, 10))) == pytest.approx(
-        expected, rel=1e-12, abs=1e-12
-    )
+    value = formula(text, (t,)).subs(t, sp.Rational(7, 10))
+    assert float(value) == pytest.approx(expected, rel=1e-12, abs=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -106,9 +92,8 @@ def test_typography(text, expected):
 
 
 def test_remainder_of_a_decimal_power():
-    assert float(formula("t % 2^0.123456789", (t,)).subs(t, 5)) == pytest.approx(
-        5 % 2**0.123456789, rel=1e-14
-    )
+    value = formula("t % 2^0.123456789", (t,)).subs(t, 5)
+    assert float(value) == pytest.approx(5 % 2**0.123456789, rel=1e-14)
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ from multdiff_sym import (
     load,
     solve,
 )
+from multdiff_sym.model.parameters import names_in
 from multdiff_sym.model.problem import in_numbers
 
 
@@ -37,6 +38,7 @@ def membrane(parameters, thickness="L", diffusivity="D", left=1):
 
 
 def everywhere(a, b, **more):
+    """A problem with the texts a and b in every place that takes a number."""
     first = Layer(
         a,
         f"{b}/3",
@@ -71,12 +73,12 @@ def test_parameters_may_stand_anywhere():
     assert hash(problem) == hash(problem.subs(b=2))
 
 
+@pytest.mark.slow
 def test_values_are_exact_and_positions_may_be_formulas():
     u = solve(membrane({"L": Fraction(1, 3), "D": "pi"}), digits=40)
     assert abs(u.steady_state("L/4") - 0.75) < 1e-40
-    assert u.flux(["L"], "L^2/D")[0] == solve(membrane(None, "1/3", "pi"), digits=40).flux(
-        "1/3", "1/(9*pi)"
-    )
+    written_out = solve(membrane(None, "1/3", "pi"), digits=40)
+    assert u.flux(["L"], "L^2/D")[0] == written_out.flux("1/3", "1/(9*pi)")
     assert eigenvalues(u.problem, 1)[0] == pytest.approx(3 * np.pi**1.5, rel=1e-14)
     assert compare(u.problem, 100, ["L/2", "L"], [0.5, 0]).overall.largest < 1e-13
     assert u.plot(["L^2/D"], [0, "L"]).get_xlim()[1] == pytest.approx(1 / 3)
@@ -119,23 +121,6 @@ def test_sympy_symbols_greek_names_infinite_values_and_breakpoints():
         ({"L": 1, "D": "__import__('os')"}, "D", "unknown function"),
         ({"L": 1, "D": [1]}, "D", "parameters: D: expected a real number"),
         ([1, 2], "D", "must map names to numbers"),
-        *(
-            ({name: 1}, "D", "cannot name a parameter")
-            for name in [
-                "t",
-                "x",
-                "s",
-                "pi",
-                "E",
-                "exp",
-                "gamma",
-                "inf",
-                "lambda",
-                "2D",
-                "a-b",
-                "D²",
-            ]
-        ),
     ],
 )
 def test_faults_are_refused_when_the_problem_is_built(parameters, diffusivity, words):
@@ -143,16 +128,40 @@ def test_faults_are_refused_when_the_problem_is_built(parameters, diffusivity, w
         membrane(parameters, diffusivity=diffusivity)
 
 
+@pytest.mark.parametrize(
+    "name", ["t", "x", "s", "pi", "E", "exp", "gamma", "inf", "lambda", "2D", "a-b", "D²"]
+)
+def test_a_reserved_or_malformed_name_is_refused(name):
+    with pytest.raises(ProblemError, match="cannot name a parameter"):
+        membrane({name: 1})
+
+
 def test_constants_that_cancel_are_still_enclosed():
-    assert solve(membrane({"a": 1e60}, 1, 1, "1 + a*log(1 + 1/a)"))(0, 1) == pytest.approx(
-        2, abs=1e-12
-    )
+    problem = membrane({"a": 1e60}, 1, 1, "1 + a*log(1 + 1/a)")
+    assert solve(problem)(0, 1) == pytest.approx(2, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("layer", "names"),
+    [
+        (Layer(1, 2, capacity=3, velocity=4), set()),
+        (Layer("1/3", 1), set()),
+        (Layer(1, 1, velocity="v"), {"v"}),
+        (Layer(1, 1, traps=[Trap("k", 1)]), {"k"}),
+        (Layer(1, 1, initial=Table([0, 1], ["a", 0])), {"a"}),
+    ],
+)
+def test_the_fast_search_for_names_agrees_with_the_general_one(monkeypatch, layer, names):
+    stack = (Layer(1, 1), layer, Layer(1, 1))
+    assert names_in(stack) == names
+    monkeypatch.setattr("multdiff_sym.model.parameters._is_stack_of_floats", lambda part: False)
+    assert names_in(stack) == names
 
 
 def test_unknown_and_unused_names():
     with pytest.warns(UserWarning, match="nothing uses k, h;"):
         problem = membrane({"L": 1, "D": "2*d", "d": 1, "k": "h", "h": 1})
-    assert problem.subs(d=2).parameters["D"] == 4  # and warns no more
+    assert problem.subs(d=2).parameters["D"] == 4  # without a second warning
     with pytest.raises(ProblemError, match="unknown parameter 'l'; did you mean 'L'"):
         problem.subs(l=2)
     with pytest.raises(ProblemError, match="x: unknown name 'M'"):
