@@ -1,41 +1,67 @@
-"""The user's arrays on their way in, and the results on their way out."""
+"""The user's arrays on their way in, and the results on their way out.
+
+The solver takes flat arrays of distinct, increasing numbers. An argument of any shape is reduced to
+those and an array of indices, and indexing the solver's results with that restores the shape.
+"""
 
 import math
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
 import numpy as np
 import sympy as sp
 from flint import acb, fmpq
+from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import ProblemError, shown
+from ..model.argument_types import NumbersLike
 from ..model.numbers import Known, Numbers, numbers, packed
-from ..numeric.arithmetics import Indices, Reals, Scalar, Values, bits_for, each, to_mpf
+from ..numeric.arithmetics import Indices, Scalar, Values, bits_for, each, to_mpf
 from ..numeric.enclosures import rounded
 
+# What a public call returns: a float or an array of floats, or with `digits` an mpmath number or
+# an object array of those. Complex values take the corresponding complex types.
+Result: TypeAlias = float | mpmath.mpf | NDArray[Any]
 
-def distinct(given: Any, name: str, known: Known) -> tuple[Numbers, Indices]:
-    """The distinct numbers in increasing order, and each number's index among them, in the shape of the input."""
+
+class Distinct(NamedTuple):
+    """An argument as its distinct `values`, in increasing order, and the `indices` into them.
+
+    `values[indices]` is the argument, in its own shape.
+    """
+
+    values: Numbers
+    indices: Indices
+
+
+def distinct(given: NumbersLike, name: str, known: Known) -> Distinct:
+    """The distinct numbers of the argument with this name, whose formulas may use `known` names."""
     values = numbers(given, name, known)
-    if values.size == 1 and values.dtype != object:
-        return values.ravel(), np.zeros(values.shape, int)
-    if values.dtype != object:
-        found, index = np.unique(values, return_inverse=True)
-        return found, index.reshape(values.shape)
-    order = {value: i for i, value in enumerate(sorted(set(values.flat), key=rounded))}
-    return packed(list(order)), np.array([order[value] for value in values.flat], int).reshape(
-        values.shape
-    )
+    if values.dtype == object:
+        return _distinct_exact(values)
+    if values.size == 1:
+        return Distinct(values.ravel(), np.zeros(values.shape, int))
+    unique, indices = np.unique(values, return_inverse=True)
+    return Distinct(unique, indices.reshape(values.shape))
 
 
-def distinct_times(t: Any, known: Known) -> tuple[Numbers, Indices]:
-    times, when = distinct(t, "t", known)
-    if len(times) and times[0] < 0:
-        raise ProblemError(f"the time {shown(times[0])} is negative; give times from 0 on")
-    return times, when
+def _distinct_exact(values: Numbers) -> Distinct:
+    """`distinct` for exact numbers. Those that round to the same double stay in the given order."""
+    unique = sorted(dict.fromkeys(values.flat), key=rounded)
+    index_of = {value: index for index, value in enumerate(unique)}
+    indices = np.array([index_of[value] for value in values.flat], int)
+    return Distinct(packed(unique), indices.reshape(values.shape))
+
+
+def distinct_times(t: NumbersLike, known: Known) -> Distinct:
+    """The distinct times, of which none may be negative."""
+    times = distinct(t, "t", known)
+    if len(times.values) and times.values[0] < 0:
+        raise ProblemError(f"the time {shown(times.values[0])} is negative; give times from 0 on")
+    return times
 
 
 def as_numbers(rationals: Iterable[fmpq]) -> Numbers:
@@ -43,13 +69,13 @@ def as_numbers(rationals: Iterable[fmpq]) -> Numbers:
     return packed([sp.Rational(int(point.p), int(point.q)) for point in rationals])
 
 
-def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...]:
-    """The shape that x and the other argument broadcast to."""
+def common_shape(x: Values, other: Values, name: str = "t") -> tuple[int, ...]:
+    """The shape to which x and the other argument, which has this name, broadcast."""
     try:
-        shape = np.broadcast_shapes(where.shape, when.shape)
+        shape = np.broadcast_shapes(x.shape, other.shape)
     except ValueError:
         raise ProblemError(
-            f"x of shape {where.shape} and {name} of shape {when.shape} do not broadcast; "
+            f"x of shape {x.shape} and {name} of shape {other.shape} do not broadcast; "
             f"for a grid use {name}[:, None]"
         ) from None
     check_size(math.prod(shape))
@@ -57,23 +83,28 @@ def common_shape(where: Values, when: Values, name: str = "t") -> tuple[int, ...
 
 
 def check_size(count: int, most: int = limits.VALUES) -> None:
+    """Refuse a request for more values than the limit."""
     if count > most:
         raise ProblemError(
             f"{count:,} values are asked for, and the limit is {most:,}; ask for fewer at a time"
         )
 
 
-def as_result(values: Reals, digits: int | None) -> Any:
-    """Floats, or with digits mpmath numbers; a single one without its array."""
+def as_result(values: Values, digits: int | None) -> Result:
+    """Values as floats, or with `digits` as mpmath numbers. A single one loses its array."""
     values = np.asarray(values)
-    if digits is None:
-        return (
-            values + 0.0 if values.ndim else values.item() + 0.0
-        )  # adding zero turns −0.0 into 0.0
-    return each(partial(_in_mpmath, bits=bits_for(digits)), values)[()]
+    if digits is not None:
+        return each(partial(_in_mpmath, bits=bits_for(digits)), values)[()]
+    # Adding zero turns −0.0 into 0.0.
+    if values.ndim == 0:
+        return values.item() + 0.0
+    return values + 0.0
 
 
-def _in_mpmath(value: Scalar, bits: int) -> Any:
+def _in_mpmath(value: Scalar, bits: int) -> mpmath.mpf | mpmath.mpc:
     if not isinstance(value, acb):
         return to_mpf(value, bits)
-    return mpmath.mp.make_mpc((to_mpf(value.real, bits)._mpf_, to_mpf(value.imag, bits)._mpf_))
+    # The constructor mpc(real, imaginary) would round both to mpmath's global precision.
+    real = to_mpf(value.real, bits)
+    imaginary = to_mpf(value.imag, bits)
+    return mpmath.mp.make_mpc((real._mpf_, imaginary._mpf_))

@@ -1,306 +1,210 @@
-"""Chebyshev interpolants of u and the flux, for scattered points and for many small calls.
+"""A fast path for single values and scattered points of u and the flux, in doubles.
 
-A grid of values costs little more than one value. So once enough has been asked within a stretch of time, the
-solution is found on a grid of Chebyshev points there, in each layer, and interpolated. A layer's patch is used only if
-its last terms show that it keeps the promise, and only where nothing can hide between its nodes. All else is left to
-the solver.
+A whole grid of values costs the solver little more than one value does. So it is asked for a grid
+of Chebyshev points on a panel of time, and the resulting patch (see `interpolant`) answers for all
+points of that panel. Whatever no patch covers is left to the solver, which is the general route.
+
+The same call gives the same bits. Whether a patch is used depends only on the problem and on the
+arguments of the call. A patch depends only on its panel, and the panels are fixed (see `panels`).
+So the caches here save work, and never change an answer.
 """
 
 import math
-from bisect import bisect_left, bisect_right, insort
-from contextlib import suppress
-from operator import attrgetter
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.polynomial import chebyshev
+import sympy as sp
 
 from ..errors import AccuracyError, ProblemError
-from ..forcing.signals import Outline
+from ..forcing.signals import routes
 from ..laplace.fields import Quantity
 from ..laplace.loads import end_of_data, outlines
-from ..laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places
-from ..layers.time_scales import peclet_numbers
-from ..model.functions import Sampled, is_constant
-from ..model.numbers import ULPS
-from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, Mask
+from ..model import formula
+from ..model.functions import Function, Sampled
+from ..model.table import Table
+from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices
+from ..numeric.enclosures import primitive
 from ..numeric.progress import blocks
+from ..symbolic.exponentials import linear
 from ..threads import cached_property
 from .grid import Grid
+from .interpolant import RULE, Patch, build_patch
+from .panels import Panel, Timeline, graded_panel
 
-_ORDERS = np.arange(28.0)
-_NODES = -np.cos(np.pi * _ORDERS / _ORDERS[-1])
-_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
-_END = attrgetter("end")
-_RATIO = 4  # of the times since a switch, across one patch
-_OFF_ROUND = 0.7713  # keeps the ends of patches off the times that people ask for
-_RADIANS = 5  # of a wave in one patch
-_REACH = 6  # diffusion lengths of an infinite layer that a patch covers
-_SMOOTHED = 20  # widths of a layer over the diffusion length, below which no detail of a profile hides between nodes
-_MOST_PECLET = 40  # a stronger flow may carry a pulse between the nodes
-_AMPLIFICATION = (
-    1.3  # the Lebesgue constant, 3, times the share of its estimate that the solver's error reaches
-)
-_CALL, _PATCH, _LAYER = (
-    100,
-    200,
-    20,
-)  # what a call and a patch cost, and each of its layers, in scattered points
-_FIRST_CALLS = 4  # that are answered directly
-_PATIENCE, _SELDOM = (
-    24,
-    8,
-)  # after so many misses the times are too scattered, and only each eighth is counted
-_MOST_KEPT = 2000  # patches of layers, 6 kB each; and stretches whose demand is counted
+# Set this to False to send every call by the general route.
+ENABLED = True
 
+# The factor by which the time since a switch grows across one panel.
+_RATIO = 4
 
-class _Patch(NamedTuple):
-    """For times in (start, end], in the logarithm of the time since `origin`. `errors` is infinite for a bad layer."""
+# Patches cover the times between these, well within the range of doubles.
+_EARLIEST = 2.0**-900
+_LATEST = 2.0**900
 
-    start: float
-    end: float
-    origin: float
-    edges: list[float]
-    series: Floats  # by layer, order in time and order in space
-    errors: list[float]
+# Panels keep this far from a break, relative to its time, since the solver takes a time within
+# rounding of a switch to be on it.
+_BREAK_MARGIN = 1e-12
 
-    def in_time(self, t: Any) -> Any:
-        return (
-            2
-            * np.log((t - self.origin) / (self.start - self.origin))
-            / math.log((self.end - self.origin) / (self.start - self.origin))
-            - 1
-        )
+# What a patch costs, in scattered points by the general route: a fixed part, and one by layer.
+_POINTS_PER_PATCH = 100
+_POINTS_PER_LAYER = 20
+
+# With up to this many layers, a patch costs no more than about three single values do.
+_MOST_LAYERS_FOR_ONE_VALUE = 16
+
+# The series of one layer takes 6 kB, and this many are kept. At least eight patches must fit.
+_MOST_KEPT_SERIES = 2000
+_MOST_LAYERS = _MOST_KEPT_SERIES // 8
 
 
 class Patches:
-    """Of one quantity of a grid in doubles. Coordinates are floats here, and their rounding is counted as error."""
+    """The patches of one quantity, for a grid of the default method in doubles."""
 
     def __init__(self, grid: Grid, name: Quantity) -> None:
-        self.grid, self.name, self.calls = grid, name, 0
-        self.misses = 0  # single calls without a patch, since the last one was built
-        self.patches: list[_Patch] = []  # in order
-        self.demand: dict[
-            float, float
-        ] = {}  # by the start of a stretch; NaN once it has been tried
-        self.horizon, self.outlines = 0.0, list[Outline]()
+        self._grid = grid
+        self._name = name
+        self._kept: dict[Panel, Patch | None] = {}  # in the order in which they were built
+        self._timelines: dict[float, Timeline | None] = {}  # by the time up to which they reach
 
-    def one(self, x: float, t: float, side: str) -> tuple[float, float] | None:
-        """A value and its error, if a patch has it."""
-        self.calls += 1
-        if (patch := self._kept(t)) is None and self.calls > _FIRST_CALLS and self._is_possible:
-            self.misses += 1
-            if self.misses <= _PATIENCE or self.misses % _SELDOM == 0:
-                self(np.array([x]), np.array([t]), side)
-                patch = self._kept(t)
+    def at_point(self, x: float, t: float, side: str) -> tuple[float, float] | None:
+        """A value and its error estimate, or None if it is left to the solver."""
+        if not (ENABLED and self._suits_single_values):
+            return None
+        panel = self._panel_at(t)
+        if panel is None:
+            return None
+        patch = self._patch(panel)
         if patch is None:
             return None
-        edges = patch.edges
-        from_left = x == edges[-1] or (side == "left" and x != edges[0])
-        layer = (bisect_left if from_left else bisect_right)(edges, x) - 1
-        if not 0 <= layer < len(patch.errors) or patch.errors[layer] == math.inf:
+        found = patch.at_point(x, t, side)
+        # A patch has one error for a whole layer. The solver does far better for a value as small
+        # as that, such as an exact zero on a face or the value ahead of a front.
+        if found is None or abs(found[0]) <= found[1]:
             return None
-        low, high = edges[layer : layer + 2]
-        if 0 < min(x - low, high - x) <= self._blur:
-            return None
-        across, along = (
-            math.acos(max(-1.0, min(1.0, z)))
-            for z in (2 * (x - low) / (high - low) - 1, patch.in_time(t))
-        )
-        return float(
-            np.cos(_ORDERS * along) @ patch.series[layer] @ np.cos(_ORDERS * across)
-        ), patch.errors[layer]
+        return found
 
-    def __call__(self, x: Floats, t: Floats, side: str) -> tuple[Floats, Floats]:
-        """Values and errors at flat arrays of points. The error is infinite where no patch serves."""
-        values, errors = np.zeros(len(x)), np.full(len(x), np.inf)
-        if not self._is_possible or not t.max() > 0:
+    def at_points(self, x: Floats, t: Floats, side: str) -> tuple[Floats, Floats]:
+        """Values and error estimates at flat arrays of positions and times.
+
+        The error is infinite at the points that are left to the solver.
+        """
+        values = np.zeros(len(x))
+        errors = np.full(len(x), np.inf)
+        if not (ENABLED and self._suits_problem):
             return values, errors
-        with DOUBLES.working(), suppress(AccuracyError, ProblemError):
-            is_one = t.min() == t.max()
-            stretches = self._stretches(t[:1] if is_one else t)
-            order = np.arange(len(t)) if is_one else np.argsort(stretches[0], kind="stable")
-            firsts = np.flatnonzero(np.diff(stretches[0][order[: len(stretches[0])]], prepend=-1))
-            counts = np.diff(firsts, append=len(t))
-            for first, count in zip(
-                *(part[(counts >= _CALL) | (len(t) == 1)] for part in (firsts, counts)), strict=True
-            ):
-                chosen = order[first : first + count]
-                start, end, origin = stretches[:, order[first]].tolist()
-                if patch := self._patch(start, end, origin, count + _CALL):
-                    for block in blocks(count, len(_NODES) // 4):
-                        self._fill(patch, x, t, side, chosen[block], values, errors)
+        for panel, members in self._crowded_panels(t):
+            patch = self._patch(panel)
+            if patch is None:
+                continue
+            for block in blocks(len(members), len(RULE.nodes) // 4):
+                chosen = members[block]
+                values[chosen], errors[chosen] = patch.at_points(x[chosen], t[chosen], side)
         return values, errors
 
-    def _kept(self, t: float) -> _Patch | None:
-        index = bisect_left(self.patches, t, key=_END)
-        return (
-            self.patches[index]
-            if index < len(self.patches) and self.patches[index].start < t
-            else None
-        )
+    @cached_property
+    def _suits_problem(self) -> bool:
+        """A panel reaches past the times asked for, where a callable must not be called."""
+        has_callable = any(isinstance(load.signal, Sampled) for load in self._grid.default.loads)
+        return not has_callable and self._grid.body.count <= _MOST_LAYERS
 
     @cached_property
-    def _is_possible(self) -> bool:
-        body, loads = self.grid.body, self.grid.default.loads
-        is_sampled = any(
-            isinstance(load.signal, Sampled) for load in loads
-        )  # it may not be asked for later times
-        return (
-            not is_sampled
-            and body.count <= _MOST_KEPT // 8
-            and self._peclet(body.thickness) <= _MOST_PECLET
-        )
+    def _suits_single_values(self) -> bool:
+        """Whether a patch is so cheap that it may be built for the sake of one value."""
+        if not self._suits_problem or self._grid.body.count > _MOST_LAYERS_FOR_ONE_VALUE:
+            return False
+        return all(_is_cheap_to_extend(load.signal) for load in self._grid.default.loads)
 
-    def _peclet(self, widths: Floats) -> float:
-        return float(peclet_numbers(self.grid.body.layers, widths).sum())
+    def _crowded_panels(self, t: Floats) -> Iterator[tuple[Panel, Indices]]:
+        """The panels that hold enough of the times to repay a patch, each with those indices."""
+        fewest = _POINTS_PER_PATCH + _POINTS_PER_LAYER * self._grid.body.count
+        order = np.argsort(t, kind="stable")
+        ordered = t[order]
+        # A panel that holds so many times holds one of these, and the others need no look.
+        candidates = np.unique(ordered[fewest - 1 :: fewest])
+        covered_until = 0.0
+        for time in candidates.tolist():
+            panel = self._panel_at(time) if time > covered_until else None
+            if panel is None:
+                continue
+            covered_until = panel.end
+            first, stop = np.searchsorted(ordered, [panel.start, panel.end], "right")
+            if stop - first >= fewest:
+                yield panel, order[first:stop]
 
-    @cached_property
-    def _blur(self) -> float:
-        """Nearer than this to an edge, the solver decides whether a point is on it."""
-        return 4 * ULPS * float(np.abs(DOUBLES.line.floats(self.grid.body.edges)).max())
+    def _panel_at(self, time: float) -> Panel | None:
+        """The panel with start < time ≤ end, if there is one.
 
-    def _stretches(self, t: Floats) -> Floats:
-        """By time: the start and end of its patch, which lies in one piece of each signal, and the last switch."""
-        if t.max() > self.horizon / _RATIO:
-            last = end_of_data(self.grid.default.loads)
-            if self.horizon < last:
-                horizon = last if last < math.inf else _RATIO**2 * t.max()
-                self.horizon, self.outlines = (
-                    horizon,
-                    [each for _, each in outlines(self.grid.default.loads, horizon)],
-                )
-        origin, low, high = np.zeros(len(t)), np.zeros(len(t)), np.full(len(t), self.horizon)
-        for edges, switches, period, *_ in self.outlines:
-            whole = (np.ceil(t / period) - 1) * period if period else 0
-            after, since = (
-                np.clip(np.searchsorted(marks, t - whole), 1, len(marks) - (marks is edges))
-                for marks in (edges, switches)
-            )
-            low, high = (
-                np.maximum(low, whole + edges[after - 1]),
-                np.minimum(high, whole + edges[after]),
-            )
-            origin = np.maximum(origin, whole + switches[since - 1])
-        steps = np.ceil(
-            np.log(np.where(t > origin, t - origin, 1e-300) / _OFF_ROUND) / math.log(_RATIO)
-        )
-        lag = _OFF_ROUND * float(_RATIO) ** (steps - 1)
-        start, end = np.maximum(low, origin + lag), np.minimum(high, origin + _RATIO * lag)
-        if frequency := max((outline.frequency for outline in self.outlines), default=0):
-            width = (end - start) / np.ceil((end - start) * frequency / _RADIANS)
-            start += (np.ceil((t - start) / width) - 1) * width
-            end = np.minimum(end, start + width)
-        return np.array([start, end, origin])
-
-    def _patch(self, start: float, end: float, origin: float, demand: float) -> _Patch | None:
-        if not origin + 1e-280 < start < end:
+        How a signal is cut into pieces depends on how far it is expanded. So time is first divided
+        into fixed windows, and each window has the timeline of the expansion up to its own end.
+        """
+        if not _EARLIEST < time < _LATEST:
             return None
-        if patch := self._kept((start + end) / 2):
-            return patch
-        if len(self.demand) > _MOST_KEPT or len(self.patches) * self.grid.body.count > _MOST_KEPT:
-            self.demand, self.patches = {}, []
-        # Without switches there are few patches, and a caller who has come often is likely to come back to each.
-        demand *= 3 if origin == 0 and self.calls > _FIRST_CALLS else 1
-        self.demand[start] = self.demand.get(start, 0) + demand
-        if not self.demand[start] >= _PATCH + _LAYER * self.grid.body.count:
+        window = graded_panel(0.0, time, _EARLIEST, _RATIO).within(0.0, self._end_of_data)
+        timeline = self._timeline(window.end)
+        if timeline is None:
             return None
-        self.demand[start], self.misses = math.nan, 0
-        insort(self.patches, patch := self._built(start, end, origin), key=_END)
-        return patch
+        before, after = timeline.breaks_around(time)
+        panel = graded_panel(timeline.switch_before(time), time, _EARLIEST, _RATIO)
+        panel = panel.within(window.start, window.end)
+        panel = panel.within(before * (1 + _BREAK_MARGIN), after * (1 - _BREAK_MARGIN))
+        return panel if panel.start < time <= panel.end else None
 
     @cached_property
-    def _at_once(self) -> Grid:
-        """One attempt in doubles, whatever its error."""
-        return Grid(self.grid.problem, self.grid.accuracy._replace(least=-UNDERFLOW))
+    def _end_of_data(self) -> float:
+        return end_of_data(self._grid.default.loads)
 
-    def _built(self, start: float, end: float, origin: float) -> _Patch:
-        body, count = self.grid.body, len(_NODES)
-        edges = DOUBLES.line.floats(body.edges).copy()
-        edges[[0, -1]] += (
-            _REACH
-            * body.layers.penetration[[0, -1]]
-            * math.sqrt(end)
-            * np.isinf(body.bounds[[0, -1]])
-            * [-1, 1]
-        )
-        widths = np.diff(edges)
-        anchor = np.full((body.count, count), FREE)
-        anchor[np.isfinite(body.bounds[:-1]), 0], anchor[np.isfinite(body.bounds[1:]), -1] = (
-            LEFT_EDGE,
-            RIGHT_EDGE,
-        )
-        positions = np.where(
-            anchor == FREE, edges[:-1, None] + widths[:, None] * (_NODES + 1) / 2, 0
-        ).ravel()
-        places = Places(
-            np.repeat(np.arange(body.count), count),
-            anchor.ravel(),
-            np.arange(positions.size),
-            positions,
-        )
-        # Just inside, as the solver is slow within rounding of the end of a fitted piece.
-        start, end = start * (1 + 1e-12), end * (1 - 1e-12)
-        span = math.log((end - origin) / (start - origin))
-        times = origin + (start - origin) * np.exp(span * (_NODES + 1) / 2)
-        patch = _Patch(start, end, origin, edges.tolist(), np.zeros(0), [math.inf] * body.count)
-        if (
-            self._peclet(widths) > _MOST_PECLET
-            or widths.min() < 1e6 * self._blur
-            or not (np.diff(times) > 1e-12 * end).all()
-        ):
-            return patch
-        values, error, _ = self._at_once.fields((self.name,), places, times)[self.name]
-        series = _SERIES @ values.reshape(count, body.count, count).transpose(1, 0, 2) @ _SERIES.T
-        sizes, largest = np.abs(series), np.abs(values).max(axis=1)
-        errors = (
-            _AMPLIFICATION * error.max()
-            + sizes[:, -3:].sum(axis=(1, 2))
-            + sizes[:, :, -3:].sum(axis=(1, 2))
-        )
-        # Half an ulp of x or of t, times a bound on the slope.
-        errors += self._blur / 16 / widths * (sizes.sum(axis=1) @ _ORDERS**2)
-        errors += ULPS / 4 * start / (start - origin) / span * (sizes.sum(axis=2) @ _ORDERS**2)
-        scale = largest[0] if self.name == "u" else largest.min()
-        is_good = (
-            errors <= scale * math.exp(self.grid.accuracy.allowed(self.name))
-        ) & self._is_smooth(start, widths)
-        return patch._replace(series=series, errors=np.where(is_good, errors, np.inf).tolist())
+    def _timeline(self, end: float) -> Timeline | None:
+        """The timeline up to a time, or None if a signal cannot be expanded so far."""
+        if end not in self._timelines:
+            try:
+                found = [outline for _, outline in outlines(self._grid.default.loads, end)]
+                self._timelines[end] = Timeline(found)
+            except (AccuracyError, ProblemError):
+                self._timelines[end] = None
+        return self._timelines[end]
 
-    def _is_smooth(self, start: float, widths: Floats) -> Mask:
-        """By layer: whether no profile can have left a detail that the nodes miss."""
-        body, is_smooth = self.grid.body, np.ones(len(widths), bool)
-        for load in self.grid.default.loads:
-            layers = [layer for layer, profile in load.profiles.items() if not is_constant(profile)]
-            has_spread = widths[layers] * body.layers.inverse_root_diffusivity[
-                layers
-            ] <= _SMOOTHED * math.sqrt(start)
-            is_smooth[layers] &= has_spread & (load.signal is None and not body.layers.stores)
-        return is_smooth
+    def _patch(self, panel: Panel) -> Patch | None:
+        """The patch of a panel, which is built unless it has been kept."""
+        if panel not in self._kept:
+            if len(self._kept) >= _MOST_KEPT_SERIES // self._grid.body.count:
+                oldest = next(iter(self._kept))
+                del self._kept[oldest]
+            self._kept[panel] = self._built(panel)
+        return self._kept[panel]
 
-    def _fill(
-        self,
-        patch: _Patch,
-        x: Floats,
-        t: Floats,
-        side: str,
-        chosen: Indices,
-        values: Floats,
-        errors: Floats,
-    ) -> None:
-        edges, x, t = np.array(patch.edges), x[chosen], t[chosen]
-        layers = np.clip(
-            np.searchsorted(edges, x, "left" if side == "left" else "right") - 1, 0, len(edges) - 2
-        )
-        room = np.minimum(x - edges[layers], edges[layers + 1] - x)
-        layers[~((room == 0) | (room > self._blur)) | (t < patch.start) | (t > patch.end)] = -1
-        for layer in np.flatnonzero(np.bincount(layers + 1)[1:]):
-            if patch.errors[layer] < math.inf:
-                own = np.flatnonzero(layers == layer)
-                across = 2 * (x[own] - edges[layer]) / (edges[layer + 1] - edges[layer]) - 1
-                along = patch.in_time(t[own[:1] if t[own].min() == t[own].max() else own])
-                rows = patch.series[layer].T @ chebyshev.chebvander(along, len(_NODES) - 1).T
-                values[chosen[own]], errors[chosen[own]] = (
-                    chebyshev.chebval(across, rows, tensor=False),
-                    patch.errors[layer],
-                )
+    def _built(self, panel: Panel) -> Patch | None:
+        tolerance = math.exp(self._grid.accuracy.allowed(self._name))
+        try:
+            with DOUBLES.working():
+                return build_patch(self._single_attempt, self._name, panel, tolerance)
+        except (AccuracyError, ProblemError):
+            return None  # the solver refuses again if the fault lies at the points asked for
+
+    @cached_property
+    def _single_attempt(self) -> Grid:
+        """A grid that takes every scale to be huge, and so accepts its first attempt in doubles."""
+        return Grid(self._grid.problem, self._grid.accuracy._replace(least=-UNDERFLOW))
+
+
+def _is_cheap_to_extend(signal: Function | None) -> bool:
+    """Whether a signal costs not much more up to the end of a panel than up to a time within it.
+
+    That holds for a formula whose parts repeat, or apply their functions only to straight lines in
+    t. A table may have any number of rows in the panel, and sin(t²) any number of pieces.
+    """
+    if signal is None:
+        return True
+    if isinstance(signal, Table):
+        return False
+    for part, period in routes(signal).parts:
+        if period is None and not _has_linear_arguments(part):
+            return False
+    return True
+
+
+def _has_linear_arguments(expression: sp.Expr) -> bool:
+    for call in primitive(expression).atoms(sp.Function):
+        argument = call.args[0]
+        if argument.has(formula.t) and linear(argument, formula.t) is None:
+            return False
+    return True

@@ -1,72 +1,86 @@
-"""A solution as the columns of a table."""
+"""A solution as the columns of a table, with one row for each time and place."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..errors import ProblemError
-from ..laplace.places import evenly
-from ..model.numbers import whole
+from ..laplace.places import Places, evenly
+from ..model.argument_types import NumbersLike
+from ..model.numbers import Numbers, whole
 from ..numeric.arithmetics import Values
 from ..threads import exclusively
 from .broadcasting import as_result, check_size, distinct, distinct_times
-from .grid import name_of
+from .grid import Grid, name_of
 from .quantities import Quantities
 
+# The quantities of a table, unless others are asked for.
 USUAL = ("u", "flux")
+
+_POINTS_PER_LAYER = 21
 
 
 @exclusively
 def tabulate(
     solution: Quantities,
-    times: Any,
+    times: NumbersLike,
     *,
-    positions: Any = None,
+    positions: NumbersLike | None = None,
     points_per_layer: int | None = None,
     quantities: Sequence[str] = USUAL,
 ) -> dict[str, Values]:
-    """The columns t, layer, x, the quantities, and the error of u and of each, ordered by time, layer and position.
+    """The columns "t", "layer" and "x", and for each quantity its own and "<quantity>_error".
 
-    A position on an interface gives a row for each side.
+    u is always among the quantities. The rows are ordered by time, layer and position, and layers
+    count from 1. Without `positions`, each layer has `points_per_layer` evenly spaced ones. A
+    position on an interface gives a row for each side.
     """
-    problem, ar, digits = solution._grid.problem, solution._grid.ar, solution.digits
-    grid, known = solution._grid, solution._known
-    moments, _ = distinct_times(times, known)
+    grid = solution._grid
+    instants = distinct_times(times, solution._known).values
     if positions is None:
-        if len(grid.body.finite) < len(problem.layers):
-            raise ProblemError("an infinite layer has no evenly spaced points; give positions")
-        count = whole(
-            21 if points_per_layer is None else points_per_layer,
-            "points_per_layer",
-            2,
-            limits.OUTPUT_ROWS,
-        )
-        check_size(count * len(problem.layers) * len(moments), limits.OUTPUT_ROWS)
-        places = evenly(np.arange(len(problem.layers)), count)
+        places = _even_places(grid, points_per_layer, len(instants))
     else:
-        spots, _ = distinct(positions, "positions", known)
-        check_size(len(spots) * len(moments), limits.OUTPUT_ROWS)
-        left, right = grid.locate(spots, "left"), grid.locate(spots, "right")
-        twice = np.flatnonzero(left.layer != right.layer)
-        places = left + right[twice]
-        places = places[np.lexsort((np.append(np.arange(len(left)), twice), places.layer))]
-    fields = grid.fields(
-        tuple(map(name_of, wanted := dict.fromkeys((*quantities, "u")))), places, moments, True
-    )
-    with ar.working():
-        grids = {
-            "t": ar.reals(moments)[:, None],
-            "layer": places.layer + 1,
-            "x": ar.gap(places.points(grid.body)),
-        }
-        for quantity in wanted:
-            grids[quantity], grids[f"{quantity}_error"], _ = fields[name_of(quantity)]
-    shape = len(moments), len(places)
-    return {
-        name: np.broadcast_to(
-            values if name == "layer" else as_result(values, digits), shape
-        ).ravel()
-        for name, values in grids.items()
-    }
+        coordinates = distinct(positions, "positions", solution._known).values
+        check_size(len(coordinates) * len(instants), limits.OUTPUT_ROWS)
+        places = _places_on_both_sides(grid, coordinates)
+
+    names = {quantity: name_of(quantity) for quantity in (*quantities, "u")}
+    fields = grid.fields(tuple(names.values()), places, instants, error=True)
+
+    def column(values: Values) -> Values:
+        return np.broadcast_to(values, (len(instants), len(places))).ravel()
+
+    def of_numbers(values: Values) -> Values:
+        return column(np.asarray(as_result(values, solution.digits)))
+
+    with grid.ar.working():
+        t = grid.ar.reals(instants)[:, None]
+        x = grid.ar.gap(places.points(grid.body))
+    columns = {"t": of_numbers(t), "layer": column(places.layer + 1), "x": of_numbers(x)}
+    for quantity, name in names.items():
+        columns[quantity] = of_numbers(fields[name].values)
+        columns[f"{quantity}_error"] = of_numbers(fields[name].error)
+    return columns
+
+
+def _even_places(grid: Grid, points_per_layer: int | None, time_count: int) -> Places:
+    """Evenly spaced places in every layer."""
+    layer_count = grid.body.count
+    if len(grid.body.finite) < layer_count:
+        raise ProblemError("an infinite layer has no evenly spaced points; give positions")
+    if points_per_layer is None:
+        points_per_layer = _POINTS_PER_LAYER
+    count = whole(points_per_layer, "points_per_layer", 2, limits.OUTPUT_ROWS)
+    check_size(count * layer_count * time_count, limits.OUTPUT_ROWS)
+    return evenly(np.arange(layer_count), count)
+
+
+def _places_on_both_sides(grid: Grid, positions: Numbers) -> Places:
+    """The places of increasing positions, by layer. One on an interface is in both its layers."""
+    from_left = grid.locate(positions, "left")
+    from_right = grid.locate(positions, "right")
+    on_interface = np.flatnonzero(from_left.layer != from_right.layer)
+    places = from_left + from_right[on_interface]
+    position_index = np.append(np.arange(len(positions)), on_interface)
+    return places[np.lexsort((position_index, places.layer))]
