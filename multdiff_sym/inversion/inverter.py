@@ -1,4 +1,8 @@
-"""From the transfer functions of a problem's loads to its fields in time, in a given arithmetic."""
+"""From the transfer functions of a problem's loads to its fields in time, in a given arithmetic.
+
+Each load's signal is split into terms that are inverted directly and parts that are convolved.
+Both give windows of nodes and weights, which are summed against the load's transfer function.
+"""
 
 from itertools import pairwise
 
@@ -16,16 +20,24 @@ from ..model.numbers import Numbers, looseness
 from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Points
 from .contours import Contours
-from .memory import Memory
-from .summation import Inversion
-from .windows import windows
+from .convolution import convolution_windows
+from .direct_inversion import direct_windows
+from .summation import ContourSum
+from .table_cache import TableCache
 
 
 class Inverter:
     """Inverts the responses to some loads. It estimates its errors, but does not act on them.
 
     `in_doubles` is the body in doubles, which guides the choice of contours. `usual` is the
-    arithmetic that most calls will be in.
+    arithmetic that most calls will be in, and the only one in which anything is kept between them.
+
+    Attributes
+    ----------
+    shift
+        The rate of the fastest growing mode, or 0.
+    caches
+        What is kept of the signals that are tables, by the index of their load.
     """
 
     def __init__(
@@ -34,75 +46,85 @@ class Inverter:
         self.loads = loads
         self.responder = responder
         self.in_doubles = in_doubles
-        self._memories = {
-            index: Memory(usual, load.signal)
+        self.caches = {
+            index: TableCache(usual, load.signal)
             for index, load in enumerate(loads)
             if isinstance(load.signal, Table)
         }
         with DOUBLES.working():
-            self.shift = growth_rate(in_doubles)  # of the fastest growing mode, or 0
+            self.shift = growth_rate(in_doubles)
 
     def fields(
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> dict[Quantity, Field]:
-        """The quantities with one error for each time. "passed" is per unit area here."""
-        # The times go in groups, within each of which a signal is taken whole throughout, or not.
+        """The quantities at increasing positive times, with one error for each time.
+
+        "passed" is per unit area here. Call this inside `body.arithmetic.working()`.
+        """
+        # A formula is fitted whole for as long as its terms cancel. The times are taken in groups,
+        # within which that does not change for any load.
         rounded = times.astype(float)
         counts = [count_cancelling(body.arithmetic, load.signal, rounded) for load in self.loads]
         groups = []
-        for first, stop in pairwise(sorted({0, *counts, len(times)})):
-            whole = [stop <= count for count in counts]
-            groups.append(self._inverted(body, quantities, places, times[first:stop], whole))
-        return {name: _joined([group[name] for group in groups]) for name in quantities}
+        for start, stop in pairwise(sorted({0, *counts, len(times)})):
+            is_whole = [stop <= count for count in counts]
+            groups.append(self._invert(body, quantities, places, times[start:stop], is_whole))
+        return {name: _concatenated([group[name] for group in groups]) for name in quantities}
 
     def peaks_before(self, body: Body, time: Numbers) -> list[float]:
-        """The times, up to the one given, at which the loads' signals are largest."""
-        signals, _ = self._signals(body, time, [False] * len(self.loads))
-        return [peak for signal in signals for peak in signal.peaks(time.astype(float).item())]
+        """The times at which the loads' signals are largest, up to the one time in the array."""
+        ar = body.arithmetic
+        peaks = []
+        for load in self.loads:
+            with located(place_of(load)):
+                signal = Signal(ar, load.signal, ar.line.points(time))
+            peaks += signal.peaks(time.astype(float).item())
+        return peaks
 
-    def _inverted(
+    def _invert(
         self,
         body: Body,
         quantities: tuple[Quantity, ...],
         places: Places,
         times: Numbers,
-        whole: list[bool],
+        is_whole: list[bool],
     ) -> dict[Quantity, Field]:
-        signals, instants = self._signals(body, times, whole)
-        [shift] = body.arithmetic.binary([self.shift])
-        inversion = Inversion(body, self.responder, quantities, places, instants, shift)
-        for load, signal in zip(self.loads, signals, strict=True):
+        ar = body.arithmetic
+        instants = ar.line.points(times)
+        prepared = [
+            self._signal(ar, index, instants, whole) for index, whole in enumerate(is_whole)
+        ]
+        # A time within rounding of any load's switch is put on that switch for all loads.
+        for signal, _ in prepared:
+            instants = signal.snapped(instants, looseness(times))
+
+        [shift] = ar.binary([self.shift])
+        total = ContourSum(body, self.responder, quantities, places, instants, shift)
+        order = 1 if "passed" in quantities else 0
+        for load, (signal, cache) in zip(self.loads, prepared, strict=True):
             with located(place_of(load)):
                 contours = Contours(body, self.in_doubles, load, places, self.shift)
-                memory = next(
-                    (each for each in self._memories.values() if each.signal is signal), None
-                )
-                found = windows(signal, instants, int("passed" in quantities), contours, memory)
-            inversion.add(load, found)
-        return inversion.fields()
+                windows = direct_windows(signal, instants, order, contours)
+                windows += convolution_windows(signal, instants, order, contours, cache)
+            total.add(load, windows)
+        return total.fields()
 
-    def _signals(
-        self, body: Body, times: Numbers, whole: list[bool]
-    ) -> tuple[list[Signal], Points]:
-        """The signal of each load, and the times as points, with those beside a switch put on it."""
-        signals, instants = [], body.arithmetic.line.points(times)
-        for index, load in enumerate(self.loads):
-            with located(place_of(load)):
-                memory = self._memories.get(index)
-                kept = (
-                    memory.signal_for(instants) if memory and memory.ar == body.arithmetic else None
-                )
-                signals.append(kept or Signal(body.arithmetic, load.signal, instants, whole[index]))
-        for signal in signals:
-            instants = signal.snapped(instants, looseness(times))
-        return signals, instants
+    def _signal(
+        self, ar: Arithmetic, index: int, instants: Points, is_whole: bool
+    ) -> tuple[Signal, TableCache | None]:
+        """The signal of one load, and the cache that it comes from, if any."""
+        load = self.loads[index]
+        cache = self.caches.get(index)
+        with located(place_of(load)):
+            if cache is not None and cache.covers(ar, instants) and cache.signal is not None:
+                return cache.signal, cache
+            return Signal(ar, load.signal, instants, is_whole), None
 
 
-def _joined(fields: list[Field]) -> Field:
-    """Fields of consecutive groups of times as one."""
+def _concatenated(fields: list[Field]) -> Field:
+    """The fields of consecutive groups of times as one."""
     if len(fields) == 1:
         return fields[0]
-    return Field(
-        np.concatenate([each.values for each in fields]),
-        np.concatenate([each.error for each in fields]),
-    )
+    values = np.concatenate([field.values for field in fields])
+    errors = np.concatenate([field.error for field in fields])
+    return Field(values, errors)

@@ -1,82 +1,104 @@
 """Laplace inversion by the best rational approximation to exp(x) on the negative real axis.
 
-If exp(x) ≈ r(∞) + Σ c_k/(x − z_k), then f(t) ≈ −Σ c_k F(z_k/t)/t for a transform F whose singularities all lie on that
-axis (Trefethen, Weideman and Schmelzer, BIT 46 (2006) 653-670).
+If exp(x) ≈ r(∞) + Σ c_k/(x − z_k), then f(t) ≈ −Σ c_k·F(z_k/t)/t for a transform F whose
+singularities all lie on that axis (Trefethen, Weideman and Schmelzer, BIT 46 (2006) 653-670).
 
-The approximation is found by the Carathéodory-Fejér method. With x = 9(τ − 1)/(τ + 1) and τ = Re w on |w| = 1, write
-exp(x) = Σ a_|k| w^k. Let σ be the eigenvalue of the Hankel matrix (a_(i+j+1)) that is (n + 1)th in size, and v(w) the
-polynomial of its eigenvector. The n zeros of v in the unit disc give the poles, and the error is 2σ Re(w v(w)/v(1/w)).
-As σ is near the rounding error of doubles, the work is done in more precision.
+The approximation is found by the Carathéodory-Fejér method:
+
+1. Map the unit circle onto the axis by x = 9·((w − 1)/(w + 1))², and write exp(x) = Σ a_|k|·w^k.
+2. Let σ be the eigenvalue of the Hankel matrix (a_(i+j+1)) that is (n + 1)th in size, and v(w) the
+   polynomial whose coefficients are its eigenvector.
+3. The n zeros of v in the unit disc map to the poles z_k.
+4. The approximation is exp(x) − 2σ·Re(w·v(w)/v(1/w)). Its residues c_k follow by least squares.
+
+σ is near the rounding error of doubles, so the work is done in more precision.
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat
 
-from ..numeric.arithmetics import Complexes
+from ..numeric.arithmetics import Complexes, Scalar
 from ..numeric.enclosures import precision
 
 POLES = 14  # each gains a factor 9.29, so more would be lost in the rounding of doubles
-_SCALE = 9
-_DEGREE = 100  # the last Chebyshev coefficient is a millionth of σ
-_SAMPLES = 256
+_MAP_SCALE = 9  # as in the source; it makes the a_k fall quickly
+_DEGREE = 100  # the last of the a_k is a millionth of σ
+_SAMPLES = 256  # on the circle: over twice the degree, against aliasing
 _BITS = 256
-_STEPS = 12  # of iterations that gain at least two digits each
+_ITERATIONS = 12  # each gains at least two digits
 
 
 @cache
 def rational_rule() -> tuple[Complexes, Complexes]:
-    """Nodes z in the upper half plane and weights w, with f(t) ≈ Re Σ w F(z/t)/t."""
+    """Nodes z in the upper half plane and weights w, with f(t) ≈ Re Σ w·F(z/t)/t."""
     with precision(_BITS):
         circle = [acb(arb(2 * k + 1) / _SAMPLES).exp_pi_i() for k in range(_SAMPLES)]
-        axis = [_unfolded(w).real for w in circle]
+        axis = [_to_axis(w).real for w in circle]
         spectrum = acb.dft([x.exp() for x in axis])
-        sigma, v = _eigenpair(
-            [(spectrum[k] / circle[0] ** k).real / _SAMPLES for k in range(1, _DEGREE + 1)]
-        )
-        poles = [_unfolded(zero) for zero in _zeros_in_disc(v)]
-        values = [
-            [x.exp() - 2 * sigma * (w * v(w) / v(1 / w)).real]
-            for x, w in zip(axis, circle, strict=True)
-        ]
-        fractions = acb_mat([[1, *(1 / (x - pole) for pole in poles)] for x in axis])
-        adjoint = fractions.conjugate().transpose()
-        residues = (
-            (adjoint * fractions).solve(adjoint * acb_mat(values), algorithm="approx").entries()[1:]
-        )
-        nodes, weights = np.array(poles, dtype=complex), -2 * np.array(residues, dtype=complex)
-    return nodes[nodes.imag > 0], weights[nodes.imag > 0]
+        # The samples begin half a step from w = 1, which turns each term of the spectrum.
+        series = [(spectrum[k] / circle[0] ** k).real / _SAMPLES for k in range(1, _DEGREE + 1)]
+
+        sigma, v = _hankel_eigenpair(series)
+        poles = [_to_axis(zero) for zero in _zeros_in_disc(v)]
+        errors = [2 * sigma * (w * v(w) / v(1 / w)).real for w in circle]
+        approximation = [x.exp() - error for x, error in zip(axis, errors, strict=True)]
+        residues = _residues(poles, axis, approximation)
+
+        nodes = np.array(poles, dtype=complex)
+        weights = -2 * np.array(residues, dtype=complex)  # each stands for its conjugate too
+    is_upper = nodes.imag > 0
+    return nodes[is_upper], weights[is_upper]
 
 
-def rule_at(time: Any, poles: Complexes, weights: Complexes) -> tuple[Complexes, Complexes]:
-    """The values of s, and the weights for which f(time) ≈ Re Σ weight·F(s). This is Carr and March, eq. (32)."""
+def rule_at(time: Scalar, poles: Complexes, weights: Complexes) -> tuple[Complexes, Complexes]:
+    """The values of s, and the weights for which f(time) ≈ Re Σ weight·F(s).
+
+    This is eq. (32) of Carr and March.
+    """
     return poles / time, weights / time
 
 
-def _unfolded(w: acb) -> acb:
+def _to_axis(w: acb) -> acb:
     """The x of a point w."""
-    return _SCALE * ((w - 1) / (w + 1)) ** 2
+    return _MAP_SCALE * ((w - 1) / (w + 1)) ** 2
 
 
-def _eigenpair(coefficients: list[arb]) -> tuple[arb, acb_poly]:
-    """σ and v, by inverse iteration from an estimate in doubles."""
-    rows = [[*coefficients[i:], *[arb(0)] * i] for i in range(_DEGREE)]
-    shift = sorted(np.linalg.eigvalsh(np.array(rows, dtype=float)).tolist(), key=abs)[-POLES - 1]
-    hankel, identity = arb_mat(rows), arb_mat(np.eye(_DEGREE).tolist())
-    inverse = (hankel - shift * identity).solve(identity, algorithm="approx")
+def _hankel_eigenpair(series: list[arb]) -> tuple[arb, acb_poly]:
+    """σ and v, by inverse iteration from an estimate of σ in doubles."""
+    rows = [series[i:] + [arb(0)] * i for i in range(_DEGREE)]
+    eigenvalues = np.linalg.eigvalsh(np.array(rows, dtype=float)).tolist()
+    estimate = sorted(eigenvalues, key=abs)[-POLES - 1]
+
+    hankel = arb_mat(rows)
+    identity = arb_mat(np.eye(_DEGREE).tolist())
+    inverse = (hankel - estimate * identity).solve(identity, algorithm="approx")
     vector = arb_mat([[1]] * _DEGREE)
-    for _ in range(_STEPS):
+    for _ in range(_ITERATIONS):
         vector = (inverse * vector).mid()
         vector /= vector[0, 0]
     return (hankel * vector)[0, 0], acb_poly(vector.entries())
 
 
 def _zeros_in_disc(v: acb_poly) -> list[acb]:
-    """Found in doubles and polished by Newton's method."""
-    rough = sorted(np.roots(np.array(v.coeffs(), dtype=complex)[::-1]).tolist(), key=abs)
-    zeros, slope = [acb(zero) for zero in rough[:POLES]], v.derivative()
-    for _ in range(_STEPS):
-        zeros = [(zero - v(zero) / slope(zero)).mid() for zero in zeros]
+    """The zeros of v inside the unit circle, found in doubles and refined by Newton's method."""
+    highest_first = np.array(v.coeffs(), dtype=complex)[::-1]
+    estimates = sorted(np.roots(highest_first).tolist(), key=abs)
+    zeros = [acb(estimate) for estimate in estimates[:POLES]]
+    derivative = v.derivative()
+    for _ in range(_ITERATIONS):
+        zeros = [(zero - v(zero) / derivative(zero)).mid() for zero in zeros]
     return zeros
+
+
+def _residues(poles: list[acb], axis: list[arb], values: list[arb]) -> list[acb]:
+    """The c_k with which r(∞) + Σ c_k/(x − z_k) fits the values, by the normal equations."""
+    rows = []
+    for x in axis:
+        rows.append([1] + [1 / (x - pole) for pole in poles])
+    basis = acb_mat(rows)
+    adjoint = basis.conjugate().transpose()
+    column = acb_mat([[value] for value in values])
+    _, *residues = (adjoint * basis).solve(adjoint * column, algorithm="approx").entries()
+    return residues

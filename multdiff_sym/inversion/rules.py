@@ -1,17 +1,18 @@
-"""Laplace inversion on a contour, for transforms whose singularities all lie on the negative real axis.
+"""The trapezoid rule for the Bromwich integral, on a hyperbola or a parabola.
 
-    f(t) ≈ Re Σ w_k exp(s_k t) F(s_k),    s = σ + μ (1 + sin(iu − α)),    u_k = (k + ½) h
+    f(t) = 1/(2πi) ∫ exp(st)·F(s) ds  ≈  Re Σ_k w_k·exp(s_k·t)·F(s_k)
 
-One contour serves a window of times. The error model is that of Weideman and Trefethen, Mathematics of Computation
-76 (2007) 1341-1356; the shift σ and a cap on exp(s t), which amplifies rounding, are added to it.
+F is real on the real axis, so only the upper half of a contour is needed. The rule has three
+errors. Two come from the step, one for each side of the strip in which the integrand is analytic,
+and the third from cutting the contour off. They are balanced as in Weideman and Trefethen,
+Mathematics of Computation 76 (2007) 1341-1356. Added to their model are a margin between the strip
+and the origin, for poles there, and a cap on exp(st), which amplifies rounding errors.
 
-That hyperbola needs a transform that stays moderate near the axis. One that acts as a delay does not, and takes a
-parabola that keeps clear of the region where it is large.
+The rules here are for times from 1/ratio to 1. `contours` chooses among them and scales them.
 """
 
 import math
-from collections.abc import Callable, Iterable
-from functools import cache, lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,149 +20,183 @@ import numpy as np
 from ..errors import AccuracyError
 from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Reals, Scalar
 
-_GROWTH = 4.0  # in doubles exp(s t) stays below e^4, which costs about one digit
-_SECTION = 4096  # nodes
-_MOST_NODES = 3_000_000  # of a parabola: minutes of work for each position
-_APEX = (
-    2.0  # of a parabola in doubles: its many nodes add up their rounding, so exp(s t) stays lower
-)
-_PHASE = (
-    1 / 12
-)  # the share of the rounding in the phase of exp(s t) that neighbouring nodes do not average away
+# The largest Re s·t on any contour in doubles. A factor of e⁴ costs about one digit.
+LARGEST_APEX = 4.0
+# A parabola's is lower, since the rounding errors of its many nodes add up.
+_PARABOLA_APEX = 2.0
+# A longer parabola would take minutes for each position.
+_MOST_NODES = 3_000_000
+# The most nodes for which a table of weights by time and node is made at once.
+_SECTION_NODES = 4096
+# The share of the rounding error in the phase of exp(st) that does not average out over the nodes.
+_PHASE_ERROR = 1 / 12
 
 
 class Contour(NamedTuple):
-    """The rule with s = shift + z/top, for times up to `top`."""
+    """A quadrature rule with the nodes s = shift + z/latest.
+
+    Attributes
+    ----------
+    z, w
+        The nodes and weights for times up to 1.
+    latest
+        The latest time for which the rule holds.
+    shift
+        How far the contour is moved to the right, to pass the growing modes.
+    is_oscillatory
+        Whether exp(st) turns many times along the contour, as it does on a parabola.
+    """
 
     z: Complexes
     w: Complexes
-    top: Scalar = 1
+    latest: Scalar = 1
     shift: Scalar = 0
-    is_long: bool = False  # whether exp(st) turns many times along it
+    is_oscillatory: bool = False
 
     @property
     def nodes(self) -> Complexes:
-        return self.shift + self.z / self.top
+        """The values of s."""
+        return self.shift + self.z / self.latest
 
-    def weights(self, lags: Reals) -> Complexes:
-        """w_k exp(s_k lag), by lag and node."""
-        return np.exp(lags[:, None] * self.nodes) * (self.w / self.top)
+    @property
+    def weights(self) -> Complexes:
+        """The weights that go with the `nodes`."""
+        return self.w / self.latest
 
-    def sizes(self, ar: Arithmetic, lags: Reals) -> Reals:
-        """The sizes of the weights with the shift left out: what the errors of the rule are proportional to.
+    def weights_at(self, lags: Reals) -> Complexes:
+        """w_k·exp(s_k·lag), by lag and node."""
+        return np.exp(lags[:, None] * self.nodes) * self.weights
 
-        Growth beyond the cap of doubles occurs only where the arithmetic tracks its own rounding.
+    def sizes_at(self, ar: Arithmetic, lags: Reals) -> Reals:
+        """The sizes of `weights_at`, to which the errors of the rule are proportional."""
+        return self.unshifted_sizes_at(ar, lags) * np.exp(lags * self.shift)[:, None]
+
+    def unshifted_sizes_at(self, ar: Arithmetic, lags: Reals) -> Reals:
+        """The same without the factor exp(shift·lag).
+
+        exp(st) counts only up to its cap in doubles. It is larger only in an arithmetic that
+        carries guard bits for it.
         """
-        exponent = ar.floats(lags / self.top)[:, None] * ar.floats(ar.real(self.z))
-        sizes = np.exp(np.minimum(exponent, _GROWTH))
-        if self.is_long and ar.is_double:
-            sizes *= 1 + _PHASE * ar.floats(lags / self.top)[:, None] * np.abs(self.z)
-        return ar.binary(sizes) * ar.size(self.w / self.top)
+        scaled_lags = ar.floats(lags / self.latest)[:, None]
+        exponents = scaled_lags * ar.floats(ar.real(self.z))
+        sizes = np.exp(np.minimum(exponents, LARGEST_APEX))
+        if self.is_oscillatory and ar.is_double:
+            sizes *= 1 + _PHASE_ERROR * scaled_lags * np.abs(self.z)
+        return ar.binary(sizes) * ar.size(self.weights)
 
-    def rates(self, ar: Arithmetic) -> tuple[Reals, Indices]:
-        """A few real rates, and for each node the one whose exponential bounds its own as `sizes` does."""
-        real = np.minimum(ar.floats(ar.real(self.z)), _GROWTH)
-        bounds = np.where(real > -1, np.ceil(2 * real) / 2, -(2 ** np.floor(np.log2(np.abs(real)))))
-        bounds, which = np.unique(bounds, return_inverse=True)
-        return self.shift + ar.binary(bounds) / self.top, which
+    def bounding_rates(self, ar: Arithmetic) -> tuple[Reals, Indices]:
+        """A few real rates, and for each node the index of one that is at least its real part.
+
+        Real parts are capped as in `unshifted_sizes_at`. Those near the apex are then rounded up
+        to a half, and the others to a power of two.
+        """
+        real_parts = np.minimum(ar.floats(ar.real(self.z)), LARGEST_APEX)
+        halves = np.ceil(2 * real_parts) / 2
+        powers_of_two = -(2 ** np.floor(np.log2(np.abs(real_parts))))
+        bounds = np.where(real_parts > -1, halves, powers_of_two)
+        distinct_bounds, bound_of_node = np.unique(bounds, return_inverse=True)
+        return self.shift + ar.binary(distinct_bounds) / self.latest, bound_of_node
 
     def sections(self) -> list["Contour"]:
-        """The rule in parts that are short enough for a table of weights by time and node."""
-        return [
-            self._replace(z=self.z[k : k + _SECTION], w=self.w[k : k + _SECTION])
-            for k in range(0, len(self.z), _SECTION)
-        ]
+        """The rule cut into short runs of nodes, whose results add up to its own."""
+        starts = range(0, len(self.z), _SECTION_NODES)
+        runs = [slice(start, start + _SECTION_NODES) for start in starts]
+        return [self._replace(z=self.z[run], w=self.w[run]) for run in runs]
 
 
-class Share(NamedTuple):
-    """A part of the answer at the times `rows`: Re(weights @ G), with an error proportional to sizes @ |G|."""
+class _HyperbolaShape(NamedTuple):
+    """s = σ + μ·(1 + sin(iu − α)), at u = (k + ½)·step for k < count."""
 
-    rows: Indices
-    weights: Complexes
-    sizes: Reals
-
-
-class Window(NamedTuple):
-    """The nodes at which a transfer function G is needed, and what to do with it there."""
-
-    nodes: Complexes
-    shares: Callable[[], Iterable[Share]]
-
-    def parts(self, most: int) -> list["Window"]:
-        """The same as windows of at most so many nodes."""
-        if len(self.nodes) <= most:
-            return [self]
-        whole = cache(lambda: list(self.shares()))
-
-        def shares(part: slice) -> list[Share]:
-            return [
-                Share(rows, weights[:, part], sizes[:, part]) for rows, weights, sizes in whole()
-            ]
-
-        cuts = [slice(first, first + most) for first in range(0, len(self.nodes), most)]
-        return [Window(self.nodes[part], partial(shares, part)) for part in cuts]
+    alpha: float
+    mu: float
+    sigma: float
+    step: float
+    node_count: int
 
 
-@lru_cache(maxsize=64)
-def hyperbola(ar: Arithmetic, ratio: float, order: int, growth: float | None = None) -> Contour:
-    """The rule for times from 1/ratio to 1 and transforms no more singular than 1/s^(order + 1)."""
-    growth = growth or _GROWTH
-    # Each order of a pole differentiates the aliasing error, whose phase turns about `e_folds` times per unit of s.
-    e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1)
-    alpha, mu, sigma, step, count = _shape(
-        e_folds, ratio, growth if ar.is_double else max(growth, e_folds / 8)
-    )
+@lru_cache(maxsize=256)
+def hyperbola(ar: Arithmetic, ratio: float, order: int, largest_apex: float) -> Contour:
+    """The rule for a transform that is no more singular at 0 than 1/s^(order + 1).
+
+    In doubles, the contour crosses the real axis no further right than `largest_apex`.
+    """
+    e_folds = _e_folds(ar, order)
+    if not ar.is_double:
+        largest_apex = max(largest_apex, e_folds / 8)  # the guard bits pay for this
+    shape = _shortest_hyperbola(e_folds, ratio, largest_apex)
+
+    # 1 + sin(iu − α) cancels near the apex, so the nodes are worked out with guard bits.
     finer = ar.finer(ar.bits)
     with finer.working():
-        angle, mu, sigma, step = finer.binary(np.array([alpha, mu, sigma, step]))
-        turned = finer.binary(1j * (np.arange(count) + 0.5)) * step - angle
-        z, w = (
-            sigma + mu * (1 + np.sin(turned)),
-            np.cos(turned) * (mu * step / finer.namespace["pi"]()),
-        )
-    return Contour(ar.binary(z), ar.binary(w))
+        alpha, mu, sigma, step = finer.binary([shape.alpha, shape.mu, shape.sigma, shape.step])
+        angles = finer.binary(1j * (np.arange(shape.node_count) + 0.5)) * step - alpha
+        nodes = sigma + mu * (1 + np.sin(angles))
+        weights = np.cos(angles) * (mu * step / finer.namespace["pi"]())
+    return Contour(ar.binary(nodes), ar.binary(weights))
+
+
+def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _HyperbolaShape:
+    """The shape with the fewest nodes whose three errors are below exp(−e_folds).
+
+    It is found by a search over a grid of angles and apexes.
+    """
+    alpha = np.linspace(0.6, 1.3, 36)[:, None]
+    apex = largest_apex * np.linspace(0.2, 1, 9)
+    sigma = apex / 4
+    mu = (apex - sigma) / (1 - np.sin(alpha))
+
+    step_for_singularities = 2 * np.pi * (np.pi / 2 - alpha) / (e_folds + sigma)
+    step_for_growth = 2 * np.pi * alpha / (e_folds + sigma + mu)
+    step = np.minimum(step_for_singularities, step_for_growth)
+    # At this u, exp(st) has fallen to exp(−e_folds) at the earliest time.
+    cutoff = np.arccosh((e_folds * ratio + sigma + mu) / (mu * np.sin(alpha)))
+    count = cutoff / step
+
+    i, j = np.unravel_index(np.argmin(count), count.shape)
+    return _HyperbolaShape(alpha[i, 0], mu[i, j], sigma[j], step[i, j], math.ceil(count[i, j]))
 
 
 def parabola_vertices(ar: Arithmetic) -> tuple[float, float]:
-    """Where the inner edge of a parabola's strip, and the parabola itself, cross the real axis."""
-    apex = _APEX if ar.is_double else ar.e_folds / 8 + ar.slack
-    return max(_APEX / 4, apex / 10), apex
+    """Where the real axis is crossed by the inner edge of a parabola's strip, and by itself."""
+    apex = _PARABOLA_APEX if ar.is_double else ar.e_folds / 8 + ar.slack
+    sigma = max(_PARABOLA_APEX / 4, apex / 10)
+    return sigma, apex
 
 
 def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: float) -> Contour:
-    """The rule for times from 1/ratio to 1 on s = σ − focus + (c + iy)², whose strip reaches in to c² = focus.
+    """The rule on s = σ − focus + (c + iy)², at y = (k + ½)·step.
 
-    On that inner edge the transform may be exp(`excess`) times larger than at the apex.
+    The inner edge of its strip is the parabola with c² = focus. There the transform may be
+    exp(`excess`) times larger than at the apex. `order` is as for the hyperbola.
     """
     sigma, apex = parabola_vertices(ar)
-    e_folds = ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1) + excess
+    e_folds = _e_folds(ar, order) + excess
     c = math.sqrt(focus + apex - sigma)
-    towards_singularities = (
-        2 * math.pi * (apex - sigma) / (c + math.sqrt(focus)) / (e_folds + sigma)
-    )
-    step = min(towards_singularities, math.pi / (c + math.sqrt(e_folds + apex)))
-    if (count := math.ceil(math.sqrt(e_folds * ratio + apex) / step)) > _MOST_NODES:
+
+    strip_width = (apex - sigma) / (c + math.sqrt(focus))  # c − √focus, without cancelling
+    step_for_singularities = 2 * math.pi * strip_width / (e_folds + sigma)
+    step_for_growth = math.pi / (c + math.sqrt(e_folds + apex))
+    step = min(step_for_singularities, step_for_growth)
+    count = math.ceil(math.sqrt(e_folds * ratio + apex) / step)
+    if count > _MOST_NODES:
         raise AccuracyError(
-            "the flow is too strong for the diffusion: a front this sharp needs millions of nodes; raise D"
+            "the flow is too strong for the diffusion: "
+            "a front this sharp needs millions of nodes; raise D"
         )
-    # In this form no large focus cancels, and the nodes need no more than the arithmetic's own precision.
-    y, [c, step, apex] = ar.binary(np.arange(count) + 0.5) * step, ar.binary([c, step, apex])
+
+    # With the square multiplied out, a large focus does not cancel, so no guard bits are needed.
+    y = ar.binary(np.arange(count) + 0.5) * step
+    c, step, apex = ar.binary([c, step, apex])
     i = ar.namespace["imaginary_unit"]()
-    return Contour(
-        apex - y * y + i * (2 * c * y),
-        (c + i * y) * (2 * step / ar.namespace["pi"]()),
-        is_long=True,
-    )
+    nodes = apex - y * y + i * (2 * c * y)
+    weights = (c + i * y) * (2 * step / ar.namespace["pi"]())
+    return Contour(nodes, weights, is_oscillatory=True)
 
 
-def _shape(e_folds: float, ratio: float, growth: float) -> tuple[float, float, float, float, int]:
-    """The α, μ, σ, h and number of nodes that bring all three errors below e^−e_folds with the fewest nodes."""
-    alpha = np.linspace(0.6, 1.3, 36)[:, None]
-    apex = growth * np.linspace(0.2, 1, 9)
-    sigma, mu = apex / 4, 0.75 * apex / (1 - np.sin(alpha))
-    towards_singularities = 2 * np.pi * (np.pi / 2 - alpha) / (e_folds + sigma)
-    towards_growth = 2 * np.pi * alpha / (e_folds + sigma + mu)
-    step = np.minimum(towards_singularities, towards_growth)
-    count = np.arccosh((e_folds * ratio + sigma + mu) / (mu * np.sin(alpha))) / step
-    i, j = np.unravel_index(np.argmin(count), count.shape)
-    return alpha[i, 0], mu[i, j], sigma[j], step[i, j], math.ceil(count[i, j])
+def _e_folds(ar: Arithmetic, order: int) -> float:
+    """Minus the logarithm of the error that a rule must aim at.
+
+    Each further order of a pole differentiates the discretisation error once. That multiplies it
+    by about `ar.e_folds`, the rate at which its phase turns with s.
+    """
+    return ar.e_folds + order * math.log(ar.e_folds) - math.lgamma(order + 1)

@@ -1,6 +1,9 @@
-"""One pass from transfer functions to values in time, in one arithmetic, with an estimate of its error."""
+"""The sum Re Σ_k weight_k(t)·G(s_k) over all loads and windows, and its error estimate.
 
-from typing import Any
+Beside each sum runs the sum of the sizes of its terms, as in a running error analysis. The rules
+and the fitted signals all aim at the arithmetic's tolerance, so the error is a small multiple of
+the tolerance times that second sum.
+"""
 
 import numpy as np
 
@@ -9,22 +12,25 @@ from ..laplace.fields import Field, Quantity, Request, Responder, Response, Tran
 from ..laplace.loads import Load
 from ..laplace.places import Places
 from ..layers.singularities import fastest_own_growth
-from ..numeric.arithmetics import Complexes, Points, Scalar
+from ..numeric.arithmetics import Complexes, Points, Reals, Scalar
 from ..numeric.progress import tracked
-from .rules import Window
+from .windows import Window
 
-# The error in units of tolerance × the sum of the sizes of all terms. Over several hundred random problems
-# the true error stayed below half of the estimate.
-_SAFETY = 8
-_DENORMAL = 1e-280  # below this, the intermediate products of doubles may have underflowed
-_OVERFLOW = 709.0  # the logarithm of a size that doubles still hold; a node may be larger
-_CACHE = (
-    2**16
-)  # numbers in one call of a transfer function: its arrays should stay in the processor's cache
+# The multiple. Over several hundred random problems, the true error stayed below half the estimate.
+_SAFETY_FACTOR = 8
+# Below this size, intermediate products of doubles may have underflowed.
+_UNDERFLOW_ERROR = 1e-280
+# The logarithm of a size that doubles still hold. A node in another arithmetic may be larger.
+_LOG_LARGEST_DOUBLE = 709.0
+# One call of a transfer function holds so many numbers, which stay in the processor's cache.
+_NUMBERS_PER_CALL = 2**16
 
 
-class Inversion:
-    """The sum of the responses to loads at increasing positive times. Use it inside `arithmetic.working()`."""
+class ContourSum:
+    """The sum of the responses to some loads. Make and use it inside `arithmetic.working()`.
+
+    The `times` are positive and increasing. `shift` is the rate of the fastest growing mode, or 0.
+    """
 
     def __init__(
         self,
@@ -35,81 +41,102 @@ class Inversion:
         times: Points,
         shift: Scalar,
     ) -> None:
-        self.body, self.ar, self.responder, self.places = body, body.arithmetic, responder, places
-        self.times, self.shift = times, shift
-        self.growth = max(float(shift), fastest_own_growth(body.layers))
-        widths = {name: body.count if name == "amount" else len(places) for name in quantities}
-        self.totals = {
-            name: Field(*(self.ar.binary(np.zeros((len(times), n))) for n in (width, 1)))
-            for name, width in widths.items()
-        }
+        self.ar = body.arithmetic
+        self._body = body
+        self._responder = responder
+        self._quantities = quantities
+        self._places = places
+        self._times = times
+        self._shift = shift
+        self._growth_rate = max(float(shift), fastest_own_growth(body.layers))
+
+        self._values: dict[Quantity, Reals] = {}  # by time and column
+        self._sizes: dict[Quantity, Reals] = {}  # by time, as one column
+        for name in quantities:
+            columns = body.count if name == "amount" else len(places)
+            self._values[name] = self.ar.binary(np.zeros((len(times), columns)))
+            self._sizes[name] = self.ar.binary(np.zeros((len(times), 1)))
 
     def add(self, load: Load, windows: list[Window]) -> None:
-        """Add the response to a load whose signal the windows carry."""
-        asked: Any = tuple({"flux" if name == "passed" else name for name in self.totals})
-        log_sizes = self.ar.log_size(np.concatenate([window.nodes for window in windows]))
-        fastest = np.exp(np.fmin(log_sizes.max(), _OVERFLOW))
-        request = Request(
-            asked, self.places, float(self.ar.line.floats(self.times[-1])), float(fastest)
-        )
-        self._add(self.responder(self.body, load, request), windows)
+        """Add the response to a load, whose signal is in the weights of the windows."""
+        transfer = self._responder(self._body, load, self._request(windows))
+        nodes_per_call = max(1, _NUMBERS_PER_CALL // (transfer.width * self.ar.bulk))
+        # With no more nodes in a batch than there are times, memory stays within the answer's size.
+        nodes_per_batch = max(nodes_per_call, len(self._times))
+        for batch in tracked(_batches(windows, nodes_per_batch), "solving"):
+            nodes = np.concatenate([window.nodes for window in batch])
+            responses = self._responses(transfer, nodes, nodes_per_call)
+            first = 0
+            for window in tracked(batch, "inverting"):
+                own_nodes = slice(first, first + len(window.nodes))
+                self._add_window(window, responses, own_nodes)
+                first = own_nodes.stop
 
     def fields(self) -> dict[Quantity, Field]:
-        """The quantities with one error for each time. "passed" is per unit area here."""
-        return {name: self._finished(total) for name, total in self.totals.items()}
+        """The quantities, with one error for each time. "passed" is per unit area here."""
+        return {name: Field(self._values[name], self._error(name)) for name in self._quantities}
 
-    def _add(self, transfer: Transfer, windows: list[Window]) -> None:
-        ar, totals = self.ar, self.totals
-        step = max(1, _CACHE // (transfer.width * ar.bulk))
-        # With as many nodes at hand as there are times, memory stays within the size of the answer.
-        for batch in tracked(_batches(windows, max(step, len(self.times))), "solving"):
-            nodes = np.concatenate([window.nodes for window in batch])
-            parts = [
-                transfer(nodes[first : first + step])
-                for first in tracked(range(0, len(nodes), step), "layers")
-            ]
-            responses = {name: self._response(name, nodes, parts) for name in totals}
-            columns = slice(0, 0)
-            for window in tracked(batch, "inverting"):
-                columns = slice(columns.stop, columns.stop + len(window.nodes))
-                for rows, weights, sizes in window.shares():
-                    for name, (values, size) in responses.items():
-                        totals[name].values[rows] += ar.real_product(weights, values[columns])
-                        totals[name].error[rows] += ar.product(sizes, size[columns, None])
+    def _request(self, windows: list[Window]) -> Request:
+        quantities = tuple(dict.fromkeys(map(_transformed_quantity, self._quantities)))
+        latest = self.ar.line.floats(self._times[-1])
+        log_sizes = self.ar.log_size(np.concatenate([window.nodes for window in windows]))
+        fastest = np.exp(np.fmin(log_sizes.max(), _LOG_LARGEST_DOUBLE))
+        return Request(quantities, self._places, float(latest), float(fastest))
 
-    def _response(
-        self, name: Quantity, s: Complexes, parts: list[dict[Quantity, Response]]
-    ) -> Response:
-        chunks = [part["flux" if name == "passed" else name] for part in parts]
-        values, size = map(np.concatenate, zip(*chunks, strict=True))
-        if (
-            self.growth
-        ):  # near the fastest mode, growth and leakage cancel, and s + decay is itself rounded
-            size = size * (1 + 2 * self.growth / self.ar.size(s - self.shift))
-        return (
-            Response(values / s[:, None], size / self.ar.size(s))
-            if name == "passed"
-            else Response(values, size)
-        )
-
-    def _finished(self, total: Field) -> Field:
+    def _responses(
+        self, transfer: Transfer, s: Complexes, nodes_per_call: int
+    ) -> dict[Quantity, Response]:
+        """The transform of each quantity at the nodes s."""
         ar = self.ar
-        error = total.error * (_SAFETY * ar.tolerance)
+        firsts = tracked(range(0, len(s), nodes_per_call), "layers")
+        calls = [transfer(s[first : first + nodes_per_call]) for first in firsts]
+        responses = {}
+        for name in self._quantities:
+            parts = [call[_transformed_quantity(name)] for call in calls]
+            values = np.concatenate([part.values for part in parts])
+            size = np.concatenate([part.size for part in parts])
+            if self._growth_rate > 0:
+                # Near the fastest mode, growth and leakage cancel, and s + decay is itself rounded.
+                size = size * (1 + 2 * self._growth_rate / ar.size(s - self._shift))
+            if name == "passed":
+                values = values / s[:, None]
+                size = size / ar.size(s)
+            responses[name] = Response(values, size)
+        return responses
+
+    def _add_window(
+        self, window: Window, responses: dict[Quantity, Response], own_nodes: slice
+    ) -> None:
+        ar = self.ar
+        for rows, weights, sizes in window.contributions():
+            for name, response in responses.items():
+                self._values[name][rows] += ar.real_product(weights, response.values[own_nodes])
+                self._sizes[name][rows] += ar.product(sizes, response.size[own_nodes, None])
+
+    def _error(self, name: Quantity) -> Reals:
+        ar = self.ar
+        sizes = self._sizes[name]
+        error = sizes * (_SAFETY_FACTOR * ar.tolerance)
         if ar.is_double:
-            error = error + _DENORMAL * (total.error > 0)
-        else:
-            error = error + ar.size(ar.radius(total.values)).max(axis=1, keepdims=True)
-        return Field(total.values, ar.size(error))
+            return np.where(sizes > 0, error + _UNDERFLOW_ERROR, error)
+        tracked_rounding = ar.size(ar.radius(self._values[name])).max(axis=1, keepdims=True)
+        return ar.size(error + tracked_rounding)
 
 
-def _batches(windows: list[Window], most: int) -> list[list[Window]]:
-    """The windows, cut and grouped so that no batch has more than the given number of nodes."""
+def _transformed_quantity(name: Quantity) -> Quantity:
+    """What the transfer function is asked for. "passed" is the time integral of the flux."""
+    return "flux" if name == "passed" else name
+
+
+def _batches(windows: list[Window], most_nodes: int) -> list[list[Window]]:
+    """The windows, split and grouped so that no batch has more than so many nodes."""
     batches: list[list[Window]] = []
     room = 0
-    for part in (part for window in windows for part in window.parts(most)):
-        if len(part.nodes) > room:
-            batches.append([])
-            room = most
-        batches[-1].append(part)
-        room -= len(part.nodes)
+    for window in windows:
+        for part in window.split(most_nodes):
+            if len(part.nodes) > room:
+                batches.append([])
+                room = most_nodes
+            batches[-1].append(part)
+            room -= len(part.nodes)
     return batches

@@ -1,67 +1,54 @@
-"""The contours that invert a transfer function times a signal, each with the times that it serves."""
+"""What every route of inversion hands to `summation`: nodes, and the weights that go with them."""
 
-import math
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from typing import NamedTuple
 
-import numpy as np
-
-from ..forcing.signals import Signal
-from ..numeric.arithmetics import Indices, Points, Reals
-from . import convolution
-from .contours import Contours
-from .memory import Memory
-from .rules import Contour, Share, Window
-
-_WIDEST = (
-    32,
-    4,
-)  # the ratio of times on one contour; rounding grows with it faster with a ramp or a flow
-_GAP = 8  # across a wider gap between times, a second contour takes fewer nodes
+from ..numeric.arithmetics import Complexes, Indices, Reals
 
 
-def windows(
-    signal: Signal, times: Points, order: int, contours: Contours, memory: Memory | None
-) -> list[Window]:
-    """For a transfer function that the `contours` suit, with poles of 1 + `order` at most."""
-    histories = []
-    for part in signal.parts:
-        phases, whole = signal.phases(part, times)
-        histories += [
-            convolution.History(pieces, part.period is not None, phases, whole)
-            for pieces in part.channels
-        ]
-    direct = (
-        _direct(signal, signal.ar.gap(times), order, contours)
-        if signal.terms or signal.is_impulse
-        else ()
-    )
-    return [*direct, *convolution.windows(histories, order, contours, memory)]
+class Contribution(NamedTuple):
+    """A part of the answer, Re(weights @ G), where G is the transfer function at some nodes.
+
+    Attributes
+    ----------
+    rows
+        The indices of the times to which it adds. None occurs twice.
+    weights
+        By row and node.
+    sizes
+        By row and node. The error is proportional to sizes @ |G|.
+    """
+
+    rows: Indices
+    weights: Complexes
+    sizes: Reals
 
 
-def _direct(signal: Signal, lags: Reals, order: int, contours: Contours) -> Iterator[Window]:
-    own = max((transform.order for _, transform in signal.terms), default=0)
-    logs = np.maximum.accumulate(signal.ar.log_size(lags))
-    breaks = np.append(np.flatnonzero(np.diff(logs) > math.log(_GAP)) + 1, len(logs))
-    first = 0
-    while first < len(logs):
-        widest = np.searchsorted(
-            logs, logs[first] + math.log(_WIDEST[own + order > 0 or contours.focus > 0]), "right"
-        )
-        stop = min(widest, breaks[np.searchsorted(breaks, first, "right")])
-        ratio = 2 ** math.ceil((logs[stop - 1] - logs[first]) / math.log(2))
-        for contour in contours(lags[stop - 1], ratio, 1 + order + own):
-            yield Window(
-                contour.nodes,
-                partial(_shares, signal, contour, np.arange(first, stop), lags[first:stop]),
-            )
-        first = stop
+class Window(NamedTuple):
+    """The nodes of the contour for one range of lags, and the contributions that use them.
 
+    The contributions are made on demand, since together they may not fit in memory.
+    """
 
-def _shares(signal: Signal, contour: Contour, rows: Indices, lags: Reals) -> list[Share]:
-    ar = signal.ar
-    parts = [
-        part for factor, found in signal.terms for part in found.summands(ar, contour.nodes, factor)
-    ] or [1]
-    sizes = contour.sizes(ar, lags) * np.exp(lags * contour.shift)[:, None]
-    return [Share(rows, contour.weights(lags) * sum(parts), sizes * sum(map(ar.size, parts)))]
+    nodes: Complexes
+    contributions: Callable[[], Iterable[Contribution]]
+
+    def split(self, most_nodes: int) -> list["Window"]:
+        """Windows of at most so many nodes, which add up to this one."""
+        if len(self.nodes) <= most_nodes:
+            return [self]
+
+        @cache
+        def at_all_nodes() -> list[Contribution]:
+            return list(self.contributions())
+
+        def at_some_nodes(columns: slice) -> list[Contribution]:
+            return [
+                Contribution(rows, weights[:, columns], sizes[:, columns])
+                for rows, weights, sizes in at_all_nodes()
+            ]
+
+        starts = range(0, len(self.nodes), most_nodes)
+        runs = [slice(start, start + most_nodes) for start in starts]
+        return [Window(self.nodes[run], partial(at_some_nodes, run)) for run in runs]

@@ -1,11 +1,15 @@
-"""Fourier integrals of a slab's initial profile f, layer by layer, with y counted from each layer's left edge.
+"""Fourier integrals of a slab's initial profile f, for the classical and the unified method.
 
-    behind(y) = ∫₀ʸ exp(ik(y − η)) f dη,    ahead(y) = ∫ᵧʰ exp(ik(η − y)) f dη
+In a layer of thickness h, with y counted from its left edge,
 
-Wavenumbers k are given as [layer, node], with Im k ≥ 0, so that nothing grows. A delta on an edge lies in its layer.
+    behind(y) = ∫₀ʸ exp(ik(y − η))·f(η) dη,    ahead(y) = ∫ᵧʰ exp(ik(η − y))·f(η) dη.
+
+The profile is a constant or a sum of piecewise polynomials times exponentials, so the integrals are
+exact. Wavenumbers k are given by layer and node, with Im k ≥ 0, so that no exponential grows. A
+delta on an edge lies inside its layer.
 """
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,90 +21,112 @@ from ..laplace.loads import Load, initial_load, levels
 from ..laplace.places import Places
 from ..model.formula import x
 from ..model.functions import is_constant
-from ..numeric.arithmetics import Complexes, Floats, Indices, Reals
+from ..numeric.arithmetics import Complexes, Indices, Points, Reals, Values
 from ..threads import cached_property
+
+
+class _Term(NamedTuple):
+    """One of the terms that add up to a layer's varying profile."""
+
+    layer: int
+    pieces: Pieces
 
 
 class InitialProfile:
     """The initial profile among the loads. Make and use it inside `arithmetic.working()`."""
 
     def __init__(self, body: Body, loads: list[Load]) -> None:
-        self.body, self.ar = body, body.arithmetic
-        self.i = self.ar.namespace["imaginary_unit"]()
+        self.body = body
+        self.ar = body.arithmetic
+        self._i = self.ar.namespace["imaginary_unit"]()
         load = initial_load(loads)
-        self.levels = levels(self.ar, load, range(body.count))
-        self.curves: list[tuple[int, Pieces]] = []  # they add to the constant `levels`
+        self._constants = levels(self.ar, load, range(body.count))  # 0 where the profile varies
+        self._terms: list[_Term] = []
         for layer, profile in load.profiles.items():
             if not is_constant(profile):
                 with located(f"layer {layer + 1}: initial"):
-                    self.curves += [
-                        (layer, part)
-                        for part in expand(self.ar, profile, x, *body.edges[layer : layer + 2])
-                    ]
+                    terms = expand(self.ar, profile, x, body.edges[layer], body.edges[layer + 1])
+                self._terms += [_Term(layer, pieces) for pieces in terms]
 
     @cached_property
-    def totals(self) -> Floats:
+    def totals(self) -> Reals:
         """∫ f dy over each layer."""
-        totals = self.levels * self.body.thickness
-        for layer, part in self.curves:
-            totals[layer] += self.ar.real(_whole(part, self.ar.zeros(1)))[0]
+        totals = self._constants * self.body.thickness
+        for layer, pieces in self._terms:
+            totals[layer] += self.ar.real(_over_layer(pieces, self.ar.zeros(1)))[0]
         return totals
 
     def height(self) -> float:
-        """About the largest mean of |f| over a layer."""
-        ar, h = self.ar, self.body.thickness
-        means = [_whole(part.envelope, ar.zeros(1))[0] / h[layer] for layer, part in self.curves]
-        return float(ar.size(np.append(self.levels, means)).max())
+        """An estimate of the largest mean of |f| over a layer."""
+        means = []
+        for layer, pieces in self._terms:
+            [integral] = _over_layer(pieces.envelope, self.ar.zeros(1))
+            means.append(integral / self.body.thickness[layer])
+        return float(self.ar.size(np.append(self._constants, means)).max())
 
-    def behind_right_edge(self, k: Complexes) -> Complexes:
-        return self._across(k, self.curves)
+    def behind_right_edge(self, k: Values) -> Complexes:
+        """behind(h) = ∫ exp(ik(h − y))·f dy, by layer and node."""
+        return self._over_layers(self._terms, k)
 
-    def ahead_of_left_edge(self, k: Reals) -> Complexes:
-        """∫ exp(iky) f dy over each layer."""
-        return self._across(k, self._mirrored)
+    def ahead_of_left_edge(self, k: Values) -> Complexes:
+        """ahead(0) = ∫ exp(iky)·f dy, by layer and node."""
+        return self._over_layers(self._mirrored_terms, k)
 
-    def around(self, places: Places, k: Complexes) -> tuple[Complexes, Complexes]:
-        """behind and ahead as [place, node]."""
-        where, depth = places.layer, places.depths(self.body)
-        behind, ahead = (
-            self._level(where, span, k) for span in (depth, self.body.thickness[where] - depth)
-        )
-        for layer, part, chosen, points in self._met(places):
-            behind[chosen] += _up_to(part, points, self.i * k[layer], closed=True)
-            ahead[chosen] += _up_to(part.mirrored(), -points, self.i * k[layer], closed=False)
+    def around(self, places: Places, k: Values) -> tuple[Complexes, Complexes]:
+        """behind and ahead, by place and node. A delta at a place counts as behind it."""
+        depths = places.depths(self.body)
+        behind = self._of_constants(places.layer, depths, k)
+        ahead = self._of_constants(places.layer, self.body.thickness[places.layer] - depths, k)
+
+        points = places.points(self.body)
+        for (layer, pieces), (_, mirrored) in zip(self._terms, self._mirrored_terms, strict=True):
+            inside = np.flatnonzero(places.layer == layer)
+            if inside.size:
+                s = self._i * k[layer]
+                behind[inside] += _up_to(pieces, points[inside], s)
+                behind[inside] += _inner_deltas_at(pieces, points[inside])[:, None]
+                ahead[inside] += _up_to(mirrored, -points[inside], s)
         return behind, ahead
 
     @cached_property
-    def _mirrored(self) -> list[tuple[int, Pieces]]:
-        return [(layer, part.mirrored()) for layer, part in self.curves]
+    def _mirrored_terms(self) -> list[_Term]:
+        """The terms of f(−y), whose integrals behind a point are those of f ahead of it."""
+        return [_Term(layer, pieces.mirrored()) for layer, pieces in self._terms]
 
-    def _across(self, k: Reals, curves: list[tuple[int, Pieces]]) -> Complexes:
-        integrals = self._level(np.arange(self.body.count), self.body.thickness, k)
-        for layer, part in curves:
-            integrals[layer] += _whole(part, self.i * k[layer])
+    def _over_layers(self, terms: list[_Term], k: Values) -> Complexes:
+        integrals = self._of_constants(np.arange(self.body.count), self.body.thickness, k)
+        for layer, pieces in terms:
+            integrals[layer] += _over_layer(pieces, self._i * k[layer])
         return integrals
 
-    def _level(self, layer: Indices, span: Reals, k: Reals) -> Complexes:
-        rate = -self.i * k[layer]
-        return -self.ar.decay(rate * span[:, None])[1] / rate * self.levels[layer, None]
-
-    def _met(self, places: Places) -> Iterator[tuple[int, Pieces, Indices, Complexes]]:
-        """Each curve with its layer, and the indices and points of the places in it."""
-        points = places.points(self.body)
-        for layer, part in self.curves:
-            if (chosen := np.flatnonzero(places.layer == layer)).size:
-                yield layer, part, chosen, points[chosen]
+    def _of_constants(self, layers: Indices, lengths: Reals, k: Values) -> Complexes:
+        """Each given layer's constant times ∫ exp(iky) dy from 0 to a length, by row and node."""
+        rate = -self._i * k[layers]
+        _, exp_minus_one = self.ar.decay(rate * lengths[:, None])
+        return -exp_minus_one / rate * self._constants[layers, None]
 
 
-def _whole(part: Pieces, s: Complexes) -> Complexes:
-    return part.moments(part.edges[:1], part.edges[-1:], s)[0]
+def _over_layer(pieces: Pieces, s: Complexes) -> Complexes:
+    """∫ exp(s·(end − y))·f(y) dy over all the pieces, by s."""
+    return pieces.moments(pieces.edges[:1], pieces.edges[-1:], s)[0]
 
 
-def _up_to(part: Pieces, points: Complexes, s: Complexes, closed: bool) -> Complexes:
-    """The moments from the first edge to each point. A delta at a point between the edges counts if `closed`."""
-    moments, inside = part.ar.zeros((len(points), len(s))), np.flatnonzero(points > part.edges[0])
-    moments[inside] = part.moments(np.repeat(part.edges[:1], len(inside)), points[inside], s)
-    for index in part.impulsive if closed else ():
-        if 0 < index < len(part.edges) - 1:
-            moments[points == part.edges[index]] += part.impulses[index]
-    return moments
+def _up_to(pieces: Pieces, points: Points, s: Complexes) -> Complexes:
+    """∫ exp(s·(point − y))·f(y) dy from the first edge to each point, by point and s.
+
+    A delta at the point itself is left out, unless that is the last edge.
+    """
+    integrals = pieces.ar.zeros((len(points), len(s)))
+    beyond_start = np.flatnonzero(points > pieces.edges[0])
+    starts = np.repeat(pieces.edges[:1], len(beyond_start))
+    integrals[beyond_start] = pieces.moments(starts, points[beyond_start], s)
+    return integrals
+
+
+def _inner_deltas_at(pieces: Pieces, points: Points) -> Complexes:
+    """The mass of the delta at each point, leaving out those on the first and the last edge."""
+    masses = pieces.ar.zeros(len(points))
+    for edge in pieces.impulsive:
+        if 0 < edge < len(pieces.edges) - 1:
+            masses[points == pieces.edges[edge]] += pieces.impulses[edge]
+    return masses
