@@ -13,9 +13,10 @@ from .claim import Claim, Identity, Lemma
 from .package import equations, watched
 
 energy = watched("methods.certified.energy")
-profiles = watched("methods.certified.taylor_profiles")
+profiles = watched("methods.certified.profile_parts")
 rule = watched("methods.certified.trapezoid_rule")
-transfer = watched("methods.certified.chain_transfer")
+links = watched("methods.certified.link_responses")
+symmetric_form = watched("methods.certified.symmetric_form")
 
 x, r, a, b, c, h, D, gamma, p, q, lag, n = sp.symbols("x r a b c h D gamma p q t n", positive=True)
 y, m, rate = sp.symbols("y m lambda", real=True)
@@ -43,8 +44,7 @@ def _symmetric_form() -> Claim:
     for sign in (1, -1):
         free = sp.exp(sign * q * x)
         value, flow = (
-            sp.exp(m * x) * part
-            for part in transfer.in_symmetric_form(free, -free.diff(x), m, gamma)
+            sp.exp(m * x) * part for part in links.in_symmetric_form(free, -free.diff(x), m, gamma)
         )
         whole = sp.exp((m + sign * q) * x)
         identities.append(
@@ -90,14 +90,16 @@ def _constants() -> Claim:
     identities = [
         Identity(
             f"∫r^{k}",
-            sp.expand_log(energy.integral(k, None, a, b, sp)),
+            sp.expand_log(symmetric_form.integral(k, None, a, b, sp)),
             sp.integrate(r**k, r).subs(r, b) - sp.integrate(r**k, r).subs(r, a),
         )
         for k in range(-2, 3)
     ]
     identities.append(
         Identity(
-            "∫exp(qx)", energy.integral(0, q, a, b, sp), sp.integrate(sp.exp(q * x), (x, a, b))
+            "∫exp(qx)",
+            symmetric_form.integral(0, q, a, b, sp),
+            sp.integrate(sp.exp(q * x), (x, a, b)),
         )
     )
     for k in (1, 2):
@@ -164,7 +166,9 @@ def _midpoint_rule() -> Claim:
                 1 + sp.exp(2 * sp.pi * (c - w) / h),
             ),
             Identity("1 − K", 1 - kernel, 1 / (1 + sp.exp(2 * sp.pi * (w - c) / h))),
-            Identity("the integral along a line", _exact(rule.along(x, lag, sp.pi, sp.exp)), line),
+            Identity(
+                "the integral along a line", _exact(rule.line_integral(x, lag, sp.pi, sp.exp)), line
+            ),
         ],
     )
 

@@ -1,190 +1,173 @@
-"""From the transfer function to u and the flux, with each term of the error bounded."""
+"""The inverse Laplace transform of a chain's response, with a bound on each source of error.
 
-import math
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+This puts the steps of docs/certificate.md together. With s = shift + w², an onset whose terms have
+the transform T(s) adds to the answer, a lag τ later,
+
+    (1/2πi)·∫ φ dw,      φ = 2w·exp(s·τ)·T(s)·G(s).
+
+`Inversion.sums` encloses the rule's value for this integral (step 3), from the transfer function G
+at the nodes (step 4). `Inversion.bounds` says how far that can be from the integral. It needs only
+the energy estimate (step 2), and so costs far less.
+"""
+
+import itertools
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import sympy as sp
 from flint import acb, acb_mat, arb
 
-from ...laplace.loads import Load
 from ...numeric.arithmetics import Balls, Complexes, Reals
 from ...numeric.progress import blocks, tracked
-from .chain import Chain, Site
+from .certificate_limits import MOST_NODES, no_proof
+from .chain import Chain
 from .chain_transfer import Transfer
-from .energy import Energy, Sizes
-from .onsets import Onset, Pole, Signal, is_wave, transformed
-from .rigorous import ball, no_proof, real, sign, upper
-from .trapezoid_rule import Rule, along, largest_on, root_of, rule_for
+from .energy import Energy
+from .error_terms import ErrorTerms, TermBounds
+from .lag_windows import Contribution, Window, lag_windows, poles_of
+from .load_sizes import load_sizes, remainder_sizes
+from .onsets import ExactSignal, Pole
+from .rigorous import ball
+from .symmetric_form import SymmetricForm
+from .trapezoid_rule import Rule, rule_for, w_of
 
-TERMS = ("step", "ends", "fit")  # of the bound, besides the rounding
-
-_OCTAVES = 3  # of lags that share a rule
-_MOST_PAIRS = 200_000  # of a time and an earlier onset
-_MOST_NODES = 20_000
-
-
-class _Pair(NamedTuple):
-    row: int
-    lag: arb
-    terms: dict[Pole, acb]
+# By the index of a time: the weights of G at some points s.
+_Weights = dict[int, Complexes]
 
 
 class Inversion:
-    """Of all the loads at increasing times. Arrays run over z and Q, then the times. Use it at one precision."""
+    """u and the flux at a chain's sites and at positive times. Each load has one of the `signals`.
+
+    Results are arrays by quantity (u, then the flux), time and site.
+    """
 
     def __init__(
-        self, chain: Chain, loads: list[Load], signals: list[Signal], times: list[sp.Expr]
+        self, chain: Chain, signals: Sequence[ExactSignal], times: Sequence[sp.Expr]
     ) -> None:
-        self.chain, self.loads, self.times = chain, loads, times
-        self.poles = {pole for signal in signals for pole in signal.poles}
-        self.shift = _shift(chain, self.poles)
-        self.energy = Energy(chain, self.shift)
-        self.sizes = [self.energy.sizes(*pair) for pair in zip(loads, chain.shapes, strict=True)]
-        if sum(len(signal.times) for signal in signals) * len(times) > _MOST_PAIRS:
-            raise no_proof(f"over {_MOST_PAIRS:,} pairs of a time and a switch of the data")
-        self.windows: dict[
-            int, dict[int, list[_Pair]]
-        ] = {}  # by the octaves of the lag, and by load
-        for index, signal in enumerate(signals):
-            for pair in self._pairs(signal.onsets()):
-                window = math.floor(float(pair.lag.log()) / math.log(2) / _OCTAVES)
-                self.windows.setdefault(window, {}).setdefault(index, []).append(pair)
+        self._chain = chain
+        self._time_count = len(times)
+        all_poles = itertools.chain.from_iterable(signal.poles for signal in signals)
+        self._poles = list(dict.fromkeys(all_poles))
+        self._shift = _shift(chain.form, self._poles)
+        self._energy = Energy(chain, self._shift)
+        self._sizes = [load_sizes(chain, index) for index in range(len(signals))]
+        self._remainders = [remainder_sizes(chain, index) for index in range(len(signals))]
+        self._windows = lag_windows(signals, times)
+        self._to_u_and_flux = _to_u_and_flux(chain)
 
-    def _pairs(self, onsets: list[Onset]) -> Iterator[_Pair]:
-        """An onset counts only after its time, so that a value on a switch is the limit from before."""
-        for row, time in enumerate(self.times):
-            for onset in onsets:
-                if sign(lag := time - onset.time) > 0:
-                    yield _Pair(row, real(lag), onset.terms)
-
-    def rules(self, step: float, length: float) -> dict[int, Rule]:
-        found = {}
-        for window, by_load in self.windows.items():
-            lags = [float(pair.lag) for pairs in by_load.values() for pair in pairs]
-            poles = {pole for pairs in by_load.values() for pair in pairs for pole in pair.terms}
-            found[window] = rule_for(min(lags), max(lags), poles, self.shift, step, length)
-            if found[window].size > _MOST_NODES:
+    def rules(self, step: float, ends: float) -> list[Rule]:
+        """A rule for each window of lags, which aims at errors of exp(−step) and exp(−ends)."""
+        rules = []
+        for window in self._windows:
+            contributions = list(itertools.chain.from_iterable(window.values()))
+            lags = [float(contribution.lag) for contribution in contributions]
+            rule = rule_for(min(lags), max(lags), poles_of(contributions), self._shift, step, ends)
+            if rule.node_count > MOST_NODES:
                 raise no_proof(
-                    f"so sharp a front, so late a growth or so many waves: it takes over {_MOST_NODES:,} nodes"
+                    "so sharp a front, so late a growth or so many waves: "
+                    f"it takes over {MOST_NODES:,} nodes"
                 )
-        return found
+            rules.append(rule)
+        return rules
 
-    def bounds(self, rules: dict[int, Rule]) -> dict[str, Reals]:
-        """Each of the `TERMS`, for z and Q at any site."""
-        found = {term: np.full((2, len(self.times)), arb(0)) for term in TERMS}
-        for window, by_load in self.windows.items():
-            for index, pairs in by_load.items():
-                self._add_bounds(found, rules[window], pairs, *self.sizes[index])
-        return found
+    def bounds(self, rules: Sequence[Rule]) -> ErrorTerms:
+        """The terms by which the true values can differ from the exact `sums` of these rules."""
+        # By term, z or Q, and time. The bounds on z and Q are the same at all sites.
+        totals = np.full((len(ErrorTerms._fields), 2, self._time_count), arb(0))
+        for window, rule in zip(self._windows, rules, strict=True):
+            for load_index, contributions in window.items():
+                sizes = self._sizes[load_index]
+                remainder = self._remainders[load_index]
+                terms = TermBounds(rule, poles_of(contributions), self._energy, sizes, remainder)
+                for contribution in contributions:
+                    totals[:, :, contribution.row] += terms.of(contribution)
+        return ErrorTerms(*(totals[..., None] * self._to_u_and_flux))
 
-    def _add_bounds(
-        self, found: dict[str, Reals], rule: Rule, pairs: list[_Pair], whole: Sizes, left_out: Sizes
-    ) -> None:
-        shift, poles, lines = self.shift, {pole for pair in pairs for pole in pair.terms}, rule[:3]
-        tops = [{pole: largest_on(pole, shift, x) for pole in poles} for x in lines]
-        inner, middle, outer = (np.array(self.energy.bound(whole, x)) for x in lines)
-        inner, outer = inner * rule.attenuation(rule.a), outer * rule.attenuation(rule.b)
-        is_fitted = not left_out.norm.is_zero()
-        of_fit = np.array(self.energy.bound(left_out, rule.a))
-        outside = {
-            pole: w
-            for pole in poles
-            if is_wave(pole) and not (w := root_of(pole, shift)).real < rule.a
-        }
-        if any(pole.order != 1 for pole in outside):
-            raise no_proof("a growing wave that the contour does not enclose")
-        at_poles = {
-            pole: np.array(self.energy.bound(left_out, w.real)) * (abs(w) / w.real) ** 3
-            for pole, w in outside.items()
-        }
-        for row, lag, terms in pairs:
-            a, c, b = (
-                sum(upper(terms[pole]) * top[pole] for pole in terms) * (shift * lag).exp()
-                for top in tops
-            )
-            a, b = (
-                a * along(rule.a, lag, arb.pi(), arb.exp),
-                b * along(rule.b, lag, arb.pi(), arb.exp),
-            )
-            found["step"][:, row] += inner * a + outer * b
-            found["ends"][:, row] += middle * (c * rule.beyond(lag))
-            if is_fitted:
-                found["fit"][:, row] += of_fit * a
-                for pole in terms.keys() & outside.keys():
-                    found["fit"][:, row] += at_poles[pole] * upper(
-                        terms[pole] * (ball(pole.rate) * lag).exp()
-                    )
+    def sums(self, rules: Sequence[Rule]) -> Reals:
+        """Balls that hold the rules' sums, with their shares of the residues."""
+        total = np.full((2, self._time_count, len(self._chain.sites)), arb(0))
+        for window, rule in tracked(list(zip(self._windows, rules, strict=True)), "certifying"):
+            nodes = np.array(rule.nodes())
+            for block in tracked(blocks(len(nodes), Balls.bulk * len(self._chain.links)), "nodes"):
+                self._add_nodes(total, window, nodes[block], rule.h)
+        for pole in self._poles:
+            if pole.is_wave:
+                self._add_residues(total, pole, rules)
+        return total * self._to_u_and_flux
 
-    def sums(self, rules: dict[int, Rule]) -> Reals:
-        """Balls that hold the rule's z and Q, by time and site, with the shares of the residues."""
-        count = len(self.chain.marks)
-        total = np.full((len(self.times), 2 * count), arb(0))
-        for window, by_load in tracked(self.windows.items(), "certifying"):
-            nodes = (rule := rules[window]).nodes()
-            for block in tracked(blocks(len(nodes), Balls.bulk * len(self.chain.links)), "nodes"):
-                s = np.array([self.shift + w * w for w in nodes[block]])
-                factors, transfer = (
-                    np.array(nodes[block]) * (2 * rule.h / arb.pi()),
-                    Transfer(self.chain, s),
-                )
-                for index, pairs in by_load.items():
-                    poles = {pole for pair in pairs for pole in pair.terms}
-                    of_pole = {
-                        pole: factors * [transformed(pole, each) for each in s] for pole in poles
-                    }
-                    weights = (
-                        (row, np.exp(s * lag) * sum(of_pole[p] * c for p, c in terms.items()))
-                        for row, lag, terms in pairs
-                    )
-                    self._add(total, weights, transfer, index)
-        for pole in filter(is_wave, self.poles):
-            self._add_residues(total, pole, rules)
-        return np.array([total[:, :count], total[:, count:]])
+    def _add_nodes(self, total: Reals, window: Window, w: Complexes, h: arb) -> None:
+        """Add (h/2π)·Σφ over these nodes and their conjugates, which is (h/π)·Re Σφ over these."""
+        s = w * w + self._shift
+        node_weights = w * (2 * h / arb.pi())
+        transfer = Transfer(self._chain, s)
+        for load_index, contributions in window.items():
+            weights = _weights_at_nodes(contributions, s, node_weights)
+            _add_weighted(total, weights, transfer.response(load_index))
 
-    def _add_residues(self, total: Reals, pole: Pole, rules: dict[int, Rule]) -> None:
-        rate, transfer = acb(ball(pole.rate)), None
-        for window, by_load in self.windows.items():
-            if not (share := rules[window].share(root_of(pole, self.shift))).is_zero():
-                for index, pairs in by_load.items():
-                    if own := [
-                        (row, np.array([share * terms[pole] * (rate * lag).exp()]))
-                        for row, lag, terms in pairs
-                        if pole in terms
-                    ]:
-                        transfer = transfer or Transfer(self.chain, np.array([rate]))
-                        self._add(total, own, transfer, index)
-
-    def _add(
-        self, total: Reals, weights: Iterable[tuple[int, Complexes]], transfer: Transfer, index: int
-    ) -> None:
-        """The real part of each row's weights times the response to a load."""
-        by_row: dict[int, Complexes] = {}
-        for row, each in weights:
-            by_row[row] = by_row[row] + each if row in by_row else each
-        responses = np.hstack(transfer(self.loads[index], self.chain.shapes[index]))
-        product = acb_mat([list(each) for each in by_row.values()]) * acb_mat(responses.tolist())
-        total[list(by_row)] += np.reshape(
-            [entry.real for entry in product.entries()], (len(by_row), -1)
-        )
+    def _add_residues(self, total: Reals, pole: Pole, rules: Sequence[Rule]) -> None:
+        """Add what the rules lack of the residues at the pole of a wave."""
+        w = w_of(pole, self._shift)
+        weights_by_load: dict[int, _Weights] = {}
+        for window, rule in zip(self._windows, rules, strict=True):
+            share = rule.residue_share(w)
+            if share.is_zero():
+                continue
+            for load_index, contributions in window.items():
+                for row, residue in _signal_residues(contributions, pole):
+                    weights = weights_by_load.setdefault(load_index, {})
+                    weights[row] = weights.get(row, 0) + np.array([share * residue])
+        if weights_by_load:
+            transfer = Transfer(self._chain, np.array([ball(pole.rate)]))
+            for load_index, weights in weights_by_load.items():
+                _add_weighted(total, weights, transfer.response(load_index))
 
 
-def _shift(chain: Chain, poles: set[Pole]) -> arb:
-    """An exact number, 0 or more, that no rate of growth exceeds: neither of a layer or a trap, nor of a signal."""
-    rates = [
-        -rate for own in chain.materials for rate in (own.decay, *(trap[2] for trap in own.traps))
-    ]
-    return max(
-        each.upper() for each in (arb(0), *rates, *(acb(ball(pole.rate)).real for pole in poles))
-    )
+def _weights_at_nodes(
+    contributions: list[Contribution], s: Complexes, node_weights: Complexes
+) -> _Weights:
+    """The weight of each node times exp(s·τ)·T(s), summed over the contributions to each time."""
+    weighted_transforms = {}
+    for pole in poles_of(contributions):
+        weighted_transforms[pole] = node_weights * [pole.transform(point) for point in s]
+    weights: _Weights = {}
+    for row, lag, coefficients in contributions:
+        transform = sum(weighted_transforms[pole] * k for pole, k in coefficients.items())
+        weights[row] = weights.get(row, 0) + np.exp(s * lag) * transform
+    return weights
 
 
-def units(chain: Chain, sites: list[Site]) -> Reals:
-    """By site, u/z and J/Q. The flux at r = 0 is exactly 0."""
-    of_z = [1 / chain.materials[site.layer].factor(site.position) for site in sites]
-    of_flow = [
-        arb(0) if chain.has_core and mark == 0 else 1 / chain.area(site.position)
-        for site, mark in zip(sites, chain.marks, strict=True)
-    ]
-    return np.array([of_z, of_flow])
+def _signal_residues(contributions: list[Contribution], pole: Pole) -> Iterable[tuple[int, acb]]:
+    """The row of each contribution that has this simple pole, and its residue of exp(s·τ)·T(s)."""
+    for row, lag, coefficients in contributions:
+        if pole in coefficients:
+            yield row, coefficients[pole] * (ball(pole.rate) * lag).exp()
+
+
+def _add_weighted(total: Reals, weights: _Weights, response: tuple[Complexes, Complexes]) -> None:
+    """Add Re Σ weight(s)·G(s) to z and Q at each time, as products of FLINT's matrices."""
+    rows = list(weights)
+    weight_matrix = acb_mat([weights[row].tolist() for row in rows])
+    for quantity, values in enumerate(response):
+        product = weight_matrix * acb_mat(values.tolist())
+        real_parts = [entry.real for entry in product.entries()]
+        total[quantity, rows] += np.reshape(real_parts, (len(rows), -1))
+
+
+def _shift(form: SymmetricForm, poles: Sequence[Pole]) -> arb:
+    """An exact number ≥ 0 that no rate of growth exceeds, of a layer, a store or a signal."""
+    growth_rates = [arb(0), *-form.coefficients.decay]
+    for bounds in form.store_bounds:
+        growth_rates.extend(-bounds.decay)
+    growth_rates.extend(acb(ball(pole.rate)).real for pole in poles)
+    return max(rate.upper() for rate in growth_rates)
+
+
+def _to_u_and_flux(chain: Chain) -> Reals:
+    """The factors ū/z and J̄/Q at each site, in a shape that broadcasts over the times."""
+    form = chain.form
+    factors = np.empty((2, 1, len(chain.sites)), object)
+    for index, site in enumerate(chain.sites):
+        is_centre = form.has_core and chain.site_joints[index] == 0  # where the flux is exactly 0
+        factors[0, 0, index] = 1 / form.scaling(site.layer, site.position)
+        factors[1, 0, index] = arb(0) if is_centre else 1 / form.area(site.position)
+    return factors

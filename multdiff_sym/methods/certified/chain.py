@@ -1,267 +1,227 @@
-"""The body as a chain of links in the symmetric form, in which z = Θ·exp(−∫v/D dx)·u and the flow is Q = rⁿ·J.
+"""The body as a chain of links, in the symmetric form of step 1 of docs/certificate.md.
 
-With the weight W = rⁿ·u/z, the transformed equation is  p·c·W·z − (γ·W·z')' = c·W·(z/u)·f,  and Q = −γ·W·z'.
-Across a contact Q is continuous, and z falls by a resistance times Q.
+The layers are cut at every site at which an answer is wanted, and wherever a profile changes its
+formula or has a delta. So each link has one closed form, and every site lies between two links.
+Joint k is the point before link k, and the last joint is the right end of the body.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterable
-from math import inf
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import sympy as sp
 from flint import arb
 
 from ...errors import located
+from ...forcing.exact import Segments
 from ...laplace.loads import Load
 from ...model.formula import x
-from ...model.layer import Layer
 from ...model.numbers import symbolic
-from ...model.problem import GEOMETRIES, Problem, conditions, edges_of
-from ...numeric.linear.tridiagonal import EndRow
-from ...symbolic.conditions import face_row, flow_constants, interface_row
-from .exact_pieces import pieces_of
-from .rigorous import BY_SIZE, RIGOROUS, in_order, no_proof, real, sign
-from .taylor_profiles import Part, parts_of
-
-
-class Site(NamedTuple):
-    """An exact position in a layer. On a delta, `side` says which side of it is meant."""
-
-    layer: int
-    position: sp.Expr
-    side: str
-
-
-class Material(NamedTuple):
-    """A layer's numbers. A stirred one has those of D = 1, and `to_z` is z/u at `anchor`."""
-
-    D: arb
-    conductivity: arb
-    capacity: arb
-    drift: arb
-    decay: arb
-    traps: list[list[arb]]  # capture, release, decay and initial
-    is_stirred: bool
-    anchor: sp.Expr
-    to_z: arb
-
-    def factor(self, position: sp.Expr) -> arb:
-        """z/u."""
-        return self.to_z * (-2 * self.drift * real(position - self.anchor)).exp()
+from .certificate_limits import no_proof
+from .exact_order import count_below, in_order, sign
+from .exact_pieces import is_constant, pieces_of
+from .exact_request import Site
+from .profile_parts import Part
+from .profile_splitting import parts_of
+from .rigorous import real
+from .symmetric_form import SymmetricForm
 
 
 class Link(NamedTuple):
-    """A "cell" of a layer; a "contact" after it; or a "lump", which resists nothing: a stirred cell, or a delta."""
+    """One link of the chain.
+
+    Attributes
+    ----------
+    kind
+        A "cell" is a stretch of a layer, with resistance and capacity. A "contact" follows its
+        layer, and has resistance only. A "lump" has no resistance: it is a stretch of a layer that
+        has none, or else the point of a delta.
+    is_core
+        Whether it starts at r = 0.
+    """
 
     kind: Literal["cell", "contact", "lump"]
     layer: int
     start: sp.Expr
     end: sp.Expr
+    is_core: bool = False
+
+    @property
+    def is_infinite(self) -> bool:
+        return bool(self.start.is_infinite or self.end.is_infinite)
+
+    @property
+    def is_inner(self) -> bool:
+        """Whether it has two surfaces. These links make up the set X of the energy estimate."""
+        return not (self.is_core or self.is_infinite)
+
+
+class PlacedPart(NamedTuple):
+    """A part of a profile, and the indices of the links that it covers."""
+
+    part: Part
+    links: list[int]
 
 
 class Shape(NamedTuple):
-    """A load's profiles: the part in each link that has one, and the masses of its deltas by link."""
+    """The profiles of one load, laid out on the chain."""
 
-    parts: dict[int, Part]
-    masses: dict[int, arb]
+    parts: list[PlacedPart]
+    masses: dict[int, arb]  # by link: the flow Q that a delta puts in
+
+
+class _LayerProfile(NamedTuple):
+    """The profile of one load in one layer."""
+
+    parts: list[Part]
+    deltas: dict[sp.Expr, sp.Expr]  # the weight at each position
+
+
+class _Cuts(NamedTuple):
+    """Where one layer is cut. The two joints of a cut differ if the link of a delta lies there."""
+
+    positions: list[sp.Expr]  # increasing, from edge to edge
+    joint_before: list[int]
+    joint_after: list[int]  # this is also the index of the link that leads to the next cut
+
+    def index_of(self, position: sp.Expr) -> int:
+        return count_below(position, self.positions)
 
 
 class Chain:
-    """The `links`, cut at all the sites and wherever a profile changes. Site k lies before link `marks[k]`."""
+    """The links for some loads and sites. Fits leave out about exp(−fit) of each profile.
 
-    def __init__(self, problem: Problem, loads: list[Load], sites: list[Site], fit: float) -> None:
-        self.problem, self.dimension, self.edges = (
-            problem,
-            GEOMETRIES.index(problem.geometry),
-            edges_of(problem),
-        )
-        self.has_core = self.dimension > 0 and problem.left is None
-        self.materials: list[Material] = []
-        self.resistances: dict[int, arb] = {}  # by link
+    Attributes
+    ----------
+    links
+        From left to right.
+    shapes
+        One for each of the `loads`.
+    site_joints
+        The joint at which each of the `sites` lies.
+    """
+
+    def __init__(
+        self, form: SymmetricForm, loads: Sequence[Load], sites: Sequence[Site], fit: float
+    ) -> None:
+        self.form = form
+        self.loads = loads
+        self.sites = sites
         self.links: list[Link] = []
-        self.shapes = [Shape({}, {}) for _ in loads]
-        self.marks = [0] * len(sites)
-        by_layer: dict[int, list[int]] = {}
+        self.shapes = [Shape([], {}) for _ in loads]
+        self.site_joints = [0] * len(sites)
+
+        sites_by_layer: list[list[int]] = [[] for _ in form.problem.layers]
         for index, site in enumerate(sites):
-            by_layer.setdefault(site.layer, []).append(index)
-        to_z = arb(1)
-        for index, layer in enumerate(problem.layers):
-            self.materials.append(material := _material(layer, self.edges[index : index + 2], to_z))
-            self._add_layer(index, loads, {k: sites[k] for k in by_layer.get(index, ())}, fit)
-            for interface in problem.interfaces[index : index + 1]:
-                edge, contact = (
-                    self.edges[index + 1],
-                    (symbolic(interface.partition), 1 / symbolic(interface.transfer)),
-                )
-                ratio, resistance = interface_row()(RIGOROUS, *map(real, contact))
-                to_z = material.factor(edge) * ratio
-                if interface.transfer != inf:
-                    self.resistances[len(self.links)] = (
-                        resistance * material.factor(edge) / self.area(edge)
-                    )
-                    self.links.append(Link("contact", index, edge, edge))
-        self.rows = {side: self._row(side) for side in conditions(problem)}
-        if not any(
-            link.kind == "contact" or (link.kind == "cell" and self.is_inner(link))
-            for link in self.links
-        ):
-            raise no_proof("a body that is stirred throughout")
+            sites_by_layer[site.layer].append(index)
+        for layer, site_indices in enumerate(sites_by_layer):
+            self._add_layer(layer, site_indices, fit)
 
-    def area(self, position: sp.Expr) -> arb:
-        return real(position) ** self.dimension
+        # The energy estimate needs some resistance within X.
+        if not any(link.is_inner and link.kind != "lump" for link in self.links):
+            raise no_proof(f"a body that is {form.coefficients.kind_of(0).name} throughout")
 
-    def is_inner(self, link: Link) -> bool:
-        """Whether the link has two surfaces: it is neither the core nor the far part of an infinite layer."""
-        return not (
-            link.start.is_infinite
-            or link.end.is_infinite
-            or (self.has_core and link is self.links[0])
-        )
+    def _add_layer(self, layer: int, site_indices: list[int], fit: float) -> None:
+        """Append the links of a layer and of the contact after it, with their loads and sites."""
+        profiles = [_profile_in(self.form, layer, load, fit) for load in self.loads]
+        site_positions = [self.sites[index].position for index in site_indices]
+        positions = _cut_positions(self.form, layer, profiles, site_positions)
+        cuts = self._add_links(layer, positions, profiles)
+        for shape, profile in zip(self.shapes, profiles, strict=True):
+            self._place_profile(layer, profile, cuts, shape)
+        for index in site_indices:
+            self.site_joints[index] = _joint_of(self.sites[index], cuts)
+        if layer in self.form.contact_resistances:
+            edge = self.form.edges[layer + 1]
+            self.links.append(Link("contact", layer, edge, edge))
 
-    def _add_layer(self, index: int, loads: list[Load], sites: dict[int, Site], fit: float) -> None:
-        start, end = self.edges[index : index + 2]
-        is_stirred, found = (
-            self.materials[index].is_stirred,
-            list[tuple[list[Part], dict[sp.Expr, sp.Expr]]](),
-        )
-        for load in loads:
-            with located(f"layer {index + 1}: {load.name}"):
-                pieces, impulses = (
-                    pieces_of(load.profiles[index], x, start, end)
-                    if index in load.profiles
-                    else ([], {})
-                )
-                # At t > 0 an initial step or delta acts as its mean does; a source's would not, on the flux inside.
-                is_uneven = load.signal is not None and (len(pieces) > 1 or impulses)
-                if is_stirred and (is_uneven or any(piece.formula.has(x) for piece in pieces)):
-                    raise no_proof("a profile that varies in a stirred layer")
-                if self.has_core and any(sign(point) == 0 for point in impulses):
-                    raise no_proof("a DiracDelta at r = 0")
-                found.append(
-                    (
-                        [part for piece in pieces for part in parts_of(piece, self.dimension, fit)],
-                        impulses,
-                    )
-                )
-        deltas = [point for _, impulses in found for point in impulses]
-        ends = (edge for parts, _ in found for part in parts for edge in part[:2])
-        cuts = in_order(
-            _finite([start, end, *deltas, *ends, *(site.position for site in sites.values())])
-        )
-        # An infinite layer or a core gets one finite cell at least. Any width will do.
-        width = (
-            sp.sqrt(symbolic(self.problem.layers[index].diffusivity))
-            if len(cuts) == 1
-            else cuts[-1] - cuts[0]
-        )
-        cuts = (
-            [cuts[0] - width] * (start.is_infinite and len(cuts) == 1)
-            + cuts
-            + [cuts[-1] + width] * (end.is_infinite and len(cuts) == 1)
-        )
-        cuts = (
-            [cuts[0], cuts[1] / 2, cuts[1]]
-            if self.has_core and index == 0 and len(cuts) == 2
-            else cuts
-        )
-        lumped, before, after, cells = (
-            {bisect_left(cuts, BY_SIZE(point), key=BY_SIZE) for point in deltas},
-            [],
-            [],
-            {},
-        )
-        for k, (low, high) in enumerate(zip([start, *cuts], [*cuts, end], strict=True), -1):
-            if k >= 0:
-                before.append(len(self.links))
-                self.links += [Link("lump", index, low, low)] * (k in lumped)
-                after.append(len(self.links))
-            if 0 <= k < len(cuts) - 1 or low.is_infinite or high.is_infinite:
-                cells[k] = len(self.links)
-                self.links.append(Link("lump" if is_stirred else "cell", index, low, high))
+    def _add_links(
+        self, layer: int, positions: list[sp.Expr], profiles: list[_LayerProfile]
+    ) -> _Cuts:
+        """Append a link between each two positions, and one at each delta."""
+        cuts = _Cuts(positions, [], [])
+        cuts_with_deltas: set[int] = set()
+        for profile in profiles:
+            cuts_with_deltas.update(map(cuts.index_of, profile.deltas))
+        has_resistance = self.form.coefficients.has_resistance[layer]
+        kind: Literal["cell", "lump"] = "cell" if has_resistance else "lump"
 
-        def place(point: sp.Expr) -> int:
-            return (
-                (-1 if point == -sp.oo else len(cuts))
-                if point.is_infinite
-                else bisect_left(cuts, BY_SIZE(point), key=BY_SIZE)
-            )
+        for index, position in enumerate(positions):
+            cuts.joint_before.append(len(self.links))
+            if index in cuts_with_deltas:
+                self.links.append(Link("lump", layer, position, position))
+            cuts.joint_after.append(len(self.links))
+            if index + 1 < len(positions):
+                is_core = self.form.has_core and not self.links
+                self.links.append(Link(kind, layer, position, positions[index + 1], is_core))
+        return cuts
 
-        for shape, (parts, impulses) in zip(self.shapes, found, strict=True):
-            shape.parts.update(
-                {
-                    cells[k]: part
-                    for part in parts
-                    for k in range(place(part.start), place(part.end))
-                }
-            )
-            for point, mass in impulses.items():
-                link = before[place(point)]
-                shape.masses[link] = shape.masses.get(link, 0) + real(mass) * self.materials[
-                    index
-                ].capacity * self.area(point)
-        for number, (_, position, side) in sites.items():
-            # A delta on an edge lies inside its layer.
-            k, is_first, is_last = (
-                place(position),
-                *(not edge.is_infinite and not sign(position - edge) for edge in (start, end)),
-            )
-            self.marks[number] = (
-                before[k] if is_first or (side == "left" and not is_last) else after[k]
-            )
-
-    def _row(self, side: str) -> EndRow:
-        """value·z + inflow·(Q inwards) = known·(the face's function), where neither factor is negative."""
-        end, face = -(side == "right"), conditions(self.problem)[side]
-        layer, material, edge = self.problem.layers[end], self.materials[end], self.edges[end]
-        D, conductivity = _conduction(layer)
-        carrying = (
-            0
-            if face.is_of_flux
-            else flow_constants().at(D, conductivity, symbolic(layer.velocity))[1]
-        )
-        of_u, of_flux = face_row(side, True).at(
-            symbolic(face.a), symbolic(face.b), conductivity, carrying
-        )
-        if sign(of_u) < 0:
-            raise no_proof(
-                f"a flow that enters through the {side} face with a condition on the gradient"
-            )
-        inflow = real(-of_flux if end else of_flux) / self.area(edge)
-        return EndRow(
-            real(of_u) * sign(of_u) / material.factor(edge), inflow, real(symbolic(face.gain))
-        )
+    def _place_profile(self, layer: int, profile: _LayerProfile, cuts: _Cuts, shape: Shape) -> None:
+        """Add a load's profile in this layer to the load's shape."""
+        for part in profile.parts:
+            links = cuts.joint_after[cuts.index_of(part.start) : cuts.index_of(part.end)]
+            shape.parts.append(PlacedPart(part, links))
+        capacity = self.form.coefficients.capacity[layer]
+        for position, weight in profile.deltas.items():
+            link = cuts.joint_before[cuts.index_of(position)]
+            mass = real(weight) * capacity * self.form.area(position)
+            shape.masses[link] = shape.masses.get(link, 0) + mass
 
 
-def _finite(points: Iterable[sp.Expr]) -> list[sp.Expr]:
-    return [point for point in points if not point.is_infinite]
+def _profile_in(form: SymmetricForm, layer: int, load: Load, fit: float) -> _LayerProfile:
+    """The load's profile in one layer, as parts and deltas."""
+    if layer not in load.profiles:
+        return _LayerProfile([], {})
+    with located(f"layer {layer + 1}: {load.name}"):
+        pieces = pieces_of(load.profiles[layer], x, form.edges[layer], form.edges[layer + 1])
+        if not form.coefficients.has_resistance[layer] and not _suits_lumps(pieces, load):
+            kind = form.coefficients.kind_of(layer)
+            raise no_proof(f"a profile that varies in a {kind.name} layer")
+        if form.has_core and any(sign(position) == 0 for position in pieces.impulses):
+            raise no_proof("a DiracDelta at r = 0")
+        parts = []
+        for piece in pieces.smooth:
+            parts += parts_of(piece, form.dimension, fit)
+    return _LayerProfile(parts, pieces.impulses)
 
 
-def _conduction(layer: Layer) -> tuple[sp.Expr, sp.Expr]:
-    if layer.diffusivity == inf:
-        return sp.S.One, symbolic(layer.capacity)
-    return symbolic(layer.diffusivity), symbolic(layer.conductivity)
+def _suits_lumps(pieces: Segments, load: Load) -> bool:
+    """Whether links without resistance, which each take a constant, can stand for this profile.
+
+    In such a layer a profile acts through its mean. After t = 0, initial steps and deltas give the
+    same answers as their mean does. Those of a source would give another flux inside the layer.
+    """
+    if load.signal is None:
+        return not any(piece.formula.has(x) for piece in pieces.smooth)
+    return is_constant(pieces, x)
 
 
-def _material(layer: Layer, span: list[sp.Expr], to_z: arb) -> Material:
-    (D, conductivity), velocity = map(real, _conduction(layer)), real(symbolic(layer.velocity))
-    traps = [
-        (
-            trap.capture,
-            trap.release,
-            layer.decay if trap.decay is None else trap.decay,
-            trap.initial,
-        )
-        for trap in layer.traps
-    ]
-    return Material(
-        D,
-        conductivity,
-        conductivity / D,
-        flow_constants()(RIGOROUS, D, conductivity, velocity)[0],
-        real(symbolic(layer.decay)),
-        [[real(symbolic(each)) for each in trap] for trap in traps],
-        layer.diffusivity == inf,
-        _finite(span)[0],
-        to_z,
-    )
+def _cut_positions(
+    form: SymmetricForm, layer: int, profiles: list[_LayerProfile], site_positions: list[sp.Expr]
+) -> list[sp.Expr]:
+    """Where to cut a layer, in increasing order and with both its edges."""
+    start, end = form.edges[layer : layer + 2]
+    needed = [start, end]
+    for profile in profiles:
+        needed += profile.deltas
+        needed += [part.start for part in profile.parts]
+    positions = in_order(needed + site_positions)
+
+    # An infinite layer gets one finite link at least, so that X is not empty. Any width will do.
+    if len(positions) == 2 and (start.is_infinite or end.is_infinite):
+        width = sp.sqrt(symbolic(form.problem.layers[layer].diffusivity))
+        positions.insert(1, end - width if start.is_infinite else start + width)
+    # For the same reason, the core does not take up all that is finite of its layer.
+    finite = [position for position in positions if not position.is_infinite]
+    if form.has_core and layer == 0 and len(finite) == 2:
+        positions.insert(1, finite[1] / 2)
+    return positions
+
+
+def _joint_of(site: Site, cuts: _Cuts) -> int:
+    """The joint of a site. A delta on an edge lies inside its layer, whatever the side."""
+    index = cuts.index_of(site.position)
+    if index == 0:
+        return cuts.joint_before[index]
+    if index == len(cuts.positions) - 1 or site.side == "right":
+        return cuts.joint_after[index]
+    return cuts.joint_before[index]

@@ -1,175 +1,155 @@
-"""Exact numbers and formulas as balls, by FLINT's own enclosures and nothing else."""
+"""Exact constants and formulas as balls, at python-flint's current precision.
+
+A formula is evaluated from its expression tree, by FLINT's own enclosures and nothing else. Given a
+power series of balls, the same evaluation encloses the formula's Taylor coefficients (automatic
+differentiation). Every step of the proof in docs/certificate.md takes its numbers from here.
+"""
 
 import math
 import operator
 from collections.abc import Mapping
-from functools import cmp_to_key, lru_cache, partial, reduce
-from types import SimpleNamespace
-from typing import Any
+from functools import lru_cache, reduce
+from typing import TypeAlias
 
-import numpy as np
 import sympy as sp
 from flint import acb, arb, arb_series, ctx, fmpq
 
-from ...errors import ProblemError, shown
-from ...numeric.arithmetics import Balls
-from ...numeric.enclosures import precision, sharpened
+from ...errors import shown
+from .certificate_limits import no_proof
 
-# Functions that FLINT encloses under the same name and on the same branch, for numbers and for power series.
-_CALLS = ("exp", "log", "sin", "cos", "tan", "atan", "erf", "erfc", "gamma")
+Ball: TypeAlias = arb | acb
+BallOrSeries: TypeAlias = arb | acb | arb_series
+
+# FLINT encloses these under the same name and on the same branch, for numbers and for series.
+_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "atan", "erf", "erfc", "gamma")
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
-_SIGN_BITS = (128, 1024, 8192)
 
 
-def no_proof(what: str) -> ProblemError:
-    """The refusal of something that the certificate does not cover."""
-    return ProblemError(
-        f"no error bound can be proven for {what}; leave out certify, and the error is estimated"
-    )
-
-
-def enclosed(formula: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
-    """The formula at balls or at power series of balls."""
-    if not formula.free_symbols:
-        return ball(formula)
-    return values[formula] if formula.is_Symbol else _applied(formula, values)
-
-
-def ball(constant: sp.Expr) -> Any:
-    """An arb if the constant is plainly real, else an acb, at python-flint's current precision."""
-    return (
-        arb(fmpq(int(constant.p), int(constant.q)))
-        if constant.is_Rational
-        else _irrational(constant, ctx.prec)
-    )
+def ball(constant: sp.Expr) -> Ball:
+    """An arb if the constant's imaginary part comes out as exactly 0, and otherwise an acb."""
+    if constant.is_Rational:
+        return arb(fmpq(int(constant.p), int(constant.q)))
+    return _irrational(constant, ctx.prec)
 
 
 def real(constant: sp.Expr) -> arb:
-    """A constant that is known to be real."""
+    """The ball of a constant that is known to be real."""
     return acb(ball(constant)).real
 
 
-@lru_cache(maxsize=4096)
-def _irrational(constant: sp.Expr, _bits: int) -> Any:
-    if constant in (sp.pi, sp.E, sp.I):
-        return arb.pi() if constant is sp.pi else arb.const_e() if constant is sp.E else acb(0, 1)
-    value = acb(_applied(constant, {}))
-    return value.real if value.imag.is_zero() else value
-
-
-def _applied(part: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
-    if isinstance(part, sp.UnevaluatedExpr):
-        return enclosed(part.args[0], values)
-    if isinstance(part, _HYPERBOLIC):
-        z = sp.Dummy()
-        return enclosed(part.func(z).rewrite(sp.exp), {z: enclosed(part.args[0], values)})
-    if isinstance(part, sp.besselj) and part.args[0].is_Integer:
-        return _bessel_j(int(part.args[0]), enclosed(part.args[1], values))
-    if not (part.is_Add or part.is_Mul or part.is_Pow or type(part).__name__ in _CALLS):
-        raise no_proof(f"the function in {shown(part)}")
-    first, *rest = arguments = [enclosed(each, values) for each in part.args]
-    if part.is_Add or part.is_Mul:
-        return reduce(operator.add if part.is_Add else operator.mul, arguments)
-    first = first if values else acb(first)
-    if not part.is_Pow:
-        return getattr(first, type(part).__name__)()
-    if not part.exp.is_Integer:
-        return (first.log() * rest[0]).exp()
-    return first ** int(part.exp) if part.exp > 0 else 1 / first ** int(-part.exp)
-
-
-def _bessel_j(order: int, z: Any) -> Any:
-    """Of a series, by Taylor's about its constant term, with 2J_n' = J_(n−1) − J_(n+1). On the real line |J_n| ≤ 1."""
-    if not isinstance(z, arb_series):
-        return z.bessel_j(order)
-    values = (z[0].bessel_j(n) for n in range(order - z.prec + 1, order + z.prec))
-    derivatives = [
-        value if value.rad() < 1 or not z[0].is_finite() else arb(0, 1) for value in values
-    ]
-    coefficients = []
-    for k in range(1, z.prec + 1):
-        coefficients.append(derivatives[len(derivatives) // 2])
-        derivatives = [
-            (before - after) / (2 * k)
-            for before, after in zip(derivatives, derivatives[2:], strict=False)
-        ]
-    return arb_series(coefficients, prec=z.prec)(arb_series([0, *z.coeffs()[1:]], prec=z.prec))
-
-
-def sign(constant: sp.Expr) -> int:
-    """Of a real constant. It is 0 only if SymPy's algebra makes it so."""
-    if constant.is_Rational:
-        return (constant.p > 0) - (constant.p < 0)
-    for bits in _SIGN_BITS:
-        with precision(bits):
-            if (value := real(constant)) > 0 or value < 0:
-                return 1 if value > 0 else -1
-        if sp.expand(constant) == 0:
-            return 0
-    raise no_proof(f"a problem that depends on whether {shown(constant)} is 0")
-
-
-def _order(first: sp.Expr, second: sp.Expr) -> int:
-    return sign(first - second)
-
-
-BY_SIZE = cmp_to_key(_order)
-
-
-def in_order(points: Any) -> list[sp.Expr]:
-    """The distinct ones, from the least up."""
-    found = sorted(set(points), key=BY_SIZE)
-    return [
-        point
-        for point, before in zip(found, [None, *found], strict=False)
-        if before is None or sign(point - before)
-    ]
-
-
-def upper(value: Any) -> arb:
-    """An exact number that |value| does not exceed; infinite if the ball has failed."""
+def upper(value: Ball) -> arb:
+    """An exact number that |value| does not exceed. It is infinite if the ball is NaN."""
     return value.abs_upper() if value.is_finite() else arb.pos_inf()
 
 
-def magnitude(value: arb) -> float:
-    """The logarithm of a bound, for choices."""
-    return (
-        -math.inf
-        if value.is_zero()
-        else float(value.abs_upper().log())
-        if value.is_finite()
-        else math.inf
-    )
+def log_size(value: arb) -> float:
+    """About log |value|, as a float. It is for making choices, and is no bound."""
+    if value.is_zero():
+        return -math.inf
+    if not value.is_finite():
+        return math.inf
+    return float(value.abs_upper().log())
 
 
-@lru_cache(maxsize=20_000)
-def _bessel(middle: tuple[arb, arb], _bits: int) -> tuple[acb, ...]:
-    """I_0, I_1 times exp(−z), and K_0, K_1 times exp(z), at an exact z. The last follows from the Wronskian."""
-    z = acb(*middle)
-    with precision(ctx.prec + 24):  # what `sharpened` lets go
-        i0, i1, k0 = (
-            sharpened(partial(f, n, scaled=True))
-            for f, n in ((z.bessel_i, 0), (z.bessel_i, 1), (z.bessel_k, 0))
-        )
-        return i0, i1, k0, (1 / z - i1 * k0) / i0
+def enclosed(formula: sp.Expr, values: Mapping[sp.Symbol, BallOrSeries]) -> BallOrSeries:
+    """The formula, with a ball or a power series of balls in place of each symbol."""
+    if not formula.free_symbols:
+        return ball(formula)
+    if formula.is_Symbol:
+        return values[formula]
+    return _operation(formula, values)
 
 
-def _scaled_bessel(first: int, order: int, z: acb) -> acb:
-    """On a ball. Each pair y solves y' = Ay with ‖A‖ ≤ 2 + 1/|z|, so Grönwall's lemma bounds its change."""
-    if not z.real > 0:
-        return acb(arb.nan())
-    pair = _bessel((z.real.mid(), z.imag.mid()), ctx.prec)[first : first + 2]
-    change = ((z.real.rad() + z.imag.rad()) * (2 + 1 / z.abs_lower())).expm1() * (
-        upper(pair[0]) + upper(pair[1])
-    )
-    return pair[order] + acb(*[arb(0, upper(change))] * 2)
+def taylor_coefficients(
+    formula: sp.Expr, variable: sp.Symbol, centre: arb, count: int
+) -> list[arb] | None:
+    """Balls that hold the first `count` Taylor coefficients about every point of `centre`.
+
+    Returns None unless all are finite, which shows that the formula is smooth there.
+    """
+    previous_cap = ctx.cap
+    ctx.cap = count  # python-flint cuts every series off at this length
+    try:
+        argument = arb_series([centre, 1], prec=count)
+        # Adding the series 0 turns the ball of a constant formula into a series.
+        series = enclosed(formula, {variable: argument}) + arb_series([], prec=count)
+    except (ValueError, ZeroDivisionError):  # FLINT refuses to divide by a ball that holds 0
+        return None
+    finally:
+        ctx.cap = previous_cap
+    if series.prec < count:
+        return None
+    coefficients = [series[k] for k in range(count)]
+    return coefficients if all(each.is_finite() for each in coefficients) else None
 
 
-# In which the derived formulas run here.
-RIGOROUS = SimpleNamespace(
-    namespace={
-        **{name: Balls.namespace[name] for name in ("exp", "expm1", "sqrt", "rational")},
-        "scaled_besseli": np.frompyfunc(lambda order, z: _scaled_bessel(0, order, z), 2, 1),
-        "scaled_besselk": np.frompyfunc(lambda order, z: _scaled_bessel(2, order, z), 2, 1),
-    }
-)
+@lru_cache(maxsize=4096)
+def _irrational(constant: sp.Expr, _bits: int) -> Ball:
+    """The current precision is an argument only so that the cache keeps precisions apart."""
+    if constant is sp.pi:
+        return arb.pi()
+    if constant is sp.E:
+        return arb.const_e()
+    if constant is sp.I:
+        return acb(0, 1)
+    value = acb(_operation(constant, {}))
+    return value.real if value.imag.is_zero() else value
+
+
+def _operation(node: sp.Expr, values: Mapping[sp.Symbol, BallOrSeries]) -> BallOrSeries:
+    """The operation at one node of the expression tree, applied to its enclosed arguments."""
+    if isinstance(node, sp.UnevaluatedExpr):
+        return enclosed(node.args[0], values)
+    if node.is_Add or node.is_Mul:
+        operands = [enclosed(argument, values) for argument in node.args]
+        return reduce(operator.add if node.is_Add else operator.mul, operands)
+    if isinstance(node, _HYPERBOLIC):
+        z = sp.Dummy()
+        return enclosed(node.func(z).rewrite(sp.exp), {z: enclosed(node.args[0], values)})
+    if isinstance(node, sp.besselj) and node.args[0].is_Integer:
+        return _bessel_j(int(node.args[0]), enclosed(node.args[1], values))
+
+    name = type(node).__name__
+    if not node.is_Pow and name not in _FUNCTIONS:
+        raise no_proof(f"the function in {shown(node)}")
+    argument = enclosed(node.args[0], values)
+    if not values:  # a constant may pass through complex numbers, as the root of −1 does
+        argument = acb(argument)
+    if node.is_Pow:
+        return _power(argument, node.exp, values)
+    return getattr(argument, name)()
+
+
+def _power(
+    base: BallOrSeries, exponent: sp.Expr, values: Mapping[sp.Symbol, BallOrSeries]
+) -> BallOrSeries:
+    if not exponent.is_Integer:
+        return (base.log() * enclosed(exponent, values)).exp()
+    if exponent > 0:
+        return base ** int(exponent)
+    return 1 / base ** int(-exponent)
+
+
+def _bessel_j(order: int, z: BallOrSeries) -> BallOrSeries:
+    """J_order(z). FLINT has it for balls only, so a series is put into J's own Taylor series."""
+    if not isinstance(z, arb_series):
+        return z.bessel_j(order)
+    count = z.prec
+    # Row k holds the Taylor coefficients of degree k of the orders around ours, which is in the
+    # middle. Each row follows from the one before by 2·J_n' = J_(n−1) − J_(n+1).
+    row = [_real_bessel_j(n, z[0]) for n in range(order - count + 1, order + count)]
+    coefficients = []
+    for next_degree in range(1, count + 1):
+        coefficients.append(row[len(row) // 2])
+        neighbours = zip(row[:-2], row[2:], strict=True)
+        row = [(below - above) / (2 * next_degree) for below, above in neighbours]
+    offset = arb_series([0, *z.coeffs()[1:]], prec=count)
+    return arb_series(coefficients, prec=count)(offset)
+
+
+def _real_bessel_j(order: int, z: arb) -> arb:
+    """FLINT's enclosure can be very poor on a wide ball, but on the real line |J_n| ≤ 1."""
+    value = z.bessel_j(order)
+    if z.is_finite() and not value.rad() < 1:
+        return arb(0, 1)
+    return value

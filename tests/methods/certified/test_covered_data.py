@@ -1,9 +1,16 @@
 """Data that the certificate covers are accepted however they are written."""
 
-import mpmath as mp
-import pytest
+from fractions import Fraction
 
-from multdiff_sym import Dirichlet, Layer, Problem, solve
+import numpy as np
+import pytest
+from bound_checks import assert_bounds_hold, mp
+
+from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Table, solve
+
+
+def half_space(signal, **options):
+    return solve(Problem([Layer("inf", 1)], left=Dirichlet(signal)), certify=True, **options)
 
 
 @pytest.mark.parametrize(
@@ -17,13 +24,11 @@ from multdiff_sym import Dirichlet, Layer, Problem, solve
 )
 def test_sums_of_powers(signal, powers):
     """Into a half-space, the face value t^ν drives the flux Γ(ν + 1)/Γ(ν + 1/2)·t^(ν − 1/2)."""
-    u = solve(Problem([Layer("inf", 1)], left=Dirichlet(signal)), certify=True)
-    with mp.workdps(30):
-        expected = sum(
-            mp.gamma(n + 1) / mp.gamma(n + 0.5) * mp.mpf(1.5) ** (n - 0.5)
-            for n in map(mp.mpf, powers)
-        )
-        assert abs(u.flux(0, 1.5) - expected) <= u.flux_error(0, 1.5) < 1e-12 * expected
+    u = half_space(signal)
+    expected = 0
+    for nu in map(mp.mpf, powers):
+        expected += mp.gamma(nu + 1) / mp.gamma(nu + 0.5) * mp.mpf(1.5) ** (nu - 0.5)
+    assert abs(u.flux(0, 1.5) - expected) <= u.flux_error(0, 1.5) < 1e-12 * expected
 
 
 @pytest.mark.parametrize(
@@ -44,3 +49,35 @@ def test_a_level_inside_a_product_in_a_half_space(profile, function):
     with mp.workdps(30):
         expected = mp.quad(weighted, [0, 2, 5, 10, 25]) / mp.sqrt(4 * mp.pi)
         assert abs(u(0.5, 1) - expected) <= u.error(0.5, 1) < 1e-12
+
+
+def test_the_start_of_a_table_that_is_too_long_as_a_whole():
+    hours = np.arange(9000.0)
+    u = half_space(Table(hours, hours, "pchip"))
+    assert_bounds_hold(u, 0, 3, 3, 2 * mp.sqrt(3 / mp.pi))
+
+
+def test_a_time_within_rounding_of_a_switch_is_on_it():
+    u = half_space("Heaviside(t - 1/3)")
+    assert not u(0, [0.1, 1 / 3, 0.33333333333333337]).any()
+    assert u.error(0, 0.33333333333333337) == 0
+
+
+def test_times_on_and_beside_a_row_of_a_table():
+    rows = ([0, "1/3", 2], [0, 1, 1])
+    step = half_space(Table(*rows, "step"), digits=30)
+    times = [Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**26)]
+    assert step(0, times).astype(float) == pytest.approx([0, 1], abs=1e-30)
+    ramp = half_space(Table(*rows, "linear"), digits=30)
+    assert abs(ramp(0, 1 / 3) - 1) < 1e-30
+
+
+def test_a_delta_within_rounding_of_an_edge_is_on_it():
+    layer = Layer(1 / 3, 1, initial="DiracDelta(x - 1/3)")
+    u = solve(Problem([layer], left=Inflow(0), right=Inflow(0)), certify=True)
+    assert u(0.1, 9) == pytest.approx(3, rel=1e-12)
+
+
+def test_a_delta_just_before_the_start_does_not_act():
+    problem = Problem([Layer(1, 1)], left=Inflow("DiracDelta(t + 1e-17)"), right=Inflow(0))
+    assert solve(problem, certify=True)(0.1, 9) == 0
