@@ -47,8 +47,8 @@ if TYPE_CHECKING:
     from .model.problem import Problem as Problem
     from .model.table import Table as Table
     from .solution import Solution as Solution
-    from .solution import eigenvalues as eigenvalues
-    from .solution import frequency_response as frequency_response
+    from .analysis.decay_rates import eigenvalues as eigenvalues
+    from .analysis.periodic import frequency_response as frequency_response
     from .solution import solve as solve
 else:
     # Each name is imported on first use (PEP 562). SymPy is slow to import, and the command must
@@ -69,9 +69,9 @@ else:
         "Trap": ".model.layer",
         "compare": ".analysis.comparison",
         "derive": ".formulas.derivation",
-        "eigenvalues": ".solution",
+        "eigenvalues": ".analysis.decay_rates",
         "fit": ".analysis.fit.least_squares",
-        "frequency_response": ".solution",
+        "frequency_response": ".analysis.periodic",
         "load": ".io.problem_file",
         "solve": ".solution",
     }

@@ -1,37 +1,40 @@
-"""`solve`, and the callable result that it returns."""
+"""`solve`, and the callable result that it returns.
+
+This is the front of the solver, and does no numerical work itself. `answers` turns the user's
+arrays into places and times, and `methods` evaluates them. The questions that are built on a
+solution, in `analysis` and `plot`, are imported only when they are asked.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import limits
-from .accuracy.promise import Accuracy
-from .analysis.breakthrough import Crossing
-from .analysis.periodic import amplitudes
-from .analysis.sensitivity import Sensitivity
-from .answers.broadcasting import as_result, common_shape, distinct, distinct_times
-from .answers.grid import Grid, Name, name_of
+from .answers.broadcasting import Result, as_result, common_shape, distinct, distinct_times
+from .answers.grid import Grid
+from .answers.names import Name, name_of
 from .answers.quantities import Quantities
-from .answers.tails import Tails
+from .answers.solver_options import Options, check_problem, checked_options
+from .answers.tails import tail_fields
 from .errors import ProblemError, shown
-from .laplace.fields import Method
 from .laplace.places import Places
+from .methods import steady
 from .methods.laplace_inversion import Laplace
-from .methods.steady import steady_flux, steady_state, steady_tails, time_lag
-from .model.arguments import choice, is_choice
-from .model.numbers import number, whole
+from .model.argument_types import NumberLike, NumbersLike, Side
+from .model.numbers import number
 from .model.problem import Problem, in_numbers
-from .numeric.arithmetics import Arithmetic, Balls, Floats, Mpmath, Reals
+from .numeric.arithmetics import Floats, Reals
 from .numeric.enclosures import rounded
 from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-METHODS = ("summed", "series", "classical", "unified")
-ARITHMETICS: dict[str, Callable[[int], Arithmetic]] = {"flint": Balls, "mpmath": Mpmath}
+    from .analysis.sensitivity import Sensitivity
 
 
 @exclusively
@@ -43,106 +46,100 @@ def solve(
     terms: int | None = None,
     inversion: str | None = None,
     arithmetic: str = "flint",
-    down_to: Any = None,
+    down_to: NumberLike | None = None,
     certify: bool = False,
-) -> "Solution":
-    """The solution of a problem, to 12 digits in floats or to `digits` in mpmath numbers.
+) -> Solution:
+    """The solution of a problem, as a function u(x, t).
 
-    `method` is "summed", "series", "classical" or "unified". `terms` truncates "series" (50 by default) and
-    "classical" (as many as the accuracy needs). `inversion="rational"` gives "series" the paper's rule (32).
-    With `digits`, `arithmetic="mpmath"` runs the method in mpmath: slowly, as a check on python-flint.
-    With `down_to`, such as 1e-40, every value above that fraction of its scale has those digits of its own.
-    With `certify`, `error` and `flux_error` are proven bounds, and what cannot be proven is refused.
+    Every value is within 1e-12 of the scale of u, which is the largest |u| in the body up to that
+    time. A value that cannot be found so well raises an `AccuracyError`. Nothing is computed until
+    the solution is called.
+
+    Parameters
+    ----------
+    problem
+        The layers, interfaces and faces.
+    digits
+        So many digits in place of 12. The results are then mpmath numbers.
+    method
+        "summed" is the method of Carr and March with its series summed in closed form. The others
+        are for comparison, and cover only the paper's slabs: "series" is the paper's truncated
+        series, "classical" is separation of variables, and "unified" is the unified transform.
+    terms
+        Where "series" or "classical" is truncated. By default "series" has 50 terms, and
+        "classical" as many as the accuracy needs.
+    inversion
+        "rational" makes "series" invert by the paper's rule (32).
+    arithmetic
+        With `digits`, "mpmath" runs the method in mpmath. That is a slow check on python-flint.
+    down_to
+        A fraction of the scale, such as 1e-40. Every value above it has all its own digits.
+    certify
+        Makes `error` and `flux_error` proven bounds. What cannot be proven is refused.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    ProblemError
+        If an option is not valid, or if the method does not cover the problem.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem
+    >>> layers = [Layer(0.5, diffusivity=1), Layer(0.5, diffusivity=0.1)]
+    >>> problem = Problem(layers, left=Dirichlet(1), right=Inflow(0))
+    >>> u = solve(problem)
+    >>> round(u(0.25, 0.2), 6)
+    0.788652
+    >>> import mpmath
+    >>> mpmath.nstr(solve(problem, digits=25)(0.25, 0.2), 25)
+    '0.7886519147242242288667539'
     """
-    _check(problem, digits)
-    choice(method, "method", METHODS)
-    if terms is not None:
-        terms = whole(terms, "terms", 1, limits.TERMS)
-        if method not in ("series", "classical"):
-            raise ProblemError(
-                f"the {method} method has no terms; leave them out, or use method 'series'"
-            )
-    if inversion is not None and not (is_choice(inversion, ["rational"]) and method == "series"):
-        raise ProblemError(
-            f"inversion can only be 'rational', with method 'series'; got {shown(inversion)} with {method}"
-        )
-    choice(arithmetic, "arithmetic", ARITHMETICS)
-    if arithmetic != "flint" and digits is None:
-        raise ProblemError(
-            f"the arithmetic {arithmetic} is for more digits than doubles have; give digits too"
-        )
-    if down_to is not None:
-        if not 0 < (down_to := rounded(number(down_to, "down_to"))) <= 1:
-            raise ProblemError(
-                f"down_to is a fraction of the scale, such as 1e-40; got {down_to:g}"
-            )
-        if method != "summed":
-            raise ProblemError(
-                f"down_to is for the default method; leave it out, or leave out the method {method}"
-            )
-    if not isinstance(certify, bool | np.bool_):
-        raise ProblemError(f"certify must be True or False, got {shown(certify)}")
-    if certify and (method, arithmetic) != ("summed", "flint"):
-        raise ProblemError(
-            "certify is for the default method and arithmetic; leave it out, or leave those out"
-        )
-    digits = None if digits is None else int(digits)
-    return Solution(problem, digits, method, terms, inversion, arithmetic, down_to, bool(certify))
+    check_problem(problem)
+    options = checked_options(digits, method, terms, inversion, arithmetic, down_to, certify)
+    return Solution(problem, *_arguments_of(options))
 
 
-@exclusively
-def frequency_response(
-    problem: Problem,
-    x: Any,
-    period: Any,
-    face: str = "left",
-    quantity: str = "u",
-    digits: int | None = None,
-    side: str = "left",
-) -> Any:
-    """The complex amplitude A of the periodic state A·exp(iωt), with ω = 2π/period.
-
-    The function of that `face` is exp(iωt), and all other data are 0. x and `period` broadcast; "amount" needs no x.
-    """
-    _check(problem, digits)
-    grid, name, known = (
-        Grid(in_numbers(problem), Accuracy.of(digits)),
-        name_of(quantity),
-        problem.parameters.known,
+def _arguments_of(options: Options) -> tuple:
+    """The arguments of `Solution` after the problem. Pickles store them in this order."""
+    return (
+        options.digits,
+        options.method,
+        options.terms,
+        options.inversion,
+        options.arithmetic,
+        options.down_to,
+        options.certify,
     )
-    (periods, when), (places, where) = (
-        distinct(period, "period", known),
-        grid.asked(name, x, side, known),
-    )
-    if len(periods) and periods[0] <= 0:
-        raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
-    common_shape(where, when, "period")
-    return as_result(amplitudes(grid, face, name, places, periods)[when, where], digits)
-
-
-@exclusively
-def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Floats:
-    """The first `count` eigenvalues λ of the classical solution, whose modes decay as exp(−λ²t)."""
-    from .methods.classical.eigenfunction_expansion import eigenvalues as roots
-
-    _check(problem, digits)
-    count = whole(count, "count", 1, limits.TERMS)
-    return as_result(roots(in_numbers(problem), count, Accuracy.of(digits).arithmetic), digits)
-
-
-def _check(problem: Problem, digits: int | None) -> None:
-    if not isinstance(problem, Problem):
-        raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(path)")
-    if digits is not None:
-        whole(digits, "digits", 1, limits.DIGITS)
 
 
 class Solution(Quantities):
-    """u(x, t), and what follows from it. Made by `solve`.
+    """u(x, t), and all that follows from it. `solve` makes it.
 
-    x and t broadcast as in NumPy. On an interface, `side` picks the layer to its "left" or "right". Results are
-    floats and arrays of them, or with `digits` mpmath numbers and object arrays. Ask for many values in one call.
-    A position or a time may be a formula of the parameters, as in x="L".
+    Positions and times broadcast as in NumPy, and many values in one call cost far less than one
+    at a time. Either may be a formula of the parameters, as in x="L". Where x is on an interface,
+    `side` picks the layer to its "left" or to its "right".
+
+    Results are floats, or arrays of them. With `digits` they are mpmath numbers, or object arrays.
+
+    Attributes
+    ----------
+    problem : Problem
+    digits : int or None
+    method : str
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Layer, Problem
+    >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+    >>> u
+    <Solution of 1 layer in a slab by the summed method, 12 digits>
+    >>> u([0.25, 0.5], [[0.1], [10]]).round(4)
+    array([[0.5761, 0.2628],
+           [0.75  , 0.5   ]])
     """
 
     @exclusively
@@ -157,162 +154,377 @@ class Solution(Quantities):
         down_to: float | None = None,
         certify: bool = False,
     ) -> None:
-        numeric, accuracy = in_numbers(problem), Accuracy.of(digits, ARITHMETICS[arithmetic])
-        accuracy = accuracy._replace(is_certified=certify)
-        other = _other(numeric, accuracy, method, terms, inversion)
-        super().__init__(
-            problem,
-            Tails(numeric, accuracy, down_to) if down_to else Grid(numeric, accuracy, other),
-        )
-        self.method, self._options = method, (terms, inversion, arithmetic, down_to, certify)
+        self.method = method
+        self._options = Options(digits, method, terms, inversion, arithmetic, down_to, certify)
+        grid = Grid(in_numbers(problem), self._options)
+        super().__init__(problem, grid, partial(tail_fields, grid) if down_to else None)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (self.problem, self.digits, self.method, *self._options)
+    def __reduce__(self) -> tuple[type[Solution], tuple[object, ...]]:
+        return Solution, (self.problem, *_arguments_of(self._options))
 
     def __repr__(self) -> str:
-        return f"<Solution of {len(self.problem.layers)} layer(s) by {self.method}, {self.digits or 12} digits>"
+        options = self._options
+        count = len(self.problem.layers)
+        layers = "1 layer" if count == 1 else f"{count:,} layers"
+        details = [f"{options.digits or 12} digits"]
+        if options.terms is not None:
+            details = [f"{options.terms:,} terms"]
+        elif options.method == "series":
+            details = ["truncated"]
+        if options.down_to is not None:
+            details.append(f"down to {options.down_to:g} of the scale")
+        if options.certify:
+            details.append("certified")
+        body = f"{layers} in a {self.problem.geometry}"
+        return f"<Solution of {body} by the {options.method} method, {', '.join(details)}>"
 
     @exclusively
-    def gradient(self, x: Any, t: Any, side: str = "left") -> Any:
-        """u_x, which is 0 in a stirred layer."""
+    def gradient(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
+        """The gradient u_x, which is 0 in a stirred layer.
+
+        Parameters
+        ----------
+        x, t, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(2, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> round(u.gradient(1, 100), 9)
+        -0.5
+        """
         return self._at("gradient", x, t, side)
 
     @exclusively
-    def trapped(self, x: Any, t: Any, side: str = "left") -> Any:
-        """Σw, the content of all the traps there, in the units of u."""
+    def trapped(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
+        """Σw, the content of all the traps at a position, in the units of u.
+
+        Parameters
+        ----------
+        x, t, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        In the end a trap holds u times its capture over its release.
+
+        >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Trap
+        >>> layer = Layer(1, 1, traps=[Trap(capture=3, release=1)])
+        >>> u = solve(Problem([layer], left=Dirichlet(1), right=Inflow(0)))
+        >>> round(u.trapped(0.5, 1000), 9)
+        3.0
+        """
         return self._at("trapped", x, t, side)
 
     @exclusively
-    def error(self, x: Any, t: Any, side: str = "left") -> Any:
-        """An estimate of the absolute error of u, meant never to fall below it. With `certify`, a proven bound."""
+    def error(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
+        """An estimate of the absolute error of u, which is meant never to fall below it.
+
+        With `certify` it is a proven bound. For another method than the default, it includes the
+        distance from the default's answer.
+
+        Parameters
+        ----------
+        x, t, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.error(0.5, 0.1) < 1e-12
+        True
+        """
         return self._at("u", x, t, side, error=True)
 
     @exclusively
-    def flux_error(self, x: Any, t: Any, side: str = "left") -> Any:
-        """An estimate of the flux's absolute error, meant never to fall below it. With `certify`, a proven bound."""
+    def flux_error(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
+        """An estimate of the absolute error of the flux, as `error` is for u.
+
+        Parameters
+        ----------
+        x, t, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.flux_error(0.5, 0.1) < 1e-10
+        True
+        """
         return self._at("flux", x, t, side, error=True)
 
     @exclusively
-    def amount_by_layer(self, t: Any) -> Reals:
-        """The integral of capacity·(u + Σw) over each layer, along a last axis."""
+    def amount_by_layer(self, t: NumbersLike) -> Result:
+        """The integral of capacity·(u + Σw) over each layer.
+
+        Parameters
+        ----------
+        t
+            The times.
+
+        Returns
+        -------
+        ndarray
+            In the shape of t, with one more axis for the layers.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1), Layer(2, 1)], left=Dirichlet(1), right=Inflow(0)))
+        >>> u.amount_by_layer(1000).round(9)
+        array([1., 2.])
+        """
         return as_result(self._amounts("amount", t), self.digits)
 
     @exclusively
-    def steady_state(self, x: Any, side: str = "left") -> Any:
-        """The limit of u as t → ∞; a `ProblemError` if there is none."""
-        return self._at_last(
-            steady_tails if isinstance(self._grid, Tails) else steady_state, x, side
-        )
+    def steady_state(self, x: NumbersLike, side: Side = "left") -> Result:
+        """The limit of u as t → ∞. If there is none, a `ProblemError` says why.
+
+        Parameters
+        ----------
+        x, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.steady_state(0.25)
+        0.75
+        """
+        limit = steady.steady_tails if self._options.down_to else steady.steady_state
+        return self._in_the_limit(limit, x, side)
 
     @exclusively
-    def steady_flux(self, x: Any, side: str = "left") -> Any:
-        """The limit of the flux as t → ∞; a `ProblemError` if there is none."""
-        return self._at_last(steady_flux, x, side)
+    def steady_flux(self, x: NumbersLike, side: Side = "left") -> Result:
+        """The limit of the flux as t → ∞. If there is none, a `ProblemError` says why.
+
+        Parameters
+        ----------
+        x, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+            Each value has all the digits of its own, however small it is.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(2, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.steady_flux(2)
+        0.5
+        """
+        return self._in_the_limit(steady.steady_flux, x, side)
 
     @exclusively
-    def time_lag(self, x: Any, side: str = "left") -> Any:
-        """Where the line that `passed` tends to meets the time axis; a `ProblemError` if there is no such line."""
-        return self._at_last(time_lag, x, side)
+    def time_lag(self, x: NumbersLike, side: Side = "left") -> Result:
+        """The time at which the straight line that `passed` tends to meets the time axis.
+
+        If `passed` tends to no such line, a `ProblemError` says why.
+
+        Parameters
+        ----------
+        x, side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        At the far face of a membrane the time lag is L²/6D.
+
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(3, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.time_lag(3)
+        1.5
+        """
+        return self._in_the_limit(steady.time_lag, x, side)
+
+    def _in_the_limit(
+        self, limit: Callable[[Laplace, Places], Reals], x: NumbersLike, side: Side
+    ) -> Result:
+        positions, columns = distinct(x, "x", self._known)
+        values = limit(self._grid.default, self._grid.locate(positions, side))
+        return as_result(values[columns], self.digits)
 
     @exclusively
     def time_to(
-        self, level: Any, x: Any = None, quantity: str = "u", until: Any = None, side: str = "left"
-    ) -> Any:
-        """The first time at which the quantity at x reaches the level, to 10 digits or `digits`; "amount" needs no x.
+        self,
+        level: NumbersLike,
+        x: NumbersLike | None = None,
+        quantity: str = "u",
+        until: NumberLike | None = None,
+        side: Side = "left",
+    ) -> Result:
+        """The first time at which a quantity reaches a level, to 10 digits or to `digits`.
 
-        The level and x broadcast. A level that is not reached, or not by `until`, raises a `ProblemError`.
+        If the level is not reached, a `ProblemError` says how near the quantity comes.
+
+        Parameters
+        ----------
+        level, x
+            They broadcast against each other. The quantity "amount" needs no x.
+        quantity
+            "u", "flux", "passed", "amount", "gradient" or "trapped".
+        until
+            The time at which to give up.
+        side
+            As for u itself.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Inflow(0)))
+        >>> round(u.time_to(0.5, x=1), 5)
+        0.37875
         """
-        name, end = (
-            name_of(quantity),
-            None if until is None else rounded(number(until, "until", self._known)),
-        )
-        if end is not None and end <= 0:
-            raise ProblemError(f"until must be a positive time, got {end:g}")
-        (levels, which), (places, where) = (
-            distinct(level, "level", self._known),
-            self._grid.asked(name, x, side, self._known),
-        )
-        times = np.empty(
-            common_shape(where, which, "level"), float if self.digits is None else object
-        )
-        for index, (k, j) in zip(np.ndindex(times.shape), np.broadcast(which, where), strict=True):
-            times[index] = Crossing(
-                self._uncertified._grid, name, places[j : j + 1], levels[k], quantity
-            ).time(end)
+        from .analysis.breakthrough import Crossing
+
+        name = name_of(quantity)
+        end = self._checked_until(until)
+        levels, which_level = distinct(level, "level", self._known)
+        places, which_place = self._grid.asked(name, x, side, self._known)
+        shape = common_shape(which_place, which_level, "level")
+        which_level, which_place = np.broadcast_arrays(which_level, which_place)
+
+        times = np.empty(shape, float if self.digits is None else object)
+        for index in np.ndindex(shape):
+            place = places[np.array([which_place[index]])]
+            one_level = levels[which_level[index]]
+            crossing = Crossing(self._grid, name, place, one_level, quantity)
+            times[index] = crossing.time(end)
         return as_result(times, self.digits)
+
+    def _checked_until(self, until: NumberLike | None) -> float | None:
+        if until is None:
+            return None
+        end = rounded(number(until, "until", self._known))
+        if end <= 0:
+            raise ProblemError(f"until must be a positive time, got {end:g}")
+        return end
 
     @exclusively
     def sensitivity(self, name: str) -> Sensitivity:
-        """The derivative by a parameter at fixed x and t: `du(x, t)`, `du.flux`, `du.passed`, `du.amount`."""
-        return Sensitivity(self.problem, name, self._grid.accuracy._replace(is_certified=False))
+        """The derivative by a parameter, at fixed x and t.
+
+        Parameters
+        ----------
+        name
+            One of the problem's parameters.
+
+        Returns
+        -------
+        Sensitivity
+            It is called as a solution is: `du(x, t)`, `du.flux`, `du.passed` and `du.amount`.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> faces = {"left": Dirichlet(1), "right": Dirichlet(0)}
+        >>> u = solve(Problem([Layer(2, "D")], **faces, parameters={"D": 1}))
+        >>> round(u.sensitivity("D").flux(2, 100), 6)
+        0.5
+        """
+        from .analysis.sensitivity import Sensitivity
+
+        options = Options(digits=self.digits, arithmetic=self._options.arithmetic)
+        return Sensitivity(self.problem, name, options)
 
     @exclusively
     def plot(
         self,
-        times: Any = None,
-        positions: Any = None,
+        times: NumbersLike | None = None,
+        positions: NumbersLike | None = None,
         *,
         kind: str = "profiles",
         quantity: str = "u",
-        ax: "Axes | None" = None,
+        ax: Axes | None = None,
         log: bool = False,
-    ) -> "Axes":
-        """Draw "profiles" at times, the "history" at positions, or a space-time "map", of any quantity.
+    ) -> Axes:
+        """Draw a quantity with Matplotlib.
 
-        With `log` the axis of the values is logarithmic and shows their sizes; solve with `down_to` to see the tails.
+        Parameters
+        ----------
+        times, positions
+            Those of the curves, or the range of an axis. By default they are chosen to suit.
+        kind
+            "profiles" against x, the "history" against t, or a "map" over both.
+        quantity
+            "u", "flux", "passed", "amount", "gradient" or "trapped".
+        ax
+            The axes to draw on. By default a new figure is made.
+        log
+            Shows the sizes of the values on a logarithmic axis. To see far into the tails, solve
+            with `down_to`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> u = solve(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+        >>> u.plot([0.01, 0.1], ax=Figure().subplots()).get_xlabel()
+        'x'
         """
         from .plot import views
 
         name = name_of(quantity)
         if not isinstance(log, int | np.integer | np.bool_ | None):
             raise ProblemError(f"log must be True or False, got {shown(log)}")
-        return views.plot(
-            self, partial(self._drawn, name, log), times, positions, kind, quantity, ax, log
-        )
+        values_to_draw = partial(self._uncertified._values_to_draw, name, log)
+        return views.plot(self, values_to_draw, times, positions, kind, quantity, ax, log)
 
-    def _drawn(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
-        """By time and position. On a logarithmic axis, what is no larger than its error is left out."""
-        (positions, where), (times, when) = (
-            distinct(x, "x", self._known),
-            distinct_times(t, self._known),
-        )
-        grid = self._uncertified._grid
-        values, error, _ = grid.fields((name,), grid.locate(positions, side), times)[name]
+    def _values_to_draw(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
+        """By time and position. For a logarithmic axis, a value near its error is left out."""
+        positions, columns = distinct(x, "x", self._known)
+        times, rows = distinct_times(t, self._known)
+        field = self._fields((name,), self._grid.locate(positions, side), times)[name]
         with self._grid.ar.working():
-            values, error = map(self._grid.ar.floats, (values, error))
-        values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan) if log else values
-        return values[when[:, None], where * (name != "total")]
+            values = self._grid.ar.floats(field.values)
+            error = self._grid.ar.floats(field.error)
+        if log:
+            values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan)
+        if name == "total":
+            columns = np.zeros_like(columns)
+        return values[rows[:, None], columns]
 
     @cached_property
-    def _uncertified(self) -> "Solution":
-        """For the answers that carry no bound."""
-        return (
-            Solution(self.problem, self.digits, self.method, *self._options[:4])
-            if self._options[4]
-            else self
-        )
-
-    def _at_last(self, limit: Callable[[Laplace, Places], Reals], x: Any, side: str) -> Any:
-        positions, where = distinct(x, "x", self._known)
-        return as_result(
-            limit(self._grid.default, self._grid.locate(positions, side))[where], self.digits
-        )
-
-
-def _other(
-    problem: Problem, accuracy: Accuracy, method: str, terms: int | None, inversion: str | None
-) -> Method | None:
-    """Any method but the default."""
-    if method == "series":
-        from .methods.series.truncated_series import series
-
-        return series(problem, accuracy, terms, inversion)
-    if method == "classical":
-        from .methods.classical.eigenfunction_expansion import classical
-
-        return classical(problem, accuracy, terms)
-    if method == "unified":
-        from .methods.unified.unified_transform import unified
-
-        return unified(problem, accuracy.digits)
-    return None
+    def _uncertified(self) -> Solution:
+        """The same without `certify`, for the answers that carry no bound."""
+        if not self._options.certify:
+            return self
+        return Solution(self.problem, *_arguments_of(replace(self._options, certify=False)))

@@ -1,9 +1,11 @@
-"""The accuracy promise: more precision until it holds, or a refusal."""
+"""A method's fields, each within its tolerance times its scale, or else refused.
+
+A method makes one `attempt` in whatever arithmetic it is given, and estimates its own error. This
+module finds the scales, and has `raise_precision` redo the times at which the error is too large.
+"""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,77 +17,45 @@ from ..laplace.loads import loads_of
 from ..laplace.places import Places, probes
 from ..model.numbers import Numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import (
-    DOUBLES,
-    Arithmetic,
-    Balls,
-    Floats,
-    Indices,
-    OutOfPrecision,
-    bits_for,
-)
+from ..numeric.arithmetics import Arithmetic, Floats
 from . import scales
+from .precision import Calculation, Shortfall, missing_bits, raise_precision
+from .tolerance import Accuracy
 
-_DIGITS_OF_DOUBLES = {"u": 12, "flux": 10, "passed": 12, "amount": 12, "trapped": 12}
-_SPARE_DIGITS = 2  # beyond those asked for, left to the rounding of printing
-_MOST_EXTRA_BITS = 2500  # enough to tell any scale down to the underflow from zero
-_SPARE_BITS = 24  # beyond those that an attempt lacked, so that the next one seldom fails
-_PROGRESS = (
-    3  # e-folds by which more precision must lower the error; otherwise the data are what limits it
-)
-_FAINT = (
-    -600.0
-)  # ahead of an ordinary pulse, a scale below e^−600 ≈ 1e-260 is not worth leaving doubles for
-_SMALL_JOB = (
-    3000  # times × (layers + places) that cost less to redo precisely than to look into the past
-)
-
-
-class Accuracy(NamedTuple):
-    """The digits asked for, if any, and the arithmetic that a method starts in and hands out its results in.
-
-    No scale counts as less than the logarithm `least`, where smaller values are of no interest.
-    """
-
-    digits: int | None
-    arithmetic: Arithmetic
-    least: float = -math.inf
-    is_certified: bool = False  # whether the errors of u and the flux are to be proven
-
-    @classmethod
-    def of(cls, digits: int | None, kind: Callable[[int], Arithmetic] = Balls) -> "Accuracy":
-        """Doubles, or the digits in that kind of arithmetic."""
-        return cls(digits, DOUBLES if digits is None else kind(bits_for(digits)))
-
-    def with_digits(self, digits: int) -> "Accuracy":
-        return self._replace(digits=digits, arithmetic=self.arithmetic.finer(bits_for(digits)))
-
-    def allowed(self, name: Quantity) -> float:
-        """The logarithm of the error allowed, relative to the quantity's scale."""
-        return -math.log(10) * (
-            self.digits + _SPARE_DIGITS if self.digits else _DIGITS_OF_DOUBLES[name]
-        )
+# Before a pulse of ordinary size arrives, u may be far too small for doubles. There its scale
+# counts as e^−600 ≈ 1e-260, provided that this is still e^120 below the scale at the last time.
+_FLOOR_BEFORE_A_PULSE = -600.0
+_FLOOR_BELOW_THE_PULSE = -120.0
 
 
 class Attempt(NamedTuple):
-    """Fields with one error for each time, and the logarithm of a size that |u| is known to have reached before."""
+    """What a method finds in one arithmetic.
+
+    The `fields` have one error for each time. `earlier` is the logarithm of a size that |u| is
+    known to have had before all those times.
+    """
 
     fields: dict[Quantity, Field]
     earlier: float = -math.inf
 
 
 class AccurateMethod(ABC):
-    """A `Method` that keeps the promise, by making attempts in ever finer arithmetics."""
+    """A `Method` that keeps the promise. A subclass supplies `attempt` and `refusal`."""
 
-    probed = 3  # layers in which every attempt also looks at the solution, for its scale
-    truncation = 0.0  # the share of the promise that the method spends on terms left out
+    # In so many layers every attempt also looks at the solution, to learn its scale.
+    probed = 3
+    # The share of the tolerance that the method spends on terms that it leaves out.
+    truncation = 0.0
 
     def __init__(self, problem: Problem, accuracy: Accuracy) -> None:
-        self.problem, self.accuracy, self.arithmetic = problem, accuracy, accuracy.arithmetic
+        self.problem = problem
+        self.accuracy = accuracy
+        self.arithmetic = accuracy.arithmetic
         self.loads = loads_of(problem, accuracy.digits)
         self._bodies: dict[Arithmetic, Body] = {}
 
     def body(self, ar: Arithmetic) -> Body:
+        """The problem's numbers in an arithmetic."""
         if ar not in self._bodies:
             with ar.working():
                 self._bodies[ar] = Body(self.problem, ar)
@@ -94,27 +64,23 @@ class AccurateMethod(ABC):
     def evaluate(
         self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> dict[Quantity, Field]:
+        """The quantities at every place and time. The times are positive and increasing."""
         with self.arithmetic.working():
-            fields = _Attempts(self, quantities, places, times).run()
-        columns = {name: slice(None if name == "amount" else len(places)) for name in quantities}
-        return {
-            name: fields[name]._replace(values=fields[name].values[:, columns[name]])
-            for name in quantities
-        }
-
-    @property
-    def is_laborious(self) -> bool:
-        """Whether more precision costs more than a survey does, however few values are asked for."""
-        return bool(self.body(self.arithmetic).layers.flux_has_u.any())
+            calculation = _PromisedFields(self, quantities, places, times)
+            raise_precision(calculation, self.arithmetic)
+            return {name: calculation.result(name) for name in quantities}
 
     @abstractmethod
     def attempt(
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> Attempt:
-        """The quantities in the body's arithmetic, which may raise `OutOfPrecision`."""
+        """The quantities in the body's arithmetic. It may raise `OutOfPrecision`."""
 
-    def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
-        """By time, the logarithm of a size that |u| has reached by then, from a closer look than an attempt takes."""
+    def search_for_scale(self, body: Body, places: Places, times: Numbers) -> Floats:
+        """By time: the logarithm of a size that |u| has reached by then, elsewhere or earlier.
+
+        It is called for the times at which an attempt fell short. A method need not search.
+        """
         return np.full(len(times), -np.inf)
 
     @abstractmethod
@@ -122,105 +88,121 @@ class AccurateMethod(ABC):
         """Why more precision does not help at this time, and what does."""
 
 
-class _Attempts:
-    """One evaluation: each attempt redoes, in a finer arithmetic, the times that are not yet good enough.
+class _PromisedFields(Calculation):
+    """One call of `evaluate`. Each attempt redoes the times that are `pending`.
 
-    Sizes and errors are natural logarithms here.
+    Attributes
+    ----------
+    fields
+        The best values so far, in the method's first arithmetic, with the probes as last columns.
+    sizes, errors
+        By quantity and time: the logarithms of the largest value seen, and of its error.
+    other_sizes
+        By time: the logarithm of the largest |u| known from other places and earlier times.
     """
 
     def __init__(
         self, method: AccurateMethod, wanted: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> None:
-        self.method, self.wanted, self.times, self.first = method, wanted, times, method.arithmetic
-        self.quantities = quantities = tuple(
-            dict.fromkeys(("u", *wanted))
-        )  # every scale refers to that of u
-        self.body = method.body(self.first)
-        self.places, self.rounded = places + probes(self.body, method.probed), times.astype(float)
+        self.method = method
+        self.wanted = wanted
+        self.quantities = tuple(dict.fromkeys(("u", *wanted)))  # every scale refers to that of u
+        self.body = method.body(method.arithmetic)
+        self.count_of_places = len(places)
+        self.places = places + probes(self.body, method.probed)
+        self.times = times
+
+        self.pending = np.arange(len(times))
         self.fields: dict[Quantity, Field] = {}
-        self.sizes = {name: np.full(len(times), -np.inf) for name in quantities}
-        self.errors = {name: np.full(len(times), np.inf) for name in quantities}
-        self.past = np.full(len(times), -np.inf)  # the size of u at other times and places
+        self.sizes = {name: np.full(len(times), -np.inf) for name in self.quantities}
+        self.errors = {name: np.full(len(times), np.inf) for name in self.quantities}
+        self.other_sizes = np.full(len(times), -np.inf)
+        self.scales = {name: np.zeros(len(times)) for name in wanted}
+        self.excess = np.full(len(times), np.inf)
+        self._is_search_done = False
 
-    def run(self) -> dict[Quantity, Field]:
-        ar, pending = self.first, np.arange(len(self.times))
-        surveyed, last_error = False, math.inf
-        while True:
-            with suppress(OutOfPrecision, OverflowError), ar.working():
-                self._attempt(ar, pending)
-            excess = self._excess()
-            failing = np.flatnonzero(excess > 0)
-            is_small = (
-                ar.is_double and len(failing) * (self.body.count + len(self.places)) <= _SMALL_JOB
-            )
-            if failing.size and not surveyed and (not is_small or self.method.is_laborious):
-                with suppress(OutOfPrecision, OverflowError), ar.working():
-                    found = self.method.survey(
-                        self.method.body(ar), self.places, self.times[failing]
-                    )
-                    self.past[failing] = np.maximum(self.past[failing], found)
-                excess, surveyed = self._excess(), not ar.is_double
-            if not (pending := np.flatnonzero(excess > 0)).size:
-                return self._finished()
-            error = max(self.errors[name][pending].max() for name in self.wanted)
-            if (
-                last_error - _PROGRESS < error < math.inf
-                or ar.bits > self.first.bits + _MOST_EXTRA_BITS
-            ):
-                raise self.method.refusal(shown(self.times[pending[0]]))
-            # If the scale is still unknown, so is the precision that it takes: double it.
-            missing = min(excess[pending].max() / math.log(2), ar.bits)
-            ar, last_error = ar.finer(16 * math.ceil((ar.bits + _SPARE_BITS + missing) / 16)), error
-
-    def _attempt(self, ar: Arithmetic, rows: Indices) -> None:
+    def attempt(self, ar: Arithmetic) -> None:
         body = self.method.body(ar)
-        fields, earlier = self.method.attempt(body, self.quantities, self.places, self.times[rows])
-        self.past = np.maximum(self.past, earlier)
-        for name, field in fields.items():
-            self.sizes[name][rows], self.errors[name][rows] = scales.seen(body, field)
-            values, error = map(self.first.binary, field[:2])
-            if self.first.is_double and not ar.is_double:
-                error = error + np.abs(values).max(axis=1, keepdims=True) * self.first.tolerance
-            if len(rows) == len(self.times):
-                self.fields[name] = Field(values, error)
-            else:
-                self.fields[name].values[rows], self.fields[name].error[rows] = values, error
+        found = self.method.attempt(body, self.quantities, self.places, self.times[self.pending])
+        self.other_sizes = np.maximum(self.other_sizes, found.earlier)
+        for name, field in found.fields.items():
+            self._keep(body, name, field)
+        self._judge()
 
-    def _allowed(self) -> dict[Quantity, Floats]:
-        accuracy, of_u = (
-            self.method.accuracy,
-            np.maximum.accumulate(np.maximum(self.sizes["u"], self.past)),
-        )
-        of_u = np.maximum(of_u, min(_FAINT, of_u[-1] + _FAINT / 5))
-        return {
-            name: np.maximum(
-                scales.scale(self.body, name, self.sizes[name], of_u, self.rounded), accuracy.least
-            )
-            + accuracy.allowed(name)
-            for name in self.wanted
-        }
+        if self.pending.size and not self._is_search_done:
+            # Doubles may be too coarse to see the peak, so one search in more precision may follow.
+            self._is_search_done = not ar.is_double
+            sizes = self.method.search_for_scale(body, self.places, self.times[self.pending])
+            self.other_sizes[self.pending] = np.maximum(self.other_sizes[self.pending], sizes)
+            self._judge()
 
-    def _excess(self) -> Floats:
-        """By time, the worst error over what is allowed."""
-        left = math.log1p(-self.method.truncation)
-        return np.max(
-            [self.errors[name] - allowed - left for name, allowed in self._allowed().items()],
-            axis=0,
-        )
+    def _keep(self, body: Body, name: Quantity, field: Field) -> None:
+        """Store a field at the pending times, rounded to the first arithmetic."""
+        rows = self.pending
+        self.sizes[name][rows], self.errors[name][rows] = scales.size_and_error(body, field)
 
-    def _finished(self) -> dict[Quantity, Field]:
-        for name, allowed in self._allowed().items():
-            self.fields[name] = self.fields[name]._replace(
-                scale=allowed[:, None] - self.method.accuracy.allowed(name)
-            )
-            if self.method.truncation:
-                self.fields[name].error[:, 0] += self.method.truncation * np.exp(
-                    self.first.binary(allowed)
-                )
-        for name, field in self.fields.items() if self.first.is_double else ():
-            if (huge := np.flatnonzero(~np.isfinite(field.error))).size:
-                time = shown(self.times[huge[0]])
+        first = self.method.arithmetic
+        values = first.binary(field.values)
+        error = first.binary(field.error)
+        if first.is_double and not body.arithmetic.is_double:
+            rounding = np.abs(values).max(axis=1, keepdims=True) * first.tolerance
+            error = error + rounding
+
+        if len(rows) == len(self.times):
+            self.fields[name] = Field(values, error)
+        else:
+            self.fields[name].values[rows] = values
+            self.fields[name].error[rows] = error
+
+    def _judge(self) -> None:
+        """Update the scales, the `excess` of the error over its tolerance, and what is pending."""
+        accuracy = self.method.accuracy
+        scale_of_u = self._scale_of_u()
+        times = self.times.astype(float)
+        share_for_rounding = math.log1p(-self.method.truncation)
+
+        excesses = []
+        for name in self.wanted:
+            scale = scales.scale(self.body, name, self.sizes[name], scale_of_u, times)
+            self.scales[name] = np.maximum(scale, accuracy.least)
+            tolerance = self.scales[name] + accuracy.allowed(name) + share_for_rounding
+            excesses.append(self.errors[name] - tolerance)
+        self.excess = np.max(excesses, axis=0)
+        self.pending = np.flatnonzero(self.excess > 0)
+
+    def _scale_of_u(self) -> Floats:
+        largest_so_far = np.maximum.accumulate(np.maximum(self.sizes["u"], self.other_sizes))
+        floor = min(_FLOOR_BEFORE_A_PULSE, largest_so_far[-1] + _FLOOR_BELOW_THE_PULSE)
+        return np.maximum(largest_so_far, floor)
+
+    def shortfall(self, ar: Arithmetic) -> Shortfall | None:
+        if not self.pending.size:
+            return None
+        error = max(self.errors[name][self.pending].max() for name in self.wanted)
+        return Shortfall(missing_bits(self.excess.max(), ar), error)
+
+    def refusal(self) -> AccuracyError:
+        return self.method.refusal(shown(self.times[self.pending[0]]))
+
+    def result(self, name: Quantity) -> Field:
+        """A finished field, with its scale and without the probes."""
+        method = self.method
+        values, error, _ = self.fields[name]
+        scale = self.scales[name][:, None]
+        if method.truncation:
+            tolerance = np.exp(method.arithmetic.binary(scale + method.accuracy.allowed(name)))
+            error = error + method.truncation * tolerance
+        if method.arithmetic.is_double:
+            self._refuse_overflow()
+        if name != "amount":  # whose columns are layers
+            values = values[:, : self.count_of_places]
+        return Field(values, error, scale)
+
+    def _refuse_overflow(self) -> None:
+        for name, field in self.fields.items():
+            overflowed = np.flatnonzero(~np.isfinite(field.error))
+            if overflowed.size:
+                time = shown(self.times[overflowed[0]])
                 raise AccuracyError(
                     f"{name} at t = {time} is too large for doubles; ask for digits"
                 )
-        return self.fields

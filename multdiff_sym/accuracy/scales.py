@@ -1,118 +1,77 @@
-"""The scales that the accuracy promise refers to, bounded from below by what can be seen of the solution.
+"""The scale of each quantity, to which its tolerance is relative.
 
-All sizes here are natural logarithms in doubles, so that they hold whatever the arithmetic.
+The scale of u at a time is the largest |u| anywhere in the body until then. That of another
+quantity is its own largest size, or what it would be if u varied by its scale across the body.
+
+Only lower bounds are used, from the values that have been seen. A scale that is taken too low costs
+precision, and never accuracy. All sizes are natural logarithms.
 """
 
 import numpy as np
 
-from ..forcing.piecewise import expand
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity
-from ..laplace.loads import Load, is_impulsive, runs
-from ..laplace.places import FREE, Places, probes
 from ..layers.time_scales import store_filling
-from ..model.formula import x
-from ..model.functions import Sampled
 from ..numeric.arithmetics import UNDERFLOW, Floats
-
-_REACH = 8  # diffusion lengths: from further off, less than 1e-7 of a profile arrives
-_MOST_PROBED = (
-    32  # layers, and profiles: a peak that is missed only makes the solver work in more precision
-)
-_CERTAIN = 3  # e-folds by which a value must exceed its error to count towards a scale
-_MOST_PEAKS = 8  # of signals, and of deltas in a profile
-_DELAYS = 10.0 ** np.arange(
-    -8, 4, 2
-)  # after each peak, in times of crossing: from the first layer's skin to the end
+from .precision import CLEAR_MARGIN
 
 
-def hot_spots(body: Body, loads: list[Load], asked: Places, latest: float) -> Places:
-    """Probes all over the body, and wherever a profile peaks within reach of the places asked for."""
-    ar, found = body.arithmetic, []
-    reach = ar.line.binary(
-        _REACH * body.layers.penetration[[0, -1]] * np.sqrt(latest) * [-body.lowest, 1]
-    )
-    farthest = np.sort(np.concatenate([asked.points(body), body.edges[[0, -1]]]))[[0, -1]]
-    start, end = ar.line.add(farthest, reach)
-    edges = np.concatenate([[start], body.edges[1:-1], [end]])
-    for function, first, last in [run for load in loads for run in runs(load)][:_MOST_PROBED]:
-        [pieces] = expand(ar, function, x, edges[first], edges[last + 1], exponentials=False)
-        peak = np.argmax(ar.log_size((pieces.bounds - pieces.error) * pieces.widths))
-        lows = ar.line.floats(pieces.edges)
-        found += [(lows[peak] + lows[peak + 1]) / 2, *lows[pieces.impulsive[:_MOST_PEAKS]]]
-    positions = np.array([*found, *ar.line.floats(edges[[0, -1]])])
-    points = ar.line.points(positions)
-    inner = np.flatnonzero((positions > body.bounds[0]) & (positions < body.bounds[-1]))
-    layer = np.searchsorted(body.edges[1:-1], points[inner])
-    return probes(body, _MOST_PROBED) + Places(layer, np.full(len(inner), FREE), inner, positions)
+def size_and_error(body: Body, field: Field) -> tuple[Floats, Floats]:
+    """By time: the size that the field is known to reach, and its error.
 
-
-def earlier_times(body: Body, loads: list[Load], signal_peaks: list[float], time: float) -> Floats:
-    """Times before the given one at which u may have been largest: after the start, and after each signal's peak.
-
-    The first instants after a delta do not count, as u is unbounded there, and a callable may be all noise.
+    The size is −∞ where it does not stand clear of the error. A failed value has infinite error.
     """
     ar = body.arithmetic
-    crossing = min(
-        time, ar.floats(body.thickness * body.layers.inverse_root_diffusivity).sum() ** 2 or time
-    )
-    late_only = any(is_impulsive(load) or isinstance(load.signal, Sampled) for load in loads)
-    delays = crossing * _DELAYS[-3 if late_only else 0 :]
-    peaks = np.array([0, *signal_peaks][: 1 + _MOST_PEAKS])
-    times = np.concatenate([np.add.outer(peaks, delays).ravel(), time / np.array([1, 4, 64])])
-    return np.unique(times[(times <= time) & ~np.isin(times, peaks[1:])])
+    size = ar.log_size(ar.size(field.values).max(axis=1))
+    error = ar.log_size(field.error[:, 0])
+    has_failed = np.isnan(error) | np.isnan(size) | (size == np.inf)
+    error = np.where(has_failed, np.inf, error)
+    is_known = error < size - CLEAR_MARGIN
+    return np.where(is_known, size, -np.inf), error
 
 
-def seen(body: Body, field: Field) -> tuple[Floats, Floats]:
-    """By time: the size that the field certainly reaches, and its error."""
-    ar = body.arithmetic
-    largest = ar.size(field.values).max(axis=1)
-    size, error = ar.log_size(largest), ar.log_size(field.error[:, 0])
-    error = np.where(np.isnan(error) | ~(size < np.inf), np.inf, error)
-    return np.where(error < size - _CERTAIN, size, -np.inf), error
+def scale(body: Body, name: Quantity, sizes: Floats, scale_of_u: Floats, times: Floats) -> Floats:
+    """By time: the scale of a quantity, from its own `sizes` at those times and the scale of u."""
+    if name == "u":
+        return np.maximum(scale_of_u, UNDERFLOW)
+    if name == "flux":
+        own_size = sizes  # an early peak does not count, as the flux at a step is unbounded
+        per_unit_of_u = _flux_per_unit(body, times)
+    elif name == "trapped":
+        own_size = np.maximum.accumulate(sizes)
+        per_unit_of_u = np.log(store_filling(body.layers, times))
+    else:
+        own_size = np.maximum.accumulate(sizes)
+        per_unit_of_u = _content_per_unit(body, times, is_whole_body=name == "amount")
+    return np.maximum(np.maximum(own_size, scale_of_u + per_unit_of_u), UNDERFLOW)
 
 
 def total_resistance(body: Body) -> float:
-    """Of the finite layers, the contacts and the faces, as if the body were a slab."""
+    """The resistance of the finite layers, the contacts and the faces, as if in a slab."""
     ar = body.arithmetic
-    inside = (
-        ar.floats(body.thickness * body.layers.resistivity).sum()
-        + np.abs(ar.floats(body.resistance)).sum()
-    )
-    return inside + sum(
-        abs(float(face.of_flux / face.of_u)) for face in body.faces.values() if face.of_u != 0
-    )
+    of_layers = ar.floats(body.thickness * body.layers.resistivity).sum()
+    of_contacts = np.abs(ar.floats(body.resistance)).sum()
+    open_faces = [face for face in body.faces.values() if face.of_u != 0]
+    of_faces = sum(abs(float(face.of_flux / face.of_u)) for face in open_faces)
+    return of_layers + of_contacts + of_faces
 
 
-def scale(body: Body, name: Quantity, sizes: Floats, of_u: Floats, times: Floats) -> Floats:
-    """The scale of a quantity by time, from its own sizes and the scale of u."""
-    if name == "u":
-        return np.maximum(of_u, UNDERFLOW)
-    ar, depths = (
-        body.arithmetic,
-        np.sqrt(times),
-    )  # times `penetration`: how much of an infinite layer takes part
-    if name == "flux":
-        resistance = (
-            total_resistance(body)
-            + depths * (body.layers.penetration / ar.floats(body.layers.conductivity)).sum()
-        )
-        conductance = np.where(resistance > 0, -np.log(resistance), -np.inf)
-        carried = (
-            ar.log_size(body.layers.carrying).max() if body.layers.flux_has_u.any() else -np.inf
-        )
-        return np.maximum(np.maximum(sizes, of_u + np.maximum(conductance, carried)), UNDERFLOW)
-    if name == "trapped":
-        return np.maximum(
-            np.maximum(
-                np.maximum.accumulate(sizes), of_u + np.log(store_filling(body.layers, times))
-            ),
-            UNDERFLOW,
-        )
-    length = ar.floats(body.thickness).sum() + depths * body.layers.penetration.sum()
-    floor = (
-        of_u
-        + ar.log_size(body.layers.capacity).min()
-        + np.log(length) * (1 + body.dimension * (name == "amount"))
-    )
-    return np.maximum(np.maximum(np.maximum.accumulate(sizes), floor), UNDERFLOW)
+def _flux_per_unit(body: Body, times: Floats) -> Floats:
+    """The flux that a difference of 1 in u drives through the body, or that a flow carries."""
+    ar = body.arithmetic
+    layers = body.layers
+    # An infinite layer takes part to the depth `penetration`·√t.
+    of_infinite_layers = (layers.penetration / ar.floats(layers.conductivity)).sum()
+    resistance = total_resistance(body) + np.sqrt(times) * of_infinite_layers
+    conducted = np.where(resistance > 0, -np.log(resistance), -np.inf)
+    if not layers.flux_has_u.any():
+        return conducted
+    return np.maximum(conducted, ar.log_size(layers.carrying).max())
+
+
+def _content_per_unit(body: Body, times: Floats, is_whole_body: bool) -> Floats:
+    """What the body would hold at u = 1 with its least capacity: in all, or per unit of area."""
+    ar = body.arithmetic
+    length = ar.floats(body.thickness).sum() + np.sqrt(times) * body.layers.penetration.sum()
+    power = 1 + body.dimension if is_whole_body else 1
+    return ar.log_size(body.layers.capacity).min() + power * np.log(length)

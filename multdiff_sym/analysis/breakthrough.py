@@ -10,9 +10,10 @@ import math
 import numpy as np
 import sympy as sp
 
-from ..accuracy.promise import Accuracy
 from ..answers.broadcasting import as_numbers
-from ..answers.grid import Grid, Name
+from ..answers.grid import Grid
+from ..answers.names import Name
+from ..answers.solver_options import Options
 from ..errors import ProblemError, located
 from ..forcing.signals import Signal
 from ..laplace.loads import place_of
@@ -39,10 +40,10 @@ class Crossing:
     def __init__(self, grid: Grid, name: Name, place: Places, level: Number, label: str) -> None:
         self._ar = grid.ar
         self._label = label
-        self._rough_gap = LevelGap(grid, Accuracy.of(None), name, place, level)
+        self._rough_gap = LevelGap(grid, Options(), name, place, level)
         self._precise_gap = self._rough_gap
         if grid.accuracy.digits:
-            self._precise_gap = LevelGap(grid, grid.accuracy, name, place, level)
+            self._precise_gap = LevelGap(grid, grid.options, name, place, level)
 
     def time(self, until: float | None) -> Scalar:
         """The time, as a real of the grid's arithmetic; a `ProblemError` if there is none."""

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..accuracy.promise import Accuracy
 from ..answers.panels import Panel
+from ..answers.solver_options import Options
 from ..errors import AccuracyError, ProblemError
 from ..numeric.arithmetics import Floats
 from ..numeric.enclosures import rounded
@@ -210,7 +210,7 @@ class Search:
         # The value is shown to six digits. If it rises, it may stay far below the level.
         depth = 10 if self.sign > 0 else 80
         negligible = math.log(abs(self._level) or 1e-290) - depth
-        quantity = LevelGap(gap.grid, Accuracy.of(None), gap.name, gap.place, level=0.0)
+        quantity = LevelGap(gap.grid, Options(), gap.name, gap.place, level=0.0)
         [value] = quantity(np.array([time]), relative=math.log(1e-7), absolute=negligible)
         verb = "falls" if self.sign > 0 else "rises"
         return ProblemError(

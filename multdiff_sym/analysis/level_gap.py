@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from ..accuracy.promise import Accuracy
-from ..answers.grid import Grid, Name
-from ..answers.tails import Sharpened
+from ..answers.grid import Grid
+from ..answers.names import Name
+from ..answers.solver_options import Options
+from ..answers.tails import refined_fields
 from ..laplace.fields import Field
 from ..laplace.places import Places
 from ..model.numbers import Number, Numbers
@@ -35,16 +36,19 @@ class LevelGap:
     """The quantity `name` at one place, less the level. A gap too small to count is exactly 0."""
 
     def __init__(
-        self, grid: Grid, accuracy: Accuracy, name: Name, place: Places, level: Number
+        self, grid: Grid, options: Options, name: Name, place: Places, level: Number
     ) -> None:
         self.name = name
         self.place = place
         self.level = level
-        self.digits = accuracy.digits or _DEFAULT_DIGITS
+        self.digits = options.digits or _DEFAULT_DIGITS
         # Only the gap's own accuracy counts, so the usual tolerance is lifted by a huge least
         # scale. But a level of 0 has no size, and the quantity's true scale must stand in for it.
         least_scale = -math.inf if level == 0 else -UNDERFLOW
-        self.grid = Sharpened(grid.problem, accuracy._replace(least=least_scale))
+        by_default_method = Options(
+            digits=options.digits, arithmetic=options.arithmetic, least_scale=least_scale
+        )
+        self.grid = Grid(grid.problem, by_default_method)
 
     def __call__(
         self,
@@ -62,7 +66,8 @@ class LevelGap:
             return np.maximum(sizes + relative, self._negligible(scale, absolute) - 1)
 
         ar = self.grid.ar
-        field = self.grid.beyond(self.level, (self.name,), self.place, times, allowed)[self.name]
+        fields = refined_fields(self.grid, self.level, (self.name,), self.place, times, allowed)
+        field = fields[self.name]
         with ar.working():
             threshold = self._negligible(np.asarray(field.scale), absolute) + margin
             gaps = np.where(ar.log_size(field.values) <= threshold, 0.0, field.values)

@@ -1,88 +1,195 @@
-"""The periodic state under a wave on one face: the transfer function at s = iω."""
+"""The periodic state under a wave on one face.
+
+If that face's function is exp(iωt), and all other data are 0, then once the start is forgotten
+every quantity is A·exp(iωt). The amplitude A is the transfer function at s = iω, so no inversion
+is needed.
+"""
+
+from __future__ import annotations
 
 import math
-from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
-from ..answers.grid import BY_LAYER, Grid, Name
-from ..answers.tails import held_at_zero
+from ..accuracy.precision import Calculation, Shortfall, raise_precision
+from ..answers.broadcasting import Result, as_result, common_shape, distinct
+from ..answers.exact_zeros import held_at_zero
+from ..answers.grid import Grid
+from ..answers.names import BY_LAYER, Name, name_of
+from ..answers.solver_options import Options, check_problem, checked_digits
 from ..errors import AccuracyError, ProblemError, shown, suggestion
 from ..laplace.body import Body
-from ..laplace.fields import Request, Response
+from ..laplace.fields import Quantity, Request, Response
 from ..laplace.loads import Load
 from ..laplace.places import Places, probes
 from ..laplace.transfer import SummedTransfer
+from ..model.argument_types import NumbersLike, Side
 from ..model.arguments import is_choice
 from ..model.numbers import Numbers
-from ..numeric.arithmetics import UNDERFLOW, Complexes, OutOfPrecision
+from ..model.problem import Problem, in_numbers
+from ..numeric.arithmetics import UNDERFLOW, Arithmetic, Complexes, Indices
 from ..numeric.progress import blocks
+from ..threads import exclusively
 
-_SAFETY = 16  # the error, in units of the tolerance times the size of the terms
-_MOST_EXTRA_BITS = 2500
+# The rounding error of an amplitude, in units of the last place of the largest term in it.
+_ROUNDING_ULPS = 16
+
+
+@exclusively
+def frequency_response(
+    problem: Problem,
+    x: NumbersLike | None,
+    period: NumbersLike,
+    face: Side = "left",
+    quantity: str = "u",
+    digits: int | None = None,
+    side: Side = "left",
+) -> Result:
+    """The complex amplitude A of the periodic state A·exp(iωt), with ω = 2π/period.
+
+    The function of one face is taken to be exp(iωt), and all other data to be 0. So |A| is the
+    damping, and −arg(A)/ω is the delay.
+
+    Parameters
+    ----------
+    problem
+        Only its layers, interfaces and kinds of face count.
+    x, period
+        They broadcast against each other. For the quantity "amount", x may be None.
+    face
+        The face that is driven.
+    quantity
+        "u", "flux", "passed", "amount", "gradient" or "trapped".
+    digits
+        The significant digits of each amplitude. By default it has 12, in doubles.
+    side
+        The layer that is meant where x is on an interface.
+
+    Returns
+    -------
+    complex or ndarray
+        With `digits`, mpmath numbers.
+
+    Examples
+    --------
+    In a half-space a wave falls by the factor e over the depth √(D·period/π).
+
+    >>> from multdiff_sym import Dirichlet, Layer, Problem
+    >>> ground = Problem([Layer("inf", 1)], left=Dirichlet(0))
+    >>> round(abs(frequency_response(ground, 1, "pi")), 6)
+    0.367879
+    """
+    check_problem(problem)
+    options = Options(digits=checked_digits(digits))
+    grid = Grid(in_numbers(problem), options)
+    name = name_of(quantity)
+    known = problem.parameters.known
+    periods, rows = distinct(period, "period", known)
+    places, columns = grid.asked(name, x, side, known)
+    if len(periods) and periods[0] <= 0:
+        raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
+    common_shape(columns, rows, "period")
+    values = amplitudes(grid, face, name, places, periods)
+    return as_result(values[rows, columns], options.digits)
 
 
 def amplitudes(grid: Grid, face: str, name: Name, places: Places, periods: Numbers) -> Complexes:
-    """By period and place, each to its own digits down to 1e-300 of the largest in the body."""
-    if not is_choice(face, grid.body.faces):
-        cure = suggestion(str(face), grid.body.faces) if grid.body.faces else "it has none"
+    """By period and place, each to its own digits, down to 1e-300 of the largest in the body."""
+    faces = grid.body.faces
+    if not is_choice(face, faces):
+        cure = suggestion(str(face), faces) if faces else "it has none"
         raise ProblemError(f"the body has no face {shown(face)}; {cure}")
     if grid.default.shift > 0:
         raise ProblemError(
-            "there is no periodic state: growth outruns what the body loses; solve for a wave instead"
+            "there is no periodic state: growth outruns what the body loses; "
+            "solve for a wave instead"
         )
-    first = ar = grid.ar
-    with first.working():
-        result = first.zeros((len(periods), 1 if name in BY_LAYER else len(places)))
-        is_zero = name not in BY_LAYER and held_at_zero(grid, name, places, driven=face)
-    pending = np.arange(len(periods))
-    while pending.size:
-        if ar.bits > first.bits + _MOST_EXTRA_BITS:
-            raise AccuracyError(
-                f"the promised accuracy cannot be reached for the period {shown(periods[pending[0]])}"
-            )
-        failing = []
-        for rows in (
-            pending[block]
-            for block in blocks(len(pending), ar.bulk * (len(places) + grid.body.count))
-        ):
-            with ar.working(), suppress(OutOfPrecision):
-                failing.append(rows)
-                values, sizes = _response(grid.default.body(ar), face, name, places, periods[rows])
-                errors = ar.log_size(_SAFETY * ar.tolerance * sizes + ar.radius(values))
-                wanted = np.maximum(
-                    ar.log_size(values), ar.log_size(sizes) + UNDERFLOW
-                ) + grid.accuracy.allowed("u")
-                failing[-1] = rows[
-                    ~(((errors <= wanted) & (errors < np.inf)) | is_zero).all(axis=1)
-                ]
-                with first.working():
-                    result[rows] = first.binary(values * ~np.asarray(is_zero))
-        pending, ar = np.concatenate(failing), ar.finer(2 * ar.bits)
-    return result
+    calculation = _Amplitudes(grid, face, name, places, periods)
+    raise_precision(calculation, grid.ar)
+    return calculation.values
+
+
+class _Amplitudes(Calculation):
+    """Each attempt redoes the periods at which some amplitude lacks its digits."""
+
+    def __init__(self, grid: Grid, face: str, name: Name, places: Places, periods: Numbers) -> None:
+        self.grid = grid
+        self.face = face
+        self.name = name
+        self.places = places
+        self.periods = periods
+        self.is_pending = np.ones(len(periods), bool)
+        with grid.ar.working():
+            if name in BY_LAYER:
+                self.is_zero = np.zeros(1, bool)
+            else:
+                self.is_zero = held_at_zero(grid, name, places, driven=face)
+            self.values = grid.ar.zeros((len(periods), len(self.is_zero)))
+
+    def attempt(self, ar: Arithmetic) -> None:
+        pending = np.flatnonzero(self.is_pending)
+        numbers_per_period = ar.bulk * (len(self.places) + self.grid.body.count)
+        for block in blocks(len(pending), numbers_per_period):
+            self._attempt_rows(ar, pending[block])
+
+    def _attempt_rows(self, ar: Arithmetic, rows: Indices) -> None:
+        body = self.grid.default.body(ar)
+        values, sizes = _response(body, self.face, self.name, self.places, self.periods[rows])
+        errors = ar.log_size(_ROUNDING_ULPS * ar.tolerance * sizes + ar.radius(values))
+        scales = np.maximum(ar.log_size(values), ar.log_size(sizes) + UNDERFLOW)
+        is_accurate = (errors <= scales + self.grid.accuracy.allowed("u")) & (errors < np.inf)
+        self.is_pending[rows] = ~(is_accurate | self.is_zero).all(axis=1)
+        with self.grid.ar.working():
+            self.values[rows] = self.grid.ar.binary(np.where(self.is_zero, ar.zeros(1), values))
+
+    def shortfall(self, ar: Arithmetic) -> Shortfall | None:
+        if not self.is_pending.any():
+            return None
+        return Shortfall(missing_bits=ar.bits)  # a wave may have been damped by any factor
+
+    def refusal(self) -> AccuracyError:
+        period = shown(self.periods[self.is_pending][0])
+        return AccuracyError(f"the promised accuracy cannot be reached for the period {period}")
 
 
 def _response(body: Body, face: str, name: Name, places: Places, periods: Numbers) -> Response:
+    """The transfer function of one quantity at s = 2πi/period, with its sizes as a column."""
     ar = body.arithmetic
     s = 2 * ar.namespace["pi"]() * ar.namespace["imaginary_unit"]() / ar.reals(periods)
-    asked: Any = (
-        "u",
-        "flux",
-        *(["amount"] * (name == "total")),
-        *(["trapped"] * bool(body.layers.stores)),
-    )
-    request = Request(asked, places + probes(body, 3), math.inf, float(ar.floats(ar.size(s)).max()))
-    found = {
-        key: Response(values[:, : None if key == "amount" else len(places)], size[:, None])
-        for key, (values, size) in SummedTransfer(body, Load(face, 1.0, face), request)(s).items()
-    }
-    (u, of_u), (flux, of_flux) = found["u"], found["flux"]
+    found = _transfer_functions(body, face, name, places, s)
+    u = found["u"]
+    flux = found["flux"]
+    if name == "total":
+        amount = found["amount"]
+        return Response(amount.values.sum(axis=1, keepdims=True), amount.size)
     if name == "passed":
         factor = body.area(places.points(body)) / s[:, None]
-        return Response(flux * factor, of_flux * ar.size(factor))
+        return Response(flux.values * factor, flux.size * ar.size(factor))
     if name == "gradient":
-        return Response(*body.layers.gradient(places.layer, flux, u, of_flux, of_u))
+        values, size = body.layers.gradient(places.layer, flux.values, u.values, flux.size, u.size)
+        return Response(values, size)
+    if name not in found:  # nothing is trapped in a body without stores
+        return Response(0 * u.values, 0 * u.size)
+    return found[name]
+
+
+def _transfer_functions(
+    body: Body, face: str, name: Name, places: Places, s: Complexes
+) -> dict[Quantity, Response]:
+    """Those that the quantity may need."""
+    ar = body.arithmetic
+    quantities: list[Quantity] = ["u", "flux"]
     if name == "total":
-        return Response(found["amount"].values.sum(axis=1, keepdims=True), found["amount"].size)
-    return found.get(name, Response(0 * u, 0 * of_u))
+        quantities.append("amount")
+    if body.layers.stores:
+        quantities.append("trapped")
+    fastest = float(ar.floats(ar.size(s)).max())
+    # The probes make the sizes those of the whole body, and make sure that there is a place.
+    request = Request(tuple(quantities), places + probes(body, 3), math.inf, fastest)
+    transfer = SummedTransfer(body, Load(face, 1.0, face), request)
+
+    found = {}
+    for quantity, (values, size) in transfer(s).items():
+        without_probes = values if quantity == "amount" else values[:, : len(places)]
+        found[quantity] = Response(without_probes, size[:, None])
+    return found

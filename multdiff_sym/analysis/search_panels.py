@@ -12,10 +12,10 @@ from contextlib import suppress
 import numpy as np
 import sympy as sp
 
-from ..accuracy.promise import Accuracy
 from ..accuracy.scales import total_resistance
 from ..answers.grid import Grid
 from ..answers.panels import PAST_JOINT, Panel, Timeline, graded_panel
+from ..answers.solver_options import Options
 from ..errors import AccuracyError, ProblemError
 from ..forcing.signals import Outline
 from ..laplace.body import Body
@@ -196,7 +196,7 @@ class SearchPanels:
 def _gain(gap: LevelGap, face: str, period: float) -> float:
     """The sum of the responses to all harmonics of a face; infinite unless they die away."""
     with suppress(ProblemError, AccuracyError):
-        grid = Grid(gap.grid.problem, Accuracy.of(None))
+        grid = Grid(gap.grid.problem, Options())
         responses = amplitudes(grid, face, gap.name, gap.place, period / _HARMONICS)[:, 0]
         by_octave = np.abs(responses) * _HARMONICS
         if by_octave[-1] <= _FAINT * by_octave[0]:

@@ -1,10 +1,14 @@
-"""A solution at places and times, from t = 0 on."""
+"""The fields of a problem on a grid of places and times, by the method that the options name.
 
-from typing import Any, Literal, TypeAlias
+A method gives u, the flux and so on at positive times. This module adds what all methods share: the
+values at t = 0, the gradient, and the amount in the whole body.
+"""
+
+from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
-from ..accuracy.promise import Accuracy
 from ..errors import ProblemError
 from ..laplace.body import Body
 from ..laplace.fields import Field, Method, Quantity
@@ -12,126 +16,181 @@ from ..laplace.initial import initial_fields
 from ..laplace.places import Places, locate
 from ..methods.laplace_inversion import Laplace
 from ..methods.summed import summed
-from ..model.arguments import choice
+from ..model.argument_types import NumbersLike
 from ..model.numbers import Known, Numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import Indices
+from ..numeric.arithmetics import Arithmetic, Indices, digits_in
 from ..threads import cached_property
 from .broadcasting import distinct
-
-# The "total" is the amount in the whole body, as one column.
-Name: TypeAlias = Quantity | Literal["gradient", "total"]
-Fields: TypeAlias = dict[Name, Field]
-
-BY_LAYER = ("amount", "total")  # their columns are not places
-# What users may ask for by name. To them, the amount is the whole body's.
-QUANTITIES: dict[str, Name] = {
-    "u": "u",
-    "flux": "flux",
-    "passed": "passed",
-    "amount": "total",
-    "gradient": "gradient",
-    "trapped": "trapped",
-}
+from .names import BY_LAYER, Fields, Name
+from .solver_options import Options
 
 
-def name_of(quantity: object) -> Name:
-    return QUANTITIES[choice(quantity, "quantity", QUANTITIES)]
+class FieldSource(Protocol):
+    """`Grid.fields`, or what stands in for it: the tails, or the derivatives by a parameter."""
+
+    def __call__(
+        self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
+    ) -> Fields: ...
 
 
 class Grid:
-    """The fields of a problem in numbers, by the default method or by an `other`."""
+    """A problem without parameters, ready to be evaluated.
 
-    def __init__(self, problem: Problem, accuracy: Accuracy, other: Method | None = None) -> None:
-        self.problem, self.accuracy, self.ar, self.other = (
-            problem,
-            accuracy,
-            accuracy.arithmetic,
-            other,
-        )
-        self.certified: Method | None = None
-        if accuracy.is_certified:
-            from ..methods.certified.certificate import Certified
+    Attributes
+    ----------
+    ar
+        The arithmetic of the results.
+    other
+        The method that the options name, unless that is the default.
+    certified
+        With `certify`, the method that proves bounds for u and the flux.
+    """
 
-            self.certified = Certified(self.default)
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem = problem
+        self.options = options
+        self.accuracy = options.accuracy
+        self.ar = self.accuracy.arithmetic
+        self.other = self._other_method()
+        self.certified = self._certified_method()
+        self._finer_grids: dict[int, Grid] = {}
 
     @cached_property
     def default(self) -> Laplace:
+        """The default method. It also gives the steady state, and the errors of other methods."""
         return summed(self.problem, self.accuracy)
+
+    def _other_method(self) -> Method | None:
+        # These are imported on demand, since most programs never use them.
+        options = self.options
+        if options.method == "series":
+            from ..methods.series.truncated_series import series
+
+            return series(self.problem, self.accuracy, options.terms, options.inversion)
+        if options.method == "classical":
+            from ..methods.classical.eigenfunction_expansion import classical
+
+            return classical(self.problem, self.accuracy, options.terms)
+        if options.method == "unified":
+            from ..methods.unified.unified_transform import unified
+
+            return unified(self.problem, options.digits)
+        return None
+
+    def _certified_method(self) -> Method | None:
+        if not self.options.certify:
+            return None
+        from ..methods.certified.certificate import Certified
+
+        return Certified(self.default)
+
+    def finer(self, ar: Arithmetic) -> "Grid":
+        """The same with as many digits as a finer arithmetic carries."""
+        if ar == self.ar:
+            return self
+        digits = digits_in(ar.bits)
+        if digits not in self._finer_grids:
+            self._finer_grids[digits] = Grid(self.problem, replace(self.options, digits=digits))
+        return self._finer_grids[digits]
 
     @property
     def body(self) -> Body:
+        """The problem's numbers in the arithmetic of the results."""
         return self.default.body(self.ar)
 
     def locate(self, positions: Numbers, side: str = "left") -> Places:
+        """The places of a flat array of positions."""
         with self.ar.working():
             return locate(self.body, positions, side)
 
-    def asked(self, name: Name, x: Any, side: str, known: Known) -> tuple[Places, Indices]:
-        """The distinct places of a question, and the column of each x. That about the whole body has none."""
+    def asked(
+        self, name: Name, x: NumbersLike | None, side: str, known: Known
+    ) -> tuple[Places, Indices]:
+        """The distinct places of a user's x, and the column of each x. The amount needs no x."""
         if name in BY_LAYER:
             return self.locate(np.zeros(0)), np.zeros((), int)
         if x is None:
             raise ProblemError(f"the quantity {name} needs a position; give x")
-        positions, where = distinct(x, "x", known)
-        return self.locate(positions, side), where
+        positions, columns = distinct(x, "x", known)
+        return self.locate(positions, side), columns
 
     def fields(
         self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
     ) -> Fields:
-        """The fields at distinct increasing times. The errors take in another method's own faults if `error`."""
-        sources: dict[Name, tuple[Any, ...]] = {
-            "gradient": ("flux", "u") if self.body.layers.flux_has_u.any() else ("flux",),
-            "total": ("amount",),
-            "trapped": ("trapped",) if self.body.layers.stores else (),
-        }
-        quantities = tuple(
-            dict.fromkeys(each for name in names for each in sources.get(name, (name,)))
-        )
+        """The fields at distinct increasing times, from 0 on.
+
+        With `error`, the error of another method includes its distance from the default one.
+        """
+        needed = [quantity for name in names for quantity in self._needed_for(name)]
+        quantities = tuple(dict.fromkeys(needed))
         with self.ar.working():
-            found = self._evaluated(quantities, places, times, error) if quantities else {}
-            return {name: self._derived(name, found, places, len(times)) for name in names}
+            found = self._evaluate(quantities, places, times, error) if quantities else {}
+            return {name: self._derive(name, found, places, times) for name in names}
 
-    def _evaluated(
-        self, names: tuple[Quantity, ...], places: Places, times: Numbers, error: bool
-    ) -> dict[Quantity, Field]:
-        if self.certified and set(names) <= {"u", "flux"}:
-            return self.certified.evaluate(names, places, times)
-        parts = []
-        if begins := int(len(times) == 0 or times[0] == 0):
-            parts.append(initial_fields(self.body, self.default.loads, names, places))
-        if len(later := times[begins:]):
-            parts.append((self.other or self.default).evaluate(names, places, later))
-            if error and self.other:
-                for name, reference in self.default.evaluate(names, places, later).items():
-                    values = parts[-1][name].values
-                    parts[-1][name] = Field(
-                        values, self.ar.size(values - reference.values) + reference.error
-                    )
-        return {name: _stacked([part[name] for part in parts]) for name in names}
-
-    def _derived(
-        self, name: Name, found: dict[Quantity, Field], places: Places, count: int
-    ) -> Field:
-        ar, body, layer = self.ar, self.body, places.layer
+    def _needed_for(self, name: Name) -> tuple[Quantity, ...]:
+        layers = self.body.layers
+        if name == "gradient":
+            return ("flux", "u") if layers.flux_has_u.any() else ("flux",)
         if name == "total":
-            values, error, scale = np.broadcast_arrays(
-                *found["amount"]
-            )  # each layer has those of the whole
+            return ("amount",)
+        if name == "trapped" and not layers.stores:
+            return ()
+        return (name,)
+
+    def _evaluate(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers, error: bool
+    ) -> dict[Quantity, Field]:
+        if self.certified and set(quantities) <= {"u", "flux"}:
+            return self.certified.evaluate(quantities, places, times)
+        if len(times) and times[0] != 0:
+            return self._after_start(quantities, places, times, error)
+
+        at_start = initial_fields(self.body, self.default.loads, quantities, places)
+        if len(times) <= 1:
+            return at_start
+        later = self._after_start(quantities, places, times[1:], error)
+        return {name: _stacked(at_start[name], later[name]) for name in quantities}
+
+    def _after_start(
+        self, quantities: tuple[Quantity, ...], places: Places, times: Numbers, error: bool
+    ) -> dict[Quantity, Field]:
+        if self.other is None:
+            return self.default.evaluate(quantities, places, times)
+        fields = self.other.evaluate(quantities, places, times)
+        if error:
+            for name, reference in self.default.evaluate(quantities, places, times).items():
+                values = fields[name].values
+                distance = self.ar.size(values - reference.values)
+                fields[name] = Field(values, distance + reference.error)
+        return fields
+
+    def _derive(
+        self, name: Name, found: dict[Quantity, Field], places: Places, times: Numbers
+    ) -> Field:
+        """A field from the quantities that it needs."""
+        if name == "total":
+            # Each layer has the error and the scale of the whole body.
+            values, error, scale = np.broadcast_arrays(*found["amount"])
             return Field(values.sum(axis=1, keepdims=True), error[:, :1], scale[:, :1])
-        if name != "gradient":
-            return (
-                found[name]
-                if name in found
-                else Field(*ar.binary(np.zeros((2, count, len(places)))))
-            )
-        flux, u = found["flux"], found.get("u", found["flux"])
-        values, error = body.layers.gradient(layer, flux.values, u.values, flux.error, u.error)
-        return Field(values, error, flux.scale - ar.log_size(body.layers.conduction[layer]))
+        if name == "gradient":
+            return self._gradient(found, places)
+        if name not in found:  # nothing is trapped in a body without stores
+            zeros = np.zeros((len(times), len(places)))
+            return Field(self.ar.binary(zeros), self.ar.binary(zeros.copy()))
+        return found[name]
+
+    def _gradient(self, found: dict[Quantity, Field], places: Places) -> Field:
+        layers = self.body.layers
+        flux = found["flux"]
+        u = found.get("u", flux)  # without a flow u is not used, so any field will do
+        values, error = layers.gradient(places.layer, flux.values, u.values, flux.error, u.error)
+        scale = flux.scale - self.ar.log_size(layers.conduction[places.layer])
+        return Field(values, error, scale)
 
 
-def _stacked(fields: list[Field]) -> Field:
-    if len(fields) == 1:
-        return fields[0]
-    parts = ([np.broadcast_to(part, field.values.shape) for part in field] for field in fields)
-    return Field(*map(np.concatenate, zip(*parts, strict=True)))
+def _stacked(earlier: Field, later: Field) -> Field:
+    """Two fields at consecutive times as one."""
+    earlier_parts = np.broadcast_arrays(*earlier)
+    later_parts = np.broadcast_arrays(*later)
+    return Field(*map(np.concatenate, zip(earlier_parts, later_parts, strict=True)))

@@ -30,6 +30,7 @@ from ..threads import cached_property
 from .grid import Grid
 from .interpolant import RULE, Patch, build_patch
 from .panels import Panel, Timeline, graded_panel
+from .solver_options import Options
 
 # Set this to False to send every call by the general route.
 ENABLED = True
@@ -183,7 +184,7 @@ class Patches:
     @cached_property
     def _single_attempt(self) -> Grid:
         """A grid that takes every scale to be huge, and so accepts its first attempt in doubles."""
-        return Grid(self._grid.problem, self._grid.accuracy._replace(least=-UNDERFLOW))
+        return Grid(self._grid.problem, Options(least_scale=-UNDERFLOW))
 
 
 def _is_cheap_to_extend(signal: Function | None) -> bool:

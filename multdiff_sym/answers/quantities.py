@@ -22,7 +22,8 @@ from ..model.problem import Problem
 from ..numeric.arithmetics import Floats, Indices, Reals
 from ..threads import exclusively
 from .broadcasting import Result, as_result, check_size, common_shape, distinct, distinct_times
-from .grid import Grid, Name
+from .grid import FieldSource, Grid
+from .names import Name
 from .patches import Patches
 
 _PATCHED: tuple[Quantity, ...] = ("u", "flux")
@@ -40,16 +41,18 @@ _BATCH = 256
 class Quantities:
     """The calls that a solution and its sensitivities have in common.
 
-    For a sensitivity, each call gives the derivative of its quantity by the parameter.
+    For a sensitivity, each call gives the derivative of its quantity by the parameter. The values
+    come from `fields`, which are the grid's own by default.
     """
 
-    def __init__(self, problem: Problem, grid: Grid) -> None:
+    def __init__(self, problem: Problem, grid: Grid, fields: FieldSource | None = None) -> None:
         self.problem = problem
         self.digits = grid.accuracy.digits
         self._grid = grid
+        self._fields = fields or grid.fields
         self._known = problem.parameters.known
         self._patches: dict[Name, Patches] = {}
-        if type(grid) is Grid and grid.ar.is_double and not (grid.other or grid.certified):
+        if fields is None and grid.ar.is_double and not (grid.other or grid.certified):
             self._patches = {name: Patches(grid, name) for name in _PATCHED}
 
     @exclusively
@@ -165,7 +168,7 @@ class Quantities:
         times, rows = distinct_times(t, self._known)
         check_size(rows.size * len(self.problem.layers))
         nowhere = self._grid.locate(np.zeros(0))
-        return self._grid.fields((name,), nowhere, times)[name].values[rows]
+        return self._fields((name,), nowhere, times)[name].values[rows]
 
     def _at(
         self, name: Name, x: NumbersLike, t: NumbersLike, side: str, error: bool = False
@@ -221,7 +224,7 @@ class Quantities:
 
     def _on_grid(self, name: Name, places: Places, times: Numbers, error: bool) -> Reals:
         """A quantity, or its error estimate, by time and place."""
-        field = self._grid.fields((name,), places, times, error)[name]
+        field = self._fields((name,), places, times, error)[name]
         return np.broadcast_to(field.error, field.values.shape) if error else field.values
 
 

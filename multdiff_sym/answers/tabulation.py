@@ -12,7 +12,8 @@ from ..model.numbers import Numbers, whole
 from ..numeric.arithmetics import Values
 from ..threads import exclusively
 from .broadcasting import as_result, check_size, distinct, distinct_times
-from .grid import Grid, name_of
+from .grid import Grid
+from .names import name_of
 from .quantities import Quantities
 
 # The quantities of a table, unless others are asked for.
@@ -46,7 +47,7 @@ def tabulate(
         places = _places_on_both_sides(grid, coordinates)
 
     names = {quantity: name_of(quantity) for quantity in (*quantities, "u")}
-    fields = grid.fields(tuple(names.values()), places, instants, error=True)
+    fields = solution._fields(tuple(names.values()), places, instants, error=True)
 
     def column(values: Values) -> Values:
         return np.broadcast_to(values, (len(instants), len(places))).ravel()

@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 
 from .. import __version__, examples, limits
-from ..answers.grid import QUANTITIES, name_of
+from ..answers.names import QUANTITIES, name_of
+from ..answers.solver_options import ARITHMETICS, METHODS
 from ..answers.tabulation import USUAL, tabulate
 from ..errors import AccuracyError, ProblemError, located, shown
 from ..io.layout import Layout
@@ -19,7 +20,7 @@ from ..io.targets import replacing
 from ..io.terminal import aligned
 from ..io.writers import WRITERS, Results, csv_blocks
 from ..plot import drawing, views
-from ..solution import ARITHMETICS, METHODS, solve
+from ..solution import solve
 from .options import PATH, choice, layout_options, problem_file
 from .questions import ask_command
 from .streams import print_data
@@ -150,7 +151,7 @@ def solve_command(
             __version__,
             source.problem.parameters,
             chosen or USUAL,
-            solution._options[3],
+            solution._options.down_to,
             certify,
         )
         if output and table:

@@ -6,14 +6,15 @@ import click
 import mpmath
 
 from .. import limits
-from ..answers.grid import QUANTITIES
+from ..analysis.periodic import frequency_response
+from ..answers.names import QUANTITIES
 from ..errors import ProblemError, located
 from ..io.problem_file import ProblemFile
 from ..model.numbers import number
 from ..model.problem import Problem, edges_of, in_numbers
 from ..numeric.arithmetics import bits_for, to_rational
 from ..numeric.enclosures import precision
-from ..solution import frequency_response, solve
+from ..solution import solve
 from .options import choice, problem_file
 from .streams import print_data
 

@@ -1,11 +1,16 @@
-"""A method that works in the Laplace domain: transfer functions, inverted on contours."""
+"""A method that works in the Laplace domain: transfer functions, inverted on contours.
 
-from contextlib import suppress
+It joins a `Responder`, which solves the transformed problem, to the `Inverter`, which takes its
+responses back to time, and to the accuracy promise. The default method and the paper's truncated
+series differ only in their responders.
+"""
 
 import numpy as np
 
-from ..accuracy import scales
-from ..accuracy.promise import Accuracy, AccurateMethod, Attempt
+from ..accuracy.promise import AccurateMethod, Attempt
+from ..accuracy.scale_search import likely_places, likely_times
+from ..accuracy.scales import size_and_error
+from ..accuracy.tolerance import Accuracy
 from ..errors import AccuracyError, ProblemError
 from ..forcing.signals import routes
 from ..inversion.inverter import Inverter
@@ -19,7 +24,10 @@ from ..model.problem import Problem
 from ..numeric.arithmetics import DOUBLES, Floats
 from ..threads import cached_property
 
-_SURVEYED_TIMES = 6  # of those that fail; the scale only grows, so each one serves all later times
+# Of the times that fell short, so many are searched. A size found at one holds for all later ones.
+_SEARCHED_TIMES = 6
+# Up to so many times × (layers + places), more precision costs less than a search in doubles does.
+_SMALL_JOB = 3000
 
 
 class Laplace(AccurateMethod):
@@ -31,6 +39,7 @@ class Laplace(AccurateMethod):
 
     @cached_property
     def inverter(self) -> Inverter:
+        """What takes the responses to all the loads back to time."""
         return Inverter(self.loads, self.responder, self.body(DOUBLES), self.arithmetic)
 
     @property
@@ -38,53 +47,65 @@ class Laplace(AccurateMethod):
         """The rate of the fastest growing mode, or 0."""
         return self.inverter.shift
 
-    @property
-    def is_laborious(self) -> bool:
-        return super().is_laborious or any(
-            routes(load.signal).parts for load in self.loads if load.signal is not None
-        )
-
     def evaluate(
         self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> dict[Quantity, Field]:
         fields = super().evaluate(quantities, places, times)
         if "passed" in fields:
-            with self.arithmetic.working():
-                body = self.body(self.arithmetic)
-                area, (values, error, scale) = body.area(places.points(body)), fields["passed"]
-                fields["passed"] = Field(
-                    values * area, error * area, scale + self.arithmetic.log_size(area)
-                )
+            fields["passed"] = self._over_whole_surface(fields["passed"], places)
         return fields
+
+    def _over_whole_surface(self, per_area: Field, places: Places) -> Field:
+        ar = self.arithmetic
+        with ar.working():
+            body = self.body(ar)
+            area = body.area(places.points(body))
+            scale = per_area.scale + ar.log_size(area)
+            return Field(per_area.values * area, per_area.error * area, scale)
 
     def attempt(
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> Attempt:
         return Attempt(self.inverter.fields(body, quantities, places, times))
 
-    def survey(self, body: Body, places: Places, times: Numbers) -> Floats:
-        """Look for larger values of u than were asked for: elsewhere in the body, and earlier."""
+    def search_for_scale(self, body: Body, places: Places, times: Numbers) -> Floats:
+        nothing_found = super().search_for_scale(body, places, times)
+        if body.arithmetic.is_double and self._is_quick_in_more_precision(body, places, times):
+            return nothing_found
+
         asked = times.astype(float)
-        peaks = self.inverter.peaks_before(body, times[:1])
-        spread = asked[np.linspace(0, len(asked) - 1, _SURVEYED_TIMES).astype(int)]
-        looked_at = np.union1d(scales.earlier_times(body, self.loads, peaks, asked[0]), spread)
-        with suppress(
-            AccuracyError, ProblemError
-        ):  # a survey that fails only leaves the scale as it was
-            spots = scales.hot_spots(body, self.loads, places, looked_at[-1])
-            sizes = scales.seen(body, self.attempt(body, ("u",), spots, looked_at).fields["u"])[0]
-            return np.maximum.accumulate(sizes)[np.searchsorted(looked_at, asked, "right") - 1]
-        return super().survey(body, places, times)
+        signal_peaks = self.inverter.peaks_before(body, times[:1])
+        earlier = likely_times(body, self.loads, signal_peaks, asked[0])
+        spread = np.linspace(0, len(asked) - 1, _SEARCHED_TIMES).astype(int)
+        searched = np.union1d(earlier, asked[spread])
+        try:
+            peaks = likely_places(body, self.loads, places, searched[-1])
+            u = self.attempt(body, ("u",), peaks, searched).fields["u"]
+        except (AccuracyError, ProblemError):
+            return nothing_found  # the user did not ask for these places and times
+
+        sizes, _ = size_and_error(body, u)
+        last_before = np.searchsorted(searched, asked, "right") - 1
+        return np.maximum.accumulate(sizes)[last_before]
+
+    def _is_quick_in_more_precision(self, body: Body, places: Places, times: Numbers) -> bool:
+        """Whether the job is small, with no flow to lengthen contours and no signal to fit."""
+        if len(times) * (body.count + len(places)) > _SMALL_JOB:
+            return False
+        if body.layers.flux_has_u.any():
+            return False
+        signals = [load.signal for load in self.loads if load.signal is not None]
+        return not any(routes(signal).parts for signal in signals)
 
     def refusal(self, time: str) -> AccuracyError:
-        start = f"the promised accuracy cannot be reached at t = {time}"
+        fault = f"the promised accuracy cannot be reached at t = {time}"
         for load in self.loads:
             for function in (load.signal, *load.profiles.values()):
                 if isinstance(function, Sampled):
-                    cure = "give it as a formula, declare its breakpoints, or ask for digits"
                     return AccuracyError(
-                        f"{place_of(load)}: {start} from samples of {function}; {cure}"
+                        f"{place_of(load)}: {fault} from samples of {function}; "
+                        "give it as a formula, declare its breakpoints, or ask for digits"
                     )
         return AccuracyError(
-            f"{start}, where the data are singular or grow too fast; ask for another time"
+            f"{fault}, where the data are singular or grow too fast; ask for another time"
         )

@@ -1,180 +1,216 @@
-"""What the solution tends to as t → ∞: its steady state and flux, and the time lag.
+"""What the solution tends to as t → ∞: its steady state, its steady flux, and the time lag.
 
-The limit is s·ū at two values of s near 0, which must agree. The next term of that expansion gives the time lag.
+Each is a coefficient of the expansion at s = 0 (see `laplace.expansion_at_zero`):
+
+    s·ū(s) = u∞ + …,        s·J̄(s) = J∞·(1 − lag·s + …).
+
+That expansion gives two estimates of a coefficient, at a tiny s and at a far tinier one. This
+module judges from them whether the coefficient is finite, zero or infinite, and raises the
+precision until it can tell.
 """
 
 import math
-from typing import Any
+from enum import Enum, auto
 
 import numpy as np
-from flint import arb
 
-from ..accuracy.promise import AccurateMethod
+from ..accuracy.precision import Calculation, Shortfall, raise_precision
 from ..errors import AccuracyError, ProblemError
-from ..laplace.fields import Field, Quantity, Request
-from ..laplace.places import Places
-from ..laplace.transfer import SummedTransfer
-from ..model.numbers import packed
+from ..laplace.expansion_at_zero import (
+    BITS_BETWEEN_SAMPLES,
+    Estimates,
+    falling_exponents,
+    sample_near_zero,
+)
+from ..laplace.fields import Quantity
+from ..laplace.growth import is_stable_near_zero
+from ..laplace.places import Places, probes
+from ..laplace.settling import bits_of_slowest_time
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from .laplace_inversion import Laplace
-from .settling import APART, MOST_BITS, depth_of, near_zero
 
+# A coefficient that is smaller than the other data by this factor, about 1e-308, counts as 0.
+_NEGLIGIBLE_BITS = 1024
+# Of precision. A flow against a sealed face asks for 1.44 bits for each unit of its Péclet number.
+_MOST_BITS = 100_000
+# So many layers are looked at for the size of the steady state.
+_PROBED_LAYERS = 8
 _NOUNS = {"u": "state", "flux": "flux"}
-_UNBOUNDED = object()
-_TAIL_BITS = 1100  # more than this is not spent on telling a steady flux from 0
 
 
 def steady_state(method: Laplace, places: Places) -> Reals:
-    """u at the places as t → ∞, in the method's arithmetic."""
-    depth = depth_of(method, bits := method.arithmetic.bits + 8)
-    # Only a body that keeps what it is given needs the second precision, for its inflows of size 1/s to cancel.
-    for ar in map(
-        method.arithmetic.finer, (bits + 2 * APART, bits + min(depth, MOST_BITS) + 2 * APART)
-    ):
-        with ar.working():
-            _, total, (_, error) = near_zero(method, ar, "u", places, bits, depth)
-            first, second = ar.size(total).max(axis=1)
-            allowed = second * np.exp(ar.binary([method.accuracy.allowed("u") - 1]))[0]
-            if not error <= allowed:
-                continue
-            if second <= first / 2:
-                return method.arithmetic.binary(np.zeros(len(places)))
-            if second > 2 * first:
-                raise ProblemError(
-                    "there is no steady state: the inflows never balance; ask for a late time"
-                )
-            if ar.size(total[0] - total[1]).max() <= allowed:
-                return method.arithmetic.binary(total[1, : len(places)])
-    if second + error <= first / 2:
-        return method.arithmetic.binary(np.zeros(len(places)))
-    raise AccuracyError(
-        "the steady state cannot be found to the promised accuracy; ask for a late time"
-    )
+    """u at the places as t → ∞, to the promised digits of its largest value in the body."""
+    values = _coefficients(method, "u", places, order=0, own_digits=False)
+    if values is None:
+        raise ProblemError(
+            "there is no steady state: the inflows never balance; ask for a late time"
+        )
+    return method.arithmetic.binary(values)
 
 
 def steady_tails(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, each value to its own digits."""
-    return method.arithmetic.binary([u for u, _ in _expansion(method, "u", places, False)])
+    return method.arithmetic.binary(_limits(method, "u", places))
 
 
 def steady_flux(method: Laplace, places: Places) -> Reals:
     """The flux at the places as t → ∞, each value to its own digits."""
-    return method.arithmetic.binary([flux for flux, _ in _expansion(method, "flux", places, False)])
+    return method.arithmetic.binary(_limits(method, "flux", places))
 
 
 def time_lag(method: Laplace, places: Places) -> Reals:
-    """The t at which the line that `passed` tends to is 0."""
-    if any(flux == 0 for flux, _ in _expansion(method, "flux", places, False)):
+    """The time at which the straight line that `passed` tends to is 0."""
+    fluxes = _limits(method, "flux", places)
+    if any(flux == 0 for flux in fluxes):
         raise ProblemError(
             "there is no time lag where the steady flux is 0; ask at a place where a flux lasts"
         )
-    lags = [lag for _, lag in _expansion(method, "flux", places, True)]
-    if any(lag is None for lag in lags):
+    slopes = _coefficients(method, "flux", places, order=1, own_digits=True)
+    if slopes is None:
         raise ProblemError(
-            "there is no time lag: `passed` tends to no straight line, as in a half-space; ask for a late time"
+            "there is no time lag: `passed` tends to no straight line, as in a half-space; "
+            "ask for a late time"
         )
-    return method.arithmetic.binary(lags)
+    finer = method.arithmetic.finer(method.arithmetic.bits)
+    with finer.working():
+        return method.arithmetic.binary(-finer.binary(slopes) / finer.binary(fluxes))
 
 
-def _expansion(
-    method: Laplace, name: Quantity, places: Places, lagging: bool
-) -> list[tuple[Scalar, Scalar | None]]:
-    """By place, the J and the lag in s·J̄ = J·(1 − lag·s + …). A J that no precision tells from 0 is 0."""
-    depth = depth_of(method, bits := method.arithmetic.bits + 8)
-    found: dict[int, tuple[Scalar, Scalar | None]] = {}
-    least = bits + depth + 3 * APART
-    precisions = [bits + 2 * APART] * (not lagging) + [least, least + _TAIL_BITS] * (
-        depth <= MOST_BITS
-    )
-    for ar in map(method.arithmetic.finer, precisions):
-        with ar.working():
-            s, total, errors = near_zero(method, ar, name, places, bits, depth, lagging)
-            [share] = np.exp(ar.binary([method.accuracy.allowed("u") - 1]))
-            for index in set(range(len(places))) - found.keys():
-                values, is_last = total[:, index], ar.bits > least
-                flux = _limit(ar, values, errors, share, is_last)
-                if flux is _UNBOUNDED:
-                    raise ProblemError(
-                        f"there is no steady {_NOUNS[name]}: it grows without end; ask for a late time"
-                    )
-                if flux is not None and (flux == 0 or not lagging):
-                    found[index] = flux, None
-                elif flux is not None:
-                    slopes, doubts = (
-                        np.diff(values) / np.diff(s),
-                        2 * (errors[:-1] + errors[1:]) / s[:-1],
-                    )
-                    if (slope := _limit(ar, slopes, doubts, share, is_last)) is not None:
-                        found[index] = flux, None if slope is _UNBOUNDED else -slope / flux
-        if len(found) == len(places):
-            return [found[index] for index in range(len(places))]
-    raise AccuracyError(
-        f"the steady {_NOUNS[name]} cannot be found to the promised accuracy; ask for a late time"
-    )
+def _limits(method: Laplace, name: Quantity, places: Places) -> list[Scalar]:
+    values = _coefficients(method, name, places, order=0, own_digits=True)
+    if values is None:
+        raise ProblemError(
+            f"there is no steady {_NOUNS[name]}: it grows without end; ask for a late time"
+        )
+    return values
 
 
-def _limit(
-    ar: Arithmetic, values: Reals, errors: Reals, share: Scalar, is_last: bool
-) -> Scalar | None:
-    """What the last two values tend to, which may be `_UNBOUNDED`; or None if that takes more precision."""
-    (first, second), (before, error) = ar.size(values[-2:]), ar.size(errors[-2:])
-    if ar.size(values[-1:] - values[-2:-1])[0] + error + before <= share * second:
-        return values[-1]
-    if second - error > 2 * (first + before):
-        return _UNBOUNDED
-    if 2 * (second + error) <= first - before or (is_last and second <= error < math.inf):
-        return ar.binary([0.0])[0]
-    return _UNBOUNDED if is_last and 4 * (error + before) <= share * second else None  # as log s is
+def _coefficients(
+    method: Laplace, name: Quantity, places: Places, order: int, own_digits: bool
+) -> list[Scalar] | None:
+    """By place, the coefficient of s^order in s·q̄(s). None if one of them is infinite."""
+    calculation = _Coefficients(method, name, places, order, own_digits)
+    raise_precision(calculation, method.arithmetic.finer(calculation.first_bits))
+    if calculation.is_infinite:
+        return None
+    return [calculation.found[column] for column in range(len(places))]
 
 
-def asymptote(
-    method: AccurateMethod,
-    ar: Arithmetic,
-    slowest: float,
-    quantities: tuple[Quantity, ...],
-    places: Places,
-    times: Reals,
-) -> dict[Quantity, Field]:
-    """The straight line in t that each quantity tends to, in a finite body with constant data and no decay.
+def _depth(method: Laplace, bits: int) -> int:
+    """The power of ½ below which s counts as 0, to so many bits. A growing body is refused."""
+    body = method.body(DOUBLES)
+    # Twice the bits, because the transform of a half-space nears its limit only as √s.
+    depth = 2 * bits + bits_of_slowest_time(body) + _NEGLIGIBLE_BITS
+    if body.has_feedback and depth > _MOST_BITS:
+        raise AccuracyError(
+            "no steady state can be found where so strong a flow enters by a gradient; "
+            "ask for a time"
+        )
+    if not method.loads:
+        return depth
+    if method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth)):
+        raise ProblemError(
+            "there is no steady state: growth keeps up with what the body loses; "
+            "ask for a late time"
+        )
+    return depth
 
-    It comes from the pole at s = 0, of order two at most. If H = c_0 + c_1 s + … is the transform without that pole,
-    then c_0 and c_1 are the real part and the slope of H at one tiny imaginary s. No mode takes longer than `slowest`.
+
+class _Verdict(Enum):
+    FINITE = auto()
+    ZERO = auto()
+    INFINITE = auto()
+    UNDECIDED = auto()
+
+
+class _Coefficients(Calculation):
+    """One coefficient at every place. Those that are decided are in `found`, by index of place.
+
+    With `own_digits` each place is judged by itself, and otherwise all are judged together.
     """
-    bits, is_sealed = (
-        ar.bits + APART,
-        not any(face.of_u for face in method.body(DOUBLES).faces.values()),
-    )
-    asked: Any = tuple({"flux" if name == "passed" else name for name in quantities})
-    widths = {
-        name: len(method.problem.layers) if name == "amount" else len(places) for name in quantities
-    }
-    with (finest := ar.finer(2 * bits)).working():
-        lines = {
-            name: finest.binary(np.zeros((2, 2, width))) for name, width in widths.items()
-        }  # [error?, power of t]
-        for load in method.loads:
-            with (fine := finest if load.side else ar.finer(bits)).working():
-                step = fine.binary([arb((1, -bits))]) / slowest
-                s = step * fine.namespace["imaginary_unit"]()
-                responses = SummedTransfer(
-                    method.body(fine), load, Request(asked, places, math.inf, 1 / slowest)
-                )(s)
-                level = 1 if load.signal is None else fine.reals(packed([load.signal]))[0]
-                for name, line in lines.items():
-                    stores = is_sealed and name in ("u", "amount")
-                    values, size = (
-                        part[0] * level for part in responses["flux" if name == "passed" else name]
-                    )
-                    values, size = (values * s, size * step) if stores else (values, size)
-                    error = fine.size(size * fine.tolerance) + fine.size(fine.radius(values))
-                    if order := bool(load.side) + stores + (name == "passed"):
-                        line[:, order - 1] += [fine.real(values), error]
-                    if order == 2:
-                        line[:, 0] += [fine.imag(values) / step, error / step]
-        rounded = {name: ar.binary(line) for name, line in lines.items()}
-    powers, fields = np.column_stack([0 * times + 1, times]), {}
-    for name, (line, error) in rounded.items():
-        fields[name] = Field(
-            ar.product(powers, line), ar.product(powers, error + 2 * ar.tolerance * ar.size(line))
+
+    def __init__(
+        self, method: Laplace, name: Quantity, places: Places, order: int, own_digits: bool
+    ) -> None:
+        self.method = method
+        self.name = name
+        self.places = places
+        self.order = order
+        self.own_digits = own_digits
+        self.found: dict[int, Scalar] = {}
+        self.is_infinite = False
+
+        self.bits = method.arithmetic.bits + 8
+        self.depth = _depth(method, self.bits)
+        # Each divided difference loses the bits of 1/s. So do inflows that balance in a body
+        # that keeps what it is given, but that shows only when an attempt falls short.
+        self.bits_of_cancellation = self.depth + BITS_BETWEEN_SAMPLES
+        self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
+        self.last_bits = math.inf
+        if self.depth <= _MOST_BITS:
+            self.first_bits += order * self.bits_of_cancellation
+            self.most_extra_bits = _NEGLIGIBLE_BITS
+            if order == 0:
+                self.most_extra_bits += self.bits_of_cancellation
+            self.last_bits = self.first_bits + self.most_extra_bits
+
+    def attempt(self, ar: Arithmetic) -> None:
+        body = self.method.body(ar)
+        places = self.places + probes(body, _PROBED_LAYERS)
+        exponents = falling_exponents(self.depth, self.order + 2)
+        if body.last.settles_logarithmically and self.order == 0:
+            # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
+            exponents = [-self.depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(2)]
+        samples = sample_near_zero(body, self.method.loads, self.name, places, exponents, self.bits)
+        estimates = samples.coefficient(self.order)
+
+        remaining = [column for column in range(len(self.places)) if column not in self.found]
+        if not self.own_digits:
+            self._record(ar, self._verdict(ar, estimates), estimates, remaining)
+            return
+        for column in remaining:
+            alone = Estimates(estimates.values[:, [column]], estimates.errors)
+            self._record(ar, self._verdict(ar, alone), estimates, [column])
+
+    def _verdict(self, ar: Arithmetic, estimates: Estimates) -> _Verdict:
+        """What the estimates tend to, judged by the largest of their columns."""
+        first, second = ar.size(estimates.values).max(axis=1)
+        first_error, second_error = ar.size(estimates.errors)
+        change = ar.size(estimates.values[1] - estimates.values[0]).max()
+        # One e-fold is kept back, since a time lag is the quotient of two coefficients.
+        [relative_tolerance] = np.exp(ar.binary([self.method.accuracy.allowed("u") - 1]))
+        tolerance = relative_tolerance * second
+
+        if change + first_error + second_error <= tolerance:
+            return _Verdict.FINITE
+        if second - second_error > 2 * (first + first_error):
+            return _Verdict.INFINITE
+        if 2 * (second + second_error) <= first - first_error:
+            return _Verdict.ZERO
+        if self.own_digits and ar.bits >= self.last_bits:
+            if second <= second_error < math.inf:  # as a flux at a sealed face is, in any precision
+                return _Verdict.ZERO
+            if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
+                return _Verdict.INFINITE
+        return _Verdict.UNDECIDED
+
+    def _record(
+        self, ar: Arithmetic, verdict: _Verdict, estimates: Estimates, columns: list[int]
+    ) -> None:
+        if verdict is _Verdict.FINITE:
+            self.found.update({column: estimates.values[1, column] for column in columns})
+        elif verdict is _Verdict.ZERO:
+            self.found.update(dict.fromkeys(columns, ar.binary([0.0])[0]))
+        elif verdict is _Verdict.INFINITE:
+            self.is_infinite = True
+
+    def shortfall(self, ar: Arithmetic) -> Shortfall | None:
+        if self.is_infinite or len(self.found) == len(self.places):
+            return None
+        return Shortfall(missing_bits=self.bits_of_cancellation)
+
+    def refusal(self) -> AccuracyError:
+        return AccuracyError(
+            f"the steady {_NOUNS[self.name]} cannot be found to the promised accuracy; "
+            "ask for a late time"
         )
-    return fields

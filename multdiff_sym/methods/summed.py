@@ -1,6 +1,6 @@
 """The default method: that of Carr and March, with each layer's series (35) summed in closed form."""
 
-from ..accuracy.promise import Accuracy
+from ..accuracy.tolerance import Accuracy
 from ..laplace.transfer import SummedTransfer
 from ..model.problem import Problem
 from .laplace_inversion import Laplace

@@ -124,3 +124,17 @@ def test_where_there_is_no_asymptote(problem, flux, words):
         solve(problem).time_lag(1)
     if flux is not None:
         assert solve(problem).steady_flux(1) == pytest.approx(flux, rel=1e-12, abs=0)
+
+
+def test_a_tiny_inflow_into_a_sealed_body_has_no_steady_state():
+    u = solve(Problem([Layer(1, 1, initial=1)], left=Inflow(1e-100), right=Inflow(0)))
+    with pytest.raises(ProblemError, match="never balance"):
+        u.steady_state(0.5)
+
+
+def test_a_steady_flux_far_below_the_initial_condition():
+    u = solve(Problem([Layer(1, 1, initial=1)], left=Inflow(1e-100), right=Dirichlet(0)))
+    assert u.steady_flux(1) == pytest.approx(1e-100, rel=1e-12, abs=0)
+    assert u.steady_state(0.25) == pytest.approx(0.75e-100, rel=1e-12, abs=0)
+    # All of the initial content leaves too, less the 1e-100/2 that stays.
+    assert u.time_lag(1) == pytest.approx(-1e100, rel=1e-12)

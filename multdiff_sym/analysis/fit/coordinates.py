@@ -12,7 +12,7 @@ from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
-from ..sensitivity import size_of
+from ..varied_parameter import size_of
 from .readings import Readings
 
 _KNEE = 20  # a parameter that may change its sign is searched for linearly within its size over this of 0

@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from ... import limits
-from ...accuracy.promise import Accuracy, AccurateMethod, Attempt
+from ...accuracy.promise import AccurateMethod, Attempt
+from ...accuracy.tolerance import Accuracy
 from ...errors import AccuracyError, ProblemError, shown
 from ...laplace.body import Body
 from ...laplace.fields import Field, Method, Quantity
@@ -22,7 +23,7 @@ from ...model.numbers import Numbers
 from ...model.problem import Problem, conditions
 from ...numeric.arithmetics import Arithmetic, OutOfPrecision, Reals
 from ..fourier import InitialProfile
-from ..steady import asymptote
+from .asymptote import asymptote
 from .spectrum import Spectrum
 from .transient import Transient
 
@@ -90,9 +91,8 @@ class _Classical(AccurateMethod):
         if not (transient := self._transient(body, count)).resolved:
             raise OutOfPrecision
         instants, fields = ar.reals(times), {}
-        for name, steady in asymptote(
-            self, ar, self.spectrum.slowest, quantities, places, instants
-        ).items():
+        for name in quantities:
+            steady = asymptote(self, ar, self.spectrum.slowest, name, places, instants)
             values, error, _ = transient.field(name, places, instants)
             fields[name] = Field(
                 steady.values + values, ar.size(steady.error + error).max(axis=1, keepdims=True)

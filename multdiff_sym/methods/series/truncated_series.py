@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...accuracy.promise import Accuracy
+from ...accuracy.tolerance import Accuracy
 from ...errors import ProblemError, located
 from ...forcing.piecewise import expand
 from ...inversion.rational_inversion import RationalInversion

@@ -95,3 +95,8 @@ def _is_complex(values: Values) -> bool:
 def bits_for(digits: int) -> int:
     """The bits for so many decimal digits and ten to spare. They always exceed a double's."""
     return math.ceil((max(digits, 10) + 10) * math.log2(10))
+
+
+def digits_in(bits: int) -> int:
+    """The inverse of `bits_for`: the most decimal digits that so many bits are enough for."""
+    return math.floor(bits / math.log2(10)) - 10

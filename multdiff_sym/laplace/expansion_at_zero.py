@@ -1,0 +1,104 @@
+"""The expansion of a transformed quantity at s = 0, which tells how the solution ends.
+
+By the final value theorem, if
+
+    s·q̄(s) = c₀ + c₁·s + …
+
+then q tends to c₀, and c₁ = ∫(q − c₀) dt. The steady state, the steady flux, the time lag and the
+asymptote of the classical solution are all such coefficients.
+
+They are found numerically, from the very transfer function that gives the solution in time. It is
+sampled at a few tiny values of s, each far below the one before. The k-th divided differences of
+the samples then tend to c_k. The last two of them are returned: if they agree they are c_k, and if
+they do not, they show whether it is 0 or infinite.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from ..errors import located
+from ..numeric.arithmetics import Arithmetic, Reals
+from .body import Body
+from .fields import Quantity, Request
+from .loads import Load, place_of
+from .places import Places
+from .signal_limits import weights_near_zero
+from .transfer import SummedTransfer
+
+# Each sample of s lies so many bits below the one before.
+BITS_BETWEEN_SAMPLES = 32
+# The rounding error of a transfer function, in units of the last place of its largest term.
+_ROUNDING_ULPS = 8
+
+
+class Estimates(NamedTuple):
+    """Two estimates of a coefficient, of which the second is from the smaller values of s.
+
+    `values` is by estimate and column. `errors` is by estimate, and covers rounding only.
+    """
+
+    values: Reals
+    errors: Reals
+
+
+class Samples(NamedTuple):
+    """A function at falling values of s: `values` by s and column, and `errors` by s."""
+
+    s: Reals
+    values: Reals
+    errors: Reals
+
+    def times_s(self) -> "Samples":
+        """The function multiplied by s, which lowers the order of its pole by one."""
+        return Samples(self.s, self.values * self.s[:, None], self.errors * self.s)
+
+    def coefficient(self, order: int) -> Estimates:
+        """The coefficient of s^order, by divided differences. That takes order + 2 samples."""
+        values = self.values
+        errors = self.errors
+        for k in range(1, order + 1):
+            steps = self.s[:-k] - self.s[k:]
+            values = (values[:-1] - values[1:]) / steps[:, None]
+            errors = (errors[:-1] + errors[1:]) / steps
+        return Estimates(values[-2:], errors[-2:])
+
+
+def falling_exponents(depth: int, count: int) -> list[int]:
+    """The usual exponents for `sample_near_zero`, from s = 2^−depth down."""
+    return [-depth - k * BITS_BETWEEN_SAMPLES for k in range(count)]
+
+
+def sample_near_zero(
+    body: Body,
+    loads: list[Load],
+    name: Quantity,
+    places: Places,
+    exponents: list[int],
+    bits: int,
+) -> Samples:
+    """s·q̄(s) at s = 2^exponent, in the body's arithmetic. The coefficients are wanted to `bits`."""
+    ar = body.arithmetic
+    s = ar.binary([arb((1, exponent)) for exponent in exponents])
+    largest_s = 2.0 ** max(exponents[0], -900)  # as a double that does not underflow
+    request = Request((name,), places, latest=math.inf, fastest=largest_s)
+
+    columns = body.count if name == "amount" else len(places)
+    total = ar.binary(np.zeros((len(s), columns)))
+    errors = ar.binary(np.zeros(len(s)))
+    for load in loads:
+        transfer = SummedTransfer(body, load, request)
+        values, sizes = transfer(ar.zeros(len(s)) + s)[name]
+        # The integral of a signal enters c₁. It enters c₀ too if the response has a pole.
+        needs_integral = len(s) > 2 or sizes[1] > 2 * sizes[0]
+        with located(f"no steady state can be found: {place_of(load)}"):
+            weights = weights_near_zero(load.signal, ar, s, bits if needs_integral else None)
+        total += ar.real(values * weights[:, None])
+        errors += _ROUNDING_ULPS * ar.tolerance * sizes * ar.size(weights)
+    return Samples(s, total, _with_tracked_rounding(ar, total, errors))
+
+
+def _with_tracked_rounding(ar: Arithmetic, values: Reals, errors: Reals) -> Reals:
+    return ar.size(errors) + ar.size(ar.radius(values)).max(axis=1)

@@ -1,0 +1,59 @@
+"""How small s must be for the transform to show the limit t → ∞.
+
+It must be far below the rate of the slowest mode. That rate is not worked out, since a bound will
+do, and a generous bound costs little: it only changes the exponent of s.
+"""
+
+import math
+
+import numpy as np
+
+from ..layers.time_scales import peclet_numbers
+from ..numeric.arithmetics import DOUBLES, Floats
+from .body import Body
+
+
+def bits_of_slowest_time(body: Body) -> int:
+    """A bound on log₂ of the time that the body takes to settle. The body is in doubles.
+
+    Any time scale is a product of powers of the body's numbers. Each number counts here as if it
+    worked against us, with a power above the highest that it can have in such a product.
+    """
+    layers = body.layers
+    with DOUBLES.working():
+        face_coefficients = np.array([(face.a, face.b) for face in body.faces.values()])
+        numbers_and_powers = [
+            (np.append(body.thickness, body.edges.real), 6),
+            (layers.diffusivity, 1),
+            (layers.conductivity, 2),
+            (layers.decay, 1),
+            (layers.drift, 2),
+            (body.to_activity, 2),
+            (body.resistance, 1),
+            (face_coefficients, 2),
+        ]
+        numbers_and_powers += [(store.exchange_rates(), 6) for store in layers.stores]
+        bits = sum(power * _bits_from_one(numbers) for numbers, power in numbers_and_powers)
+        bits += 2 * body.count.bit_length()  # the time grows as the square of the number of layers
+        if _is_held_back_by_flow(body):
+            # Against a flow, only the share exp(−Péclet number) gets through a layer.
+            bits += peclet_numbers(layers, body.thickness).sum() / math.log(2)
+    return math.ceil(bits)
+
+
+def _bits_from_one(numbers: Floats) -> float:
+    """The largest |log₂| of those that are not 0. One that has overflowed counts as 2^4000."""
+    bits = np.abs(np.log2(np.abs(numbers[numbers != 0])))
+    return np.minimum(bits, 4000).max(initial=0)
+
+
+def _is_held_back_by_flow(body: Body) -> bool:
+    """Whether a flow drives u to where it can leave only against that flow."""
+    drift = body.layers.drift
+    if not drift.any():
+        return False
+    has_opposed_flows = drift.min() < 0 < drift.max()
+    if has_opposed_flows or body.has_feedback:
+        return True
+    outlet = body.faces.get("right" if drift.max() > 0 else "left")
+    return outlet is not None and outlet.of_u == 0
