@@ -13,12 +13,13 @@ from ..answers.names import QUANTITIES, name_of
 from ..answers.solver_options import ARITHMETICS, METHODS
 from ..answers.tabulation import USUAL, tabulate
 from ..errors import AccuracyError, ProblemError, located, shown
-from ..io.layout import Layout
 from ..io.problem_file import ProblemFile
+from ..io.results import Results
 from ..io.results_file import compare_file, fit_file, report
+from ..io.tables.layout import Layout
 from ..io.targets import replacing
-from ..io.terminal import aligned
-from ..io.writers import WRITERS, Results, csv_blocks
+from ..io.terminal import aligned_table
+from ..io.writers import WRITERS, csv_blocks
 from ..plot import drawing, views
 from ..solution import solve
 from .options import PATH, choice, layout_options, problem_file
@@ -157,7 +158,7 @@ def solve_command(
         if output and table:
             WRITERS[output.suffix.lower()](results, table)
     if not output:
-        print_data([aligned(results)] if sys.stdout.isatty() else csv_blocks(results))
+        print_data([aligned_table(results)] if sys.stdout.isatty() else csv_blocks(results))
 
 
 @multdiff.command("compare", short_help="Measure the errors of a numerical code's results.")

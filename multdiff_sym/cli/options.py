@@ -10,8 +10,8 @@ import click
 
 from ..analysis.data_points import QUANTITIES
 from ..errors import ProblemError, shown
-from ..io.layout import Layout, probe
 from ..io.problem_file import ProblemFile
+from ..io.tables.layout import Layout, Probe, is_number
 from ..model.numbers import OPEN, Number, is_open, number
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -37,6 +37,16 @@ def problem_file(command: Callable[..., None]) -> Callable[..., None]:
         command(source=ProblemFile(file, _assignments("--set", settings, "D=3e-9")), **rest)
 
     return with_file
+
+
+def probe(option: str) -> Probe:
+    """The column and the position in COLUMN=X. The column's own name may have = in it."""
+    name, _, position = option.rpartition("=")
+    if not name.strip() or not is_number(position):
+        raise ProblemError(
+            f"--probe must be a column and its position, as in front=0.25, got {shown(option)}"
+        )
+    return Probe(name, float(position))
 
 
 def _assignments(option: str, given: Iterable[str], example: str) -> dict[str, str]:

@@ -1,9 +1,12 @@
-"""Problem files: TOML in, a Problem out. Nothing in a file is ever executed."""
+"""Reads a problem from a TOML file. Nothing in a file is ever executed."""
 
+import os
+import unicodedata
 from collections.abc import Callable, Mapping
-from os import PathLike
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Literal, TypeVar
 
 from .. import limits
 from ..errors import ProblemError, located, shown
@@ -12,12 +15,14 @@ from ..model.layer import Layer, Trap
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..threads import exclusively
-from .output_section import Output, names_in_output, output
-from .sections import TOP_KEYS, Section, count, parse, section, word
-from .tables import table
-from .text import on_disk, read_text
+from .output_section import Output, names_in_output, read_output
+from .sections import TOP_KEYS, Section, read_count, read_section, read_word, require_keys
+from .tables.decoding import read_text
+from .toml_syntax import parse_toml
 
 _FORMAT = 1
+
+# The keys of each condition on a face. All of them are required.
 _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
     ("value",): Dirichlet,
     ("inflow",): Inflow,
@@ -25,6 +30,7 @@ _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
     ("a", "b", "g"): Robin,
     ("gradient",): Gradient,
 }
+_FACE_KEYS = tuple(chain.from_iterable(_FACES))
 _LAYER_KEYS = (
     "thickness",
     "diffusivity",
@@ -37,113 +43,203 @@ _LAYER_KEYS = (
     "traps",
 )
 _TRAP_KEYS = ("capture", "release", "initial", "decay")
-# The keys that may hold a table, with the key of that table's first column.
-_TABULAR = dict.fromkeys(("value", "inflow", "ambient", "g", "gradient", "source"), "times") | {
-    "initial": "positions"
+_INTERFACE_KEYS = ("partition", "transfer")
+
+# The keys that may hold a table, and what that table is a function of.
+_TABLE_AXES: dict[str, Literal["times", "positions"]] = {
+    "value": "times",
+    "inflow": "times",
+    "ambient": "times",
+    "g": "times",
+    "gradient": "times",
+    "source": "times",
+    "initial": "positions",
 }
+
 _Item = TypeVar("_Item")
 
 
 @exclusively
-def load(path: str | PathLike[str]) -> Problem:
-    """The problem stated in a TOML file. Its [output] section, if it has one, is not read."""
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Read the problem that a TOML file states.
+
+    Parameters
+    ----------
+    path
+        The problem file. The paths of tables in it are relative to its folder. Its [output]
+        section, if it has one, is not read.
+
+    Returns
+    -------
+    Problem
+        The problem, with every number exactly as it is written.
+
+    Raises
+    ------
+    ProblemError
+        If the file or one of its tables cannot be read, or states no valid problem. The message
+        names the file, the place in it and the cure.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from multdiff_sym import Dirichlet, load
+    >>> text = '''
+    ... left = { value = 20 }
+    ... right = { inflow = 0 }
+    ... layers = [{ thickness = 0.1, diffusivity = 5e-7 }]
+    ... '''
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "wall.toml")
+    ...     _ = path.write_text(text)
+    ...     problem = load(path)
+    >>> problem.layers[0].thickness
+    0.1
+    >>> problem.left == Dirichlet(20)
+    True
+    """
     return ProblemFile(Path(path)).problem
 
 
 class ProblemFile:
-    """A file's `problem`, and its `inputs`: the file itself and the tables that it names.
+    """A problem file, read and checked.
 
-    The `settings` take the place of the values that the file gives those parameters.
+    Parameters
+    ----------
+    path
+        The file.
+    settings
+        Values for some parameters, as `--set` gives them, in place of those in the file.
+
+    Attributes
+    ----------
+    problem
+        The problem that the file states.
+    inputs
+        The file itself and the tables that it names, none of which may be overwritten.
     """
 
     def __init__(self, path: Path, settings: Mapping[str, str] | None = None) -> None:
-        self.path, self.inputs = path, [path]
+        self.path = path
+        self.inputs = [path]
         with located(str(path)):
-            text = read_text(path)
-            if (
-                text.count("[[layers]]") > limits.LAYERS
-            ):  # known long before the text could be parsed
-                raise ProblemError(f"a problem may have {limits.LAYERS:,} layers; merge some")
-            top = parse(text)
-            _check_format(top)
-            top = section(top, TOP_KEYS)
-            self._output = top.get("output")
-            if "layers" not in top:
-                raise ProblemError(
-                    "there are no layers; add [[layers]] with a thickness and a diffusivity"
-                )
-            parameters = Parameters(top.get("parameters", {}))
+            document = _read_document(path)
+            self._output = document.get("output")
+            parameters = Parameters(document.get("parameters", {}))
             with located("--set"):
                 parameters = parameters.changed(settings or {})
-            self.problem = Problem(
-                _each(top["layers"], "layer", self._layer),
-                interfaces=_each(top.get("interfaces", []), "interface", _interface),
-                left=self._face(top, "left"),
-                right=self._face(top, "right"),
-                geometry=word(top.get("geometry", "slab"), "geometry", GEOMETRIES),
-                start=top.get("start", 0),
-                title=top.get("title", ""),
-                parameters=parameters,
-            )
+            self.problem = self._read_problem(document, parameters)
             if parameters:
                 parameters.warn_of_unused(names_used(self.problem) | names_in_output(self._output))
 
     def output(self, digits: int | None = None) -> Output:
-        """What the [output] section asks for."""
+        """The times and positions in the [output] section, good for an answer of so many digits."""
         with located(f"{self.path}: output"):
-            return output(self._output, self.problem, digits)
+            return read_output(self._output, self.problem, digits)
 
-    def _layer(self, given: object) -> Layer:
-        keys = self._with_tables(section(given, _LAYER_KEYS, required=_LAYER_KEYS[:2]))
+    def _read_problem(self, document: Section, parameters: Parameters) -> Problem:
+        return Problem(
+            _read_each(document["layers"], "layer", self._read_layer),
+            interfaces=_read_each(document.get("interfaces", []), "interface", _read_interface),
+            left=self._read_face(document, "left"),
+            right=self._read_face(document, "right"),
+            geometry=read_word(document.get("geometry", "slab"), "geometry", GEOMETRIES),
+            start=document.get("start", 0),
+            title=document.get("title", ""),
+            parameters=parameters,
+        )
+
+    def _read_layer(self, given: object) -> Layer:
+        keys = read_section(given, _LAYER_KEYS, required=["thickness", "diffusivity"])
+        keys = self._with_tables(keys)
         if "traps" in keys:
-            keys["traps"] = _each(keys["traps"], "trap", _trap)
+            keys["traps"] = _read_each(keys["traps"], "trap", _read_trap)
         return Layer(**keys)
 
-    def _face(self, top: Section, side: str) -> Face | None:
+    def _read_face(self, document: Section, side: str) -> Face | None:
         with located(side):
-            keys = section(top.get(side, {}), [key for kind in _FACES for key in kind])
-            kinds = [kind for kind in _FACES if keys.keys() & kind]
-            if not kinds:
+            keys = read_section(document.get(side, {}), _FACE_KEYS)
+            if not keys:
                 return None
-            if len(kinds) > 1:
-                first, second = (next(key for key in kind if key in keys) for kind in kinds[:2])
-                raise ProblemError(
-                    f"{first} and {second} are two conditions on one face; remove one"
-                )
-            return _FACES[kinds[0]](**self._with_tables(section(keys, kinds[0], required=kinds[0])))
+            condition = _condition_of(keys)
+            require_keys(keys, condition)
+            return _FACES[condition](**self._with_tables(keys))
 
     def _with_tables(self, keys: Section) -> Section:
+        """The keys, with a `Table` in place of each section that states one."""
+        result = dict(keys)
         for key, value in keys.items():
-            if isinstance(value, dict) and key in _TABULAR:
+            if key in _TABLE_AXES and isinstance(value, dict):
+                # Imported here, so that a problem without tables does not wait for their reader.
+                from .table_section import table_of_section
+
                 with located(key):
-                    keys[key] = table(value, _TABULAR[key], self._input)
-        return keys
+                    result[key] = table_of_section(value, _TABLE_AXES[key], self._locate_input)
+        return result
 
-    def _input(self, name: str) -> Path:
-        self.inputs.append(on_disk(self.path.parent / name.strip().replace("\\", "/")))
-        return self.inputs[-1]
+    def _locate_input(self, name: str) -> Path:
+        relative = name.strip().replace("\\", "/")
+        path = _as_on_disk(self.path.parent / relative)
+        self.inputs.append(path)
+        return path
 
 
-def _check_format(top: Section) -> None:
-    """Comes before all else, since a later format may have keys that this one does not know."""
-    for key, value in top.items():
-        if key.lower() == "format" and count(value, "format", 1, 10**6) != _FORMAT:
+def _read_document(path: Path) -> Section:
+    """The top level of the file, with its keys checked."""
+    text = read_text(path)
+    # Parsing so many layers would take minutes, so they are counted first.
+    if text.count("[[layers]]") > limits.LAYERS:
+        raise ProblemError(f"a problem may have {limits.LAYERS:,} layers; merge some")
+    document = parse_toml(text)
+    # A later format may have keys that this one does not know, so it is checked before them.
+    for key, value in document.items():
+        if key.lower() == "format" and read_count(value, "format", 1, 10**6) != _FORMAT:
             raise ProblemError(
                 f"format {shown(value)} is newer than format {_FORMAT}; upgrade multdiff-sym"
             )
+    document = read_section(document, TOP_KEYS)
+    if "layers" not in document:
+        raise ProblemError("there are no layers; add [[layers]] with a thickness and a diffusivity")
+    return document
 
 
-def _trap(given: object) -> Trap:
-    return Trap(**section(given, _TRAP_KEYS, required=_TRAP_KEYS[:2]))
+def _condition_of(keys: Section) -> tuple[str, ...]:
+    """The entry of `_FACES` that all these keys of a face belong to."""
+    given = [key for key in _FACE_KEYS if key in keys]
+    condition = next(condition for condition in _FACES if given[0] in condition)
+    for key in given:
+        if key not in condition:
+            raise ProblemError(f"{given[0]} and {key} are two conditions on one face; remove one")
+    return condition
 
 
-def _interface(given: object) -> Interface:
-    return Interface(**section(given, ("partition", "transfer")))
+def _read_trap(given: object) -> Trap:
+    return Trap(**read_section(given, _TRAP_KEYS, required=["capture", "release"]))
 
 
-def _each(given: Any, name: str, build: Callable[[object], _Item]) -> list[_Item]:
+def _read_interface(given: object) -> Interface:
+    return Interface(**read_section(given, _INTERFACE_KEYS))
+
+
+def _read_each(given: object, name: str, read: Callable[[object], _Item]) -> list[_Item]:
+    """Read a list of sections, or a single one. A refusal gets the `name` and number in front."""
+    sections = given if isinstance(given, list) else [given]
     items = []
-    for index, item in enumerate(given if isinstance(given, list) else [given], 1):
+    for index, section in enumerate(sections, 1):
         with located(f"{name} {index}"):
-            items.append(build(item))
+            items.append(read(section))
     return items
+
+
+def _as_on_disk(path: Path) -> Path:
+    """The path as the disk spells it. macOS may store an accent apart from its letter."""
+    if str(path).isascii() or os.path.lexists(path):
+        return path
+    folder = _as_on_disk(path.parent)
+    name = unicodedata.normalize("NFC", path.name)
+    with suppress(OSError, ValueError):
+        for entry in sorted(folder.iterdir()):
+            if unicodedata.normalize("NFC", entry.name) == name:
+                return entry
+    return folder / path.name

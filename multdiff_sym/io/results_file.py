@@ -1,10 +1,9 @@
-"""Files of results or readings: their comparison with a problem, the report on that, and a fit to them."""
+"""Compares a problem with a file of results, or fits it to a file of readings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,38 +11,101 @@ from ..analysis.comparison import Comparison, compare
 from ..analysis.data_points import PointError
 from ..analysis.fit.least_squares import Fit, fit
 from ..errors import ProblemError, located
+from ..model.argument_types import NumberLike, NumbersLike
 from ..model.problem import Problem
-from .data_file import Points, read_points
-from .layout import Layout
+from .tables.data_file import Points, read_points
+from .tables.layout import Layout
 
 
 def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> Comparison:
-    """The errors of the results in the file."""
-    layout = layout or Layout()
-    with _points_of(path, layout) as points:
+    """Measure the errors of the results in a file.
+
+    Parameters
+    ----------
+    problem
+        The problem that the results are meant to solve.
+    path
+        The file of results.
+    layout
+        What is known about its columns. By default they are guessed.
+
+    Returns
+    -------
+    Comparison
+        The errors, as `compare` gives them.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from multdiff_sym import Dirichlet, Layer
+    >>> rod = Problem([Layer(1, 1, initial="x")], left=Dirichlet(0), right=Dirichlet(1))
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "run.csv")
+    ...     _ = path.write_text("t,x,u\\n1,0.25,0.25\\n1,0.5,0.51\\n")
+    ...     comparison = compare_file(rod, path)
+    >>> print(f"{comparison.overall.largest:.3f}")
+    0.010
+    """
+    if layout is None:
+        layout = Layout()
+    with _points_in(path, layout) as points:
         return compare(
             problem, points.t, points.x, points.values, layer=points.layer, quantity=layout.quantity
         )
 
 
 def fit_file(
-    problem: Problem, vary: Mapping[str, Any], path: Path, layout: Layout, sigma: float | None
+    problem: Problem,
+    vary: Mapping[str, Sequence[NumberLike | None] | None],
+    path: Path,
+    layout: Layout,
+    sigma: float | None,
 ) -> Fit:
-    """The fit to the readings in the file."""
-    with _points_of(path, layout) as points:
-        x = (
-            points.x
-            if points.x is None or not layout.formulas
-            else [layout.formulas.get(at, at) for at in points.x]
-        )
+    """Fit parameters of a problem to the readings in a file.
+
+    Parameters
+    ----------
+    problem
+        The problem, with the values of its parameters to start from.
+    vary
+        The parameters to fit, each with its lower and upper bound or with None.
+    path
+        The file of readings.
+    layout
+        What is known about its columns.
+    sigma
+        The standard deviation of the readings, or None to estimate it from the residuals.
+
+    Returns
+    -------
+    Fit
+        The values and their errors, as `fit` gives them.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from multdiff_sym import Dirichlet, Layer
+    >>> rod = Problem([Layer(1, 1)], left=Dirichlet(0), right=Dirichlet("c"), parameters={"c": 1})
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "late.csv")
+    ...     _ = path.write_text("x,u\\n0.25,0.5\\n0.5,1\\n")
+    ...     result = fit_file(rod, {"c": None}, path, Layout(t="100"), sigma=0.01)
+    >>> print(f"{result.values['c']:.3f}")
+    2.000
+    """
+    with _points_in(path, layout) as points:
+        x: NumbersLike | None = points.x
+        if points.x is not None and layout.formulas:
+            # A position such as L must move with its parameters.
+            x = [layout.formulas.get(position, position) for position in points.x]
         return fit(
             problem, vary, points.t, x, points.values, layout.quantity, sigma, layer=points.layer
         )
 
 
 @contextmanager
-def _points_of(path: Path, layout: Layout) -> Iterator[Points]:
-    """The file's points. A fault that is found in one of them is given its row."""
+def _points_in(path: Path, layout: Layout) -> Iterator[Points]:
+    """The file's points. A refusal of one of them within the block is given its row and column."""
     with located(str(path)):
         points = read_points(path, layout)
         try:
@@ -52,17 +114,25 @@ def _points_of(path: Path, layout: Layout) -> Iterator[Points]:
             raise points.refusal(error.name, error.index, error.complaint) from None
 
 
-def report(compared: dict[str, Comparison]) -> str:
+def report(comparisons: Mapping[str, Comparison]) -> str:
     """Each file's errors, and then the order of convergence from each mesh to the next finer."""
-    parts = [f"{name}\n{comparison}\n" for name, comparison in compared.items()]
-    lines = []
-    for coarse, fine in pairwise(
-        sorted(compared, key=lambda name: len(np.unique(compared[name].x)))
-    ):
-        try:
-            order = compared[coarse].order(compared[fine])
-            finding = f"{order.refinement:.3g} times finer, order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
-        except ProblemError as error:
-            finding = f"no order, as {error}"
-        lines.append(f"{coarse} -> {fine}: {finding}\n")
-    return "\n".join([*parts, "".join(lines)] if lines else parts)
+    paragraphs = [f"{name}\n{comparison}\n" for name, comparison in comparisons.items()]
+    coarsest_first = sorted(comparisons, key=lambda name: len(np.unique(comparisons[name].x)))
+    orders = [
+        f"{coarse} -> {fine}: {_describe_order(comparisons[coarse], comparisons[fine])}\n"
+        for coarse, fine in pairwise(coarsest_first)
+    ]
+    if orders:
+        paragraphs.append("".join(orders))
+    return "\n".join(paragraphs)
+
+
+def _describe_order(coarse: Comparison, fine: Comparison) -> str:
+    try:
+        order = coarse.order(fine)
+    except ProblemError as error:
+        return f"no order, as {error}"
+    return (
+        f"{order.refinement:.3g} times finer, "
+        f"order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
+    )

@@ -1,4 +1,4 @@
-"""Files that the command writes: whole or not at all, and never over an input."""
+"""Writes a file atomically: whole or not at all, and never over an input."""
 
 import os
 import secrets
@@ -15,21 +15,21 @@ from ..errors import ProblemError
 def replacing(
     path: Path, suffixes: Collection[str], inputs: Collection[Path]
 ) -> Iterator[IO[bytes]]:
-    """A draft beside the path, which takes its place if the block ends well. A bad path is refused on entry."""
+    """Open a draft beside the path, which takes the path's place if the block ends without error.
+
+    The path must end in one of the `suffixes`, and be none of the `inputs`. It is checked on entry,
+    so that a wrong path is refused before any long computation in the block.
+    """
     if path.suffix.lower() not in suffixes:
         raise ProblemError(
             f"{path}: cannot tell the format; end the name in one of {', '.join(suffixes)}"
         )
+    # Replace the file that a symbolic link points to, and not the link.
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".multdiff-{secrets.token_hex(6)}")
     try:
         if target.exists():
-            if any(target.samefile(source) for source in inputs):
-                raise ProblemError(f"{path}: this is an input of the problem; choose another name")
-            if not target.is_file() or not os.access(target, os.W_OK):
-                raise ProblemError(
-                    f"{path}: this is not a file that may be replaced; choose another name"
-                )
+            _check_may_be_replaced(path, target, inputs)
         file = draft.open("xb")
         try:
             with file:
@@ -44,3 +44,10 @@ def replacing(
         raise ProblemError(
             f"{path}: cannot be written ({reason}); choose a folder that exists and has room"
         ) from None
+
+
+def _check_may_be_replaced(path: Path, target: Path, inputs: Collection[Path]) -> None:
+    if any(target.samefile(source) for source in inputs):
+        raise ProblemError(f"{path}: this is an input of the problem; choose another name")
+    if not target.is_file() or not os.access(target, os.W_OK):
+        raise ProblemError(f"{path}: this is not a file that may be replaced; choose another name")

@@ -1,73 +1,89 @@
-"""The table of `solve` for a reader: aligned, rounded to the digits that are known, and short."""
+"""Shows the table of `solve` to a person: aligned, short, and rounded to the known digits."""
 
 import math
+from collections.abc import Sequence
 from decimal import Context, Decimal
-from typing import Any
 
 import mpmath
 
-from .writers import BOUNDED, Results, raised
+from .results import ALL_ROWS, ERROR_COLUMNS, Real, Results, bound_as_written
 
-_MOST_ROWS = 40  # about a screen
+_MOST_ROWS = 40  # This is about one screen.
 _COORDINATE_DIGITS = 12
 
 
-def aligned(results: Results) -> str:
-    """The rows, or the first and last of them with a hint on how to get all."""
-    count, half = len(results.columns["t"]), _MOST_ROWS // 2
-    parts = [slice(None)] if count <= _MOST_ROWS else [slice(half), slice(-half, None)]
-    names = results.header
-    columns = [
-        [name, *_on_point([cell for part in parts for cell in _cells(results, name, part)])]
-        for name in names
-    ]
-    widths = [max(map(len, column)) for column in columns]
-    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
-    if count > _MOST_ROWS:
-        lines.insert(
-            1 + half,
-            f"... {count - 2 * half:,} more rows; for all of them, add --output FILE.csv or pipe",
-        )
+def aligned_table(results: Results) -> str:
+    """The text of the table. A long one shows its first and last rows, and how to get the rest."""
+    hidden_rows = results.row_count - _MOST_ROWS
+    half = _MOST_ROWS // 2
+    blocks = [slice(half), slice(-half, None)] if hidden_rows > 0 else [ALL_ROWS]
+
+    columns = []
+    for name in results.header:
+        cells = []
+        for block in blocks:
+            cells += _cells(results, name, block)
+        column = [name, *_align_decimal_points(cells)]
+        width = max(map(len, column))
+        columns.append([cell.rjust(width) for cell in column])
+
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    if hidden_rows > 0:
+        hint = f"... {hidden_rows:,} more rows; for all of them, add --output FILE.csv or pipe"
+        lines.insert(1 + half, hint)
     return "\n".join(lines) + "\n"
 
 
 def _cells(results: Results, name: str, rows: slice) -> list[str]:
-    values = results.columns["u_error" if name == "error" else name][rows]
     if name in ("t", "x"):
-        return [f"{float(value):.{_COORDINATE_DIGITS}g}" for value in values]
+        return [f"{float(value):.{_COORDINATE_DIGITS}g}" for value in results.columns[name][rows]]
+    numerals = results.numerals(name, rows)
     if name in results.quantities:
-        pairs = zip(
-            results.written(name, rows), results.columns[f"{name}_error"][rows], strict=True
-        )
-        return [_known(numeral, error) for numeral, error in pairs]
-    if of := BOUNDED.get(name):  # as that is shown here
-        shown = zip(results.written(of, rows), values, results.written(name, rows), strict=True)
-        return [_with_rounding(*row) for row in shown]
-    return results.written(name, rows)
+        return list(map(_round_to_known_digits, numerals, results.errors_of(name, rows)))
+    if name in ERROR_COLUMNS:
+        quantity = ERROR_COLUMNS[name]
+        values = results.numerals(quantity, rows)
+        return list(map(_error_after_rounding, numerals, values, results.errors_of(quantity, rows)))
+    return numerals
 
 
-def _last_place(numeral: str, error: Any) -> Decimal | None:
-    """The power of ten to round at: the first above twice the error. None leaves the numeral as it is."""
-    if not (0 < error < math.inf and (value := Decimal(numeral)).is_finite()):
+def _last_known_place(numeral: str, error: Real) -> Decimal | None:
+    """The lowest power of ten that is at least twice the error, or None if no digit is to go."""
+    value = Decimal(numeral)
+    if not (0 < error < math.inf and value.is_finite()):
         return None
-    place = math.ceil(mpmath.log10(2 * error))
-    return Decimal(1).scaleb(place) if place > int(value.as_tuple().exponent) or not value else None
+    exponent = math.ceil(mpmath.log10(2 * error))
+    if value != 0 and exponent <= int(value.as_tuple().exponent):
+        return None
+    return Decimal(1).scaleb(exponent)
 
 
-def _known(numeral: str, error: Any) -> str:
-    if (place := _last_place(numeral, error)) is None:
+def _round_to_known_digits(numeral: str, error: Real) -> str:
+    place = _last_known_place(numeral, error)
+    if place is None:
         return numeral
     value = Decimal(numeral).quantize(place, context=Context(prec=len(numeral) + 1))
-    return f"{value:{'f' if value.adjusted() >= -5 and place <= 1 else 'e'}}" if value else "0"
+    if value == 0:
+        return "0"
+    # An exponent avoids many leading zeros, and trailing zeros that would look significant.
+    needs_exponent = value.adjusted() < -5 or place > 1
+    return f"{value:e}" if needs_exponent else f"{value:f}"
 
 
-def _with_rounding(numeral: str, error: Any, written: str) -> str:
-    if _last_place(numeral, error) is None:
-        return written
-    return raised(written, numeral, _known(numeral, error))
+def _error_after_rounding(written_error: str, numeral: str, error: Real) -> str:
+    """The error of a value as this table shows it, with fewer digits than a file has."""
+    if _last_known_place(numeral, error) is None:
+        return written_error
+    return bound_as_written(written_error, numeral, _round_to_known_digits(numeral, error))
 
 
-def _on_point(cells: list[str]) -> list[str]:
-    """The numerals padded so that their decimal points line up."""
-    tails = [len(cell) - len(cell.split(".")[0].split("e")[0]) for cell in cells]
-    return [cell + " " * (max(tails) - tail) for cell, tail in zip(cells, tails, strict=True)]
+def _align_decimal_points(numerals: Sequence[str]) -> list[str]:
+    """Pad numerals on the right, so that their whole parts end in one place when right-aligned."""
+    whole_parts = [numeral.partition(".")[0].partition("e")[0] for numeral in numerals]
+    longest_tail = max(
+        len(numeral) - len(whole) for numeral, whole in zip(numerals, whole_parts, strict=True)
+    )
+    return [
+        numeral.ljust(len(whole) + longest_tail)
+        for numeral, whole in zip(numerals, whole_parts, strict=True)
+    ]

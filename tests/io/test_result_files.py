@@ -7,8 +7,8 @@ import pytest
 
 from multdiff_sym import ProblemError
 from multdiff_sym.cli import main
-from multdiff_sym.io.data_file import read_points
-from multdiff_sym.io.layout import Layout
+from multdiff_sym.io.tables.data_file import read_points
+from multdiff_sym.io.tables.layout import Layout, Probe
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 BOTH = [(1, 0.25, 5), (1, 0.5, 6), (2, 0.25, 7), (2, 0.5, 8)]
@@ -25,7 +25,7 @@ FESTIM = "x,t=1.00e+00s,t=2.00e+00s\n2.5e-01,5,7\n5.0e-01,6,8\n"
 
 
 def probes(near, far):
-    return {"probes": [(near, 0.25), (far, 0.5)]}
+    return {"probes": [Probe(near, 0.25), Probe(far, 0.5)]}
 
 
 @pytest.fixture

@@ -29,7 +29,7 @@ from multdiff_sym import (
     Trap,
     solve,
 )
-from multdiff_sym.io.writers import raised
+from multdiff_sym.io.results import bound_as_written
 
 GEOMETRIES = ["slab", "cylinder", "sphere"]
 
@@ -221,10 +221,10 @@ def test_a_tail_from_a_pickled_solution():
 
 
 def test_the_error_of_printing_is_added_and_rounded_up():
-    assert raised(0.0, 0.1, "0.1") == "5.6e-18"  # the double is 0.1000000000000000055511…
-    assert raised(mpmath.mpf(2) ** -4000, mpmath.mpf(1), "1.0") == "7.6e-1205"
-    assert raised(9.95e-31, mpmath.ldexp(1, -(10**12)), "1.0e-301029995664") == "1.0e-30"
-    assert raised(0.0, 0.5, "0.5") == "0.0"
+    assert bound_as_written(0.0, 0.1, "0.1") == "5.6e-18"  # the double is 0.1000000000000000055511…
+    assert bound_as_written(mpmath.mpf(2) ** -4000, mpmath.mpf(1), "1.0") == "7.6e-1205"
+    assert bound_as_written(9.95e-31, mpmath.ldexp(1, -(10**12)), "1.0e-301029995664") == "1.0e-30"
+    assert bound_as_written(0.0, 0.5, "0.5") == "0.0"
 
 
 # Far ahead of the waves, the value is what is left of sums that cancel, so it shows their order.
