@@ -1,8 +1,12 @@
-"""What a function does far away: its limit, and the point beyond which it stays there."""
+"""A function's limit at infinity, and the horizon beyond which it stays at that limit.
+
+The steady state needs these of a signal, and an infinite layer needs them of its initial profile.
+Both come from ball arithmetic at enormous arguments, since SymPy's `limit` can be wrong or slow.
+"""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -13,26 +17,25 @@ from ..model.numbers import symbolic
 from ..numeric.enclosures import interval, precision, primitive, real_value
 from ..numeric.expressions.compiled import compiled
 
-_OCTAVES = 300  # over which a function is followed: a power that falls as x⁻² has gone by then
-_SPARE_BITS = 1200  # rounding must stay negligible when weighted by a volume 300 octaves out
+# The horizon is looked for between these powers of two, times a unit of length or time. By the
+# last, the integral of a tail that falls as x⁻² has become negligible.
+_OCTAVES = range(-40, 300)
 
-
-def _evaluator(function: Function, variable: sp.Symbol) -> Any:
-    if not isinstance(function, float | sp.Expr):
-        raise ProblemError(
-            f"{function} does not tell what happens as {variable} grows without end; give a formula"
-        )
-    evaluate = compiled(
-        (primitive(symbolic(function) if is_constant(function) else function),), (variable,)
-    )
-    return lambda point: real_value(acb(evaluate(acb(point))[0]))
+# Rounding must stay negligible when it is weighted by the volume of a sphere at the last octave.
+_SPARE_BITS = 1200
 
 
 def limit(function: Function, variable: sp.Symbol, bits: int) -> arb:
-    """The limit at infinity, from two ranges of enormous arguments, each too wide for any wave to keep a value."""
-    with precision(bits + _SPARE_BITS):
+    """The limit at +∞, to so many bits. A function that has none is refused.
+
+    The function is enclosed at two enormous arguments, and must be the same at both. Each argument
+    is a ball far wider than any period, so a wave cannot seem to have settled by coincidence.
+    """
+    working_bits = bits + _SPARE_BITS
+    with precision(working_bits):
         evaluate = _evaluator(function, variable)
-        near, far = (evaluate(arb.pi() * arb(2) ** (k * (bits + _SPARE_BITS))) for k in (16, 40))
+        near = evaluate(arb.pi() * arb(2) ** (16 * working_bits))
+        far = evaluate(arb.pi() * arb(2) ** (40 * working_bits))
         if near.is_finite() and far.is_finite():
             if abs(near.union(far)) < arb(2) ** -_SPARE_BITS:
                 return arb(0)
@@ -44,22 +47,51 @@ def limit(function: Function, variable: sp.Symbol, bits: int) -> arb:
 def extent(
     function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dimension: int, bits: int
 ) -> fmpq:
-    """A point beyond which function − limit has no integral to speak of, with the weight variable^dimension."""
+    """A point beyond which the integral of |function − limit|·variable^dimension is negligible.
+
+    The line from `start` on is cut into octaves, at distances of `unit` times the powers of two.
+    The integral over each is bounded by an enclosure. It is negligible if it is 2^−bits of the
+    largest that a sample shows.
+    """
     final = limit(function, variable, bits)
+    edges = [start + unit * fmpq(2) ** k for k in _OCTAVES]
     with precision(bits + _SPARE_BITS):
-        evaluate, bounds, samples = _evaluator(function, variable), [], []
-        ends = [start + unit * fmpq(2) ** k for k in range(-40, _OCTAVES)]
-        for low, high in pairwise(ends):
+        evaluate = _evaluator(function, variable)
+        bounds = []
+        samples = []
+        for low, high in pairwise(edges):
             volume = arb(high - low) * abs(arb(high)) ** dimension
-            excess, sample = evaluate(interval(low, high)) - final, evaluate(arb(low)) - final
-            bounds.append(excess.abs_upper() * volume if excess.is_finite() else arb(math.inf))
-            samples.append(sample.abs_lower() * volume if sample.is_finite() else arb(0))
-        negligible = max(*samples, abs(final) * unit ** (dimension + 1), arb(2) ** -1000) * arb(
-            2
-        ) ** -(bits + 8)
-        last = max((k for k, bound in enumerate(bounds) if not bound < negligible), default=0)
+            enclosure = evaluate(interval(low, high)) - final
+            bounds.append(enclosure.abs_upper() * volume if enclosure.is_finite() else math.inf)
+            sample = evaluate(arb(low)) - final
+            if sample.is_finite():
+                samples.append(sample.abs_lower() * volume)
+
+        of_limit = abs(final) * unit ** (dimension + 1)
+        least_scale = arb(2) ** -1000  # about the least that a double holds
+        scale = max(*samples, of_limit, least_scale)
+        negligible = scale * arb(2) ** -(bits + 8)  # there are about 2⁸ octaves to add up
+        significant = [octave for octave, bound in enumerate(bounds) if not bound < negligible]
+
+    last = max(significant, default=0)
     if last == len(bounds) - 1:
         raise ProblemError(
             f"{shown(function)} settles too slowly as {variable} grows for its integral to be found"
         )
-    return ends[last + 1]
+    return edges[last + 1]
+
+
+def _evaluator(function: Function, variable: sp.Symbol) -> Callable[[arb | acb], arb]:
+    """A function that encloses the real values of a number or formula. All else is refused."""
+    if not isinstance(function, float | sp.Expr):
+        raise ProblemError(
+            f"{function} does not tell what happens as {variable} grows without end; give a formula"
+        )
+    formula = symbolic(function) if is_constant(function) else function
+    enclose = compiled((primitive(formula),), (variable,))
+
+    def evaluate(point: arb | acb) -> arb:
+        [ball] = enclose(acb(point))
+        return real_value(acb(ball))
+
+    return evaluate

@@ -93,7 +93,7 @@ class Pieces:
 
     @cached_property
     def envelope(self) -> "Pieces":
-        """A positive function that is at least |f| plus the `error`. Error estimates integrate it."""
+        """A function that is at least |f| plus the `error`. Error estimates integrate it."""
         sizes = self.ar.size(self.coefficients)
         sizes[:, 0] += self.error
         growth = None if self.rate is None else acb(self.rate.real)
@@ -168,7 +168,7 @@ class Pieces:
         return replace(self, error=self.error + added)
 
     def _variation(self) -> Reals:
-        """By piece, in doubles: how much f changes across it, and by a jump or delta at its start."""
+        """By piece: how much f changes across it, and by a jump or a delta at its start."""
         right_values = self.coefficients.sum(axis=1) * self._exponential_at_right_edges()
         jumps = self.coefficients[:, 0] - np.append(0, right_values[:-1])
         within = np.abs(self.coefficients[:, 1:]).sum(axis=1)

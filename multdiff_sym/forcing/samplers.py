@@ -1,6 +1,12 @@
-"""Formulas and callables in the form that the fitter samples."""
+"""Formulas and callables in the form that the fitter needs, which is `fitting.Sampler`.
 
-from typing import Any
+A formula can be enclosed on a complex box, so its fit is proved to miss nothing. A callable can
+only be sampled, and is trusted to be smooth between its breakpoints.
+"""
+
+import math
+from functools import partial
+from typing import SupportsFloat
 
 import mpmath
 import numpy as np
@@ -11,114 +17,164 @@ from numpy.polynomial import chebyshev
 from ..errors import ProblemError, shown
 from ..model.arguments import plain
 from ..model.functions import Sampled
-from ..numeric.arithmetics import from_mpf, to_mpf, to_rational
+from ..numeric.arithmetics import Floats, from_mpf, to_mpf, to_rational
 from ..numeric.enclosures import hidden_integral, precision, real_value
 from ..numeric.expressions.agreement import agrees
 from ..numeric.expressions.switches import Branch
 from .dominant import dominant_form, in_exponentials
 
-_WRITTEN_DIGITS = (
-    10  # a float of no more digits was written down, and a longer one was computed in doubles
-)
+_DOUBLE_BITS = 53
+
+# A number of at most so many digits, or bits, was written down. A longer one that still fits in a
+# double was computed in doubles.
+_WRITTEN_DIGITS = 10
+_WRITTEN_BITS = 40
+
+# So many points at once are the nodes of a piece. Fewer are single probes.
+_FEWEST_NODES = 16
 
 
 class FormulaSampler:
-    """A smooth branch of a formula."""
+    """A formula on a branch between two switches, where it is smooth."""
 
-    ulp = 0.0
+    ulp = 0.0  # its values follow the working precision
 
     def __init__(self, branch: Branch, formula: sp.Expr) -> None:
-        self.branch, self.formula, self.function = branch, formula, branch.function(formula)
-        self._is_faithful: dict[sp.Expr, bool] = {}  # by dominant form
+        self._branch = branch
+        self._formula = formula
+        self._enclose = branch.function(formula)
+        self._agreement: dict[sp.Expr, bool] = {}  # of each dominant form with the formula
 
     def values(self, points: list[arb]) -> list[arb]:
-        return [real_value(self.function(acb(point))) for point in points]
+        """The values at the points, with NaN where there is no finite real one."""
+        return [real_value(self._enclose(acb(point))) for point in points]
 
     def enclosure(self, box: acb) -> acb | None:
-        if (found := self.function(box)).is_finite() or (
-            formula := in_exponentials(self.formula)
-        ) is None:
-            return found
-        centre, function = acb(box.real.mid()), self.branch.function
-        form = dominant_form(formula, lambda exponent: float(function(exponent)(centre).real))
-        if form not in self._is_faithful:
-            self._is_faithful[form] = agrees(self.formula, form, self.branch.ranges)
-        return function(form)(box) if self._is_faithful[form] else found
+        """A ball around all values on the box. The dominant form is tried if that is not finite."""
+        ball = self._enclose(box)
+        if ball.is_finite():
+            return ball
+        form = self._dominant_form_at(acb(box.real.mid()))
+        if form is None:
+            return ball
+        return self._branch.function(form)(box)
 
     def hidden_integral(self, low: fmpq, high: fmpq) -> arb:
-        variable, *parameters = self.branch.symbols
-        values = dict(zip(parameters, self.branch.values, strict=True))
-        return hidden_integral(self.formula, variable, low, high, values)
+        """A bound on the integral of any pulse between the points."""
+        variable, *floors = self._branch.symbols
+        values = dict(zip(floors, self._branch.values, strict=True))
+        return hidden_integral(self._formula, variable, low, high, values)
+
+    def _dominant_form_at(self, point: acb) -> sp.Expr | None:
+        """The form that suits the point, if there is one and it agrees with the formula."""
+        rewritten = in_exponentials(self._formula)
+        if rewritten is None:
+            return None
+        form = dominant_form(rewritten, partial(self._real_part_at, point))
+        if form not in self._agreement:
+            self._agreement[form] = agrees(self._formula, form, self._branch.ranges)
+        return form if self._agreement[form] else None
+
+    def _real_part_at(self, point: acb, expression: sp.Expr) -> float:
+        return float(self._branch.function(expression)(point).real)
 
 
 class CallableSampler:
-    """A Python callable, given floats or, if `precise`, mpmath numbers."""
+    """A Python callable. It is given floats or, if `precise`, mpmath numbers."""
 
     def __init__(self, function: Sampled, precise: bool) -> None:
-        self.function, self.ulp = function, 0.0 if precise else 2.0**-53
+        self._function = function
+        self._is_precise = precise
+        self.ulp = 0.0 if precise else 2.0**-_DOUBLE_BITS
+
+    def values(self, points: list[arb]) -> list[arb]:
+        """The values at the points, with NaN where there is no finite real one."""
+        if self._is_precise:
+            return self._values_in_mpmath(points)
+        return self._values_in_doubles(points)
 
     def enclosure(self, box: acb) -> acb | None:
+        """None, since a callable can only be sampled."""
         return None
 
     def hidden_integral(self, low: fmpq, high: fmpq) -> arb:
+        """Zero, since a callable is trusted to have no pulse between its samples."""
         return arb(0)
 
-    def values(self, points: list[arb]) -> list[arb]:
-        if not self.ulp:
-            # The callable computes in mpmath's global context, so that is lent the precision while it runs.
-            with precision(ctx.prec, mpmath.mp):
-                balls = [self._precise(self._call(to_mpf(point, ctx.prec))) for point in points]
-            if len(
-                {ball.mid() for ball in balls if ball.is_finite() and 40 < ball.bits() <= 53}
-            ) > max(8, len(balls) / 2):
-                raise ProblemError(
-                    f"{self.function} works in doubles inside; with digits, compute it with mpmath"
-                )
-            return balls
+    def _values_in_doubles(self, points: list[arb]) -> list[arb]:
         rounded = np.array([float(point) for point in points])
         values = np.array([float(self._call(point)) for point in rounded.tolist()])
-        if len(points) < 16 or not np.isfinite(values).all() or len(set(rounded)) < len(points):
+        are_nodes = len(points) >= _FEWEST_NODES and len(set(rounded)) == len(points)
+        if not (are_nodes and np.isfinite(values).all()):
             return [arb(value) for value in values]
-        # The samples were taken up to half an ulp from the points asked for: move them there along the slope.
-        spread = np.ptp(rounded) / 2
-        local = (rounded - rounded.mean()) / spread
-        slopes = chebyshev.chebval(
-            local, chebyshev.chebder(chebyshev.chebfit(local, values, len(points) // 2))
-        )
-        moves = zip(values, slopes / spread, points, rounded, strict=True)
-        return [
-            (arb(value) + slope * (point - taken)).mid() for value, slope, point, taken in moves
-        ]
 
-    def _call(self, point: Any) -> Any:
-        try:
-            value = self.function(point)
-        except (ArithmeticError, ValueError):
-            return np.nan
-        except (TypeError, AttributeError) as error:
-            kind = "a float" if self.ulp else "an mpmath number, as it is with digits,"
+        # Each sample was taken up to half an ulp from its node. Where the function is steep, that
+        # would be noise in the fit, so it is corrected to first order.
+        slopes = _smoothed_slopes(rounded, values)
+        corrected = []
+        for value, slope, node, taken in zip(values, slopes, points, rounded, strict=True):
+            corrected.append((arb(value) + slope * (node - taken)).mid())
+        return corrected
+
+    def _values_in_mpmath(self, points: list[arb]) -> list[arb]:
+        # The callable computes in mpmath's global context, which is lent the working precision.
+        with precision(ctx.prec, mpmath.mp):
+            balls = [self._as_ball(self._call(to_mpf(point, ctx.prec))) for point in points]
+        doubles = {ball.mid() for ball in balls if _has_length_of_double(ball)}
+        if len(doubles) > max(_FEWEST_NODES, len(balls)) / 2:
             raise ProblemError(
-                f"{self.function} fails when given {kind} ({shown(error)}); correct it"
-            ) from error
-        if type(value) is not float:
-            plain(value, f"the result of {self.function}")
-        if isinstance(value, np.ndarray | np.generic) and value.size == 1:
-            value = value.item()
-        if isinstance(value, complex | mpmath.mpc):
-            return np.nan if value.imag else value.real
-        if not hasattr(value, "__float__") or isinstance(value, np.ndarray):
-            raise ProblemError(
-                f"{self.function} returned {shown(value)}; make it return one real number"
+                f"{self._function} works in doubles inside; with digits, compute it with mpmath"
             )
-        return value
+        return balls
 
-    def _precise(self, value: Any) -> arb:
+    def _as_ball(self, value: SupportsFloat) -> arb:
+        """A precise result as a ball. A float passes only if it is short, such as 0.25 or 1e-3."""
         if not isinstance(value, float):
             return from_mpf(mpmath.mpf(mpmath.mpmathify(value)))
-        if not np.isfinite(value):
+        if not math.isfinite(value):
             return arb.nan()
         if float(f"{value:.{_WRITTEN_DIGITS}g}") != value:
             raise ProblemError(
-                f"{self.function} returned the float {value}; with digits, compute it with mpmath"
+                f"{self._function} returned the float {value}; with digits, compute it with mpmath"
             )
         return arb(to_rational(value, 0))
+
+    def _call(self, point: SupportsFloat) -> SupportsFloat:
+        """The callable's value as one real number, or NaN outside its domain."""
+        try:
+            result = self._function(point)
+        except (ArithmeticError, ValueError):
+            return math.nan
+        except (TypeError, AttributeError) as error:
+            given = "an mpmath number, as it is with digits," if self._is_precise else "a float"
+            raise ProblemError(
+                f"{self._function} fails when given {given} ({shown(error)}); correct it"
+            ) from error
+        if type(result) is float:
+            return result
+        return self._as_real(result)
+
+    def _as_real(self, result: object) -> SupportsFloat:
+        """The real number in a result of any type, or NaN if that has an imaginary part."""
+        plain(result, f"the result of {self._function}")
+        if isinstance(result, np.ndarray | np.generic) and result.size == 1:
+            result = result.item()
+        if isinstance(result, complex | mpmath.mpc):
+            return math.nan if result.imag else result.real
+        if isinstance(result, np.ndarray) or not isinstance(result, SupportsFloat):
+            raise ProblemError(
+                f"{self._function} returned {shown(result)}; make it return one real number"
+            )
+        return result
+
+
+def _smoothed_slopes(points: Floats, values: Floats) -> Floats:
+    """The slopes of a least-squares polynomial, of half the degree that would interpolate."""
+    half_width = np.ptp(points) / 2
+    scaled = (points - points.mean()) / half_width
+    series = chebyshev.chebfit(scaled, values, len(points) // 2)
+    return chebyshev.chebval(scaled, chebyshev.chebder(series)) / half_width
+
+
+def _has_length_of_double(ball: arb) -> bool:
+    return ball.is_finite() and _WRITTEN_BITS < ball.bits() <= _DOUBLE_BITS

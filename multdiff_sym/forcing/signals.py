@@ -1,13 +1,16 @@
-"""A function of time, split by the route that each part takes to the answer.
+"""A function of time g(t) up to a last time, in the form that the inversion takes.
 
-Terms whose transform suits a contour are inverted directly. Parts that repeat are expanded over one period, and
-the rest over the whole past, and both are convolved in time.
+It is a sum of terms that have exact transforms, and of parts that are held as `Pieces`. `routing`
+decides which is which. A periodic part has pieces over one period, and any other part from t = 0 to
+the last time.
+
+A `Signal` depends only on the arguments that it was made from, and never changes afterwards.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,87 +18,87 @@ import sympy as sp
 
 from ..errors import AccuracyError
 from ..model.formula import t
-from ..model.functions import Function, is_constant
-from ..model.numbers import Number, packed
-from ..model.table import Table
+from ..model.functions import Function
+from ..model.numbers import packed
 from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
 from ..numeric.enclosures import primitive
-from ..symbolic.exponentials import modulation, period
-from ..symbolic.shapes import Inversions
+from ..symbolic.periods import period
+from .long_waves import with_long_waves_apart
 from .periodic_sums import wrapped
 from .pieces import Pieces
-from .piecewise import expand, modulated
-from .transforms import Transform, transform
-from .zero import vanishes
+from .piecewise import expand
+from .routing import ConvolvedPart, TransformedTerm, routes
 
-_LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope of a wave in place of the wave
 _MOST_WHOLE_PIECES = 2000  # beyond this, more precision is cheaper than fitting a formula whole
-_SNAPPING = (
-    1.8  # times hold twice the arithmetic's bits; putting one on a switch and back may lose a few
-)
 
-
-class Routes(NamedTuple):
-    """The terms that are inverted directly, and the parts that are convolved, each with its period if it has one."""
-
-    terms: tuple[tuple[Number, Transform], ...]  # each with its factor
-    parts: tuple[tuple[Function, Number | None], ...]
-
-
-def routes(function: Function) -> Routes:
-    """How a function of time is treated."""
-    if is_constant(function) and (step := transform(sp.S.One, Inversions.CONTOUR)):
-        return Routes(((function, step),), ())
-    if isinstance(function, sp.Expr):
-        return _formula_routes(function)
-    return Routes((), ((function, function.period if isinstance(function, Table) else None),))
-
-
-@lru_cache(maxsize=256)
-def _formula_routes(formula: sp.Expr) -> Routes:
-    if whole := period(primitive(formula), t):
-        return Routes((), ((formula, whole),))
-    terms, groups = [], dict[sp.Expr | None, sp.Expr]()
-    for summand in sp.Add.make_args(formula):
-        factor, rest = summand.as_independent(t, as_Add=False)
-        if found := transform(rest, Inversions.CONTOUR):
-            terms.append((factor, found))
-        else:
-            cycle = period(primitive(summand), t)
-            groups[cycle] = groups.get(cycle, 0) + summand
-    parts = tuple((part, cycle) for cycle, part in groups.items() if not vanishes(part))
-    return Routes(tuple(terms), parts)
+# Times are held to twice the arithmetic's bits. Taking whole periods from one and adding them again
+# loses a few, so two times are the same if they agree to this multiple of the bits.
+_SAME_TIME_BITS = 1.8
 
 
 class Part(NamedTuple):
-    """A part that is convolved, as pieces that add up to it."""
+    """A part of a signal that is convolved.
+
+    Attributes
+    ----------
+    channels
+        One `Pieces` for each exponential rate. They add up to the `function`.
+    period
+        The period, at which the pieces end. It is None if they reach to the last time instead.
+    switches
+        The times, from 0 on, at which the part is not smooth.
+    """
 
     function: Function
     channels: list[Pieces]
-    period: Point  # a point, or None
+    period: Point | None
     switches: Points
 
 
 class Outline(NamedTuple):
-    """Where a function's pieces meet, where it is not smooth, its period or 0, and the ω of its wave or 0."""
+    """Where and how fast one `Pieces` of a signal varies, for choosing times to sample.
+
+    Attributes
+    ----------
+    edges, switches
+        As in `Pieces`.
+    period
+        That of the part, or 0 if it does not repeat.
+    frequency
+        The angular frequency of the exponential factor, or 0.
+    size
+        A bound on the function. It is infinite if there are deltas, or if the function grows.
+    """
 
     edges: Floats
     switches: Floats
     period: float
     frequency: float
-    size: float  # a bound on the function; infinite with deltas or growth
+    size: float
 
     @property
     def cycle(self) -> float:
-        """The period of its wave, or else its own, or 0."""
+        """The period of the exponential factor, or else that of the part, or else 0."""
         return math.tau / self.frequency if self.frequency else self.period
 
 
 class Signal:
-    """A function of time up to the last of the given times; None is an impulse at t = 0.
+    """A function of time, made ready for answers at the given times.
 
-    A formula whose terms cancel is best taken `whole`: it is then fitted as it stands, if that can
-    be done in a moderate number of pieces.
+    Parameters
+    ----------
+    function
+        None stands for a unit impulse at t = 0, which is how an initial condition acts.
+    whole
+        Whether to fit a formula as it stands, without splitting it into terms. That is better where
+        the terms cancel (see `cancellation`). It is split after all if the fit needs many pieces.
+
+    Attributes
+    ----------
+    terms
+        The terms that are inverted directly.
+    parts
+        The parts that are convolved.
     """
 
     def __init__(
@@ -103,110 +106,108 @@ class Signal:
     ) -> None:
         self.ar = ar
         self.is_impulse = function is None
+        self.terms: tuple[TransformedTerm, ...] = ()
+        self.parts: list[Part] = []
+        if function is None:
+            return
         times = np.unique(times)
         if whole and isinstance(function, sp.Expr):
+            unsplit = ConvolvedPart(function, period(primitive(function), t))
             with suppress(AccuracyError):
-                cycle = period(primitive(function), t)
-                self.parts = [self._expanded(function, cycle, times, whole=True)]
-                self.terms: tuple[tuple[Number, Transform], ...] = ()
+                self.parts = [_expanded(ar, unsplit, times, whole=True)]
                 return
-        self.terms, parts = Routes((), ()) if function is None else routes(function)
-        self.parts = [self._expanded(part, cycle, times) for part, cycle in parts]
-
-    def _expanded(
-        self, function: Function, cycle: Number | None, times: Points, whole: bool = False
-    ) -> Part:
-        ar = self.ar
-        zero, length = ar.line.points(packed([0.0, cycle or 0.0]))
-        repeats = cycle is not None and times[-1:] > length
-        marks = np.unique(np.append(wrapped(ar, times, length)[0], length)) if repeats else times
-        channels = partial(
-            expand, ar, variable=t, start=zero, end=marks[-1], marks=marks, closed=False
-        )
-        if whole:
-            every = channels(function, exponentials=False, most=_MOST_WHOLE_PIECES)
-        else:
-            every = _with_long_waves_apart(function, float(ar.line.floats(marks[-1])), channels)
-        switches = np.unique(np.concatenate([pieces.switches for pieces in every]))
-        if repeats:
-            return Part(function, every, length, switches)
-        return Part(function, every, None, switches[:-1])  # the end of the expansion is no switch
-
-    def _phases(self, part: Part, times: Points, reach: Floats) -> tuple[Points, Points]:
-        """The times within their period, moved onto any switch within reach, and the whole periods before them."""
-        ar, switches = self.ar, part.switches
-        phases, whole = (
-            (times, 0 * times) if part.period is None else wrapped(ar, times, part.period)
-        )
-        switch, distance = nearest(ar, switches, phases)
-        phases = np.where(distance <= reach, switches[switch], phases)
-        if (wraps := phases == 0).any():
-            phases, whole = (
-                np.where(wraps, part.period, phases),
-                np.where(wraps, ar.line.add(whole, -part.period), whole),
-            )
-        return phases, whole
+        self.terms, convolved = routes(function)
+        self.parts = [_expanded(ar, part, times, whole=False) for part in convolved]
 
     def snapped(self, times: Points, looseness: Floats) -> Points:
-        """The times, with those that lie within a few ulps of a switch put on it."""
+        """The times, with those that are within a relative `looseness` of a switch put on it.
+
+        So the float 0.1 + 0.2 is at a switch at 0.3, and not an ulp after it.
+        """
         for part in self.parts:
-            times = self.ar.line.add(
-                *self._phases(part, times, looseness * self.ar.line.floats(times))
-            )
+            phases, elapsed = _snapped_phases(self.ar, part, times, looseness)
+            times = self.ar.line.add(phases, elapsed)
         return times
 
-    def peaks(self, before: float) -> list[float]:
-        """Times, before the given one, at which the convolved parts are largest."""
-        found = []
-        for pieces in (pieces for part in self.parts for pieces in part.channels):
-            edges = self.ar.line.floats(pieces.edges)
-            sizes = np.where(
-                edges[:-1] < before, self.ar.log_size(pieces.bounds - pieces.error), -np.inf
-            )
-            found += [*edges[np.argmax(sizes) :][:2], *edges[pieces.impulsive[:1]]]
-        return found
+    def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
+        """Each of the `snapped` times within the part's period, and the time before that period."""
+        bits = min(self.ar.bits, 500)  # so that the looseness does not underflow
+        return _snapped_phases(self.ar, part, times, 2.0 ** (-_SAME_TIME_BITS * bits))
 
-    def outline(self) -> Iterator[Outline]:
-        """Of each channel of each convolved part."""
+    def peaks(self, before: float) -> list[float]:
+        """Times near which the convolved parts are largest, of those pieces that start `before`.
+
+        For each channel they are the ends of its largest piece, and its first delta.
+        """
+        times: list[float] = []
         for part in self.parts:
             for pieces in part.channels:
-                edges, switches = map(self.ar.line.floats, (pieces.edges, pieces.switches))
-                frequency = 0.0 if pieces.rate is None else abs(float(pieces.rate.imag))
-                is_bounded = not (
-                    pieces.impulsive.size or (pieces.rate is not None and pieces.rate.real > 0)
-                )
-                size = float(pieces.bounds.max()) if is_bounded else math.inf
-                yield Outline(
-                    edges, switches, 0.0 if part.period is None else edges[-1], frequency, size
-                )
+                edges = self.ar.line.floats(pieces.edges)
+                log_sizes = self.ar.log_size(pieces.bounds - pieces.error)
+                largest = np.argmax(np.where(edges[:-1] < before, log_sizes, -np.inf))
+                times += [edges[largest], edges[largest + 1], *edges[pieces.impulsive[:1]]]
+        return times
 
-    def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
-        """`snapped` times within the part's period, and the whole periods before them."""
-        return self._phases(
-            part, times, 2.0 ** (-_SNAPPING * min(self.ar.bits, 500)) * self.ar.line.floats(times)
-        )
+    def outline(self) -> Iterator[Outline]:
+        """The outline of each channel of each convolved part."""
+        for part in self.parts:
+            for pieces in part.channels:
+                yield _outline(pieces, is_periodic=part.period is not None)
 
 
-def _with_long_waves_apart(
-    function: Function, end: float, channels: Callable[[Function], list[Pieces]]
-) -> list[Pieces]:
-    """The function's pieces up to `end`. Of a long wave under an envelope, only that is fitted."""
-    waves = []
-    rest = function
-    for summand in sp.Add.make_args(function) if isinstance(function, sp.Expr) else ():
-        factors = modulation(summand, t)
-        if factors is None:
-            continue
-        wave, envelope = factors
-        frequency = max(abs(complex(rate)) for rate in wave)
-        if frequency * end > _LONG_WAVE:
-            # The first periods stay whole, since the envelope alone may be singular, as in sin(t)/t.
-            begun = sp.Heaviside(t - sp.Rational(math.e * 10 / frequency))
-            with suppress(AccuracyError):
-                waves += [
-                    each
-                    for pieces in channels(envelope * begun)
-                    for each in modulated(pieces, wave)
-                ]
-                rest += summand * (1 - begun) - summand
-    return channels(rest) + waves
+def _expanded(ar: Arithmetic, part: ConvolvedPart, times: Points, whole: bool) -> Part:
+    """The part as pieces: up to the last of the sorted times, or over a period if that is less."""
+    zero, length = ar.line.points(packed([0.0, 0.0 if part.period is None else part.period]))
+    repeats = part.period is not None and bool(np.any(times > length))
+    marks = times
+    if repeats:
+        phases, _ = wrapped(ar, times, length)
+        marks = np.unique(np.append(phases, length))
+
+    end = marks[-1]
+    as_pieces = partial(expand, ar, variable=t, start=zero, end=end, marks=marks, closed=False)
+    if whole:
+        channels = as_pieces(part.function, exponentials=False, most=_MOST_WHOLE_PIECES)
+    else:
+        channels = with_long_waves_apart(part.function, float(ar.line.floats(end)), as_pieces)
+
+    switches = np.unique(np.concatenate([pieces.switches for pieces in channels]))
+    if repeats:
+        return Part(part.function, channels, length, switches)
+    return Part(part.function, channels, None, switches[:-1])  # the last time is no switch
+
+
+def _snapped_phases(
+    ar: Arithmetic, part: Part, times: Points, looseness: Floats | float
+) -> tuple[Points, Points]:
+    """Each time within its period, put on any switch that is near, and the time before it."""
+    reach = looseness * ar.line.floats(times)
+    if part.period is None:
+        return _onto_switches(ar, part.switches, times, reach), 0 * times
+
+    phases, elapsed = wrapped(ar, times, part.period)
+    phases = _onto_switches(ar, part.switches, phases, reach)
+    # A time that has moved back to the start of a period is the end of the one before.
+    is_at_start = phases == 0
+    phases = np.where(is_at_start, part.period, phases)
+    elapsed = np.where(is_at_start, ar.line.add(elapsed, -part.period), elapsed)
+    return phases, elapsed
+
+
+def _onto_switches(ar: Arithmetic, switches: Points, times: Points, reach: Floats) -> Points:
+    switch, distance = nearest(ar, switches, times)
+    return np.where(distance <= reach, switches[switch], times)
+
+
+def _outline(pieces: Pieces, is_periodic: bool) -> Outline:
+    line = pieces.ar.line
+    edges = line.floats(pieces.edges)
+    grows = pieces.rate is not None and pieces.rate.real > 0
+    is_unbounded = grows or pieces.impulsive.size > 0
+    return Outline(
+        edges,
+        line.floats(pieces.switches),
+        period=edges[-1] if is_periodic else 0.0,
+        frequency=0.0 if pieces.rate is None else abs(float(pieces.rate.imag)),
+        size=math.inf if is_unbounded else float(pieces.bounds.max()),
+    )

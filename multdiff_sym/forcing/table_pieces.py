@@ -1,4 +1,8 @@
-"""A table as piecewise polynomials."""
+"""A table as a piecewise polynomial: steps, straight lines, or the monotone cubics of pchip.
+
+The slopes of pchip are those of Fritsch and Butland (SIAM J. Sci. Stat. Comput. 5 (1984) 300-304),
+with the rule at the ends that SciPy's `PchipInterpolator` has. That class works in doubles only.
+"""
 
 import numpy as np
 
@@ -6,40 +10,47 @@ from .. import limits
 from ..errors import ProblemError
 from ..model.numbers import ULPS, packed
 from ..model.table import Table
-from ..numeric.arithmetics import Arithmetic, Point, Points, Reals
+from ..numeric.arithmetics import Arithmetic, Point, Points, Reals, Scalar
 from .pieces import Pieces, exact_pieces
+
+# A periodic table is repeated so many times beyond each end of the range, so that pchip's rule for
+# the ends does not reach into it.
+_SPARE_PERIODS = 2
 
 
 def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point) -> Pieces:
-    """The table from `start` to `end`; `name` is that of its variable."""
-    points, values = ar.line.points(table.points), ar.reals(table.values)
+    """The table from `start` to `end`. `name` is that of its variable, for messages."""
+    points = ar.line.points(table.points)
+    values = ar.reals(table.values)
+    ends = np.array([start, end])
     if table.period is not None:
-        points, values = _repeated(
-            ar, points, values, ar.line.points(packed([table.period]))[0], start, end
-        )
-    (first, last), (low, high) = (
-        ar.line.floats(points[[0, -1]]),
-        ar.line.floats(np.array([start, end])),
-    )
+        [period] = ar.line.points(packed([table.period]))
+        points, values = _repeated(ar, points, values, period, ends)
+    first, last = ar.line.floats(points[[0, -1]])
+    low, high = ar.line.floats(ends)
     check_coverage(name, first, last, low, high)
-    whole = exact_pieces(
-        ar,
-        points,
-        coefficients_of(ar, table.interpolation, ar.gap(points[1:], points[:-1]), values),
-    )
+
+    widths = ar.gap(points[1:], points[:-1])
+    whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, widths, values))
+
     inner = points[1:-1]
     edges = np.concatenate([[start], inner[(inner > start) & (inner < end)], [end]])
-    return exact_pieces(ar, edges, whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:]))
+    coefficients = whole.local(whole.containing(edges[:-1]), edges[:-1], edges[1:])
+    return exact_pieces(ar, edges, coefficients)
 
 
 def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
     """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`.
 
-    It may fall short by rounding. A position is a sum of thicknesses, and is rounded as the largest
-    of the table's. A time is rounded only as itself.
+    It may fall short by rounding. A position is a sum of thicknesses, so its rounding error is
+    that of the table's largest position. A time has only its own.
     """
-    sizes = [max(abs(first), abs(last))] * 2 if name == "x" else [abs(low), abs(high)]
-    if first > low + ULPS * sizes[0] or last < high - ULPS * sizes[1]:
+    if name == "x":
+        low_slack = high_slack = ULPS * max(abs(first), abs(last))
+    else:
+        low_slack = ULPS * abs(low)
+        high_slack = ULPS * abs(high)
+    if first > low + low_slack or last < high - high_slack:
         raise ProblemError(
             f"the table runs from {name} = {first:.15g} to {last:.15g}, "
             f"but {name} = {low:.15g} to {high:.15g} is needed; extend it, or give it a period"
@@ -47,50 +58,74 @@ def check_coverage(name: str, first: float, last: float, low: float, high: float
 
 
 def _repeated(
-    ar: Arithmetic, points: Points, values: Reals, period: Point, start: Point, end: Point
+    ar: Arithmetic, points: Points, values: Reals, period: Point, ends: Points
 ) -> tuple[Points, Reals]:
-    """Whole periods that cover the range, and two to spare at each end so that no end rule of pchip reaches it."""
+    """The points and values of as many periods as cover the range between the two `ends`."""
     line = ar.line
-    if ar.floats(ar.gap(points[-1], points[0]) / ar.gap(period)) > 1 - 2 * ULPS:
-        points, values = points[:-1], values[:-1]  # the last row is the next period's first
-    first, last = line.floats(line.quotient(line.add(np.array([start, end]), -points[:1]), period))
+    share_of_period = ar.floats(ar.gap(points[-1], points[0]) / ar.gap(period))
+    if share_of_period > 1 - 2 * ULPS:  # the last row is the first of the next period
+        points = points[:-1]
+        values = values[:-1]
+
+    first, last = line.floats(line.quotient(line.add(ends, -points[:1]), period))
     if (last - first) * len(points) > 4 * limits.TABLE_ROWS:
         raise ProblemError(
-            f"the table repeats {last - first:.3g} times here, which is too often; lengthen its period"
+            f"the table repeats {last - first:.3g} times here, which is too often; "
+            "lengthen its period"
         )
-    shifts = line.multiply(line.binary(np.arange(first - 2, last + 3)), period)
+    cycles = np.arange(first - _SPARE_PERIODS, last + _SPARE_PERIODS + 1)
+    shifts = line.multiply(line.binary(cycles), period)
     return line.add(shifts[:, None], points).ravel(), np.tile(values, len(shifts))
 
 
 def coefficients_of(ar: Arithmetic, interpolation: str, widths: Reals, values: Reals) -> Reals:
-    """The polynomial between each two rows, in the share of the way from one to the next."""
-    rises = np.diff(values)
+    """The polynomial between each two rows, in a ξ that runs from 0 at one to 1 at the next.
+
+    Only `floats`, `binary` and `size` are asked of the arithmetic, so exact fractions will do.
+    """
     if interpolation == "step":
         return values[:-1, None]
+    rises = np.diff(values)
     if interpolation == "linear" or len(rises) == 1:
         return np.column_stack([values[:-1], rises])
+
+    # The cubic Hermite interpolant, from its slopes in ξ at the two ends.
     slopes = _pchip_slopes(ar, widths, rises / widths)
-    first, last = slopes[:-1] * widths, slopes[1:] * widths
-    return np.column_stack(
-        [values[:-1], first, 3 * rises - 2 * first - last, first + last - 2 * rises]
-    )
+    left = slopes[:-1] * widths
+    right = slopes[1:] * widths
+    quadratic = 3 * rises - 2 * left - right
+    cubic = left + right - 2 * rises
+    return np.column_stack([values[:-1], left, quadratic, cubic])
 
 
 def _pchip_slopes(ar: Arithmetic, widths: Reals, secants: Reals) -> Reals:
-    """Fritsch and Butland's weighted harmonic mean, with the end rule that SciPy documents for PchipInterpolator.
-
-    SciPy's own works in doubles only.
-    """
+    """The slope at each row: a weighted harmonic mean of the two secants, or 0 at an extremum."""
     signs = np.sign(ar.floats(secants))
     slopes = ar.binary(np.zeros(len(widths) + 1))
-    i = np.flatnonzero(signs[:-1] * signs[1:] > 0)
-    before, after = 2 * widths[i + 1] + widths[i], widths[i + 1] + 2 * widths[i]
-    slopes[i + 1] = (before + after) / (before / secants[i] + after / secants[i + 1])
-    for end, beside in ((0, 1), (-1, -2)):
-        slope = secants[end] + (secants[end] - secants[beside]) * widths[end] / (
-            widths[end] + widths[beside]
-        )
-        if signs[end] and np.sign(ar.floats(slope)) == signs[end]:
-            overshoots = signs[end] != signs[beside] and ar.size(slope) > ar.size(3 * secants[end])
-            slopes[end] = 3 * secants[end] if overshoots else slope
+
+    before = np.flatnonzero(signs[:-1] * signs[1:] > 0)  # the interval before each monotone row
+    after = before + 1
+    weight_before = 2 * widths[after] + widths[before]
+    weight_after = widths[after] + 2 * widths[before]
+    reciprocals = weight_before / secants[before] + weight_after / secants[after]
+    slopes[after] = (weight_before + weight_after) / reciprocals
+
+    for end, inwards in ((0, [0, 1]), (-1, [-1, -2])):
+        slope = _end_slope(ar, widths[inwards], secants[inwards])
+        if slope is not None:
+            slopes[end] = slope
     return slopes
+
+
+def _end_slope(ar: Arithmetic, widths: Reals, secants: Reals) -> Scalar | None:
+    """The slope at an end, from the two nearest intervals, outermost first. None if it is flat.
+
+    It is that of the parabola through three rows, limited so that the cubic stays monotone.
+    """
+    outer, inner = secants
+    slope = outer + (outer - inner) * widths[0] / (widths[0] + widths[1])
+    outer_sign, inner_sign = np.sign(ar.floats(secants))
+    if outer_sign == 0 or np.sign(ar.floats(slope)) != outer_sign:
+        return None
+    overshoots = outer_sign != inner_sign and ar.size(slope) > ar.size(3 * outer)
+    return 3 * outer if overshoots else slope

@@ -1,217 +1,234 @@
-"""The Laplace transform of a user's formula in closed form, built from `symbolic.shapes` by the rules
+"""The Laplace transform of a user's formula in closed form, by the operational rules.
 
-f(t − a) from a on → exp(−as) F(s)        exp(ct) f → F(s − c)           t f → −F'(s)
-f(at) → F(s/a)/a                          f → (f(0) + the transform of f')/s
-f of period P → the transform of its first period, over 1 − exp(−Ps)
+The transforms of single functions are in `symbolic.shapes`. With f → F, the rules are
+
+    delay         f(t − a) from t = a on  →  exp(−as)·F(s)
+    shift         exp(ct)·f               →  F(s − c)
+    power of t    t·f                     →  −F′(s)
+    scale         f(at)                   →  F(s/a)/a
+    integral      f                       →  (f(0) + the transform of f′)/s
+    period P      f                       →  (the transform of its first period)/(1 − exp(−Ps))
+
+SymPy's own `laplace_transform` is not given the formula, on which it can be wrong or take minutes.
+The result here is a claim, which `transforms.transform` checks by quadrature.
 """
 
-from collections.abc import Iterator
-from itertools import product
-from math import ceil, inf, prod
+import math
 
 import sympy as sp
 
 from ..model.formula import t
 from ..numeric.enclosures import Floor, Impulse, Step, primitive, rounded
 from ..symbolic.conditions import s
-from ..symbolic.exponentials import linear, period
+from ..symbolic.exponentials import linear
 from ..symbolic.particular import exponential_polynomial
-from ..symbolic.shapes import SHAPES, Inversions, Match, matched, n, unit_transform
+from ..symbolic.periods import period
+from ..symbolic.shapes import SHAPES, Inversions, Match, matched
 from .exact import segments
-
-_MOST_TERMS = 200  # of a product that is multiplied out
-_HIGHEST_DERIVATIVE = 4  # of a shape's transform, whose length grows fast with each
-_HIGHEST_POLE = (
-    3  # on a contour, a pole of higher order amplifies rounding, and convolution does better
+from .transform_algebra import (
+    NoClosedForm,
+    Term,
+    as_term,
+    centred_gaussian,
+    terms_by_core,
+    times_exponential_polynomial,
+    transform_of_conjugate_pair,
+    transform_of_shape,
 )
-_INTEGRALS = (
-    sp.erf,
-    sp.erfc,
-    sp.erfi,
-    sp.log,
-    sp.atan,
-    sp.Si,
-)  # functions whose derivatives may be shapes
 
+_HIGHEST_DERIVATIVE = 4  # of a shape's transform, whose length grows fast with each
 
-class NoClosedForm(Exception):
-    """The formula has a part that the rules do not reach, or that does not suit the inversion."""
+# Growth beyond this power of t means a pole of high order. On a contour that amplifies rounding
+# errors, and convolution does better.
+_HIGHEST_ORDER_ON_CONTOUR = 3
+
+# Functions that are no shapes, but whose derivatives may be.
+_INTEGRALS_OF_SHAPES = (sp.erf, sp.erfc, sp.erfi, sp.log, sp.atan, sp.Si)
 
 
 class ClosedForm:
-    """The `formula` in s, the `inversions` that suit it, and the power of t, `order`, that bounds the function.
+    """The transform of a function of t, and what was learnt about the function on the way to it.
 
-    For the quadrature: the formula holds for Re s > `growth`, nothing new happens after about `latest`, and `frequency`
-    is that of the fastest oscillation that is not a plain wave.
+    `NoClosedForm` is raised if there is none, or as soon as it is known not to suit the `needed`
+    inversion.
+
+    Attributes
+    ----------
+    formula
+        The transform, in s.
+    inversions
+        The inversions that suit it.
+    order, growth
+        The function grows no faster than t^order·exp(growth·t). Neither is negative.
+    latest
+        The function's longest time scale: its last switch, or its slowest rate. It may be 0.
+    frequency
+        That of its fastest oscillation that is no plain wave, and so must be fitted for quadrature.
     """
 
     def __init__(self, function: sp.Expr, needed: Inversions = Inversions.NONE) -> None:
-        self.needed, self.inversions, self.order = needed, Inversions.CONTOUR, 0
-        self.growth, self.latest, self.frequency = 0.0, 0.0, 0.0
-        self.formula = self._whole(primitive(function))
+        self._needed = needed
+        self.inversions = Inversions.CONTOUR
+        self.order = 0
+        self.growth = 0.0
+        self.latest = 0.0
+        self.frequency = 0.0
+        self.formula = self._of_formula(primitive(function))
 
-    def _suits(self, inversions: Inversions) -> None:
+    def _restrict_to(self, inversions: Inversions) -> None:
+        """Note that a part of the transform suits only these inversions."""
         self.inversions = min(self.inversions, inversions)
-        if self.inversions < self.needed:
+        if self.inversions < self._needed:
             raise NoClosedForm
 
-    def _whole(self, f: sp.Expr) -> sp.Expr:
+    def _of_formula(self, f: sp.Expr) -> sp.Expr:
+        """The transform of any formula in primitives."""
         if f.has(Step, Floor, Impulse):
-            self._suits(Inversions.RULE)
-        if (found := self._switched(f, sp.oo)) is not None:
-            return found
-        self._suits(Inversions.NONE)
-        if (cycle := period(f, t)) and (found := self._switched(f, cycle)) is not None:
-            return found / (1 - sp.exp(-cycle * s))
+            self._restrict_to(Inversions.RULE)
+        transform = self._of_segments(f, sp.oo)
+        if transform is not None:
+            return transform
+        return self._of_endless_switching(f)
+
+    def _of_endless_switching(self, f: sp.Expr) -> sp.Expr:
+        """The transform of a periodic formula, or of sums and exponential multiples of those."""
+        self._restrict_to(Inversions.NONE)
+        length = period(f, t)
+        if length is not None:
+            first_period = self._of_segments(f, length)
+            if first_period is not None:
+                return first_period / (1 - sp.exp(-length * s))
         if f.is_Add:
-            return sp.Add(*map(self._whole, f.args))
-        if isinstance(f, Floor) and linear(f.args[0], t):  # a staircase is a ramp less a sawtooth
-            return self._whole(f.args[0]) - self._whole(f.args[0] - f)
-        waves, rest = _factors(f)
-        if waves == 1 or not rest.has(Step, Floor, Impulse):
+            return sp.Add(*map(self._of_formula, f.args))
+        if isinstance(f, Floor) and linear(f.args[0], t) is not None:
+            [ramp] = f.args
+            sawtooth = ramp - f
+            return self._of_formula(ramp) - self._of_formula(sawtooth)
+
+        term = as_term(f)
+        if term.multiplier == 1 or not term.core.has(Step, Floor, Impulse):
             raise NoClosedForm
-        return self._modulated(self._whole(rest), waves, self.growth, 0)
+        of_core = self._of_formula(term.core)
+        return self._multiplied(term, of_core, self.growth, core_order=0)
 
-    def _switched(self, f: sp.Expr, end: sp.Expr) -> sp.Expr | None:
-        """The transform of f up to `end`, if it has few switches there: each one starts a delayed term."""
-        if (parts := segments(f, t, sp.S.Zero, end, closed=False)) is None:
-            return None
-        starts = [(segment.start, segment.formula) for segment in parts.smooth] + [
-            (end, sp.S.Zero)
-        ] * (end != sp.oo)
-        if (last := max(map(rounded, [starts[-1][0], *parts.impulses]))) > 0:
-            self._suits(Inversions.NONE)  # a delay is unbounded to the left
-        total, before = (
-            sp.Add(*(mass * sp.exp(-point * s) for point, mass in parts.impulses.items())),
-            sp.S.Zero,
-        )
-        for start, formula in starts:
-            total += sp.exp(-start * s) * self._smooth((formula - before).xreplace({t: t + start}))
-            before = formula
-        self.latest = max(self.latest, last)
-        return total
+    def _of_segments(self, f: sp.Expr, end: sp.Expr) -> sp.Expr | None:
+        """The transform of f cut off at `end`. None unless it has few and exact switches till then.
 
-    def _smooth(self, f: sp.Expr) -> sp.Expr:
-        groups: dict[sp.Expr, sp.Expr] = {}
-        for waves, rest in map(_factors, _terms(f)):
-            groups[rest] = groups.get(rest, 0) + waves
-        return sp.Add(*(self._term(waves, rest) for rest, waves in groups.items() if waves != 0))
-
-    def _term(self, waves: sp.Expr, rest: sp.Expr) -> sp.Expr:
-        """The transform of an exponential polynomial `waves` times a function `rest` that is none."""
-        if (
-            isinstance(rest, sp.exp)
-            and rest.args[0].is_polynomial(t)
-            and (slope := linear(rest.args[0].diff(t), t))
-        ):
-            bell = slope[0] * t**2 / 2
-            waves, rest = (
-                waves * sp.exp(slope[1] * t + rest.args[0].xreplace({t: sp.S.Zero})),
-                sp.exp(bell),
-            )
-            self.latest = max(self.latest, rounded(-slope[1] / slope[0]))
-        if match := matched(rest):
-            shape, speed = SHAPES[match.name], rounded(match.speed)
-            self._suits(shape.inversions)
-            self.latest = max(self.latest, 1 / speed if match.speed != 1 else 0)
-            self.frequency = max(self.frequency, speed * shape.oscillates)
-            order = rounded(match.order) - 1 + (match.name == "logarithm")
-            return self._modulated(
-                _of_shape(match), waves, shape.growth * speed, order, plain=rest == 1
-            )
-        if isinstance(rest, sp.log) and (speed := rest.args[0] / t).is_number and speed.is_positive:
-            return self._term(waves * sp.log(speed), sp.S.One) + self._term(waves, sp.log(t))
-        if isinstance(rest, _INTEGRALS):
-            instant = sp.Dummy(positive=True)
-            start = rest.xreplace({t: 1 / instant}).subs(instant, sp.oo)
-            if start.is_finite and not rest.args[0].has(*_INTEGRALS):
-                found = (start + self._smooth(rest.diff(t))) / s
-                return self._modulated(found, waves, self.growth, self.order + 1)
-        raise NoClosedForm
-
-    def _modulated(
-        self, found: sp.Expr, waves: sp.Expr, growth: float, order: float, plain: bool = False
-    ) -> sp.Expr:
-        """The transform of a function times an exponential polynomial, from the function's own.
-
-        The function grows as t^order·exp(growth·t) at most, and is 1 if it is `plain`.
+        At each switch, the difference between the formulas after and before it starts as a delayed
+        term.
         """
-        total = sp.S.Zero
-        if (polynomials := exponential_polynomial(waves, t)) is None:
-            raise NoClosedForm
-        for rate, polynomial in polynomials.items():
-            real, frequency = rate.as_real_imag()
-            rising, turning = rounded(real), abs(rounded(frequency))
-            coefficients = sp.Poly(polynomial, t, domain="EX").all_coeffs()[::-1]
-            self.order = max(self.order, ceil(order) + len(coefficients) - 1)
-            if turning or growth + rising > 0:
-                self._suits(Inversions.NONE)
-            self._suits(Inversions.RULE if self.order > _HIGHEST_POLE else Inversions.CONTOUR)
-            if len(coefficients) > _HIGHEST_DERIVATIVE + 1 and not plain:
-                raise NoClosedForm
-            self.growth = max(self.growth, growth + rising)
-            if (rising or turning) and growth > -inf:
-                self.latest = max(self.latest, 1 / abs(complex(rising, turning)))
-            self.frequency = max(self.frequency, 0 if plain else turning)
-            derivative = found
-            for power, coefficient in enumerate(coefficients):
-                derivative = -derivative.diff(s) if power else found
-                if not plain or frequency == 0:
-                    total += sp.powsimp(
-                        coefficient.replace(sp.exp, sp.exp) * derivative.xreplace({s: s - rate}),
-                        combine="exp",
-                    )
-                elif rounded(frequency) > 0:  # with its conjugate, over a real denominator
-                    u = sp.Dummy(real=True)
-                    above = sp.expand(
-                        sp.expand_complex(coefficient) * (u + sp.I * frequency) ** (power + 1)
-                    )
-                    pair = (
-                        2
-                        * derivative.subs(s, 1)
-                        * above.coeff(sp.I, 0)
-                        / (u**2 + frequency**2) ** (power + 1)
-                    )
-                    total += pair.xreplace({u: s - real})
+        parts = segments(f, t, sp.S.Zero, end, closed=False)
+        if parts is None:
+            return None
+        formula_from = [(segment.start, segment.formula) for segment in parts.smooth]
+        if end != sp.oo:
+            formula_from.append((end, sp.S.Zero))
+
+        last_start, _ = formula_from[-1]
+        longest_delay = max(rounded(point) for point in [last_start, *parts.impulses])
+        if longest_delay > 0:
+            self._restrict_to(Inversions.NONE)  # exp(−as) is unbounded to the left
+        self.latest = max(self.latest, longest_delay)
+
+        total = sp.Add(*(mass * sp.exp(-point * s) for point, mass in parts.impulses.items()))
+        previous = sp.S.Zero
+        for start, formula in formula_from:
+            change = (formula - previous).xreplace({t: t + start})
+            total += sp.exp(-start * s) * self._of_smooth(change)
+            previous = formula
         return total
 
+    def _of_smooth(self, f: sp.Expr) -> sp.Expr:
+        return sp.Add(*map(self._of_term, terms_by_core(f)))
 
-def _of_shape(match: Match) -> sp.Expr:
-    if (unit := unit_transform(match.name)) is None:
+    def _of_term(self, term: Term) -> sp.Expr:
+        gaussian = centred_gaussian(term)
+        if gaussian is not None:
+            term, peak_time = gaussian
+            self.latest = max(self.latest, rounded(peak_time))
+
+        match = matched(term.core)
+        if match is not None:
+            return self._of_shape(term, match)
+        if isinstance(term.core, sp.log):
+            speed = term.core.args[0] / t
+            if speed.is_number and speed.is_positive:  # log(a·t) = log(a) + log(t)
+                constant = self._of_term(Term(term.multiplier * sp.log(speed), sp.S.One))
+                return constant + self._of_term(Term(term.multiplier, sp.log(t)))
+        if isinstance(term.core, _INTEGRALS_OF_SHAPES):
+            return self._of_integral(term)
         raise NoClosedForm
-    found = match.factor / match.speed * unit.xreplace({s: s / match.speed, n: match.order})
-    if found.has(sp.besselk) and (match.order - sp.S.Half).is_Integer:  # which is an exponential
-        rate = sp.Dummy(positive=True)
-        return sp.besselsimp(found.xreplace({s: rate})).xreplace({rate: s})
-    return found
 
+    def _of_shape(self, term: Term, match: Match) -> sp.Expr:
+        """The transform of a term whose core is one of the `SHAPES`."""
+        shape = SHAPES[match.name]
+        speed = rounded(match.speed)
+        self._restrict_to(shape.inversions)
+        if match.speed != 1:
+            self.latest = max(self.latest, 1 / speed)
+        if shape.oscillates:
+            self.frequency = max(self.frequency, speed)
+        power = rounded(match.order) - 1
+        if match.name == "logarithm":
+            power += 1  # a logarithm is bounded by one more power of t
+        return self._multiplied(term, transform_of_shape(match), shape.growth * speed, power)
 
-def _terms(f: sp.Expr) -> Iterator[sp.Expr]:
-    """The formula as a sum of products, multiplied out except for its exponential polynomials."""
-    if exponential_polynomial(f, t) is not None or not (f.is_Add or f.is_Mul):
-        yield f
-    elif f.is_Add:
-        for term in f.args:
-            yield from _terms(term)
-    else:
-        choices = [list(_terms(factor)) for factor in f.args]
-        if prod(map(len, choices)) > _MOST_TERMS:
+    def _of_integral(self, term: Term) -> sp.Expr:
+        """The transform of a term, from the value at t = 0 and the derivative of its core."""
+        core = term.core
+        # As t = 1/∞, SymPy takes the value from the right, as erfc(1/√t) needs.
+        large = sp.Dummy(positive=True)
+        initial = core.xreplace({t: 1 / large}).subs(large, sp.oo)
+        if not initial.is_finite or core.args[0].has(*_INTEGRALS_OF_SHAPES):
             raise NoClosedForm
-        yield from (sp.Mul(*factors) for factors in product(*choices))
+        of_core = (initial + self._of_smooth(core.diff(t))) / s
+        return self._multiplied(term, of_core, self.growth, self.order + 1)
 
+    def _multiplied(
+        self, term: Term, of_core: sp.Expr, core_growth: float, core_order: float
+    ) -> sp.Expr:
+        """The transform of a term, from that of its core, by the rules for shift and power of t.
 
-def _factors(term: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """The part of a product that is an exponential polynomial, and the rest."""
-    if (sinc := term.replace(sp.sinc, lambda z: sp.sin(z) / z)) != term:
-        return _factors(sinc)
-    factors = sp.Mul.make_args(term)
-    is_over_t = 1 / t in factors and any(isinstance(factor, sp.sin) for factor in factors)
-    waves, rest = sp.sift(
-        factors,
-        lambda part: (
-            exponential_polynomial(part, t) is not None
-            and not (is_over_t and isinstance(part, sp.sin))
-        ),
-        binary=True,
-    )
-    return sp.Mul(*waves), sp.powsimp(sp.Mul(*rest), combine="exp")
+        The core grows no faster than t^core_order·exp(core_growth·t).
+        """
+        polynomials = exponential_polynomial(term.multiplier, t)
+        if polynomials is None:
+            raise NoClosedForm
+        has_core = term.core != 1
+        total = sp.S.Zero
+        for rate, polynomial in polynomials.items():
+            coefficients = sp.Poly(polynomial, t, domain="EX").all_coeffs()[::-1]
+            degree = len(coefficients) - 1
+            if has_core and degree > _HIGHEST_DERIVATIVE:
+                raise NoClosedForm
+            self._note_order(math.ceil(core_order) + degree)
+            self._note_rate(rate, core_growth, has_core)
+
+            _, frequency = rate.as_real_imag()
+            if has_core or frequency == 0:
+                total += times_exponential_polynomial(of_core, rate, coefficients)
+            elif rounded(frequency) > 0:  # this covers the conjugate rate too
+                total += transform_of_conjugate_pair(rate, coefficients)
+        return total
+
+    def _note_order(self, order: int) -> None:
+        """Note a term that grows as t^order."""
+        self.order = max(self.order, order)
+        if self.order > _HIGHEST_ORDER_ON_CONTOUR:
+            self._restrict_to(Inversions.RULE)
+
+    def _note_rate(self, rate: sp.Expr, core_growth: float, has_core: bool) -> None:
+        """Note a term in which exp(rate·t) multiplies a core."""
+        real, imaginary = rate.as_real_imag()
+        growth = core_growth + rounded(real)
+        frequency = abs(rounded(imaginary))
+        if frequency > 0 or growth > 0:  # a singularity lies off the negative real axis
+            self._restrict_to(Inversions.NONE)
+        self.growth = max(self.growth, growth)
+        if has_core:
+            self.frequency = max(self.frequency, frequency)
+
+        speed = abs(complex(rounded(real), frequency))
+        is_gaussian = core_growth == -math.inf  # which has ended long before the exponential acts
+        if speed > 0 and not is_gaussian:
+            self.latest = max(self.latest, 1 / speed)

@@ -1,11 +1,11 @@
-"""The Laplace transform of a function of time: checked against quadrature, and lambdified.
+"""The Laplace transform of a function of time, checked against quadrature and ready to evaluate.
 
-`derive` shows this transform, the rational rule runs it, and so do the default's contours where it suits them.
+`transform_rules` builds the formula. It is accepted only if, at two complex s, it equals the
+Laplace integral of the function as the user wrote it. `derive` shows this very transform. The
+rational rule evaluates it, and so do the default method's contours where it suits them.
 """
 
-from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -22,34 +22,52 @@ from ..symbolic.conditions import s
 from ..symbolic.shapes import Inversions
 from ..threads import cached_property
 from .piecewise import expand
-from .transform_rules import ClosedForm, NoClosedForm
+from .transform_algebra import NoClosedForm
+from .transform_rules import ClosedForm
 
-_ORDINARY = 1e50  # a few constants within this factor of 1 cannot overflow or underflow doubles
+_MODERATE = 1e50  # a few constants within this factor of 1 cannot overflow or underflow doubles
+
 _QUADRATURE = Balls(48)
-_AGREEMENT = 1e-10  # far above the quadrature's error, and far below that of a wrong formula
-_FADED = 150  # after this many e-folds even the highest power of t has left nothing
-_WAVES = 10  # radians of a fitted oscillation in one e-fold, which bounds the work
+_TOLERANCE = 1e-10  # far above the quadrature's error, and far below that of a wrong formula
+_E_FOLDS = 150  # after so many, even the highest power of t leaves nothing of the integrand
+_RADIANS_PER_E_FOLD = 10  # of a fitted oscillation, at most, which bounds the quadrature's work
 
 
 class Transform:
-    """The `formula` in s, the `inversions` that suit it, and the power of t, `order`, that bounds the function."""
+    """A Laplace transform in closed form.
 
-    def __init__(self, found: ClosedForm) -> None:
-        self.formula, self.inversions, self.order = found.formula, found.inversions, found.order
+    Attributes
+    ----------
+    formula
+        The transform, in s.
+    inversions
+        The inversions that suit it.
+    order
+        Apart from exponentials, the function grows no faster than t^order.
+    """
 
-    def summands(self, ar: Arithmetic, at: Complexes, factor: Number) -> list[Any]:
-        """`factor` times a transform that suits contours. The summands stay apart, as they may cancel."""
-        if ar.is_double and not (
-            self._suits_doubles and 1 / _ORDINARY < abs(rounded(factor)) < _ORDINARY
-        ):
-            with (finer := ar.finer(ar.bits)).working():
-                return [ar.binary(part) for part in self.summands(finer, finer.binary(at), factor)]
-        [size] = ar.reals(packed([factor]))
-        return [part * size for part in self._summands.evaluated(ar, at)]
+    def __init__(self, closed_form: ClosedForm) -> None:
+        self.formula = closed_form.formula
+        self.inversions = closed_form.inversions
+        self.order = closed_form.order
 
     def value(self, at: acb) -> acb:
-        """Any transform at an exact s, to python-flint's current precision."""
-        return sharpened(lambda: compiled((self.formula,), (s,))(at)[0])
+        """The transform at an exact s, to python-flint's current precision."""
+        enclose = compiled((self.formula,), (s,))
+        return sharpened(lambda: enclose(at)[0])
+
+    def summands(self, ar: Arithmetic, at: Complexes, factor: Number) -> list[Complexes]:
+        """The summands of `factor` times a transform that suits contours, each at every s.
+
+        They are kept apart so that the error estimate sees when they cancel.
+        """
+        if ar.is_double and not (self._suits_doubles and _is_moderate(factor)):
+            balls = ar.finer(ar.bits)
+            with balls.working():
+                summands = self.summands(balls, balls.binary(at), factor)
+                return [ar.binary(summand) for summand in summands]
+        [size] = ar.reals(packed([factor]))
+        return [summand * size for summand in self._summands.evaluated(ar, at)]
 
     @cached_property
     def _summands(self) -> Compiled:
@@ -57,45 +75,58 @@ class Transform:
 
     @cached_property
     def _suits_doubles(self) -> bool:
-        """A rounded exponent n would put an error of n·log|s| ulps into s^−n, which depends on the unit of time."""
-        is_ordinary = all(
-            1 / _ORDINARY < abs(rounded(each)) < _ORDINARY for each in self._summands.constants
-        )
-        return is_ordinary and self.formula.is_rational_function(s) is True
+        """Whether it is a rational function with moderate constants.
+
+        A rounded exponent n would put an error of n·log|s| ulps into s^−n, and so make the accuracy
+        depend on the unit of time.
+        """
+        is_moderate = all(map(_is_moderate, self._summands.constants))
+        return is_moderate and self.formula.is_rational_function(s) is True
+
+
+def _is_moderate(constant: Number) -> bool:
+    return 1 / _MODERATE < abs(rounded(constant)) < _MODERATE
 
 
 @lru_cache(maxsize=256)
 def transform(function: sp.Expr, needed: Inversions = Inversions.NONE) -> Transform | None:
-    """The transform, if the rules give one that suits the inversion and agrees with quadrature at two complex s."""
-    with suppress(NoClosedForm, AccuracyError, ProblemError, OutOfPrecision, OverflowError):
-        found = ClosedForm(function, needed)
-        is_zero = found.formula == 0
-        if (
-            agrees(function, 0, {t: FROM_ZERO_ON})
-            if is_zero
-            else _matches_quadrature(function, found)
-        ):
-            return Transform(found)
-    return None
+    """The transform, or None unless the rules give one that suits `needed` and passes the check."""
+    try:
+        closed_form = ClosedForm(function, needed)
+        is_right = _is_transform_of(function, closed_form)
+    except (NoClosedForm, AccuracyError, ProblemError, OutOfPrecision, OverflowError):
+        return None
+    return Transform(closed_form) if is_right else None
 
 
-def _matches_quadrature(function: sp.Expr, found: ClosedForm) -> bool:
-    if found.formula.has(
-        sp.Ei
-    ):  # our enclosure continues it from the real axis, where SymPy's has a cut
+def _is_transform_of(function: sp.Expr, claim: ClosedForm) -> bool:
+    """Whether the claimed transform equals the Laplace integral at two complex s."""
+    if claim.formula == 0:
+        return agrees(function, 0, {t: FROM_ZERO_ON})
+    if claim.formula.has(sp.Ei):
+        # Our enclosure of Ei continues it from the real axis, where SymPy's Ei has a branch cut. So
+        # the formula might pass here, and still be wrong as `derive` shows it.
         return False
-    rate = max(1 / (found.latest or 1), found.frequency / _WAVES, found.growth / 4)
-    damping, end = (
-        sp.Rational(value) for value in (found.growth + rate, 2 * found.latest + _FADED / rate)
-    )
-    with (ar := _QUADRATURE).working():
-        ends, turns = (
-            ar.line.points(np.array([0.0, end], dtype=object)),
-            ar.binary(1j * rate * np.array([3, 11]) / 8),
-        )
-        parts = expand(ar, function * sp.exp(-damping * t), t, *ends)
-        integrals = sum(part.moments(ends[:1], ends[1:], turns)[0] for part in parts) * np.exp(
-            -turns * ar.gap(ends[1])
-        )
-        claimed = [Transform(found).value(turn + (found.growth + rate)) for turn in turns]
-        return all(abs(ratio - 1) < _AGREEMENT for ratio in claimed / integrals)
+
+    # The integrand decays slowly enough to feel the function's latest feature, and yet fast enough
+    # that few periods of an oscillation must be fitted.
+    time_scale = claim.latest if claim.latest > 0 else 1
+    decay = max(1 / time_scale, claim.frequency / _RADIANS_PER_E_FOLD, claim.growth / 4)
+    real_part = claim.growth + decay
+    end = 2 * claim.latest + _E_FOLDS / decay
+
+    with _QUADRATURE.working():
+        imaginary_parts = _QUADRATURE.binary(1j * decay * np.array([3, 11]) / 8)
+        damped = function * sp.exp(-sp.Rational(real_part) * t)
+        integrals = _laplace_integrals(damped, sp.Rational(end), imaginary_parts)
+        claimed = [Transform(claim).value(each + real_part) for each in imaginary_parts]
+        return all(abs(ratio - 1) < _TOLERANCE for ratio in claimed / integrals)
+
+
+def _laplace_integrals(function: sp.Expr, end: sp.Rational, at: Complexes) -> Complexes:
+    """The integrals of exp(−s·t)·function from 0 to `end`, at each s, from its pieces."""
+    ar = _QUADRATURE
+    ends = ar.line.points(np.array([0.0, end], dtype=object))
+    channels = expand(ar, function, t, ends[0], ends[1])
+    moments = sum(pieces.moments(ends[:1], ends[1:], at)[0] for pieces in channels)
+    return moments * np.exp(-at * ar.gap(ends[1]))

@@ -13,6 +13,7 @@ from ..model.functions import Function
 from ..numeric.enclosures import Floor, Impulse, Step, primitive
 from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, Piece, agrees
 from ..numeric.expressions.factors import TooLong, factored
+from ..symbolic.exponentials import is_exponential_power
 
 _LONGEST_IDENTITY = 60  # operations; the algebra on a longer formula takes too long
 _LARGEST_PRIME = 1000  # that is looked for in the base of a power
@@ -53,13 +54,9 @@ def _cancels_to_zero(formula: sp.Expr) -> bool:
 def _in_exponentials(formula: sp.Expr) -> sp.Expr:
     """The formula with waves and powers written as exponentials, and each rate in one spelling."""
     formula = formula.rewrite(_WAVES, sp.exp).rewrite(sp.erfc, sp.erf)
-    formula = formula.replace(_is_exponential_power, _as_exponential)
+    formula = formula.replace(is_exponential_power, _as_exponential)
     formula = sp.expand_log(formula)
     return formula.replace(_is_logarithm_of_fraction, _in_primes)
-
-
-def _is_exponential_power(part: sp.Expr) -> bool:
-    return bool(part.is_Pow and part.base.is_positive and not part.exp.is_number)
 
 
 def _as_exponential(power: sp.Pow) -> sp.Expr:

@@ -22,8 +22,9 @@ from ..model.operations import Parameter
 from ..model.parameters import names_in
 from ..model.problem import Problem, edges_of, with_numbers
 from ..numeric.enclosures import Floor, Impulse, Step, primitive, real_constant, rounded
-from ..symbolic.exponentials import linear, period
+from ..symbolic.exponentials import linear
 from ..symbolic.particular import exponential_polynomial
+from ..symbolic.periods import period
 from .named import Named
 from .stretches import exact_layer
 

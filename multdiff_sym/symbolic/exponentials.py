@@ -1,18 +1,19 @@
-"""Formulas that need no fitting: exponential polynomials Σ P(y)·exp(p·y), and those that repeat.
+"""Formulas that need no fitting: exponential polynomials Σ P(y)·exp(p·y).
 
-These forms are found by algebra. Each is checked against the formula as written before it is
-handed out. Where the check fails the form counts as not found, and the formula is fitted instead.
+Waves count among them, with imaginary rates p by Euler's formula. They are closed under sums and
+products, so a formula is put into this form from its innermost parts outwards.
+
+That is algebra, which can slip. So each public function checks its result against the formula as
+written. Where the check fails the form counts as not found, and the formula is fitted instead.
 """
 
 from collections.abc import Iterable
-from functools import lru_cache, reduce
-from typing import TypeAlias
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
-from flint import fmpq
 
-from ..numeric.arithmetics import to_rational
-from ..numeric.enclosures import Floor
 from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, Piece, agrees
 
 ExponentialPolynomial: TypeAlias = dict[sp.Expr, sp.Expr]  # each rate p with its polynomial P
@@ -23,8 +24,27 @@ OSCILLATIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 # Past these sizes, fitting the formula is cheaper than keeping it exact.
 _MOST_TERMS = 400
 _HIGHEST_DEGREE = 24
-_MOST_CYCLES = 24  # in one period, as there are hours in a day
-_FAR_PERIOD = 10**12 + 39  # a period is checked over so many of itself too
+
+
+class StraightLine(NamedTuple):
+    """slope·y + intercept."""
+
+    slope: sp.Expr
+    intercept: sp.Expr
+
+
+class Split(NamedTuple):
+    """A formula as an `exact` exponential polynomial, plus a `rest` that must be fitted."""
+
+    exact: TaylorForm
+    rest: sp.Expr
+
+
+class Modulation(NamedTuple):
+    """A `wave` with constant amplitudes, times an `envelope` that must be fitted."""
+
+    wave: ExponentialPolynomial
+    envelope: sp.Expr
 
 
 def split(
@@ -33,64 +53,106 @@ def split(
     exponentials: bool,
     piece: Piece | None = None,
     highest_degree: int = _HIGHEST_DEGREE,
-) -> tuple[TaylorForm, sp.Expr]:
-    """The part that is an exponential polynomial, and the rest, which must be fitted.
+) -> Split:
+    """The summands that are exponential polynomials, and the rest.
 
-    The rest is zero, or else it takes in the part with p = 0. Without `exponentials`, only that
-    part is exact. The result is checked on the `piece`, by default for all y.
+    A rest that is not zero includes the plain polynomial, with p = 0, since fitting that too costs
+    nothing. If `exponentials` is False, every other rate goes into the rest. The result is checked
+    on the `piece`, by default for all y.
+
+    >>> y = sp.Symbol("y", real=True)
+    >>> split(y**2 + y * sp.exp(-y) + sp.tanh(y), y, exponentials=True)
+    Split(exact={-1: (y, 1)}, rest=y**2 + tanh(y))
     """
     exact, rest = _split(expression, y, exponentials, highest_degree)
     polynomials = {rate: taylor[0] for rate, taylor in exact.items()}
-    if agrees(expression, _written_out(polynomials, y) + rest, piece or {y: WHOLE_LINE}):
-        return exact, rest
-    return {}, expression
+    if piece is None:
+        piece = {y: WHOLE_LINE}
+    if agrees(expression, _written_out(polynomials, y) + rest, piece):
+        return Split(dict(exact), rest)  # a copy, as the original stays in the cache
+    return Split({}, expression)
 
 
-def multiplied_out(expression: sp.Expr, y: sp.Symbol, piece: Piece) -> sp.Expr:
-    """The expression as a sum of products, or as it is if that fails the check on the piece."""
-    is_positive = piece[y][0] >= 0
-    expanded = _multiplied_out(expression, y, is_positive)
-    return expanded if agrees(expression, expanded, piece) else expression
-
-
-def modulation(term: sp.Expr, y: sp.Symbol) -> tuple[ExponentialPolynomial, sp.Expr] | None:
-    """A product as the constant amplitudes of its waves, and an envelope that must be fitted."""
+def modulation(term: sp.Expr, y: sp.Symbol) -> Modulation | None:
+    """A product as a wave times an envelope that is no exponential polynomial, if it is one."""
     factors = _modulation(term, y)
     if factors is None:
         return None
     wave, envelope = factors
-    return factors if agrees(term / envelope, _written_out(wave, y), {y: FROM_ZERO_ON}) else None
+    if agrees(term / envelope, _written_out(wave, y), {y: FROM_ZERO_ON}):
+        return Modulation(dict(wave), envelope)
+    return None
 
 
-@lru_cache(maxsize=256)
-def period(expression: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
-    """A period of an expression in primitives that is no exponential polynomial, if it has one."""
-    length = _period(expression, y)
-    if length is None:
-        return None
-    first_period = {y: (fmpq(0), to_rational(length, 128))}
-    shifted = (expression.xreplace({y: y + count * length}) for count in (1, _FAR_PERIOD))
-    return length if all(agrees(expression, each, first_period) for each in shifted) else None
+def multiplied_out(expression: sp.Expr, y: sp.Symbol, piece: Piece) -> sp.Expr:
+    """The expression as a sum of products, or as it is if that fails the check on the piece."""
+    least_y, _ = piece[y]
+    expanded = _multiplied_out(expression, y, least_y >= 0)
+    return expanded if agrees(expression, expanded, piece) else expression
 
 
-def linear(part: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
-    """The constant slope and the intercept, if the expression is a straight line in y."""
+def linear(part: sp.Expr, y: sp.Symbol) -> StraightLine | None:
+    """The slope and the intercept, if the expression is linear in y and its slope is a number."""
     if not part.is_polynomial(y) or _degree(part, y) != 1:
         return None
     slope = part.diff(y)
     if not slope.is_number or slope == 0:
         return None
-    return slope, part.xreplace({y: sp.S.Zero})
+    return StraightLine(slope, part.xreplace({y: sp.S.Zero}))
+
+
+def is_exponential_power(part: sp.Expr) -> bool:
+    """Whether the expression is an exponential that is written as a power, such as 2^y."""
+    return bool(part.is_Pow and part.base.is_positive and not part.exp.is_number)
+
+
+def is_exponential_polynomial(part: sp.Expr, y: sp.Symbol) -> bool:
+    """Whether the expression has the form of one, and is short enough to be kept exact."""
+    return _polynomials(part, y) is not None
+
+
+@lru_cache(maxsize=1024)
+def _split(expression: sp.Expr, y: sp.Symbol, exponentials: bool, highest_degree: int) -> Split:
+    exact: ExponentialPolynomial = {}
+    rest = []
+    for term in sp.Add.make_args(expression):
+        found = _polynomials(term, y, highest_degree)
+        if found is not None and (exponentials or list(found) == [0]):
+            exact = _sum(exact, found)
+        else:
+            rest.append(term)
+    if rest:
+        rest.append(exact.pop(sp.S.Zero, sp.S.Zero))
+    taylor_form = {rate: _taylor(polynomial, y) for rate, polynomial in exact.items()}
+    return Split(taylor_form, sp.Add(*rest))
+
+
+@lru_cache(maxsize=256)
+def _modulation(term: sp.Expr, y: sp.Symbol) -> Modulation | None:
+    waves, others = sp.sift(sp.Mul.make_args(term), lambda part: _is_wave(part, y), binary=True)
+    wave = _polynomials(sp.Mul(*waves), y)
+    envelope = sp.Mul(*others)
+    if not waves or wave is None:
+        return None
+    if envelope.has(sp.DiracDelta) or is_exponential_polynomial(envelope, y):
+        return None
+    return Modulation(wave, envelope)
+
+
+def _is_wave(factor: sp.Expr, y: sp.Symbol) -> bool:
+    """Whether the factor varies, and is a sum of sines and cosines with constant amplitudes."""
+    found = _polynomials(factor, y) if factor.has(y) else None
+    if found is None:
+        return False
+    is_undamped = all(rate.is_imaginary or rate == 0 for rate in found)
+    return is_undamped and not any(amplitude.has(y) for amplitude in found.values())
 
 
 def _multiplied_out(expression: sp.Expr, y: sp.Symbol, is_positive: bool) -> sp.Expr:
-    """Only for a positive y are its powers joined, as in sqrt(y³)·y."""
-    degrees = [
-        abs(power.exp)
-        for power in expression.atoms(sp.Pow)
-        if power.base.is_Add and power.exp.is_Rational
-    ]
-    if sum(degrees) > _MOST_TERMS // 4:
+    """Powers of y are joined, as in sqrt(y³)·y, only if y is positive."""
+    powers_of_sums = [power for power in expression.atoms(sp.Pow) if power.base.is_Add]
+    degree = sum(abs(power.exp) for power in powers_of_sums if power.exp.is_Rational)
+    if degree > _MOST_TERMS // 4:
         return expression
     variable = sp.Dummy(positive=True) if is_positive else y
     expanded = sp.expand(expression.xreplace({y: variable}), power_exp=False, log=False)
@@ -98,99 +160,80 @@ def _multiplied_out(expression: sp.Expr, y: sp.Symbol, is_positive: bool) -> sp.
     return joined.xreplace({variable: y})
 
 
-def _written_out(polynomials: ExponentialPolynomial, y: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(polynomial * _exp(rate * y) for rate, polynomial in polynomials.items()))
-
-
-@lru_cache(maxsize=1024)
-def _split(
-    expression: sp.Expr, y: sp.Symbol, exponentials: bool, highest_degree: int
-) -> tuple[TaylorForm, sp.Expr]:
-    exact: ExponentialPolynomial = {}
-    rest = []
-    for term in sp.Add.make_args(expression):
-        found = _polynomials(term, y, highest_degree)
-        if found is None or (not exponentials and set(found) != {0}):
-            rest.append(term)
-        else:
-            exact = _sum(exact, found)
-    if rest:
-        rest.append(exact.pop(sp.S.Zero, sp.S.Zero))
-    return {rate: _taylor(polynomial, y) for rate, polynomial in exact.items()}, sp.Add(*rest)
-
-
-def _taylor(polynomial: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, ...]:
-    terms = [polynomial]
-    while terms[-1].has(y):
-        terms.append(sp.expand(terms[-1].diff(y), deep=False) / len(terms))
-    return tuple(terms)
-
-
-def _degree(part: sp.Expr, y: sp.Symbol) -> int:
-    """Of a polynomial, as it is written."""
-    if not part.has(y) or part == y:
-        return int(part == y)
-    if part.is_Pow:
-        return int(part.exp) * _degree(part.base, y)
-    degrees = [_degree(argument, y) for argument in part.args]
-    return max(degrees) if part.is_Add else sum(degrees)
-
-
 @lru_cache(maxsize=1024)
 def _polynomials(
     part: sp.Expr, y: sp.Symbol, highest_degree: int = _HIGHEST_DEGREE
 ) -> ExponentialPolynomial | None:
-    """The expression as an exponential polynomial; None if it is none, or too long a one."""
+    """The expression as an exponential polynomial. None if it is none, or too long a one."""
     if not part.has(y) or part == y:
         return {sp.S.Zero: part}
-    base, exponent = part.as_base_exp()
     if isinstance(part, OSCILLATIONS):
         return _of_oscillation(part, y)
+    base, exponent = part.as_base_exp()
     if base.is_number and base.is_positive:
-        line = linear(exponent, y)
-        return line and _collected([(sp.log(base) * line[0], _exp(sp.log(base) * line[1]))])
+        return _of_exponential(base, exponent, y)
     if part.is_Add or part.is_Mul:
-        operands = part.args
-    elif exponent.is_Integer and 1 < exponent <= highest_degree:
-        operands = (base,) * int(exponent)
-    else:
-        return None
+        return _combined(part.args, part.is_Add, y, highest_degree)
+    if exponent.is_Integer and 1 < exponent <= highest_degree:
+        return _combined((base,) * int(exponent), False, y, highest_degree)
+    return None
 
-    combine = _sum if part.is_Add else _product
-    result: ExponentialPolynomial | None = None
+
+def _combined(
+    operands: tuple[sp.Expr, ...], is_sum: bool, y: sp.Symbol, highest_degree: int
+) -> ExponentialPolynomial | None:
+    """The sum or the product of the operands. It is given up as soon as it grows too long."""
+    combine = _sum if is_sum else _product
+    result = None
     for operand in operands:
         found = _polynomials(operand, y, highest_degree)
         if found is None:
             return None
         result = found if result is None else combine(result, found)
-        terms = [term for polynomial in result.values() for term in sp.Add.make_args(polynomial)]
-        if len(terms) > _MOST_TERMS or any(_degree(term, y) > highest_degree for term in terms):
+        polynomials = result.values()
+        if sum(len(sp.Add.make_args(each)) for each in polynomials) > _MOST_TERMS:
+            return None
+        if max(_degree(each, y) for each in polynomials) > highest_degree:
             return None
     return result
 
 
+def _of_exponential(base: sp.Expr, exponent: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | None:
+    """base^exponent, if the exponent is linear in y."""
+    line = linear(exponent, y)
+    if line is None:
+        return None
+    return _collected([(sp.log(base) * line.slope, _exp(sp.log(base) * line.intercept))])
+
+
 def _of_oscillation(call: sp.Expr, y: sp.Symbol) -> ExponentialPolynomial | None:
-    """By Euler's formula."""
+    """One of the `OSCILLATIONS` by Euler's formula, if its argument is linear in y."""
     line = linear(call.args[0], y)
     if line is None:
         return None
-    slope, intercept = line
     z = sp.Dummy()
     terms = []
     for summand in sp.Add.make_args(sp.expand(call.func(z).rewrite(sp.exp))):
         factor, exponential = summand.as_independent(z)
-        unit = exponential.as_base_exp()[1] / z  # ±i or ±1
-        terms.append((unit * slope, factor * _exp(unit * intercept)))
+        _, exponent = exponential.as_base_exp()
+        unit = exponent / z  # ±i or ±1
+        terms.append((unit * line.slope, factor * _exp(unit * line.intercept)))
     return _collected(terms)
 
 
-def _exp(exponent: sp.Expr) -> sp.Expr:
-    """Left unevaluated, as SymPy would work out exp(n·log 2) in whole numbers however large."""
-    return sp.exp(exponent, evaluate=exponent == 0)
+def _sum(first: ExponentialPolynomial, second: ExponentialPolynomial) -> ExponentialPolynomial:
+    return _collected([*first.items(), *second.items()])
+
+
+def _product(first: ExponentialPolynomial, second: ExponentialPolynomial) -> ExponentialPolynomial:
+    return _collected(
+        (rate + other_rate, sp.expand_mul(first[rate] * second[other_rate]))
+        for rate, other_rate in product(first, second)
+    )
 
 
 def _collected(terms: Iterable[tuple[sp.Expr, sp.Expr]]) -> ExponentialPolynomial:
-    """Pairs of a rate and a polynomial, added up. Every exponential polynomial is built here.
+    """The sum of terms that are each a rate and a polynomial. Terms of one rate are added up.
 
     Rates are expanded, so that log(4)/4 and log(2)/2 are seen to be the same.
     """
@@ -201,70 +244,30 @@ def _collected(terms: Iterable[tuple[sp.Expr, sp.Expr]]) -> ExponentialPolynomia
     return total
 
 
-def _sum(first: ExponentialPolynomial, second: ExponentialPolynomial) -> ExponentialPolynomial:
-    return _collected([*first.items(), *second.items()])
+def _written_out(polynomials: ExponentialPolynomial, y: sp.Symbol) -> sp.Expr:
+    return sp.Add(*(polynomial * _exp(rate * y) for rate, polynomial in polynomials.items()))
 
 
-def _product(first: ExponentialPolynomial, second: ExponentialPolynomial) -> ExponentialPolynomial:
-    return _collected(
-        (rate + other_rate, sp.expand_mul(polynomial * other_polynomial))
-        for rate, polynomial in first.items()
-        for other_rate, other_polynomial in second.items()
-    )
+def _exp(exponent: sp.Expr) -> sp.Expr:
+    """Left unevaluated, as SymPy would work out exp(n·log 2) in whole numbers however large."""
+    return sp.exp(exponent, evaluate=exponent == 0)
 
 
-@lru_cache(maxsize=256)
-def _modulation(term: sp.Expr, y: sp.Symbol) -> tuple[ExponentialPolynomial, sp.Expr] | None:
-    waves, others = sp.sift(sp.Mul.make_args(term), lambda part: _is_wave(part, y), binary=True)
-    wave = _polynomials(sp.Mul(*waves), y)
-    envelope = sp.Mul(*others)
-    if not waves or wave is None:
-        return None
-    if envelope.has(sp.DiracDelta) or _polynomials(envelope, y) is not None:
-        return None
-    return wave, envelope
+def _taylor(polynomial: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """The Taylor coefficients P, P', P''/2!, … of a polynomial, as functions of y."""
+    terms = [polynomial]
+    while terms[-1].has(y):
+        terms.append(sp.expand(terms[-1].diff(y), deep=False) / len(terms))
+    return tuple(terms)
 
 
-def _is_wave(factor: sp.Expr, y: sp.Symbol) -> bool:
-    """Whether the factor varies, and is a sum of sines and cosines with constant amplitudes."""
-    found = _polynomials(factor, y) if factor.has(y) else None
-    if not found:
-        return False
-    is_undamped = all(rate.is_imaginary or rate == 0 for rate in found)
-    return is_undamped and not sp.Tuple(*found.values()).has(y)
-
-
-def _period(expression: sp.Expr, y: sp.Symbol) -> sp.Expr | None:
-    """A common multiple of the periods of the floors and waves, over which nothing drifts."""
-    cycles = []
-    for call in sorted(expression.atoms(Floor, sp.sin, sp.cos, sp.tan), key=sp.default_sort_key):
-        line = linear(call.args[0], y)
-        if line:
-            cycles.append((1 if isinstance(call, Floor) else 2 * sp.pi) / abs(line[0]))
-    if not cycles or _polynomials(expression, y) is not None:
-        return None
-    ratios = [cycle / cycles[0] for cycle in cycles]
-    if not all(ratio.is_Rational for ratio in ratios):
-        return None
-    shortest = cycles[0] * reduce(sp.lcm, ratios)
-    # Counting whole cycles, as in the hours of a day, lengthens the period.
-    multiples = (count * shortest for count in range(1, _MOST_CYCLES + 1))
-    return next((length for length in multiples if _drift(expression, y, length) == 0), None)
-
-
-def _drift(part: sp.Expr, y: sp.Symbol, step: sp.Expr) -> sp.Expr:
-    """The constant by which the expression grows when y grows by `step`; NaN if there is none."""
-    if not part.has(y) or part == y:
-        return step if part == y else sp.S.Zero
-    drifts = [_drift(argument, y, step) for argument in part.args]
-    if part.is_Add or all(drift == 0 for drift in drifts):
-        return sp.Add(*drifts)
-    if part.is_Mul:
-        factor, rest = part.as_independent(y)
-        return sp.nan if rest.is_Mul else factor * _drift(rest, y, step)
-    if isinstance(part, Floor) and drifts[0].is_Integer:
-        return drifts[0]
-    if isinstance(part, sp.sin | sp.cos | sp.tan) and (drifts[0] / (2 * sp.pi)).is_Integer:
-        return sp.S.Zero
-    is_alternating_sign = part.is_Pow and part.base == -1
-    return sp.S.Zero if is_alternating_sign and (drifts[1] / 2).is_Integer else sp.nan
+def _degree(polynomial: sp.Expr, y: sp.Symbol) -> int:
+    """The degree of a polynomial as it is written, without multiplying it out."""
+    if polynomial == y:
+        return 1
+    if not polynomial.has(y):
+        return 0
+    if polynomial.is_Pow:
+        return int(polynomial.exp) * _degree(polynomial.base, y)
+    degrees = [_degree(argument, y) for argument in polynomial.args]
+    return max(degrees) if polynomial.is_Add else sum(degrees)

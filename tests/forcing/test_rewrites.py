@@ -14,7 +14,7 @@ from multdiff_sym.forcing import samplers, zero
 from multdiff_sym.model import separation
 from multdiff_sym.model.formula import t, x
 from multdiff_sym.numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
-from multdiff_sym.symbolic import exponentials
+from multdiff_sym.symbolic import exponentials, periods
 
 BEATS = """
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, solve
@@ -81,7 +81,7 @@ def plant(monkeypatch):
     calls = []
 
     def forget():
-        for cached in (exponentials.period, separation.separate, zero._formula_vanishes):
+        for cached in (periods.period, separation.separate, zero._formula_vanishes):
             cached.cache_clear()
 
     def planted(module, name, spoil):
@@ -111,7 +111,7 @@ def with_twice_the_wave(found):
 SLIPS = {
     "splitting": (exponentials, "_split", without_a_term, "t*cos(3*t) + exp(-t/7)", 2.5),
     "modulation": (exponentials, "_modulation", with_twice_the_wave, "sin(40*t)/(2 + t)", 60.5),
-    "period": (exponentials, "_period", lambda found: found and found / 3, "Abs(sin(3*t))", 60.5),
+    "period": (periods, "_period", lambda found: found and found / 3, "Abs(sin(3*t))", 60.5),
     "zero": (zero, "_cancels_to_zero", lambda _: True, "sin(t) - sin(1.3*t)", 2.5),
     "dominant form": (
         samplers,

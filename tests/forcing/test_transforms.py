@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, derive, solve
-from multdiff_sym.forcing import transform_rules, transforms
+from multdiff_sym.forcing import transform_algebra, transforms
 from multdiff_sym.forcing.exact import segments
 from multdiff_sym.model.formula import formula, t
 from multdiff_sym.symbolic.conditions import s
@@ -85,7 +85,7 @@ def test_without_a_transform_the_note_says_what_is_done(function):
     "wrong", [sp.exp(s) * sp.expint(1, s) * (1 + sp.Rational(1, 10**9)), -sp.exp(s) * sp.Ei(-s)]
 )
 def test_a_wrong_transform_from_sympy_is_not_used(wrong, monkeypatch):
-    monkeypatch.setattr(transform_rules, "unit_transform", lambda name: wrong)
+    monkeypatch.setattr(transform_algebra, "unit_transform", lambda name: wrong)
     assert transforms.transform.__wrapped__(1 / (1 + t)) is None
 
 
