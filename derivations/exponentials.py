@@ -15,6 +15,7 @@ from .notation import x
 from .package import watched
 
 exponentials, particular = watched("symbolic.exponentials"), watched("symbolic.particular")
+periods = watched("symbolic.periods")
 A, B, C = sp.symbols("A B C", real=True)
 _EXAMPLES = (
     (A + B * x) ** 3 + x**2 * sp.exp(3 - 2 * x),
@@ -71,7 +72,7 @@ def _periods() -> Claim:
     return Claim(
         "the periods that are read from the form of a formula are those of its sawteeth and waves together",
         [
-            Identity(f"a period of {f}", exponentials.period(primitive(f), x) or 0, known)
+            Identity(f"a period of {f}", periods.period(primitive(f), x) or 0, known)
             for f, known in _PERIODS.items()
         ],
     )

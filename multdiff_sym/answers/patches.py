@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 
 from ..errors import AccuracyError, ProblemError
-from ..forcing.signals import routes
+from ..forcing.routing import routes
 from ..laplace.fields import Quantity
 from ..laplace.loads import end_of_data, outlines
 from ..model import formula

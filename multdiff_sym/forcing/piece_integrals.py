@@ -74,7 +74,7 @@ class _Stretches(NamedTuple):
 
     def at(self, index: Indices) -> "_Stretches":
         """Some of the stretches."""
-        return _Stretches(*(field[index] for field in self))
+        return _Stretches._make(field[index] for field in self)
 
 
 def _overlaps(pieces: "Pieces", piece: Indices, starts: Points, ends: Points) -> _Stretches:

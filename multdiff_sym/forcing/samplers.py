@@ -55,7 +55,7 @@ class FormulaSampler:
         if ball.is_finite():
             return ball
         form = self._dominant_form_at(acb(box.real.mid()))
-        if form is None:
+        if form is None or self._differs_at_ends(form, box.real):
             return ball
         return self._branch.function(form)(box)
 
@@ -74,6 +74,19 @@ class FormulaSampler:
         if form not in self._agreement:
             self._agreement[form] = agrees(self._formula, form, self._branch.ranges)
         return form if self._agreement[form] else None
+
+    def _differs_at_ends(self, form: sp.Expr, stretch: arb) -> bool:
+        """Whether the form is seen to differ from the formula at an end of a real interval.
+
+        `agrees` compares them at a few points of the branch, and a steep step is flat to hundreds
+        of digits at all that lie on one side of it. The two ends lie on both sides.
+        """
+        enclose_form = self._branch.function(form)
+        for end in (acb(stretch.lower()), acb(stretch.upper())):
+            difference = enclose_form(end) - self._enclose(end)
+            if difference.is_finite() and not difference.contains(0):
+                return True
+        return False
 
     def _real_part_at(self, point: acb, expression: sp.Expr) -> float:
         return float(self._branch.function(expression)(point).real)

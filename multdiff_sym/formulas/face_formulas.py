@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..forcing.signals import routes
+from ..forcing.routing import routes
 from ..layers.exact_layer import ExactLayer
 from ..model.faces import Condition
 from ..model.formula import t, x

@@ -12,7 +12,7 @@ from ..accuracy.scale_search import likely_places, likely_times
 from ..accuracy.scales import size_and_error
 from ..accuracy.tolerance import Accuracy
 from ..errors import AccuracyError, ProblemError
-from ..forcing.signals import routes
+from ..forcing.routing import routes
 from ..inversion.inverter import Inverter
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Responder
