@@ -1,1 +1,13 @@
-"""Formulas that hold the user's numbers: evaluated, cut at their switches, and compared."""
+"""SymPy formulas: compiled, cut at their switches, factored, and compared with one another.
+
+evaluator       A derived formula as a function that runs in any arithmetic.
+compiled        The same for a formula that holds the user's numbers.
+switches        A formula cut into smooth branches. Its parts are the next three modules.
+branches        What the cutting returns.
+switch_states   Resolving one step or floor.
+delta_terms     Finding and placing the deltas.
+agreement       The check that a rewritten formula is still the same function.
+sizes           How large a formula is, and how large it would grow.
+quotients       Formulas as quotients of polynomials.
+factors         Short forms of long formulas.
+"""

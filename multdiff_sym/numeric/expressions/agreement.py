@@ -22,7 +22,7 @@ from typing import TypeAlias
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from ..approximation.crossings import FunctionFault
+from ..approximation.function_faults import FunctionFault
 from ..enclosures import (
     Evaluation,
     Floor,
@@ -44,9 +44,10 @@ FROM_ZERO_ON: Range = (fmpq(0), FAR)
 _BITS = 128  # of the original's value that the rewritten form must share
 _ZERO_BITS = 1024  # a value that is 0 to so many bits is below every scale that is promised
 _POINTS = 2  # at which the formulas must have been compared
-_SHARES = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
+_FRACTIONS = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
 _OCTAVES = (4, 8, 16, 32, 64, 128, 256, 512, 1024)  # by which further points approach its ends
-_MOST_PIECES = 100  # of a formula that switches without end; later ones are not looked at
+_MOST_PIECES = 100_000  # of a finite range
+_MOST_ENDLESS_PIECES = 100  # of a formula that switches without end; later ones are not looked at
 
 
 def agrees(original: sp.Expr, rewritten: sp.Expr, ranges: Piece | None = None) -> bool:
@@ -59,7 +60,8 @@ def agrees(original: sp.Expr, rewritten: sp.Expr, ranges: Piece | None = None) -
     difference = original - primitive(sp.sympify(rewritten))
     if difference == 0:
         return True
-    ranges = dict(ranges or {})
+    if ranges is None:
+        ranges = {}
     symbols = sorted(original.free_symbols | difference.free_symbols, key=sp.default_sort_key)
     cut_ranges = [_between_switches(difference, symbol, ranges) for symbol in symbols]
     pieces = (dict(zip(symbols, piece, strict=True)) for piece in product(*cut_ranges))
@@ -77,13 +79,17 @@ def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> lis
         return [(low, high)]
     together = sp.Add(*switches).replace(Impulse, lambda _: 0)
     edges = {low, high}
-    # An endless range is searched in growing parts, until it holds too many switches.
-    reaches = [FAR] if high - low < FAR else [fmpq(2) ** k for k in (0, *_OCTAVES)]
+    if high - low < FAR:
+        reaches = [FAR]
+        most = _MOST_PIECES
+    else:  # an endless range is searched in growing parts, until one holds too many switches
+        reaches = [fmpq(2) ** k for k in (0, *_OCTAVES)]
+        most = _MOST_ENDLESS_PIECES
     with suppress(FunctionFault), precision(_BITS):
         for reach in reaches:
-            start, end = max(low, -reach), min(high, reach)
+            start = max(low, -reach)
+            end = min(high, reach)
             if start < end:
-                most = _MOST_PIECES if high - low >= FAR else 1000 * _MOST_PIECES
                 branches, _ = cut(together, symbol, start, end, most=most)
                 edges = {low, high, *(branch.start for branch in branches[1:])}
     return list(pairwise(sorted(edges)))
@@ -91,10 +97,11 @@ def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> lis
 
 def _verdict(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool | None:
     """Whether the difference is zero on a piece; None if the original has no value there."""
+    # A term is unseen while it has been too small, at every point, to affect the comparison.
     unseen = set(sp.Add.make_args(difference))
     resolutions = []
     for point in _points(piece):
-        evaluation, bits = _sharp_evaluation(original, difference, point)
+        evaluation, bits = _accurate_evaluation(original, difference, point)
         if evaluation is None:
             continue
         with precision(bits):
@@ -108,14 +115,20 @@ def _verdict(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool | Non
             return True
     if not resolutions:
         return None
+    return _unseen_terms_agree(original, difference, piece, unseen, max(resolutions))
 
+
+def _unseen_terms_agree(
+    original: sp.Expr, difference: sp.Expr, piece: Piece, unseen: set[sp.Expr], resolution: arb
+) -> bool:
+    """Whether the terms that no point showed are negligible on the whole piece, or cancel."""
     with precision(_BITS):
         on_piece = _AnyFunction({symbol: interval(*ends) for symbol, ends in piece.items()})
-        unseen = {term for term in unseen if not _is_below(on_piece(term), max(resolutions))}
-    if not unseen.intersection(sp.Add.make_args(original)):
+        unbounded = {term for term in unseen if not _is_below(on_piece(term), resolution)}
+    if not unbounded.intersection(sp.Add.make_args(original)):
         return True
     # These terms are pulses between the points. Without the others they are large enough to see.
-    pulses = sp.Add(*unseen)
+    pulses = sp.Add(*unbounded)
     return pulses != difference and _verdict(pulses, pulses, piece) is True
 
 
@@ -126,30 +139,44 @@ def _is_below(ball: acb, resolution: arb) -> bool:
 
 def _points(piece: Piece) -> Iterator[dict[sp.Symbol, fmpq]]:
     """Points well inside the piece, and then points ever nearer to its ends."""
+    if not piece:  # the formulas are constants
+        yield from ({} for _ in range(_POINTS))
+        return
     columns = [_points_of_range(*ends, offset) for offset, ends in enumerate(piece.values())]
-    for row in zip(*columns, strict=True) if piece else [()] * _POINTS:
+    for row in zip(*columns, strict=True):
         yield dict(zip(piece, row, strict=True))
 
 
 def _points_of_range(low: fmpq, high: fmpq, offset: int) -> Iterator[fmpq]:
     """Each `offset` gives other points, so that no two symbols have the same value."""
-    shares = [share * fmpq(97, 97 + offset) for share in _SHARES]
+    fractions = [fraction * fmpq(97, 97 + offset) for fraction in _FRACTIONS]
     if high - low < FAR / 2:
-        yield from (low + (high - low) * share for share in shares)
+        yield from (low + (high - low) * fraction for fraction in fractions)
         for octaves in _OCTAVES:
-            distance = (high - low) * shares[0] / 2**octaves
+            distance = (high - low) * fractions[0] / 2**octaves
             yield from (low + distance, high - distance)
         return
     # In an endless range the points start near its finite end, and go both towards it and away.
-    origin, direction = (high, -1) if low <= -FAR < high < FAR else (low if low > -FAR else 0, 1)
-    back = -1 if low <= -FAR and high >= FAR else 1
-    yield from (origin + direction * shares[0], origin + direction * back * shares[1])
+    origin, direction = _finite_end(low, high)
+    is_whole_line = low <= -FAR and high >= FAR
+    second_direction = -direction if is_whole_line else direction
+    yield origin + direction * fractions[0]
+    yield origin + second_direction * fractions[1]
     for octaves in _OCTAVES:
-        yield origin + direction * shares[0] / 2**octaves
-        yield origin + direction * shares[0] * 2 ** (octaves // 4)
+        yield origin + direction * fractions[0] / 2**octaves
+        yield origin + direction * fractions[0] * 2 ** (octaves // 4)
 
 
-def _sharp_evaluation(
+def _finite_end(low: fmpq, high: fmpq) -> tuple[fmpq, int]:
+    """The finite end of an endless range, or 0 if it has none, and the direction into the range."""
+    if low > -FAR:
+        return low, 1
+    if -FAR < high < FAR:
+        return high, -1
+    return fmpq(0), 1
+
+
+def _accurate_evaluation(
     original: sp.Expr, difference: sp.Expr, point: Mapping[sp.Symbol, fmpq]
 ) -> tuple[Evaluation | None, int]:
     """An evaluation in which the difference is known to `_BITS` of the original, and its precision.
@@ -164,21 +191,23 @@ def _sharp_evaluation(
             gap = evaluation(difference)
             constants = {part: ball for part, ball in evaluation.values.items() if _is_fixed(part)}
             wanted = _BITS + 2 * dynamic_range(constants)
-            is_sharp = gap.rad() <= size.abs_lower() / 2**wanted
+            is_accurate = gap.rad() <= size.abs_lower() / 2**wanted
             is_zero = size.contains(0) and gap.rad() < arb(2) ** -(wanted + _ZERO_BITS)
-        if size.is_finite() and gap.is_finite() and (is_sharp or is_zero or not gap.contains(0)):
+        if size.is_finite() and gap.is_finite() and (is_accurate or is_zero or not gap.contains(0)):
             return evaluation, bits
         if bits > 4 * (wanted + _ZERO_BITS):
-            has_lost_value = (
-                size.is_finite() and not gap.is_finite() and size.rel_accuracy_bits() > 0
-            )
-            return (evaluation if has_lost_value else None), bits
+            original_has_value = size.is_finite() and size.rel_accuracy_bits() > 0
+            if original_has_value and not gap.is_finite():
+                return evaluation, bits  # the rewritten form has lost that value, so they differ
+            return None, bits
         bits *= 2
 
 
 def _is_fixed(part: sp.Expr) -> bool:
     """Whether the part is a rational, or a function of one such as exp(−100)."""
-    return part.is_Rational or (bool(part.args) and all(each.is_Rational for each in part.args))
+    if not part.args:
+        return part.is_Rational
+    return all(argument.is_Rational for argument in part.args)
 
 
 class _AnyFunction(Evaluation):

@@ -1,50 +1,67 @@
-"""Formulas that hold the user's numbers, lambdified.
+"""Formulas that hold the user's numbers, compiled to functions.
 
-Constants become parameters first. So they keep all their digits, and formulas that differ only in them share an
-evaluator.
+Each constant is replaced by a parameter before the formula is lambdified. So it keeps all its
+digits at any precision, and formulas that differ only in their constants share one `Evaluator`.
 """
 
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 from flint import acb, ctx
 
-from ..arithmetics import Arithmetic
+from ..arithmetics import Arithmetic, Scalar, Values
 from ..enclosures import ENCLOSURES, constant_ball, precision
 from .evaluator import Evaluator
 
+_GUARD_BITS = 16  # of a constant that is then rounded to an arithmetic
+
 
 class Compiled:
-    """Expressions in primitives as a function of their symbols. Calling it encloses their values on complex boxes."""
+    """Expressions in primitives, as a function of their symbols. Make one with `compiled`.
+
+    Attributes
+    ----------
+    constants
+        The constants that were taken out of the expressions.
+    evaluator
+        The expressions as a function of the symbols, followed by those constants.
+    """
 
     def __init__(self, expressions: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> None:
         self.constants: list[sp.Expr] = []
-        forms = tuple(self._form(expression) for expression in expressions)
-        self.evaluator = _evaluator(forms, (*symbols, *map(_parameter, range(len(self.constants)))))
-        self._balls: dict[int, list[acb]] = {}
+        templates = tuple(self._without_constants(expression) for expression in expressions)
+        parameters = [_parameter(index) for index in range(len(self.constants))]
+        self.evaluator = _evaluator(templates, (*symbols, *parameters))
+        self._balls_by_precision: dict[int, list[acb]] = {}
 
-    def __call__(self, *values: Any) -> list[acb]:
-        return self.evaluator(ENCLOSURES, *values, *self.balls())
+    def __call__(self, *boxes: acb) -> list[acb]:
+        """Enclose each expression, given a complex box for each symbol."""
+        return self.evaluator(ENCLOSURES, *boxes, *self.balls())
 
-    def evaluated(self, ar: Arithmetic, *values: Any) -> list[Any]:
-        """The values in an arithmetic, which must know the functions that the expressions call."""
-        with precision(max(ctx.prec, ar.bits + 16)):
+    def evaluated(self, ar: Arithmetic, *values: Values | Scalar) -> list[Values]:
+        """The values in an arithmetic, which must have the functions that the expressions call."""
+        with precision(max(ctx.prec, ar.bits + _GUARD_BITS)):
             return self.evaluator(ar, *values, *ar.binary(self.balls()))
 
     def balls(self) -> list[acb]:
         """The constants, at python-flint's current precision."""
-        if ctx.prec not in self._balls:
-            self._balls[ctx.prec] = [constant_ball(constant) for constant in self.constants]
-        return self._balls[ctx.prec]
+        if ctx.prec not in self._balls_by_precision:
+            balls = [constant_ball(constant) for constant in self.constants]
+            self._balls_by_precision[ctx.prec] = balls
+        return self._balls_by_precision[ctx.prec]
 
-    def _form(self, part: sp.Expr) -> sp.Expr:
+    def _without_constants(self, part: sp.Expr) -> sp.Expr:
+        """The part with a new parameter for each constant, which is added to `constants`."""
         if part.is_number:
             self.constants.append(part)
             return _parameter(len(self.constants) - 1)
+        if not part.args:
+            return part
         if part.is_Pow and part.exp.is_Integer:
-            return sp.Pow(self._form(part.base), part.exp, evaluate=False)
-        return part.func(*map(self._form, part.args), evaluate=False) if part.args else part
+            # The exponent stays, since an integer power is quicker and has no branch cut.
+            return sp.Pow(self._without_constants(part.base), part.exp, evaluate=False)
+        arguments = [self._without_constants(argument) for argument in part.args]
+        return part.func(*arguments, evaluate=False)
 
 
 def _parameter(index: int) -> sp.Symbol:
@@ -52,8 +69,8 @@ def _parameter(index: int) -> sp.Symbol:
 
 
 @lru_cache(maxsize=512)
-def _evaluator(forms: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> Evaluator:
-    return Evaluator(symbols, forms, share=False)
+def _evaluator(templates: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> Evaluator:
+    return Evaluator(symbols, templates, share=False)
 
 
 @lru_cache(maxsize=2048)

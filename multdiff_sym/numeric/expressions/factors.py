@@ -22,7 +22,7 @@ LARGEST = 40_000
 _GROWTH = 3
 # SymPy breaks a tie between the signs of a sum's terms by sorting them, which is slow.
 _MOST_SORTED_TERMS = 16
-_SIGN_BITS = 256
+_SIGN_BITS = 256  # the precision at which the sign of a sum of numbers is found
 
 Monomial = dict[int, int]  # the exponent of each variable that occurs, by its index
 
@@ -65,17 +65,22 @@ class Factorisation(NamedTuple):
         monomial = Counter(self.monomial)
         sums = []
         for terms, power in self.sums:
-            counts = Counter(pair for _, each in terms for pair in each.items())
+            counts = _count_powers([each for _, each in terms])
             shared = {index: n for (index, n), count in counts.items() if 2 * count > len(terms)}
             monomial.update({index: n * power for index, n in shared.items()})
-            sums.append(_Sum([(number, _over(each, shared)) for number, each in terms], power))
+            sums.append(
+                _Sum([(number, _divided_by(each, shared)) for number, each in terms], power)
+            )
         return self._replace(monomial=monomial, sums=sums)
 
     def size(self) -> int:
         """About the size that the `formula` will have."""
-        monomials = [self.monomial, *(each for part in self.sums for _, each in part.terms)]
-        counts = Counter(pair for each in monomials for pair in each.items())
-        sizes = {index: size(self.variables[index]) for index in {index for index, _ in counts}}
+        monomials = [self.monomial]
+        for part in self.sums:
+            monomials += [monomial for _, monomial in part.terms]
+        counts = _count_powers(monomials)
+        occurring = {index for index, _ in counts}
+        sizes = {index: size(self.variables[index]) for index in occurring}
         total = len(monomials)
         for (index, exponent), count in counts.items():
             total += count * (sizes[index] if exponent == 1 else sizes[index] + 2)
@@ -129,7 +134,10 @@ def compact(expression: sp.Expr) -> sp.Expr:
 
 
 def _checked(original: sp.Expr, rewritten: sp.Expr) -> sp.Expr:
-    return rewritten if rewritten == original or agrees(original, rewritten) else original
+    """The rewritten form if it is the same function, and otherwise the original."""
+    if rewritten == original or agrees(original, rewritten):
+        return rewritten
+    return original
 
 
 def _distributed(product: sp.Expr) -> sp.Expr:
@@ -154,15 +162,23 @@ def _is_better_negated(total: sp.Expr) -> bool:
     terms = sp.Add.make_args(total)
     if len(terms) <= _MOST_SORTED_TERMS:
         return bool(total.could_extract_minus_sign())
-    negative = sum(term.could_extract_minus_sign() for term in terms)
-    return 2 * negative > len(terms)
+    negative = [term for term in terms if term.could_extract_minus_sign()]
+    return 2 * len(negative) > len(terms)
+
+
+def _count_powers(monomials: list[Monomial]) -> Counter[tuple[int, int]]:
+    """How often each pair of a variable's index and an exponent occurs."""
+    counts: Counter[tuple[int, int]] = Counter()
+    for monomial in monomials:
+        counts.update(monomial.items())
+    return counts
 
 
 def _sparse(exponents: tuple[fmpz, ...]) -> Monomial:
     return {index: int(exponent) for index, exponent in enumerate(exponents) if exponent}
 
 
-def _over(monomial: Monomial, divisor: Monomial) -> Monomial:
+def _divided_by(monomial: Monomial, divisor: Monomial) -> Monomial:
     exponents = Counter(monomial)
     exponents.subtract(divisor)
     return {index: exponent for index, exponent in exponents.items() if exponent}

@@ -1,14 +1,15 @@
 """Formulas as quotients of polynomials in many variables, in python-flint's exact arithmetic.
 
-All that is not arithmetic becomes a product of powers of a few variables: exp(2z) is exp(z)², and
-k is (√k)². The variables are taken as independent, so an identity between them can be missed, but
-no false one is used. Every product is refused with `TooLong` before it is formed if it could have
-too many terms.
+Each function, root and symbol becomes a product of powers of a few variables: exp(2z) is
+exp(z)², and k is (√k)². The variables are taken as independent, so an identity between them can be
+missed, but no false one is used. Every product is refused with `TooLong` before it is formed if it
+could have too many terms.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import reduce
+from itertools import chain
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -25,12 +26,17 @@ _HIGHEST_MULTIPLE = 12  # exp(nz) up to this n counts as a power of exp(z)
 class Quotient(NamedTuple):
     """A numerator and a denominator without a common factor."""
 
-    above: fmpz_mpoly
-    below: fmpz_mpoly
+    above: fmpz_mpoly  # the numerator
+    below: fmpz_mpoly  # the denominator
 
     def extent(self) -> int:
         """The number of terms times that of the variables in them, a measure of work to factor."""
-        return sum(len(side) * sum(degree > 0 for degree in side.degrees()) for side in self)
+        return _extent(self.above) + _extent(self.below)
+
+
+def _extent(polynomial: fmpz_mpoly) -> int:
+    occurring = [degree for degree in polynomial.degrees() if degree > 0]
+    return len(polynomial) * len(occurring)
 
 
 class Quotients:
@@ -44,11 +50,12 @@ class Quotients:
         formulas: Iterable[sp.Expr],
         definitions: Mapping[sp.Symbol, sp.Expr] | None = None,
     ) -> None:
-        definitions = definitions or {}
+        if definitions is None:
+            definitions = {}
         leaves = _leaves([*formulas, *definitions.values()])
         self._powers = _as_powers([leaf for leaf in leaves if leaf not in definitions])
-        used = (variable for powers in self._powers.values() for variable, _ in powers)
-        self.variables = list(dict.fromkeys(used))
+        all_powers = chain.from_iterable(self._powers.values())
+        self.variables = list(dict.fromkeys(variable for variable, _ in all_powers))
 
         names = tuple(f"v{index}" for index in range(max(len(self.variables), 1)))
         ring = fmpz_mpoly_ctx.get(names, "lex")
@@ -138,7 +145,10 @@ def _as_powers(leaves: list[sp.Expr]) -> dict[sp.Expr, list[tuple[sp.Expr, int]]
             unit = abs(r)
         return family.member(unit), int(r / unit)
 
-    return {leaf: [as_power(*pair) for pair in pairs] for leaf, pairs in members.items()}
+    powers = {}
+    for leaf, pairs in members.items():
+        powers[leaf] = [as_power(family, r) for family, r in pairs]
+    return powers
 
 
 def _common_measure(fractions: list[sp.Rational]) -> sp.Rational:
@@ -158,7 +168,7 @@ def _sum(first: Quotient, second: Quotient) -> Quotient:
     second_rest = second.below / shared
     above = _times(first.above, second_rest) + _times(second.above, first_rest)
     common = above.gcd(shared)  # the numerator can share nothing else with the denominator
-    return _short(above / common, _times(first_rest, second.below / common))
+    return _within_limit(above / common, _times(first_rest, second.below / common))
 
 
 def _product(first: Quotient, second: Quotient) -> Quotient:
@@ -166,7 +176,7 @@ def _product(first: Quotient, second: Quotient) -> Quotient:
     other_way = second.above.gcd(first.below)
     above = _times(first.above / one_way, second.above / other_way)
     below = _times(first.below / other_way, second.below / one_way)
-    return _short(above, below)
+    return _within_limit(above, below)
 
 
 def _power(base: Quotient, exponent: int) -> Quotient:
@@ -174,7 +184,7 @@ def _power(base: Quotient, exponent: int) -> Quotient:
     if below.is_zero():
         raise ZeroDivisionError("the formula divides by zero")
     count = abs(exponent)
-    return _short(reduce(_times, [above] * count), reduce(_times, [below] * count))
+    return _within_limit(reduce(_times, [above] * count), reduce(_times, [below] * count))
 
 
 def _times(first: fmpz_mpoly, second: fmpz_mpoly) -> fmpz_mpoly:
@@ -183,7 +193,7 @@ def _times(first: fmpz_mpoly, second: fmpz_mpoly) -> fmpz_mpoly:
     return first * second
 
 
-def _short(above: fmpz_mpoly, below: fmpz_mpoly) -> Quotient:
+def _within_limit(above: fmpz_mpoly, below: fmpz_mpoly) -> Quotient:
     if max(len(above), len(below)) > _MOST_TERMS:
         raise TooLong
     return Quotient(above, below)

@@ -40,21 +40,32 @@ def operations(formula: sp.Basic) -> int:
     @cache
     def count(part: sp.Basic) -> int:
         if part.is_Rational:
-            return int(part.is_negative) + int(part.q != 1)
+            has_sign = part.p < 0
+            has_bar = part.q != 1
+            return [has_sign, has_bar].count(True)
         if not part.args:
             return 0
-        inner = sum(map(count, part.args))
-        if part.is_Add:
-            # The sign of a negative term takes the place of a plus.
-            negative = sum(map(_has_minus_sign, part.args))
-            return inner + max(len(part.args) - 1 - negative, 0)
-        if part.is_Mul:
-            divisors = sum(map(_is_divisor, part.args))
-            has_unit = part.args[0].is_Rational and abs(part.args[0].p) == 1
-            return inner + max(len(part.args) - 1 - divisors - has_unit, 0)
-        return inner + int(not (part.is_Pow and part.exp == -1))
+        return _own_operations(part) + sum(map(count, part.args))
 
     return count(formula)
+
+
+def _own_operations(part: sp.Basic) -> int:
+    """The signs that a part adds to those of its arguments."""
+    if part.is_Add:
+        # The sign of a negative term takes the place of a plus.
+        added = [term for term in part.args if not _has_minus_sign(term)]
+        return max(len(added) - 1, 0)
+    if part.is_Mul:
+        # A divisor brings its own bar, and the 1 of a coefficient such as −1/2 is not printed.
+        multiplied = [factor for factor in part.args if not _is_divisor(factor)]
+        coefficient = part.args[0]
+        if coefficient.is_Rational and abs(coefficient.p) == 1:
+            multiplied = multiplied[1:]
+        return max(len(multiplied) - 1, 0)
+    if part.is_Pow and part.exp == -1:
+        return 0  # the minus sign of the exponent stands for the bar
+    return 1
 
 
 def _has_minus_sign(term: sp.Basic) -> bool:
