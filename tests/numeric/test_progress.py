@@ -9,12 +9,12 @@ from multdiff_sym.numeric import progress
 
 
 @pytest.mark.parametrize(
-    ("terminal", "patience", "shown"), [(True, -1, True), (False, -1, False), (True, 1e9, False)]
+    ("is_terminal", "delay", "is_shown"), [(True, -1, True), (False, -1, False), (True, 1e9, False)]
 )
-def test_every_step_is_taken_once_with_or_without_a_bar(terminal, patience, shown, monkeypatch):
+def test_every_step_is_taken_once_with_or_without_a_bar(is_terminal, delay, is_shown, monkeypatch):
     screen = io.StringIO()
-    screen.isatty = lambda: terminal
+    screen.isatty = lambda: is_terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(progress, "_SECONDS_BEFORE_BAR", patience)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_BAR", delay)
     assert list(progress.tracked(range(5), "solving")) == [0, 1, 2, 3, 4]
-    assert ("solving" in screen.getvalue()) == shown
+    assert ("solving" in screen.getvalue()) == is_shown

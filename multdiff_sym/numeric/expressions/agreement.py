@@ -6,8 +6,9 @@ with the formula as written, and the caller takes the general route if they diff
 
 The range is cut at the switches of both formulas. On each piece both are analytic, so they either
 are the same function or differ almost everywhere. They are enclosed in ball arithmetic at
-irregular points of the piece, and the balls must overlap. A term that is too small to show at
-those points is looked for near the ends, bounded over the whole piece, or compared by itself.
+irregular points of the piece, and the balls must overlap. One point lies near each end, since a
+steep step such as tanh(1000·(t − 1)) looks constant on either side. A term that is too small to
+show at those points is looked for at further ones, bounded over the piece, or compared by itself.
 
 This is a test and not a proof: only a difference that vanishes at each point, to `_BITS` more bits
 than the formulas' constants span, can pass it.
@@ -43,9 +44,10 @@ FROM_ZERO_ON: Range = (fmpq(0), FAR)
 
 _BITS = 128  # of the original's value that the rewritten form must share
 _ZERO_BITS = 1024  # a value that is 0 to so many bits is below every scale that is promised
-_POINTS = 2  # at which the formulas must have been compared
+_POINTS = 4  # at which the formulas are compared at least: two inside, and one near each end
 _FRACTIONS = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
-_OCTAVES = (4, 8, 16, 32, 64, 128, 256, 512, 1024)  # by which further points approach its ends
+# Further points approach the ends of a piece by so many halvings. The first pair is close to them.
+_OCTAVES = (32, 4, 8, 16, 64, 128, 256, 512, 1024)
 _MOST_PIECES = 100_000  # of a finite range
 _MOST_ENDLESS_PIECES = 100  # of a formula that switches without end; later ones are not looked at
 
@@ -83,7 +85,7 @@ def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> lis
         reaches = [FAR]
         most = _MOST_PIECES
     else:  # an endless range is searched in growing parts, until one holds too many switches
-        reaches = [fmpq(2) ** k for k in (0, *_OCTAVES)]
+        reaches = [fmpq(2) ** k for k in (0, *sorted(_OCTAVES))]
         most = _MOST_ENDLESS_PIECES
     with suppress(FunctionFault), precision(_BITS):
         for reach in reaches:
@@ -138,7 +140,7 @@ def _is_below(ball: acb, resolution: arb) -> bool:
 
 
 def _points(piece: Piece) -> Iterator[dict[sp.Symbol, fmpq]]:
-    """Points well inside the piece, and then points ever nearer to its ends."""
+    """Points well inside the piece, and then pairs of points near its ends."""
     if not piece:  # the formulas are constants
         yield from ({} for _ in range(_POINTS))
         return
