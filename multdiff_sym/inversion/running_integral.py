@@ -30,32 +30,38 @@ class RunningIntegral:
 
     def __call__(self, times: Points, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
         """exp(s·(time − end))·I(s, end) by s and time, in batches with their times' indices."""
+        if self.is_periodic:
+            yield from self._of_repeated_pieces(times, ends)
+            return
+        for chosen, integrals in self._up_to(ends):
+            yield chosen, integrals * waves(self.ar, self.s, times[chosen], ends[chosen])
+
+    def _of_repeated_pieces(
+        self, times: Points, ends: Points
+    ) -> Iterator[tuple[Indices, Complexes]]:
+        """The same as the part of the last period, plus a geometric series of whole periods."""
         ar = self.ar
         period = self.pieces.edges[-1]
-        phases = ends
-        whole_periods = 0 * ends
-        if self.is_periodic:
-            phases, whole_periods = wrapped(ar, ends, period)
+        phases, whole_periods = wrapped(ar, ends, period)
         over_one_period = None
         if (whole_periods > 0).any():
             [(_, over_one_period)] = self._up_to(self.pieces.edges[-1:])
 
-        distinct_phases, place = np.unique(phases, return_inverse=True)
-        for batch, integrals in self._up_to(distinct_phases):
-            for chosen in in_batches(np.flatnonzero((place >= batch.start) & (place < batch.stop))):
-                total = integrals[:, place[chosen] - batch.start]
-                total = total * waves(ar, self.s, times[chosen], ends[chosen])
-                if over_one_period is not None:
-                    earlier = whole_periods[chosen]
-                    series = over_one_period * repetitions(ar, self.s, earlier, period)
-                    total += series * waves(ar, self.s, times[chosen], earlier)
-                yield chosen, total
+        for chosen, integrals in self._up_to(phases):
+            total = integrals * waves(ar, self.s, times[chosen], ends[chosen])
+            if over_one_period is not None:
+                series = over_one_period * repetitions(ar, self.s, whole_periods[chosen], period)
+                total += series * waves(ar, self.s, times[chosen], whole_periods[chosen])
+            yield chosen, total
 
-    def _up_to(self, ends: Points) -> Iterator[tuple[slice, Complexes]]:
-        """I by s and end, in batches. The ends increase, and lie within the pieces."""
-        sweep = _Sweep(self.pieces, self.s, ends)
-        for number, batch in enumerate(batches(len(ends))):
-            yield batch, sweep.batch(number)
+    def _up_to(self, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
+        """I by s and end, in batches with their ends' indices. The ends lie within the pieces."""
+        distinct_ends, place = np.unique(ends, return_inverse=True)
+        sweep = _Sweep(self.pieces, self.s, distinct_ends)
+        for number, batch in enumerate(batches(len(distinct_ends))):
+            integrals = sweep.batch(number)
+            for chosen in in_batches(np.flatnonzero((place >= batch.start) & (place < batch.stop))):
+                yield chosen, integrals[:, place[chosen] - batch.start]
 
 
 class CheckpointedIntegral(RunningIntegral):
@@ -72,13 +78,13 @@ class CheckpointedIntegral(RunningIntegral):
         self.stored_batches = 0
         self._sweep = _Sweep(pieces, s, self.checkpoints[1:])
 
-    def _up_to(self, ends: Points) -> Iterator[tuple[slice, Complexes]]:
-        for batch in batches(len(ends)):
-            yield batch, self._continued(ends[batch])
+    def _up_to(self, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
+        for chosen in in_batches(np.arange(len(ends))):
+            yield chosen, self._continued(ends[chosen])
 
     def _continued(self, ends: Points) -> Complexes:
         previous = np.searchsorted(self.checkpoints, ends, "right") - 1
-        self._store_up_to(int(previous[-1]))
+        self._store_up_to(int(previous.max()))
         integrals = self.stored[:, previous]
         between = np.flatnonzero(self.checkpoints[previous] < ends)
         if between.size:
