@@ -1,31 +1,47 @@
-"""The errors of a numerical code's results, and its order of convergence from one mesh to another."""
+"""Verification of a numerical code: its errors, and its observed order of convergence.
+
+If the error of a scheme is e ≈ C·hᵖ on a mesh of spacing h, then two meshes give the observed order
+
+    p = log(e_coarse / e_fine) / log(h_coarse / h_fine).
+"""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from math import isnan, log, nan
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
 from ..errors import ProblemError, shown
+from ..model.argument_types import NumbersLike
 from ..model.numbers import numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import Floats, Indices, Mask
+from ..numeric.arithmetics import Floats, Indices
 from ..solution import Solution, solve
 from ..threads import exclusively
-from .data_points import Edges, check_quantity, flat_points, has_text, require
+from .data_points import check_quantity, flat_points, has_text, require
+from .exact_values import NEGLIGIBLE, ExactValues
 
-_NUDGE = 16  # ulps: just further than a position may be from a switch and still count as on it
-_TINY = 10.0**-limits.MAGNITUDE  # a smaller position or time is rounding noise about 0
-_SAME_TIME = 1e-9  # relative: what a million time steps add up to in rounding, with room to spare
-_SAME_MESH = 0.01  # spacings that differ by less than this say nothing of an order
+# Times that differ relatively by less are the same. It allows for the rounding of a million steps.
+_SAME_TIME = 1e-9
+# Meshes whose spacings differ relatively by less are too alike to give an order.
+_SAME_MESH = 0.01
 
 
 class Errors(NamedTuple):
-    """The largest and the root-mean-square error of some points, and the place of the largest.
+    """The errors of a set of points.
 
-    An amount belongs to the whole body, so its `x` is NaN and its `layer` 0.
+    Attributes
+    ----------
+    largest, rms
+        The largest absolute error, and the root-mean-square error.
+    t, x, layer
+        Where the largest error is. Layers count from 1. An amount belongs to the whole body, so
+        its `x` is NaN and its `layer` is 0.
+    points
+        The number of points.
     """
 
     largest: float
@@ -37,7 +53,16 @@ class Errors(NamedTuple):
 
 
 class Order(NamedTuple):
-    """By how much one mesh is finer than another, and the power of that by which each error fell."""
+    """The observed order of convergence from one mesh to another.
+
+    Attributes
+    ----------
+    refinement
+        The spacing of the first mesh over that of the second.
+    largest, rms
+        The order of the largest error, and of the root-mean-square error. It is NaN if either
+        mesh has no error.
+    """
 
     refinement: float
     largest: float
@@ -46,7 +71,17 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Flat arrays with one entry for each point: its place, the `exact` value and the `error`, u − exact."""
+    """The result of `compare`. It prints as a table of the errors at each time.
+
+    Attributes
+    ----------
+    t, x, layer : ndarray
+        The time, the position and the layer, counted from 1, of each point. All arrays are flat.
+    exact : ndarray
+        The exact value at each point.
+    error : ndarray
+        The code's result minus the exact value.
+    """
 
     t: Floats
     x: Floats
@@ -56,157 +91,204 @@ class Comparison:
 
     @property
     def overall(self) -> Errors:
-        """The errors of all the points."""
+        """The errors of all the points together."""
         return self._errors(np.arange(len(self.t)))
 
     @property
     def by_time(self) -> list[Errors]:
-        """The errors at each time, in order."""
+        """The errors at each time, from the earliest to the latest."""
         order = np.argsort(self.t, kind="stable")
-        return [
-            self._errors(points)
-            for points in np.split(order, np.flatnonzero(np.diff(self.t[order])) + 1)
-        ]
+        new_times = np.flatnonzero(np.diff(self.t[order])) + 1
+        return [self._errors(points) for points in np.split(order, new_times)]
 
-    def order(self, other: "Comparison") -> Order:
-        """The observed order of convergence in space, over the times after 0 that the two meshes share."""
-        ours, theirs = (
-            np.flatnonzero(_shared(self.t, other.t)),
-            np.flatnonzero(_shared(other.t, self.t)),
-        )
-        if not (ours.size and theirs.size):
+    def order(self, other: Comparison) -> Order:
+        """Return the observed order of convergence in space, from this mesh to another.
+
+        Parameters
+        ----------
+        other : Comparison
+            The same code on a finer or a coarser mesh. Only the times after 0 that both share are
+            used, and each must have a value at every node or cell.
+
+        Returns
+        -------
+        Order
+            The `refinement` of the mesh, and the orders of the `largest` and the `rms` error.
+
+        Examples
+        --------
+        The solution is u = x, and these results are off by h².
+
+        >>> import numpy as np
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, compare
+        >>> rod = Problem([Layer(1, 1, initial="x")], left=Dirichlet(0), right=Dirichlet(1))
+        >>> def run(cells):
+        ...     x = np.linspace(0, 1, cells + 1)
+        ...     return compare(rod, 1, x, x + 1 / cells**2)
+        >>> round(run(10).order(run(20)).largest, 6)
+        2.0
+        """
+        ours = _points_at_shared_times(self.t, other.t)
+        theirs = _points_at_shared_times(other.t, self.t)
+        if ours.size == 0 or theirs.size == 0:
             raise ProblemError("the results share no time after 0; write both at the same times")
         refinement = _refinement(self._mesh(ours), other._mesh(theirs))
-        if not abs(log(refinement)) > _SAME_MESH:
+        meshes_differ = abs(log(refinement)) > _SAME_MESH
+        if not meshes_differ:
             raise ProblemError(
                 "the positions show no change of mesh; write the value at every node or cell"
             )
-        pairs = zip(self._errors(ours)[:2], other._errors(theirs)[:2], strict=True)
-        largest, rms = ((log(a) - log(b)) / log(refinement) if a and b else nan for a, b in pairs)
-        return Order(refinement, largest, rms)
+        before = self._errors(ours)
+        after = other._errors(theirs)
+        return Order(
+            refinement,
+            largest=_observed_order(before.largest, after.largest, refinement),
+            rms=_observed_order(before.rms, after.rms, refinement),
+        )
 
     def __repr__(self) -> str:
-        """A table with one line for each time, and one for all."""
         lines = [f"{'t':>14}{'points':>9}{'largest':>12}{'rms':>12}   worst at"]
-        lines += [_line(f"{errors.t:.9g}", errors, "") for errors in self.by_time]
-        return "\n".join([*lines, _line("all", self.overall, f", t = {self.overall.t:.9g}")])
+        for errors in self.by_time:
+            lines.append(_table_line(f"{errors.t:.9g}", errors))
+        overall = self.overall
+        lines.append(_table_line("all", overall) + f", t = {overall.t:.9g}")
+        return "\n".join(lines)
 
     def _errors(self, points: Indices) -> Errors:
         sizes = np.abs(self.error[points])
-        worst, largest = points[sizes.argmax()], float(sizes.max())
-        rms = largest and largest * float(
-            np.sqrt(np.mean((sizes / largest) ** 2))
-        )  # scaled, so as not to overflow
+        largest = float(sizes.max())
+        rms = 0.0
+        if largest > 0:
+            # Scaling by the largest error keeps the squares from overflowing.
+            rms = largest * float(np.sqrt(np.mean((sizes / largest) ** 2)))
+        worst = points[sizes.argmax()]
         return Errors(
             largest,
             rms,
-            float(self.t[worst]),
-            float(self.x[worst]),
-            int(self.layer[worst]),
-            len(points),
+            t=float(self.t[worst]),
+            x=float(self.x[worst]),
+            layer=int(self.layer[worst]),
+            points=len(points),
         )
 
     def _mesh(self, points: Indices) -> Floats:
-        """The positions at the last time among the points."""
-        return np.unique(self.x[self.t == self.t[points].max()])
+        """Return the sorted positions at the latest time among the points."""
+        latest = self.t[points].max()
+        return np.unique(self.x[self.t == latest])
 
 
-def _line(label: str, errors: Errors, when: str) -> str:
+def _table_line(label: str, errors: Errors) -> str:
     place = "the whole body" if isnan(errors.x) else f"x = {errors.x:.12g} in layer {errors.layer}"
-    return (
-        f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}{when}"
-    )
+    return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}"
 
 
-def _shared(times: Floats, others: Floats) -> Mask:
-    known = np.unique(others)
-    lower, upper = (np.searchsorted(known, times * (1 + sign * _SAME_TIME)) for sign in (-1, 1))
-    return upper > lower
+def _points_at_shared_times(times: Floats, others: Floats) -> Indices:
+    """Find the times that occur among the others. The interval searched is empty for t = 0."""
+    candidates = np.unique(others)
+    below = np.searchsorted(candidates, times * (1 - _SAME_TIME))
+    above = np.searchsorted(candidates, times * (1 + _SAME_TIME))
+    return np.flatnonzero(above > below)
 
 
 def _refinement(coarse: Floats, fine: Floats) -> float:
-    """The median ratio of the local spacings, which does not care whether the points are nodes or cell centres."""
+    """Return the median ratio of the local spacings, which suits both nodes and cell centres."""
     if min(len(coarse), len(fine)) < 2:
         return 1.0
-    here, there = ((mesh[1:] + mesh[:-1]) / 2 for mesh in (coarse, fine))
-    return float(np.median(np.diff(coarse) / np.interp(here, there, np.diff(fine))))
+    coarse_midpoints = (coarse[1:] + coarse[:-1]) / 2
+    fine_midpoints = (fine[1:] + fine[:-1]) / 2
+    fine_spacings = np.interp(coarse_midpoints, fine_midpoints, np.diff(fine))
+    return float(np.median(np.diff(coarse) / fine_spacings))
+
+
+def _observed_order(coarse_error: float, fine_error: float, refinement: float) -> float:
+    if coarse_error == 0 or fine_error == 0:
+        return nan
+    return (log(coarse_error) - log(fine_error)) / log(refinement)
 
 
 @exclusively
 def compare(
     problem: Problem | Solution,
-    t: Any,
-    x: Any,
+    t: NumbersLike,
+    x: NumbersLike | None,
     u: ArrayLike,
     *,
     layer: ArrayLike | None = None,
     quantity: str = "u",
 ) -> Comparison:
-    """The errors of the results u at times t and positions x, against a problem's solution or the one given.
+    """Measure the errors of a numerical code: error = u − exact, at each point.
 
-    t, x and `layer` (from 1) broadcast to the shape of u; or t and x are lists, and u has one row for each time.
-    A value on a jump is matched by its `layer`, or else to the side whose value is nearer.
-    `quantity` says what the results are: "u", "flux", "passed", or "amount", which needs no x.
+    Parameters
+    ----------
+    problem : Problem or Solution
+        A problem is solved by the default method. A solution is used as it is.
+    t, x : array_like
+        The times and the positions. They broadcast to the shape of `u`, or else both are lists and
+        `u` has one row for each time. They may be formulas of the parameters, such as "L/2".
+    u : array_like
+        The code's results.
+    layer : array_like, optional
+        The layer of each result, counted from 1. Without it, a result on a jump is compared with
+        the side whose value is nearer.
+    quantity : {"u", "flux", "passed", "amount"}, default "u"
+        What the results are. For "amount", x may be None.
+
+    Returns
+    -------
+    Comparison
+        The `exact` value and the `error` at each point, their summaries `overall` and `by_time`,
+        and the `order` of convergence towards another mesh.
+
+    Examples
+    --------
+    The solution is u = x.
+
+    >>> from multdiff_sym import Dirichlet, Layer, Problem, compare
+    >>> rod = Problem([Layer(1, 1, initial="x")], left=Dirichlet(0), right=Dirichlet(1))
+    >>> compare(rod, t=1, x=[0.25, 0.75], u=[0.26, 0.73])
+                 t   points     largest         rms   worst at
+                 1        2   2.000e-02   1.581e-02   x = 0.75 in layer 1
+               all        2   2.000e-02   1.581e-02   x = 0.75 in layer 1, t = 1
     """
     if not isinstance(problem, Problem | Solution):
         raise ProblemError(
             f"expected a Problem or a Solution, got {shown(problem)}; read a file with load(...)"
         )
     check_quantity(quantity, x)
-    known = (problem if isinstance(problem, Problem) else problem.problem).parameters.known
-    x, layer = (0, None) if quantity == "amount" else (x, layer)
-    t, x = (
-        numbers(given, name, known).astype(float) if has_text(given) else given
-        for given, name in ((t, "t"), (x, "x"))
-    )
-    t, x, u, *given = flat_points(
-        {"t": t, "x": x, "u": u} | ({} if layer is None else {"layer": layer})
-    )
-    require(t >= 0, "t", t, "is negative; time starts at 0")
-    t = np.where(t < _TINY, 0, t)
-    solution = problem if isinstance(problem, Solution) else solve(problem)
     if quantity == "amount":
-        amounts = np.asarray(solution.amount(t), dtype=float)
-        return Comparison(t, np.full(len(t), nan), np.zeros(len(t), int), amounts, u - amounts)
-    return _at_positions(solution, quantity, t, x, u, given[0] if given else None)
+        x = 0
+        layer = None
+    stated = problem if isinstance(problem, Problem) else problem.problem
+    points = _checked_points(stated, t, x, u, layer)
+    solution = solve(problem) if isinstance(problem, Problem) else problem
+    if quantity == "amount":
+        return _compare_amounts(solution, points["t"], points["u"])
+
+    exact = ExactValues(
+        solution, quantity, points["t"], points["x"], points["u"], points.get("layer")
+    )
+    error = points["u"] - exact.values
+    return Comparison(points["t"], points["x"], exact.layers + 1, exact.values, error)
 
 
-def _at_positions(
-    solution: Solution, quantity: str, t: Floats, x: Floats, u: Floats, layer: Floats | None
-) -> Comparison:
-    evaluate, edges = (
-        solution if quantity == "u" else getattr(solution, quantity),
-        Edges(solution.problem),
-    )
-    lower, upper = edges.possible_layers(x) if layer is None else edges.given_layer(x, layer)
-    found = Comparison(t, x, lower + 1, np.full(len(x), np.inf), np.full(len(x), np.inf))
-    # At t = 0 the initial profile may jump inside a layer, so both sides of each point are tried too.
-    nudge = _NUDGE * np.spacing(
-        np.maximum(np.abs(x), np.abs(np.nan_to_num(edges.at[lower], neginf=0)))
-    )
-    trials = (
-        (lower, 0, t >= 0),
-        (upper, 0, upper > lower),
-        (lower, -nudge, t == 0),
-        (upper, nudge, t == 0),
-    )
-    for layers, shift, tried in trials:
-        places = np.clip(x + shift, edges.at[layers], edges.at[layers + 1])
-        places[np.abs(places) < _TINY] = 0
-        for side, on_side in (
-            ("left", places > edges.at[layers]),
-            ("right", places == edges.at[layers]),
-        ):
-            if (points := np.flatnonzero(tried & on_side)).size:
-                exact = np.asarray(evaluate(places[points], t[points], side=side), dtype=float)
-                nearer = np.abs(u[points] - exact) < np.abs(found.error[points])
-                points, exact = points[nearer], exact[nearer]
-                found.layer[points], found.exact[points] = layers[points] + 1, exact
-                found.error[points] = u[points] - exact
-        require(
-            np.isfinite(found.error),
-            "x",
-            x,
-            "has no finite exact value at its time; leave the point out",
-        )
-    return found
+def _checked_points(
+    problem: Problem, t: object, x: object, u: object, layer: object
+) -> dict[str, Floats]:
+    given = {"t": t, "x": x, "u": u}
+    if layer is not None:
+        given["layer"] = layer
+    for name in ("t", "x"):
+        if has_text(given[name]):
+            given[name] = numbers(given[name], name, problem.parameters.known).astype(float)
+    points = flat_points(given)
+    times = points["t"]
+    require(times >= 0, "t", times, "is negative; time starts at 0")
+    times[times < NEGLIGIBLE] = 0
+    return points
+
+
+def _compare_amounts(solution: Solution, t: Floats, results: Floats) -> Comparison:
+    exact = np.asarray(solution.amount(t), dtype=float)
+    no_position = np.full(len(t), nan)
+    no_layer = np.zeros(len(t), int)
+    return Comparison(t, no_position, no_layer, exact, results - exact)

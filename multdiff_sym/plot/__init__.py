@@ -1,1 +1,9 @@
-"""Pictures of solutions."""
+"""Pictures of solutions and of fits.
+
+views, fit_picture
+    What each kind of picture shows.
+picture_positions, timeline
+    The positions and the times at which a solution is sampled.
+drawing
+    From arrays to Matplotlib. Matplotlib is imported only when something is drawn.
+"""

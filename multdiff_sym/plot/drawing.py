@@ -1,4 +1,6 @@
-"""Pictures from plain arrays. A jump is two values at one position."""
+"""Drawing with Matplotlib, from plain arrays. A jump is given as two values at one position."""
+
+from __future__ import annotations
 
 import os
 import textwrap
@@ -16,17 +18,32 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SUFFIXES = (".png", ".pdf", ".svg")
-MOST_CURVES = 10  # that a legend can tell apart
+# A legend cannot tell more curves apart.
+MOST_CURVES = 10
 
-_SIZE = (7.2, 4.2)  # inches
-_MOST_LINES = 40  # more interfaces than this would hide the picture, so they are marked by ticks
+# The size of a figure, in inches.
+_WIDTH = 7.2
+_HEIGHT = 4.2
+# Lines for more interfaces would hide the picture, so those are marked by ticks.
+_MOST_INTERFACE_LINES = 40
 # Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_GREY = "0.55"
 _DASHES = ("-", "--", "-.", ":")
 
 
 class Labels(NamedTuple):
-    """The words are drawn as plain text. With `log` the values are sizes, on a logarithmic axis."""
+    """The words of a picture.
+
+    Attributes
+    ----------
+    title
+        It is drawn as plain text, and may be empty.
+    position, quantity
+        The names of the coordinate and of what is drawn.
+    log
+        Whether absolute values are drawn, on a logarithmic scale.
+    """
 
     title: str
     position: str
@@ -35,147 +52,190 @@ class Labels(NamedTuple):
 
     @property
     def values(self) -> str:
+        """The label of the axis of the values."""
         return f"|{self.quantity}|" if self.log else self.quantity
 
 
-def profiles(
-    ax: "Axes", x: Floats, times: Floats, values: Floats, interfaces: Floats, labels: Labels
-) -> None:
-    """One curve of `values[time, x]` for each time, from dark to light."""
+class Profiles(NamedTuple):
+    """`values[time, position]` at the `times` and the positions `x`, and the `interfaces` there."""
+
+    x: Floats
+    times: Floats
+    values: Floats
+    interfaces: Floats
+
+
+class Curve(NamedTuple):
+    """One history, and its `label` in the legend."""
+
+    label: str
+    values: Floats
+
+
+class FittedSeries(NamedTuple):
+    """Readings that share one curve of a fit.
+
+    Attributes
+    ----------
+    label
+        Its entry in the legend.
+    points, values, residuals
+        The time or position of each reading, the reading, and its residual.
+    curve_points, curve_values
+        The fitted solution, at many times or positions.
+    """
+
+    label: str
+    points: Floats
+    values: Floats
+    residuals: Floats
+    curve_points: Floats
+    curve_values: Floats
+
+
+def position_name(geometry: str) -> str:
+    """Return the letter that labels a position."""
+    return "x" if geometry == "slab" else "r"
+
+
+def profiles(ax: Axes, data: Profiles, labels: Labels) -> None:
+    """Draw one curve for each time, from dark to light. The legend names a selection of them."""
     from matplotlib import colormaps
 
-    colours = colormaps["viridis"](np.linspace(0, 0.88, len(times)))
-    named = set(np.linspace(0, len(times) - 1, MOST_CURVES).round().astype(int))
-    for index, time in enumerate(times):
-        ax.plot(
-            x,
-            values[index],
-            color=colours[index],
-            label=f"t = {time:.6g}" if index in named else None,
-        )
-    _mark(ax, interfaces, "0.55")
-    ax.set_yscale("log" if labels.log else "linear")
-    _finish(ax, labels.title, labels.position, labels.values)
-    _legend(ax)
+    count = len(data.times)
+    # The end of the colour map is left out, as it is faint on white.
+    colours = colormaps["viridis"](np.linspace(0, 0.88, count))
+    in_legend = np.linspace(0, count - 1, MOST_CURVES).round()
+    for index, time in enumerate(data.times):
+        label = f"t = {time:.6g}" if index in in_legend else None
+        ax.plot(data.x, data.values[index], color=colours[index], label=label)
+    _mark_interfaces(ax, data.interfaces, _GREY)
+    ax.set_yscale(_scale(labels.log))
+    _label_axes(ax, labels.title, labels.position, labels.values)
+    _add_legend(ax)
 
 
 def histories(
-    ax: "Axes", times: Floats, curves: Sequence[tuple[str, Floats]], log: bool, labels: Labels
+    ax: Axes, times: Floats, curves: Sequence[Curve], log_time: bool, labels: Labels
 ) -> None:
-    """One named curve in time for each position."""
-    for index, (name, values) in enumerate(curves):
-        dashes = _DASHES[index // len(_COLOURS) % len(_DASHES)]
-        ax.plot(times, values, color=_COLOURS[index % len(_COLOURS)], linestyle=dashes, label=name)
-    ax.set_xscale("log" if log else "linear")
-    ax.set_yscale("log" if labels.log else "linear")
-    _finish(ax, labels.title, "t", labels.values)
-    if curves[0][0]:
-        _legend(ax)
+    """Draw curves against time. When the colours run out, they repeat with other dashes."""
+    for index, curve in enumerate(curves):
+        cycle, colour = divmod(index, len(_COLOURS))
+        dashes = _DASHES[cycle % len(_DASHES)]
+        ax.plot(times, curve.values, color=_COLOURS[colour], linestyle=dashes, label=curve.label)
+    ax.set_xscale(_scale(log_time))
+    ax.set_yscale(_scale(labels.log))
+    _label_axes(ax, labels.title, "t", labels.values)
+    if curves[0].label:
+        _add_legend(ax)
 
 
-def space_time_map(
-    ax: "Axes",
-    x: Floats,
-    times: Floats,
-    values: Floats,
-    interfaces: Floats,
-    log: bool,
-    labels: Labels,
-) -> None:
-    """`values[time, x]` as colours, each over the points nearest to it, so that none runs across a jump."""
-    across, up = (np.concatenate([a[:1], (a[1:] + a[:-1]) / 2, a[-1:]]) for a in (x, times))
+def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> None:
+    """Draw each value as a coloured cell about its own point, so that no cell crosses a jump."""
+    has_log_colours = labels.log and np.isfinite(data.values).any()
     mesh = ax.pcolormesh(
-        across,
-        up,
-        values,
+        _cell_edges(data.x),
+        _cell_edges(data.times),
+        data.values,
         cmap="viridis",
-        norm="log" if labels.log and np.isfinite(values).any() else None,
+        norm="log" if has_log_colours else None,
         rasterized=True,
     )
     ax.figure.colorbar(mesh, ax=ax, label=labels.values)
-    ax.set_yscale("log" if log else "linear")
-    _mark(ax, interfaces, "white")
-    _finish(ax, labels.title, labels.position, "t")
+    ax.set_yscale(_scale(log_time))
+    _mark_interfaces(ax, data.interfaces, "white")
+    _label_axes(ax, labels.title, labels.position, "t")
 
 
-class Fitted(NamedTuple):
-    """Readings and their residuals `at` some points, and the solution's `curve` `along` many."""
-
-    label: str
-    at: Floats
-    values: Floats
-    residuals: Floats
-    along: Floats
-    curve: Floats
+def _cell_edges(points: Floats) -> Floats:
+    midpoints = (points[1:] + points[:-1]) / 2
+    return np.concatenate([points[:1], midpoints, points[-1:]])
 
 
-def fitted(ax: "Axes", series: Sequence[Fitted], labels: Labels) -> None:
-    """Readings as dots on their curves, and the residuals in a strip beneath."""
-    if (place := ax.get_subplotspec()) is None:
-        strip = ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
-    else:  # a layout makes room for the labels of a subplot, and too little for those of an inset
-        rows = place.subgridspec(2, 1, height_ratios=(3, 1))
-        ax.set_subplotspec(rows[0])
-        strip = ax.figure.add_subplot(rows[1], sharex=ax)
-    for index, each in enumerate(series):
+def fitted(ax: Axes, all_series: Sequence[FittedSeries], labels: Labels) -> None:
+    """Draw readings as dots on their curves, and the residuals in a strip beneath."""
+    strip = _add_strip(ax)
+    for index, series in enumerate(all_series):
         colour = _COLOURS[index % len(_COLOURS)]
-        ax.plot(
-            each.along, each.curve, color=colour, label=each.label if index < MOST_CURVES else None
-        )
-        for axes, values in ((ax, each.values), (strip, each.residuals)):
-            axes.plot(each.at, values, "o", color=colour, markersize=3, alpha=0.6)
-    strip.axhline(0, color="0.55", linewidth=0.7)
-    _finish(ax, labels.title, "", labels.quantity)
-    _finish(strip, "", labels.position, "residual")
+        label = series.label if index < MOST_CURVES else None
+        ax.plot(series.curve_points, series.curve_values, color=colour, label=label)
+        ax.plot(series.points, series.values, "o", color=colour, markersize=3, alpha=0.6)
+        strip.plot(series.points, series.residuals, "o", color=colour, markersize=3, alpha=0.6)
+    strip.axhline(0, color=_GREY, linewidth=0.7)
+    _label_axes(ax, labels.title, "", labels.quantity)
+    _label_axes(strip, "", labels.position, "residual")
     ax.tick_params(labelbottom=False)
     ax.xaxis.get_offset_text().set_visible(False)
-    if series[0].label:
+    if all_series[0].label:
         ax.legend(loc="best", frameon=False)
 
 
-def _mark(ax: "Axes", interfaces: Floats, colour: str) -> None:
-    height = 1 if len(interfaces) <= _MOST_LINES else 0.02
+def _add_strip(ax: Axes) -> Axes:
+    """Add low axes beneath `ax` that share its horizontal axis.
+
+    A subplot is preferred to an inset, since a layout engine leaves too little room for the labels
+    of an inset.
+    """
+    cell = ax.get_subplotspec()
+    if cell is None:
+        return ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
+    rows = cell.subgridspec(2, 1, height_ratios=(3, 1))
+    ax.set_subplotspec(rows[0])
+    return ax.figure.add_subplot(rows[1], sharex=ax)
+
+
+def _scale(log: bool) -> str:
+    return "log" if log else "linear"
+
+
+def _mark_interfaces(ax: Axes, interfaces: Floats, colour: str) -> None:
+    height = 1 if len(interfaces) <= _MOST_INTERFACE_LINES else 0.02
     ax.vlines(
         interfaces,
-        0,
-        height,
-        colour,
-        "--",
+        ymin=0,
+        ymax=height,
+        colors=colour,
+        linestyles="--",
         transform=ax.get_xaxis_transform(),
         linewidth=0.7,
         zorder=1.5,
     )
 
 
-def _finish(ax: "Axes", title: str, across: str, up: str) -> None:
+def _label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
     if title:
         printable = "".join(letter if letter.isprintable() else " " for letter in title)
         ax.set_title(textwrap.fill(printable, 64, max_lines=3), parse_math=False, usetex=False)
-    ax.set(xlabel=across, ylabel=up)
+    ax.set(xlabel=horizontal, ylabel=vertical)
     ax.margins(x=0)
     if ax.get_xscale() == "linear":
-        ax.ticklabel_format(
-            axis="x", scilimits=(-3, 5)
-        )  # longer numerals would run into each other
+        # Longer numerals would run into each other.
+        ax.ticklabel_format(axis="x", scilimits=(-3, 5))
 
 
-def _legend(ax: "Axes") -> None:
-    """Beside the curves where the figure makes room for it, and otherwise in the clearest place among them."""
-    if ax.figure.figure.get_layout_engine():  # that of the whole figure, also from a subfigure
+def _add_legend(ax: Axes) -> None:
+    """Put the legend beside the axes if a layout engine makes room there, and else inside."""
+    # `ax.figure` may be a subfigure, and only the whole figure has a layout engine.
+    whole_figure = ax.figure.figure
+    if whole_figure.get_layout_engine() is not None:
         ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     else:
         ax.legend(loc="best")
 
 
-def new_axes() -> "Axes":
-    """Axes in a new pyplot figure, which a notebook or `plt.show()` displays."""
+def new_axes() -> Axes:
+    """Return the axes of a new pyplot figure, which a notebook or `plt.show()` displays."""
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=_SIZE, layout="constrained")[1]
+    _, ax = pyplot.subplots(figsize=(_WIDTH, _HEIGHT), layout="constrained")
+    return ax
 
 
 def load_without_backend() -> None:
-    """Import Matplotlib for writing files. A notebook's MPLBACKEND may name a backend that is not installed here."""
+    """Import Matplotlib for writing files only.
+
+    A notebook sets MPLBACKEND, and a command that is started from it may not have that backend.
+    """
     backend = os.environ.pop("MPLBACKEND", None)
     try:
         import_module("matplotlib")
@@ -185,15 +245,20 @@ def load_without_backend() -> None:
 
 
 @contextmanager
-def saved(file: IO[bytes], suffix: str, count: int = 1) -> Iterator[list["Axes"]]:
-    """So many axes, one above the other, that are written to the file at the end of the block. No display is needed."""
+def saved(file: IO[bytes], suffix: str, count: int = 1) -> Iterator[list[Axes]]:
+    """Give `count` axes, one above the other, and write their figure at the end of the block.
+
+    No display is needed.
+    """
     load_without_backend()
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(_SIZE[0], _SIZE[1] * (0.3 + 0.7 * count)), layout="constrained")
+    height = _HEIGHT * (0.3 + 0.7 * count)
+    figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     yield list(figure.subplots(count, squeeze=False).flat)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(file, format=suffix.lstrip("."), dpi=150)
-    for warning in caught[:1]:  # Matplotlib warns once for each letter that its font lacks
-        warnings.warn(f"the picture: {warning.message}", stacklevel=1)
+    if caught:
+        # Matplotlib warns once for each letter that its font lacks, and one warning is enough.
+        warnings.warn(f"the picture: {caught[0].message}", stacklevel=1)

@@ -1,133 +1,216 @@
-"""The times at which to sample a history, so that no wave is aliased and no pulse is missed.
+"""The times at which a history is sampled, so that no wave is aliased and no pulse is missed.
 
-Sampling starts from the times at which the signals change. Each interval is then cut at irregular points, again and
-again while the values there lie off the straight line that would be drawn.
+Sampling starts from an even grid, together with the times at which the signals change. It is then
+refined adaptively: an interval is cut, and its parts are cut again, while the values at the cuts
+lie off the straight line that would be drawn. The cuts are jittered, so that they cannot fall in
+step with a wave. Their random generator has a fixed seed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..errors import warn
+from ..errors import ProblemError, warn
+from ..forcing.signals import Outline
 from ..laplace.loads import loads_of, outlines
 from ..model.problem import Problem
-from ..numeric.arithmetics import Floats
+from ..numeric.arithmetics import Floats, Indices
+from .picture_positions import SAMPLES
 
-Histories = Callable[[Floats], Floats]  # from times to values[time, curve]
+# From times to values[time, curve].
+Histories: TypeAlias = Callable[[Floats], Floats]
 
-_MOST = 100_000  # times in one picture
-_CUTS = 5  # rounds of cutting: a jump is then drawn within a fiftieth of a pixel
-_OFF = 0.01  # of a curve's range, which is about the width of its line
-_FLAT = 1e-6  # of the largest value: a smaller range may be rounding
-_HIDDEN = 0.25  # of the range of colours: a wave hides this much once it has under three rows for each period
-_FINEST = 1e-7  # of the last time: pieces crowd without end towards a singularity
+# Times in one picture. Half of them may go to the changes of the signals.
+_MOST_TIMES = 100_000
+# Rounds of refinement. A jump is then drawn within a fiftieth of a pixel.
+_ROUNDS = 5
+# The distance from the drawn line that is tolerated, over a curve's range: about the line's width.
+_LINE_TOLERANCE = 0.01
+# A range below this share of the largest value may be rounding error, and is not magnified.
+_SMALLEST_RANGE = 1e-6
+# The share of the range of colours that a map hides of a wave with three rows for each period.
+_HIDDEN_IN_MAP = 0.25
+# Pieces of a signal that are narrower than this share of the last time are not sampled, since
+# pieces shrink without end towards a singularity.
+_NARROWEST_PIECE = 1e-7
 
 
-def resolved(
-    problem: Problem, histories: Histories, times: Floats, start: float, early: bool
-) -> tuple[Floats, Floats]:
-    """The times with all that must be added after `start`, and the values there. Warns if that takes too many.
+class TimeAxis(NamedTuple):
+    """The `start` of a picture's range, a first grid of `times` in it, and the axis's scale."""
 
-    `early` is whether the method can afford times close to 0, which a series of modes cannot.
-    """
-    changes, complete = _changes(problem, start, times[-1])
-    times = np.union1d(times, changes)
-    values = histories(times)
-    if start == 0 and early:
-        times, values = _merged(times, values, *_early(histories, times[times > 0][0], values))
-    doubtful = np.flatnonzero(
-        times[:-1]
-    )  # not the interval from 0, where the flux may be unbounded
-    chance = np.random.default_rng(0)
-    for _ in range(_CUTS):
-        if len(doubtful) > (room := max(0, _MOST - len(times)) // 2):
-            doubtful, complete = np.sort(chance.choice(doubtful, room, replace=False)), False
-        if not doubtful.size:
+    start: float
+    times: Floats
+    is_log: bool
+
+
+class Samples(NamedTuple):
+    """Increasing `times`, and `values[time, curve]` there."""
+
+    times: Floats
+    values: Floats
+
+    def merged(self, other: "Samples") -> "Samples":
+        """Return the samples of both, in order and without repeats."""
+        times, order = np.unique(np.append(self.times, other.times), return_index=True)
+        return Samples(times, np.vstack([self.values, other.values])[order])
+
+
+def time_axis(given: Floats) -> TimeAxis:
+    """Fill in between the caller's sorted times. A single time is the end of a range from 0."""
+    start = given[0] if len(given) > 1 else 0
+    end = given[-1]
+    if end == 0:
+        raise ProblemError("times: a history or map cannot end at 0; give a later time")
+    spans_two_decades = start > 0 and end >= 100 * start
+    is_mostly_early = len(given) > 2 and np.median(given) < end / 5
+    is_log = bool(spans_two_decades and is_mostly_early)
+    grid = np.geomspace(start, end, SAMPLES) if is_log else np.linspace(start, end, SAMPLES)
+    # The start is sampled only if it was given, since a flux may be infinite at t = 0.
+    return TimeAxis(start, np.union1d(given, grid[1:]), is_log)
+
+
+def resolve(
+    problem: Problem, histories: Histories, axis: TimeAxis, allows_early_times: bool
+) -> Samples:
+    """Sample the histories finely enough to draw them, and warn if that takes too many times."""
+    changes, has_all_changes = _signal_changes(problem, axis.start, axis.times[-1])
+    times = np.union1d(axis.times, changes)
+    samples = Samples(times, histories(times))
+    if axis.start == 0 and allows_early_times:
+        samples = samples.merged(_early_samples(histories, samples))
+    samples, is_refined = _refine(histories, samples)
+    if not (has_all_changes and is_refined):
+        warn(
+            f"{_MOST_TIMES:,} times do not resolve the picture, so waves or pulses may be missing; "
+            "draw a shorter range"
+        )
+    return samples
+
+
+def _refine(histories: Histories, samples: Samples) -> tuple[Samples, bool]:
+    """Refine adaptively. Also return whether there was room for every cut that was needed."""
+    generator = np.random.default_rng(0)
+    is_complete = True
+    # An interval is known by the index of its start. One from t = 0 is left alone, since a flux
+    # may be unbounded there.
+    pending: Indices = np.flatnonzero(samples.times[:-1])
+    for _ in range(_ROUNDS):
+        room = max(0, _MOST_TIMES - len(samples.times)) // 2
+        if len(pending) > room:
+            pending = np.sort(generator.choice(pending, room, replace=False))
+            is_complete = False
+        if pending.size == 0:
             break
-        # Two cuts, since a single one may fall where a wave crosses the line.
-        shares = chance.uniform((0.25, 0.6), (0.4, 0.75), (len(doubtful), 2))
-        lows = times[doubtful, None]
-        cuts = lows + shares * np.diff(times)[doubtful, None]
-        found = histories(cuts.ravel())
-        with np.errstate(invalid="ignore"):
-            line = (
-                values[doubtful, None] + shares[..., None] * np.diff(values, axis=0)[doubtful, None]
-            )
-            times, values = _merged(times, values, cuts, found)
-            off = (np.abs(found.reshape(line.shape) - line) > _OFF * _ranges(values)).any(
-                axis=(1, 2)
-            )
-        doubtful = np.flatnonzero(np.isin(times[:-1], np.hstack([lows, cuts])[off]))
-    if not complete:
-        warn(
-            f"{_MOST:,} times do not resolve the picture, so waves or pulses may be missing; draw a shorter range"
-        )
-    return times, values
+        # There are two cuts, since a single one may fall where a wave crosses the line.
+        shares = generator.uniform((0.25, 0.6), (0.4, 0.75), (len(pending), 2))
+        samples, pending = _cut(histories, samples, pending, shares)
+    return samples, is_complete
 
 
-def check_rows(times: Floats, values: Floats, rows: int, log: bool) -> None:
-    """Warn if resolved values rise and fall within one of the rows that a map has room for."""
-    times, values = times[times > 0], values[times > 0]
-    heights = np.log(times) if log else times
-    bounds = np.unique(np.searchsorted(heights, np.linspace(heights[0], heights[-1], 2 * rows)))
-    overlapping = zip(
-        bounds, bounds[2:], strict=False
-    )  # so that no pulse escapes by lying between two rows
-    swing = max((_swing(values[low : high + 1]).max() for low, high in overlapping), default=0)
-    if swing > _HIDDEN * _ranges(values.reshape(-1, 1))[0]:
-        warn(
-            "the picture: waves or pulses are too brief for a map to show; draw a history, or a shorter range of times"
-        )
+def _cut(
+    histories: Histories, samples: Samples, intervals: Indices, shares: Floats
+) -> tuple[Samples, Indices]:
+    """Cut each interval at its `shares`. Return all the samples, and the intervals to cut next."""
+    starts = samples.times[intervals, None]
+    cuts = starts + shares * np.diff(samples.times)[intervals, None]
+    values = histories(cuts.ravel())
+    refined = samples.merged(Samples(cuts.ravel(), values))
+
+    # Values may be infinite, or NaN where a logarithmic axis leaves them out.
+    with np.errstate(invalid="ignore"):
+        rises = np.diff(samples.values, axis=0)[intervals, None]
+        on_line = samples.values[intervals, None] + shares[..., None] * rises
+        deviations = np.abs(values.reshape(on_line.shape) - on_line)
+        is_curved = (deviations > _LINE_TOLERANCE * _ranges(refined.values)).any(axis=(1, 2))
+    next_starts = np.hstack([starts, cuts])[is_curved]
+    return refined, np.flatnonzero(np.isin(refined.times[:-1], next_starts))
 
 
-def _changes(problem: Problem, start: float, end: float) -> tuple[Floats, bool]:
-    """The times that mark the signals' pieces within the range, and whether there was room for all of them."""
-    found, complete, room = [np.zeros(0)], True, _MOST // 2
-    for edges, period in _edges(problem, end):
-        if period:
-            first, last = start // period, end // period
-            count = int(min(last - first + 1, max(1, room // len(edges))))
-            complete &= count > last - first
-            edges = (np.linspace(first, last, count).round()[:, None] * period + edges).ravel()
-        found.append(edges[(edges > start) & (edges < end)])
-    times = np.unique(np.concatenate(found))
-    return times[:: len(times) // (room + 1) + 1], complete and len(times) <= room
+def _signal_changes(problem: Problem, start: float, end: float) -> tuple[Floats, bool]:
+    """Return the times in the range at which a signal changes, and whether all had room."""
+    room = _MOST_TIMES // 2
+    is_complete = True
+    groups = [np.zeros(0)]
+    for _, outline in outlines(loads_of(problem, None), end):
+        marks = _marks(outline, end)
+        if outline.period:
+            first_cycle = start // outline.period
+            last_cycle = end // outline.period
+            needed = last_cycle - first_cycle + 1
+            count = int(min(needed, max(1, room // len(marks))))
+            if count < needed:
+                is_complete = False
+            cycles = np.linspace(first_cycle, last_cycle, count).round()
+            marks = (cycles[:, None] * outline.period + marks).ravel()
+        groups.append(marks[(marks > start) & (marks < end)])
+
+    times = np.unique(np.concatenate(groups))
+    stride = len(times) // (room + 1) + 1
+    return times[::stride], is_complete and stride == 1
 
 
-def _edges(problem: Problem, end: float) -> Iterator[tuple[Floats, float]]:
-    """For each part of each signal, its switches and a time in each fitted piece, and its period or 0."""
-    for _, (edges, switches, period, *_) in outlines(loads_of(problem, None), end):
-        widths = np.diff(edges)
-        inside = (edges[:-1] + 0.47 * widths)[
-            widths > _FINEST * end
-        ]  # off the points where pieces are halved
-        yield np.union1d(inside[: None if len(switches) < len(edges) else 0], switches), period
+def _marks(outline: Outline, end: float) -> Floats:
+    """Return a signal's switches, and a time inside each piece if it was fitted by polynomials."""
+    is_fitted = len(outline.switches) < len(outline.edges)
+    if not is_fitted:
+        return np.unique(outline.switches)
+    widths = np.diff(outline.edges)
+    # Pieces come from halving, so their exact middles would form a regular grid.
+    near_middles = outline.edges[:-1] + 0.47 * widths
+    return np.union1d(near_middles[widths > _NARROWEST_PIECE * end], outline.switches)
 
 
-def _early(histories: Histories, first: float, later: Floats) -> tuple[Floats, Floats]:
-    """Times up to the first, only as far back as curves rise and fall, since others may be unbounded at 0."""
+def _early_samples(histories: Histories, later: Samples) -> Samples:
+    """Sample geometrically towards t = 0, to catch a peak before the first time of the grid.
+
+    The samples reach back only as far as is needed to show every such peak. A curve that has none
+    may be unbounded at 0, and would dwarf the rest of the picture.
+    """
+    first = later.times[later.times > 0][0]
     times = first / 4.0 ** np.arange(8, -1, -1)
     values = histories(times)
-    least = _OFF * _ranges(np.vstack([values, later]))
-    turning = [np.count_nonzero(_swing(values[skipped:]) > least) for skipped in range(len(times))]
-    skipped = max(index for index, count in enumerate(turning) if count >= turning[0])
-    return times[skipped:], values[skipped:]
+    visible = _LINE_TOLERANCE * _ranges(np.vstack([values, later.values]))
+
+    def curves_with_peak(begin: int) -> int:
+        return int(np.count_nonzero(_overshoot(values[begin:]) > visible))
+
+    all_peaks = curves_with_peak(0)
+    begin = max(index for index in range(len(times)) if curves_with_peak(index) >= all_peaks)
+    return Samples(times[begin:], values[begin:])
 
 
-def _merged(times: Floats, values: Floats, more: Floats, found: Floats) -> tuple[Floats, Floats]:
-    times, order = np.unique(np.append(times, more), return_index=True)
-    return times, np.vstack([values, found])[order]
+def warn_if_too_brief_for_map(samples: Samples, is_log: bool) -> None:
+    """Warn if the values rise and fall again within the height of one row of a map."""
+    is_after_start = samples.times > 0
+    times = samples.times[is_after_start]
+    values = samples.values[is_after_start]
+    heights = np.log(times) if is_log else times
+    # The rows that are tested overlap by half, so that no pulse escapes by lying between two.
+    half_rows = np.linspace(heights[0], heights[-1], 2 * SAMPLES)
+    bounds = np.unique(np.searchsorted(heights, half_rows))
+    hidden = 0.0
+    for low, high in zip(bounds[:-2], bounds[2:], strict=True):
+        hidden = max(hidden, _overshoot(values[low : high + 1]).max())
+    [colour_range] = _ranges(values.reshape(-1, 1))
+    if hidden > _HIDDEN_IN_MAP * colour_range:
+        warn(
+            "the picture: waves or pulses are too brief for a map to show; "
+            "draw a history, or a shorter range of times"
+        )
 
 
 def _ranges(values: Floats) -> Floats:
+    """Return the range of the finite values of each curve."""
     finite = np.ma.masked_invalid(values)
-    return np.maximum(finite.ptp(axis=0).filled(0), _FLAT * np.abs(finite.filled(0)).max())
+    largest = np.abs(finite.filled(0)).max()
+    return np.maximum(finite.ptp(axis=0).filled(0), _SMALLEST_RANGE * largest)
 
 
-def _swing(values: Floats) -> Floats:
-    """How far each curve goes beyond both of its ends."""
+def _overshoot(values: Floats) -> Floats:
+    """Return how far each curve goes above or below both of its ends."""
     finite = np.ma.masked_invalid(values)
     ends = finite[[0, -1]]
-    return np.ma.maximum(
-        finite.max(axis=0) - ends.max(axis=0), ends.min(axis=0) - finite.min(axis=0)
-    ).filled(0)
+    above = finite.max(axis=0) - ends.max(axis=0)
+    below = ends.min(axis=0) - finite.min(axis=0)
+    return np.ma.maximum(above, below).filled(0)

@@ -1,40 +1,43 @@
-"""Where and when to sample a solution for a picture of it."""
+"""The three pictures of a solution: profiles in x, histories in t, and a map of both."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import ProblemError
 from ..laplace.body import Body
 from ..layers.time_scales import crossing_time
+from ..model.argument_types import NumbersLike
 from ..model.arguments import choice
-from ..model.numbers import Known, numbers
+from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
+from .picture_positions import Sample, drawn_edges, sample_profiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Sample: TypeAlias = Callable[
-    [Floats, Floats, str], Floats
-]  # positions, times and a side to values[time, position]
-
 _KINDS = ("profiles", "history", "map")
-_SAMPLES = 400  # along an axis: about one for every two pixels
-_MOST_GIVEN = 10_000  # of the caller's own times or positions; no picture can show more
-_MOST_ROWS = 2000  # of a map: several for each pixel
-_WATCHED = 17  # positions whose histories choose the times of a map
-_VISIBLE = (
-    1e-6  # of the largest value: two sides of an interface that differ by less make one curve
-)
+# The default times of profiles, as shares of the time that diffusion takes to cross the body.
+_PROFILE_TIMES = (0.003, 0.01, 0.03, 0.1, 0.3, 1)
+# The default number of histories, which are evenly spaced from face to face.
+_HISTORIES = 5
+# No picture can show more of the caller's own times or positions.
+_MOST_GIVEN = 10_000
+# Rows of a map: several for each pixel.
+_MOST_ROWS = 2000
+# Positions whose histories decide the times of a map.
+_MAP_PROBES = 17
+# Two values or positions that differ by less than this, relative to the largest, look the same.
+_VISIBLE = 1e-6
 
 
 class Solved(Protocol):
-    """What a picture needs of a solution."""
+    """What a picture needs of a solution, besides its values."""
 
     @property
     def problem(self) -> Problem: ...
@@ -46,162 +49,175 @@ class Solved(Protocol):
 def plot(
     solution: Solved,
     sample: Sample,
-    times: Any,
-    positions: Any,
+    times: NumbersLike | None,
+    positions: NumbersLike | None,
     kind: str,
     quantity: str,
-    ax: "Axes | None",
+    ax: Axes | None,
     log: bool,
-) -> "Axes":
-    """Draw profiles at the times, histories at the positions, or a map of both. An amount has only a history.
+) -> Axes:
+    """Draw the picture that `Solution.plot` describes. `sample` evaluates the quantity.
 
-    Along a continuous axis the given points set the range and are filled in between.
+    Along a continuous axis, the given points set the range and are filled in between.
     """
     choice(kind, "kind", _KINDS)
-    kind = "history" if quantity == "amount" else kind
-    problem, known = in_numbers(solution.problem), solution.problem.parameters.known
+    if quantity == "amount":
+        kind = "history"
+    problem = in_numbers(solution.problem)
+    known = solution.problem.parameters.known
     body = Body(problem, DOUBLES)
-    when = _usual_times(body, kind) if times is None else _given(times, "times", known)
-    where = None if positions is None else _given(positions, "positions", known)
-    edges = _edges(body, when[-1])
-    labels = drawing.Labels(
-        problem.title, "x" if problem.geometry == "slab" else "r", quantity, log
-    )
+    t = _default_times(body, kind) if times is None else _sorted_points(times, "times", known)
+    x = None if positions is None else _sorted_points(positions, "positions", known)
 
-    resolved = partial(
-        timeline.resolved,
+    picture = _Picture(
         problem,
-        start=when[0] if len(when) > 1 else 0,
-        early=solution.method == "summed",
+        sample,
+        edges=drawn_edges(body, t[-1]),
+        labels=drawing.Labels(
+            problem.title, drawing.position_name(problem.geometry), quantity, log
+        ),
+        # A series of modes converges too slowly near t = 0.
+        allows_early_times=solution.method == "summed",
+        ax=ax,
     )
-    when, log_time = (when, False) if kind == "profiles" else _filled(when)
-    if kind == "history":
-        where = np.linspace(edges[0], edges[-1], 5) if where is None else where
-        where = edges[:1] if quantity == "amount" else where
-        when, values = resolved(partial(_both_sides, sample, where, edges), when)
-        curves = _curves(values[:, : len(where)], values[:, len(where) :], where, labels.position)
-        curves = [("", curves[0][1])] if quantity == "amount" else curves
-        drawing.histories(ax := ax or drawing.new_axes(), when, curves, log_time, labels)
-        return ax
-    if where is not None and len(where) < 2:
-        raise ProblemError(
-            "positions: one position makes no profile or map; give two for the range, or draw a history"
-        )
-    where = edges[[0, -1]] if where is None else where
-    if kind == "map":
-        watched = np.linspace(where[0], where[-1], _WATCHED)
-        when, values = resolved(lambda t: sample(watched, t, "left"), when)
-        timeline.check_rows(when, values, _SAMPLES, log_time)
-        when = _thinned(when, _MOST_ROWS)
-    x, values, interfaces = _across(sample, edges, where, when)
-    ax = ax or drawing.new_axes()
     if kind == "profiles":
-        drawing.profiles(ax, x, when, values, interfaces, labels)
-    else:
-        drawing.space_time_map(ax, x, when, values, interfaces, log_time, labels)
-    return ax
+        return picture.profiles(t, x)
+    if kind == "history":
+        return picture.history(t, x)
+    return picture.map(t, x)
 
 
-def fitting_kind(times: NDArray[Any], positions: NDArray[Any] | None) -> str:
-    """The picture that suits a table: profiles for a few times, histories for a few positions, or else a map."""
-    if positions is None or len(set(positions.tolist())) > drawing.MOST_CURVES:
-        return "profiles" if len(times) <= drawing.MOST_CURVES else "map"
-    return (
-        "profiles"
-        if len(times) <= drawing.MOST_CURVES and len(set(positions.tolist())) > 1
-        else "history"
-    )
+def fitting_kind(times: Numbers, positions: Numbers | None) -> str:
+    """Choose the kind of picture that suits a table at these times and positions."""
+    has_few_times = len(times) <= drawing.MOST_CURVES
+    position_count = np.inf if positions is None else len(set(positions.tolist()))
+    if has_few_times and position_count > 1:
+        return "profiles"
+    if position_count <= drawing.MOST_CURVES:
+        return "history"
+    return "map"
 
 
-def _given(values: Any, name: str, known: Known) -> Floats:
+class _Picture:
+    """Samples one quantity and draws it. No figure is opened until the sampling has succeeded."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        sample: Sample,
+        edges: Floats,
+        labels: drawing.Labels,
+        allows_early_times: bool,
+        ax: Axes | None,
+    ) -> None:
+        self._problem = problem
+        self._sample = sample
+        self._edges = edges
+        self._labels = labels
+        self._allows_early_times = allows_early_times
+        self._ax = ax
+
+    def profiles(self, times: Floats, positions: Floats | None) -> Axes:
+        """Draw a curve against position for each time."""
+        data = sample_profiles(self._sample, self._edges, self._range(positions), times)
+        ax = self._axes()
+        drawing.profiles(ax, data, self._labels)
+        return ax
+
+    def history(self, times: Floats, positions: Floats | None) -> Axes:
+        """Draw a curve against time for each position. An amount has just one curve."""
+        is_amount = self._labels.quantity == "amount"
+        if is_amount:
+            positions = self._edges[:1]
+        elif positions is None:
+            positions = np.linspace(self._edges[0], self._edges[-1], _HISTORIES)
+
+        axis = timeline.time_axis(times)
+        samples = self._resolve(partial(self._both_sides, positions), axis)
+        left, right = np.hsplit(samples.values, 2)
+        if is_amount:
+            curves = [drawing.Curve("", left[:, 0])]
+        else:
+            curves = _labelled_curves(left, right, positions, self._labels.position)
+        ax = self._axes()
+        drawing.histories(ax, samples.times, curves, axis.is_log, self._labels)
+        return ax
+
+    def map(self, times: Floats, positions: Floats | None) -> Axes:
+        """Draw the values as colours over position and time."""
+        axis = timeline.time_axis(times)
+        positions = self._range(positions)
+        probes = np.linspace(positions[0], positions[-1], _MAP_PROBES)
+        samples = self._resolve(lambda t: self._sample(probes, t, "left"), axis)
+        timeline.warn_if_too_brief_for_map(samples, axis.is_log)
+
+        rows = _thinned(samples.times, _MOST_ROWS)
+        data = sample_profiles(self._sample, self._edges, positions, rows)
+        ax = self._axes()
+        drawing.space_time_map(ax, data, axis.is_log, self._labels)
+        return ax
+
+    def _axes(self) -> Axes:
+        return drawing.new_axes() if self._ax is None else self._ax
+
+    def _range(self, positions: Floats | None) -> Floats:
+        """Return the positions that span a profile: the caller's, or else the two faces."""
+        if positions is None:
+            return self._edges[[0, -1]]
+        if len(positions) < 2:
+            raise ProblemError(
+                "positions: one position makes no profile or map; "
+                "give two for the range, or draw a history"
+            )
+        return positions
+
+    def _resolve(self, histories: timeline.Histories, axis: timeline.TimeAxis) -> timeline.Samples:
+        return timeline.resolve(self._problem, histories, axis, self._allows_early_times)
+
+    def _both_sides(self, positions: Floats, times: Floats) -> Floats:
+        """Return the columns of the limits from the left, and then those from the right."""
+        left = self._sample(positions, times, "left")
+        distances = np.abs(positions[:, None] - self._edges[1:-1])
+        if (distances <= _VISIBLE * np.abs(self._edges).max()).any():
+            return np.hstack([left, self._sample(positions, times, "right")])
+        return np.hstack([left, left])
+
+
+def _labelled_curves(
+    left: Floats, right: Floats, positions: Floats, position_name: str
+) -> list[drawing.Curve]:
+    """Return one history for each position, or two where the value jumps."""
+    tolerance = _VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)
+    curves = []
+    for position, from_left, from_right in zip(positions, left.T, right.T, strict=True):
+        label = f"{position_name} = {position:.10g}"
+        if np.allclose(from_left, from_right, rtol=0, atol=tolerance, equal_nan=True):
+            curves.append(drawing.Curve(label, from_left))
+        else:
+            curves.append(drawing.Curve(f"{label}, left", from_left))
+            curves.append(drawing.Curve(f"{label}, right", from_right))
+    return curves
+
+
+def _sorted_points(values: NumbersLike, name: str, known: Known) -> Floats:
     points = np.unique(numbers(values, name, known).astype(float))
-    if not points.size:
+    if points.size == 0:
         raise ProblemError(f"{name} is empty; give at least one, or leave it out")
     return _thinned(points, _MOST_GIVEN)
 
 
 def _thinned(points: Floats, most: int) -> Floats:
-    return points[np.linspace(0, len(points) - 1, min(len(points), most)).round().astype(int)]
+    """Keep at most so many of the points, evenly by index, with the first and the last."""
+    indices = np.linspace(0, len(points) - 1, min(len(points), most))
+    return points[indices.round().astype(int)]
 
 
-def _usual_times(body: Body, kind: str) -> Floats:
-    """Round fractions of the time that diffusion takes to cross the finite layers."""
+def _default_times(body: Body, kind: str) -> Floats:
+    """Return shares of the time that diffusion takes to cross the finite layers, to one digit."""
     crossing = crossing_time(body.layers)
     if not crossing:
         raise ProblemError(
             "half-spaces and stirred layers have no time scale of their own; give the times to draw"
         )
-    shares = (0.003, 0.01, 0.03, 0.1, 0.3, 1) if kind == "profiles" else (1,)
+    shares = _PROFILE_TIMES if kind == "profiles" else (1,)
     return np.array([float(f"{share * crossing:.0e}") for share in shares])
-
-
-def _edges(body: Body, latest: float) -> Floats:
-    """An infinite layer is shown to where a step's erfc, carried by the flow, has fallen to half a percent."""
-    edges, latest = body.arithmetic.line.floats(body.edges).copy(), max(latest, 0)
-    span, velocities = edges[-1] - edges[0], body.layers.velocity
-    for end, outwards in ((0, -1), (-1, 1)):
-        depth = (
-            4 * body.layers.penetration[end] * np.sqrt(latest)
-            + max(outwards * velocities[end], 0) * latest
-        )
-        edges[end] += outwards * (depth or span or 1) * np.isinf(body.bounds[end])
-    return edges
-
-
-def _filled(times: Floats) -> tuple[Floats, bool]:
-    """Enough times for a smooth picture, and whether they suit a logarithmic axis. One time is the end of the range."""
-    first, last = times[0] if len(times) > 1 else 0, times[-1]
-    if last == 0:
-        raise ProblemError("times: a history or map cannot end at 0; give a later time")
-    log = bool(len(times) > 2 and first > 0 and last >= 100 * first and np.median(times) < last / 5)
-    return np.union1d(times, (np.geomspace if log else np.linspace)(first, last, _SAMPLES)[1:]), log
-
-
-def _both_sides(sample: Sample, positions: Floats, edges: Floats, times: Floats) -> Floats:
-    left = sample(positions, times, "left")
-    on_interface = np.isclose(
-        positions[:, None], edges[1:-1], rtol=0, atol=_VISIBLE * np.abs(edges).max()
-    ).any()
-    return np.hstack([left, sample(positions, times, "right") if on_interface else left])
-
-
-def _curves(left: Floats, right: Floats, positions: Floats, name: str) -> list[tuple[str, Floats]]:
-    """One history at each position, or two where the value jumps."""
-    curves = []
-    for position, below, above in zip(positions, left.T, right.T, strict=True):
-        label = f"{name} = {position:.10g}"
-        if np.allclose(
-            below,
-            above,
-            rtol=0,
-            atol=_VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0),
-            equal_nan=True,
-        ):
-            curves.append((label, below))
-        else:
-            curves += [(f"{label}, left", below), (f"{label}, right", above)]
-    return curves
-
-
-def _across(
-    sample: Sample, edges: Floats, positions: Floats, times: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Positions with each interface twice, the values there, and the interfaces."""
-    first, last = positions[0], positions[-1]
-    interfaces = edges[1:-1][(edges[1:-1] > first) & (edges[1:-1] < last)]
-    resolved = (
-        interfaces if len(interfaces) <= _SAMPLES else interfaces[:0]
-    )  # or else layers are a pixel wide
-    bounds = np.concatenate([[first], resolved, [last]])
-    # Chebyshev points crowd towards the edges of each layer, where early profiles are steep.
-    shares = np.sin(np.linspace(0, np.pi / 2, min(40, 3 + _SAMPLES // len(bounds)))[1:-1]) ** 2
-    crowded = (bounds[:-1, None] + np.diff(bounds)[:, None] * shares).ravel()
-    inner = np.unique(np.concatenate([positions, np.linspace(first, last, _SAMPLES), crowded]))
-    # A point within rounding of an interface would be on it, and so on its left, whichever way it sorts.
-    blur = 16 * np.spacing(max(abs(edges[0]), abs(last)))
-    inner = inner[np.searchsorted(bounds, inner - blur) == np.searchsorted(bounds, inner + blur)]
-    from_left, from_right = np.concatenate([inner, bounds[1:]]), bounds[:-1]
-    x = np.concatenate([from_left, from_right])
-    values = np.hstack([sample(from_left, times, "left"), sample(from_right, times, "right")])
-    order = np.argsort(x, kind="stable")
-    return x[order], values[:, order], interfaces

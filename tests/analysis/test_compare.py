@@ -33,20 +33,21 @@ def sine(t, x):
 
 def finite_volumes(cells, partition):
     """Times, cell centres and values for FILMS: second order in space and exact in time."""
-    width, diffusivity = np.repeat([0.4 / cells, 0.6 / cells], cells), np.repeat([1, 0.1], cells)
-    half, rates = width / 2 / diffusivity, np.zeros((2 * cells, 2 * cells))
+    width = np.repeat([0.4 / cells, 0.6 / cells], cells)
+    diffusivity = np.repeat([1, 0.1], cells)
+    half_resistance = width / 2 / diffusivity
+    rates = np.zeros((2 * cells, 2 * cells))
     for i in range(2 * cells - 1):
         theta = partition if i == cells - 1 else 1
-        rates[i : i + 2, i : i + 2] += np.outer([-1, 1], [1, -theta]) / (
-            half[i] + theta * half[i + 1]
-        )
-    rates[0, 0] -= 1 / half[0]
-    steady, times = np.repeat([1, 1 / partition], cells), np.array([0.2, 1])
-    return (
-        times,
-        np.cumsum(width) - width / 2,
-        [steady - expm(t * rates / width[:, None]) @ steady for t in times],
-    )
+        resistance = half_resistance[i] + theta * half_resistance[i + 1]
+        rates[i : i + 2, i : i + 2] += np.outer([-1, 1], [1, -theta]) / resistance
+    rates[0, 0] -= 1 / half_resistance[0]
+
+    steady = np.repeat([1, 1 / partition], cells)
+    times = np.array([0.2, 1])
+    centres = np.cumsum(width) - width / 2
+    values = [steady - expm(t * rates / width[:, None]) @ steady for t in times]
+    return times, centres, values
 
 
 @pytest.fixture
@@ -56,7 +57,8 @@ def films(tmp_path):
 
 
 def test_planted_errors_are_measured():
-    t, x = np.array([0.1, 0, 0.05, 0.2]), np.array([0.1, 0.3, 0.6, 0.8])
+    t = np.array([0.1, 0, 0.05, 0.2])
+    x = np.array([0.1, 0.3, 0.6, 0.8])
     u = sine(t[:, None], x)
     u[0, 2] -= 0.004
     u[0, 0] += 0.003
@@ -76,9 +78,8 @@ def test_scattered_points():
 @pytest.mark.parametrize("edge", [1 / 3, 0.333333, 0.333334, np.float32(1 / 3)])
 def test_a_value_on_a_jump(edge):
     nearer = compare(STEPS, 1, [edge, edge, 1.0000001, -1e-17], [5.9, 3.2, 1, 6])
-    assert nearer.layer.tolist() == [1, 2, 3, 1] and nearer.error == pytest.approx(
-        [-0.1, 0.2, 0, 0], abs=1e-11
-    )
+    assert nearer.layer.tolist() == [1, 2, 3, 1]
+    assert nearer.error == pytest.approx([-0.1, 0.2, 0, 0], abs=1e-11)
     assert compare(STEPS, 1, [edge, edge], [3, 6], layer=[1, 2]).error == pytest.approx([-3, 3])
 
 
@@ -108,16 +109,16 @@ def test_a_point_on_an_impulse_is_refused():
     ],
 )
 def test_other_quantities(quantity, exact):
-    t, x = np.array([0, 0.1, 0.2]), np.array([0.25, 0, 1])
+    t = np.array([0, 0.1, 0.2])
+    x = np.array([0.25, 0, 1])
     comparison = compare(SINE, t, x, exact(t, x) + np.array([0, 0.5, 0]), quantity=quantity)
     assert comparison.error == pytest.approx([0, 0.5, 0], abs=1e-9)
 
 
 def test_an_amount_has_no_position():
     comparison = compare(STEPS, [1, 2], None, [10 / 3, 3], quantity="amount")
-    assert comparison.error == pytest.approx(
-        [0, -1 / 3], abs=1e-11
-    ) and "the whole body, t = 2" in str(comparison)
+    assert comparison.error == pytest.approx([0, -1 / 3], abs=1e-11)
+    assert "the whole body, t = 2" in str(comparison)
     with pytest.raises(ProblemError, match="needs positions"):
         compare(STEPS, 1, None, 1)
     with pytest.raises(ProblemError, match="did you mean 'flux'"):
@@ -133,13 +134,15 @@ def test_a_solution_is_used_as_given():
 
 @pytest.mark.parametrize("shape", [(1, -1), (-1, 1)], ids=["FiPy", "py-pde"])
 def test_coordinates_with_an_axis_for_the_dimension(shape):
-    t, x = np.array([0.1, 0.2]), np.array([0.1, 0.3, 0.6])
+    t = np.array([0.1, 0.2])
+    x = np.array([0.1, 0.3, 0.6])
     assert compare(SINE, 0.1, x.reshape(shape), sine(0.1, x)).overall.largest < 1e-12
     assert compare(SINE, t, x.reshape(shape), sine(t[:, None], x)).overall.largest < 1e-12
 
 
 def test_shapes_that_broadcast_keep_their_meaning():
-    t, x = np.array([0.1, 0.2]), np.array([[0.1], [0.3]])
+    t = np.array([0.1, 0.2])
+    x = np.array([[0.1], [0.3]])
     assert compare(SINE, t, x, sine(t, x)).overall.largest < 1e-12
 
 
@@ -152,26 +155,36 @@ def test_a_half_space():
     "mesh", [lambda n: np.linspace(0, 1, n + 1), lambda n: (np.arange(n) + 0.5) / n]
 )
 def test_planted_order_on_nodes_and_on_cell_centres(mesh):
-    coarse, fine = (
-        compare(SINE, t, mesh(n), sine(t, mesh(n)) + n**-1.5)
-        for n, t in ((4, 0.3), (12, 0.1 + 0.2))
-    )
+    def results(cells, t):
+        x = mesh(cells)
+        return compare(SINE, t, x, sine(t, x) + cells**-1.5)
+
+    coarse = results(4, 0.3)
+    fine = results(12, 0.1 + 0.2)  # the same time but for rounding
     assert coarse.order(fine) == pytest.approx((3, 1.5, 1.5))
     assert fine.order(coarse) == pytest.approx((1 / 3, 1.5, 1.5))
 
 
 def test_no_order_without_a_finer_mesh_at_the_same_time():
-    first, later = (compare(SINE, t, [0.2, 0.4], [0, 0]) for t in (1, 2))
+    first = compare(SINE, 1, [0.2, 0.4], [0, 0])
+    later = compare(SINE, 2, [0.2, 0.4], [0, 0])
     assert "no order, as the results share no time" in report({"a": first, "b": later})
     assert "no order, as the positions show no change" in report({"a": first, "b": first})
 
 
-def test_finite_volumes_converge_unless_the_partition_is_missing(films):
-    coarse, fine = (compare(films, *finite_volumes(cells, 1.2)) for cells in (20, 40))
-    assert coarse.order(fine) == pytest.approx((2, 2, 2), abs=0.05) and fine.overall.largest < 1e-3
-    coarse, fine = (compare(films, *finite_volumes(cells, 1)) for cells in (20, 40))
+def test_finite_volumes_converge(films):
+    coarse = compare(films, *finite_volumes(20, partition=1.2))
+    fine = compare(films, *finite_volumes(40, partition=1.2))
+    assert coarse.order(fine) == pytest.approx((2, 2, 2), abs=0.05)
+    assert fine.overall.largest < 1e-3
+
+
+def test_finite_volumes_without_the_partition_do_not_converge(films):
+    coarse = compare(films, *finite_volumes(20, partition=1))
+    fine = compare(films, *finite_volumes(40, partition=1))
     assert abs(coarse.order(fine).largest) < 0.05
-    assert fine.overall.largest > 0.1 and fine.overall.layer == 2
+    assert fine.overall.largest > 0.1
+    assert fine.overall.layer == 2
 
 
 @pytest.mark.parametrize(
@@ -204,9 +217,8 @@ def test_refusals(arguments, words):
 def test_spellings_of_one_results_file(tmp_path, content):
     (tmp_path / "r.csv").write_text(content)
     comparison = compare_file(STEPS, tmp_path / "r.csv")
-    assert comparison.t.tolist() == [1, 2] and comparison.error == pytest.approx(
-        [0.5, 0], abs=1e-11
-    )
+    assert comparison.t.tolist() == [1, 2]
+    assert comparison.error == pytest.approx([0.5, 0], abs=1e-11)
 
 
 def test_three_columns_without_a_header(tmp_path):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, fit
 
@@ -9,20 +10,15 @@ TRUE = {"D": 1e-14, "S": 3e-3, "L": 1e-5}
 FILM = Problem(
     [Layer("L", "D", capacity="S")], left=Dirichlet(1), right=Dirichlet(0), parameters=TRUE
 )
-T, N = np.linspace(100, 1e4, 100), np.arange(1, 200)[:, None]
+T = np.linspace(100, 1e4, 100)
+N = np.arange(1, 200)[:, None]
 
 
 def permeated(D=1e-14, S=3e-3, L=1e-5):
+    """The amount that has left the far face at the times T."""
     tau = D * T / L**2
-    return (
-        S
-        * L
-        * (
-            tau
-            - 1 / 6
-            - 2 / np.pi**2 * ((-1.0) ** N / N**2 * np.exp(-((N * np.pi) ** 2) * tau)).sum(axis=0)
-        )
-    )
+    terms = (-1.0) ** N / N**2 * np.exp(-((N * np.pi) ** 2) * tau)
+    return S * L * (tau - 1 / 6 - 2 / np.pi**2 * terms.sum(axis=0))
 
 
 SIGMA = 0.01 * permeated().max()
@@ -42,39 +38,46 @@ def test_it_converges_from_ten_times_off(start):
     assert all(abs(result.values[name] - TRUE[name]) < 3 * result.errors[name] for name in start)
 
 
-def test_errors_correlation_and_residuals_are_those_of_scipy_on_the_series():
-    from scipy.optimize import curve_fit
+@pytest.mark.parametrize("sigma", [None, SIGMA * np.linspace(0.8, 1.3, len(T))])
+def test_errors_correlation_and_residuals_are_those_of_scipy_on_the_series(sigma):
+    values = noisy(0)
+    result = fit(FILM, ["D", "S"], T, "L", values, "passed", sigma)
 
-    for sigma in (None, SIGMA * np.linspace(0.8, 1.3, len(T))):
-        result = fit(FILM, ["D", "S"], T, "L", values := noisy(0), "passed", sigma)
-        best, covariance = curve_fit(
-            lambda _, a, b: permeated(a * 1e-14, b * 3e-3) / SIGMA,
-            *(T, values / SIGMA, [1, 1], None if sigma is None else sigma / SIGMA),
-            absolute_sigma=sigma is not None,
-        )
-        errors = np.sqrt(np.diag(covariance))
-        assert list(result.values.values()) == pytest.approx(best * [1e-14, 3e-3], rel=1e-5, abs=0)
-        assert list(result.errors.values()) == pytest.approx(
-            errors * [1e-14, 3e-3], rel=1e-3, abs=0
-        )
-        assert result.correlation == pytest.approx(covariance / np.outer(errors, errors), abs=1e-5)
-        assert result.residuals == pytest.approx(
-            values - permeated(**result.values), abs=1e-9 * SIGMA
-        )
+    # SciPy is given parameters and readings of order 1.
+    units = np.array([TRUE["D"], TRUE["S"]])
+    best, covariance = curve_fit(
+        lambda _, *scaled: permeated(*(scaled * units)) / SIGMA,
+        T,
+        values / SIGMA,
+        p0=[1, 1],
+        sigma=None if sigma is None else sigma / SIGMA,
+        absolute_sigma=sigma is not None,
+    )
+    errors = np.sqrt(np.diag(covariance))
+    assert list(result.values.values()) == pytest.approx(best * units, rel=1e-5, abs=0)
+    assert list(result.errors.values()) == pytest.approx(errors * units, rel=1e-3, abs=0)
+    assert result.correlation == pytest.approx(covariance / np.outer(errors, errors), abs=1e-5)
+    assert result.residuals == pytest.approx(values - permeated(**result.values), abs=1e-9 * SIGMA)
 
 
+@pytest.mark.slow
 def test_two_fits_in_three_lie_within_one_standard_error():
     results = [fit(FILM, ["D", "S"], T[::4], "L", noisy(seed)[::4], "passed") for seed in range(60)]
-    for name in ("D", "S"):  # 67 %, and twice the standard deviation of 60 draws is 12 %
-        assert (
-            0.55
-            <= np.mean(
-                [abs(each.values[name] - TRUE[name]) < each.errors[name] for each in results]
-            )
-            <= 0.79
-        )
+    for name in ("D", "S"):
+        is_within = [abs(each.values[name] - TRUE[name]) < each.errors[name] for each in results]
+        # The share should be 67 %, and twice its standard deviation in 60 draws is 12 %.
+        assert 0.55 <= np.mean(is_within) <= 0.79
 
 
+@pytest.mark.parametrize(
+    ("factor", "words"), [(0.1, "far larger than sigma"), (1000, "hardly determine D")]
+)
+def test_a_sigma_that_does_not_suit_the_readings_is_warned_of(factor, words):
+    with pytest.warns(UserWarning, match=words):
+        fit(FILM, "D", T[::5], "L", noisy(3)[::5], "passed", sigma=factor * SIGMA)
+
+
+@pytest.mark.slow
 def test_parameters_that_cannot_be_told_apart_get_no_error():
     with pytest.warns(UserWarning, match="cannot tell D and S and L apart"):
         result = fit(FILM, ["D", "S", "L"], T[::5], "L", noisy(1)[::5], "passed")
@@ -82,10 +85,10 @@ def test_parameters_that_cannot_be_told_apart_get_no_error():
     assert "not determined" in str(result)
 
 
+@pytest.mark.slow
 def test_a_parameter_without_effect_leaves_the_others_their_errors():
-    middle = 0.5 - 2 / np.pi * (
-        np.sin(N * np.pi / 2) / N * np.exp(-((N * np.pi) ** 2) * T / 1e4)
-    ).sum(axis=0)
+    terms = np.sin(N * np.pi / 2) / N * np.exp(-((N * np.pi) ** 2) * T / 1e4)
+    middle = 0.5 - 2 / np.pi * terms.sum(axis=0)
     with pytest.warns(UserWarning, match="cannot determine S"):
         result = fit(FILM.subs(D=3e-14), ["D", "S"], T[::5], "L/2", middle[::5])
     assert result.errors["S"] == np.inf
@@ -104,23 +107,26 @@ def test_a_parameter_may_change_its_sign_or_start_from_0(start):
     layer = Layer(1, 1, initial=1, decay="k")
     problem = Problem([layer], left=Inflow(0), right=Inflow(0), parameters={"k": start})
     t = np.linspace(0, 2, 9)
-    assert fit(problem, "k", t, None, np.exp(t / 2), "amount").values["k"] == pytest.approx(
-        -0.5, rel=1e-8
-    )
+    result = fit(problem, "k", t, None, np.exp(t / 2), "amount")
+    assert result.values["k"] == pytest.approx(-0.5, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_a_fit_that_cannot_get_to_its_minimum_is_refused():
     """The film wants to be thinner than the position at which it is read."""
     with pytest.raises(AccuracyError, match=r"did not converge.*such as x = L"):
         fit(FILM.subs(L=3e-5), ["L"], T[::10], 2e-5, permeated()[::10], "passed")
 
 
+@pytest.mark.slow
 def test_a_grid_of_readings_is_drawn_with_its_residuals():
-    x, t = np.linspace(0, 1e-5, 7), np.array([1e6, 2e6])
+    x = np.linspace(0, 1e-5, 7)
+    t = np.array([1e6, 2e6])
     problem = Problem(
         [Layer(1e-5, 1e-14)], left=Dirichlet("c"), right=Dirichlet(0), parameters={"c": 1}
     )
-    result = fit(problem, ["c"], t, x, values := np.tile(3 * (1 - x / 1e-5), (2, 1)))
+    values = np.tile(3 * (1 - x / 1e-5), (2, 1))
+    result = fit(problem, ["c"], t, x, values)
     assert result.residuals.shape == (2, 7)
     ax = result.plot()
     curve, dots = ax.lines[:2]
@@ -152,9 +158,6 @@ def test_a_grid_of_readings_is_drawn_with_its_residuals():
     ],
 )
 def test_bad_input(change, words):
+    valid = {"vary": ["D"], "t": T, "x": "L", "values": permeated(), "quantity": "passed"}
     with pytest.raises(ProblemError, match=words):
-        fit(
-            FILM,
-            **{"vary": ["D"], "t": T, "x": "L", "values": permeated(), "quantity": "passed"}
-            | change,
-        )
+        fit(FILM, **(valid | change))

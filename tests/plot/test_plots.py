@@ -32,15 +32,17 @@ def test_profiles_jump_at_the_marked_interface(ax):
     assert solve(JUMP).plot([0, 1], ax=ax) is ax
     assert [line.get_label() for line in ax.lines] == ["t = 0", "t = 1"]
     for x, u in (line.get_data() for line in ax.lines):
-        assert (x[0], x[-1]) == (0, 1) and u[x == 1 / 3] == pytest.approx([6, 2])
-        assert u[x < 1 / 3] == pytest.approx(6) and u[x > 1 / 3] == pytest.approx(2)
+        assert (x[0], x[-1]) == (0, 1)
+        assert u[x == 1 / 3] == pytest.approx([6, 2])
+        assert u[x < 1 / 3] == pytest.approx(6)
+        assert u[x > 1 / 3] == pytest.approx(2)
     assert [segment[0, 0] for segment in ax.collections[0].get_segments()] == [1 / 3]
 
 
 def test_a_title_is_plain_text(ax):
-    solve(JUMP).plot(ax=ax).figure.savefig(
-        io.BytesIO(), format="png"
-    )  # the title is no valid formula
+    solve(JUMP).plot(ax=ax)
+    # The title is no valid formula, so rendering it as one would raise.
+    ax.figure.savefig(io.BytesIO(), format="png")
     assert ax.get_title() == TITLE
 
 
@@ -55,20 +57,22 @@ def test_a_history_on_a_jump_has_two_curves(ax):
 def test_a_history_of_flux_over_decades(ax):
     solve(HALF_SPACE).plot([0.01, 1, 100], 0, kind="history", quantity="flux", ax=ax)
     t, flux = ax.lines[0].get_data()
-    assert (
-        ax.get_xscale() == "log" and len(t) > 100 and flux == pytest.approx(1 / np.sqrt(np.pi * t))
-    )
+    assert ax.get_xscale() == "log"
+    assert len(t) > 100
+    assert flux == pytest.approx(1 / np.sqrt(np.pi * t))
 
 
 def test_no_cell_of_a_map_crosses_a_jump(ax):
     mesh = solve(JUMP).plot(1, kind="map", ax=ax).collections[0]
-    corners, u = mesh.get_coordinates()[0, :, 0], np.asarray(mesh.get_array()[-1])
+    corners = mesh.get_coordinates()[0, :, 0]
+    u = np.asarray(mesh.get_array()[-1])
     assert u == pytest.approx(np.where(corners[1:] <= 1 / 3, 6, 2))
 
 
 def test_a_half_space_is_drawn_as_far_as_it_has_changed(ax):
     x, u = solve(HALF_SPACE, digits=20).plot(4, ax=ax).lines[0].get_data()
-    assert u == pytest.approx(erfc(x / 4)) and 0.001 < u[-1] < 0.01
+    assert u == pytest.approx(erfc(x / 4))
+    assert 0.001 < u[-1] < 0.01
 
 
 def test_new_axes_are_made_when_none_are_given():
@@ -76,7 +80,8 @@ def test_new_axes_are_made_when_none_are_given():
 
     pyplot.switch_backend("agg")
     ax = solve(JUMP).plot()
-    assert pyplot.gca() is ax and len(ax.lines) == 6
+    assert pyplot.gca() is ax
+    assert len(ax.lines) == 6
     pyplot.close(ax.figure)
 
 
@@ -91,7 +96,8 @@ def test_new_axes_are_made_when_none_are_given():
     ],
 )
 def test_the_command_picks_the_picture(times, positions, kind):
-    assert fitting_kind(np.arange(times), positions and np.arange(positions)) == kind
+    x = None if positions is None else np.arange(positions)
+    assert fitting_kind(np.arange(times), x) == kind
 
 
 @pytest.mark.parametrize(
@@ -140,7 +146,7 @@ def test_a_history_shows_every_pulse(ax, signal, peaks):
 
 
 def test_a_history_that_needs_too_many_times_warns(ax, monkeypatch):
-    monkeypatch.setattr("multdiff_sym.plot.timeline._MOST", 2000)
+    monkeypatch.setattr("multdiff_sym.plot.timeline._MOST_TIMES", 2000)
     with pytest.warns(UserWarning, match="2,000 times do not resolve"):
         driven("sin(2*pi*t)").plot(400, 0, kind="history", ax=ax)
     assert 1900 < len(ax.lines[0].get_xdata()) <= 2000
@@ -157,21 +163,20 @@ def test_a_map_of_a_slow_wave_does_not_warn(ax):
     assert np.count_nonzero(np.diff(np.sign(mesh.get_array()[:, 0]))) == 6
 
 
-def test_a_logarithmic_axis_shows_only_what_is_known():
+@pytest.mark.slow
+@pytest.mark.parametrize(("down_to", "least", "most"), [(None, 9, 12), (1e-40, 15.99, 16)])
+def test_a_logarithmic_axis_shows_only_what_is_known(ax, down_to, least, most):
     problem = Problem([Layer("inf", 1)], left=Dirichlet(-1))
-    for down_to, depth in ((None, (9, 12)), (1e-40, (15.99, 16))):
-        ax = solve(problem, down_to=down_to).plot([1], [0, 16], log=True)
-        x, sizes = ax.lines[0].get_xydata()[np.isfinite(ax.lines[0].get_ydata())].T
-        assert (ax.get_yscale(), ax.get_ylabel()) == ("log", "|u|") and depth[
-            0
-        ] <= x.max() <= depth[1]
-        assert sizes == pytest.approx([math.erfc(each / 2) for each in x], rel=0.1, abs=0)
+    solve(problem, down_to=down_to).plot([1], [0, 16], log=True, ax=ax)
+    assert ax.get_yscale() == "log"
+    assert ax.get_ylabel() == "|u|"
+    [line] = ax.lines
+    x, sizes = line.get_xydata()[np.isfinite(line.get_ydata())].T
+    assert least <= x.max() <= most
+    assert sizes == pytest.approx([math.erfc(each / 2) for each in x], rel=0.1, abs=0)
 
 
-def test_an_amount_is_drawn_as_its_one_history():
-    [line] = (
-        solve(Problem([Layer(1, 1)], left=Inflow(3), right=Inflow(0)))
-        .plot(2, quantity="amount")
-        .lines
-    )
+def test_an_amount_is_drawn_as_its_one_history(ax):
+    filling = Problem([Layer(1, 1)], left=Inflow(3), right=Inflow(0))
+    [line] = solve(filling).plot(2, quantity="amount", ax=ax).lines
     assert line.get_ydata() == pytest.approx(3 * line.get_xdata(), abs=1e-11)

@@ -1,9 +1,18 @@
-"""The coordinates in which parameters of any size are searched for. Each starts at 0, and a step of 1 is a factor e."""
+"""The change of variables in which a fit searches.
+
+Parameters may be of any size, and a first guess may be off by decades. So each parameter p is
+written in terms of a coordinate z, which is 0 at the start:
+
+    p = start·exp(z)             if p must keep its sign, as a diffusivity must;
+    p = scale·sinh(z + shift)    if p may reach or cross 0, as a rate of decay may.
+
+The second map is linear within `scale` of 0, and exponential beyond. In both, a step of 1 in z
+changes a large p by a factor of e.
+"""
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,93 +21,140 @@ from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
-from ..varied_parameter import size_of
+from ..sensitivity import size_of
 from .readings import Readings
 
-_KNEE = 20  # a parameter that may change its sign is searched for linearly within its size over this of 0
+# A parameter's typical size over the `scale` of its sinh map. The map is then still logarithmic
+# for a value ten times below the first guess.
+_SIZE_OVER_SCALE = 20
 
 
 class Coordinate(NamedTuple):
-    """A parameter is start·exp(z) if it must keep its sign, and else knee·sinh(z + shift)."""
+    """The map from z to one parameter.
+
+    Attributes
+    ----------
+    name, start
+        The parameter, and its value at z = 0.
+    scale
+        The scale of the sinh map, or None for the exponential map.
+    low, high
+        The parameter's bounds, which may be infinite.
+    """
 
     name: str
     start: float
-    knee: float | None
+    scale: float | None
     low: float
     high: float
 
     def value(self, z: float) -> float:
-        found = self.knee * math.sinh(z + self._shift) if self.knee else self.start * math.exp(z)
-        return min(max(found, self.low), self.high) if z else self.start
+        """Return the parameter. Rounding neither moves the start nor breaks a bound."""
+        if z == 0:
+            return self.start
+        if self.scale is None:
+            value = self.start * math.exp(z)
+        else:
+            value = self.scale * math.sinh(z + math.asinh(self.start / self.scale))
+        return min(max(value, self.low), self.high)
 
     def slope(self, z: float) -> float:
-        return self.knee * math.cosh(z + self._shift) if self.knee else self.start * math.exp(z)
+        """Return dp/dz."""
+        if self.scale is None:
+            return self.start * math.exp(z)
+        return self.scale * math.cosh(z + math.asinh(self.start / self.scale))
 
     @property
     def bounds(self) -> list[float]:
         """The least and the greatest z."""
-        if self.knee:
-            return [math.asinh(bound / self.knee) - self._shift for bound in (self.low, self.high)]
-        ratios = sorted(bound / self.start for bound in (self.low, self.high))
-        return [math.log(ratio) if ratio > 0 else -math.inf for ratio in ratios]
+        return sorted([self._inverse(self.low), self._inverse(self.high)])
 
-    @property
-    def _shift(self) -> float:
-        return math.asinh(self.start / (self.knee or math.inf))
+    def _inverse(self, value: float) -> float:
+        if self.scale is not None:
+            return math.asinh(value / self.scale) - math.asinh(self.start / self.scale)
+        ratio = value / self.start
+        return math.log(ratio) if ratio > 0 else -math.inf
 
 
-def coordinates(problem: Problem, vary: Any, data: Readings) -> list[Coordinate]:
-    """One for each name, from a list of names or from a mapping of names to bounds."""
-    vary = [vary] if isinstance(vary, str) else vary
-    if not np.iterable(vary) or not (vary := vary if isinstance(vary, Mapping) else list(vary)):
+def coordinates(problem: Problem, vary: object, data: Readings) -> list[Coordinate]:
+    """Return a coordinate for each parameter in the argument `vary` of `fit`."""
+    requests = _names_and_bounds(vary)
+    if not requests:
         raise ProblemError(f'vary must name the parameters to fit, as in ["D"]; got {shown(vary)}')
-    names = [problem.parameters.named(name) for name in vary]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise ProblemError(f"vary names {twice[0]} twice; remove one")
-    bounds = vary.values() if isinstance(vary, Mapping) else [None] * len(names)
-    return [_coordinate(problem, *pair, data) for pair in zip(names, bounds, strict=True)]
-
-
-def _coordinate(problem: Problem, name: str, bounds: Any, data: Readings) -> Coordinate:
-    start, (low, high) = rounded(problem.parameters[name]), _bounds(name, bounds)
-    if not (low <= start <= high and start < math.inf):
-        raise ProblemError(
-            f"{name} starts at {start:g}, outside its bounds {low:g} to {high:g}; start it within them"
-        )
-    size = size_of(problem, name, "u", np.unique(data.places(problem)[0]))
-    signs = [
-        sign for sign in (-1, 1) if sign * start > 0 or _admits(problem, name, sign * size / _KNEE)
+    names = [problem.parameters.named(name) for name, _ in requests]
+    for name in names:
+        if names.count(name) > 1:
+            raise ProblemError(f"vary names {name} twice; remove one")
+    return [
+        _coordinate(problem, name, bounds, data)
+        for name, (_, bounds) in zip(names, requests, strict=True)
     ]
-    if start and len(signs) == 1:
+
+
+def _names_and_bounds(vary: object) -> list[tuple[object, object]]:
+    if isinstance(vary, str):
+        return [(vary, None)]
+    if isinstance(vary, Mapping):
+        return list(vary.items())
+    if np.iterable(vary):
+        return [(name, None) for name in vary]
+    return []
+
+
+def _coordinate(problem: Problem, name: str, bounds: object, data: Readings) -> Coordinate:
+    start = rounded(problem.parameters[name])
+    low, high = _checked_bounds(name, bounds)
+    if math.isinf(start) or not low <= start <= high:
+        raise ProblemError(
+            f"{name} starts at {start:g}, outside its bounds {low:g} to {high:g}; "
+            "start it within them"
+        )
+
+    scale = size_of(problem, name, "u", np.unique(data.times(problem))) / _SIZE_OVER_SCALE
+    may_be_negative = start < 0 or _is_valid(problem, name, -scale)
+    may_be_positive = start > 0 or _is_valid(problem, name, scale)
+    if start != 0 and not (may_be_negative and may_be_positive):
         return Coordinate(name, start, None, low, high)
-    low, high = low if -1 in signs else max(low, 0), high if 1 in signs else min(high, 0)
+
+    if not may_be_negative:
+        low = max(low, 0)
+    if not may_be_positive:
+        high = min(high, 0)
     if low == high:
         raise ProblemError(
             f"{name} can have no other value than {start:g}; widen its bounds, or do not vary it"
         )
-    return Coordinate(name, start, size / _KNEE, low, high)
+    return Coordinate(name, start, scale, low, high)
 
 
-def _bounds(name: str, given: Any) -> tuple[float, float]:
-    pair = (None, None) if given is None else plain(given, f"the pair of bounds of {name}")
-    if isinstance(pair, str) or not np.iterable(pair) or len(pair := list(pair)) != 2:
+def _is_valid(problem: Problem, name: str, value: float) -> bool:
+    """Whether the problem accepts this value of the parameter."""
+    try:
+        problem.subs(**{name: value})
+    except ProblemError:
+        return False
+    return True
+
+
+def _checked_bounds(name: str, given: object) -> tuple[float, float]:
+    if given is None:
+        return -math.inf, math.inf
+    plain(given, f"the pair of bounds of {name}")
+    pair = list(given) if np.iterable(given) and not isinstance(given, str) else []
+    if len(pair) != 2:
         raise ProblemError(
-            f"the bounds of {name} must be a pair (low, high), with None for no bound; got {shown(given)}"
+            f"the bounds of {name} must be a pair (low, high), with None for no bound; "
+            f"got {shown(given)}"
         )
-    low, high = (
-        sign * math.inf
-        if bound is None or is_infinity(str(bound).removeprefix("-" * (sign < 0)))
-        else rounded(number(bound, f"a bound of {name}"))
-        for bound, sign in zip(pair, (-1, 1), strict=True)
-    )
-    if not low < high:
+
+    low = -math.inf
+    if pair[0] is not None and not is_infinity(str(pair[0]).removeprefix("-")):
+        low = rounded(number(pair[0], f"a bound of {name}"))
+    high = math.inf
+    if pair[1] is not None and not is_infinity(pair[1]):
+        high = rounded(number(pair[1], f"a bound of {name}"))
+    if low >= high:
         raise ProblemError(
             f"the bounds of {name} are {low:g} and {high:g}; put the lower one first"
         )
     return low, high
-
-
-def _admits(problem: Problem, name: str, value: float) -> bool:
-    with suppress(ProblemError):
-        return bool(problem.subs(**{name: value}))
-    return False

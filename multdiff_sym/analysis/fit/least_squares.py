@@ -1,204 +1,203 @@
-"""`fit`, and its result."""
+"""`fit`: parameters from readings, by weighted nonlinear least squares.
+
+The fit minimises χ² = Σ ((reading − model)/σ)². The standard errors are those of the problem
+linearised at the minimum. If σ is not given, it is estimated as √(Σ residual²/(n − p)) from the n
+readings and p parameters.
+"""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from itertools import count
-from typing import TYPE_CHECKING, Any
+from itertools import compress, count
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import AccuracyError, ProblemError, shown, warn
+from ...model.argument_types import NumberLike, NumbersLike
 from ...model.problem import Problem
 from ...numeric.arithmetics import Floats
 from ...numeric.progress import tracked
-from ...plot import drawing
 from ...threads import exclusively
 from .coordinates import Coordinate, coordinates
+from .fit_result import Fit
+from .minimum import Minimum
+from .objective import Objective
 from .readings import Readings, readings
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from .search import Minimum
-
-_SEARCHED = 1e-9  # of the readings: no closer fit is sought, so no smaller deviation is claimed
-_SAMPLES = 200  # of a drawn curve
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """The fitted `values` and their standard `errors` by name, and the `problem` that has those values.
-
-    An error is infinite where the readings do not determine the value. `correlation` is a matrix in the order of the
-    names. `residuals` are the readings less the solution, in the shape of the readings.
-    """
-
-    values: dict[str, float]
-    errors: dict[str, float]
-    correlation: Floats
-    residuals: Floats
-    problem: Problem
-    _readings: Readings = field(repr=False)
-
-    @property
-    def rms(self) -> float:
-        """The root mean square of the residuals."""
-        return math.hypot(*self.residuals.flat) / math.sqrt(self.residuals.size)
-
-    def __repr__(self) -> str:
-        """Each value with its standard error, the correlations, and the RMS residual."""
-        width = max(9, *map(len, self.values))
-        lines = [f"{'parameter':<{width}}{'value':>16}{'standard error':>16}   correlation"]
-        for (name, value), row in zip(self.values.items(), self.correlation, strict=True):
-            error = self.errors[name]
-            digits = (
-                min(9, max(6, 2 + math.ceil(math.log10(abs(value) / error))))
-                if value and 0 < error < math.inf
-                else 6
-            )
-            numbers = (
-                f"{value:>16.{digits}g}{error:>16.2g}"
-                if error < math.inf
-                else f"{'not determined':>16}{'':>16}"
-            )
-            lines.append(
-                f"{name:<{width}}{numbers}  "
-                + "".join(f"{r:>8.4f}".replace("nan", "  -") for r in row)
-            )
-        return "\n".join(
-            [*lines, f"RMS residual {self.rms:.3g}, from {self.residuals.size:,} readings"]
-        )
-
-    @exclusively
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the readings and the solution, with the residuals beneath: against t, or else against the position."""
-        data, position = self._readings, "x" if self.problem.geometry == "slab" else "r"
-        t, x = data.places(self.problem)
-        in_time = len(set(x)) <= len(set(t))
-        along, fixed = (t, x) if in_time else (x, t)
-        series = []
-        for each in np.unique(fixed):
-            own = np.flatnonzero(fixed == each)
-            dense = np.union1d(
-                along[own], np.linspace(along[own].min(), along[own].max(), _SAMPLES)
-            )
-            level = np.full(len(dense), each)
-            layer = (
-                np.full(len(dense), data.layer[own[0]])
-                if in_time and data.layer is not None
-                else None
-            )
-            curve = replace(
-                data,
-                t=dense if in_time else level,
-                x=level if in_time else dense,
-                values=level,
-                layer=layer,
-            )
-            label = (
-                "" if data.quantity == "amount" else f"{position if in_time else 't'} = {each:.6g}"
-            )
-            residuals = self.residuals.ravel()[own]
-            series.append(
-                drawing.Fitted(
-                    label,
-                    along[own],
-                    data.values[own],
-                    residuals,
-                    dense,
-                    curve.modelled(self.problem),
-                )
-            )
-        labels = drawing.Labels(self.problem.title, "t" if in_time else position, data.quantity)
-        drawing.fitted(ax := ax or drawing.new_axes(), series, labels)
-        return ax
+# The relative accuracy of the search. Even for exact readings, no smaller scatter is claimed.
+_SEARCH_ACCURACY = 1e-9
 
 
 @exclusively
 def fit(
     problem: Problem,
-    vary: Iterable[str] | Mapping[str, Any],
-    t: Any,
-    x: Any,
+    vary: Iterable[str] | Mapping[str, Sequence[NumberLike | None] | None],
+    t: NumbersLike,
+    x: NumbersLike | None,
     values: ArrayLike,
     quantity: str = "u",
     sigma: ArrayLike | None = None,
     *,
     layer: ArrayLike | None = None,
 ) -> Fit:
-    """The parameters named in `vary` that fit readings best, by least squares from the problem's own values.
+    """Fit parameters of a problem to readings, by minimising Σ ((reading − solution)/sigma)².
 
-    `vary` may map names to bounds (low, high). t, x, `values`, `quantity` and `layer` are as in `compare`, and a
-    position such as x="L" moves with its parameters. `sigma` is the standard deviation of the readings, or of each;
-    without it the residuals give one. A search that does not converge raises `AccuracyError`. Other doubts warn.
+    Parameters
+    ----------
+    problem : Problem
+        Its parameters' values are the first guess.
+    vary : str, list of str, or mapping of str to (low, high)
+        The names of the parameters to fit. A mapping gives their bounds, with None for no bound.
+    t, x : array_like
+        The times and the positions of the readings, in any shapes that `compare` takes. One that
+        is a formula, such as x="L", moves with the parameters.
+    values : array_like
+        The readings.
+    quantity : {"u", "flux", "passed", "amount"}, default "u"
+        What was measured. For "amount", x may be None.
+    sigma : array_like, optional
+        The standard deviation of all the readings, or of each. By default one is estimated from
+        the residuals.
+    layer : array_like, optional
+        The layer of each reading, counted from 1. By default a reading on an interface is taken
+        to be on its left side.
+
+    Returns
+    -------
+    Fit
+        The fitted `values`, their standard `errors` and `correlation`, the `residuals`, and the
+        `problem` that has those values.
+
+    Raises
+    ------
+    AccuracyError
+        If the search does not converge.
+
+    Warns
+    -----
+    UserWarning
+        If the standard errors cannot be trusted: a parameter is undetermined or on a bound, or the
+        residuals follow a trend or are far larger than `sigma`.
+
+    Examples
+    --------
+    These readings are erfc(x/√(4Dt)) with D = 0.5, rounded to two digits.
+
+    >>> from multdiff_sym import Dirichlet, Layer, Problem, fit
+    >>> soil = Problem([Layer("inf", "D")], left=Dirichlet(1), parameters={"D": 1})
+    >>> result = fit(soil, ["D"], t=[1, 2, 4], x=1, values=[0.32, 0.48, 0.62])
+    >>> print(f"D = {result.values['D']:.3f} ± {result.errors['D']:.3f}")
+    D = 0.505 ± 0.002
     """
-    from .search import Search  # SciPy's optimisers are slow to import
+    # SciPy's optimisers are slow to import, and most commands do not need them.
+    from .search import best_minimum
 
     if not isinstance(problem, Problem):
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(path)")
     data = readings(t, x, values, quantity, sigma, layer)
     axes = coordinates(problem, vary, data)
-    if (spare := len(data.values) - len(axes)) < (sigma is None):
-        raise ProblemError(
-            f"{len(data.values)} readings cannot give {len(axes)} parameters and their errors; give more, or vary fewer"
-        )
-    with closing(tracked(count(), "solves")) as ticks:
-        search = Search(problem, axes, data, ticks)
-        found = search.best()
-    fitted = {axis.name: axis.value(z) for axis, z in zip(axes, found.z, strict=True)}
-    if not found.is_settled:
-        ended = ", ".join(f"{name} = {value:.3g}" for name, value in fitted.items())
-        raise AccuracyError(
-            f"the fit did not converge, and ended at {ended}; check the units and the quantity, start nearer, "
-            "or give bounds. A position on a face that moves must be given as a formula, such as x = L"
-        )
-    slopes = np.array([axis.slope(z) for axis, z in zip(axes, found.z, strict=True)])
-    spreads = np.where(found.untold, np.nan, np.sqrt(np.diag(found.covariance))) * np.sign(slopes)
-    deviation = max(found.cost, _SEARCHED * search.size) / math.sqrt(spare) if sigma is None else 1
-    errors = np.nan_to_num(spreads * slopes * deviation, nan=np.inf)
-    _say_doubts(axes, found, np.abs(errors / slopes), spare if sigma is not None else 0)
+    _check_enough_readings(data, len(axes))
+    with closing(tracked(count(), "solves")) as progress:
+        objective = Objective(problem, axes, data, progress)
+        minimum = best_minimum(objective)
+    fitted = objective.values_at(minimum.z)
+    if not minimum.has_converged:
+        raise _not_converged(fitted)
+
+    scatter = _estimated_sigma(minimum, objective.norm) if sigma is None else 1
+    errors, correlation = _uncertainty(axes, minimum, scatter)
+    _warn_of_parameters(axes, minimum, scatter)
+    _warn_of_residuals(minimum, is_sigma_known=sigma is not None)
     return Fit(
-        fitted,
-        dict(zip(fitted, errors.tolist(), strict=True)),
-        found.covariance / np.outer(spreads, spreads),
-        (found.residuals * search.sigma).reshape(np.shape(values)),
-        search.problem_at(found.z),
-        data,
+        values=fitted,
+        errors=dict(zip(fitted, errors.tolist(), strict=True)),
+        correlation=correlation,
+        residuals=(minimum.residuals * objective.sigma).reshape(np.shape(values)),
+        problem=problem.subs(**fitted),
+        _readings=data,
     )
 
 
-def _say_doubts(axes: list[Coordinate], found: "Minimum", e_folds: Floats, expected: int) -> None:
-    """`e_folds` are the standard errors of z, and `expected` is the mean of χ² if sigma is known."""
+def _check_enough_readings(data: Readings, parameter_count: int) -> None:
+    # It takes one more reading to estimate sigma.
+    fewest = parameter_count + 1 if data.sigma is None else parameter_count
+    if len(data.values) < fewest:
+        raise ProblemError(
+            f"{len(data.values)} readings cannot give {parameter_count} parameters and their "
+            "errors; give more, or vary fewer"
+        )
 
-    def named(marks: Any) -> str:
-        return " and ".join(axis.name for axis, marked in zip(axes, marks, strict=True) if marked)
 
-    if names := named(found.untold):
-        lack = (
-            f"tell {names} apart, or do not depend on them"
-            if found.untold.sum() > 1
-            else f"determine {names}"
-        )
+def _not_converged(fitted: dict[str, float]) -> AccuracyError:
+    last_values = ", ".join(f"{name} = {value:.3g}" for name, value in fitted.items())
+    return AccuracyError(
+        f"the fit did not converge, and ended at {last_values}; check the units and the quantity, "
+        "start nearer, or give bounds. A position on a face that moves must be given as a formula, "
+        "such as x = L"
+    )
+
+
+def _degrees_of_freedom(minimum: Minimum) -> int:
+    return len(minimum.residuals) - len(minimum.z)
+
+
+def _estimated_sigma(minimum: Minimum, norm: float) -> float:
+    return max(minimum.chi, _SEARCH_ACCURACY * norm) / math.sqrt(_degrees_of_freedom(minimum))
+
+
+def _uncertainty(axes: list[Coordinate], minimum: Minimum, scatter: float) -> tuple[Floats, Floats]:
+    """Return the parameters' standard errors and correlations, from the covariance of z.
+
+    `scatter` is the standard deviation of the minimum's residuals.
+    """
+    slopes = np.array([axis.slope(z) for axis, z in zip(axes, minimum.z, strict=True)])
+    deviations = np.sqrt(np.diag(minimum.covariance))
+    errors = np.where(minimum.is_undetermined, np.inf, deviations * np.abs(slopes) * scatter)
+    # A negative parameter falls as its z rises, which reverses its correlations.
+    signed = np.where(minimum.is_undetermined, np.nan, deviations) * np.sign(slopes)
+    return errors, minimum.covariance / np.outer(signed, signed)
+
+
+def _warn_of_parameters(axes: list[Coordinate], minimum: Minimum, scatter: float) -> None:
+    names = [axis.name for axis in axes]
+
+    undetermined = list(compress(names, minimum.is_undetermined))
+    advice = "vary fewer parameters, start nearer, or add readings of another kind"
+    if len(undetermined) == 1:
+        warn(f"the readings cannot determine {undetermined[0]}; {advice}")
+    elif undetermined:
+        listed = " and ".join(undetermined)
+        warn(f"the readings cannot tell {listed} apart, or do not depend on them; {advice}")
+
+    # With the exponential map, the standard error of z is the parameter's relative error.
+    is_exponential = np.array([axis.scale is None for axis in axes])
+    errors_of_z = np.sqrt(np.diag(minimum.covariance)) * scatter
+    is_vague = is_exponential & (errors_of_z > 1) & ~minimum.is_undetermined
+    if is_vague.any():
+        listed = " and ".join(compress(names, is_vague))
         warn(
-            f"the readings cannot {lack}; vary fewer parameters, start nearer, or add readings of another kind"
+            f"the readings hardly determine {listed}: "
+            "an error larger than the value is only a rough guide"
         )
-    if names := named(
-        ~found.untold & (e_folds > 1) & np.array([axis.knee is None for axis in axes])
-    ):
+
+    if minimum.is_on_bound.any():
+        listed = " and ".join(compress(names, minimum.is_on_bound))
         warn(
-            f"the readings hardly determine {names}: an error larger than the value is only a rough guide"
+            f"the fit ends on a bound of {listed}, where standard errors do not hold; "
+            "widen it, or vary fewer"
         )
-    if names := named(found.on_bound):
-        warn(
-            f"the fit ends on a bound of {names}, where standard errors do not hold; widen it, or vary fewer"
-        )
-    if found.has_trend or (
-        expected and found.cost**2 > 2 * expected + 10 * math.sqrt(2 * expected)
-    ):
-        kind = "follow a trend" if found.has_trend else "are far larger than sigma"
-        warn(
-            f"the residuals {kind}, so the errors are too small; the problem may not describe the readings"
-        )
+
+
+def _warn_of_residuals(minimum: Minimum, is_sigma_known: bool) -> None:
+    consequence = "so the errors are too small; the problem may not describe the readings"
+    # χ² has the mean ν and the standard deviation √(2ν). The limit is generous in both, since a
+    # stated sigma is itself an estimate.
+    nu = _degrees_of_freedom(minimum)
+    chi_squared_limit = 2 * nu + 10 * math.sqrt(2 * nu)
+    if minimum.has_trend:
+        warn(f"the residuals follow a trend, {consequence}")
+    elif is_sigma_known and nu > 0 and minimum.chi**2 > chi_squared_limit:
+        warn(f"the residuals are far larger than sigma, {consequence}")

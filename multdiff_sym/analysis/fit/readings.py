@@ -1,7 +1,6 @@
-"""The readings of a fit, and what a problem gives in their place."""
+"""The readings of a fit, and the values that a problem gives in their place."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,21 @@ from ..data_points import Edges, check_quantity, flat_points, has_text, require
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Flat arrays. A time or a position that is a formula moves with the parameters."""
+    """Flat arrays with one entry for each reading.
+
+    Attributes
+    ----------
+    t, x
+        The times and the positions. One that is a formula moves with the parameters.
+    values
+        What was measured.
+    sigma
+        The standard deviations, if they are known.
+    layer
+        The layers, counted from 1, if they were given.
+    quantity
+        What the values are, as in `compare`.
+    """
 
     t: Numbers
     x: Numbers
@@ -26,44 +39,42 @@ class Readings:
     layer: Floats | None
     quantity: str
 
-    def places(self, problem: Problem) -> tuple[Floats, Floats]:
-        """The times and the positions in this problem."""
-        t, x = (_floats(given, problem) for given in (self.t, self.x))
-        return t, x
+    def times(self, problem: Problem) -> Floats:
+        """Return the times, with this problem's parameters."""
+        return _evaluated(self.t, problem)
+
+    def positions(self, problem: Problem) -> Floats:
+        """Return the positions, with this problem's parameters."""
+        return _evaluated(self.x, problem)
 
     def modelled(self, problem: Problem) -> Floats:
-        """The problem's values. On an interface, one without a `layer` is on the left."""
-        (t, x), layer = self.places(problem), self.layer
+        """Solve the problem, and return its value for each reading."""
+        t = self.times(problem)
+        x = self.positions(problem)
+        layer = self.layer
         if layer is None and self.quantity != "amount":
-            edges = Edges(problem)
-            layer = (
-                np.clip(
-                    np.searchsorted(edges.at, x - 4 * np.spacing(np.abs(x))), 1, len(edges.at) - 1
-                )
-                + 0.0
-            )
-        return compare(solve(problem), t, x, self.values, layer=layer, quantity=self.quantity).exact
+            # On an interface `compare` would take the nearer side, which could change in a search.
+            layer = Edges(problem).layers_on_left(x)
+        comparison = compare(solve(problem), t, x, self.values, layer=layer, quantity=self.quantity)
+        return comparison.exact
 
 
-def readings(t: Any, x: Any, values: Any, quantity: str, sigma: Any, layer: Any) -> Readings:
-    """The readings in any of the shapes that `compare` takes."""
+def readings(
+    t: object, x: object, values: object, quantity: str, sigma: object, layer: object
+) -> Readings:
+    """Check and flatten the arguments of `fit`, which have any shapes that `compare` takes."""
     check_quantity(quantity, x)
     plain(values, "values")
-    given = {"t": t, "x": 0 if quantity == "amount" else x}
-    formulas = {name: numbers(axis, name, OPEN) for name, axis in given.items() if has_text(axis)}
-    given |= {name: np.arange(axis.size).reshape(axis.shape) for name, axis in formulas.items()}
-    given |= {"u": values} | {
-        name: extra for name, extra in (("sigma", sigma), ("layer", layer)) if extra is not None
-    }
-    flat = dict(zip(given, flat_points(given), strict=True))
-    flat |= {name: axis.ravel()[flat[name].astype(int)] for name, axis in formulas.items()}
+    given = {"t": t, "x": 0 if quantity == "amount" else x, "u": values}
     if sigma is not None:
-        require(
-            flat["sigma"] > 0,
-            "sigma",
-            flat["sigma"],
-            "is not positive; give each reading's standard deviation",
-        )
+        given["sigma"] = sigma
+    if layer is not None:
+        given["layer"] = layer
+    flat = _flat_points_with_formulas(given)
+
+    if sigma is not None:
+        complaint = "is not positive; give each reading's standard deviation"
+        require(flat["sigma"] > 0, "sigma", flat["sigma"], complaint)
     if not flat["u"].any():
         raise ProblemError(
             f"the values {shown(values)} are all 0, which tells nothing; give other readings"
@@ -71,11 +82,26 @@ def readings(t: Any, x: Any, values: Any, quantity: str, sigma: Any, layer: Any)
     return Readings(flat["t"], flat["x"], flat["u"], flat.get("sigma"), flat.get("layer"), quantity)
 
 
-def _floats(given: Numbers, problem: Problem) -> Floats:
-    if given.dtype != object:
-        return given
-    found = {
-        each: float(numbers(each, "a reading's place", problem.parameters.known))
-        for each in set(given)
-    }
-    return np.array([found[each] for each in given])
+def _flat_points_with_formulas(given: dict[str, object]) -> dict[str, Numbers]:
+    """Apply `flat_points`, which takes only floats, with indices standing in for the formulas."""
+    formulas = {}
+    indices: dict[str, object] = {}
+    for name in ("t", "x"):
+        if has_text(given[name]):
+            array = numbers(given[name], name, OPEN)
+            formulas[name] = array.ravel()
+            indices[name] = np.arange(array.size).reshape(array.shape)
+    flat = flat_points(given | indices)
+    for name, entries in formulas.items():
+        flat[name] = entries[flat[name].astype(int)]
+    return flat
+
+
+def _evaluated(entries: Numbers, problem: Problem) -> Floats:
+    if entries.dtype != object:
+        return entries
+    # Most readings share a few formulas, so each distinct one is evaluated once.
+    values = {}
+    for entry in dict.fromkeys(entries):
+        values[entry] = float(numbers(entry, "a reading's place", problem.parameters.known))
+    return np.array([values[entry] for entry in entries])

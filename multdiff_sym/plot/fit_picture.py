@@ -1,0 +1,74 @@
+"""The picture of a fit: the readings on the fitted solution, with the residuals beneath."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..analysis.fit.readings import Readings
+from ..model.problem import Problem
+from ..numeric.arithmetics import Floats
+from . import drawing
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Points of a fitted curve, besides those of its readings.
+_CURVE_POINTS = 200
+
+
+def draw_fit(problem: Problem, data: Readings, residuals: Floats, ax: Axes | None) -> Axes:
+    """Draw a history for each position, or a profile for each time if that makes fewer curves."""
+    times = data.times(problem)
+    positions = data.positions(problem)
+    position_name = drawing.position_name(problem.geometry)
+    if len(set(positions)) <= len(set(times)):
+        series = _histories(problem, data, residuals, position_name)
+        horizontal = "t"
+    else:
+        series = _profiles(problem, data, residuals)
+        horizontal = position_name
+    if ax is None:
+        ax = drawing.new_axes()
+    drawing.fitted(ax, series, drawing.Labels(problem.title, horizontal, data.quantity))
+    return ax
+
+
+def _histories(
+    problem: Problem, data: Readings, residuals: Floats, position_name: str
+) -> list[drawing.FittedSeries]:
+    times = data.times(problem)
+    positions = data.positions(problem)
+    series = []
+    for position in np.unique(positions):
+        members = np.flatnonzero(positions == position)
+        t = _filled_in(times[members])
+        layer = None if data.layer is None else np.full(len(t), data.layer[members[0]])
+        curve = _curve(problem, data.quantity, t, np.full(len(t), position), layer)
+        label = "" if data.quantity == "amount" else f"{position_name} = {position:.6g}"
+        points = (times[members], data.values[members], residuals[members])
+        series.append(drawing.FittedSeries(label, *points, t, curve))
+    return series
+
+
+def _profiles(problem: Problem, data: Readings, residuals: Floats) -> list[drawing.FittedSeries]:
+    times = data.times(problem)
+    positions = data.positions(problem)
+    series = []
+    for time in np.unique(times):
+        members = np.flatnonzero(times == time)
+        x = _filled_in(positions[members])
+        curve = _curve(problem, data.quantity, np.full(len(x), time), x, layer=None)
+        points = (positions[members], data.values[members], residuals[members])
+        series.append(drawing.FittedSeries(f"t = {time:.6g}", *points, x, curve))
+    return series
+
+
+def _filled_in(points: Floats) -> Floats:
+    return np.union1d(points, np.linspace(points.min(), points.max(), _CURVE_POINTS))
+
+
+def _curve(problem: Problem, quantity: str, t: Floats, x: Floats, layer: Floats | None) -> Floats:
+    """Evaluate the solution in just the way that the fit did for its readings."""
+    return Readings(t, x, np.zeros(len(t)), None, layer, quantity).modelled(problem)
