@@ -31,7 +31,9 @@ _released.install()
 
 if TYPE_CHECKING:
     from .analysis.comparison import compare as compare
+    from .analysis.decay_rates import eigenvalues as eigenvalues
     from .analysis.fit.least_squares import fit as fit
+    from .analysis.periodic import frequency_response as frequency_response
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
     from .formulas.derivation import derive as derive
@@ -47,8 +49,6 @@ if TYPE_CHECKING:
     from .model.problem import Problem as Problem
     from .model.table import Table as Table
     from .solution import Solution as Solution
-    from .analysis.decay_rates import eigenvalues as eigenvalues
-    from .analysis.periodic import frequency_response as frequency_response
     from .solution import solve as solve
 else:
     # Each name is imported on first use (PEP 562). SymPy is slow to import, and the command must

@@ -95,6 +95,7 @@ def test_a_parameter_without_effect_leaves_the_others_their_errors():
     assert abs(result.values["D"] - 1e-14) < 3 * result.errors["D"] < 1e-21
 
 
+@pytest.mark.slow
 def test_bounds_hold_and_a_fit_on_one_says_so():
     with pytest.warns(UserWarning, match=r"ends on a bound of D|follow a trend") as caught:
         result = fit(FILM.subs(D=5e-14), {"D": (2e-14, None)}, T, "L", noisy(2), "passed")

@@ -54,6 +54,7 @@ def test_a_sign_that_no_precision_shows_is_refused():
 @pytest.mark.parametrize(
     "value", ["0.999^2000*t", "0.999^2000", "sin(0.999^2000*t)", "Heaviside(t - 0.999^2000)"]
 )
+@pytest.mark.slow
 def test_thousands_of_digits_are_shown_rounded(value):
     layer = Layer("0.999^2000", "0.999^2001", initial="0.999^2002*x")
     formulas = derive(Problem([layer], left=Dirichlet(value), right=Inflow(0)))

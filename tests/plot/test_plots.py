@@ -54,6 +54,7 @@ def test_a_history_on_a_jump_has_two_curves(ax):
     )
 
 
+@pytest.mark.slow
 def test_a_history_of_flux_over_decades(ax):
     solve(HALF_SPACE).plot([0.01, 1, 100], 0, kind="history", quantity="flux", ax=ax)
     t, flux = ax.lines[0].get_data()
@@ -62,6 +63,7 @@ def test_a_history_of_flux_over_decades(ax):
     assert flux == pytest.approx(1 / np.sqrt(np.pi * t))
 
 
+@pytest.mark.slow
 def test_no_cell_of_a_map_crosses_a_jump(ax):
     mesh = solve(JUMP).plot(1, kind="map", ax=ax).collections[0]
     corners = mesh.get_coordinates()[0, :, 0]
@@ -69,6 +71,7 @@ def test_no_cell_of_a_map_crosses_a_jump(ax):
     assert u == pytest.approx(np.where(corners[1:] <= 1 / 3, 6, 2))
 
 
+@pytest.mark.slow
 def test_a_half_space_is_drawn_as_far_as_it_has_changed(ax):
     x, u = solve(HALF_SPACE, digits=20).plot(4, ax=ax).lines[0].get_data()
     assert u == pytest.approx(erfc(x / 4))
@@ -122,6 +125,7 @@ def driven(signal):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_a_history_does_not_alias(ax):
     t, u = driven("sin(2*pi*t)").plot(399, 0, kind="history", ax=ax).lines[0].get_data()
     fine = np.linspace(2, 399, 100_003)
@@ -139,6 +143,7 @@ def test_a_history_does_not_alias(ax):
         (Table([0, 7, 7.0001, 7.0002, 10], [0, 0, 1, 0, 0]), [7.0001]),
     ],
 )
+@pytest.mark.slow
 def test_a_history_shows_every_pulse(ax, signal, peaks):
     t, u = driven(signal).plot(10, 0, kind="history", ax=ax).lines[0].get_data()
     assert np.interp(peaks, t, u) == pytest.approx(1, abs=0.02)
@@ -152,12 +157,14 @@ def test_a_history_that_needs_too_many_times_warns(ax, monkeypatch):
     assert 1900 < len(ax.lines[0].get_xdata()) <= 2000
 
 
+@pytest.mark.slow
 def test_a_map_warns_of_a_pulse_that_it_cannot_show(ax):
     with pytest.warns(UserWarning, match="too brief for a map"):
         driven("Heaviside(t - 5)*Heaviside(5.001 - t)").plot(10, kind="map", ax=ax)
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_a_map_of_a_slow_wave_does_not_warn(ax):
     mesh = driven("sign(sin(t))").plot(20, kind="map", ax=ax).collections[0]
     assert np.count_nonzero(np.diff(np.sign(mesh.get_array()[:, 0]))) == 6
