@@ -1,47 +1,71 @@
-"""The `multdiff` command: how it ends, and what it then says."""
+"""The `multdiff` command.
+
+`commands` gathers the subcommands, and `options` holds what they share. This module runs them, and
+turns the way that they end into an exit status and a message.
+"""
 
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import click
 
 from ..errors import AccuracyError, ProblemError
 from .commands import multdiff
 
-_INACCURATE, _BAD_INPUT = 1, 2
-_INTERRUPTED = 130  # as a shell reports SIGINT
+_SUCCESS = 0
+_INACCURATE = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130  # A shell reports SIGINT so.
 
 
-def _run(arguments: Sequence[str] | None) -> tuple[int, object]:
-    """The exit status, and the reason if there is one to give."""
-    try:
-        return multdiff.main(arguments, "multdiff", standalone_mode=False) or 0, None
-    except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
-        return _BAD_INPUT, None
-    except click.UsageError as error:
-        return (
-            _BAD_INPUT,
-            f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'multdiff'} --help.",
-        )
-    except ProblemError as error:
-        return _BAD_INPUT, error
-    except AccuracyError as error:
-        return _INACCURATE, error
-    except MemoryError:
-        return _BAD_INPUT, "out of memory; ask for fewer times, positions or digits"
-    except (click.Abort, KeyboardInterrupt):
-        return _INTERRUPTED, None
+class _Ending(NamedTuple):
+    """The exit status, and the reason for it if there is one to give."""
+
+    status: int
+    reason: str = ""
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run the command. A warning or a refusal is one line."""
+    """Run the command and exit. Each warning or refusal is one line on stderr.
+
+    Parameters
+    ----------
+    arguments
+        The words after `multdiff`. By default they are those of the command line.
+    """
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        status, reason = _run(arguments)
-    for message in (*dict.fromkeys(f"warning: {warning.message}" for warning in caught), reason):
-        if message:
-            click.echo("multdiff: " + " ".join(str(message).splitlines()), err=True)
-    sys.exit(status)
+        ending = _run(arguments)
+    distinct_warnings = dict.fromkeys(str(warning.message) for warning in caught)
+    for message in distinct_warnings:
+        _tell(f"warning: {message}")
+    if ending.reason:
+        _tell(ending.reason)
+    sys.exit(ending.status)
+
+
+def _run(arguments: Sequence[str] | None) -> _Ending:
+    try:
+        status = multdiff.main(arguments, "multdiff", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return _Ending(_BAD_INPUT)
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "multdiff"
+        return _Ending(_BAD_INPUT, f"{error.format_message()} See {command} --help.")
+    except ProblemError as error:
+        return _Ending(_BAD_INPUT, str(error))
+    except AccuracyError as error:
+        return _Ending(_INACCURATE, str(error))
+    except MemoryError:
+        return _Ending(_BAD_INPUT, "out of memory; ask for fewer times, positions or digits")
+    except (click.Abort, KeyboardInterrupt):
+        return _Ending(_INTERRUPTED)
+    return _Ending(_SUCCESS if status is None else status)
+
+
+def _tell(message: str) -> None:
+    one_line = " ".join(message.splitlines())
+    click.echo(f"multdiff: {one_line}", err=True)

@@ -1,10 +1,12 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share.
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+Each decorator here adds some options to a command, and passes it one object in their place.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import click
 
@@ -12,17 +14,21 @@ from ..analysis.data_points import QUANTITIES
 from ..errors import ProblemError, shown
 from ..io.problem_file import ProblemFile
 from ..io.tables.layout import Layout, Probe, is_number
-from ..model.numbers import OPEN, Number, is_open, number
+from ..model.numbers import OPEN, Known, Number, is_open, number
 
+Command: TypeAlias = Callable[..., None]
+
+# Click is not to check a path, since the readers and writers explain a wrong one better.
 PATH = click.Path(path_type=Path, readable=False)
 
 
 def choice(*words: str) -> click.Choice[str]:
+    """The type of an option that is one of these words, in any letter case."""
     return click.Choice(words, case_sensitive=False)
 
 
-def problem_file(command: Callable[..., None]) -> Callable[..., None]:
-    """The argument FILE, and the option that changes its parameters. The command gets the file read, as `source`."""
+def problem_file(command: Command) -> Command:
+    """Add the argument FILE and the option --set. The command gets a `ProblemFile` as `source`."""
 
     @click.argument("file", type=PATH)
     @click.option(
@@ -33,38 +39,29 @@ def problem_file(command: Callable[..., None]) -> Callable[..., None]:
         help="Change a parameter. May be repeated.",
     )
     @wraps(command)
-    def with_file(file: Path, settings: list[str], **rest: Any) -> None:
-        command(source=ProblemFile(file, _assignments("--set", settings, "D=3e-9")), **rest)
+    def with_source(file: Path, settings: Sequence[str], **others: object) -> None:
+        command(source=ProblemFile(file, _parse_settings(settings)), **others)
 
-    return with_file
-
-
-def probe(option: str) -> Probe:
-    """The column and the position in COLUMN=X. The column's own name may have = in it."""
-    name, _, position = option.rpartition("=")
-    if not name.strip() or not is_number(position):
-        raise ProblemError(
-            f"--probe must be a column and its position, as in front=0.25, got {shown(option)}"
-        )
-    return Probe(name, float(position))
+    return with_source
 
 
-def _assignments(option: str, given: Iterable[str], example: str) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for text in given:
+def _parse_settings(texts: Iterable[str]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for text in texts:
         name, _, value = map(str.strip, text.partition("="))
-        if not (name and value):
-            raise ProblemError(
-                f"{option} takes a name and a value, as in {example}; got {shown(text)}"
-            )
-        if name in found:
-            raise ProblemError(f"{option} gives {name} twice; remove one")
-        found[name] = value
-    return found
+        if not name or not value:
+            raise ProblemError(f"--set takes a name and a value, as in D=3e-9; got {shown(text)}")
+        if name in settings:
+            raise ProblemError(f"--set gives {name} twice; remove one")
+        settings[name] = value
+    return settings
 
 
-def layout_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The options that say how a file of data is laid out. The command gets them as one argument, `layout`."""
+def layout_options(command: Command) -> Command:
+    """Add the options that describe a data file. The command gets a `Layout` as `layout`.
+
+    This goes below `problem_file`, since a position may be a formula of the problem's parameters.
+    """
 
     @click.option(
         "--t", metavar="NAME|NUMBER", help="The column of times, or the one time of the whole file."
@@ -91,26 +88,52 @@ def layout_options(command: Callable[..., None]) -> Callable[..., None]:
     )
     @wraps(command)
     def with_layout(
-        t: str | None, x: str | None, u: str | None, probes: list[str], quantity: str, **rest: Any
+        source: ProblemFile,
+        t: str | None,
+        x: str | None,
+        u: str | None,
+        probes: Sequence[str],
+        quantity: str,
+        **others: object,
     ) -> None:
-        known = rest["source"].problem.parameters.known
-        formulas: dict[float, Number] = {}
-
-        def position(text: str) -> str:
-            """A formula of the parameters as its number; any other text as it is."""
-            with suppress(ProblemError):
-                if known and is_open(formula := number(text, "x", OPEN)):
-                    formulas[value := float(number(text, "x", known))] = formula
-                    return repr(value)
-            return text
-
-        placed = (
-            f"{name}{sign}{position(at)}"
-            for name, sign, at in (each.rpartition("=") for each in probes)
-        )
-        command(
-            layout=Layout(t, x and position(x), u, tuple(map(probe, placed)), quantity, formulas),
-            **rest,
-        )
+        positions = _Positions(source.problem.parameters.known)
+        if x is not None:
+            x = positions.evaluate(x)
+        parsed_probes = [_parse_probe(text, positions) for text in probes]
+        layout = Layout(t, x, u, parsed_probes, quantity, positions.formulas)
+        command(source=source, layout=layout, **others)
 
     return with_layout
+
+
+class _Positions:
+    """Evaluates positions such as L/2, and keeps their `formulas` so that a fit can move them."""
+
+    def __init__(self, parameters: Known) -> None:
+        self._parameters = parameters
+        self.formulas: dict[float, Number] = {}
+
+    def evaluate(self, text: str) -> str:
+        """A formula of the parameters as a numeral. Other text, such as a name, stays as it is."""
+        if not self._parameters:
+            return text
+        try:
+            formula = number(text, "x", OPEN)
+            value = float(number(text, "x", self._parameters))
+        except ProblemError:
+            return text
+        if not is_open(formula):
+            return text
+        self.formulas[value] = formula
+        return repr(value)
+
+
+def _parse_probe(text: str, positions: _Positions) -> Probe:
+    """The column and the position in COLUMN=X. The column's own name may have = in it."""
+    column, _, written_position = text.rpartition("=")
+    position = positions.evaluate(written_position)
+    if not column.strip() or not is_number(position):
+        raise ProblemError(
+            f"--probe must be a column and its position, as in front=0.25, got {shown(text)}"
+        )
+    return Probe(column, float(position))

@@ -1,4 +1,4 @@
-"""Data goes to stdout, and all else to stderr."""
+"""Prints data to stdout. Warnings and refusals go to stderr, so that stdout can be piped."""
 
 import os
 import sys
@@ -6,21 +6,19 @@ from collections.abc import Iterable
 
 from ..errors import ProblemError
 
-_PIPE_CLOSED = 141  # as a shell reports SIGPIPE
+_PIPE_CLOSED = 141  # A shell reports SIGPIPE so.
 
 
 def print_data(blocks: Iterable[str]) -> None:
-    """Always UTF-8, so that a redirected example or formula is the same file on every system."""
+    """Print in UTF-8, so that a redirected example or formula is the same file on every system."""
     try:
         for block in blocks:
             sys.stdout.buffer.write(block.encode(errors="replace"))
         sys.stdout.buffer.flush()
     except OSError as error:
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or Python tries again on its way out
+        # Python flushes stdout once more as it exits, and would report the same failure again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             sys.exit(_PIPE_CLOSED)
-        raise ProblemError(
-            f"cannot print ({str(error.strerror).lower()}); send the output elsewhere"
-        ) from None
+        reason = str(error.strerror).lower()
+        raise ProblemError(f"cannot print ({reason}); send the output elsewhere") from None

@@ -17,6 +17,7 @@ from multdiff_sym import (
     Robin,
     Table,
 )
+from multdiff_sym.io import ranges
 from multdiff_sym.io.problem_file import ProblemFile, load
 
 CLEAN = """title = "Café wall"
@@ -56,7 +57,8 @@ def test_every_key(saved, tmp_path):
         format = 1
         geometry = "sphere"
         start = 2
-        left = { transfer = 3, ambient = { times = [0, 1], values = [1, 2], interpolation = "step", period = 4 } }
+        left.transfer = 3
+        left.ambient = { times = [0, 1], values = [1, 2], interpolation = "step", period = 4 }
         right = { a = 1, b = "1/3", g = "2^-t" }
         [[layers]]
         thickness = 1
@@ -110,26 +112,22 @@ def test_spellings_of_one_problem(saved, content):
 
 
 def test_titles_in_other_code_pages(saved):
-    assert (
-        load(saved(CLEAN.replace("Café wall", "表のデータ").encode("cp932"))).title == "表のデータ"
-    )
+    japanese = CLEAN.replace("Café wall", "表のデータ").encode("cp932")
+    assert load(saved(japanese)).title == "表のデータ"
+    russian = CLEAN.replace("Café wall", "Стена").encode("cp1251")
     with pytest.warns(UserWarning, match="save it as UTF-8"):
-        assert (
-            load(saved(CLEAN.replace("Café wall", "Стена").encode("cp1251"))).layers
-            == EXPECTED.layers
-        )
+        assert load(saved(russian)).layers == EXPECTED.layers
 
 
+@pytest.mark.slow
 def test_too_many_layers(saved):
     with pytest.raises(ProblemError, match="may have 1,000,000 layers"):
         load(saved("[[layers]]\n" * 1_000_001))
 
 
-def test_mending_leaves_text_alone(saved):
-    assert (
-        load(saved(CLEAN.replace("-", "−").replace("Café wall", "No. 5. – .5"))).title
-        == "No. 5. – .5"
-    )
+def test_correcting_the_syntax_leaves_text_alone(saved):
+    content = CLEAN.replace("-", "−").replace("Café wall", "No. 5. – .5")
+    assert load(saved(content)).title == "No. 5. – .5"
 
 
 @pytest.mark.parametrize(
@@ -210,12 +208,24 @@ def test_times_are_exact(saved, written, expected):
     assert output.times.tolist() == expected and output.points_per_layer == 21
 
 
+@pytest.mark.parametrize(
+    "written",
+    [
+        "{ from = 0.1, to = 0.7, count = 61 }",
+        "{ from = 1e-20, to = 3e-20, count = 11 }",
+        "{ from = 99999999.999, to = 99999999, count = 10 }",
+    ],
+)
+def test_a_range_in_doubles_equals_the_range_in_sympy(saved, monkeypatch, written):
+    source = ProblemFile(saved(CLEAN.replace("[1]", written)))
+    quick = source.output().times
+    monkeypatch.setattr(ranges, "_short_decimal_points", lambda *_: None)
+    assert quick.tolist() == source.output().times.tolist()
+
+
 def test_a_log_range_has_the_digits_of_the_answer(saved):
-    times = (
-        ProblemFile(saved(CLEAN.replace("[1]", '{ from = 1, to = 3, count = 8, spacing = "log" }')))
-        .output(100)
-        .times
-    )
+    path = saved(CLEAN.replace("[1]", '{ from = 1, to = 3, count = 8, spacing = "log" }'))
+    times = ProblemFile(path).output(100).times
     with mpmath.workdps(150):
         assert abs(mpmath.mpf(times[5].p) / times[5].q - mpmath.root(3**5, 7)) < 1e-120
 

@@ -12,6 +12,7 @@ from .alignment import align_with_data
 from .rows import COMMENT_MARK, SAMPLE_ROWS, Row, count_readings
 from .sheet import MOST_PREAMBLE_ROWS, Sheet, sheet_of_rows
 from .spelling import replace_lookalikes
+from .stamps import is_date
 
 # Of two separators that fit equally well, the earlier is taken.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
@@ -58,7 +59,7 @@ def _score(lines: Sequence[str], separator: str) -> tuple[int, float, int]:
     share_of_readings = 0.0
     rows_cut = 0
     for line in lines:
-        cells = _split_line(line, separator) if separator in line else []
+        cells = _cells_to_score(line, separator)
         if not cells:
             continue
         readings = count_readings(cells)
@@ -67,6 +68,18 @@ def _score(lines: Sequence[str], separator: str) -> tuple[int, float, int]:
         share_of_readings += readings / len(cells)
         rows_cut += 1
     return rows_of_data, share_of_readings, rows_cut
+
+
+def _cells_to_score(line: str, separator: str) -> list[str]:
+    if separator not in line:
+        return []
+    if separator != " " or "\t" not in line:
+        return _split_line(line, separator)
+    # Tabs count as spaces too. Spaces must not outscore tabs just by cutting a date into numbers.
+    cells = []
+    for part in _trimmed(line.split("\t")):
+        cells += [part] if is_date(part) else _split_line(part, " ")
+    return cells
 
 
 def _split_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:

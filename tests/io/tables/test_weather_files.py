@@ -1,4 +1,4 @@
-"""Made-up tables in the layouts of weather services and data tools: the right table, and the right words about it."""
+"""Made-up files in the layouts of weather services and data tools: their tables and warnings."""
 
 import unicodedata
 import warnings
@@ -29,7 +29,8 @@ Date (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),GHI source,Dry-bulb (C),Dry-bulb sour
 02/28/1996,24:00,0,1,3.0,A
 03/01/1984,01:00,0,1,-1.5,E
 """
-NSRDB = """Source,Location ID,City,State,Country,Latitude,Longitude,Time Zone,Elevation,Temperature Units
+NSRDB = """\
+Source,Location ID,City,State,Country,Latitude,Longitude,Time Zone,Elevation,Temperature Units
 NSRDB,12,-,-,-,40.5,-90.25,-6,200,c
 Year,Month,Day,Hour,Minute,GHI,Temperature,,,
 2019,12,31,22,30,0,4,,,
@@ -39,15 +40,20 @@ Year,Month,Day,Hour,Minute,GHI,Temperature,,,
 PVGIS = (
     "Latitude (decimal degrees): 48.500\nElevation (m):\t300\nmonth,year\n"
     + "".join(f"{month},{2020 - month}\n" for month in range(1, 13))
-    + "time(UTC),T2m,G(h)\n20190131:2300,4.0,-0.0\n20180201:0000,3.0,0.0\n20180201:0100,-1.5,0.0\n\n"
-    + "T2m: 2-m temperature (degree Celsius)\nWD10m: direction (0 = N, 90 = E)\n\nMade up (c) nobody, 2001-2024\n"
+    + "time(UTC),T2m,G(h)\n"
+    + "20190131:2300,4.0,-0.0\n20180201:0000,3.0,0.0\n20180201:0100,-1.5,0.0\n\n"
+    + "T2m: 2-m temperature (degree Celsius)\nWD10m: direction (0 = N, 90 = E)\n\n"
+    + "Made up (c) nobody, 2001-2024\n"
 )
 USCRN = """00001 20190101 2300 20190101 1600      3 -110.00   32.00     4.0 -9999.0 C 0
 00001 20190102 0000 20190101 1700      3 -110.00   32.00     3.0     1.0 C 0
 \0\0\0 00001 20190102 0030 20190101 1730      3 -110.00   32.00 -9999.0     1.0 C 3
 00001 20190102 0100 20190101 1800      3 -110.00   32.00    -1.5     1.0 C 0
 """
-ISD_LITE = "2020 02 29 23     4   -10 10150\n2020 03 01 00     3 -9999 10150\n2020 03 01 01  -1.5   -12 -9999\n"
+ISD_LITE = """2020 02 29 23     4   -10 10150
+2020 03 01 00     3 -9999 10150
+2020 03 01 01  -1.5   -12 -9999
+"""
 LCD = """"STATION","DATE","NAME","REPORT_TYPE","SOURCE","HourlyDryBulbTemperature","REM","SOURCE"
 "001","2021-06-01T22:59:00","NOWHERE, XX US","FM-15","7","4","MET 12, 13","7"
 "001","2021-06-01T23:59:00","NOWHERE, XX US","FM-15","7","3",,"7"
@@ -74,23 +80,24 @@ EXPECTED = Table([0, 1, 2], [4, 3, -1.5])
 
 @pytest.fixture
 def read(tmp_path):
-    """Gives the table, and all that was said of it."""
+    """Reads a file as the table of a face, and gives the table and the text of all warnings."""
 
     def read(content, options="", name="w.csv"):
         (tmp_path / name).write_text(content, encoding="utf-8")
-        return face(tmp_path, ", ".join(filter(None, [f'table = "{name}"', options])))
+        keys = f'table = "{name}", {options}' if options else f'table = "{name}"'
+        return face(tmp_path, keys)
 
     return read
 
 
 def face(folder, keys):
+    """The table that these keys state, and the text of all warnings."""
     problem = f'left.value = {{ {keys} }}\nlayers = [{{ thickness = "inf", diffusivity = 1 }}]'
     (folder / "p.toml").write_text(problem, encoding="utf-8")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        return load(folder / "p.toml").left.value, " ".join(
-            str(warning.message) for warning in caught
-        )
+        table = load(folder / "p.toml").left.value
+    return table, " ".join(str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(
@@ -145,8 +152,10 @@ def face(folder, keys):
     ids=lambda value: value[:24],
 )
 def test_layouts(read, content, options, words):
-    table, said = read(content, options)
-    assert table == EXPECTED and words in said and bool(words) == bool(said)
+    table, warned = read(content, options)
+    assert table == EXPECTED
+    assert words in warned
+    assert bool(words) == bool(warned)
 
 
 @pytest.mark.parametrize(
@@ -160,8 +169,8 @@ def test_layouts(read, content, options, words):
     ],
 )
 def test_epw(read, options, expected):
-    table, said = read(HOURLY_EPW, HOURS + options, "w.EPW")
-    assert table == expected and "1 of 4 readings is missing" in said
+    table, warned = read(HOURLY_EPW, HOURS + options, "w.EPW")
+    assert table == expected and "1 of 4 readings is missing" in warned
 
 
 def test_epw_within_the_hour(read):
@@ -257,19 +266,18 @@ def test_a_quoted_mark_is_a_cell(read, label):
 
 
 def test_gaps_at_the_ends_shorten_the_table_and_move_no_time(read):
-    content = "2024-01-01;\n2024-01-02;1,5\n2024-01-03;NaN\n2024-01-04;NA\n2024-01-05;2\n2024-01-06;-99,9\n"
-    table, said = read(content, 'missing = [-99.9, -999], time_unit = "d"')
-    assert (
-        table == Table([1, 4], [1.5, 2])
-        and "4 of 6 readings are missing (2 bridged, 2 cut from the ends)" in said
-    )
+    cells = ["", "1,5", "NaN", "NA", "2", "-99,9"]
+    content = "".join(f"2024-01-0{day};{cell}\n" for day, cell in enumerate(cells, 1))
+    table, warned = read(content, 'missing = [-99.9, -999], time_unit = "d"')
+    assert table == Table([1, 4], [1.5, 2])
+    assert "4 of 6 readings are missing (2 bridged, 2 cut from the ends)" in warned
 
 
 def test_gaps_inline(tmp_path):
-    table, said = face(
+    table, warned = face(
         tmp_path, "times = [0, 0.5, 1, 1.5, 2], values = [4, -999, 3, nan, -1.5], missing = -999"
     )
-    assert table == EXPECTED and "2 of 5" in said
+    assert table == EXPECTED and "2 of 5" in warned
 
 
 @pytest.mark.parametrize(
@@ -292,8 +300,8 @@ def test_gaps_inline(tmp_path):
     ],
 )
 def test_what_may_be_misread_draws_a_warning(read, content, options, words):
-    _, said = read(content, options)
-    assert words in said and bool(words) == bool(said)
+    _, warned = read(content, options)
+    assert words in warned and bool(words) == bool(warned)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

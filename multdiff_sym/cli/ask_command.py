@@ -1,16 +1,18 @@
-"""`multdiff ask`: single numbers in place of a table."""
+"""`multdiff ask`: single numbers, such as a breakthrough time, in place of a table."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import click
 import mpmath
 
 from .. import limits
-from ..analysis.periodic import frequency_response
 from ..answers.names import QUANTITIES
 from ..errors import ProblemError, located
 from ..io.problem_file import ProblemFile
-from ..model.numbers import number
+from ..io.results import Real, decimal_numeral
+from ..model.argument_types import Side
+from ..model.numbers import Number, number
 from ..model.problem import Problem, edges_of, in_numbers
 from ..numeric.arithmetics import bits_for, to_rational
 from ..numeric.enclosures import precision
@@ -18,7 +20,16 @@ from ..solution import solve
 from .options import choice, problem_file
 from .streams import print_data
 
-_DIGITS = 10  # the fewest that any of the answers has
+# Without --digits, every answer has at least so many correct digits.
+_DEFAULT_DIGITS = 10
+_EXTRA_PRINTED_DIGITS = 2
+
+
+class _Answer(NamedTuple):
+    """One line of the output."""
+
+    label: str
+    value: Real
 
 
 @click.command("ask", short_help="Find a breakthrough time, a time lag or a periodic response.")
@@ -64,15 +75,15 @@ _DIGITS = 10  # the fewest that any of the answers has
 )
 def ask_command(
     source: ProblemFile,
-    levels: tuple[str, ...],
+    levels: Sequence[str],
     time_lag: bool,
     steady: bool,
-    periods: tuple[str, ...],
+    periods: Sequence[str],
     x: str | None,
-    side: str,
+    side: Side,
     quantity: str,
     until: str | None,
-    face: str,
+    face: Side,
     digits: int | None,
 ) -> None:
     """Find a breakthrough time, time lag, steady flux or frequency response of the problem in FILE.
@@ -83,50 +94,54 @@ def ask_command(
       multdiff ask film.toml --time-lag --steady
       multdiff ask wall.toml --period 86400 --quantity flux
     """
+    from ..analysis.periodic import frequency_response
+
     if not (levels or time_lag or steady or periods):
         raise ProblemError(
             "nothing is asked; add --time-to LEVEL, --time-lag, --steady or --period P"
         )
-    problem, answers = source.problem, list[tuple[str, Any]]()
+    problem = source.problem
+    correct_digits = digits or _DEFAULT_DIGITS
+    answers = []
     with located(str(source.path)):
+        # Each answer is to have its own digits, however small it is beside the problem's scale.
         u = solve(problem, digits=digits, down_to=10.0**-limits.MAGNITUDE)
-        place = (
-            x
-            if x is not None or (quantity == "amount" and not (time_lag or steady))
-            else _right_face(problem)
-        )
-        answers += [
-            (f"time to {quantity} = {level}", u.time_to(level, place, quantity, until, side))
-            for level in levels
-        ]
+        needs_position = quantity != "amount" or time_lag or steady
+        position = _right_face(problem) if x is None and needs_position else x
+        for level in levels:
+            time = u.time_to(level, position, quantity, until, side)
+            answers.append(_Answer(f"time to {quantity} = {level}", time))
         if steady:
-            answers += [
-                ("steady u", u.steady_state(place, side)),
-                ("steady flux", u.steady_flux(place, side)),
-            ]
+            answers.append(_Answer("steady u", u.steady_state(position, side)))
+            answers.append(_Answer("steady flux", u.steady_flux(position, side)))
         if time_lag:
-            answers.append(("time lag", u.time_lag(place, side)))
+            answers.append(_Answer("time lag", u.time_lag(position, side)))
         for period in periods:
-            response = frequency_response(problem, place, period, face, quantity, digits, side)
-            answers += _wave(response, problem, period, f"of {quantity} at period {period}", digits)
-    shown = (digits or _DIGITS) + 2
-    print_data(
-        f"{label}: {mpmath.nstr(mpmath.mpmathify(value), shown, min_fixed=-5)}\n"
-        for label, value in answers
-    )
+            response = frequency_response(problem, position, period, face, quantity, digits, side)
+            length = number(period, "period", problem.parameters.known)
+            subject = f"of {quantity} at period {period}"
+            answers += _amplitude_and_delay(response, length, subject, correct_digits)
+    print_data(_line(answer, correct_digits) for answer in answers)
 
 
-def _right_face(problem: Problem) -> Any:
+def _right_face(problem: Problem) -> Number:
     if problem.right is None:
         raise ProblemError("the body has no right face; give a position with --x")
     return edges_of(in_numbers(problem))[-1]
 
 
-def _wave(
-    response: Any, problem: Problem, period: str, label: str, digits: int | None
-) -> list[tuple[str, Any]]:
-    """The amplitude, and the time by which each crest follows the face's."""
-    with precision(bits := bits_for(digits or _DIGITS), mpmath.mp):
-        length = to_rational(number(period, "period", problem.parameters.known), bits)
-        delay = -mpmath.arg(response) / (2 * mpmath.pi) % 1 * int(length.p) / int(length.q)
-        return [(f"amplitude {label}", abs(response)), (f"delay {label}", delay)]
+def _amplitude_and_delay(
+    response: complex | mpmath.mpc, period: Number, subject: str, digits: int
+) -> list[_Answer]:
+    """The size of a complex response, and the time by which each crest follows the face's."""
+    bits = bits_for(digits)
+    with precision(bits, mpmath.mp):
+        turns = -mpmath.arg(response) / (2 * mpmath.pi) % 1
+        rational_period = to_rational(period, bits)
+        delay = turns * int(rational_period.p) / int(rational_period.q)
+        return [_Answer(f"amplitude {subject}", abs(response)), _Answer(f"delay {subject}", delay)]
+
+
+def _line(answer: _Answer, correct_digits: int) -> str:
+    value = mpmath.mpmathify(answer.value)
+    return f"{answer.label}: {decimal_numeral(value, correct_digits + _EXTRA_PRINTED_DIGITS)}\n"

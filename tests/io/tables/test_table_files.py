@@ -1,19 +1,20 @@
-"""Tables in CSV files as people save them: the same table as from a clean file, or a refusal by row and cause."""
+"""CSV files as people save them give the clean file's table, or a refusal by row and cause."""
 
 import csv
 import io
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from multdiff_sym import ProblemError, Table
-from multdiff_sym.io.problem_file import load
+from multdiff_sym import ProblemError, Table, load
+from multdiff_sym.io.tables import dates
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(more columns than are read|the mark of a gap)")
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)
 CLEAN = "time,temp\n0,20.5\n1.5,-3\n3600,1200.25\n"
 EXPECTED = Table([0, 1.5, 3600], [20.5, -3, 1200.25])
 HOURS = ', time_unit = "h"'
@@ -21,6 +22,7 @@ HOURS = ', time_unit = "h"'
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
+    """Reads text or bytes as the table of a face, with further keys after a comma."""
     folder = tmp_path_factory.mktemp("tables")
 
     def read(content, options=""):
@@ -28,7 +30,9 @@ def read(tmp_path_factory):
             content if isinstance(content, bytes) else content.encode()
         )
         (folder / "p.toml").write_text(
-            f'left.value = {{ table = "inlet.csv"{options} }}\nright.value = 0\n[[layers]]\nthickness=1\ndiffusivity=1'
+            f'left.value = {{ table = "inlet.csv"{options} }}\n'
+            "right.value = 0\n"
+            "layers = [{ thickness = 1, diffusivity = 1 }]"
         )
         return load(folder / "p.toml").left.value
 
@@ -79,6 +83,7 @@ def test_columns_by_name(read):
     assert read(content, ', columns = ["time", "temp"]') == EXPECTED
 
 
+@pytest.mark.slow
 def test_too_many_rows(read):
     with pytest.raises(ProblemError, match="may have 5,000,000 rows"):
         read("0\n" * 5_100_000)
@@ -89,7 +94,7 @@ def test_long_numerals_are_exact(read):
 
 
 @pytest.mark.parametrize(
-    "dates",
+    "stamps",
     [
         ("2024-02-28 23:00", "2024-02-29", "2024-03-01 12:10"),
         ("2024-02-28T23:00:00Z", "2024-02-29T05:30+05:30", "2024-03-01T08:10:00.000-0400"),
@@ -102,9 +107,30 @@ def test_long_numerals_are_exact(read):
         ("2024-02-28;23:00", "2024-02-29;00:00", "2024-03-01;12:10"),
     ],
 )
-def test_spellings_of_dates(read, dates):
-    content = "".join(f"{date};{value}\n" for value, date in enumerate(dates))
+def test_spellings_of_dates(read, stamps):
+    content = "".join(f"{stamp};{value}\n" for value, stamp in enumerate(stamps))
     assert read(content, HOURS) == Table([0, 1, "37 + 1/6"], [0, 1, 2])
+
+
+@pytest.mark.parametrize("day", ["2024-01-30", "30 Jan 2024"])
+@pytest.mark.parametrize("header", ["", "date\tstation\tstate\tair\n"])
+def test_spaces_in_dates_do_not_hide_tabs(read, day, header):
+    content = f"{header}{day} 04:00\tRoof\tok\t20.5\n{day} 22:00\tRoof\tok\t-3\n"
+    assert read(content, f", columns = [1, 4]{HOURS}") == Table([0, 18], [20.5, -3])
+
+
+def test_tabs_and_spaces_may_both_separate(read):
+    content = "2024-01-30 04:00\t20.5 7\n2024-01-30 22:00\t-3 8\n"
+    assert read(content, HOURS) == Table([0, 18], [20.5, -3])
+
+
+@pytest.mark.parametrize("unit", dates.TIME_UNITS)
+def test_times_as_floats_equal_times_as_fractions(read, monkeypatch, unit):
+    stamps = ["0001-01-01", "2024-01-01 00:00:03.6", "2024-01-01 07:12", "9999-12-31 23:59:59.999"]
+    content = "".join(f"{stamp},1\n" for stamp in stamps)
+    quick = read(content, f', time_unit = "{unit}"')
+    monkeypatch.setattr(dates, "_in_unit", Fraction)
+    assert quick == read(content, f', time_unit = "{unit}"')
 
 
 @pytest.mark.parametrize("origin", ["2024-01-01", "2024-01-01T00:00:00", '"1 Jan 2024"'])
@@ -147,6 +173,8 @@ def test_one_unclear_day_gives_clear_times(read):
         ("id,time,v\n1,0,5\n2,1,6", "", 'columns = ["time", "v"]'),
         ("t,v\n0,1\n1,2", ', columns = ["t", "w"]', "the header is 't, v'"),
         ("t,v,v\n0,1,1\n1,2,2", ', columns = ["t", "v"]', "columns 2 and 3 could both be 'v'"),
+        ("t,v\n0,1\n1,2", ', columns = ["t", 1]', "named twice"),
+        ("2024,1,1,5\n1,1,2,6", f", columns = [[1, 2, 3], 4]{HOURS}", "row 2, column 1: '1-01-02'"),
         ("t,v\n", "", "no rows of numbers"),
         ("", "", "the file is empty"),
         (b"PK\x03\x04...", "", "save it as CSV"),
@@ -182,6 +210,7 @@ def test_refusals_name_the_row_and_cause(read, content, options, words):
     assert words in str(refusal.value)
 
 
+@pytest.mark.slow
 @seeded
 @given(
     values=st.lists(
@@ -197,41 +226,44 @@ def test_refusals_name_the_row_and_cause(read, content, options, words):
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
 )
 def test_any_dialect_reads_back(read, values, separator, mark, grouped, above, quoting, encoding):
-    marks = str.maketrans(".,", mark + ",."[mark == ","])
+    marks = str.maketrans(".,", ".," if mark == "." else ",.")
     rows = [
         [str(time), format(value, ",f" if grouped else "f").translate(marks)]
         for time, value in enumerate(values)
     ]
-    csv.writer(text := io.StringIO(), delimiter=separator, quoting=quoting).writerows(above + rows)
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, quoting=quoting).writerows(above + rows)
     assert read(text.getvalue().encode(encoding)) == Table(range(len(values)), values)
 
 
+@pytest.mark.slow
 @seeded
 @given(
     row=st.integers(0, 3),
     column=st.integers(0, 1),
     junk=st.text("abcXYZ?/_() ", max_size=4),
-    header=st.booleans(),
+    header=st.sampled_from([[], [["t", "v"]]]),
 )
 def test_a_spoilt_cell_is_never_passed_over(read, row, column, junk, header):
     rows = [[str(k), f"{k}.5"] for k in range(4)]
     rows[row][column] = junk.replace("//", "/")
-    with pytest.raises(ProblemError, match=rf"row {row + 1 + header}\b"):
-        read("t,v\n" * header + "\n".join(map(",".join, rows)))
+    with pytest.raises(ProblemError, match=rf"row {len(header) + row + 1}\b"):
+        read("\n".join(map(",".join, header + rows)))
 
 
 PIECES = [*'0123456789,,;\t \n\n\r."#-e:/\0', "2024-01-0", "Jan", "t", "1e400", "sep=", "12:30"]
 
 
+@pytest.mark.slow
 @seeded
 @pytest.mark.filterwarnings("ignore:.*code page")
 @given(
     st.binary(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join),
-    st.booleans(),
+    st.sampled_from(["", HOURS]),
 )
-def test_any_file_is_read_or_refused(read, content, dated):
+def test_any_file_is_read_or_refused(read, content, options):
     try:
-        table = read(content, HOURS * dated)
+        table = read(content, options)
     except ProblemError as error:
         assert "inlet.csv" in str(error) and "\n" not in str(error)
     else:

@@ -1,4 +1,4 @@
-"""Made-up results in the layouts of numerical codes: the right points, or a refusal that names the option."""
+"""Made-up results in the layouts of numerical codes: their points, or a refusal with a cure."""
 
 import shlex
 from math import erfc, pi, sqrt
@@ -11,16 +11,26 @@ from multdiff_sym.io.tables.data_file import read_points
 from multdiff_sym.io.tables.layout import Layout, Probe
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+# The points (t, x, u) at two times and two positions.
 BOTH = [(1, 0.25, 5), (1, 0.5, 6), (2, 0.25, 7), (2, 0.5, 8)]
-PROFILE, HISTORY = BOTH[2:], BOTH[1::2]
-COMSOL = "% Model:              wall.mph\n% Nodes:              2\n% Description:        T\n% Length unit:        m\n"
+PROFILE = BOTH[2:]
+HISTORY = BOTH[1::2]
+COMSOL = """% Model:              wall.mph
+% Nodes:              2
+% Description:        T
+% Length unit:        m
+"""
 COMSOL_CSV = (
     '% Model,wall.mph\n% Date,"Jan 5 2024, 10:12"\n% Nodes,2\n% Description,T\n% Length unit,m\n'
 )
 TWO_FIELDS = (
     "% X,T (K) @ t=1,c (mol/m^3) @ t=1,T (K) @ t=2,c (mol/m^3) @ t=2\n0.25,5,0,7,0\n0.5,6,0,8,0\n"
 )
-FDS = 's,C,C,kW/m2\nTime,"near","far","q"\n 1.0E+000, 5.0E+000, 6.0E+000, 0.0E+000\n 2.0E+000, 7.0E+000, 8.0E+000, 0\n'
+FDS = """s,C,C,kW/m2
+Time,"near","far","q"
+ 1.0E+000, 5.0E+000, 6.0E+000, 0.0E+000
+ 2.0E+000, 7.0E+000, 8.0E+000, 0
+"""
 FESTIM = "x,t=1.00e+00s,t=2.00e+00s\n2.5e-01,5,7\n5.0e-01,6,8\n"
 
 
@@ -120,6 +130,7 @@ def test_a_line_along_another_axis_draws_a_warning(read):
         (FDS, probes("near", "near"), "named twice"),
         (FDS, {"u": "q", **probes("near", "far")}, "leave out --x and --u"),
         ("t,x,u\n1,0,5\n2,0,6\n", {"t": "2"}, "--t 2 is for the whole file, but 't' varies"),
+        (FDS, probes("near", "9"), "--probe asks for column 9, but there are 4"),
         ("0.25 7\n0.5 8\n", {}, "with --t or --x"),
         ("x,T=300,T=400\n0,1,2\n", {}, "with --t"),
         ("id,t,x,u\n1,1,0,5\n2,1,1,6\nTotal,2,1,11\n", {}, "row 4: 'Total' is no reading"),
@@ -159,9 +170,9 @@ def test_the_command(tmp_path, monkeypatch, capsys, options, status, words):
         (t, erfc(0.5 / sqrt(t)), 1 / sqrt(pi * t), 2 * sqrt(t / pi), last)
         for t, last in ((1, 0), (4, "1e999"))
     ]
-    (tmp_path / "r.csv").write_text(
-        "time,u(x=1),q,total,broken\n" + "\n".join(",".join(map(str, r)) for r in rows)
-    )
-    with pytest.raises(SystemExit) as exit:
+    lines = [",".join(map(str, row)) for row in rows]
+    (tmp_path / "r.csv").write_text("\n".join(["time,u(x=1),q,total,broken", *lines]))
+    with pytest.raises(SystemExit) as ending:
         main(shlex.split(f"compare p.toml r.csv --tolerance 1e-9 {options}"))
-    assert exit.value.code == status and words in capsys.readouterr().err
+    assert ending.value.code == status
+    assert words in capsys.readouterr().err
