@@ -141,26 +141,34 @@ class _Coefficients(Calculation):
         self.is_infinite = False
 
         self.bits = method.arithmetic.bits + 8
-        self.depth = _depth(method, self.bits)
-        # Each divided difference loses the bits of 1/s. So do inflows that balance in a body
-        # that keeps what it is given, but that shows only when an attempt falls short.
-        self.bits_of_cancellation = self.depth + BITS_BETWEEN_SAMPLES
+        self.full_depth = _depth(method, self.bits)
         self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
         self.last_bits = math.inf
-        if self.depth <= _MOST_BITS:
-            self.first_bits += order * self.bits_of_cancellation
-            self.most_extra_bits = _NEGLIGIBLE_BITS
-            if order == 0:
-                self.most_extra_bits += self.bits_of_cancellation
-            self.last_bits = self.first_bits + self.most_extra_bits
+        if self.full_depth > _MOST_BITS:
+            return
+        # Inflows that balance in a sealed body cancel to the bits of 1/s. A divided difference
+        # always does, so it starts with them, at a depth that `_depth_for` then increases.
+        if order == 0:
+            self.most_extra_bits = self.full_depth + BITS_BETWEEN_SAMPLES
+        else:
+            self.first_bits += self.full_depth - _NEGLIGIBLE_BITS + BITS_BETWEEN_SAMPLES
+            self.most_extra_bits = 2 * _NEGLIGIBLE_BITS
+        self.last_bits = self.first_bits + self.most_extra_bits
+
+    def _depth_for(self, ar: Arithmetic) -> int:
+        """Depth costs a slope precision, so the full depth is kept for a slope that seems 0."""
+        if self.order == 0 or ar.bits >= self.last_bits:
+            return self.full_depth
+        return self.full_depth - _NEGLIGIBLE_BITS
 
     def attempt(self, ar: Arithmetic) -> None:
         body = self.method.body(ar)
         places = self.places + probes(body, _PROBED_LAYERS)
-        exponents = falling_exponents(self.depth, self.order + 2)
+        depth = self._depth_for(ar)
+        exponents = falling_exponents(depth, self.order + 2)
         if body.last.settles_logarithmically and self.order == 0:
             # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
-            exponents = [-self.depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(2)]
+            exponents = [-depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(2)]
         samples = sample_near_zero(body, self.method.loads, self.name, places, exponents, self.bits)
         estimates = samples.coefficient(self.order)
 
@@ -185,7 +193,8 @@ class _Coefficients(Calculation):
             return _Verdict.FINITE
         if second - second_error > 2 * (first + first_error):
             return _Verdict.INFINITE
-        if 2 * (second + second_error) <= first - first_error:
+        is_at_full_depth = self._depth_for(ar) == self.full_depth
+        if is_at_full_depth and 2 * (second + second_error) <= first - first_error:
             return _Verdict.ZERO
         if self.own_digits and ar.bits >= self.last_bits:
             if second <= second_error < math.inf:  # as a flux at a sealed face is, in any precision
@@ -207,7 +216,7 @@ class _Coefficients(Calculation):
     def shortfall(self, ar: Arithmetic) -> Shortfall | None:
         if self.is_infinite or len(self.found) == len(self.places):
             return None
-        return Shortfall(missing_bits=self.bits_of_cancellation)
+        return Shortfall(missing_bits=self.full_depth)
 
     def refusal(self) -> AccuracyError:
         return AccuracyError(

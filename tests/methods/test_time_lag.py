@@ -138,3 +138,10 @@ def test_a_steady_flux_far_below_the_initial_condition():
     assert u.steady_state(0.25) == pytest.approx(0.75e-100, rel=1e-12, abs=0)
     # All of the initial content leaves too, less the 1e-100/2 that stays.
     assert u.time_lag(1) == pytest.approx(-1e100, rel=1e-12)
+
+
+def test_a_time_lag_of_any_size():
+    u = solve(Problem([Layer(1e-30, 1)], left=Dirichlet(1), right=Dirichlet(0)))
+    assert u.time_lag(1e-30) == pytest.approx(1e-60 / 6, rel=1e-12, abs=0)
+    u = solve(Problem([Layer(1, 1)], left=Inflow(1), right=Dirichlet(0)))
+    assert u.time_lag(0) == 0
