@@ -1,6 +1,7 @@
 """Closed forms and checks that the tests of the certificate share."""
 
 import mpmath
+import numpy as np
 import sympy as sp
 
 from multdiff_sym import Dirichlet, Layer, Problem
@@ -30,8 +31,14 @@ def spreading_gaussian(x, t):
 
 
 def assert_bounds_hold(u, x, t, exact_u, exact_flux):
-    assert abs(mp.mpf(u(x, t)) - exact_u) <= u.error(x, t) + REFERENCE_ERROR
-    assert abs(mp.mpf(u.flux(x, t)) - exact_flux) <= u.flux_error(x, t) + REFERENCE_ERROR
+    """At one position or at several, for each of which the exact values are given."""
+    _assert_within(u(x, t), u.error(x, t), exact_u)
+    _assert_within(u.flux(x, t), u.flux_error(x, t), exact_flux)
+
+
+def _assert_within(values, bounds, exact):
+    for value, bound, true_value in zip(*map(np.ravel, (values, bounds, exact)), strict=True):
+        assert abs(mp.mpf(value) - true_value) <= bound + REFERENCE_ERROR
 
 
 def chain_of(problem, places, fit):
