@@ -1,9 +1,24 @@
-"""Machine-checked derivations of Carr and March, Applied Mathematics and Computation 333 (2018) 286-303."""
+"""Machine-checked derivations of the package's formulas, and of those in its source paper:
+
+Carr and March, Applied Mathematics and Computation 333 (2018) 286-303.
+
+Each name in `TOPICS` is a module whose `claims()` yields the claims of that topic. Equation numbers
+are the paper's. The other modules are the tools of the proofs:
+
+    claim       what a claim is, and how it is judged
+    package     the package under test, and the perturbation that shows a proof to depend on it
+    reduction   the exact test for zero
+    numerics    the comparison at random values
+    integrals   integrals of powers times exponentials
+    notation    the paper's symbols, and steps that several proofs share
+    series      the coefficient c_n, as printed and as the package derives it
+    report      the Markdown page
+"""
 
 from functools import cache
 from importlib import import_module
 
-from .claim import Claim, worked_out
+from .claim import Claim, with_controls
 
 TOPICS = (
     "conditions",
@@ -24,6 +39,7 @@ TOPICS = (
     "steady",
     "joining",
     "transport",
+    "stirred",
     "certificate",
     "applications",
 )
@@ -32,17 +48,18 @@ TOPICS = (
 UNCLAIMED = {
     1: "a definition: the order of the edges",
     42: "a definition: the measure of the error",
-    43: "a bound, not an identity: (44) and (45) have the identities behind it, and the estimates are not mechanised",
+    43: "a bound, not an identity: (44) and (45) have the identities behind it, and the estimates "
+    "are not mechanised",
     50: "a definition: the inlet of the aquitard",
 }
 
 
 @cache
 def claims(topic: str) -> list[tuple[Claim, Claim]]:
-    """The claims of one topic, each with its spoilt twin, worked out but not yet judged."""
-    return worked_out(import_module(f"{__name__}.{topic}").claims)
+    """The claims of one topic, each with its control, ready for `claim.judge`."""
+    return with_controls(import_module(f"{__name__}.{topic}").claims)
 
 
 def description(topic: str) -> str:
-    """A title, and any remarks on the notation after a blank line."""
+    """A topic's title, and any remarks on its notation after a blank line."""
     return str(import_module(f"{__name__}.{topic}").__doc__)

@@ -4,141 +4,146 @@ The package finds them from end values alone. Here they are integrated from thei
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from multdiff_sym.formulas import layer_formulas as layers
 from multdiff_sym.symbolic.local import Ends, h, lam, y
 
 from .claim import Claim, Identity
 from .integrals import integral
-from .notation import ENDS, named, on_spectrum
-from .package import local, watched
+from .notation import ENDS, at_eigenvalue, named, polynomial
+from .package import local, under_test
 
-beta_5, pieces = watched(layers.beta_5), watched("forcing.pieces")
-A, B, start, end = sp.symbols("A B y_0 y_1", real=True)
-_POLYNOMIAL = sp.symbols("p_:6", real=True)
-_HALF = sp.S.Half
-_SMOOTH = {
+layer_formulas = under_test("formulas.layer_formulas")
+piece_integrals = under_test("forcing.piece_integrals")
+
+A, B, y_0, y_1 = sp.symbols("A B y_0 y_1", real=True)
+_COEFFICIENTS = sp.symbols("p_:6", real=True)  # of a polynomial piece of a profile
+_SMOOTH_PROFILES = {
     "a constant": A,
     "(A + By) exp(−2y)": (A + B * y) * sp.exp(-2 * y),
     "A sin 3y + B cos 3y, for λ ≠ 3,": A * sp.sin(3 * y) + B * sp.cos(3 * y),
 }
+# A step or a delta lies in a layer of unit thickness, so that it is known to be inside.
+_UNIT_LAYER = {h: sp.S.One}
+_MIDDLE = sp.S.Half
 _TAYLOR_TERMS = 6
-_DEFINITION = ("Section 3.2",)
-
-
-def _defined(f: sp.Expr, ends: Ends) -> sp.Expr:
-    return on_spectrum(integral(f * local.mode(ends).function, y, 0, h), ends)
-
-
-def _first_four(ends: Ends) -> Claim:
-    weights = [psi.diff(y, order) for order in (0, 2) for psi in local.psi(ends)]
-    identities = [
-        Identity(f"β_{k + 1}", local.mode(ends).betas[k], _defined(weights[k], ends))
-        for k in range(4)
-    ]
-    if zero := local.zero_mode(ends):
-        defined = [integral(weight * zero.function, y, 0, h) for weight in weights]
-        identities += [
-            Identity(f"β_{k + 1} of the zero mode", zero.betas[k], defined[k]) for k in range(4)
-        ]
-    return Claim(f"{named(ends)}: β_1 to β_4 equal their integrals", identities, cites=(26, 27))
-
-
-def _switched() -> Iterator[Claim]:
-    """On a layer of unit thickness, so that the switch is known to lie inside it."""
-    steps, points = [], []
-    for ends in ENDS:
-        phi, unit = local.mode(ends).function, {h: sp.S.One}
-        step, point = (beta_5(f(y - _HALF) * A, ends, unit) for f in (sp.Heaviside, sp.DiracDelta))
-        whole = _defined(A, ends) - integral(A * phi, y, 0, _HALF)
-        steps.append(Identity(f"β_5, {named(ends)}", step, whole.xreplace(unit)))
-        points.append(Identity(f"β_5, {named(ends)}", point, A * phi.xreplace({y: _HALF, **unit})))
-    yield Claim(
-        "β_5 of a step at mid-layer equals its integral, for all ends", steps, cites=_DEFINITION
-    )
-    yield Claim(
-        "β_5 of a point source at mid-layer is φ_n there, for all ends", points, cites=_DEFINITION
-    )
-
-
-def _polynomial(variable: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(factor * variable**power for power, factor in enumerate(_POLYNOMIAL)))
-
-
-def _piece() -> Claim:
-    f, phi = _polynomial(y), A * sp.cos(lam * y) + B * sp.sin(lam * y)
-    near, across = sp.cos(lam * (end - y)), sp.sin(lam * (end - y))
-    moments = (integral(f * wave, y, start, end) for wave in (near, across))
-    return Claim(
-        f"any polynomial piece of degree up to {len(_POLYNOMIAL) - 1} adds its integral against φ_n to β_5",
-        [
-            Identity(
-                "by its two ends",
-                local.piece_end(f, phi, start) - local.piece_end(f, phi, end),
-                integral(f * phi, y, start, end),
-            ),
-            Identity(
-                "by its moment",
-                local.projection().at(A, B, *moments),
-                [integral(f * (A * near + B * across), y, start, end)],
-            ),
-        ],
-        cites=_DEFINITION,
-    )
-
-
-class _Symbols:
-    """As much of an arithmetic as the two series need, over SymPy expressions."""
-
-    def __init__(self) -> None:
-        self.namespace = {"gamma": np.frompyfunc(sp.gamma, 1, 1), "power": np.power}
-        self.binary, self.product = np.frompyfunc(sp.Rational, 1, 1), np.matmul
-
-
-def _series() -> Claim:
-    z, ratio, xi = sp.symbols("z rho xi", positive=True)
-    arguments: tuple[Any, ...] = (
-        _Symbols(),
-        np.array([_POLYNOMIAL]),
-        np.array([z]),
-        np.array([ratio]),
-    )
-    at_start, at_end = (part.item() for part in pieces._by_parts(*arguments))
-    cut = sp.Add(*((-z * ratio * xi) ** k / sp.factorial(k) for k in range(_TAYLOR_TERMS)))
-    return Claim(
-        f"the solver's two series for the moment of such a piece are its integral against exp(−zρξ), "
-        f"and against the first {_TAYLOR_TERMS} Taylor terms of that",
-        [
-            Identity(
-                "by parts",
-                at_start - sp.exp(-z * ratio) * at_end,
-                integral(_polynomial(xi) * sp.exp(-z * ratio * xi), xi, 0, 1),
-            ),
-            Identity(
-                "by Taylor's series",
-                pieces._by_taylor(*arguments, _TAYLOR_TERMS).item(),
-                integral(_polynomial(xi) * cut, xi, 0, 1),
-            ),
-        ],
-        cites=_DEFINITION,
-    )
+_CITES = ("Section 3.2",)
 
 
 def claims() -> Iterator[Claim]:
-    yield from map(_first_four, ENDS)
-    for name, f in _SMOOTH.items():
-        yield Claim(
-            f"β_5 of {name} equals its integral, for all ends",
-            [
-                Identity(f"β_5, {named(ends)}", beta_5(f, ends, {}), _defined(f, ends))
-                for ends in ENDS
-            ],
-            cites=_DEFINITION,
-        )
-    yield from _switched()
-    yield _piece()
-    yield _series()
+    for ends in ENDS:
+        yield first_four(ends)
+    for name, f in _SMOOTH_PROFILES.items():
+        yield smooth_profile(name, f)
+    yield step()
+    yield point_source()
+    yield polynomial_piece()
+    yield series_for_moment()
+
+
+def _inner_product(f: sp.Expr, ends: Ends) -> sp.Expr:
+    """∫fφ_n dy over the layer."""
+    return at_eigenvalue(integral(f * local.mode(ends).function, y, 0, h), ends)
+
+
+def first_four(ends: Ends) -> Claim:
+    psi_1, psi_2 = local.psi(ends)
+    integrands = [psi_1, psi_2, psi_1.diff(y, 2), psi_2.diff(y, 2)]  # of eqs. (26) and (27)
+    identities = [
+        Identity(f"β_{k + 1}", local.mode(ends).betas[k], _inner_product(f, ends))
+        for k, f in enumerate(integrands)
+    ]
+    zero = local.zero_mode(ends)
+    if zero is not None:
+        for k, f in enumerate(integrands):
+            defined = integral(f * zero.function, y, 0, h)
+            identities.append(Identity(f"β_{k + 1} of the zero mode", zero.betas[k], defined))
+    return Claim(f"{named(ends)}: β_1 to β_4 equal their integrals", identities, cites=(26, 27))
+
+
+def smooth_profile(name: str, f: sp.Expr) -> Claim:
+    identities = []
+    for ends in ENDS:
+        derived = layer_formulas.beta_5(f, ends, {})
+        identities.append(Identity(f"β_5, {named(ends)}", derived, _inner_product(f, ends)))
+    return Claim(f"β_5 of {name} equals its integral, for all ends", identities, cites=_CITES)
+
+
+def step() -> Claim:
+    identities = []
+    for ends in ENDS:
+        derived = layer_formulas.beta_5(A * sp.Heaviside(y - _MIDDLE), ends, _UNIT_LAYER)
+        before_step = integral(A * local.mode(ends).function, y, 0, _MIDDLE)
+        after_step = (_inner_product(A, ends) - before_step).xreplace(_UNIT_LAYER)
+        identities.append(Identity(f"β_5, {named(ends)}", derived, after_step))
+    return Claim(
+        "β_5 of a step at mid-layer equals its integral, for all ends", identities, cites=_CITES
+    )
+
+
+def point_source() -> Claim:
+    identities = []
+    for ends in ENDS:
+        derived = layer_formulas.beta_5(A * sp.DiracDelta(y - _MIDDLE), ends, _UNIT_LAYER)
+        phi_there = local.mode(ends).function.xreplace({y: _MIDDLE, **_UNIT_LAYER})
+        identities.append(Identity(f"β_5, {named(ends)}", derived, A * phi_there))
+    return Claim(
+        "β_5 of a point source at mid-layer is φ_n there, for all ends", identities, cites=_CITES
+    )
+
+
+def polynomial_piece() -> Claim:
+    """The piece lies between y_0 and y_1. `derive` uses its ends, and the solver its moment."""
+    f = polynomial(_COEFFICIENTS, y)
+
+    def against(wave: sp.Expr) -> sp.Expr:
+        return integral(f * wave, y, y_0, y_1)
+
+    phi = A * sp.cos(lam * y) + B * sp.sin(lam * y)
+    by_ends = local.piece_end(f, phi, y_0) - local.piece_end(f, phi, y_1)
+    cosine = sp.cos(lam * (y_1 - y))
+    sine = sp.sin(lam * (y_1 - y))
+    by_moment = local.projection().at(A, B, against(cosine), against(sine))
+    return Claim(
+        f"any polynomial piece of degree up to {len(_COEFFICIENTS) - 1} adds its integral against "
+        "φ_n to β_5",
+        [
+            Identity("by its two ends", by_ends, against(phi)),
+            Identity("by its moment", by_moment, [against(A * cosine + B * sine)]),
+        ],
+        cites=_CITES,
+    )
+
+
+class _SymbolicArithmetic:
+    """As much of an `Arithmetic` as the two series need, over SymPy expressions."""
+
+    def __init__(self) -> None:
+        self.namespace = {"gamma": np.frompyfunc(sp.gamma, 1, 1), "power": np.power}
+        self.binary = np.frompyfunc(sp.Rational, 1, 1)
+        self.product = np.matmul
+
+
+def series_for_moment() -> Claim:
+    """The solver's own array code is run on symbols. ξ goes from 0 to 1 across the piece."""
+    z, rho, xi = sp.symbols("z rho xi", positive=True)
+    f = polynomial(_COEFFICIENTS, xi)
+    exponent = -z * rho * xi
+    taylor_polynomial = sp.Add(*(exponent**k / sp.factorial(k) for k in range(_TAYLOR_TERMS)))
+
+    arithmetic = _SymbolicArithmetic()
+    arrays = [np.array([_COEFFICIENTS]), np.array([z]), np.array([rho])]
+    at_start, at_end = piece_integrals._by_parts(arithmetic, *arrays)
+    by_parts = at_start.item() - sp.exp(-z * rho) * at_end.item()
+    by_taylor = piece_integrals._by_taylor_series(arithmetic, *arrays, _TAYLOR_TERMS).item()
+    return Claim(
+        "the solver's two series for the moment of such a piece are its integral against "
+        f"exp(−zρξ), and against the first {_TAYLOR_TERMS} Taylor terms of that",
+        [
+            Identity("by parts", by_parts, integral(f * sp.exp(exponent), xi, 0, 1)),
+            Identity("by Taylor's series", by_taylor, integral(f * taylor_polynomial, xi, 0, 1)),
+        ],
+        cites=_CITES,
+    )

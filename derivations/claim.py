@@ -1,35 +1,44 @@
-"""A claim, and how it is judged."""
+"""What a claim is, and how it is judged.
+
+A claim is a list of identities, each between a formula of the package and a stated one. It could
+be true and yet empty, if it compared a formula with itself. So each claim has a negative control:
+the same claim, built while the package's results are perturbed. Every identity must hold in the
+claim, and fail in the control.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
 
 from .numerics import DIGITS, agree, differ
-from .package import spoiling
+from .package import perturbation
 from .reduction import vanishes
 
 Verdict: TypeAlias = Literal["proved", "checked numerically", "erratum", "FAILED"]
 
+# One side of an identity. Lists and matrices are compared entry by entry.
+Side: TypeAlias = sp.Expr | int | sp.Matrix | Iterable[sp.Expr | int]
+
 
 class Identity(NamedTuple):
-    """What is `derived` from the watched package, and what it is `stated` to be. It must fail if the package is spoilt.
-
-    The sides are two expressions, or two lists or matrices of them.
-    """
+    """An equation between what is `derived` from the package under test, and what is `stated`."""
 
     label: str
-    derived: Any
-    stated: Any
+    derived: Side
+    stated: Side
 
 
 class Lemma(Identity):
-    """A step of plain mathematics. Its sides must differ as written, so leave a `Derivative` or `Limit` unevaluated."""
+    """A step of plain mathematics, which does not involve the package.
+
+    Its sides must differ as written, so leave a `Derivative` or a `Limit` in it unevaluated.
+    """
 
 
 class Erratum(NamedTuple):
-    """A statement of the paper that is false: the two sides of `printed` must be shown to differ."""
+    """A false statement of the paper. The two sides of `printed` must be shown to differ."""
 
     printed: Identity
     correction: str
@@ -37,10 +46,20 @@ class Erratum(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement that holds if all its identities do. With an `erratum` they are the corrected form.
+    """A statement that holds if all its identities do.
 
-    `cites` are the paper's equations by number, and its other parts by name. `numerical` gives the reason why SymPy
-    cannot prove the identities, if it cannot; their sides must then agree to `digits`.
+    Attributes
+    ----------
+    statement, identities
+        The claim in words and in formulas.
+    erratum
+        If there is one, the statement is the paper's false one, and the identities correct it.
+    numerical
+        The reason why SymPy cannot prove the identities, if it cannot.
+    cites
+        The paper's equations by number, and its other parts by name.
+    digits
+        The digits to which the sides of a `numerical` claim must agree.
     """
 
     statement: str
@@ -52,62 +71,74 @@ class Claim:
 
 
 class Result(NamedTuple):
+    """The verdict on a claim, with the correction, the precision or the cause of failure."""
+
     verdict: Verdict
     remark: str = ""
 
 
-def worked_out(claims: Callable[[], Iterable[Claim]]) -> list[tuple[Claim, Claim]]:
-    """Each claim, and the same claim about the spoilt package."""
-    true = list(claims())
-    with spoiling():
-        return list(zip(true, claims(), strict=True))
+def with_controls(build: Callable[[], Iterable[Claim]]) -> list[tuple[Claim, Claim]]:
+    """Each claim that `build` makes, paired with its control."""
+    claims = list(build())
+    with perturbation():
+        controls = list(build())
+    return list(zip(claims, controls, strict=True))
 
 
-def judge(claim: Claim, spoilt: Claim) -> Result:
-    """Every identity must hold for the package, and fail for the spoilt package."""
+def judge(claim: Claim, control: Claim) -> Result:
+    """The verdict on a claim."""
+    failure = _failure(claim, control)
+    if failure is not None:
+        return Result("FAILED", failure)
+
+    precision = f"to {claim.digits} digits, as {claim.numerical}"
+    if claim.erratum and claim.numerical:
+        return Result("erratum", f"{claim.erratum.correction} (checked numerically {precision})")
+    if claim.erratum:
+        return Result("erratum", claim.erratum.correction)
+    if claim.numerical:
+        return Result("checked numerically", precision)
+    return Result("proved")
+
+
+def entries(side: Side) -> list[sp.Expr]:
+    """The expressions on one side of an identity."""
+    if isinstance(side, Iterable | sp.MatrixBase):
+        return [sp.sympify(entry) for entry in side]
+    return [sp.sympify(side)]
+
+
+def _failure(claim: Claim, control: Claim) -> str | None:
+    """The first reason why the claim fails, if there is one."""
     if all(isinstance(identity, Lemma) for identity in claim.identities):
-        return Result("FAILED", "nothing is asserted of the package")
-    for identity, twin in zip(claim.identities, spoilt.identities, strict=True):
+        return "nothing is asserted of the package"
+    for identity, perturbed in zip(claim.identities, control.identities, strict=True):
         if not _holds(identity, claim):
-            return Result("FAILED", f"the two sides of {identity.label} are not shown to be equal")
-        if not isinstance(identity, Lemma) and _holds(twin, claim):
-            return Result(
-                "FAILED", f"{identity.label} holds for a spoilt package too, so it shows nothing"
-            )
-        if isinstance(identity, Lemma) and entries(identity.derived) == entries(identity.stated):
-            return Result(
-                "FAILED",
-                f"the two sides of {identity.label} are one expression, so it shows nothing",
-            )
-    numerical = claim.numerical and f"to {claim.digits} digits, as {claim.numerical}"
-    if claim.erratum is None:
-        return Result("checked numerically", numerical) if numerical else Result("proved")
-    printed, correction = claim.erratum
-    if not differ(printed.derived, printed.stated, claim.digits + 1):
-        return Result("FAILED", f"the printed form of {printed.label} is not shown to be wrong")
-    return Result(
-        "erratum", f"{correction} (checked numerically {numerical})" if numerical else correction
-    )
-
-
-def entries(side: Any) -> list[sp.Expr]:
-    """The expressions of one side of an identity."""
-    return [
-        sp.sympify(entry)
-        for entry in (side if isinstance(side, Iterable | sp.MatrixBase) else [side])
-    ]
+            return f"the two sides of {identity.label} are not shown to be equal"
+        if isinstance(identity, Lemma):
+            if entries(identity.derived) == entries(identity.stated):
+                return f"the two sides of {identity.label} are one expression, so it shows nothing"
+        elif _holds(perturbed, claim):
+            return f"{identity.label} holds for a perturbed package too, so it shows nothing"
+    if claim.erratum:
+        printed = claim.erratum.printed
+        if not differ(printed.derived, printed.stated, claim.digits + 1):
+            return f"the printed form of {printed.label} is not shown to be wrong"
+    return None
 
 
 def _holds(identity: Identity, claim: Claim) -> bool:
-    derived, stated = entries(identity.derived), entries(identity.stated)
+    """Whether the two sides are shown to be equal, in the way that the claim asks for."""
+    derived = entries(identity.derived)
+    stated = entries(identity.stated)
     if len(derived) != len(stated):
         return False
     pairs = list(zip(derived, stated, strict=True))
     if isinstance(identity, Lemma):
-        pairs = [(first.doit(), second.doit()) for first, second in pairs]
+        pairs = [(left.doit(), right.doit()) for left, right in pairs]
     if claim.numerical:
-        return all(agree(*pair, claim.digits) for pair in pairs)
+        return all(agree(left, right, claim.digits) for left, right in pairs)
     # Numbers refute a false identity much sooner than the reduction gives up on it.
-    return not any(differ(*pair) for pair in pairs) and all(
-        vanishes(first - second) for first, second in pairs
-    )
+    if any(differ(left, right) for left, right in pairs):
+        return False
+    return all(vanishes(left - right) for left, right in pairs)

@@ -11,189 +11,205 @@ from multdiff_sym.symbolic.modes import Slab
 from .claim import Claim, Erratum, Identity, Lemma
 from .integrals import integral
 from .notation import t
-from .package import equations, watched
+from .package import equations, under_test
 
-modes = watched("symbolic.modes")
-lam, mu = sp.symbols("lambda mu", positive=True)
-D, gamma, h, theta, H = (
-    sp.symbols(f"{name}_1:4", positive=True) for name in ("D", "gamma", "h", "theta", "H")
-)
-zeta, xi = (sp.symbols(f"{name}_1:4", real=True) for name in ("zeta", "xi"))
+modes = under_test("symbolic.modes")
+lam, mu = sp.symbols("lambda mu", positive=True)  # two eigenvalues
+
+# These are indexed as in the paper, by the layers 1 to m. Entry 0 is not used.
+D = sp.symbols("D_:4", positive=True)
+gamma = sp.symbols("gamma_:4", positive=True)
+h = sp.symbols("h_:4", positive=True)
+theta = sp.symbols("theta_:4", positive=True)
+H = sp.symbols("H_:4", positive=True)
+zeta = sp.symbols("zeta_:4", real=True)
+xi = sp.symbols("xi_:4", real=True)
+
 _FACES = {"left": (a_L, b_L), "right": (a_R, b_R)}
-_CITED = ("Appendix C",)
+_CITES = ("Appendix C",)
 
 
-def _wave(i: int, rate: sp.Expr, sine: sp.Expr, cosine: sp.Expr) -> sp.Expr:
-    return sine * sp.sin(rate / sp.sqrt(D[i]) * y) + cosine * sp.cos(rate / sp.sqrt(D[i]) * y)
+def claims() -> Iterator[Claim]:
+    for m in (1, 2, 3):
+        yield determinant(m)
+    yield root_at_zero()
+    yield orthogonality()
+    yield integrals()
+    yield boundedness()
 
 
-def _conditions(phi: list[sp.Expr]) -> sp.Matrix:
-    """The paper's 2m conditions on functions with the coefficients ζ and ξ. Each jump row is divided by H."""
-    m, slopes = len(phi), [function.diff(y) for function in phi]
-    rows = [(a_L * phi[0] - b_L * slopes[0]).subs(y, 0)]
-    for i in range(m - 1):
-        current = gamma[i] * slopes[i].subs(y, h[i])
-        rows.append(current / H[i] - (theta[i] * phi[i + 1].subs(y, 0) - phi[i].subs(y, h[i])))
-        rows.append(current - gamma[i + 1] * slopes[i + 1].subs(y, 0))
-    rows.append((a_R * phi[-1] + b_R * slopes[-1]).subs(y, h[m - 1]))
-    return sp.Matrix(rows).jacobian([c for i in range(m) for c in (zeta[i], xi[i])])
+def _k(i: int, eigenvalue: sp.Expr = lam) -> sp.Expr:
+    """The wavenumber in layer i."""
+    return eigenvalue / sp.sqrt(D[i])
 
 
-def _matrix(m: int, root: sp.Expr) -> sp.Matrix:
-    """The package's."""
-    return modes.matrix(
-        root, [Slab(h[i], D[i], gamma[i], theta[i], 1 / H[i]) for i in range(m)], *_FACES.values()
-    )
+def _printed_matrix(phi: dict[int, sp.Expr]) -> sp.Matrix:
+    """The factors of ζ and ξ in the paper's 2m conditions on the φ_i. Jump rows are over H."""
+    m = len(phi)
+    rows = [(a_L * phi[1] - b_L * phi[1].diff(y)).subs(y, 0)]
+    for i in range(1, m):
+        g = gamma[i] * phi[i].diff(y).subs(y, h[i])
+        g_next = gamma[i + 1] * phi[i + 1].diff(y).subs(y, 0)
+        jump = theta[i] * phi[i + 1].subs(y, 0) - phi[i].subs(y, h[i])
+        rows += [g / H[i] - jump, g - g_next]
+    rows.append((a_R * phi[m] + b_R * phi[m].diff(y)).subs(y, h[m]))
+    unknowns = sp.flatten((zeta[i], xi[i]) for i in phi)
+    return sp.Matrix(rows).jacobian(unknowns)
 
 
-def _onward(start: str, i: int, j: int, root: sp.Expr, pair: sp.Matrix) -> sp.Matrix:
-    """The package's (ζ, ξ) in layer j, from those in its neighbour i."""
-    k, k_next, between = root / sp.sqrt(D[i]), root / sp.sqrt(D[j]), min(i, j)
-    entries = modes.transfer(start).at(
-        k, h[i], gamma[i], k_next, gamma[j], theta[between], 1 / H[between]
-    )
-    return sp.Matrix(2, 2, entries) * pair
+def _derived_matrix(m: int, eigenvalue: sp.Expr) -> sp.Matrix:
+    layers = [Slab(h[i], D[i], gamma[i], theta[i], 1 / H[i]) for i in range(1, m + 1)]
+    return modes.matrix(eigenvalue, layers, _FACES["left"], _FACES["right"])
 
 
-def _shot(m: int, start: str, finish: str) -> sp.Expr:
+def _transfer(i: int, j: int, eigenvalue: sp.Expr = lam) -> sp.Matrix:
+    """The package's matrix that takes (ζ, ξ) from layer i to its neighbour j."""
+    start = "left" if i < j else "right"
+    interface = min(i, j)
+    this_layer = (_k(i, eigenvalue), h[i], gamma[i])
+    next_layer = (_k(j, eigenvalue), gamma[j])
+    entries = modes.transfer(start).at(*this_layer, *next_layer, theta[interface], 1 / H[interface])
+    return sp.Matrix(2, 2, entries)
+
+
+def _shooting_residual(m: int, start: str, finish: str) -> sp.Expr:
     """The residual on one face of the solution that the package carries there from the other."""
-    order = range(m)[:: 1 if start == "left" else -1]
-    pair = sp.Matrix(modes.face_mode(start).at(*_FACES[start], lam / sp.sqrt(D[order[0]])))
-    for i, j in pairwise(order):
-        pair = _onward(start, i, j, lam, pair)
-    k = lam / sp.sqrt(D[order[-1]])
-    value, slope = modes.shape().at(*pair, k, h[order[-1]])
-    return modes.face_residual(start).at(slope / k, value, k, *_FACES[finish])[0]
+    layers = list(range(1, m + 1))
+    if start == "right":
+        layers.reverse()
+    zeta_and_xi = sp.Matrix(modes.face_mode(start).at(*_FACES[start], _k(layers[0])))
+    for i, j in pairwise(layers):
+        zeta_and_xi = _transfer(i, j) * zeta_and_xi
+    k = _k(layers[-1])
+    value, slope = modes.shape().at(*zeta_and_xi, k, h[layers[-1]])
+    [residual] = modes.face_residual(start).at(slope / k, value, k, *_FACES[finish])
+    return residual
 
 
-def _determinant(m: int) -> Claim:
-    printed = _conditions([_wave(i, lam, zeta[i], xi[i]) for i in range(m)])
-    determinant, flows = (
-        printed.det(method="laplace"),
-        [gamma[i] * lam / sp.sqrt(D[i]) for i in range(m)],
-    )
-    from_left = -sp.prod(-theta[i] * flows[i + 1] for i in range(m - 1)) * _shot(m, "left", "right")
-    from_right = -sp.prod(-flows[i] for i in range(m - 1)) * _shot(m, "right", "left")
+def determinant(m: int) -> Claim:
+    phi = {i: zeta[i] * sp.sin(_k(i) * y) + xi[i] * sp.cos(_k(i) * y) for i in range(1, m + 1)}
+    printed = _printed_matrix(phi)
+    printed_determinant = printed.det(method="laplace")
+    # Eliminating a layer takes out the determinant of its two columns in an interface's rows.
+    left_factor = -sp.prod(-theta[i] * gamma[i + 1] * _k(i + 1) for i in range(1, m))
+    right_factor = -sp.prod(-gamma[i] * _k(i) for i in range(1, m))
+    from_left = left_factor * _shooting_residual(m, "left", "right")
+    from_right = right_factor * _shooting_residual(m, "right", "left")
     return Claim(
-        f"for m = {m} the package's A(λ) has the printed conditions as its rows, and their determinant is its residual "
-        "from either face times a factor without positive zeros",
+        f"for m = {m} the package's A(λ) has the printed conditions as its rows, and their "
+        "determinant is its residual from either face times a factor without positive zeros",
         [
-            Identity("A(λ)", _matrix(m, lam), printed),
-            Identity("det A(λ), from the left", from_left, determinant),
-            Identity("det A(λ), from the right", from_right, determinant),
+            Identity("A(λ)", _derived_matrix(m, lam), printed),
+            Identity("det A(λ), from the left", from_left, printed_determinant),
+            Identity("det A(λ), from the right", from_right, printed_determinant),
         ],
-        cites=_CITED,
+        cites=_CITES,
     )
 
 
-def _zero_root() -> Claim:
-    lines = _conditions([zeta[i] * y + xi[i] for i in range(2)])
-    resistance = h[0] / gamma[0] + 1 / H[0] + theta[0] * h[1] / gamma[1]
-    stated = (
-        gamma[0]
-        * gamma[1]
-        * (a_L * a_R * resistance + b_L * a_R / gamma[0] + theta[0] * a_L * b_R / gamma[1])
-    )
+def root_at_zero() -> Claim:
+    """A(0) has a column of zeros. But for λ = 0 an eigenfunction consists of straight lines."""
+    identities = []
+    for m in (1, 2, 3):
+        column = _derived_matrix(m, sp.S.Zero)[:, 0]
+        identities.append(Identity(f"the first column of A(0), m = {m}", column, [0] * (2 * m)))
+
+    for_lines = _printed_matrix({i: zeta[i] * y + xi[i] for i in (1, 2)})
+    resistance = h[1] / gamma[1] + 1 / H[1] + theta[1] * h[2] / gamma[2]
+    from_faces = b_L * a_R / gamma[1] + theta[1] * a_L * b_R / gamma[2]
+    stated = gamma[1] * gamma[2] * (a_L * a_R * resistance + from_faces)
+    label = "the determinant for straight lines"
+    identities.append(Lemma(f"{label}, m = 2", sp.Determinant(for_lines), stated))
     return Claim(
         "every non-negative root of the determinant is an eigenvalue",
-        [
-            *(
-                Identity(
-                    f"the first column of A(0), m = {m}", _matrix(m, sp.S.Zero)[:, 0], [0] * 2 * m
-                )
-                for m in (1, 2, 3)
-            ),
-            Lemma("the determinant for straight lines, m = 2", sp.Determinant(lines), stated),
-        ],
-        Erratum(
-            Identity("the determinant for straight lines", stated, 0),
-            "λ = 0 is always a root, because the sines vanish there, but it is an eigenvalue only if a_L = a_R = 0",
-        ),
-        cites=_CITED,
-    )
-
-
-def _orthogonality() -> Claim:
-    """By Lagrange's identity the weighted integral is a sum of end terms, and these cancel."""
-
-    def flow(i: int, pairs: list[sp.Matrix]) -> tuple[sp.Expr, sp.Expr]:
-        """p D (φ ψ′ − ψ φ′) and p φ ψ in layer i, for the eigenvalues λ and μ."""
-        (phi, slope), (other, other_slope) = (
-            modes.shape().at(*pair, root / sp.sqrt(D[i]), y)
-            for pair, root in zip(pairs, (lam, mu), strict=True)
-        )
-        weight = sp.prod(theta[:i]) * gamma[i] / D[i]
-        return weight * D[i] * (phi * other_slope - other * slope), weight * phi * other
-
-    pairs = [sp.Matrix([zeta[k], xi[k]]) for k in (0, 1)]
-    within, product = flow(1, pairs)
-    beyond, _ = flow(
-        2, [_onward("left", 1, 2, root, pair) for pair, root in zip(pairs, (lam, mu), strict=True)]
-    )
-    identities = [
-        Identity("the flow's slope in a layer", within.diff(y), (lam**2 - mu**2) * product),
-        Identity("the flow through an interface", beyond.subs(y, 0), within.subs(y, h[1])),
-    ]
-    for side, face in _FACES.items():
-        meeting = [modes.face_mode(side).at(*face, root / sp.sqrt(D[0])) for root in (lam, mu)]
-        identities.append(
-            Identity(f"the flow through the {side} face", flow(0, meeting)[0].subs(y, 0), 0)
-        )
-    return Claim(
-        "with the printed weight p, (λ² − μ²) p φ_λ φ_μ is the slope of a continuous flow that vanishes on the faces, "
-        "so the eigenfunctions are orthogonal",
         identities,
-        cites=_CITED,
+        Erratum(
+            Identity(label, stated, 0),
+            "λ = 0 is always a root, because the sines vanish there, but it is an eigenvalue only "
+            "if a_L = a_R = 0",
+        ),
+        cites=_CITES,
     )
 
 
-def _integrals() -> Claim:
-    k, a, b, g, multiple, w, w_n, value, outward = sp.symbols(
-        "k a b g c w w_n phi phi_n", positive=True
-    )
-    phi = _wave(0, k * sp.sqrt(D[0]), zeta[0], xi[0])
+def _lagrange_terms(i: int, for_lam: sp.Matrix, for_mu: sp.Matrix) -> tuple[sp.Expr, sp.Expr]:
+    """p D (φ_λ φ_μ′ − φ_μ φ_λ′) and p φ_λ φ_μ in layer i, from the (ζ, ξ) of each function."""
+    phi_lam, slope_lam = modes.shape().at(*for_lam, _k(i, lam), y)
+    phi_mu, slope_mu = modes.shape().at(*for_mu, _k(i, mu), y)
+    p = sp.prod(theta[1:i]) * gamma[i] / D[i]  # the printed weight
+    return p * D[i] * (phi_lam * slope_mu - phi_mu * slope_lam), p * phi_lam * phi_mu
+
+
+def orthogonality() -> Claim:
+    """By Lagrange's identity the weighted integral is a sum of end terms, and these cancel.
+
+    Layer 2 stands for any layer, as its weight has a θ in it.
+    """
+    for_lam = sp.Matrix([zeta[1], xi[1]])
+    for_mu = sp.Matrix([zeta[2], xi[2]])
+    flow, product = _lagrange_terms(2, for_lam, for_mu)
+    next_flow, _ = _lagrange_terms(3, _transfer(2, 3, lam) * for_lam, _transfer(2, 3, mu) * for_mu)
     identities = [
-        Identity("φ and φ′", modes.shape().at(zeta[0], xi[0], k, y), [phi, phi.diff(y)]),
-        Identity("∫φ", modes.content().at(zeta[0], xi[0], k, h[0]), [integral(phi, y, 0, h[0])]),
-        Identity("∫φ²", modes.norm().at(zeta[0], xi[0], k, h[0]), [integral(phi**2, y, 0, h[0])]),
+        Identity("the flow's slope in a layer", flow.diff(y), (lam**2 - mu**2) * product),
+        Identity("the flow through an interface", next_flow.subs(y, 0), flow.subs(y, h[2])),
     ]
-    nearest = (k**2 * b * value - a * outward) / (
-        (k * b) ** 2 + a**2
-    )  # the projection of (kφ, φ_n) on (kb, −a)
-    for side, sign in (("left", -1), ("right", 1)):
-        share = modes.face_share(side)
-        exact = share.at(multiple * b, -sign * multiple * a, k, a, b, a * w + b * w_n)
-        identities += [
-            Identity(
-                f"the {side} face's term in Green's identity", exact, [multiple * (b * w_n + a * w)]
-            ),
-            Identity(
-                "that term for a rounded φ",
-                share.at(value, sign * outward, k, a, b, g),
-                [nearest * g],
-            ),
-        ]
+    for side, (a, b) in _FACES.items():
+        for_lam = modes.face_mode(side).at(a, b, _k(1, lam))
+        for_mu = modes.face_mode(side).at(a, b, _k(1, mu))
+        flow, _ = _lagrange_terms(1, for_lam, for_mu)
+        identities.append(Identity(f"the flow through the {side} face", flow.subs(y, 0), 0))
+    return Claim(
+        "with the printed weight p, (λ² − μ²) p φ_λ φ_μ is the slope of a continuous flow that "
+        "vanishes on the faces, so the eigenfunctions are orthogonal",
+        identities,
+        cites=_CITES,
+    )
+
+
+def integrals() -> Claim:
+    k = sp.Symbol("k", positive=True)
+    phi = zeta[1] * sp.sin(k * y) + xi[1] * sp.cos(k * y)
+    wave = (zeta[1], xi[1], k)
     return Claim(
         "the package's stable forms of the integrals in c_n equal their definitions",
-        identities,
-        cites=_CITED,
+        [
+            Identity("φ and φ′", modes.shape().at(*wave, y), [phi, phi.diff(y)]),
+            Identity("∫φ", modes.content().at(*wave, h[1]), integral(phi, y, 0, h[1])),
+            Identity("∫φ²", modes.norm().at(*wave, h[1]), integral(phi**2, y, 0, h[1])),
+            *_face_terms("left", outward=-1),
+            *_face_terms("right", outward=1),
+        ],
+        cites=_CITES,
     )
 
 
-def _growth() -> Claim:
-    left, right = sp.symbols("g_0 g_1", real=True)
-    growth = D[0] * (left / b_L + right / b_R) / h[0]
-    u = growth * (t + y**2 / (2 * D[0])) - left * y / b_L
-    faces = [equations.face(side, u, u.diff(y), 0, _FACES[side][1]) for side in _FACES]
+def _face_terms(side: str, outward: int) -> list[Identity]:
+    """φ w_n − w φ_n on a face, for the steady state w. The index n marks an outward derivative."""
+    k, a, b, g, c, w, w_n, phi, phi_n = sp.symbols("k a b g c w w_n phi phi_n", positive=True)
+    term = modes.face_share(side)
+    # A φ that meets the condition has (φ, φ_n) = c·(b, −a), and w has the datum g = a w + b w_n.
+    exact = term.at(c * b, outward * -c * a, k, a, b, a * w + b * w_n)
+    # For any other φ, the package takes the c of the projection of (kφ, φ_n) on (kb, −a).
+    rounded = term.at(phi, outward * phi_n, k, a, b, g)
+    projected_c = (k**2 * b * phi - a * phi_n) / ((k * b) ** 2 + a**2)
+    return [
+        Identity(f"the {side} face's term in Green's identity", exact, c * (b * w_n + a * w)),
+        Identity("that term for a rounded φ", rounded, projected_c * g),
+    ]
+
+
+def boundedness() -> Claim:
+    """The counterexample is a single layer between two Neumann faces with constant data."""
+    g_0, g_1 = sp.symbols("g_0 g_1", real=True)
+    growth_rate = D[1] * (g_0 / b_L + g_1 / b_R) / h[1]
+    u = growth_rate * (t + y**2 / (2 * D[1])) - g_0 * y / b_L
+    left = equations.face("left", u, u.diff(y), 0, b_L).subs(y, 0)
+    right = equations.face("right", u, u.diff(y), 0, b_R).subs(y, h[1])
     return Claim(
         "a, b ≥ 0 and a + b > 0 keep the solution bounded as t → ∞",
         [
-            Identity(f"u_t of u = {u}", equations.rate_of_change(u, y, 0, D[0], 0), u.diff(t)),
-            Identity(
-                "its data on the faces",
-                [faces[0].subs(y, 0), faces[1].subs(y, h[0])],
-                [left, right],
-            ),
+            Identity(f"u_t of u = {u}", equations.rate_of_change(u, y, 0, D[1], 0), u.diff(t)),
+            Identity("its data on the faces", [left, right], [g_0, g_1]),
         ],
         Erratum(
             Identity("its constant u_t", u.diff(t), 0),
@@ -201,11 +217,3 @@ def _growth() -> Claim:
         ),
         cites=("Section 2",),
     )
-
-
-def claims() -> Iterator[Claim]:
-    yield from map(_determinant, (1, 2, 3))
-    yield _zero_root()
-    yield _orthogonality()
-    yield _integrals()
-    yield _growth()

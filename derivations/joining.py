@@ -1,142 +1,155 @@
-"""Stretches joined into the exact steady state or transform ū of a whole body, as `derive` gives them."""
+"""Stretches joined into the exact steady state or transform ū of a body, as `derive` gives them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 
 from multdiff_sym import Interface, Layer, Problem, Robin
 from multdiff_sym.formulas.transformed import transformed
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic.bases import Domain
-from multdiff_sym.symbolic.joining import Stretch
+from multdiff_sym.symbolic.bases import CYLINDER, SLAB, SPHERE, Domain
+from multdiff_sym.symbolic.joining import Relation, Stretch
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R, s
 
 from .claim import Claim, Identity
 from .notation import H, laplacian, theta, x
-from .package import watched
-from .steady import joining
+from .package import joining, under_test
 
-edges, gamma, q, level = (
-    sp.symbols(f"{name}_:4", positive=True) for name in ("l", "gamma", "q", "f")
-)
-g_L, g_R, released = sp.symbols("gbar_L gbar_R Q", real=True)
+# Stretch i lies between edges[i − 1] and edges[i].
+edges = sp.symbols("l_:4", positive=True)
+gamma = sp.symbols("gamma_:4", positive=True)
+q = sp.symbols("q_:4", positive=True)
+f = sp.symbols("f_:4", positive=True)
+gbar_L, gbar_R, Q = sp.symbols("gbar_L gbar_R Q", real=True)
 
 
-def _at(expression: sp.Expr, position: Any) -> sp.Expr:
+def claims() -> Iterator[Claim]:
+    yield any_functions()
+    for dimension in (SLAB, CYLINDER, SPHERE):
+        yield infinite_medium(dimension)
+    yield whole_problem()
+
+
+def _at(expression: sp.Expr, position: sp.Expr | int) -> sp.Expr:
     return expression.xreplace({x: sp.S(position)})
 
 
-def _weights(stretches: Sequence[Stretch], left: sp.Matrix, right: sp.Matrix) -> list[sp.Matrix]:
-    """(A, B, 1) in each stretch."""
-    return [
-        row / row[2]
-        for row in joining.joined(stretches, left, right, lambda relation, *_: relation)
-    ]
+def _left_face(u: sp.Expr, edge: sp.Expr, a: sp.Expr, b: sp.Expr, gbar: sp.Expr) -> Identity:
+    """Eq. (4)."""
+    return Identity(f"the face at {edge}", _at(a * u - b * u.diff(x), edge), gbar)
 
 
-def _faces(stretches: Sequence[Stretch]) -> tuple[sp.Matrix, sp.Matrix]:
-    left = joining.face_relation("left", stretches[0], a_L, b_L, g_L)
-    return left, joining.face_relation("right", stretches[-1], a_R, b_R, g_R)
+def _right_face(u: sp.Expr, edge: sp.Expr, a: sp.Expr, b: sp.Expr, gbar: sp.Expr) -> Identity:
+    """Eq. (5)."""
+    return Identity(f"the face at {edge}", _at(a * u + b * u.diff(x), edge), gbar)
 
 
-def _conditions(
-    stretches: Sequence[Stretch], u: Sequence[sp.Expr], faces: Sequence[Any]
-) -> Iterator[Identity]:
-    """Eqs. (4), (5) and (10), with the flux that a delta releases. `faces` has the a, b and ḡ of each, or None."""
-    for face, end, sign, edge in zip(
-        faces, (0, -1), (-1, 1), (stretches[0].start, stretches[-1].end), strict=True
-    ):
-        if face:
-            a, b, data = face
-            yield Identity(
-                f"the face at {edge}", _at(a * u[end] + sign * b * u[end].diff(x), edge), data
-            )
-    for (before, inner), (after, outer) in pairwise(zip(stretches, u, strict=True)):
-        current, next_current = (
-            before.conductivity * inner.diff(x),
-            after.conductivity * outer.diff(x),
-        )
-        found = [before.resistance * current, current - next_current]
-        stated = [before.partition * outer - inner, before.released]
-        found, stated = ([_at(part, before.end) for part in side] for side in (found, stated))
-        yield Identity(f"the jumps in u and in the flux at {before.end}", found, stated)
+def _interface(before: Stretch, after: Stretch, u: sp.Expr, u_next: sp.Expr) -> Identity:
+    """Eq. (10), with the jump in the flux that a delta causes."""
+    g = _at(before.conductivity * u.diff(x), before.end)
+    g_next = _at(after.conductivity * u_next.diff(x), before.end)
+    jump = _at(before.partition * u_next - u, before.end)
+    return Identity(
+        f"the jumps in u and in the flux at {before.end}",
+        [before.resistance * g, g - g_next],
+        [jump, before.released],
+    )
 
 
-def _any_functions() -> Claim:
-    rows = [
-        sp.Matrix([[sp.Function(f"{name}_{index}")(x) for name in "fgp"]]) for index in range(3)
-    ]
+def _weights(stretches: Sequence[Stretch], left: Relation, right: Relation) -> list[sp.Matrix]:
+    """The package's (A, B, 1) in each stretch."""
+    rows = joining.joined(stretches, left, right, tidy=lambda relation, *_: relation)
+    return [row / row[2] for row in rows]
+
+
+def _arbitrary_functions(index: int) -> sp.Matrix:
+    return sp.Matrix([[sp.Function(f"{name}_{index}")(x) for name in "fgp"]])
+
+
+def any_functions() -> Claim:
+    """The first two stretches meet at an interface, and the last two at a delta."""
     stretches = [
-        Stretch(edges[0], edges[1], gamma[1], rows[0], theta, 1 / H),
-        Stretch(edges[1], edges[2], gamma[2], rows[1], released=released),
-        Stretch(edges[2], edges[3], gamma[2], rows[2]),
+        Stretch(edges[0], edges[1], gamma[1], _arbitrary_functions(0), theta, 1 / H),
+        Stretch(edges[1], edges[2], gamma[2], _arbitrary_functions(1), released=Q),
+        Stretch(edges[2], edges[3], gamma[2], _arbitrary_functions(2)),
     ]
-    identities: list[Identity] = []
-    for body in (stretches[:2], stretches[1:]):
-        u = [
-            each.functions.dot(row)
-            for each, row in zip(body, _weights(body, *_faces(body)), strict=True)
+    identities = []
+    for first, second in (stretches[:2], stretches[1:]):
+        left = joining.face_relation("left", first, a_L, b_L, gbar_L)
+        right = joining.face_relation("right", second, a_R, b_R, gbar_R)
+        first_weights, second_weights = _weights([first, second], left, right)
+        u_1 = first.functions.dot(first_weights)
+        u_2 = second.functions.dot(second_weights)
+        identities += [
+            _left_face(u_1, first.start, a_L, b_L, gbar_L),
+            _right_face(u_2, second.end, a_R, b_R, gbar_R),
+            _interface(first, second, u_1, u_2),
         ]
-        identities += _conditions(body, u, [(a_L, b_L, g_L), (a_R, b_R, g_R)])
     return Claim(
-        "any two stretches, joined at an interface or at a delta, meet the conditions there and on both faces",
+        "any two stretches, joined at an interface or at a delta, meet the conditions there and on "
+        "both faces",
         identities,
     )
 
 
-def _stretch(
-    dimension: int, index: int, span: Sequence[sp.Expr], load: sp.Expr, *interface: sp.Expr
-) -> Stretch:
-    ratio = q[index] ** 2
-    functions = [
-        *joining.free_solutions(dimension, ratio, *span),
-        joining.forced_solution(dimension, ratio, load),
-    ]
-    return Stretch(span[0], span[1], gamma[index], sp.Matrix([functions]), *interface)
+def _stretch(dimension: int, i: int, start: sp.Expr, end: sp.Expr, load: sp.Expr) -> Stretch:
+    """Stretch i, with the package's solutions of q_i² ū − ∇²ū = load."""
+    free = joining.free_solutions(dimension, q[i] ** 2, start, end)
+    forced = joining.forced_solution(dimension, q[i] ** 2, load)
+    return Stretch(start, end, gamma[i], sp.Matrix([[*free, forced]]))
 
 
-def _operator(functions: sp.Matrix, root: sp.Expr, dimension: int) -> sp.Matrix:
-    return functions.applyfunc(lambda f: root**2 * f - sp.expand_func(laplacian(f, x, dimension)))
+def _equation(
+    dimension: int, i: int, stretch: Stretch, weights: sp.Matrix, load: sp.Expr
+) -> Identity:
+    images = [q[i] ** 2 * u - sp.expand_func(laplacian(u, x, dimension)) for u in stretch.functions]
+    return Identity("q²ū − ∇²ū", weights.dot(images), load)
 
 
-def _bounded(dimension: int) -> Claim:
-    """A core, or a slab with a face, in an infinite medium. Each load is the initial profile over D."""
-    loads = level[1] * x ** (1 + dimension % 2), level[2]
-    stretches = [
-        _stretch(dimension, 1, (sp.S.Zero, edges[1]), loads[0], theta, 1 / H),
-        _stretch(dimension, 2, (edges[1], sp.oo), loads[1]),
-    ]
-    left = joining.face_relation("left", stretches[0], a_L, b_L, g_L)
-    if dimension:
-        left = joining.bounded_relation(Domain(dimension, inner=False), "left", stretches[0])
-    weights = _weights(
-        stretches,
-        left,
-        joining.bounded_relation(Domain(dimension, outer=False), "right", stretches[1]),
-    )
-    u = [each.functions.dot(row) for each, row in zip(stretches, weights, strict=True)]
-    identities = [
-        Identity("q²ū − ∇²ū", _operator(each.functions, q[index], dimension).dot(row), load)
-        for index, each, row, load in zip((1, 2), stretches, weights, loads, strict=True)
-    ]
-    identities += _conditions(stretches, u, [None if dimension else (a_L, b_L, g_L), None])
-    identities.append(Identity("the weight of the rising solution outside", weights[1][0], 0))
-    if dimension == 1:
-        identities.append(Identity("the weight of K_0 in the core", weights[0][1], 0))
-    if dimension == 2:
-        residues = (x * stretches[0].functions).applyfunc(lambda f: _at(sp.expand(f), 0))
-        identities.append(Identity("r ū at r = 0", residues.dot(weights[0]), 0))
+def infinite_medium(dimension: int) -> Claim:
+    """A core, or a slab with a face, in an infinite medium. A load is an initial profile over D."""
+    inner_load = f[1] * x**2 if dimension == CYLINDER else f[1] * x
+    inner = _stretch(dimension, 1, sp.S.Zero, edges[1], inner_load)
+    inner = inner._replace(partition=theta, resistance=1 / H)
+    outer = _stretch(dimension, 2, edges[1], sp.oo, f[2])
+    if dimension == SLAB:
+        left = joining.face_relation("left", inner, a_L, b_L, gbar_L)
+    else:
+        left = joining.bounded_relation(Domain(dimension, inner=False), "left", inner)
+    right = joining.bounded_relation(Domain(dimension, outer=False), "right", outer)
+    inner_weights, outer_weights = _weights([inner, outer], left, right)
+    u_1 = inner.functions.dot(inner_weights)
+    u_2 = outer.functions.dot(outer_weights)
     return Claim(
-        f"{GEOMETRIES[dimension]}: ū of a layer in an infinite medium, with symbols for all data, solves the problem "
-        "and has no unbounded part",
-        identities,
+        f"{GEOMETRIES[dimension]}: ū of a layer in an infinite medium, with symbols for all data, "
+        "solves the problem and has no unbounded part",
+        [
+            _equation(dimension, 1, inner, inner_weights, inner_load),
+            _equation(dimension, 2, outer, outer_weights, f[2]),
+            _condition_at_zero(dimension, inner, inner_weights),
+            _interface(inner, outer, u_1, u_2),
+            Identity("the weight of the rising solution outside", outer_weights[0], 0),
+        ],
     )
 
 
-def _whole_problem() -> Claim:
-    """Three stretches, so that a relation is carried twice."""
+def _condition_at_zero(dimension: int, stretch: Stretch, weights: sp.Matrix) -> Identity:
+    """A slab has a face at x = 0. In a core, ū must be bounded there."""
+    if dimension == SLAB:
+        return _left_face(stretch.functions.dot(weights), sp.S.Zero, a_L, b_L, gbar_L)
+    if dimension == CYLINDER:
+        return Identity("the weight of K_0 in the core", weights[1], 0)
+    residues = [_at(sp.expand(x * u), 0) for u in stretch.functions]
+    return Identity("r ū at r = 0", weights.dot(residues), 0)
+
+
+def _branch(formula: sp.Expr, index: int) -> sp.Expr:
+    """The formula with each Piecewise replaced by its case of this index."""
+    return formula.replace(sp.Piecewise, lambda *cases: cases[index].expr)
+
+
+def whole_problem() -> Claim:
+    """The delta makes three stretches, so that a relation is carried across two interfaces."""
     layers = [
         Layer(1, 1, 3, initial="x"),
         Layer(2, 4, 5, initial="7*DiracDelta(x - 2)", source="exp(-t)"),
@@ -144,28 +157,28 @@ def _whole_problem() -> Claim:
     problem = Problem(
         layers, interfaces=[Interface(2, 3)], left=Robin(2, 3, "t"), right=Robin(5, 1, 4)
     )
-    first, second = watched(transformed)(problem).layers
-    u = [first, *(second.replace(sp.Piecewise, lambda *pairs, k=k: pairs[k][0]) for k in (0, 1))]
-    u, rate, none = [each.subs(s, q[0] ** 2) for each in u], q[0] ** 2, sp.Matrix()
-    stretches = [
-        Stretch(0, 1, 3, none, 2, sp.Rational(1, 3)),
-        Stretch(1, 2, 5, none, released=sp.Rational(7 * 5, 4)),  # the mass times γ/D
-        Stretch(2, 3, 5, none),
-    ]
-    identities = [
-        Identity("s ū − D ū_xx", rate * each - diffusivity * each.diff(x, 2), load)
-        for each, diffusivity, load in zip(
-            u, (1, 4, 4), (x, 1 / (rate + 1), 1 / (rate + 1)), strict=True
-        )
-    ]
-    identities += _conditions(stretches, u, [(2, 3, 1 / rate**2), (5, 1, 4 / rate)])
+    root_s = q[0]  # with s as a square, ū has no roots in it
+    first, second = (u.subs(s, root_s**2) for u in under_test(transformed)(problem).layers)
+    u_1 = first
+    u_2 = _branch(second, 0)
+    u_3 = _branch(second, 1)
+
+    # These hold only the data of the interfaces. The delta releases its mass times γ/D.
+    unused = sp.Matrix()
+    before = Stretch(0, 1, 3, unused, partition=2, resistance=sp.Rational(1, 3))
+    middle = Stretch(1, 2, 5, unused, released=7 * sp.Rational(5, 4))
+    after = Stretch(2, 3, 5, unused)
+    source = 1 / (root_s**2 + 1)
     return Claim(
-        "the ū that `derive` gives for two layers with a profile, a delta and a source solves their problem",
-        identities,
+        "the ū that `derive` gives for two layers with a profile, a delta and a source solves "
+        "their problem",
+        [
+            Identity("s ū − D ū_xx", root_s**2 * u_1 - u_1.diff(x, 2), x),
+            Identity("s ū − D ū_xx", root_s**2 * u_2 - 4 * u_2.diff(x, 2), source),
+            Identity("s ū − D ū_xx", root_s**2 * u_3 - 4 * u_3.diff(x, 2), source),
+            _left_face(u_1, 0, 2, 3, 1 / root_s**4),
+            _right_face(u_3, 3, 5, 1, 4 / root_s**2),
+            _interface(before, middle, u_1, u_2),
+            _interface(middle, after, u_2, u_3),
+        ],
     )
-
-
-def claims() -> Iterator[Claim]:
-    yield _any_functions()
-    yield from map(_bounded, range(len(GEOMETRIES)))
-    yield _whole_problem()

@@ -1,64 +1,77 @@
-"""Compares expressions at seeded random values of their symbols."""
+"""Compares two expressions at random values of their symbols, with mpmath.
+
+Each symbol's name seeds its value, so a comparison is repeatable. A difference refutes an identity.
+Agreement is no proof, and is reported as "checked numerically".
+"""
 
 import random
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from typing import TypeAlias
 
 import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-DIGITS = 50
-_GUARD = 30
-_TRIALS = 2
+Value: TypeAlias = mpmath.mpf | mpmath.mpc
+
+DIGITS = 50  # to which the sides agree, unless a claim says otherwise
+_GUARD_DIGITS = 30  # beyond those, as an unsimplified formula may cancel
+_TRIALS = 2  # sets of random values
 
 
 class _NoValue(Exception):
     """An expression holds an unknown function, an unevaluated operation or an infinity."""
 
 
-def agree(first: Any, second: Any, digits: int = DIGITS) -> bool:
-    """Whether two expressions are equal to so many digits, and not zero, wherever they are tried."""
+def agree(first: sp.Expr, second: sp.Expr, digits: int = DIGITS) -> bool:
+    """Whether two expressions are equal to so many digits, and not zero, in every trial."""
     values = list(_trials(first, second))
-    return len(values) == _TRIALS and all(abs(a - b) < abs(b) / 10**digits for a, b in values)
+    if len(values) < _TRIALS:
+        return False
+    return all(abs(a - b) < abs(b) / 10**digits for a, b in values)
 
 
-def differ(first: Any, second: Any, digits: int = DIGITS) -> bool:
-    """Whether values are found at which two expressions, good to so many digits, differ in the first half of them."""
+def differ(first: sp.Expr, second: sp.Expr, digits: int = DIGITS) -> bool:
+    """Whether in some trial two expressions differ within the first half of their good `digits`."""
     return any(abs(a - b) > (1 + abs(b)) / 10 ** (digits // 2) for a, b in _trials(first, second))
 
 
-def _trials(*sides: Any) -> Iterator[tuple[Any, ...]]:
+def _trials(first: sp.Expr, second: sp.Expr) -> Iterator[tuple[Value, Value]]:
+    """The values of both expressions in each trial, for as long as they have values."""
     for trial in range(_TRIALS):
         try:
-            with mpmath.workdps(DIGITS + _GUARD):
-                values = tuple(_value(sp.sympify(side), trial) for side in sides)
+            with mpmath.workdps(DIGITS + _GUARD_DIGITS):
+                first_value = _value(sp.sympify(first), trial)
+                second_value = _value(sp.sympify(second), trial)
         except (_NoValue, ZeroDivisionError):
             return
-        yield values
+        yield first_value, second_value
 
 
 @cache
-def _value(part: sp.Expr, trial: int) -> Any:
-    """The value with each symbol drawn from 1/2 to 2, or from 1 to 5 if it is whole; its name seeds the draw."""
+def _value(part: sp.Expr, trial: int) -> Value:
+    """The value of an expression in one trial. The cache evaluates each shared part once."""
     if part.is_Symbol:
-        draw = random.Random(f"{part.name} {trial}")
-        return mpmath.mpf(draw.randint(1, 5) if part.is_integer else draw.uniform(0.5, 2))
+        generator = random.Random(f"{part.name} {trial}")
+        if part.is_integer:
+            return mpmath.mpf(generator.randint(1, 5))
+        return mpmath.mpf(generator.uniform(0.5, 2))
     if part.is_Atom and part.is_finite:
         return part._to_mpmath(mpmath.mp.prec, allow_ints=False)
-    if not isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function) or isinstance(
-        part, AppliedUndef
-    ):
+    is_operation = isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function)
+    if not is_operation or isinstance(part, AppliedUndef):
         raise _NoValue
-    return _operation(part.func, len(part.args))(
-        *(_value(argument, trial) for argument in part.args)
-    )
+
+    arguments = [_value(argument, trial) for argument in part.args]
+    if part.is_Add:
+        return mpmath.fsum(arguments)
+    if part.is_Mul:
+        return mpmath.fprod(arguments)
+    return _in_mpmath(part.func, len(arguments))(*arguments)
 
 
 @cache
-def _operation(head: Any, count: int) -> Callable[..., Any]:
-    if head in (sp.Add, sp.Mul):
-        return lambda *terms: (mpmath.fsum if head is sp.Add else mpmath.fprod)(terms)
-    arguments = sp.symbols(f"z:{count}")
-    return sp.lambdify(arguments, head(*arguments), "mpmath")
+def _in_mpmath(function: type[sp.Expr], argument_count: int) -> Callable[..., Value]:
+    arguments = sp.symbols(f"z:{argument_count}")
+    return sp.lambdify(arguments, function(*arguments), "mpmath")

@@ -1,11 +1,13 @@
-"""The package as the claims see it, with a switch that spoils whatever it returns.
+"""The package under test, with a switch that perturbs whatever it returns.
 
-Two sides that SymPy evaluates to one expression may have come by different routes or by the same one, and their form
-does not tell which. So every topic is worked out twice, and an identity counts only if it fails the second time, when
-the package's results are spoilt. Only what is handed to the claims is spoilt; the package and its caches stay true.
+Two sides that SymPy evaluates to one expression may have come by different routes or by the same
+one, and their form does not tell which. So the claims reach the package through `under_test`, and
+each is built a second time within `perturbation`. An identity counts only if it then fails.
+
+Only the copies that the claims receive are perturbed. The package and its caches stay true.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -19,83 +21,101 @@ import sympy as sp
 
 from multdiff_sym.numeric.expressions.evaluator import Evaluator
 
-_SPOILING = ContextVar("spoiling", default=False)
+# The proxies below stand for arbitrary objects of the package, so their types are `Any`.
+
+_IS_PERTURBED = ContextVar("is_perturbed", default=False)
 
 
 @contextmanager
-def spoiling() -> Iterator[None]:
-    """Within this, every watched function gives wrong results."""
-    token = _SPOILING.set(True)
+def perturbation() -> Iterator[None]:
+    """Within this context, every function under test gives wrong results."""
+    token = _IS_PERTURBED.set(True)
     try:
         yield
     finally:
-        _SPOILING.reset(token)
+        _IS_PERTURBED.reset(token)
 
 
-def watched(part: Any) -> Any:
-    """A function or class of the package, or a module by its name there, whose results are spoilt while `spoiling`."""
+def under_test(part: str | Callable[..., object]) -> Any:
+    """A proxy for a function or a class of the package, or for a module by its name there."""
     if isinstance(part, str):
-        return _Module(import_module(f"multdiff_sym.{part}"))
-    if not callable(part) or getattr(part, "__module__", "").partition(".")[0] != "multdiff_sym":
+        return _ModuleProxy(import_module(f"multdiff_sym.{part}"))
+    package, _, _ = getattr(part, "__module__", "").partition(".")
+    if not callable(part) or package != "multdiff_sym":
         raise TypeError(
             f"{part} is no function or class of multdiff_sym; import a symbol by its name"
         )
-    return partial(_called, part)
+    return partial(_call, part)
 
 
-def _called(function: Any, *arguments: Any, **options: Any) -> Any:
-    result = function(*arguments, **options)
-    # `Evaluator.at` would leave such a symbol in place, where a claim's own symbol of that name could cancel it.
-    if isinstance(result, Evaluator) and (
-        stray := sp.Tuple(*result.formulas).free_symbols - set(result.symbols)
-    ):
-        raise TypeError(
-            f"the formulas of {function.__name__} cannot run, as {stray} are not among their arguments"
-        )
-    return _spoilt(result) if _SPOILING.get() else result
+class _ModuleProxy:
+    """A module whose functions are all under test."""
 
-
-class _Module:
     def __init__(self, module: ModuleType) -> None:
         self._module = module
 
     def __getattr__(self, name: str) -> Any:
-        return watched(getattr(self._module, name))
+        return under_test(getattr(self._module, name))
 
 
-class _Spoilt:
-    """An object whose attributes and results are spoilt."""
+class _PerturbedObject:
+    """An object whose attributes and results are perturbed."""
 
-    def __init__(self, true: Any) -> None:
-        self._true = true
+    def __init__(self, original: Any) -> None:
+        self._original = original
 
     def __getattr__(self, name: str) -> Any:
-        return _spoilt(getattr(self._true, name))
+        return _perturb(getattr(self._original, name))
 
-    def __call__(self, *arguments: Any, **options: Any) -> Any:
-        return _spoilt(self._true(*arguments, **options))
+    def __call__(self, *arguments: object, **options: object) -> Any:
+        return _perturb(self._original(*arguments, **options))
 
 
-def _spoilt(value: Any) -> Any:
-    """Doubled, plus a linear term in each symbol: that breaks homogeneous identities too, and can still be integrated.
+def _call(function: Callable[..., object], *arguments: object, **options: object) -> Any:
+    result = function(*arguments, **options)
+    if isinstance(result, Evaluator):
+        _check_arguments(result, function.__name__)
+    return _perturb(result) if _IS_PERTURBED.get() else result
 
-    Equal values are spoilt alike, so a result that is compared with itself stays equal to itself.
+
+def _check_arguments(evaluator: Evaluator, name: str) -> None:
+    """Refuses formulas with a symbol that is not among their arguments.
+
+    `Evaluator.at` would leave it in place, where a claim's own symbol of that name could cancel it.
+    """
+    stray = sp.Tuple(*evaluator.formulas).free_symbols - set(evaluator.symbols)
+    if stray:
+        raise TypeError(
+            f"the formulas of {name} cannot run, as {stray} are not among their arguments"
+        )
+
+
+def _perturb(value: Any) -> Any:
+    """Each number or expression v within the value becomes 2v + 1 + the sum of its symbols.
+
+    That breaks homogeneous identities too, and can still be integrated. Equal values are perturbed
+    alike, so a result that is compared with itself stays equal to itself, and is found out.
     """
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, sp.MatrixBase):
-        return value.applyfunc(_spoilt)
+        return value.applyfunc(_perturb)
     if isinstance(value, sp.Expr | int | float | complex | mpmath.mpf):
         return 2 * value + 1 + sum(getattr(value, "free_symbols", ()))
     if isinstance(value, np.ndarray):
-        return np.array([_spoilt(each) for each in value.flat], dtype=value.dtype).reshape(
-            value.shape
-        )
+        flat = np.array([_perturb(entry) for entry in value.flat], dtype=value.dtype)
+        return flat.reshape(value.shape)
     if isinstance(value, dict):
-        return {key: _spoilt(each) for key, each in value.items()}
+        return {key: _perturb(entry) for key, entry in value.items()}
     if isinstance(value, tuple | list):
-        return getattr(value, "_make", type(value))(map(_spoilt, value))
-    return _Spoilt(value)
+        make = getattr(value, "_make", type(value))  # a NamedTuple has `_make`
+        return make(_perturb(entry) for entry in value)
+    return _PerturbedObject(value)
 
 
-equations, local = watched("symbolic.equations"), watched("symbolic.local")
+# The modules that several topics prove.
+conditions = under_test("symbolic.conditions")
+equations = under_test("symbolic.equations")
+joining = under_test("symbolic.joining")
+local = under_test("symbolic.local")
+responses = under_test("symbolic.responses")

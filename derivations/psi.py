@@ -4,90 +4,128 @@ The paper's are in the global x, on [l, l + h]; the package's are in y = x − l
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
 from multdiff_sym.symbolic.local import Ends, a_L, a_R, b_L, b_R, h, y
 
 from .claim import Claim, Identity
-from .notation import ENDS, face_coefficients, gamma, named, x
+from .notation import (
+    ENDS,
+    INTERFACE_ON_LEFT,
+    INTERFACE_ON_RIGHT,
+    absent_coefficients,
+    face_coefficients,
+    gamma,
+    named,
+    x,
+)
 from .package import equations, local
 
-start = sp.Symbol("l", real=True)
-end = start + h
-_RISING, _FALLING = x * (x - 2 * start) / (2 * h), x * (2 * end - x) / (2 * h)
-_INTERFACE_LEFT, _INTERFACE_RIGHT = {b_L: -gamma}, {b_R: gamma}
+start = sp.Symbol("l", real=True)  # the paper's l_(i−1)
+end = start + h  # its l_i
 
-# The layer, its pairs of ends, which of its ends are interfaces, and the printed ψ_1 and ψ_2.
-_PRINTED: list[tuple[str, list[Ends], dict[sp.Symbol, sp.Expr], tuple[sp.Expr, sp.Expr]]] = [
-    (
+_UNIT_DATA = [1, 0, 0, 1]  # g_L and g_R of ψ_1, and then of ψ_2
+
+
+class PrintedCase(NamedTuple):
+    """One case of Appendix A."""
+
+    layer: str
+    covers: list[Ends]
+    interfaces: dict[sp.Symbol, sp.Expr]  # the b of each end that is an interface
+    psi_1: sp.Expr
+    psi_2: sp.Expr
+    cites: tuple[int | str, ...] = ("Appendix A",)
+
+
+APPENDIX_A = [
+    PrintedCase(
         "the first layer, a_L = 0",
         [("Neumann", "Neumann")],
-        _INTERFACE_RIGHT,
-        (x * (x - 2 * end) / (2 * b_L * h), _RISING / gamma),
+        INTERFACE_ON_RIGHT,
+        psi_1=x * (x - 2 * end) / (2 * b_L * h),
+        psi_2=x * (x - 2 * start) / (2 * gamma * h),
     ),
-    (
+    PrintedCase(
         "the first layer, a_L ≠ 0",
         [("Robin", "Neumann"), ("Dirichlet", "Neumann")],
-        _INTERFACE_RIGHT,
-        (1 / a_L, (a_L * (x - start) + b_L) / (gamma * a_L)),
+        INTERFACE_ON_RIGHT,
+        psi_1=1 / a_L,
+        psi_2=(a_L * (x - start) + b_L) / (gamma * a_L),
+        cites=(17, 18, "Appendix A"),
     ),
-    (
+    PrintedCase(
         "a middle layer",
         [("Neumann", "Neumann")],
-        _INTERFACE_LEFT | _INTERFACE_RIGHT,
-        (_FALLING / gamma, _RISING / gamma),
+        INTERFACE_ON_LEFT | INTERFACE_ON_RIGHT,
+        psi_1=x * (2 * end - x) / (2 * gamma * h),
+        psi_2=x * (x - 2 * start) / (2 * gamma * h),
     ),
-    (
+    PrintedCase(
         "the last layer, a_R = 0",
         [("Neumann", "Neumann")],
-        _INTERFACE_LEFT,
-        (_FALLING / gamma, _RISING / b_R),
+        INTERFACE_ON_LEFT,
+        psi_1=x * (2 * end - x) / (2 * gamma * h),
+        psi_2=x * (x - 2 * start) / (2 * b_R * h),
     ),
-    (
+    PrintedCase(
         "the last layer, a_R ≠ 0",
         [("Neumann", "Robin"), ("Neumann", "Dirichlet")],
-        _INTERFACE_LEFT,
-        ((a_R * (x - end) - b_R) / (gamma * a_R), 1 / a_R),
+        INTERFACE_ON_LEFT,
+        psi_1=(a_R * (x - end) - b_R) / (gamma * a_R),
+        psi_2=1 / a_R,
     ),
 ]
 
 
-def _printed(
-    layer: str, pairs: list[Ends], interfaces: dict[sp.Symbol, sp.Expr], printed: Any
-) -> Iterator[Claim]:
-    conditions, sameness = [], []
-    for ends in pairs:
-        factors = sp.Matrix(face_coefficients(ends)).xreplace(interfaces)
-        absent = {
-            symbol: sp.S.Zero
-            for symbol in (b_L, b_R)
-            if not sp.Matrix(face_coefficients(ends)).has(symbol)
-        }
-        theirs = [psi.xreplace(absent) for psi in printed]
-        data = [
-            equations.face(side, psi, psi.diff(x), *factors[row, :]).subs(x, edge)
-            for psi in theirs
-            for row, (side, edge) in enumerate((("left", start), ("right", end)))
-        ]
-        conditions.append(
-            Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1])
-        )
-        for k, (ours, psi) in enumerate(zip(local.psi(ends), theirs, strict=True), 1):
-            constant = psi.subs(x, start) if local.zero_mode(ends) else 0
-            sameness.append(
-                Identity(f"ψ_{k}", ours.xreplace(interfaces).subs(y, x - start) + constant, psi)
-            )
-    freedom = " up to a constant" if local.zero_mode(pairs[0]) else ""
-    cites = (17, 18, "Appendix A") if pairs[0] == ("Robin", "Neumann") else ("Appendix A",)
-    yield Claim(
-        f"the printed ψ of {layer} meet the package's boundary conditions", conditions, cites=cites
+def claims() -> Iterator[Claim]:
+    for case in APPENDIX_A:
+        yield printed_psi_meet_conditions(case)
+        yield printed_psi_equal_derived(case)
+    yield derived_psi_meet_conditions()
+
+
+def _printed_psi(case: PrintedCase, ends: Ends) -> list[sp.Expr]:
+    return [psi.xreplace(absent_coefficients(ends)) for psi in (case.psi_1, case.psi_2)]
+
+
+def printed_psi_meet_conditions(case: PrintedCase) -> Claim:
+    identities = []
+    for ends in case.covers:
+        left, right = sp.Tuple(*face_coefficients(ends)).xreplace(case.interfaces)
+        data = []
+        for psi in _printed_psi(case, ends):
+            data.append(equations.face("left", psi, psi.diff(x), *left).subs(x, start))
+            data.append(equations.face("right", psi, psi.diff(x), *right).subs(x, end))
+        label = f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}"
+        identities.append(Identity(label, data, _UNIT_DATA))
+    return Claim(
+        f"the printed ψ of {case.layer} meet the package's boundary conditions",
+        identities,
+        cites=case.cites,
     )
-    yield Claim(f"the printed ψ of {layer} equal the package's{freedom}", sameness, cites=cites)
 
 
-def _derived() -> Claim:
+def printed_psi_equal_derived(case: PrintedCase) -> Claim:
+    """Between two Neumann ends ψ is fixed only up to a constant. The package's is 0 at y = 0."""
+    has_free_constant = case.covers == [("Neumann", "Neumann")]
+    identities = []
+    for ends in case.covers:
+        pairs = zip(local.psi(ends), _printed_psi(case, ends), strict=True)
+        for k, (derived, printed) in enumerate(pairs, start=1):
+            in_x = derived.xreplace(case.interfaces).subs(y, x - start)
+            if has_free_constant:
+                in_x += printed.subs(x, start)
+            identities.append(Identity(f"ψ_{k}", in_x, printed))
+    statement = f"the printed ψ of {case.layer} equal the package's"
+    if has_free_constant:
+        statement += " up to a constant"
+    return Claim(statement, identities, cites=case.cites)
+
+
+def derived_psi_meet_conditions() -> Claim:
     identities = []
     for ends in ENDS:
         (left_a, left_b), (right_a, right_b) = face_coefficients(ends)
@@ -95,17 +133,10 @@ def _derived() -> Claim:
         for psi in local.psi(ends):
             data.append((left_a * psi - left_b * psi.diff(y)).subs(y, 0))
             data.append((right_a * psi + right_b * psi.diff(y)).subs(y, h))
-        identities.append(
-            Identity(f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}", data, [1, 0, 0, 1])
-        )
+        label = f"g_L and g_R of ψ_1 and of ψ_2, {named(ends)}"
+        identities.append(Identity(label, data, _UNIT_DATA))
     return Claim(
         "the package's ψ have unit data at one end and none at the other, for all ends",
         identities,
         cites=(19,),
     )
-
-
-def claims() -> Iterator[Claim]:
-    for row in _PRINTED:
-        yield from _printed(*row)
-    yield _derived()

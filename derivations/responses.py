@@ -8,170 +8,177 @@ from collections.abc import Iterator
 import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
-from multdiff_sym.symbolic.bases import Domain, q, r
-from multdiff_sym.symbolic.local import BETAS, DATA, D, Ends, h, lam, s, y
+from multdiff_sym.symbolic.bases import CYLINDER, SLAB, SPHERE, Domain, q, r
+from multdiff_sym.symbolic.local import D, Ends, Mode, h, lam, s, y
 from multdiff_sym.symbolic.responses import scaled_besseli, scaled_besselk
 
 from .claim import Claim, Identity
-from .coefficients import derived_transform
 from .integrals import integral
-from .notation import ENDS, laplacian, named, on_spectrum
-from .package import local, watched
+from .notation import ENDS, at_eigenvalue, laplacian, named
+from .package import local, responses, under_test
+from .series import derived_transform, gbar_L, gbar_R, with_betas
 
-bases, responses = watched("symbolic.bases"), watched("symbolic.responses")
+bases = under_test("symbolic.bases")
 a, b = sp.symbols("a b", positive=True)
 
 
-def _basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
-    """The package's scaled basis with its special functions written out."""
-    return [
-        formula.replace(scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z)).replace(
-            scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z)
-        )
-        for formula in responses.basis(dimension).at(q, radius)
-    ]
+def claims() -> Iterator[Claim]:
+    for dimension in (SLAB, CYLINDER, SPHERE):
+        yield basis(dimension)
+        yield admittances(dimension)
+    yield slab()
+    for ends in ENDS:
+        yield sum_of_series(ends)
+    yield laplacian_weights()
 
 
-def _solutions(dimension: int) -> Claim:
-    pair = bases.solutions(dimension)
+def _flow(u: sp.Expr, dimension: int) -> sp.Expr:
+    """The flux over γ, times the area."""
+    return -(r**dimension) * u.diff(r)
+
+
+def _scaled_basis(dimension: int, radius: sp.Expr) -> list[sp.Expr]:
+    """The package's scaled basis, with the scaled Bessel functions written out."""
+    formulas = sp.Tuple(*responses.basis(dimension).at(q, radius))
+    formulas = formulas.replace(scaled_besseli, lambda order, z: sp.besseli(order, z) * sp.exp(-z))
+    formulas = formulas.replace(scaled_besselk, lambda order, z: sp.besselk(order, z) * sp.exp(z))
+    return list(formulas)
+
+
+def basis(dimension: int) -> Claim:
+    rising, falling = bases.solutions(dimension)
     identities = [
-        Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u) for u in pair
+        Identity("∇²u", sp.expand_func(laplacian(u, r, dimension)), q**2 * u)
+        for u in (rising, falling)
     ]
-    plain = [
-        f * sp.exp(sign * q * r)
-        for u, sign in zip(pair, (-1, 1), strict=True)
-        for f in (u, -(r**dimension) * u.diff(r))
+    scaled = [
+        rising * sp.exp(-q * r),
+        _flow(rising, dimension) * sp.exp(-q * r),
+        falling * sp.exp(q * r),
+        _flow(falling, dimension) * sp.exp(q * r),
     ]
-    identities += [
-        Identity("a scaled value or flow", *sides)
-        for sides in zip(_basis(dimension, r), plain, strict=True)
-    ]
-    if dimension:
-        centre = [
-            sp.expand(part).subs(r, 0)
-            for part in (r**dimension * pair[0].diff(r), sp.limit(pair[0], r, 0))
-        ]
-        identities.append(
-            Identity(
-                "the rising solution's flow and value at r = 0",
-                centre,
-                [0, 2 * q if dimension == 2 else 1],
-            )
-        )
+    for derived, stated in zip(_scaled_basis(dimension, r), scaled, strict=True):
+        identities.append(Identity("a scaled value or flow", derived, stated))
+    if dimension != SLAB:
+        at_centre = [sp.expand(-_flow(rising, dimension)).subs(r, 0), sp.limit(rising, r, 0)]
+        value = 2 * q if dimension == SPHERE else 1
+        label = "the rising solution's flow and value at r = 0"
+        identities.append(Identity(label, at_centre, [0, value]))
     return Claim(
-        f"{GEOMETRIES[dimension]}: the basis solves the transformed equation, and its scaled forms are equal to it",
+        f"{GEOMETRIES[dimension]}: the basis solves the transformed equation, and its scaled forms "
+        "are equal to it",
         identities,
     )
+
+
+def admittances(dimension: int) -> Claim:
+    """A response is linear, so it is right if it holds for each solution that the layer admits."""
+    rising, falling = bases.solutions(dimension)
+    identities = [
+        *_end_flows("a shell", Domain(dimension), [rising, falling]),
+        *_end_flows("a core", Domain(dimension, inner=False), [rising]),
+        *_end_flows("an infinite layer", Domain(dimension, outer=False), [falling]),
+    ]
+    if dimension == CYLINDER:
+        identities = [
+            Identity(label, _by_wronskian(derived), _by_wronskian(stated))
+            for label, derived, stated in identities
+        ]
+        wronskian = rising.diff(r) * falling - rising * falling.diff(r)
+        slope = sp.expand_func((r * wronskian).diff(r))
+        identities.append(Identity("the slope of r times the Wronskian", slope, 0))
+    return Claim(
+        f"{GEOMETRIES[dimension]}: the responses of a shell, a core and an infinite layer give the "
+        "true flows",
+        identities,
+    )
+
+
+def _end_flows(name: str, domain: Domain, solutions: list[sp.Expr]) -> Iterator[Identity]:
+    """The flow of each solution at each end: from the admittances, and by differentiating."""
+    conductance, left, right = responses.admittances(domain).at(
+        *_scaled_basis(domain.dimension, a),
+        *_scaled_basis(domain.dimension, b),
+        sp.exp(-q * (b - a)),
+    )
+    for u in solutions:
+        u_a = u.subs(r, a)
+        u_b = u.subs(r, b)
+        through = conductance * (u_a - u_b)
+        flow = _flow(u, domain.dimension)
+        if domain.inner:
+            yield Identity(f"{name}: the flow at a", through + left * u_a, flow.subs(r, a))
+        if domain.outer:
+            yield Identity(f"{name}: the flow at b", through - right * u_b, flow.subs(r, b))
 
 
 def _by_wronskian(expression: sp.Expr) -> sp.Expr:
-    """K_1 taken from z (I_1 K_0 + I_0 K_1) = W, a constant."""
+    """Eliminates K_1 by z (I_1 K_0 + I_0 K_1) = W. The claim shows that W is a constant."""
     z = sp.Wild("z")
-    other = (sp.Symbol("W") / z - sp.besseli(1, z) * sp.besselk(0, z)) / sp.besseli(0, z)
-    return expression.replace(sp.besselk(1, z), other)
+    K_1 = (sp.Symbol("W") / z - sp.besseli(1, z) * sp.besselk(0, z)) / sp.besseli(0, z)
+    return expression.replace(sp.besselk(1, z), K_1)
 
 
-def _admittances(dimension: int) -> Claim:
-    """A response is linear, so it is right if it holds for each solution that the layer admits."""
-    rising, falling = bases.solutions(dimension)
-    identities = []
-    for name, domain, admitted in (
-        ("a shell", Domain(dimension), (rising, falling)),
-        ("a core", Domain(dimension, inner=False), (rising,)),
-        ("an infinite layer", Domain(dimension, outer=False), (falling,)),
-    ):
-        ends = *_basis(dimension, a), *_basis(dimension, b)
-        conductance, left, right = responses.admittances(domain).at(*ends, sp.exp(-q * (b - a)))
-        for u in admitted:
-            (inner, outer), flow = (
-                (u.subs(r, radius) for radius in (a, b)),
-                -(r**dimension) * u.diff(r),
-            )
-            if domain.inner:
-                identities.append(
-                    Identity(
-                        f"{name}: the flow at a",
-                        conductance * (inner - outer) + left * inner,
-                        flow.subs(r, a),
-                    )
-                )
-            if domain.outer:
-                identities.append(
-                    Identity(
-                        f"{name}: the flow at b",
-                        conductance * (inner - outer) - right * outer,
-                        flow.subs(r, b),
-                    )
-                )
-    if dimension == 1:
-        wronskian = r * (rising.diff(r) * falling - rising * falling.diff(r))
-        identities = [Identity(label, *map(_by_wronskian, sides)) for label, *sides in identities]
-        identities.append(
-            Identity("the slope of r times the Wronskian", sp.expand_func(wronskian.diff(r)), 0)
-        )
+def slab() -> Claim:
+    def flat_admittances(domain: Domain) -> list[sp.Expr]:
+        return responses.flat_admittances(domain).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
+
+    conductance, left, right = flat_admittances(Domain(SLAB))
+    _, of_half_space, _ = flat_admittances(Domain(SLAB, outer=False))
+    # With a symbol m of its own for E − 1, the form shows that no difference is taken.
+    E, m = sp.symbols("E m")
+    _, stable_left, _ = responses.flat_admittances(Domain(SLAB)).at(q, E, m)
     return Claim(
-        f"{GEOMETRIES[dimension]}: the responses of a shell, a core and an infinite layer give the true flows",
-        identities,
-    )
-
-
-def _flat(domain: Domain) -> list[sp.Expr]:
-    return responses.flat_admittances(domain).at(q, sp.exp(-q * h), sp.exp(-q * h) - 1)
-
-
-def _slab() -> Claim:
-    (conductance, left, right), (E, m) = _flat(Domain(0)), sp.symbols("E m")
-    return Claim(
-        "a slab has the conductance q/sinh qh and the uptakes q tanh(qh/2), and a half-space the uptake q",
+        "a slab has the conductance q/sinh qh and the uptakes q tanh(qh/2), and a half-space the "
+        "uptake q",
         [
             Identity("the conductance", conductance, q / sp.sinh(q * h)),
             Identity("the left uptake", left, q * sp.tanh(q * h / 2)),
             Identity("the right uptake", right, q * sp.tanh(q * h / 2)),
-            Identity(
-                "the left uptake in E and E − 1",
-                responses.flat_admittances(Domain(0)).at(q, E, m)[1],
-                -q * m / (1 + E),
-            ),
-            Identity("the uptake of a half-space", _flat(Domain(0, outer=False))[1], q),
+            Identity("the left uptake in E and E − 1", stable_left, -q * m / (1 + E)),
+            Identity("the uptake of a half-space", of_half_space, q),
         ],
     )
 
 
-def _summed(ends: Ends) -> Claim:
-    """Any combination of the basis is the summed response to its own end data."""
+def sum_of_series(ends: Ends) -> Claim:
+    """Eq. (35) with N = ∞ is the solution of ū'' = q²ū that has the same data at the ends.
+
+    For each basis function ū, the series is formed from its data and projected on each mode. The
+    modes are complete, so equal projections mean equal functions.
+    """
     identities = []
-    for u in (solution.subs(r, y) for solution in bases.solutions(0)):
-        data = dict(zip(DATA, local.end_data(ends, u), strict=True))
+    for solution in bases.solutions(SLAB):
+        u = solution.subs(r, y)
+        left, right = local.end_data(ends, u)
         for mode, eigenvalue in ((local.mode(ends), lam), (local.zero_mode(ends), sp.S.Zero)):
-            if mode is not None:
-                own = dict(zip(BETAS, (*mode.betas, sp.S.Zero), strict=True))
-                term = derived_transform().xreplace({lam: eigenvalue, s: D * q**2, **own})
-                term += DATA[0] * mode.betas[0] + DATA[1] * mode.betas[1]
-                projected = on_spectrum(integral(u * mode.function, y, 0, h), ends)
-                identities.append(Identity("∫ū φ_n", term.xreplace(data), projected))
+            if mode is None:
+                continue
+            of_series = _projected_series(mode, eigenvalue).xreplace({gbar_L: left, gbar_R: right})
+            of_solution = at_eigenvalue(integral(u * mode.function, y, 0, h), ends)
+            identities.append(Identity("∫ū φ_n", of_series, of_solution))
     return Claim(
-        f"{named(ends)}: from rest, the whole series has the same integral against each φ_n as the summed response",
+        f"{named(ends)}: from rest, the whole series has the same integral against each φ_n as the "
+        "summed response",
         identities,
         cites=(30, 35),
     )
 
 
-def _weights() -> Claim:
-    m, dimension, f = sp.Symbol("m"), sp.Symbol("d"), sp.Function("f")(r)
-    weights = responses.laplacian_weights().at(m, dimension)
-    found = sum(
-        weight * r ** (m - 2 + order) * f.diff(r, order) for order, weight in enumerate(weights)
-    )
+def _projected_series(mode: Mode, eigenvalue: sp.Expr) -> sp.Expr:
+    """∫ū φ_n = ḡ_L β_1 + ḡ_R β_2 + c̄_n, for s = Dq² and without an initial profile."""
+    c = derived_transform().xreplace({lam: eigenvalue, s: D * q**2})
+    c = with_betas(c, [*mode.betas, sp.S.Zero])
+    return gbar_L * mode.betas[0] + gbar_R * mode.betas[1] + c
+
+
+def laplacian_weights() -> Claim:
+    m, dimension = sp.symbols("m d")
+    f = sp.Function("f")(r)
+    w_0, w_1, w_2 = responses.laplacian_weights().at(m, dimension)
+    derived = w_0 * r ** (m - 2) * f + w_1 * r ** (m - 1) * f.diff(r) + w_2 * r**m * f.diff(r, 2)
     return Claim(
-        "the weights that give particular solutions for profiles and sources are those of the Laplacian",
-        [Identity("∇²(r^m f)", found, laplacian(r**m * f, r, dimension))],
+        "the weights that give particular solutions for profiles and sources are those of the "
+        "Laplacian",
+        [Identity("∇²(r^m f)", derived, laplacian(r**m * f, r, dimension))],
     )
-
-
-def claims() -> Iterator[Claim]:
-    for dimension in range(len(GEOMETRIES)):
-        yield _solutions(dimension)
-        yield _admittances(dimension)
-    yield _slab()
-    yield from map(_summed, ENDS)
-    yield _weights()

@@ -1,148 +1,139 @@
+"""The proofs hold, and they are able to fail: on a wrong statement, and on a wrong package."""
+
 import re
+from collections.abc import Callable
 from dataclasses import replace
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
 
 import pytest
 import sympy as sp
 from click.testing import CliRunner
 
 import derivations
+import derivations.betas
+import derivations.classical
+import derivations.coefficients
+import derivations.conditions
+import derivations.eigenpairs
+import derivations.inversion
+import derivations.joining
+import derivations.psi
+import derivations.responses
+import derivations.stirred
+import derivations.system
 from derivations import TOPICS, UNCLAIMED, __main__, claims
-from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, worked_out
-from derivations.package import equations, watched
+from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, with_controls
+from derivations.package import equations, under_test
 from derivations.reduction import vanishes
-from multdiff_sym.inversion import rational_rule as rational
+from multdiff_sym.inversion import rational_rule
 from multdiff_sym.numeric.expressions.evaluator import Evaluator
 from multdiff_sym.symbolic import conditions, joining, local, modes, responses
 
 ROOT = Path(__file__).parent.parent
-x, p = sp.Symbol("x", real=True), sp.Symbol("p", positive=True)
+EQUATIONS = range(1, 56)  # the numbered ones of the paper
+
+x = sp.Symbol("x", real=True)
+p = sp.Symbol("p", positive=True)
 n = sp.Symbol("n", integer=True)
-EQUATIONS = range(1, 56)
 
 
-def _every():
-    return [(topic, claim) for topic in TOPICS for claim, _ in claims(topic)]
+def claims_of(topic):
+    return [claim for claim, _ in claims(topic)]
 
 
-def _verdict(identities, **options):
-    """Of a claim whose identities the function makes."""
-    [pair] = worked_out(lambda: [Claim("a test", identities(), **options)])
-    return judge(*pair).verdict
+def all_claims():
+    found = []
+    for topic in TOPICS:
+        found += claims_of(topic)
+    return found
 
 
-def _flux():
+def result_of(build):
+    """The result for the one claim that a function builds."""
+    [(claim, control)] = with_controls(lambda: [build()])
+    return judge(claim, control)
+
+
+def verdict_on(build_identities, **options):
+    return result_of(lambda: Claim("a test", build_identities(), **options)).verdict
+
+
+def true_identity():
     return Identity("J", equations.flux(x, p), -p * x)
 
 
+def expected_verdict(claim):
+    if claim.erratum:
+        return "erratum"
+    return "checked" if claim.numerical else "proved"
+
+
+def numbers_in(pattern, text):
+    return [int(number) for number in re.findall(pattern, text, re.MULTILINE)]
+
+
+# The command and the documentation.
+
+
+@pytest.mark.slow
 def test_the_command_checks_every_claim_and_writes_the_report(tmp_path):
-    result = CliRunner().invoke(__main__.main, ["--report", str(tmp_path / "report.md")])
-    (lines, unclaimed), every = result.stdout.split("\n\n"), [claim for _, claim in _every()]
-    report = (tmp_path / "report.md").read_text(encoding="utf-8")
-    assert result.exit_code == 0, [line for line in lines.splitlines() if line.startswith("FAILED")]
-    verdicts = [
-        "erratum" if claim.erratum else "checked" if claim.numerical else "proved"
-        for claim in every
-    ]
-    assert [line.split()[0] for line in lines.splitlines()] == verdicts
-    assert report.count("\n### ") == len(every)
-    assert report.count("$$") == 2 * sum(
-        len(claim.identities) + bool(claim.erratum) for claim in every
-    )
-    headings = [int(number) for number in re.findall(r"^## \((\d+)\)", report, re.M)]
-    assert headings and headings == sorted(headings)
-    for ending in (unclaimed, report.rpartition("\n## ")[2]):
-        assert [
-            int(number) for number in re.findall(r"^(?:- )?\((\d+)\) is ", ending, re.M)
-        ] == list(UNCLAIMED)
+    path = tmp_path / "report.md"
+    result = CliRunner().invoke(__main__.main, ["--report", str(path)])
+    failures = [line for line in result.stdout.splitlines() if line.startswith("FAILED")]
+    assert result.exit_code == 0, failures
+
+    lines, unclaimed = result.stdout.split("\n\n")
+    verdicts = [line.split()[0] for line in lines.splitlines()]
+    assert verdicts == [expected_verdict(claim) for claim in all_claims()]
+    assert numbers_in(r"^\((\d+)\) is ", unclaimed) == list(UNCLAIMED)
+
+    report = path.read_text(encoding="utf-8")
+    identities = sum(len(claim.identities) for claim in all_claims())
+    assert report.count("\n### ") == len(all_claims())
+    assert report.count("$$") == 2 * (identities + verdicts.count("erratum"))
+    headings = numbers_in(r"^## \((\d+)\)", report)
+    assert headings
+    assert headings == sorted(headings)
+    _, _, last_section = report.rpartition("\n## ")
+    assert numbers_in(r"^- \((\d+)\) is ", last_section) == list(UNCLAIMED)
 
 
+@pytest.mark.slow
 def test_each_numbered_equation_has_either_a_claim_or_a_reason():
-    cited = {part for _, claim in _every() for part in claim.cites if isinstance(part, int)}
+    cited = set()
+    for claim in all_claims():
+        cited.update(part for part in claim.cites if isinstance(part, int))
     assert sorted([*cited, *UNCLAIMED]) == list(EQUATIONS)
     assert list(UNCLAIMED) == [1, 42, 43, 50]
 
 
 def test_every_module_of_claims_is_a_topic():
-    modules = Path(derivations.__file__).parent.glob("[a-z]*.py")
-    assert {
-        path.stem for path in modules if "\ndef claims(" in path.read_text(encoding="utf-8")
-    } == set(TOPICS)
+    paths = Path(derivations.__file__).parent.glob("[a-z]*.py")
+    modules = {path.stem for path in paths if "\ndef claims(" in path.read_text(encoding="utf-8")}
+    assert modules == set(TOPICS)
 
 
+@pytest.mark.slow
 def test_the_errata_page_has_a_row_for_each_erratum():
-    rows = re.findall(
-        r"^\| \d+ \|.*`(\w+)` \|$",
-        (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8"),
-        re.M,
-    )
-    assert sorted(rows) == sorted(topic for topic, claim in _every() if claim.erratum)
-
-
-@pytest.mark.parametrize("topic", TOPICS)
-def test_every_claim_fails_when_it_is_corrupted(topic):
-    [anchor] = worked_out(lambda: [Claim("a lemma is judged only beside an identity", [_flux()])])
-    for claim, spoilt in claims(topic):
-        for identity, twin in zip(claim.identities, spoilt.identities, strict=True):
-            *others, last = entries(identity.stated)
-            for wrong in [last + 1] if vanishes(last) else [-last, 2 * last]:
-                pair = identity._replace(stated=[*others, wrong]), twin
-                corrupted = (
-                    replace(claim, identities=[each, *own.identities])
-                    for each, own in zip(pair, anchor, strict=True)
-                )
-                assert f"{identity.label} are not shown to be equal" in judge(*corrupted).remark, (
-                    claim.statement
-                )
-        if claim.erratum:
-            printed = claim.erratum.printed
-            innocent = claim.erratum._replace(printed=printed._replace(stated=printed.derived))
-            assert judge(replace(claim, erratum=innocent), spoilt).verdict == "FAILED", (
-                claim.statement
-            )
-
-
-def _doubled(evaluator):
-    return Evaluator(evaluator.symbols, [2 * evaluator.formulas[0], *evaluator.formulas[1:]])
-
-
-@pytest.mark.parametrize(
-    ("topic", "module", "name", "spoil"),
-    [
-        ("conditions", conditions, "interface_row", _doubled),
-        ("psi", local, "psi", lambda pair: (pair[0] + local.y**2, pair[1])),
-        ("eigenpairs", local, "eigenvalue_equation", lambda equation: equation - sp.pi / 2),
-        (
-            "betas",
-            local,
-            "mode",
-            lambda mode: replace(mode, betas=tuple(-beta for beta in mode.betas)),
-        ),
-        ("coefficients", local, "coefficient", lambda parts: parts._replace(direct=-parts.direct)),
-        ("system", local, "coefficient", lambda parts: parts._replace(rate=2 * parts.rate)),
-        ("responses", responses, "admittances", _doubled),
-        ("classical", modes, "transfer", _doubled),
-        ("classical", modes, "matrix", lambda matrix: matrix.T),
-        ("betas", local, "projection", _doubled),
-        ("inversion", rational, "rule_at", lambda rule: (rule[0], -rule[1])),
-        ("inversion", rational, "rational_rule", lambda rule: (rule[0] * (1 + 1e-10), rule[1])),
-        ("joining", joining, "bounded_relation", lambda row: row + sp.Matrix([[0, 0, 1]])),
-    ],
-)
-def test_a_fault_in_the_package_fails_a_claim(monkeypatch, topic, module, name, spoil):
-    claims(topic)  # fills the package's caches with the true formulas
-    true = getattr(module, name)
-    monkeypatch.setattr(module, name, wraps(true)(lambda *arguments: spoil(true(*arguments))))
-    pairs = zip(getattr(derivations, topic).claims(), claims(topic), strict=True)
-    assert any(judge(faulty, spoilt).verdict == "FAILED" for faulty, (_, spoilt) in pairs)
+    page = (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8")
+    topics_of_rows = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", page, re.MULTILINE)
+    topics_of_errata = []
+    for topic in TOPICS:
+        topics_of_errata += [topic for claim in claims_of(topic) if claim.erratum]
+    assert sorted(topics_of_rows) == sorted(topics_of_errata)
 
 
 def test_a_failure_sets_the_exit_status(monkeypatch):
-    false = worked_out(lambda: [Claim("the flux goes uphill", [_flux()._replace(stated=p * x)])])
-    monkeypatch.setattr(__main__, "claims", lambda topic: false)
+    def uphill():
+        return [Claim("the flux goes uphill", [true_identity()._replace(stated=p * x)])]
+
+    monkeypatch.setattr(__main__, "claims", lambda topic: with_controls(uphill))
     result = CliRunner().invoke(__main__.main, ["psi"])
-    assert (result.exit_code, result.stdout.split()[:2]) == (1, ["FAILED", "psi"])
+    assert result.exit_code == 1
+    assert result.stdout.split()[:2] == ["FAILED", "psi"]
 
 
 @pytest.mark.parametrize(
@@ -150,74 +141,219 @@ def test_a_failure_sets_the_exit_status(monkeypatch):
 )
 def test_bad_arguments_are_refused_before_any_work(arguments):
     result = CliRunner().invoke(__main__.main, arguments)
-    assert (result.exit_code, result.stdout) == (2, "")
+    assert result.exit_code == 2
+    assert result.stdout == ""
+
+
+# Slips in what is stated.
+
+
+def corruptions(identity):
+    """The identity with a wrong last entry on its stated side."""
+    *others, last = entries(identity.stated)
+    wrong_entries = [last + 1] if vanishes(last) else [-last, 2 * last]
+    return [identity._replace(stated=[*others, wrong]) for wrong in wrong_entries]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("topic", TOPICS)
+def test_every_identity_fails_when_it_is_corrupted(topic):
+    for claim, _ in claims(topic):
+        for identity in claim.identities:
+            for wrong in corruptions(identity):
+                # A lemma is judged only beside an identity. The wrong one comes first, so the
+                # verdict needs no control.
+                corrupted = replace(claim, identities=[wrong, true_identity()])
+                remark = judge(corrupted, corrupted).remark
+                assert f"{identity.label} are not shown to be equal" in remark, claim.statement
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("topic", TOPICS)
+def test_every_erratum_fails_if_the_printed_form_is_right(topic):
+    for claim, control in claims(topic):
+        if claim.erratum:
+            printed = claim.erratum.printed
+            corrected = claim.erratum._replace(printed=printed._replace(stated=printed.derived))
+            result = judge(replace(claim, erratum=corrected), control)
+            assert "is not shown to be wrong" in result.remark, claim.statement
+
+
+# Slips in the package.
+
+
+class Slip(NamedTuple):
+    """A change to the results of one function of the package, and a claim that it must break."""
+
+    module: ModuleType
+    name: str
+    change: Callable
+    claim: Callable[[], Claim]
+
+
+def double_first_formula(evaluator):
+    first, *others = evaluator.formulas
+    return Evaluator(evaluator.symbols, [2 * first, *others])
+
+
+ENDS = ("Dirichlet", "Neumann")
+SLIPS = {
+    "interface row": Slip(
+        conditions,
+        "interface_row",
+        double_first_formula,
+        derivations.conditions.interface_condition,
+    ),
+    "psi": Slip(
+        local,
+        "psi",
+        lambda pair: (pair[0] + local.y**2, pair[1]),
+        derivations.psi.derived_psi_meet_conditions,
+    ),
+    "eigenvalue equation": Slip(
+        local,
+        "eigenvalue_equation",
+        lambda equation: equation - sp.pi / 2,
+        partial(derivations.eigenpairs.eigenvalues, ENDS),
+    ),
+    "sign of the betas": Slip(
+        local,
+        "mode",
+        lambda mode: replace(mode, betas=tuple(-beta for beta in mode.betas)),
+        partial(derivations.betas.first_four, ENDS),
+    ),
+    "projection": Slip(
+        local, "projection", double_first_formula, derivations.betas.polynomial_piece
+    ),
+    "direct part of c_n": Slip(
+        local,
+        "coefficient",
+        lambda parts: parts._replace(direct=-parts.direct),
+        derivations.coefficients.final_form,
+    ),
+    "rate of c_n": Slip(
+        local,
+        "coefficient",
+        lambda parts: parts._replace(rate=2 * parts.rate),
+        partial(derivations.system.matrix_entries, 2),
+    ),
+    "conductance": Slip(
+        responses,
+        "admittances",
+        double_first_formula,
+        partial(derivations.responses.admittances, 0),
+    ),
+    "stirred uptake": Slip(
+        responses, "stirred_uptake", double_first_formula, derivations.stirred.limit_of_slab
+    ),
+    "transfer matrix": Slip(
+        modes, "transfer", double_first_formula, partial(derivations.classical.determinant, 2)
+    ),
+    "classical matrix": Slip(
+        modes, "matrix", lambda matrix: matrix.T, partial(derivations.classical.determinant, 1)
+    ),
+    "weights of the rule": Slip(
+        rational_rule, "rule_at", lambda rule: (rule[0], -rule[1]), derivations.inversion.rule
+    ),
+    "poles of the rule": Slip(
+        rational_rule,
+        "rational_rule",
+        lambda rule: (rule[0] * (1 + 1e-10), rule[1]),
+        derivations.inversion.accuracy,
+    ),
+    "boundedness": Slip(
+        joining,
+        "bounded_relation",
+        lambda row: row + sp.Matrix([[0, 0, 1]]),
+        partial(derivations.joining.infinite_medium, 0),
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("slip", SLIPS.values(), ids=SLIPS)
+def test_a_slip_in_the_package_fails_its_claim(monkeypatch, slip):
+    # This also fills the package's caches with the true formulas, before the slip can reach them.
+    [(claim, control)] = with_controls(lambda: [slip.claim()])
+    assert judge(claim, control).verdict != "FAILED"
+
+    true_function = getattr(slip.module, slip.name)
+
+    @wraps(true_function)
+    def with_slip(*arguments):
+        return slip.change(true_function(*arguments))
+
+    monkeypatch.setattr(slip.module, slip.name, with_slip)
+    assert "are not shown to be equal" in judge(slip.claim(), control).remark
+
+
+# The rules of judgement.
 
 
 @pytest.mark.parametrize(
-    "identities",
+    "build_identities",
     [
         lambda: [],
         lambda: [Identity("x", x, x)],
         lambda: [Identity("true, but not of the package", (x + 1) ** 2, x**2 + 2 * x + 1)],
-        lambda: [
-            Identity("the package against itself", equations.flux(x, p), equations.flux(x, p))
-        ],
+        lambda: [Identity("the package twice", equations.flux(x, p), equations.flux(x, p))],
         lambda: [Identity("the package, multiplied away", 0 * equations.flux(x, p) + x, x)],
-        lambda: [_flux(), Identity("padding", x, x)],
-        lambda: [_flux(), Lemma("padding", x, x)],
-        lambda: [_flux(), Lemma("false", sp.Derivative(x**2, x), x)],
+        lambda: [true_identity(), Identity("padding", x, x)],
+        lambda: [true_identity(), Lemma("padding", x, x)],
+        lambda: [true_identity(), Lemma("false", sp.Derivative(x**2, x), x)],
         lambda: [Lemma("a lemma alone", sp.Derivative(x**2, x), 2 * x)],
         lambda: [Identity("an entry too few", [equations.flux(x, p)], [-p * x, 0])],
     ],
 )
-def test_what_could_not_fail_is_not_proved(identities):
-    assert _verdict(identities) == "FAILED"
+def test_an_empty_or_false_claim_is_not_proved(build_identities):
+    assert verdict_on(build_identities) == "FAILED"
 
 
 def test_two_routes_to_one_expression_are_proved():
-    assert _flux().derived == _flux().stated
-    assert _verdict(lambda: [_flux(), Lemma("a slope", sp.Derivative(x**2, x), 2 * x)]) == "proved"
+    assert true_identity().derived == true_identity().stated
+    lemma = Lemma("a slope", sp.Derivative(x**2, x), 2 * x)
+    assert verdict_on(lambda: [true_identity(), lemma]) == "proved"
 
 
 @pytest.mark.parametrize("stranger", [x, sp.sin, lambda: x])
-def test_only_the_package_can_be_watched(stranger):
+def test_only_the_package_can_be_under_test(stranger):
     with pytest.raises(TypeError, match="of multdiff_sym"):
-        watched(stranger)
+        under_test(stranger)
 
 
 def test_a_formula_with_a_stray_symbol_is_not_proved(monkeypatch):
-    monkeypatch.setattr(
-        conditions, "rate", wraps(conditions.rate)(lambda: Evaluator((x,), [x + p]))
-    )
+    @wraps(conditions.rate)
+    def with_stray_symbol():
+        return Evaluator((x,), [x + p])
+
+    monkeypatch.setattr(conditions, "rate", with_stray_symbol)
     with pytest.raises(TypeError, match="not among their arguments"):
-        watched("symbolic.conditions").rate()
+        under_test("symbolic.conditions").rate()
 
 
-def test_an_erratum_needs_a_false_printed_form():
-    assert _verdict(lambda: [_flux()], erratum=Erratum(Identity("x", x, x), "")) == "FAILED"
-    assert _verdict(lambda: [_flux()], erratum=Erratum(Identity("x", x, -x), "")) == "erratum"
+@pytest.mark.parametrize(("printed", "verdict"), [(x, "FAILED"), (-x, "erratum")])
+def test_an_erratum_needs_a_false_printed_form(printed, verdict):
+    erratum = Erratum(Identity("x", x, printed), "a correction")
+    assert verdict_on(lambda: [true_identity()], erratum=erratum) == verdict
 
 
 @pytest.mark.parametrize(
     ("factor", "size", "verdict"),
     [(1, 1, "checked numerically"), (1 + sp.Rational(1, 10**49), 1, "FAILED"), (1, 0, "FAILED")],
 )
-def test_a_numerical_check_needs_50_digits(factor, size, verdict):
-    derived, stated = (
-        sp.gamma(p) * sp.gamma(p + sp.S.Half),
-        2 ** (1 - 2 * p) * sp.sqrt(sp.pi) * sp.gamma(2 * p),
-    )
-    identity = Identity("Γ", None, -factor * size * stated)
-    assert (
-        _verdict(
-            lambda: [identity._replace(derived=equations.flux(derived, size))], numerical="why"
-        )
-        == verdict
-    )
+def test_a_numerical_check_needs_50_digits_of_a_value_that_is_not_zero(factor, size, verdict):
+    # These are the two sides of Legendre's duplication formula.
+    product = sp.gamma(p) * sp.gamma(p + sp.S.Half)
+    duplicated = 2 ** (1 - 2 * p) * sp.sqrt(sp.pi) * sp.gamma(2 * p)
+
+    def identities():
+        return [Identity("Γ", equations.flux(product, size), -factor * size * duplicated)]
+
+    assert verdict_on(identities, numerical="a reason") == verdict
 
 
 @pytest.mark.parametrize(
-    "false",
+    "expression",
     [
         sp.sqrt(x**2) - x,
         sp.sqrt(x) * sp.sqrt(x - 1) - sp.sqrt(x * (x - 1)),
@@ -229,5 +365,5 @@ def test_a_numerical_check_needs_50_digits(factor, size, verdict):
         sp.Float("0.5") * (x + 1) ** 2 - (x**2 + 2 * x + 1) / 2,
     ],
 )
-def test_the_reduction_proves_nothing_false_or_inexact(false):
-    assert not vanishes(false)
+def test_the_reduction_proves_nothing_false_or_inexact(expression):
+    assert not vanishes(expression)

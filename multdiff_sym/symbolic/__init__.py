@@ -10,6 +10,6 @@ same objects, so a new formula here needs a claim there.
     modes             the global eigenfunctions: the classical method
     global_relation   the unified transform
     joining           exact solutions through a whole body, for `derive`
-    exponentials, particular, shapes
+    exponentials, periods, particular, shapes
                       the parts of a user's formula that have exact solutions or transforms
 """
