@@ -3,8 +3,9 @@
 import mpmath as mp
 import pytest
 import sympy as sp
+from simple_bodies import rod
 
-from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, solve
+from multdiff_sym import AccuracyError, Dirichlet, Inflow
 from multdiff_sym.forcing.dominant import dominant_form, in_exponentials
 from multdiff_sym.model.formula import t
 
@@ -27,26 +28,31 @@ def inflow(formula):
     return Inflow(formula.replace("z", "(1e7*(t - 5))"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("digits", "tolerance"), [(None, 1e-12), (20, 1e-20)])
 @pytest.mark.parametrize("formula", STEEP)
 def test_a_sealed_layer_holds_the_integral_of_a_steep_inflow(formula, digits, tolerance):
-    u = solve(Problem([Layer(1, 1)], left=inflow(formula), right=Inflow(0)), digits=digits)
+    u = rod(inflow(formula), digits=digits)
     with mp.workdps(30):
         assert abs(u.amount(8) / STEEP[formula]() - 1) < tolerance
 
 
 @pytest.mark.parametrize("formula", [*STEEP, "t*sinh(z)/(3 - cosh(z)) + atan(1/(exp(z) - 7*t))"])
-@pytest.mark.parametrize("suited", [1, 6, 9])
-def test_every_form_is_the_same_function(formula, suited):
+@pytest.mark.parametrize("suited_time", [1, 6, 9])
+def test_every_form_is_the_same_function(formula, suited_time):
+    def value_of(exponent):
+        return float(exponent.subs(t, suited_time))
+
     given = inflow(formula).inflow
-    form = dominant_form(in_exponentials(given), lambda exponent: float(exponent.subs(t, suited)))
+    form = dominant_form(in_exponentials(given), value_of)
     with mp.workdps(40):
-        want, got = (sp.lambdify(t, each, "mpmath")(5 + 1 / K) for each in (given, form))
-        assert abs(got / want - 1) < 1e-28
+        expected = sp.lambdify(t, given, "mpmath")(5 + 1 / K)
+        found = sp.lambdify(t, form, "mpmath")(5 + 1 / K)
+        assert abs(found / expected - 1) < 1e-28
 
 
+@pytest.mark.slow
 def test_a_pole_among_steep_exponentials_is_still_refused():
+    u = rod(Dirichlet("1/(2 - exp(1e7*(t - 5)))"))
     with pytest.raises(AccuracyError, match="has a pole"):
-        solve(Problem([Layer(1, 1)], left=Dirichlet("1/(2 - exp(1e7*(t - 5)))"), right=Inflow(0)))(
-            0.5, 8
-        )
+        u(0.5, 8)
