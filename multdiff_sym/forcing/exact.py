@@ -113,6 +113,8 @@ def definite(f: sp.Expr, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
             return unevaluated
         at_end = 0 if segment.end == sp.oo else antiderivative.subs(y, segment.end)
         total += at_end - antiderivative.subs(y, segment.start)
+    if total.has(sp.nan):  # as y·exp(y) is at y = −∞
+        return unevaluated
     return total
 
 

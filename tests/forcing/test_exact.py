@@ -44,3 +44,7 @@ def test_integrals_over_the_half_line(text, integral):
 
 def test_an_integral_without_a_closed_form_is_left_unevaluated():
     assert definite(sp.tanh(x), x, sp.S.Zero, sp.S.One) == sp.Integral(sp.tanh(x), (x, 0, 1))
+
+
+def test_an_integral_from_minus_infinity_has_a_value():
+    assert definite(x * sp.exp(x), x, -sp.oo, sp.S.Zero).doit() == -1
