@@ -5,8 +5,15 @@ importable, as a stand-in that looks its names up in their present homes.
 """
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from .threads import cached_property
+
+if TYPE_CHECKING:
+    from .formulas.layer_formulas import LayerFormulas
 
 # Each former module, with the present home of each name in it that a pickle may hold.
 # Both are relative to the package. A name that has changed is given as "module:name".
@@ -16,17 +23,41 @@ MOVED: dict[str, dict[str, str]] = {
     "analysis.derive": {},
     "analysis.derive.derivation": {
         "Derivation": "formulas.derivation",
-        "_Layers": "formulas.derivation",
+        "_Layers": "_released:_FormerLayers",
     },
     "analysis.derive.faces": {"FaceFormulas": "formulas.face_formulas"},
-    "analysis.derive.generic": {"Generic": "formulas.generic"},
+    "analysis.derive.generic": {"Generic": "_released:_Discarded"},
     "analysis.derive.layers": {
         "LayerFormulas": "formulas.layer_formulas",
         "ModeFormulas": "formulas.layer_formulas",
     },
     "analysis.derive.named": {"Named": "formulas.named"},
-    "analysis.derive.transformed": {"Transformed": "formulas.transformed"},
+    "analysis.derive.transformed": {"Transformed": "_released:_Discarded"},
+    "analysis.derive.steady": {"Steady": "_released:_Discarded"},
 }
+
+
+class _Discarded:
+    """Stands in for an intermediate result in a pickle, which its owner works out again."""
+
+    def __new__(cls, *fields: object) -> "_Discarded":
+        return super().__new__(cls)
+
+
+class _FormerLayers(Sequence["LayerFormulas"]):
+    """A pickle of `Derivation.layers`. The formulas are derived again when they are first used."""
+
+    @cached_property
+    def _layers(self) -> Sequence["LayerFormulas"]:
+        from .formulas.derivation import derive
+
+        return derive(vars(self)["generic"].stated).layers
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._layers[index]
 
 
 class _FormerModule(ModuleType):

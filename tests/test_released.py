@@ -62,3 +62,14 @@ def test_a_derivation():
     derivation = opened("derivation")
     assert derivation.layers[0].steady_state == 1 - derivation.symbols.x
     assert "Layer 1" in str(derivation)
+
+
+def test_the_layers_of_a_derivation():
+    layers = opened("derivation_layers")  # with the parameters L and D for the rod's numbers
+    assert len(layers) == 1
+    assert (layers[0].steady_state - opened("derivation_layer").steady_state).simplify() == 0
+
+
+def test_the_formulas_of_a_layer_and_of_a_face():
+    assert str(opened("derivation_layer").modes[0].equation.rhs) == "pi*(n + 1)/L"
+    assert str(opened("derivation_face").transform) == "1/s"

@@ -165,6 +165,12 @@ class Derivation:
         """Everything as LaTeX, for a document that uses amsmath."""
         return pages.latex(self._lines())
 
+    def __getstate__(self) -> dict[str, Problem]:
+        return {"problem": self.problem}
+
+    def __setstate__(self, state: dict[str, Problem]) -> None:
+        vars(self).update(vars(derive(state["problem"])))
+
     def __str__(self) -> str:
         return self.text()
 
