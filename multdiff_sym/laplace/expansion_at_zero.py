@@ -32,6 +32,8 @@ from .transfer import SummedTransfer
 BITS_BETWEEN_SAMPLES = 32
 # The rounding error of a transfer function, in units of the last place of its largest term.
 _ROUNDING_ULPS = 8
+# The opening of a refusal that leaves open whether a steady state exists.
+NONE_FOUND = "no steady state can be found"
 
 
 class Estimates(NamedTuple):
@@ -93,7 +95,7 @@ def sample_near_zero(
         values, sizes = transfer(ar.zeros(len(s)) + s)[name]
         # The integral of a signal enters c₁. It enters c₀ too if the response has a pole.
         needs_integral = len(s) > 2 or sizes[1] > 2 * sizes[0]
-        with located(f"no steady state can be found: {place_of(load)}"):
+        with located(f"{NONE_FOUND}: {place_of(load)}"):
             weights = weights_near_zero(load.signal, ar, s, bits if needs_integral else None)
         total += ar.real(values * weights[:, None])
         errors += _ROUNDING_ULPS * ar.tolerance * sizes * ar.size(weights)

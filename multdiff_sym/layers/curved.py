@@ -38,6 +38,7 @@ class Curved(UniformKind):
     """A layer of a cylinder or a sphere."""
 
     is_certifiable = True
+    has_formulas = True
 
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.full(len(layers), dimension > 0)

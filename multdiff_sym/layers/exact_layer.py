@@ -6,9 +6,11 @@ from types import MappingProxyType
 import numpy as np
 import sympy as sp
 
+from ..model.formula import t, x
 from ..model.layer import Layer
 from ..model.numbers import Numbers, symbolic
 from ..numeric.arithmetics import Reals
+from ..symbolic import equations
 from ..symbolic.conditions import s, transformed_equation
 from ..symbolic.joining import Stretch
 from .coefficients import Coefficients
@@ -60,6 +62,38 @@ class ExactLayer:
     def steady_ratio(self) -> sp.Expr:
         """q² at s = 0."""
         return self.steady_rate / self.spreading + self.drift**2
+
+    @property
+    def retardation(self) -> sp.Expr:
+        """p'(0): the content of the layer and its stores per unit of u, once they balance."""
+        return self.rate.diff(s).subs(s, 0)
+
+    @property
+    def total_released(self) -> sp.Expr:
+        """All that the stores ever give up of their initial content, in the units of u."""
+        return self.released.subs(s, 0)
+
+    @property
+    def has_series(self) -> bool:
+        """Whether the layer's equation is one that the ψ and the modes of the paper solve."""
+        return not self.has_stores and self.kind.beyond_the_paper(number=1) is None
+
+    @property
+    def deciding_numbers(self) -> tuple[sp.Expr, ...]:
+        """Combinations of the layer's numbers whose signs decide the form of its steady state."""
+        if self.drift == 0 and not self.has_stores:
+            return ()  # q² then has the sign of the decay, which is one of the numbers
+        return (self.steady_ratio,)
+
+    def flux(self, u: sp.Expr) -> sp.Expr:
+        """J for a function u of x and t. Without resistance it is an unknown of its own."""
+        if not self.kind.has_resistance:
+            return sp.Function("J")(x, t)
+        return equations.flux(u.diff(x), self.conductivity) + self.carrying * u
+
+    def equilibrium(self, start: sp.Expr) -> sp.Expr:
+        """The profile in x that carries no flux, and is 1 at `start`."""
+        return sp.exp(2 * self.drift * (x - start))
 
     def basis(self, position: sp.Expr) -> tuple[sp.Expr, ...]:
         """The solutions without a load that the default method combines."""

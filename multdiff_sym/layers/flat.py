@@ -27,6 +27,7 @@ class Flat(UniformKind):
     """A finite layer of a slab, or a half-space."""
 
     is_certifiable = True
+    has_formulas = True
 
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.full(len(layers), dimension == 0)

@@ -32,6 +32,7 @@ class Flowing(UniformKind):
     """A finite layer or a half-space with a velocity."""
 
     is_certifiable = True
+    has_formulas = True
 
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.array([layer.velocity != 0 for layer in layers])

@@ -51,6 +51,8 @@ class LayerKind(ABC):
     # Whether the theorem of docs/certificate.md holds for it. That takes constant `Coefficients`,
     # and a velocity only in a slab.
     is_certifiable = False
+    # Whether `basis`, `stretches` and the rest of `ExactLayer` hold for it, as `derive` needs.
+    has_formulas = False
 
     @property
     def name(self) -> str:

@@ -59,12 +59,23 @@ def beyond_the_paper(problem: Problem) -> str | None:
 
 def beyond_the_certificate(layers: Sequence[Layer], dimension: int) -> str | None:
     """A layer or a store that the theorem of docs/certificate.md does not cover, if any."""
+    return _first_that_lacks("is_certifiable", layers, dimension)
+
+
+def without_formulas(layers: Sequence[Layer], dimension: int) -> str | None:
+    """A layer or a store that `derive` does not cover, if any."""
+    return _first_that_lacks("has_formulas", layers, dimension)
+
+
+def _first_that_lacks(flag: str, layers: Sequence[Layer], dimension: int) -> str | None:
+    """Name the first layer whose kind, or one of whose stores, does not set the flag."""
     for kind, members in layers_by_kind(layers, dimension).items():
-        if not kind.is_certifiable:
+        if not getattr(kind, flag):
             return f"the {kind.name} layer {members[0] + 1}"
+    lacking = [store for store in STORES if not getattr(store, flag)]
     for number, layer in enumerate(layers, 1):
-        for store in STORES:
-            if store.is_in(layer) and not store.is_certifiable:
+        for store in lacking:
+            if store.is_in(layer):
                 return f"the {store.name} in layer {number}"
     return None
 

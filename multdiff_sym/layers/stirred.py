@@ -34,6 +34,7 @@ class Stirred(UniformKind):
 
     has_resistance = False
     is_certifiable = True
+    has_formulas = True
 
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.array([layer.diffusivity == math.inf for layer in layers])

@@ -50,6 +50,7 @@ class Store(ABC):
 
     name: ClassVar[str]  # in the plural, for messages
     is_certifiable: ClassVar[bool] = False  # whether docs/certificate.md covers it
+    has_formulas: ClassVar[bool] = False  # whether `term` works in symbols, as `derive` needs
 
     @staticmethod
     @abstractmethod

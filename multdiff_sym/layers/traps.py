@@ -27,6 +27,7 @@ class Traps(Store):
 
     name = "traps"
     is_certifiable = True
+    has_formulas = True
 
     @staticmethod
     def is_in(layer: Layer) -> bool:

@@ -18,6 +18,7 @@ from ..accuracy.precision import Calculation, Shortfall, raise_precision
 from ..errors import AccuracyError, ProblemError
 from ..laplace.expansion_at_zero import (
     BITS_BETWEEN_SAMPLES,
+    NONE_FOUND,
     Estimates,
     falling_exponents,
     sample_near_zero,
@@ -38,11 +39,15 @@ _PROBED_LAYERS = 8
 _NOUNS = {"u": "state", "flux": "flux"}
 
 
+class NoSteadyState(ProblemError):
+    """It has been shown that the limit does not exist. Any other refusal leaves that open."""
+
+
 def steady_state(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, to the promised digits of its largest value in the body."""
     values = _coefficients(method, "u", places, order=0, own_digits=False)
     if values is None:
-        raise ProblemError(
+        raise NoSteadyState(
             "there is no steady state: the inflows never balance; ask for a late time"
         )
     return method.arithmetic.binary(values)
@@ -79,7 +84,7 @@ def time_lag(method: Laplace, places: Places) -> Reals:
 def _limits(method: Laplace, name: Quantity, places: Places) -> list[Scalar]:
     values = _coefficients(method, name, places, order=0, own_digits=True)
     if values is None:
-        raise ProblemError(
+        raise NoSteadyState(
             f"there is no steady {_NOUNS[name]}: it grows without end; ask for a late time"
         )
     return values
@@ -103,13 +108,12 @@ def _depth(method: Laplace, bits: int) -> int:
     depth = 2 * bits + bits_of_slowest_time(body) + _NEGLIGIBLE_BITS
     if body.has_feedback and depth > _MOST_BITS:
         raise AccuracyError(
-            "no steady state can be found where so strong a flow enters by a gradient; "
-            "ask for a time"
+            f"{NONE_FOUND} where so strong a flow enters by a gradient; ask for a time"
         )
     if not method.loads:
         return depth
     if method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth)):
-        raise ProblemError(
+        raise NoSteadyState(
             "there is no steady state: growth keeps up with what the body loses; "
             "ask for a late time"
         )
