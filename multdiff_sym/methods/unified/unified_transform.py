@@ -24,7 +24,7 @@ from ...forcing.piecewise import expand
 from ...laplace.body import Body
 from ...laplace.fields import Field, Method, Quantity
 from ...laplace.loads import loads_of
-from ...laplace.places import Places
+from ...laplace.places import Places, probes
 from ...layers.registry import beyond_the_paper
 from ...model.formula import t
 from ...model.numbers import Numbers
@@ -78,7 +78,7 @@ class _Unified:
         body, instants, probed = (
             self.body,
             DOUBLES.reals(times),
-            places + scales.probes(self.body, _PROBES),
+            places + probes(self.body, _PROBES),
         )
         wanted: tuple[Quantity, ...] = ("u", *quantities)
         # The integrals, and those of the sizes of their terms, as [time, column].
