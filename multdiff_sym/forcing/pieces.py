@@ -27,9 +27,7 @@ from ..numeric.arithmetics import (
     Values,
 )
 from ..threads import cached_property
-from .indexing import BATCH, batches, ragged  # noqa: F401
-from .periodic_sums import repetitions, wrapped  # noqa: F401
-from .piece_integrals import exponential_moments, monomials, waves  # noqa: F401
+from .piece_integrals import exponential_moments
 
 
 @dataclass(frozen=True)
