@@ -9,5 +9,7 @@ transfer.py      the response to one load: Carr and March's series, summed
 rounding.py      the size of the terms in that response, for its error estimate
 growth.py        the largest eigenvalue, which a contour must pass on the right
 initial.py       the answer at t = 0, where no transform is needed
+expansion_at_zero.py
+                 the behaviour as t → ∞, with `settling.py` and `signal_limits.py`
 fields.py        the types that methods and inversions exchange
 """

@@ -20,7 +20,7 @@ from ..threads import cached_property
 
 
 class FaceRow(NamedTuple):
-    """A face's condition a·u + b·∂u/∂n = gain·g(t), and the same as of_u·u + of_flux·J = gain·g(t)."""
+    """A face's condition in two forms: a·u + b·∂u/∂n = gain·g(t) = of_u·u + of_flux·J."""
 
     a: Scalar
     b: Scalar

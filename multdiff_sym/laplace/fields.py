@@ -21,8 +21,8 @@ Quantity: TypeAlias = Literal["u", "flux", "passed", "amount", "trapped"]
 class Field(NamedTuple):
     """`values[time, column]` and their absolute `error`, which broadcasts against them.
 
-    Both hold floats, or with `digits` python-flint reals. `scale` broadcasts too: it is the logarithm of a size that
-    the scale of the promise is known to reach.
+    Both hold floats, or with `digits` python-flint reals. `scale` broadcasts too. It is the
+    logarithm of a lower bound on the quantity's scale (see `accuracy.scales`).
     """
 
     values: Reals
@@ -49,7 +49,7 @@ class Request(NamedTuple):
 
 
 class Response(NamedTuple):
-    """`values[s, column]` of a transfer function, and for each s the `size` of the largest term that went into them.
+    """`values[s, column]` of a transfer function, and by s the `size` of their largest term.
 
     The rounding error of the values is taken to be a few units in the last place of the size.
     """

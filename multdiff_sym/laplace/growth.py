@@ -4,8 +4,8 @@ The body can grow through a negative decay, or through a face that lets the flow
 proportion to u. The layers' own rates only bound that growth, and so generously that exp(rate·t)
 could swamp the answer.
 
-So the largest eigenvalue is found by multisection, with a Sturm-type test: a real s lies above every
-eigenvalue just if all pivots of the system at s are positive (Sylvester's law of inertia).
+So the largest eigenvalue is found by multisection, with a Sturm-type test: a real s lies above
+every eigenvalue just if all pivots of the system at s are positive (Sylvester's law of inertia).
 """
 
 import numpy as np
@@ -52,7 +52,7 @@ def is_stable_near_zero(body: Body, depth: int) -> bool:
 
 
 def growth_rate(body: Body) -> float:
-    """A number just above the largest eigenvalue, or 0 if none is positive. The body is in doubles."""
+    """A number just above the largest eigenvalue of a body in doubles, or 0 if none is positive."""
     high = _growth_bound(body)
     margin = _MARGIN * high
     if margin == 0:

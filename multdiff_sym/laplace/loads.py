@@ -24,8 +24,9 @@ from ..numeric.enclosures import rounded
 class Load:
     """One cause of diffusion: a shape in space times a signal in time.
 
-    The shape is unit data on the face `side`, or else the `profiles` f(x), by index of layer, as a source of u.
-    A `signal` of None is an impulse at t = 0, which makes the profiles an initial condition, with that of the stores.
+    The shape is either unit data on the face `side`, or a source of u with the `profiles` f(x), by
+    index of layer. A `signal` of None is an impulse at t = 0. That makes the profiles an initial
+    condition, and the load then includes the initial content of the stores.
     """
 
     name: str  # of the key that gave it, for messages
@@ -80,7 +81,7 @@ def place_of(load: Load) -> str:
 
 
 def end_of_data(loads: list[Load]) -> float:
-    """The last time at which every signal is known: the first end of a table that does not repeat."""
+    """The last time at which all signals are known. A table ends, unless it repeats."""
     tables = [load.signal for load in loads if isinstance(load.signal, Table)]
     ends = [rounded(table.points[-1]) for table in tables if table.period is None]
     return min(ends, default=math.inf)

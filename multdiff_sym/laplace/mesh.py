@@ -101,7 +101,7 @@ class Mesh:
         return self.cells_and_parts(np.zeros(0, int), self.cuts[:0])
 
     def cells_and_parts(self, cut: Indices, points: Points) -> Cells:
-        """The whole cells; the part of each cell in `cut` before its point; and the part after it."""
+        """The whole cells, the parts of the `cut` ones before their points, and the parts after."""
         whole = np.arange(self.count)
         parent = np.concatenate([whole, cut, cut])
         ends = np.concatenate([self.cuts, points])

@@ -19,9 +19,9 @@ LEFT_EDGE, RIGHT_EDGE, FREE = 0, 1, 2
 class Places:
     """Points of the body. They are exact, so they can be put into any arithmetic.
 
-    Each has a `layer`, an `anchor`, and the index `number` of an entry of `numbers`. With the anchor
-    FREE, that entry is the coordinate x. With LEFT_EDGE or RIGHT_EDGE, it is the share of the
-    layer's thickness that lies between the place and that edge.
+    Each has a `layer`, an `anchor`, and the index `number` of an entry of `numbers`. With the
+    anchor FREE, that entry is the coordinate x. With LEFT_EDGE or RIGHT_EDGE, it is the share of
+    the layer's thickness that lies between the place and that edge.
 
     `side` picks the limit from the left or the right where a function jumps inside a layer.
     """

@@ -146,7 +146,10 @@ class Profile:
         )
 
     def _add_deltas(self, impulses: Reals, pieces: Pieces, last_cell: int) -> None:
-        """A delta is a flow at the inner end of the cell after it, unless that has another profile."""
+        """A delta is a flow into the inner end of the cell after it.
+
+        One at the very end of the profile enters the outer end of the `last_cell` instead.
+        """
         mesh, body = self.mesh, self.body
         points = pieces.edges[pieces.impulsive]
         is_last = points == pieces.edges[-1]

@@ -86,7 +86,7 @@ class TermSizes:
 
     @cached_property
     def _to_flux(self) -> Reals:
-        """By node: one over its area. An error matters on no surface smaller than those asked for."""
+        """By node: one over its area, or over the least area asked for if that is larger."""
         ar, mesh = self.ar, self.mesh
         areas = ar.size(mesh.body.area(mesh.cuts))
         areas = np.maximum(areas, ar.size(self.areas).min(initial=areas[-1]))

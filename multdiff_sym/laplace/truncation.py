@@ -40,7 +40,7 @@ class Truncated(NamedTuple):
 def truncated(
     body: Body, request: Request, function: Function, layers: range, finest: float
 ) -> Truncated:
-    """The profile that some neighbouring layers share. `finest` is the least length that matters."""
+    """The profile that neighbouring layers share. `finest` is the least length that matters."""
     ar, latest = body.arithmetic, request.latest
     ends = body.edges[[layers.start, layers.stop]]
     bounds = body.bounds[[layers.start, layers.stop]]

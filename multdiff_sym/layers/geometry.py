@@ -86,7 +86,7 @@ class Geometry:
         return self.solid_angle * self.arithmetic.gap(points) ** self.dimension
 
     def volume(self, inner: Points, outer: Points) -> Reals:
-        """The volume between pairs of points: the width times the mean area, which cannot cancel."""
+        """The volume between pairs of points, as width times mean area, so that nothing cancels."""
         n = self.dimension
         width = self.arithmetic.gap(outer, inner)
         if n == 0:

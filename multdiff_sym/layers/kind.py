@@ -63,7 +63,7 @@ class LayerKind(ABC):
 
     @abstractmethod
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
-        """Which layers can be of this kind. The first kind in the registry that applies is taken."""
+        """Which layers can be of this kind. The first such kind in the registry is taken."""
 
     def conduction(self, layers: Sequence[Layer]) -> tuple[Numbers, Numbers]:
         """The D and γ of these layers. Both must be finite, and γ/D must be the capacity."""

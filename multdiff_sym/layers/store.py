@@ -1,4 +1,4 @@
-"""The interface of a store: matter within a layer that takes up u and gives it back, as a trap does.
+"""The interface of a store: matter in a layer that takes up u and gives it back, as a trap does.
 
 A store does not move, so in the Laplace domain its content w̄ is a multiple of ū, plus what is left
 of its initial content. Putting that into the layer's equation adds a term to p(s), and one to the

@@ -145,7 +145,7 @@ class _Loads:
             self._prepare_particular(cells[self.varying])
 
     def _prepare_particular(self, varying: Cells) -> None:
-        """Sets `particular`; and for each varying cell its polynomial's `row` and its two `sites`."""
+        """Sets `particular`, and by varying cell the `row` of its polynomial and two `sites`."""
         profile = self.profile
         parents, self.row = np.unique(varying.parent, return_inverse=True)
         whole = profile.cells[parents]
@@ -189,7 +189,7 @@ class _Loads:
         return EndLoads(flows, sizes, ar.size(bound * time))
 
     def _flows_of(self, particular: ParticularValues, admittances: Admittances) -> Complexes:
-        """What leaves the varying cells: the flows of P, less those of a free solution equal to it."""
+        """What leaves the varying cells: the flows of P, less those of an equal free solution."""
         at_inner, at_outer = (particular.value[:, sites] for sites in self.sites)
         inner_flow, outer_flow = (particular.flow[:, sites] for sites in self.sites)
         through = admittances.through(at_inner, at_outer)
