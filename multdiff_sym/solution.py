@@ -420,7 +420,8 @@ class Solution(Quantities):
 
         times = np.empty(shape, float if self.digits is None else object)
         for index in np.ndindex(shape):
-            place = places[np.array([which_place[index]])]
+            column = which_place[index]
+            place = places[column : column + 1]  # the amount has none
             one_level = levels[which_level[index]]
             crossing = Crossing(self._grid, name, place, one_level, quantity)
             times[index] = crossing.time(end)

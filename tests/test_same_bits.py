@@ -10,7 +10,7 @@ import pytest
 
 from multdiff_sym import Convective, Dirichlet, Inflow, Layer, Problem, Table, Trap, solve
 
-HOURS = np.arange(400) / 100
+HOURS = np.arange(200) / 50
 MANY_X = np.linspace(0, 1, 2500)
 MANY_T = np.linspace(0.15, 0.25, 2500)
 

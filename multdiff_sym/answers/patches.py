@@ -22,7 +22,7 @@ from ..laplace.loads import end_of_data, outlines
 from ..model import formula
 from ..model.functions import Function, Sampled
 from ..model.table import Table
-from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices
+from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, OutOfPrecision
 from ..numeric.enclosures import primitive
 from ..numeric.progress import blocks
 from ..symbolic.exponentials import linear
@@ -160,7 +160,7 @@ class Patches:
             try:
                 found = [outline for _, outline in outlines(self._grid.default.loads, end)]
                 self._timelines[end] = Timeline(found)
-            except (AccuracyError, ProblemError):
+            except (AccuracyError, ProblemError, OutOfPrecision):
                 self._timelines[end] = None
         return self._timelines[end]
 

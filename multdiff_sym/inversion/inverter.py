@@ -29,8 +29,7 @@ from .table_cache import TableCache
 class Inverter:
     """Inverts the responses to some loads. It estimates its errors, but does not act on them.
 
-    `in_doubles` is the body in doubles, which guides the choice of contours. `usual` is the
-    arithmetic that most calls will be in, and the only one in which anything is kept between them.
+    `in_doubles` is the body in doubles, which guides the choice of contours.
 
     Attributes
     ----------
@@ -40,14 +39,12 @@ class Inverter:
         What is kept of the signals that are tables, by the index of their load.
     """
 
-    def __init__(
-        self, loads: list[Load], responder: Responder, in_doubles: Body, usual: Arithmetic
-    ) -> None:
+    def __init__(self, loads: list[Load], responder: Responder, in_doubles: Body) -> None:
         self.loads = loads
         self.responder = responder
         self.in_doubles = in_doubles
         self.caches = {
-            index: TableCache(usual, load.signal)
+            index: TableCache(load.signal)
             for index, load in enumerate(loads)
             if isinstance(load.signal, Table)
         }

@@ -2,13 +2,16 @@
 
 Nothing here changes a bit of any answer. The first call takes the same route as every later one,
 and merely finds the cache empty.
+
+Only doubles use it. In more precision, integrating a whole table would make a first call far too
+slow.
 """
 
 from ..errors import ProblemError
 from ..forcing.signals import Signal
 from ..model.numbers import packed
 from ..model.table import Table
-from ..numeric.arithmetics import Arithmetic, OutOfPrecision, Points
+from ..numeric.arithmetics import DOUBLES, Arithmetic, OutOfPrecision, Points
 from ..threads import cached_property
 from .contours import Contours
 from .history import History
@@ -16,7 +19,7 @@ from .past import DistantPast
 
 
 class TableCache:
-    """A whole table as a signal, and its running integrals. Use it inside `ar.working()`.
+    """A whole table as a signal, and its running integrals. Use it inside `DOUBLES.working()`.
 
     Attributes
     ----------
@@ -24,25 +27,24 @@ class TableCache:
         The integrals, by the levels of their contour. Only a periodic table has more than one.
     """
 
-    def __init__(self, ar: Arithmetic, table: Table) -> None:
-        self.ar = ar
+    def __init__(self, table: Table) -> None:
         self.pasts: dict[range, DistantPast] = {}
         self._table = table
 
     def covers(self, ar: Arithmetic, times: Points) -> bool:
-        """Whether the cache is in this arithmetic, and the table lasts until these times."""
-        if ar != self.ar:
+        """Whether the arithmetic is that of doubles, and the table lasts until these times."""
+        if not ar.is_double:
             return False
         return self._table.period is not None or bool(times.max() <= self._end[0])
 
     @cached_property
     def signal(self) -> Signal | None:
-        """The whole table, or None if it starts too late or has rows too close for the arithmetic.
+        """The whole table, or None if it starts too late or has rows too close for doubles.
 
         Each call then expands as much as it needs, and any refusal names the times of that call.
         """
         try:
-            return Signal(self.ar, self._table, self._end)
+            return Signal(DOUBLES, self._table, self._end)
         except (ProblemError, OutOfPrecision):
             return None
 
@@ -59,4 +61,4 @@ class TableCache:
         """The last row's time, or a time by which the table has begun to repeat."""
         table = self._table
         end = table.points[-1] if table.period is None else 2 * table.period
-        return self.ar.line.points(packed([end]))
+        return DOUBLES.line.points(packed([end]))

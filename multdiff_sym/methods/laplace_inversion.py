@@ -40,7 +40,7 @@ class Laplace(AccurateMethod):
     @cached_property
     def inverter(self) -> Inverter:
         """What takes the responses to all the loads back to time."""
-        return Inverter(self.loads, self.responder, self.body(DOUBLES), self.arithmetic)
+        return Inverter(self.loads, self.responder, self.body(DOUBLES))
 
     @property
     def shift(self) -> float:

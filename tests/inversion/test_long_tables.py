@@ -75,7 +75,7 @@ def test_single_calls_share_one_kept_past(digits, kept):
     for t in [times[-1], times[20] + 2.0**-30, times[30], times[-1] - 2.0**-7, 2.0**-8, times[17]]:
         exact_time = mp.mpf(t) if digits else t
         assert abs(u(X, exact_time) - by_ramps(times, values, t)) < 10.0 ** -(digits or 12)
-    assert len(kept) == 1
+    assert len(kept) == (1 if digits is None else 0)  # only doubles keep it
 
 
 @pytest.mark.slow

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
+from ...accuracy.precision import Calculation, Shortfall, raise_precision
 from ...errors import AccuracyError
-from ...numeric.arithmetics import Floats, Reals, each
+from ...numeric.arithmetics import Arithmetic, Balls, Floats, Reals, each
 from ...numeric.enclosures import precision
 from .bounded_inversion import Inversion
 from .error_terms import ErrorTerms
@@ -30,9 +31,8 @@ _FIRST_FIT = 16
 # e-folds, and has one more machine word for the rounding of all else.
 _BITS_PER_E_FOLD = 1.2 / math.log(2)
 _WORD = 64
-# Beyond these limits the answer is refused.
+# After so many attempts the answer is refused.
 _MOST_ATTEMPTS = 12
-_MOST_BITS = 50_000
 
 
 class Effort(NamedTuple):
@@ -74,25 +74,54 @@ def enclose_within(
     e_folds
         The relative accuracy that these amount to, from which the first attempt is chosen.
     """
-    log_target = log_tolerance - _MARGIN
-    aim = e_folds + _MARGIN
-    step = aim + _FIRST_STEP
-    effort = Effort(step, aim + _FIRST_ENDS, aim + _FIRST_FIT, _bits_for_step(step))
-    for _ in range(_MOST_ATTEMPTS):
-        with precision(effort.bits):
-            inversion = prepare(effort.fit)
-            plan = _plan_rules(inversion, effort, log_target)
-            effort = _effort_needed(plan, log_target)
-            if effort == plan.effort:
-                balls = inversion.sums(plan.rules)
-                rounding = _shortfall(each(_radius, balls), log_target)
-                if rounding == 0:
-                    error = plan.terms.step + plan.terms.ends + plan.terms.fit
-                    return Enclosure(balls, error, effort.bits)
-                effort = effort._replace(bits=_more_bits(effort.bits, rounding))
-        if effort.bits > _MOST_BITS:
-            break
-    raise AccuracyError("the proven bound cannot be brought within the promise; leave out certify")
+    calculation = _ProvenSums(prepare, log_tolerance - _MARGIN, aim=e_folds + _MARGIN)
+    raise_precision(calculation, Balls(calculation.effort.bits))
+    assert calculation.enclosure is not None
+    return calculation.enclosure
+
+
+class _ProvenSums(Calculation):
+    """Each attempt finds either the `enclosure`, or the `effort` that the next one needs."""
+
+    most_extra_bits = 50_000
+
+    def __init__(
+        self, prepare: Callable[[float], Inversion], log_target: Floats, aim: float
+    ) -> None:
+        self.prepare = prepare
+        self.log_target = log_target
+        step = aim + _FIRST_STEP
+        self.effort = Effort(step, aim + _FIRST_ENDS, aim + _FIRST_FIT, _bits_for_step(step))
+        self.enclosure: Enclosure | None = None
+        self.attempts = 0
+
+    def attempt(self, ar: Arithmetic) -> None:
+        self.attempts += 1
+        with precision(ar.bits):
+            inversion = self.prepare(self.effort.fit)
+            plan = _plan_rules(inversion, self.effort._replace(bits=ar.bits), self.log_target)
+            self.effort = _effort_needed(plan, self.log_target)
+            if self.effort != plan.effort:
+                return
+            balls = inversion.sums(plan.rules)
+            rounding = _shortfall(each(_radius, balls), self.log_target)
+            if rounding > 0:
+                self.effort = self.effort._replace(bits=_more_bits(ar.bits, rounding))
+                return
+            error = plan.terms.step + plan.terms.ends + plan.terms.fit
+            self.enclosure = Enclosure(balls, error, ar.bits)
+
+    def shortfall(self, ar: Arithmetic) -> Shortfall | None:
+        if self.enclosure is not None:
+            return None
+        if self.attempts == _MOST_ATTEMPTS:
+            raise self.refusal()
+        return Shortfall(missing_bits=max(self.effort.bits - ar.bits, 0))
+
+    def refusal(self) -> AccuracyError:
+        return AccuracyError(
+            "the proven bound cannot be brought within the promise; leave out certify"
+        )
 
 
 def _plan_rules(inversion: Inversion, effort: Effort, log_target: Floats) -> _Plan:
