@@ -1,6 +1,7 @@
 """Pickles that the first release with format 1 wrote still open, and give the right answers.
 
-All but `problem` and `mixed` are of a unit rod with D = 1, held at 1 on the left and 0 on the right.
+All but `problem` and `mixed` are of a unit rod with D = 1, held at 1 on the left and at 0 on the
+right.
 """
 
 import pickle

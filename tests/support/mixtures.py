@@ -1,8 +1,12 @@
-"""Seeded random bodies with flows, stirred layers, traps and infinite ends, and what should leave them the same."""
+"""Seeded random bodies with flows, stirred layers, traps and infinite ends.
+
+`mirrored` and `cut_in_two` restate such a body in ways that must not change its solution.
+"""
 
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from math import inf
 
 import numpy as np
 import sympy as sp
@@ -30,143 +34,183 @@ SIGNALS = [
     "Heaviside(1/4 - t)",
     Table([0, 0.1, 50], [0, 2, 1]),
 ]
-PROFILES = [0, 0, 1, 0.3, "exp(-x^2)", "x*exp(-x^2)", "exp(-x^2)*Heaviside(x - 0.77)"]
+# These vanish far away, so that an infinite layer may have them.
+LOCAL_PROFILES = ["exp(-x^2)", "x*exp(-x^2)", "exp(-x^2)*Heaviside(x - 0.77)"]
+PROFILES = [0, 0, 1, 0.3, *LOCAL_PROFILES]
+
+
+class _Draw:
+    """Draws the parts of one body. A choice that is listed twice is twice as likely."""
+
+    def __init__(self, seed, speeds, conserving):
+        self.rng = np.random.default_rng(seed)
+        self.speeds = speeds
+        self.conserving = conserving
+
+    def pick(self, *choices):
+        return choices[self.rng.integers(len(choices))]
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def size(self, low=-1, high=0.5):
+        """A number of two digits between 10^low and 10^high."""
+        return float(f"{10 ** self.rng.uniform(low, high):.2g}")
+
+    def has_left_face(self, geometry, count):
+        if geometry != "slab":
+            return self.chance(0.5)
+        # A slab of one layer cannot be infinite to the left.
+        return self.chance(0.8 if count > 1 else 1)
+
+    def trap(self, is_infinite):
+        return Trap(
+            capture=self.size(-1, 1),
+            release=self.pick(0, self.size(-1, 1), self.size()),
+            initial=self.pick(0, 0 if is_infinite else 0.5),
+            decay=self.pick(None, None, 0),
+        )
+
+    def layer(self, geometry, is_infinite, direction):
+        """`direction` is the sign of most velocities in the body."""
+        is_stirred = not is_infinite and self.chance(0.3)
+        flows = geometry == "slab" and not is_stirred and self.chance(0.8)
+        traps = [self.trap(is_infinite) for _ in range(self.pick(0, 0, 1, 2))]
+        thickness = inf if is_infinite else self.size()
+        diffusivity = inf if is_stirred else self.size()
+        initial = self.pick(0, *LOCAL_PROFILES) if is_infinite else self.pick(*PROFILES)
+        decay = 0
+        source = 0
+        if not self.conserving:
+            decay = self.pick(0, 0, self.size(), -self.size(-1, 0))
+            if not is_infinite:
+                source = self.pick(0, 0, 0, 1, "x*exp(-t)")
+        velocity = direction * self.pick(1, 1, 1, 1, -1) * self.size(*self.speeds)
+        return Layer(
+            thickness,
+            diffusivity,
+            initial=initial,
+            decay=decay,
+            source=source,
+            velocity=velocity if flows else 0,
+            capacity=self.size(),
+            traps=traps,
+        )
+
+    def interface(self):
+        partition = self.pick(1, 1, self.size())
+        transfer = self.pick(inf, inf, self.size(0, 1))
+        return Interface(partition, transfer)
+
+    def face(self, layer):
+        signal = self.pick(*SIGNALS)
+        faces = [Dirichlet(signal), Inflow(signal), Convective(self.size(), signal)]
+        if layer.diffusivity != inf:  # a stirred layer has no gradient
+            faces += [Gradient(signal), Robin(1, self.size(), signal)]
+        return self.pick(*faces)
 
 
 def mixture(seed, *, speeds=(-1, 1), conserving=False):
     """`speeds` are the decades of the velocities. A `conserving` body has no decay or source."""
-    rng = np.random.default_rng(seed)
+    draw = _Draw(seed, speeds, conserving)
+    geometry = draw.pick("slab", "slab", "slab", "cylinder", "sphere")
+    count = draw.pick(1, 2, 2, 3, 4)
+    has_left = draw.has_left_face(geometry, count)
+    has_right = draw.chance(0.8)
+    direction = draw.pick(-1, 1)
 
-    def pick(*choices):
-        return choices[rng.integers(len(choices))]
-
-    def size(low=-1, high=0.5):
-        return float(f"{10 ** rng.uniform(low, high):.2g}")
-
-    geometry, count = pick("slab", "slab", "slab", "cylinder", "sphere"), pick(1, 2, 2, 3, 4)
-    has_left = rng.random() < (0.5 if geometry != "slab" else 0.8 if count > 1 else 1)
-    has_right, direction = rng.random() < 0.8, pick(-1, 1)
-    layers = []
-    for index in range(count):
-        is_infinite = (index == 0 and geometry == "slab" and not has_left) or (
-            index == count - 1 and not has_right
-        )
-        is_stirred = not is_infinite and rng.random() < 0.3
-        flows = geometry == "slab" and not is_stirred and rng.random() < 0.8
-        traps = [
-            Trap(
-                size(-1, 1),
-                pick(0, size(-1, 1), size()),
-                pick(0, 0.5 * (not is_infinite)),
-                pick(None, None, 0),
-            )
-            for _ in range(pick(0, 0, 1, 2))
-        ]
-        layers.append(
-            Layer(
-                "inf" if is_infinite else size(),
-                "inf" if is_stirred else size(),
-                initial=pick(0, *PROFILES[4:]) if is_infinite else pick(*PROFILES),
-                decay=0 if conserving else pick(0, 0, size(), -size(-1, 0)),
-                source=0 if conserving or is_infinite else pick(0, 0, 0, 1, "x*exp(-t)"),
-                velocity=flows * direction * pick(1, 1, 1, 1, -1) * size(*speeds),
-                capacity=size(),
-                traps=traps,
-            )
-        )
-
-    def face(layer):
-        signal = pick(*SIGNALS)
-        faces = [Dirichlet(signal), Inflow(signal), Convective(size(), signal)]
-        return (
-            pick(*faces)
-            if layer.diffusivity == np.inf
-            else pick(*faces, Gradient(signal), Robin(1, size(), signal))
-        )
-
+    is_infinite = [False] * count
+    if geometry == "slab" and not has_left:
+        is_infinite[0] = True
+    if not has_right:
+        is_infinite[-1] = True
+    layers = [draw.layer(geometry, infinite, direction) for infinite in is_infinite]
     return Problem(
         layers,
-        interfaces=[
-            Interface(pick(1, 1, size()), pick("inf", "inf", size(0, 1))) for _ in layers[1:]
-        ],
+        interfaces=[draw.interface() for _ in layers[1:]],
+        left=draw.face(layers[0]) if has_left else None,
+        right=draw.face(layers[-1]) if has_right else None,
         geometry=geometry,
         start=0.25 if has_left or geometry == "slab" else 0,
-        **{"left": face(layers[0])} if has_left else {},
-        **{"right": face(layers[-1])} if has_right else {},
     )
+
+
+def _exact(number):
+    """The decimal that a float prints as, which is how the package reads it."""
+    return Fraction(str(number))
 
 
 def edges(problem):
-    """Exact, with an infinite layer cut off at a thickness of 1."""
-    widths = [
-        Fraction(1) if layer.thickness == np.inf else Fraction(str(layer.thickness))
-        for layer in problem.layers
-    ]
-    first = Fraction(str(problem.start)) - (
-        problem.layers[0].thickness == np.inf
-        and problem.geometry == "slab"
-        and problem.left is None
-    )
+    """The exact edges of the layers, with an infinite layer cut off at a thickness of 1."""
+    widths = [1 if layer.thickness == inf else _exact(layer.thickness) for layer in problem.layers]
+    first = _exact(problem.start)
+    if problem.geometry == "slab" and problem.left is None:
+        first -= 1  # `start` is the right edge of a layer that is infinite to the left
     return np.cumsum([first, *widths])
 
 
 def inside(problem, shares=(0.13, 0.5, 0.91)):
-    at = edges(problem)
-    return np.array(
-        [float(f"{a + (b - a) * share:.12g}") for a, b in pairwise(at) for share in shares]
-    )
+    """Positions at these shares of every layer's thickness."""
+    positions = []
+    for left, right in pairwise(edges(problem)):
+        for share in shares:
+            positions.append(float(f"{left + (right - left) * share:.12g}"))
+    return np.array(positions)
 
 
 def mirrored(problem):
     """The slab with x turned into −x."""
-
-    def turned(function):
-        return (
-            function.subs({x: -x for x in function.free_symbols if x.name == "x"})
-            if isinstance(function, sp.Expr)
-            else function
-        )
-
-    def opposite(face):
-        if not isinstance(face, Gradient):
-            return face
-        g = face.gradient
-        return Gradient(Table(g.points, -g.values) if isinstance(g, Table) else -g)
-
-    layers = [
-        replace(
-            layer,
-            velocity=-layer.velocity,
-            initial=turned(layer.initial),
-            source=turned(layer.source),
-        )
-        for layer in problem.layers
-    ]
-    interfaces = [
-        Interface(
-            1 / sp.Rational(str(each.partition)),
-            sp.Rational(str(each.partition))
-            * (sp.oo if each.transfer == np.inf else sp.Rational(str(each.transfer))),
-        )
-        for each in problem.interfaces
-    ]
+    last_finite_edge = edges(problem)[-2 if problem.right is None else -1]
     return Problem(
-        layers[::-1],
-        interfaces=interfaces[::-1],
-        start=-edges(problem)[-1 if problem.right else -2],
-        left=problem.right and opposite(problem.right),
-        right=problem.left and opposite(problem.left),
+        [_mirrored_layer(layer) for layer in reversed(problem.layers)],
+        interfaces=[_mirrored_interface(interface) for interface in reversed(problem.interfaces)],
+        start=-last_finite_edge,
+        left=_mirrored_face(problem.right),
+        right=_mirrored_face(problem.left),
     )
+
+
+def _mirrored_layer(layer):
+    return replace(
+        layer,
+        velocity=-layer.velocity,
+        initial=_mirrored_function(layer.initial),
+        source=_mirrored_function(layer.source),
+    )
+
+
+def _mirrored_function(function):
+    if not isinstance(function, sp.Expr):
+        return function
+    return function.subs({x: -x for x in function.free_symbols if x.name == "x"})
+
+
+def _mirrored_interface(interface):
+    """J = H·(u_left − K·u_right) is also −K·H·(u_right − u_left/K)."""
+    partition = _exact(interface.partition)
+    if interface.transfer == inf:
+        return Interface(1 / partition)
+    return Interface(1 / partition, partition * _exact(interface.transfer))
+
+
+def _mirrored_face(face):
+    """A `Gradient` is along x, so it changes sign. The other conditions use the outward normal."""
+    if not isinstance(face, Gradient):
+        return face
+    if isinstance(face.gradient, Table):
+        return Gradient(Table(face.gradient.points, -face.gradient.values))
+    return Gradient(-face.gradient)
 
 
 def cut_in_two(problem, index):
-    """With one more interface, of perfect contact, in a finite layer."""
-    layer, layers, interfaces = (
-        problem.layers[index],
-        list(problem.layers),
-        list(problem.interfaces),
-    )
-    whole = Fraction(str(layer.thickness))
-    layers[index : index + 1] = [replace(layer, thickness=whole * share / 7) for share in (3, 4)]
+    """The body with one more interface, of perfect contact, inside a finite layer."""
+    layer = problem.layers[index]
+    thickness = _exact(layer.thickness)
+    layers = list(problem.layers)
+    layers[index : index + 1] = [
+        replace(layer, thickness=thickness * Fraction(3, 7)),
+        replace(layer, thickness=thickness * Fraction(4, 7)),
+    ]
+    interfaces = list(problem.interfaces)
     interfaces.insert(index, Interface())
     return replace(problem, layers=layers, interfaces=interfaces)
