@@ -1,6 +1,7 @@
 """The structure that docs/architecture.md describes."""
 
 import ast
+import re
 from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
@@ -84,3 +85,13 @@ def test_no_folders_import_each_other_in_a_circle():
 def test_no_two_files_share_a_name():
     counts = Counter(path.name for path in FILES)
     assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_the_paths_that_the_page_names_exist():
+    page = (ROOT.parent / "docs" / "architecture.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w/]+(?:\.py|/))`", page)
+    assert len(paths) > 50
+    missing = [
+        path for path in paths if not ((ROOT / path).exists() or (ROOT.parent / path).exists())
+    ]
+    assert missing == []

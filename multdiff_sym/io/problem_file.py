@@ -1,9 +1,11 @@
 """Reads a problem from a TOML file. Nothing in a file is ever executed."""
 
+import inspect
 import os
 import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -11,7 +13,7 @@ from typing import Literal, TypeVar
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
-from ..model.layer import Layer, Trap
+from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..threads import exclusively
@@ -31,18 +33,6 @@ _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
     ("gradient",): Gradient,
 }
 _FACE_KEYS = tuple(chain.from_iterable(_FACES))
-_LAYER_KEYS = (
-    "thickness",
-    "diffusivity",
-    "conductivity",
-    "initial",
-    "decay",
-    "source",
-    "velocity",
-    "capacity",
-    "traps",
-)
-_TRAP_KEYS = ("capture", "release", "initial", "decay")
 _INTERFACE_KEYS = ("partition", "transfer")
 
 # The keys that may hold a table, and what that table is a function of.
@@ -151,10 +141,12 @@ class ProblemFile:
         )
 
     def _read_layer(self, given: object) -> Layer:
-        keys = read_section(given, _LAYER_KEYS, required=["thickness", "diffusivity"])
-        keys = self._with_tables(keys)
-        if "traps" in keys:
-            keys["traps"] = _read_each(keys["traps"], "trap", _read_trap)
+        keys = self._with_tables(_read_arguments(Layer, given))
+        for key, store in STORE_CLASSES.items():
+            if key in keys:
+                keys[key] = _read_each(
+                    keys[key], store.__name__.lower(), partial(_read_store, store)
+                )
         return Layer(**keys)
 
     def _read_face(self, document: Section, side: str) -> Face | None:
@@ -214,8 +206,23 @@ def _condition_of(keys: Section) -> tuple[str, ...]:
     return condition
 
 
-def _read_trap(given: object) -> Trap:
-    return Trap(**read_section(given, _TRAP_KEYS, required=["capture", "release"]))
+def _read_store(store: type[_Item], given: object) -> _Item:
+    return store(**_read_arguments(store, given))
+
+
+def _read_arguments(model_class: type, given: object) -> Section:
+    """A section whose keys are the arguments of a class of the model."""
+    known, required = _keys_of(model_class)
+    return read_section(given, known, required=required)
+
+
+@cache
+def _keys_of(model_class: type) -> tuple[list[str], list[str]]:
+    """All the keys, and those that are required. A file has no callable, and so no breakpoints."""
+    arguments = inspect.signature(model_class).parameters.values()
+    known = [each.name for each in arguments if each.name not in ("breakpoints", "_before")]
+    required = [each.name for each in arguments if each.default is inspect.Parameter.empty]
+    return known, required
 
 
 def _read_interface(given: object) -> Interface:

@@ -218,6 +218,10 @@ class Layer:
         )
 
 
+# The arguments of `Layer` that hold a list of stores, each with the class of one such store.
+STORE_CLASSES: dict[str, type] = {"traps": Trap}
+
+
 def arguments_of(layer: Layer) -> dict[str, object]:
     """Return keyword arguments that build the layer again."""
     arguments = dict(vars(layer))
