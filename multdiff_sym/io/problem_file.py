@@ -220,7 +220,8 @@ def _read_arguments(model_class: type, given: object) -> Section:
 def _keys_of(model_class: type) -> tuple[list[str], list[str]]:
     """All the keys, and those that are required. A file has no callable, and so no breakpoints."""
     arguments = inspect.signature(model_class).parameters.values()
-    known = [each.name for each in arguments if each.name not in ("breakpoints", "_before")]
+    public = [each.name for each in arguments if not each.name.startswith("_")]
+    known = [name for name in public if name != "breakpoints"]
     required = [each.name for each in arguments if each.default is inspect.Parameter.empty]
     return known, required
 

@@ -3,23 +3,24 @@
 The user states at most one of the two. A layer always stores `conductivity`, and it stores
 `capacity` only if that was stated or the layer is stirred.
 
-`dataclasses.replace` calls the constructor with every field. If γ and c were two fields, the
-constructor would get both, and could not tell which of them the caller had asked for. So they form
-the one field `_conduction`, and a `conductivity` or `capacity` argument is always the caller's.
+Both are fields of the dataclass, so `dataclasses.replace` hands both to the constructor, along with
+whichever the caller has stated. To tell them apart it also hands over the field `_before`, which
+holds the old layer's values.
 """
 
-import functools
+import inspect
 from collections.abc import Callable
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..errors import ProblemError
-from .numbers import OPEN, Number, is_infinity, number, positive, symbolic
+from ..threads import exclusively
+from .numbers import OPEN, Number, number, positive, symbolic
 
 if TYPE_CHECKING:
     from .layer import Layer
 
-_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
+_Function = TypeVar("_Function", bound=Callable[..., None])
 
 
 def conduction_attributes(
@@ -45,40 +46,67 @@ def conduction_attributes(
     return {"conductivity": diffusivity}
 
 
-class Conduction(NamedTuple):
-    """What a variant of a layer inherits. `conductivity` is None if the capacity was stated."""
+class CapacityField:
+    """A descriptor-typed dataclass field: the capacity of a layer that was not given one.
 
-    conductivity: Number | None
+    It is worked out on first use, since an exact quotient costs more than all the rest of a layer.
+    """
+
+    @exclusively
+    def __get__(self, layer: "Layer | None", owner: type) -> Number:
+        if layer is None:
+            return 0.0  # the field's default, which is never used
+        stored = vars(layer)
+        if "_derived_capacity" not in stored:
+            quotient = symbolic(layer.conductivity) / symbolic(layer.diffusivity)
+            stored["_derived_capacity"] = number(quotient, "capacity", OPEN)
+        return stored["_derived_capacity"]
+
+
+class Before(NamedTuple):
+    """The values of the layer that a variant is made from."""
+
+    conductivity: Number
     capacity: Number
+    keeps_capacity: bool
 
 
-class ConductionField:
-    """A descriptor-typed dataclass field, which computes a layer's `Conduction` on demand."""
+class BeforeField:
+    """A descriptor-typed dataclass field, which gives a layer's `Before`."""
 
-    def __get__(self, layer: "Layer | None", owner: type) -> Conduction | None:
+    def __get__(self, layer: "Layer | None", owner: type) -> Before | None:
         if layer is None:
             return None
-        if "capacity" in vars(layer):
-            return Conduction(None, layer.capacity)
-        return Conduction(layer.conductivity, layer.capacity)
+        return Before(layer.conductivity, layer.capacity, "capacity" in vars(layer))
 
 
-def keeping_conduction(constructor: _Constructor) -> _Constructor:
-    """Let a layer's constructor take the field `_conduction` from `dataclasses.replace`."""
+def stated_for_variant(
+    before: Before, conductivity: object, capacity: object, is_stirred: bool
+) -> tuple[object, object]:
+    """Of the conductivity and the capacity that a variant is handed, the one that counts, and None.
 
-    @functools.wraps(constructor)
-    def construct(*arguments: Any, _conduction: Conduction | None = None, **keywords: Any) -> None:
-        if _conduction is not None:
-            keywords = _inherited(_conduction, keywords) | keywords
-        constructor(*arguments, **keywords)
+    A value is the caller's if it is not the old layer's own object.
+    """
+    new_conductivity = None if conductivity is before.conductivity else conductivity
+    new_capacity = None if capacity is before.capacity else capacity
+    if new_conductivity is not None and new_capacity is not None:
+        # One of them may be a copy, as `dataclasses.asdict` makes.
+        new_conductivity = None if conductivity == before.conductivity else conductivity
+        new_capacity = None if capacity == before.capacity else capacity
+    if new_conductivity is not None or new_capacity is not None:
+        return new_conductivity, new_capacity
+    if before.keeps_capacity or is_stirred:
+        return None, capacity
+    return conductivity, None
 
-    return cast(_Constructor, construct)
+
+class _ShownWithoutPrivateArguments(inspect.Signature):
+    def __str__(self) -> str:
+        public = [each for name, each in self.parameters.items() if not name.startswith("_")]
+        return str(inspect.Signature(public, return_annotation=self.return_annotation))
 
 
-def _inherited(old: Conduction, keywords: dict[str, object]) -> dict[str, Number]:
-    """Return the one argument that a variant inherits, or none if the caller has stated one."""
-    if keywords.get("conductivity") is not None or keywords.get("capacity") is not None:
-        return {}
-    if old.conductivity is None or is_infinity(keywords["diffusivity"]):
-        return {"capacity": old.capacity}
-    return {"conductivity": old.conductivity}
+def private_arguments_hidden(function: _Function) -> _Function:
+    """Leave arguments such as `_before` out of what `help` prints. The function still takes them."""
+    vars(function)["__signature__"] = _ShownWithoutPrivateArguments.from_callable(function)
+    return function

@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import inf
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,10 +19,17 @@ from ..errors import ProblemError, located
 from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
 from .arguments import tuple_of
-from .conduction import ConductionField, conduction_attributes, keeping_conduction
+from .conduction import (
+    Before,
+    BeforeField,
+    CapacityField,
+    conduction_attributes,
+    private_arguments_hidden,
+    stated_for_variant,
+)
 from .formula import t, x
 from .functions import Function, Sampled, function
-from .numbers import OPEN, Number, is_open, number, positive, symbolic
+from .numbers import OPEN, Number, is_open, number, positive
 from .representation import call_text, without_defaults
 from .separation import separate
 from .table import Table
@@ -131,24 +137,21 @@ class Layer:
 
     thickness: Number
     diffusivity: Number
+    conductivity: Number
     initial: Function
     decay: Number
     source: Function
-    # These two are stored only where they differ from the default, which keeps a layer small.
+    # These are stored only where they differ from the default, which keeps a layer small.
     velocity: Number = 0.0
+    capacity: CapacityField = field(default=CapacityField())
     traps: tuple[Trap, ...] = ()
-    # The conductivity and the capacity determine each other, so together they are one field.
-    _conduction: ConductionField = field(default=ConductionField())
+    # For `dataclasses.replace`; see the module `conduction`.
+    _before: BeforeField = field(default=BeforeField())
 
     __match_args__ = ("thickness", "diffusivity", "conductivity", "initial", "decay", "source")
 
-    if TYPE_CHECKING:
-        # A stored attribute, which an annotation would turn into a field.
-        @property
-        def conductivity(self) -> Number: ...
-
     @exclusively
-    @keeping_conduction
+    @private_arguments_hidden
     def __init__(
         self,
         thickness: NumberLike,
@@ -162,10 +165,14 @@ class Layer:
         velocity: NumberLike = 0.0,
         capacity: NumberLike | None = None,
         traps: Iterable[Trap] = (),
+        _before: Before | None = None,
     ) -> None:
         stored = vars(self)
         stored["thickness"] = positive(thickness, "thickness", infinite=True)
         stored["diffusivity"] = positive(diffusivity, "diffusivity", infinite=True)
+        if _before is not None:
+            is_stirred = self.diffusivity == inf
+            conductivity, capacity = stated_for_variant(_before, conductivity, capacity, is_stirred)
         stored.update(conduction_attributes(self.diffusivity, conductivity, capacity))
         stored["initial"] = function(initial, "initial", (x,), breakpoints)
         stored["decay"] = number(decay, "decay", OPEN)
@@ -178,18 +185,6 @@ class Layer:
             stored["traps"] = traps
         if self.diffusivity == inf:
             _check_stirred(self)
-
-    @property
-    @exclusively
-    def capacity(self) -> Number:
-        """The capacity c = γ/D.
-
-        Unless it was given, it is computed on demand: an exact quotient costs more than building
-        the whole layer.
-        """
-        if "capacity" in vars(self):
-            return vars(self)["capacity"]
-        return number(symbolic(self.conductivity) / symbolic(self.diffusivity), "capacity", OPEN)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Layer):
@@ -224,7 +219,7 @@ STORE_CLASSES: dict[str, type] = {"traps": Trap}
 
 def arguments_of(layer: Layer) -> dict[str, object]:
     """Return keyword arguments that build the layer again."""
-    arguments = dict(vars(layer))
+    arguments = {name: value for name, value in vars(layer).items() if not name.startswith("_")}
     if "capacity" in arguments or layer.conductivity == layer.diffusivity:
         del arguments["conductivity"]
     return arguments

@@ -1,8 +1,8 @@
 """A layer's conductivity and capacity: in equality, in pickles and in `dataclasses.replace`."""
 
-import inspect
 import pickle
-from dataclasses import FrozenInstanceError, replace
+import pydoc
+from dataclasses import FrozenInstanceError, asdict, replace
 
 import pytest
 
@@ -13,8 +13,18 @@ BY_CONDUCTIVITY = Layer(1, 2, 6)
 STIRRED = Layer(1, "inf", capacity=3)
 
 
-def test_the_signature_has_only_public_arguments():
-    assert not [name for name in inspect.signature(Layer).parameters if name.startswith("_")]
+def test_the_signatures_in_the_help_show_no_private_argument():
+    text = pydoc.render_doc(Layer, renderer=pydoc.plaintext)
+    assert "capacity: " in text
+    assert "_before: " not in text
+
+
+@pytest.mark.parametrize("layer", [BY_CAPACITY, STIRRED, Layer("pi", "1/3", "sqrt(2)")])
+def test_a_layer_as_a_dict(layer):
+    fields = asdict(layer)
+    assert fields["conductivity"] == layer.conductivity
+    assert fields["capacity"] == layer.capacity
+    assert Layer(**fields) == layer
 
 
 def test_equality_does_not_depend_on_which_was_given():
