@@ -1,6 +1,11 @@
-"""Properties of random mixtures of flows, stirred layers, traps and infinite ends."""
+"""Random mixtures of flows, stirred layers, traps and infinite ends.
+
+They have no closed forms, so they are checked by symmetry, by conservation, and against the exact
+transform that `derive` gives.
+"""
 
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 import pytest
@@ -8,91 +13,122 @@ from mixtures import cut_in_two, edges, inside, mirrored, mixture
 
 from multdiff_sym import derive, solve
 
-TIMES = np.array([0.02, 0.3, 1.5])[:, None]
-SEEDS = range(36)
+TIMES = np.array([[0.02], [0.3], [1.5]])
 
 
-def assert_alike(u, other, x, sign=1):
+def can_be_mirrored(seed):
+    problem = mixture(seed)
+    return problem.geometry == "slab" and problem.right is not None
+
+
+def has_an_inner_layer(seed):
+    return len(mixture(seed).layers) > 2
+
+
+def assert_same_solution(u, other, x, sign=1):
+    """`other` has its x axis in the direction `sign`."""
     values = u(x, TIMES)
-    assert (
-        abs(values - other(sign * x, TIMES)) <= u.error(x, TIMES) + other.error(sign * x, TIMES)
-    ).all()
+    difference = abs(values - other(sign * x, TIMES))
+    assert (difference <= u.error(x, TIMES) + other.error(sign * x, TIMES)).all()
+
     flux = u.flux(x, TIMES)
-    assert abs(flux - sign * other.flux(sign * x, TIMES)).max() <= 1e-9 * max(
-        abs(flux).max(), abs(values).max()
-    )
+    flux_difference = abs(flux - sign * other.flux(sign * x, TIMES))
+    assert flux_difference.max() <= 1e-9 * max(abs(flux).max(), abs(values).max())
 
 
-@pytest.mark.parametrize(
-    "seed", [seed for seed in SEEDS[:20] if (p := mixture(seed)).geometry == "slab" and p.right]
-)
-def test_the_mirror_image(seed):
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", list(filter(can_be_mirrored, range(20))))
+def test_the_mirror_image_has_the_mirrored_solution(seed):
     problem = mixture(seed)
-    assert_alike(solve(problem), solve(mirrored(problem)), inside(problem), -1)
+    assert_same_solution(solve(problem), solve(mirrored(problem)), inside(problem), sign=-1)
 
 
-@pytest.mark.parametrize("seed", [seed for seed in SEEDS[20:] if len(mixture(seed).layers) > 2])
-def test_a_layer_cut_in_two(seed):
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", list(filter(has_an_inner_layer, range(20, 36))))
+def test_cutting_a_layer_in_two_changes_nothing(seed):
     problem = mixture(seed)
-    # The halves of a stirred layer would have means of their own, so its data are made uniform.
-    layers = [
-        replace(each, initial=1, source=0.5) if each.diffusivity == np.inf else each
-        for each in problem.layers
-    ]
-    problem = replace(problem, layers=layers)
-    finite = [index for index, layer in enumerate(layers) if layer.thickness < np.inf]
-    assert_alike(
-        solve(problem), solve(cut_in_two(problem, finite[seed % len(finite)])), inside(problem)
-    )
+    layers = list(problem.layers)
+    for index, layer in enumerate(layers):
+        if layer.diffusivity == inf:
+            # The halves of a stirred layer would have means of their own, so its data are uniform.
+            layers[index] = replace(layer, initial=1, source=0.5)
+    whole = replace(problem, layers=layers)
+    finite = [index for index, layer in enumerate(layers) if layer.thickness < inf]
+    cut = cut_in_two(whole, finite[seed % len(finite)])
+    assert_same_solution(solve(whole), solve(cut), inside(whole))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:20])
+@pytest.mark.parametrize("seed", range(20))
 def test_each_layer_gains_what_passes_its_edges(seed):
     problem = mixture(seed, conserving=True)
-    # So that an infinite layer holds a finite amount.
+    layers = list(problem.layers)
+    for index, layer in enumerate(layers):
+        if layer.thickness == inf:
+            layers[index] = replace(layer, initial=0)  # so that it holds a finite amount
+    u = solve(replace(problem, layers=layers))
+
+    t = 0.8
+    passed = u.passed(edges(problem), t)
+    # Where there is no face, nothing enters the body.
+    if problem.left is None:
+        passed[0] = 0
+    if problem.right is None:
+        passed[-1] = 0
+    before, after = u.amount_by_layer([0, t])
+    imbalance = after - before + np.diff(passed)
+    assert abs(imbalance).max() <= 1e-11 * max(abs(after).max(), abs(passed).max())
+
+
+def suited_to_a_fixed_contour(seed):
+    """A mixture with slow flows, uniform initial values, no negative decay and no delays."""
+    problem = mixture(seed, speeds=(-1, 0))
     layers = [
-        replace(each, initial=0) if each.thickness == np.inf else each for each in problem.layers
+        replace(layer, initial=0 if layer.initial == 0 else 2, decay=abs(layer.decay))
+        for layer in problem.layers
     ]
-    u, at = solve(replace(problem, layers=layers)), edges(problem)
-    passed, (before, after) = u.passed(at, 0.8), u.amount_by_layer([0, 0.8])
-    passed[[0, -1]] *= [problem.left is not None, problem.right is not None]
-    assert abs(after - before + np.diff(passed)).max() <= 1e-11 * max(
-        abs(after).max(), abs(passed).max()
-    )
+    left = with_a_smooth_signal(problem.left)
+    right = with_a_smooth_signal(problem.right)
+    return replace(problem, layers=layers, left=left, right=right)
 
 
+def with_a_smooth_signal(face):
+    if face is None:
+        return None
+    signal_field = list(vars(face))[-1]
+    return replace(face, **{signal_field: "1 - exp(-3*t)"})
+
+
+def talbot_rule(t):
+    """Nodes s and weights, such that f(t) is the imaginary part of Σ weight·f̄(s).
+
+    This is the upper half of the cotangent contour of Weideman, SIAM Journal on Numerical Analysis
+    44 (2006) 2342-2362. It is shifted to the right, past any growing mode.
+    """
+    count = 16
+    shift = 16
+    size = 2 * count / t
+    angles = np.pi * (np.arange(count) + 0.5) / count
+    cotangent = 1 / np.tan(0.6407 * angles)
+    s = shift + size * (0.5017 * angles * cotangent - 0.6122 + 0.2645j * angles)
+    slope = size * (0.5017 * (cotangent - 0.6407 * angles * (1 + cotangent**2)) + 0.2645j)
+    return s, np.exp(s * t) * slope / count
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(105, 111))
 def test_the_exact_transform_inverts_to_the_solvers_values(seed):
-    problem = mixture(seed, speeds=(-1, 0))  # the fixed contour below suits no sharp front
-    layers = [
-        replace(each, initial=each.initial and 2, decay=abs(each.decay)) for each in problem.layers
-    ]
-    faces = {side: getattr(problem, side) for side in ("left", "right") if getattr(problem, side)}
-    # Talbot's contour needs data without delays.
-    smooth = {
-        side: replace(face, **{list(vars(face))[-1]: "1 - exp(-3*t)"})
-        for side, face in faces.items()
-    }
-    problem = replace(problem, layers=layers, **smooth)
-    formulas, x = derive(problem), inside(problem, [0.3])
+    problem = suited_to_a_fixed_contour(seed)
+    formulas = derive(problem)
     if formulas.transform_note:
-        assert (
-            problem.geometry == "cylinder"
-        )  # a source x has no particular solution in closed form there
+        # In a cylinder, a source x has no particular solution in closed form.
+        assert problem.geometry == "cylinder"
         return
-    # The cotangent contour of Weideman, SIAM Journal on Numerical Analysis 44 (2006) 2342-2362, for t = 1/4.
-    # It is shifted past any growing mode.
-    angles = np.pi * (np.arange(16) + 0.5) / 16
-    s = 16 + 128 * (0.5017 * angles / np.tan(0.6407 * angles) - 0.6122 + 0.2645j * angles)
-    slope = 128 * (
-        0.5017 / np.tan(0.6407 * angles)
-        - 0.5017 * 0.6407 * angles / np.sin(0.6407 * angles) ** 2
-        + 0.2645j
-    )
-    ubar = [
-        formulas.lambdify(layer.transform, "numpy")(x=at, s=s)
-        for layer, at in zip(formulas.layers, x, strict=True)
-    ]
-    assert (np.array(ubar) @ (np.exp(s / 4) * slope)).imag / 16 == pytest.approx(
-        solve(problem)(x, 0.25), abs=1e-9
-    )
+
+    t = 0.25
+    s, weights = talbot_rule(t)
+    positions = inside(problem, [0.3])
+    inverted = []
+    for layer, x in zip(formulas.layers, positions, strict=True):
+        transform = formulas.lambdify(layer.transform, "numpy")
+        inverted.append((transform(x=x, s=s) @ weights).imag)
+    assert inverted == pytest.approx(solve(problem)(positions, t), abs=1e-9)
