@@ -1,4 +1,4 @@
-"""The command against 40-digit answers from an independent mpmath solver."""
+"""`multdiff solve`, against 40-digit answers from an independent mpmath solver."""
 
 import csv
 from decimal import Decimal, localcontext
@@ -11,41 +11,51 @@ from multdiff_sym.cli import main
 CASES = sorted((Path(__file__).parent / "cases").glob("*/*.toml"))
 
 
-def rows(text):
-    return [
-        {key: Decimal(cell) for key, cell in row.items()}
-        for row in csv.DictReader(text.splitlines())
-    ]
+def parsed_row(row):
+    return {column: Decimal(cell) for column, cell in row.items()}
 
 
-def scale(want, column, time):
-    """The largest size so far, or at any time if all is still zero."""
-    return max(abs(row[column]) for row in want if row["t"] <= time) or max(
-        abs(row[column]) for row in want
-    )
+def parsed(text):
+    """The rows of a CSV table, with every digit that was printed."""
+    return [parsed_row(row) for row in csv.DictReader(text.splitlines())]
 
 
-@pytest.mark.parametrize("digits", [None, 30])
-@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-def test_the_promise_holds_as_printed(case, digits, capsys):
+def printed_rows(case, digits, capsys):
+    arguments = ["solve", str(case)]
+    if digits is not None:
+        arguments += ["--digits", str(digits)]
     with pytest.raises(SystemExit) as stop:
-        main(["solve", str(case), *(["--digits", str(digits)] if digits else [])])
+        main(arguments)
     assert stop.value.code == 0
-    got, want = rows(capsys.readouterr().out), rows(case.with_suffix(".csv").read_text())
-    scales = {
-        (name, t): scale(want, name, t)
-        for name in ("u", "flux")
-        for t in {row["t"] for row in want}
-    }
+    return parsed(capsys.readouterr().out)
+
+
+def scales(rows, column):
+    """By time: the column's largest size so far, or its largest at any time while that is 0."""
+    overall = max(abs(row[column]) for row in rows)
+    by_time = {}
+    for time in {row["t"] for row in rows}:
+        so_far = max(abs(row[column]) for row in rows if row["t"] <= time)
+        by_time[time] = so_far if so_far > 0 else overall
+    return by_time
+
+
+@pytest.mark.parametrize("digits", [None, pytest.param(30, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
+def test_the_printed_values_are_within_the_tolerance(case, digits, capsys):
+    printed = printed_rows(case, digits, capsys)
+    reference = parsed(case.with_suffix(".csv").read_text())
+    u_scales = scales(reference, "u")
+    flux_scales = scales(reference, "flux")
     with localcontext(prec=80):
-        for ours, theirs in zip(got, want, strict=True):
-            for name in ("t", "layer", "x"):
-                assert abs(ours[name] - theirs[name]) <= abs(theirs[name]) / 10**14
-            allowed = scales["u", theirs["t"]] / 10 ** (digits or 12)
-            # The reference is itself rounded to 40 digits.
-            assert (
-                abs(ours["u"] - theirs["u"]) - abs(theirs["u"]) / 10**39 <= ours["error"] <= allowed
-            )
-            assert abs(ours["flux"] - theirs["flux"]) <= scales["flux", theirs["t"]] / 10 ** (
-                digits or 10
-            )
+        for found, exact in zip(printed, reference, strict=True):
+            for column in ("t", "layer", "x"):
+                assert abs(found[column] - exact[column]) <= abs(exact[column]) / 10**14
+
+            u_tolerance = u_scales[exact["t"]] / 10 ** (digits or 12)
+            reference_rounding = abs(exact["u"]) / 10**39
+            assert abs(found["u"] - exact["u"]) <= found["error"] + reference_rounding
+            assert found["error"] <= u_tolerance
+
+            flux_tolerance = flux_scales[exact["t"]] / 10 ** (digits or 10)
+            assert abs(found["flux"] - exact["flux"]) <= flux_tolerance

@@ -110,6 +110,7 @@ def test_a_gradient_where_the_flow_enters_makes_u_grow():
         u.steady_state(0.5)
 
 
+@pytest.mark.slow
 def test_a_growing_mode_between_a_gradient_and_an_inflow():
     """u = exp(3t/4 + 3x/2) solves u_t = u_xx − u_x. The faces' data are read off it."""
     layer = Layer(1, 1, initial="exp(3*x/2)", velocity=1)
