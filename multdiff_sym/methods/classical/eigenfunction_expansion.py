@@ -75,7 +75,7 @@ def _most_terms(problem: Problem, ar: Arithmetic) -> int:
 class _Kept(NamedTuple):
     """A transient, with its number of terms."""
 
-    count: int
+    terms: int
     transient: Transient
 
 
@@ -153,7 +153,7 @@ class _Classical(AccurateMethod):
         """
         ar = body.arithmetic
         kept = self._latest.get(ar)
-        if kept is None or kept.count != count:
+        if kept is None or kept.terms != count:
             positive = self.spectrum.positive(ar, count - self.spectrum.zero_modes + 1)
             kept = _Kept(count, Transient(body, InitialProfile(body, self.loads), positive))
             self._latest[ar] = kept

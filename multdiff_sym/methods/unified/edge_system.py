@@ -17,7 +17,7 @@ import numpy as np
 
 from ...errors import AccuracyError
 from ...laplace.body import Body
-from ...numeric.arithmetics import DOUBLES, Complexes
+from ...numeric.arithmetics import DOUBLES, Complexes, Scalar
 from ...numeric.linear.banded import solve_banded
 from ...symbolic import global_relation
 
@@ -44,8 +44,8 @@ class _Equations:
         self.band = np.zeros((*shape, 2 * _HALF_WIDTH + 1, node_count), complex)
         self.known = np.zeros((*shape, node_count), complex)
 
-    def put(self, layers: slice | int, row: int, factors: dict[int, Complexes | float]) -> None:
-        """Set one row of some layers, from the factors of its unknowns."""
+    def put(self, layers: slice | int, row: int, factors: dict[int, Scalar]) -> None:
+        """Set one row of some layers, from the factors of its unknowns. These may be arrays."""
         for unknown, factor in factors.items():
             self.band[layers, row, unknown - row + _HALF_WIDTH] = factor
 
