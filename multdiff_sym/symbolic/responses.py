@@ -1,15 +1,25 @@
 """The flows at the two ends of a layer, from the values there: its Dirichlet-to-Neumann map.
 
+ū is the Laplace transform of u in time, D is the diffusivity and γ the conductivity. The transform
+turns u_t and any decay into p·ū, so p = s in the plainest case, and q² = p/D.
+
 Let ∇²ū = q²ū between the radii a and b, with n = 0, 1, 2 for a slab, a cylinder and a sphere. Then
 the flow −rⁿ ū' is
 
     conductance·(ū_a − ū_b) + left·ū_a  at a,      conductance·(ū_a − ū_b) − right·ū_b  at b.
 
 `left` and `right` are the uptakes: the flows inwards at each end when both have the value 1. The
-three together are called the admittances. They are the limit N → ∞ of Carr and March, eq. (35).
+three together are called the admittances. They are the limit N → ∞ of eq. (35) in Carr and March,
+Appl. Math. Comput. 333 (2018) 286-303.
 
 Each basis function is split into an exponential and a slowly varying factor. Of the exponentials
 only E = exp(−qh) remains, for the thickness h, so nothing overflows.
+
+The admittances are those of a layer without a source or an initial value. These add a particular
+solution, which the package `layers` finds: `layers.laplacian_series` does so for any polynomial.
+
+Each public function returns an `Evaluator`, and its docstring opens with "arguments → results" of
+that evaluator. Calling an evaluator gives numbers, and its method `at` gives formulas.
 """
 
 from functools import cache
@@ -60,7 +70,8 @@ def admittances(domain: Domain) -> Evaluator:
     value_b = A * P_b + B * E * M_b
     flow_b = A * F_b + B * E * G_b
 
-    # Where an end is missing, the solution that is unbounded on that side has the weight 0.
+    # The core of a cylinder or sphere has no inner end, and an infinite layer lacks an end too.
+    # There the solution that is unbounded on that side has the weight 0.
     conditions = [value_a - u_a if domain.inner else B, value_b - u_b if domain.outer else A]
     matrix, known = sp.linear_eq_to_matrix(conditions, (A, B))
     solved_A, solved_B = matrix.adjugate() * known / matrix.det(method="berkowitz")
@@ -92,7 +103,8 @@ def flowing_admittances(is_infinite: bool) -> Evaluator:
 
         forward·ū_a − backward·ū_b + left·ū_a  at a,   forward·ū_a − backward·ū_b − right·ū_b  at b.
 
-    No exp(mh) appears by itself, so a strong flow does not overflow.
+    No exp(mh) appears by itself, so a strong flow does not overflow. With `is_infinite`, the
+    results are their limits as h → ∞.
     """
     arguments = (r_plus, r_minus, E_plus, E_minus, X_plus, X_minus)
     numerators, determinant = _flowing_fractions()
@@ -112,11 +124,11 @@ def flowing_admittances(is_infinite: bool) -> Evaluator:
 
 @cache
 def thin_flowing() -> Evaluator:
-    """(r₊, r₋, h, E₊, E₊ − 1, E₋ − 1) → F, z_left, z_right, z, for the uptakes of a thin slab.
+    """(r₊, r₋, h, E₊, E₊ − 1, E₋ − 1) → K, z_left, z_right, z, for the uptakes of a thin slab.
 
-    The uptakes of `flowing_admittances` cancel as h → 0. They equal F·exp[0, z_left, z] and
-    F·exp[0, z_right, z], with second divided differences of exp, which have power series. This
-    form is stated here, and proved in `derivations`.
+    The uptakes of `flowing_admittances` cancel as h → 0. They equal K·exp[0, z_left, z] and
+    K·exp[0, z_right, z]. Here exp[·, ·, ·] is the second divided difference of exp at three nodes,
+    which has a power series. This form is stated here, and proved in `derivations/responses.py`.
     """
     h = sp.Symbol("h")
     rise = r_plus * h
@@ -130,7 +142,8 @@ def thin_flowing() -> Evaluator:
 def stirred_uptake() -> Evaluator:
     """(p, capacity times volume) → each of the two uptakes of a stirred cell.
 
-    It is the limit of a slab's uptake as D → ∞, and so q → 0, at a fixed capacity.
+    A stirred cell is well mixed, so u is the same throughout it. Its uptake is the limit of a
+    slab's as D → ∞, and so q → 0, at a fixed capacity γ/D.
     """
     p, size = sp.symbols("p size", positive=True)
     # A slab of unit thickness has the capacity `size` if γ = size·D = size·p/q².
@@ -140,7 +153,11 @@ def stirred_uptake() -> Evaluator:
 
 @cache
 def laplacian_weights() -> Evaluator:
-    """(m, dimension) → w0, w1, w2 in ∇²(r^m f) = w0 r^(m−2) f + w1 r^(m−1) f' + w2 r^m f''."""
+    """(m, dimension) → w0, w1, w2 in ∇²(r^m f) = w0 r^(m−2) f + w1 r^(m−1) f' + w2 r^m f''.
+
+    Here m is a power and not the drift. `layers.laplacian_series` builds its particular solutions
+    with these weights.
+    """
     m, dimension = sp.symbols("m n")
     f = sp.Function("f")(r)
     image = sp.expand(equations.laplacian(r**m * f, r, dimension))
@@ -163,7 +180,7 @@ def _scaled(function: sp.Expr, scale: sp.Expr) -> sp.Expr:
 def _flowing_fractions() -> tuple[list[sp.Expr], sp.Expr]:
     """The numerators of forward, backward, left and right, and their common denominator."""
     # Take D = γ = 1. Then r₊ − r₋ = 2m, and m is in proportion to the velocity.
-    drift_per_velocity, _ = flow_constants().at(1, 1, 1)
+    drift_per_velocity, _ = flow_constants().at(1, 1, 1)  # at D = γ = v = 1
     velocity = (r_plus - r_minus) / (2 * drift_per_velocity)
     flux_of_rising = equations.flux(r_plus, 1, u=1, capacity=1, velocity=velocity)
     flux_of_falling = equations.flux(-r_minus, 1, u=1, capacity=1, velocity=velocity)

@@ -1,17 +1,21 @@
 """A piecewise smooth function as piecewise polynomials, by adaptive Chebyshev interpolation.
 
-Each span between switches starts as one candidate. A candidate becomes a panel if
+A *switch* is a point at which the function changes its formula, as at a step or a kink. Each span
+between switches starts as one *candidate* interval. A candidate becomes a *panel*, which is an
+interval with its polynomial, if
 
-- the function's enclosure shows it to be constant there, or
+- the function's enclosure in ball arithmetic shows it to be constant there, or
 - its interpolant converges (`interpolants`), or
 - it lies beside a singular point, and is so short that its shape is of no account
   (`singular_panels`).
 
-Otherwise it is halved. All the candidates of one generation are judged before those of the next.
+Otherwise it is halved, at a point just off its middle, since functions tend to be singular at round
+numbers. All the candidates of one generation are judged before those of the next.
 
 The tolerance is relative to the function's size on the candidate, or to the mean of |f| up to the
 next *mark* if that is larger. A mark is a time at which an answer is wanted. What comes after it
-cannot affect that answer, and so must not loosen the tolerance before it.
+cannot affect that answer, and so must not loosen the tolerance before it. Candidates are
+not cut at the marks, so one may reach past a mark.
 """
 
 import math
@@ -33,7 +37,9 @@ from .singular_panels import innermost_panel, joined_around
 from .spans import Candidate, FitTarget, Panel, Span
 
 _EXTRA_BITS = 4  # the fit aims beyond the arithmetic, to leave room for the errors of later steps
-_MOST_GROWTH_E_FOLDS = 5  # that the monomials of a panel may cancel, however much slack there is
+# The monomials of a panel may exceed the function, and so cancel, by exp of this at most. The limit
+# holds even if the arithmetic's `slack`, the logarithm of the loss that it can bear, allows more.
+_MOST_GROWTH_E_FOLDS = 5
 _LEAST_SAMPLED_PANELS = 32  # up to each mark, for a function that can only be sampled
 _SIZE_FRACTION = math.sqrt(2) - 1  # a candidate's size is sampled here, where no zero is likely
 _LARGEST_LOGARITHM = 1e300  # logarithms are clipped to this, so that their sums stay finite
@@ -58,18 +64,18 @@ def fit(
     origin
         Where the function begins.
     marks
-        The points at which answers are wanted, in order. A profile has one, at its end.
+        The points at which answers are wanted, in order. A function of x has one, at its end.
     finest
         The shortest length that matters. None leaves that to the distance from the next mark.
     most
-        The greatest number of panels. A function of doubles has a limit of its own.
+        The greatest number of panels. A callable that works in doubles has a limit of its own.
 
     Raises
     ------
     FunctionFault
         If the function lacks a value, is too singular, or needs too many panels.
     """
-    if spans and spans[0].sampler.ulp > 0:
+    if spans and spans[0].sampler.ulp > 0:  # the function works in doubles
         most = limits.SAMPLED_PIECES + 4 * len(spans)
     fitter = _Fitter(_target(ar, origin, marks, finest), most)
     candidates = [fitter.candidate(span, span.start, span.end) for span in spans]
@@ -80,7 +86,8 @@ def fit(
 
 def _target(ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> FitTarget:
     bits = ar.bits + _EXTRA_BITS
-    # Each half, though one is a little narrower, must have ends that can be told apart.
+    # Points cannot be told apart below a relative distance of resolution². Both halves of a
+    # candidate must be wider than that, and `inside` gives the narrower one just over 1/2.1 of it.
     least_relative_width = 2.1 * ar.line.resolution**2
     return FitTarget(
         origin=origin,
@@ -89,7 +96,7 @@ def _target(ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None
         bits=bits,
         tolerance=fmpq(1, 2**bits),
         precision=ctx.prec,
-        least_scale=arb(UNDERFLOW).exp().mid(),
+        least_scale=arb(UNDERFLOW).exp().mid(),  # UNDERFLOW is a logarithm
         most_growth=math.exp(min(ar.slack / 2, _MOST_GROWTH_E_FOLDS)),
         least_relative_width=fmpq(*least_relative_width.as_integer_ratio()),
     )
@@ -115,7 +122,8 @@ class _Fitter:
         marks = self.target.marks
         mark_index = min(bisect_right(marks, low), len(marks) - 1)
         width = min(high, marks[mark_index]) - low
-        # Points in a narrow interval far from 0 take more bits. The guard bits cover one step.
+        # Points in a narrow interval far from 0 take more bits. The precision rises in multiples of
+        # BITS_PER_STEP, and the working precision already has the first of these to spare.
         position_bits = int(abs(low) / width).bit_length()
         likely_bits = 0 if parent is None else parent.bits
         with precision(self.target.precision + whole_steps(position_bits - BITS_PER_STEP)):
@@ -146,7 +154,7 @@ class _Fitter:
         return halves
 
     def finished_panels(self) -> list[Panel]:
-        """The panels in order, joined again around removable singularities."""
+        """The panels in order, with the many small ones around a removable singularity merged."""
         panels = sorted(self.panels, key=attrgetter("start"))
         for candidate, mean_size in self.removable:
             panels = joined_around(self.target, panels, candidate, mean_size)
@@ -188,6 +196,7 @@ class _Fitter:
         """For a formula that may be singular, or may hold a pulse, on or near the candidate."""
         target = self.target
         negligible_width = target.tolerance * target.shortest_length(self._elapsed(candidate))
+        # This bounds the integral of any pulse that could lie between the samples.
         hidden = candidate.sampler.hidden_integral(candidate.low, candidate.high)
         if hidden > scale * negligible_width:
             return None

@@ -35,7 +35,7 @@ class Sampler(Protocol):
 
 
 class Span(NamedTuple):
-    """An interval inside which the function has no switch."""
+    """An interval inside which the function has no switch, such as a step or a kink."""
 
     start: fmpq
     end: fmpq

@@ -1,17 +1,21 @@
 """Positions and times, held more precisely than the numbers that are computed from them.
 
-A position or time matters through its distance from an interface or a switch, and that distance
-must keep all its digits. Take a surface at x = 6371000 and a sensor at x = 6371000.0001. As
-doubles, they give the depth 0.0001 to only five digits.
+A position or time matters through its distance from an interface or from a jump in the data, and
+that distance must keep all its digits. Take a surface at x = 6371000 and a sensor at
+x = 6371000.0001. As doubles, they give the depth 0.0001 to only five digits.
 
-So each arithmetic has a `Line`, on which positions and times are *points* of extra precision.
+An `Arithmetic` is the number system in which the solver computes, such as doubles or balls. Each
+has a `Line`, on which positions and times are *points* of extra precision. Two classes implement
+that protocol, and a new operation on points needs a method in both:
 
     Rationals       Exact fractions, for the arithmetics of arbitrary precision.
     DoubleDoubles   Pairs of doubles with about 32 digits, for doubles. See `double_double`.
 
-Arrays of either kind sort and compare as they should, so `searchsorted`, `unique` and `maximum`
-work on them, and so does negation. Sums and products need the methods of the `Line`. A point
-becomes an ordinary number through `Arithmetic.gap`, which subtracts first and rounds afterwards.
+Fractions are held in object arrays. A pair is packed into one complex number, which NumPy orders by
+its real part first. So arrays of either kind sort and compare as they should: `searchsorted`,
+`unique` and `maximum` work on them, and so does negation. Sums and products need the methods of the
+`Line`. A point becomes an ordinary number through `Arithmetic.gap`, which subtracts first and
+rounds afterwards.
 
 Examples
 --------

@@ -2,11 +2,17 @@
 
 A box is a complex ball, `acb`: a rectangle with a radius for each part. Each function returns a
 ball that holds all its values on the box, or NaN if it may not be analytic there. So a finite
-result also shows that the box hides no pole, branch cut or spike.
+result also shows that the box hides no pole, branch cut or spike. The switching functions, such as
+Step and Floor, are the exception: across a jump they give a ball that holds both sides.
 
 python-flint's own enclosures are used where they are tight enough. But they stay finite across a
 branch cut, so cuts are checked here. Special functions on small boxes are bounded from samples,
 with a safety factor, which is the one step that is not rigorous.
+
+A new function needs an entry in `ENCLOSURES`, under the name of its SymPy class. Wrap it in
+`_with_cut` if it has a branch cut, and in `_sampled` if its own enclosure is too wide. A user may
+write it only once it is also in `model.vocabulary`. The formulas that `derive` returns are
+evaluated by `formulas.evaluation.in_balls`, which has a list of its own.
 """
 
 from collections.abc import Callable
@@ -22,10 +28,9 @@ Unary: TypeAlias = Callable[[acb], acb]
 
 NAN = acb(arb.nan())
 
-# The special functions vary on a scale of 1 or more. On a box with a radius above the first number
-# they may turn between the samples. Below the second they are linear, and one sample is enough.
-_WIDEST_SAMPLED_BOX = 16
-_WIDEST_LINEAR_BOX = 1e-6
+# The special functions vary on a scale of 1 or more. These two limits are radii of a box.
+_WIDEST_SAMPLED_BOX = 16  # on a wider box, a function may turn between the samples
+_WIDEST_LINEAR_BOX = 1e-6  # on a narrower box it is linear, and one sample is enough
 _CORNERS_AND_MIDSIDES = (1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j)
 
 _ROUNDING_BITS = 32  # a ball that has lost fewer bits than this is a rounded point, not an interval
@@ -128,7 +133,8 @@ def _by_samples(function: Unary, z: acb) -> acb:
     """Bound a special function, whose own enclosure can be too wide by a factor of exp|z|.
 
     By the maximum modulus principle, it differs most from its central value on the boundary of the
-    box. That is sampled, and the largest difference is doubled for safety.
+    box. That is sampled, and the largest difference is doubled for safety. `sharpened` raises the
+    precision of each sample until its ball is narrow.
     """
     z = acb(z)
     if not z.is_finite():
@@ -162,7 +168,10 @@ def _sampled(function: Unary) -> Unary:
 
 
 def _with_order(function: Callable[[acb, acb], acb], order: acb, z: acb) -> acb:
-    """Enclose python-flint's function(z, order), which has a cut along the negative axis."""
+    """Enclose python-flint's function(z, order), which has a cut along the negative axis.
+
+    The order must be a constant, since only the midpoint of its ball is used.
+    """
     if _touches_negative_axis(acb(z)):
         return NAN
     return _by_samples(lambda point: function(point, order.mid()), z)
@@ -191,10 +200,11 @@ def _generalised_exponential_integral(order: acb, z: acb) -> acb:
     return _with_order(acb.expint, order, z)
 
 
-# The switching functions of `primitives`
+# The switching functions, with which the module `primitives` rewrites Abs, Piecewise and their like
 
 
 def _step(z: acb, at_zero: acb) -> acb:
+    """Heaviside's step, with the value `at_zero` at 0."""
     if not z.is_finite():
         return NAN
     if z.is_zero():
@@ -207,6 +217,7 @@ def _step(z: acb, at_zero: acb) -> acb:
 
 
 def _choose(indicator: acb, if_one: acb, if_zero: acb) -> acb:
+    """The value that an indicator of 1 or 0 selects, or both real parts if it is undecided."""
     if indicator.is_exact():
         return if_zero if indicator.is_zero() else if_one
     if not indicator.is_finite():
@@ -216,8 +227,8 @@ def _choose(indicator: acb, if_one: acb, if_zero: acb) -> acb:
 
 _MEROMORPHIC = "exp tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
 
-# The enclosure of each function, by SymPy's name for it. Like an `Arithmetic`, this object has a
-# `namespace`, so an `Evaluator` can run in it.
+# The enclosure of each function, by SymPy's name for it. An `Evaluator`, which is a compiled
+# formula, looks up its functions in the attribute `namespace` of the object that it is given.
 ENCLOSURES = SimpleNamespace(
     namespace={
         **{name: _meromorphic(name) for name in _MEROMORPHIC.split()},
@@ -250,7 +261,7 @@ ENCLOSURES = SimpleNamespace(
         "Step": _step,
         "Floor": lambda z: acb(z.real.floor()),
         "Choose": _choose,
-        "Impulse": lambda z: NAN if z.contains(0) else acb(0),
-        "Undefined": lambda _: NAN,
+        "Impulse": lambda z: NAN if z.contains(0) else acb(0),  # Dirac's delta
+        "Undefined": lambda _: NAN,  # a Piecewise where none of its conditions holds
     }
 )

@@ -4,14 +4,16 @@ The solver takes short cuts: it splits a formula into exponentials, factors it, 
 finds a period, or finds that it is zero. Each is algebra, which can slip. So the result is compared
 with the formula as written, and the caller takes the general route if they differ.
 
-The range is cut at the switches of both formulas. On each piece both are analytic, so they either
-are the same function or differ almost everywhere. They are enclosed in ball arithmetic at
-irregular points of the piece, and the balls must overlap. One point lies near each end, since a
-steep step such as tanh(1000·(t − 1)) looks constant on either side. A term that is too small to
-show at those points is looked for at further ones, bounded over the piece, or compared by itself.
+The range is cut at the steps and kinks (*switches*) of both formulas. On each piece both are
+analytic, so they either are the same function or differ almost everywhere. They are enclosed in
+ball arithmetic at irregular points of the piece, and the balls must overlap. One point lies near
+each end, since a steep step such as tanh(1000·(t − 1)) looks constant on either side. A term of the
+outermost sum that is too small to show at those points is looked for at further ones, bounded over
+the piece, or compared by itself.
 
-This is a test and not a proof: only a difference that vanishes at each point, to `_BITS` more bits
-than the formulas' constants span, can pass it.
+This is a test and not a proof: a difference passes if it vanishes at each point to the precision of
+the comparison. That is `_BITS`, plus twice the bits from the largest constant in the formulas down
+to the finest. A narrow pulse between the points can be missed if it is inside a product or a call.
 """
 
 import zlib
@@ -39,12 +41,15 @@ from .switches import FAR, cut
 Range: TypeAlias = tuple[fmpq, fmpq]
 Piece: TypeAlias = Mapping[sp.Symbol, Range]
 
+# FAR is larger than any position or time that a problem may hold, and stands for infinity.
 WHOLE_LINE: Range = (-FAR, FAR)
 FROM_ZERO_ON: Range = (fmpq(0), FAR)
 
 _BITS = 128  # of the original's value that the rewritten form must share
-_ZERO_BITS = 1024  # a value that is 0 to so many bits is below every scale that is promised
-_POINTS = 4  # at which the formulas are compared at least: two inside, and one near each end
+_ZERO_BITS = 1024  # a value that is 0 to so many bits counts as 0; doubles underflow there
+# The formulas are compared at this many points of a piece at least, in the order of `_points`: one
+# for each of `_FRACTIONS`, then a pair for each of `_OCTAVES`. It must count the first such pair.
+_POINTS = 4
 _FRACTIONS = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
 # Further points approach the ends of a piece by so many halvings. The first pair is close to them.
 _OCTAVES = (32, 4, 8, 16, 64, 128, 256, 512, 1024)
@@ -58,6 +63,7 @@ def agrees(original: sp.Expr, rewritten: sp.Expr, ranges: Piece | None = None) -
     A symbol without a range takes values of order one, of the sign that it is declared to have.
     Points at which the original has no value are passed over. What cannot be decided is False.
     """
+    # `primitive` rewrites Abs, Max, Piecewise and their like with Step, Floor, Choose and Impulse.
     original = primitive(sp.sympify(original))
     difference = original - primitive(sp.sympify(rewritten))
     if difference == 0:
@@ -126,16 +132,17 @@ def _unseen_terms_agree(
     """Whether the terms that no point showed are negligible on the whole piece, or cancel."""
     with precision(_BITS):
         on_piece = _AnyFunction({symbol: interval(*ends) for symbol, ends in piece.items()})
-        unbounded = {term for term in unseen if not _is_below(on_piece(term), resolution)}
-    if not unbounded.intersection(sp.Add.make_args(original)):
+        maybe_large = {term for term in unseen if not _is_below(on_piece(term), resolution)}
+    # They are examined further only if one of them is a term of the original.
+    if not maybe_large.intersection(sp.Add.make_args(original)):
         return True
     # These terms are pulses between the points. Without the others they are large enough to see.
-    pulses = sp.Add(*unbounded)
+    pulses = sp.Add(*maybe_large)
     return pulses != difference and _verdict(pulses, pulses, piece) is True
 
 
 def _is_below(ball: acb, resolution: arb) -> bool:
-    """Whether the ball is smaller than can be seen. One that cannot be told from 0 was seen."""
+    """Whether the ball is certainly not zero, and yet smaller than the resolution."""
     return ball.is_finite() and bool(ball.abs_upper() < resolution) and not ball.contains(0)
 
 
@@ -151,6 +158,7 @@ def _points(piece: Piece) -> Iterator[dict[sp.Symbol, fmpq]]:
 
 def _points_of_range(low: fmpq, high: fmpq, offset: int) -> Iterator[fmpq]:
     """Each `offset` gives other points, so that no two symbols have the same value."""
+    # Each further symbol has fractions that are about 1 % smaller.
     fractions = [fraction * fmpq(97, 97 + offset) for fraction in _FRACTIONS]
     if high - low < FAR / 2:
         yield from (low + (high - low) * fraction for fraction in fractions)
@@ -159,6 +167,7 @@ def _points_of_range(low: fmpq, high: fmpq, offset: int) -> Iterator[fmpq]:
             yield from (low + distance, high - distance)
         return
     # In an endless range the points start near its finite end, and go both towards it and away.
+    # Only the first two fractions are used there.
     origin, direction = _finite_end(low, high)
     is_whole_line = low <= -FAR and high >= FAR
     second_direction = -direction if is_whole_line else direction

@@ -1,4 +1,10 @@
-"""Finds A and B in every stretch, by a double sweep with transfer matrices.
+"""The constants of a steady or Laplace-transformed solution, by a sweep with transfer matrices.
+
+A *stretch* is a part of a layer in which the source is smooth. In it u = A f_1 + B f_2 + p, with
+two homogeneous solutions f_1 and f_2 and a particular solution p. This module finds A and B in
+every stretch. A *face* is an outer boundary of the body, and an *interface* is here any point at
+which two stretches meet. Equation numbers are those of Carr and March, Appl. Math. Comput. 333
+(2018) 286-303.
 
 The condition on a face is a linear relation between the A and B of the stretch beside it. Each
 interface carries such a relation into the next stretch. One sweep from each face leaves two
@@ -18,7 +24,7 @@ from ..bases import SPHERE, Domain
 from ..conditions import slope_of
 from .stretch import Stretch
 
-Relation: TypeAlias = sp.Matrix  # a row (α, β, γ) that means αA + βB + γ = 0
+Relation: TypeAlias = sp.Matrix  # a row (c₁, c₂, c₃) that means c₁A + c₂B + c₃ = 0
 
 # Simplifies, rounds or abbreviates a relation. It is also given the side of the face that the
 # relation comes from, and the index of the stretch that it has reached.
@@ -28,22 +34,26 @@ Tidy: TypeAlias = Callable[[Relation, str, int], Relation]
 def face_relation(
     side: str, stretch: Stretch, a: sp.Expr, b: sp.Expr, data: sp.Expr, is_of_flux: bool = False
 ) -> Relation:
-    """The condition (4) or (5) on a face of the stretch, with g = `data`.
+    """The condition a·u ∓ b·u_x = `data` on the left or right face: eq. (4) or (5).
 
-    If it `is_of_flux`, then −γ u_x in it stands for the whole flux, advection included.
+    If it `is_of_flux`, then −γ u_x in it stands for the whole flux, advection included. γ is the
+    conductivity.
     """
     values, fluxes = stretch.at(stretch.start if side == "left" else stretch.end)
     if not is_of_flux:
-        fluxes = fluxes - stretch.carrying * values
+        fluxes = fluxes - stretch.carrying * values  # without the advective part
     slopes = slope_of(fluxes, stretch.conductivity)
     return equations.face(side, values, slopes, a, b) - sp.Matrix([[0, 0, data]])
 
 
 def bounded_relation(domain: Domain, side: str, stretch: Stretch) -> Relation:
-    """The relation on a side that has no face: u is bounded at r = 0, or towards infinity."""
+    """The relation on a side that has no face: u is bounded at r = 0, or towards infinity.
+
+    f_1 is the solution that is bounded on the left, and f_2 the one that is bounded on the right.
+    """
     if side == "right":
         return sp.Matrix([[1, 0, 0]])  # A = 0
-    if domain.dimension == SPHERE and stretch.fluxes is None:
+    if domain.dimension == SPHERE and stretch.fluxes is None:  # a core that is not stirred
         # The particular solution may have a pole too, so r·u as a whole must vanish.
         return stretch.times_radius().xreplace({x: sp.S.Zero})
     return sp.Matrix([[0, 1, 0]])  # B = 0
@@ -78,7 +88,13 @@ def combination(functions: sp.Matrix, weights: sp.Matrix) -> sp.Expr:
 def _interface_matrices(before: Stretch, after: Stretch) -> tuple[sp.Matrix, sp.Matrix]:
     """The M and N that write the interface conditions as M·(A, B, 1) before = N·(A, B, 1) after.
 
-    Their rows are eq. (10a), eq. (10b) with the jump that a delta causes, and 1 = 1.
+    With the flux J before the interface, their three rows say that
+
+        u − resistance·J = partition·u_next,      J + released = J_next,      1 = 1.
+
+    The first two are eqs. (10a) and (10b). `released` is the strength of a point source, a delta,
+    at the end of the stretch before. `layers.uniform` sets it only inside a layer: a delta on the
+    edge of a layer is parted from that edge by a stretch of no width.
     """
     values, fluxes = before.at(before.end)
     next_values, next_fluxes = after.at(before.end)

@@ -1,5 +1,10 @@
 """The eigenvalues and eigenfunctions of −φ'' = λ²φ in one layer, and their β_1 to β_4.
 
+The layer runs from y = 0 to y = h, and `Ends` says whether each end is of Dirichlet, Neumann or
+Robin type. The eigenfunctions meet those conditions with zero data, and have ∫φ² dy = 1. The series
+relies on that normalisation, since it takes ∫fφ dy for the coefficient of φ in f. Equation numbers
+are those of Carr and March, Appl. Math. Comput. 333 (2018) 286-303.
+
 At the distance d from an end, the wave that meets that end's condition is cos(λd − ε), with a phase
 ε between 0 and π/2. The waves from the two ends agree, but for the sign (−1)ⁿ, just when
 
@@ -28,11 +33,13 @@ class Mode:
     shape, norm
         The eigenfunction before it is normalised, and the integral of its square.
     far
-        The factors of cos λ(h − y) and sin λ(h − y) in the normalised eigenfunction φ.
+        The normalised eigenfunction φ as seen from the far end, y = h: the factors of cos λ(h − y)
+        and sin λ(h − y) in it.
     project
         Gives ∫fφ dy for a polynomial f in y.
     betas
-        β_1 to β_4 of eqs. (26) and (27).
+        β_1 to β_4 of eqs. (26) and (27): ∫fφ dy for f = ψ_1, ψ_2, ψ_1'' and ψ_2''. The lifting
+        functions ψ_1 and ψ_2 are polynomials with unit data at one end and zero data at the other.
     """
 
     shape: sp.Expr
@@ -111,6 +118,7 @@ def mode(ends: Ends) -> Mode:
     norm = sp.expand(h / 2 - (at_right - at_left) / (2 * lam**2)).xreplace(scales)
 
     def project(f: sp.Expr) -> sp.Expr:
+        # `piece_end` is minus an antiderivative of fφ, so the left end comes first.
         integral = piece_end(f, from_left, sp.S.Zero) - piece_end(f, from_right, h)
         return sp.factor(integral).xreplace(scales) / sp.sqrt(norm)
 
@@ -133,6 +141,7 @@ def zero_mode(ends: Ends) -> Mode | None:
     def project(f: sp.Expr) -> sp.Expr:
         return layer_integral(f * shape) / sp.sqrt(norm)
 
+    # No a or b is negative, so only two Neumann ends have this mode, and it is a constant.
     at_right = shape.subs(y, h) / sp.sqrt(norm)
     return Mode(shape, norm, (at_right, sp.S.Zero), project, _betas(ends, project))
 
@@ -143,7 +152,7 @@ def _phases(ends: Ends) -> list[_Phase]:
     for side, distance in enumerate((y, h - y)):
         datum_of_cosine = end_data(ends, sp.cos(lam * distance))[side]
         datum_of_sine = end_data(ends, sp.sin(lam * distance))[side]
-        # The data of the two parts of the wave must cancel.
+        # The datum of a function is its a·u ∓ b·u_y at this end. That of the whole wave must be 0.
         common = sp.gcd(datum_of_cosine, datum_of_sine)
         phases.append(_Phase(cosine=-datum_of_sine / common, sine=datum_of_cosine / common))
     return phases
