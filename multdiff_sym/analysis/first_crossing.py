@@ -2,7 +2,11 @@
 
 The search marches forward in time, a stretch of panels (see `search_panels`) at a time. It samples
 the gap to the level in each panel, and subdivides adaptively until every panel before the first
-crossing is clear and that crossing is isolated (see `panel_samples`).
+crossing is *clear*, which means that its samples rule out a crossing, and until that crossing is
+isolated (see `panel_samples`).
+
+A *wave* is a periodic or oscillating signal. The panels follow each of its periods, unless it
+arrives so damped that a bound on its amplitude will do. It is then called a *ripple*.
 """
 
 import math
@@ -24,7 +28,8 @@ _BATCH = 500
 # Panels after which a search under a wave gives up, unless the user has said until when to search.
 _MOST_PANELS = 5000
 
-# The search covers at least this many of the slowest time scales: without waves, and with them.
+# The horizon: unless the user has said until when to search, the search covers at least this many
+# of the slowest time scales. The second number applies once a wave is followed.
 _HORIZON = 1e8
 _HORIZON_WITH_WAVES = 20
 
@@ -66,7 +71,9 @@ class Search:
         start = self._beginning(min(self.panels.first, last / RATIO**2))
         if start == 0:
             return Bracket(0, 0)
-        pieces = _BATCH // RATIO  # stretches begin short, since the crossing may come early
+        # The most polynomial pieces of the signals that a stretch may span. Stretches begin short,
+        # since the crossing may come early.
+        pieces = _BATCH // RATIO
         best_value = self._value(start)
         while start < last:
             end = self._end_of_stretch(start, last, pieces)
@@ -77,6 +84,8 @@ class Search:
             pieces = min(2 * pieces, _BATCH)
             if self._remaining_panels < 0 and self.panels.period:
                 break
+            # A stretch multiplies the time by at most RATIO². So progress is tracked from one
+            # stretch before the horizon, to have a value to compare with there.
             if self._until is None and start > self._horizon() / RATIO**2:
                 previous_value = best_value
                 best_value = self._value(self._nearest.time)
@@ -89,7 +98,8 @@ class Search:
     def _beginning(self, first: float) -> float:
         """A time before the crossing, no later than `first`; or 0 if the level is reached at once.
 
-        This also finds on which side of the level the quantity begins.
+        This also finds on which side of the level the quantity begins, and gives the panels the
+        distance to the level, against which they judge whether a wave is a ripple.
         """
         initial_gap = self._signed_gap(0.0)
         if initial_gap == 0:
@@ -119,7 +129,8 @@ class Search:
         """Just after a step the flux is unbounded, and it meets a level on its way back."""
         field = self._gap.quantity(np.array([first, first * RATIO]))
         early, later = field.values[:, 0]
-        # Like 1/√t it would fall by a factor of 4. Half of that will do, if it is far above noise.
+        # Like 1/√t it would fall by a factor of √RATIO = 4. Half of that will do, if the values are
+        # far above their error estimate.
         if abs(early) > 2 * abs(later) > 1000 * field.error.max():
             self.sign = math.copysign(1, early)
             self._nearest = Approach(math.inf, first)
@@ -165,6 +176,8 @@ class Search:
             undecided = []
             for samples in self._sampled(batch):
                 if samples.reaches_level():
+                    # The later panels give way to the parts of this one that are left to search.
+                    # A later round may replace this bracket by a narrower or an earlier one.
                     bracket, later = samples.bracket(self._may_cross_simply(samples))
                     break
                 if samples.is_clear() and self._is_clear_of_ripples(samples):
@@ -175,6 +188,7 @@ class Search:
         return bracket
 
     def _note(self, approach: Approach) -> None:
+        """Keep the nearest approach to the level so far."""
         if approach.gap <= self._nearest.gap:
             self._nearest = approach
 
@@ -207,9 +221,10 @@ class Search:
         """The refusal, which tells how near the quantity comes to the level, and when."""
         gap = self._gap
         time = self._nearest.time
-        # The value is shown to six digits. If it rises, it may stay far below the level.
-        depth = 10 if self.sign > 0 else 80
-        negligible = math.log(abs(self._level) or 1e-290) - depth
+        # The value is shown to six digits, and both tolerances are passed as logarithms. A rising
+        # value may stay far below the level, so its absolute tolerance lies much lower.
+        e_folds_below_level = 10 if self.sign > 0 else 80
+        negligible = math.log(abs(self._level) or 1e-290) - e_folds_below_level
         quantity = LevelGap(gap.grid, Options(), gap.name, gap.place, level=0.0)
         [value] = quantity(np.array([time]), relative=math.log(1e-7), absolute=negligible)
         verb = "falls" if self.sign > 0 else "rises"

@@ -4,6 +4,12 @@ A few samples of a panel must show all that the solution does in it, at one plac
 `answers.panels` are graded anew from every break of the signals, and are also kept as short as a
 pulse that a flow carries past. A wave that is damped away on its way to the place sets no breaks.
 It is only bounded, as a *ripple*. Everything here is in doubles.
+
+A *switch* is a time at which a signal is not smooth. A *break* is a time that no panel straddles:
+a switch, a joint between two fitted pieces of a signal, or the end of a half-wave.
+
+This file only supplies the time scales `slowest` and `period`. From them, `first_crossing` decides
+when the search stops.
 """
 
 import math
@@ -85,6 +91,7 @@ class SearchPanels:
         of_signals = [size for load in loads for size in _scales_in(load.signal)]
 
         self._first_lag = _FIRST_LAG * min(of_body or of_signals, default=1.0)
+        # A quantity of the whole body has no place, and feels the data on the faces at once.
         is_on_face = len(gap.place) == 0 or 0 in to_edges[[0, -1]]
         is_at_data = any(_acts_directly(load, is_on_face) for load in loads)
         head_start = _HEAD_START_AT_DATA if is_at_data else _HEAD_START
@@ -93,6 +100,7 @@ class SearchPanels:
         self.slowest = _slowest_time(body, [*of_body, *of_signals])
 
         self._pulses_until = _PULSE_FACTOR * self._transit_time(body, to_edges)
+        # This is a step in the square root of the time since a break.
         self._pulse_step = _PULSE_FACTOR * time_scales.pulse_duration(body.layers)
 
         self.period = 0.0
@@ -183,7 +191,11 @@ class SearchPanels:
         return followed
 
     def _share_of_wave(self, load: Load, outline: Outline) -> float:
-        """A bound on a wave's effect at the place, over the `distance`; infinite if it has none."""
+        """A bound on a wave's effect at the place, as a share of the `distance`.
+
+        It is infinite where no bound is known: for a signal that is no wave, and for a load that
+        acts inside the body and so has no `side`.
+        """
         if not (outline.cycle and load.side and self.distance):
             return math.inf
         key = (load.side, outline.cycle)
@@ -194,7 +206,10 @@ class SearchPanels:
 
 
 def _gain(gap: LevelGap, face: str, period: float) -> float:
-    """The sum of the responses to all harmonics of a face; infinite unless they die away."""
+    """The sum of the amplitudes at the place, over all harmonics of unit size on a face.
+
+    It is estimated from one harmonic in each octave, and is infinite unless they die away.
+    """
     with suppress(ProblemError, AccuracyError):
         grid = Grid(gap.grid.problem, Options())
         responses = amplitudes(grid, face, gap.name, gap.place, period / _HARMONICS)[:, 0]

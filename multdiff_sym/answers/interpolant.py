@@ -4,9 +4,13 @@ In each layer the quantity is solved for on a tensor grid of Chebyshev points, w
 
     q(x, t) ≈ Σ c_jk·T_j(τ)·T_k(ξ),
 
-with the panel's coordinate τ and the position ξ across the layer. A layer's series is used only if
-its error estimate meets the tolerance, and only if no detail of the solution can hide between the
-nodes. Positions and times are floats here, and their rounding counts as error.
+where ξ is linear in x across the layer, and τ is linear in √(t − t₀) across the panel. The time t₀
+is the panel's origin, the last break of the signals (see `panels`). Both run from −1 to 1 here, but
+`RULE` and `Panel` take and give them as fractions from 0 to 1.
+
+A layer's series is used only if its error estimate meets the tolerance, and only if no detail of
+the solution can hide between the nodes. Positions and times are floats here, and their rounding
+counts as error.
 """
 
 import math
@@ -28,7 +32,8 @@ from ..numeric.arithmetics import DOUBLES, Floats, Mask
 from .grid import Grid
 from .panels import Panel
 
-# These many nodes in x and in t resolve most panels to the rounding of doubles.
+# One rule serves both x and t. Its 28 nodes, for degree 27, resolve most panels to the rounding of
+# doubles. The limits below on what can hide between nodes, and the Lebesgue constant, depend on it.
 RULE = LobattoRule(28)
 
 # Diffusion lengths of an infinite layer that a patch covers. The solver answers further out.
@@ -76,7 +81,8 @@ class Patch:
     def at_point(self, x: float, t: float, side: str) -> tuple[float, float] | None:
         """The value and its error estimate, or None where the patch does not apply.
 
-        This is `at_points` for one point, without the overhead of arrays.
+        This is `at_points` for one point, without the overhead of arrays. On an interface, `side`
+        says whether the layer to the left or to the right is meant.
         """
         bisect = bisect_left if side == "left" else bisect_right
         layer = bisect(self.edges, x, 1, len(self.edges) - 1) - 1
@@ -132,6 +138,7 @@ def build_patch(grid: Grid, name: Quantity, panel: Panel, tolerance: float) -> P
 
     field = grid.fields((name,), _node_places(body, edges), panel.times(RULE.nodes))[name]
     count = len(RULE.nodes)
+    # The values come by time, layer and position. The left factor transforms t, and the right x.
     by_layer = field.values.reshape(count, body.count, count).transpose(1, 0, 2)
     series = RULE.to_series @ by_layer @ RULE.to_series.T
     errors = _AMPLIFICATION * field.error.max() + _truncation_errors(series)
@@ -150,6 +157,8 @@ def build_patch(grid: Grid, name: Quantity, panel: Panel, tolerance: float) -> P
 
 def _covered_edges(body: Body, time: float) -> Floats:
     """The edges of the layers, with an infinite layer cut off where little arrives by the time."""
+    # An infinite layer has infinite `bounds`, but both its `edges` lie at its one surface. Its
+    # `penetration` is √D.
     edges = DOUBLES.line.floats(body.edges).copy()
     reach = _INFINITE_REACH * body.layers.penetration * math.sqrt(time)
     if np.isinf(body.bounds[0]):
@@ -168,10 +177,11 @@ def _is_resolved(body: Body, loads: list[Load], widths: Floats, time: float) -> 
     is_resolved = np.ones(body.count, bool)
     for load in loads:
         varying = [layer for layer, profile in load.profiles.items() if not is_constant(profile)]
-        if load.signal is None and not layers.stores:
+        is_initial_condition = load.signal is None
+        if is_initial_condition and not layers.stores:
             is_resolved[varying] &= diffusion_lengths[varying] <= _MOST_DIFFUSION_LENGTHS
         else:
-            # A source renews the details of its profile, and a store remembers them.
+            # A source renews the details of its profile, and an immobile store remembers them.
             is_resolved[varying] = False
     return is_resolved
 
@@ -183,6 +193,7 @@ def _node_places(body: Body, edges: Floats) -> Places:
     anchors[np.isfinite(body.bounds[:-1]), 0] = LEFT_EDGE
     anchors[np.isfinite(body.bounds[1:]), -1] = RIGHT_EDGE
     positions = edges[:-1, None] + np.diff(edges)[:, None] * RULE.nodes
+    # A FREE place is given by its x, and one tied to an edge by its offset from it, which is 0.
     return Places(
         layer=np.repeat(np.arange(body.count), count),
         anchor=anchors.ravel(),
@@ -202,8 +213,9 @@ def _rounding_errors(series: Floats, panel: Panel, widths: Floats, extent: float
 
     The bound is Markov's inequality, by which |T_k′| ≤ k² on [−1, 1].
     """
-    half_ulp = ULPS / 8
-    low, high = panel.root_lags()
+    half_ulp = ULPS / 8  # ULPS is four units in the last place
+    low, high = panel.root_lags()  # √(t − t₀) at the ends of the panel
+    # Rounding x and t moves ξ and τ by at most these amounts.
     shift_in_space = 2 * half_ulp * extent / widths
     shift_in_time = half_ulp * max(panel.start / low, panel.end / high) / (high - low)
     sizes = np.abs(series)

@@ -1,8 +1,11 @@
 """A function of time g(t) up to a last time, in the form that the inversion takes.
 
-It is a sum of terms that have exact transforms, and of parts that are held as `Pieces`. `routing`
-decides which is which. A periodic part has pieces over one period, and any other part from t = 0 to
-the last time.
+It is a sum of *terms*, whose exact Laplace transforms are inverted directly, and of *parts*, which
+are convolved in time with the body's response. `routing.routes` decides which is which.
+
+A part is held as `Pieces`: piecewise polynomials, each times one exponential. A periodic part has
+pieces over one period, and any other part from t = 0 to the last time. Times are `Points`, which
+have twice the precision of other numbers, and whose arithmetic is `ar.line`.
 
 A `Signal` depends only on the arguments that it was made from, and never changes afterwards.
 """
@@ -89,6 +92,9 @@ class Signal:
     ----------
     function
         None stands for a unit impulse at t = 0, which is how an initial condition acts.
+    times
+        The times at which answers are wanted. The pieces reach to the last of them, and a fit is
+        accurate relative to the signal's size up to each of them.
     whole
         Whether to fit a formula as it stands, without splitting it into terms. That is better where
         the terms cancel (see `cancellation`). It is split after all if the fit needs many pieces.
@@ -112,7 +118,8 @@ class Signal:
             return
         times = np.unique(times)
         if whole and isinstance(function, sp.Expr):
-            unsplit = ConvolvedPart(function, period(primitive(function), t))
+            in_primitives = primitive(function)  # with Abs, Max and the like written as steps
+            unsplit = ConvolvedPart(function, period(in_primitives, t))
             with suppress(AccuracyError):
                 self.parts = [_expanded(ar, unsplit, times, whole=True)]
                 return
@@ -130,19 +137,24 @@ class Signal:
         return times
 
     def phases(self, part: Part, times: Points) -> tuple[Points, Points]:
-        """Each of the `snapped` times within the part's period, and the time before that period."""
+        """Each of the `snapped` times, split into its phase and the length of the whole periods.
+
+        The two add up to the time. If the part does not repeat, the phase is the time itself.
+        """
         bits = min(self.ar.bits, 500)  # so that the looseness does not underflow
         return _snapped_phases(self.ar, part, times, 2.0 ** (-_SAME_TIME_BITS * bits))
 
     def peaks(self, before: float) -> list[float]:
-        """Times near which the convolved parts are largest, of those pieces that start `before`.
+        """Times near which the convolved parts are largest.
 
-        For each channel they are the ends of its largest piece, and its first delta.
+        For each channel they are the time of its first delta, and the ends of the largest among
+        its pieces that start earlier than the time `before`.
         """
         times: list[float] = []
         for part in self.parts:
             for pieces in part.channels:
                 edges = self.ar.line.floats(pieces.edges)
+                # The bounds include the error of the fit, which is no part of the signal's size.
                 log_sizes = self.ar.log_size(pieces.bounds - pieces.error)
                 largest = np.argmax(np.where(edges[:-1] < before, log_sizes, -np.inf))
                 times += [edges[largest], edges[largest + 1], *edges[pieces.impulsive[:1]]]
@@ -159,16 +171,18 @@ def _expanded(ar: Arithmetic, part: ConvolvedPart, times: Points, whole: bool) -
     """The part as pieces: up to the last of the sorted times, or over a period if that is less."""
     zero, length = ar.line.points(packed([0.0, 0.0 if part.period is None else part.period]))
     repeats = part.period is not None and bool(np.any(times > length))
-    marks = times
+    marks = times  # the fit must be accurate relative to the signal's size up to each mark
     if repeats:
         phases, _ = wrapped(ar, times, length)
         marks = np.unique(np.append(phases, length))
 
     end = marks[-1]
+    # The interval is not closed: a delta at its very end does not count.
     as_pieces = partial(expand, ar, variable=t, start=zero, end=end, marks=marks, closed=False)
     if whole:
         channels = as_pieces(part.function, exponentials=False, most=_MOST_WHOLE_PIECES)
     else:
+        # Of a wave with many periods, such as sin(t)/(1 + t), only the envelope is fitted.
         channels = with_long_waves_apart(part.function, float(ar.line.floats(end)), as_pieces)
 
     switches = np.unique(np.concatenate([pieces.switches for pieces in channels]))
@@ -180,7 +194,7 @@ def _expanded(ar: Arithmetic, part: ConvolvedPart, times: Points, whole: bool) -
 def _snapped_phases(
     ar: Arithmetic, part: Part, times: Points, looseness: Floats | float
 ) -> tuple[Points, Points]:
-    """Each time within its period, put on any switch that is near, and the time before it."""
+    """Each time's phase, put on any switch that is near, and the length of its whole periods."""
     reach = looseness * ar.line.floats(times)
     if part.period is None:
         return _onto_switches(ar, part.switches, times, reach), 0 * times

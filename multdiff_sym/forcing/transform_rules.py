@@ -1,6 +1,11 @@
 """The Laplace transform of a user's formula in closed form, by the operational rules.
 
-The transforms of single functions are in `symbolic.shapes`. With f → F, the rules are
+A formula is cut at its switches, and each smooth segment is split into terms. A `Term` is a
+*multiplier*, which is a sum of polynomials times exponentials, times a *core*, which is all the
+rest. `_of_term` chooses the rule for a core. It ends at a *shape*: one of the single functions,
+such as a power or sin(t)/t, whose transforms are listed in `symbolic.shapes`.
+
+With f → F, the rules are
 
     delay         f(t − a) from t = a on  →  exp(−as)·F(s)
     shift         exp(ct)·f               →  F(s − c)
@@ -57,13 +62,15 @@ class ClosedForm:
     formula
         The transform, in s.
     inversions
-        The inversions that suit it.
+        The inversions that suit it. In increasing order of demand: NONE, the rational rule of Carr
+        and March (RULE_ROUGHLY, RULE), and a CONTOUR too. To need NONE is to accept any transform.
     order, growth
         The function grows no faster than t^order·exp(growth·t). Neither is negative.
     latest
-        The function's longest time scale: its last switch, or its slowest rate. It may be 0.
+        The function's longest time scale: its last switch, or 1 over its slowest rate. It may be 0.
     frequency
-        That of its fastest oscillation that is no plain wave, and so must be fitted for quadrature.
+        The highest angular frequency of a core, or of a sine that multiplies a core. The check by
+        quadrature must resolve it. A sine in a term without a core does not count.
     """
 
     def __init__(self, function: sp.Expr, needed: Inversions = Inversions.NONE) -> None:
@@ -82,7 +89,7 @@ class ClosedForm:
             raise NoClosedForm
 
     def _of_formula(self, f: sp.Expr) -> sp.Expr:
-        """The transform of any formula in primitives."""
+        """The transform of any formula whose switches `primitive` has rewritten as `Step` etc."""
         if f.has(Step, Floor, Impulse):
             self._restrict_to(Inversions.RULE)
         transform = self._of_segments(f, sp.oo)
@@ -142,6 +149,7 @@ class ClosedForm:
         return sp.Add(*map(self._of_term, terms_by_core(f)))
 
     def _of_term(self, term: Term) -> sp.Expr:
+        """The transform of a term, by the first rule that fits its core."""
         gaussian = centred_gaussian(term)
         if gaussian is not None:
             term, peak_time = gaussian
@@ -176,7 +184,7 @@ class ClosedForm:
     def _of_integral(self, term: Term) -> sp.Expr:
         """The transform of a term, from the value at t = 0 and the derivative of its core."""
         core = term.core
-        # As t = 1/∞, SymPy takes the value from the right, as erfc(1/√t) needs.
+        # Putting t = 1/w and then w = ∞ gives the limit from the right, which erfc(1/√t) needs.
         large = sp.Dummy(positive=True)
         initial = core.xreplace({t: 1 / large}).subs(large, sp.oo)
         if not initial.is_finite or core.args[0].has(*_INTEGRALS_OF_SHAPES):

@@ -1,13 +1,18 @@
-"""Which contour is used when, and why. No other file makes that choice.
+"""The choice of a contour for the Bromwich integral, which inverts the Laplace transform ū(x, s).
 
-**Its shape** follows from the body.
+No other file makes that choice. `rules` gives the nodes and weights of each contour. The *apex* of
+a contour is where it crosses the real axis. A long contour is handed out in *sections*: runs of
+nodes whose results add up, so that no table by time and node grows too large.
+
+**Its shape** follows from the body, which is the stack of layers with its boundary conditions.
 
 Hyperbola
     Without a flow, all singularities lie on the real axis and the transfer function is moderate
     beside it. The hyperbola of Weideman and Trefethen [1] then suits, and its nodes grow in number
     only with the logarithm of the ratio of the times that it covers.
 Parabola
-    A flow makes each layer act as a delay, which multiplies ū by exp((|m| − Re q)·h), m = v/2D.
+    A flow of velocity v makes a layer of thickness h act as a delay, which multiplies ū by
+    exp((|m| − Re q)·h). Here m = v/2D and, without reactions, q = √(m² + s/D).
     That is huge inside the parabola Re q = |m|, whose focus lies v²/4D to the left of its apex.
     Every hyperbola enters that region, so the contour is a parabola [1] just outside it. Its nodes
     grow in number as the square root of the Péclet number.
@@ -24,9 +29,11 @@ Carr and March is never chosen here: it is used only where the caller asks for i
     Where the signal's transform is inverted directly, neighbouring times share a contour.
 `Contours.for_level`
     A convolution has one contour for each level ℓ, with the lags from 4^ℓ to 8·4^ℓ [2].
+    `history` defines the levels. The *pieces* of a convolved signal are its polynomial pieces.
 `Contours.wide`
     One hyperbola may replace the contours of many levels. This only saves time. `wide_levels`
-    says when it does, and `table_levels` gives its range for a few times on a table.
+    says when it does, and `table_levels` gives its range when few times are asked of a signal
+    that is a table of data.
 
 Every range begins and ends on a fixed grid of powers of two, and is chosen from the problem and the
 times of one call alone. So no answer depends on what was asked before.
@@ -90,7 +97,7 @@ class Contours:
         self.ar = body.arithmetic
         self._layers = in_doubles.layers
         self._shift = shift
-        self._delays = None
+        self._delays = None  # None selects the hyperbola, and a `_Delays` the parabola
         with DOUBLES.working():
             focus = singularities.focus(in_doubles.layers)
             if focus > 0:
@@ -107,7 +114,7 @@ class Contours:
             end = int(cells[run.stop - 1]) + 1
             latest = self._power_of_two(end / _CELLS_PER_OCTAVE)
             ratio = 2 ** ((end - start) / _CELLS_PER_OCTAVE)
-            # The order is one higher if the body keeps what flows in.
+            # One more order is always allowed, in case the body accumulates what flows in.
             for section in self._sections(latest, ratio, order + 1, LARGEST_APEX):
                 yield run, section
 
@@ -127,7 +134,8 @@ class Contours:
 
     def wide(self, levels: range) -> Contour:
         """One hyperbola for all these levels. It does not depend on the load or the places."""
-        # It never meets the transform of a ramp, so that order is left for a cumulative quantity.
+        # This contour never meets the transform of a ramp. So the order that `_CONVOLUTION_ORDER`
+        # holds for a ramp is spare, and covers a cumulative quantity.
         [contour] = self._for_levels(levels, order=0)
         return contour
 
@@ -137,7 +145,10 @@ class Contours:
         return self._sections(longest_lag, ratio, order + _CONVOLUTION_ORDER, _CONVOLUTION_APEX)
 
     def _sections(self, latest: Scalar, ratio: float, order: int, apex: float) -> list[Contour]:
-        """The contour for the times from latest/ratio to `latest`."""
+        """The sections of the hyperbola or parabola for the times from latest/ratio to `latest`.
+
+        `apex` caps Re s·latest on a hyperbola. A parabola has a cap of its own.
+        """
         [shift] = self.ar.binary([self._shift])
         if self._delays is None:
             return [hyperbola(self.ar, ratio, order, apex)._replace(latest=latest, shift=shift)]
@@ -145,10 +156,16 @@ class Contours:
         return rule._replace(latest=latest, shift=shift).sections()
 
     def _parabola(self, delays: "_Delays", latest: float, ratio: float, order: int) -> Contour:
+        """The parabola outside the region of large delays, or a narrower one if that will do.
+
+        The trapezoid rule needs a strip around the contour in which the integrand is moderate.
+        The inner edge of that strip crosses the real axis at s = sigma/latest. The `excess` is
+        the number of e-folds by which the delays magnify ū more there than at the apex.
+        """
         sigma, apex = parabola_vertices(self.ar)
         with DOUBLES.working():
             at_edge, at_apex = delays.log_factor(np.array([sigma, apex]) / latest + 0j)
-            if not at_edge < np.inf:
+            if not at_edge < np.inf:  # an endless layer leaves no finite factor to compare
                 return parabola(self.ar, delays.focus * latest, ratio, order, excess=0)
             excess = at_edge - at_apex
             focus = delays.narrower_focus(latest, ratio, sigma, at_edge + _TOLERATED_EXCESS)
@@ -216,14 +233,16 @@ class _Delays:
     Attributes
     ----------
     focus
-        That of the parabola outside which the factor is small: the largest v²/4D.
+        The distance from apex to focus of the parabola outside which the factor is small. It is
+        the largest v²/4D.
     """
 
     def __init__(self, body: Body, load: Load, places: Places, shift: float, focus: float) -> None:
         self.focus = focus
         self._layers = body.layers
         self._shift = shift
-        # An infinite layer counts as far as the places reach, or without end if it has a profile.
+        # An infinite layer counts as far as the places reach. It counts without end if the load
+        # has a profile f(x) that varies in it.
         self._lengths = body.thickness.copy()
         np.maximum.at(self._lengths, places.layer, np.abs(places.depths(body)))
         for _, first, last in runs(load):
@@ -261,7 +280,7 @@ class _Delays:
         shallowest = focus / 2**10
         deepest = 64 * max(self.focus, pole_depths.max(initial=0))
         count = int(_SAMPLES_PER_DECADE * np.log10(deepest / shallowest)) + 2
-        # A trap makes the factor peak just ahead of its pole.
+        # A trap, which binds the solute reversibly, makes the factor peak just ahead of its pole.
         ahead_of_poles = np.maximum(pole_depths - 2 * np.sqrt(focus * pole_depths), shallowest)
         spread = np.geomspace(shallowest, deepest, count)
         depths = np.concatenate([spread, pole_depths, ahead_of_poles])

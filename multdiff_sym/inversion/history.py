@@ -6,7 +6,14 @@
 The *latest stretch* lies within one piece of the signal. Before it, the window of *level* ℓ runs
 from the grid point of spacing 4^(ℓ+1) to that of spacing 4^ℓ, each taken between one and two
 spacings before t. So its lags t − τ lie between 4^ℓ and 8·4^ℓ. The grids are fixed, and therefore
-neighbouring times share most of their windows.
+neighbouring times share most of their windows. Each level is inverted on a contour of its own, as
+in the fast convolution of Schädle, López-Fernández and Lubich, SIAM Journal on Scientific Computing
+28 (2006) 421-438.
+
+The growth factor 4 enters here through `LOG_4` and `level_spacing`. `contours` assumes it in the
+range of lags of a level, and `level_windows` in the number and the width of a window's blocks.
+
+A *piece* is a polynomial piece of the signal, and a *row* is the index of a time.
 """
 
 import math
@@ -59,6 +66,8 @@ class History:
         log_lengths = ar.log_size(self.stretch_lengths)
         log_ages = ar.log_size(ar.gap(phases, self.origins))
         self._check_resolution(np.exp(log_lengths - log_ages))
+        # A stretch goes to the level ℓ for which its length lies between 2·4^ℓ and 8·4^ℓ, the upper
+        # part of the range of that level's contour.
         self.stretch_level = np.floor((log_lengths - math.log(2)) / LOG_4).astype(int)
         self.lowest_level = np.floor(log_lengths / LOG_4).astype(int)
         self._has_windows = self.stretch_starts > self.origins
@@ -66,7 +75,7 @@ class History:
 
     @property
     def piece_count(self) -> int:
-        """The number of pieces that the windows cover."""
+        """The number of whole pieces before the last time, or in one period if they repeat."""
         return len(self.pieces.widths) if self.is_periodic else int(self.piece.max())
 
     @property
@@ -83,7 +92,11 @@ class History:
         return levels
 
     def window_ends(self, rows: Indices, level: int) -> Points:
-        """Where the window of a level ends, or the lowest window if that level lies below it."""
+        """For these rows, the later end of the window of a level.
+
+        It is a grid point, but no later than the start of the latest stretch. At or below a time's
+        lowest level, it is that start itself.
+        """
         ends = self.stretch_starts[rows]
         above = np.flatnonzero(self.lowest_level[rows] < level)
         if above.size:
@@ -109,30 +122,32 @@ class History:
         """The start of each time's piece, or a later grid point if the piece varies too quickly."""
         ar = self.ar
         starts = self.pieces.edges[self.piece]
-        ages = ar.gap(self.times, starts)
-        log_longest = math.log(_LONGEST_STRETCH) - self._log_rates(ages)
+        time_in_piece = ar.gap(self.times, starts)
+        log_longest = math.log(_LONGEST_STRETCH) - self._log_rates(time_in_piece)
         if not (log_longest > -np.inf).all():  # the signal has overflowed
             raise OutOfPrecision
-        too_long = np.flatnonzero(ar.log_size(ages) > log_longest)
+        too_long = np.flatnonzero(ar.log_size(time_in_piece) > log_longest)
         if too_long.size:
             octaves = np.floor(log_longest[too_long] / math.log(2)).astype(int)
+            # The grid point lies up to two spacings back, so the spacing is half the length.
             spacings = _powers_of_two(ar, octaves - 1)
             on_grid = grid_point_before(ar, self.times[too_long], spacings)
             starts[too_long] = np.maximum(starts[too_long], on_grid)
         return starts
 
-    def _log_rates(self, ages: Reals) -> Floats:
+    def _log_rates(self, time_in_piece: Reals) -> Floats:
         """The logarithm of the signal's rate of change, so long after the start of each piece.
 
-        The slope does not count, as the contours allow for a ramp.
+        It is the rate r at which the polynomial's derivatives grow, |p⁽ᵏ⁾| ≤ size·rᵏ, plus the size
+        of the exponential's rate. Only k ≥ 2 counts, as the contours allow for a ramp.
         """
         ar = self.ar
         pieces = self.pieces
         widths = pieces.widths[self.piece]
-        fractions = ages / widths
+        fractions = time_in_piece / widths
         sizes = horner(pieces.envelope.coefficients, fractions, self.piece)
         taylor_coefficients = shifted(pieces.coefficients[self.piece], fractions)
-        of_polynomial = log_rate(ar, taylor_coefficients, sizes, 2) - ar.log_size(widths)
+        of_polynomial = log_rate(ar, taylor_coefficients, sizes, lowest=2) - ar.log_size(widths)
         return np.logaddexp(of_polynomial, ar.log_size(pieces.exponent))
 
     def _check_resolution(self, relative_lengths: Floats) -> None:
@@ -148,7 +163,10 @@ class History:
 
 
 def top_level(log_ages: Floats) -> Indices:
-    """The level whose window reaches back to the origin. A power of four is never rounded down."""
+    """The level whose window reaches back to the origin, from the logarithm of the time since then.
+
+    A power of four is never rounded down.
+    """
     return np.floor(log_ages / LOG_4 + 1e-9).astype(int)
 
 
@@ -164,7 +182,7 @@ def grid_point_before(ar: Arithmetic, times: Points, spacing: Points | Point) ->
 
 
 def in_batches(indices: Indices) -> list[Indices]:
-    """The indices in runs whose exponentials fit in the processor's cache."""
+    """The indices in runs, so that a table of exp(st) by row and node fits in the CPU's cache."""
     return [indices[batch] for batch in batches(len(indices))]
 
 
