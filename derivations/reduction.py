@@ -1,5 +1,9 @@
 """An exact test for zero, by arithmetic in a polynomial ring.
 
+This module states no claims. `claim.py` calls `vanishes` on the difference of the two sides of each
+identity that a topic claims; `__init__.py` lists the topics. The cyclic reduction of a tridiagonal
+system is another matter, and its claim is in `system.py`.
+
 The kernels of an expression are its parts other than sums, products, whole powers and rational
 numbers: symbols, exponentials, roots and function calls. The expression is a rational function of
 its kernels, and is put over a common denominator. Powers of a root are then reduced by the root's
@@ -22,7 +26,10 @@ from sympy.polys.rings import PolyElement
 
 
 def vanishes(expression: sp.Expr) -> bool:
-    """Whether the expression is shown to be zero for all values of its symbols."""
+    """Whether the expression is shown to be zero for all values of its symbols.
+
+    The factors of the common denominator are tested too, so that 0/0 does not pass.
+    """
     expression = in_exponentials(expression)
     if expression.has(sp.Float, sp.nan, sp.zoo, sp.oo, -sp.oo):
         return False
@@ -55,7 +62,10 @@ def _is_root(part: sp.Expr) -> bool:
 
 @cache
 def _factor_root(root: sp.Pow) -> sp.Expr:
-    """Gives equal roots one form, as SymPy takes the positive factors out of a root."""
+    """Factor the radicand, so that equal roots become the same kernel.
+
+    SymPy then takes the positive factors out: √(4x + 4) becomes 2·√(x + 1).
+    """
     return sp.factor(root.base) ** root.exp
 
 

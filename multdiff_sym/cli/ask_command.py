@@ -1,4 +1,8 @@
-"""`multdiff ask`: single numbers, such as a breakthrough time, in place of a table."""
+"""`multdiff ask`: single numbers, such as a breakthrough time, in place of a table.
+
+Each question is an option of `ask_command`. Its answer is computed by a method of the solution or
+by a function of `analysis`, and is printed as lines of the form "label: value".
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -104,23 +108,25 @@ def ask_command(
     correct_digits = digits or _DEFAULT_DIGITS
     answers = []
     with located(str(source.path)):
-        # Each answer is to have its own digits, however small it is beside the problem's scale.
-        u = solve(problem, digits=digits, down_to=10.0**-limits.MAGNITUDE)
+        # Accuracy is normally relative to the problem's scale. `down_to` makes it relative to each
+        # value, however small that is.
+        solution = solve(problem, digits=digits, down_to=10.0**-limits.MAGNITUDE)
+        # An amount is that of the whole body. All other answers belong to a position.
         needs_position = quantity != "amount" or time_lag or steady
         position = _right_face(problem) if x is None and needs_position else x
         for level in levels:
-            time = u.time_to(level, position, quantity, until, side)
+            time = solution.time_to(level, position, quantity, until, side)
             answers.append(_Answer(f"time to {quantity} = {level}", time))
         if steady:
-            answers.append(_Answer("steady u", u.steady_state(position, side)))
-            answers.append(_Answer("steady flux", u.steady_flux(position, side)))
+            answers.append(_Answer("steady u", solution.steady_state(position, side)))
+            answers.append(_Answer("steady flux", solution.steady_flux(position, side)))
         if time_lag:
-            answers.append(_Answer("time lag", u.time_lag(position, side)))
+            answers.append(_Answer("time lag", solution.time_lag(position, side)))
         for period in periods:
             response = frequency_response(problem, position, period, face, quantity, digits, side)
-            length = number(period, "period", problem.parameters.known)
+            exact_period = number(period, "period", problem.parameters.known)
             subject = f"of {quantity} at period {period}"
-            answers += _amplitude_and_delay(response, length, subject, correct_digits)
+            answers += _amplitude_and_delay(response, exact_period, subject, correct_digits)
     print_data(_line(answer, correct_digits) for answer in answers)
 
 

@@ -31,7 +31,11 @@ class Output(NamedTuple):
 
 
 def read_output(given: object, problem: Problem, digits: int | None) -> Output:
-    """What the section asks for, good for an answer of so many digits."""
+    """Read `given`, the section as parsed from the file, or None if the file has none.
+
+    `digits` is the accuracy of the answer, which sets that of the points of a logarithmic range.
+    A `Range` has a length before it has points, so the limit on rows is checked first.
+    """
     if given is None:
         raise ProblemError("the section is missing; add [output] with times = [...]")
     parameters = problem.parameters.known
@@ -59,7 +63,10 @@ def read_output(given: object, problem: Problem, digits: int | None) -> Output:
 
 
 def names_in_output(given: object) -> set[str]:
-    """The words in the section's formulas, among which are the parameters that it uses."""
+    """The words in the section's formulas, among which are the parameters that it uses.
+
+    They keep a parameter that occurs only in this section from being reported as unused.
+    """
     if isinstance(given, str):
         return set(re.findall(r"[^\W\d]\w*", unicodedata.normalize("NFKC", given)))
     if isinstance(given, dict):

@@ -52,13 +52,14 @@ _EXACT_INTEGERS = 10**15
 def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     """Return the exact value of the argument `name`.
 
-    It may be an int, float, Fraction, Decimal, mpf, SymPy constant, or a formula as text.
+    It may be an int, float, Fraction, Decimal, mpf, SymPy constant, or a formula as text. `known`
+    gives the values of the parameters in a formula, or is `OPEN` to leave them as symbols.
 
     >>> number("1/4", "thickness"), number("1/3", "thickness")
     (0.25, 1/3)
     """
     if type(value) is not float:
-        plain(value, name)
+        plain(value, name)  # refuses units, dates and masked entries
     if isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS):
         double = float(value)
         if double == 0 or _SMALLEST <= abs(double) <= _LARGEST:
@@ -67,17 +68,18 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     with located(name):
         exact = _as_sympy(value)
         if is_open(exact):
-            if known is None:
+            if known is None:  # `OPEN`
                 return exact
             exact = _as_sympy(substituted(exact, known))
         return _stored_form(exact)
 
 
 def _as_sympy(value: object) -> sp.Expr:
+    """Convert any accepted type without rounding. Text is parsed as a formula without x or t."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, str | sp.Basic):
-        return formula(value, ())
+        return formula(value, variables=())
     if isinstance(value, float | np.floating | Decimal):
         return rational(str(value))
     if isinstance(value, Rational) and not isinstance(value, bool):
@@ -102,7 +104,7 @@ def _binary_fraction(value: mpmath.mpf) -> sp.Rational:
 
 def _stored_form(exact: sp.Expr) -> Number:
     """Check the size of a constant, and return it as a float if one stands for it."""
-    ball = real_constant(exact, 128)
+    ball = real_constant(exact, bits=128)
     if ball.is_zero():
         return 0.0
     double = float(ball)
@@ -198,10 +200,11 @@ def is_infinity(value: object) -> bool:
 
 
 def looseness(values: Numbers) -> NDArray[np.float64]:
-    """Return the relative tolerance within which each number counts as on a face or a switch.
+    """Return the relative tolerance within which each position or time is snapped.
 
-    It allows for the rounding that the number has been through, which is taken to be that of a
-    double unless the number is written with more digits than a double holds.
+    A position is snapped to a face or an interface, and a time to a switch, at which a prescribed
+    function of time is not smooth. The tolerance allows for the rounding that the number has been
+    through. That is taken to be a double's, unless the number has more digits than a double holds.
     """
     tolerances = np.full(values.shape, ULPS)
     if values.dtype == object:
@@ -212,10 +215,13 @@ def looseness(values: Numbers) -> NDArray[np.float64]:
 
 
 def _rounding_of_fraction(value: sp.Rational) -> float:
+    """Estimate the relative rounding error that a fraction has been through, from its length."""
+    # The shorter of numerator and denominator is counted, as the longer also holds the magnitude.
     bits = min(abs(value.p), value.q).bit_length()
     # The 17 decimal digits that a double prints take up to 56 bits.
     if bits <= 56:
         return ULPS
-    # A long binary fraction comes from an mpf, and was rounded to its precision. Others are exact.
+    # A long binary fraction comes from an mpf, and was rounded to its precision: it is allowed
+    # an error in its last four bits. Other long fractions are exact.
     is_binary = value.q.bit_count() == 1
     return 2.0 ** (4 - bits) if is_binary else 0

@@ -1,6 +1,10 @@
 """The times at which a history is sampled, so that no wave is aliased and no pulse is missed.
 
-Sampling starts from an even grid, together with the times at which the signals change. It is then
+A history is a curve against time, and a map shows values as colours over position and time. The
+range of times is not chosen here: it is the user's, or else that of `_default_times` in `views.py`.
+
+Sampling starts from a grid that is even along the axis, together with the times at which the
+signals change. A signal is a prescribed function of time, on a face or in a source. The grid is
 refined adaptively: an interval is cut, and its parts are cut again, while the values at the cuts
 lie off the straight line that would be drawn. The cuts are jittered, so that they cannot fall in
 step with a wave. Their random generator has a fixed seed.
@@ -29,7 +33,8 @@ _ROUNDS = 5
 _LINE_TOLERANCE = 0.01
 # A range below this share of the largest value may be rounding error, and is not magnified.
 _SMALLEST_RANGE = 1e-6
-# The share of the range of colours that a map hides of a wave with three rows for each period.
+# A map gets a warning if a peak within one of its rows exceeds this share of the range of colours.
+# A wave does so if its period is shorter than about three rows.
 _HIDDEN_IN_MAP = 0.25
 # Pieces of a signal that are narrower than this share of the last time are not sampled, since
 # pieces shrink without end towards a singularity.
@@ -73,7 +78,11 @@ def time_axis(given: Floats) -> TimeAxis:
 def resolve(
     problem: Problem, histories: Histories, axis: TimeAxis, allows_early_times: bool
 ) -> Samples:
-    """Sample the histories finely enough to draw them, and warn if that takes too many times."""
+    """Sample the histories finely enough to draw them, and warn if that takes too many times.
+
+    `allows_early_times` says that the method of solution converges close to t = 0, which a series
+    of modes does not. Only then are peaks sought before the first time of the grid.
+    """
     changes, has_all_changes = _signal_changes(problem, axis.start, axis.times[-1])
     times = np.union1d(axis.times, changes)
     samples = Samples(times, histories(times))
@@ -94,9 +103,9 @@ def _refine(histories: Histories, samples: Samples) -> tuple[Samples, bool]:
     is_complete = True
     # An interval is known by the index of its start. One from t = 0 is left alone, since a flux
     # may be unbounded there.
-    pending: Indices = np.flatnonzero(samples.times[:-1])
+    pending: Indices = np.flatnonzero(samples.times[:-1] != 0)
     for _ in range(_ROUNDS):
-        room = max(0, _MOST_TIMES - len(samples.times)) // 2
+        room = max(0, _MOST_TIMES - len(samples.times)) // 2  # intervals, at two cuts each
         if len(pending) > room:
             pending = np.sort(generator.choice(pending, room, replace=False))
             is_complete = False
@@ -132,7 +141,7 @@ def _signal_changes(problem: Problem, start: float, end: float) -> tuple[Floats,
     room = _MOST_TIMES // 2
     is_complete = True
     groups = [np.zeros(0)]
-    for _, outline in outlines(loads_of(problem, None), end):
+    for _, outline in outlines(loads_of(problem, digits=None), end):
         marks = _marks(outline, end)
         if outline.period:
             first_cycle = start // outline.period
@@ -151,7 +160,11 @@ def _signal_changes(problem: Problem, start: float, end: float) -> tuple[Floats,
 
 
 def _marks(outline: Outline, end: float) -> Floats:
-    """Return a signal's switches, and a time inside each piece if it was fitted by polynomials."""
+    """Return a signal's switches, and a time inside each piece if it was fitted by polynomials.
+
+    The edges are the ends of the signal's polynomial pieces. The switches are those edges at which
+    the user's function is not smooth, so any other edge shows that the function was fitted.
+    """
     is_fitted = len(outline.switches) < len(outline.edges)
     if not is_fitted:
         return np.unique(outline.switches)

@@ -2,7 +2,13 @@
 
 Each descent uses SciPy's trust-region reflective method. That finds only a local minimum, and it
 stalls where the model is flat, as it is if a first guess lets nothing reach the sensor. So if the
-first descent ends badly, the search starts again from points up to two decades away.
+first descent ends badly, the search starts again from points up to two decades away. A descent
+ends badly if it has not converged or its residuals follow a trend, and the first one also if it
+leaves a parameter undetermined. `minimum.py` has those tests.
+
+The search runs in the coordinates z of `coordinates.py`, one for each parameter. They are 0 at the
+problem's own values, and logarithmic: z = log(value/first guess) for a parameter that keeps its
+sign. χ is the Euclidean norm of the residuals, each divided by its reading's standard deviation.
 """
 
 import math
@@ -17,7 +23,8 @@ from .objective import Objective
 
 # Evaluations of the residuals in one descent, apart from those for the Jacobian.
 _MOST_STEPS = 100
-# Descents after the first. Each costs as much as a whole fit that goes well.
+# Descents after the first. Each costs as much as a whole fit that goes well. They start from the
+# best of the points of `_moves_in_decades`, so there are never more than those.
 _MOST_RESTARTS = 4
 # A restart must lower χ to this share, or else it has only found the same minimum again.
 _IMPROVEMENT = 0.999
@@ -44,8 +51,10 @@ def _explains_readings(minimum: Minimum) -> bool:
     return minimum.has_converged and not minimum.has_trend
 
 
-def _is_better(candidate: Minimum, best: Minimum, norm: float) -> bool:
-    if candidate.chi < _IMPROVEMENT * best.chi - EXACT_FIT * norm:
+def _is_better(candidate: Minimum, best: Minimum, norm_of_readings: float) -> bool:
+    """Whether the candidate has a clearly lower χ, or is no worse and alone has converged."""
+    numerical_noise = EXACT_FIT * norm_of_readings
+    if candidate.chi < _IMPROVEMENT * best.chi - numerical_noise:
         return True
     return candidate.has_converged and not best.has_converged and candidate.chi <= best.chi
 
@@ -74,7 +83,8 @@ def _moves_in_decades(count: int) -> list[Floats]:
 
 
 def _descend(objective: Objective, start: Floats) -> Minimum:
-    objective.forget_all_but(start)
+    """Descend from the start to a local minimum, unless the model is undefined or flat there."""
+    objective.forget_all_but(start)  # frees the residuals that earlier descents have cached
     margin = np.minimum((objective.high - objective.low) / 4, _MARGIN)
     z = np.clip(start, objective.low + margin, objective.high - margin)
     if objective.is_defined(z) and objective.jacobian(z).any():

@@ -5,6 +5,11 @@ A series is one column of values. A file has one of three shapes:
 - one series, with the time and the position of each value in its row;
 - histories, each at the position that `--probe` gives it, with the times in a column;
 - profiles, each at the time in its heading, with the positions in a column.
+
+Columns are chosen by elimination: first those that the command's options (the `Layout`) give, then
+those with a usual name, and last those that remain. The usual names are listed in the roles `TIME`,
+`POSITION`, `DEPTH` and `LAYER` of `chooser.py`. To *take* a column is to remove it from those that
+remain, so that it gets no second role.
 """
 
 import re
@@ -50,10 +55,11 @@ class Series:
 
 
 def series_columns(sheet: Sheet, layout: Layout) -> tuple[Sheet, list[Series]]:
-    """The sheet with its header, and the series in it."""
+    """Find the row that is the header. Return the sheet with that header, and the series in it."""
+    # The chooser recognises the header by the names that it is passed.
     profiles = profile_columns(sheet.names)
     if profiles:
-        chooser = ColumnChooser(sheet, [profiles[0].heading])
+        chooser = ColumnChooser(sheet, given_names=[profiles[0].heading])
     else:
         usual_names = [TIME.names, [*POSITION.names, *DEPTH.names], [layout.quantity]]
         chooser = ColumnChooser(sheet, layout.column_names(), usual_names)
@@ -72,6 +78,7 @@ class _SeriesFinder:
         self.layout = layout
         self.given_time = self._given_source(layout.t, "--t")
         self.given_position = None
+        # Even if positions are not needed, the column that --x names must not pass for the values.
         if layout.needs_positions or self.sheet.names:
             self.given_position = self._given_source(layout.x, "--x")
 
@@ -108,7 +115,7 @@ class _SeriesFinder:
 
         times = self._profile_times(columns_by_time(selected), self.given_time)
         layer = self.chooser.take_usual(LAYER, _IF_AMBIGUOUS)
-        position = self._position(values_are_taken=True, may_be_last_column=True)
+        position = self._position(values_are_taken=True, may_be_only_remaining=True)
         return [Series(column, time, position, layer) for column, time in times.items()]
 
     def _profile_times(
@@ -192,10 +199,10 @@ class _SeriesFinder:
             self._check_is_constant(column, self.given_time)
             return self.given_time
 
-        first_column = self.chooser.label_count
+        first_column = self.chooser.label_count  # the first after those that only label the rows
         if column is None and may_be_first_column and first_column in self.chooser.remaining:
             column = self.chooser.take(first_column)
-        # Where the values are called u, T is no temperature.
+        # A column T is usually a temperature, but beside a column u it is taken as the time.
         if column is None and find_name(self.sheet.names, ["u"]):
             column = self.chooser.take_usual(replace(TIME, homonym=None), _IF_AMBIGUOUS)
         if column is None:
@@ -204,8 +211,13 @@ class _SeriesFinder:
         return column
 
     def _position(
-        self, *, values_are_taken: bool, may_be_last_column: bool = False
+        self, *, values_are_taken: bool, may_be_only_remaining: bool = False
     ) -> Source | None:
+        """The source of the positions, or None for a quantity of the whole body.
+
+        Without --x, it is the column with a name of `POSITION`, or else with a name of `DEPTH`, or
+        else, if `may_be_only_remaining`, the one column that remains.
+        """
         if not self.layout.needs_positions:
             return None
         if isinstance(self.given_position, int):
@@ -218,7 +230,7 @@ class _SeriesFinder:
             self._check_is_constant(column, self.given_position)
             return self.given_position
 
-        if column is None and may_be_last_column and len(self.chooser.remaining) == 1:
+        if column is None and may_be_only_remaining and len(self.chooser.remaining) == 1:
             column = self.chooser.take(self.chooser.remaining[0])
         if column is None:
             cure = (
