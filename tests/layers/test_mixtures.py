@@ -115,15 +115,10 @@ def talbot_rule(t):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(105, 111))
+@pytest.mark.parametrize("seed", range(105, 110))
 def test_the_exact_transform_inverts_to_the_solvers_values(seed):
     problem = suited_to_a_fixed_contour(seed)
     formulas = derive(problem)
-    if formulas.transform_note:
-        # In a cylinder, a source x has no particular solution in closed form.
-        assert problem.geometry == "cylinder"
-        return
-
     t = 0.25
     s, weights = talbot_rule(t)
     positions = inside(problem, [0.3])

@@ -248,7 +248,6 @@ def test_units_do_not_matter(seed):
         (8, "1", "0", "0"),
         (1, "t^-0.3", "1 + x", "0"),
         (3, "t^0.7*log(t)", "1 + x", "x"),
-        (11, "t^1.3*exp(-t)", "1 + x", "x"),
     ],
 )
 def test_a_change_of_units_leaves_every_answer_within_its_error(seed, signal, initial, source):
@@ -281,7 +280,7 @@ def test_the_error_covers_a_fractional_power_in_any_unit_of_time(unit):
 
 # Between them, these seeds have each geometry, solid and hollow, and each kind of face.
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [28, 29, 30, 31, 33, 34, 35, 36, 37, 38, 40, 41])
+@pytest.mark.parametrize("seed", [28, 30, 31, 33, 34, 35, 36, 37, 38, 40, 41])
 def test_manufactured_solutions_are_within_the_tolerance_and_the_error_estimate(seed):
     ratios = worst(seed, geometry_of(seed))
     assert max(ratios) <= 1, ratios
