@@ -1,16 +1,24 @@
-"""The command `python -m benchmarks`."""
+"""The command `python -m benchmarks`.
 
-import csv
+Whatever needs NumPy is imported late, because NumPy reads its number of threads on import.
+"""
+
 import os
 import time
+from importlib import import_module
 from pathlib import Path
 
 import click
 
-from . import FIGURE, ROWS
+from . import FIGURE, MODULE_OF_ROWS
 
-_NAMES = (*ROWS, FIGURE)
-_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_NAMES = (*MODULE_OF_ROWS, FIGURE)
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 
 
 @click.command(
@@ -31,54 +39,64 @@ def main(names: tuple[str, ...], output: Path) -> None:
 
     The exit status is 1 if an answer is wrong.
     """
-    os.environ.update(
-        dict.fromkeys(_THREADS, "1")
-    )  # read when NumPy is first imported, which is below
-    from . import report, rows
+    for variable in _THREAD_VARIABLES:
+        os.environ[variable] = "1"
+    from .report import describe_machine
     from .timing import WrongAnswer
 
     chosen = [name for name in _NAMES if name in names or not names]
-    measured: list[rows.Row] = []
     try:
         output.mkdir(parents=True, exist_ok=True)
-        for number, name in enumerate(chosen, 1):
-            click.echo(f"[{number}/{len(chosen)}] {name} ", nl=False, err=True)
-            started = time.perf_counter()
-            if name == FIGURE:
-                _work_precision(output)
-            else:
-                measured += getattr(rows, name)()
-            click.echo(f"{time.perf_counter() - started:.0f} s", err=True)
-        if measured:
-            click.echo(table := f"{report.table(measured)}\n")
-            (output / "timings.md").write_text(f"{table}\n{report.machine()}\n", encoding="utf-8")
+        _run(chosen, output)
     except WrongAnswer as error:
         raise click.ClickException(str(error)) from None
     except OSError as error:
-        raise click.BadParameter(
-            f"cannot write {error.filename}: {error.strerror}", param_hint="--output"
-        ) from None
-    click.echo(report.machine())
+        message = f"cannot write {error.filename}: {error.strerror}"
+        raise click.BadParameter(message, param_hint="--output") from None
+    click.echo(describe_machine())
     click.echo(f"The results are in {output}", err=True)
 
 
-def _work_precision(output: Path) -> None:
-    from .work_precision import Point, draw, has_fipy, points
+def _run(names: list[str], output: Path) -> None:
+    """Run the named benchmarks. Then print their table, and write it to timings.md."""
+    from .report import describe_machine, markdown_table
+
+    rows = []
+    for number, name in enumerate(names, 1):
+        _show_progress(f"[{number}/{len(names)}] {name} ")
+        started = time.perf_counter()
+        if name == FIGURE:
+            _make_figure(output)
+        else:
+            module = import_module(f".rows.{MODULE_OF_ROWS[name]}", __package__)
+            benchmark = getattr(module, name)
+            rows += benchmark()
+        _show_progress(f"{time.perf_counter() - started:.0f} s\n")
+
+    if rows:
+        table = markdown_table(rows)
+        click.echo(table)
+        (output / "timings.md").write_text(f"{table}\n{describe_machine()}\n", encoding="utf-8")
+
+
+def _make_figure(output: Path) -> None:
+    from .work_precision import draw, has_fipy, measure_points, write_csv
 
     if not has_fipy():
-        click.echo(
-            '(FiPy is not installed, so it is left out; add it with pip install ".[fipy]") ',
-            nl=False,
-            err=True,
+        _show_progress(
+            '(FiPy is not installed, so it is left out; add it with pip install ".[fipy]") '
         )
-    measured = []
-    for point in points():
-        measured.append(point)
-        click.echo(".", nl=False, err=True)
-    click.echo(" ", nl=False, err=True)
-    draw(measured, output / f"{FIGURE}.png")
-    with (output / f"{FIGURE}.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([Point._fields, *measured])
+    points = []
+    for point in measure_points():
+        points.append(point)
+        _show_progress(".")
+    _show_progress(" ")
+    draw(points, output / f"{FIGURE}.png")
+    write_csv(points, output / f"{FIGURE}.csv")
+
+
+def _show_progress(text: str) -> None:
+    click.echo(text, nl=False, err=True)
 
 
 if __name__ == "__main__":

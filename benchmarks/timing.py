@@ -1,10 +1,17 @@
-"""How work is timed and its answer checked."""
+"""How work is timed, and how its answer is checked."""
 
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
+import mpmath as mp
 import numpy as np
+from numpy.typing import ArrayLike
+
+from .problem import Array
+
+# A function that solves one variant of a problem, given the variant's number.
+Work: TypeAlias = Callable[[int], ArrayLike]
 
 _MOST_RUNS = 1000
 
@@ -14,37 +21,44 @@ class WrongAnswer(Exception):
 
 
 class Timed(NamedTuple):
+    """The shortest time of some work, and its answer for variant 0."""
+
     seconds: float
-    answer: Any
+    answer: Array  # of mpmath numbers, if the work asks for `digits`
 
 
-def fastest(*works: Callable[[int], Any], budget: float = 1) -> list[Timed]:
-    """For each work(variant), its shortest time over variants 0, 1, 2, … and its answer for variant 0.
+def best_times(*works: Work, budget: float = 1) -> list[Timed]:
+    """Time each work on the variants 0, 1, 2, … for about `budget` seconds each.
 
-    The works take turns, for about `budget` seconds each, so that a change in the machine's load falls on all alike.
-    Each runs at least twice, since the first run of a kind includes SymPy's derivation.
+    The works take turns, so that a change in the machine's load falls on all of them alike. Each
+    runs at least twice, since the first run of its kind includes SymPy's derivation.
     """
-    best = [_once(work, 0) for work in works]
+    first_runs = [_run_once(work, 0) for work in works]
+    shortest = [run.seconds for run in first_runs]
     deadline = time.perf_counter() + budget * len(works)
     for variant in range(1, _MOST_RUNS):
         for i, work in enumerate(works):
-            best[i] = best[i]._replace(seconds=min(best[i].seconds, _once(work, variant).seconds))
+            shortest[i] = min(shortest[i], _run_once(work, variant).seconds)
         if time.perf_counter() > deadline:
             break
-    return best
+    return [Timed(seconds, run.answer) for seconds, run in zip(shortest, first_runs, strict=True)]
 
 
-def _once(work: Callable[[int], Any], variant: int) -> Timed:
+def _run_once(work: Work, variant: int) -> Timed:
     started = time.perf_counter()
     answer = work(variant)
-    return Timed(time.perf_counter() - started, answer)
+    seconds = time.perf_counter() - started
+    return Timed(seconds, np.asarray(answer))
 
 
-def checked(answer: Any, expected: Any, tolerance: Any) -> Any:
-    """The largest difference, which must be within the tolerance."""
+def checked_difference(
+    answer: ArrayLike, expected: ArrayLike, tolerance: float | mp.mpf
+) -> float | mp.mpf:
+    """The largest difference of two answers. Raises `WrongAnswer` beyond the tolerance, or NaN."""
     difference = np.abs(np.ravel(answer) - np.ravel(expected)).max()
     if not difference <= tolerance:
         raise WrongAnswer(
-            f"the answer differs from the independent one by {difference}, where {tolerance} is allowed"
+            f"the answer differs from the independent one by {difference}, "
+            f"where {tolerance} is allowed"
         )
     return difference

@@ -8,6 +8,9 @@ from pathlib import Path
 import click
 
 from . import NAMES
+from .drawing import style
+from .outcome import FAILED, Check, Outcome, all_checks, tally
+from .report import report, save
 
 
 @click.command(
@@ -28,47 +31,50 @@ def main(names: tuple[str, ...], output: Path) -> None:
 
     The exit status is 1 if a check fails.
     """
-    from .drawing import style
-    from .outcome import FAILED, tally
-    from .report import report, save
-
     chosen = [name for name in NAMES if name in names or not names]
     outcomes = {}
     try:
         output.mkdir(parents=True, exist_ok=True)
         for number, name in enumerate(chosen, 1):
             click.echo(f"[{number:2}/{len(chosen)}] {name:12}", nl=False, err=True)
-            started = time.perf_counter()
-            with style():
-                outcomes[name] = outcome = import_module(f".{name}", __package__).run()
-                save(output, name, outcome)
-            failed = tally(outcome.checks)[FAILED]
-            click.echo(
-                f"{time.perf_counter() - started:5.1f} s" + f"  {failed} {FAILED}" * bool(failed),
-                err=True,
-            )
+            outcomes[name] = _make(name, output)
         (output / "report.md").write_text(report(outcomes), encoding="utf-8")
     except OSError as error:
-        raise click.BadParameter(
-            f"cannot write {error.filename}: {error.strerror}", param_hint="--output"
-        ) from None
-    for verdict, count in tally(
-        check for outcome in outcomes.values() for check in outcome.checks
-    ).items():
+        message = f"cannot write {error.filename}: {error.strerror}"
+        raise click.BadParameter(message, param_hint="--output") from None
+
+    counts = tally(all_checks(outcomes.values()))
+    for verdict, count in counts.items():
         click.echo(f"{count:4}  {verdict}", err=True)
     click.echo(f"The report is {output / 'report.md'}", err=True)
-    failures = [
-        (name, check)
-        for name, outcome in outcomes.items()
-        for check in outcome.checks
-        if not check.holds
-    ]
-    for name, check in failures:
-        expected = (
-            f"a difference from {check.stated} ({check.reason})" if check.reason else check.stated
-        )
-        click.echo(f"{name}: {check.claim}: expected {expected}, got {check.ours}", err=True)
-    sys.exit(1 if failures else 0)
+    for name, outcome in outcomes.items():
+        for check in outcome.checks:
+            if not check.holds:
+                click.echo(f"{name}: {_describe_failure(check)}", err=True)
+    sys.exit(1 if counts[FAILED] else 0)
+
+
+def _make(name: str, folder: Path) -> Outcome:
+    """Run one item, write its files, and finish its line of progress."""
+    started = time.perf_counter()
+    module = import_module(f".{name}", __package__)
+    with style():
+        outcome = module.run()
+        save(folder, name, outcome)
+
+    progress = f"{time.perf_counter() - started:5.1f} s"
+    failures = tally(outcome.checks)[FAILED]
+    if failures:
+        progress += f"  {failures} {FAILED}"
+    click.echo(progress, err=True)
+    return outcome
+
+
+def _describe_failure(check: Check) -> str:
+    expected = check.expected
+    if check.reason:
+        expected = f"a difference from {check.expected} ({check.reason})"
+    return f"{check.claim}: expected {expected}, got {check.ours}"
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
-"""The look that all figures share. Nothing here needs a display or LaTeX."""
+"""The look that all the figures share. Nothing here needs a display or LaTeX."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib.style
 import numpy as np
@@ -10,25 +10,39 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.typing import ColorType
 
-from .profiles import TERMS, Overlay
+from .profiles import PAPER_TERMS, Overlay
 from .volumes import Array
 
+# The value of one of Matplotlib's keyword arguments, whose type depends on the keyword.
+Property: TypeAlias = Any
+
 # Okabe and Ito's palette for colour-blind readers, without its yellow.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+ORANGE = "#E69F00"
+SKY_BLUE = "#56B4E9"
+BLACK = "#000000"
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY_BLUE, BLACK)
 GREY = "0.35"
-CIRCLES: dict[str, Any] = {
+
+CIRCLES: dict[str, Property] = {
     "linestyle": "none",
     "marker": "o",
     "markersize": 3.5,
     "markerfacecolor": "none",
 }
-INTERFACE: dict[str, Any] = {
+INTERFACE: dict[str, Property] = {
     "color": "0.6",
     "linewidth": 0.7,
     "linestyle": (0, (4, 3)),
     "zorder": 0,
 }
+
+_TEXT_WIDTH = 7  # inches
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -43,66 +57,70 @@ _STYLE = {
 }
 
 
-def style() -> AbstractContextManager[Any]:
-    """The context in which figures are drawn and saved, whatever the user's own matplotlib settings."""
+def style() -> AbstractContextManager[None]:
+    """The context in which figures are drawn and saved. It overrides the user's own settings."""
     return matplotlib.style.context(["default", _STYLE])
 
 
-def canvas(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A figure as wide as a page's text, and its axes."""
-    figure = Figure(figsize=(7, height))
-    return figure, figure.subplots(rows, columns, **options)
+def new_figure(height: float) -> Figure:
+    """An empty figure as wide as the text of a page. The height is in inches."""
+    return Figure(figsize=(_TEXT_WIDTH, height))
 
 
 def mark_interfaces(axes: Axes, x: Array) -> None:
+    """Draw a dashed line at each interface of x[layer, point], and fit the axis to the layers."""
     for position in x[1:, 0]:
         axes.axvline(position, **INTERFACE)
     axes.set_xlim(x[0, 0], x[-1, -1])
 
 
-def draw_layers(axes: Axes, x: Array, values: Array, **look: Any) -> None:
-    """One profile [layer, point], broken between layers so that a jump shows as a gap."""
-    gaps = np.full((len(x), 1), np.nan)
-    axes.plot(
-        np.hstack([x, gaps]).ravel(), np.hstack([values, gaps]).ravel(), clip_on=False, **look
-    )
+def draw_profile(axes: Axes, x: Array, values: Array, every: int = 1, **look: Property) -> None:
+    """Draw values[layer, point] at one point in `every`.
+
+    The line is broken between layers, so that a jump shows as a gap.
+    """
+    breaks = np.full((len(x), 1), np.nan)
+    broken_x = np.hstack([x[:, ::every], breaks]).ravel()
+    broken_values = np.hstack([values[:, ::every], breaks]).ravel()
+    axes.plot(broken_x, broken_values, clip_on=False, **look)
 
 
 def draw_overlay(
-    axes: Axes, overlay: Overlay, every: int, colours: Iterable[Any] = COLOURS
+    axes: Axes, overlay: Overlay, every: int, colours: Iterable[ColorType] = COLOURS
 ) -> None:
-    """The series as lines, and the second method as circles at one point in `every`."""
+    """Draw the series as lines, and the other method as circles at one point in `every`."""
     for series, other, colour in zip(overlay.series, overlay.other, colours, strict=False):
-        draw_layers(axes, overlay.x, series, color=colour)
-        draw_layers(axes, overlay.x[:, ::every], other[:, ::every], color=colour, **CIRCLES)
+        draw_profile(axes, overlay.x, series, color=colour)
+        draw_profile(axes, overlay.x, other, every, color=colour, **CIRCLES)
     mark_interfaces(axes, overlay.x)
 
 
-def key(label: str, **look: Any) -> Line2D:
-    """An entry of a legend."""
+def legend_entry(label: str, **look: Property) -> Line2D:
+    """An entry of a legend, which is grey unless it is given a colour."""
     look.setdefault("color", GREY)
     return Line2D([], [], label=label, **look)
 
 
-def time_keys(times: Iterable[float], unit: str = "") -> list[Line2D]:
+def time_entries(times: Iterable[float], unit: str = "") -> list[Line2D]:
+    """The entries that say which colour stands for which time."""
     return [
-        key(f"$t$ = {t:g} {unit}".strip(), color=colour)
+        legend_entry(f"$t$ = {t:g} {unit}".strip(), color=colour)
         for t, colour in zip(times, COLOURS, strict=False)
     ]
 
 
-def method_keys(overlay: Overlay) -> list[Line2D]:
+def method_entries(overlay: Overlay) -> list[Line2D]:
+    """The entries that explain the marks of `draw_overlay`."""
     return [
-        key(f"series, $N$ = {TERMS}"),
-        key(overlay.method, **CIRCLES),
-        key("interface", **INTERFACE),
+        legend_entry(f"series, $N$ = {PAPER_TERMS}"),
+        legend_entry(overlay.other_method, **CIRCLES),
+        legend_entry("interface", **INTERFACE),
     ]
 
 
-def legend(figure: Figure, keys: Sequence[Artist], columns: int | None = None) -> None:
-    """A legend beside the axes or, given its `columns`, below them."""
-    figure.legend(
-        handles=keys,
-        loc="outside lower center" if columns else "outside right center",
-        ncols=columns or 1,
-    )
+def legend_beside(figure: Figure, entries: Sequence[Artist]) -> None:
+    figure.legend(handles=entries, loc="outside right center")
+
+
+def legend_below(figure: Figure, entries: Sequence[Artist], columns: int) -> None:
+    figure.legend(handles=entries, loc="outside lower center", ncols=columns)

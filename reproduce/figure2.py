@@ -1,110 +1,141 @@
-"""Figure 2: what each kind of interface does to the solution."""
+"""Figure 2: the effect of the interface conditions (section 4.1).
+
+The paper shows profiles of u in two layers, held at 1 on the left and sealed on the right, for
+four kinds of interface: Cases A to D.
+
+Mapping: the data are the coefficients of the paper's own equations. See `problems.to_problem`.
+
+Checks: the series and the classical solution agree with finite volumes. The kinks and jumps at
+the interface are as section 4.1 describes them.
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from multdiff_sym import solve
 
-from .drawing import canvas, draw_overlay, legend, method_keys, time_keys
-from .outcome import Check, Kind, Outcome, Sheet, below, close
-from .problems import mapped
-from .profiles import Overlay, paper_profiles
-from .stacks import CASE_A, CASE_B, CASE_C, CASE_D, Stack
+from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
+from .problems import to_problem
+from .profiles import Overlay, interface_values, paper_profiles
+from .stacks import Stack
+from .volumes import Array, Grid
 
-_TIMES = (0.01, 0.2, 5)
-_DIVISIONS = 60
-_CASES = {
-    "A": (r"perfect contact, $\gamma_i = D_i$", CASE_A),
-    "B": ("jump, $H_1$ = 0.5", CASE_B),
-    "C": (r"partition, $\theta_1$ = 1.2", CASE_C),
-    "D": (r"perfect contact, $\gamma_1 = \gamma_2$ = 2", CASE_D),
+# The input data. The initial value and the grid are our choice, and the rest is the paper's.
+_CASE_A = Stack(
+    thickness=(0.5, 0.5), diffusivity=(1, 0.1), conductivity=(1, 0.1), initial=(0, 0), inlet=1
+)
+CASES = {
+    "A": _CASE_A,
+    "B": replace(_CASE_A, transfer=0.5),
+    "C": replace(_CASE_A, partition=1.2),
+    "D": replace(_CASE_A, conductivity=(2, 2)),
+}
+GRID = Grid(times=(0.01, 0.2, 5), divisions=60)
+
+_TITLES = {
+    "A": r"(a) Case A: perfect contact, $\gamma_i = D_i$",
+    "B": "(b) Case B: jump, $H_1$ = 0.5",
+    "C": r"(c) Case C: partition, $\theta_1$ = 1.2",
+    "D": r"(d) Case D: perfect contact, $\gamma_1 = \gamma_2$ = 2",
 }
 
 
 def run() -> Outcome:
-    overlays, checks = {}, []
-    for name, (_, case) in _CASES.items():
-        overlays[name] = Overlay.of(case, mapped(case), _TIMES, _DIVISIONS)
-        checks += overlays[name].checks(f"Case {name}. ")
-    figure, panels = canvas(5.4, 2, 2, sharex=True, sharey=True)
-    for axes, (name, overlay) in zip(panels.flat, overlays.items(), strict=True):
-        draw_overlay(axes, overlay, every=6)
-        axes.set(
-            title=f"({name.lower()}) Case {name}: {_CASES[name][0]}",
-            xlabel="position $x$",
-            ylabel="$u(x, t)$",
-        )
-        axes.label_outer()
-    legend(figure, time_keys(_TIMES) + method_keys(overlays["A"]), columns=6)
-    sheets = {name: overlay.sheet() for name, overlay in overlays.items()}
-    return Outcome(
-        "Figure 2: Cases A to D",
-        "The series with 50 terms and the rational inversion, under the classical solution. All is dimensionless.",
-        figure,
-        Sheet(
-            ["case", *sheets["A"].header],
-            [(name, *row) for name, sheet in sheets.items() for row in sheet.rows],
-        ),
-        checks + _statements(overlays),
-        ["The initial value u = 0.", "The times 0.01, 0.2 and 5, which the paper's text mentions."],
-    )
-
-
-def _statements(overlays: dict[str, Overlay]) -> list[Check]:
-    """What section 4.1 says of the four cases."""
-    jump, partition = (
-        overlays[name].series[:, 0, -1] - overlays[name].series[:, 1, 0] for name in "BC"
-    )
-    other_gamma = paper_profiles(mapped(replace(CASE_D, conductivity=(7, 7))), _TIMES, _DIVISIONS)
-    return [
-        close(
-            Kind.STATED,
-            "Case A. Ratio of the gradients at the interface, t = 0.2",
-            10,
-            _kink(CASE_A),
-            1e-2,
-        ),
-        Check(
-            Kind.STATED,
-            "Case B. The jump at t = 0.01, 0.2 and 5 (below 0.01, above 0.1, between the two)",
-            "unseen, large, small",
-            ", ".join(f"{size:.2g}" for size in jump),
-            bool(jump[0] < 0.01 < jump[2] < 0.1 < jump[1]),
-        ),
-        Check(
-            Kind.STATED,
-            "Case C. The jump at the same times",
-            "grows",
-            ", ".join(f"{size:.2g}" for size in partition),
-            bool(np.all(np.diff(partition) > 0)),
-        ),
-        close(
-            Kind.STATED,
-            "Case C. The jump over u₂ at t = 5, eq. (41)",
-            0.2,
-            partition[-1] / overlays["C"].series[-1, 1, 0],
-            1e-9,
-        ),
-        close(
-            Kind.STATED,
-            "Case D. Ratio of the gradients at the interface, t = 0.2",
-            1,
-            _kink(CASE_D),
-            1e-3,
-        ),
-        below(
-            Kind.STATED,
-            "Case D. The change when γ goes from 2 to 7",
-            1e-12,
-            np.abs(other_gamma - overlays["D"].series).max(),
-        ),
+    overlays = {}
+    checks = []
+    for name, case in CASES.items():
+        overlays[name] = Overlay.compute(case, to_problem(case), GRID)
+        checks += overlays[name].checks(prefix=f"Case {name}. ")
+    checks += [
+        _check_gradient_ratio("A", expected=10, within=1e-2),
+        _check_contact_resistance(overlays["B"].series),
+        *_check_partition(overlays["C"].series),
+        _check_gradient_ratio("D", expected=1, within=1e-3),
+        _check_common_conductivity(overlays["D"].series),
     ]
-
-
-def _kink(case: Stack) -> float:
-    """The gradient right of the interface over that left of it, by differences of u."""
-    before, on, after = solve(mapped(case), method="series", inversion="rational")(
-        [0.49999, 0.5, 0.50001], 0.2
+    return Outcome(
+        title="Figure 2: Cases A to D",
+        method=(
+            "The series with 50 terms and the rational inversion, under the classical solution. "
+            "All is dimensionless."
+        ),
+        figure=_draw(overlays),
+        data=_sheet(overlays),
+        checks=checks,
+        choices=[
+            "The initial value u = 0.",
+            "The times 0.01, 0.2 and 5, which the paper's text mentions.",
+        ],
     )
-    return float((after - on) / (on - before))
+
+
+def _check_gradient_ratio(name: str, expected: float, within: float) -> Check:
+    """The gradient on the right of the interface is γ₁/γ₂ times that on the left.
+
+    The gradients are one-sided differences of u, so they do not rest on the package's own flux.
+    """
+    u = solve(to_problem(CASES[name]), method="series", inversion="rational")
+    before, on_interface, after = np.asarray(u([0.49999, 0.5, 0.50001], 0.2))
+    ratio = (after - on_interface) / (on_interface - before)
+    claim = f"Case {name}. Ratio of the gradients at the interface, t = 0.2"
+    return check_close(Kind.STATED, claim, expected, ratio, within)
+
+
+def _check_contact_resistance(series: Array) -> Check:
+    """In Case B the jump follows the flux, by eq. (40), so it rises and then falls."""
+    left, right = interface_values(series)
+    jumps = left - right
+    early, middle, late = jumps
+    return Check(
+        Kind.STATED,
+        claim="Case B. The jump at t = 0.01, 0.2 and 5 (below 0.01, above 0.1, between the two)",
+        expected="unseen, large, small",
+        ours=", ".join(f"{jump:.2g}" for jump in jumps),
+        holds=bool(early < 0.01 < late < 0.1 < middle),
+    )
+
+
+def _check_partition(series: Array) -> list[Check]:
+    """In Case C the jump is θ − 1 times the value on its right, by eq. (41), so it grows."""
+    left, right = interface_values(series)
+    jumps = left - right
+    grows = Check(
+        Kind.STATED,
+        claim="Case C. The jump at the same times",
+        expected="grows",
+        ours=", ".join(f"{jump:.2g}" for jump in jumps),
+        holds=bool(np.all(np.diff(jumps) > 0)),
+    )
+    claim = "Case C. The jump over u₂ at t = 5, eq. (41)"
+    is_proportional = check_close(Kind.STATED, claim, 0.2, jumps[-1] / right[-1], within=1e-9)
+    return [grows, is_proportional]
+
+
+def _check_common_conductivity(series: Array) -> Check:
+    """In Case D the conductivity is the same in both layers, so its value does not matter."""
+    other_case = replace(CASES["D"], conductivity=(7, 7))
+    change = np.abs(paper_profiles(to_problem(other_case), GRID) - series).max()
+    return check_below(Kind.STATED, "Case D. The change when γ goes from 2 to 7", 1e-12, change)
+
+
+def _sheet(overlays: dict[str, Overlay]) -> Sheet:
+    """The tables of the four cases, one below the other."""
+    sheets = {name: overlay.sheet() for name, overlay in overlays.items()}
+    rows = []
+    for name, sheet in sheets.items():
+        rows += [(name, *row) for row in sheet.rows]
+    return Sheet(["case", *sheets["A"].header], rows)
+
+
+def _draw(overlays: dict[str, Overlay]) -> Figure:
+    figure = new_figure(height=5.4)
+    panels = figure.subplots(2, 2, sharex=True, sharey=True)
+    for axes, name in zip(panels.flat, overlays, strict=True):
+        draw_overlay(axes, overlays[name], every=6)
+        axes.set(title=_TITLES[name], xlabel="position $x$", ylabel="$u(x, t)$")
+        axes.label_outer()
+    legend_below(figure, time_entries(GRID.times) + method_entries(overlays["A"]), columns=6)
+    return figure

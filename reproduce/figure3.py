@@ -1,169 +1,224 @@
-"""Figure 3: the error against the number of terms, for Case C with a small and a large contrast."""
+"""Figure 3: the error against the number of terms N (section 4.2).
 
-from dataclasses import replace
+The paper shows the relative error (42) of its series and of the classical solution, for Case C
+with (a) a small and (b) a large contrast in diffusivity. It finds that the error of the series
+falls as N⁻³, and that in (a) the classical solution reaches 2⁻⁵² after 37, 8 and 2 terms.
+
+Mapping: see `problems.to_problem`. The default method with 30 digits stands for the exact solution.
+
+Checks: that reference agrees with finite volumes, the fitted order is 3, and the classical errors
+are the tails of an independent sum. Where the paper counts 8 terms, both routes count 9.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
-
-from multdiff_sym import Problem
+from matplotlib.figure import Figure
 
 from . import separation
-from .drawing import COLOURS, GREY, canvas, key, legend, time_keys
-from .outcome import Check, Kind, Outcome, Sheet, below, close
-from .problems import mapped
-from .profiles import DIGITS, confirmed, largest, paper_profiles, profiles, relative_error
-from .stacks import CASE_C, Stack
-from .volumes import ACCURACY, Array, finite_volumes
+from .drawing import COLOURS, GREY, legend_below, legend_entry, new_figure, time_entries
+from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
+from .problems import to_problem
+from .profiles import (
+    REFERENCE_DIGITS,
+    check_against_volumes,
+    max_norm,
+    paper_profiles,
+    profiles,
+    reference_profiles,
+    relative_error,
+)
+from .stacks import Stack
+from .volumes import ACCURACY, Array, Grid, finite_volumes
 
-PANELS = {"a": CASE_C, "b": replace(CASE_C, diffusivity=(100, 0.1), conductivity=(100, 0.1))}
-_TIMES = (0.01, 0.2, 3)
-_DIVISIONS = 5
-_TERMS = {
-    "series": np.array([1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 40, 60, 80, 120, 160, 240, 320]),
-    "classical": np.arange(1, 41),
-}
-_FITTED = (
-    _TERMS["series"] >= 80
-)  # multiples of 20, at which the tail meets the grid in the same phase
-_EPSILON = 2.0**-52
-_PRINTED_TERMS = (37, 8, 2)
-_MISCOUNTED = 0.2  # the time at which the printed number of terms is too small
-_LOWEST = 1e-18  # on the plot
-_SCAN = (
-    np.arange(0.5, 10_000) / 100
-)  # in mean distances between roots: beyond 100 roots, no term reaches the plot
+# The input data. The initial value and the values of N are our choice, and the rest is the paper's.
+_CASE_C = Stack(
+    thickness=(0.5, 0.5),
+    diffusivity=(1, 0.1),
+    conductivity=(1, 0.1),
+    initial=(0, 0),
+    inlet=1,
+    partition=1.2,
+)
+PANELS = {"a": _CASE_C, "b": replace(_CASE_C, diffusivity=(100, 0.1), conductivity=(100, 0.1))}
+GRID = Grid(times=(0.01, 0.2, 3), divisions=5)
+CLASSICAL_TERMS = tuple(range(1, 41))
+# The order is fitted at multiples of 20, where the tail of the series meets the grid in one phase.
+FITTED_TERMS = (80, 120, 160, 240, 320)
+SERIES_TERMS = (1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 40, 60, *FITTED_TERMS)
+
+# The paper's results: the order, and the classical terms for an error below EPSILON at each time.
+PRINTED_ORDER = 3
+PRINTED_TERMS = (37, 8, 2)
+EPSILON = 2.0**-52
+_MISCOUNTED_TIME = 0.2  # at which the printed number of terms is one too small
+
+_LOWEST_PLOTTED = 1e-18
+
+
+@dataclass(frozen=True)
+class _Panel:
+    """The errors ε[number of terms, time] for one stack.
+
+    `tails` are the classical errors again, found without the package. At each time, the line
+    log ε = slope·log N + intercept is fitted to the errors of the series.
+    """
+
+    letter: str
+    stack: Stack
+    series_errors: Array
+    classical_errors: Array
+    tails: Array
+    slopes: Array
+    intercepts: Array
 
 
 def run() -> Outcome:
-    exact, checks, rows = {}, [], []
-    for letter, stack in PANELS.items():
-        exact[letter] = profiles(mapped(stack), _TIMES, _DIVISIONS, digits=DIGITS)
-        checks.append(
-            confirmed(
-                f"({letter}) The reference",
-                exact[letter],
-                finite_volumes(stack, _TIMES, _DIVISIONS),
-            )
-        )
-    figure, panels = canvas(3.9, 1, 2, sharey=True)
-    for axes, (letter, stack) in zip(panels, PANELS.items(), strict=True):
-        first, errors, tails = (
-            stack.diffusivity[0],
-            _errors(mapped(stack), exact[letter]),
-            _tails(stack),
-        )
-        slopes, intercepts = np.polyfit(
-            np.log(_TERMS["series"][_FITTED]), np.log(errors["series"][_FITTED]), 1
-        )
-        _draw(axes, errors, slopes, intercepts)
-        axes.set_title(f"({letter}) $D_1$ = {first}, $D_2$ = 0.1")
-        checks += [
-            close(Kind.PRINTED, f"({letter}) Order p at t = {t}", 3, -p, 0.1, ".3g")
-            for t, p in zip(_TIMES, slopes, strict=True)
-        ]
-        gap = np.abs(errors["classical"] - tails) / np.maximum(tails, _LOWEST)
-        claim = (
-            f"({letter}) The classical errors against the tail of a sum in plain NumPy, relative"
-        )
-        checks.append(below(Kind.INDEPENDENT, claim, ACCURACY, gap.max()))
-        if letter == "a":
-            checks += _terms_to_epsilon(errors["classical"], tails)
-        for method, table in errors.items():
-            rows += [
-                (first, method, _TERMS[method][n], _TIMES[j], error)
-                for (n, j), error in np.ndenumerate(table)
-            ]
-    panels[0].set_ylabel(r"relative error $\varepsilon_N(t)$")
-    marks = [
-        key("series", marker="x", linestyle="none"),
-        key("classical", marker=".", linestyle=":", linewidth=0.6),
-    ]
-    legend(figure, [*time_keys(_TIMES), *marks, key("fit", linewidth=0.7)], columns=6)
-    return Outcome(
-        "Figure 3: convergence",
-        f"Errors on the paper's grid of 5 divisions in each layer, against `summed` with {DIGITS} digits. The series "
-        f"has the rational inversion. The classical solution has {DIGITS} digits, so its error is its tail alone.",
-        figure,
-        Sheet(("D1", "method", "terms", "t", "relative_error"), rows),
-        checks,
-        ["The values of N, and the range 80 to 320 over which the slope is fitted."],
-    )
-
-
-def _errors(problem: Problem, exact: Array) -> dict[str, Array]:
-    """ε[terms, time] of both methods."""
-    solutions = {
-        "series": [
-            paper_profiles(problem, _TIMES, _DIVISIONS, terms) for terms in _TERMS["series"]
-        ],
-        "classical": [
-            profiles(problem, _TIMES, _DIVISIONS, method="classical", terms=terms, digits=DIGITS)
-            for terms in _TERMS["classical"]
-        ],
-    }
-    return {
-        method: np.array([relative_error(u, exact) for u in found])
-        for method, found in solutions.items()
-    }
-
-
-def _tails(stack: Stack) -> Array:
-    """ε[terms, time] of the classical solution without the package. Doubles suffice to add up the terms left out."""
-    roots = separation.scanned_roots(stack, _SCAN * separation.spacing(stack))
-    terms, size = (
-        separation.terms(stack, roots, _TIMES, _DIVISIONS),
-        largest(finite_volumes(stack, _TIMES, _DIVISIONS)),
-    )
-    return np.array([largest(terms[count:].sum(axis=0)) / size for count in _TERMS["classical"]])
-
-
-def _terms_to_epsilon(errors: Array, tails: Array) -> list[Check]:
+    references = {}
     checks = []
-    for t, printed, column, tail in zip(_TIMES, _PRINTED_TERMS, errors.T, tails.T, strict=True):
-        ours, predicted = (
-            1 + int(np.sum(np.maximum.accumulate(e[::-1]) >= _EPSILON)) for e in (column, tail)
+    for letter, stack in PANELS.items():
+        references[letter] = reference_profiles(to_problem(stack), GRID)
+        name = f"({letter}) The reference"
+        checks.append(check_against_volumes(name, references[letter], finite_volumes(stack, GRID)))
+
+    panels = [_measure(letter, references[letter]) for letter in PANELS]
+    for panel in panels:
+        checks += _check_panel(panel)
+    return Outcome(
+        title="Figure 3: convergence",
+        method=(
+            "Errors on the paper's grid of 5 divisions in each layer, against `summed` with "
+            f"{REFERENCE_DIGITS} digits. The series has the rational inversion. The classical "
+            f"solution has {REFERENCE_DIGITS} digits, so its error is its tail alone."
+        ),
+        figure=_draw(panels),
+        data=_sheet(panels),
+        checks=checks,
+        choices=["The values of N, and the range 80 to 320 over which the slope is fitted."],
+    )
+
+
+def _measure(letter: str, exact: Array) -> _Panel:
+    stack = PANELS[letter]
+    problem = to_problem(stack)
+    series = [paper_profiles(problem, GRID, terms) for terms in SERIES_TERMS]
+    classical = [
+        profiles(problem, GRID, "classical", terms, digits=REFERENCE_DIGITS)
+        for terms in CLASSICAL_TERMS
+    ]
+    series_errors = np.array([relative_error(u, exact) for u in series])
+    classical_errors = np.array([relative_error(u, exact) for u in classical])
+
+    fitted_errors = series_errors[np.isin(SERIES_TERMS, FITTED_TERMS)]
+    slopes, intercepts = np.polyfit(np.log(FITTED_TERMS), np.log(fitted_errors), deg=1)
+    tails = _independent_tails(stack)
+    return _Panel(letter, stack, series_errors, classical_errors, tails, slopes, intercepts)
+
+
+def _independent_tails(stack: Stack) -> Array:
+    """ε[number of terms, time] of the classical solution, without the package.
+
+    The terms that are left out are added up directly, so doubles suffice even below 2⁻⁵².
+    """
+    # The scan covers 100 roots in 100 steps each. No later term is large enough to reach the plot.
+    scan = np.arange(0.5, 10_000) / 100 * separation.mean_spacing(stack)
+    roots = separation.scanned_roots(stack, scan)
+    terms = separation.series_terms(stack, roots, GRID)
+    scale = max_norm(finite_volumes(stack, GRID))
+    return np.array([max_norm(terms[kept:].sum(axis=0)) / scale for kept in CLASSICAL_TERMS])
+
+
+def _check_panel(panel: _Panel) -> list[Check]:
+    checks = []
+    for t, slope in zip(GRID.times, panel.slopes, strict=True):
+        claim = f"({panel.letter}) Order p at t = {t}"
+        checks.append(check_close(Kind.PRINTED, claim, PRINTED_ORDER, -slope, 0.1, form=".3g"))
+
+    differences = np.abs(panel.classical_errors - panel.tails)
+    relative_differences = differences / np.maximum(panel.tails, _LOWEST_PLOTTED)
+    claim = (
+        f"({panel.letter}) The classical errors against the tail of a sum in plain NumPy, relative"
+    )
+    checks.append(check_below(Kind.INDEPENDENT, claim, ACCURACY, relative_differences.max()))
+
+    if panel.letter == "a":
+        columns = zip(
+            GRID.times, PRINTED_TERMS, panel.classical_errors.T, panel.tails.T, strict=True
         )
-        row = f"(a) Classical terms for an error below 2⁻⁵² at t = {t}", str(printed), str(ours)
-        if t == _MISCOUNTED:
-            reason = (
-                f"the terms after the first {printed}, summed without the package, come to {tail[printed - 1]:.2e} "
-                f"against 2⁻⁵² = {_EPSILON:.2e}, so it takes {predicted}"
-            )
-            checks.append(Check(Kind.DIFFERS, *row, ours == predicted != printed, reason))
-        else:
-            checks.append(Check(Kind.PRINTED, *row, ours == printed))
+        for t, printed, errors, tails in columns:
+            checks.append(_check_terms_needed(t, printed, errors, tails))
     return checks
 
 
-def _draw(axes: Axes, errors: dict[str, Array], slopes: Array, intercepts: Array) -> None:
-    fitted = _TERMS["series"][_FITTED]
-    for j, colour in enumerate(COLOURS[: len(_TIMES)]):
-        axes.loglog(_TERMS["series"], errors["series"][:, j], "x", color=colour, markersize=4.5)
-        axes.loglog(
-            _TERMS["classical"],
-            errors["classical"][:, j],
-            ".:",
-            color=colour,
-            markersize=5,
-            linewidth=0.6,
-        )
-        axes.loglog(
-            fitted, np.exp(intercepts[j]) * fitted ** slopes[j], color=colour, linewidth=0.7
-        )
-    axes.axhline(_EPSILON, color=GREY, linewidth=0.6, linestyle="--")
+def _check_terms_needed(t: float, printed: int, errors: Array, tails: Array) -> Check:
+    """Compare the printed number of classical terms at one time with ours."""
+    claim = f"(a) Classical terms for an error below 2⁻⁵² at t = {t}"
+    ours = _terms_needed(errors)
+    if t != _MISCOUNTED_TIME:
+        return Check(Kind.PRINTED, claim, str(printed), str(ours), holds=ours == printed)
+
+    predicted = _terms_needed(tails)
+    reason = (
+        f"the terms after the first {printed}, summed without the package, come to "
+        f"{tails[printed - 1]:.2e} against 2⁻⁵² = {EPSILON:.2e}, so it takes {predicted}"
+    )
+    holds = ours == predicted and ours != printed
+    return Check(Kind.DIFFERS, claim, str(printed), str(ours), holds, reason)
+
+
+def _terms_needed(errors: Array) -> int:
+    """The number of terms from which on the error stays below EPSILON."""
+    too_few = np.array(CLASSICAL_TERMS)[errors >= EPSILON]
+    return int(too_few.max(initial=0)) + 1
+
+
+def _sheet(panels: list[_Panel]) -> Sheet:
+    rows = []
+    for panel in panels:
+        first_diffusivity = panel.stack.diffusivity[0]
+        for method, terms, errors in (
+            ("series", SERIES_TERMS, panel.series_errors),
+            ("classical", CLASSICAL_TERMS, panel.classical_errors),
+        ):
+            for (row, column), error in np.ndenumerate(errors):
+                rows.append((first_diffusivity, method, terms[row], GRID.times[column], error))
+    return Sheet(("D1", "method", "terms", "t", "relative_error"), rows)
+
+
+def _draw(panels: list[_Panel]) -> Figure:
+    figure = new_figure(height=3.9)
+    all_axes = figure.subplots(1, 2, sharey=True)
+    for axes, panel in zip(all_axes, panels, strict=True):
+        _draw_errors(axes, panel)
+        _label_panel(axes, panel)
+    all_axes[0].set_ylabel(r"relative error $\varepsilon_N(t)$")
+    marks = [
+        legend_entry("series", marker="x", linestyle="none"),
+        legend_entry("classical", marker=".", linestyle=":", linewidth=0.6),
+        legend_entry("fit", linewidth=0.7),
+    ]
+    legend_below(figure, time_entries(GRID.times) + marks, columns=6)
+    return figure
+
+
+def _draw_errors(axes: Axes, panel: _Panel) -> None:
+    for column, colour in enumerate(COLOURS[: len(GRID.times)]):
+        series = panel.series_errors[:, column]
+        classical = panel.classical_errors[:, column]
+        fit = np.exp(panel.intercepts[column]) * np.power(FITTED_TERMS, panel.slopes[column])
+        axes.loglog(SERIES_TERMS, series, "x", color=colour, markersize=4.5)
+        axes.loglog(CLASSICAL_TERMS, classical, ".:", color=colour, markersize=5, linewidth=0.6)
+        axes.loglog(FITTED_TERMS, fit, color=colour, linewidth=0.7)
+
+
+def _label_panel(axes: Axes, panel: _Panel) -> None:
+    axes.axhline(EPSILON, color=GREY, linewidth=0.6, linestyle="--")
     axes.annotate(
-        "$2^{-52}$",
-        (400, _EPSILON),
-        xytext=(0, 3),
-        textcoords="offset points",
-        ha="right",
-        color=GREY,
+        "$2^{-52}$", (400, EPSILON), (0, 3), textcoords="offset points", ha="right", color=GREY
     )
-    axes.text(
-        400,
-        1,
-        "fitted slopes\n" + ", ".join(f"−{-slope:.2f}" for slope in slopes),
-        ha="right",
-        va="top",
-    )
-    axes.set(xlim=(0.85, 420), ylim=(_LOWEST, 3), xlabel="number of terms $N$")
+    slopes = ", ".join(f"−{-slope:.2f}" for slope in panel.slopes)
+    axes.text(400, 1, f"fitted slopes\n{slopes}", ha="right", va="top")
+    first, second = panel.stack.diffusivity
+    axes.set_title(f"({panel.letter}) $D_1$ = {first}, $D_2$ = {second}")
+    axes.set(xlim=(0.85, 420), ylim=(_LOWEST_PLOTTED, 3), xlabel="number of terms $N$")

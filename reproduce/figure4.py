@@ -1,93 +1,117 @@
-"""Figure 4: the fault of the unified transform method at a face with time-varying data."""
+"""Figure 4: the fault of the unified transform method at a face (section 4.3).
+
+The paper shows its series and the unified transform on the eight layers of Table 1, with the
+inlet g_0(t) = 1 − exp(−t). The unified transform is wrong at x = 0, and subtracting a steady state
+cannot cure that, since the inlet varies in time.
+
+Mapping: see `problems.to_problem`.
+
+Checks: the series and the default method agree with finite volumes, and the series takes the
+inlet's value on the face. The unified transform is wrong there, and right at every other point.
+"""
 
 import warnings
-from dataclasses import replace
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from .drawing import (
     CIRCLES,
     COLOURS,
     INTERFACE,
-    canvas,
-    draw_layers,
-    key,
-    legend,
+    Property,
+    draw_profile,
+    legend_beside,
+    legend_entry,
     mark_interfaces,
-    time_keys,
+    new_figure,
+    time_entries,
 )
-from .outcome import Check, Kind, Outcome, below
-from .problems import mapped
-from .profiles import TERMS, Overlay, profiles
-from .stacks import alternating
+from .outcome import Check, Kind, Outcome, check_below
+from .problems import to_problem
+from .profiles import PAPER_TERMS, Overlay, profiles
+from .stacks import Stack
+from .volumes import Array, Grid
 
-DATA = replace(alternating(8), rise=1)
-_TIMES = np.array([0.2, 1, 3])
-_DIVISIONS = 15
+# The input data. The initial value and the times are our choice, and the rest is the paper's.
+DATA = Stack(
+    thickness=(1 / 8,) * 8,
+    diffusivity=(1, 0.1) * 4,
+    conductivity=(1, 0.1) * 4,
+    initial=(0,) * 8,
+    inlet=1,
+    rise_rate=1,
+)
+GRID = Grid(times=(0.2, 1, 3), divisions=15)
 
 
 def run() -> Outcome:
-    problem = mapped(DATA)
-    overlay = Overlay.of(DATA, problem, _TIMES, _DIVISIONS, "summed")
-    x, series, checks = overlay.x, overlay.series, overlay.checks()
+    problem = to_problem(DATA)
+    overlay = Overlay.compute(DATA, problem, GRID, other_method="summed")
+    checks = overlay.checks()
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "the method 'unified' is faulty", UserWarning
-        )  # that is the subject here
-        unified = profiles(problem, _TIMES, _DIVISIONS, method="unified")
+        # The package warns of the very fault that this figure shows.
+        warnings.filterwarnings("ignore", "the method 'unified' is faulty", UserWarning)
+        unified = profiles(problem, GRID, method="unified")
+    checks += _check_fault(overlay, unified)
+    return Outcome(
+        title="Figure 4: the unified transform at a time-varying face",
+        method=(
+            "Eight alternating layers with the inlet 1 − exp(−t). The series has 50 terms and the "
+            "rational inversion. The classical solution needs constant data, so `summed` is "
+            "overlaid. The unified transform's line joins 16 points in each layer, of which only "
+            "the one on the face is wrong."
+        ),
+        figure=_draw(overlay, unified),
+        data=overlay.sheet(unified=unified),
+        checks=checks,
+        choices=["The times 0.2, 1 and 3."],
+    )
 
-    figure, axes = canvas(3.8)
-    rings = CIRCLES | {"markersize": 6.5, "markeredgewidth": 0.6}
-    for j, colour in enumerate(COLOURS[: len(_TIMES)]):
-        draw_layers(axes, x, unified[j], color=colour)
-        draw_layers(
-            axes,
-            x[:, ::5],
-            series[j, :, ::5],
-            color=colour,
-            linestyle="none",
-            marker=".",
-            markersize=5.5,
-        )
-        draw_layers(axes, x[:, ::15], overlay.other[j, :, ::15], color=colour, **rings)
-        axes.plot(0, unified[j, 0, 0], "x", color=colour, markersize=5.5, markeredgewidth=1.2)
-    mark_interfaces(axes, x)
-    axes.set(xlabel="position $x$", ylabel="$u(x, t)$", xlim=(-0.02, 1.02))
-    methods = [
-        key("unified"),
-        key("its fault at $x$ = 0", linestyle="none", marker="x"),
-        key(f"series, $N$ = {TERMS}", linestyle="none", marker="."),
-        key("summed", **rings),
-    ]
-    legend(figure, [*time_keys(_TIMES), *methods, key("interface", **INTERFACE)])
 
-    inlet, missed = -np.expm1(-_TIMES), np.abs(unified - overlay.other).reshape(len(_TIMES), -1)
-    shares = unified[:, 0, 0] / inlet
-    checks += [
-        below(
-            Kind.INDEPENDENT,
-            "The series at x = 0 against 1 − exp(−t)",
-            1e-12,
-            np.abs(series[:, 0, 0] - inlet).max(),
+def _check_fault(overlay: Overlay, unified: Array) -> list[Check]:
+    """Only the unified transform is wrong, and only at the first point of the grid."""
+    inlet = -np.expm1(-overlay.times)
+    series_error = np.abs(overlay.series[:, 0, 0] - inlet).max()
+    ratios_on_face = unified[:, 0, 0] / inlet
+    differences = np.abs(unified - overlay.other).reshape(len(GRID.times), -1)
+    error_elsewhere = differences[:, 1:].max()
+    return [
+        check_below(
+            Kind.INDEPENDENT, "The series at x = 0 against 1 − exp(−t)", 1e-12, series_error
         ),
         Check(
             Kind.STATED,
-            "The unified transform at x = 0, over the true value (off by more than 1 %)",
-            "faulty",
-            ", ".join(f"{share:.4f}" for share in shares),
-            bool(np.all(np.abs(shares - 1) > 0.01)),
+            claim="The unified transform at x = 0, over the true value (off by more than 1 %)",
+            expected="faulty",
+            ours=", ".join(f"{ratio:.4f}" for ratio in ratios_on_face),
+            holds=bool(np.all(np.abs(ratios_on_face - 1) > 0.01)),
         ),
-        below(
-            Kind.OWN, "`unified` against `summed` at all other points", 1e-9, missed[:, 1:].max()
+        check_below(
+            Kind.OWN, "`unified` against `summed` at all other points", 1e-9, error_elsewhere
         ),
     ]
-    return Outcome(
-        "Figure 4: the unified transform at a time-varying face",
-        "Eight alternating layers with the inlet 1 − exp(−t). The series has 50 terms and the rational inversion. The "
-        "classical solution needs constant data, so `summed` is overlaid. The unified transform's line joins 16 points "
-        "in each layer, of which only the one on the face is wrong.",
-        figure,
-        overlay.sheet(unified=unified),
-        checks,
-        ["The times 0.2, 1 and 3."],
-    )
+
+
+def _draw(overlay: Overlay, unified: Array) -> Figure:
+    figure = new_figure(height=3.8)
+    axes = figure.subplots()
+    x = overlay.x
+    dots: dict[str, Property] = {"linestyle": "none", "marker": "."}
+    rings = CIRCLES | {"markersize": 6.5, "markeredgewidth": 0.6}
+    for index, colour in enumerate(COLOURS[: len(GRID.times)]):
+        draw_profile(axes, x, unified[index], color=colour)
+        draw_profile(axes, x, overlay.series[index], every=5, color=colour, markersize=5.5, **dots)
+        draw_profile(axes, x, overlay.other[index], every=15, color=colour, **rings)
+        axes.plot(0, unified[index, 0, 0], "x", color=colour, markersize=5.5, markeredgewidth=1.2)
+    mark_interfaces(axes, x)
+    axes.set(xlabel="position $x$", ylabel="$u(x, t)$", xlim=(-0.02, 1.02))
+    marks = [
+        legend_entry("unified"),
+        legend_entry("its fault at $x$ = 0", linestyle="none", marker="x"),
+        legend_entry(f"series, $N$ = {PAPER_TERMS}", **dots),
+        legend_entry("summed", **rings),
+        legend_entry("interface", **INTERFACE),
+    ]
+    legend_beside(figure, time_entries(GRID.times) + marks)
+    return figure

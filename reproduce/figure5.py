@@ -1,144 +1,204 @@
-"""Figure 5: a pulse of contaminant in a two-layer aquitard (Liu and Ball, as the paper states it), in m and years."""
+"""Figure 5: a pulse of contaminant in a two-layer aquitard (section 4.4.1, after Liu and Ball).
+
+The aqueous concentration obeys R C_t = D C_xx, with C and ε D C_x continuous. It is a Gaussian in
+time at the top, and the bottom is sealed. The paper shows profiles of the total concentration
+ε R C/ρ_b, which jumps at the interface.
+
+Mapping: u is C, the diffusivity is D/R and the conductivity is ε D, with time in years.
+
+The paper's rational inversion is not valid for a Gaussian, whose Laplace transform grows in the
+left half plane. We draw the figure with it all the same, as the authors did.
+
+Checks: with the default inversion, the series agrees with finite volumes, as does the default
+method. With the rational one, its error hides under the plotted line. The inlet peaks at the
+stated time, too high by just the rule's error, and the jump is in the ratio R₁/R₂.
+"""
 
 import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, solve
 
-from .drawing import canvas, draw_overlay, legend, method_keys, time_keys
-from .outcome import Check, Kind, Outcome, Sheet, below, close
-from .profiles import INVISIBLE, TERMS, Overlay, largest, paper_profiles, profiles
-from .volumes import Array, Medium, by_layer, finite_volumes
-
-_TIMES = np.array([1, 2.15, 3, 5, 10])
-_DIVISIONS = 80
-_HISTORY = np.arange(100, 331) / 100  # years, around the peak
-_LINE_WIDTH = (
-    10 * INVISIBLE
-)  # of the largest value: the rule may be drawn only while its error hides under the line
-_RULE_AT_PEAK = "1.00012"  # the rule applied to the inlet's transform alone, as in `python -m derivations inversion`
+from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
+from .profiles import (
+    INVISIBLE,
+    LINE_WIDTH,
+    PAPER_TERMS,
+    Overlay,
+    interface_values,
+    max_norm,
+    paper_profiles,
+    profiles,
+)
+from .volumes import Array, Grid, Medium, by_layer, finite_volumes
 
 
 @dataclass(frozen=True)
 class Aquitard:
+    """The input data. The thicknesses and the year are our choice, and the rest is the paper's."""
+
     thickness: tuple[float, ...] = (0.04, 0.06)  # m
     diffusion: tuple[float, ...] = (1.6e-10, 2.13e-10)  # D, in m²/s
     retardation: tuple[float, ...] = (42.42, 1.67)  # R
     porosity: tuple[float, ...] = (0.54, 0.54)  # ε
     bulk_density: tuple[float, ...] = (1.4, 1.4)  # ρ_b, in kg/L
-    initial: tuple[float, ...] = (0, 0)
+    initial: tuple[float, ...] = (0, 0)  # µg/L
     peak: float = 1  # C_max, in µg/L
     peak_time: float = 2.15  # μ, in years
     duration: float = 1  # σ, in years
     year: float = 365.25 * 86400  # s
 
     def medium(self) -> Medium:
-        """Carr and March, eqs. (46)-(50): ε R C_t = ε D C_xx, with C and ε D C_x continuous, and t in years."""
-        held = np.multiply(self.porosity, self.retardation)
+        """For the finite volumes, eqs. (46)-(50) as ε R C_t = ε D C_xx, with t in years."""
+        capacity = np.multiply(self.porosity, self.retardation)
         return Medium(
             self.thickness,
-            storage=held / self.year,
+            storage=capacity / self.year,
             conduction=np.multiply(self.porosity, self.diffusion),
             initial=lambda _: by_layer(self.initial),
             left=lambda t: self.peak * np.exp(-(((t - self.peak_time) / self.duration) ** 2)),
-            shown=held / self.bulk_density,
+            plotted_ratio=capacity / self.bulk_density,
         )
 
 
 DATA = Aquitard()
+GRID = Grid(times=(1, 2.15, 3, 5, 10), divisions=80)  # our choice, in years
+
+# The rational rule gives this for the peak of 1 when it is applied to the inlet's transform alone,
+# as `python -m derivations inversion` shows.
+_PEAK_BY_RATIONAL_RULE = "1.00012"
 
 
-def mapped(data: Aquitard) -> Problem:
-    """The problem for the aqueous concentration."""
-    diffusion = np.array(data.diffusion) * data.year
-    layers = map(
-        Layer, data.thickness, diffusion / data.retardation, diffusion * data.porosity, data.initial
-    )
+def to_problem(data: Aquitard) -> Problem:
+    """The problem for the aqueous concentration, in metres and years."""
+    layers = []
+    for i, thickness in enumerate(data.thickness):
+        diffusion_per_year = data.diffusion[i] * data.year
+        layer = Layer(
+            thickness,
+            diffusivity=diffusion_per_year / data.retardation[i],
+            conductivity=diffusion_per_year * data.porosity[i],
+            initial=data.initial[i],
+        )
+        layers.append(layer)
     inlet = f"{data.peak}*exp(-(t - {data.peak_time})^2/{data.duration}^2)"
     return Problem(layers, left=Dirichlet(inlet), right=Inflow(0))
 
 
-def factor(data: Aquitard) -> Array:
-    """The total concentration over the aqueous one."""
+def plotted_ratio(data: Aquitard) -> Array:
+    """The total concentration over the aqueous one, ε R/ρ_b, in each layer."""
     return by_layer(data.porosity) * by_layer(data.retardation) / by_layer(data.bulk_density)
 
 
 def run() -> Outcome:
-    problem = mapped(DATA)
-    contoured, summed = (
-        factor(DATA) * profiles(problem, _TIMES, _DIVISIONS, **options)
-        for options in ({"method": "series", "terms": TERMS}, {})
-    )
-    volumes = finite_volumes(DATA, tuple(_TIMES), _DIVISIONS)
-    valid = Overlay(DATA.medium().grid(_DIVISIONS), _TIMES, contoured, summed, volumes, "summed")
-    checks = valid.checks("With the default inversion. ")
+    problem = to_problem(DATA)
+    accurate = _with_default_inversion(problem)
+    checks = accurate.checks(prefix="With the default inversion. ")
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "(?s).*Gaussian", UserWarning
-        )  # the rule's error is measured below
-        total = replace(valid, series=factor(DATA) * paper_profiles(problem, _TIMES, _DIVISIONS))
-        inlet = solve(problem, method="series", inversion="rational")(0, _HISTORY)
+        # The package warns that the rational rule fails for a Gaussian. We measure by how much.
+        warnings.filterwarnings("ignore", "(?s).*Gaussian", UserWarning)
+        drawn = replace(accurate, series=plotted_ratio(DATA) * paper_profiles(problem, GRID))
+        checks += [*_check_drawn_series(drawn), *_check_inlet(problem), _check_jump(drawn)]
 
-    second = total.part(layers=[1])
-    figure, (whole, detail) = canvas(3.6, 1, 2, width_ratios=(3, 2))
-    draw_overlay(whole, total, every=10)
-    whole.set(title="(a) Both layers", xlabel="depth $x$ (m)", ylabel="total concentration (µg/kg)")
-    draw_overlay(detail, second, every=10)
-    detail.set(
-        title="(b) The second layer, magnified", xlabel="depth $x$ (m)", ylabel=whole.get_ylabel()
+    caption = (
+        "The rational rule's distance from the default inversion, over the figure's largest value"
     )
-    detail.set_xticks([0.04, 0.06, 0.08, 0.1])
-    legend(figure, time_keys(_TIMES, "yr") + method_keys(total), columns=4)
-
-    claim = "The series as drawn against finite volumes, over the largest value in panel"
-    R1, R2 = DATA.retardation
-    jump = total.series[-1, 0, -1] / total.series[-1, 1, 0]
-    checks += [
-        below(Kind.INDEPENDENT, f"{claim} (a)", _LINE_WIDTH, total.gap()),
-        below(Kind.INDEPENDENT, f"{claim} (b)", INVISIBLE, second.gap()),
-        close(
-            Kind.PRINTED,
-            "Time of the peak at the inlet, in years",
-            2.15,
-            _HISTORY[inlet.argmax()],
-            0.005,
-        ),
-        _peak(inlet.max(), solve(problem, method="series")(0, DATA.peak_time)),
-        close(Kind.STATED, "Ratio across the interface at 10 years, R₁/R₂", R1 / R2, jump, 1e-6),
-    ]
-    gaps = largest(total.series - contoured) / largest(contoured).max()
     return Outcome(
-        "Figure 5: contaminant in an aquitard",
-        "Total concentration as the authors made it, by the series with 50 terms and the rational inversion. That rule "
-        "is not valid for a Gaussian inlet, whose transform grows to the left, so its error is measured here. The "
-        "classical solution needs constant data, so `summed` is overlaid.",
-        figure,
-        total.sheet(series_default_inversion=contoured),
-        checks,
-        [
+        title="Figure 5: contaminant in an aquitard",
+        method=(
+            "Total concentration as the authors made it, by the series with 50 terms and the "
+            "rational inversion. That rule is not valid for a Gaussian inlet, whose transform "
+            "grows to the left, so its error is measured here. The classical solution needs "
+            "constant data, so `summed` is overlaid."
+        ),
+        figure=_draw(drawn),
+        data=drawn.sheet(series_default_inversion=accurate.series),
+        checks=checks,
+        choices=[
             "The thicknesses 0.04 m and 0.06 m.",
             "The times 1, 2.15, 3, 5 and 10 years.",
             "A year of 365.25 days.",
         ],
-        {
-            "The rational rule's distance from the default inversion, over the figure's largest value": Sheet(
-                ("Years", "Distance"),
-                [(f"{t:g}", f"{gap:.1e}") for t, gap in zip(_TIMES, gaps, strict=True)],
-            )
-        },
+        tables={caption: _inversion_errors(drawn.series, accurate.series)},
     )
 
 
-def _peak(by_rule: float, by_default: float) -> Check:
-    """The difference is the rule's only if it has the rule's size, and goes away with the default inversion."""
+def _with_default_inversion(problem: Problem) -> Overlay:
+    """The total concentration, with the series inverted by a rule that is valid for a Gaussian."""
+    return Overlay(
+        x=DATA.medium().positions(GRID.divisions),
+        times=np.array(GRID.times),
+        series=plotted_ratio(DATA) * profiles(problem, GRID, "series", PAPER_TERMS),
+        other=plotted_ratio(DATA) * profiles(problem, GRID, "summed"),
+        volumes=finite_volumes(DATA, GRID),
+        other_method="summed",
+    )
+
+
+def _check_drawn_series(drawn: Overlay) -> list[Check]:
+    """The error of the rational rule must not show in either panel."""
+    claim = "The series as drawn against finite volumes, over the largest value in panel"
+    second_layer = drawn.in_layer(1)
+    return [
+        check_below(Kind.INDEPENDENT, f"{claim} (a)", LINE_WIDTH, drawn.series_error()),
+        check_below(Kind.INDEPENDENT, f"{claim} (b)", INVISIBLE, second_layer.series_error()),
+    ]
+
+
+def _check_inlet(problem: Problem) -> list[Check]:
+    """Check the time and the height of the peak at x = 0."""
+    years = np.arange(100, 331) / 100
+    inlet = np.asarray(solve(problem, method="series", inversion="rational")(0, years))
+    peak_by_default = float(solve(problem, method="series")(0, DATA.peak_time))
+    claim = "Time of the peak at the inlet, in years"
+    return [
+        check_close(Kind.PRINTED, claim, 2.15, years[inlet.argmax()], within=0.005),
+        _check_peak_height(inlet.max(), peak_by_default),
+    ]
+
+
+def _check_peak_height(by_rational_rule: float, by_default: float) -> Check:
+    """The excess is the rule's fault only if it has the predicted size, and goes with the rule."""
+    ours = f"{by_rational_rule:.5f}"
     return Check(
         Kind.DIFFERS,
-        "Aqueous concentration at that peak, in µg/L",
-        "1",
-        f"{by_rule:.5f}",
-        f"{by_rule:.5f}" == _RULE_AT_PEAK and abs(by_default - 1) <= 1e-9,
-        f"the rational rule turns the Gaussian's transform into {_RULE_AT_PEAK} there, where the default inversion "
-        f"gives {by_default:.9f}",
+        claim="Aqueous concentration at that peak, in µg/L",
+        expected="1",
+        ours=ours,
+        holds=ours == _PEAK_BY_RATIONAL_RULE and abs(by_default - 1) <= 1e-9,
+        reason=(
+            f"the rational rule turns the Gaussian's transform into {_PEAK_BY_RATIONAL_RULE} "
+            f"there, where the default inversion gives {by_default:.9f}"
+        ),
     )
+
+
+def _check_jump(drawn: Overlay) -> Check:
+    """The two layers differ only in R, so the total concentration jumps in that ratio."""
+    left, right = interface_values(drawn.series)
+    expected = DATA.retardation[0] / DATA.retardation[1]
+    claim = "Ratio across the interface at 10 years, R₁/R₂"
+    return check_close(Kind.STATED, claim, expected, left[-1] / right[-1], within=1e-6)
+
+
+def _inversion_errors(by_rational_rule: Array, by_default: Array) -> Sheet:
+    errors = max_norm(by_rational_rule - by_default) / max_norm(by_default).max()
+    rows = [(f"{t:g}", f"{error:.1e}") for t, error in zip(GRID.times, errors, strict=True)]
+    return Sheet(("Years", "Distance"), rows)
+
+
+def _draw(drawn: Overlay) -> Figure:
+    figure = new_figure(height=3.6)
+    whole, detail = figure.subplots(1, 2, width_ratios=(3, 2))
+    labels = {"xlabel": "depth $x$ (m)", "ylabel": "total concentration (µg/kg)"}
+    draw_overlay(whole, drawn, every=10)
+    whole.set(title="(a) Both layers", **labels)
+    draw_overlay(detail, drawn.in_layer(1), every=10)
+    detail.set(title="(b) The second layer, magnified", **labels)
+    detail.set_xticks([0.04, 0.06, 0.08, 0.1])
+    legend_below(figure, time_entries(GRID.times, "yr") + method_entries(drawn), columns=4)
+    return figure

@@ -1,23 +1,32 @@
-"""Figure 7: an analyte that crosses a partition (Trefry and Whyte, as the paper states it)."""
+"""Figure 7: an analyte that crosses a partition (section 4.4.3, after Trefry and Whyte).
+
+The concentration obeys (1 + σ) C_t = D C_xx, with C₁ = α C₂ and D C_x continuous at the interface.
+The analyte starts in the first medium. The left face is sealed, and the right one is kept at 0.
+The paper shows profiles of C, and C as a surface over x and t.
+
+Mapping: u is C, the diffusivity is D/(1 + σ), the conductivity is D and the partition θ is α.
+
+Checks: the series and the classical solution agree with finite volumes, and C₁/C₂ = α for t > 0.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
+from mpl_toolkits.mplot3d import Axes3D
 
 from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem
 
-from .drawing import draw_overlay, legend, method_keys, time_keys
-from .outcome import Kind, Outcome, close
-from .profiles import Overlay
-from .volumes import Medium, by_layer
-
-_TIMES = np.arange(41) / 20
-_DRAWN = [1, 4, 10, 20, 40]  # those that the left panel shows
+from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .outcome import Check, Kind, Outcome, check_close
+from .profiles import Overlay, interface_values
+from .volumes import Grid, Medium, by_layer
 
 
 @dataclass(frozen=True)
-class Media:
+class Laminate:
+    """The input data. They are the paper's, with 1 for its "fully concentrated" first medium."""
+
     thickness: tuple[float, ...] = (1, 1)
     diffusion: tuple[float, ...] = (5, 0.05)  # D
     sorption: tuple[float, ...] = (0, 0)  # σ
@@ -26,7 +35,7 @@ class Media:
     right: float = 0
 
     def medium(self) -> Medium:
-        """Carr and March, section 4.4.3: (1 + σ) C_t = D C_xx, with C₁ = α C₂ and D C_x continuous."""
+        """For the finite volumes, the equations of section 4.4.3."""
         return Medium(
             self.thickness,
             storage=np.add(1, self.sorption),
@@ -37,66 +46,85 @@ class Media:
         )
 
 
-DATA = Media()
+DATA = Laminate()
+# The paper gives the range 0 ≤ t ≤ 2. The times within it are our choice.
+GRID = Grid(times=tuple(step / 20 for step in range(41)), divisions=60)
+PROFILE_TIMES = (0.05, 0.2, 0.5, 1, 2)
 
 
-def mapped(data: Media) -> Problem:
-    layers = map(
-        Layer,
-        data.thickness,
-        data.diffusion / np.add(1, data.sorption),
-        data.diffusion,
-        data.initial,
-    )
-    return Problem(
-        layers, interfaces=[Interface(data.partition)], left=Inflow(0), right=Dirichlet(data.right)
-    )
+def to_problem(data: Laminate) -> Problem:
+    """The problem for the concentration."""
+    layers = []
+    for i, thickness in enumerate(data.thickness):
+        layer = Layer(
+            thickness,
+            diffusivity=data.diffusion[i] / (1 + data.sorption[i]),
+            conductivity=data.diffusion[i],
+            initial=data.initial[i],
+        )
+        layers.append(layer)
+    interfaces = [Interface(partition=data.partition)]
+    return Problem(layers, interfaces=interfaces, left=Inflow(0), right=Dirichlet(data.right))
 
 
 def run() -> Outcome:
-    overlay = Overlay.of(DATA, mapped(DATA), _TIMES, 60)
-    checks = overlay.checks()
-
-    figure = Figure(figsize=(7, 3.9))
-    cells = figure.add_gridspec(1, 2, width_ratios=(4, 5.5))
-    flat, solid = figure.add_subplot(cells[0]), figure.add_subplot(cells[1], projection="3d")
-    draw_overlay(flat, overlay.part(times=_DRAWN), every=6)
-    flat.set(title="(a) Profiles", xlabel="position $x$", ylabel="concentration $C$")
-    for x, values in zip(overlay.x, overlay.series.swapaxes(0, 1), strict=True):
-        look = {
-            "cmap": "viridis",
-            "vmin": 0,
-            "vmax": 1,
-            "edgecolor": (0, 0, 0, 0.25),
-            "linewidth": 0.2,
-        }
-        solid.plot_surface(*np.meshgrid(x, _TIMES), values, rstride=1, cstride=2, **look)
-    solid.set(
-        title="(b) The series for $0 \\leq t \\leq 2$",
-        xlabel="position $x$",
-        ylabel="time $t$",
-        zlabel="$C$",
-    )
-    solid.set(xticks=[0, 1, 2], yticks=[0, 1, 2], zticks=[0, 0.5, 1])
-    solid.view_init(elev=24, azim=-48)
-    solid.set_box_aspect(None, zoom=0.92)
-    legend(figure, time_keys(_TIMES[_DRAWN]) + method_keys(overlay), columns=4)
-
-    ratios = overlay.series[1:, 0, -1] / overlay.series[1:, 1, 0]
+    overlay = Overlay.compute(DATA, to_problem(DATA), GRID)
+    checks = [*overlay.checks(), _check_partition(overlay)]
     return Outcome(
-        "Figure 7: analyte across a partition",
-        "The series with 50 terms and the rational inversion, under the classical solution. All is dimensionless.",
-        figure,
-        overlay.sheet(),
-        [
-            *checks,
-            close(
-                Kind.STATED,
-                "C₁/C₂ at the interface, at the worst time",
-                2,
-                ratios[np.abs(ratios - 2).argmax()],
-                1e-9,
-            ),
+        title="Figure 7: analyte across a partition",
+        method=(
+            "The series with 50 terms and the rational inversion, under the classical solution. "
+            "All is dimensionless."
+        ),
+        figure=_draw(overlay),
+        data=overlay.sheet(),
+        checks=checks,
+        choices=[
+            "The initial concentration 1 in the first medium.",
+            "The times within 0 ≤ t ≤ 2.",
         ],
-        ["The initial concentration 1 in the first medium.", "The times within 0 ≤ t ≤ 2."],
     )
+
+
+def _check_partition(overlay: Overlay) -> Check:
+    """The ratio across the interface is α at every time but t = 0."""
+    expected = 2
+    left, right = interface_values(overlay.series[1:])
+    ratios = left / right
+    worst = ratios[np.abs(ratios - expected).argmax()]
+    claim = "C₁/C₂ at the interface, at the worst time"
+    return check_close(Kind.STATED, claim, expected, worst, within=1e-9)
+
+
+def _draw(overlay: Overlay) -> Figure:
+    figure = new_figure(height=3.9)
+    cells = figure.add_gridspec(1, 2, width_ratios=(4, 5.5))
+    axes = figure.add_subplot(cells[0])
+    draw_overlay(axes, overlay.at_times(PROFILE_TIMES), every=6)
+    axes.set(title="(a) Profiles", xlabel="position $x$", ylabel="concentration $C$")
+    _draw_surface(figure.add_subplot(cells[1], projection="3d"), overlay)
+    legend_below(figure, time_entries(PROFILE_TIMES) + method_entries(overlay), columns=4)
+    return figure
+
+
+def _draw_surface(axes: Axes3D, overlay: Overlay) -> None:
+    """Draw one surface for each layer, so that the jump between them stays open."""
+    for layer, positions in enumerate(overlay.x):
+        x, t = np.meshgrid(positions, overlay.times)
+        axes.plot_surface(
+            x,
+            t,
+            overlay.series[:, layer],
+            rstride=1,
+            cstride=2,
+            cmap="viridis",
+            vmin=0,
+            vmax=1,
+            edgecolor=(0, 0, 0, 0.25),
+            linewidth=0.2,
+        )
+    axes.set_title(r"(b) The series for $0 \leq t \leq 2$")
+    axes.set(xlabel="position $x$", ylabel="time $t$", zlabel="$C$")
+    axes.set(xticks=[0, 1, 2], yticks=[0, 1, 2], zticks=[0, 0.5, 1])
+    axes.view_init(elev=24, azim=-48)
+    axes.set_box_aspect(None, zoom=0.92)

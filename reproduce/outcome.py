@@ -1,18 +1,21 @@
-"""What making one figure or table again yields, and the kinds of evidence that a check can be."""
+"""The result of making one figure or table: a picture, its data, and checks with their verdicts."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
 from matplotlib.figure import Figure
+
+Cell: TypeAlias = str | float | np.floating | None
 
 FAILED = "FAILED"
 
 
 class Kind(Enum):
-    """What a check shows if it holds. No total adds two kinds together."""
+    """The kind of evidence that a check is, if it holds. The report counts each kind apart."""
 
     PRINTED = "agrees with the paper's printed number"
     STATED = "agrees with a statement of the paper"
@@ -23,14 +26,15 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Check:
-    """An expected result beside ours.
+    """One row of the report: a `claim`, with the `expected` result beside `ours`.
 
-    A difference from the paper has a `reason`, and `holds` only if our value is what that reason predicts.
+    A difference from the paper has a `reason`. It `holds` only if our value is the one that the
+    reason predicts.
     """
 
     kind: Kind
     claim: str
-    stated: str
+    expected: str
     ours: str
     holds: bool
     reason: str = ""
@@ -40,38 +44,73 @@ class Check:
         return self.kind.value if self.holds else FAILED
 
 
-def close(
-    kind: Kind, claim: str, stated: float, ours: float, within: float, form: str = ".6g"
+def check_close(
+    kind: Kind, claim: str, expected: float, ours: float, within: float, form: str = ".6g"
 ) -> Check:
-    """Our number should be within an absolute distance of the stated one."""
-    holds = bool(abs(ours - stated) <= within)
-    return Check(kind, f"{claim} (±{within:.2g})", f"{stated:{form}}", f"{ours:{form}}", holds)
+    """Check that our number is `within` an absolute distance of the expected one. NaN fails."""
+    return Check(
+        kind,
+        claim=f"{claim} (±{within:.2g})",
+        expected=format(expected, form),
+        ours=format(ours, form),
+        holds=bool(abs(ours - expected) <= within),
+    )
 
 
-def below(kind: Kind, claim: str, bound: float, ours: float) -> Check:
-    """Our number should not exceed the bound."""
-    return Check(kind, claim, f"≤ {bound:g}", f"{ours:.2e}", bool(ours <= bound))
+def check_below(kind: Kind, claim: str, bound: float, ours: float) -> Check:
+    """Check that our number does not exceed the bound. NaN fails."""
+    holds = bool(ours <= bound)
+    return Check(kind, claim, expected=f"≤ {bound:g}", ours=f"{ours:.2e}", holds=holds)
 
 
 def tally(checks: Iterable[Check]) -> dict[str, int]:
-    """How many checks have each of the possible verdicts."""
+    """Count the checks by verdict. Every possible verdict is listed, in a fixed order."""
     counts = Counter(check.verdict for check in checks)
-    return {verdict: counts[verdict] for verdict in (*(kind.value for kind in Kind), FAILED)}
+    verdicts = [kind.value for kind in Kind] + [FAILED]
+    return {verdict: counts[verdict] for verdict in verdicts}
 
 
 class Sheet(NamedTuple):
-    """Rows under a header."""
+    """A table of rows under a header, for a CSV file or for the report."""
 
     header: Sequence[str]
-    rows: Sequence[Sequence[Any]]
+    rows: Sequence[Sequence[Cell]]
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """All that the report says of one figure or table.
+
+    Attributes
+    ----------
+    title
+        The heading of its section.
+    method
+        How it was computed, in a sentence or two.
+    figure
+        The picture.
+    data
+        The numbers that the picture shows.
+    checks
+        Our results beside the expected ones.
+    choices
+        What we chose where the paper is silent.
+    tables
+        Further tables for the report, by caption.
+    """
+
     title: str
-    method: str  # how it was computed, in a sentence or two
+    method: str
     figure: Figure
-    data: Sheet  # what the figure shows
+    data: Sheet
     checks: Sequence[Check] = ()
-    chosen: Sequence[str] = ()  # what the paper leaves open, and we chose
-    tables: dict[str, Sheet] = field(default_factory=dict)  # for the report, by caption
+    choices: Sequence[str] = ()
+    tables: dict[str, Sheet] = field(default_factory=dict)
+
+
+def all_checks(outcomes: Iterable[Outcome]) -> list[Check]:
+    """The checks of several outcomes, in one list."""
+    checks: list[Check] = []
+    for outcome in outcomes:
+        checks += outcome.checks
+    return checks

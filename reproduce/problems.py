@@ -1,4 +1,4 @@
-"""The test problems of the paper's sections 4.1 to 4.3, mapped onto a `Problem`."""
+"""The test problems of sections 4.1 to 4.3, mapped onto a `Problem`."""
 
 from math import inf
 
@@ -7,8 +7,17 @@ from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem
 from .stacks import Stack
 
 
-def mapped(stack: Stack) -> Problem:
-    layers = list(map(Layer, stack.thickness, stack.diffusivity, stack.conductivity, stack.initial))
-    inlet = stack.inlet if stack.rise == inf else f"{stack.inlet}*(1 - exp(-{stack.rise}*t))"
+def to_problem(stack: Stack) -> Problem:
+    """D, γ, θ and H carry over unchanged, since the package uses the paper's own equations."""
+    layers = [
+        Layer(thickness, diffusivity=D, conductivity=gamma, initial=initial)
+        for thickness, D, gamma, initial in zip(
+            stack.thickness, stack.diffusivity, stack.conductivity, stack.initial, strict=True
+        )
+    ]
     interfaces = [Interface(stack.partition, stack.transfer)] * (len(layers) - 1)
-    return Problem(layers, interfaces=interfaces, left=Dirichlet(inlet), right=Inflow(0))
+    if stack.rise_rate == inf:
+        left = Dirichlet(stack.inlet)
+    else:
+        left = Dirichlet(f"{stack.inlet}*(1 - exp(-{stack.rise_rate}*t))")
+    return Problem(layers, interfaces=interfaces, left=left, right=Inflow(0))

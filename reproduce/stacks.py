@@ -1,4 +1,4 @@
-"""The data of the test problems in the paper's sections 4.1 to 4.3. It uses nothing of multdiff_sym."""
+"""The form of the test problems in sections 4.1 to 4.3. It uses nothing of multdiff_sym."""
 
 from dataclasses import dataclass, replace
 from math import exp, inf
@@ -10,16 +10,26 @@ from .volumes import Medium, by_layer
 
 @dataclass(frozen=True)
 class Stack:
-    """Carr and March, eqs. (2)-(5) and (10), with u given on the left face and the right one sealed."""
+    """Carr and March, eqs. (2)-(5) and (10), with u given on the left face and the right sealed.
+
+    Attributes
+    ----------
+    thickness, diffusivity, conductivity, initial
+        The thickness, D, γ and the uniform initial value of each layer.
+    inlet, rise_rate
+        The left face has g_0(t) = inlet·(1 − exp(−rise_rate·t)). An infinite rate is a step.
+    partition, transfer
+        θ and H, the same at every interface. The defaults are perfect contact.
+    """
 
     thickness: tuple[float, ...]
-    diffusivity: tuple[float, ...]  # D
-    conductivity: tuple[float, ...]  # γ
+    diffusivity: tuple[float, ...]
+    conductivity: tuple[float, ...]
     initial: tuple[float, ...]
-    inlet: float = 1
-    rise: float = inf  # the left face has u = inlet (1 − exp(−rise t))
-    partition: float = 1  # θ
-    transfer: float = inf  # H
+    inlet: float
+    rise_rate: float = inf
+    partition: float = 1
+    transfer: float = inf
 
     def medium(self) -> Medium:
         """Equation (2) times γ/D, which makes γ u_x the flux that eq. (10) conserves."""
@@ -28,24 +38,21 @@ class Stack:
             storage=np.divide(self.conductivity, self.diffusivity),
             conduction=self.conductivity,
             initial=lambda _: by_layer(self.initial),
-            left=lambda t: self.inlet * (1 if self.rise == inf else 1 - exp(-self.rise * t)),
+            left=self._left_value,
             partition=self.partition,
             transfer=self.transfer,
         )
 
-
-def alternating(count: int) -> Stack:
-    """Case A with an even `count` of equal layers on [0, 1], whose diffusivities are 1 and 0.1 in turn."""
-    diffusivity = (1, 0.1) * (count // 2)
-    return Stack((1 / count,) * count, diffusivity, diffusivity, (0,) * count)
+    def _left_value(self, t: float) -> float:
+        if self.rise_rate == inf:
+            return self.inlet
+        return self.inlet * (1 - exp(-self.rise_rate * t))
 
 
 def homogenised(stack: Stack) -> Stack:
-    """The data of v = u − inlet, which has none on the faces, for a constant inlet and no partition."""
-    return replace(stack, inlet=0, initial=tuple(value - stack.inlet for value in stack.initial))
+    """The problem for v = u − inlet, whose boundary data are zero, as in section 4.3.
 
-
-CASE_A = alternating(2)
-CASE_B = replace(CASE_A, transfer=0.5)
-CASE_C = replace(CASE_A, partition=1.2)
-CASE_D = replace(CASE_A, conductivity=(2, 2))
+    The inlet must be constant, and the partition coefficient 1.
+    """
+    initial = tuple(value - stack.inlet for value in stack.initial)
+    return replace(stack, inlet=0, initial=initial)

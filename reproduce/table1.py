@@ -1,4 +1,16 @@
-"""Table 1: the series against the unified transform method, on eight alternating layers."""
+"""Table 1: the series against the unified transform method (section 4.3).
+
+The paper lists the run time and the relative error (42) of the unified transform, and of its own
+series with 10 to 600 terms, on eight alternating layers at three times.
+
+Mapping: see `problems.to_problem`. As in the paper, the unified transform solves for v = u − 1,
+since it is faulty on a face with non-zero data. The default method with 30 digits stands for the
+exact solution.
+
+Checks: every method agrees with finite volumes, and each error of the series with the printed one.
+We differ from the paper in two ways. Its printed errors are divided by max|v|, where eq. (42) has
+max|u|. And our unified transform has a finer quadrature, so it is far more accurate than printed.
+"""
 
 import timeit
 from typing import NamedTuple
@@ -6,210 +18,261 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from .drawing import CIRCLES, COLOURS, canvas, key, legend, time_keys
-from .outcome import Check, Kind, Outcome, Sheet, close
-from .problems import mapped
-from .profiles import DIGITS, Overlay, confirmed, largest, paper_profiles, profiles
-from .stacks import alternating, homogenised
-from .volumes import Array
+from .drawing import CIRCLES, COLOURS, legend_beside, legend_entry, new_figure, time_entries
+from .outcome import Check, Kind, Outcome, Sheet, check_close
+from .problems import to_problem
+from .profiles import (
+    REFERENCE_DIGITS,
+    Overlay,
+    check_against_volumes,
+    max_norm,
+    paper_profiles,
+    profiles,
+    reference_profiles,
+)
+from .stacks import Stack, homogenised
+from .volumes import Array, Grid
 
-DATA = alternating(8)
-_TIMES = (0.01, 0.2, 3)
-_DIVISIONS = 15
-# By number of terms, with None for the unified transform: the printed run time in seconds, and the three errors.
-_PRINTED: dict[int | None, tuple[float, ...]] = {
-    None: (114.93, 2.86e-10, 4.65e-11, 1.98e-11),
-    10: (0.54, 7.18e-05, 2.26e-06, 7.50e-07),
-    25: (1.06, 4.56e-06, 1.43e-07, 1.99e-08),
-    50: (2.43, 4.43e-07, 1.31e-08, 5.86e-09),
-    100: (7.33, 5.34e-08, 1.70e-09, 7.33e-10),
-    200: (15.78, 6.55e-09, 1.98e-10, 9.09e-11),
-    300: (26.66, 1.93e-09, 5.98e-11, 2.70e-11),
-    400: (32.88, 8.13e-10, 2.56e-11, 1.16e-11),
-    500: (44.38, 4.15e-10, 1.29e-11, 6.04e-12),
-    600: (57.02, 2.40e-10, 7.53e-12, 3.21e-12),
-}
-_ROUNDING = 1e-14  # some fifty units in the last place of a double
-_QUADRATURE = (
+# The input data. The initial value is our choice, and the rest is the paper's.
+DATA = Stack(
+    thickness=(1 / 8,) * 8,
+    diffusivity=(1, 0.1) * 4,
+    conductivity=(1, 0.1) * 4,
+    initial=(0,) * 8,
+    inlet=1,
+)
+GRID = Grid(times=(0.01, 0.2, 3), divisions=15)
+
+
+class PrintedRow(NamedTuple):
+    """A row of the paper's table."""
+
+    terms: int | None  # N, or None for the unified transform
+    seconds: float
+    errors: tuple[float, ...]  # at each time
+
+
+PRINTED_UNIFIED = PrintedRow(None, 114.93, (2.86e-10, 4.65e-11, 1.98e-11))
+PRINTED_SERIES = (
+    PrintedRow(10, 0.54, (7.18e-05, 2.26e-06, 7.50e-07)),
+    PrintedRow(25, 1.06, (4.56e-06, 1.43e-07, 1.99e-08)),
+    PrintedRow(50, 2.43, (4.43e-07, 1.31e-08, 5.86e-09)),
+    PrintedRow(100, 7.33, (5.34e-08, 1.70e-09, 7.33e-10)),
+    PrintedRow(200, 15.78, (6.55e-09, 1.98e-10, 9.09e-11)),
+    PrintedRow(300, 26.66, (1.93e-09, 5.98e-11, 2.70e-11)),
+    PrintedRow(400, 32.88, (8.13e-10, 2.56e-11, 1.16e-11)),
+    PrintedRow(500, 44.38, (4.15e-10, 1.29e-11, 6.04e-12)),
+    PrintedRow(600, 57.02, (2.40e-10, 7.53e-12, 3.21e-12)),
+)
+
+# A unit in the last of three printed digits is at most this fraction of the number.
+_PRINTED_PRECISION = 0.01
+# The error of the paper's own inversion shows in its last digits from N = 300 on.
+_INVERSION_ERROR = 3e-13
+# Rounding alone leaves at most some fifty units in the last place of a double.
+_ROUNDING = 1e-14
+_FINER_QUADRATURE = (
     f"our quadrature is not Sheils' but a finer one, which leaves only rounding (≤ {_ROUNDING:g})"
 )
-_THREE_DIGITS = 0.01  # a unit in the last place of a printed error, at most
-_INVERSION_ERROR = 3e-13  # the paper's own, which shows in the last digits from N = 300 on
 
 
 class _Row(NamedTuple):
-    terms: int | None
+    """Our measurements beside a printed row. The errors are at each time."""
+
+    printed: PrintedRow
     seconds: float
-    over_v: Array
-    over_u: Array
+    errors_over_v: Array  # divided by max|v|, as the printed ones are
+    errors_over_u: Array  # divided by max|u|, as in eq. (42)
+
+    @property
+    def method(self) -> str:
+        return "unified" if self.printed.terms is None else "series"
 
     @property
     def name(self) -> str:
-        return "unified" if self.terms is None else f"series, N = {self.terms}"
+        return "unified" if self.printed.terms is None else f"series, N = {self.printed.terms}"
 
 
 def run() -> Outcome:
-    overlay = Overlay.of(DATA, mapped(DATA), _TIMES, _DIVISIONS)
+    overlay = Overlay.compute(DATA, to_problem(DATA), GRID)
     checks = overlay.checks()
-    v = mapped(homogenised(DATA))
-    checks.append(
-        confirmed(
-            "`unified`", profiles(v, _TIMES, _DIVISIONS, method="unified") + 1, overlay.volumes
-        )
-    )
-    exact = profiles(v, _TIMES, _DIVISIONS, digits=DIGITS)
-    checks.append(confirmed("The reference", exact + 1, overlay.volumes))
-    rows = [_measured(terms, exact) for terms in _PRINTED]
-    factor = largest(exact + 1)[-1] / largest(exact)[-1]
-    checks += [check for row in rows for check in _checks(row)]
-    checks += [_normalisation(rows[1], overlay.volumes), *_ranking(rows[0], rows[-1])]
-    same = [
-        f"{a:.2e}" == f"{b:.2e}"
-        for r in rows[1:]
-        for a, b in zip(r.over_v, _PRINTED[r.terms][1:], strict=True)
-    ]
-    header = ("Method", *(f"t = {t}" for t in _TIMES))
+    problem_for_v = to_problem(homogenised(DATA))
+    unified_v = profiles(problem_for_v, GRID, method="unified")
+    checks.append(check_against_volumes("`unified`", unified_v + 1, overlay.volumes))
+    exact_v = reference_profiles(problem_for_v, GRID)
+    checks.append(check_against_volumes("The reference", exact_v + 1, overlay.volumes))
+
+    unified = _measure(PRINTED_UNIFIED, exact_v)
+    series = [_measure(printed, exact_v) for printed in PRINTED_SERIES]
+    checks += _check_unified_errors(unified)
+    for row in series:
+        checks += _check_series_errors(row)
+    checks.append(_check_normalisation(series[0], overlay.volumes))
+    checks += _check_ranking(unified, series[-1])
+
     return Outcome(
-        "Table 1: errors and run times",
-        "The unified transform solves for v = u − 1, and the series for u, with the rational inversion. Both are "
-        f"compared with `summed` at {DIGITS} digits on 15 divisions in each layer. "
-        "The paper's formula divides the error by max|u|, but its "
-        f"printed figures are divided by max|v|, which at t = 3 makes them {factor:.3f} times as large. A series error "
-        "agrees if it is within 1 % plus 3e-13, the error of the paper's inversion; "
-        f"{sum(same)} of the {len(same)} have all three printed digits.",
-        _figure(rows),
-        Sheet(
-            (
-                "method",
-                "terms",
-                "t",
-                "printed_error",
-                "error_over_max_v",
-                "error_over_max_u",
-                "printed_seconds",
-                "seconds",
-            ),
-            [
-                (row.name.split(",")[0], row.terms, *errors, _PRINTED[row.terms][0], row.seconds)
-                for row in rows
-                for errors in zip(
-                    _TIMES, _PRINTED[row.terms][1:], row.over_v, row.over_u, strict=True
-                )
-            ],
-        ),
-        checks,
-        ["The contour's nodes in `unified`, which are finer and reach further than Sheils' 201."],
-        {
-            "Errors over max|v|, as printed": Sheet(
-                header, [(r.name, *(f"{e:.2e}" for e in r.over_v)) for r in rows]
-            ),
-            "Errors over max|u|, as defined": Sheet(
-                header, [(r.name, *(f"{e:.2e}" for e in r.over_u)) for r in rows]
-            ),
-            "Run times in seconds, which have no verdict since the machines differ. Ours are the best of three, once "
-            "SymPy has derived the formulas": Sheet(
-                ("Method", "Paper (MATLAB, 2014 laptop)", "Here"),
-                [(row.name, _PRINTED[row.terms][0], f"{row.seconds:.3g}") for row in rows],
-            ),
-        },
+        title="Table 1: errors and run times",
+        method=_describe(series, exact_v),
+        figure=_draw(unified, series),
+        data=_sheet([unified, *series]),
+        checks=checks,
+        choices=[
+            "The contour's nodes in `unified`, which are finer and reach further than Sheils' 201."
+        ],
+        tables=_tables([unified, *series]),
     )
 
 
-def _measured(terms: int | None, exact: Array) -> _Row:
-    problem = mapped(homogenised(DATA) if terms is None else DATA)
+def _measure(printed: PrintedRow, exact_v: Array) -> _Row:
+    """Find the errors of one row's method, and the shortest of three further runs."""
+    problem_for_u = to_problem(DATA)
+    problem_for_v = to_problem(homogenised(DATA))
 
-    def work() -> Array:
-        if terms is None:
-            return profiles(problem, _TIMES, _DIVISIONS, method="unified")
-        # The truncated series is the same for u and for v. For v, ours would pass the initial values through the
-        # rational rule as well, which the paper does not, and add that rule's error of 1e-13 once more.
-        return paper_profiles(problem, _TIMES, _DIVISIONS, terms) - 1
+    def solve_for_v() -> Array:
+        if printed.terms is None:
+            return profiles(problem_for_v, GRID, method="unified")
+        # The truncated series is the same for u and for v. But for v, ours would also pass the
+        # initial values through the rational rule, which the paper does not, and so add that
+        # rule's error of 1e-13 once more.
+        return paper_profiles(problem_for_u, GRID, printed.terms) - 1
 
-    error = largest(work() - exact)
-    return _Row(
-        terms,
-        min(timeit.repeat(work, number=1, repeat=3)),
-        error / largest(exact),
-        error / largest(exact + 1),
-    )
+    errors = max_norm(solve_for_v() - exact_v)
+    seconds = min(timeit.repeat(solve_for_v, number=1, repeat=3))
+    return _Row(printed, seconds, errors / max_norm(exact_v), errors / max_norm(exact_v + 1))
 
 
-def _checks(row: _Row) -> list[Check]:
+def _check_unified_errors(row: _Row) -> list[Check]:
     checks = []
-    for t, printed, ours in zip(_TIMES, _PRINTED[row.terms][1:], row.over_v, strict=True):
-        claim = f"Error of {row.name}, t = {t}"
-        if row.terms is None:
-            checks.append(
-                Check(
-                    Kind.DIFFERS,
-                    claim,
-                    f"{printed:.2e}",
-                    f"{ours:.2e}",
-                    ours <= _ROUNDING,
-                    _QUADRATURE,
-                )
-            )
-        else:
-            checks.append(
-                close(
-                    Kind.PRINTED,
-                    claim,
-                    printed,
-                    ours,
-                    _THREE_DIGITS * printed + _INVERSION_ERROR,
-                    ".2e",
-                )
-            )
+    for t, printed, ours in zip(GRID.times, row.printed.errors, row.errors_over_v, strict=True):
+        check = Check(
+            Kind.DIFFERS,
+            claim=f"Error of {row.name}, t = {t}",
+            expected=f"{printed:.2e}",
+            ours=f"{ours:.2e}",
+            holds=bool(ours <= _ROUNDING),
+            reason=_FINER_QUADRATURE,
+        )
+        checks.append(check)
     return checks
 
 
-def _normalisation(row: _Row, u: Array) -> Check:
-    """The last column by Carr and March, eq. (42), and by how much the finite volumes `u` say that it should differ."""
-    printed, ours, factor = (
-        _PRINTED[row.terms][-1],
-        row.over_u[-1],
-        (largest(u) / largest(u - 1))[-1],
-    )
+def _check_series_errors(row: _Row) -> list[Check]:
+    checks = []
+    for t, printed, ours in zip(GRID.times, row.printed.errors, row.errors_over_v, strict=True):
+        claim = f"Error of {row.name}, t = {t}"
+        tolerance = _PRINTED_PRECISION * printed + _INVERSION_ERROR
+        checks.append(check_close(Kind.PRINTED, claim, printed, ours, tolerance, form=".2e"))
+    return checks
+
+
+def _check_normalisation(row: _Row, u_by_volumes: Array) -> Check:
+    """By eq. (42), the last error is smaller than printed by the factor max|u|/max|v|."""
+    printed = row.printed.errors[-1]
+    ours = row.errors_over_u[-1]
+    factor = max_norm(u_by_volumes)[-1] / max_norm(u_by_volumes - 1)[-1]
+    predicted = printed / factor
     return Check(
         Kind.DIFFERS,
-        f"Error of {row.name}, t = {_TIMES[-1]}, over max|u| as eq. (42) defines it",
-        f"{printed:.2e}",
-        f"{ours:.2e}",
-        abs(ours * factor / printed - 1) <= _THREE_DIGITS,
-        f"the printed errors are over max|u − 1|, which predicts {printed / factor:.2e} for this one",
+        claim=f"Error of {row.name}, t = {GRID.times[-1]}, over max|u| as eq. (42) defines it",
+        expected=f"{printed:.2e}",
+        ours=f"{ours:.2e}",
+        holds=bool(abs(ours / predicted - 1) <= _PRINTED_PRECISION),
+        reason=(
+            f"the printed errors are over max|u − 1|, which predicts {predicted:.2e} for this one"
+        ),
     )
 
 
-def _ranking(unified: _Row, longest: _Row) -> list[Check]:
+def _check_ranking(unified: _Row, longest_series: _Row) -> list[Check]:
+    """The paper says that 600 terms are more accurate than the unified transform at all times."""
+    errors = longest_series.errors_over_v
+    wins_over_printed = int(np.count_nonzero(errors < np.array(unified.printed.errors)))
+    wins_over_ours = int(np.count_nonzero(errors < unified.errors_over_v))
     claim = "Times at which N = 600 is more accurate than"
-    printed, ours = (
-        int(np.sum(longest.over_v < other)) for other in (_PRINTED[None][1:], unified.over_v)
-    )
     return [
         Check(
-            Kind.STATED, f"{claim} the printed unified transform", "3", str(printed), printed == 3
+            Kind.STATED,
+            claim=f"{claim} the printed unified transform",
+            expected="3",
+            ours=str(wins_over_printed),
+            holds=wins_over_printed == 3,
         ),
-        Check(Kind.DIFFERS, f"{claim} our `unified`", "3", str(ours), ours == 0, _QUADRATURE),
+        Check(
+            Kind.DIFFERS,
+            claim=f"{claim} our `unified`",
+            expected="3",
+            ours=str(wins_over_ours),
+            holds=wins_over_ours == 0,
+            reason=_FINER_QUADRATURE,
+        ),
     ]
 
 
-def _figure(rows: list[_Row]) -> Figure:
-    figure, axes = canvas(3.8)
-    unified, *series = rows
-    terms = [row.terms for row in series]
-    for j, colour in enumerate(COLOURS[: len(_TIMES)]):
-        axes.loglog(terms, [row.over_v[j] for row in series], color=colour)
-        axes.loglog(
-            terms, [_PRINTED[n][j + 1] for n in terms], color=colour, **CIRCLES | {"markersize": 5}
-        )
-        axes.axhline(_PRINTED[None][j + 1], color=colour, linestyle="--", linewidth=0.8)
-        axes.axhline(unified.over_v[j], color=colour, linestyle=":", linewidth=1)
+def _describe(series: list[_Row], exact_v: Array) -> str:
+    """The report's paragraph on the method."""
+    factor = max_norm(exact_v + 1)[-1] / max_norm(exact_v)[-1]
+    has_printed_digits = []
+    for row in series:
+        for ours, printed in zip(row.errors_over_v, row.printed.errors, strict=True):
+            has_printed_digits.append(f"{ours:.2e}" == f"{printed:.2e}")
+    return (
+        "The unified transform solves for v = u − 1, and the series for u, with the rational "
+        f"inversion. Both are compared with `summed` at {REFERENCE_DIGITS} digits on 15 divisions "
+        "in each layer. The paper's formula divides the error by max|u|, but its printed figures "
+        f"are divided by max|v|, which at t = 3 makes them {factor:.3f} times as large. A series "
+        "error agrees if it is within 1 % plus 3e-13, the error of the paper's inversion; "
+        f"{has_printed_digits.count(True)} of the {len(has_printed_digits)} have all three "
+        "printed digits."
+    )
+
+
+def _sheet(rows: list[_Row]) -> Sheet:
+    errors_header = ("printed_error", "error_over_max_v", "error_over_max_u")
+    header = ("method", "terms", "t", *errors_header, "printed_seconds", "seconds")
+    lines = []
+    for row in rows:
+        seconds = (row.printed.seconds, row.seconds)
+        for i, t in enumerate(GRID.times):
+            errors = (row.printed.errors[i], row.errors_over_v[i], row.errors_over_u[i])
+            lines.append((row.method, row.printed.terms, t, *errors, *seconds))
+    return Sheet(header, lines)
+
+
+def _tables(rows: list[_Row]) -> dict[str, Sheet]:
+    def formatted(errors: Array) -> list[str]:
+        return [f"{error:.2e}" for error in errors]
+
+    header = ["Method", *(f"t = {t}" for t in GRID.times)]
+    over_v = [(row.name, *formatted(row.errors_over_v)) for row in rows]
+    over_u = [(row.name, *formatted(row.errors_over_u)) for row in rows]
+    run_times = [(row.name, row.printed.seconds, f"{row.seconds:.3g}") for row in rows]
+    run_time_caption = (
+        "Run times in seconds, which have no verdict since the machines differ. Ours are the best "
+        "of three, once SymPy has derived the formulas"
+    )
+    return {
+        "Errors over max|v|, as printed": Sheet(header, over_v),
+        "Errors over max|u|, as defined": Sheet(header, over_u),
+        run_time_caption: Sheet(("Method", "Paper (MATLAB, 2014 laptop)", "Here"), run_times),
+    }
+
+
+def _draw(unified: _Row, series: list[_Row]) -> Figure:
+    figure = new_figure(height=3.8)
+    axes = figure.subplots()
+    terms = np.array([row.printed.terms for row in series])
+    large_circles = CIRCLES | {"markersize": 5}
+    for i, colour in enumerate(COLOURS[: len(GRID.times)]):
+        axes.loglog(terms, [row.errors_over_v[i] for row in series], color=colour)
+        axes.loglog(terms, [row.printed.errors[i] for row in series], color=colour, **large_circles)
+        axes.axhline(unified.printed.errors[i], color=colour, linestyle="--", linewidth=0.8)
+        axes.axhline(unified.errors_over_v[i], color=colour, linestyle=":", linewidth=1)
     axes.set(xlabel="number of terms $N$", ylabel=r"error over max$\,|u - 1|$")
-    methods = [
-        key("series, ours"),
-        key("series, printed", **CIRCLES),
-        key("unified, ours", linestyle=":", linewidth=1),
-        key("unified, printed", linestyle="--", linewidth=0.8),
+    marks = [
+        legend_entry("series, ours"),
+        legend_entry("series, printed", **CIRCLES),
+        legend_entry("unified, ours", linestyle=":", linewidth=1),
+        legend_entry("unified, printed", linestyle="--", linewidth=0.8),
     ]
-    legend(figure, time_keys(_TIMES) + methods)
+    legend_beside(figure, time_entries(GRID.times) + marks)
     return figure

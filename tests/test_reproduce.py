@@ -1,274 +1,413 @@
+"""The paper's figures are made, their checks hold, and those checks catch planted slips."""
+
 import ast
 import csv
 import os
 import subprocess
 import sys
+import warnings
+from collections.abc import Callable
 from dataclasses import asdict, replace
-from functools import partial
+from functools import lru_cache, partial
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
 import multdiff_sym
-from reproduce import NAMES, figure2, figure3, figure5, figure6, separation, stacks, table1
+from reproduce import (
+    NAMES,
+    figure2,
+    figure3,
+    figure4,
+    figure5,
+    figure6,
+    figure7,
+    figure8,
+    many_layers,
+    profiles,
+    separation,
+    table1,
+)
 from reproduce.__main__ import main
-from reproduce.outcome import Check, Kind, below, close, tally
-from reproduce.volumes import ACCURACY, finite_volumes
+from reproduce.outcome import Check, Kind, check_below, check_close, tally
+from reproduce.stacks import Stack, homogenised
+from reproduce.volumes import ACCURACY, Grid, by_layer, finite_volumes
 
 ROOT = Path(__file__).parent.parent
+SOURCES = sorted((ROOT / "reproduce").glob("*.py"))
 
 
-def read(path):
+def read_csv(path):
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
+def read_report(folder):
+    return (folder / "report.md").read_text(encoding="utf-8")
+
+
+# The whole run
+
+
+@pytest.mark.slow
 def test_the_whole_run(tmp_path):
-    """One test, so that the run happens once however the tests are spread over processes."""
-    environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"} | {
-        "PYTHONPATH": str(ROOT)
-    }
-    command = [sys.executable, "-W", "error::UserWarning", "-m", "reproduce"]
-    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    folder = tmp_path / "reproduced"
-    report = (folder / "report.md").read_text(encoding="utf-8")
+    """This is one test, so that the run happens once however many processes share the tests."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        result = CliRunner().invoke(main, ["--output", str(tmp_path)], catch_exceptions=False)
+    assert result.exit_code == 0, result.stderr
+
+    report = read_report(tmp_path)
     for name in NAMES:
-        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
-        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-        assert read(folder / f"{name}.csv")
-        assert name in run.stderr
-        section = report.split(f"({name}.png)")[1].split("\n## ")[0]
-        assert name == "figure1" or "against finite volumes" in section
+        assert name in result.stderr
+        assert_item_is_written_and_checked(name, tmp_path, report)
+    assert_verdicts_are_counted(report, result.stderr)
+    assert_known_results_are_reported(report)
+    assert_table_1_has_both_normalisations(tmp_path)
+    assert_figure_2_matches_the_reference_cases(tmp_path)
+
+
+def assert_item_is_written_and_checked(name, folder, report):
+    assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert read_csv(folder / f"{name}.csv")
+    _, after_picture = report.split(f"({name}.png)")
+    section, _, _ = after_picture.partition("\n## ")
+    if name != "figure1":
+        assert "against finite volumes" in section
+
+
+def assert_verdicts_are_counted(report, printed):
+    _, _, sections = report.partition("\n## ")
+    assert "| FAILED" not in sections
     for kind in Kind:
-        count = sum(f"| {kind.value}" in line for line in report.split("\n## ", 1)[1].splitlines())
-        assert f"{count:4}  {kind.value}\n" in run.stderr
-    assert "| FAILED" not in report.split("\n## ", 1)[1]
+        count = sections.count(f"| {kind.value}")
+        assert f"{count:4}  {kind.value}\n" in printed
+
+
+def assert_known_results_are_reported(report):
     assert "| 8 | 9 | differs from the paper" in report
-    assert all(
-        "| differs from the paper" in line
-        for line in report.splitlines()
-        if "Error of unified" in line
-    )
     assert "| 164.326 | 164.326 | agrees with an independent route" in report
     assert f"| numpy | {np.__version__} |" in report
+    for line in report.splitlines():
+        if "Error of unified" in line:
+            assert "| differs from the paper" in line
 
-    rows = {(row["terms"], row["t"]): row for row in read(folder / "table1.csv")}
+
+def assert_table_1_has_both_normalisations(folder):
+    rows = {(row["terms"], row["t"]): row for row in read_csv(folder / "table1.csv")}
     assert len(rows) == 30
     assert f"{float(rows['50', '3']['error_over_max_v']):.2e}" == "5.86e-09"
     assert f"{float(rows['50', '3']['error_over_max_u']):.2e}" == "1.67e-09"
 
-    drawn = {
-        (row["case"], *(round(float(row[key]), 9) for key in ("t", "layer", "x"))): row
-        for row in read(folder / "figure2.csv")
-    }
+
+def assert_figure_2_matches_the_reference_cases(folder):
+    drawn = {}
+    for row in read_csv(folder / "figure2.csv"):
+        x = round(float(row["x"]), 9)
+        drawn[row["case"], float(row["t"]), int(row["layer"]), x] = row
     for case in "ABD":
-        for t, layer, x, u, _ in np.loadtxt(
-            ROOT / f"tests/cases/core/case_{case.lower()}.csv", delimiter=",", skiprows=1
-        ):
-            assert float(drawn[case, t, layer, x]["classical"]) == pytest.approx(u, abs=1e-12)
-            assert float(drawn[case, t, layer, x]["series"]) == pytest.approx(u, abs=1e-4)
+        path = ROOT / f"tests/cases/core/case_{case.lower()}.csv"
+        for t, layer, x, u, _ in np.loadtxt(path, delimiter=",", skiprows=1):
+            row = drawn[case, t, layer, x]
+            assert float(row["classical"]) == pytest.approx(u, abs=1e-12)
+            assert float(row["series"]) == pytest.approx(u, abs=1e-4)
 
 
+# The command
+
+
+@pytest.mark.slow
+def test_the_command_runs_without_a_display(tmp_path):
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    environment.pop("DISPLAY", None)
+    command = [sys.executable, "-W", "error::UserWarning", "-m", "reproduce", "figure1"]
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    written = {path.name for path in (tmp_path / "reproduced").iterdir()}
+    assert written == {"figure1.pdf", "figure1.png", "figure1.csv", "report.md"}
+
+
+@pytest.mark.slow
 def test_a_failed_match_sets_the_exit_status(tmp_path, monkeypatch):
-    printed = {terms: table1._PRINTED[terms] for terms in (None, 10)} | {
-        600: (57.02, 2.5e-10, 7.53e-12, 3.21e-12)
-    }
-    monkeypatch.setattr(table1, "_PRINTED", printed)
+    misprinted = table1.PrintedRow(600, 57.02, (2.5e-10, 7.53e-12, 3.21e-12))
+    monkeypatch.setattr(table1, "PRINTED_SERIES", (table1.PRINTED_SERIES[0], misprinted))
     result = CliRunner().invoke(main, ["table1", "--output", str(tmp_path)])
     assert result.exit_code == 1
     assert "   1  FAILED" in result.stderr
     assert "expected 2.50e-10, got 2.40e-10" in result.stderr
-    assert "| 2.50e-10 | 2.40e-10 | FAILED |" in (tmp_path / "report.md").read_text(
-        encoding="utf-8"
-    )
+    assert "| 2.50e-10 | 2.40e-10 | FAILED |" in read_report(tmp_path)
     assert {path.stem for path in tmp_path.iterdir()} == {"table1", "report"}
 
 
-def test_bad_arguments(tmp_path):
+def test_an_unknown_name_is_refused():
+    result = CliRunner().invoke(main, ["figure9"])
+    assert result.exit_code == 2
+    assert "figure8" in result.stderr
+
+
+def test_a_folder_that_cannot_be_made_is_refused(tmp_path):
     (tmp_path / "file").touch()
-    for arguments, message in (
-        (["figure9"], "figure8"),
-        (["figure1", "--output", str(tmp_path / "file/a")], "cannot write"),
-    ):
-        result = CliRunner().invoke(main, arguments)
-        assert result.exit_code == 2
-        assert message in result.stderr
+    result = CliRunner().invoke(main, ["figure1", "--output", str(tmp_path / "file/a")])
+    assert result.exit_code == 2
+    assert "cannot write" in result.stderr
 
 
-def test_verdicts():
-    verdicts = [close(Kind.PRINTED, "", 1, ours, 0.1).verdict for ours in (1.05, 1.2, np.nan)]
-    assert verdicts == [Kind.PRINTED.value, "FAILED", "FAILED"]
-    assert [below(Kind.OWN, "", 1, ours).holds for ours in (1, 2, np.nan)] == [True, False, False]
-    counts = tally(
-        Check(Kind.DIFFERS, "", "8", "9", predicted, "a reason") for predicted in (True, False)
-    )
-    assert {verdict: count for verdict, count in counts.items() if count} == {
-        Kind.DIFFERS.value: 1,
-        "FAILED": 1,
-    }
+# Verdicts
 
 
-def test_a_difference_fails_unless_its_reason_predicts_it():
-    def errors(terms):
-        return (np.arange(1, 41)[:, None] < (37, terms, 2)) * 1.0
-
-    pairs = (9, 9), (10, 9), (8, 8)
-    holds = [
-        figure3._terms_to_epsilon(errors(ours), errors(predicted))[1].holds
-        for ours, predicted in pairs
-    ]
-    assert holds == [True, False, False]
-
-    u = finite_volumes(table1.DATA, table1._TIMES, 15)
-    for error, expected in ((2.13e-7, True), (7.5e-7, False), (2.3e-7, False)):
-        assert table1._normalisation(table1._Row(10, 0, None, [error]), u).holds == expected
-    checks = table1._checks(table1._Row(None, 0, [4e-16, 4.65e-11, 1e-13], None))
-    assert [check.holds for check in checks] == [True, False, False]
-
-    peaks = (1.000116, 1), (1, 1), (1.0003, 1), (1.000116, 1.000116)
-    assert [figure5._peak(*values).holds for values in peaks] == [True, False, False, False]
+@pytest.mark.parametrize(
+    ("ours", "verdict"), [(1.05, Kind.PRINTED.value), (1.2, "FAILED"), (np.nan, "FAILED")]
+)
+def test_the_verdict_on_a_distance(ours, verdict):
+    assert check_close(Kind.PRINTED, "", 1, ours, within=0.1).verdict == verdict
 
 
-def test_figure_5_is_drawn_despite_a_warning():
+@pytest.mark.parametrize(("ours", "holds"), [(1, True), (2, False), (np.nan, False)])
+def test_the_verdict_on_a_bound(ours, holds):
+    assert check_below(Kind.OWN, "", 1, ours).holds == holds
+
+
+def test_a_failed_check_is_not_counted_with_its_kind():
+    checks = [Check(Kind.DIFFERS, "", "8", "9", holds, "a reason") for holds in (True, False)]
+    counts = {verdict: count for verdict, count in tally(checks).items() if count}
+    assert counts == {Kind.DIFFERS.value: 1, "FAILED": 1}
+
+
+# A difference from the paper fails unless its reason predicts our value.
+
+
+@pytest.mark.parametrize(
+    ("ours", "predicted", "holds"), [(9, 9, True), (10, 9, False), (8, 8, False)]
+)
+def test_the_difference_in_the_number_of_classical_terms(ours, predicted, holds):
+    def errors(terms_needed):
+        return np.where(np.array(figure3.CLASSICAL_TERMS) < terms_needed, 1.0, 0.0)
+
+    assert figure3._check_terms_needed(0.2, 8, errors(ours), errors(predicted)).holds == holds
+
+
+@pytest.mark.parametrize(("error", "holds"), [(2.13e-7, True), (7.5e-7, False), (2.3e-7, False)])
+def test_the_difference_in_the_normalisation_of_table_1(error, holds):
+    row = table1._Row(table1.PRINTED_SERIES[0], 0, errors_over_v=None, errors_over_u=[error])
+    u = finite_volumes(table1.DATA, table1.GRID)
+    assert table1._check_normalisation(row, u).holds == holds
+
+
+def test_the_difference_in_the_errors_of_the_unified_transform():
+    errors = [4e-16, 4.65e-11, 1e-13]
+    row = table1._Row(table1.PRINTED_UNIFIED, 0, errors_over_v=errors, errors_over_u=None)
+    assert [check.holds for check in table1._check_unified_errors(row)] == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("by_rational_rule", "by_default", "holds"),
+    [(1.000116, 1, True), (1, 1, False), (1.0003, 1, False), (1.000116, 1.000116, False)],
+)
+def test_the_difference_in_the_peak_of_figure_5(by_rational_rule, by_default, holds):
+    assert figure5._check_peak_height(by_rational_rule, by_default).holds == holds
+
+
+def test_the_package_gives_the_warning_that_figure_5_silences():
+    problem = figure5.to_problem(figure5.DATA)
     with pytest.warns(UserWarning, match="Gaussian"):
-        multdiff_sym.solve(figure5.mapped(figure5.DATA), method="series", inversion="rational")(
-            0, 2.15
-        )
+        multdiff_sym.solve(problem, method="series", inversion="rational")(0, 2.15)
 
 
-def wrong_values(data):
-    """Each finite number of the data in turn, 5 % too large, or 0.05 in place of a zero."""
-    for name, value in asdict(data).items():
-        numbers = value if isinstance(value, tuple) else (value,)
-        for index, number in enumerate(numbers):
-            if np.isfinite(number):
-                wrong = (*numbers[:index], 1.05 * number or 0.05, *numbers[index + 1 :])
-                yield (
-                    f"{name}{index + 1}",
-                    replace(data, **{name: wrong if numbers is value else wrong[0]}),
-                )
+# Planted slips. Each makes one number wrong on its way into the `Problem`, or on its way back to
+# the plotted quantity, while the finite volumes keep the right data.
+
+# Every set of data that a figure maps, with a label where it has several. One function makes all
+# the stacks of `many_layers`, so the shortest stands for them.
+MAPPED_DATA = [
+    *((figure2, label, case) for label, case in figure2.CASES.items()),
+    *((figure3, label, stack) for label, stack in figure3.PANELS.items()),
+    *(
+        (module, "", module.DATA)
+        for module in (table1, figure4, figure5, figure6, figure7, figure8)
+    ),
+    (table1, "v", homogenised(table1.DATA)),
+    (many_layers, "2", homogenised(many_layers.alternating(2))),
+]
 
 
-def misread(data, wrong, function, given):
-    return function(wrong if given == data else given)
+class Slip(NamedTuple):
+    """The named functions of a figure are each to be called as `wrapper(function, data)`."""
+
+    name: str
+    functions: list[str]
+    wrapper: Callable
 
 
-def miswritten(part, index, name, function, given):
-    problem = function(given)
+def too_large(number):
+    return 0.05 if number == 0 else 1.05 * number
+
+
+def wrong_data(data):
+    """Yield a name and a copy of the data, with each finite number too large in turn."""
+    for field, value in asdict(data).items():
+        if isinstance(value, tuple):
+            for index in range(len(value)):
+                numbers = list(value)
+                numbers[index] = too_large(numbers[index])
+                yield f"{field}{index + 1}", replace(data, **{field: tuple(numbers)})
+        elif np.isfinite(value):
+            yield field, replace(data, **{field: too_large(value)})
+
+
+def read_wrong_data(right, wrong, function, data):
+    return function(wrong if data == right else data)
+
+
+def write_wrong_coefficient(part, index, coefficient, to_problem, data):
+    """Map the data, but with one coefficient too large in the problem's layers or interfaces."""
+    problem = to_problem(data)
     items = list(getattr(problem, part))
-    items[index] = replace(items[index], **{name: 1.05 * getattr(items[index], name)})
+    wrong = too_large(getattr(items[index], coefficient))
+    items[index] = replace(items[index], **{coefficient: wrong})
     return replace(problem, **{part: items})
 
 
-def wrong_mappings():
-    """Slips in what a figure's `mapped` and `factor` read and, where they compute, in what they return."""
-    modules = {name: import_module(f"reproduce.{name}") for name in NAMES}
-    data = {(name, ""): module.DATA for name, module in modules.items() if hasattr(module, "DATA")}
-    data |= {("figure2", label): case for label, (_, case) in figure2._CASES.items()}
-    data |= {("figure3", label): stack for label, stack in figure3.PANELS.items()}
-    data["table1", "v"] = stacks.homogenised(table1.DATA)
-    data["many_layers", "2"] = stacks.homogenised(
-        stacks.alternating(2)
-    )  # one function makes the longer stacks too
-    assert {name for name, _ in data} == set(NAMES) - {"figure1"}
-    for (name, label), right in data.items():
-        module = modules[name]
-        functions = [function for function in ("mapped", "factor") if hasattr(module, function)]
-        slips = {
-            datum: (functions, partial(misread, right, wrong))
-            for datum, wrong in wrong_values(right)
-        }
-        if not isinstance(right, stacks.Stack):
-            for part, key in (
-                ("layers", "diffusivity"),
-                ("layers", "conductivity"),
-                ("interfaces", "partition"),
-            ):
-                for index in range(len(right.thickness) - (part == "interfaces")):
-                    slips[f"problem_{key}{index + 1}"] = (
-                        ["mapped"],
-                        partial(miswritten, part, index, key),
-                    )
-        if "factor" in functions:
-            slips["factor"] = ["factor"], lambda function, given: 1.05 * function(given)
-        yield from (
-            pytest.param(module, *slip, id=f"{name}{label}-{datum}")
-            for datum, slip in slips.items()
-        )
+def return_wrong_ratio(plotted_ratio, data):
+    return 1.05 * plotted_ratio(data)
+
+
+def slips_of(module, data):
+    """Yield slips in what the mapping reads and, where it computes, in what it returns."""
+    functions = [name for name in ("to_problem", "plotted_ratio") if hasattr(module, name)]
+    for name, wrong in wrong_data(data):
+        yield Slip(name, functions, partial(read_wrong_data, data, wrong))
+    if "plotted_ratio" in functions:
+        yield Slip("plotted_ratio", ["plotted_ratio"], return_wrong_ratio)
+    if isinstance(data, Stack):
+        return  # Its coefficients are copied, so those slips are among the ones above.
+
+    layer_count = len(data.thickness)
+    for part, count, coefficient in (
+        ("layers", layer_count, "diffusivity"),
+        ("layers", layer_count, "conductivity"),
+        ("interfaces", layer_count - 1, "partition"),
+    ):
+        for index in range(count):
+            wrapper = partial(write_wrong_coefficient, part, index, coefficient)
+            yield Slip(f"problem_{coefficient}{index + 1}", ["to_problem"], wrapper)
+
+
+def all_slips():
+    cases = []
+    for module, label, data in MAPPED_DATA:
+        item = module.__name__.removeprefix("reproduce.")
+        for slip in slips_of(module, data):
+            cases.append(pytest.param(module, slip, id=f"{item}{label}-{slip.name}"))
+    return cases
 
 
 class Caught(Exception):
-    """The first check that fails ends the run, before anything is drawn."""
+    """A check against the finite volumes has failed."""
 
 
-@pytest.mark.filterwarnings(
-    "ignore:the method 'unified' is faulty"
-)  # as it is once v has data on a face
-@pytest.mark.parametrize(("module", "functions", "slip"), list(wrong_mappings()))
-def test_a_wrong_mapping_is_caught(module, functions, slip, monkeypatch):
-    def stop_on_failure(self, *args, make=Check.__init__):
-        make(self, *args)
-        if not self.holds:
-            raise Caught(self.claim)
+@lru_cache(maxsize=8)
+def default_solution(problem):
+    return multdiff_sym.solve(problem)
+
+
+@pytest.fixture
+def quick_run(monkeypatch):
+    """Make a figure's run cheap, and end it when a check against the finite volumes fails.
+
+    A slip is in the mapping, whichever method then solves the problem. So the default method in
+    doubles, which is the quickest, stands in for all of them.
+    """
+    initialise = Check.__init__
+
+    def stop_on_failure(check, *arguments, **keywords):
+        initialise(check, *arguments, **keywords)
+        if "against finite volumes" in check.claim and not check.holds:
+            raise Caught(check.claim)
 
     monkeypatch.setattr(Check, "__init__", stop_on_failure)
-    for name in functions:
-        monkeypatch.setattr(module, name, partial(slip, getattr(module, name)))
-    with pytest.raises(Caught, match="against finite volumes"):
+    monkeypatch.setattr(profiles, "solve", lambda problem, **_: default_solution(problem))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("module", "slip"), all_slips())
+def test_a_wrong_mapping_is_caught(module, slip, quick_run, monkeypatch):
+    for name in slip.functions:
+        monkeypatch.setattr(module, name, partial(slip.wrapper, getattr(module, name)))
+    with pytest.raises(Caught):
         module.run()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["figure2", "figure5", "figure8"])
+def test_a_quick_run_catches_nothing_without_a_slip(name, quick_run):
+    import_module(f"reproduce.{name}").run()
+
+
+def test_slips_are_planted_in_every_item_that_solves_a_problem():
+    planted = {module.__name__ for module, _, _ in MAPPED_DATA}
+    assert planted == {f"reproduce.{name}" for name in NAMES if name != "figure1"}
+
+
+@pytest.mark.slow
 def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        figure6, "mapped", partial(miswritten, "layers", 1, "diffusivity", figure6.mapped)
-    )
+    wrong = partial(write_wrong_coefficient, "layers", 1, "diffusivity", figure6.to_problem)
+    monkeypatch.setattr(figure6, "to_problem", wrong)
     result = CliRunner().invoke(main, ["figure6", "--output", str(tmp_path)])
     assert result.exit_code == 1
     assert "figure6: The series against finite volumes" in result.stderr
 
 
+# The independent routes, and the layout
+
+
 def test_the_independent_routes_agree_with_each_other():
-    stack, times = (
-        replace(
-            stacks.alternating(4), conductivity=(3, 1, 2, 5), initial=(0, 2, 1, 0), partition=1.5
-        ),
-        (0.1,),
+    stack = replace(
+        many_layers.alternating(4), conductivity=(3, 1, 2, 5), initial=(0, 2, 1, 0), partition=1.5
     )
-    roots = separation.scanned_roots(stack, np.arange(0.5, 3000) / 100 * separation.spacing(stack))
-    u = 1.5 ** -np.arange(4.0)[:, None] + separation.terms(stack, roots, times, 5).sum(axis=0)
-    assert finite_volumes(stack, times, 5) == pytest.approx(u, abs=ACCURACY / 10)
+    grid = Grid(times=(0.1,), divisions=5)
+    scan = np.arange(0.5, 3000) / 100 * separation.mean_spacing(stack)
+    roots = separation.scanned_roots(stack, scan)
+    steady = by_layer(1.5 ** -np.arange(4.0))
+    u = steady + separation.series_terms(stack, roots, grid).sum(axis=0)
+    assert finite_volumes(stack, grid) == pytest.approx(u, abs=ACCURACY / 10)
 
 
-def test_only_public_names_are_used_and_none_by_the_independent_routes():
-    for path in (ROOT / "reproduce").glob("*.py"):
-        imports = [
-            node
-            for node in ast.walk(ast.parse(path.read_text("utf-8")))
-            if isinstance(node, ast.ImportFrom)
-        ]
-        ours = [node for node in imports if (node.module or "").startswith("multdiff_sym")]
-        if path.stem in (independent := {"volumes", "stacks", "separation"}):
-            assert not ours
-            assert {node.module for node in imports if node.level} <= independent
-        elif path.stem != "__init__":
-            assert all(node.module == "multdiff_sym" for node in ours), path
-            assert {alias.name for node in ours for alias in node.names} <= set(
-                multdiff_sym.__all__
-            )
+def imports_of(path):
+    tree = ast.parse(path.read_text("utf-8"))
+    return [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+
+
+def is_from_the_package(node):
+    return node.level == 0 and node.module.startswith("multdiff_sym")
+
+
+def test_the_independent_routes_use_nothing_of_the_package():
+    independent = ["separation", "stacks", "volumes"]
+    for name in independent:
+        for node in imports_of(ROOT / f"reproduce/{name}.py"):
+            assert not is_from_the_package(node)
+            if node.level > 0:
+                assert node.module in independent
+
+
+def test_the_figures_use_only_public_names():
+    for path in SOURCES:
+        if path.stem == "__init__":
+            continue
+        for node in filter(is_from_the_package, imports_of(path)):
+            assert node.module == "multdiff_sym", path
+            assert {alias.name for alias in node.names} <= set(multdiff_sym.__all__)
 
 
 def test_every_item_is_listed_and_documented():
-    modules = {
-        path.stem
-        for path in (ROOT / "reproduce").glob("*.py")
-        if "\ndef run(" in path.read_text("utf-8")
-    }
+    items = {path.stem for path in SOURCES if "\ndef run(" in path.read_text("utf-8")}
+    assert items == set(NAMES)
     page = (ROOT / "docs/reproduce.md").read_text(encoding="utf-8")
-    assert modules == set(NAMES)
     for name in NAMES:
         assert f"python -m reproduce {name}" in page
         assert f"(images/{name}.png)" in page
