@@ -1,5 +1,10 @@
 """A method's fields, each within its tolerance times its scale, or else refused.
 
+That is the promise: error ≤ tolerance·scale at every time, or an `AccuracyError`. The relative
+tolerance of each quantity is set in `tolerance.py`. The scale is a typical size of the quantity,
+defined in `scales.py`; that of u is the largest |u| in the body so far. Sizes, scales and
+tolerances are natural logarithms here, so that they cannot underflow, and products appear as sums.
+
 A method makes one `attempt` in whatever arithmetic it is given, and estimates its own error. This
 module finds the scales, and has `raise_precision` redo the times at which the error is too large.
 """
@@ -22,8 +27,8 @@ from . import scales
 from .precision import Calculation, Shortfall, missing_bits, raise_precision
 from .tolerance import Accuracy
 
-# Before a pulse of ordinary size arrives, u may be far too small for doubles. There its scale
-# counts as e^−600 ≈ 1e-260, provided that this is still e^120 below the scale at the last time.
+# Before a pulse of ordinary size arrives, u may be far too small for doubles. So the scale of u has
+# a floor: e^−600 ≈ 1e-260, or e^−120 times the scale at the last time, whichever is smaller.
 _FLOOR_BEFORE_A_PULSE = -600.0
 _FLOOR_BELOW_THE_PULSE = -120.0
 
@@ -42,7 +47,8 @@ class Attempt(NamedTuple):
 class AccurateMethod(ABC):
     """A `Method` that keeps the promise. A subclass supplies `attempt` and `refusal`."""
 
-    # In so many layers every attempt also looks at the solution, to learn its scale.
+    # The number of layers with probes: extra places, at a layer's edges and middle, at which every
+    # attempt also evaluates the solution in order to learn its scale.
     probed = 3
     # The share of the tolerance that the method spends on terms that it leaves out.
     truncation = 0.0
@@ -94,11 +100,17 @@ class _PromisedFields(Calculation):
     Attributes
     ----------
     fields
-        The best values so far, in the method's first arithmetic, with the probes as last columns.
+        The best values so far, in `method.arithmetic`, with the probes as the last columns.
     sizes, errors
         By quantity and time: the logarithms of the largest value seen, and of its error.
     other_sizes
         By time: the logarithm of the largest |u| known from other places and earlier times.
+    scales
+        By wanted quantity and time: the logarithm of the scale.
+    excess
+        By time: the logarithm of the largest ratio of an error to what is allowed for it.
+    pending
+        The indices of the times whose excess is positive.
     """
 
     def __init__(
@@ -137,7 +149,7 @@ class _PromisedFields(Calculation):
             self._judge()
 
     def _keep(self, body: Body, name: Quantity, field: Field) -> None:
-        """Store a field at the pending times, rounded to the first arithmetic."""
+        """Store a field at the pending times, rounded to the arithmetic of the first attempt."""
         rows = self.pending
         self.sizes[name][rows], self.errors[name][rows] = scales.size_and_error(body, field)
 
@@ -145,6 +157,7 @@ class _PromisedFields(Calculation):
         values = first.binary(field.values)
         error = first.binary(field.error)
         if first.is_double and not body.arithmetic.is_double:
+            # Converting to doubles adds a relative error. `first.tolerance` is their precision.
             rounding = np.abs(values).max(axis=1, keepdims=True) * first.tolerance
             error = error + rounding
 
@@ -159,18 +172,19 @@ class _PromisedFields(Calculation):
         accuracy = self.method.accuracy
         scale_of_u = self._scale_of_u()
         times = self.times.astype(float)
-        share_for_rounding = math.log1p(-self.method.truncation)
+        log_rounding_share = math.log1p(-self.method.truncation)
 
         excesses = []
         for name in self.wanted:
             scale = scales.scale(self.body, name, self.sizes[name], scale_of_u, times)
             self.scales[name] = np.maximum(scale, accuracy.least)
-            tolerance = self.scales[name] + accuracy.allowed(name) + share_for_rounding
-            excesses.append(self.errors[name] - tolerance)
+            log_tolerance = self.scales[name] + accuracy.allowed(name) + log_rounding_share
+            excesses.append(self.errors[name] - log_tolerance)
         self.excess = np.max(excesses, axis=0)
         self.pending = np.flatnonzero(self.excess > 0)
 
     def _scale_of_u(self) -> Floats:
+        """By time: the logarithm of the largest |u| seen until then, or of its floor."""
         largest_so_far = np.maximum.accumulate(np.maximum(self.sizes["u"], self.other_sizes))
         floor = min(_FLOOR_BEFORE_A_PULSE, largest_so_far[-1] + _FLOOR_BELOW_THE_PULSE)
         return np.maximum(largest_so_far, floor)

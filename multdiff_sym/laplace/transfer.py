@@ -1,8 +1,17 @@
 """The transfer function of a load: the method of Carr and March, with the series (35) summed.
 
-Each cell's end flows follow from its end values, so the interface conditions form a tridiagonal
-system, as in eq. (37). A profile enters it as loads at the ends of the cells. A position inside a
-cell is the node between the two parts that it cuts the cell into.
+A load is one cause of diffusion: unit data on a face, or a profile f(x), which is an initial
+condition or the shape of a source. Its transfer function is the Laplace transform of the response
+to it. The paper's eigenfunction series is replaced by its sum, the exact solution in each cell.
+
+The mesh cuts the layers into cells. Each cell's end flows follow from its end values, so the
+interface conditions form a tridiagonal system, as in eq. (37). Its elements are the cells and the
+contact resistances. Its unknowns are the activities Θ·ū, where the factor Θ of each layer removes
+the jumps that partition coefficients cause. A profile enters as flows into the ends of the cells.
+
+A place is a position at which an answer is wanted. One inside a cell is treated as the node between
+the two parts that it cuts the cell into. Each quantity has a method here that gives its `Response`:
+its values, and the size of their largest term, from which their rounding error is estimated.
 """
 
 from typing import NamedTuple
@@ -25,10 +34,10 @@ class _Solved(NamedTuple):
 
     system: Tridiagonal
     cells: Admittances  # the whole cells
-    elements: Admittances  # the same, with the contacts
+    elements: Admittances  # the same, with the contact resistances between them
     loads: EndLoads | None  # of the whole cells, deltas included
     state: State
-    bounds: State  # under loads of the size of the real ones, which cannot cancel
+    bounds: State  # the solution with each load replaced by its size, so that loads cannot cancel
     inner_nodes: Node  # at the places inside cells
     inner_loads: tuple[Complexes, Complexes] | None  # put in there by the parts before and after
 
@@ -42,6 +51,8 @@ class SummedTransfer:
         By place: its cell, and the node of the system that it is on, or else the one before it.
     at_start, at_end, inside
         The indices of the places on the inner end of their cell, on its outer end, and between.
+    width
+        The number of cells and parts of cells. It tells the inversion how much memory one s takes.
     """
 
     def __init__(self, body: Body, load: Load, request: Request) -> None:
@@ -75,6 +86,7 @@ class SummedTransfer:
         self._sizes = TermSizes(mesh, self.area[~self.is_at_centre])
 
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        """The response of u, and of each other quantity of the request, at these values of s."""
         solved = self._solve(s)
         activity = self._activity(solved)
         answers: dict[Quantity, Response] = {"u": self._u(solved, activity)}
@@ -88,6 +100,7 @@ class SummedTransfer:
         return {name: Response(values, size * growth) for name, (values, size) in answers.items()}
 
     def _solve(self, s: Complexes) -> _Solved:
+        """Assemble the tridiagonal system at each s, and solve it under the load."""
         mesh = self.mesh
         on_u = self._admittances(s)
         admittances = mesh.on_activity(on_u, self.cells)
@@ -99,14 +112,15 @@ class SummedTransfer:
             state = system.solve(*self.end_rows)
             return _Solved(system, cells, elements, None, state, state, inner_nodes, None)
 
-        flows, sizes, inside = self._loads(s, on_u)
+        flows, sizes, interior_bounds = self._loads(s, on_u)
         impulses = self.profile.on_cells.impulses[:, None]
         loads = EndLoads(
             flows[..., self._whole] + impulses,
             sizes[..., self._whole] + self.ar.size(impulses),
-            inside[..., self._whole],
+            interior_bounds[..., self._whole],
         )
-        inner_loads = flows[1][:, self._before], flows[0][:, self._after]
+        leftwards, rightwards = flows
+        inner_loads = rightwards[:, self._before], leftwards[:, self._after]
         # The real loads and their sizes are solved for together, along a new first axis.
         left, right = mesh.by_element(np.stack([loads.flows, loads.sizes], axis=1))
         both = system.solve(*self.end_rows, (left, right))
@@ -125,11 +139,13 @@ class SummedTransfer:
         return activity
 
     def _u(self, solved: _Solved, activity: Complexes) -> Response:
+        """ū by s and place."""
         u = activity * self.to_u
         size = self._sizes.of_u(solved.bounds, solved.loads)
-        return Response(u, self._covering(solved, size, u))
+        return Response(u, self._size_including(solved, size, u))
 
     def _flux(self, solved: _Solved, activity: Complexes) -> Response:
+        """The flux by s and place: the flow, as `tridiagonal` defines it, over the area."""
         at_nodes, through, _ = solved.state
         elements = solved.elements
         flow = self.ar.zeros(activity.shape)
@@ -153,29 +169,35 @@ class SummedTransfer:
             flow[:, self.at_end] += rightwards[:, self.cell[self.at_end]]
         size = self._sizes.of_flux(elements, solved.bounds, solved.loads)
         flux = flow * (~self.is_at_centre / self.area)
-        return Response(flux, self._covering(solved, size, flux))
+        return Response(flux, self._size_including(solved, size, flux))
 
     def _deltas_passed(self) -> Reals:
-        """By place `at_start`: a delta that it lies on and counts as just after.
+        """By place `at_start`: the flow from a Dirac delta of the profile at that very point.
 
-        On the edge of a layer, though, a delta lies inside and the place before it.
+        The flux jumps at a delta. A place on one counts as just after it, so its flow includes the
+        delta's. On the inner edge of a layer the place counts as before the delta, and gets 0.
         """
         assert self.profile is not None
         cell = self.cell[self.at_start]
         is_on_edge = cell == self.mesh.first[self.mesh.layer[cell]]
         return np.where(is_on_edge, 0, self.profile.on_cells.impulses[0, cell])
 
-    def _covering(self, solved: _Solved, size: Reals, values: Complexes) -> Reals:
-        """A size at the nodes, raised to that of the values.
+    def _size_including(self, solved: _Solved, size: Reals, values: Complexes) -> Reals:
+        """By s: the larger of `size`, which was found at the nodes, and the largest of |values|.
 
-        Only in an unsymmetric system can those be the larger, far into an infinite layer.
+        The values can be the larger only with advection, far into an infinite layer.
         """
         if solved.cells.is_symmetric:
             return size
         return np.maximum(size, self.ar.size(values).max(axis=1))
 
     def _amount(self, s: Complexes, solved: _Solved) -> Response:
-        """By layer, from its balance: p·∫c·ū dV is what the load puts in, less what flows out."""
+        """By s and layer: the amount ∫c·(ū + Σw̄) dV, with the capacity c and stored contents w.
+
+        No quadrature is needed. By the layer's mass balance, p·∫c·ū dV is what the load puts in,
+        less what flows out, where p is `layers.rate`. That is `balance`. The stores, such as traps,
+        are added last; `layers.store.Term` defines "held", "released" and "remaining".
+        """
         ar, layers, mesh = self.ar, self.body.layers, self.mesh
 
         def taken_up(state: State) -> Complexes:
@@ -202,7 +224,7 @@ class SummedTransfer:
         return Response(balance * with_stores + remaining, size.sum(axis=1))
 
     def _stored(self, s: Complexes, u: Response) -> Response:
-        """Σw̄ at the places."""
+        """The quantity "trapped" by s and place: the sum Σw̄ of the contents of the stores."""
         ar, layers = self.ar, self.body.layers
         layer = self.mesh.layer[self.cell]
         held = layers.stored(s, "held")[:, layer]

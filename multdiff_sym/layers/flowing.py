@@ -1,11 +1,17 @@
 """A layer of a slab with advection at a constant velocity v.
 
-With m = v/2D and q = √(m² + p/D), ū combines exp(r₊·x) and exp(−r₋·x), where r± = q ± m.
-`symbolic.responses` derives the admittances from these. A cell passes more on downstream than
-upstream, so its forward and backward conductances differ.
+In the Laplace domain it obeys p·ū + v·ū_x − D·ū_xx = f, where p is s plus the rates of decay and
+of trapping (`Stack.rate`). With the drift m = v/2D and q = √(m² + p/D), the solutions for f = 0 are
+the rising exp(r₊·x) and the falling exp(−r₋·x), where r± = q ± m.
 
-The layer acts as a delay. It multiplies ū by exp((|m| − Re q)·h), which is large inside the
-parabola Re q = |m| in the plane of s. The focus of that parabola lies at s = −v²/4D.
+A cell is a part of the layer, of the width h. Its `Admittances` give the fluxes at its two ends
+from the values of ū there. `symbolic.responses` derives their closed forms. Advection favours the
+downstream direction, so the forward and backward conductances differ. Where both |r±·h| are small,
+power series replace the closed forms that cancel. A small v alone causes no cancellation.
+
+Advection delays a signal by about h/|v|, and the transform of a delay grows to the left in the
+plane of s. Across a cell, |ū| changes by the factor exp((|m| − Re q)·h), which exceeds 1 inside the
+parabola Re q = |m|. For p = s, the focus of that parabola lies at s = −v²/4D.
 """
 
 import math
@@ -56,22 +62,33 @@ class Flowing(UniformKind):
         return _Particular(stack, polynomials)
 
     def level_flows(self, admittances: Admittances) -> Complexes:
-        # The uptake at the upstream end is the larger, but a load leaves mostly downstream.
+        """The outflows, at the inner and outer end, of the load whose particular solution is 1.
+
+        They are the two uptakes, swapped: the uptake at the upstream end is the larger, but a load
+        leaves mostly downstream.
+        """
         return np.stack([admittances.right, admittances.left])
 
     def load_sizes(self, unit_sizes: Reals, varying: Indices) -> Reals:
-        # The flux of a particular solution can be as large at either end.
+        """Bounds on those outflows, by end, s and cell, for the estimate of rounding errors.
+
+        In the cells whose profile is `varying`, the flux of the particular solution can be as large
+        at either end, so both ends get the sum of the two sizes.
+        """
         unit_sizes[..., varying] = unit_sizes[..., varying].sum(axis=0)
         return unit_sizes
 
     def escape_time(self, stack: "Stack", cells: Cells) -> Reals:
+        """By cell: the diffusion time h²/D, shortened by advection to about 2h/|v| at most."""
         half_peclet = stack.arithmetic.size(stack.drift[cells.layer] * cells.width)
         return super().escape_time(stack, cells) / (1 + half_peclet)
 
     def focus(self, stack: "Stack", layers: Indices) -> float:
+        """The largest v²/4D of these layers: the distance of the parabola's focus from s = 0."""
         return float(((stack.drift[layers] / stack.inverse_root_diffusivity[layers]) ** 2).max())
 
     def spatial_growth(self, stack: "Stack", layers: Indices, s: Complexes) -> Floats:
+        """By s and layer: |m| − Re q, the rate at which |ū| grows downstream, or else 0."""
         rising, falling = _exponents(stack, layers, s)
         return np.maximum(-np.minimum(rising.real, falling.real), 0)
 
@@ -89,30 +106,37 @@ def _exponents(stack: "Stack", layers: Indices, s: Complexes) -> tuple[Complexes
 def _admittances(
     stack: "Stack", cells: Cells, rising: Complexes, falling: Complexes
 ) -> list[Complexes]:
-    """The forward and backward conductance and the left and right uptake, for γ = 1."""
+    """The forward and backward conductance and the left and right uptake, by s and cell.
+
+    They are for a conductivity of 1. `rising` and `falling` are the exponents r₊ and r₋.
+    """
     ar = stack.arithmetic
     if cells.domain.is_infinite:
+        # In a half-space h is infinite, so both exp(−r±·h) are 0, and both exp(−r±·h) − 1 are −1.
         parts = flowing_admittances(True)(ar, rising, falling, 0, 0, -1, -1)
         return [part + ar.zeros(rising.shape) for part in parts]
 
     rise = rising * cells.width
     fall = falling * cells.width
-    fading_up, fading_up_minus_1 = ar.decay(rise)
-    fading_down, fading_down_minus_1 = ar.decay(fall)
+    # `decay` gives exp(−z), and exp(−z) − 1 without cancellation.
+    exp_rise, expm1_rise = ar.decay(rise)
+    exp_fall, expm1_fall = ar.decay(fall)
     forward, backward, left, right = flowing_admittances(False)(
-        ar, rising, falling, fading_up, fading_down, fading_up_minus_1, fading_down_minus_1
+        ar, rising, falling, exp_rise, exp_fall, expm1_rise, expm1_fall
     )
 
-    # In a thin cell the uptakes cancel. There they are divided differences of exp, as power series.
+    # Where both |r±·h| are small, the closed forms of the uptakes cancel. There each uptake is a
+    # factor times a second divided difference exp[0, z, z_last], which is summed as a power series.
     is_thin = np.maximum(ar.log_size(rise), ar.log_size(fall)) < log_thin(ar)
     if is_thin.any():
         arguments = np.broadcast_arrays(
-            rising, falling, cells.width, fading_up, fading_up_minus_1, fading_down_minus_1
+            rising, falling, cells.width, exp_rise, expm1_rise, expm1_fall
         )
-        factor, for_left, for_right, last = thin_flowing()(ar, *(a[is_thin] for a in arguments))
+        in_thin_cells = [argument[is_thin] for argument in arguments]
+        factor, z_left, z_right, z_last = thin_flowing()(ar, *in_thin_cells)
         terms = terms_of_exp(2 * math.exp(log_thin(ar)), ar.e_folds)
-        left[is_thin] = factor * second_difference(for_left, last, terms)
-        right[is_thin] = factor * second_difference(for_right, last, terms)
+        left[is_thin] = factor * second_difference(z_left, z_last, terms)
+        right[is_thin] = factor * second_difference(z_right, z_last, terms)
     return [forward, backward, left, right]
 
 
@@ -131,7 +155,9 @@ class _Particular:
         self.polynomials = polynomials
         ar, cells = stack.arithmetic, polynomials.cells
         growth = np.exp(log_rate(ar, polynomials.coefficients, polynomials.bound))
-        self.threshold = np.maximum(1, growth)  # by cell: the |Z| up to which Z counts as small
+        # By cell: the |Z| up to which Z counts as small. The k-th derivative of f is at most
+        # growth^k times the bound on f, so the polynomial solution would cancel for a smaller |Z|.
+        self.threshold = np.maximum(1, growth)
 
         # A power series has more terms than f. Arrays of terms run over the power, s and the cell.
         extra_terms = terms_of_exp(self.threshold.max(), ar.e_folds) + 2
@@ -153,6 +179,7 @@ class _Particular:
             size = np.exp(ar.log_size(z))
             is_small = size <= self.threshold
             terms = solve_first_order(terms, z, np.broadcast_to(sign, z.shape), is_small)
+            # The terms of a power series add up to about exp|Z| in size, which magnifies rounding.
             if ar.is_double:  # the other arithmetics have guard bits for this
                 growth = np.expm1(np.minimum(size, self.threshold)) / np.maximum(size, 2)
                 cancellation += is_small * growth
@@ -161,13 +188,13 @@ class _Particular:
         return ParticularValues(value, flux, ar.binary(cancellation))
 
     def _at_sites(self, terms: Complexes) -> tuple[Complexes, Complexes]:
-        """P and its flux, by Horner's rule."""
+        """P and its flux at the sites, the points at which they are wanted, by Horner's rule."""
         stack, cells = self.stack, self.polynomials.cells
-        cell, share = self.polynomials.site_cell, self.polynomials.site_share
+        cell, xi = self.polynomials.site_cell, self.polynomials.site_share
         value = slope = stack.arithmetic.zeros((terms.shape[1], len(cell)))
         for term in terms[::-1]:
-            slope = slope * share + value
-            value = value * share + term[:, cell]
+            slope = slope * xi + value
+            value = value * xi + term[:, cell]
         layer = cells.layer[cell]
         flux = stack.carrying[layer] * value - stack.conduction[layer] * slope / cells.width[cell]
         return value, flux

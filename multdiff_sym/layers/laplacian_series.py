@@ -1,17 +1,22 @@
 """A particular solution of p·P − D·∇²P = f for a polynomial f, in a slab, cylinder or sphere.
 
-With ξ from 0 to 1 across a cell of the width h, and z = q·h, the equation is
+Here p is s plus the rates of decay and of trapping. With ξ from 0 to 1 across a cell of the width
+h, and z = h·√(p/D), the equation is
 
     z²·P − ∇²P = F,    F = f·h²/D.
 
 It has two solutions as Neumann series:
 
     for small z,  P = −Σ z^(2j)·(∇²)^−(j+1) F,  which starts with P = P' = 0 at the inner end;
-    for large z,  P =  Σ z^−(2j+2)·(∇²)^j F,    which ends in a slab or a sphere, and is asymptotic
-                                                in a cylinder.
+    for large z,  P =  Σ z^−(2j+2)·(∇²)^j F,    which terminates in a slab or a sphere, and is
+                                                asymptotic in a cylinder.
 
-If the k-th derivative of f grows as r^k, the first is stable for |z| below r and the second above.
+If the k-th derivative of f grows as g^k, the first is stable for |z| below g and the second above.
 Their coefficients do not depend on s, and they need no special function.
+
+The `dimension` is 0 for a slab, 1 for a cylinder and 2 for a sphere. A curved cell is a core if it
+contains the centre r = 0, and otherwise a shell. A site is a point at which P is wanted. The series
+are cut off at the relative error exp(−`ar.e_folds`), which is the precision of the arithmetic.
 """
 
 import math
@@ -43,11 +48,14 @@ class LaplacianSeries:
         curvature = ar.binary(np.zeros(len(cells)))
         curvature[is_shell] = cells.width[is_shell] / ar.gap(cells.inner[is_shell])
 
-        # By cell: the |z| up to which the series for small z is used. A core has no other.
+        # By cell: the |z| up to which the series for small z is used. A core always uses it.
+        # In a shell the limit is higher by e_folds·h/r, because the asymptotic series for large z
+        # reaches full precision only where |z|·r/h is above e_folds.
         growth = np.maximum(1, np.exp(log_rate(ar, polynomials.coefficients, polynomials.bound)))
         self.threshold = np.where(is_core, np.inf, growth + ar.e_folds * ar.floats(curvature))
 
-        # The series are for F = f, and give the slope in ξ. These factors make P and its flow.
+        # `_Series` takes f in place of F, and gives the slope in ξ. These factors supply the h²/D,
+        # and turn the slope into the flow, which is the flux times the area.
         site_cell = polynomials.site_cell
         scale = (cells.width * stack.inverse_root_diffusivity[cells.layer]) ** 2
         flux_factor = -scale * stack.conduction[cells.layer] / cells.width
@@ -81,13 +89,15 @@ class LaplacianSeries:
         value, slope = ar.zeros((2, len(s), len(self.value_factor)))
         for sites, cell, series in self.groups:
             for takes_small in (True, False):
-                node, site = np.nonzero(is_small[:, cell] == takes_small)
+                s_index, site = np.nonzero(is_small[:, cell] == takes_small)
                 if not site.size:
                     continue
                 terms = series.for_small_z if takes_small else series.for_large_z
-                variable = square[node, cell[site]] if takes_small else 1 / square[node, cell[site]]
-                value[node, sites[site]] = horner(terms.value, variable, site)
-                slope[node, sites[site]] = horner(terms.slope, variable, site)
+                variable = (
+                    square[s_index, cell[site]] if takes_small else 1 / square[s_index, cell[site]]
+                )
+                value[s_index, sites[site]] = horner(terms.value, variable, site)
+                slope[s_index, sites[site]] = horner(terms.slope, variable, site)
 
         cancellation = np.ones(size.shape)
         if ar.is_double:  # the other arithmetics have guard bits for this
@@ -121,7 +131,7 @@ class _Series:
 
     ar: Arithmetic
     dimension: int
-    coefficients: Reals  # of F, by cell and power of ξ
+    coefficients: Reals  # of the right side, by cell and power of ξ
     curvature: Reals  # by cell: h over the inner radius; 0 in a slab and in a core
     is_core: Mask
     largest_small_z: float
@@ -130,27 +140,36 @@ class _Series:
 
     @cached_property
     def for_small_z(self) -> _Terms:
-        """The term j is a power series in ξ that starts at the order 2j + 2."""
+        """The coefficients of the series in z².
+
+        That of z^(2j) is a power series in ξ that starts at the order 2j + 2. So there are two
+        cut-offs: `count` terms in z², and `length` powers of ξ in each of them.
+        """
         ar = self.ar
         # In a shell, 1/r is a geometric series in curvature·ξ, which lengthens each term.
-        steepest = ar.floats(self.curvature).max()
-        extra = 0
-        if steepest:
-            extra = math.ceil((ar.e_folds + self.largest_small_z) / -math.log(steepest)) + 1
-        padding = ar.binary(np.zeros((len(self.curvature), extra)))
+        # It converges because `profiles` cuts the shells so thin that the curvature is below 1.
+        largest_curvature = ar.floats(self.curvature).max()
+        extra_powers = 0
+        if largest_curvature:
+            extra_powers = (
+                math.ceil((ar.e_folds + self.largest_small_z) / -math.log(largest_curvature)) + 1
+            )
+        padding = ar.binary(np.zeros((len(self.curvature), extra_powers)))
         term = np.concatenate([-self.coefficients, padding], axis=1)
 
         length = term.shape[1]
+        # The terms fall as those of cosh z do, which are every second term of exp z.
         count = terms_of_exp(self.largest_small_z, ar.e_folds) // 2 + 1
         orders = np.arange(length + 2 * count + 1)
         monomials = powers(self.site_share, len(orders))
+        # By order k: `flat` is k·(k − 1), and `radial` is k·(k − 1 + dimension).
         flat = laplacian_weights()(ar, orders, 0)[0]
         radial = laplacian_weights()(ar, orders, self.dimension)[0]
 
         values, slopes = [], []
         for j in range(count):
             k = orders[2 * j + 2 :][:length]
-            term = self._inverse_laplacian(term, flat[k], radial[k], is_shell=steepest > 0)
+            term = self._inverse_laplacian(term, flat[k], radial[k], is_shell=largest_curvature > 0)
             values.append((term[self.site_cell] * monomials[:, k]).sum(axis=1))
             slopes.append(((term * k)[self.site_cell] * monomials[:, k - 1]).sum(axis=1))
         return _Terms(np.column_stack(values), np.column_stack(slopes))
@@ -171,7 +190,10 @@ class _Series:
 
     @cached_property
     def for_large_z(self) -> _Terms:
-        """(∇²)^j F is a sum over k of weights times r^(k−2j) times the k-th derivative of F."""
+        """The coefficients of the series in 1/z², of which there are `count` after a constant 0.
+
+        (∇²)^j F is a sum over k of weights times r^(k−2j) times the k-th derivative of F.
+        """
         ar = self.ar
         length = self.coefficients.shape[1]
         taylor = shifted(self.coefficients[self.site_cell], self.site_share)
@@ -181,7 +203,7 @@ class _Series:
         inverse_radius = (curvature / (1 + curvature * self.site_share))[:, None]  # h/r
 
         count = length // 2 + 1
-        if self.dimension == 1:  # the series is only asymptotic
+        if self.dimension == 1:  # the series is asymptotic, so too many terms make it worse
             count += math.ceil(ar.e_folds / 2)
         weights = 0 * derivatives  # by site and k, with the powers of r included
         weights[:, 0] += 1

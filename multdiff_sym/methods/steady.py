@@ -6,7 +6,9 @@ Each is a coefficient of the expansion at s = 0 (see `laplace.expansion_at_zero`
 
 That expansion gives two estimates of a coefficient, at a tiny s and at a far tinier one. This
 module judges from them whether the coefficient is finite, zero or infinite, and raises the
-precision until it can tell.
+precision until it can tell. The samples start at s = 2^−depth, and `depth` always means that
+exponent. A value is found "to its own digits" if its tolerance is relative to the value itself, and
+not to the largest value in the body.
 """
 
 import math
@@ -32,9 +34,10 @@ from .laplace_inversion import Laplace
 
 # A coefficient that is smaller than the other data by this factor, about 1e-308, counts as 0.
 _NEGLIGIBLE_BITS = 1024
-# Of precision. A flow against a sealed face asks for 1.44 bits for each unit of its Péclet number.
+# The largest depth, in bits, that the precision is raised to match. Advection against a sealed face
+# adds 1.44 bits to the depth for each unit of its Péclet number.
 _MOST_BITS = 100_000
-# So many layers are looked at for the size of the steady state.
+# The number of layers in which the steady state is also sampled, to learn its size.
 _PROBED_LAYERS = 8
 _NOUNS = {"u": "state", "flux": "flux"}
 
@@ -64,7 +67,7 @@ def steady_flux(method: Laplace, places: Places) -> Reals:
 
 
 def time_lag(method: Laplace, places: Places) -> Reals:
-    """The time at which the straight line that `passed` tends to is 0."""
+    """By place: the lag in ∫J dt → J∞·(t − lag). That integral is the quantity `passed`."""
     fluxes = _limits(method, "flux", places)
     if any(flux == 0 for flux in fluxes):
         raise ProblemError(
@@ -93,7 +96,11 @@ def _limits(method: Laplace, name: Quantity, places: Places) -> list[Scalar]:
 def _coefficients(
     method: Laplace, name: Quantity, places: Places, order: int, own_digits: bool
 ) -> list[Scalar] | None:
-    """By place, the coefficient of s^order in s·q̄(s). None if one of them is infinite."""
+    """By place, the coefficient of s^order in s times the transform of the quantity `name`.
+
+    Returns None if one of them is infinite. The starting precision and its limit are planned for
+    the orders 0 and 1, in `_Coefficients.__init__`. A higher order loses more bits.
+    """
     calculation = _Coefficients(method, name, places, order, own_digits)
     raise_precision(calculation, method.arithmetic.finer(calculation.first_bits))
     if calculation.is_infinite:
@@ -102,7 +109,12 @@ def _coefficients(
 
 
 def _depth(method: Laplace, bits: int) -> int:
-    """The power of ½ below which s counts as 0, to so many bits. A growing body is refused."""
+    """The depth at which a sample at s = 2^−depth agrees with the limit to `bits` bits.
+
+    A body whose solution grows exponentially is refused. That is so if `method.shift`, its growth
+    rate, is positive. It may also be so with feedback, which means that advection enters through a
+    face whose condition involves the gradient.
+    """
     body = method.body(DOUBLES)
     # Twice the bits, because the transform of a half-space nears its limit only as √s.
     depth = 2 * bits + bits_of_slowest_time(body) + _NEGLIGIBLE_BITS
@@ -131,6 +143,17 @@ class _Coefficients(Calculation):
     """One coefficient at every place. Those that are decided are in `found`, by index of place.
 
     With `own_digits` each place is judged by itself, and otherwise all are judged together.
+
+    Attributes
+    ----------
+    bits
+        The bits to which the coefficient is wanted.
+    full_depth
+        The depth at which a coefficient of 0 can be told from the least one that is not negligible.
+    first_bits, last_bits
+        The working precision of the first attempt, and that of the last one that is allowed.
+    most_extra_bits
+        Their difference, beyond which `raise_precision` refuses.
     """
 
     def __init__(
@@ -149,9 +172,11 @@ class _Coefficients(Calculation):
         self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
         self.last_bits = math.inf
         if self.full_depth > _MOST_BITS:
+            # That precision is out of reach, so the default limit of `Calculation` applies.
             return
-        # Inflows that balance in a sealed body cancel to the bits of 1/s. A divided difference
-        # always does, so it starts with them, at a depth that `_depth_for` then increases.
+        # At the order 0, about `depth` bits cancel only if inflows balance in a sealed body, so
+        # those bits are left to later attempts. Each order of divided difference always loses as
+        # many. The first attempt at the order 1 therefore includes them, once.
         if order == 0:
             self.most_extra_bits = self.full_depth + BITS_BETWEEN_SAMPLES
         else:
@@ -160,7 +185,11 @@ class _Coefficients(Calculation):
         self.last_bits = self.first_bits + self.most_extra_bits
 
     def _depth_for(self, ar: Arithmetic) -> int:
-        """Depth costs a slope precision, so the full depth is kept for a slope that seems 0."""
+        """The depth of the samples in an attempt in this arithmetic.
+
+        A divided difference loses a bit for each bit of depth. So it is taken at the full depth
+        only in the last attempt, which is needed for a coefficient that seems to be 0.
+        """
         if self.order == 0 or ar.bits >= self.last_bits:
             return self.full_depth
         return self.full_depth - _NEGLIGIBLE_BITS
@@ -172,6 +201,7 @@ class _Coefficients(Calculation):
         exponents = falling_exponents(depth, self.order + 2)
         if body.last.settles_logarithmically and self.order == 0:
             # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
+            # The shift multiplies the exponent itself by 2^bits or more.
             exponents = [-depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(2)]
         samples = sample_near_zero(body, self.method.loads, self.name, places, exponents, self.bits)
         estimates = samples.coefficient(self.order)
@@ -185,7 +215,11 @@ class _Coefficients(Calculation):
             self._record(ar, self._verdict(ar, alone), estimates, [column])
 
     def _verdict(self, ar: Arithmetic, estimates: Estimates) -> _Verdict:
-        """What the estimates tend to, judged by the largest of their columns."""
+        """What the estimates tend to, judged by the largest of their columns.
+
+        The `second` estimate is from the smaller s. If the two agree, the coefficient is finite. If
+        the second is over twice the first, it is infinite, and if it is under half, it is 0.
+        """
         first, second = ar.size(estimates.values).max(axis=1)
         first_error, second_error = ar.size(estimates.errors)
         change = ar.size(estimates.values[1] - estimates.values[0]).max()

@@ -5,6 +5,10 @@ v_(i+1). With through = forward·v_i − backward·v_(i+1), the flows to the rig
 
     through + left·v_i − left load      and      through − right·v_(i+1) + right load.
 
+As in a resistor ladder, `forward` and `backward` are conductances between the two nodes, and the
+uptakes `left` and `right` are conductances from each node to the ground. A load is a flow that is
+put into a node. Each unknown is a scalar: any leading axes run over independent systems.
+
 Each row says that the flow is continuous. Cyclic reduction merges neighbouring elements in pairs
 until one is left, solves for its two ends, and then finds the nodes between, level by level.
 
@@ -94,7 +98,7 @@ class Admittances:
         )
 
     def through(self, left: Values, right: Values) -> Values:
-        """The flow through each element between these values at its ends. None may be short."""
+        """The flow through each element, from its end values. It is wrong for a short circuit."""
         if self.is_symmetric:
             return self.forward * (left - right)
         return self.forward * left - self.backward * right
@@ -127,14 +131,16 @@ class Node:
         self.before = before
         self.after = after
         self.uptake = before.right + after.left
-        # Beside a short circuit, only what belongs to it is left in the limit.
+        # The infinite conductance of a short circuit swamps the node's uptake and any finite
+        # conductance. The factors `_keeps_…` are 0 for a term that drops out so, and otherwise 1.
         self._has_shorts = before.is_short is not None or after.is_short is not None
         if self._has_shorts:
-            self._before_counts = (before.shorts | ~after.shorts).astype(int)
-            self._after_counts = (after.shorts | ~before.shorts).astype(int)
-            self._uptake_counts = (~before.shorts & ~after.shorts).astype(int)
+            self._keeps_before = (before.shorts | ~after.shorts).astype(int)
+            self._keeps_after = (after.shorts | ~before.shorts).astype(int)
+            self._keeps_uptake = (~before.shorts & ~after.shorts).astype(int)
 
         self.reciprocal_pivot = 1 / self._pivot()
+        # `merged` needs the two shares as they are before the factors `_keeps_…` are applied.
         self._forward_share = before.forward * self.reciprocal_pivot
         self.from_left = self._forward_share
         self.from_right = after.backward * self.reciprocal_pivot
@@ -146,20 +152,21 @@ class Node:
             self.to_right = after.forward * self.reciprocal_pivot
         self._backward_share = self.to_left
         if self._has_shorts:
-            self.from_left = self.from_left * self._before_counts
-            self.to_left = self.to_left * self._before_counts
-            self.from_right = self.from_right * self._after_counts
-            self.to_right = self.to_right * self._after_counts
-            self.compliance = self.compliance * self._uptake_counts
+            self.from_left = self.from_left * self._keeps_before
+            self.to_left = self.to_left * self._keeps_before
+            self.from_right = self.from_right * self._keeps_after
+            self.to_right = self.to_right * self._keeps_after
+            self.compliance = self.compliance * self._keeps_uptake
         self.left_uptake = self.from_left * self.uptake
         self.right_uptake = self.from_right * self.uptake
 
     def _pivot(self) -> Values:
+        """The diagonal entry of the node's row."""
         backward, forward, uptake = self.before.backward, self.after.forward, self.uptake
         if self._has_shorts:
-            backward = backward * self._before_counts
-            forward = forward * self._after_counts
-            uptake = uptake * self._uptake_counts
+            backward = backward * self._keeps_before
+            forward = forward * self._keeps_after
+            uptake = uptake * self._keeps_uptake
         pivot = backward + forward + uptake
         return pivot if self.before.is_symmetric else _off_zero(pivot, uptake)
 
@@ -169,7 +176,7 @@ class Node:
         return sum(map(ar.size, terms)) * ar.size(self.compliance)
 
     def merged(self) -> Admittances:
-        """Each pair as one element."""
+        """Each pair as one element: the Schur complement that eliminating its node leaves."""
         before, after = self.before, self.after
         forward = backward = self._forward_share * after.forward
         if not (before.is_symmetric and after.is_symmetric):
@@ -259,9 +266,10 @@ class Tridiagonal:
         return State(value, through, gathered)
 
     def pivots(self, first: EndRow, last: EndRow) -> Values:
-        """The pivots of a real system.
+        """Numbers whose signs test a real system for definiteness, as the pivots' signs do.
 
-        They are all positive just if it is similar to a positive definite one.
+        They are the reciprocal pivots of the eliminated nodes, and then the leading minors of the
+        two end rows. All are positive just if the matrix is similar to a positive definite one.
         """
         found = [node.reciprocal_pivot for node in self.nodes]
         if not self._is_short:
@@ -293,7 +301,10 @@ class Tridiagonal:
         return gathered, left, right
 
     def _solve_whole(self, first: EndRow, last: EndRow) -> tuple[Values, Values]:
-        """The end values and the flow through the one element that is left, by Cramer's rule."""
+        """The end values and the flow through the one element that is left, by Cramer's rule.
+
+        The two rows are those of `_determinant`, with the same a and c.
+        """
         whole = self.whole
         a = _diagonal(first, whole.left)
         c = _diagonal(last, whole.right)
@@ -309,7 +320,10 @@ class Tridiagonal:
         return value, through
 
     def _determinant(self, first: EndRow, last: EndRow, whole: Admittances) -> Values:
-        """Of the rows a·v_first + inflow·through = known and c·v_last − inflow·through = known."""
+        """The determinant of the two end rows, once only the element `whole` is left.
+
+        The rows are a·v_first + inflow·through = known and c·v_last − inflow·through = known.
+        """
         a = _diagonal(first, whole.left)
         c = _diagonal(last, whole.right)
         conducted = a * last.inflow * whole.backward + c * first.inflow * whole.forward
