@@ -1,1 +1,19 @@
-"""The formulas of the user's own problem, as SymPy expressions."""
+"""The formulas of the user's own problem, as SymPy expressions: what `derive` returns.
+
+Parameters become named numbers, the formulas are derived in those, and symbols replace them last.
+
+    derivation.py        `derive` and its result
+    generic.py           parameters to named numbers (`named.py`) and back. `deciding_numbers.py`
+                         finds the signs that the formulas assume
+    named_formulas.py    all formulas of one problem, in named numbers. They come from:
+      face_formulas.py     a face's condition and the transform of its function
+      layer_formulas.py    a layer's solutions and ψ; `mode_formulas.py` has its modes and β
+      transformed.py       the Laplace transform ū(x, s)
+      steady_formulas.py   the steady state, from `steady_body.py` and `sealed_level.py`
+      lag.py               the time lag
+    page_contents.py     what the page says; `pages.py` lays it out, and `notation.py` prints
+    lambdified.py        a formula as a function. `region.py` checks the parameters, and
+                         `evaluation/` computes the values
+
+`stretches.py`, `final_values.py`, `steps.py`, `values.py` and `summaries.py` are shared tools.
+"""

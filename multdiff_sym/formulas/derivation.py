@@ -1,169 +1,241 @@
-"""All the formulas of a problem, and their order on the page."""
+"""`derive`, and the `Derivation` that it returns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from types import SimpleNamespace
-from typing import Any
+from typing import overload
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from ..errors import ProblemError, shown
-from ..layers.registry import beyond_the_paper
-from ..model.formula import t, x
-from ..model.numbers import symbolic
-from ..model.problem import Problem, conditions, edges_of
-from ..symbolic import local, modes
-from ..threads import cached_property, exclusively
+from ..layers.registry import without_formulas
+from ..model.problem import GEOMETRIES, Problem, in_numbers
+from ..threads import exclusively
 from . import pages
-from .face_formulas import FaceFormulas, face_formulas
-from .generic import Generic
-from .lag import Lag, time_lag
-from .lambdified import Lambdified
-from .layer_formulas import LayerFormulas, layer_formulas
-from .pages import Formula, Heading, Line
-from .steady_formulas import steady
-from .stretches import coefficients, contact_after, exact_layer
-from .transformed import transformed
-
-_PRINTED_LAYERS = 200  # and as many have a matrix
-_PRINTED_MATRIX = 5  # layers: a wider matrix fits on no page
+from .face_formulas import FaceFormulas
+from .lambdified import Lambdified, Library
+from .layer_formulas import LayerFormulas
+from .named_formulas import NamedFormulas
+from .page_contents import VARIABLES, page_lines
+from .summaries import counted
 
 
 @exclusively
 def derive(problem: Problem) -> "Derivation":
-    """The problem's ψ, eigenpairs, β, transforms, matrix, steady state and time lag, as SymPy expressions."""
+    """Derive the formulas of a problem, as SymPy expressions.
+
+    They are the Laplace transform of the solution, the steady state, the time lag, and the ψ,
+    eigenpairs, β and matrix of Carr and March. The problem's parameters appear as symbols.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem. Its numbers are taken exactly, so 0.1 is 1/10.
+
+    Returns
+    -------
+    Derivation
+        It prints as a page, and renders in a notebook. A formula that has no closed form is None,
+        and a note says why.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+    >>> membrane = Problem(
+    ...     [Layer("L", "D")], left=Dirichlet(1), right=Dirichlet(0), parameters={"L": 2, "D": 1}
+    ... )
+    >>> formulas = derive(membrane)
+    >>> formulas
+    <Derivation of a slab of 1 layer, in L, D; print it to see the formulas>
+    >>> formulas.time_lag
+    L**2/(6*D)
+    """
     if not isinstance(problem, Problem):
         raise ProblemError(
             f"expected a Problem, got {shown(problem)}; read a problem file with load(path)"
         )
+    uncovered = without_formulas(in_numbers(problem).layers, GEOMETRIES.index(problem.geometry))
+    if uncovered is not None:
+        raise ProblemError(f"derive does not cover {uncovered}; use solve for its values")
     return Derivation(problem)
 
 
-class _Layers(Sequence[LayerFormulas]):
-    """Each layer's formulas are made when they are asked for, as there may be a million layers."""
-
-    def __init__(
-        self, generic: Generic, states: list[sp.Expr] | None, transforms: list[sp.Expr] | None
-    ) -> None:
-        self.generic, self.problem, self.states, self.transforms = (
-            generic,
-            generic.problem,
-            states,
-            transforms,
-        )
-
-    def __len__(self) -> int:
-        return len(self.problem.layers)
-
-    @cached_property
-    def starts(self) -> list[sp.Expr]:
-        return edges_of(self.problem)
-
-    @exclusively
-    def __getitem__(self, index: Any) -> Any:
-        chosen = range(len(self))[index]
-        if isinstance(chosen, range):
-            return tuple(self[each] for each in chosen)
-        return self.generic.in_symbols(self.named(chosen))
-
-    def named(self, chosen: int) -> LayerFormulas:
-        state, transform = (
-            formulas and formulas[chosen] for formulas in (self.states, self.transforms)
-        )
-        return layer_formulas(self.problem, chosen, self.starts[chosen], state, transform)
-
-
 class Derivation:
-    """`layers[i]` and `faces["left"]`, `faces["right"]` hold expressions in the `symbols` x, y, t, s, n and lambda_n.
+    """The formulas of a problem, as `derive` returns them.
 
-    `steady_note` says why the layers have no `steady_state`, or that its constants are rounded, and `transform_note`
-    why they have no `transform`; else they are empty. `parameters` maps the problem's names to the symbols that stand
-    for them in every formula. Those formulas hold for values of the same signs that meet the `assumptions`.
+    Attributes
+    ----------
+    problem : Problem
+        The problem that they belong to.
+    symbols : SimpleNamespace
+        The variables `x`, `t`, `s`, `n`, `lambda_n`, and `y`, the distance from a layer's left
+        edge. One whose name a parameter has too gets a prime, as in ``nprime``.
+    parameters : dict of str to sympy.Expr
+        The symbol that stands for each parameter, or its formula in the others.
+    assumptions : tuple of sympy.Rel
+        The formulas hold for values of the parameters that meet these and have the symbols' signs.
+    layers : sequence of LayerFormulas
+        The formulas of each layer, counted from 0.
+    faces : dict of str to FaceFormulas
+        The formulas of the "left" and the "right" face, as far as the body has them.
+    steady_note : str
+        Says why the layers have no `steady_state`, or that its constants are rounded, or is empty.
+    transform_note : str
+        Says why the layers have no `transform`, or is empty.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+    >>> formulas = derive(Problem([Layer("inf", 1)], left=Dirichlet(1)))
+    >>> formulas.layers[0].transform
+    exp(-sqrt(s)*x)/s
+    >>> formulas.layers[0].transform.subs(formulas.symbols.x, 0)
+    1/s
     """
 
-    symbols = SimpleNamespace(x=x, y=local.y, t=t, s=local.s, n=local.n, lambda_n=local.lam)
-
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._generic = problem, Generic(problem)
-        generic, problem = self._generic, self._generic.problem
-        self.parameters: dict[str, sp.Expr] = generic.symbols
-        self.assumptions = (
-            *generic.assumptions,
-            *(sp.Eq(self.parameters[n], v, evaluate=False) for n, v in generic.pinned.items()),
-        )
-        self.symbols = SimpleNamespace(
-            **{name: generic.own(symbol) for name, symbol in vars(self.symbols).items()}
-        )
-        self._steady = steady(problem)
-        self.steady_note = self._steady.note
-        self._transformed = transformed(problem)
-        self.transform_note = self._transformed.note
-        self.layers = _Layers(generic, self._steady.states, self._transformed.layers)
-        self._faces = {
-            side: face_formulas(side, face, exact_layer(problem, -(side == "right")))
-            for side, face in conditions(problem).items()
-        }
+        self.problem = problem
+        self._formulas = NamedFormulas(problem)
+        self._generic = self._formulas.generic
+        generic = self._generic
+
+        variables = {name: generic.distinguished(symbol) for name, symbol in VARIABLES.items()}
+        self.symbols = SimpleNamespace(**variables)
+        self.parameters: dict[str, sp.Expr] = dict(generic.symbols)
+        equalities = [
+            sp.Eq(generic.symbols[name], value, evaluate=False)
+            for name, value in generic.pinned.items()
+        ]
+        self.assumptions: tuple[Boolean, ...] = (*generic.assumptions, *equalities)
+
+        self.layers: Sequence[LayerFormulas] = _Layers(self._formulas)
         self.faces: dict[str, FaceFormulas] = {
-            side: generic.in_symbols(face) for side, face in self._faces.items()
+            side: generic.in_symbols(face) for side, face in self._formulas.faces.items()
         }
+        self.steady_note = self._formulas.steady.note
+        self.transform_note = self._formulas.transformed.note
 
     @property
     @exclusively
     def time_lag(self) -> sp.Expr | None:
-        """The time lag at the right face; None if there is none, or no usable closed form."""
-        return self._generic.in_symbols(self._lag.formula)
+        """The time lag at the right face. It is None if there is none, or no usable closed form.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> derive(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0))).time_lag
+        1/6
+        """
+        return self._generic.in_symbols(self._formulas.lag.formula)
 
     @property
     @exclusively
     def time_lag_note(self) -> str:
-        """Says so if `time_lag` is None because its formula is too large; else it is empty."""
-        return self._lag.note
+        """Says so if `time_lag` is None because its formula is too large. Otherwise it is empty.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> stack = Problem([Layer(1, 1)] * 2000, left=Dirichlet(1), right=Dirichlet(0))
+        >>> derive(stack).time_lag_note  # doctest: +ELLIPSIS
+        'No formula is worked out for over 100 layers; ...'
+        """
+        return self._formulas.lag.note
 
     @property
     @exclusively
     def matrix(self) -> sp.Matrix | None:
-        """A(λ) of Appendix C, whose determinant vanishes at each eigenvalue lambda_n; None if it does not apply."""
-        return self._generic.in_symbols(self._matrix())
+        """A(λ) of Carr and March, Appendix C, whose determinant is 0 at each eigenvalue lambda_n.
 
-    @cached_property
-    def _lag(self) -> Lag:
-        return time_lag(self._generic.problem, self._steady)
+        It is None for a problem that the paper does not cover, and for over 200 layers.
 
-    def _matrix(self) -> sp.Matrix | None:
-        problem, faces = self._generic.problem, conditions(self._generic.problem)
-        if beyond_the_paper(problem) or len(problem.layers) > _PRINTED_LAYERS:
-            return None
-        layers = (
-            (layer.thickness, layer.diffusivity, layer.conductivity) for layer in problem.layers
-        )
-        slabs = [
-            modes.Slab._make([*map(symbolic, own), *contact_after(problem, i)])
-            for i, own in enumerate(layers)
-        ]
-        return modes.matrix(
-            local.lam, slabs, coefficients(faces["left"]), coefficients(faces["right"])
-        )
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> derive(Problem([Layer(1, 1)], left=Dirichlet(1), right=Dirichlet(0))).matrix.det()
+        -sin(lambda_n)
+        """
+        return self._generic.in_symbols(self._formulas.matrix())
 
     @exclusively
-    def lambdify(self, expression: Any, library: str = "mpmath") -> Lambdified:
-        """Any of these expressions as a function that is called by the names of its symbols, as in f(x=0.7, s=2 + 1j).
+    def lambdify(
+        self, expression: sp.Expr | sp.Eq | sp.MatrixBase, library: Library = "mpmath"
+    ) -> Lambdified:
+        """Turn one of these formulas into a function that is called by the names of its symbols.
 
-        With "mpmath" the value is good to the caller's `mp.dps`. With "numpy" it takes arrays, and
-        each entry is good to 1e-12 of its own size. Otherwise the call raises `AccuracyError`.
-        An equation gives its two sides' difference. A parameter that is not given has its value in
-        the problem. The function can be pickled.
+        Parameters
+        ----------
+        expression : sympy.Expr, sympy.Eq or sympy.Matrix
+            The formula. An equation gives the difference of its two sides.
+        library : {"mpmath", "numpy"}
+            With "mpmath" the value is good to the caller's ``mp.dps``. With "numpy" the function
+            takes arrays, and each entry is good to 1e-12 of its own size.
+
+        Returns
+        -------
+        Lambdified
+            The function, which can be pickled. A parameter that it is not given has its value in
+            the problem. It raises `AccuracyError` where it cannot reach that accuracy.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> formulas = derive(Problem([Layer("inf", 1)], left=Dirichlet(1)))
+        >>> transform = formulas.lambdify(formulas.layers[0].transform, "numpy")
+        >>> transform(x=0, s=[2, 4])
+        array([0.5 , 0.25])
         """
-        names = [symbol.name for symbol in vars(self.symbols).values()]
-        return Lambdified(expression, library, names, self._generic)
+        variables = [symbol.name for symbol in vars(self.symbols).values()]
+        return Lambdified(expression, library, variables, self._generic)
 
     @exclusively
     def text(self) -> str:
-        """Everything as plain text, in the paper's notation."""
-        return pages.text(self._lines())
+        """Write all the formulas as plain text, in the paper's notation. `print` shows the same.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> "ḡ_L = 1/s" in derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).text()
+        True
+        """
+        return pages.text(page_lines(self._formulas))
 
     @exclusively
     def latex(self) -> str:
-        """Everything as LaTeX, for a document that uses amsmath."""
-        return pages.latex(self._lines())
+        r"""Write all the formulas as LaTeX.
+
+        Returns
+        -------
+        str
+            A fragment for a document that uses amsmath.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> page = derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).latex()
+        >>> print(page.splitlines()[0])
+        \subsection*{Formulas}
+        """
+        return pages.latex(page_lines(self._formulas))
+
+    @exclusively
+    def _repr_latex_(self) -> str:
+        return pages.display(page_lines(self._formulas))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        subject = f"a {self.problem.geometry} of {counted(len(self.layers), 'layer')}"
+        if self.parameters:
+            subject += f", in {', '.join(self.parameters)}"
+        return f"<Derivation of {subject}; print it to see the formulas>"
+
+    # A pickle holds only the problem, so that it does not depend on how formulas are derived.
 
     def __getstate__(self) -> dict[str, Problem]:
         return {"problem": self.problem}
@@ -171,127 +243,35 @@ class Derivation:
     def __setstate__(self, state: dict[str, Problem]) -> None:
         vars(self).update(vars(derive(state["problem"])))
 
-    def __str__(self) -> str:
-        return self.text()
+
+class _Layers(Sequence[LayerFormulas]):
+    """The formulas of the layers, each made when it is asked for."""
+
+    def __init__(self, formulas: NamedFormulas) -> None:
+        self._formulas = formulas
+
+    def __len__(self) -> int:
+        return len(self._formulas.problem.layers)
+
+    @overload
+    def __getitem__(self, index: int) -> LayerFormulas: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[LayerFormulas, ...]: ...
 
     @exclusively
-    def _repr_latex_(self) -> str:
-        return pages.display(self._lines())
+    def __getitem__(self, index: int | slice) -> LayerFormulas | tuple[LayerFormulas, ...]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return tuple(self[each] for each in chosen)
+        return self._formulas.generic.in_symbols(self._formulas.layer(chosen))
 
-    def _lines(self) -> Iterator[Line]:
-        lines = [self._generic.in_symbols(pages.printable(line)) for line in self._named_lines()]
-        yield from (*lines[:2], *_parameter_lines(self._generic), *lines[2:])
+    def __repr__(self) -> str:
+        return f"<formulas of {counted(len(self), 'layer')}; index them from 0>"
 
-    def _named_lines(self) -> Iterator[Line]:
-        yield Heading(self.problem.title or "Formulas")
-        yield "A bar marks a Laplace transform. Equation numbers are those of Carr and March (2018)."
-        yield from self._face_lines()
-        yield from self._transform_lines()
-        yield from self._series_lines()
-        count, half = len(self.layers), _PRINTED_LAYERS // 2
-        for index in [*range(min(half, count)), *range(max(half, count - half), count)]:
-            if index == count - half > half:
-                yield Heading(f"Layers {half + 1} to {index}")
-                yield "These are not printed. In Python they are `derive(problem).layers`."
-            yield Heading(f"Layer {index + 1}")
-            yield from _layer_lines(self.layers.named(index))
-        yield from self._matrix_lines()
-        if self.steady_note:
-            yield Heading("Steady state")
-            yield self.steady_note
-        if self._lag.formula is not None:
-            yield Heading("Time lag")
-            yield Formula("at the right face", self._lag.formula)
-        elif self._lag.note:
-            yield Heading("Time lag")
-            yield self._lag.note
-
-    def _face_lines(self) -> Iterator[Line]:
-        for side, face in self._faces.items():
-            letter = side[0].upper()
-            yield Heading(f"{side.title()} face, eq. ({4 if side == 'left' else 5})")
-            yield Formula(face.condition.lhs, function := sp.Function(f"g_{letter}")(t))
-            if face.function is not None:
-                yield Formula(function, face.function)
-            if face.transform is not None:
-                yield Formula(sp.Symbol(f"gbar_{letter}"), face.transform)
-            yield face.note
-
-    def _transform_lines(self) -> Iterator[Line]:
-        found = self._transformed
-        yield Heading("The transform of the solution")
-        if found.note:
-            yield found.note
-        yield from (
-            Formula(sp.Symbol(f"ubar_{i}"), formula) for i, formula in enumerate(found.short, 1)
-        )
-        if any(symbol.name[:2] in ("L_", "P_", "R_", "Q_") for symbol, _ in found.abbreviations):
-            yield "where, with L_i, P_i for what is reflected and sent from the left, and R_i, Q_i from the right:"
-        elif found.abbreviations:
-            yield "where:"
-        yield from (
-            Formula(*pair) for pair in found.abbreviations if not pair[0].name.startswith("gbar")
-        )
-
-    def _series_lines(self) -> Iterator[Line]:
-        yield Heading("The series, eqs. (35) and (36)")
-        if reason := beyond_the_paper(self._generic.problem):
-            yield f"It does not cover {reason}."
-        else:
-            yield "Here g is a face's function or, at an interface, conductivity times slope."
-            psi_1, psi_2, c, phi = sp.symbols("psi_1 psi_2 cbar_n phi_n")
-            driven, rate, direct = local.coefficient()
-            yield Formula(
-                sp.Symbol("ubar"),
-                local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo)),
-            )
-            yield Formula(c, sp.collect(driven, local.DATA, sp.factor) / (local.s + rate) + direct)
-        yield (
-            "In each layer y = x - start, and any f(y) is its initial profile. The default method combines the two "
-            "solutions U of the transformed equation."
-        )
-
-    def _matrix_lines(self) -> Iterator[Line]:
-        if not beyond_the_paper(self._generic.problem):
-            yield Heading("The classical solution, Appendix C")
-            yield "Its positive eigenvalues are the positive roots of det A."
-            is_small = len(self.layers) <= _PRINTED_MATRIX
-            yield (
-                Formula(sp.Symbol("A"), self._matrix())
-                if is_small
-                else "A is too wide to print; Python has it as `matrix`."
-            )
+    def __reduce__(self) -> tuple[object, tuple[Problem]]:
+        return _layers_of, (self._formulas.generic.stated,)
 
 
-def _parameter_lines(generic: Generic) -> Iterator[Line]:
-    if given := generic.stated.parameters:
-        yield Heading("Parameters")
-        yield "The formulas are for general values. They were checked near these, and hold for the same signs."
-        for name, symbol in generic.symbols.items():
-            yield Formula(sp.Symbol(name), given.known[name] if name in generic.free else symbol)
-        if generic.pinned:
-            yield f"These stand at their values, as others would change a formula's shape: {', '.join(generic.pinned)}."
-        yield from (Formula("assumed", assumption) for assumption in generic.assumptions)
-        if generic.has_primed:
-            yield "A prime marks a symbol of these formulas whose name a parameter has too: D′ would be a diffusivity."
-
-
-def _layer_lines(layer: LayerFormulas) -> Iterator[Line]:
-    def numbered(name: str, formulas: Sequence[sp.Expr]) -> Iterator[Formula]:
-        return (Formula(sp.Symbol(f"{name}_{k}"), formula) for k, formula in enumerate(formulas, 1))
-
-    yield Formula("start", layer.start)
-    yield Formula("thickness", layer.thickness)
-    yield from numbered("U", layer.solutions)
-    yield from numbered("psi", layer.psi)
-    for mode in layer.modes:
-        yield (
-            "For n = 0:"
-            if mode.equation.rhs == 0
-            else f"For n = {mode.first}, {mode.first + 1}, ...:"
-        )
-        yield Formula(mode.equation.lhs, mode.equation.rhs)
-        yield Formula(sp.Symbol("phi_n"), mode.eigenfunction)
-        yield from numbered("beta", mode.betas)
-    if layer.steady_state is not None:
-        yield Formula("steady state", layer.steady_state)
+def _layers_of(problem: Problem) -> Sequence[LayerFormulas]:
+    return derive(problem).layers

@@ -1,245 +1,259 @@
-"""A problem with general values for its parameters, and the region of values in which its formulas hold.
+"""A problem with general values for its parameters, and the assumptions that its formulas make.
 
-A formula's shape can depend on signs (of a decay, say) and on the order of switches. Those are taken as they are at the
-problem's own values, and become assumptions. Where one of them is a tie, the parameters in it keep their values.
+Each parameter becomes a named number (see `named`), so that formulas keep it apart and can still
+be evaluated. The form of a formula can depend on signs and on the order of switches (see
+`deciding_numbers`). Those are taken as they are at the problem's own values, and become
+assumptions. Where such a sign is 0, the parameters in it are pinned: they keep their values.
+
+A parameter is called free if it is stated as a number, and not as a formula of other parameters.
 """
 
-from collections.abc import Iterator
+import math
 from dataclasses import fields, is_dataclass, replace
-from itertools import pairwise
-from math import inf
-from typing import Any
+from functools import cache
+from typing import TypeVar, cast
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ..forcing.exact import segments
-from ..laplace.loads import loads_of
 from ..model.constants import Cancelling
 from ..model.formula import t, x
 from ..model.numbers import is_open
 from ..model.operations import Parameter
-from ..model.parameters import names_in
-from ..model.problem import Problem, edges_of, with_numbers
-from ..numeric.enclosures import Floor, Impulse, Step, primitive, real_constant, rounded
-from ..symbolic.exponentials import linear
-from ..symbolic.particular import exponential_polynomial
-from ..symbolic.periods import period
+from ..model.parameters import Parameters, names_in
+from ..model.problem import Problem, with_numbers
+from ..numeric.enclosures import real_constant, rounded
+from .deciding_numbers import Undecided, constants_in, deciding_numbers, shaping_parts, switches_in
 from .named import Named
-from .stretches import exact_layer
 
-_DATA = (
-    "initial",
-    "source",
-    "value",
-    "inflow",
-    "ambient",
-    "g",
-    "gradient",
-)  # the solution is linear in these
-_NUDGE = sp.Rational(
-    1, 10**20
-)  # parts values that are equal, and is too small to change any sign or order
-_SWITCHING = (Step, Floor, Impulse)
+Formulas = TypeVar("Formulas")
+
+# A named number is moved off its parameter's value, so that equal values do not cancel by chance.
+# If its sign matters, the relative move is too small to change any sign or order.
+_SMALL_MOVE = sp.Rational(1, 10**20)
+_LARGE_MOVE = sp.S.Half
 
 
-class _Undecided(sp.Function):
-    """A number that depends on its arguments in some way that is not known."""
+class GenericProblem:
+    """A problem in named numbers, and the way back to symbols.
 
-
-class Generic:
-    """The `problem` in named numbers, the `symbols` that they stand for, and the `assumptions` on those."""
-
-    has_primed = False
+    Attributes
+    ----------
+    stated
+        The problem as the user gave it.
+    problem
+        The same with a named number for each free parameter that is not pinned.
+    free
+        The names of the free parameters.
+    pinned
+        The values of those that are pinned.
+    symbols
+        By name, the symbol of a free parameter, or else a formula of such symbols.
+    assumptions
+        The inequalities that the symbols must meet, besides having their own signs.
+    """
 
     def __init__(self, stated: Problem) -> None:
-        self.stated, given = stated, stated.parameters
-        self.free = [name for name in given if not is_open(given.stated[name])]
-        pinned = {name for name in self.free if given[name] == inf}
-        parts = [self._in_free(part) for part in _sensitive(stated, False)] if given else []
-        switches = (call for part in parts for call in primitive(part).atoms(*_SWITCHING))
-        pinned |= names_in(tuple(call for call in switches if not call.has(x, t)))
-        self.signed = names_in(tuple(parts))
-        pinned |= {name for name in self.signed if given[name] == 0}
-        while True:
-            self._build(pinned)
-            signs = [self._named(part) for whole in parts for part in _constants(whole)] + [
-                *self._deciding()
-            ]
-            ties = {
-                named.name for part in signs if self._sign(part) == 0 for named in part.atoms(Named)
-            }
-            if not ties:
-                break
-            pinned |= ties
-        found = (
-            sp.Gt(self.in_symbols(part * self._sign(part)), 0) for part in signs if part.has(Named)
-        )
-        self.assumptions: list[Boolean] = [
-            each for each in dict.fromkeys(found) if each is not sp.true
-        ]
-        self.pinned = {name: given.known[name] for name in self.free if name in pinned}
+        parameters = stated.parameters
+        self.stated = stated
+        self.free = _free_names(parameters)
+        self._plain_names = {_without_underscores(name) for name in parameters}
 
-    def in_symbols(self, found: Any) -> Any:
-        """A formula, or any record or tuple of them, with symbols for the named numbers."""
+        parts = [_in_free_parameters(part, parameters) for part in shaping_parts(stated)]
+        signed = names_in(tuple(parts))
+        pinned = _pinned_by_value(parameters, parts)
+        # Pinning a parameter changes the deciding numbers, and so can bring further ties to light.
+        while True:
+            self._naming = _Naming(stated, signed, pinned)
+            signs = self._naming.signs(parts)
+            ties = tuple(number for number, sign in signs.items() if sign == 0)
+            tied = {named.name for named in sp.Tuple(*ties).atoms(Named)}
+            if not tied:
+                break
+            pinned |= tied
+
+        self.problem = self._naming.problem
+        self.pinned = {name: parameters.known[name] for name in self.free if name in pinned}
+        self.symbols = {name: self._symbol_of(name) for name in parameters}
+        self.assumptions = self._inequalities(signs)
+
+    def in_symbols(self, found: Formulas) -> Formulas:
+        """A formula, matrix, or record or tuple of them, with symbols for the named numbers."""
         if not self.stated.parameters:
             return found
-        if is_dataclass(found) and not isinstance(found, type):
-            return replace(
-                found,
-                **{
-                    field.name: self.in_symbols(getattr(found, field.name))
-                    for field in fields(found)
-                },
-            )
-        if isinstance(found, tuple):
-            return getattr(found, "_make", tuple)(map(self.in_symbols, found))
-        return self._replaced(found, {}) if isinstance(found, sp.Basic | sp.MatrixBase) else found
+        return cast(Formulas, self._in_symbols(found))
 
-    def own(self, symbol: sp.Symbol) -> sp.Symbol:
-        """One of the formulas' own symbols, with a prime if a parameter has its name."""
-        if symbol.name.replace("_", "") not in {
-            name.replace("_", "") for name in self.stated.parameters
-        }:
+    def clashes(self, symbol: sp.Symbol) -> bool:
+        """Whether one of the formulas' own symbols, such as n, would print as a parameter does."""
+        return _without_underscores(symbol.name) in self._plain_names
+
+    def distinguished(self, symbol: sp.Symbol) -> sp.Symbol:
+        """One of the formulas' own symbols, with a prime if it clashes with a parameter."""
+        if not self.clashes(symbol):
             return symbol
-        self.has_primed = True
-        letter, mark, index = symbol.name.partition("_")
-        return sp.Symbol(f"{letter}prime{mark}{index}", **symbol.assumptions0)
+        letter, underscore, subscript = symbol.name.partition("_")
+        return sp.Symbol(f"{letter}prime{underscore}{subscript}", **symbol.assumptions0)
 
-    def _replaced(self, part: Any, done: dict[sp.Basic, sp.Basic]) -> Any:
-        """Each distinct part is visited once, as those of a transform are shared many times over."""
-        if isinstance(part, sp.MatrixBase):
-            return part.applyfunc(lambda entry: self._replaced(entry, done))
-        if part not in done:
-            arguments = [self._replaced(each, done) for each in part.args]
+    def _symbol_of(self, name: str) -> sp.Expr:
+        if name in self.free:
+            return self._naming.symbols[name]
+        return self.in_symbols(self._naming.values[name])
+
+    def _inequalities(self, signs: dict[sp.Expr, int]) -> list[Boolean]:
+        """One for each sign that does not follow from the signs of the symbols."""
+        positive = [number * sign for number, sign in signs.items() if number.has(Named)]
+        inequalities = dict.fromkeys(sp.Gt(self.in_symbols(number), 0) for number in positive)
+        return [inequality for inequality in inequalities if inequality is not sp.true]
+
+    def _in_symbols(self, found: object) -> object:
+        if isinstance(found, sp.Basic | sp.MatrixBase):
+            return self._formula_in_symbols(found)
+        if isinstance(found, tuple):
+            build = getattr(found, "_make", tuple)  # a NamedTuple keeps its class
+            return build(map(self._in_symbols, found))
+        if is_dataclass(found) and not isinstance(found, type):
+            names = [field.name for field in fields(found)]
+            changes = {name: self._in_symbols(getattr(found, name)) for name in names}
+            return replace(found, **changes)
+        return found
+
+    def _formula_in_symbols(self, formula: sp.Basic | sp.MatrixBase) -> sp.Basic | sp.MatrixBase:
+        @cache  # the parts of a transform are shared many times over
+        def convert(part: sp.Basic) -> sp.Basic:
             if isinstance(part, Named):
-                done[part] = self._back[part]
-            elif isinstance(part, sp.Symbol):
-                done[part] = self.own(part)
-            elif isinstance(part, Cancelling) and part.has(Named):
-                done[part] = arguments[0]
-            elif isinstance(part, sp.Eq):
-                done[part] = sp.Eq(*arguments, evaluate=False)
+                return self._naming.meanings[part]
+            if isinstance(part, sp.Symbol):
+                return self.distinguished(part)
+            arguments = tuple(map(convert, part.args))
+            if isinstance(part, Cancelling) and part.has(Named):
+                return arguments[0]  # the wrapper is for constants only
+            if isinstance(part, sp.Eq):
+                return sp.Eq(*arguments, evaluate=False)
+            if arguments == part.args:
+                return part
+            return part.func(*arguments)
+
+        if isinstance(formula, sp.MatrixBase):
+            return formula.applyfunc(convert)
+        return convert(formula)
+
+
+class _Naming:
+    """The named numbers of a problem, for one choice of the `pinned` parameters.
+
+    The `signed` parameters are those whose sign may matter.
+
+    Attributes
+    ----------
+    problem
+        The problem in named numbers.
+    values
+        By name, every parameter in named numbers.
+    symbols
+        By name, the symbol of each free parameter.
+    meanings
+        Each named number in terms of its symbol.
+    """
+
+    def __init__(self, stated: Problem, signed: set[str], pinned: set[str]) -> None:
+        parameters = stated.parameters
+        self.values = dict(parameters.known)
+        self.symbols: dict[str, sp.Symbol] = {}
+        self.meanings: dict[Named, sp.Expr] = {}
+        self._stated_values: dict[Named, sp.Expr] = {}
+
+        free = _free_names(parameters)
+        for index, name in enumerate(free):
+            if name in pinned:
+                self.symbols[name] = sp.Symbol(name, real=True)
             else:
-                done[part] = part if tuple(arguments) == part.args else part.func(*arguments)
-        return done[part]
+                self._add_named_number(parameters, name, index, is_signed=name in signed)
+        for name in parameters:
+            if name not in free:
+                formula = _in_free_parameters(parameters.stated[name], parameters)
+                self.values[name] = self._in_named_numbers(formula)
+        self.problem = with_numbers(stated, self.values) if parameters else stated
 
-    def _build(self, pinned: set[str]) -> None:
-        given = self.stated.parameters
-        self.symbols: dict[str, sp.Expr] = {}
-        self._known, self._back, self._actual = dict(given.known), {}, {}
-        for index, name in enumerate(self.free, 2):
-            value, is_signed = given.known[name], name in self.signed - pinned
-            sign, jitter = (
-                -1 if is_signed and rounded(given[name]) < 0 else 1,
-                sp.Rational(sp.log(index).evalf(9)),
-            )
-            self.symbols[name] = sp.Symbol(
-                name, **{("positive" if sign > 0 else "negative") if is_signed else "real": True}
-            )
-            if name not in pinned:
-                size = abs(value if value.is_Rational else sp.Rational(value.evalf(40))) or sp.S.One
-                named = Named(name, size * (1 + jitter * (_NUDGE if is_signed else sp.S.Half)))
-                self._known[name], self._back[named] = sign * named, sign * self.symbols[name]
-                self._actual[named] = sign * value
-        for name in given.keys() - self.free:
-            self._known[name] = self._named(self._in_free(given.stated[name]))
-        self.symbols = {
-            name: self.symbols.get(name, self.in_symbols(self._known[name])) for name in given
-        }
-        self.problem = with_numbers(self.stated, self._known) if given else self.stated
+    def signs(self, parts: list[sp.Expr]) -> dict[sp.Expr, int]:
+        """The deciding numbers, each with its sign. `parts` are the problem's `shaping_parts`."""
+        numbers: list[sp.Expr] = []
+        for part in parts:
+            numbers += map(self._in_named_numbers, constants_in(part))
+        if self.meanings:
+            numbers += deciding_numbers(self.problem)
+        return {number: self._sign(number) for number in numbers}
 
-    def _in_free(self, part: sp.Expr) -> sp.Expr:
-        """Without the parameters that are formulas of others."""
-        stated = self.stated.parameters.stated
-        return part.xreplace(
-            {
-                p: self._in_free(stated[p.name])
-                for p in part.atoms(Parameter)
-                if p.name not in self.free
-            }
-        )
+    def _add_named_number(
+        self, parameters: Parameters, name: str, index: int, is_signed: bool
+    ) -> None:
+        """A named number is positive, so it stands for minus a parameter that is negative."""
+        sign = 1
+        if not is_signed:
+            symbol = sp.Symbol(name, real=True)
+        elif rounded(parameters[name]) < 0:
+            symbol = sp.Symbol(name, negative=True)
+            sign = -1
+        else:
+            symbol = sp.Symbol(name, positive=True)
 
-    def _named(self, part: sp.Expr) -> sp.Expr:
-        return part.xreplace({symbol: self._known[symbol.name] for symbol in part.atoms(Parameter)})
+        value = parameters.known[name]
+        move = _SMALL_MOVE if is_signed else _LARGE_MOVE
+        # Logarithms give each parameter a move of its own, in no simple ratio to most others.
+        move *= sp.Rational(sp.log(index + 2).evalf(9))
+        named = Named(name, _positive_size(value) * (1 + move))
 
-    def _sign(self, part: sp.Expr) -> int:
-        """At the problem's own values; 0 also if it has none there."""
-        part = part.xreplace(self._actual)
-        if part.has(sp.nan, sp.zoo, _Undecided):
+        self.symbols[name] = symbol
+        self.values[name] = sign * named
+        self.meanings[named] = sign * symbol
+        self._stated_values[named] = sign * value
+
+    def _in_named_numbers(self, formula: sp.Expr) -> sp.Expr:
+        values = {symbol: self.values[symbol.name] for symbol in formula.atoms(Parameter)}
+        return formula.xreplace(values)
+
+    def _sign(self, number: sp.Expr) -> int:
+        """The sign at the problem's own values. It is also 0 if the number has no value there."""
+        number = number.xreplace(self._stated_values)
+        if number.has(sp.nan, sp.zoo, Undecided):
             return 0
-        return int((value := real_constant(part, 64)) > 0) - int(value < 0)
-
-    def _deciding(self) -> Iterator[sp.Expr]:
-        """The numbers of the named problem whose signs decide the shape of a formula."""
-        if not self._back:
-            return
-        for index in {layer: index for index, layer in enumerate(self.problem.layers)}.values():
-            own = exact_layer(self.problem, index)
-            if own.drift != 0 or own.has_stores:
-                yield own.steady_ratio
-        edges = None
-        for load in loads_of(self.problem, None):
-            if isinstance(load.signal, sp.Expr):
-                yield from _order(load.signal, t, [sp.S.Zero])
-                yield from (sp.re(rate) for rate in exponential_polynomial(load.signal, t) or ())
-            for index, profile in load.profiles.items():
-                if isinstance(profile, sp.Expr) and primitive(profile).has(*_SWITCHING):
-                    edges = edges or edges_of(self.problem)
-                    yield from _order(
-                        profile,
-                        x,
-                        [edge for edge in edges[index : index + 2] if not edge.is_infinite],
-                    )
+        value = real_constant(number, 64)
+        if value > 0:
+            return 1
+        return -1 if value < 0 else 0
 
 
-def _sensitive(part: Any, is_data: bool) -> Iterator[sp.Expr]:
-    """The numbers and formulas with parameters, except where those only scale or add to data."""
-    if isinstance(part, Problem):
-        part = (*set(part.layers), *set(part.interfaces), part.left, part.right, part.start)
-    if not names_in(part):
-        return
-    if is_dataclass(part):
-        for key, value in vars(part).items():
-            yield from _sensitive(value, key in _DATA)
-    elif not isinstance(part, sp.Basic):
-        for each in part:
-            yield from _sensitive(each, is_data)
-    elif is_data and isinstance(part, sp.Piecewise):
-        for value, where in part.args:
-            yield from (
-                *_sensitive(value, True),
-                *_sensitive(sp.Piecewise((1, where), (0, True)), False),
-            )
-    elif is_data and (
-        part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0)
-    ):
-        yield from _sensitive(part.args, True)
-    elif not (is_data and isinstance(part, Parameter)):
-        yield part
+def _free_names(parameters: Parameters) -> list[str]:
+    return [name for name in parameters if not is_open(parameters.stated[name])]
 
 
-def _constants(part: sp.Basic) -> Iterator[sp.Expr]:
-    """The largest parts that hold neither x nor t, and all that a power is taken of."""
-    if isinstance(part, sp.Expr) and not part.has(x, t):
-        yield from (part, *(power.base for power in part.atoms(sp.Pow)))
-    else:
-        for each in part.args:
-            yield from _constants(each)
+def _in_free_parameters(formula: sp.Expr, parameters: Parameters) -> sp.Expr:
+    """The formula, with each parameter that is a formula of others written out."""
+    definitions = {}
+    for symbol in formula.atoms(Parameter):
+        stated = parameters.stated[symbol.name]
+        if is_open(stated):
+            definitions[symbol] = _in_free_parameters(stated, parameters)
+    return formula.xreplace(definitions)
 
 
-def _order(f: sp.Expr, y: sp.Symbol, edges: list[sp.Expr]) -> Iterator[sp.Expr]:
-    """The gaps between a function's switches and the edges. Where those are not known, what is never decided."""
-    calls = sorted(primitive(f).atoms(*_SWITCHING), key=sp.default_sort_key)
-    lines = [None if isinstance(call, Floor) else linear(call.args[0], y) for call in calls]
-    points = [-line[1] / line[0] for line in lines if line]
-    if None in lines:
-        cycle = period(primitive(f), y) if y == t else None
-        if not (parts := cycle and segments(f, y, sp.S.Zero, cycle, closed=False)):
-            yield _Undecided(*sp.Tuple(*calls, *edges).atoms(Named))
-            return
-        points = [*(part.end for part in parts.smooth), *parts.impulses]
-    yield from (line[0] for line in lines if line)
-    yield from (
-        after - before for before, after in pairwise(sorted({*points, *edges}, key=rounded))
-    )
+def _pinned_by_value(parameters: Parameters, parts: list[sp.Expr]) -> set[str]:
+    """The parameters that are infinite, are 0 where the sign matters, or choose between cases."""
+    pinned = {name for name in _free_names(parameters) if parameters[name] == math.inf}
+    for part in parts:
+        pinned |= {name for name in names_in(part) if parameters[name] == 0}
+        for switch in switches_in(part):
+            if not switch.has(x, t):
+                pinned |= names_in(switch)
+    return pinned
+
+
+def _positive_size(value: sp.Expr) -> sp.Rational:
+    """|value| as a rational, or 1 in place of 0."""
+    if not value.is_Rational:
+        value = sp.Rational(value.evalf(40))  # far more digits than `_SMALL_MOVE` changes
+    return sp.S.One if value == 0 else abs(value)
+
+
+def _without_underscores(name: str) -> str:
+    """L1 and L_1 look the same in LaTeX."""
+    return name.replace("_", "")

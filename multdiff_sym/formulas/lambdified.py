@@ -5,7 +5,7 @@ and is returned only if that bound is small enough. `evaluation/` does the work.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Literal, TypeAlias, get_args
 
 import mpmath
 import numpy as np
@@ -13,25 +13,44 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from ..errors import ProblemError, shown, suggestion
+from ..model.argument_types import NumbersLike
 from ..model.arguments import choice
 from ..threads import exclusively
 from .evaluation.accurate import DOUBLE_BITS, Entries
 from .evaluation.graph import Graph
 from .evaluation.in_balls import to_mpmath
 from .evaluation.inputs import Input, read
-from .generic import Generic
+from .generic import GenericProblem
 from .region import Region
 
-LIBRARIES = ("mpmath", "numpy")
+Library: TypeAlias = Literal["mpmath", "numpy"]
+MpmathValue: TypeAlias = mpmath.mpf | mpmath.mpc | mpmath.matrix
+NumpyValue: TypeAlias = NDArray[np.inexact] | np.inexact
 
 
 class Lambdified:
-    """Called by the names of the symbols. A float is the decimal that it prints as."""
+    """A formula as a function, as `Derivation.lambdify` returns it.
+
+    Attributes
+    ----------
+    library : {"mpmath", "numpy"}
+        The library whose numbers it returns.
+    names : list of str
+        The names of the variables. It accepts all of these, and the parameters, even if its
+        formula does not use them.
+
+    Examples
+    --------
+    >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+    >>> formulas = derive(Problem([Layer("inf", 1)], left=Dirichlet(1)))
+    >>> formulas.lambdify(formulas.layers[0].transform)
+    <mpmath function of s, x>
+    """
 
     def __init__(
-        self, expression: object, library: str, names: list[str], generic: Generic
+        self, expression: object, library: str, names: list[str], generic: GenericProblem
     ) -> None:
-        self.library = choice(library, "library", LIBRARIES)
+        self.library = choice(library, "library", get_args(Library))
         self.names = names
         if isinstance(expression, sp.Eq):
             expression = expression.lhs - expression.rhs
@@ -43,15 +62,41 @@ class Lambdified:
             self._graph = Graph([expression])
         else:
             raise ProblemError(
-                f"expected an expression of derive, got {shown(expression)}; its notes say what is missing"
+                f"expected an expression of derive, got {shown(expression)}; "
+                "its notes say what is missing"
             )
         self._region = Region(generic)
 
     @exclusively
-    def __call__(self, **values: object) -> Any:
-        """A number, an array or a matrix of the library. It is real if the inputs and it are."""
+    def __call__(self, **values: NumbersLike | complex) -> MpmathValue | NumpyValue:
+        """Evaluate the formula.
+
+        Parameters
+        ----------
+        **values : number or array_like
+            The value of each symbol, by its name. Variables may be complex. With "numpy", arrays
+            are broadcast together. A float stands for the decimal that it prints as.
+
+        Returns
+        -------
+        number, ndarray or mpmath.matrix
+            It is real if the values and the result are.
+
+        Examples
+        --------
+        >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
+        >>> formulas = derive(Problem([Layer("inf", 1)], left=Dirichlet(1)))
+        >>> formulas.lambdify(formulas.layers[0].transform)(x=0, s=4)
+        mpf('0.25')
+        """
         inputs = self._inputs(values)
-        return self._in_mpmath(inputs) if self.library == "mpmath" else self._in_numpy(inputs)
+        if self.library == "mpmath":
+            return self._in_mpmath(inputs)
+        return self._in_numpy(inputs)
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(self._graph.names) if self._graph.names else "no symbol"
+        return f"<{self.library} function of {arguments}>"
 
     def _inputs(self, values: Mapping[str, object]) -> dict[str, Input]:
         """The checked values of the call, and the problem's own for the other parameters."""
@@ -63,20 +108,19 @@ class Lambdified:
         given = {
             name: read(value, name, infinite=name not in needed) for name, value in values.items()
         }
-        self._region.check(
-            {name: each for name, each in given.items() if name in self._region.names}
-        )
+        parameters = {name: each for name, each in given.items() if name in self._region.names}
+        self._region.check(parameters)
         inputs = self._region.defaults | given
         for name in needed:
             if name not in inputs:
                 raise ProblemError(f"the expression needs a value of {name}; add {name}=...")
         return inputs
 
-    def _in_mpmath(self, inputs: Mapping[str, Input]) -> mpmath.mpf | mpmath.mpc | mpmath.matrix:
+    def _in_mpmath(self, inputs: Mapping[str, Input]) -> MpmathValue:
         entries = Entries(self._graph, inputs, mpmath.mp.prec)
         if entries.shape:
             raise ProblemError("with 'mpmath' each symbol takes one number; use 'numpy' for arrays")
-        values = [to_mpmath(ball) for ball in entries.in_balls(0)]
+        values = [to_mpmath(ball) for ball in entries.as_balls(0)]
         if not entries.is_complex:
             values = [value if value.imag else value.real for value in values]
         if self._matrix_shape is None:
@@ -84,18 +128,18 @@ class Lambdified:
         rows = np.array(values, dtype=object).reshape(self._matrix_shape)
         return mpmath.matrix(rows.tolist())
 
-    def _in_numpy(self, inputs: Mapping[str, Input]) -> NDArray[np.inexact] | np.inexact:
+    def _in_numpy(self, inputs: Mapping[str, Input]) -> NumpyValue:
         entries = Entries(self._graph, inputs, DOUBLE_BITS)
         if self._matrix_shape is None:
-            values = entries.in_doubles()
+            values = entries.as_doubles()
         elif entries.shape:
             raise ProblemError(
                 "a matrix takes one value of each symbol at a time; call it in a loop"
             )
         else:
-            values = np.array([complex(ball) for ball in entries.in_balls(0)]).reshape(
-                self._matrix_shape
-            )
+            flat = [complex(ball) for ball in entries.as_balls(0)]
+            values = np.array(flat).reshape(self._matrix_shape)
+        # Indexing by () turns an array without axes into a number.
         if entries.is_complex or values.imag.any():
             return values[()]
         return values.real.copy()[()]

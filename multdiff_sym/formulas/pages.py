@@ -1,8 +1,8 @@
-"""Headings, sentences and formulas as plain text, as LaTeX, or as one display for a notebook."""
+"""Lays out headings, sentences and formulas as plain text, as LaTeX, or for a notebook."""
 
 import re
+import textwrap
 from collections.abc import Callable, Iterable
-from textwrap import fill, wrap
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
@@ -13,123 +13,151 @@ from .notation import as_latex, as_text, rounded_for_reading
 
 _WIDTH = 100
 _LARGEST_PRINTED = 2 * LARGEST  # so that every steady state and time lag that is built is printed
-_ESCAPES = {
-    "ū": r"$\bar{u}$",
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-}
+_SENTENCE_INDENT = " " * 2
+_FORMULA_INDENT = " " * 4
+_CONTINUATION_INDENT = " " * 8
+
+_LATEX_ESCAPES = str.maketrans(
+    {
+        **{character: "\\" + character for character in "{}$%#&_"},
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "ū": r"$\bar{u}$",
+        "`": "",
+    }
+)
 
 
 class Heading(NamedTuple):
+    """The title of a section."""
+
     words: str
 
 
 class Formula(NamedTuple):
+    """An equation. Its left side may be words, which then also may label an inequality."""
+
     left: sp.Expr | str
     right: sp.Expr
 
 
-Line: TypeAlias = Heading | Formula | str
+Line: TypeAlias = Heading | Formula | str  # a string is a sentence
+
+
+class _Notation(NamedTuple):
+    """How the parts of an equation are written."""
+
+    write: Callable[[sp.Basic], str]
+    words: str  # a template for words within mathematics
+    approximately: str
+
+
+_TEXT = _Notation(as_text, "{}", "≈")
+_LATEX = _Notation(as_latex, r"\text{{{}}}", r"\approx")
 
 
 def printable(line: Line) -> Line:
     """The line, or a sentence in its place if it is a formula too large to print."""
     if not isinstance(line, Formula):
         return line
-    parts = line.right if isinstance(line.right, sp.MatrixBase) else [line.right]
-    if sum(map(size, parts)) <= _LARGEST_PRINTED:
+    entries = line.right if isinstance(line.right, sp.MatrixBase) else [line.right]
+    if sum(map(size, entries)) <= _LARGEST_PRINTED:
         return line
     return f"The formula of {line.left} is too large to print."
 
 
 def text(lines: Iterable[Line]) -> str:
+    """The page as plain text. Its first line must be a heading."""
     rows = []
     for line in lines:
         if isinstance(line, Heading):
             rows += ["", line.words]
         elif isinstance(line, Formula):
-            rows += _text_rows(line)
+            rows += _formula_rows(line)
         else:
-            rows.append(
-                fill(
-                    line,
-                    _WIDTH,
-                    initial_indent="  ",
-                    subsequent_indent="  ",
-                    break_on_hyphens=False,
-                )
-            )
+            rows += _sentence_rows(line)
     return "\n".join(rows[1:]) + "\n"
 
 
-def _text_rows(formula: Formula) -> list[str]:
-    """A long formula goes on over further lines, and a matrix has one for each row."""
-    if isinstance(formula.right, sp.MatrixBase):
-        readable = rounded_for_reading(formula.right)[0].tolist()
-        head, rows = (
-            _equation(formula, as_text, "{}", "≈").partition("Matrix")[0],
-            (", ".join(map(as_text, row)) for row in readable),
-        )
-        return [f"    {head.rstrip()}", *(f"        [{row}]" for row in rows)]
-    written = _equation(formula, as_text, "{}", "≈")
-    return wrap(
-        written,
+def latex(lines: Iterable[Line]) -> str:
+    """The page as a fragment of a LaTeX document. Its first line must be a heading."""
+    rows = []
+    for line in lines:
+        if isinstance(line, Heading):
+            rows += ["", rf"\subsection*{{{line.words.translate(_LATEX_ESCAPES)}}}"]
+        elif isinstance(line, Formula):
+            rows.append(rf"\[ {_equation(line, _LATEX)} \]")
+        else:
+            rows.append(line.translate(_LATEX_ESCAPES))
+    return "\n".join(rows[1:]) + "\n"
+
+
+def display(lines: Iterable[Line]) -> str:
+    """The page as one displayed array, since a notebook renders only mathematics."""
+    rows = []
+    for line in lines:
+        if isinstance(line, Heading):
+            rows += _rows_in_display("textbf", line.words)
+        elif isinstance(line, Formula):
+            rows.append(rf"\displaystyle \quad {_equation(line, _LATEX)}")
+        else:
+            rows += _rows_in_display("text", line)
+    return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
+
+
+def _sentence_rows(sentence: str) -> list[str]:
+    return textwrap.wrap(
+        sentence,
         _WIDTH,
-        initial_indent=" " * 4,
-        subsequent_indent=" " * 8,
+        initial_indent=_SENTENCE_INDENT,
+        subsequent_indent=_SENTENCE_INDENT,
+        break_on_hyphens=False,
+    )
+
+
+def _formula_rows(formula: Formula) -> list[str]:
+    """A long formula goes on over further rows of text."""
+    if isinstance(formula.right, sp.MatrixBase):
+        return _matrix_rows(formula)
+    return textwrap.wrap(
+        _equation(formula, _TEXT),
+        _WIDTH,
+        initial_indent=_FORMULA_INDENT,
+        subsequent_indent=_CONTINUATION_INDENT,
         break_long_words=False,
         break_on_hyphens=False,
     )
 
 
-def latex(lines: Iterable[Line]) -> str:
-    rows = []
-    for line in lines:
-        if isinstance(line, Formula):
-            rows.append(rf"\[ {_in_latex(line)} \]")
-        else:
-            rows += (
-                ["", rf"\subsection*{{{_escaped(line.words)}}}"]
-                if isinstance(line, Heading)
-                else [_escaped(line)]
-            )
-    return "\n".join(rows[1:]) + "\n"
+def _matrix_rows(formula: Formula) -> list[str]:
+    matrix, is_exact = rounded_for_reading(formula.right)
+    rows = [_FORMULA_INDENT + _left_side_and_sign(formula.left, is_exact, _TEXT)]
+    for entries in matrix.tolist():
+        rows.append(f"{_CONTINUATION_INDENT}[{', '.join(map(as_text, entries))}]")
+    return rows
 
 
-def display(lines: Iterable[Line]) -> str:
-    """A notebook renders mathematics only, and takes the words inside it literally."""
-    rows = []
-    for line in lines:
-        if isinstance(line, Formula):
-            rows.append(rf"\displaystyle \quad {_in_latex(line)}")
-        else:
-            command, words = ("textbf", line.words) if isinstance(line, Heading) else ("text", line)
-            rows += [
-                rf"\{command}{{{row}}}" for row in wrap(re.sub(r"[\\{}$%#&`]", " ", words), _WIDTH)
-            ]
-    return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
+def _rows_in_display(command: str, words: str) -> list[str]:
+    """A notebook takes words literally and knows no escapes, so special characters are dropped."""
+    harmless = re.sub(r"[\\{}$%#&`]", " ", words)
+    return [rf"\{command}{{{row}}}" for row in textwrap.wrap(harmless, _WIDTH)]
 
 
-def _equation(
-    formula: Formula, printed: Callable[[sp.Basic], str], words: str, roughly: str
-) -> str:
+def _equation(formula: Formula, notation: _Notation) -> str:
     right, is_exact = rounded_for_reading(formula.right)
     if isinstance(formula.left, str) and isinstance(right, sp.Rel):
-        return f"{words.format(formula.left + ': ')}{printed(right)}"
-    if isinstance(formula.left, str):
-        return f"{words.format(formula.left)} {'=' if is_exact else roughly} {printed(right)}"
-    left, is_exact_too = rounded_for_reading(formula.left)
-    return f"{printed(left)} {'=' if is_exact and is_exact_too else roughly} {printed(right)}"
+        return notation.words.format(f"{formula.left}: ") + notation.write(right)
+    return f"{_left_side_and_sign(formula.left, is_exact, notation)} {notation.write(right)}"
 
 
-def _in_latex(formula: Formula) -> str:
-    return _equation(formula, as_latex, r"\text{{{}}}", r"\approx")
-
-
-def _escaped(words: str) -> str:
-    return re.sub(
-        r"[\\^~{}$%#&_ū]",
-        lambda found: _ESCAPES.get(found[0], "\\" + found[0]),
-        words.replace("`", ""),
-    )
+def _left_side_and_sign(left: sp.Expr | str, is_right_exact: bool, notation: _Notation) -> str:
+    """The left side, followed by = or, if either side is rounded, by ≈."""
+    if isinstance(left, str):
+        written = notation.words.format(left)
+        is_left_exact = True
+    else:
+        readable, is_left_exact = rounded_for_reading(left)
+        written = notation.write(readable)
+    sign = "=" if is_left_exact and is_right_exact else notation.approximately
+    return f"{written} {sign}"

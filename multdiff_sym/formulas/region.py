@@ -16,13 +16,21 @@ from ..model.numbers import number, packed, symbolic
 from .evaluation.accurate import DOUBLE_BITS, Entries, broadcast_shape
 from .evaluation.graph import Graph
 from .evaluation.inputs import Input
-from .generic import Generic
+from .generic import GenericProblem
 
 
 class Region:
-    """The `names` of all parameters, the `defaults` of the free ones, and a `check` of others."""
+    """The conditions on the parameters of a problem.
 
-    def __init__(self, generic: Generic) -> None:
+    Attributes
+    ----------
+    names
+        The names of all parameters.
+    defaults
+        The problem's own values of those that are no formulas of others.
+    """
+
+    def __init__(self, generic: GenericProblem) -> None:
         parameters = generic.stated.parameters
         self.names = list(parameters)
         self.defaults = {
@@ -41,8 +49,12 @@ class Region:
                 )
             if values.imaginary is not None:
                 raise ProblemError(f"{name} is a parameter, and must be real")
-        broadcast_shape(changed)
+        broadcast_shape(changed)  # refuses arrays that do not fit together
+        self._check_each(changed)
+        self._check_assumptions(changed)
 
+    def _check_each(self, changed: Mapping[str, Input]) -> None:
+        """A pinned parameter must keep its value, and a signed one its sign."""
         for name, values in changed.items():
             symbol = self._symbols[name]
             if name in self._pinned:
@@ -53,11 +65,13 @@ class Region:
             if symbol.is_negative:
                 _require(f"{name} < 0", values.real < 0, changed)
 
+    def _check_assumptions(self, changed: Mapping[str, Input]) -> None:
+        """The inequalities between the parameters must hold."""
         for assumption, graph in self._assumptions.items():
             if changed.keys().isdisjoint(graph.names):
                 continue
             try:
-                truth = Entries(graph, {**self.defaults, **changed}, DOUBLE_BITS).in_doubles()
+                truth = Entries(graph, {**self.defaults, **changed}, DOUBLE_BITS).as_doubles()
             except AccuracyError as error:
                 raise ProblemError(
                     f"these formulas are for {shown(assumption)}, but {error}"
@@ -66,6 +80,7 @@ class Region:
 
 
 def _equals(values: Input, constant: sp.Expr) -> NDArray[np.bool_]:
+    """Which entries are exactly the constant. Each distinct value is compared once."""
     entries = values.real.ravel().tolist()
     is_equal = {}
     for entry in set(entries):
@@ -80,9 +95,8 @@ def _require(condition: str, holds: NDArray[np.bool_], changed: Mapping[str, Inp
     failures = np.flatnonzero(np.logical_not(np.broadcast_to(holds, shape)))
     if failures.size == 0:
         return
-    entry = {
-        name: values.flattened(shape).entry(int(failures[0])) for name, values in changed.items()
-    }
+    first = int(failures[0])
+    entry = {name: values.flattened(shape).entry(first) for name, values in changed.items()}
     arguments = ", ".join(f"{name}={shown(value)}" for name, value in entry.items())
     raise ProblemError(
         f"these formulas are for {condition}; derive them for problem.subs({arguments})"

@@ -7,7 +7,6 @@ when their sizes are known: simplified if that is little enough work, else as th
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import sympy as sp
 
@@ -17,7 +16,8 @@ from ..numeric.expressions.quotients import Quotients
 from ..numeric.expressions.sizes import TooLong, size
 from ..symbolic.joining import Relation, Stretch, joined
 
-_LARGEST_EXTENT = 200_000  # of all the quotients together: a second or two of factoring
+# The sum of `extent()` over all quotients that are factored. It allows a second or two of work.
+_LARGEST_EXTENT = 200_000
 
 
 class Steps:
@@ -27,27 +27,31 @@ class Steps:
         self._meanings: dict[sp.Symbol, sp.Expr] = {}
 
     def name(self, formula: sp.Expr) -> sp.Expr:
-        """A symbol for a real constant, unless it is no longer than a symbol."""
+        """A new symbol for a real constant. A number or a symbol is returned as it is."""
         if formula.is_Atom:
             return formula
         symbol = sp.Dummy(real=True)
-        integrals = {part: self._outside(part) for part in formula.atoms(sp.Integral)}
+        integrals = {part: self._with_symbols_outside(part) for part in formula.atoms(sp.Integral)}
         self._meanings[symbol] = formula.xreplace(integrals)
         return symbol
 
     def weights(self, stretches: list[Stretch], left: Relation, right: Relation) -> list[sp.Matrix]:
         """(A, B, 1) in each stretch, for the given relations at the two ends of the body."""
 
-        def named(relation: Relation, side: str, index: int) -> Relation:
+        def name_entries(relation: Relation, side: str, index: int) -> Relation:
             return relation.applyfunc(self.name)
 
-        rows = joined(stretches, left, right, named, expand=False)
-        return [sp.Matrix([[self.name(a / c), self.name(b / c), 1]]) for a, b, c in rows]
+        weights = []
+        for first, second, scale in joined(stretches, left, right, name_entries, expand=False):
+            weights.append(sp.Matrix([[self.name(first / scale), self.name(second / scale), 1]]))
+        return weights
 
     def simplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
-        """The formulas without the symbols, and in short forms; `TooLong` if they are too large."""
+        """The formulas written out and factored. Raises `TooLong` if they are too large."""
         quotients = Quotients([], self._needed_by(formulas))
-        symbols = [symbol for formula in formulas for symbol in self._symbols_in(formula)]
+        symbols: list[sp.Symbol] = []  # with repeats, since each use adds to the size
+        for formula in formulas:
+            symbols += self._symbols_in(formula)
         if sum(quotients.of(symbol).extent() for symbol in symbols) > _LARGEST_EXTENT:
             raise TooLong
         forms = {}
@@ -60,7 +64,7 @@ class Steps:
         return [compact(formula.xreplace(meanings)) for formula in formulas]
 
     def unsimplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
-        """The formulas without the symbols, just as calculated; `TooLong` if they are too large."""
+        """The formulas written out just as calculated. Raises `TooLong` if they are too large."""
         needed = self._needed_by(formulas)
         sizes: dict[sp.Basic, int] = {}
         for symbol, meaning in needed.items():
@@ -74,11 +78,12 @@ class Steps:
 
     def written_out(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
         """The formulas simplified or, where that is too much work, unsimplified."""
-        with suppress(TooLong):
+        try:
             return self.simplified(formulas)
-        return self.unsimplified(formulas)
+        except TooLong:
+            return self.unsimplified(formulas)
 
-    def _outside(self, integral: sp.Integral) -> sp.Expr:
+    def _with_symbols_outside(self, integral: sp.Integral) -> sp.Expr:
         """The integral of a formula linear in the symbols, with those taken out as factors."""
         integrand = integral.function
         symbols = self._symbols_in(integrand)
@@ -89,15 +94,17 @@ class Steps:
         [limits] = integral.limits
         return sp.Add(*(factor * definite(f, *limits) for factor, f in parts.items()))
 
-    def _symbols_in(self, formula: sp.Expr) -> set[sp.Symbol]:
-        return formula.atoms(sp.Dummy) & self._meanings.keys()
+    def _symbols_in(self, formula: sp.Expr) -> list[sp.Symbol]:
+        """The symbols of steps in the formula, in the order in which they were made."""
+        symbols = [symbol for symbol in formula.atoms(sp.Dummy) if symbol in self._meanings]
+        return sorted(symbols, key=lambda symbol: symbol.dummy_index)
 
     def _needed_by(self, formulas: Sequence[sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
         """The steps that lead to the formulas, in order."""
-        needed = set().union(*map(self._symbols_in, formulas))
+        needed = set(self._symbols_in(sp.Tuple(*formulas)))
         for symbol in reversed(self._meanings):
             if symbol in needed:
-                needed |= self._symbols_in(self._meanings[symbol])
+                needed.update(self._symbols_in(self._meanings[symbol]))
         return {symbol: meaning for symbol, meaning in self._meanings.items() if symbol in needed}
 
 

@@ -1,10 +1,11 @@
-"""The exact Laplace transform ū(x, s) of a problem's solution.
+"""The exact Laplace transform ū(x, s) of a problem's solution, by reflection coefficients.
 
-In each stretch ū = A·(the rising solution) + B·(the falling one) + a particular solution. All that lies to the left
-demands B = L·A + P, a reflection and a source, and all that lies to the right demands A = R·B + Q.
+In each stretch, ū = A·(the rising solution) + B·(the falling one) + a particular solution. The
+body to the left of the stretch demands B = L·A + P, with a reflection coefficient L and a source
+P. The body to the right demands A = R·B + Q. The double sweep of `symbolic.joining` finds these
+four from the ones of the neighbouring stretch, so they are short in terms of one another.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -16,132 +17,200 @@ from ..model.formula import t, x
 from ..model.functions import Function
 from ..model.problem import Problem, conditions, edges_of
 from ..numeric.expressions.sizes import expanded_if_short, operations, size
-from ..symbolic.bases import domain_of
-from ..symbolic.joining import Relation, Stretch, bounded_relation, face_relation, joined
-from .stretches import by_layer, coefficients, exact_layer, formula_of, source_of, stretches_of
+from ..symbolic.bases import SPHERE, domain_of
+from ..symbolic.joining import Relation, Stretch, bounded_relation, joined
+from .stretches import (
+    by_layer,
+    end_index,
+    exact_layer,
+    flattened,
+    formula_of,
+    relation_at_face,
+    source_terms,
+    stretches_of,
+)
 
 _MOST_STRETCHES = 10  # written out, the formula doubles in length with each
 _LARGEST_COLLECTED = 300  # the size of an entry whose terms SymPy collects in a tenth of a second
-_SHORT = 3  # operations: an expression of no more needs no name
+_MOST_UNNAMED_OPERATIONS = 3  # a formula of no more is as easy to read as its name
+
+# The places in a relation (α, β, γ), which means αA + βB + γ = 0.
+_A = 0
+_B = 1
+_CONSTANT = 2
 
 
 class Transformed(NamedTuple):
-    """ū in each layer, or None with a `note`. `short` has it in terms of the `abbreviations`, which are in order."""
+    """The transform of the solution.
+
+    Attributes
+    ----------
+    layers
+        ū in each layer, written out. It is None if there is no formula, and the `note` says why.
+    short
+        ū in each layer, in terms of the `abbreviations` and of the faces' transforms.
+    abbreviations
+        Symbols with their meanings. Each meaning uses only the symbols before it.
+    has_reflections
+        Whether any of the abbreviations is an L, P, R or Q.
+    """
 
     layers: list[sp.Expr] | None
     note: str = ""
     short: tuple[sp.Expr, ...] = ()
     abbreviations: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
+    has_reflections: bool = False
+
+
+_TOO_LARGE = Transformed(
+    None, f"ū is too large to use with over {_MOST_STRETCHES} layers and pieces of profiles."
+)
 
 
 def transform_of(function: Function) -> sp.Expr | None:
     """The transform of a function of time, if it has a closed form."""
-    if (formula := formula_of(function)) is None:
+    formula = formula_of(function)
+    if formula is None:
         return None
-    factor, rest = formula.as_independent(t, as_Add=False) if formula != 0 else (formula, sp.S.One)
-    found = transform(rest)
+    if formula == 0:
+        return sp.S.Zero
+    factor, signal = formula.as_independent(t, as_Add=False)
+    found = transform(signal)
     return None if found is None else factor * found.formula
 
 
 def transformed(problem: Problem) -> Transformed:
     """ū, from the conditions of the problem."""
-    too_long = Transformed(
-        None, f"ū is too large to use with over {_MOST_STRETCHES} layers and pieces of profiles."
-    )
     if len(problem.layers) > _MOST_STRETCHES:
-        return too_long
-    meanings: dict[sp.Symbol, sp.Expr] = {}
+        return _TOO_LARGE
+    names = _Abbreviations()
+    edges = edges_of(problem)
     try:
-        edges = edges_of(problem)
-        layers = [
-            _stretches(problem, index, edges[index : index + 2], meanings)
-            for index in range(len(problem.layers))
-        ]
-        data = {
-            side: _named(f"gbar_{side[0].upper()}", face.data, meanings)
+        layers = [_stretches(problem, index, edges, names) for index in range(len(problem.layers))]
+        face_data = {
+            side: names.name_transform(f"gbar_{side[0].upper()}", face.data)
             for side, face in conditions(problem).items()
         }
     except NoFormula as reason:
         return Transformed(None, f"No closed form of ū was found, because of {reason}.")
-    if len(stretches := [stretch for layer in layers for stretch in layer]) > _MOST_STRETCHES:
-        return too_long
-    faces, kinds = conditions(problem), (domain_of(problem, 0), domain_of(problem, len(layers) - 1))
-    left, right = (
-        face_relation(side, end, *coefficients(faces[side]), data[side], faces[side].is_of_flux)
-        if side in faces
-        else bounded_relation(kind, side, end)
-        for side, end, kind in zip(
-            ("left", "right"), (stretches[0], stretches[-1]), kinds, strict=True
-        )
+    stretches = flattened(layers)
+    if len(stretches) > _MOST_STRETCHES:
+        return _TOO_LARGE
+
+    left = _end_relation(problem, "left", stretches[0], face_data)
+    right = _end_relation(problem, "right", stretches[-1], face_data)
+    rows = joined(stretches, left, right, names.name_reflection)
+    pairs = zip(stretches, rows, strict=True)
+    short = [_combination(stretch.functions, row) for stretch, row in pairs]
+
+    whole = names.written_out(short)
+    if _is_indeterminate_at_centre(problem, stretches[0]):
+        [centre] = names.written_out([_at_centre(stretches[0], rows[0])])
+        whole[0] = sp.Piecewise((centre, x <= 0), (whole[0], True))
+
+    # The transforms of the faces' functions are listed with the faces.
+    used = [symbol for symbol in names.needed_by(short) if symbol not in face_data.values()]
+    return Transformed(
+        layers=by_layer(layers, whole),
+        short=tuple(by_layer(layers, short)),
+        abbreviations=tuple((symbol, names.meanings[symbol]) for symbol in used),
+        has_reflections=not names.reflections.isdisjoint(used),
     )
-    rows = joined(stretches, left, right, partial(_abbreviated, meanings))
-    short = [
-        _combined(stretch.functions, row) for stretch, row in zip(stretches, rows, strict=True)
-    ]
-    written_out: dict[sp.Symbol, sp.Expr] = {}
-    for symbol, meaning in meanings.items():
-        written_out[symbol] = meaning.xreplace(written_out)
-    whole = [formula.xreplace(written_out) for formula in short]
-    if (
-        kinds[0].dimension == 2 and not kinds[0].inner and stretches[0].fluxes is None
-    ):  # the formula is 0/0 at the centre itself
-        centre = _combined(stretches[0].times_radius().diff(x).xreplace({x: sp.S.Zero}), rows[0])
-        whole[0] = sp.Piecewise((centre.xreplace(written_out), x <= 0), (whole[0], True))
-    used = sp.Tuple(*short).free_symbols
-    for symbol in reversed(meanings):
-        used |= meanings[symbol].free_symbols if symbol in used else set()
-    abbreviations = tuple(
-        (symbol, meaning) for symbol, meaning in meanings.items() if symbol in used
-    )
-    return Transformed(by_layer(layers, whole), "", tuple(by_layer(layers, short)), abbreviations)
 
 
-def _named(name: str, signal: Function, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """A symbol for the signal's transform. It counts as real until it is replaced, so no re or im appears."""
-    if (found := transform_of(signal)) is None:
-        raise NoFormula(shown(signal))
-    if found == 0:
-        return found
-    meanings[symbol := sp.Symbol(name, real=True)] = found
-    return symbol
+class _Abbreviations:
+    """The `meanings` of symbols, in the order of their making. Some are `reflections`."""
+
+    def __init__(self) -> None:
+        self.meanings: dict[sp.Symbol, sp.Expr] = {}
+        self.reflections: set[sp.Symbol] = set()
+
+    def name(self, meaning: sp.Expr, name: str, **assumptions: bool) -> sp.Symbol:
+        """A new symbol for the meaning.
+
+        A function of s is declared real or positive, which keeps re and im out of the formulas.
+        They are analytic in s, so they hold for complex s too.
+        """
+        symbol = sp.Symbol(name, **assumptions)
+        self.meanings[symbol] = meaning
+        return symbol
+
+    def name_transform(self, name: str, signal: Function) -> sp.Expr:
+        """A symbol for the transform of a signal, unless that is 0."""
+        found = transform_of(signal)
+        if found is None:
+            raise NoFormula(shown(signal))
+        if found == 0:
+            return found
+        return self.name(found, name, real=True)
+
+    def name_reflection(self, relation: Relation, side: str, index: int) -> Relation:
+        """Bring a relation from the left to B = L·A + P, or one from the right to A = R·B + Q."""
+        # The relation is linear in the reflection and the source that were named last.
+        latest = list(reversed(self.meanings))[:2]
+        entries = [_collected(entry, latest) for entry in relation]
+
+        solved, other = (_B, _A) if side == "left" else (_A, _B)
+        if entries[solved] == 0:  # as where a face sets the value of a uniform layer
+            solved, other = other, solved
+        reflection_letter, source_letter = "LP" if side == "left" else "RQ"
+
+        row = [sp.S.One] * 3
+        for place, letter in ((other, reflection_letter), (_CONSTANT, source_letter)):
+            row[place] = entries[place] / entries[solved]
+            if operations(row[place]) > _MOST_UNNAMED_OPERATIONS:
+                symbol = self.name(-row[place], f"{letter}_{index + 1}")
+                self.reflections.add(symbol)
+                row[place] = -symbol
+        return sp.Matrix([row])
+
+    def written_out(self, formulas: list[sp.Expr]) -> list[sp.Expr]:
+        """The formulas without any of the symbols."""
+        in_full: dict[sp.Symbol, sp.Expr] = {}
+        for symbol, meaning in self.meanings.items():
+            in_full[symbol] = meaning.xreplace(in_full)
+        return [formula.xreplace(in_full) for formula in formulas]
+
+    def needed_by(self, formulas: list[sp.Expr]) -> list[sp.Symbol]:
+        """The symbols that the formulas use, directly or through others, in order."""
+        needed = sp.Tuple(*formulas).free_symbols
+        for symbol, meaning in reversed(self.meanings.items()):
+            if symbol in needed:
+                needed |= meaning.free_symbols
+        return [symbol for symbol in self.meanings if symbol in needed]
 
 
 def _stretches(
-    problem: Problem, index: int, span: list[sp.Expr], meanings: dict[sp.Symbol, sp.Expr]
+    problem: Problem, index: int, edges: list[sp.Expr], names: _Abbreviations
 ) -> list[Stretch]:
-    layer, root = problem.layers[index], sp.Symbol(f"q_{index + 1}", positive=True)
-    own = exact_layer(problem, index)
-    meanings[root] = sp.sqrt(own.ratio)
-    if (initial := formula_of(layer.initial)) is None:
-        raise NoFormula(f"{layer.initial} in layer {index + 1}")
+    """The stretches of one layer, loaded by its initial profile, its stores and its source."""
+    number = index + 1
+    layer = problem.layers[index]
+    equation = exact_layer(problem, index)
+    wavenumber = names.name(sp.sqrt(equation.ratio), f"q_{number}", positive=True)
+
+    initial = formula_of(layer.initial)
+    if initial is None:
+        raise NoFormula(f"{layer.initial} in layer {number}")
     loads = [(initial, sp.S.One)]
-    if own.released != 0:
-        meanings[released := sp.Symbol(f"W_{index + 1}", real=True)] = own.released
-        loads.append((sp.S.One, released))
-    for number, (profile, signal) in enumerate(source_of(layer), 1):
-        loads.append((profile, _named(f"Sbar_{index + 1}_{number}", signal, meanings)))
+    if equation.released != 0:
+        loads.append((sp.S.One, names.name(equation.released, f"W_{number}", real=True)))
+    for term, (profile, signal) in enumerate(source_terms(layer), start=1):
+        loads.append((profile, names.name_transform(f"Sbar_{number}_{term}", signal)))
+
     try:
-        return stretches_of(problem, index, span, root, loads)
+        return stretches_of(problem, index, edges, wavenumber**2, loads)
     except NoFormula:
-        raise NoFormula(f"the initial profile or source of layer {index + 1}") from None
+        raise NoFormula(f"the initial profile or source of layer {number}") from None
 
 
-def _abbreviated(
-    meanings: dict[sp.Symbol, sp.Expr], relation: Relation, side: str, index: int
+def _end_relation(
+    problem: Problem, side: str, stretch: Stretch, face_data: dict[str, sp.Expr]
 ) -> Relation:
-    """The relation solved for one weight, with a name for its reflection and for its source."""
-    solved, row = int(side == "left"), [sp.S.One] * 3
-    latest = list(meanings)[::-1][:2]
-    above = [_collected(entry, latest) for entry in relation]
-    solved = (
-        1 - solved if above[solved] == 0 else solved
-    )  # as where a face sets the value of a stirred layer
-    for place, letter in zip((1 - solved, 2), "LP" if side == "left" else "RQ", strict=True):
-        row[place] = above[place] / above[solved]
-        if operations(row[place]) > _SHORT:
-            meanings[symbol := sp.Symbol(f"{letter}_{index + 1}")] = -row[place]
-            row[place] = -symbol
-    return sp.Matrix([row])
+    """The condition of the face on this side. Where there is none, ū must be bounded."""
+    if side in face_data:
+        return relation_at_face(side, conditions(problem)[side], stretch, face_data[side])
+    return bounded_relation(domain_of(problem, end_index(problem, side)), side, stretch)
 
 
 def _collected(entry: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
@@ -152,6 +221,20 @@ def _collected(entry: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
     return sp.factor_terms(sp.collect(expanded, symbols, sp.factor_terms))
 
 
-def _combined(functions: sp.Matrix, row: sp.Matrix) -> sp.Expr:
-    first, second, common = -row  # which makes the denominator 1 − LR
-    return (first * functions[0] + second * functions[1]) / common + functions[2]
+def _combination(functions: sp.Matrix, row: sp.Matrix) -> sp.Expr:
+    """ū from a stretch's functions and a multiple of (A, B, 1)."""
+    rising, falling, particular = functions
+    of_rising, of_falling, denominator = -row  # this sign makes the denominator 1 − L·R
+    return (of_rising * rising + of_falling * falling) / denominator + particular
+
+
+def _is_indeterminate_at_centre(problem: Problem, first: Stretch) -> bool:
+    """Whether the first stretch is the core of a sphere, with a formula that is 0/0 at r = 0."""
+    domain = domain_of(problem, 0)
+    return domain.dimension == SPHERE and not domain.inner and first.functions.has(x)
+
+
+def _at_centre(core: Stretch, row: sp.Matrix) -> sp.Expr:
+    """ū at the centre of a sphere, which by l'Hôpital's rule is the slope of r·ū there."""
+    slopes = core.times_radius().diff(x)
+    return _combination(slopes.xreplace({x: sp.S.Zero}), row)

@@ -1,38 +1,54 @@
-"""The value of a derived formula at the problem's own parameters, to compare with the solver's."""
+"""The value of a derived formula at the problem's own parameters, to check it against the solver.
+
+It is evaluated in ball arithmetic, because `subs` and `evalf` take a time that is exponential in
+the depth of a formula.
+"""
 
 import math
 
+import numpy as np
 import sympy as sp
 from flint import acb
+from numpy.typing import ArrayLike
 
 from ..model.formula import x
 from ..numeric.enclosures import Evaluation, precision, primitive, sharpened
 
-_BITS = 96
-_MOST_BITS = 4096  # a formula that is 0 by cancellation is never sharp
+_FIRST_BITS = 96
+_MOST_BITS = 4096  # a limit is needed, as a formula that is 0 by cancellation never gets sharp
 _QUADRATURE_DIGITS = 20
+_RELATIVE_TOLERANCE = 1e-9  # loose enough for the integrals that are left to quadrature
+_ABSOLUTE_TOLERANCE = 1e-100  # for a formula that is 0 by cancellation
 
 
-class _OrNaN(Evaluation):
-    """An evaluation in which a function without an enclosure has no value."""
+class _EvaluationOrNaN(Evaluation):
+    """An evaluation in which a function without an enclosure gives NaN."""
 
     def call(self, name: str, part: sp.Expr) -> acb:
-        return super().call(name, part) if name in self.functions else acb("nan")
+        if name not in self.functions:
+            return acb("nan")
+        return super().call(name, part)
 
 
 def value_of(formula: sp.Expr, position: sp.Rational = sp.S.Zero) -> float:
-    """The formula at x = `position`, or NaN if it has no real value that can be found.
-
-    It is evaluated in ball arithmetic, as `subs` and `evalf` take time exponential in its depth.
-    """
+    """The formula at x = `position`, or NaN if it has no real value that can be found."""
     if isinstance(formula, sp.Piecewise):
         formula = next(piece for piece, where in formula.args if where.xreplace({x: position}))
     integrals = {part: part.evalf(_QUADRATURE_DIGITS) for part in formula.atoms(sp.Integral)}
     formula = primitive(formula.xreplace(integrals))
 
     def enclosure() -> acb:
-        return _OrNaN({x: acb(position.p) / position.q})(formula)
+        evaluate = _EvaluationOrNaN({x: acb(position.p) / position.q})
+        return evaluate(formula)
 
-    with precision(_BITS):
+    with precision(_FIRST_BITS):
         ball = sharpened(enclosure, _MOST_BITS)
-    return float(ball.real) if ball.is_finite() and ball.imag.contains(0) else math.nan
+    is_real = ball.is_finite() and ball.imag.contains(0)
+    return float(ball.real) if is_real else math.nan
+
+
+def agree(found: ArrayLike, expected: ArrayLike) -> bool:
+    """Whether the values of formulas match the solver's, on the scale of the largest of those."""
+    error = np.abs(np.subtract(found, expected)).max()
+    scale = np.abs(expected).max()
+    return bool(error <= _RELATIVE_TOLERANCE * scale + _ABSOLUTE_TOLERANCE)

@@ -1,6 +1,8 @@
 """The values of a SymPy expression with a bound on their error, for `Derivation.lambdify`.
 
-`graph` lists the operations of an expression, and runs them in either of two arithmetics. `balls`
-is the general one, with `quadrature` for integrals. `doubles` is the fast path for arrays.
-`accurate` chooses between them and raises the precision, and `inputs` reads the values of a call.
+    inputs.py       reads the values of a call as exact numbers
+    graph.py        lists the operations of an expression, and runs them in an arithmetic
+    in_balls.py     ball arithmetic, the general route; `quadrature.py` has its integrals
+    in_doubles.py   doubles with a running error bound, the fast path for arrays
+    accurate.py     chooses between the two, and raises the precision
 """

@@ -21,13 +21,23 @@ from .inputs import Input
 
 TOLERANCE = 1e-12  # of a value in doubles
 DOUBLE_BITS = 53
-_GUARD_BITS = (40, 256, ZERO_BITS, 8192, 32768)  # the last allows 9,800 digits to cancel
+# The extra bits of each attempt in balls. The last allows 9,800 digits to cancel.
+_GUARD_BITS = (40, 256, ZERO_BITS, 8192, 32768)
+_SPARE_BITS = 8  # by which a ball must be narrower than the precision that it is rounded to
 _BLOCK = 8192  # entries that are in doubles at once, so that a step's arrays stay in the cache
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)  # below it doubles have fewer digits
 
 
 class Entries:
-    """The outputs of a graph at each entry of its broadcast inputs, good to so many bits."""
+    """The outputs of a graph at each entry of its broadcast inputs, good to so many bits.
+
+    Attributes
+    ----------
+    shape
+        The shape of the inputs, broadcast together. Entries are indexed as if it were flat.
+    is_complex
+        Whether any input is complex.
+    """
 
     def __init__(self, graph: Graph, inputs: Mapping[str, Input], bits: int) -> None:
         inputs = {name: inputs[name] for name in graph.names}
@@ -41,52 +51,51 @@ class Entries:
             for name, each in inputs.items()
             if name not in self._fixed
         }
-        self._shared: dict[int, dict[int, acb]] = {}
+        self._shared: dict[int, dict[int, acb]] = {}  # by guard bits, then by index of step
         # Quadrature takes too long at more bits than decide that an integral is 0.
         self._guards = [
             guard for guard in _GUARD_BITS if guard <= ZERO_BITS or not graph.has_integral
         ]
 
-    def in_balls(self, index: int, least_guard: int = 0) -> list[acb]:
+    def as_balls(self, index: int) -> list[acb]:
         """Every output at one entry. A real or imaginary part that may be 0 is given as 0."""
         for guard in self._guards:
-            if guard < least_guard:
-                continue
             with precision(self._bits + guard):
                 inputs = {name: each.ball(index) for name, each in self._varying.items()}
                 results = self._graph.run(Balls(), inputs, self._fixed_steps(guard))
                 outputs = [results[output] for output in self._graph.outputs]
                 if all(map(self._is_accurate, outputs)):
-                    return [_cleaned(ball) for ball in outputs]
-        given = {name: each.entry(0) for name, each in self._fixed.items()}
-        given |= {name: each.entry(index) for name, each in self._varying.items()}
-        place = ", ".join(f"{name} = {shown(value)}" for name, value in sorted(given.items()))
-        raise AccuracyError(
-            f"the expression cannot be evaluated{' at ' if place else ''}{place}: it is singular there, "
-            "or too many digits cancel, or an integral does not converge; try other values"
-        )
+                    return [_without_noise(ball) for ball in outputs]
+        raise self._refusal(index)
 
-    def in_doubles(self) -> NDArray[np.complex128]:
-        """The graph's one output at every entry."""
+    def as_doubles(self, use_fast_path: bool = True) -> NDArray[np.complex128]:
+        """The graph's one output at every entry. Without the fast path, all go through balls."""
         values = np.zeros(math.prod(self.shape), complex)
         is_accurate = np.zeros(values.size, bool)
-        if self._varying:
+        if self._varying and use_fast_path:
             balls = self._fixed_steps(self._guards[0])
             known = {index: _to_estimate(ball) for index, ball in balls.items()}
             for first in range(0, values.size, _BLOCK):
                 block = slice(first, first + _BLOCK)
                 values[block], is_accurate[block] = self._fast_path(block, known)
 
-        least_guard = 0
         for index in np.flatnonzero(~is_accurate).tolist():
-            (ball,) = self.in_balls(index, least_guard)
+            [ball] = self.as_balls(index)
             values[index] = complex(ball)
-            # Zeros come in runs, as along a face, and the lower precisions cannot settle them.
-            least_guard = ZERO_BITS if ball.is_zero() and not self._graph.has_integral else 0
         return values.reshape(self.shape)
 
+    def _refusal(self, index: int) -> AccuracyError:
+        given = {name: each.entry(0) for name, each in self._fixed.items()}
+        given |= {name: each.entry(index) for name, each in self._varying.items()}
+        values = ", ".join(f"{name} = {shown(given[name])}" for name in sorted(given))
+        place = f" at {values}" if given else ""
+        return AccuracyError(
+            f"the expression cannot be evaluated{place}: it is singular there, or too many digits "
+            "cancel, or an integral does not converge; try other values"
+        )
+
     def _fixed_steps(self, guard: int) -> dict[int, acb]:
-        """The results that all entries share."""
+        """The results of the steps that need no varying input, and so are the same everywhere."""
         if guard not in self._shared:
             with precision(self._bits + guard):
                 inputs = {name: each.ball(0) for name, each in self._fixed.items()}
@@ -105,15 +114,16 @@ class Entries:
             if np.iscomplexobj(value) and not self.is_complex:
                 # Waves written with exp(iωx) leave an imaginary part that is only rounding.
                 value = np.where(np.abs(value.imag) <= error, value.real, value)
-            is_accurate = np.isfinite(size) & (
-                error <= TOLERANCE * np.maximum(size, _SMALLEST_NORMAL)
-            )
+            allowed = TOLERANCE * np.maximum(size, _SMALLEST_NORMAL)
+            is_accurate = np.isfinite(size) & (error <= allowed)
         return value, is_accurate
 
     def _is_accurate(self, ball: acb) -> bool:
         if ball.is_exact() and ball == ball:  # this admits ∞, but not NaN
             return True
-        return ball.is_finite() and (ball.rel_accuracy_bits() >= self._bits + 8 or is_zero(ball))
+        if not ball.is_finite():
+            return False
+        return ball.rel_accuracy_bits() >= self._bits + _SPARE_BITS or is_zero(ball)
 
 
 def broadcast_shape(inputs: Mapping[str, Input]) -> tuple[int, ...]:
@@ -127,11 +137,15 @@ def broadcast_shape(inputs: Mapping[str, Input]) -> tuple[int, ...]:
         ) from None
 
 
-def _cleaned(ball: acb) -> acb:
-    return acb(*(arb(0) if part.contains(0) else part for part in (ball.real, ball.imag)))
+def _without_noise(ball: acb) -> acb:
+    """The ball, with 0 for a real or imaginary part that cannot be told from 0."""
+    real = arb(0) if ball.real.contains(0) else ball.real
+    imaginary = arb(0) if ball.imag.contains(0) else ball.imag
+    return acb(real, imaginary)
 
 
 def _to_estimate(ball: acb) -> Estimate:
+    """The nearest double, real if possible, and its greatest distance from the ball."""
     value = complex(ball)
     with precision(2 * DOUBLE_BITS):
         distance = (ball - acb(value)).abs_upper()

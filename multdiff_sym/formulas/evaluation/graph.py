@@ -10,6 +10,8 @@ the value 1 or 0.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import chain
 from typing import NamedTuple, Protocol, TypeVar
 
 import sympy as sp
@@ -28,6 +30,8 @@ _COMPARISONS = {
     sp.Ge: (0, 1, 1),
     sp.Gt: (0, 0, 1),
 }
+_CHOICES = (*_COMPARISONS, sp.Piecewise, sp.And, sp.Or, sp.Not, sp.ITE, sp.Min, sp.Max)
+_JUMPS = (sp.Heaviside, sp.sign, sp.DiracDelta, sp.ceiling, sp.frac, sp.Mod)
 
 
 class Select:
@@ -65,17 +69,27 @@ class Arithmetic(Protocol[Value]):
 
 
 class Graph:
-    """The `steps` that compute some expressions, the indices of those as `outputs`, and the
-    `names` of their symbols."""
+    """The straight-line program of some expressions.
+
+    Attributes
+    ----------
+    steps
+        The operations, each after its operands.
+    outputs
+        The index of the step that gives each expression.
+    names
+        The names of the symbols, sorted.
+    has_integral
+        Whether any step needs quadrature.
+    """
 
     def __init__(self, expressions: Sequence[sp.Basic]) -> None:
         builder = _Builder()
         self.outputs = [builder.add(expression) for expression in expressions]
         self.steps = builder.steps
-        self.names = sorted(
-            {step.operation for step in self.steps if isinstance(step.operation, str)}
-        )
-        self.has_integral = any(isinstance(step.operation, Integrand) for step in self.steps)
+        operations = [step.operation for step in self.steps]
+        self.names = sorted({operation for operation in operations if isinstance(operation, str)})
+        self.has_integral = any(isinstance(operation, Integrand) for operation in operations)
 
     def run(
         self,
@@ -87,7 +101,7 @@ class Graph:
 
         So a run with some of the inputs gives the `known` results for many runs with the others.
         """
-        results = dict(known or {})
+        results = {} if known is None else dict(known)
         for index, (operation, operands) in enumerate(self.steps):
             if index in results:
                 continue
@@ -125,19 +139,21 @@ class _Builder:
         return self._indices[expression]
 
     def _translate(self, part: sp.Basic, operands: list[int]) -> int:
+        """Add the steps for a part, given the indices of its arguments. Returns the last index."""
         if isinstance(part, sp.Symbol):
             return self._step(str(part))
         if part is sp.true or part is sp.false:
-            return self._whole(int(bool(part)))
+            return self._whole(1 if part else 0)
         if isinstance(part, sp.Expr) and part.is_Atom and part.is_number:
             return self._step(part)
         if isinstance(part, sp.UnevaluatedExpr):
             return operands[0]
         if isinstance(part, sp.Integral) and [len(limit) for limit in part.limits] == [3]:
-            return self._integral(part)
-        switch = self._switch(part, operands)
-        if switch is not None:
-            return switch
+            return self._integral(part)  # a single integral with both limits
+        if isinstance(part, _CHOICES):
+            return self._choice(part, operands)
+        if isinstance(part, _JUMPS):
+            return self._jump(part, operands)
         if isinstance(part, AppliedUndef):
             raise ProblemError(
                 f"{part} stands for a function that has no formula; substitute one for it first"
@@ -148,48 +164,45 @@ class _Builder:
             f"{shown(part)} cannot be evaluated; write it out first, as with .doit()"
         )
 
-    def _switch(self, part: sp.Basic, operands: list[int]) -> int | None:
-        """A part that jumps or has cases, in terms of `Select` and floor; None for any other."""
-        if type(part) in _COMPARISONS:
-            truths = map(self._whole, _COMPARISONS[type(part)])
-            return self._step(Select, self._difference(*operands), *truths)
+    def _choice(self, part: sp.Basic, operands: list[int]) -> int:
+        """One of the `_CHOICES`, in terms of `Select`."""
         if isinstance(part, sp.Piecewise):
-            result = self.add(sp.nan)
-            cases = list(zip(operands[::2], operands[1::2], strict=True))
-            for value, condition in reversed(cases):
-                result = self._if(condition, value, result)
-            return result
-        if isinstance(part, sp.And | sp.Or | sp.Min | sp.Max):
-            is_least = isinstance(part, sp.And | sp.Min)
-            result = operands[0]
-            for other in operands[1:]:
-                below, above = (result, other) if is_least else (other, result)
-                result = self._step(Select, self._difference(result, other), below, below, above)
-            return result
+            return self._cases(values=operands[::2], conditions=operands[1::2])
+        if isinstance(part, sp.And | sp.Min):
+            return reduce(self._smaller, operands)
+        if isinstance(part, sp.Or | sp.Max):
+            return reduce(self._larger, operands)
         if isinstance(part, sp.Not):
             return self._difference(self._whole(1), operands[0])
         if isinstance(part, sp.ITE):
             return self._if(*operands)
+        truths = map(self._whole, _COMPARISONS[type(part)])
+        return self._step(Select, self._difference(*operands), *truths)
+
+    def _jump(self, part: sp.Basic, operands: list[int]) -> int:
+        """One of the `_JUMPS`, in terms of `Select` and floor."""
+        argument = operands[0]
         if isinstance(part, sp.Heaviside):
-            return self._step(Select, operands[0], self._whole(0), operands[1], self._whole(1))
+            at_zero = operands[1]
+            return self._step(Select, argument, self._whole(0), at_zero, self._whole(1))
         if isinstance(part, sp.sign):
-            return self._step(Select, operands[0], *map(self._whole, (-1, 0, 1)))
+            return self._step(Select, argument, *map(self._whole, (-1, 0, 1)))
         if isinstance(part, sp.DiracDelta):
-            return self._step(Select, operands[0], self._whole(0), self.add(sp.nan), self._whole(0))
+            return self._step(Select, argument, self._whole(0), self.add(sp.nan), self._whole(0))
         if isinstance(part, sp.ceiling):
-            return self._negative(self._step(sp.floor, self._negative(operands[0])))
+            return self._negative(self._step(sp.floor, self._negative(argument)))
         if isinstance(part, sp.frac):
-            return self._remainder(operands[0], self._whole(1))
-        if isinstance(part, sp.Mod):
-            return self._remainder(*operands)
-        return None
+            return self._remainder(argument, self._whole(1))
+        return self._remainder(*operands)
 
     def _integral(self, part: sp.Integral) -> int:
+        """One step, whose integrand has a graph of its own."""
         variable, start, end = part.limits[0]
         function = part.function
         if function.has(sp.DiracDelta):
             raise ProblemError(
-                f"{shown(part)} holds a DiracDelta, which quadrature cannot see; integrate that first"
+                f"{shown(part)} holds a DiracDelta, which quadrature cannot see; "
+                "integrate that first"
             )
         if start.is_infinite or end.is_infinite:
             # y = tan(angle) makes the range finite.
@@ -217,6 +230,19 @@ class _Builder:
     def _if(self, condition: int, then: int, otherwise: int) -> int:
         return self._step(Select, condition, otherwise, otherwise, then)
 
+    def _cases(self, values: list[int], conditions: list[int]) -> int:
+        """The first value whose condition holds, or NaN if none does."""
+        result = self.add(sp.nan)
+        for value, condition in zip(reversed(values), reversed(conditions), strict=True):
+            result = self._if(condition, value, result)
+        return result
+
+    def _smaller(self, first: int, second: int) -> int:
+        return self._step(Select, self._difference(first, second), first, first, second)
+
+    def _larger(self, first: int, second: int) -> int:
+        return self._step(Select, self._difference(first, second), second, second, first)
+
     def _remainder(self, dividend: int, divisor: int) -> int:
         reciprocal = self._step(sp.Pow, divisor, self._whole(-1))
         quotient = self._step(sp.floor, self._step(sp.Mul, dividend, reciprocal))
@@ -226,7 +252,7 @@ class _Builder:
 def _arguments(part: sp.Basic) -> Sequence[sp.Basic]:
     """The parts that must have steps before this one."""
     if isinstance(part, sp.Piecewise):
-        return [each for case in part.args for each in case.args]
+        return list(chain.from_iterable(case.args for case in part.args))
     if isinstance(part, sp.Integral | sp.Sum | sp.Product | sp.Derivative):
         return ()
     return part.args

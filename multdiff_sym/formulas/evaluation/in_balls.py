@@ -7,7 +7,7 @@ has no result gives NaN. Two things are estimated and not proved: a function tha
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import mpmath
@@ -31,7 +31,7 @@ _SAME_NAME = (
     "exp log sin cos tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc erfi gamma"
 )
 _INVERSES = "asin acos atan asinh acosh atanh"
-# The method of `acb` for each function. It is called on the last argument, and is given the order.
+# The method of `acb` for each function. It is called on the last argument, and given the order.
 _METHODS = {getattr(sp, name): name for name in f"{_SAME_NAME} {_INVERSES}".split()} | {
     sp.Ei: "ei",
     sp.Si: "si",
@@ -100,12 +100,9 @@ class Balls:
     def _power(self, base: acb, exponent: acb) -> acb:
         if exponent == 0.5:
             return base.sqrt()
-        if (
-            base.contains(0)
-            and exponent.imag.is_zero()
-            and exponent.real > 0
-            and not _is_whole(exponent)
-        ):
+        is_positive = exponent.imag.is_zero() and exponent.real > 0
+        if base.contains(0) and is_positive and not _is_whole(exponent):
+            # Arb goes through the logarithm, which is unbounded here although the power is not.
             radius = (base.abs_upper() ** exponent.real).upper()
             return acb(arb(0, radius), arb(0, radius))
         return base**exponent
@@ -134,13 +131,17 @@ class Balls:
         if function is sp.LambertW and not orders:
             return argument.lambertw()
         if function is sp.floor:
-            nearest = acb((argument.real.mid() + 0.5).floor().mid())
-            if not abs(argument.real - nearest.real) < 1:
-                return self._undecided(argument - 1, argument)
-            return self._select(argument - nearest, nearest - 1, nearest, nearest)
+            return self._floor(argument)
         if function in _NOWHERE_ANALYTIC:
             return acb(_NOWHERE_ANALYTIC[function](argument))
         return _by_perturbation(function, operands)
+
+    def _floor(self, argument: acb) -> acb:
+        """A choice by the side of the nearest whole number on which the argument lies."""
+        nearest = acb((argument.real.mid() + 0.5).floor().mid())
+        if not abs(argument.real - nearest.real) < 1:
+            return self._undecided(argument - 1, argument)
+        return self._select(argument - nearest, nearest - 1, nearest, nearest)
 
     def _integral(self, integrand: Integrand, start: acb, end: acb, *others: acb) -> acb:
         graph = integrand.graph
@@ -210,25 +211,16 @@ def _by_perturbation(function: type, operands: Sequence[acb]) -> acb:
     The radius is twice the change when each argument in turn moves by its own radius, plus the
     change when the precision is doubled. That is first order, so the arguments must be narrow.
     """
-    if not all(
-        operand.is_finite() and operand.rel_accuracy_bits() > ctx.prec // 2 for operand in operands
-    ):
-        return _NAN
-    compiled = _in_mpmath(function, len(operands))
-
-    def at(arguments: Sequence[acb], bits: int = 2 * ctx.prec) -> acb:
-        with precision(bits, mpmath.mp):
-            points = [to_mpmath(argument) for argument in arguments]
-            value = mpmath.mpc(compiled(*(point if point.imag else point.real for point in points)))
-        return acb(from_mpf(value.real), from_mpf(value.imag))
-
+    for operand in operands:
+        if not operand.is_finite() or operand.rel_accuracy_bits() <= ctx.prec // 2:
+            return _NAN
+    doubled = 2 * ctx.prec
     try:
-        value = at(operands)
-        change = abs(at(operands, ctx.prec) - value) + abs(value) * arb((1, -ctx.prec))
-        for index, operand in enumerate(operands):
-            shift = 2 * acb(operand.real.rad(), operand.imag.rad())
-            for moved in (operand.mid() - shift, operand.mid() + shift):
-                change += abs(at([*operands[:index], moved, *operands[index + 1 :]]) - value)
+        value = _at_midpoints(function, operands, doubled)
+        coarse = _at_midpoints(function, operands, ctx.prec)
+        change = abs(coarse - value) + abs(value) * arb((1, -ctx.prec))
+        for moved in _perturbations(operands):
+            change += abs(_at_midpoints(function, moved, doubled) - value)
     except NameError:
         raise ProblemError(
             f"mpmath has no function {function.__name__}; rewrite the expression without it"
@@ -237,6 +229,24 @@ def _by_perturbation(function: type, operands: Sequence[acb]) -> acb:
         return _NAN
     error = arb(0, change.upper())
     return value + acb(error, 0 if value.imag.is_zero() else error)
+
+
+def _perturbations(operands: Sequence[acb]) -> Iterator[list[acb]]:
+    """The operands, with each in turn moved down and up by twice its radius."""
+    for index, operand in enumerate(operands):
+        shift = 2 * acb(operand.real.rad(), operand.imag.rad())
+        for moved in (operand.mid() - shift, operand.mid() + shift):
+            yield [*operands[:index], moved, *operands[index + 1 :]]
+
+
+def _at_midpoints(function: type, operands: Sequence[acb], bits: int) -> acb:
+    """mpmath's value of the function, as a ball without a radius."""
+    compiled = _in_mpmath(function, len(operands))
+    with precision(bits, mpmath.mp):
+        points = [to_mpmath(operand) for operand in operands]
+        arguments = [point if point.imag else point.real for point in points]
+        value = mpmath.mpc(compiled(*arguments))
+    return acb(from_mpf(value.real), from_mpf(value.imag))
 
 
 @lru_cache(maxsize=64)

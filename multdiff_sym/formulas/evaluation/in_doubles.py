@@ -5,7 +5,7 @@ Numerical Algorithms, section 3.3). Sums, products and reciprocals have explicit
 second-order terms and underflow. A function's error is its change when the argument moves by its
 own error and a few ulps, plus the library's rounding.
 
-Whatever this module cannot vouch for gets an infinite or NaN error, and so is left to `balls`.
+Whatever this module cannot vouch for gets an infinite or NaN error, and so is left to `in_balls`.
 """
 
 from collections.abc import Callable, Sequence
@@ -54,6 +54,11 @@ _UNKNOWN = Estimate(np.array(np.nan), np.array(np.inf))
 _log = cast(Callable[[Array], Array], np.emath.log)
 _sqrt = cast(Callable[[Array], Array], np.emath.sqrt)
 
+
+def _coth(z: Array) -> Array:
+    return 1 / np.tanh(z)
+
+
 _ELEMENTARY: dict[type, Callable[[Array], Array]] = {
     sp.exp: np.exp,
     sp.log: _log,
@@ -63,7 +68,7 @@ _ELEMENTARY: dict[type, Callable[[Array], Array]] = {
     sp.sinh: np.sinh,
     sp.cosh: np.cosh,
     sp.tanh: np.tanh,
-    sp.coth: lambda z: 1 / np.tanh(z),
+    sp.coth: _coth,
     sp.atan: np.arctan,
     sp.asinh: np.arcsinh,
 }
@@ -136,16 +141,21 @@ def _reciprocal(operand: Estimate) -> Estimate:
 
 
 def _power(base: Estimate, exponent: Estimate) -> Estimate:
+    """Small whole and half powers by repeated products, and any other as exp(exponent·log base)."""
     power = _exact_real(exponent)
-    if power is None or power == 0 or abs(power) > _LARGEST_WHOLE_POWER or (2 * power) % 1:
+    if power is None or not _is_multiplied_out(power):
         logarithm = _function(_log, base, _NUMPY, unit=np.inf)
         return _function(np.exp, _product(exponent, logarithm), _NUMPY)
-    if power % 1:
+    if not power.is_integer():
         base = _function(_sqrt, base, _NUMPY, unit=np.inf)
         power *= 2
     if power < 0:
         base = _reciprocal(base)
     return reduce(_product, [base] * int(abs(power)))
+
+
+def _is_multiplied_out(power: float) -> bool:
+    return 0 < abs(power) <= _LARGEST_WHOLE_POWER and (2 * power).is_integer()
 
 
 def _bessel(
@@ -184,6 +194,7 @@ def _function(
 def _select(
     difference: Estimate, negative: Estimate, zero: Estimate, positive: Estimate
 ) -> Estimate:
+    """The case for the sign of the difference, if its error leaves no question of that sign."""
     if np.iscomplexobj(difference.value):
         return _UNKNOWN
     margin = 2 * difference.error  # the bound has rounding errors of its own

@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 from flint import acb, arb, ctx
+from numpy.typing import NDArray
 
 from ...errors import ProblemError
 from ...model.arguments import plain
@@ -26,6 +27,7 @@ class Input:
 
     @property
     def parts(self) -> list[Numbers]:
+        """The real part, and the imaginary one if there is one."""
         return [self.real] if self.imaginary is None else [self.real, self.imaginary]
 
     def flattened(self, shape: tuple[int, ...]) -> "Input":
@@ -34,11 +36,10 @@ class Input:
 
     def entry(self, index: int) -> Number:
         """One entry, to compare or to show."""
-        parts = [part.flat[index] for part in self.parts]
-        real, *imaginary = [
-            sp.sympify(part) if isinstance(part, mpmath.mpf) else part for part in parts
-        ]
-        return real + sp.I * imaginary[0] if imaginary else real
+        real = _number(self.real.flat[index])
+        if self.imaginary is None:
+            return real
+        return real + sp.I * _number(self.imaginary.flat[index])
 
     def ball(self, index: int) -> acb:
         """One entry, at python-flint's current precision."""
@@ -62,19 +63,32 @@ def read(values: object, name: str, *, infinite: bool = False) -> Input:
         raise ProblemError(f"{name} must be a number or a rectangular array of numbers") from None
     if array.dtype.kind == "c":
         return Input(numbers(array.real, name), numbers(array.imag, name))
-    if array.dtype.kind not in "OU" and not (infinite and np.any(array == np.inf)):
-        return Input(numbers(array, name))
+    holds_objects_or_text = array.dtype.kind in "OU"
+    if holds_objects_or_text or (infinite and np.any(array == np.inf)):
+        return _read_each(np.asarray(values, dtype=object), name, infinite)
+    return Input(numbers(array, name))
 
-    entries = list(np.asarray(values, dtype=object).flat)
-    pairs = [
-        (each.real, each.imag) if isinstance(each, _COMPLEX_TYPES) else (each, 0)
-        for each in entries
-    ]
-    real = packed([_exact(pair[0], name, infinite) for pair in pairs]).reshape(array.shape)
-    if not any(isinstance(each, _COMPLEX_TYPES) for each in entries):
+
+def _read_each(array: NDArray[np.object_], name: str, infinite: bool) -> Input:
+    """Read an array entry by entry, since each may be of another type."""
+    real_parts = []
+    imaginary_parts = []
+    for entry in array.flat:
+        if isinstance(entry, _COMPLEX_TYPES):
+            real_parts.append(_exact(entry.real, name, infinite))
+            imaginary_parts.append(_exact(entry.imag, name, infinite=False))
+        else:
+            real_parts.append(_exact(entry, name, infinite))
+            imaginary_parts.append(0.0)
+
+    real = packed(real_parts).reshape(array.shape)
+    if not any(isinstance(entry, _COMPLEX_TYPES) for entry in array.flat):
         return Input(real)
-    imaginary = packed([_exact(pair[1], name, False) for pair in pairs]).reshape(array.shape)
-    return Input(real, imaginary)
+    return Input(real, packed(imaginary_parts).reshape(array.shape))
+
+
+def _number(value: Number | mpmath.mpf) -> Number:
+    return sp.sympify(value) if isinstance(value, mpmath.mpf) else value
 
 
 def _exact(value: object, name: str, infinite: bool) -> Number | mpmath.mpf:
@@ -97,6 +111,7 @@ def _ball(value: Number | mpmath.mpf) -> arb:
 
 
 def _estimate(values: Numbers) -> Estimate:
+    """The nearest doubles, and how far each may be from its exact number."""
     if values.dtype == object:
         with precision(64):
             doubles = np.array([float(_ball(value)) for value in values])

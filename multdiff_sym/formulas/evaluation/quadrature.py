@@ -38,9 +38,8 @@ def integral(function: Callable[[acb, bool], acb], start: acb, end: acb) -> acb:
 
     inner_start = (start + sliver).mid()
     inner_end = (end - sliver).mid()
-    samples = [
-        function(start + length * (index + 0.5) / _SAMPLES, False) for index in range(_SAMPLES)
-    ]
+    positions = [start + length * (index + 0.5) / _SAMPLES for index in range(_SAMPLES)]
+    samples = [function(position, False) for position in positions]
     size = sum(sample.abs_lower() for sample in samples if sample.is_finite())
     tolerance = size * abs(length) * resolution
     interior = _petras(function, inner_start, inner_end, tolerance)
@@ -48,6 +47,7 @@ def integral(function: Callable[[acb, bool], acb], start: acb, end: acb) -> acb:
 
 
 def _petras(function: Callable[[acb, bool], acb], start: acb, end: acb, tolerance: arb) -> acb:
+    """Arb's integral of a bounded function, to an absolute tolerance."""
     raised: list[BaseException] = []
 
     def guarded(position: acb, must_be_analytic: bool) -> acb:
