@@ -15,7 +15,7 @@ from .integrals import integral
 from .notation import ENDS, at_eigenvalue, named, polynomial
 from .package import local, under_test
 
-layer_formulas = under_test("formulas.layer_formulas")
+mode_formulas = under_test("formulas.mode_formulas")
 piece_integrals = under_test("forcing.piece_integrals")
 
 A, B, y_0, y_1 = sp.symbols("A B y_0 y_1", real=True)
@@ -66,7 +66,7 @@ def first_four(ends: Ends) -> Claim:
 def smooth_profile(name: str, f: sp.Expr) -> Claim:
     identities = []
     for ends in ENDS:
-        derived = layer_formulas.beta_5(f, ends, {})
+        derived = mode_formulas.beta_5(f, ends, {})
         identities.append(Identity(f"β_5, {named(ends)}", derived, _inner_product(f, ends)))
     return Claim(f"β_5 of {name} equals its integral, for all ends", identities, cites=_CITES)
 
@@ -74,7 +74,7 @@ def smooth_profile(name: str, f: sp.Expr) -> Claim:
 def step() -> Claim:
     identities = []
     for ends in ENDS:
-        derived = layer_formulas.beta_5(A * sp.Heaviside(y - _MIDDLE), ends, _UNIT_LAYER)
+        derived = mode_formulas.beta_5(A * sp.Heaviside(y - _MIDDLE), ends, _UNIT_LAYER)
         before_step = integral(A * local.mode(ends).function, y, 0, _MIDDLE)
         after_step = (_inner_product(A, ends) - before_step).xreplace(_UNIT_LAYER)
         identities.append(Identity(f"β_5, {named(ends)}", derived, after_step))
@@ -86,7 +86,7 @@ def step() -> Claim:
 def point_source() -> Claim:
     identities = []
     for ends in ENDS:
-        derived = layer_formulas.beta_5(A * sp.DiracDelta(y - _MIDDLE), ends, _UNIT_LAYER)
+        derived = mode_formulas.beta_5(A * sp.DiracDelta(y - _MIDDLE), ends, _UNIT_LAYER)
         phi_there = local.mode(ends).function.xreplace({y: _MIDDLE, **_UNIT_LAYER})
         identities.append(Identity(f"β_5, {named(ends)}", derived, A * phi_there))
     return Claim(

@@ -29,7 +29,7 @@ MOVED: dict[str, dict[str, str]] = {
     "analysis.derive.generic": {"Generic": "_released:_Discarded"},
     "analysis.derive.layers": {
         "LayerFormulas": "formulas.layer_formulas",
-        "ModeFormulas": "formulas.layer_formulas",
+        "ModeFormulas": "formulas.mode_formulas",
     },
     "analysis.derive.named": {"Named": "formulas.named"},
     "analysis.derive.transformed": {"Transformed": "_released:_Discarded"},

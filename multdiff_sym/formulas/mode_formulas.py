@@ -6,7 +6,7 @@ numbers into them, and works out β_5 = ∫ f φ_n dy for its initial profile f.
 Throughout, `numbers` maps the symbols h, a_L, b_L, a_R and b_R to the layer's values.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import sympy as sp
@@ -81,24 +81,24 @@ def modes_of(
     if zero_mode is not None:
         content = definite(profile, y, sp.S.Zero, numbers[h])
         projection = zero_mode.function.xreplace(numbers) * content
-        family = _family(0, sp.Eq(lam, 0, evaluate=False), zero_mode, numbers)
-        families.append(_with_beta_5(family, projection.xreplace(meanings)))
+        equation = sp.Eq(lam, 0, evaluate=False)
+        families.append(_family(0, equation, zero_mode, numbers, projection.xreplace(meanings)))
 
-    family = _family(len(families), _eigenvalue_equation(ends), local.mode(ends), numbers)
-    families.append(_with_beta_5(family, beta_5(profile, ends, numbers).xreplace(meanings)))
+    first = len(families)
+    projection = beta_5(profile, ends, numbers).xreplace(meanings)
+    equation = _eigenvalue_equation(ends)
+    families.append(_family(first, equation, local.mode(ends), numbers, projection))
     return tuple(families)
 
 
-def _family(first: int, equation: sp.Eq, mode: local.Mode, numbers: Substitution) -> ModeFormulas:
-    """A family in the layer's numbers, with β_1 to β_4."""
+def _family(
+    first: int, equation: sp.Eq, mode: local.Mode, numbers: Substitution, projection: sp.Expr
+) -> ModeFormulas:
+    """A family in the layer's numbers. The `projection` of the initial profile is its β_5."""
     sides = [side.xreplace(numbers) for side in equation.args]
-    betas = tuple(beta.xreplace(numbers) for beta in mode.betas)
+    betas = [beta.xreplace(numbers) for beta in mode.betas]
     eigenfunction = mode.function.xreplace(numbers)
-    return ModeFormulas(first, sp.Eq(*sides, evaluate=False), eigenfunction, betas)
-
-
-def _with_beta_5(family: ModeFormulas, projection: sp.Expr) -> ModeFormulas:
-    return replace(family, betas=(*family.betas, projection))
+    return ModeFormulas(first, sp.Eq(*sides, evaluate=False), eigenfunction, (*betas, projection))
 
 
 def _eigenvalue_equation(ends: Ends) -> sp.Eq:

@@ -54,8 +54,15 @@ class NamedFormulas:
             return None
         slabs = []
         for index, layer in enumerate(problem.layers):
-            numbers = map(symbolic, (layer.thickness, layer.diffusivity, layer.conductivity))
-            slabs.append(modes.Slab(*numbers, *contact_after(problem, index)))
+            contact = contact_after(problem, index)
+            slab = modes.Slab(
+                thickness=symbolic(layer.thickness),
+                diffusivity=symbolic(layer.diffusivity),
+                conductivity=symbolic(layer.conductivity),
+                partition=contact.partition,
+                resistance=contact.resistance,
+            )
+            slabs.append(slab)
         faces = conditions(problem)
         left = face_coefficients(faces["left"])
         right = face_coefficients(faces["right"])

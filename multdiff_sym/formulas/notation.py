@@ -164,7 +164,7 @@ class _Latex(_Decimals, LatexPrinter):
 
     def _print_Mul(self, product: sp.Mul) -> str:
         # SymPy would run `simplify` on each negative exponent, to see whether it is a constant.
-        factors = list(product.args)
+        factors = list(sp.Mul.make_args(product))  # SymPy also sends a lone 1/s here
         for index, factor in enumerate(factors):
             if isinstance(factor, sp.exp) and factor.free_symbols:
                 factors[index] = _Exponential(*factor.args)

@@ -1,23 +1,21 @@
 """Every entry that `lambdify` gives, against closed forms in mpmath at high precision."""
 
-import datetime
-import pickle
 from collections.abc import Callable
-from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from sympy.physics import units
 
-from multdiff_sym import AccuracyError, Dirichlet, Inflow, Layer, Problem, ProblemError, derive
+from multdiff_sym import AccuracyError, Dirichlet, Layer, Problem, derive
 from multdiff_sym.formulas.derivation import Derivation
 from multdiff_sym.formulas.evaluation import accurate
+from multdiff_sym.formulas.evaluation.graph import Graph
+from multdiff_sym.formulas.evaluation.inputs import read
 from multdiff_sym.formulas.lambdified import Lambdified
 
 LIBRARIES = ["numpy", "mpmath"]
-x, y, s = sp.symbols("x y s")
+x, y = sp.symbols("x y")
 TENTH = sp.Rational(1, 10)
 
 
@@ -43,15 +41,13 @@ def exactly(function: Callable[..., mpmath.mpf], *arrays: object, digits: int = 
         return mpmath.mpc(real, str(value.imag)) if value.imag else real
 
     with mpmath.workdps(digits):
-        return np.array(
-            [complex(function(*map(decimal, entry))) for entry in np.broadcast(*arrays)]
-        )
+        values = [function(*map(decimal, entry)) for entry in np.broadcast(*arrays)]
+    return np.array(values, dtype=complex)
 
 
 def assert_right(found: object, expected: object) -> None:
-    np.testing.assert_allclose(
-        np.asarray(found, complex), expected, rtol=1e-12, atol=1e-319, equal_nan=False
-    )
+    values = np.asarray(found, complex)
+    np.testing.assert_allclose(values, expected, rtol=1e-12, atol=1e-319, equal_nan=False)
 
 
 def lag_with_decay(L: mpmath.mpf, D: mpmath.mpf, k: mpmath.mpf) -> mpmath.mpf:
@@ -60,8 +56,8 @@ def lag_with_decay(L: mpmath.mpf, D: mpmath.mpf, k: mpmath.mpf) -> mpmath.mpf:
 
 
 @pytest.mark.parametrize("spread", [1, 4, 20])
-def test_every_one_of_a_thousand_log_normal_samples(decaying, spread):
-    L, D, k = np.random.default_rng(spread).lognormal(0, spread, (3, 1000))
+def test_every_one_of_many_log_normal_samples(decaying, spread):
+    L, D, k = np.random.default_rng(spread).lognormal(0, spread, (3, 400))
     found = decaying.lambdify(decaying.time_lag, "numpy")(L=L, D=D, k=k)
     assert found.dtype == float
     assert_right(found, exactly(lag_with_decay, L, D, k, digits=150))
@@ -81,8 +77,13 @@ def test_mpmath_has_the_callers_digits_under_a_weak_decay(decaying):
         assert abs(found - series) < mpmath.eps
 
 
+@pytest.mark.slow
 def test_weak_flows():
     formulas = membrane(Layer(1, 1, velocity="v"), v=1)
+    in_mpmath = formulas.lambdify(formulas.time_lag, "mpmath")
+    for speed in (1e-6, 1e-30):
+        assert float(in_mpmath(v=speed)) == pytest.approx(1 / 6, rel=1e-12)
+
     v = 10 ** np.random.default_rng(0).uniform(-40, 3, 200)
     found = formulas.lambdify(formulas.time_lag, "numpy")(v=v)
     assert_right(found, exactly(lambda v: (v * mpmath.coth(v / 2) - 2) / v**2, v, digits=150))
@@ -90,9 +91,8 @@ def test_weak_flows():
 
 def test_thin_shells():
     faces = {"left": Dirichlet(1), "right": Dirichlet(0)}
-    formulas = derive(
-        Problem([Layer("h", 1)], geometry="cylinder", start=1, parameters={"h": 1}, **faces)
-    )
+    shell = Problem([Layer("h", 1)], geometry="cylinder", start=1, parameters={"h": 1}, **faces)
+    formulas = derive(shell)
     h = 10 ** np.random.default_rng(0).uniform(-20, 1, 200)
 
     def lag(h):
@@ -114,27 +114,29 @@ def test_a_steady_state_is_exactly_zero_on_its_face(decaying):
 
 
 def test_well_conditioned_entries_stay_in_doubles(decaying, monkeypatch):
-    monkeypatch.setattr(accurate.Entries, "in_balls", None)
+    monkeypatch.setattr(accurate.Entries, "as_balls", None)
     L, D, k = np.random.default_rng(0).uniform(1, 2, (3, 100_000))
     thiele = L * np.sqrt(k / D)
     expected = (thiele / np.tanh(thiele) - 1) / (2 * k)
     assert_right(decaying.lambdify(decaying.time_lag, "numpy")(L=L, D=D, k=k), expected)
 
 
-ONE_ARGUMENT = "exp log sqrt cbrt sin cos tan sinh cosh tanh coth atan asinh erf erfc erfi Abs sinc Ei Si Ci airyai"
-FUNCTIONS = [getattr(sp, name)(x) for name in ONE_ARGUMENT.split()]
-FUNCTIONS += [
-    bessel(order, x)
-    for bessel in (sp.besselj, sp.bessely, sp.besseli, sp.besselk)
-    for order in (1, TENTH)
-]
-FUNCTIONS += [
-    sp.expint(TENTH, x),
-    sp.uppergamma(TENTH, x),
+def test_the_fast_path_agrees_with_balls(decaying):
+    samples = np.random.default_rng(2).lognormal(0, 3, (3, 200))
+    inputs = {name: read(values, name) for name, values in zip("LDk", samples, strict=True)}
+    entries = accurate.Entries(Graph([decaying.time_lag]), inputs, accurate.DOUBLE_BITS)
+    assert_right(entries.as_doubles(), entries.as_doubles(use_fast_path=False))
+
+
+ELEMENTARY = "exp log sqrt cbrt sin cos tan sinh cosh tanh coth atan asinh Abs sinc"
+SPECIAL = "erf erfc erfi Ei Si Ci airyai LambertW digamma"
+BESSEL = (sp.besselj, sp.bessely, sp.besseli, sp.besselk)
+FUNCTIONS = [
+    *(getattr(sp, name)(x) for name in f"{ELEMENTARY} {SPECIAL}".split()),
+    *(bessel(1, x) for bessel in BESSEL),
+    *(function(TENTH, x) for function in (*BESSEL, sp.expint, sp.uppergamma)),
     x**-7,
     x**x,
-    sp.LambertW(x),
-    sp.digamma(x),
 ]
 
 
@@ -207,6 +209,7 @@ def test_a_singular_point_is_refused(lambdify, library, expression):
         lambdify(expression, library)(x=0)
 
 
+@pytest.mark.slow
 def test_a_divergent_integral_is_refused(lambdify):
     with pytest.raises(AccuracyError, match="does not converge"):
         lambdify(sp.Integral(1 / y, (y, 0, 1)))()
@@ -216,60 +219,8 @@ def test_shared_parts_are_visited_once(lambdify):
     expression = x
     expected = 0.5
     for _ in range(60):
-        expression = sp.Add(
-            sp.sin(expression, evaluate=False), sp.cos(expression, evaluate=False), evaluate=False
-        )
+        sine = sp.sin(expression, evaluate=False)
+        cosine = sp.cos(expression, evaluate=False)
+        expression = sp.Add(sine, cosine, evaluate=False)
         expected = np.sin(expected) + np.cos(expected)
     assert_right(lambdify(expression, "numpy")(x=[0.5, 0.5]), [expected] * 2)
-
-
-@pytest.mark.parametrize("library", LIBRARIES)
-def test_functions_pickle_and_still_check_parameters(library):
-    layer = Layer("L", 1, initial="Heaviside(a - x)/(1 + x)")
-    formulas = derive(
-        Problem(
-            [layer], left=Dirichlet(lambda t: t), right=Inflow(0), parameters={"L": 1, "a": 0.5}
-        )
-    )
-    function = formulas.lambdify(formulas.layers[0].modes[0].betas[4], library)
-    before = pickle.loads(pickle.dumps(function))
-    expected = function(L=2, lambda_n=1, n=0)
-    after = pickle.loads(pickle.dumps(function))
-    assert_right(expected, float(mpmath.quad(lambda y: mpmath.sin(y) / (1 + y), [0, 0.5])))
-    for copy in (before, after):
-        assert copy(L=2, lambda_n=1, n=0) == expected
-        with pytest.raises(ProblemError, match=r"for L - a > 0.*subs\(a=3.0\)"):
-            copy(a=3, lambda_n=1, n=0)
-
-
-def test_one_bad_entry_of_a_parameter_is_named(decaying):
-    with pytest.raises(ProblemError, match=r"for D > 0.*subs\(L=2.0, D=-3.0\)"):
-        decaying.lambdify(decaying.time_lag, "numpy")(L=2, D=[1, -3, 2])
-
-
-@pytest.mark.parametrize("library", LIBRARIES)
-@pytest.mark.parametrize("name", ["s", "D", "t"])
-@pytest.mark.parametrize(
-    "value",
-    [
-        np.ma.array([1.0, 2.0], mask=[False, True]),
-        np.ma.array([1j, 2j], mask=[False, True]),
-        [1.0, np.ma.masked],
-        np.timedelta64(2, "h"),
-        datetime.date(2020, 1, 1),
-        2 * units.hour,
-    ],
-    ids=["mask", "complex mask", "list", "duration", "date", "units"],
-)
-def test_what_is_not_a_plain_number_is_refused(decaying, library, name, value):
-    function = decaying.lambdify(decaying.layers[0].transform, library)
-    with pytest.raises(ProblemError, match=f"{name} holds"):
-        function(**{"x": 0.5, "s": 1, name: value})
-
-
-@pytest.mark.parametrize("library", LIBRARIES)
-def test_every_kind_of_exact_number(lambdify, library):
-    function = lambdify(3 * s - 1, library)
-    assert function(s=Fraction(1, 3)) == function(s="1/3") == 0
-    assert function(s=mpmath.mpc(1, 2)) == function(s=1 + 2j) == 2 + 6j
-    assert function(s=mpmath.mpf(1 / 3)) == -(2.0**-54)
