@@ -28,15 +28,16 @@ from sympy.polys.rings import PolyElement
 def vanishes(expression: sp.Expr) -> bool:
     """Whether the expression is shown to be zero for all values of its symbols.
 
-    The factors of the common denominator are tested too, so that 0/0 does not pass.
+    Everything that it divides by is tested too, so that 0/0 does not pass.
     """
     expression = in_exponentials(expression)
     if expression.has(sp.Float, sp.nan, sp.zoo, sp.oo, -sp.oo):
         return False
     expression = expression.replace(_is_root, _factor_root)
     field = _FunctionField(expression)
-    numerator, denominator = field.fraction(expression)
-    return field.is_zero(numerator) and not any(field.is_zero(factor) for factor in denominator)
+    numerator, _ = field.fraction(expression)
+    divisors = list(field.divisors)
+    return field.is_zero(numerator) and not any(field.is_zero(divisor) for divisor in divisors)
 
 
 def in_exponentials(expression: sp.Expr) -> sp.Expr:
@@ -102,6 +103,7 @@ class _FunctionField:
 
     def __init__(self, expression: sp.Expr) -> None:
         self._kernels: dict[sp.Expr, list[tuple[_Power, sp.Rational]]] = {}
+        self.divisors: dict[PolyElement, None] = {}  # all that has been divided by, in order
         self._root_orders: dict[_Power, int] = {}
         self._find_kernels(expression)
         self._ring, *generators = sp.ring([sp.Dummy() for _ in self._root_orders], sp.QQ)
@@ -196,6 +198,7 @@ class _FunctionField:
 
     def _power(self, base: _Fraction, exponent: int) -> _Fraction:
         if exponent < 0:
+            self.divisors[base.numerator] = None
             reciprocal = _Fraction(self._multiply_out(base.denominator), Counter([base.numerator]))
             return self._power(reciprocal, -exponent)
         denominator = {factor: power * exponent for factor, power in base.denominator.items()}

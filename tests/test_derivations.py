@@ -363,6 +363,7 @@ def test_a_numerical_check_needs_50_digits_of_a_value_that_is_not_zero(factor, s
         sp.sin(x) ** 2 - sp.cos(x) ** 2 - 1,
         (sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1) / (sp.cosh(x) ** 2 - sp.sinh(x) ** 2 - 1),
         sp.Float("0.5") * (x + 1) ** 2 - (x**2 + 2 * x + 1) / 2,
+        1 / (1 + 1 / (sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1)),
     ],
 )
 def test_the_reduction_proves_nothing_false_or_inexact(expression):

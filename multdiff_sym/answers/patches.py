@@ -20,7 +20,7 @@ from ..forcing.routing import routes
 from ..laplace.fields import Quantity
 from ..laplace.loads import end_of_data, outlines
 from ..model import formula
-from ..model.functions import Function, Sampled
+from ..model.functions import Function, Sampled, is_constant
 from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, OutOfPrecision
 from ..numeric.enclosures import primitive
@@ -193,7 +193,7 @@ def _is_cheap_to_extend(signal: Function | None) -> bool:
     That holds for a formula whose parts repeat, or apply their functions only to straight lines in
     t. A table may have any number of rows in the panel, and sin(t²) any number of pieces.
     """
-    if signal is None:
+    if signal is None or is_constant(signal):
         return True
     if isinstance(signal, Table):
         return False

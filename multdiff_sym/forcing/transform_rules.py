@@ -179,6 +179,8 @@ class ClosedForm:
         power = rounded(match.order) - 1
         if match.name == "logarithm":
             power += 1  # a logarithm is bounded by one more power of t
+        elif match.name == "shifted power":
+            power = max(-rounded(match.order), 0)  # it is (1 + τ)^−n
         return self._multiplied(term, transform_of_shape(match), shape.growth * speed, power)
 
     def _of_integral(self, term: Term) -> sp.Expr:

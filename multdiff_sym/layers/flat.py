@@ -32,6 +32,9 @@ class Flat(UniformKind):
     def applies(self, layers: Sequence[Layer], dimension: int) -> Mask:
         return np.full(len(layers), dimension == 0)
 
+    def beyond_the_paper(self, number: int) -> None:
+        return None
+
     def admittances(self, stack: "Stack", cells: Cells) -> AdmittanceFunction:
         ar = stack.arithmetic
         formulas = flat_admittances(cells.domain)

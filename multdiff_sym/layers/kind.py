@@ -72,8 +72,8 @@ class LayerKind(ABC):
         return diffusivity, conductivity
 
     def beyond_the_paper(self, number: int) -> str | None:
-        """What puts layer `number` outside the methods of Carr and March, for a message."""
-        return None
+        """What puts layer `number` outside the methods of Carr and March, or None if nothing."""
+        return f"the {self.name} layer {number}"
 
     # Numbers, for the default method
 

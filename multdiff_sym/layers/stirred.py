@@ -43,9 +43,6 @@ class Stirred(UniformKind):
         # Only their quotient, the capacity, has a meaning.
         return np.ones(len(layers)), packed([layer.capacity for layer in layers])
 
-    def beyond_the_paper(self, number: int) -> str:
-        return f"the stirred layer {number}"
-
     def admittances(self, stack: "Stack", cells: Cells) -> AdmittanceFunction:
         ar = stack.arithmetic
         volume = stack.geometry.volume(cells.inner, cells.outer)

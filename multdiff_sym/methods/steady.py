@@ -222,6 +222,8 @@ class _Coefficients(Calculation):
         """
         first, second = ar.size(estimates.values).max(axis=1)
         first_error, second_error = ar.size(estimates.errors)
+        if not first_error + second_error < math.inf:  # a pivot has cancelled to nothing
+            return _Verdict.UNDECIDED
         change = ar.size(estimates.values[1] - estimates.values[0]).max()
         # One e-fold is kept back, since a time lag is the quotient of two coefficients.
         [relative_tolerance] = np.exp(ar.binary([self.method.accuracy.allowed("u") - 1]))
@@ -235,7 +237,7 @@ class _Coefficients(Calculation):
         if is_at_full_depth and 2 * (second + second_error) <= first - first_error:
             return _Verdict.ZERO
         if self.own_digits and ar.bits >= self.last_bits:
-            if second <= second_error < math.inf:  # as a flux at a sealed face is, in any precision
+            if second <= second_error:  # as a flux at a sealed face is, in any precision
                 return _Verdict.ZERO
             if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
                 return _Verdict.INFINITE

@@ -8,7 +8,7 @@ import sympy as sp
 from simple_bodies import rod, sealed_rod
 
 from multdiff_sym import Dirichlet, Inflow, ProblemError
-from multdiff_sym.forcing import routing, samplers, zero
+from multdiff_sym.forcing import routing, samplers, transforms, zero
 from multdiff_sym.model import separation
 from multdiff_sym.model.formula import t, x
 from multdiff_sym.numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, agrees
@@ -40,6 +40,7 @@ def forget_rewrites():
     periods.period.cache_clear()
     routing._routes_of_formula.cache_clear()
     separation.separate.cache_clear()
+    transforms.transform.cache_clear()
     zero._formula_vanishes.cache_clear()
 
 

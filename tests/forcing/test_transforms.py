@@ -9,6 +9,7 @@ from simple_bodies import rod
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, ProblemError, Table, derive
 from multdiff_sym.forcing import transform_algebra, transforms
+from multdiff_sym.forcing.transform_rules import ClosedForm
 from multdiff_sym.model.formula import formula, t
 from multdiff_sym.symbolic.conditions import s
 from multdiff_sym.symbolic.shapes import SHAPES, matched, n, tau
@@ -185,3 +186,8 @@ def test_the_papers_gaussian_draws_a_warning_and_its_error_shows():
         error = u.error(0, 2.15)
     assert peak == pytest.approx(1.00012, abs=5e-6)
     assert error == pytest.approx(peak - 1, rel=1e-6)
+
+
+def test_the_order_bounds_the_growth_of_a_shifted_power():
+    assert ClosedForm((1 + t) ** sp.Rational(9, 2)).order >= 4.5
+    assert ClosedForm((1 + t) ** -6).order == 0

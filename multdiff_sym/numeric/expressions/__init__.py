@@ -7,6 +7,7 @@ branches        What the cutting returns.
 switch_states   Resolving one step or floor.
 delta_terms     Finding and placing the deltas.
 agreement       The check that a rewritten formula is still the same function.
+peaks           Where a narrow pulse is largest, for that check.
 sizes           How large a formula is, and how large it would grow.
 quotients       Formulas as quotients of polynomials.
 factors         Short forms of long formulas.

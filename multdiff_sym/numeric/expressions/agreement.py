@@ -9,17 +9,19 @@ analytic, so they either are the same function or differ almost everywhere. They
 ball arithmetic at irregular points of the piece, and the balls must overlap. One point lies near
 each end, since a steep step such as tanh(1000·(t − 1)) looks constant on either side. A term of the
 outermost sum that is too small to show at those points is looked for at further ones, bounded over
-the piece, or compared by itself.
+the piece, or compared by itself. For such a term inside a product or a call, the formulas are also
+compared where that term peaks.
 
 This is a test and not a proof: a difference passes if it vanishes at each point to the precision of
 the comparison. That is `_BITS`, plus twice the bits from the largest constant in the formulas down
-to the finest. A narrow pulse between the points can be missed if it is inside a product or a call.
+to the finest. Of several narrow pulses in one inner term, only one is looked at.
 """
 
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import pairwise, product
+from functools import partial
+from itertools import islice, pairwise, product
 from typing import TypeAlias
 
 import sympy as sp
@@ -36,9 +38,9 @@ from ..enclosures import (
     precision,
     primitive,
 )
+from .peaks import Range, peak
 from .switches import FAR, cut
 
-Range: TypeAlias = tuple[fmpq, fmpq]
 Piece: TypeAlias = Mapping[sp.Symbol, Range]
 
 # FAR is larger than any position or time that a problem may hold, and stands for infinity.
@@ -105,6 +107,8 @@ def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> lis
 
 def _verdict(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool | None:
     """Whether the difference is zero on a piece; None if the original has no value there."""
+    if _differ_at_a_pulse(original, difference, piece):
+        return False
     # A term is unseen while it has been too small, at every point, to affect the comparison.
     unseen = set(sp.Add.make_args(difference))
     resolutions = []
@@ -124,6 +128,39 @@ def _verdict(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool | Non
     if not resolutions:
         return None
     return _unseen_terms_agree(original, difference, piece, unseen, max(resolutions))
+
+
+def _differ_at_a_pulse(original: sp.Expr, difference: sp.Expr, piece: Piece) -> bool:
+    """Whether the formulas differ at the peak of an inner term that the usual points miss."""
+    for term in _hidden_inner_terms(original, piece):
+        with precision(2 * _BITS):
+            point = peak(partial(_enclosure, term), piece)
+        evaluation, bits = _accurate_evaluation(original, difference, point)
+        if evaluation is None:
+            continue
+        with precision(bits):
+            if not evaluation(difference).contains(0):
+                return True
+    return False
+
+
+def _hidden_inner_terms(formula: sp.Expr, piece: Piece) -> list[sp.Expr]:
+    """The terms that are negligible beside their own sum at the first `_POINTS` points."""
+    sums = sorted(formula.atoms(sp.Add) - {formula}, key=sp.default_sort_key)
+    hidden = [(term, total) for total in sums for term in total.args if term.free_symbols]
+    with precision(_BITS):
+        for point in islice(_points(piece), _POINTS):
+            at_point = _AnyFunction({symbol: acb(value) for symbol, value in point.items()})
+            hidden = [
+                (term, total)
+                for term, total in hidden
+                if _is_below(at_point(term), at_point(total).abs_lower() / 2 ** (_BITS // 2))
+            ]
+    return [term for term, _ in hidden]
+
+
+def _enclosure(formula: sp.Expr, balls: dict[sp.Symbol, acb]) -> acb:
+    return _AnyFunction(balls)(formula)
 
 
 def _unseen_terms_agree(
