@@ -1,4 +1,8 @@
-"""The default method: that of Carr and March, with each layer's series (35) summed in closed form."""
+"""The default method: that of Carr and March, with each layer's series (35) summed.
+
+`laplace.transfer` solves the transformed problem in closed form, and `laplace_inversion` inverts it
+to the promised accuracy.
+"""
 
 from ..accuracy.tolerance import Accuracy
 from ..laplace.transfer import SummedTransfer

@@ -107,6 +107,6 @@ class _ShownWithoutPrivateArguments(inspect.Signature):
 
 
 def private_arguments_hidden(function: _Function) -> _Function:
-    """Leave arguments such as `_before` out of what `help` prints. The function still takes them."""
+    """Leave arguments such as `_before` out of what `help` prints. They are still accepted."""
     vars(function)["__signature__"] = _ShownWithoutPrivateArguments.from_callable(function)
     return function
