@@ -9,17 +9,18 @@ import warnings
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from matplotlib.figure import Figure
 
 import multdiff_sym
 from reproduce import (
     NAMES,
+    drawing,
     figure2,
     figure3,
     figure4,
@@ -54,8 +55,12 @@ def read_report(folder):
 
 
 @pytest.mark.slow
-def test_the_whole_run(tmp_path):
+def test_the_whole_run(tmp_path, monkeypatch):
     """This is one test, so that the run happens once however many processes share the tests."""
+    # The scan skips roots with 8 and 64 layers, and none with 2 and 16. The other stacks add no
+    # kind of case, and would take a third of the time.
+    monkeypatch.setattr(many_layers, "LAYER_COUNTS", (2, 8, 16, 64))
+    monkeypatch.setitem(drawing._STYLE, "savefig.dpi", 40)
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         result = CliRunner().invoke(main, ["--output", str(tmp_path)], catch_exceptions=False)
@@ -121,6 +126,12 @@ def assert_figure_2_matches_the_reference_cases(folder):
 # The command
 
 
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Save no pictures, which is most of the work for a small item."""
+    monkeypatch.setattr(Figure, "savefig", lambda *_: None)
+
+
 @pytest.mark.slow
 def test_the_command_runs_without_a_display(tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
@@ -133,7 +144,7 @@ def test_the_command_runs_without_a_display(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_failed_match_sets_the_exit_status(tmp_path, monkeypatch):
+def test_a_failed_match_sets_the_exit_status(tmp_path, monkeypatch, no_pictures):
     misprinted = table1.PrintedRow(600, 57.02, (2.5e-10, 7.53e-12, 3.21e-12))
     monkeypatch.setattr(table1, "PRINTED_SERIES", (table1.PRINTED_SERIES[0], misprinted))
     result = CliRunner().invoke(main, ["table1", "--output", str(tmp_path)])
@@ -343,9 +354,9 @@ def test_a_wrong_mapping_is_caught(module, slip, quick_run, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["figure2", "figure5", "figure8"])
-def test_a_quick_run_catches_nothing_without_a_slip(name, quick_run):
-    import_module(f"reproduce.{name}").run()
+@pytest.mark.parametrize("module", [figure2, figure5, figure8])
+def test_a_quick_run_catches_nothing_without_a_slip(module, quick_run):
+    module.run()
 
 
 def test_slips_are_planted_in_every_item_that_solves_a_problem():
@@ -354,7 +365,7 @@ def test_slips_are_planted_in_every_item_that_solves_a_problem():
 
 
 @pytest.mark.slow
-def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch):
+def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch, no_pictures):
     wrong = partial(write_wrong_coefficient, "layers", 1, "diffusivity", figure6.to_problem)
     monkeypatch.setattr(figure6, "to_problem", wrong)
     result = CliRunner().invoke(main, ["figure6", "--output", str(tmp_path)])
@@ -365,6 +376,7 @@ def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch):
 # The independent routes, and the layout
 
 
+@pytest.mark.slow
 def test_the_independent_routes_agree_with_each_other():
     stack = replace(
         many_layers.alternating(4), conductivity=(3, 1, 2, 5), initial=(0, 2, 1, 0), partition=1.5
