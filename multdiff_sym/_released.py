@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Each former module, with the present home of each name in it that a pickle may hold.
 # Both are relative to the package. A name that has changed is given as "module:name".
 MOVED: dict[str, dict[str, str]] = {
-    "answers.sensitivity": {"_restored": "analysis.sensitivity"},
+    "answers.sensitivity": {"_restored": "analysis.sensitivity.parameter_derivatives"},
     "analysis.fit.fitting": {"Fit": "analysis.fit.least_squares"},
     "analysis.derive": {},
     "analysis.derive.derivation": {

@@ -34,7 +34,7 @@ from .threads import cached_property, exclusively
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .analysis.sensitivity import Sensitivity
+    from .analysis.sensitivity.parameter_derivatives import Sensitivity
 
 
 @exclusively
@@ -409,7 +409,7 @@ class Solution(Quantities):
         >>> round(u.time_to(0.5, x=1), 5)
         0.37875
         """
-        from .analysis.breakthrough import Crossing
+        from .analysis.breakthrough.breakthrough_time import Crossing
 
         name = name_of(quantity)
         end = self._checked_until(until)
@@ -457,7 +457,7 @@ class Solution(Quantities):
         >>> round(u.sensitivity("D").flux(2, 100), 6)
         0.5
         """
-        from .analysis.sensitivity import Sensitivity
+        from .analysis.sensitivity.parameter_derivatives import Sensitivity
 
         options = Options(digits=self.digits, arithmetic=self._options.arithmetic)
         return Sensitivity(self.problem, name, options)

@@ -21,7 +21,7 @@ from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
-from ..varied_parameter import size_of
+from ..sensitivity.varied_parameter import size_of
 from .readings import Readings
 
 # A parameter's typical size over the `scale` of its sinh map. The map is then still logarithmic

@@ -13,11 +13,11 @@ import math
 
 import numpy as np
 
-from ..answers.panels import Panel
-from ..answers.solver_options import Options
-from ..errors import AccuracyError, ProblemError
-from ..numeric.arithmetics import Floats
-from ..numeric.enclosures import rounded
+from ...answers.panels import Panel
+from ...answers.solver_options import Options
+from ...errors import AccuracyError, ProblemError
+from ...numeric.arithmetics import Floats
+from ...numeric.enclosures import rounded
 from .level_gap import LevelGap
 from .panel_samples import RULE, Approach, Bracket, PanelSamples
 from .search_panels import EARLIEST, LATEST, RATIO, SearchPanels

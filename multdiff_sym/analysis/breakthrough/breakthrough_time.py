@@ -10,18 +10,18 @@ import math
 import numpy as np
 import sympy as sp
 
-from ..answers.broadcasting import as_numbers
-from ..answers.grid import Grid
-from ..answers.names import Name
-from ..answers.solver_options import Options
-from ..errors import ProblemError, located
-from ..forcing.signals import Signal
-from ..laplace.loads import place_of
-from ..laplace.places import Places
-from ..model.numbers import ULPS, Number, packed
-from ..numeric.approximation.roots import bracketed_roots
-from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Points, Reals, Scalar
-from ..numeric.enclosures import rounded
+from ...answers.broadcasting import as_numbers
+from ...answers.grid import Grid
+from ...answers.names import Name
+from ...answers.solver_options import Options
+from ...errors import ProblemError, located
+from ...forcing.signals import Signal
+from ...laplace.loads import place_of
+from ...laplace.places import Places
+from ...model.numbers import ULPS, Number, packed
+from ...numeric.approximation.roots import bracketed_roots
+from ...numeric.arithmetics import DOUBLES, Arithmetic, Indices, Points, Reals, Scalar
+from ...numeric.enclosures import rounded
 from .first_crossing import Search
 from .level_gap import LevelGap
 from .panel_samples import Bracket

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..answers.grid import Grid
-from ..answers.names import Fields, Name
-from ..answers.solver_options import Options
-from ..errors import AccuracyError, ProblemError
-from ..laplace.places import probes
-from ..model.numbers import Numbers, symbolic
-from ..model.problem import Problem, in_numbers
-from ..numeric.arithmetics import DOUBLES
-from ..numeric.enclosures import rounded
+from ...answers.grid import Grid
+from ...answers.names import Fields, Name
+from ...answers.solver_options import Options
+from ...errors import AccuracyError, ProblemError
+from ...laplace.places import probes
+from ...model.numbers import Numbers, symbolic
+from ...model.problem import Problem, in_numbers
+from ...numeric.arithmetics import DOUBLES
+from ...numeric.enclosures import rounded
 
 # These are tried in turn for a parameter that is 0, until one changes the solution.
 _TRIAL_VALUES = 10.0 ** np.arange(-24, 61, 6)

@@ -9,17 +9,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..accuracy.precision import Calculation, Shortfall, raise_precision
-from ..answers.grid import Grid
-from ..answers.names import Fields, Name
-from ..answers.quantities import Quantities
-from ..answers.solver_options import Options
-from ..errors import AccuracyError, ProblemError, shown
-from ..laplace.fields import Field
-from ..laplace.places import Places
-from ..model.numbers import Numbers
-from ..model.problem import Problem, in_numbers
-from ..numeric.arithmetics import Arithmetic, Mpmath, bits_for
+from ...accuracy.precision import Calculation, Shortfall, raise_precision
+from ...answers.grid import Grid
+from ...answers.names import Fields, Name
+from ...answers.quantities import Quantities
+from ...answers.solver_options import Options
+from ...errors import AccuracyError, ProblemError, shown
+from ...laplace.fields import Field
+from ...laplace.places import Places
+from ...model.numbers import Numbers
+from ...model.problem import Problem, in_numbers
+from ...numeric.arithmetics import Arithmetic, Mpmath, bits_for
 from .finite_differences import FiniteDifferences
 from .varied_parameter import VariedParameter, size_of
 

@@ -16,15 +16,15 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from ..accuracy.precision import CLEAR_MARGIN
-from ..answers.broadcasting import as_numbers
-from ..answers.grid import Grid
-from ..answers.names import Name
-from ..errors import ProblemError
-from ..laplace.fields import Field
-from ..laplace.places import FREE, Places
-from ..model.numbers import Numbers, packed
-from ..numeric.arithmetics import Arithmetic, Floats, Indices, Mask, Reals, Scalar, to_rational
+from ...accuracy.precision import CLEAR_MARGIN
+from ...answers.broadcasting import as_numbers
+from ...answers.grid import Grid
+from ...answers.names import Name
+from ...errors import ProblemError
+from ...laplace.fields import Field
+from ...laplace.places import FREE, Places
+from ...model.numbers import Numbers, packed
+from ...numeric.arithmetics import Arithmetic, Floats, Indices, Mask, Reals, Scalar, to_rational
 from .moving_edges import stay_in_their_layers, tied_to_x
 from .varied_parameter import Neighbour, VariedParameter
 

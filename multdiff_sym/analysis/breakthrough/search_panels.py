@@ -1,4 +1,4 @@
-"""The panels in which `breakthrough` looks for a crossing, and the time scales of that search.
+"""The panels in which `first_crossing` looks for a crossing, and the time scales of that search.
 
 A few samples of a panel must show all that the solution does in it, at one place. So the panels of
 `answers.panels` are graded anew from every break of the signals, and are also kept as short as a
@@ -18,21 +18,21 @@ from contextlib import suppress
 import numpy as np
 import sympy as sp
 
-from ..accuracy.scales import total_resistance
-from ..answers.grid import Grid
-from ..answers.panels import PAST_JOINT, Panel, Timeline, graded_panel
-from ..answers.solver_options import Options
-from ..errors import AccuracyError, ProblemError
-from ..forcing.signals import Outline
-from ..laplace.body import Body
-from ..laplace.loads import Load, end_of_data, outlines, runs
-from ..layers import time_scales
-from ..model.functions import Function, is_constant
-from ..model.table import Table
-from ..numeric.arithmetics import Floats
-from ..numeric.enclosures import rounded
+from ...accuracy.scales import total_resistance
+from ...answers.grid import Grid
+from ...answers.panels import PAST_JOINT, Panel, Timeline, graded_panel
+from ...answers.solver_options import Options
+from ...errors import AccuracyError, ProblemError
+from ...forcing.signals import Outline
+from ...laplace.body import Body
+from ...laplace.loads import Load, end_of_data, outlines, runs
+from ...layers import time_scales
+from ...model.functions import Function, is_constant
+from ...model.table import Table
+from ...numeric.arithmetics import Floats
+from ...numeric.enclosures import rounded
+from ..periodic import amplitudes
 from .level_gap import LevelGap
-from .periodic import amplitudes
 
 # The factor by which the time since a break grows across one panel.
 RATIO = 16

@@ -5,10 +5,10 @@ A sensitivity is a derivative at fixed x, so a place must keep its x and also it
 
 import numpy as np
 
-from ..answers.broadcasting import as_numbers
-from ..laplace.body import Body
-from ..laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places, exact_points
-from ..numeric.arithmetics import Mask
+from ...answers.broadcasting import as_numbers
+from ...laplace.body import Body
+from ...laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places, exact_points
+from ...numeric.arithmetics import Mask
 
 
 def stay_in_their_layers(body: Body, other: Body, places: Places) -> Mask:

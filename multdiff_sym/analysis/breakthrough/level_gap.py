@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from ..answers.grid import Grid
-from ..answers.names import Name
-from ..answers.solver_options import Options
-from ..answers.tails import refined_fields
-from ..laplace.fields import Field
-from ..laplace.places import Places
-from ..model.numbers import Number, Numbers
-from ..numeric.arithmetics import UNDERFLOW, Floats, Reals
-from ..numeric.enclosures import rounded
+from ...answers.grid import Grid
+from ...answers.names import Name
+from ...answers.solver_options import Options
+from ...answers.tails import refined_fields
+from ...laplace.fields import Field
+from ...laplace.places import Places
+from ...model.numbers import Number, Numbers
+from ...numeric.arithmetics import UNDERFLOW, Floats, Reals
+from ...numeric.enclosures import rounded
 
 # The digits that are promised for the time of a crossing, unless the solution has its own.
 _DEFAULT_DIGITS = 10

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..answers.panels import Panel
-from ..numeric.approximation.chebyshev import TAIL, LobattoRule
-from ..numeric.arithmetics import Floats
-from ..threads import cached_property
+from ...answers.panels import Panel
+from ...numeric.approximation.chebyshev import TAIL, LobattoRule
+from ...numeric.arithmetics import Floats
+from ...threads import cached_property
 from .search_panels import RATIO, TIME_RESOLUTION
 
 RULE = LobattoRule(13)
