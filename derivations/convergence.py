@@ -1,9 +1,17 @@
-"""The terms of the series and its tail.
+"""How fast a layer's series Σ c_n(t) φ_n(y) for u converges: Carr and March, section 4.2.
 
-SymPy proves the identities and limits on which the rate rests. The estimates from these to a bound
-are not mechanised. For the ramp g = t, the amplitudes A_n fall and 0 ≤ S_n ≤ 1/sin α, so the form
-below bounds the tail from N on by A_N/sin α. That is O(N⁻³) at a fixed y, but not uniformly, since
-α = πy/(2h).
+The tail is the sum of the terms from n = N on. For the ramp g = t on a Dirichlet face, term n
+settles to −A_n sin((2n + 1)α), where α = πy/(2h) and the amplitudes A_n fall as n⁻³. The partial
+sums S_n of the sines lie between 0 and 1/sin α, so summation by parts bounds the tail by A_N/sin α.
+That is O(N⁻³) at a fixed y, but not uniformly as y → 0.
+
+SymPy proves the identities and limits on which this rate rests. The estimates from these to a bound
+are not mechanised.
+
+Each claim is made by a function that `claims` lists. An `Identity` compares a result of the package
+with a stated formula, and a `Lemma` is a step of plain mathematics. A claim with an `Erratum`
+quotes a false statement of the paper, which its identities correct. "Printed" means as in the
+paper, and `RATE` is the decay rate Dλ² of a mode.
 """
 
 from collections.abc import Iterator
@@ -44,7 +52,7 @@ _SCALE = 2 * h**2 / (D * sp.pi**3)
 _A_N = _SCALE / (n + sp.S.Half) ** 3
 
 _TERMS = 6  # of the series that the solver sums
-_WORKING_DIGITS = DIGITS + 10  # the tail is a difference that loses five
+_WORKING_DIGITS = DIGITS + 10  # the tail is a difference that loses five digits
 _COMPUTED = "the solver gives numbers"
 
 
@@ -72,7 +80,10 @@ def sign_of_beta() -> Claim:
 
 
 def order_of_integrals() -> Claim:
-    """Integration by parts. Times exp(Dλ²t), its two sides have equal slopes and equal starts."""
+    """Integration by parts of the convolution of g with exp(−Dλ²t).
+
+    Multiplied by exp(Dλ²t), the two sides have equal derivatives by t and equal values at t = 0.
+    """
     derived = convolution(g_L(tau), local.coefficient().rate)
     leading_term = (g_L(t) - g_L(0) * sp.exp(-RATE * t)) / RATE
     stated = leading_term - convolution(g_L(tau).diff(tau), RATE) / RATE

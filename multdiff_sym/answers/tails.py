@@ -1,10 +1,14 @@
 """Values with digits of their own, however far they lie below their scale.
 
-The promise is relative to the scale, so a value at 1e-40 of it has no correct digit in doubles.
-Such values are found again with more `digits`, by `raise_precision`, and then rounded back.
-That is what `down_to` does. `time_to` does it too, for a value's distance from a level.
+The solver's usual tolerance is relative to a quantity's scale, which for u is the largest |u| in
+the body so far. So a value at 1e-40 of the scale has no correct digit in doubles. Such values are
+found again with more `digits`, and then rounded back. The loop that makes these attempts, and that
+gives up, is `raise_precision`.
 
-Sizes, errors and tolerances are natural logarithms here.
+The option `down_to` asks for this for every value above that fraction of the scale. `time_to` uses
+it too, for a value's distance from a level.
+
+Sizes, scales and tolerances are natural logarithms here. A `Field`'s values and error are not.
 """
 
 import math
@@ -35,11 +39,15 @@ _BELOW_DOWN_TO = 1e-3
 def tail_fields(
     grid: Grid, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
 ) -> Fields:
-    """The `FieldSource` for the option `down_to`."""
+    """The `FieldSource` for the option `down_to`.
+
+    Errors are always estimated here, so the protocol's argument `error` has no effect.
+    """
     return refined_fields(grid, 0.0, names, places, times, partial(_tolerance_in_tails, grid))
 
 
 def _tolerance_in_tails(grid: Grid, name: Name, sizes: Floats, scale: Floats) -> Floats:
+    """A tolerance relative to each value's own size, or to the least size that needs digits."""
     assert grid.options.down_to is not None
     depth = math.log(grid.options.down_to) + math.log(_BELOW_DOWN_TO)
     floor = UNDERFLOW if grid.ar.is_double else UNDERFLOW + depth
@@ -65,7 +73,9 @@ def refined_fields(
 class _RefinedFields(Calculation):
     """Each attempt after the first redoes the rows and columns that hold a value to be refined."""
 
-    # One solution may happen to be far better than it was asked to be, and the next no better.
+    # `raise_precision` gives up after this many attempts that have not lowered the error, or at the
+    # inherited `most_extra_bits`. One such stall proves little, since a solution may happen to be
+    # far better than it was asked to be, and the next no better.
     most_stalls = 3
 
     def __init__(
@@ -84,7 +94,7 @@ class _RefinedFields(Calculation):
         self.tolerance = tolerance
         with grid.ar.working():
             self.fields = _less_level(grid, level, names, places, times)
-            # By quantity, time and column: the error over its tolerance.
+            # By quantity, time and column: log(error/tolerance), positive where a value fails.
             self.excess = {name: self._excess(name) for name in names}
 
     def attempt(self, ar: Arithmetic) -> None:
@@ -103,7 +113,7 @@ class _RefinedFields(Calculation):
                 self.excess[name] = self._excess(name)
 
     def _keep(self, name: Name, field: Field, rows: Indices, columns: Indices) -> None:
-        """Store finer values, rounded. Their errors are rounded up, as they may be proven ones."""
+        """Store finer values, rounded. Their errors are rounded up, to remain true bounds."""
         ar = self.grid.ar
         values = ar.binary(field.values)
         error = ar.binary(field.error) * (1 + 2.0**-20) + ar.size(values) * ar.tolerance

@@ -1,11 +1,12 @@
 """The derivative of a field by a parameter, by finite differences in one arithmetic.
 
-The polynomial through the solutions at five values of the parameter gives the derivative. The
-change from leaving out the last of them estimates the truncation error. While that is too large,
-and falling, up to three more values are taken.
+The polynomial through the solutions at the parameter's own value and at four neighbouring values
+gives the derivative. The change from leaving out the last of them estimates the truncation error.
+While that is too large, and falling, up to three more values are taken.
 
 The step is the smallest that the solutions' own errors allow, since that leaves the least
-truncation error. Sizes, tolerances and steps are natural logarithms here.
+truncation error. Sizes, scales, tolerances and steps are natural logarithms here. The values and
+errors that are stored, and the offsets of the parameter, are plain numbers.
 """
 
 import math
@@ -42,12 +43,16 @@ _LARGEST_STEP = 1e-2
 class FiniteDifferences:
     """The derivative of one quantity at some places and times. Use it in the grid's arithmetic.
 
+    `grid` solves the problem as it is, and `varied` gives the grids at other values of the
+    parameter. The derivative is wanted to `digits` digits of its scale. `parameter_size` is the
+    logarithm of the parameter's absolute value, or of a typical value if the parameter is 0.
+
     Attributes
     ----------
     values, errors
         By time and place. An error is infinite where no derivative has been found.
     largest
-        By time, as a column: the size that the derivative is known to reach.
+        By time, as a column: the logarithm of the size that the derivative is known to reach.
     """
 
     def __init__(
@@ -99,6 +104,7 @@ class FiniteDifferences:
                 self._differentiate(columns, nearest, neighbours)
                 pending = np.setdiff1d(pending, columns)
 
+        # In doubles the step may just have been too long. More precision allows a shorter one.
         if not has_valid_stencil and not self.ar.is_double:
             raise ProblemError(
                 f"no value of {self.varied.name} beside this one is valid, "
@@ -139,14 +145,18 @@ class FiniteDifferences:
     def _usable_columns(
         self, pending: Indices, neighbours: list[Neighbour], is_central: bool
     ) -> Indices:
-        """Those that no edge moves across, for u is not smooth in the parameter where one does."""
-        if self.name == "total":
+        """The pending columns whose places stay in their layers at all these neighbours.
+
+        Where an interface or a face moves across a place, u is not smooth in the parameter.
+        """
+        if self.name == "total":  # the amount in the whole body belongs to no place
             return pending
         places = self.places[pending]
         stays = np.ones(len(pending), bool)
         for neighbour in neighbours:
             stays &= stay_in_their_layers(self.grid.body, neighbour.grid.body, places)
-        # A place on a moving edge needs a one-sided stencil anyway, which may then do for all.
+        # A place that is not FREE is measured from a layer's edge. If that edge moves across it, a
+        # one-sided stencil is needed anyway. That may serve all places, so skip the central one.
         if is_central and (places.anchor[~stays] != FREE).any():
             return pending[:0]
         return pending[stays]
@@ -177,7 +187,7 @@ class FiniteDifferences:
             self.values[:, columns] = derivative.values
             self.errors[:, columns] = derivative.error
             errors = self.ar.log_size(derivative.error)
-            has_stalled = errors > previous_errors - 0.5
+            has_stalled = errors > previous_errors - 0.5  # the error fell by less than √e
             if (self._is_accurate()[:, columns] | has_stalled).all():
                 return
             previous_errors = errors
@@ -186,19 +196,21 @@ class FiniteDifferences:
 def _off_the_switches(times: Numbers, ar: Arithmetic) -> Numbers:
     """The times, moved back by less than the precision shows.
 
-    A time within a few ulps of a switch counts as on it, and so would follow a switch that a tiny
-    step moves. A time with so many digits is taken as exact.
+    A switch is a time at which the data are not smooth. A time within a few ulps of a switch is
+    snapped onto it, and so would follow a switch that a tiny step of the parameter moves. The moved
+    times have more digits than a double holds, so they are taken as exact and do not follow it.
     """
     if ar.is_double:
         return times
+    # A long binary fraction would count as rounded, so the denominator is a power of 3.
     factor = 1 - fmpq(1, 3**ar.bits)
     return as_numbers(to_rational(time, 2 * ar.bits) * factor for time in times)
 
 
 def _derivative(ar: Arithmetic, offsets: Numbers, centre: Field, others: list[Field]) -> Field:
     """The derivative at the centre of the polynomial through all the fields, and its error."""
-    steps = ar.reals(offsets)
-    nodes = list(steps / steps[0])
+    shifts = ar.reals(offsets)
+    nodes = list(shifts / shifts[0])
     changes = [field.values - centre.values for field in others]
     with_all_nodes = _weighted_sum(changes, nodes)
     without_the_last = _weighted_sum(changes[:-1], nodes[:-1])
@@ -206,7 +218,7 @@ def _derivative(ar: Arithmetic, offsets: Numbers, centre: Field, others: list[Fi
     errors = np.broadcast_arrays(*(ar.size(field.error) for field in (centre, *others)))
     rounding = np.max(errors, axis=0) * _amplification([float(node) for node in nodes])
     truncation = ar.size(with_all_nodes - without_the_last)
-    return Field(with_all_nodes / steps[0], ar.size((truncation + rounding) / steps[0]))
+    return Field(with_all_nodes / shifts[0], ar.size((truncation + rounding) / shifts[0]))
 
 
 def _weighted_sum(changes: list[Reals], nodes: Sequence[Scalar]) -> Reals:

@@ -2,10 +2,12 @@
 
 They are the roots of det A(λ) in Carr and March, Appendix C. A scan for changes of sign misses
 roots that lie close together. So the roots are told apart by the number of eigenvalues below λ,
-which `shooting` counts. Root n is where that count passes n.
+which `shooting` counts by Prüfer's method, from the phase of the eigenfunction. Counting from
+n = 0, λ_n is where that number steps from n to n + 1.
 
-Its bracket comes from a grid that depends on the problem alone. So a root has the same bits however
-many others are asked for.
+Each root is first bracketed on a grid of λ. Then `bracketed_roots` closes the bracket by
+Chandrupatla's method, which mixes bisection with inverse quadratic interpolation. The grid depends
+on the problem alone, so a root has the same bits however many others are asked for.
 """
 
 import math
@@ -29,7 +31,10 @@ _LARGEST_EXPONENT = 400
 
 
 class _Brackets(NamedTuple):
-    """For some eigenvalues: their n, doubles on both sides, and the determinant's exponent."""
+    """The intervals from `low` to `high` that hold the eigenvalues with the indices `n`.
+
+    `exponent` is the determinant's power of two at the upper end, which is divided out of it.
+    """
 
     n: Indices
     low: Floats
@@ -50,7 +55,8 @@ class Spectrum:
     longest_time
         An upper bound on 1/λ_n² for the modes that decay.
     log_contrast
-        The logarithm of a factor that says how unequal the layers are.
+        The logarithm of the factor by which unequal layers may let one term of the series exceed
+        the scale of u. It enters the choice of the number of terms.
     phase_length
         Σ h/√D, so that the phase of a mode grows by λ times this within the layers.
     """
@@ -62,7 +68,9 @@ class Spectrum:
             self._in_doubles = Shooting.from_face(body)
             self.phase_length = float(np.sum(body.thickness * body.layers.inverse_root_diffusivity))
 
-            # For the activity Θ·u, the body is a chain of capacities and resistances.
+            # The activity Θ·u is u rescaled in each layer so that the partitions cause no jumps.
+            # For it the body is a chain of capacities and resistances. No time constant of the
+            # chain exceeds its whole capacity times its whole resistance, with the easiest outlet.
             theta = body.to_activity
             capacities = body.layers.capacity * body.thickness / theta
             resistances = theta * body.thickness / body.layers.conduction
@@ -90,6 +98,7 @@ class Spectrum:
             return ar.binary(np.zeros(0))
         with DOUBLES.working():
             brackets = self._brackets(np.arange(count) + self.zero_modes)
+        # The root finder works in doubles first, and then refines its roots in `ar`.
         shootings = {DOUBLES: self._in_doubles, ar: Shooting.from_face(Body(self.problem, ar))}
 
         roots = []
@@ -134,7 +143,7 @@ def _face_resistances(body: Body) -> list[float]:
     resistances = []
     for side, end in (("left", 0), ("right", -1)):
         face = body.faces[side]
-        if face.of_u != 0:
+        if face.of_u != 0:  # the condition is of_u·u + of_flux·J = data
             resistances.append(abs(face.of_flux / face.of_u) * body.to_activity[end])
     return resistances
 
@@ -146,7 +155,7 @@ def _signed_determinant(
     lam: Reals,
     which: Indices,
 ) -> Reals:
-    """|det A(λ)|, made negative below the eigenvalue of bracket `which`, and positive above it.
+    """|det A| at each lam[k], negative below the eigenvalue of bracket which[k], positive above.
 
     This changes sign once, even if the bracket holds several eigenvalues. Only that sign has to be
     right. So the size is clipped against overflow, and is kept off zero at the other eigenvalues.

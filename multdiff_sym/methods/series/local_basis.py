@@ -2,9 +2,12 @@
 
 Carr and March, section 3.2 and Appendix A. The formulas are derived in `symbolic.local`, and are
 evaluated here for h = D = 1, so that all layers with the same end conditions share one basis. Then
-y is the fraction of the thickness, and s is in units of D/h².
+y is the fraction of the thickness, and the Laplace variable s is in units of D/h².
 
-Let ḡ_1 and ḡ_2 be the data at the left and the right end. The coefficient of φ_n is eq. (36),
+Let ḡ_1 and ḡ_2 be the Laplace transforms of the data at the left and the right end. The lifting
+function ψ_k is the polynomial with the datum 1 at end k and 0 at the other end. The numbers β_1 to
+β_5 are the projections ∫fφ_n dy of f = ψ_1, ψ_2, ψ_1'', ψ_2'' and the initial profile. The
+coefficient of φ_n is eq. (36),
 
     c̄_n = (β_5 + Σ_k (β_(k+2) + λ_n²·β_k)·ḡ_k)/(s + λ_n²) − Σ_k β_k·ḡ_k.
 
@@ -38,25 +41,29 @@ _SMALL_EIGENVALUE = 0.1
 class BasisValues(NamedTuple):
     """One functional of the remainders and of the eigenfunctions."""
 
-    remainders: Reals  # by k and point
-    phi: Reals  # by n and point
+    remainders: Reals  # with the axes (end k, point)
+    phi: Reals  # with the axes (mode n, point)
 
 
 class Basis:
     """The basis for one pair of end conditions. Make and use it inside `ar.working()`.
 
-    `coefficients` holds a_L, b_L, a_R and b_R, as in `symbolic.local.end_conditions`.
+    `coefficients` holds a_L, b_L, a_R and b_R of the conditions a_L·u − b_L·u_y = g_1 at y = 0 and
+    a_R·u + b_R·u_y = g_2 at y = 1. `terms` is N, which counts the zero mode if there is one.
 
     Attributes
     ----------
     has_zero_mode
-        Whether both ends are of Neumann type. Then λ_0 = 0, and φ_0 is constant.
+        Whether both ends are of Neumann type. Then λ_0 = 0, and φ_0 is constant. That mode carries
+        the layer's mean, and `interface_system` relies on finding it at index 0.
     eigenvalues, rates
         λ_n and λ_n².
     driven, direct
-        By k and n: the two factors of ḡ_k in eq. (36), β_(k+2) + λ_n²·β_k and −β_k.
+        The two factors of ḡ_k in eq. (36), with the axes (k, n). `driven` is β_(k+2) + λ_n²·β_k,
+        which is divided by s + λ_n². `direct` is −β_k, which follows the data without delay.
     from_right
-        Two rows, by n: the factors of cos λ_n(1 − y) and sin λ_n(1 − y) in φ_n.
+        Two rows, by n: the factors of cos λ_n(1 − y) and sin λ_n(1 − y) in φ_n. They give β_5 from
+        the initial profile's Fourier moments about the right end.
     """
 
     def __init__(self, ar: Arithmetic, coefficients: Reals, terms: int) -> None:
@@ -96,7 +103,8 @@ class Basis:
             [eigenvalues] = closed_form(self.ar, *self._coefficients, 0, n, 0)
             return eigenvalues
 
-        # A root may lie within rounding of a multiple of π, so the brackets reach further.
+        # A root may lie within rounding of a multiple of π, so the brackets reach further. They
+        # may overlap, since each n has an equation of its own, with only one root.
         low = np.pi * np.maximum(self._n - 0.25, 0)
         high = np.pi * (self._n + 1.25)
         return bracketed_roots(self.ar, self._eigenvalue_residual, low, high)
@@ -109,7 +117,7 @@ class Basis:
     def _first_term_if_it_cancels(self) -> "Basis | None":
         """A basis of one term in more precision, if doubles would lose ψ_k − β_k·φ_0.
 
-        At a small Biot number both parts are of the order of 1/λ_0², and their difference of 1.
+        At a small Biot number both parts are of order 1/λ_0², but their difference is of order 1.
         """
         smallest = float(self.ar.floats(self.eigenvalues[0]))
         if self.has_zero_mode or not self.ar.is_double or smallest >= _SMALL_EIGENVALUE:
@@ -151,7 +159,10 @@ class Basis:
 
 
 def _for_unit_layer(formulas: list[sp.Expr]) -> Evaluator:
-    """(a_L, b_L, a_R, b_R, λ_n, n, y) → the formulas with h = D = 1."""
+    """(a_L, b_L, a_R, b_R, λ_n, n, y) → the formulas with h = D = 1.
+
+    Every evaluator takes all seven arguments. Callers pass 0 for those that its formulas lack.
+    """
     units = {local.h: sp.S.One, local.D: sp.S.One}
     symbols = (*local.COEFFICIENTS, local.lam, local.n, local.y)
     return Evaluator(symbols, [formula.xreplace(units) for formula in formulas])

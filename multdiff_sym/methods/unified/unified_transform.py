@@ -1,10 +1,17 @@
 """The method "unified": that of Sheils, Applied Mathematical Modelling 46 (2017) 450-464.
 
-Each quantity is a sum over the loads of a contour integral, which a quadrature rule turns into
+This is the unified transform of Fokas. The loads are the initial profile and the data of each face.
+Each load adds an integral over the spectral variable ν, in which a wave decays as exp(−ν²t). The
+contour is a hyperbola ν(θ), and the trapezoidal rule in θ turns the integral for a quantity q into
 
     q(x, t) = Re Σ_j weight_j · time_transform(ν_j, t) · integrand(ν_j, x).
 
-Beside that runs the sum of the sizes of its terms, which gives the rounding error.
+The sum of the absolute values of these terms gives an estimate of the rounding error.
+
+This module forms the sums. `sheils_contour` sets the hyperbola and the range and step of θ, and
+`time_transforms` and `contour_integrands` give the other two factors. On a face whose data are not
+zero, the integral is not the limit from inside. Such places are called faulty, and get a warning.
+`unified_checks` finds them.
 """
 
 from collections.abc import Iterator
@@ -28,7 +35,8 @@ from .sheils_contour import contour_for, contour_times
 from .time_transforms import TimeTransform, face_transform, initial_transform
 from .unified_checks import Integral, faulty_places, refuse_lost_digits
 
-# In so many layers every call also looks at the solution, to learn its scale.
+# To learn the solution's scale, every call also evaluates it at the edges and middles of up to this
+# many layers. Those extra places are the probes.
 _PROBED_LAYERS = 8
 
 
@@ -89,7 +97,11 @@ class _Unified:
     def _integrate(
         self, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> tuple[dict[Quantity, Integral], Floats]:
-        """The contour integrals, and by time a size that the loads have given to |u|."""
+        """The contour integrals, and for each time a rough lower bound on the largest |u| so far.
+
+        An integral has a row for each time and a column for each place. That of the "amount" has a
+        column for each layer instead.
+        """
         integrals = {}
         for name in quantities:
             shape = (len(times), self.body.count if name == "amount" else len(places))
@@ -98,6 +110,7 @@ class _Unified:
         integrands = Integrands(self.body, self.initial, quantities, places)
         numbers_per_node = 4 * self.body.count + len(places)  # the unknowns and the integrands
 
+        # A contour is scaled to a time, and nearby times share one contour.
         contour_time_by_row = contour_times(DOUBLES.reals(times))
         for contour_time in tracked(np.unique(contour_time_by_row), "contours"):
             rows = np.flatnonzero(contour_time_by_row == contour_time)
@@ -105,7 +118,7 @@ class _Unified:
             for load in self.loads:
                 transform = self._time_transform(load, contour.nu, times[rows])
                 size_of_u[rows] = np.maximum(size_of_u[rows], transform.size_of_u)
-                node_count = transform.values.shape[1]
+                node_count = transform.values.shape[1]  # at any later nodes the transform is 0
                 nu = contour.nu[:node_count]
                 weights = transform.values * contour.weights[:node_count]
                 for block in blocks(node_count, numbers_per_node):
@@ -114,7 +127,7 @@ class _Unified:
         return integrals, size_of_u
 
     def _time_transform(self, load: Load, nu: Complexes, times: Numbers) -> TimeTransform:
-        if load.side is None:
+        if load.side is None:  # the initial profile belongs to no face
             return initial_transform(self.initial, nu, times)
         return face_transform(self.body, load, nu, times)
 
