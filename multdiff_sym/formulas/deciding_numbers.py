@@ -1,8 +1,8 @@
 """The numbers of a problem whose signs decide the form of its formulas.
 
 A positive decay gives exponentials where a negative one gives waves. The order of two switches
-decides which segments a profile has. This module lists such numbers, and `generic` turns their
-signs into assumptions.
+(steps, floors or deltas) decides which segments a profile has. This module lists such numbers, and
+`generic` turns their signs into assumptions.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,6 +15,7 @@ import sympy as sp
 from ..forcing.exact import segments
 from ..laplace.loads import loads_of
 from ..model.formula import t, x
+from ..model.layer import Layer, arguments_of
 from ..model.operations import Parameter
 from ..model.parameters import names_in
 from ..model.problem import Problem, edges_of
@@ -57,7 +58,9 @@ def _shaping_parts(part: object, is_data: bool) -> Iterator[sp.Expr]:
     if isinstance(part, sp.Basic):
         yield from _shaping_parts_of_data(part) if is_data else [part]
     elif is_dataclass(part):
-        for field, value in vars(part).items():
+        # `vars` of a layer may also hold a private cached value, which the user did not state.
+        fields = arguments_of(part) if isinstance(part, Layer) else vars(part)
+        for field, value in fields.items():
             yield from _shaping_parts(value, is_data=field in _DATA_FIELDS)
     else:
         for entry in cast(Iterable[object], part):

@@ -1,9 +1,16 @@
 """A problem with general values for its parameters, and the assumptions that its formulas make.
 
-Each parameter becomes a named number (see `named`), so that formulas keep it apart and can still
-be evaluated. The form of a formula can depend on signs and on the order of switches (see
-`deciding_numbers`). Those are taken as they are at the problem's own values, and become
-assumptions. Where such a sign is 0, the parameters in it are pinned: they keep their values.
+Each parameter becomes a named number (see `named`): a positive constant like π, which SymPy keeps
+apart as it would a symbol, but which has a value.
+
+The form of a formula can depend on the sign of a number, such as a decay rate, or the gap between
+two switches (steps, floors or deltas) of a profile. These are the deciding numbers (see
+`deciding_numbers`). Their signs are taken at the problem's own values, and become assumptions.
+A deciding number that is 0, or has no sign that can be found, is a tie. The parameters in a tie are
+pinned: they keep their values, and do not appear as symbols in the formulas.
+
+So a parameter that is 0 stays a symbol only if its sign cannot matter, as where it scales a source.
+Otherwise `_pinned_by_value` pins it, before the search for ties in `GenericProblem.__init__`.
 
 A parameter is called free if it is stated as a number, and not as a formula of other parameters.
 """
@@ -29,9 +36,11 @@ from .named import Named
 Formulas = TypeVar("Formulas")
 
 # A named number is moved off its parameter's value, so that equal values do not cancel by chance.
-# If its sign matters, the relative move is too small to change any sign or order.
+# The moves are relative. A parameter whose sign may matter gets the small one, which changes no
+# sign or order. Any other gets the large one, which keeps it well clear of such a cancellation.
 _SMALL_MOVE = sp.Rational(1, 10**20)
 _LARGE_MOVE = sp.S.Half
+_SIGN_BITS = 64  # the accuracy to which a deciding number is evaluated for its sign
 
 
 class GenericProblem:
@@ -59,6 +68,7 @@ class GenericProblem:
         self.free = _free_names(parameters)
         self._plain_names = {_without_underscores(name) for name in parameters}
 
+        # These are the numbers and formulas of the problem in which a parameter's sign may matter.
         parts = [_in_free_parameters(part, parameters) for part in shaping_parts(stated)]
         signed = names_in(tuple(parts))
         pinned = _pinned_by_value(parameters, parts)
@@ -126,7 +136,7 @@ class GenericProblem:
                 return self.distinguished(part)
             arguments = tuple(map(convert, part.args))
             if isinstance(part, Cancelling) and part.has(Named):
-                return arguments[0]  # the wrapper is for constants only
+                return arguments[0]  # `Cancelling` evaluates a constant, and cannot hold symbols
             if isinstance(part, sp.Eq):
                 return sp.Eq(*arguments, evaluate=False)
             if arguments == part.args:
@@ -179,14 +189,17 @@ class _Naming:
         numbers: list[sp.Expr] = []
         for part in parts:
             numbers += map(self._in_named_numbers, constants_in(part))
-        if self.meanings:
+        if self.meanings:  # without named numbers there is nothing to assume
             numbers += deciding_numbers(self.problem)
         return {number: self._sign(number) for number in numbers}
 
     def _add_named_number(
         self, parameters: Parameters, name: str, index: int, is_signed: bool
     ) -> None:
-        """A named number is positive, so it stands for minus a parameter that is negative."""
+        """Make the symbol and the named number of the free parameter with this `index`.
+
+        A named number is positive, so it stands for minus a signed parameter that is negative.
+        """
         sign = 1
         if not is_signed:
             symbol = sp.Symbol(name, real=True)
@@ -216,13 +229,14 @@ class _Naming:
         number = number.xreplace(self._stated_values)
         if number.has(sp.nan, sp.zoo, Undecided):
             return 0
-        value = real_constant(number, 64)
+        value = real_constant(number, _SIGN_BITS)
         if value > 0:
             return 1
         return -1 if value < 0 else 0
 
 
 def _free_names(parameters: Parameters) -> list[str]:
+    """The parameters that are stated as numbers. An open formula is one that holds parameters."""
     return [name for name in parameters if not is_open(parameters.stated[name])]
 
 
@@ -237,7 +251,11 @@ def _in_free_parameters(formula: sp.Expr, parameters: Parameters) -> sp.Expr:
 
 
 def _pinned_by_value(parameters: Parameters, parts: list[sp.Expr]) -> set[str]:
-    """The parameters that are infinite, are 0 where the sign matters, or choose between cases."""
+    """The parameters that are infinite, are 0 where the sign matters, or choose between cases.
+
+    `parts` are the problem's `shaping_parts`. A switch without x or t, such as the step in
+    Heaviside(a − b), chooses one case for the whole problem.
+    """
     pinned = {name for name in _free_names(parameters) if parameters[name] == math.inf}
     for part in parts:
         pinned |= {name for name in names_in(part) if parameters[name] == 0}

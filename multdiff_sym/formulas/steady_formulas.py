@@ -1,9 +1,16 @@
 """The steady state of a problem, as one formula for each layer.
 
-Whether there is a steady state is left to the solver. The formulas come from the double sweep of
-`symbolic.joining` at s = 0, and are given only if they match the solver's values. Their constants
-are exact while they stay short, and are rounded otherwise. With parameters nothing can be rounded,
-so the sweep is kept as a list of `Steps`.
+A stretch is a part of a layer in which the source is smooth. In each stretch, u is a particular
+solution plus two homogeneous ones with the weights A and B. A relation is one linear equation in A
+and B. The double sweep of `symbolic.joining`, at s = 0, carries a relation from each end of the
+body to every stretch, where the two fix the weights.
+
+A sealed body is finite, has no decay, and has only fluxes prescribed. There a multiple of the
+flux-free equilibrium profile stays open. `sealed_level` finds it by the conservation of mass.
+
+Whether there is a steady state is left to the solver, and the formulas are given only if they match
+its values. Their constants are exact while they stay short, and are rounded otherwise. With
+parameters nothing can be rounded, so the sweep is kept as a straight-line program (`Steps`).
 """
 
 import math
@@ -32,8 +39,10 @@ from .steps import Steps
 from .stretches import by_layer, combinations, flattened, formula_of
 from .values import agree, value_of
 
-_MOST_LAYERS = 1000  # about a minute's work
-MOST_LAYERS_IN_STEPS = 100  # with more, the steps can hardly ever be written out
+_MOST_LAYERS = 1000  # for any problem; so many take about a minute
+# The limit for a problem with parameters, which `lag` applies to the time lag too. With more
+# layers, the steps can hardly ever be written out as one formula.
+MOST_LAYERS_IN_STEPS = 100
 _MOST_OPERATIONS = 250  # in one exact constant; with decay they double from layer to layer
 _MOST_BITS = 3000  # of one exact rational
 _DIGITS = 25  # of a rounded constant
@@ -132,6 +141,11 @@ def _test_positions(edges: list[sp.Expr]) -> list[sp.Rational]:
 
 
 def _values_of_solver(body: SteadyBody, positions: list[sp.Rational]) -> Floats:
+    """The numerical steady state at the positions, against which the formulas are checked.
+
+    A body is held if a face or a decay draws u to a level. In any other body the steady state may
+    depend on the initial amount, so the initial profiles must be formulas.
+    """
     problem = body.problem
     if body.is_held:
         problem = replace(problem, layers=tuple(map(_with_plain_profile, problem.layers)))
@@ -143,7 +157,11 @@ def _values_of_solver(body: SteadyBody, positions: list[sp.Rational]) -> Floats:
 
 
 def _with_plain_profile(layer: Layer) -> Layer:
-    """Spare the solver a profile that leaves no trace. It is not made 0, which could not grow."""
+    """The layer of a held body, with 1 in place of an initial profile that varies with x.
+
+    The steady state does not depend on that profile if the layer is finite, and a constant is less
+    work for the solver. A profile of 0 would hide a growing mode, which rules out a steady state.
+    """
     if is_constant(layer.initial) or layer.thickness == math.inf:
         return layer
     return replace(layer, initial=1.0)
@@ -188,7 +206,10 @@ def _end_relations(body: SteadyBody, stretches: list[Stretch]) -> tuple[Relation
 def _weights(
     body: SteadyBody, stretches: list[Stretch], tidy: Callable[[sp.Expr], sp.Expr]
 ) -> list[sp.Matrix]:
-    """(A, B, 1) in each stretch, with every constant of the sweep passed through `tidy`."""
+    """For each stretch, the weights (A, B, 1) of its homogeneous and particular solutions.
+
+    The sweep gives a multiple of each row. Every constant in it is passed through `tidy`.
+    """
 
     def tidy_relation(relation: Relation, side: str, index: int) -> Relation:
         return relation.applyfunc(tidy)
@@ -199,6 +220,7 @@ def _weights(
 
 
 def _raised(states: list[sp.Expr], level: sp.Expr, profiles: list[sp.Expr]) -> list[sp.Expr]:
+    """The states of a sealed body, plus `level` times the equilibrium profile."""
     return [state + level * profile for state, profile in zip(states, profiles, strict=True)]
 
 
@@ -208,7 +230,8 @@ def _rounded_constant(number: sp.Expr) -> sp.Expr:
 
 def _exact_constant(number: sp.Expr) -> sp.Expr:
     """The constant multiplied out. Raises `TooLong` if it has grown past use."""
-    # An operation has a size of about 3 at most, and `size` is far quicker than `count_ops`.
+    # `size` is far quicker than `count_ops`, so it goes first. It counts up to about 3 for each
+    # operation, and the factor 10 leaves a margin.
     if size(number) > 10 * _MOST_OPERATIONS or sp.count_ops(number) > _MOST_OPERATIONS:
         raise TooLong
     if not can_expand(number):

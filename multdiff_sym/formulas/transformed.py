@@ -1,9 +1,14 @@
 """The exact Laplace transform ū(x, s) of a problem's solution, by reflection coefficients.
 
-In each stretch, ū = A·(the rising solution) + B·(the falling one) + a particular solution. The
-body to the left of the stretch demands B = L·A + P, with a reflection coefficient L and a source
-P. The body to the right demands A = R·B + Q. The double sweep of `symbolic.joining` finds these
-four from the ones of the neighbouring stretch, so they are short in terms of one another.
+A stretch is a part of a layer in which the initial profile and the source are smooth. In each
+stretch, ū = A·(the rising solution) + B·(the falling one) + a particular solution.
+
+The body to the left of the stretch demands B = L·A + P, with a reflection coefficient L and a
+source P. The body to the right demands A = R·B + Q. The double sweep of `symbolic.joining` finds
+these four from the ones of the neighbouring stretch, so they are short in terms of one another.
+
+The initial profiles must be numbers or formulas: `_stretches` refuses a table or a callable. A
+piecewise formula gives one stretch for each piece, and these count towards `_MOST_STRETCHES`.
 """
 
 from typing import NamedTuple
@@ -145,8 +150,13 @@ class _Abbreviations:
         return self.name(found, name, real=True)
 
     def name_reflection(self, relation: Relation, side: str, index: int) -> Relation:
-        """Bring a relation from the left to B = L·A + P, or one from the right to A = R·B + Q."""
-        # The relation is linear in the reflection and the source that were named last.
+        """Bring a relation from the left to B = L·A + P, or one from the right to A = R·B + Q.
+
+        If the weight on the left of that equation is missing from the relation, it is solved for
+        the other weight. The coefficient and the source get symbols unless they are short.
+        """
+        # The relation is linear in the reflection and the source of the neighbouring stretch. If
+        # those were long enough to be named, they are the two latest symbols.
         latest = list(reversed(self.meanings))[:2]
         entries = [_collected(entry, latest) for entry in relation]
 
@@ -183,14 +193,19 @@ class _Abbreviations:
 def _stretches(
     problem: Problem, index: int, edges: list[sp.Expr], names: _Abbreviations
 ) -> list[Stretch]:
-    """The stretches of one layer, loaded by its initial profile, its stores and its source."""
+    """The stretches of one layer, loaded by its initial profile, its stores and its source.
+
+    A load is a term on the right-hand side of the transformed equation, given as a pair of a
+    profile in x and a factor in s. Stores, such as traps, release their initial content into the
+    layer. W is the transform of that release, and q is the layer's wavenumber.
+    """
     number = index + 1
     layer = problem.layers[index]
     equation = exact_layer(problem, index)
     wavenumber = names.name(sp.sqrt(equation.ratio), f"q_{number}", positive=True)
 
     initial = formula_of(layer.initial)
-    if initial is None:
+    if initial is None:  # a table or a callable
         raise NoFormula(f"{layer.initial} in layer {number}")
     loads = [(initial, sp.S.One)]
     if equation.released != 0:
@@ -224,7 +239,8 @@ def _collected(entry: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
 def _combination(functions: sp.Matrix, row: sp.Matrix) -> sp.Expr:
     """ū from a stretch's functions and a multiple of (A, B, 1)."""
     rising, falling, particular = functions
-    of_rising, of_falling, denominator = -row  # this sign makes the denominator 1 − L·R
+    # The sign cancels in the quotient. It makes the denominator read 1 − L·R, and not L·R − 1.
+    of_rising, of_falling, denominator = -row
     return (of_rising * rising + of_falling * falling) / denominator + particular
 
 

@@ -1,11 +1,15 @@
 """An expression as a straight-line program, with one step for each distinct subexpression.
 
-A transform shares its parts exponentially often, so it is never walked as a tree. The steps are a
-flat list, which also pickles without recursion.
+The Laplace transform of a layered body shares its parts exponentially often, so it is never walked
+as a tree. The steps are a flat list, which also pickles without recursion.
+
+This module computes no values. A smooth SymPy function of any class becomes one step, which an
+`Arithmetic` evaluates. So a new function belongs in `in_balls`, which falls back on mpmath for the
+functions that it does not list, and for speed also in `in_doubles`.
 
 Every step function, comparison and choice is written with the one operation `Select`, so that an
 arithmetic has one place in which to ask whether its errors leave a sign undecided. A condition has
-the value 1 or 0.
+the value 1 or 0, so that And is a minimum and Or is a maximum.
 """
 
 from collections.abc import Mapping, Sequence
@@ -140,12 +144,8 @@ class _Builder:
 
     def _translate(self, part: sp.Basic, operands: list[int]) -> int:
         """Add the steps for a part, given the indices of its arguments. Returns the last index."""
-        if isinstance(part, sp.Symbol):
-            return self._step(str(part))
-        if part is sp.true or part is sp.false:
-            return self._whole(1 if part else 0)
-        if isinstance(part, sp.Expr) and part.is_Atom and part.is_number:
-            return self._step(part)
+        if part.is_Atom:
+            return self._atom(part)
         if isinstance(part, sp.UnevaluatedExpr):
             return operands[0]
         if isinstance(part, sp.Integral) and [len(limit) for limit in part.limits] == [3]:
@@ -160,9 +160,17 @@ class _Builder:
             )
         if isinstance(part, sp.Add | sp.Mul | sp.Pow | sp.Function):
             return self._step(part.func, *operands)
-        raise ProblemError(
-            f"{shown(part)} cannot be evaluated; write it out first, as with .doit()"
-        )
+        raise _refusal(part)
+
+    def _atom(self, atom: sp.Basic) -> int:
+        """The step for a symbol, a truth value or a constant."""
+        if isinstance(atom, sp.Symbol):
+            return self._step(str(atom))
+        if atom is sp.true or atom is sp.false:
+            return self._integer(1 if atom else 0)
+        if isinstance(atom, sp.Expr) and atom.is_number:
+            return self._step(atom)
+        raise _refusal(atom)
 
     def _choice(self, part: sp.Basic, operands: list[int]) -> int:
         """One of the `_CHOICES`, in terms of `Select`."""
@@ -173,10 +181,10 @@ class _Builder:
         if isinstance(part, sp.Or | sp.Max):
             return reduce(self._larger, operands)
         if isinstance(part, sp.Not):
-            return self._difference(self._whole(1), operands[0])
+            return self._difference(self._integer(1), operands[0])
         if isinstance(part, sp.ITE):
             return self._if(*operands)
-        truths = map(self._whole, _COMPARISONS[type(part)])
+        truths = map(self._integer, _COMPARISONS[type(part)])
         return self._step(Select, self._difference(*operands), *truths)
 
     def _jump(self, part: sp.Basic, operands: list[int]) -> int:
@@ -184,15 +192,17 @@ class _Builder:
         argument = operands[0]
         if isinstance(part, sp.Heaviside):
             at_zero = operands[1]
-            return self._step(Select, argument, self._whole(0), at_zero, self._whole(1))
+            return self._step(Select, argument, self._integer(0), at_zero, self._integer(1))
         if isinstance(part, sp.sign):
-            return self._step(Select, argument, *map(self._whole, (-1, 0, 1)))
-        if isinstance(part, sp.DiracDelta):
-            return self._step(Select, argument, self._whole(0), self.add(sp.nan), self._whole(0))
+            return self._step(Select, argument, *map(self._integer, (-1, 0, 1)))
+        if isinstance(part, sp.DiracDelta):  # 0 on either side, and without a value at 0
+            return self._step(
+                Select, argument, self._integer(0), self.add(sp.nan), self._integer(0)
+            )
         if isinstance(part, sp.ceiling):
             return self._negative(self._step(sp.floor, self._negative(argument)))
         if isinstance(part, sp.frac):
-            return self._remainder(argument, self._whole(1))
+            return self._remainder(argument, self._integer(1))
         return self._remainder(*operands)
 
     def _integral(self, part: sp.Integral) -> int:
@@ -218,11 +228,11 @@ class _Builder:
         self.steps.append(Step(operation, operands))
         return len(self.steps) - 1
 
-    def _whole(self, number: int) -> int:
+    def _integer(self, number: int) -> int:
         return self.add(sp.Integer(number))
 
     def _negative(self, operand: int) -> int:
-        return self._step(sp.Mul, self._whole(-1), operand)
+        return self._step(sp.Mul, self._integer(-1), operand)
 
     def _difference(self, left: int, right: int) -> int:
         return self._step(sp.Add, left, self._negative(right))
@@ -244,9 +254,13 @@ class _Builder:
         return self._step(Select, self._difference(first, second), second, second, first)
 
     def _remainder(self, dividend: int, divisor: int) -> int:
-        reciprocal = self._step(sp.Pow, divisor, self._whole(-1))
+        reciprocal = self._step(sp.Pow, divisor, self._integer(-1))
         quotient = self._step(sp.floor, self._step(sp.Mul, dividend, reciprocal))
         return self._difference(dividend, self._step(sp.Mul, quotient, divisor))
+
+
+def _refusal(part: sp.Basic) -> ProblemError:
+    return ProblemError(f"{shown(part)} cannot be evaluated; write it out first, as with .doit()")
 
 
 def _arguments(part: sp.Basic) -> Sequence[sp.Basic]:
@@ -254,5 +268,5 @@ def _arguments(part: sp.Basic) -> Sequence[sp.Basic]:
     if isinstance(part, sp.Piecewise):
         return list(chain.from_iterable(case.args for case in part.args))
     if isinstance(part, sp.Integral | sp.Sum | sp.Product | sp.Derivative):
-        return ()
+        return ()  # an integrand gets a graph of its own, and the other three are refused
     return part.args

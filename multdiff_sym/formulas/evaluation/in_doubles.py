@@ -5,7 +5,9 @@ Numerical Algorithms, section 3.3). Sums, products and reciprocals have explicit
 second-order terms and underflow. A function's error is its change when the argument moves by its
 own error and a few ulps, plus the library's rounding.
 
-Whatever this module cannot vouch for gets an infinite or NaN error, and so is left to `in_balls`.
+Whatever this module cannot vouch for gets an infinite or NaN error, and so is left to the ball
+arithmetic of `in_balls`. Constants, and all other steps that are the same for the whole array, are
+worked out in balls beforehand (see `accurate`).
 """
 
 from collections.abc import Callable, Sequence
@@ -24,7 +26,7 @@ Array = NDArray[np.float64] | NDArray[np.complex128]
 ROUNDOFF = 2.0**-53
 UNDERFLOW = 2.0**-1073  # two of the smallest subnormal numbers
 _LINEAR = 2.0**-10  # a relative change up to which a function is as good as linear
-_LARGEST_WHOLE_POWER = 64  # that is multiplied out
+_LARGEST_WHOLE_POWER = 64  # a larger power goes through exp and log, not repeated products
 # SciPy's Bessel functions lose digits at other orders and smaller arguments: its I_1(1e-157) is 0.
 _BESSEL_ORDERS = (0, 1)
 _SMALLEST_BESSEL_ARGUMENT = 1e-6
@@ -44,10 +46,13 @@ class _Accuracy(NamedTuple):
     absolute: float
 
 
-# Measured against balls, with a margin. SciPy gives 0 well before doubles underflow.
+# These are measured against ball arithmetic, with a margin. The absolute part is larger for SciPy,
+# which gives 0 well before doubles underflow.
 _NUMPY = _Accuracy(8 * ROUNDOFF, UNDERFLOW)
 _SCIPY = _Accuracy(5e-15, 1e-300)
-_SCIPY_ERF = _Accuracy(5e-13, 1e-300)  # it cancels near |z| = 0.005
+_SCIPY_ERF = _Accuracy(5e-13, 1e-300)  # SciPy's erf loses digits near |z| = 0.005
+
+# The result of a step for which this module has no rule.
 _UNKNOWN = Estimate(np.array(np.nan), np.array(np.inf))
 
 # These turn to complex numbers where an argument is negative.
@@ -59,6 +64,8 @@ def _coth(z: Array) -> Array:
     return 1 / np.tanh(z)
 
 
+# These share the general error rule of `_function`, with the accuracy `_NUMPY`. A rule for one
+# function alone goes in `Doubles.apply`, ahead of this table.
 _ELEMENTARY: dict[type, Callable[[Array], Array]] = {
     sp.exp: np.exp,
     sp.log: _log,
@@ -137,17 +144,18 @@ def _reciprocal(operand: Estimate) -> Estimate:
     margin = np.maximum(size - operand.error, 0)
     rounding = 6 * ROUNDOFF if np.iscomplexobj(value) else ROUNDOFF  # Higham, lemma 3.5
     error = (operand.error / margin + rounding) / size + UNDERFLOW
-    return Estimate(value, np.where(value == 0, np.inf, error))  # 0 comes only from an overflow
+    # A reciprocal is 0 only if the operand or the division has overflowed.
+    return Estimate(value, np.where(value == 0, np.inf, error))
 
 
 def _power(base: Estimate, exponent: Estimate) -> Estimate:
     """Small whole and half powers by repeated products, and any other as exp(exponent·log base)."""
     power = _exact_real(exponent)
     if power is None or not _is_multiplied_out(power):
-        logarithm = _function(_log, base, _NUMPY, unit=np.inf)
+        logarithm = _function(_log, base, _NUMPY, scale=np.inf)
         return _function(np.exp, _product(exponent, logarithm), _NUMPY)
     if not power.is_integer():
-        base = _function(_sqrt, base, _NUMPY, unit=np.inf)
+        base = _function(_sqrt, base, _NUMPY, scale=np.inf)
         power *= 2
     if power < 0:
         base = _reciprocal(base)
@@ -170,9 +178,14 @@ def _bessel(
 
 
 def _function(
-    function: Callable[[Array], Array], argument: Estimate, accuracy: _Accuracy, unit: float = 1
+    function: Callable[[Array], Array], argument: Estimate, accuracy: _Accuracy, scale: float = 1
 ) -> Estimate:
-    """A function that is smooth on the scale of its argument's size, or of `unit` if that is less.
+    """A function's value, with an error found by moving the argument down and up by its own error.
+
+    Those two samples bound the change only if the function is nearly linear between them. So the
+    error is infinite unless the move is small beside both |argument| and `scale`, and the change is
+    small too, which it is not near a pole. `scale` is the distance over which the function bends
+    at large arguments: about 1 for sin or exp, and infinite for log and sqrt.
 
     A complex argument moves diagonally, and so crosses a branch cut along either axis.
     """
@@ -186,9 +199,9 @@ def _function(
     result_size = np.abs(value)
     error = change + accuracy.relative * result_size + np.where(distance == 0, 0, accuracy.absolute)
 
-    is_narrow = distance <= _LINEAR * np.minimum(size, unit)
+    is_small_move = distance <= _LINEAR * np.minimum(size, scale)
     is_far_from_poles = change <= _LINEAR * np.maximum(result_size, 1)
-    return Estimate(value, np.where(is_narrow & is_far_from_poles, error, np.inf))
+    return Estimate(value, np.where(is_small_move & is_far_from_poles, error, np.inf))
 
 
 def _select(
