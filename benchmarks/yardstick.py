@@ -1,8 +1,12 @@
-"""The yardstick: equal layers on [0, 1], held at 1 on the left and sealed on the right, in NumPy.
+"""The yardstick: a bare NumPy solver, against whose run time the package is measured.
 
-It parses nothing, checks nothing and estimates no error. In Laplace space a layer of thickness h
-has the depth y = h √(s/D) and the admittance A = √(sD). If Y is flux/u on its right edge, then on
-its left edge
+It solves u_t = D u_xx in layers of equal thickness on [0, 1], with u and D u_x continuous. At first
+u is 0. The left face is held at 1, and the right face is sealed. It parses nothing, checks nothing
+and estimates no error.
+
+The method is the admittance recursion of a transmission line. In Laplace space a layer of thickness
+h has the dimensionless depth y = h √(s/D) and the admittance A = √(sD). If Y is flux/u on its right
+edge, then on its left edge
 
     flux/u = Y + (A² − Y²) tanh y / (A + Y tanh y),
 
@@ -24,13 +28,18 @@ from .problem import Array
 
 _Complexes: TypeAlias = NDArray[np.complexfloating]
 
-# The error falls as 3.89^−nodes, and has reached rounding with so many. Half of the nodes are the
-# conjugates of the others, and are left out.
+# The number of nodes on the whole contour. The error falls as 3.89^−nodes, and has reached rounding
+# with so many. Half of the nodes are the conjugates of the others, and are left out. Keep the count
+# even: an odd one gives the trapezoidal rule without its end points, which has one node fewer.
 _NODES = 26
 
 
 def yardstick(diffusivities: Array, times: Array, points: int) -> Array:
-    """u[time, layer, point] at evenly spaced points of each layer, with both of its edges."""
+    """u[time, layer, point] at evenly spaced points of each layer, with both of its edges.
+
+    At very early times, when the real part of y exceeds about 710, sinh y overflows and the points
+    inside a layer are NaN.
+    """
     nodes, weights = _talbot_rule()
 
     # From here on the last three axes are [layer or edge, time, node].
@@ -51,13 +60,17 @@ def yardstick(diffusivities: Array, times: Array, points: int) -> Array:
         fraction = np.linspace(0, 1, points)[1:-1, None, None, None]
         inner_terms = left * np.sinh(depth * (1 - fraction)) + right * np.sinh(depth * fraction)
         u[1:-1] = inner_terms.real.sum(axis=-1)
-    return u.T
+    return u.T  # from [point, layer, time]
 
 
 def _talbot_rule() -> tuple[_Complexes, _Complexes]:
     """Nodes z and weights w such that Re Σ w G(z/t) is the step response of a transfer function G.
 
-    This is the midpoint rule in the angle along the contour.
+    This is the midpoint rule in the angle θ along Weideman's contour,
+
+        z = _NODES (0.5017 θ cot(0.6407 θ) − 0.6122 + 0.2645 i θ),    −π < θ < π.
+
+    The weights include the step's transform 1/s, and a factor 2 for the conjugate nodes.
     """
     angle = np.arange(1, _NODES, 2) * np.pi / _NODES
     cot = 1 / np.tan(0.6407 * angle)
@@ -71,17 +84,18 @@ def _talbot_rule() -> tuple[_Complexes, _Complexes]:
 def _transfer_to_edges(depth: _Complexes, admittance: _Complexes) -> _Complexes:
     """The transformed u on every edge, over that on the left face."""
     tanh = np.tanh(depth)
-    resistance = tanh / admittance
-    uptake = tanh * admittance
+    resistance = tanh / admittance  # h/D in a thin layer
+    uptake = tanh * admittance  # s h in a thin layer
 
     flux_over_u = np.zeros_like(depth[0])  # Y, which is 0 on the sealed face
-    drops = np.empty_like(depth)  # Y tanh y / A in each layer
+    drops = np.empty_like(depth)  # Y tanh y / A in each layer: u_left = u_right (1 + drop) cosh y
     for i in reversed(range(len(depth))):
         drop = flux_over_u * resistance[i]
         drops[i] = drop
         flux_over_u += (uptake[i] - flux_over_u * drop) / (1 + drop)
 
-    # The loss is 1 − u_right/u_left. It does not cancel, since 1 − sech y = tanh y tanh(y/2).
+    # The loss is 1 − u_right/u_left. Writing 1 − sech y as tanh y tanh(y/2) avoids the
+    # cancellation that a thin layer would cause.
     loss = (drops + tanh * np.tanh(depth / 2)) / (1 + drops)
     u = np.ones((len(depth) + 1, *flux_over_u.shape), complex)
     for i in range(len(depth)):

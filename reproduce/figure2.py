@@ -3,7 +3,8 @@
 The paper shows profiles of u in two layers, held at 1 on the left and sealed on the right, for
 four kinds of interface: Cases A to D.
 
-Mapping: the data are the coefficients of the paper's own equations. See `problems.to_problem`.
+As a `Problem`: the data are the coefficients of the paper's own equations. See
+`problems.to_problem`.
 
 Checks: the series and the classical solution agree with finite volumes. The kinks and jumps at
 the interface are as section 4.1 describes them.

@@ -4,7 +4,8 @@ The paper shows the relative error (42) of its series and of the classical solut
 with (a) a small and (b) a large contrast in diffusivity. It finds that the error of the series
 falls as N⁻³, and that in (a) the classical solution reaches 2⁻⁵² after 37, 8 and 2 terms.
 
-Mapping: see `problems.to_problem`. The default method with 30 digits stands for the exact solution.
+`problems.to_problem` builds the `Problem`. The default method with 30 digits stands for the exact
+solution.
 
 Checks: that reference agrees with finite volumes, the fitted order is 3, and the classical errors
 are the tails of an independent sum. Where the paper counts 8 terms, both routes count 9.

@@ -4,7 +4,7 @@ The paper shows its series and the unified transform on the eight layers of Tabl
 inlet g_0(t) = 1 − exp(−t). The unified transform is wrong at x = 0, and subtracting a steady state
 cannot cure that, since the inlet varies in time.
 
-Mapping: see `problems.to_problem`.
+`problems.to_problem` builds the `Problem`.
 
 Checks: the series and the default method agree with finite volumes, and the series takes the
 inlet's value on the face. The unified transform is wrong there, and right at every other point.

@@ -4,14 +4,18 @@ The aqueous concentration obeys R C_t = D C_xx, with C and ε D C_x continuous. 
 time at the top, and the bottom is sealed. The paper shows profiles of the total concentration
 ε R C/ρ_b, which jumps at the interface.
 
-Mapping: u is C, the diffusivity is D/R and the conductivity is ε D, with time in years.
+As a `Problem`: u is C, the diffusivity is D/R and the conductivity is ε D, with time in years.
 
-The paper's rational inversion is not valid for a Gaussian, whose Laplace transform grows in the
-left half plane. We draw the figure with it all the same, as the authors did.
+The lines are the paper's eigenfunction series with 50 terms, and the circles are the default
+method, `summed`. The paper inverts the Laplace transform by a rational approximation of exp, the
+"rational rule". That rule is not valid for a Gaussian, whose transform grows in the left half
+plane. We draw the lines with it all the same, as the authors did.
 
 Checks: with the default inversion, the series agrees with finite volumes, as does the default
 method. With the rational one, its error hides under the plotted line. The inlet peaks at the
 stated time, too high by just the rule's error, and the jump is in the ratio R₁/R₂.
+
+A solution is an array [time, layer, point], at the times of `GRID`.
 """
 
 import warnings
@@ -49,7 +53,7 @@ class Aquitard:
     initial: tuple[float, ...] = (0, 0)  # µg/L
     peak: float = 1  # C_max, in µg/L
     peak_time: float = 2.15  # μ, in years
-    duration: float = 1  # σ, in years
+    duration: float = 1  # σ, the half-width of the pulse at 1/e of its peak, in years
     year: float = 365.25 * 86400  # s
 
     def medium(self) -> Medium:
@@ -66,7 +70,10 @@ class Aquitard:
 
 
 DATA = Aquitard()
-GRID = Grid(times=(1, 2.15, 3, 5, 10), divisions=80)  # our choice, in years
+
+# The times that are drawn, in years, and the divisions of each layer. Both are our choice. Each
+# time takes one of the seven `drawing.COLOURS`, and any further time is not drawn.
+GRID = Grid(times=(1, 2.15, 3, 5, 10), divisions=80)
 
 # The rational rule gives this for the peak of 1 when it is applied to the inlet's transform alone,
 # as `python -m derivations inversion` shows.
@@ -104,6 +111,7 @@ def run() -> Outcome:
         drawn = replace(accurate, series=plotted_ratio(DATA) * paper_profiles(problem, GRID))
         checks += [*_check_drawn_series(drawn), *_check_inlet(problem), _check_jump(drawn)]
 
+    earlier_times = ", ".join(f"{t:g}" for t in GRID.times[:-1])
     caption = (
         "The rational rule's distance from the default inversion, over the figure's largest value"
     )
@@ -120,7 +128,7 @@ def run() -> Outcome:
         checks=checks,
         choices=[
             "The thicknesses 0.04 m and 0.06 m.",
-            "The times 1, 2.15, 3, 5 and 10 years.",
+            f"The times {earlier_times} and {GRID.times[-1]:g} years.",
             "A year of 365.25 days.",
         ],
         tables={caption: _inversion_errors(drawn.series, accurate.series)},
@@ -140,7 +148,11 @@ def _with_default_inversion(problem: Problem) -> Overlay:
 
 
 def _check_drawn_series(drawn: Overlay) -> list[Check]:
-    """The error of the rational rule must not show in either panel."""
+    """The error of the rational rule must not show in either panel.
+
+    The bounds are fractions of the panel's largest value: the width of a plotted line in (a), and
+    a tenth of that in (b).
+    """
     claim = "The series as drawn against finite volumes, over the largest value in panel"
     second_layer = drawn.in_layer(1)
     return [
@@ -162,7 +174,7 @@ def _check_inlet(problem: Problem) -> list[Check]:
 
 
 def _check_peak_height(by_rational_rule: float, by_default: float) -> Check:
-    """The excess is the rule's fault only if it has the predicted size, and goes with the rule."""
+    """Check that the excess over 1 is as predicted, and vanishes with the default inversion."""
     ours = f"{by_rational_rule:.5f}"
     return Check(
         Kind.DIFFERS,
@@ -181,7 +193,7 @@ def _check_jump(drawn: Overlay) -> Check:
     """The two layers differ only in R, so the total concentration jumps in that ratio."""
     left, right = interface_values(drawn.series)
     expected = DATA.retardation[0] / DATA.retardation[1]
-    claim = "Ratio across the interface at 10 years, R₁/R₂"
+    claim = f"Ratio across the interface at {GRID.times[-1]:g} years, R₁/R₂"
     return check_close(Kind.STATED, claim, expected, left[-1] / right[-1], within=1e-6)
 
 
@@ -195,9 +207,10 @@ def _draw(drawn: Overlay) -> Figure:
     figure = new_figure(height=3.6)
     whole, detail = figure.subplots(1, 2, width_ratios=(3, 2))
     labels = {"xlabel": "depth $x$ (m)", "ylabel": "total concentration (µg/kg)"}
-    draw_overlay(whole, drawn, every=10)
+    points_per_circle = 10
+    draw_overlay(whole, drawn, every=points_per_circle)
     whole.set(title="(a) Both layers", **labels)
-    draw_overlay(detail, drawn.in_layer(1), every=10)
+    draw_overlay(detail, drawn.in_layer(1), every=points_per_circle)
     detail.set(title="(b) The second layer, magnified", **labels)
     detail.set_xticks([0.04, 0.06, 0.08, 0.1])
     legend_below(figure, time_entries(GRID.times, "yr") + method_entries(drawn), columns=4)

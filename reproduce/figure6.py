@@ -3,7 +3,7 @@
 The temperature obeys ρ c_p T_t = k T_xx, with T and k T_x continuous. The paper shows its profiles
 after the left face is raised to 400 °C, while the right face is kept at 0 °C.
 
-Mapping: u is T, the diffusivity is k/(ρ c_p) and the conductivity is k, in cm and hours.
+As a `Problem`: u is T, the diffusivity is k/(ρ c_p) and the conductivity is k, in cm and hours.
 
 Checks: the series and the classical solution agree with finite volumes. The late temperatures at
 the interfaces are those of three thermal resistances in series.

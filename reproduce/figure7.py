@@ -4,7 +4,8 @@ The concentration obeys (1 + σ) C_t = D C_xx, with C₁ = α C₂ and D C_x con
 The analyte starts in the first medium. The left face is sealed, and the right one is kept at 0.
 The paper shows profiles of C, and C as a surface over x and t.
 
-Mapping: u is C, the diffusivity is D/(1 + σ), the conductivity is D and the partition θ is α.
+As a `Problem`: u is C, the diffusivity is D/(1 + σ), the conductivity is D and the partition
+θ is α.
 
 Checks: the series and the classical solution agree with finite volumes, and C₁/C₂ = α for t > 0.
 """

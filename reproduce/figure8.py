@@ -4,8 +4,9 @@ The cell density obeys c_t = D c_xx + c in grey, white and grey matter, with c a
 and both faces sealed. It starts from two point sources, which the paper replaces by narrow
 Gaussians. The paper shows profiles of c at 20 times.
 
-Mapping: as in the paper, c = exp(t) u removes the growth term. The diffusivity and the conductivity
-are both D. We centre each Gaussian on its source, where the paper's formula has the opposite sign.
+As a `Problem`: as in the paper, c = exp(t) u removes the growth term. The diffusivity and the
+conductivity are both D. We centre each Gaussian on its source, where the paper's formula has the
+opposite sign.
 
 Checks: the series and the classical solution agree with finite volumes for c itself. The number of
 cells is 2 exp(t). The default method gives the same c without the substitution.

@@ -4,8 +4,8 @@ The paper has no figure for this, so the set-up is ours: the problem of Table 1 
 layers. The eigenvalues of a periodic stack crowd at the edges of bands. A scan of the determinant
 for changes of sign misses each pair of roots that falls within one step, and the sum is then wrong.
 
-Mapping: see `problems.to_problem`. Every method solves for v = u − 1, whose steady state is zero.
-The default method with 30 digits stands for the exact solution.
+`problems.to_problem` builds the `Problem`. Every method solves for v = u − 1, whose steady state is
+zero. The default method with 30 digits stands for the exact solution.
 
 Checks: that reference agrees with finite volumes. The scan skips no roots with few layers and some
 with many, and its sum is then poor. The same sum over all the roots stays accurate, as does each of

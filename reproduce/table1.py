@@ -1,11 +1,14 @@
 """Table 1: the series against the unified transform method (section 4.3).
 
 The paper lists the run time and the relative error (42) of the unified transform, and of its own
-series with 10 to 600 terms, on eight alternating layers at three times.
+series with 10 to 600 terms, on eight alternating layers at three times. At first u is 0. The left
+face is held at 1, and the right face is sealed. The unified transform method is that of Sheils,
+Applied Mathematical Modelling 46 (2017) 450-464.
 
-Mapping: see `problems.to_problem`. As in the paper, the unified transform solves for v = u − 1,
-since it is faulty on a face with non-zero data. The default method with 30 digits stands for the
-exact solution.
+`problems.to_problem` builds the `Problem`. As in the paper, the unified transform solves for
+v = u − 1, whose boundary data are zero (`homogenised`), since that method gives a wrong value on a
+face with non-zero data. The default method, `summed`, with 30 digits stands for the exact solution.
+An error is the largest one on the grid, at each time.
 
 Checks: every method agrees with finite volumes, and each error of the series with the printed one.
 We differ from the paper in two ways. Its printed errors are divided by max|v|, where eq. (42) has
@@ -52,6 +55,9 @@ class PrintedRow(NamedTuple):
     errors: tuple[float, ...]  # at each time
 
 
+# These rows are the paper's, and each is measured, checked and drawn against its printed numbers.
+# An N that the paper lacks has no such numbers. To measure it, call `_measure` on a row of NaNs,
+# and pass the result to `_tables` and `_sheet` only.
 PRINTED_UNIFIED = PrintedRow(None, 114.93, (2.86e-10, 4.65e-11, 1.98e-11))
 PRINTED_SERIES = (
     PrintedRow(10, 0.54, (7.18e-05, 2.26e-06, 7.50e-07)),
@@ -124,7 +130,7 @@ def run() -> Outcome:
 
 
 def _measure(printed: PrintedRow, exact_v: Array) -> _Row:
-    """Find the errors of one row's method, and the shortest of three further runs."""
+    """Run one row's method once for its errors, and three more times for its best run time."""
     problem_for_u = to_problem(DATA)
     problem_for_v = to_problem(homogenised(DATA))
 
@@ -184,7 +190,10 @@ def _check_normalisation(row: _Row, u_by_volumes: Array) -> Check:
 
 
 def _check_ranking(unified: _Row, longest_series: _Row) -> list[Check]:
-    """The paper says that 600 terms are more accurate than the unified transform at all times."""
+    """The paper says that 600 terms are more accurate than the unified transform at all times.
+
+    `longest_series` must be the row for N = 600. Each check counts the times at which it wins.
+    """
     errors = longest_series.errors_over_v
     wins_over_printed = int(np.count_nonzero(errors < np.array(unified.printed.errors)))
     wins_over_ours = int(np.count_nonzero(errors < unified.errors_over_v))

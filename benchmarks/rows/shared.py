@@ -43,8 +43,8 @@ def by_yardstick(count: int = LAYERS, times: Array = TIMES, points: int = POINTS
     return work
 
 
-def race(name: str, package: Work, plain: Work, tolerance: float = TOLERANCE) -> Row:
+def race(name: str, package: Work, baseline: Work, tolerance: float = TOLERANCE) -> Row:
     """Time the package against the yardstick on the same work, and compare their answers."""
-    ours, theirs = best_times(package, plain)
+    ours, theirs = best_times(package, baseline)
     difference = checked_difference(ours.answer, theirs.answer, tolerance)
     return Row(name, ours.seconds, difference, YARDSTICK, theirs.seconds)

@@ -24,13 +24,13 @@ def layers() -> list[Row]:
     """Very many layers. The run with a tenth of them shows whether the cost is linear."""
     name = "100,000 layers"
     work = by_package(100_000, points=3)
-    ours, plain, tenth = best_times(
+    ours, baseline, tenth = best_times(
         work, by_yardstick(100_000, points=3), by_package(10_000, points=3)
     )
     checked_difference(tenth.answer, by_yardstick(10_000, points=3)(0), TOLERANCE)
-    difference = checked_difference(ours.answer, plain.answer, TOLERANCE)
+    difference = checked_difference(ours.answer, baseline.answer, TOLERANCE)
     return [
-        Row(name, ours.seconds, difference, YARDSTICK, plain.seconds),
+        Row(name, ours.seconds, difference, YARDSTICK, baseline.seconds),
         Row(name, ours.seconds, difference, "10,000 layers", tenth.seconds),
         Row(f"{name}, peak memory", _peak_megabytes(work), difference, unit="MB"),
     ]
