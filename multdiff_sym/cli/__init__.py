@@ -13,11 +13,7 @@ import click
 
 from ..errors import AccuracyError, ProblemError
 from .commands import multdiff
-
-_SUCCESS = 0
-_INACCURATE = 1
-_BAD_INPUT = 2
-_INTERRUPTED = 130  # A shell reports SIGINT so.
+from .streams import ExitStatus
 
 
 class _Ending(NamedTuple):
@@ -51,19 +47,21 @@ def _run(arguments: Sequence[str] | None) -> _Ending:
         status = multdiff.main(arguments, "multdiff", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
-        return _Ending(_BAD_INPUT)
+        return _Ending(ExitStatus.BAD_INPUT)
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "multdiff"
-        return _Ending(_BAD_INPUT, f"{error.format_message()} See {command} --help.")
+        return _Ending(ExitStatus.BAD_INPUT, f"{error.format_message()} See {command} --help.")
     except ProblemError as error:
-        return _Ending(_BAD_INPUT, str(error))
+        return _Ending(ExitStatus.BAD_INPUT, str(error))
     except AccuracyError as error:
-        return _Ending(_INACCURATE, str(error))
+        return _Ending(ExitStatus.INACCURATE, str(error))
     except MemoryError:
-        return _Ending(_BAD_INPUT, "out of memory; ask for fewer times, positions or digits")
+        return _Ending(
+            ExitStatus.BAD_INPUT, "out of memory; ask for fewer times, positions or digits"
+        )
     except (click.Abort, KeyboardInterrupt):
-        return _Ending(_INTERRUPTED)
-    return _Ending(_SUCCESS if status is None else status)
+        return _Ending(ExitStatus.INTERRUPTED)
+    return _Ending(ExitStatus.SUCCESS if status is None else status)
 
 
 def _tell(message: str) -> None:

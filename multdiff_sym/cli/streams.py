@@ -3,10 +3,19 @@
 import os
 import sys
 from collections.abc import Iterable
+from enum import IntEnum
 
 from ..errors import ProblemError
 
-_PIPE_CLOSED = 141  # A shell reports SIGPIPE so.
+
+class ExitStatus(IntEnum):
+    """The ways in which the command can end."""
+
+    SUCCESS = 0
+    INACCURATE = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130  # A shell reports SIGINT so.
+    PIPE_CLOSED = 141  # A shell reports SIGPIPE so.
 
 
 def print_data(blocks: Iterable[str]) -> None:
@@ -19,6 +28,6 @@ def print_data(blocks: Iterable[str]) -> None:
         # Python flushes stdout once more as it exits, and would report the same failure again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
-            sys.exit(_PIPE_CLOSED)
+            sys.exit(ExitStatus.PIPE_CLOSED)
         reason = str(error.strerror).lower()
         raise ProblemError(f"cannot print ({reason}); send the output elsewhere") from None

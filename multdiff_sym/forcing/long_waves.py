@@ -15,13 +15,11 @@ import sympy as sp
 from ..errors import AccuracyError
 from ..model.formula import t
 from ..model.functions import Function
+from ..numeric.approximation.fitting import EXTRA_FIT_BITS
 from ..numeric.arithmetics import Balls
 from ..numeric.enclosures import constant_ball
 from ..symbolic.exponentials import modulation
 from .pieces import Pieces
-from .piecewise import GUARD_BITS
-
-_LONG_WAVE = 300  # radians, beyond which it pays to fit the envelope in place of the product
 
 # Over its first radians the product is fitted whole, since the envelope alone may be singular, as
 # in sin(t)/t. The number is irregular, so that it falls on none of the user's times or switches.
@@ -41,7 +39,7 @@ def with_long_waves_apart(
         if factors is None:
             continue
         frequency = max(abs(complex(rate)) for rate in factors.wave)
-        if frequency * end <= _LONG_WAVE:
+        if frequency * end <= _FIRST_RADIANS:
             continue
         is_late = sp.Heaviside(t - sp.Rational(_FIRST_RADIANS / frequency))
         try:
@@ -57,7 +55,7 @@ def with_long_waves_apart(
 def _times_exponential(envelope: Pieces, rate: sp.Expr, amplitude: sp.Expr) -> Pieces:
     """The envelope times amplitude·exp(rate·t)."""
     ar = envelope.ar
-    with Balls(ar.bits + GUARD_BITS).working():
+    with Balls(ar.bits + EXTRA_FIT_BITS).working():
         rate_ball = constant_ball(rate)
         amplitudes = ar.binary([constant_ball(amplitude)])
         total_rate = rate_ball + (0 if envelope.rate is None else envelope.rate)

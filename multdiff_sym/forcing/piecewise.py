@@ -22,18 +22,16 @@ from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..model.table import Table
 from ..numeric.approximation.crossings import FunctionFault
-from ..numeric.approximation.fitting import Panel, Span, fit
+from ..numeric.approximation.fitting import EXTRA_FIT_BITS, Panel, Span, fit
 from ..numeric.arithmetics import Arithmetic, Balls, Point, Points, Reals, Values, to_rational
 from ..numeric.enclosures import constant_ball, primitive
 from ..numeric.expressions.compiled import compiled
 from ..numeric.expressions.switches import Branch, Switch, cut
-from ..symbolic.exponentials import split
+from ..symbolic.exponentials import Split, split
 from .pieces import Pieces, exact_pieces
 from .samplers import CallableSampler, FormulaSampler
 from .table_pieces import tabulated
 from .zero import vanishes_on
-
-GUARD_BITS = 4  # by which pieces are worked out more precisely than their arithmetic holds them
 
 # Unless a caller says otherwise, the shortest length that matters is this share of the range.
 _FINEST_SHARE = fmpq(1, 1000)
@@ -74,7 +72,7 @@ def expand(
     if is_constant(function):
         return [exact_pieces(ar, ends, ar.reals(packed([function]))[:, None])]
 
-    balls = Balls(ar.bits + GUARD_BITS)
+    balls = Balls(ar.bits + EXTRA_FIT_BITS)
     with balls.working(), _faults_reported(function, variable):
         low, high = ar.line.rationals(ends)
         if marks is None:
@@ -146,26 +144,36 @@ def _parts_of_callable(
 def _parts_of_formula(branches: list[Branch], switches: list[Switch], exponentials: bool) -> _Parts:
     """Every rate gets a panel on every branch, except where the rate 0 gets a span to fit."""
     edges = [*(branch.start for branch in branches), branches[-1].end]
-    parts = _Parts(edges, {sp.S.Zero: []})
-    for switch in switches:
-        if switch.factor is not None:
-            parts.masses[switch.point] = parts.masses.get(switch.point, 0) + switch.mass()
-
     splits = [
         split(branch.expression, branch.symbols[0], exponentials, branch.ranges)
         for branch in branches
     ]
+    parts = _Parts(edges, {sp.S.Zero: []}, masses=_delta_masses(switches))
     for exact, _ in splits:
         parts.panels.update({rate: [] for rate in exact})
-
-    for branch, (exact, rest) in zip(branches, splits, strict=True):
-        is_fitted = rest != 0 and not vanishes_on(rest, branch.ranges)
-        if is_fitted:
-            parts.spans.append(Span(branch.start, branch.end, FormulaSampler(branch, rest)))
-        for rate, panels in parts.panels.items():
-            if rate != 0 or not is_fitted:
-                panels.append(_exact_panel(branch, exact.get(rate), rate))
+    for branch, terms in zip(branches, splits, strict=True):
+        _add_branch(parts, branch, terms)
     return parts
+
+
+def _delta_masses(switches: list[Switch]) -> dict[fmpq, arb]:
+    """The total mass of the deltas at each point that has any."""
+    masses: dict[fmpq, arb] = {}
+    for switch in switches:
+        if switch.factor is not None:
+            masses[switch.point] = masses.get(switch.point, 0) + switch.mass()
+    return masses
+
+
+def _add_branch(parts: _Parts, branch: Branch, terms: Split) -> None:
+    """Add the panels of a branch's exact terms, and a span for the rest if that is not 0."""
+    exact, rest = terms
+    is_fitted = rest != 0 and not vanishes_on(rest, branch.ranges)
+    if is_fitted:
+        parts.spans.append(Span(branch.start, branch.end, FormulaSampler(branch, rest)))
+    for rate, panels in parts.panels.items():
+        if rate != 0 or not is_fitted:
+            panels.append(_exact_panel(branch, exact.get(rate), rate))
 
 
 def _exact_panel(branch: Branch, taylor: tuple[sp.Expr, ...] | None, rate: sp.Expr) -> Panel:

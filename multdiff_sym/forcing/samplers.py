@@ -18,12 +18,11 @@ from ..errors import ProblemError, shown
 from ..model.arguments import plain
 from ..model.functions import Sampled
 from ..numeric.arithmetics import Floats, from_mpf, to_mpf, to_rational
+from ..numeric.bits import DOUBLE_BITS
 from ..numeric.enclosures import hidden_integral, precision, real_value
 from ..numeric.expressions.agreement import agrees
 from ..numeric.expressions.switches import Branch
 from .dominant import dominant_form, in_exponentials
-
-_DOUBLE_BITS = 53
 
 # A number of at most so many digits, or bits, was written down. A longer one that still fits in a
 # double was computed in doubles.
@@ -98,7 +97,7 @@ class CallableSampler:
     def __init__(self, function: Sampled, precise: bool) -> None:
         self._function = function
         self._is_precise = precise
-        self.ulp = 0.0 if precise else 2.0**-_DOUBLE_BITS
+        self.ulp = 0.0 if precise else 2.0**-DOUBLE_BITS
 
     def values(self, points: list[arb]) -> list[arb]:
         """The values at the points, with NaN where there is no finite real one."""
@@ -190,4 +189,4 @@ def _smoothed_slopes(points: Floats, values: Floats) -> Floats:
 
 
 def _has_length_of_double(ball: arb) -> bool:
-    return ball.is_finite() and _WRITTEN_BITS < ball.bits() <= _DOUBLE_BITS
+    return ball.is_finite() and _WRITTEN_BITS < ball.bits() <= DOUBLE_BITS

@@ -12,11 +12,9 @@ import sympy as sp
 
 from ..model.formula import t
 from ..symbolic.conditions import s
-from ..symbolic.exponentials import linear
+from ..symbolic.exponentials import MOST_EXACT_TERMS, linear
 from ..symbolic.particular import exponential_polynomial
 from ..symbolic.shapes import Match, n, unit_transform
-
-_MOST_TERMS = 200  # of a product that is multiplied out; with more, a fit is quicker
 
 
 class NoClosedForm(Exception):
@@ -63,7 +61,7 @@ def _summands(f: sp.Expr) -> list[sp.Expr]:
     of_arguments = [_summands(argument) for argument in f.args]
     if f.is_Add:
         return list(chain.from_iterable(of_arguments))
-    if prod(map(len, of_arguments)) > _MOST_TERMS:
+    if prod(map(len, of_arguments)) > MOST_EXACT_TERMS:
         raise NoClosedForm
     return [sp.Mul(*factors) for factors in product(*of_arguments)]
 

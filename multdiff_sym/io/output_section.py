@@ -11,15 +11,11 @@ from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
-from .ranges import Range, read_range
+from ..numeric.bits import DOUBLE_DIGITS
+from .ranges import SPARE_DIGITS, Range, read_range
 from .sections import Section, read_count, read_section
 
 _DEFAULT_POINTS_PER_LAYER = 21
-_DIGITS_OF_A_DOUBLE = 16
-
-# The inner points of a logarithmic range are irrational. With this many digits beyond those of the
-# answer, their rounding has no effect even where u changes 10^20 times faster than t.
-_SPARE_DIGITS = 25
 
 
 class Output(NamedTuple):
@@ -41,7 +37,7 @@ def read_output(given: object, problem: Problem, digits: int | None) -> Output:
     parameters = problem.parameters.known
     keys = read_section(given, ["times", "points_per_layer", "positions"], required=["times"])
     _check_choice_of_positions(keys, problem)
-    range_digits = (digits or _DIGITS_OF_A_DOUBLE) + _SPARE_DIGITS
+    range_digits = (digits or DOUBLE_DIGITS) + SPARE_DIGITS
 
     with located("times"):
         times = _read_list_or_range(keys["times"], parameters)

@@ -18,11 +18,9 @@ from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..threads import exclusively
 from .output_section import Output, names_in_output, read_output
-from .sections import TOP_KEYS, Section, read_count, read_section, read_word, require_keys
+from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
 from .tables.decoding import read_text
 from .toml_syntax import parse_toml
-
-_FORMAT = 1
 
 # The keys of each condition on a face. All of them are required.
 _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
@@ -186,9 +184,9 @@ def _read_document(path: Path) -> Section:
     document = parse_toml(text)
     # A later format may have keys that this one does not know, so it is checked before them.
     for key, value in document.items():
-        if key.lower() == "format" and read_count(value, "format", 1, 10**6) != _FORMAT:
+        if key.lower() == "format" and read_count(value, "format", 1, 10**6) != FORMAT:
             raise ProblemError(
-                f"format {shown(value)} is newer than format {_FORMAT}; upgrade multdiff-sym"
+                f"format {shown(value)} is newer than format {FORMAT}; upgrade multdiff-sym"
             )
     document = read_section(document, TOP_KEYS)
     if "layers" not in document:

@@ -1,5 +1,6 @@
 """The points of a range { from, to, count, spacing }, evenly spaced in value or in logarithm."""
 
+import sys
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 
@@ -9,15 +10,13 @@ import sympy as sp
 from .. import limits
 from ..errors import ProblemError
 from ..model.numbers import Known, Number, Numbers, number, numbers, symbolic
+from ..numeric.bits import EXACT_DECIMALS_BELOW
 from .sections import read_count, read_section, read_word
 
-# A double prints as the decimal that it was rounded from, if that has at most 15 digits.
-_EXACT_BELOW = 10**15
-# The highest power of ten that a double holds exactly.
-_HIGHEST_EXACT_POWER = 22
-
-# Extra digits that cover one rounding in each of the most steps that a range may have.
-_GUARD_DIGITS = 15
+# The inner points of a logarithmic range are irrational. With this many digits beyond those of the
+# answer, their rounding has no effect even where u changes 10^20 times faster than t. As many again
+# cover the rounding in each of the steps from point to point.
+SPARE_DIGITS = 25
 
 
 @dataclass(frozen=True)
@@ -64,19 +63,19 @@ def read_range(given: object, parameters: Known) -> Range:
 
 def _short_decimal_points(first: sp.Expr, step: sp.Expr, count: int) -> Numbers | None:
     """A fast path without SymPy, if all the points are decimals that doubles stand for exactly."""
-    for power in range(_HIGHEST_EXACT_POWER + 1):
+    for power in range(sys.float_info.dig + 1):
         scale = 10**power
         start = first * scale
         stride = step * scale
         are_whole = start.is_Integer and stride.is_Integer
-        if are_whole and abs(start) + abs(stride) * count < _EXACT_BELOW:
+        if are_whole and abs(start) + abs(stride) * count < EXACT_DECIMALS_BELOW:
             return (int(start) + int(stride) * np.arange(count)) / float(scale)
     return None
 
 
 def _geometric_points(first: Number, last: Number, count: int, digits: int) -> Numbers:
     """Work in decimal arithmetic, so that the 0.1 between 0.01 and 1 comes out exactly."""
-    working_digits = digits + _GUARD_DIGITS
+    working_digits = digits + SPARE_DIGITS
     rounding = Context(prec=digits)
     inner = []
     with localcontext(Context(prec=working_digits)):

@@ -15,7 +15,9 @@ from flint import arb
 
 from ..model.numbers import Number
 from ..numeric.arithmetics import Values, from_mpf
+from ..numeric.bits import DOUBLE_BITS, DOUBLE_DIGITS
 from ..numeric.enclosures import precision
+from .sections import FORMAT
 
 # The columns of errors, and the column that each belongs to.
 ERROR_COLUMNS = {"error": "u", "flux_error": "flux"}
@@ -24,14 +26,11 @@ ALL_ROWS = slice(None)
 
 Real: TypeAlias = float | mpmath.mpf
 
-_FORMAT = 1
 
 # With so many digits more than were asked for, writing a value uses at most half a percent of the
 # tolerance.
 _GUARD_DIGITS = 3
 
-# So many digits tell any two doubles apart.
-_FEWEST_COORDINATE_DIGITS = 17
 
 # Rounding to two digits lowers a number by a factor of 1.05 at most.
 _ROUND_UP_FACTOR = 1.051
@@ -90,7 +89,7 @@ class Results:
     def metadata(self) -> dict[str, object]:
         """All that is stored beside the columns."""
         metadata: dict[str, object] = {
-            "format": _FORMAT,
+            "format": FORMAT,
             "title": self.title,
             "method": self.method,
             "digits": self.digits,
@@ -123,7 +122,7 @@ class Results:
             return [repr(value) for value in without_negative_zero.tolist()]
         digits = self.digits + _GUARD_DIGITS
         if name in ("t", "x"):
-            digits = max(digits, _FEWEST_COORDINATE_DIGITS)
+            digits = max(digits, DOUBLE_DIGITS)
         return [decimal_numeral(value, digits) for value in values]
 
     def stored(self, name: str) -> Sequence[int | float | str]:
@@ -140,7 +139,7 @@ class Results:
 
     def _error_estimates(self, quantity: str, rows: slice) -> list[str]:
         if self.digits is None:
-            unit_roundoff = 2.0**-53
+            unit_roundoff = 2.0**-DOUBLE_BITS
         else:
             unit_roundoff = mpmath.mpf(10) ** (1 - self.digits - _GUARD_DIGITS) / 2
         rounding = np.abs(self.columns[quantity][rows]) * unit_roundoff

@@ -14,6 +14,9 @@ from .tables.spelling import normalized
 # The values are whatever the user wrote. The classes of the model check them.
 Section: TypeAlias = dict[str, Any]
 
+# The version of the file formats, which problem files and results both state as `format`.
+FORMAT = 1
+
 TOP_KEYS = (
     "format",
     "title",

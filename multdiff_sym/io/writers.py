@@ -7,17 +7,15 @@ from typing import IO
 
 import numpy as np
 
+from ..numeric.progress import blocks
 from .results import Results
-
-# A long table is turned into text in blocks, so that its text is never all in memory.
-_ROWS_IN_A_BLOCK = 20_000
 
 
 def csv_blocks(results: Results) -> Iterator[str]:
     """The text of the CSV file: its header, and then blocks of rows."""
     yield ",".join(results.header) + "\n"
-    for start in range(0, results.row_count, _ROWS_IN_A_BLOCK):
-        block = slice(start, start + _ROWS_IN_A_BLOCK)
+    # A long table is turned into text in blocks, so that its text is never all in memory.
+    for block in blocks(results.row_count, len(results.header)):
         columns = [results.numerals(name, block) for name in results.header]
         yield "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
 

@@ -7,10 +7,8 @@ in `Cancelling`, whose `evalf` uses ball arithmetic.
 
 import sympy as sp
 
+from ..numeric.bits import GUARD_BITS
 from ..numeric.enclosures import cancels, real_constant
-
-# Asked for beyond SymPy's precision, so that rounding the ball's midpoint gives the right bits.
-_GUARD_BITS = 8
 
 
 class Cancelling(sp.UnevaluatedExpr):
@@ -20,7 +18,7 @@ class Cancelling(sp.UnevaluatedExpr):
     is_real = True
 
     def _eval_evalf(self, prec: int) -> sp.Float | None:
-        ball = real_constant(self.args[0], prec + _GUARD_BITS)
+        ball = real_constant(self.args[0], prec + GUARD_BITS)
         if ball.is_zero() or not ball.is_finite():
             return None
         mantissa, exponent = ball.mid().man_exp()

@@ -10,6 +10,7 @@ SymPy. In a layer, face or table a number may also be *open*: a formula of param
 their values from the problem.
 """
 
+import sys
 from collections.abc import Mapping
 from decimal import Decimal
 from math import inf
@@ -24,6 +25,7 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import ProblemError, located, shown
+from ..numeric.bits import EXACT_DECIMALS_BELOW
 from ..numeric.enclosures import real_constant, rounded
 from .arguments import plain
 from .formula import formula, substituted
@@ -41,12 +43,10 @@ OPEN: Known = None
 NO_NAMES: Known = MappingProxyType({})
 
 # Four units in the last place of a double, relatively: the rounding error of a short sum.
-ULPS = 2.0**-50
+ULPS = 4 * sys.float_info.epsilon
 
 _LARGEST = 10.0**limits.MAGNITUDE
 _SMALLEST = 1 / _LARGEST
-# A double prints every integer below this exactly.
-_EXACT_INTEGERS = 10**15
 
 
 def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
@@ -60,7 +60,7 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     """
     if type(value) is not float:
         plain(value, name)  # refuses units, dates and masked entries
-    if isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS):
+    if isinstance(value, float) or (type(value) is int and abs(value) < EXACT_DECIMALS_BELOW):
         double = float(value)
         if double == 0 or _SMALLEST <= abs(double) <= _LARGEST:
             return double
@@ -163,7 +163,7 @@ def numbers(values: object, name: str, known: Known = NO_NAMES) -> Numbers:
 def _are_valid_doubles(array: np.ndarray) -> bool:
     """Whether `number` would return each entry as it is, so that no loop in Python is needed."""
     if array.dtype.kind in "iu":
-        return bool(np.abs(array.astype(float)).max(initial=0) < _EXACT_INTEGERS)
+        return bool(np.abs(array.astype(float)).max(initial=0) < EXACT_DECIMALS_BELOW)
     if array.dtype != float:
         return False
     sizes = np.abs(array)

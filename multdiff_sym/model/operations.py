@@ -5,6 +5,7 @@ would keep it busy for hours, so each operand is checked before SymPy sees it. E
 checked too, so that no part of a formula is infinite, complex or enormous.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
@@ -44,8 +45,6 @@ _SYMPY_FAILURES = (
     AttributeError,
 )
 _UNEVALUATED = (sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs)
-_DIGITS_PER_BIT = 0.302  # log₁₀ 2, rounded up
-_LOG_OF_TEN = 2.3  # ln 10, rounded down
 
 
 class Parameter(sp.Symbol):
@@ -222,7 +221,7 @@ def _check_size(expression: sp.Expr) -> None:
             f"{shown(expression)} is not a real number, or over {limits.CANCELLED_DIGITS:,} of its "
             "digits cancel; correct the formula"
         )
-    if not ball.is_zero() and abs(float(abs(ball).log())) > _LOG_OF_TEN * limits.NUMBER_DIGITS:
+    if not ball.is_zero() and abs(float(abs(ball).log())) > math.log(10) * limits.NUMBER_DIGITS:
         raise _too_large()
 
 
@@ -230,7 +229,7 @@ def _digits(expression: sp.Expr) -> float:
     """Estimate the decimal digits of the longest numerator or denominator, as its logarithm."""
     integers = [max(abs(fraction.p), fraction.q) for fraction in expression.atoms(sp.Rational)]
     bits = max(integers, default=1).bit_length() - 1
-    return _DIGITS_PER_BIT * bits
+    return math.log10(2) * bits
 
 
 def _too_large() -> ProblemError:

@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 
 from ..errors import shortened
+from ..numeric.bits import DOUBLE_DIGITS
 
 # A list of more entries than this is shown by its first and last few.
 _MOST_ENTRIES = 10
@@ -55,7 +56,7 @@ def literal(value: object) -> str:
     if isinstance(value, float):
         return "'inf'" if value == inf else repr(float(value))
     if isinstance(value, sp.Basic):
-        text = str(shortened(value, 17))
+        text = str(shortened(value, DOUBLE_DIGITS))
         if len(text) > _LONGEST_FORMULA:
             text = text[:_LONGEST_FORMULA] + "..."
         return repr(text)

@@ -2,6 +2,7 @@
 
 Each part may import only those above it in this list:
 
+    bits                   The numbers of bits and digits that the whole package shares.
     progress, exp_series   Single modules that need nothing else here.
     enclosures/            Balls that are sure to hold the value of a formula or of a constant.
     arithmetics/           The number systems that an algorithm may work in: doubles, balls, mpmath.

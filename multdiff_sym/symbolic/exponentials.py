@@ -22,8 +22,8 @@ TaylorForm: TypeAlias = dict[sp.Expr, tuple[sp.Expr, ...]]  # each p with P, P',
 OSCILLATIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 # Past these sizes, fitting the formula is cheaper than keeping it exact.
-_MOST_TERMS = 400
-_HIGHEST_DEGREE = 24
+MOST_EXACT_TERMS = 400
+HIGHEST_EXACT_DEGREE = 25  # of a power, and the highest order of a Bessel function
 
 
 class StraightLine(NamedTuple):
@@ -52,7 +52,7 @@ def split(
     y: sp.Symbol,
     exponentials: bool,
     piece: Piece | None = None,
-    highest_degree: int = _HIGHEST_DEGREE,
+    highest_degree: int = HIGHEST_EXACT_DEGREE,
 ) -> Split:
     """The summands that are exponential polynomials, and the rest.
 
@@ -152,7 +152,7 @@ def _multiplied_out(expression: sp.Expr, y: sp.Symbol, is_positive: bool) -> sp.
     """Powers of y are joined, as in sqrt(y³)·y, only if y is positive."""
     powers_of_sums = [power for power in expression.atoms(sp.Pow) if power.base.is_Add]
     degree = sum(abs(power.exp) for power in powers_of_sums if power.exp.is_Rational)
-    if degree > _MOST_TERMS // 4:
+    if degree > MOST_EXACT_TERMS // 4:
         return expression
     variable = sp.Dummy(positive=True) if is_positive else y
     expanded = sp.expand(expression.xreplace({y: variable}), power_exp=False, log=False)
@@ -162,7 +162,7 @@ def _multiplied_out(expression: sp.Expr, y: sp.Symbol, is_positive: bool) -> sp.
 
 @lru_cache(maxsize=1024)
 def _polynomials(
-    part: sp.Expr, y: sp.Symbol, highest_degree: int = _HIGHEST_DEGREE
+    part: sp.Expr, y: sp.Symbol, highest_degree: int = HIGHEST_EXACT_DEGREE
 ) -> ExponentialPolynomial | None:
     """The expression as an exponential polynomial. None if it is none, or too long a one."""
     if not part.has(y) or part == y:
@@ -191,7 +191,7 @@ def _combined(
             return None
         result = found if result is None else combine(result, found)
         polynomials = result.values()
-        if sum(len(sp.Add.make_args(each)) for each in polynomials) > _MOST_TERMS:
+        if sum(len(sp.Add.make_args(each)) for each in polynomials) > MOST_EXACT_TERMS:
             return None
         if max(_degree(each, y) for each in polynomials) > highest_degree:
             return None

@@ -81,10 +81,17 @@ def _drift(part: sp.Expr, y: sp.Symbol, step: sp.Expr) -> sp.Expr:
     if part.is_Mul:
         factor, varying = part.as_independent(y)
         return sp.nan if varying.is_Mul else factor * _drift(varying, y, step)
-    if isinstance(part, Floor) and drifts[0].is_Integer:
-        return drifts[0]
-    if isinstance(part, _WAVES) and (drifts[0] / (2 * sp.pi)).is_Integer:
-        return sp.S.Zero
-    if part.is_Pow and part.base == -1 and (drifts[1] / 2).is_Integer:  # an alternating sign
-        return sp.S.Zero
-    return sp.nan
+    return _drift_of_call(part, drifts[-1])
+
+
+def _drift_of_call(call: sp.Expr, inner_drift: sp.Expr) -> sp.Expr:
+    """The drift of a function or a power whose last argument drifts by `inner_drift`."""
+    if isinstance(call, Floor):
+        return inner_drift if inner_drift.is_Integer else sp.nan
+    if isinstance(call, _WAVES):
+        cycles = inner_drift / (2 * sp.pi)
+    elif call.is_Pow and call.base == -1:  # an alternating sign
+        cycles = inner_drift / 2
+    else:
+        return sp.nan
+    return sp.S.Zero if cycles.is_Integer else sp.nan

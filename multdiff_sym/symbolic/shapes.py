@@ -15,11 +15,9 @@ import sympy as sp
 from ..model.formula import t
 from ..numeric.expressions.evaluator import Evaluator
 from .conditions import s
-from .exponentials import linear
+from .exponentials import HIGHEST_EXACT_DEGREE, linear
 
 tau, n = sp.symbols("tau n", positive=True)
-
-_HIGHEST_ORDER = 25  # of a power or a Bessel function; past this a transform is slow to check
 
 
 class Inversions(IntEnum):
@@ -140,7 +138,7 @@ def _power_of_t(product: sp.Expr) -> sp.Expr:
 
 
 def _is_moderate(order: sp.Expr) -> bool:
-    return order.is_number and abs(order) <= _HIGHEST_ORDER
+    return order.is_number and abs(order) <= HIGHEST_EXACT_DEGREE
 
 
 def _match_call(call: sp.Expr, power: sp.Expr) -> Match | None:
@@ -169,7 +167,7 @@ def _is_shape(function: sp.Expr, shape: Shape, order: sp.Expr) -> bool:
     """Whether a function of τ is this shape, with n = `order` if the shape has an n."""
     if function == shape.function:
         return True
-    return 0 < order <= _HIGHEST_ORDER and function == shape.function.xreplace({n: order})
+    return 0 < order <= HIGHEST_EXACT_DEGREE and function == shape.function.xreplace({n: order})
 
 
 def _match_power_of_sum(base: sp.Expr, exponent: sp.Expr) -> Match | None:

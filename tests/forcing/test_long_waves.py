@@ -24,5 +24,5 @@ def test_the_envelope_alone_gives_what_the_whole_product_does(monkeypatch):
     face = Dirichlet("cos(40*t + 1)/(2 + t)")
     times = [0.3, 5, 10]
     by_envelope = jointed_rod(face)(0.1, times)
-    monkeypatch.setattr(long_waves, "_LONG_WAVE", math.inf)
+    monkeypatch.setattr(long_waves, "_FIRST_RADIANS", math.inf)
     assert jointed_rod(face)(0.1, times) == pytest.approx(by_envelope, abs=1e-12, rel=0)

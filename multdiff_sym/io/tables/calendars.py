@@ -26,7 +26,6 @@ _MONTHS = "january february march april may june july august september october n
 _MONTH_NUMBERS = {name: number for number, name in enumerate(_MONTHS.split(), 1)}
 _ORDER_IN_HEADING = re.compile(r"\b([ymd])\1+[-./]([ymd])\2+[-./]([ymd])\3+\b")
 _LEAP_YEAR = 2000
-_COMMON_YEAR = 2001
 
 
 def possible_calendars(column: Column, written_dates: Sequence[str]) -> list[Calendar]:
@@ -138,7 +137,7 @@ def _split_at_new_year(days: Iterable[date]) -> list[list[date]]:
 def _stand_in_year(days: Iterable[date]) -> int:
     """A year that has a 29 February only if the days have one."""
     has_leap_day = any(day.month == 2 and day.day == 29 for day in days)
-    return _LEAP_YEAR if has_leap_day else _COMMON_YEAR
+    return _LEAP_YEAR if has_leap_day else _LEAP_YEAR + 1
 
 
 def _day_of_year(day: date, year: int) -> int:

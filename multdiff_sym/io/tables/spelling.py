@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 # Unicode has a full-width form of each visible ASCII character, at this distance from it.
-_FULL_WIDTH_OFFSET = 0xFEE0
+_FULL_WIDTH_OFFSET = ord("\N{FULLWIDTH EXCLAMATION MARK}") - ord("!")
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–‑", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")

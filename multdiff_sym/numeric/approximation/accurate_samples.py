@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
+from ..bits import GUARD_BITS
 from ..enclosures import precision
+from ..enclosures.working import MOST_PRECISION_FACTOR
 from .function_faults import FunctionFault, no_value
 from .spans import Candidate, FitTarget, Span
 
 # Precisions rise in steps of so many bits, so that few sets of nodes and constants are needed.
-BITS_PER_STEP = 64
-# The precision rises to this multiple at most, which is enough to tell the least scale from 1.
-_MOST_PRECISION_FACTOR = 16
+# A step is as long as the guard bits, so every working precision has one step to spare.
+BITS_PER_STEP = GUARD_BITS
 _SAMPLE_MARGIN = 16  # by this factor a sample's error must lie below the tolerance
 
 
@@ -52,7 +53,7 @@ def sample_interval(
     The current precision is tried first, and then at least `likely_bits`.
     """
     bits = ctx.prec
-    most_bits = _MOST_PRECISION_FACTOR * bits
+    most_bits = MOST_PRECISION_FACTOR * bits
     while True:
         with precision(bits):
             points = [(arb(low) + arb(width) * fraction).mid() for fraction in fractions]

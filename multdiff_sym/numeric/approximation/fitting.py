@@ -27,6 +27,7 @@ from flint import arb, ctx, fmpq
 
 from ... import limits
 from ..arithmetics import UNDERFLOW, Arithmetic, Floats
+from ..bits import LARGEST_LOGARITHM
 from ..enclosures import interval, precision, real_value
 from ..progress import tracked
 from .accurate_samples import BITS_PER_STEP, sample_interval, whole_steps
@@ -36,13 +37,13 @@ from .interpolants import interpolated, is_sure_to_converge
 from .singular_panels import innermost_panel, joined_around
 from .spans import Candidate, FitTarget, Panel, Span
 
-_EXTRA_BITS = 4  # the fit aims beyond the arithmetic, to leave room for the errors of later steps
+# Pieces aim so far beyond their arithmetic, to leave room for the errors of later steps.
+EXTRA_FIT_BITS = 4
 # The monomials of a panel may exceed the function, and so cancel, by exp of this at most. The limit
 # holds even if the arithmetic's `slack`, the logarithm of the loss that it can bear, allows more.
 _MOST_GROWTH_E_FOLDS = 5
 _LEAST_SAMPLED_PANELS = 32  # up to each mark, for a function that can only be sampled
 _SIZE_FRACTION = math.sqrt(2) - 1  # a candidate's size is sampled here, where no zero is likely
-_LARGEST_LOGARITHM = 1e300  # logarithms are clipped to this, so that their sums stay finite
 
 
 def fit(
@@ -85,7 +86,7 @@ def fit(
 
 
 def _target(ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> FitTarget:
-    bits = ar.bits + _EXTRA_BITS
+    bits = ar.bits + EXTRA_FIT_BITS
     # Points cannot be told apart below a relative distance of resolution². Both halves of a
     # candidate must be wider than that, and `inside` gives the narrower one just over 1/2.1 of it.
     least_relative_width = 2.1 * ar.line.resolution**2
@@ -216,4 +217,5 @@ class _Fitter:
 def _clipped_log(size: arb) -> float:
     if size.is_zero():
         return -math.inf
-    return max(-_LARGEST_LOGARITHM, min(float(size.log()), _LARGEST_LOGARITHM))
+    largest = float(LARGEST_LOGARITHM)
+    return max(-largest, min(float(size.log()), largest))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, fmpq
 
-_BISECTIONS = 40  # they place a point to more digits than a message shows
+from ..bits import DOUBLE_BITS
 
 
 class FunctionFault(ArithmeticError):
@@ -32,7 +32,7 @@ def no_value(function: Callable[[arb], arb], good: fmpq, bad: fmpq) -> FunctionF
 
     That point is found by bisection between `bad` and the earlier point `good`.
     """
-    for _ in range(_BISECTIONS):
+    for _ in range(DOUBLE_BITS):
         middle = (good + bad) / 2
         if function(arb(middle)).is_finite():
             good = middle

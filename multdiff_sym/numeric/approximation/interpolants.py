@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
+from ..bits import DOUBLE_BITS
 from ..enclosures import precision
 from . import chebyshev
 from .accurate_samples import sample
@@ -27,7 +28,6 @@ _MINOR_AXIS = (_RHO - 1 / _RHO) / 4
 # The angles at which the upper half of the ellipse is sampled, those most likely to fail first.
 _ANGLES = [math.pi * k / 8 for k in (4, 0, 8, 2, 6, 1, 3, 5, 7)]
 
-_NODES_FOR_DOUBLES = 32  # for a function of doubles: more would only fit its noise
 # A plateau of coefficients below the first of these relative sizes is rounding noise, and one above
 # the second never is.
 _QUIET_NOISE = 1e-13
@@ -50,7 +50,7 @@ def is_sure_to_converge(target: FitTarget, candidate: Candidate, scale: arb) -> 
     enclosure = candidate.sampler.enclosure(box)
     if enclosure is None or not enclosure.is_finite():
         return False
-    allowed = scale * target.tolerance * arb(_RHO) ** _node_count(target)
+    allowed = scale * target.tolerance * arb(_RHO) ** _node_count(target.bits)
     if enclosure.abs_upper() < allowed:
         return True
 
@@ -68,7 +68,8 @@ def is_sure_to_converge(target: FitTarget, candidate: Candidate, scale: arb) -> 
 
 def interpolated(target: FitTarget, candidate: Candidate, scale: arb) -> Panel | None:
     """The interpolant on a candidate, or None if it has not converged or is ill-conditioned."""
-    count = _NODES_FOR_DOUBLES if candidate.sampler.ulp > 0 else _node_count(target)
+    # For a function of doubles, more nodes would only fit its noise.
+    count = _node_count(DOUBLE_BITS if candidate.sampler.ulp > 0 else target.bits)
     with precision(target.precision):
         nodes = chebyshev.nodes(count)
     # Only the samples need the candidate's own precision, which may be far higher.
@@ -77,9 +78,9 @@ def interpolated(target: FitTarget, candidate: Candidate, scale: arb) -> Panel |
         return _through_values(target, candidate, values, scale)
 
 
-def _node_count(target: FitTarget) -> int:
-    """A count n for which ρ⁻ⁿ is 8 bits below the tolerance, and which suits the FFT."""
-    needed = (target.bits + 8) / math.log2(_RHO)
+def _node_count(bits: int) -> int:
+    """A count n for which ρ⁻ⁿ is 8 bits below 2^−bits, and which suits the FFT."""
+    needed = (bits + 8) / math.log2(_RHO)
     return 8 * math.ceil(needed / 8)
 
 

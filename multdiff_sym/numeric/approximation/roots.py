@@ -6,6 +6,7 @@ elsewhere, so it never leaves its bracket. Roots are found in doubles first. An 
 precision then starts from a narrow bracket around each.
 """
 
+import sys
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -13,11 +14,13 @@ import numpy as np
 
 from ...errors import AccuracyError
 from ..arithmetics import DOUBLES, Arithmetic, Floats, Indices, Mask, Reals
+from ..bits import DOUBLE_BITS
 
 # function(arithmetic, x, which) gives, for each k, the value at x[k] of function number which[k].
 Residual: TypeAlias = Callable[[Arithmetic, Reals, Indices], Reals]
 
-_BISECTIONS_OF_DOUBLES = 2100  # so many cross the whole range of doubles
+# So many bisections cross the whole range of doubles, with the subnormal numbers.
+_BISECTIONS_OF_DOUBLES = sys.float_info.max_exp - sys.float_info.min_exp + DOUBLE_BITS
 _WIDENING = 2.0**10  # the factor by which a bracket grows until it holds the root
 
 

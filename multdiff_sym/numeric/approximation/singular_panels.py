@@ -24,7 +24,8 @@ _SAFETY = 16  # the factor between an error as a few samples show it, and its es
 _EXTRAPOLATION_SAFETY = 64  # the same for the difference between two extrapolated means
 _LEAST_INTEGRABLE_POWER = -1 + 1e-9  # a measured exponent below this is −1 or less
 _END_MARGIN = 2.0**-8  # of a panel's width: by so much a rounded end may pass the singular point
-_WIDEST_JOINS_TRIED = 15  # if none of these converges, joining saves too few panels to be worth it
+# A narrower join saves few panels, and could span a cusp, where it would cost accuracy.
+_WIDEST_JOINS_TRIED = 15
 
 # A function of doubles cannot be resolved more finely than the first number of ulps of its
 # argument, and an integral of it is asked to be no better than the second.

@@ -23,14 +23,7 @@ from ..enclosures import precision
 from ..exp_series import terms_of_exp
 from .bessel import ScaledBessels, hankel_ratio
 
-_E_FOLDS_PER_BIT = 0.7  # log 2, rounded up
-_BITS_PER_E_FOLD = 1.5  # its reciprocal, rounded up
 _HANKEL_MARGIN = 16  # in e-folds, by which the smallest term must lie below the precision
-
-# From this |z| on, the functions are costly and formulas made of them cancel little. So they are
-# computed without some of the arithmetic's guard bits, and their radius says so.
-_FEWER_BITS_FROM = 4
-_DROPPED_BITS = 88
 
 
 def scaled_besseli(order: int, z: acb) -> acb:
@@ -48,24 +41,8 @@ def _all_four(real: arb, imag: arb, bits: int) -> ScaledBessels:
     """The cache saves work because a formula asks for the four in turn, and each load again."""
     z = acb(real, imag)
     size = float(abs(z))
-    if size < _FEWER_BITS_FROM:
-        return _summed(z, size, bits)
-    fewer_bits = max(bits - _DROPPED_BITS, bits // 2)
-    with precision(fewer_bits):
-        (i0, i1), (k0, k1) = _summed(z, size, fewer_bits)
-        widening = 1 + _error_ball(2 - fewer_bits)
-    return ScaledBessels(i=(i0 * widening, i1 * widening), k=(k0 * widening, k1 * widening))
-
-
-def _error_ball(exponent: int) -> acb:
-    """Zero, with the radius 2^exponent in both parts."""
-    error = arb(0, (1, exponent))
-    return acb(error, error)
-
-
-def _summed(z: acb, size: float, bits: int) -> ScaledBessels:
     # The terms of Hankel's expansion fall to about exp(−2|z|), and then grow again.
-    if 2 * size > _E_FOLDS_PER_BIT * bits + _HANKEL_MARGIN:
+    if 2 * size > bits * math.log(2) + _HANKEL_MARGIN:
         return _by_hankel(z, size, bits)
     return _by_ascending_series(z, size, bits)
 
@@ -73,7 +50,8 @@ def _summed(z: acb, size: float, bits: int) -> ScaledBessels:
 def _by_hankel(z: acb, size: float, bits: int) -> ScaledBessels:
     least_size = math.floor(min(size, 2**20))  # whole and bounded, so that the cache is of use
     order_0, order_1 = _hankel_polynomials(least_size, bits)
-    truncation = _error_ball(-bits)
+    remainder = arb(0, (1, -bits))
+    truncation = acb(remainder, remainder)
     w = 1 / z
     k0 = order_0(w) + truncation
     k1 = order_1(w) + truncation
@@ -108,9 +86,9 @@ def _hankel_polynomials(least_size: int, bits: int) -> tuple[acb_poly, acb_poly]
 def _by_ascending_series(z: acb, size: float, bits: int) -> ScaledBessels:
     # The terms grow to exp|z|, while K is about exp(−Re z).
     real_part = float(z.real)
-    cancelled_bits = _BITS_PER_E_FOLD * (size + real_part)
+    cancelled_bits = (size + real_part) / math.log(2)
     # The series are dominated by the even terms of that of exp|z|.
-    even_terms = terms_of_exp(size, _E_FOLDS_PER_BIT * bits + real_part + 8) / 2
+    even_terms = terms_of_exp(size, bits * math.log(2) + real_part + 8) / 2
     # Both numbers are rounded up, so that many arguments share one set of coefficients.
     working_bits = 64 * math.ceil((bits + cancelled_bits + 8) / 64)
     count = 4 * math.ceil((even_terms + 2) / 4)

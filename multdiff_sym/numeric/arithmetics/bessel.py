@@ -16,9 +16,9 @@ import numpy as np
 
 from .arrays import Complexes, Scalar
 
-# Beyond this |z|, so many terms of Hankel's expansion reach the rounding error of doubles.
-_HANKEL_FROM = 25
-_HANKEL_TERMS = 22
+# Hankel's expansion is used where |z| exceeds its number of terms. The terms then keep falling, and
+# so many of them reach the rounding error of doubles.
+_HANKEL_TERMS = 25
 
 
 class ScaledBessels(NamedTuple):
@@ -46,7 +46,7 @@ def scaled_besseli(order: int, z: Complexes) -> Complexes:
     from scipy.special import ive  # SciPy is slow to import, and slabs do not need it
 
     z = np.asarray(z, dtype=complex)
-    is_large = np.abs(z) > _HANKEL_FROM
+    is_large = np.abs(z) > _HANKEL_TERMS
     result = np.empty_like(z)
 
     small = z[~is_large]
@@ -64,7 +64,7 @@ def scaled_besselk(order: int, z: Complexes) -> Complexes:
     from scipy.special import kve
 
     z = np.asarray(z, dtype=complex)
-    is_large = np.abs(z) > _HANKEL_FROM
+    is_large = np.abs(z) > _HANKEL_TERMS
     result = np.empty_like(z)
     result[~is_large] = kve(order, z[~is_large])
     large = z[is_large]

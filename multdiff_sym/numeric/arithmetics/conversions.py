@@ -9,9 +9,8 @@ import mpmath
 import sympy as sp
 from flint import arb, fmpq
 
+from ..bits import GUARD_BITS
 from ..enclosures import real_constant
-
-_GUARD_BITS = 16  # so that rounding the result again does not add to its error
 
 
 def to_rational(number: float | fmpq | sp.Expr, bits: int) -> fmpq:
@@ -28,7 +27,7 @@ def to_rational(number: float | fmpq | sp.Expr, bits: int) -> fmpq:
     if isinstance(number, sp.Rational):
         return fmpq(int(number.p), int(number.q))
     if isinstance(number, sp.Expr):
-        return real_constant(number, bits + _GUARD_BITS).mid().fmpq()
+        return real_constant(number, bits + GUARD_BITS).mid().fmpq()
     return fmpq(number)
 
 

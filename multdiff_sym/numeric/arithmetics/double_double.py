@@ -7,22 +7,22 @@ Sums and products use error-free transformations, which give the rounding error 
 exactly: Knuth's two-sum, and the product of T. J. Dekker, Numer. Math. 18 (1971) 224-242.
 """
 
+import sys
 from functools import cache, lru_cache
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import ArrayLike
 
+from ..bits import DOUBLE_BITS
 from .arrays import Floats, Point, Points, each
 from .conversions import binary_value, to_rational
-
-_CONSTANT_BITS = 120  # an irrational constant is computed to more bits than the 106 of a pair
 
 # Up to this many floats are converted one by one, which is the general route. More are converted
 # together, if they lie in these decades.
 _MOST_CONVERTED_SINGLY = 16
 _LOWEST_DECADE = -60
-_HIGHEST_DECADE = 14  # beyond it, 15 digits end before the decimal point
+_HIGHEST_DECADE = sys.float_info.dig - 1  # beyond it, 15 digits end before the decimal point
 
 
 class DoubleDoubles:
@@ -33,7 +33,7 @@ class DoubleDoubles:
     def points(self, numbers: ArrayLike) -> Points:
         array = np.asarray(numbers)
         if array.dtype == object:
-            pairs = each(lambda number: _pair(to_rational(number, _CONSTANT_BITS)), array)
+            pairs = each(lambda number: _pair(to_rational(number, 2 * DOUBLE_BITS)), array)
             return pairs.astype(complex)
         remainders = _decimal_remainders(array.astype(float).ravel())
         return np.asarray(array + 1j * remainders.reshape(array.shape))

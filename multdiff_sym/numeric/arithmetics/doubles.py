@@ -13,9 +13,6 @@ from .bessel import scaled_besseli, scaled_besselk
 from .double_double import DoubleDoubles
 from .exact_points import Line
 
-# From this many rows on, it pays to copy the parts of complex matrices into real ones.
-_LEAST_ROWS_TO_SPLIT = 16
-
 _NAMESPACE: Namespace = {
     "exp": np.exp,
     "expm1": np.expm1,
@@ -130,8 +127,6 @@ class Doubles:
         return a @ b
 
     def real_product(self, a: Complexes, b: Complexes) -> Reals:
-        if len(a) < _LEAST_ROWS_TO_SPLIT:
-            return (a @ b).real
         # Re a·Re b − Im a·Im b takes half the multiplications of the complex product.
         return np.hstack([a.real, -a.imag]) @ np.vstack([b.real, b.imag])
 

@@ -12,13 +12,12 @@ import numpy as np
 from flint import acb
 from numpy.typing import ArrayLike
 
+from ..bits import GUARD_BITS, LARGEST_LOGARITHM
 from .arrays import Complexes, Floats, Points, Reals, Scalar, Values, each
 from .conversions import to_rational
 from .exact_points import Line, Rationals
 
 _MOST_SLACK = 120  # in e-folds; more would cost guard bits and save no work
-_GUARD_BITS = 64  # for the rounding errors of long sums and recurrences
-_LARGEST_EXPONENT = 10**300  # a binary exponent is clipped to this, so that it fits in a double
 
 
 class Precise(ABC):
@@ -39,7 +38,7 @@ class Precise(ABC):
         self.slack = min(self.e_folds / 2, _MOST_SLACK)
         growth_bits = bits // 6  # for the growth of exp(st) on an inversion contour
         slack_bits = int(self.slack / math.log(2))
-        self.precision = bits + growth_bits + slack_bits + _GUARD_BITS
+        self.precision = bits + growth_bits + slack_bits + GUARD_BITS
         self.cost = 300 + bits * bits // 4000  # Python's overhead, and the multiplication itself
         self.line: Line = Rationals(2 * self.precision)
 
@@ -117,5 +116,5 @@ class Precise(ABC):
         mantissa, exponent = self.mantissa_and_exponent(size)
         if mantissa == 0:
             return -math.inf if size == 0 else math.inf
-        exponent = max(-_LARGEST_EXPONENT, min(exponent, _LARGEST_EXPONENT))
+        exponent = max(-LARGEST_LOGARITHM, min(exponent, LARGEST_LOGARITHM))
         return math.log(mantissa) + exponent * math.log(2)

@@ -22,7 +22,7 @@ from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-from .working import sharpened
+from .working import LOST_BITS, sharpened
 
 Unary: TypeAlias = Callable[[acb], acb]
 
@@ -32,8 +32,6 @@ NAN = acb(arb.nan())
 _WIDEST_SAMPLED_BOX = 16  # on a wider box, a function may turn between the samples
 _WIDEST_LINEAR_BOX = 1e-6  # on a narrower box it is linear, and one sample is enough
 _CORNERS_AND_MIDSIDES = (1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j)
-
-_ROUNDING_BITS = 32  # a ball that has lost fewer bits than this is a rounded point, not an interval
 
 
 def interval(low: fmpq | arb | float, high: fmpq | arb | float) -> acb:
@@ -82,17 +80,9 @@ def _with_cut(
 
 
 def _meromorphic(name: str) -> Unary:
-    """python-flint's function of that name. On the real line its real version is much quicker."""
-    real_function = getattr(arb, name)
-    complex_function = getattr(acb, name)
-
-    def enclosure(z: acb) -> acb:
-        z = acb(z)
-        if z.imag.is_zero():
-            return acb(real_function(z.real))
-        return complex_function(z)
-
-    return enclosure
+    """python-flint's function of that name, which needs no check since it has no branch cut."""
+    function = getattr(acb, name)
+    return lambda z: function(acb(z))
 
 
 def _sine_or_cosine(z: acb, is_sine: bool) -> acb:
@@ -101,7 +91,8 @@ def _sine_or_cosine(z: acb, is_sine: bool) -> acb:
     Unlike python-flint's own bound, that is tight near a crest, where 1 − sin(t) touches zero.
     """
     z = acb(z)
-    is_small_box = z.rad() < 0.5 and z.rel_accuracy_bits() < ctx.prec - _ROUNDING_BITS
+    is_rounded_point = z.rel_accuracy_bits() >= ctx.prec - LOST_BITS
+    is_small_box = z.rad() < 0.5 and not is_rounded_point
     if not is_small_box:
         return z.sin() if is_sine else z.cos()
     sine, cosine = z.mid().sin_cos()

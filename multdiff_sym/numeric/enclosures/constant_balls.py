@@ -11,11 +11,11 @@ import sympy as sp
 from flint import acb, arb, ctx
 
 from ... import limits
+from ..bits import GUARD_BITS
 from .evaluation import Evaluation
 from .primitives import primitive
-from .working import LOST_BITS, precision, sharpened
+from .working import precision, sharpened
 
-_GUARD_BITS = 2 * LOST_BITS
 _TRIAL_BITS = 128  # ample for a double, and for seeing whether a constant cancels
 _EVALF_GUARD_BITS = 16  # about what `evalf` can lose unharmed
 
@@ -64,7 +64,7 @@ def cancels(constant: sp.Expr) -> bool:
 @lru_cache(maxsize=4096)
 def _accurate_ball(constant: sp.Expr, bits: int) -> acb:
     most_bits = bits + math.ceil(limits.CANCELLED_DIGITS * math.log2(10))
-    with precision(bits + _GUARD_BITS):
+    with precision(bits + GUARD_BITS):
         return sharpened(partial(_evaluated, primitive(constant)), most_bits)
 
 

@@ -11,12 +11,13 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb
 
+from ..bits import NEGLIGIBLE_BITS
 from .constant_balls import constant_ball
 from .evaluation import Evaluation
 from .primitives import Choose
 from .working import precision
 
-_MOST_BITS = 4096  # twice the whole range of positions and times
+_MOST_BITS = 4 * NEGLIGIBLE_BITS  # twice the whole range of positions and times
 _NEARLY_CONSTANT_BITS = 8  # a part is nearly constant on a box if so many leading bits are fixed
 
 

@@ -7,10 +7,11 @@ from typing import NamedTuple, Protocol
 from flint import acb, arb, ctx
 
 from ...threads import PACKAGE_LOCK
+from ..bits import GUARD_BITS
 
 LOST_BITS = 24  # of the working precision, which rounding may take from a result that is accepted
-_GUARD_BITS = 16  # added to the bits that an attempt lacked, so that the next one is the last
-_MOST_PRECISION_FACTOR = 16  # by default, the precision rises to about this multiple at most
+# A precision is raised to about this multiple at most, which tells the least scale from 1.
+MOST_PRECISION_FACTOR = 16
 
 
 class Context(Protocol):
@@ -57,7 +58,7 @@ def sharpened(compute: Callable[[], arb | acb], most: int | None = None) -> arb 
     """
     goal = ctx.prec
     if most is None:
-        most = _MOST_PRECISION_FACTOR * goal
+        most = MOST_PRECISION_FACTOR * goal
     bits = goal
     value = compute()
     while bits < most:
@@ -65,7 +66,7 @@ def sharpened(compute: Callable[[], arb | acb], most: int | None = None) -> arb 
         if accurate_bits >= goal - LOST_BITS:
             break
         if accurate_bits > 0:
-            bits += min(bits, goal - accurate_bits + _GUARD_BITS)
+            bits += min(bits, goal - accurate_bits + GUARD_BITS)
         else:  # everything cancelled, so there is no telling how many bits are lacking
             bits *= 2
         with precision(bits):

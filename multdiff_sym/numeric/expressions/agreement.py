@@ -27,7 +27,9 @@ from typing import TypeAlias
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from ... import limits
 from ..approximation.function_faults import FunctionFault
+from ..bits import NEGLIGIBLE_BITS
 from ..enclosures import (
     Evaluation,
     Floor,
@@ -48,14 +50,11 @@ WHOLE_LINE: Range = (-FAR, FAR)
 FROM_ZERO_ON: Range = (fmpq(0), FAR)
 
 _BITS = 128  # of the original's value that the rewritten form must share
-_ZERO_BITS = 1024  # a value that is 0 to so many bits counts as 0; doubles underflow there
-# The formulas are compared at this many points of a piece at least, in the order of `_points`: one
-# for each of `_FRACTIONS`, then a pair for each of `_OCTAVES`. It must count the first such pair.
-_POINTS = 4
 _FRACTIONS = (fmpq(4142135, 10**7), fmpq(7320508, 10**7))  # of a piece: no zero is likely there
 # Further points approach the ends of a piece by so many halvings. The first pair is close to them.
 _OCTAVES = (32, 4, 8, 16, 64, 128, 256, 512, 1024)
-_MOST_PIECES = 100_000  # of a finite range
+# The formulas are compared at this many points of a piece at least: the fractions and one pair.
+_POINTS = len(_FRACTIONS) + 2
 _MOST_ENDLESS_PIECES = 100  # of a formula that switches without end; later ones are not looked at
 
 
@@ -91,7 +90,7 @@ def _between_switches(formula: sp.Expr, symbol: sp.Symbol, ranges: Piece) -> lis
     edges = {low, high}
     if high - low < FAR:
         reaches = [FAR]
-        most = _MOST_PIECES
+        most = limits.PIECES
     else:  # an endless range is searched in growing parts, until one holds too many switches
         reaches = [fmpq(2) ** k for k in (0, *sorted(_OCTAVES))]
         most = _MOST_ENDLESS_PIECES
@@ -240,10 +239,10 @@ def _accurate_evaluation(
             constants = {part: ball for part, ball in evaluation.values.items() if _is_fixed(part)}
             wanted = _BITS + 2 * dynamic_range(constants)
             is_accurate = gap.rad() <= size.abs_lower() / 2**wanted
-            is_zero = size.contains(0) and gap.rad() < arb(2) ** -(wanted + _ZERO_BITS)
+            is_zero = size.contains(0) and gap.rad() < arb(2) ** -(wanted + NEGLIGIBLE_BITS)
         if size.is_finite() and gap.is_finite() and (is_accurate or is_zero or not gap.contains(0)):
             return evaluation, bits
-        if bits > 4 * (wanted + _ZERO_BITS):
+        if bits > 4 * (wanted + NEGLIGIBLE_BITS):
             original_has_value = size.is_finite() and size.rel_accuracy_bits() > 0
             if original_has_value and not gap.is_finite():
                 return evaluation, bits  # the rewritten form has lost that value, so they differ

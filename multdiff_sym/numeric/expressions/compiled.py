@@ -10,10 +10,9 @@ import sympy as sp
 from flint import acb, ctx
 
 from ..arithmetics import Arithmetic, Scalar, Values
+from ..bits import GUARD_BITS
 from ..enclosures import ENCLOSURES, constant_ball, precision
 from .evaluator import Evaluator
-
-_GUARD_BITS = 16  # of a constant that is then rounded to an arithmetic
 
 
 class Compiled:
@@ -40,7 +39,7 @@ class Compiled:
 
     def evaluated(self, ar: Arithmetic, *values: Values | Scalar) -> list[Values]:
         """The values in an arithmetic, which must have the functions that the expressions call."""
-        with precision(max(ctx.prec, ar.bits + _GUARD_BITS)):
+        with precision(max(ctx.prec, ar.bits + GUARD_BITS)):
             return self.evaluator(ar, *values, *ar.binary(self.balls()))
 
     def balls(self) -> list[acb]:

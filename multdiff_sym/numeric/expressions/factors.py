@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpz
 
+from ..bits import NEGLIGIBLE_BITS
 from ..enclosures import Evaluation, precision, primitive
 from .agreement import agrees
 from .quotients import Quotient, Quotients
@@ -20,9 +21,6 @@ from .sizes import TooLong, operations, size
 LARGEST = 40_000
 # A form that is larger by this factor than the formula itself will not turn out to be shorter.
 _GROWTH = 3
-# SymPy breaks a tie between the signs of a sum's terms by sorting them, which is slow.
-_MOST_SORTED_TERMS = 16
-_SIGN_BITS = 256  # the precision at which the sign of a sum of numbers is found
 
 Monomial = dict[int, int]  # the exponent of each variable that occurs, by its index
 
@@ -154,16 +152,12 @@ def _distributed(product: sp.Expr) -> sp.Expr:
 def _is_better_negated(total: sp.Expr) -> bool:
     """Whether the sum is a negative number, or a formula with more minus signs than plus signs."""
     if total.is_number and not total.has(sp.Integral):
-        with precision(_SIGN_BITS):
+        with precision(NEGLIGIBLE_BITS):
             try:
                 return bool(Evaluation({})(primitive(total)).real < 0)
             except KeyError:  # a function without an enclosure; either sign is right
                 return False
-    terms = sp.Add.make_args(total)
-    if len(terms) <= _MOST_SORTED_TERMS:
-        return bool(total.could_extract_minus_sign())
-    negative = [term for term in terms if term.could_extract_minus_sign()]
-    return 2 * len(negative) > len(terms)
+    return bool(total.could_extract_minus_sign())
 
 
 def _count_powers(monomials: list[Monomial]) -> Counter[tuple[int, int]]:

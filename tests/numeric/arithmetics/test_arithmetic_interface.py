@@ -11,7 +11,6 @@ from multdiff_sym.numeric.arithmetics import (
     Balls,
     Mpmath,
     double_double,
-    doubles,
     nearest,
     to_rational,
 )
@@ -66,9 +65,7 @@ def test_the_nearest_mark(ar):
     assert distances == pytest.approx([1, 0.4, 0.1])
 
 
-@pytest.mark.parametrize("least_rows_to_split", [0, math.inf])
-def test_the_real_part_of_a_product(ar, least_rows_to_split, monkeypatch):
-    monkeypatch.setattr(doubles, "_LEAST_ROWS_TO_SPLIT", least_rows_to_split)
+def test_the_real_part_of_a_product(ar):
     a = np.arange(6).reshape(2, 3) * (1 + 2j) + 1j
     b = np.arange(12).reshape(3, 4) * (3 - 1j) - 2
     product = ar.real_product(ar.binary(a), ar.binary(b))

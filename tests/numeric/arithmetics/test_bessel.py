@@ -1,5 +1,7 @@
 """The scaled Bessel functions against python-flint's, on both sides of each change of method."""
 
+import math
+
 import numpy as np
 import pytest
 from flint import acb, arb
@@ -20,8 +22,8 @@ def reference(kind, order, z):
 @pytest.mark.parametrize(("kind", "order"), FUNCTIONS)
 def test_a_ball_is_narrow_and_right_to_its_radius(bits, direction, kind, order):
     ar = Balls(bits)
-    hankel_from = 0.35 * max(ar.precision - 88, ar.precision // 2) + 8
-    sizes = [1e-9, 3.9, 4.1, hankel_from - 0.5, hankel_from + 0.5, 30 * hankel_from, 1e12, 1e300]
+    hankel_from = ar.precision * math.log(2) / 2 + 8
+    sizes = [1e-9, 4, hankel_from - 0.5, hankel_from + 0.5, 30 * hankel_from, 1e12, 1e300]
     for size in sizes:
         z = acb(complex(size * direction))
         with ar.working():

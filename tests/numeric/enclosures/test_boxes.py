@@ -10,11 +10,12 @@ MEROMORPHIC = "exp tan cot sec csc sinc sinh cosh tanh coth sech csch erf erfc e
 
 
 @pytest.mark.parametrize("name", MEROMORPHIC.split())
-def test_the_quick_route_on_the_real_line_agrees_with_the_complex_function(name):
+def test_a_function_without_a_cut_is_real_on_the_real_line(name):
     with precision(128):
         for x in (-2.5, 0.3, 7):
             value = ENCLOSURES.namespace[name](acb(x))
-            assert value.overlaps(getattr(acb(x), name)())
+            assert value.overlaps(acb(getattr(arb(x), name)()))
+            assert value.imag.is_zero()
             assert value.rel_accuracy_bits() > 100
 
 
