@@ -19,7 +19,7 @@ from .quantities import Quantities
 # The quantities of a table, unless others are asked for.
 USUAL = ("u", "flux")
 
-_POINTS_PER_LAYER = 21
+DEFAULT_POINTS_PER_LAYER = 21
 
 
 @exclusively
@@ -71,7 +71,7 @@ def _even_places(grid: Grid, points_per_layer: int | None, time_count: int) -> P
     if len(grid.body.finite) < layer_count:
         raise ProblemError("an infinite layer has no evenly spaced points; give positions")
     if points_per_layer is None:
-        points_per_layer = _POINTS_PER_LAYER
+        points_per_layer = DEFAULT_POINTS_PER_LAYER
     count = whole(points_per_layer, "points_per_layer", 2, limits.OUTPUT_ROWS)
     check_size(count * layer_count * time_count, limits.OUTPUT_ROWS)
     return evenly(np.arange(layer_count), count)

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
+from ..answers.tabulation import DEFAULT_POINTS_PER_LAYER
 from ..errors import ProblemError, located, shown
 from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.bits import DOUBLE_DIGITS
 from .ranges import SPARE_DIGITS, Range, read_range
 from .sections import Section, read_count, read_section
-
-_DEFAULT_POINTS_PER_LAYER = 21
 
 
 class Output(NamedTuple):
@@ -47,7 +46,7 @@ def read_output(given: object, problem: Problem, digits: int | None) -> Output:
         _check_row_count(len(times), len(positions))
         output = Output(_points(times, range_digits), _points(positions, range_digits), None)
     else:
-        written = keys.get("points_per_layer", _DEFAULT_POINTS_PER_LAYER)
+        written = keys.get("points_per_layer", DEFAULT_POINTS_PER_LAYER)
         per_layer = read_count(written, "points_per_layer", 2, limits.OUTPUT_ROWS, parameters)
         _check_row_count(len(times), per_layer * len(problem.layers))
         output = Output(_points(times, range_digits), None, per_layer)
