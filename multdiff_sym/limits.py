@@ -7,6 +7,8 @@ A request beyond one of them would take hours or exhaust the memory, so it is re
 DIGITS = 5_000
 # Terms of a series, or eigenvalues.
 TERMS = 100_000
+# Terms in all layers together, which take about 1 GB in doubles.
+MODES = 10_000_000
 # Layers in a problem.
 LAYERS = 1_000_000
 # Rows in a table.

@@ -18,10 +18,9 @@ from ..numeric.arithmetics import Arithmetic, OutOfPrecision
 # A value counts as known in size if it exceeds its error by so many e-folds. Likewise, more
 # precision counts as having helped if it has lowered the error by so many.
 CLEAR_MARGIN = 3.0
-# More than an attempt lacked, so that the next one seldom fails.
+# More than an attempt lacked, so that the next one seldom fails. Precisions are also multiples of
+# this, so that the rules and constants made for one can be used again.
 _SPARE_BITS = 24
-# Precisions are multiples of this, so that rules and constants made for one can be used again.
-_STEP_OF_BITS = 16
 
 
 class Shortfall(NamedTuple):
@@ -76,7 +75,7 @@ def raise_precision(calculation: Calculation, first: Arithmetic) -> None:
         previous_error = shortfall.error
 
         wanted_bits = ar.bits + shortfall.missing_bits + _SPARE_BITS
-        rounded_bits = _STEP_OF_BITS * math.ceil(wanted_bits / _STEP_OF_BITS)
+        rounded_bits = _SPARE_BITS * math.ceil(wanted_bits / _SPARE_BITS)
         ar = ar.finer(min(rounded_bits, most_bits))
 
 

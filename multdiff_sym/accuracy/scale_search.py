@@ -17,8 +17,8 @@ from ..numeric.arithmetics import Arithmetic, Floats, Point, Points
 
 # In diffusion lengths. From further off, less than 1e-7 of a profile arrives.
 _REACH = 8
-# The most that are looked at of each: layers, profiles, deltas in a profile, peaks of signals.
-_MOST_CANDIDATES = 16
+# The most that are looked at of each: layers, profiles, deltas, peaks of signals, times asked.
+MOST_CANDIDATES = 16
 # After a peak of the data, in units of the time to cross the body. At the first delay only the skin
 # of the first layer has responded, and at the last the whole body has.
 _DELAYS = (1e-8, 1e-6, 1e-4, 1e-2, 1.0, 1e2)
@@ -30,14 +30,14 @@ def likely_places(body: Body, loads: list[Load], asked: Places, latest: float) -
     edges = _edges_within_reach(body, asked, latest)
     profiles = [run for load in loads for run in runs(load)]
     candidates = list(line.floats(edges[[0, -1]]))
-    for function, first, last in profiles[:_MOST_CANDIDATES]:
+    for function, first, last in profiles[:MOST_CANDIDATES]:
         candidates += _peaks_of_profile(body.arithmetic, function, edges[first], edges[last + 1])
 
     positions = np.array(candidates)
     inside = np.flatnonzero((positions > body.bounds[0]) & (positions < body.bounds[-1]))
     layer = np.searchsorted(body.edges[1:-1], line.points(positions[inside]))
     peaks = Places(layer, np.full(len(inside), FREE), inside, positions)
-    return probes(body, _MOST_CANDIDATES) + peaks
+    return probes(body, MOST_CANDIDATES) + peaks
 
 
 def _edges_within_reach(body: Body, asked: Places, latest: float) -> Points:
@@ -57,7 +57,7 @@ def _peaks_of_profile(ar: Arithmetic, function: Function, start: Point, end: Poi
     fullest = np.argmax(ar.log_size(contents))
     edges = ar.line.floats(pieces.edges)
     middle = (edges[fullest] + edges[fullest + 1]) / 2
-    return [middle, *edges[pieces.impulsive[:_MOST_CANDIDATES]]]
+    return [middle, *edges[pieces.impulsive[:MOST_CANDIDATES]]]
 
 
 def likely_times(body: Body, loads: list[Load], signal_peaks: list[float], time: float) -> Floats:
@@ -72,7 +72,7 @@ def likely_times(body: Body, loads: list[Load], signal_peaks: list[float], time:
     if any(is_impulsive(load) or isinstance(load.signal, Sampled) for load in loads):
         delays = delays[-3:]
 
-    peaks = signal_peaks[:_MOST_CANDIDATES]
+    peaks = signal_peaks[:MOST_CANDIDATES]
     after_peaks = np.add.outer([0.0, *peaks], delays).ravel()
     candidates = np.append(after_peaks, [time, time / 4, time / 64])
     is_usable = (candidates <= time) & ~np.isin(candidates, peaks)

@@ -19,7 +19,7 @@ from ..answers.names import BY_LAYER, Name, name_of
 from ..answers.solver_options import Options, check_problem, checked_digits
 from ..errors import AccuracyError, ProblemError, shown, suggestion
 from ..laplace.body import Body
-from ..laplace.fields import Quantity, Request, Response
+from ..laplace.fields import ROUNDING_ULPS, Quantity, Request, Response
 from ..laplace.loads import Load
 from ..laplace.places import Places, probes
 from ..laplace.transfer import SummedTransfer
@@ -30,9 +30,6 @@ from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import UNDERFLOW, Arithmetic, Complexes, Indices
 from ..numeric.progress import blocks
 from ..threads import exclusively
-
-# The rounding error of an amplitude, in units of the last place of the largest term in it.
-_ROUNDING_ULPS = 16
 
 
 @exclusively
@@ -135,7 +132,7 @@ class _Amplitudes(Calculation):
     def _attempt_rows(self, ar: Arithmetic, rows: Indices) -> None:
         body = self.grid.default.body(ar)
         values, sizes = _response(body, self.face, self.name, self.places, self.periods[rows])
-        errors = ar.log_size(_ROUNDING_ULPS * ar.tolerance * sizes + ar.radius(values))
+        errors = ar.log_size(ROUNDING_ULPS * ar.tolerance * sizes + ar.radius(values))
         scales = np.maximum(ar.log_size(values), ar.log_size(sizes) + UNDERFLOW)
         is_accurate = (errors <= scales + self.grid.accuracy.allowed("u")) & (errors < np.inf)
         self.is_pending[rows] = ~(is_accurate | self.is_zero).all(axis=1)
@@ -185,7 +182,7 @@ def _transfer_functions(
         quantities.append("trapped")
     fastest = float(ar.floats(ar.size(s)).max())
     # The probes make the sizes those of the whole body, and make sure that there is a place.
-    request = Request(tuple(quantities), places + probes(body, 3), math.inf, fastest)
+    request = Request(tuple(quantities), places + probes(body), math.inf, fastest)
     transfer = SummedTransfer(body, Load(face, 1.0, face), request)
 
     found = {}

@@ -24,7 +24,7 @@ from ..model.functions import Function, Sampled, is_constant
 from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, OutOfPrecision
 from ..numeric.enclosures import primitive
-from ..numeric.progress import blocks
+from ..numeric.progress import NUMBERS_PER_CACHE, blocks
 from ..symbolic.exponentials import linear
 from ..threads import cached_property
 from .grid import Grid
@@ -40,7 +40,7 @@ _RATIO = 4
 
 # Patches cover the times between these, well within the range of doubles.
 _EARLIEST = 2.0**-900
-_LATEST = 2.0**900
+_LATEST = 1 / _EARLIEST
 
 # Panels keep this far from a break, relative to its time, since the solver takes a time within
 # rounding of a switch to be on it.
@@ -53,8 +53,8 @@ _POINTS_PER_LAYER = 20
 # With up to this many layers, a patch costs no more than about three single values do.
 _MOST_LAYERS_FOR_ONE_VALUE = 16
 
-# The series of one layer takes 6 kB, and this many are kept. At least eight patches must fit.
-_MOST_KEPT_SERIES = 2000
+# The series of so many layers are kept. At least eight patches must fit.
+_MOST_KEPT_SERIES = NUMBERS_PER_CACHE // len(RULE.nodes) ** 2
 _MOST_LAYERS = _MOST_KEPT_SERIES // 8
 
 

@@ -15,7 +15,7 @@ from .pieces import Pieces, exact_pieces
 
 # A periodic table is repeated so many times beyond each end of the range, so that pchip's rule for
 # the ends does not reach into it.
-_SPARE_PERIODS = 2
+SPARE_PERIODS = 2
 
 
 def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point) -> Pieces:
@@ -73,7 +73,7 @@ def _repeated(
             f"the table repeats {last - first:.3g} times here, which is too often; "
             "lengthen its period"
         )
-    cycles = np.arange(first - _SPARE_PERIODS, last + _SPARE_PERIODS + 1)
+    cycles = np.arange(first - SPARE_PERIODS, last + SPARE_PERIODS + 1)
     shifts = line.multiply(line.binary(cycles), period)
     return line.add(shifts[:, None], points).ravel(), np.tile(values, len(shifts))
 

@@ -53,7 +53,7 @@ from ..laplace.loads import Load, runs
 from ..laplace.places import Places
 from ..layers import singularities
 from ..numeric.arithmetics import DOUBLES, Complexes, Floats, Indices, Reals, Scalar
-from .rules import LARGEST_APEX, Contour, hyperbola, parabola, parabola_vertices
+from .rules import LARGEST_APEX, LOW_APEX, Contour, hyperbola, parabola, parabola_vertices
 
 # Direct inversion. Time is cut into cells, whose ends are the powers of 2^(1/4). Whole octaves
 # would cost a single time a quarter more nodes.
@@ -64,9 +64,8 @@ _MOST_OCTAVES_IF_SENSITIVE = 2
 # Across a wider gap between two times, a second contour takes fewer nodes.
 _GAP_OCTAVES = 3
 
-# Convolution. The errors of all levels add up, so exp(st) is capped lower than in direct inversion.
-_CONVOLUTION_APEX = 2.5
-# One order each for a ramp, a kernel that does not decay, and the ramp's small higher terms.
+# Convolution. One order each for a ramp, a kernel that does not decay, and the ramp's small higher
+# terms.
 _CONVOLUTION_ORDER = 3
 
 # The wide contour. A lag that is more levels below the time has lost digits to it.
@@ -142,7 +141,7 @@ class Contours:
     def _for_levels(self, levels: range, order: int) -> list[Contour]:
         longest_lag = self._power_of_two(2 * levels[-1] + 3)
         ratio = 2 * 4 ** len(levels)
-        return self._sections(longest_lag, ratio, order + _CONVOLUTION_ORDER, _CONVOLUTION_APEX)
+        return self._sections(longest_lag, ratio, order + _CONVOLUTION_ORDER, LOW_APEX)
 
     def _sections(self, latest: Scalar, ratio: float, order: int, apex: float) -> list[Contour]:
         """The sections of the hyperbola or parabola for the times from latest/ratio to `latest`.
@@ -152,6 +151,8 @@ class Contours:
         [shift] = self.ar.binary([self._shift])
         if self._delays is None:
             return [hyperbola(self.ar, ratio, order, apex)._replace(latest=latest, shift=shift)]
+        # The extra order is a margin. `_Delays` gives only the exponential part of what the flows
+        # do to ū, and only samples it. One order lowers the rule's error about tenfold.
         rule = self._parabola(self._delays, float(latest), ratio, order + 1)
         return rule._replace(latest=latest, shift=shift).sections()
 
@@ -277,7 +278,10 @@ class _Delays:
         """The largest logarithm of the factor times exp((s − vertex)·time) along a parabola."""
         poles = singularities.poles(self._layers)
         pole_depths = -poles[poles < 0]  # a depth is a distance to the left of the vertex
+        # Within a thousandth of the focus, the factor is still about what it is at the vertex.
         shallowest = focus / 2**10
+        # The factor varies on the scales of v²/4D and of the poles. Far beyond both, 64 times here,
+        # it grows no faster than exp(√depth), and exp(−depth·time) falls faster than that.
         deepest = 64 * max(self.focus, pole_depths.max(initial=0))
         count = int(_SAMPLES_PER_DECADE * np.log10(deepest / shallowest)) + 2
         # A trap, which binds the solute reversibly, makes the factor peak just ahead of its pole.

@@ -109,7 +109,9 @@ class History:
         """The share of ∫|f| that is left in the integral of f against a smooth kernel.
 
         The kernel varies on the given lengths. A fast wave integrates to its values at the ends of
-        each such length or piece, divided by its frequency.
+        each such length or piece, divided by its frequency ω. That is at most 2/ω, against a mass
+        of one length, so the share is 2/(ω·length). The 8 below is that 2 with a safety factor
+        of 4, for the variation of the kernel and of the wave's envelope between the ends.
         """
         ar = self.ar
         if self.pieces.rate is None:

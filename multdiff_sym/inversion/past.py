@@ -14,12 +14,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..forcing.pieces import Pieces
+from ..numeric.progress import NUMBERS_PER_CACHE
 from .history import History
 from .rules import Contour
 from .running_integral import CheckpointedIntegral, RunningIntegral
 from .windows import Contribution
-
-_MOST_STORED = 2**21  # numbers at the checkpoints of one integral: 34 MB in doubles
 
 
 class DistantPast:
@@ -48,7 +47,7 @@ class DistantPast:
         self.integral = RunningIntegral(pieces, is_periodic, nodes)
         self.mass = RunningIntegral(pieces.envelope, is_periodic, rates)
         if checkpoints:
-            stride = 1 + len(pieces.edges) * len(nodes) * ar.bulk // _MOST_STORED
+            stride = 1 + len(pieces.edges) * len(nodes) * ar.bulk // NUMBERS_PER_CACHE
             self.integral = CheckpointedIntegral(pieces, is_periodic, nodes, stride)
             self.mass = CheckpointedIntegral(pieces.envelope, is_periodic, rates, stride)
 

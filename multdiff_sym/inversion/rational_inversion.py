@@ -23,13 +23,13 @@ from ..model.functions import is_constant
 from ..model.numbers import Numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import DOUBLES, Complexes, Floats, OutOfPrecision
+from ..numeric.bits import DOUBLE_BITS, GUARD_BITS
 from ..numeric.enclosures import precision, rounded
 from ..symbolic.shapes import Inversions
 from .rational_rule import rational_rule, rule_at
 from .summation import ContourSum
 from .windows import Contribution, Window
 
-_BITS = 96  # at which a transform is evaluated before it is rounded to doubles
 _BEYOND_DOUBLES = (
     "these data need more than the doubles of the rational inversion; leave the inversion out"
 )
@@ -102,5 +102,5 @@ def _signal_transform(load: Load) -> Callable[[Complexes], Complexes]:
 
 
 def _values(signal_transform: Transform, factor: float, nodes: Complexes) -> Complexes:
-    with precision(_BITS):
+    with precision(DOUBLE_BITS + GUARD_BITS):
         return np.array([complex(factor * signal_transform.value(acb(node))) for node in nodes])

@@ -25,8 +25,8 @@ from ..numeric.enclosures import precision
 POLES = 14  # each gains a factor 9.29, so more would be lost in the rounding of doubles
 _MAP_SCALE = 9  # as in the source; it makes the a_k fall quickly
 _DEGREE = 100  # the last of the a_k is a millionth of σ
-_SAMPLES = 256  # on the circle: over twice the degree, against aliasing
-_BITS = 256
+_SAMPLES = 2 ** (2 * _DEGREE).bit_length()  # on the circle: over twice the degree, against aliasing
+_BITS = 256  # the normal equations for the residues square a large condition number
 _ITERATIONS = 12  # each gains at least two digits
 
 

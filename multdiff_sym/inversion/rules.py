@@ -22,8 +22,9 @@ from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Reals, Scalar
 
 # The largest Re s·t on any contour in doubles. A factor of e⁴ costs about one digit.
 LARGEST_APEX = 4.0
-# A parabola's is lower, since the rounding errors of its many nodes add up.
-_PARABOLA_APEX = 2.0
+# The cap is lower where many rounding errors add up: those of a parabola's many nodes, and those of
+# the levels of a convolution.
+LOW_APEX = 2.0
 # A longer parabola would take minutes for each position.
 _MOST_NODES = 3_000_000
 # The most nodes for which a table of weights by time and node is made at once.
@@ -158,8 +159,8 @@ def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _H
 
 def parabola_vertices(ar: Arithmetic) -> tuple[float, float]:
     """Where the real axis is crossed by the inner edge of a parabola's strip, and by itself."""
-    apex = _PARABOLA_APEX if ar.is_double else ar.e_folds / 8 + ar.slack
-    sigma = max(_PARABOLA_APEX / 4, apex / 10)
+    apex = LOW_APEX if ar.is_double else ar.e_folds / 8 + ar.slack
+    sigma = max(LOW_APEX / 4, apex / 10)
     return sigma, apex
 
 

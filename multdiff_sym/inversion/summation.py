@@ -5,6 +5,9 @@ and the fitted signals all aim at the arithmetic's tolerance, so the error is a 
 the tolerance times that second sum.
 """
 
+import math
+import sys
+
 import numpy as np
 
 from ..laplace.body import Body
@@ -21,7 +24,7 @@ _SAFETY_FACTOR = 8
 # Below this size, intermediate products of doubles may have underflowed.
 _UNDERFLOW_ERROR = 1e-280
 # The logarithm of a size that doubles still hold. A node in another arithmetic may be larger.
-_LOG_LARGEST_DOUBLE = 709.0
+_LOG_LARGEST_DOUBLE = math.floor(math.log(sys.float_info.max))
 # One call of a transfer function holds so many numbers, which stay in the processor's cache.
 _NUMBERS_PER_CALL = 2**16
 

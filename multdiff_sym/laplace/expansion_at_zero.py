@@ -22,7 +22,7 @@ from flint import arb
 from ..errors import located
 from ..numeric.arithmetics import Arithmetic, Reals
 from .body import Body
-from .fields import Quantity, Request
+from .fields import ROUNDING_ULPS, Quantity, Request
 from .loads import Load, place_of
 from .places import Places
 from .signal_limits import weights_near_zero
@@ -30,8 +30,6 @@ from .transfer import SummedTransfer
 
 # Each sample of s lies so many bits below the one before.
 BITS_BETWEEN_SAMPLES = 32
-# The rounding error of a transfer function, in units of the last place of its largest term.
-_ROUNDING_ULPS = 8
 # The opening of a refusal that leaves open whether a steady state exists.
 NONE_FOUND = "no steady state can be found"
 
@@ -98,7 +96,7 @@ def sample_near_zero(
         with located(f"{NONE_FOUND}: {place_of(load)}"):
             weights = weights_near_zero(load.signal, ar, s, bits if needs_integral else None)
         total += ar.real(values * weights[:, None])
-        errors += _ROUNDING_ULPS * ar.tolerance * sizes * ar.size(weights)
+        errors += ROUNDING_ULPS * ar.tolerance * sizes * ar.size(weights)
     return Samples(s, total, _with_tracked_rounding(ar, total, errors))
 
 

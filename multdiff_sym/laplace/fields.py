@@ -17,6 +17,10 @@ from .places import Places
 # "amount" has one column for each layer; the others have one for each place.
 Quantity: TypeAlias = Literal["u", "flux", "passed", "amount", "trapped"]
 
+# The rounding error of a value that no contour sums up, such as a `Response` or an initial value,
+# in units of the last place of its largest term.
+ROUNDING_ULPS = 16
+
 
 class Field(NamedTuple):
     """`values[time, column]` and their absolute `error`, which broadcasts against them.

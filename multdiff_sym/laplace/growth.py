@@ -14,6 +14,7 @@ from flint import arb
 from ..errors import AccuracyError
 from ..layers import singularities
 from ..numeric.arithmetics import Balls, Mask, Reals
+from ..numeric.bits import NEGLIGIBLE_BITS
 from ..numeric.linear.tridiagonal import Tridiagonal
 from .body import Body
 from .mesh import Mesh
@@ -23,7 +24,6 @@ _OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue
 # The result's margin, as a share of the bound on it. That is above the rounding of s + decay, and
 # is harmless until rate·t nears 1e13.
 _MARGIN = 1e-13
-_NEGLIGIBLE_BITS = 1024  # a rate below 2^−1024 shows at no time that may be asked for
 
 
 def is_stable(body: Body, s: Reals) -> Mask:
@@ -60,7 +60,7 @@ def growth_rate(body: Body) -> float:
     if _is_stable_at(body, margin):
         # The largest eigenvalue is negative, or too near to 0 for doubles to tell.
         is_clearly_negative = not body.has_feedback and _is_stable_at(body, -margin)
-        if is_clearly_negative or is_stable_near_zero(body, _NEGLIGIBLE_BITS):
+        if is_clearly_negative or is_stable_near_zero(body, NEGLIGIBLE_BITS):
             return 0.0
         return 2 * margin
 

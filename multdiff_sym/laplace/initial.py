@@ -17,13 +17,11 @@ from ..model.functions import Function, Sampled
 from ..numeric.approximation.polynomials import shifted
 from ..numeric.arithmetics import Mask, Points, Reals
 from .body import Body
-from .fields import Field, Quantity, Request
+from .fields import ROUNDING_ULPS, Field, Quantity, Request
 from .loads import Load, initial_load, levels, runs
 from .one_sided import undefined, value_and_slope
 from .places import Places, exact_points
 from .profiles import Profile
-
-_ROUNDING_ULPS = 4  # of the largest finite value: the error that is reported
 
 
 def initial_fields(
@@ -50,7 +48,7 @@ def initial_fields(
 def _field(body: Body, values: Reals) -> Field:
     ar = body.arithmetic
     size = ar.size(values)[ar.log_size(values) < np.inf].max(initial=0)
-    error = ar.binary([[_ROUNDING_ULPS * size * ar.tolerance]])
+    error = ar.binary([[ROUNDING_ULPS * size * ar.tolerance]])
     return Field(values[None], error, ar.log_size([[size]]))
 
 

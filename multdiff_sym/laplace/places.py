@@ -14,6 +14,8 @@ from .body import Body
 # What a place is measured from. The first two are also the offsets of those edges in `Body.edges`.
 LEFT_EDGE, RIGHT_EDGE, FREE = 0, 1, 2
 
+_PROBED_LAYERS = 8  # by default; see `probes`
+
 
 @dataclass(frozen=True)
 class Places:
@@ -96,8 +98,12 @@ def evenly(layers: Indices, count: int) -> Places:
     )
 
 
-def probes(body: Body, count: int) -> Places:
-    """The edges and middles of up to `count` layers, spread over the body."""
+def probes(body: Body, count: int = _PROBED_LAYERS) -> Places:
+    """The edges and middles of up to `count` layers, spread over the body.
+
+    They show the size of a solution. A few layers will do, since a size that is too small only
+    makes the tolerance stricter.
+    """
     count = min(count, body.count)
     layers = np.arange(count) * (body.count - 1) // max(count - 1, 1)
     finite = layers[~body.is_infinite[layers]]

@@ -24,8 +24,9 @@ from .fields import Request
 # A profile that grows is followed further by this factor in each attempt: 18 times as far in all.
 _FURTHER = 1.25
 _ATTEMPTS = 14
-# Of the heat kernel's decay, for a profile that is far larger out there than near the body.
-_SPARE_E_FOLDS = 16
+# Of a Gaussian's decay, such as the heat kernel's, where it is cut off. They allow for a factor
+# that is far larger out there than near the body.
+SPARE_E_FOLDS = 16
 
 _LEFT, _RIGHT = 0, -1  # as indices of the first and the last layer, edge or end
 
@@ -83,7 +84,7 @@ def _further(
     """The point, or one further out, from which the heat kernel is negligible at the places."""
     line = body.arithmetic.line
     carried, length = _spread(body, end, time)
-    reach = carried + factor * length * math.sqrt(4 * (body.arithmetic.e_folds + _SPARE_E_FOLDS))
+    reach = carried + factor * length * math.sqrt(4 * (body.arithmetic.e_folds + SPARE_E_FOLDS))
     beyond = line.add(asked, line.binary([-reach, reach]))[end]
     return np.sort([point, beyond])[end]
 

@@ -8,11 +8,10 @@ series differ only in their responders.
 import numpy as np
 
 from ..accuracy.promise import AccurateMethod, Attempt
-from ..accuracy.scale_search import likely_places, likely_times
+from ..accuracy.scale_search import MOST_CANDIDATES, likely_places, likely_times
 from ..accuracy.scales import size_and_error
 from ..accuracy.tolerance import Accuracy
 from ..errors import AccuracyError, ProblemError
-from ..forcing.routing import routes
 from ..inversion.inverter import Inverter
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Responder
@@ -23,11 +22,6 @@ from ..model.numbers import Numbers
 from ..model.problem import Problem
 from ..numeric.arithmetics import DOUBLES, Floats
 from ..threads import cached_property
-
-# Of the times that fell short, so many are searched. A size found at one holds for all later ones.
-_SEARCHED_TIMES = 6
-# Up to so many times × (layers + places), more precision costs less than a search in doubles does.
-_SMALL_JOB = 3000
 
 
 class Laplace(AccurateMethod):
@@ -70,13 +64,11 @@ class Laplace(AccurateMethod):
 
     def search_for_scale(self, body: Body, places: Places, times: Numbers) -> Floats:
         nothing_found = super().search_for_scale(body, places, times)
-        if body.arithmetic.is_double and self._is_quick_in_more_precision(body, places, times):
-            return nothing_found
-
         asked = times.astype(float)
         signal_peaks = self.inverter.peaks_before(body, times[:1])
         earlier = likely_times(body, self.loads, signal_peaks, asked[0])
-        spread = np.linspace(0, len(asked) - 1, _SEARCHED_TIMES).astype(int)
+        # A size that is found at one time holds for all later ones, so a few times will do.
+        spread = np.linspace(0, len(asked) - 1, MOST_CANDIDATES).astype(int)
         searched = np.union1d(earlier, asked[spread])
         try:
             peaks = likely_places(body, self.loads, places, searched[-1])
@@ -87,15 +79,6 @@ class Laplace(AccurateMethod):
         sizes, _ = size_and_error(body, u)
         last_before = np.searchsorted(searched, asked, "right") - 1
         return np.maximum.accumulate(sizes)[last_before]
-
-    def _is_quick_in_more_precision(self, body: Body, places: Places, times: Numbers) -> bool:
-        """Whether the job is small, with no flow to lengthen contours and no signal to fit."""
-        if len(times) * (body.count + len(places)) > _SMALL_JOB:
-            return False
-        if body.layers.flux_has_u.any():
-            return False
-        signals = [load.signal for load in self.loads if load.signal is not None]
-        return not any(routes(signal).parts for signal in signals)
 
     def refusal(self, time: str) -> AccuracyError:
         fault = f"the promised accuracy cannot be reached at t = {time}"

@@ -30,15 +30,12 @@ from ..laplace.growth import is_stable_near_zero
 from ..laplace.places import Places, probes
 from ..laplace.settling import bits_of_slowest_time
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
+from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
 
-# A coefficient that is smaller than the other data by this factor, about 1e-308, counts as 0.
-_NEGLIGIBLE_BITS = 1024
 # The largest depth, in bits, that the precision is raised to match. Advection against a sealed face
 # adds 1.44 bits to the depth for each unit of its Péclet number.
 _MOST_BITS = 100_000
-# The number of layers in which the steady state is also sampled, to learn its size.
-_PROBED_LAYERS = 8
 _NOUNS = {"u": "state", "flux": "flux"}
 
 
@@ -117,7 +114,7 @@ def _depth(method: Laplace, bits: int) -> int:
     """
     body = method.body(DOUBLES)
     # Twice the bits, because the transform of a half-space nears its limit only as √s.
-    depth = 2 * bits + bits_of_slowest_time(body) + _NEGLIGIBLE_BITS
+    depth = 2 * bits + bits_of_slowest_time(body) + NEGLIGIBLE_BITS
     if body.has_feedback and depth > _MOST_BITS:
         raise AccuracyError(
             f"{NONE_FOUND} where so strong a flow enters by a gradient; ask for a time"
@@ -180,8 +177,8 @@ class _Coefficients(Calculation):
         if order == 0:
             self.most_extra_bits = self.full_depth + BITS_BETWEEN_SAMPLES
         else:
-            self.first_bits += self.full_depth - _NEGLIGIBLE_BITS + BITS_BETWEEN_SAMPLES
-            self.most_extra_bits = 2 * _NEGLIGIBLE_BITS
+            self.first_bits += self.full_depth - NEGLIGIBLE_BITS + BITS_BETWEEN_SAMPLES
+            self.most_extra_bits = 2 * NEGLIGIBLE_BITS
         self.last_bits = self.first_bits + self.most_extra_bits
 
     def _depth_for(self, ar: Arithmetic) -> int:
@@ -192,11 +189,11 @@ class _Coefficients(Calculation):
         """
         if self.order == 0 or ar.bits >= self.last_bits:
             return self.full_depth
-        return self.full_depth - _NEGLIGIBLE_BITS
+        return self.full_depth - NEGLIGIBLE_BITS
 
     def attempt(self, ar: Arithmetic) -> None:
         body = self.method.body(ar)
-        places = self.places + probes(body, _PROBED_LAYERS)
+        places = self.places + probes(body)
         depth = self._depth_for(ar)
         exponents = falling_exponents(depth, self.order + 2)
         if body.last.settles_logarithmically and self.order == 0:

@@ -8,6 +8,7 @@ from typing import TypeVar
 _Step = TypeVar("_Step")
 
 _NUMBERS_PER_BLOCK = 200_000  # enough to hide Python's overhead, and a few megabytes in doubles
+NUMBERS_PER_CACHE = 2**21  # the most that one cache keeps: 34 MB in complex doubles
 _SECONDS_BEFORE_BAR = 1.0
 
 

@@ -10,12 +10,10 @@ from ..analysis.fit.readings import Readings
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats
 from . import drawing
+from .picture_positions import SAMPLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-# Points of a fitted curve, besides those of its readings.
-_CURVE_POINTS = 200
 
 
 def draw_fit(problem: Problem, data: Readings, residuals: Floats, ax: Axes | None) -> Axes:
@@ -66,7 +64,7 @@ def _profiles(problem: Problem, data: Readings, residuals: Floats) -> list[drawi
 
 
 def _filled_in(points: Floats) -> Floats:
-    return np.union1d(points, np.linspace(points.min(), points.max(), _CURVE_POINTS))
+    return np.union1d(points, np.linspace(points.min(), points.max(), SAMPLES))
 
 
 def _curve(problem: Problem, quantity: str, t: Floats, x: Floats, layer: Floats | None) -> Floats:

@@ -14,8 +14,9 @@ Sample: TypeAlias = Callable[[Floats, Floats, str], Floats]
 
 # Samples along an axis: about one for every two pixels.
 SAMPLES = 400
-# Chebyshev points in one layer. The first is then about 1/600 of the layer from its edge.
-_MOST_CHEBYSHEV_POINTS = 40
+# Values or positions that differ by less than this, relative to the largest, look the same. Such a
+# difference may be rounding error, and is not magnified.
+VISIBLE = 1e-6
 
 
 def drawn_edges(body: Body, latest: float) -> Floats:
@@ -69,7 +70,7 @@ def sample_profiles(sample: Sample, edges: Floats, positions: Floats, times: Flo
 
 def _chebyshev(bounds: Floats) -> Floats:
     """Return points that cluster at the edges of each layer, where early profiles are steep."""
-    count = min(_MOST_CHEBYSHEV_POINTS, 3 + SAMPLES // len(bounds))
+    count = 3 + SAMPLES // len(bounds)
     angles = np.linspace(0, np.pi / 2, count)[1:-1]
     shares = np.sin(angles) ** 2
     return (bounds[:-1, None] + np.diff(bounds)[:, None] * shares).ravel()

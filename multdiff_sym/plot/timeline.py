@@ -20,7 +20,7 @@ from ..forcing.signals import Outline
 from ..laplace.loads import loads_of, outlines
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats, Indices
-from .picture_positions import SAMPLES
+from .picture_positions import SAMPLES, VISIBLE
 
 # From times to values[time, curve].
 Histories: TypeAlias = Callable[[Floats], Floats]
@@ -31,8 +31,6 @@ _MOST_TIMES = 100_000
 _ROUNDS = 5
 # The distance from the drawn line that is tolerated, over a curve's range: about the line's width.
 _LINE_TOLERANCE = 0.01
-# A range below this share of the largest value may be rounding error, and is not magnified.
-_SMALLEST_RANGE = 1e-6
 # A map gets a warning if a peak within one of its rows exceeds this share of the range of colours.
 # A wave does so if its period is shorter than about three rows.
 _HIDDEN_IN_MAP = 0.25
@@ -217,7 +215,7 @@ def _ranges(values: Floats) -> Floats:
     """Return the range of the finite values of each curve."""
     finite = np.ma.masked_invalid(values)
     largest = np.abs(finite.filled(0)).max()
-    return np.maximum(finite.ptp(axis=0).filled(0), _SMALLEST_RANGE * largest)
+    return np.maximum(finite.ptp(axis=0).filled(0), VISIBLE * largest)
 
 
 def _overshoot(values: Floats) -> Floats:

@@ -16,7 +16,7 @@ from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
-from .picture_positions import Sample, drawn_edges, sample_profiles
+from .picture_positions import VISIBLE, Sample, drawn_edges, sample_profiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,8 +32,6 @@ _MOST_GIVEN = 10_000
 _MOST_ROWS = 2000
 # Positions whose histories decide the times of a map.
 _MAP_PROBES = 17
-# Two values or positions that differ by less than this, relative to the largest, look the same.
-_VISIBLE = 1e-6
 
 
 class Solved(Protocol):
@@ -178,7 +176,7 @@ class _Picture:
         """Return the columns of the limits from the left, and then those from the right."""
         left = self._sample(positions, times, "left")
         distances = np.abs(positions[:, None] - self._edges[1:-1])
-        if (distances <= _VISIBLE * np.abs(self._edges).max()).any():
+        if (distances <= VISIBLE * np.abs(self._edges).max()).any():
             return np.hstack([left, self._sample(positions, times, "right")])
         return np.hstack([left, left])
 
@@ -187,7 +185,7 @@ def _labelled_curves(
     left: Floats, right: Floats, positions: Floats, position_name: str
 ) -> list[drawing.Curve]:
     """Return one history for each position, or two where the value jumps."""
-    tolerance = _VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)
+    tolerance = VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)
     curves = []
     for position, from_left, from_right in zip(positions, left.T, right.T, strict=True):
         label = f"{position_name} = {position:.10g}"

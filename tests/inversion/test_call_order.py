@@ -55,7 +55,7 @@ def test_in_doubles(name):
 
 @pytest.mark.slow
 def test_with_checkpoints_several_rows_apart(monkeypatch):
-    monkeypatch.setattr(past, "_MOST_STORED", 200_000)
+    monkeypatch.setattr(past, "NUMBERS_PER_CACHE", 200_000)
     assert_order_does_not_matter(PROBLEMS["table"], [2400.5, 3.3, 1030.0])
 
 

@@ -94,7 +94,7 @@ def test_a_periodic_table_is_right_in_early_and_late_periods(kept):
 
 @pytest.mark.slow
 def test_what_is_kept_is_bounded_shared_by_threads_and_not_pickled(monkeypatch, kept):
-    monkeypatch.setattr(past, "_MOST_STORED", 4000)
+    monkeypatch.setattr(past, "NUMBERS_PER_CACHE", 4000)
     times, values = readings(400)
     u = half_space(Table(times, values))
     asked = times[:0:-50] - 1 / 128

@@ -194,7 +194,7 @@ def test_tables_made_in_blocks_agree_with_those_that_are_kept(monkeypatch):
     u = solve(stack(Dirichlet(1), Inflow(0)), method="series", terms=20)
     x = np.linspace(1, 2, 23)
     from_kept_tables = u(x, 0.1)
-    monkeypatch.setattr(series_sum, "_MOST_TABULATED", 20 * 4)
+    monkeypatch.setattr(series_sum, "NUMBERS_PER_CACHE", 20 * 4)
     assert u(x, 0.1) == pytest.approx(from_kept_tables, abs=1e-14)
 
 

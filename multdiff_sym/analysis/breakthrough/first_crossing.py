@@ -16,10 +16,11 @@ import numpy as np
 from ...answers.panels import Panel
 from ...answers.solver_options import Options
 from ...errors import AccuracyError, ProblemError
+from ...model.numbers import ULPS
 from ...numeric.arithmetics import Floats
 from ...numeric.enclosures import rounded
 from .level_gap import LevelGap
-from .panel_samples import RULE, Approach, Bracket, PanelSamples
+from .panel_samples import CLEARANCE, RULE, Approach, Bracket, PanelSamples
 from .search_panels import EARLIEST, LATEST, RATIO, SearchPanels
 
 # Panels that are sampled in one call of the solver.
@@ -36,11 +37,6 @@ _HORIZON_WITH_WAVES = 20
 # Beyond that, it goes on while each stretch brings the quantity nearer to the level by this share.
 _LEAST_PROGRESS = 1e-4
 
-# A ripple below this share of the distance to the level moves no crossing.
-_NEGLIGIBLE_RIPPLE = 1e-15
-
-# The factor of safety on the bound of the ripples, when a panel is cleared in spite of them.
-_RIPPLE_CLEARANCE = 8
 
 _SEARCH_ON = "give a later `until` to search on"
 
@@ -196,13 +192,16 @@ class Search:
         return samples.duration < self.panels.ripple_period / 4
 
     def _may_cross_simply(self, samples: PanelSamples) -> bool:
-        """Whether no ripple can add crossings that the samples do not show."""
-        return self._resolves_ripples(samples) or self.panels.ripple < _NEGLIGIBLE_RIPPLE
+        """Whether no ripple can add crossings that the samples do not show.
+
+        A ripple within the rounding of the distance to the level moves no crossing.
+        """
+        return self._resolves_ripples(samples) or self.panels.ripple < ULPS
 
     def _is_clear_of_ripples(self, samples: PanelSamples) -> bool:
         """Whether no ripple can close the gap between the samples."""
         amplitude = self.panels.ripple * self.panels.distance
-        return self._resolves_ripples(samples) or samples.gaps.min() > _RIPPLE_CLEARANCE * amplitude
+        return self._resolves_ripples(samples) or samples.gaps.min() > CLEARANCE * amplitude
 
     def _sampled(self, panels: list[Panel]) -> list[PanelSamples]:
         """The samples of all the panels, from one call of the solver."""

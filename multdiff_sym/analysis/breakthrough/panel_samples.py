@@ -22,8 +22,9 @@ RULE = LobattoRule(13)
 # This matrix takes the samples to the values of their interpolant at evenly spaced coordinates.
 _TO_DENSE = RULE.basis(np.linspace(0, 1, 101)) @ RULE.to_series
 
-# The factor by which the interpolant must exceed its error estimate for a panel to be clear.
-_CLEARANCE = 8
+# The factor by which the interpolant must exceed its error estimate, and the gap the bound on any
+# ripple, for a panel to be clear.
+CLEARANCE = 8
 
 # With this factor, the interpolant's minimum is a better guess at the least gap than the samples.
 _WELL_RESOLVED = 1000
@@ -84,7 +85,7 @@ class PanelSamples:
     def is_clear(self) -> bool:
         """Whether the gap, which is positive at all samples, is so between them too."""
         return (
-            self._minimum.bound > _CLEARANCE * self._error
+            self._minimum.bound > CLEARANCE * self._error
             or _error_estimate(np.log(self.gaps)) < _SMOOTH_LOGARITHM
             or self.duration < TIME_RESOLUTION * self.panel.start
         )

@@ -18,6 +18,7 @@ from contextlib import suppress
 import numpy as np
 import sympy as sp
 
+from ... import limits
 from ...accuracy.scales import total_resistance
 from ...answers.grid import Grid
 from ...answers.panels import PAST_JOINT, Panel, Timeline, graded_panel
@@ -28,6 +29,7 @@ from ...laplace.body import Body
 from ...laplace.loads import Load, end_of_data, outlines, runs
 from ...layers import time_scales
 from ...model.functions import Function, is_constant
+from ...model.numbers import ULPS
 from ...model.table import Table
 from ...numeric.arithmetics import Floats
 from ...numeric.enclosures import rounded
@@ -38,11 +40,11 @@ from .level_gap import LevelGap
 RATIO = 16
 
 # A time that is this far after a switch, relative to it, does not count as on it.
-TIME_RESOLUTION = 2.0**-47
+TIME_RESOLUTION = 8 * ULPS
 
-# The search stays between these times, within the range of doubles.
-EARLIEST = 1e-299
-LATEST = 1e300
+# The search stays between these times, within the range that a solution accepts.
+LATEST = 10.0**limits.MAGNITUDE
+EARLIEST = 10 / LATEST
 
 # The first panel after a jump, as a share of the body's shortest time scale.
 _FIRST_LAG = 1 / 64
@@ -220,7 +222,11 @@ def _gain(gap: LevelGap, face: str, period: float) -> float:
 
 
 def _slowest_time(body: Body, scales: list[float]) -> float:
-    """The longest of the scales and of the time to fill the body, widened for layers and stores."""
+    """The longest of the scales and of the time to fill the body, widened for layers and stores.
+
+    A scale may be that of one layer. A body of n such layers is n times as thick, and diffusion
+    takes n² times as long to cross it.
+    """
     filling = total_resistance(body) * (body.layers.capacity * body.thickness).sum()
     if filling:
         scales = [*scales, filling]

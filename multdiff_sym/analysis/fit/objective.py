@@ -19,9 +19,9 @@ from .readings import Readings
 
 # The rounding error of the solver's values, relative to the largest.
 _SOLVER_NOISE = 1e-13
-# Steps in z that balance truncation against that noise: about its square root and its cube root.
-_ONE_SIDED_STEP = 2e-7
-_CENTRAL_STEP = 2e-5
+# Steps in z that balance truncation against that noise: its square root and its cube root.
+_ONE_SIDED_STEP = _SOLVER_NOISE ** (1 / 2)
+_CENTRAL_STEP = _SOLVER_NOISE ** (1 / 3)
 # The error that the noise leaves in a column of the Jacobian by central differences.
 JACOBIAN_NOISE = _SOLVER_NOISE / _CENTRAL_STEP
 # No parameter is tried further from its start than a factor of e⁴⁰, which is about 10¹⁷.

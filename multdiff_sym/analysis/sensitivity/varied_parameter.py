@@ -67,7 +67,7 @@ def _size_by_effect(varied: VariedParameter, name: Name, times: Numbers) -> floa
     names: tuple[Name, ...] = tuple(dict.fromkeys(("u", "flux", name)))
     in_doubles = Options()
     grid = Grid(in_numbers(varied.problem), in_doubles)
-    places = probes(grid.body, 8)
+    places = probes(grid.body)
     at_zero = grid.fields(names, places, times)
 
     largest_valid = 1.0

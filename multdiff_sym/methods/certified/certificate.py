@@ -19,6 +19,7 @@ from ...model.functions import Sampled
 from ...model.numbers import Numbers
 from ...model.problem import GEOMETRIES, Problem
 from ...numeric.arithmetics import Arithmetic, Floats, Reals, each, from_mpf, to_mpf
+from ...numeric.bits import GUARD_BITS
 from ...numeric.enclosures import precision
 from ..laplace_inversion import Laplace
 from ..summed import summed
@@ -35,7 +36,6 @@ from .symmetric_form import SymmetricForm
 CERTIFIED: tuple[Quantity, ...] = ("u", "flux")
 
 _SCALE_DIGITS = 10  # to which the scales are found, if doubles cannot hold them
-_GUARD_BITS = 64  # at t = 0, beyond twice the bits of the result
 _SMALLEST_BOUND = 1e-305  # in doubles: a smaller one could be rounded down as a subnormal number
 
 
@@ -99,7 +99,7 @@ class Certified:
         return log_tolerance
 
     def _enclose_start(self, sites: list[Site]) -> Enclosure:
-        bits = 2 * self.accuracy.arithmetic.bits + _GUARD_BITS
+        bits = 2 * self.accuracy.arithmetic.bits + GUARD_BITS
         with precision(bits):
             balls = initial_balls(self.problem, sites)
         return Enclosure(balls, np.full(balls.shape, arb(0)), bits)

@@ -15,6 +15,7 @@ from flint import arb
 from ...accuracy.precision import Calculation, Shortfall, raise_precision
 from ...errors import AccuracyError
 from ...numeric.arithmetics import Arithmetic, Balls, Floats, Reals, each
+from ...numeric.bits import GUARD_BITS
 from ...numeric.enclosures import precision
 from .bounded_inversion import Inversion
 from .error_terms import ErrorTerms
@@ -23,14 +24,12 @@ from .trapezoid_rule import Rule
 
 # Each of the four sources of error is kept this many e-folds below the tolerance.
 _MARGIN = math.log(40)
-# The energy estimate typically exceeds the answer by these e-folds, which the first attempt adds.
-_FIRST_STEP = 12
-_FIRST_ENDS = 8
-_FIRST_FIT = 16
+# The energy estimate typically exceeds the answer by up to these e-folds. The first attempt
+# adds them.
+_USUAL_EXCESS = 16
 # The terms of a sum exceed the sum. The precision allows for that in proportion to the step's
-# e-folds, and has one more machine word for the rounding of all else.
+# e-folds, and has guard bits for the rounding of all else.
 _BITS_PER_E_FOLD = 1.2 / math.log(2)
-_WORD = 64
 # After so many attempts the answer is refused.
 _MOST_ATTEMPTS = 12
 
@@ -90,8 +89,8 @@ class _ProvenSums(Calculation):
     ) -> None:
         self.prepare = prepare
         self.log_target = log_target
-        step = aim + _FIRST_STEP
-        self.effort = Effort(step, aim + _FIRST_ENDS, aim + _FIRST_FIT, _bits_for_step(step))
+        first = aim + _USUAL_EXCESS
+        self.effort = Effort(step=first, ends=first, fit=first, bits=_bits_for_step(first))
         self.enclosure: Enclosure | None = None
         self.attempts = 0
 
@@ -168,15 +167,11 @@ def _radius(value: arb) -> arb:
 
 
 def _bits_for_step(step: float) -> int:
-    return _in_whole_words(_BITS_PER_E_FOLD * step + _WORD)
+    return math.ceil(_BITS_PER_E_FOLD * step) + GUARD_BITS
 
 
 def _more_bits(bits: int, shortfall: float) -> int:
     """A precision that makes up for rounding errors which were too large by these e-folds."""
     if shortfall == math.inf:
         return 2 * bits
-    return bits + _in_whole_words(_BITS_PER_E_FOLD * shortfall)
-
-
-def _in_whole_words(bits: float) -> int:
-    return _WORD * math.ceil(bits / _WORD)
+    return bits + math.ceil(_BITS_PER_E_FOLD * shortfall)

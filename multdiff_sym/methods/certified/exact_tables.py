@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from ...forcing.exact import Segment
-from ...forcing.table_pieces import check_coverage, coefficients_of
+from ...forcing.table_pieces import SPARE_PERIODS, check_coverage, coefficients_of
 from ...model.numbers import ULPS, symbolic
 from ...model.table import Table
 from ...numeric.arithmetics import Arithmetic
@@ -23,7 +23,6 @@ from .exact_order import BY_VALUE, compare, floor, sign
 # the range that is asked for, rows or whole periods are added on each side of it. The spare rows
 # also cover the rounding of a search in doubles.
 _SPARE_ROWS = 4
-_SPARE_PERIODS = 2
 
 # As much of an `Arithmetic` as `coefficients_of` uses. It looks only at the signs of `floats`.
 _EXACT_NUMBERS = cast(
@@ -90,7 +89,7 @@ def _periods_around(table: Table, start: sp.Expr, end: sp.Expr) -> _Rows:
     if (last - first) * len(points) > MOST_PIECES:
         raise too_many_pieces(table)
     repeated = _Rows([], [])
-    for count in range(first - _SPARE_PERIODS, last + _SPARE_PERIODS + 1):
+    for count in range(first - SPARE_PERIODS, last + SPARE_PERIODS + 1):
         repeated.points.extend(point + count * period for point in points)
         repeated.values.extend(values)
     return repeated

@@ -12,6 +12,7 @@ import sympy as sp
 from flint import acb
 
 from ...errors import shown
+from ...laplace.truncation import SPARE_E_FOLDS
 from ...model.formula import x
 from ...numeric.enclosures import rounded
 from ...symbolic.exponentials import linear, split
@@ -19,8 +20,6 @@ from .certificate_limits import HIGHEST_DEGREE, no_proof
 from .exact_order import sign
 from .profile_parts import CYLINDER, Part, Term, VaryingProfile
 from .rigorous import enclosed, real
-
-_SPARE_E_FOLDS = 8  # for the growth of the polynomial factor
 
 
 class _Gaussian(NamedTuple):
@@ -84,7 +83,7 @@ def _start_of_tail(
     distance = 0.0
     for gaussian in gaussians:
         to_centre = max(rounded(gaussian.centre - edge) * outwards, 0)
-        distance = max(distance, to_centre + gaussian.width * math.sqrt(e_folds + _SPARE_E_FOLDS))
+        distance = max(distance, to_centre + gaussian.width * math.sqrt(e_folds + SPARE_E_FOLDS))
     # Three digits, rounded upwards, keep the exact positions of the Taylor parts short.
     return edge + outwards * sp.Rational(f"{1.01 * distance:.2e}")
 

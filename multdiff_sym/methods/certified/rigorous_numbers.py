@@ -16,9 +16,8 @@ from flint import acb, arb, ctx, fmpq
 from ...model.numbers import Numbers, symbolic
 from ...numeric.arithmetics import Reals
 from ...numeric.enclosures import precision, sharpened
+from ...numeric.enclosures.working import LOST_BITS
 from .rigorous import Ball, real, upper
-
-_GUARD_BITS = 24  # as many as `sharpened` may lose
 
 
 def _scaled_bessel(family: Literal["I", "K"], order: int, z: acb) -> acb:
@@ -42,7 +41,7 @@ def _scaled_bessel(family: Literal["I", "K"], order: int, z: acb) -> acb:
 def _scaled_bessels_at(real_part: arb, imaginary_part: arb, bits: int) -> dict[str, list[acb]]:
     """The orders 0 and 1 of both families, at an exact point."""
     z = acb(real_part, imaginary_part)
-    with precision(bits + _GUARD_BITS):
+    with precision(bits + LOST_BITS):  # `sharpened` may lose so many
         i0 = sharpened(partial(z.bessel_i, 0, scaled=True))
         i1 = sharpened(partial(z.bessel_i, 1, scaled=True))
         k0 = sharpened(partial(z.bessel_k, 0, scaled=True))

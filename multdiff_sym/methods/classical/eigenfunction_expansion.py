@@ -28,9 +28,7 @@ from .asymptote import asymptote
 from .spectrum import Spectrum
 from .transient import Transient
 
-# The most terms in all layers together, which take about 1 GB in doubles.
-_MOST_MODES = 10**7
-# The most of those times the cost of one operation, which takes minutes.
+# The most terms in all layers together, times the cost of one operation. That takes minutes.
 _MOST_WORK = 2 * 10**8
 
 
@@ -68,7 +66,7 @@ def _check_covered(problem: Problem, refusal: str) -> None:
 
 def _most_terms(problem: Problem, ar: Arithmetic) -> int:
     """The number of terms that memory and time allow."""
-    most_modes = min(_MOST_MODES, _MOST_WORK // ar.cost)
+    most_modes = min(limits.MODES, _MOST_WORK // ar.cost)
     return min(limits.TERMS, most_modes // len(problem.layers))
 
 

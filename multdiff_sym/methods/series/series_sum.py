@@ -16,11 +16,9 @@ from ...laplace.body import Body
 from ...laplace.fields import Quantity, Response
 from ...laplace.places import Places
 from ...numeric.arithmetics import Complexes, Indices, Reals
+from ...numeric.progress import NUMBERS_PER_CACHE
 from .interface_system import GroupSolution
 from .single_layers import LayerGroup, contract
-
-# So many values of eigenfunctions are held at once, counted in doubles. That is some 100 MB.
-_MOST_TABULATED = 2**22
 
 
 class _Table(NamedTuple):
@@ -41,7 +39,7 @@ class SeriesSum:
         self._groups = groups
         self._places = places
         self._y = places.depths(body) / body.thickness[places.layer]
-        self._places_per_block = max(1, _MOST_TABULATED // (terms * self.ar.bulk))
+        self._places_per_block = max(1, NUMBERS_PER_CACHE // (terms * self.ar.bulk))
         # The tables do not depend on s. They are kept by the group's first layer and the quantity.
         self._kept: dict[tuple[int, Quantity], list[_Table]] = {}
 

@@ -7,6 +7,7 @@ contours the accuracy promise holds for the truncated series, and not for the er
 
 from functools import partial
 
+from ... import limits
 from ...accuracy.tolerance import Accuracy
 from ...errors import ProblemError
 from ...inversion.rational_inversion import RationalInversion
@@ -22,8 +23,6 @@ from .series_sum import SeriesSum
 from .single_layers import SingleLayers
 
 DEFAULT_TERMS = 50
-# The most terms in all layers together. Each is held a few times for one s, in about 1 GB.
-_MOST_MODES = 10_000_000
 # Besides its terms, a layer has about so many numbers in the system for the interface functions.
 _NUMBERS_PER_LAYER = 16
 
@@ -39,9 +38,9 @@ def series(
         )
     if terms is None:
         terms = DEFAULT_TERMS
-    if terms * len(problem.layers) > _MOST_MODES:
+    if terms * len(problem.layers) > limits.MODES:
         raise ProblemError(
-            f"terms times layers may be {_MOST_MODES:,}; "
+            f"terms times layers may be {limits.MODES:,}; "
             "take fewer terms or use the method 'summed'"
         )
 

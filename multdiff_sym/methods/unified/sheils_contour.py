@@ -5,6 +5,7 @@ the square root of a time T, so that the units do not matter. T is the next powe
 nearby times share their nodes, and no time's contour depends on which others are asked for.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ _ANGLE = np.pi / 8
 # The step in θ. The rule's error is about exp(−2π·angle/step), which is below rounding.
 _STEP = 1 / 16
 # The range of θ. It follows even an integrand that falls only as 1/ν² down to rounding.
-_LARGEST_THETA = 37
+_LARGEST_THETA = math.ceil(DOUBLES.e_folds)
 # Times within this factor share a contour.
 _TIME_RATIO = 4
 

@@ -4,6 +4,7 @@ For the data g of a face it is the time transform ∫₀ᵗ exp(−ν²(t − τ
 exactly from a piecewise polynomial form of g. For the initial profile it is exp(−ν²t).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...numeric.arithmetics import DOUBLES, Complexes, Floats
 from ..fourier import InitialProfile
 
 # exp(−z) is 0 in doubles beyond this real part of z.
-_UNDERFLOW_EXPONENT = 750
+_UNDERFLOW_EXPONENT = 1 - math.log(math.ulp(0.0))
 
 
 class TimeTransform(NamedTuple):

@@ -35,10 +35,6 @@ from .sheils_contour import contour_for, contour_times
 from .time_transforms import TimeTransform, face_transform, initial_transform
 from .unified_checks import Integral, faulty_places, refuse_lost_digits
 
-# To learn the solution's scale, every call also evaluates it at the edges and middles of up to this
-# many layers. Those extra places are the probes.
-_PROBED_LAYERS = 8
-
 
 def unified(problem: Problem, digits: int | None) -> Method:
     """The method for a slab with any interfaces and any boundary data."""
@@ -69,7 +65,7 @@ class _Unified:
     ) -> dict[Quantity, Field]:
         """The quantities at every place and time. Their errors are those of rounding alone."""
         with_u = tuple(dict.fromkeys(("u", *quantities)))  # every scale refers to that of u
-        with_probes = places + probes(self.body, _PROBED_LAYERS)
+        with_probes = places + probes(self.body)
         t = DOUBLES.reals(times)
         with _in_doubles():
             integrals, size_of_u = self._integrate(with_u, with_probes, times)
