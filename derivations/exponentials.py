@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from multdiff_sym.numeric.enclosures import primitive
+from multdiff_sym.numeric.enclosures import in_primitives
 from multdiff_sym.numeric.expressions.compiled import Compiled
 
 from .claim import Claim, Identity
@@ -80,7 +80,7 @@ def split() -> Claim:
 def periods_by_form() -> Claim:
     identities = []
     for f, known in _PERIODS.items():
-        period = periods.period(primitive(f), x)
+        period = periods.period(in_primitives(f), x)
         identities.append(Identity(f"a period of {f}", 0 if period is None else period, known))
     return Claim(
         "the periods that are read from the form of a formula are those of its sawteeth and waves "

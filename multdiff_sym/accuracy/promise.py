@@ -177,8 +177,8 @@ class _PromisedFields(Calculation):
         excesses = []
         for name in self.wanted:
             scale = scales.scale(self.body, name, self.sizes[name], scale_of_u, times)
-            self.scales[name] = np.maximum(scale, accuracy.least)
-            log_tolerance = self.scales[name] + accuracy.allowed(name) + log_rounding_share
+            self.scales[name] = np.maximum(scale, accuracy.least_scale)
+            log_tolerance = self.scales[name] + accuracy.log_tolerance(name) + log_rounding_share
             excesses.append(self.errors[name] - log_tolerance)
         self.excess = np.max(excesses, axis=0)
         self.pending = np.flatnonzero(self.excess > 0)
@@ -204,7 +204,9 @@ class _PromisedFields(Calculation):
         values, error, _ = self.fields[name]
         scale = self.scales[name][:, None]
         if method.truncation:
-            tolerance = np.exp(method.arithmetic.binary(scale + method.accuracy.allowed(name)))
+            tolerance = np.exp(
+                method.arithmetic.binary(scale + method.accuracy.log_tolerance(name))
+            )
             error = error + method.truncation * tolerance
         if method.arithmetic.is_double:
             self._refuse_overflow()

@@ -7,9 +7,9 @@ far more precision than the promise needs. A peak that the search misses costs o
 
 import numpy as np
 
-from ..forcing.piecewise import expand
+from ..forcing.piecewise import as_pieces
 from ..laplace.body import Body
-from ..laplace.loads import Load, is_impulsive, runs
+from ..laplace.loads import Load, is_impulsive, shared_profiles
 from ..laplace.places import FREE, Places, probes
 from ..model.formula import x
 from ..model.functions import Function, Sampled
@@ -28,7 +28,7 @@ def likely_places(body: Body, loads: list[Load], asked: Places, latest: float) -
     """Probes all over the body, and wherever a profile peaks within reach of the places asked."""
     line = body.arithmetic.line
     edges = _edges_within_reach(body, asked, latest)
-    profiles = [run for load in loads for run in runs(load)]
+    profiles = [run for load in loads for run in shared_profiles(load)]
     candidates = list(line.floats(edges[[0, -1]]))
     for function, first, last in profiles[:MOST_CANDIDATES]:
         candidates += _peaks_of_profile(body.arithmetic, function, edges[first], edges[last + 1])
@@ -52,7 +52,7 @@ def _edges_within_reach(body: Body, asked: Places, latest: float) -> Points:
 
 def _peaks_of_profile(ar: Arithmetic, function: Function, start: Point, end: Point) -> list[float]:
     """The middle of the piece of the profile that holds the most, and the positions of deltas."""
-    [pieces] = expand(ar, function, x, start, end, exponentials=False)
+    [pieces] = as_pieces(ar, function, x, start, end, exponentials=False)
     contents = (pieces.bounds - pieces.error) * pieces.widths
     fullest = np.argmax(ar.log_size(contents))
     edges = ar.line.floats(pieces.edges)

@@ -12,7 +12,7 @@ import numpy as np
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity
 from ..layers.time_scales import store_filling
-from ..numeric.arithmetics import UNDERFLOW, Floats
+from ..numeric.arithmetics import LOG_UNDERFLOW, Floats
 from .precision import CLEAR_MARGIN
 
 
@@ -33,7 +33,7 @@ def size_and_error(body: Body, field: Field) -> tuple[Floats, Floats]:
 def scale(body: Body, name: Quantity, sizes: Floats, scale_of_u: Floats, times: Floats) -> Floats:
     """By time: the scale of a quantity, from its own `sizes` at those times and the scale of u."""
     if name == "u":
-        return np.maximum(scale_of_u, UNDERFLOW)
+        return np.maximum(scale_of_u, LOG_UNDERFLOW)
     if name == "flux":
         own_size = sizes  # an early peak does not count, as the flux at a step is unbounded
         per_unit_of_u = _flux_per_unit(body, times)
@@ -43,7 +43,7 @@ def scale(body: Body, name: Quantity, sizes: Floats, scale_of_u: Floats, times: 
     else:
         own_size = np.maximum.accumulate(sizes)
         per_unit_of_u = _content_per_unit(body, times, is_whole_body=name == "amount")
-    return np.maximum(np.maximum(own_size, scale_of_u + per_unit_of_u), UNDERFLOW)
+    return np.maximum(np.maximum(own_size, scale_of_u + per_unit_of_u), LOG_UNDERFLOW)
 
 
 def total_resistance(body: Body) -> float:

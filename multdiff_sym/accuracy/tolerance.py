@@ -21,14 +21,14 @@ class Accuracy(NamedTuple):
         The digits that the user asked for, or None for doubles.
     arithmetic
         The method makes its first attempt in this arithmetic, and returns its results in it.
-    least
+    least_scale
         The logarithm of a floor under every scale. It is for callers that check the errors
         themselves: with a high floor, the first attempt is always accepted.
     """
 
     digits: int | None
     arithmetic: Arithmetic
-    least: float = -math.inf
+    least_scale: float = -math.inf
 
     @classmethod
     def of(cls, digits: int | None, kind: Callable[[int], Arithmetic] = Balls) -> "Accuracy":
@@ -37,7 +37,7 @@ class Accuracy(NamedTuple):
             return cls(None, DOUBLES)
         return cls(digits, kind(bits_for(digits)))
 
-    def allowed(self, name: Quantity) -> float:
+    def log_tolerance(self, name: Quantity) -> float:
         """The logarithm of the quantity's tolerance, relative to its scale."""
         if self.digits is None:
             return -math.log(10) * _DIGITS_IN_DOUBLES[name]

@@ -27,7 +27,7 @@ from ..model.argument_types import NumbersLike, Side
 from ..model.arguments import is_choice
 from ..model.numbers import Numbers
 from ..model.problem import Problem, in_numbers
-from ..numeric.arithmetics import UNDERFLOW, Arithmetic, Complexes, Indices
+from ..numeric.arithmetics import LOG_UNDERFLOW, Arithmetic, Complexes, Indices
 from ..numeric.progress import blocks
 from ..threads import exclusively
 
@@ -125,7 +125,7 @@ class _Amplitudes(Calculation):
 
     def attempt(self, ar: Arithmetic) -> None:
         pending = np.flatnonzero(self.is_pending)
-        numbers_per_period = ar.bulk * (len(self.places) + self.grid.body.count)
+        numbers_per_period = ar.memory * (len(self.places) + self.grid.body.count)
         for block in blocks(len(pending), numbers_per_period):
             self._attempt_rows(ar, pending[block])
 
@@ -133,8 +133,8 @@ class _Amplitudes(Calculation):
         body = self.grid.default.body(ar)
         values, sizes = _response(body, self.face, self.name, self.places, self.periods[rows])
         errors = ar.log_size(ROUNDING_ULPS * ar.tolerance * sizes + ar.radius(values))
-        scales = np.maximum(ar.log_size(values), ar.log_size(sizes) + UNDERFLOW)
-        is_accurate = (errors <= scales + self.grid.accuracy.allowed("u")) & (errors < np.inf)
+        scales = np.maximum(ar.log_size(values), ar.log_size(sizes) + LOG_UNDERFLOW)
+        is_accurate = (errors <= scales + self.grid.accuracy.log_tolerance("u")) & (errors < np.inf)
         self.is_pending[rows] = ~(is_accurate | self.is_zero).all(axis=1)
         with self.grid.ar.working():
             self.values[rows] = self.grid.ar.binary(np.where(self.is_zero, ar.zeros(1), values))

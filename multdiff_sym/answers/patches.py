@@ -22,8 +22,8 @@ from ..laplace.loads import end_of_data, outlines
 from ..model import formula
 from ..model.functions import Function, Sampled, is_constant
 from ..model.table import Table
-from ..numeric.arithmetics import DOUBLES, UNDERFLOW, Floats, Indices, OutOfPrecision
-from ..numeric.enclosures import primitive
+from ..numeric.arithmetics import DOUBLES, LOG_UNDERFLOW, Floats, Indices, OutOfPrecision
+from ..numeric.enclosures import in_primitives
 from ..numeric.progress import NUMBERS_PER_CACHE, blocks
 from ..symbolic.exponentials import linear
 from ..threads import cached_property
@@ -174,7 +174,7 @@ class Patches:
         return self._kept[panel]
 
     def _built(self, panel: Panel) -> Patch | None:
-        tolerance = math.exp(self._grid.accuracy.allowed(self._name))
+        tolerance = math.exp(self._grid.accuracy.log_tolerance(self._name))
         try:
             with DOUBLES.working():
                 return build_patch(self._single_attempt, self._name, panel, tolerance)
@@ -184,7 +184,7 @@ class Patches:
     @cached_property
     def _single_attempt(self) -> Grid:
         """A grid that takes every scale to be huge, and so accepts its first attempt in doubles."""
-        return Grid(self._grid.problem, Options(least_scale=-UNDERFLOW))
+        return Grid(self._grid.problem, Options(least_scale=-LOG_UNDERFLOW))
 
 
 def _is_cheap_to_extend(signal: Function | None) -> bool:
@@ -204,7 +204,7 @@ def _is_cheap_to_extend(signal: Function | None) -> bool:
 
 
 def _has_linear_arguments(expression: sp.Expr) -> bool:
-    for call in primitive(expression).atoms(sp.Function):
+    for call in in_primitives(expression).atoms(sp.Function):
         argument = call.args[0]
         if argument.has(formula.t) and linear(argument, formula.t) is None:
             return False

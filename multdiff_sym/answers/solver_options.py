@@ -23,7 +23,7 @@ ARITHMETICS: dict[str, Callable[[int], Arithmetic]] = {"flint": Balls, "mpmath":
 class Options:
     """How a problem is to be solved. The docstring of `solve` explains all but the last.
 
-    `least_scale` is not for users: it becomes `Accuracy.least`.
+    `least_scale` is not for users: it becomes `Accuracy.least_scale`.
     """
 
     digits: int | None = None
@@ -39,7 +39,7 @@ class Options:
     def accuracy(self) -> Accuracy:
         """What these options ask of a method."""
         accuracy = Accuracy.of(self.digits, ARITHMETICS[self.arithmetic])
-        return accuracy._replace(least=self.least_scale)
+        return accuracy._replace(least_scale=self.least_scale)
 
 
 def check_problem(problem: object) -> None:

@@ -57,7 +57,7 @@ def tabulate(
 
     with grid.ar.working():
         t = grid.ar.reals(instants)[:, None]
-        x = grid.ar.gap(places.points(grid.body))
+        x = grid.ar.difference(places.points(grid.body))
     columns = {"t": of_numbers(t), "layer": column(places.layer + 1), "x": of_numbers(x)}
     for quantity, name in names.items():
         columns[quantity] = of_numbers(fields[name].values)

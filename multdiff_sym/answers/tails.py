@@ -23,7 +23,7 @@ from ..errors import AccuracyError, located, shown
 from ..laplace.fields import Field
 from ..laplace.places import Places
 from ..model.numbers import Number, Numbers, packed
-from ..numeric.arithmetics import UNDERFLOW, Arithmetic, Floats, Indices
+from ..numeric.arithmetics import LOG_UNDERFLOW, Arithmetic, Floats, Indices
 from .exact_zeros import held_at_zero
 from .grid import Grid
 from .names import BY_LAYER, Fields, Name
@@ -50,9 +50,9 @@ def _tolerance_in_tails(grid: Grid, name: Name, sizes: Floats, scale: Floats) ->
     """A tolerance relative to each value's own size, or to the least size that needs digits."""
     assert grid.options.down_to is not None
     depth = math.log(grid.options.down_to) + math.log(_BELOW_DOWN_TO)
-    floor = UNDERFLOW if grid.ar.is_double else UNDERFLOW + depth
+    floor = LOG_UNDERFLOW if grid.ar.is_double else LOG_UNDERFLOW + depth
     least_size = np.maximum(scale + depth, floor)
-    relative = grid.accuracy.allowed("flux" if name in ("flux", "gradient") else "u")
+    relative = grid.accuracy.log_tolerance("flux" if name in ("flux", "gradient") else "u")
     return np.maximum(sizes, least_size) + relative
 
 

@@ -30,7 +30,7 @@ The exact transform
     transforms         checks a transform against quadrature, and evaluates it
 
 The piecewise polynomial
-    piecewise          `expand`: any function as pieces
+    piecewise          `as_pieces`: any function as pieces
     table_pieces       the same for a table, with its interpolation and period
     long_waves         fits only the envelope of a wave that has many periods
     samplers           evaluate a formula or a callable for the fitter

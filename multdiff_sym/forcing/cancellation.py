@@ -18,7 +18,7 @@ from flint import acb, arb
 from ..model.formula import t
 from ..model.functions import Function, is_constant
 from ..numeric.arithmetics import Arithmetic, Floats
-from ..numeric.enclosures import Choose, Evaluation, precision, primitive
+from ..numeric.enclosures import Choose, Evaluation, in_primitives, precision
 from ..symbolic.exponentials import OSCILLATIONS
 
 # The terms may exceed their sum by this factor and still leave the promised digits. The arithmetic
@@ -38,7 +38,7 @@ def count_cancelling(ar: Arithmetic, function: Function | None, times: Floats) -
     """The number of the increasing `times`, up to the last at which the function's terms cancel."""
     if not isinstance(function, sp.Expr) or is_constant(function):
         return 0
-    formula = primitive(function)
+    formula = in_primitives(function)
     harmless_factor = _HARMLESS_IN_DOUBLES if ar.is_double else _HARMLESS_WITH_DIGITS
 
     def is_harmless(index: int) -> bool:

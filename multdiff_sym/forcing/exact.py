@@ -10,9 +10,9 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from ..numeric.approximation.crossings import FunctionFault
+from ..numeric.approximation.function_faults import FunctionFault
 from ..numeric.arithmetics import to_rational
-from ..numeric.enclosures import Choose, Floor, Impulse, Step, Undefined, precision, primitive
+from ..numeric.enclosures import Choose, Floor, Impulse, Step, Undefined, in_primitives, precision
 from ..numeric.expressions.switches import FAR, Switch, cut
 from ..symbolic.exponentials import linear
 from ..symbolic.particular import solved
@@ -46,7 +46,7 @@ def segments(
     result is None if there are too many switches, if one has no closed form, or if f is undefined
     on a segment.
     """
-    f = primitive(f)
+    f = in_primitives(f)
     if not f.has(Step, Floor, Impulse):
         return Segments([Segment(start, end, f)], {})
 

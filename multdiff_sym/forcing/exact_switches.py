@@ -14,7 +14,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb, arb
 
-from ..numeric.enclosures import primitive, real_value
+from ..numeric.enclosures import in_primitives, real_value
 from ..numeric.expressions.compiled import compiled
 from ..numeric.expressions.switches import Branch, Switch
 from ..symbolic.exponentials import linear
@@ -29,7 +29,7 @@ def exact_point(switch: Switch) -> sp.Expr | None:
     y = switch.branch.symbols[0]
 
     def at_switch(expression: sp.Expr) -> arb:
-        [ball] = compiled((primitive(expression),), (y,))(acb(switch.point))
+        [ball] = compiled((in_primitives(expression),), (y,))(acb(switch.point))
         return real_value(ball).mid()
 
     part = with_floors_filled_in(switch.branch, switch.argument)

@@ -14,7 +14,7 @@ from flint import acb, arb, fmpq
 from ..errors import ProblemError, shown
 from ..model.functions import Function, is_constant
 from ..model.numbers import symbolic
-from ..numeric.enclosures import interval, precision, primitive, real_value
+from ..numeric.enclosures import in_primitives, interval, precision, real_value
 from ..numeric.expressions.compiled import compiled
 
 # The horizon is looked for between these powers of two, times a unit of length or time. By the
@@ -88,7 +88,7 @@ def _evaluator(function: Function, variable: sp.Symbol) -> Callable[[arb | acb],
             f"{function} does not tell what happens as {variable} grows without end; give a formula"
         )
     formula = symbolic(function) if is_constant(function) else function
-    enclose = compiled((primitive(formula),), (variable,))
+    enclose = compiled((in_primitives(formula),), (variable,))
 
     def evaluate(point: arb | acb) -> arb:
         [ball] = enclose(acb(point))

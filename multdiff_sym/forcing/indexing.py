@@ -14,10 +14,10 @@ def batches(count: int) -> list[slice]:
     return [slice(first, first + BATCH) for first in range(0, count, BATCH)]
 
 
-def ragged(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
+def concatenated_ranges(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
     """The ranges [start, stop) laid end to end: for each entry, its range's number and its value.
 
-    >>> numbers, values = ragged(np.array([4, 9, 1]), np.array([6, 9, 4]))
+    >>> numbers, values = concatenated_ranges(np.array([4, 9, 1]), np.array([6, 9, 4]))
     >>> numbers.tolist(), values.tolist()
     ([0, 0, 2, 2, 2], [4, 5, 1, 2, 3])
     """

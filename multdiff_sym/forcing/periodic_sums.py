@@ -9,7 +9,7 @@ import numpy as np
 from ..numeric.arithmetics import Arithmetic, Complexes, Point, Points
 
 
-def wrapped(ar: Arithmetic, times: Points, period: Point) -> tuple[Points, Points]:
+def phases_in_period(ar: Arithmetic, times: Points, period: Point) -> tuple[Points, Points]:
     """Each time's phase in (0, period], and the total length of the whole periods before it.
 
     A multiple of the period is the end of a period and not the start of the next, because the
@@ -21,11 +21,11 @@ def wrapped(ar: Arithmetic, times: Points, period: Point) -> tuple[Points, Point
     return phases, elapsed
 
 
-def repetitions(ar: Arithmetic, s: Complexes, spans: Points, period: Point) -> Complexes:
+def geometric_sums(ar: Arithmetic, s: Complexes, spans: Points, period: Point) -> Complexes:
     """1 + exp(s·period) + exp(2s·period) + …, by s and span, with a term for each period in it."""
     distinct_spans, span_index = np.unique(spans, return_inverse=True)
-    lengths = ar.gap(distinct_spans)
-    period_length = ar.gap(period)
+    lengths = ar.difference(distinct_spans)
+    period_length = ar.difference(period)
 
     sums = ar.zeros((len(s), len(lengths)))
     sums += lengths / period_length  # the limit at s = 0, where each term is 1

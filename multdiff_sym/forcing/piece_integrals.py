@@ -19,7 +19,7 @@ from ..numeric.approximation.polynomials import factorials, log_rate, powers, sh
 from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Points, Reals, Values
 from ..numeric.exp_series import terms_of_exp
 from ..symbolic.shapes import power_transform
-from .indexing import batches, ragged
+from .indexing import batches, concatenated_ranges
 
 if TYPE_CHECKING:
     from .pieces import Pieces
@@ -32,7 +32,9 @@ _E_FOLDS_OF_GROUP = 2
 def exponential_moments(pieces: "Pieces", starts: Points, ends: Points, s: Complexes) -> Complexes:
     """The integrals of exp(s·(end − y))·f(y) over each [start, end], by interval and s."""
     total = pieces.ar.zeros((len(s), len(starts)))
-    intervals, indices = ragged(pieces.containing(starts), pieces.containing(ends, "left") + 1)
+    intervals, indices = concatenated_ranges(
+        pieces.containing(starts), pieces.containing(ends, "left") + 1
+    )
     is_nonzero = pieces.is_nonzero[indices]
     intervals = intervals[is_nonzero]
     indices = indices[is_nonzero]
@@ -45,20 +47,20 @@ def exponential_moments(pieces: "Pieces", starts: Points, ends: Points, s: Compl
     return total.T
 
 
-def monomials(ar: Arithmetic, count: int, s: Complexes) -> Complexes:
+def monomial_transforms(ar: Arithmetic, count: int, s: Complexes) -> Complexes:
     """The Laplace transforms k!/s^(k + 1) of t^k for k < count, by k and s."""
     orders = ar.binary(np.arange(1.0, count + 1))
     [transforms] = power_transform()(ar, 1 / s, orders[:, None])
     return transforms
 
 
-def waves(ar: Arithmetic, s: Complexes, later: Points, earlier: Points) -> Complexes:
+def exponentials_of_gaps(ar: Arithmetic, s: Complexes, later: Points, earlier: Points) -> Complexes:
     """exp(s·(later − earlier)), by s and pair of points.
 
     Each distinct distance is evaluated once, since evenly spaced data have few of them.
     """
     distances, distance_index = np.unique(ar.line.add(later, -earlier), return_inverse=True)
-    return np.exp(s[:, None] * ar.gap(distances))[:, distance_index]
+    return np.exp(s[:, None] * ar.difference(distances))[:, distance_index]
 
 
 class _Stretches(NamedTuple):
@@ -85,12 +87,14 @@ def _overlaps(pieces: "Pieces", piece: Indices, starts: Points, ends: Points) ->
     coefficients = pieces.local(piece, low, high)
     bounds = ar.size(coefficients).sum(axis=1) + pieces.error[piece]
     log_threshold = log_rate(ar, coefficients, bounds)
-    return _Stretches(piece, low, high, ends, ar.gap(high, low), coefficients, log_threshold)
+    return _Stretches(piece, low, high, ends, ar.difference(high, low), coefficients, log_threshold)
 
 
 def _weights(pieces: "Pieces", stretches: _Stretches, points: Points, s: Complexes) -> Complexes:
     """The factor of the polynomial in the integrand, at one point of each stretch, by s."""
-    return waves(pieces.ar, s, stretches.end, points) * pieces.exponential(stretches.piece, points)
+    return exponentials_of_gaps(pieces.ar, s, stretches.end, points) * pieces.exponential(
+        stretches.piece, points
+    )
 
 
 def _over_stretches(pieces: "Pieces", stretches: _Stretches, s: Complexes) -> Complexes:
@@ -153,7 +157,7 @@ def _by_parts(
     They are the boundary terms at ξ = 0 and ξ = 1 of the integration by parts.
     """
     count = coefficients.shape[1]
-    transforms = monomials(ar, count, z).T
+    transforms = monomial_transforms(ar, count, z).T
     scales = powers(1 / ratios, count + 1)[:, 1:]
     about_one = shifted(coefficients, np.ones(len(coefficients), int))
     from_zero = ar.product(transforms, (coefficients * scales).T)
@@ -169,8 +173,8 @@ def _add_impulses(
     masses = pieces.impulses[pieces.impulsive]
     firsts = np.searchsorted(points, starts)
     stops = np.where(ends == pieces.edges[-1], len(points), np.searchsorted(points, ends))
-    interval, delta = ragged(firsts, stops)
-    terms = waves(pieces.ar, s, ends[interval], points[delta]) * masses[delta]
+    interval, delta = concatenated_ranges(firsts, stops)
+    terms = exponentials_of_gaps(pieces.ar, s, ends[interval], points[delta]) * masses[delta]
     _add_to_columns(total, interval, terms)
 
 

@@ -65,7 +65,7 @@ class Pieces:
     @cached_property
     def widths(self) -> Reals:
         """The width of each piece."""
-        return self.ar.gap(self.edges[1:], self.edges[:-1])
+        return self.ar.difference(self.edges[1:], self.edges[:-1])
 
     @cached_property
     def bounds(self) -> Reals:
@@ -111,8 +111,8 @@ class Pieces:
         is_partial = (starts != self.edges[piece]) | (ends != self.edges[piece + 1])
         rows = np.flatnonzero(is_partial)
         widths = self.widths[piece[rows]]
-        origins = self.ar.gap(starts[rows], self.edges[piece[rows]]) / widths
-        scales = self.ar.gap(ends[rows], starts[rows]) / widths
+        origins = self.ar.difference(starts[rows], self.edges[piece[rows]]) / widths
+        scales = self.ar.difference(ends[rows], starts[rows]) / widths
         coefficients[rows] = shifted(coefficients[rows], origins, scales)
         return coefficients
 

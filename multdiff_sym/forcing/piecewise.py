@@ -21,10 +21,10 @@ from ..errors import AccuracyError, shown
 from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..model.table import Table
-from ..numeric.approximation.crossings import FunctionFault
 from ..numeric.approximation.fitting import EXTRA_FIT_BITS, Panel, Span, fit
+from ..numeric.approximation.function_faults import FunctionFault
 from ..numeric.arithmetics import Arithmetic, Balls, Point, Points, Reals, Values, to_rational
-from ..numeric.enclosures import constant_ball, primitive
+from ..numeric.enclosures import constant_ball, in_primitives
 from ..numeric.expressions.compiled import compiled
 from ..numeric.expressions.switches import Branch, Switch, cut
 from ..symbolic.exponentials import Split, split
@@ -37,7 +37,7 @@ from .zero import vanishes_on
 _FINEST_SHARE = fmpq(1, 1000)
 
 
-def expand(
+def as_pieces(
     ar: Arithmetic,
     function: Function,
     variable: sp.Symbol,
@@ -86,7 +86,7 @@ def expand(
         if isinstance(function, Sampled):
             parts = _parts_of_callable(ar, function, low, high, balls.precision)
         else:
-            formula = primitive(function)
+            formula = in_primitives(function)
             found = cut(formula, variable, low, high, closed, bits=balls.bits, shortest=shortest)
             parts = _parts_of_formula(*found, exponentials)
         parts.panels[sp.S.Zero] += fit(ar, parts.spans, low, stops, finest_length, most)

@@ -14,7 +14,7 @@ from ..model.formula import t
 from ..model.functions import Function, is_constant
 from ..model.numbers import Number
 from ..model.table import Table
-from ..numeric.enclosures import primitive
+from ..numeric.enclosures import in_primitives
 from ..symbolic.periods import period
 from ..symbolic.shapes import Inversions
 from .transforms import Transform, transform
@@ -57,7 +57,7 @@ def routes(function: Function) -> Routes:
 @lru_cache(maxsize=256)
 def _routes_of_formula(formula: sp.Expr) -> Routes:
     # A formula may repeat although its summands do not, as t − floor(t) does.
-    common_period = period(primitive(formula), t)
+    common_period = period(in_primitives(formula), t)
     if common_period is not None:
         return Routes(parts=(ConvolvedPart(formula, common_period),))
 
@@ -69,7 +69,7 @@ def _routes_of_formula(formula: sp.Expr) -> Routes:
         if found is not None:
             terms.append(TransformedTerm(factor, found))
         else:
-            length = period(primitive(summand), t)
+            length = period(in_primitives(summand), t)
             by_period[length] = by_period.get(length, 0) + summand
     parts = [
         ConvolvedPart(part, length) for length, part in by_period.items() if not vanishes(part)

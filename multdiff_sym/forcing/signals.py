@@ -24,12 +24,12 @@ from ..model.formula import t
 from ..model.functions import Function
 from ..model.numbers import packed
 from ..numeric.arithmetics import Arithmetic, Floats, Point, Points, nearest
-from ..numeric.enclosures import primitive
+from ..numeric.enclosures import in_primitives
 from ..symbolic.periods import period
 from .long_waves import with_long_waves_apart
-from .periodic_sums import wrapped
+from .periodic_sums import phases_in_period
 from .pieces import Pieces
-from .piecewise import expand
+from .piecewise import as_pieces
 from .routing import ConvolvedPart, TransformedTerm, routes
 
 _MOST_WHOLE_PIECES = 2000  # beyond this, more precision is cheaper than fitting a formula whole
@@ -118,21 +118,21 @@ class Signal:
             return
         times = np.unique(times)
         if whole and isinstance(function, sp.Expr):
-            in_primitives = primitive(function)  # with Abs, Max and the like written as steps
-            unsplit = ConvolvedPart(function, period(in_primitives, t))
+            with_steps = in_primitives(function)  # in place of Abs, Max and the like
+            unsplit = ConvolvedPart(function, period(with_steps, t))
             with suppress(AccuracyError):
                 self.parts = [_expanded(ar, unsplit, times, whole=True)]
                 return
         self.terms, convolved = routes(function)
         self.parts = [_expanded(ar, part, times, whole=False) for part in convolved]
 
-    def snapped(self, times: Points, looseness: Floats) -> Points:
-        """The times, with those that are within a relative `looseness` of a switch put on it.
+    def snapped(self, times: Points, tolerance: Floats) -> Points:
+        """The times, with those that are within a relative `tolerance` of a switch put on it.
 
         So the float 0.1 + 0.2 is at a switch at 0.3, and not an ulp after it.
         """
         for part in self.parts:
-            phases, elapsed = _snapped_phases(self.ar, part, times, looseness)
+            phases, elapsed = _snapped_phases(self.ar, part, times, tolerance)
             times = self.ar.line.add(phases, elapsed)
         return times
 
@@ -141,7 +141,7 @@ class Signal:
 
         The two add up to the time. If the part does not repeat, the phase is the time itself.
         """
-        bits = min(self.ar.bits, 500)  # so that the looseness does not underflow
+        bits = min(self.ar.bits, 500)  # so that the tolerance does not underflow
         return _snapped_phases(self.ar, part, times, 2.0 ** (-_SAME_TIME_BITS * bits))
 
     def peaks(self, before: float) -> list[float]:
@@ -173,17 +173,17 @@ def _expanded(ar: Arithmetic, part: ConvolvedPart, times: Points, whole: bool) -
     repeats = part.period is not None and bool(np.any(times > length))
     marks = times  # the fit must be accurate relative to the signal's size up to each mark
     if repeats:
-        phases, _ = wrapped(ar, times, length)
+        phases, _ = phases_in_period(ar, times, length)
         marks = np.unique(np.append(phases, length))
 
     end = marks[-1]
     # The interval is not closed: a delta at its very end does not count.
-    as_pieces = partial(expand, ar, variable=t, start=zero, end=end, marks=marks, closed=False)
+    pieces_of = partial(as_pieces, ar, variable=t, start=zero, end=end, marks=marks, closed=False)
     if whole:
-        channels = as_pieces(part.function, exponentials=False, most=_MOST_WHOLE_PIECES)
+        channels = pieces_of(part.function, exponentials=False, most=_MOST_WHOLE_PIECES)
     else:
         # Of a wave with many periods, such as sin(t)/(1 + t), only the envelope is fitted.
-        channels = with_long_waves_apart(part.function, float(ar.line.floats(end)), as_pieces)
+        channels = with_long_waves_apart(part.function, float(ar.line.floats(end)), pieces_of)
 
     switches = np.unique(np.concatenate([pieces.switches for pieces in channels]))
     if repeats:
@@ -192,14 +192,14 @@ def _expanded(ar: Arithmetic, part: ConvolvedPart, times: Points, whole: bool) -
 
 
 def _snapped_phases(
-    ar: Arithmetic, part: Part, times: Points, looseness: Floats | float
+    ar: Arithmetic, part: Part, times: Points, tolerance: Floats | float
 ) -> tuple[Points, Points]:
     """Each time's phase, put on any switch that is near, and the length of its whole periods."""
-    reach = looseness * ar.line.floats(times)
+    reach = tolerance * ar.line.floats(times)
     if part.period is None:
         return _onto_switches(ar, part.switches, times, reach), 0 * times
 
-    phases, elapsed = wrapped(ar, times, part.period)
+    phases, elapsed = phases_in_period(ar, times, part.period)
     phases = _onto_switches(ar, part.switches, phases, reach)
     # A time that has moved back to the start of a period is the end of the one before.
     is_at_start = phases == 0

@@ -30,7 +30,7 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
     low, high = ar.line.floats(ends)
     check_coverage(name, first, last, low, high)
 
-    widths = ar.gap(points[1:], points[:-1])
+    widths = ar.difference(points[1:], points[:-1])
     whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, widths, values))
 
     inner = points[1:-1]
@@ -62,7 +62,7 @@ def _repeated(
 ) -> tuple[Points, Reals]:
     """The points and values of as many periods as cover the range between the two `ends`."""
     line = ar.line
-    share_of_period = ar.floats(ar.gap(points[-1], points[0]) / ar.gap(period))
+    share_of_period = ar.floats(ar.difference(points[-1], points[0]) / ar.difference(period))
     if share_of_period > 1 - 2 * ULPS:  # the last row is the first of the next period
         points = points[:-1]
         values = values[:-1]

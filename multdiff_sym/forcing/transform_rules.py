@@ -23,7 +23,7 @@ import math
 import sympy as sp
 
 from ..model.formula import t
-from ..numeric.enclosures import Floor, Impulse, Step, primitive, rounded
+from ..numeric.enclosures import Floor, Impulse, Step, in_primitives, rounded
 from ..symbolic.conditions import s
 from ..symbolic.exponentials import linear
 from ..symbolic.particular import exponential_polynomial
@@ -80,7 +80,7 @@ class ClosedForm:
         self.growth = 0.0
         self.latest = 0.0
         self.frequency = 0.0
-        self.formula = self._of_formula(primitive(function))
+        self.formula = self._of_formula(in_primitives(function))
 
     def _restrict_to(self, inversions: Inversions) -> None:
         """Note that a part of the transform suits only these inversions."""
@@ -89,7 +89,7 @@ class ClosedForm:
             raise NoClosedForm
 
     def _of_formula(self, f: sp.Expr) -> sp.Expr:
-        """The transform of any formula whose switches `primitive` has rewritten as `Step` etc."""
+        """The transform of any formula whose switches `in_primitives` has rewritten as steps."""
         if f.has(Step, Floor, Impulse):
             self._restrict_to(Inversions.RULE)
         transform = self._of_segments(f, sp.oo)

@@ -15,13 +15,13 @@ from ..errors import AccuracyError, ProblemError
 from ..model.formula import t
 from ..model.numbers import Number, packed
 from ..numeric.arithmetics import Arithmetic, Balls, Complexes, OutOfPrecision
-from ..numeric.enclosures import rounded, sharpened
+from ..numeric.enclosures import at_sufficient_precision, rounded
 from ..numeric.expressions.agreement import FROM_ZERO_ON, agrees
 from ..numeric.expressions.compiled import Compiled, compiled
 from ..symbolic.conditions import s
 from ..symbolic.shapes import Inversions
 from ..threads import cached_property
-from .piecewise import expand
+from .piecewise import as_pieces
 from .transform_algebra import NoClosedForm
 from .transform_rules import ClosedForm
 
@@ -54,7 +54,7 @@ class Transform:
     def value(self, at: acb) -> acb:
         """The transform at an exact s, to python-flint's current precision."""
         enclose = compiled((self.formula,), (s,))
-        return sharpened(lambda: enclose(at)[0])
+        return at_sufficient_precision(lambda: enclose(at)[0])
 
     def summands(self, ar: Arithmetic, at: Complexes, factor: Number) -> list[Complexes]:
         """The summands of `factor` times a transform that suits contours, each at every s.
@@ -127,6 +127,6 @@ def _laplace_integrals(function: sp.Expr, end: sp.Rational, at: Complexes) -> Co
     """The integrals of exp(−s·t)·function from 0 to `end`, at each s, from its pieces."""
     ar = _QUADRATURE
     ends = ar.line.points(np.array([0.0, end], dtype=object))
-    channels = expand(ar, function, t, ends[0], ends[1])
+    channels = as_pieces(ar, function, t, ends[0], ends[1])
     moments = sum(pieces.moments(ends[:1], ends[1:], at)[0] for pieces in channels)
-    return moments * np.exp(-at * ar.gap(ends[1]))
+    return moments * np.exp(-at * ar.difference(ends[1]))

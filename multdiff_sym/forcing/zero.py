@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..model.formula import t, x
 from ..model.functions import Function
-from ..numeric.enclosures import Floor, Impulse, Step, primitive
+from ..numeric.enclosures import Floor, Impulse, Step, in_primitives
 from ..numeric.expressions.agreement import FROM_ZERO_ON, WHOLE_LINE, Piece, agrees
 from ..numeric.expressions.factors import TooLong, factored
 from ..symbolic.exponentials import is_exponential_power
@@ -42,7 +42,10 @@ def _cancels_to_zero(formula: sp.Expr) -> bool:
     """Whether nothing is left once it is a quotient of polynomials in exponentials."""
     if not formula.has(sp.Add) or len(formula.atoms(sp.Function, sp.Pow)) < 2:
         return False
-    if primitive(formula).has(Step, Floor, Impulse) or sp.count_ops(formula) > _LONGEST_IDENTITY:
+    if (
+        in_primitives(formula).has(Step, Floor, Impulse)
+        or sp.count_ops(formula) > _LONGEST_IDENTITY
+    ):
         return False
     after_start = formula.xreplace({t: sp.Symbol("t", positive=True)})
     try:

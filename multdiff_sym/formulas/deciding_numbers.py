@@ -19,7 +19,7 @@ from ..model.layer import Layer, arguments_of
 from ..model.operations import Parameter
 from ..model.parameters import names_in
 from ..model.problem import Problem, edges_of
-from ..numeric.enclosures import Floor, Impulse, Step, primitive, rounded
+from ..numeric.enclosures import Floor, Impulse, Step, in_primitives, rounded
 from ..symbolic.exponentials import StraightLine, linear
 from ..symbolic.particular import exponential_polynomial
 from ..symbolic.periods import period
@@ -36,7 +36,7 @@ class Undecided(sp.Function):
 
 def switches_in(formula: sp.Expr) -> list[sp.Expr]:
     """The steps, floors and deltas of a formula, in a fixed order."""
-    return sorted(primitive(formula).atoms(Step, Floor, Impulse), key=sp.default_sort_key)
+    return sorted(in_primitives(formula).atoms(Step, Floor, Impulse), key=sp.default_sort_key)
 
 
 def shaping_parts(problem: Problem) -> list[sp.Expr]:
@@ -147,7 +147,7 @@ def _switches_in_one_period(f: sp.Expr, variable: sp.Symbol) -> list[sp.Expr] | 
     """The times at which a periodic signal switches, or None if f is no such signal."""
     if variable != t:
         return None
-    cycle = period(primitive(f), t)
+    cycle = period(in_primitives(f), t)
     if cycle is None:
         return None
     parts = segments(f, t, sp.S.Zero, cycle, closed=False)

@@ -12,7 +12,7 @@ from flint import acb
 from numpy.typing import ArrayLike
 
 from ..model.formula import x
-from ..numeric.enclosures import Evaluation, precision, primitive, sharpened
+from ..numeric.enclosures import Evaluation, at_sufficient_precision, in_primitives, precision
 
 _FIRST_BITS = 96
 _MOST_BITS = 4096  # a limit is needed, as a formula that is 0 by cancellation never gets sharp
@@ -35,14 +35,14 @@ def value_of(formula: sp.Expr, position: sp.Rational = sp.S.Zero) -> float:
     if isinstance(formula, sp.Piecewise):
         formula = next(piece for piece, where in formula.args if where.xreplace({x: position}))
     integrals = {part: part.evalf(_QUADRATURE_DIGITS) for part in formula.atoms(sp.Integral)}
-    formula = primitive(formula.xreplace(integrals))
+    formula = in_primitives(formula.xreplace(integrals))
 
     def enclosure() -> acb:
         evaluate = _EvaluationOrNaN({x: acb(position.p) / position.q})
         return evaluate(formula)
 
     with precision(_FIRST_BITS):
-        ball = sharpened(enclosure, _MOST_BITS)
+        ball = at_sufficient_precision(enclosure, _MOST_BITS)
     is_real = ball.is_finite() and ball.imag.contains(0)
     return float(ball.real) if is_real else math.nan
 

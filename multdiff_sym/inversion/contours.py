@@ -49,7 +49,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..laplace.body import Body
-from ..laplace.loads import Load, runs
+from ..laplace.loads import Load, shared_profiles
 from ..laplace.places import Places
 from ..layers import singularities
 from ..numeric.arithmetics import DOUBLES, Complexes, Floats, Indices, Reals, Scalar
@@ -246,7 +246,7 @@ class _Delays:
         # has a profile f(x) that varies in it.
         self._lengths = body.thickness.copy()
         np.maximum.at(self._lengths, places.layer, np.abs(places.depths(body)))
-        for _, first, last in runs(load):
+        for _, first, last in shared_profiles(load):
             for layer in (first, last):
                 if body.is_infinite[layer]:
                     self._lengths[layer] = np.inf

@@ -79,7 +79,7 @@ def _distant_pasts(
         ar = history.ar
         piece_count = len(history.pieces.widths)
         if are_few_times(time_count, piece_count):
-            log_length = ar.log_size(ar.gap(history.pieces.edges[-1:]))
+            log_length = ar.log_size(ar.difference(history.pieces.edges[-1:]))
             levels = table_levels(needed, top_level(log_length).item(), piece_count)
             return [cache.past(history, levels, contours)] if levels else []
 

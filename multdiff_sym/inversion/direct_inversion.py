@@ -21,7 +21,7 @@ def direct_windows(signal: Signal, times: Points, order: int, contours: Contours
     if not signal.terms and not signal.is_impulse:
         return []
     signal_order = max((transform.order for _, transform in signal.terms), default=0)
-    lags = signal.ar.gap(times)
+    lags = signal.ar.difference(times)
     windows = []
     for run, contour in contours.for_times(lags, order + signal_order):
         rows = np.arange(run.start, run.stop)

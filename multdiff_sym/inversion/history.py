@@ -61,10 +61,10 @@ class History:
         self.origins = -whole_periods
         self.piece = pieces.containing(phases, "left")
         self.stretch_starts = self._stretch_starts()
-        self.stretch_lengths = ar.gap(phases, self.stretch_starts)
+        self.stretch_lengths = ar.difference(phases, self.stretch_starts)
 
         log_lengths = ar.log_size(self.stretch_lengths)
-        log_ages = ar.log_size(ar.gap(phases, self.origins))
+        log_ages = ar.log_size(ar.difference(phases, self.origins))
         self._check_resolution(np.exp(log_lengths - log_ages))
         # A stretch goes to the level ℓ for which its length lies between 2·4^ℓ and 8·4^ℓ, the upper
         # part of the range of that level's contour.
@@ -124,7 +124,7 @@ class History:
         """The start of each time's piece, or a later grid point if the piece varies too quickly."""
         ar = self.ar
         starts = self.pieces.edges[self.piece]
-        time_in_piece = ar.gap(self.times, starts)
+        time_in_piece = ar.difference(self.times, starts)
         log_longest = math.log(_LONGEST_STRETCH) - self._log_rates(time_in_piece)
         if not (log_longest > -np.inf).all():  # the signal has overflowed
             raise OutOfPrecision

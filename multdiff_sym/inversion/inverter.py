@@ -16,7 +16,7 @@ from ..laplace.fields import Field, Quantity, Responder
 from ..laplace.growth import growth_rate
 from ..laplace.loads import Load, place_of
 from ..laplace.places import Places
-from ..model.numbers import Numbers, looseness
+from ..model.numbers import Numbers, snapping_tolerance
 from ..model.table import Table
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Points
 from .contours import Contours
@@ -93,7 +93,7 @@ class Inverter:
         ]
         # A time within rounding of any load's switch is put on that switch for all loads.
         for signal, _ in prepared:
-            instants = signal.snapped(instants, looseness(times))
+            instants = signal.snapped(instants, snapping_tolerance(times))
 
         [shift] = ar.binary([self.shift])
         total = ContourSum(body, self.responder, quantities, places, instants, shift)

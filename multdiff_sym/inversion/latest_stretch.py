@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..forcing.piece_integrals import monomials
+from ..forcing.piece_integrals import monomial_transforms
 from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Complexes, Indices, Reals
 from .history import History, in_batches
@@ -27,7 +27,7 @@ def stretch_contributions(history: History, level: int, contour: Contour) -> Ite
         # Evenly spaced times have few distinct lengths.
         lengths = ar.line.add(history.times[rows], -history.stretch_starts[rows])
         distinct_lengths, length_of_row = np.unique(lengths, return_inverse=True)
-        lags = ar.gap(distinct_lengths)
+        lags = ar.difference(distinct_lengths)
         weights = contour.weights_at(lags)[length_of_row]
         sizes = contour.sizes_at(ar, lags)[length_of_row]
         yield Contribution(rows, weights * transforms, sizes * transform_sizes)
@@ -44,7 +44,7 @@ def _transforms(history: History, rows: Indices, contour: Contour) -> tuple[Comp
     # Powers of time are taken in the contour's unit, so that they cannot overflow.
     unit = contour.latest
     count = pieces.coefficients.shape[1]
-    of_powers = monomials(ar, count, (contour.nodes - pieces.exponent) * unit) * unit
+    of_powers = monomial_transforms(ar, count, (contour.nodes - pieces.exponent) * unit) * unit
     exponentials = np.reshape(pieces.exponential(piece, starts), (-1, 1))
     factors = powers(unit / history.stretch_lengths[rows], count) * exponentials
 

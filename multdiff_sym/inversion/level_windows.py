@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..forcing.periodic_sums import repetitions, wrapped
-from ..forcing.piece_integrals import waves
+from ..forcing.periodic_sums import geometric_sums, phases_in_period
+from ..forcing.piece_integrals import exponentials_of_gaps
 from ..forcing.pieces import Pieces
 from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Point, Points, Reals
 from .history import LOG_4, History, grid_point_before, in_batches, level_spacing
@@ -59,8 +59,8 @@ def level_contributions(history: History, level: int, contour: Contour) -> Itera
             columns = window_of_row[chosen] - batch[0]
             times = history.times[rows[chosen]]
             ends = windows.ends[chosen]
-            weights = integrals[:, columns] * waves(ar, contour.nodes, times, ends)
-            mass = ar.size(masses[:, columns] * waves(ar, growth_rate, times, ends))
+            weights = integrals[:, columns] * exponentials_of_gaps(ar, contour.nodes, times, ends)
+            mass = ar.size(masses[:, columns] * exponentials_of_gaps(ar, growth_rate, times, ends))
             yield Contribution(rows[chosen], weights.T, mass.T * size_per_mass)
 
 
@@ -123,7 +123,7 @@ class _Blocks:
             of_distinct = _periodic_integrals(pieces, starts, ends, s)
         else:
             of_distinct = pieces.moments(starts, ends, s).T
-        to_window_end = waves(pieces.ar, s, self._window_ends, self._ends)
+        to_window_end = exponentials_of_gaps(pieces.ar, s, self._window_ends, self._ends)
         of_blocks = of_distinct[:, self._place_among_distinct] * to_window_end
         return np.add.reduceat(of_blocks, self._first_blocks, axis=1)
 
@@ -147,7 +147,7 @@ def _periodic_integrals(pieces: Pieces, starts: Points, ends: Points, s: Complex
     zero, period = pieces.edges[[0, -1]]
     first_period_start = line.multiply(line.quotient(starts, period), period)
     start_phases = line.add(starts, -first_period_start)
-    end_phases, last_period_start = wrapped(ar, ends, period)
+    end_phases, last_period_start = phases_in_period(ar, ends, period)
 
     is_crossing = last_period_start > first_period_start
     total = pieces.moments(np.where(is_crossing, zero, start_phases), end_phases, s).T
@@ -157,14 +157,14 @@ def _periodic_integrals(pieces: Pieces, starts: Points, ends: Points, s: Complex
 
     first_period_end = line.add(first_period_start[crossing], period)
     in_first = pieces.moments(start_phases[crossing], np.full_like(first_period_end, period), s).T
-    total[:, crossing] += in_first * waves(ar, s, ends[crossing], first_period_end)
+    total[:, crossing] += in_first * exponentials_of_gaps(ar, s, ends[crossing], first_period_end)
 
     # The whole periods form a geometric series.
     between = line.add(last_period_start[crossing], -first_period_end)
-    has_whole_periods = ar.floats(ar.gap(between) / ar.gap(period)) > 0.5
+    has_whole_periods = ar.floats(ar.difference(between) / ar.difference(period)) > 0.5
     longer = crossing[has_whole_periods]
     if longer.size:
         in_one = pieces.moments(pieces.edges[:1], pieces.edges[-1:], s).T
-        series = repetitions(ar, s, between[has_whole_periods], period)
-        total[:, longer] += in_one * series * np.exp(s[:, None] * ar.gap(end_phases[longer]))
+        series = geometric_sums(ar, s, between[has_whole_periods], period)
+        total[:, longer] += in_one * series * np.exp(s[:, None] * ar.difference(end_phases[longer]))
     return total

@@ -47,7 +47,7 @@ class DistantPast:
         self.integral = RunningIntegral(pieces, is_periodic, nodes)
         self.mass = RunningIntegral(pieces.envelope, is_periodic, rates)
         if checkpoints:
-            stride = 1 + len(pieces.edges) * len(nodes) * ar.bulk // NUMBERS_PER_CACHE
+            stride = 1 + len(pieces.edges) * len(nodes) * ar.memory // NUMBERS_PER_CACHE
             self.integral = CheckpointedIntegral(pieces, is_periodic, nodes, stride)
             self.mass = CheckpointedIntegral(pieces.envelope, is_periodic, rates, stride)
 

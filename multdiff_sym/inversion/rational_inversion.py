@@ -52,7 +52,7 @@ class RationalInversion:
             total = ContourSum(body, self.responder, quantities, places, instants, shift=0)
             try:
                 for load in loads_of(self.problem, None):
-                    total.add(load, _windows(load, DOUBLES.gap(instants)))
+                    total.add(load, _windows(load, DOUBLES.difference(instants)))
             except (OutOfPrecision, OverflowError):
                 raise AccuracyError(_BEYOND_DOUBLES) from None
             fields = total.fields()

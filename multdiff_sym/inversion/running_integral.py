@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..forcing.indexing import BATCH, batches
-from ..forcing.periodic_sums import repetitions, wrapped
-from ..forcing.piece_integrals import waves
+from ..forcing.periodic_sums import geometric_sums, phases_in_period
+from ..forcing.piece_integrals import exponentials_of_gaps
 from ..forcing.pieces import Pieces
 from ..numeric.arithmetics import Arithmetic, Complexes, Indices, Points
 from .history import in_batches
@@ -34,7 +34,10 @@ class RunningIntegral:
             yield from self._of_repeated_pieces(times, ends)
             return
         for chosen, integrals in self._up_to(ends):
-            yield chosen, integrals * waves(self.ar, self.s, times[chosen], ends[chosen])
+            yield (
+                chosen,
+                integrals * exponentials_of_gaps(self.ar, self.s, times[chosen], ends[chosen]),
+            )
 
     def _of_repeated_pieces(
         self, times: Points, ends: Points
@@ -42,16 +45,18 @@ class RunningIntegral:
         """The same as the part of the last period, plus a geometric series of whole periods."""
         ar = self.ar
         period = self.pieces.edges[-1]
-        phases, whole_periods = wrapped(ar, ends, period)
+        phases, whole_periods = phases_in_period(ar, ends, period)
         over_one_period = None
         if (whole_periods > 0).any():
             [(_, over_one_period)] = self._up_to(self.pieces.edges[-1:])
 
         for chosen, integrals in self._up_to(phases):
-            total = integrals * waves(ar, self.s, times[chosen], ends[chosen])
+            total = integrals * exponentials_of_gaps(ar, self.s, times[chosen], ends[chosen])
             if over_one_period is not None:
-                series = over_one_period * repetitions(ar, self.s, whole_periods[chosen], period)
-                total += series * waves(ar, self.s, times[chosen], whole_periods[chosen])
+                series = over_one_period * geometric_sums(ar, self.s, whole_periods[chosen], period)
+                total += series * exponentials_of_gaps(
+                    ar, self.s, times[chosen], whole_periods[chosen]
+                )
             yield chosen, total
 
     def _up_to(self, ends: Points) -> Iterator[tuple[Indices, Complexes]]:
@@ -89,7 +94,7 @@ class CheckpointedIntegral(RunningIntegral):
         between = np.flatnonzero(self.checkpoints[previous] < ends)
         if between.size:
             starts = self.checkpoints[previous[between]]
-            integrals[:, between] *= waves(self.ar, self.s, ends[between], starts)
+            integrals[:, between] *= exponentials_of_gaps(self.ar, self.s, ends[between], starts)
             integrals[:, between] += self.pieces.moments(starts, ends[between], self.s).T
         return integrals
 
@@ -120,7 +125,9 @@ class _Sweep:
         ends = self._ends[first : first + BATCH]
 
         earlier_ends = self._ends[BATCH - 1 : first : BATCH]
-        earlier_totals = self._batch_totals[:, :number] * waves(ar, s, starts[:1], earlier_ends)
+        earlier_totals = self._batch_totals[:, :number] * exponentials_of_gaps(
+            ar, s, starts[:1], earlier_ends
+        )
         at_start = earlier_totals.sum(axis=1, keepdims=True)
 
         integrals = self._pieces.moments(starts, ends, s).T
@@ -140,8 +147,8 @@ def _prefix_sum(
     total = terms[:, :1].copy()
     if len(ends) > 1:
         # Merge the columns in pairs, sum the pairs, and then fill in the columns between.
-        terms[:, 1::2] += terms[:, :-1:2] * waves(ar, s, ends[1::2], ends[:-1:2])
+        terms[:, 1::2] += terms[:, :-1:2] * exponentials_of_gaps(ar, s, ends[1::2], ends[:-1:2])
         total = _prefix_sum(ar, s, ends[1::2], terms[:, 1::2], start, at_start)
-        terms[:, 2::2] += terms[:, 1:-1:2] * waves(ar, s, ends[2::2], ends[1:-1:2])
-    terms[:, :1] += at_start * waves(ar, s, ends[:1], start)
+        terms[:, 2::2] += terms[:, 1:-1:2] * exponentials_of_gaps(ar, s, ends[2::2], ends[1:-1:2])
+    terms[:, :1] += at_start * exponentials_of_gaps(ar, s, ends[:1], start)
     return total

@@ -63,7 +63,7 @@ class ContourSum:
     def add(self, load: Load, windows: list[Window]) -> None:
         """Add the response to a load, whose signal is in the weights of the windows."""
         transfer = self._responder(self._body, load, self._request(windows))
-        nodes_per_call = max(1, _NUMBERS_PER_CALL // (transfer.width * self.ar.bulk))
+        nodes_per_call = max(1, _NUMBERS_PER_CALL // (transfer.width * self.ar.memory))
         # With no more nodes in a batch than there are times, memory stays within the answer's size.
         nodes_per_batch = max(nodes_per_call, len(self._times))
         for batch in tracked(_batches(windows, nodes_per_batch), "solving"):

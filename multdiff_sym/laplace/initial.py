@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb
 
 from ..errors import located
-from ..forcing.piecewise import expand
+from ..forcing.piecewise import as_pieces
 from ..forcing.samplers import CallableSampler
 from ..model.formula import x
 from ..model.functions import Function, Sampled
@@ -18,7 +18,7 @@ from ..numeric.approximation.polynomials import shifted
 from ..numeric.arithmetics import Mask, Points, Reals
 from .body import Body
 from .fields import ROUNDING_ULPS, Field, Quantity, Request
-from .loads import Load, initial_load, levels, runs
+from .loads import Load, initial_load, levels, shared_profiles
 from .one_sided import undefined, value_and_slope
 from .places import Places, exact_points
 from .profiles import Profile
@@ -58,7 +58,7 @@ def _profile_at(body: Body, load: Load, places: Places, with_slope: bool) -> tup
     value = levels(ar, load, range(body.count))[places.layer]
     slope = ar.binary(np.zeros(len(places)))
     resists = body.layers.has_resistance[places.layer]
-    for function, first, last in runs(load):
+    for function, first, last in shared_profiles(load):
         chosen = np.flatnonzero((first <= places.layer) & (places.layer <= last) & resists)
         if not chosen.size:
             continue
@@ -110,12 +110,14 @@ def _of_pieces(
     span = np.sort(np.append(points, body.edges[[first, last + 1]]))[[0, -1]]
     if span[0] == span[1]:  # all is on the one edge of an infinite layer, so go into it a little
         span = ar.line.add(span, ar.line.binary([-1.0, 0] if first < body.lowest else [0, 1.0]))
-    [pieces] = expand(ar, function, x, *span, exponentials=False)
+    [pieces] = as_pieces(ar, function, x, *span, exponentials=False)
 
     from_left, _ = _sides(body, places)
     piece = np.where(from_left, pieces.containing(points, "left"), pieces.containing(points))
     widths = pieces.widths[piece]
-    taylor = shifted(pieces.coefficients[piece], ar.gap(points, pieces.edges[piece]) / widths)
+    taylor = shifted(
+        pieces.coefficients[piece], ar.difference(points, pieces.edges[piece]) / widths
+    )
     linear_term = taylor[:, 1:2].sum(axis=1)  # 0 if the pieces are constant
     return taylor[:, 0], linear_term / widths
 

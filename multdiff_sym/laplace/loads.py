@@ -117,7 +117,7 @@ def levels(ar: Arithmetic, load: Load, layers: range) -> Reals:
     return ar.reals(packed([profile if is_constant(profile) else 0.0 for profile in profiles]))
 
 
-def runs(load: Load) -> Iterator[tuple[Function, int, int]]:
+def shared_profiles(load: Load) -> Iterator[tuple[Function, int, int]]:
     """Each varying profile, with the first and the last of the neighbouring layers that share it.
 
     A formula with a delta is never shared, since a delta on an interface counts in full for each

@@ -43,7 +43,7 @@ class Mesh:
         after = surfaces[:0] if body.last.outer else surfaces[-1:]
         self.cuts = np.concatenate([before, surfaces, after])
         self.count = len(self.cuts) - 1
-        self.width = self.ar.gap(self.cuts[1:], self.cuts[:-1])
+        self.width = self.ar.difference(self.cuts[1:], self.cuts[:-1])
 
         at_interfaces = np.searchsorted(surfaces, body.edges[1:-1]) + body.lowest
         self.first = np.concatenate([[0], at_interfaces, [self.count]])
@@ -112,7 +112,7 @@ class Mesh:
         is_surface = np.ones(len(cut), bool)
         has_inner = np.concatenate([self.has_inner, self.has_inner[cut], is_surface])
         has_outer = np.concatenate([self.has_outer, is_surface, self.has_outer[cut]])
-        width = self.ar.gap(ends[outer], ends[inner])
+        width = self.ar.difference(ends[outer], ends[inner])
         width[~has_outer | (~has_inner & (self.body.dimension == 0))] *= 0
         return Cells(
             dimension=self.body.dimension,

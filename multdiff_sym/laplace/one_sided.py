@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq
 from ..errors import AccuracyError, shown
 from ..model.formula import x
 from ..model.functions import Function
-from ..numeric.enclosures import constant_ball, precision, primitive, real_value
+from ..numeric.enclosures import constant_ball, in_primitives, precision, real_value
 from ..numeric.expressions.compiled import compiled
 
 _STEEPENING = 1.0001  # a slope that grows by this factor as the step halves is unbounded, as for √x
@@ -23,7 +23,7 @@ def value_and_slope(
     formula: sp.Expr, bits: int, point: fmpq, from_left: bool, is_on_edge: bool
 ) -> tuple[arb, arb]:
     """Both to `bits`. On the edge of a layer, the value too is the limit from that side."""
-    evaluate = compiled((primitive(formula),), (x,))
+    evaluate = compiled((in_primitives(formula),), (x,))
     with precision(16 * bits):
         step = arb((-1 if from_left else 1, -3 * bits)) * (abs(point) or 1)
         at, one, two, four = (real_value(evaluate(acb(point + k * step))[0]) for k in (0, 1, 2, 4))

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..errors import ProblemError, shown
 from ..model.arguments import SIDES, is_choice
-from ..model.numbers import ULPS, Numbers, looseness, packed
+from ..model.numbers import ULPS, Numbers, packed, snapping_tolerance
 from ..numeric.arithmetics import Balls, Indices, Points, Reals, nearest
 from .body import Body
 
@@ -69,7 +69,7 @@ class Places:
 
     def depths(self, body: Body) -> Reals:
         """The distances from the left edge of each place's layer."""
-        return body.arithmetic.gap(self.points(body), body.edges[self.layer])
+        return body.arithmetic.difference(self.points(body), body.edges[self.layer])
 
 
 def exact_points(body: Body, places: Places) -> Points:
@@ -132,7 +132,7 @@ def locate(body: Body, positions: Numbers, side: str = "left") -> Places:
     is_outside = (layer < 0) | (layer >= body.count)
 
     edge_sizes = np.abs(ar.line.floats(edges))
-    reach_inside = looseness(positions) * edge_sizes[nearest_edge]
+    reach_inside = snapping_tolerance(positions) * edge_sizes[nearest_edge]
     # Nothing else can be meant by a point outside, so it may be as far off as a sum of thicknesses.
     reach_outside = ULPS * np.maximum(edge_sizes[nearest_edge], edge_sizes[0])
     is_on_edge = distance <= np.where(is_outside, reach_outside, reach_inside)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import ProblemError, located
-from ..forcing.indexing import ragged
+from ..forcing.indexing import concatenated_ranges
 from ..forcing.pieces import Pieces
 from ..layers.cells import CellProfile
 from ..numeric.approximation.polynomials import log_rate
@@ -15,7 +15,7 @@ from ..numeric.arithmetics import Floats, Indices, Points, Reals
 from ..threads import cached_property
 from .body import Body
 from .fields import Request
-from .loads import Load, levels, runs
+from .loads import Load, levels, shared_profiles
 from .mesh import Mesh
 from .truncation import truncated
 
@@ -41,7 +41,7 @@ class Profile:
 
         constants = levels(self.ar, load, range(body.count))
         varying = []
-        for function, first, last in runs(load):
+        for function, first, last in shared_profiles(load):
             with located(f"layer {first + 1}: {load.name}"):
                 layers = range(first, last + 1)
                 pieces, beyond = truncated(body, request, function, layers, self._finest(first))
@@ -89,7 +89,7 @@ class Profile:
         growth = np.exp(log_rate(ar, pieces.coefficients, pieces.bounds))
         allowed = ar.slack / 2 if self.body.dimension else ar.slack
         parts = np.ceil(growth / allowed).astype(int)
-        piece, step = ragged(np.ones(len(parts), int), parts)
+        piece, step = concatenated_ranges(np.ones(len(parts), int), parts)
         yield line.add(
             pieces.edges[piece], line.binary(pieces.widths[piece] * (step / parts[piece]))
         )
@@ -110,7 +110,7 @@ class Profile:
         ratio = 1 + min(_WIDEST_SHELL, ar.slack / (2 * ar.e_folds))
         steps = np.log(radii[varying + 1] / inner) / math.log(ratio)
         counts = np.ceil(steps - 1e-6).astype(int)  # no cut within rounding of the piece's end
-        piece, step = ragged(is_shell.astype(int), counts)
+        piece, step = concatenated_ranges(is_shell.astype(int), counts)
         return ar.line.binary(inner[piece] * ratio**step)
 
     def _on_cells(self, constants: Reals, varying: list[Pieces], is_initial: bool) -> CellProfile:

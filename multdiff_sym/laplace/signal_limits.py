@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ..errors import ProblemError
 from ..forcing.horizon import extent, limit
-from ..forcing.piecewise import expand
+from ..forcing.piecewise import as_pieces
 from ..model.formula import t
 from ..model.functions import Function, is_constant
 from ..model.table import Table
@@ -55,6 +55,6 @@ def _integral_of_excess(signal: Function, final_value: Scalar, bits: int) -> Sca
     ends = np.array([extent(signal, t, fmpq(0), fmpq(1), 0, bits)])
     ar = Balls(bits)
     with ar.working():
-        terms = expand(ar, excess, t, starts[0], ends[0])
+        terms = as_pieces(ar, excess, t, starts[0], ends[0])
         integrals = [pieces.moments(starts, ends, ar.zeros(1)) for pieces in terms]
         return np.sum(integrals).real.mid()

@@ -14,7 +14,7 @@ import sympy as sp
 from ..errors import AccuracyError, shown
 from ..forcing.horizon import extent, limit
 from ..forcing.pieces import Pieces
-from ..forcing.piecewise import expand
+from ..forcing.piecewise import as_pieces
 from ..model.formula import x
 from ..model.functions import Function
 from ..numeric.arithmetics import Point, Points, Scalar, to_rational
@@ -52,14 +52,14 @@ def truncated(
         for end in endless:
             limits[end], ends[end] = _limit_and_its_reach(body, function, end, latest)
     if not (endless and 0 < latest < math.inf):
-        [pieces] = expand(ar, function, x, *ends, finest=finest, exponentials=False)
+        [pieces] = as_pieces(ar, function, x, *ends, finest=finest, exponentials=False)
         return Truncated(pieces, limits)
 
     asked = np.sort(np.concatenate([request.places.points(body), body.edges[[0, -1]]]))[[0, -1]]
     for attempt in range(_ATTEMPTS):
         for end in endless:
             ends[end] = _further(body, ends[end], asked, end, latest, _FURTHER**attempt)
-        [pieces] = expand(ar, function, x, *ends, finest=finest, exponentials=False)
+        [pieces] = as_pieces(ar, function, x, *ends, finest=finest, exponentials=False)
         heights = np.append(pieces.coefficients[:, 0], pieces.coefficients[-1].sum())  # by edge
         if _has_faded(body, pieces, heights, asked, endless, latest):
             return Truncated(pieces, {end: heights[end] for end in endless} | limits)
@@ -99,7 +99,7 @@ def _has_faded(
     log_effect = ar.log_size(heights)
     for end in endless:
         carried, length = _spread(body, end, time)
-        distance = ar.floats(ar.gap(pieces.edges, asked[end])) * _outwards(end) - carried
+        distance = ar.floats(ar.difference(pieces.edges, asked[end])) * _outwards(end) - carried
         log_effect -= (np.maximum(distance, 0) / (2 * length)) ** 2
     return bool(log_effect[endless].max() <= log_effect.max() - ar.e_folds)
 

@@ -94,7 +94,7 @@ class CellProfile:
         """
         ar = geometry.arithmetic
         n = geometry.dimension
-        radius = ar.gap(self.cells.inner)
+        radius = ar.difference(self.cells.inner)
         width = self.cells.width
         # By the binomial theorem, xⁿ·dx = Σ weights[j]·ξ^j·dξ.
         weights = [math.comb(n, j) * radius ** (n - j) * width ** (j + 1) for j in range(n + 1)]

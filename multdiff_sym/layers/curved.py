@@ -100,7 +100,7 @@ class _CurvedAdmittances:
         """By the derived formulas. Cells of one `owner` have one q, so they share their basis."""
         ar = self.ar
         cell, points, (inner, outer) = cells.distinct_ends(owner)
-        basis = responses.basis(cells.dimension)(ar, q[:, cell], ar.gap(points))
+        basis = responses.basis(cells.dimension)(ar, q[:, cell], ar.difference(points))
         at_inner = [values[..., inner] for values in basis]
         at_outer = [values[..., outer] for values in basis]
         fading = np.exp(-q * cells.width)

@@ -56,7 +56,7 @@ class Geometry:
                 thicknesses[end] = 0.0
         steps = arithmetic.line.points(packed([problem.start, *thicknesses]))
         self.spans = steps[1:]
-        self.thickness = arithmetic.gap(self.spans)
+        self.thickness = arithmetic.difference(self.spans)
         self.edges = arithmetic.line.running_sum(steps)
         self.distinct_edges = self.edges[self.lowest :][: len(self.finite) + 1]
 
@@ -83,16 +83,16 @@ class Geometry:
         """The area of the surface at each point: 1, 2πr or 4πr²."""
         if self.dimension == 0:
             return self.arithmetic.binary(np.ones(len(points)))
-        return self.solid_angle * self.arithmetic.gap(points) ** self.dimension
+        return self.solid_angle * self.arithmetic.difference(points) ** self.dimension
 
     def volume(self, inner: Points, outer: Points) -> Reals:
         """The volume between pairs of points, as width times mean area, so that nothing cancels."""
         n = self.dimension
-        width = self.arithmetic.gap(outer, inner)
+        width = self.arithmetic.difference(outer, inner)
         if n == 0:
             return width
-        a = self.arithmetic.gap(inner)
-        b = self.arithmetic.gap(outer)
+        a = self.arithmetic.difference(inner)
+        b = self.arithmetic.difference(outer)
         mean_power = sum(a**k * b ** (n - k) for k in range(n + 1)) / (n + 1)
         return width * mean_power * self.solid_angle
 

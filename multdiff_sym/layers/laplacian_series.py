@@ -46,7 +46,7 @@ class LaplacianSeries:
         is_core = ~cells.has_inner & (cells.dimension > 0)
         is_shell = cells.has_inner & (cells.dimension > 0)
         curvature = ar.binary(np.zeros(len(cells)))
-        curvature[is_shell] = cells.width[is_shell] / ar.gap(cells.inner[is_shell])
+        curvature[is_shell] = cells.width[is_shell] / ar.difference(cells.inner[is_shell])
 
         # By cell: the |z| up to which the series for small z is used. A core always uses it.
         # In a shell the limit is higher by e_folds·h/r, because the asymptotic series for large z

@@ -151,7 +151,7 @@ class _Loads:
         whole = profile.cells[parents]
         owner, points, self.sites = varying.distinct_ends(self.row)
         site_cell = self.row[owner]
-        depths = self.stack.arithmetic.gap(points, whole.inner[site_cell])
+        depths = self.stack.arithmetic.difference(points, whole.inner[site_cell])
         polynomials = Polynomials(
             cells=whole,
             coefficients=profile.coefficients[np.searchsorted(profile.varying, parents)],

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..errors import located
 from ..forcing.pieces import Pieces
-from ..forcing.piecewise import expand
+from ..forcing.piecewise import as_pieces
 from ..laplace.body import Body
 from ..laplace.loads import Load, initial_load, levels
 from ..laplace.places import Places
@@ -45,7 +45,7 @@ class InitialProfile:
         for layer, profile in load.profiles.items():
             if not is_constant(profile):
                 with located(f"layer {layer + 1}: initial"):
-                    terms = expand(self.ar, profile, x, body.edges[layer], body.edges[layer + 1])
+                    terms = as_pieces(self.ar, profile, x, body.edges[layer], body.edges[layer + 1])
                 self._terms += [_Term(layer, pieces) for pieces in terms]
 
     @cached_property

@@ -223,7 +223,7 @@ class _Coefficients(Calculation):
             return _Verdict.UNDECIDED
         change = ar.size(estimates.values[1] - estimates.values[0]).max()
         # One e-fold is kept back, since a time lag is the quotient of two coefficients.
-        [relative_tolerance] = np.exp(ar.binary([self.method.accuracy.allowed("u") - 1]))
+        [relative_tolerance] = np.exp(ar.binary([self.method.accuracy.log_tolerance("u") - 1]))
         tolerance = relative_tolerance * second
 
         if change + first_error + second_error <= tolerance:

@@ -199,7 +199,7 @@ def is_infinity(value: object) -> bool:
     return text.strip().lower().lstrip("+") in ("inf", "infinity", "oo", "∞")
 
 
-def looseness(values: Numbers) -> NDArray[np.float64]:
+def snapping_tolerance(values: Numbers) -> NDArray[np.float64]:
     """Return the relative tolerance within which each position or time is snapped.
 
     A position is snapped to a face or an interface, and a time to a switch, at which a prescribed

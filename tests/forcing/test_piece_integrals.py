@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from multdiff_sym.forcing.periodic_sums import repetitions, wrapped
+from multdiff_sym.forcing.periodic_sums import geometric_sums, phases_in_period
 from multdiff_sym.forcing.pieces import exact_pieces
-from multdiff_sym.forcing.piecewise import expand
+from multdiff_sym.forcing.piecewise import as_pieces
 from multdiff_sym.model.formula import t
 from multdiff_sym.numeric.arithmetics import DOUBLES
 
@@ -25,7 +25,7 @@ def test_moments_against_quadrature(s):
     expected = complex(integral + 3 * mp.exp(s * 0.25))
     with DOUBLES.working():
         delta = 3 * sp.DiracDelta(t - sp.Rational(3, 2))
-        channels = expand(DOUBLES, formula + delta, t, *points(0, 2))
+        channels = as_pieces(DOUBLES, formula + delta, t, *points(0, 2))
         rates = np.array([s], dtype=complex)
         found = sum(each.moments(points(0.25), points(1.75), rates) for each in channels)
     assert found.item() == pytest.approx(expected, rel=1e-13)
@@ -45,7 +45,7 @@ def test_intervals_of_one_piece_each_give_what_they_do_beside_a_longer_one():
 
 def test_a_multiple_of_the_period_is_the_end_of_a_period():
     [period] = points(2)
-    phases, elapsed = wrapped(DOUBLES, points(0.5, 2, 4, 4.5), period)
+    phases, elapsed = phases_in_period(DOUBLES, points(0.5, 2, 4, 4.5), period)
     assert DOUBLES.line.floats(phases).tolist() == [0.5, 2, 2, 0.5]
     assert DOUBLES.line.floats(elapsed).tolist() == [0, 0, 2, 4]
 
@@ -54,6 +54,6 @@ def test_geometric_sums():
     [period] = points(2)
     s = np.array([0, -0.3 + 1j])
     with DOUBLES.working():
-        sums = repetitions(DOUBLES, s, points(0, 6), period)
+        sums = geometric_sums(DOUBLES, s, points(0, 6), period)
     assert sums[:, 0].tolist() == [0, 0]
     assert sums[:, 1] == pytest.approx(1 + np.exp(2 * s) + np.exp(4 * s), rel=1e-14)

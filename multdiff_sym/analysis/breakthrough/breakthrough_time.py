@@ -91,7 +91,7 @@ class Crossing:
 
         [gap_before] = sign * gap(packed([instant * (1 - step)]), margin=_STILL_OPEN)
         if gap_before > 0 and any(later <= 0 for later in sign * gap(packed(from_then_on))):
-            return self._ar.gap(points)[0]
+            return self._ar.difference(points)[0]
         raise ProblemError(
             f"{self._label} comes ever nearer to {rounded(gap.level):.15g} by t = {time:.6g}, "
             "but no time can be given at which it is there; ask for a level a little short of it"

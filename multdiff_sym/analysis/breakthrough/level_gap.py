@@ -15,7 +15,7 @@ from ...answers.tails import refined_fields
 from ...laplace.fields import Field
 from ...laplace.places import Places
 from ...model.numbers import Number, Numbers
-from ...numeric.arithmetics import UNDERFLOW, Floats, Reals
+from ...numeric.arithmetics import LOG_UNDERFLOW, Floats, Reals
 from ...numeric.enclosures import rounded
 
 # The digits that are promised for the time of a crossing, unless the solution has its own.
@@ -44,7 +44,7 @@ class LevelGap:
         self.digits = options.digits or _DEFAULT_DIGITS
         # Only the gap's own accuracy counts, so the usual tolerance is lifted by a huge least
         # scale. But a level of 0 has no size, and the quantity's true scale must stand in for it.
-        least_scale = -math.inf if level == 0 else -UNDERFLOW
+        least_scale = -math.inf if level == 0 else -LOG_UNDERFLOW
         by_default_method = Options(
             digits=options.digits, arithmetic=options.arithmetic, least_scale=least_scale
         )

@@ -26,7 +26,7 @@ from ...answers.solver_options import Options
 from ...errors import AccuracyError, ProblemError
 from ...forcing.signals import Outline
 from ...laplace.body import Body
-from ...laplace.loads import Load, end_of_data, outlines, runs
+from ...laplace.loads import Load, end_of_data, outlines, shared_profiles
 from ...layers import time_scales
 from ...model.functions import Function, is_constant
 from ...model.numbers import ULPS
@@ -87,7 +87,7 @@ class SearchPanels:
         self._gap = gap
         self._loads = loads = gap.grid.default.loads
         body = gap.grid.body
-        offsets = body.arithmetic.gap(body.distinct_edges[:, None], gap.place.points(body))
+        offsets = body.arithmetic.difference(body.distinct_edges[:, None], gap.place.points(body))
         to_edges = np.abs(offsets).ravel()
         of_body = time_scales.characteristic_times(body.layers, to_edges)
         of_signals = [size for load in loads for size in _scales_in(load.signal)]
@@ -172,7 +172,7 @@ class SearchPanels:
             return 0.0
         longest = 0.0
         for load in loads:
-            for profile, _, _ in runs(load):
+            for profile, _, _ in shared_profiles(load):
                 longest = max([longest, *_scales_in(profile)])
         return time_scales.transit_time(body.layers, np.append(to_edges, longest))
 
@@ -240,7 +240,7 @@ def _varies(load: Load) -> bool:
 
 def _acts_directly(load: Load, is_on_face: bool) -> bool:
     """Whether varying data of the load may reach the place without being smoothed by diffusion."""
-    has_varying_profile = any(runs(load))
+    has_varying_profile = any(shared_profiles(load))
     return has_varying_profile or (_varies(load) and (is_on_face or not load.side))
 
 

@@ -21,7 +21,7 @@ def stay_in_their_layers(body: Body, other: Body, places: Places) -> Mask:
     points = places.points(body)
     for end, inwards in ((LEFT_EDGE, 1), (RIGHT_EDGE, -1)):
         edge = places.layer + end
-        clearance = inwards * ar.floats(ar.gap(points, other.edges[edge]))
+        clearance = inwards * ar.floats(ar.difference(points, other.edges[edge]))
         stays &= (clearance >= 0) | ~has_moved[edge] | np.isinf(body.bounds[edge])
     return stays
 

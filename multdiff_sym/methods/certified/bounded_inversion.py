@@ -88,7 +88,9 @@ class Inversion:
         total = np.full((2, self._time_count, len(self._chain.sites)), arb(0))
         for window, rule in tracked(list(zip(self._windows, rules, strict=True)), "certifying"):
             nodes = np.array(rule.nodes())
-            for block in tracked(blocks(len(nodes), Balls.bulk * len(self._chain.links)), "nodes"):
+            for block in tracked(
+                blocks(len(nodes), Balls.memory * len(self._chain.links)), "nodes"
+            ):
                 self._add_nodes(total, window, nodes[block], rule.h)
         for pole in self._poles:
             if pole.is_wave:

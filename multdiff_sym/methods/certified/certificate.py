@@ -95,7 +95,7 @@ class Certified:
         log_tolerance = np.full_like(log_scales, np.inf)
         for index, name in enumerate(CERTIFIED):
             if name in quantities:
-                log_tolerance[index] = log_scales[index] + self.accuracy.allowed(name)
+                log_tolerance[index] = log_scales[index] + self.accuracy.log_tolerance(name)
         return log_tolerance
 
     def _enclose_start(self, sites: list[Site]) -> Enclosure:
@@ -112,7 +112,7 @@ class Certified:
             chain = Chain(SymmetricForm(self.problem), self.loads, sites, fit)
             return Inversion(chain, signals, moments)
 
-        return enclose_within(prepare, log_tolerance, e_folds=-self.accuracy.allowed("u"))
+        return enclose_within(prepare, log_tolerance, e_folds=-self.accuracy.log_tolerance("u"))
 
 
 def _refuse_what_is_not_covered(problem: Problem, loads: Sequence[Load]) -> None:

@@ -1,7 +1,7 @@
 """A signal or a profile as smooth formulas between exact points, and deltas at exact points.
 
-This is the cutting of data that docs/certificate.md lists among what is trusted. `primitive` writes
-every switching function in terms of steps and floors. Their arguments must be linear in the
+This is the cutting of data that docs/certificate.md lists among what is trusted. `in_primitives`
+writes every switching function in terms of steps and floors. Their arguments must be linear in the
 variable y, so that the points at which they switch are exact constants.
 """
 
@@ -15,7 +15,7 @@ from ...model.functions import Function, Sampled
 from ...model.numbers import ULPS, symbolic
 from ...model.table import Table
 from ...numeric.arithmetics import to_rational
-from ...numeric.enclosures import Floor, Impulse, Step, Undefined, primitive, rounded
+from ...numeric.enclosures import Floor, Impulse, Step, Undefined, in_primitives, rounded
 from ...numeric.expressions.agreement import Range
 from ...numeric.expressions.switches import FAR
 from ...symbolic.exponentials import linear
@@ -33,7 +33,7 @@ def pieces_of(function: Function, y: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
     if isinstance(function, Table):
         return Segments(table_pieces(function, y, start, end), {})
 
-    formula = primitive(symbolic(function))
+    formula = in_primitives(symbolic(function))
     impulses: dict[sp.Expr, sp.Expr] = {}
     for delta in sorted(formula.atoms(Impulse), key=sp.default_sort_key):
         root, weight = _root_and_weight(delta, formula, y, function)

@@ -13,7 +13,7 @@ import sympy as sp
 from ...errors import located, shown
 from ...laplace.loads import Load, place_of
 from ...laplace.places import FREE, LEFT_EDGE, Places
-from ...model.numbers import ULPS, Numbers, looseness, symbolic
+from ...model.numbers import ULPS, Numbers, snapping_tolerance, symbolic
 from ...model.problem import Problem, edges_of
 from ...model.table import Table
 from ...numeric.enclosures import rounded
@@ -86,7 +86,7 @@ def exact_times(times: Numbers, signals: Sequence[ExactSignal]) -> list[sp.Expr]
         return exact
 
     rounded_switches = np.array([rounded(switch) for switch in switches])
-    for row, relative_reach in enumerate(looseness(times)):
+    for row, relative_reach in enumerate(snapping_tolerance(times)):
         time = rounded(exact[row])
         nearest = switches[np.abs(rounded_switches - time).argmin()]
         if abs(rounded(nearest - exact[row])) <= relative_reach * time:

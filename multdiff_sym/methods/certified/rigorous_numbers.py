@@ -15,7 +15,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ...model.numbers import Numbers, symbolic
 from ...numeric.arithmetics import Reals
-from ...numeric.enclosures import precision, sharpened
+from ...numeric.enclosures import at_sufficient_precision, precision
 from ...numeric.enclosures.working import LOST_BITS
 from .rigorous import Ball, real, upper
 
@@ -41,10 +41,10 @@ def _scaled_bessel(family: Literal["I", "K"], order: int, z: acb) -> acb:
 def _scaled_bessels_at(real_part: arb, imaginary_part: arb, bits: int) -> dict[str, list[acb]]:
     """The orders 0 and 1 of both families, at an exact point."""
     z = acb(real_part, imaginary_part)
-    with precision(bits + LOST_BITS):  # `sharpened` may lose so many
-        i0 = sharpened(partial(z.bessel_i, 0, scaled=True))
-        i1 = sharpened(partial(z.bessel_i, 1, scaled=True))
-        k0 = sharpened(partial(z.bessel_k, 0, scaled=True))
+    with precision(bits + LOST_BITS):  # `at_sufficient_precision` may lose so many
+        i0 = at_sufficient_precision(partial(z.bessel_i, 0, scaled=True))
+        i1 = at_sufficient_precision(partial(z.bessel_i, 1, scaled=True))
+        k0 = at_sufficient_precision(partial(z.bessel_k, 0, scaled=True))
         k1 = (1 / z - i1 * k0) / i0  # from the Wronskian, as K is slow to compute
     return {"I": [i0, i1], "K": [k0, k1]}
 

@@ -133,7 +133,7 @@ class _Classical(AccurateMethod):
         spectrum = self.spectrum
         log_early_factor = np.logaddexp(0, math.log(spectrum.longest_time) - math.log(earliest))
         log_largest_term = spectrum.log_contrast + 2 * log_early_factor
-        e_folds = log_largest_term - self.accuracy.allowed("u") - math.log(self.truncation)
+        e_folds = log_largest_term - self.accuracy.log_tolerance("u") - math.log(self.truncation)
         cutoff = math.sqrt(e_folds / earliest)  # the λ whose term is just negligible
 
         # This is within about one for each layer of the count, which could overflow far beyond it.

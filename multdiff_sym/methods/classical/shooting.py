@@ -187,4 +187,4 @@ def _is_negative(ar: Arithmetic, values: Reals) -> Mask:
 
 def _midpoints(ar: Arithmetic, values: Reals) -> Reals:
     """The values without their radii, which shooting widens far beyond the true error."""
-    return ar.gap(ar.line.binary(values))
+    return ar.difference(ar.line.binary(values))

@@ -39,7 +39,7 @@ class SeriesSum:
         self._groups = groups
         self._places = places
         self._y = places.depths(body) / body.thickness[places.layer]
-        self._places_per_block = max(1, NUMBERS_PER_CACHE // (terms * self.ar.bulk))
+        self._places_per_block = max(1, NUMBERS_PER_CACHE // (terms * self.ar.memory))
         # The tables do not depend on s. They are kept by the group's first layer and the quantity.
         self._kept: dict[tuple[int, Quantity], list[_Table]] = {}
 

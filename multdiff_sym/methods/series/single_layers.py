@@ -16,9 +16,9 @@ import numpy as np
 
 from ...errors import located
 from ...forcing.pieces import Pieces
-from ...forcing.piecewise import expand
+from ...forcing.piecewise import as_pieces
 from ...laplace.body import Body
-from ...laplace.loads import Load, levels, runs
+from ...laplace.loads import Load, levels, shared_profiles
 from ...model.formula import x
 from ...numeric.arithmetics import Arithmetic, Complexes, Reals, Scalar, Values
 from ...symbolic import local
@@ -148,13 +148,13 @@ def initial_projections(body: Body, load: Load, layers: slice, basis: Basis) -> 
     constants = levels(ar, load, range(layers.start, layers.stop))
     projections = constants[:, None] * basis.integrals().phi.T
 
-    for profile, first, last in runs(load):  # these are the profiles that vary
+    for profile, first, last in shared_profiles(load):  # these are the profiles that vary
         start = max(first, layers.start)
         stop = min(last + 1, layers.stop)
         if start >= stop:
             continue
         with located(f"layer {start + 1}: initial"):
-            parts = expand(ar, profile, x, body.edges[start], body.edges[stop])
+            parts = as_pieces(ar, profile, x, body.edges[start], body.edges[stop])
         for layer in range(start, stop):
             projections[layer - layers.start] = _project(body, layer, parts, basis)
     return projections

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import located
-from ...forcing.piecewise import expand
+from ...forcing.piecewise import as_pieces
 from ...laplace.body import Body
 from ...laplace.loads import Load
 from ...model.formula import t
@@ -52,11 +52,11 @@ def face_transform(body: Body, load: Load, nu: Complexes, times: Numbers) -> Tim
     ends = DOUBLES.line.points(times)
     starts = np.append(0, ends[:-1])
     with located(load.name):
-        parts = expand(DOUBLES, load.signal, t, starts[0], ends[-1], marks=ends, closed=False)
+        parts = as_pieces(DOUBLES, load.signal, t, starts[0], ends[-1], marks=ends, closed=False)
 
     # Each time has the integral since the time before, and what is left of that time's transform.
     values = np.sum([part.moments(starts, ends, -rates) for part in parts], axis=0)
-    steps = DOUBLES.gap(ends, starts)
+    steps = DOUBLES.difference(ends, starts)
     for row in range(1, len(times)):
         values[row] += np.exp(-rates * steps[row]) * values[row - 1]
     return TimeTransform(values, _size_of_u(body, load.side, values, DOUBLES.reals(times)))

@@ -40,7 +40,7 @@ def faulty_places(body: Body, side: str, places: Places, times: Floats) -> Mask:
     """
     end = 0 if side == "left" else -1
     diffusivity = body.layers.diffusivity
-    distance = np.abs(DOUBLES.gap(places.points(body), body.edges[end]))
+    distance = np.abs(DOUBLES.difference(places.points(body), body.edges[end]))
     length_at_face = np.minimum(np.sqrt(times * diffusivity[end]), body.thickness[end])
     is_faulty = distance <= _BESIDE_FACE * length_at_face[:, None]
 

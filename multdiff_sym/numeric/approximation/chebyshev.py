@@ -40,7 +40,7 @@ class LobattoRule:
 
     def basis(self, points: Floats) -> Floats:
         """T_k(2ξ − 1), by point ξ and order k."""
-        return chebvander(2 * points - 1, len(self.orders) - 1)
+        return chebvander(2 * points - 1, len(self.orders) - 1).astype(float, copy=False)
 
     def basis_at(self, point: float) -> Floats:
         """One row of `basis`, from T_k(cos θ) = cos kθ, which is far quicker for one point."""

@@ -14,7 +14,6 @@ from flint import acb, arb, ctx, fmpq
 from ..arithmetics import to_rational
 from ..enclosures import interval, real_value
 from ..enclosures.working import LOST_BITS
-from .function_faults import FunctionFault as FunctionFault
 from .function_faults import no_value, too_many
 
 # A function that encloses its values on a box.
@@ -36,7 +35,7 @@ class Crossing(NamedTuple):
         return Crossing(self.point, max(self.radius, reach))
 
 
-def inside(low: fmpq, high: fmpq) -> fmpq:
+def near_middle(low: fmpq, high: fmpq) -> fmpq:
     """A point near the middle, but not at it, since functions tend to misbehave at round points."""
     return low + (high - low) * fmpq(509, 1024)
 
@@ -63,7 +62,7 @@ def crossings(
         if steps > _BISECTIONS_ALLOWED * (most + ctx.prec) or len(search.found) > most:
             raise too_many(low, most)
         if not search.resolve(low, high):
-            middle = inside(low, high)
+            middle = near_middle(low, high)
             pending += [(middle, high), (low, middle)]
     return _merged(sorted(search.found))
 
@@ -127,13 +126,13 @@ class _Search:
         elif high == self.end:
             point = high
         else:
-            point = _short_decimal(inside(low, high), high - low)
+            point = _short_decimal(near_middle(low, high), high - low)
         return Crossing(point, max(point - low, high - point))
 
     def _require_a_value(self, low: fmpq, high: fmpq) -> None:
         """A function that fails at two points lacks values on an interval, not just at a pole."""
-        middle = inside(low, high)
-        if not any(self._value(point).is_finite() for point in (middle, inside(low, middle))):
+        middle = near_middle(low, high)
+        if not any(self._value(point).is_finite() for point in (middle, near_middle(low, middle))):
             raise no_value(self._value, self.start, middle)
 
 

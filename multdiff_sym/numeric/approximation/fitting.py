@@ -26,12 +26,12 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from ... import limits
-from ..arithmetics import UNDERFLOW, Arithmetic, Floats
+from ..arithmetics import LOG_UNDERFLOW, Arithmetic, Floats
 from ..bits import LARGEST_LOGARITHM
 from ..enclosures import interval, precision, real_value
 from ..progress import tracked
 from .accurate_samples import BITS_PER_STEP, sample_interval, whole_steps
-from .crossings import inside
+from .crossings import near_middle
 from .function_faults import too_many
 from .interpolants import interpolated, is_sure_to_converge
 from .singular_panels import innermost_panel, joined_around
@@ -88,7 +88,7 @@ def fit(
 def _target(ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None) -> FitTarget:
     bits = ar.bits + EXTRA_FIT_BITS
     # Points cannot be told apart below a relative distance of resolution². Both halves of a
-    # candidate must be wider than that, and `inside` gives the narrower one just over 1/2.1 of it.
+    # candidate must be wider than that, and `near_middle` gives the narrower just over 1/2.1.
     least_relative_width = 2.1 * ar.line.resolution**2
     return FitTarget(
         origin=origin,
@@ -97,7 +97,7 @@ def _target(ar: Arithmetic, origin: fmpq, marks: list[fmpq], finest: fmpq | None
         bits=bits,
         tolerance=fmpq(1, 2**bits),
         precision=ctx.prec,
-        least_scale=arb(UNDERFLOW).exp().mid(),  # UNDERFLOW is a logarithm
+        least_scale=arb(LOG_UNDERFLOW).exp().mid(),  # LOG_UNDERFLOW is a logarithm
         most_growth=math.exp(min(ar.slack / 2, _MOST_GROWTH_E_FOLDS)),
         least_relative_width=fmpq(*least_relative_width.as_integer_ratio()),
     )
@@ -140,10 +140,10 @@ class _Fitter:
         halves = []
         for candidate in tracked(candidates, "fitting"):
             index = candidate.mark_index
-            mean_size = arb(max(log_means[index], UNDERFLOW)).exp().mid()
+            mean_size = arb(max(log_means[index], LOG_UNDERFLOW)).exp().mid()
             panel = self._panel(candidate, mean_size)
             if panel is None:
-                middle = inside(candidate.low, candidate.high)
+                middle = near_middle(candidate.low, candidate.high)
                 halves.append(self.candidate(candidate.span, candidate.low, middle, candidate))
                 halves.append(self.candidate(candidate.span, middle, candidate.high, candidate))
             else:

@@ -56,7 +56,7 @@ def _midpoints(ar: Arithmetic, values: Reals) -> Reals:
         raise AccuracyError(
             "a root cannot be found: its equation has no finite value inside the bracket"
         )
-    return ar.gap(ar.line.binary(values))
+    return ar.difference(ar.line.binary(values))
 
 
 def _closer_ends(

@@ -11,7 +11,7 @@ conversions     From one library's numbers to another's.
 bessel, ball_bessel   The modified Bessel functions, in doubles and in balls.
 """
 
-from .arithmetic import UNDERFLOW, Arithmetic, OutOfPrecision, nearest
+from .arithmetic import LOG_UNDERFLOW, Arithmetic, OutOfPrecision, nearest
 from .arrays import Complexes, Floats, Indices, Mask, Point, Points, Reals, Scalar, Values, each
 from .balls import Balls, bits_for, digits_in
 from .conversions import from_mpf, to_mpf, to_rational

@@ -14,7 +14,7 @@ Whatever differs between them is a method of `Arithmetic`. An algorithm keeps to
    and so must be exact, as 0.5 is.
 3. It compares what `ar.size`, `ar.floats` or `ar.log_size` return, and not the numbers themselves.
    For balls that overlap, `a < b` and `a >= b` are both false.
-4. It holds positions and times as points of `ar.line`, and subtracts them by `ar.gap`.
+4. It holds positions and times as points of `ar.line`, and subtracts by `ar.difference`.
 
 Examples
 --------
@@ -40,7 +40,7 @@ from .arrays import Complexes, Floats, Indices, Namespace, Points, Reals, Scalar
 from .exact_points import Line
 
 # The logarithm of 1e-300. Accuracy is measured against no smaller scale, since doubles underflow.
-UNDERFLOW = -690.8
+LOG_UNDERFLOW = -690.8
 
 
 class OutOfPrecision(ArithmeticError):
@@ -69,7 +69,7 @@ class Arithmetic(Protocol):
         True for `DOUBLES` alone, whose numbers have no guard bits and can overflow.
     cost
         The rough time of one operation, as a multiple of that in doubles. It sets limits on work.
-    bulk
+    memory
         The rough memory of one number, as a multiple of a double's. It sets the sizes of blocks.
     line
         Arithmetic on positions and times, which need more precision than other numbers.
@@ -86,7 +86,7 @@ class Arithmetic(Protocol):
     slack: float
     is_double: bool
     cost: int
-    bulk: int
+    memory: int
     line: Line
     namespace: Namespace
 
@@ -124,7 +124,7 @@ class Arithmetic(Protocol):
 
     # From points to numbers
 
-    def gap(self, a: Points, b: Points | int = 0) -> Reals:
+    def difference(self, a: Points, b: Points | int = 0) -> Reals:
         """The difference a − b of points of `line`, which keeps its digits however close they are.
 
         With one argument, this converts points to reals.
@@ -176,7 +176,7 @@ def nearest(ar: Arithmetic, marks: Points, points: Points) -> tuple[Indices, Flo
     following = np.searchsorted(marks, points)
     below = np.maximum(following - 1, 0)
     above = np.minimum(following, len(marks) - 1)
-    distance_below = np.abs(ar.floats(ar.gap(points, marks[below])))
-    distance_above = np.abs(ar.floats(ar.gap(points, marks[above])))
+    distance_below = np.abs(ar.floats(ar.difference(points, marks[below])))
+    distance_above = np.abs(ar.floats(ar.difference(points, marks[above])))
     indices = np.where(distance_below < distance_above, below, above)
     return indices, np.minimum(distance_below, distance_above)

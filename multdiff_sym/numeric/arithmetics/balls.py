@@ -14,7 +14,6 @@ from flint import acb, acb_mat, arb, arb_mat, fmpq
 from ..enclosures import precision
 from .arrays import Namespace, Reals, Scalar, Values, each
 from .ball_bessel import scaled_besseli, scaled_besselk
-from .conversions import to_mpf as to_mpf
 from .precise import Precise
 
 

@@ -42,7 +42,7 @@ class Doubles:
     slack = 3.0
     is_double = True
     cost = 1
-    bulk = 1
+    memory = 1
     line: Line = DoubleDoubles()
     namespace = _NAMESPACE
 
@@ -68,7 +68,7 @@ class Doubles:
     def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
         return np.zeros(shape, complex)
 
-    def gap(self, a: Points, b: Points | int = 0) -> Reals:
+    def difference(self, a: Points, b: Points | int = 0) -> Reals:
         # If the points are close, their leading parts, which are stored as real, subtract exactly.
         difference = np.asarray(a - b)
         return difference.real + difference.imag

@@ -14,8 +14,8 @@ that protocol, and a new operation on points needs a method in both:
 Fractions are held in object arrays. A pair is packed into one complex number, which NumPy orders by
 its real part first. So arrays of either kind sort and compare as they should: `searchsorted`,
 `unique` and `maximum` work on them, and so does negation. Sums and products need the methods of the
-`Line`. A point becomes an ordinary number through `Arithmetic.gap`, which subtracts first and
-rounds afterwards.
+`Line`. A point becomes an ordinary number through `Arithmetic.difference`, which subtracts first
+and rounds afterwards.
 
 Examples
 --------
@@ -23,7 +23,7 @@ Examples
 >>> 6371000.0001 - 6371000.0
 9.999983012676239e-05
 >>> sensor, surface = DOUBLES.line.points([6371000.0001, 6371000.0])
->>> float(DOUBLES.gap(sensor, surface))
+>>> float(DOUBLES.difference(sensor, surface))
 0.0001
 """
 

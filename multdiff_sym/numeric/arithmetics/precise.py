@@ -30,7 +30,7 @@ class Precise(ABC):
     """
 
     is_double = False
-    bulk = 16
+    memory = 16
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
@@ -83,11 +83,11 @@ class Precise(ABC):
     def zeros(self, shape: int | tuple[int, ...]) -> Complexes:
         return np.full(shape, self.number(0j), dtype=object)
 
-    def gap(self, a: Points, b: Points | int = 0) -> Reals:
+    def difference(self, a: Points, b: Points | int = 0) -> Reals:
         return each(self.number, a - b)
 
     def exponential(self, rate: acb, a: Points, b: Points) -> Complexes:
-        return np.exp(self.gap(a, b) * self.number(rate))
+        return np.exp(self.difference(a, b) * self.number(rate))
 
     def real(self, values: Values) -> Reals:
         return each(lambda value: value.real, values)

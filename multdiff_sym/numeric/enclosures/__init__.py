@@ -11,8 +11,8 @@ hidden           A bound on what a formula may hide between samples.
 
 from .boxes import ENCLOSURES, interval, real_value
 from .constant_balls import cancels, constant_ball, real_constant, rounded
-from .detail import detail, dynamic_range
+from .detail import constant_range_bits, dynamic_range
 from .evaluation import Evaluation
 from .hidden import hidden_integral
-from .primitives import Choose, Floor, Impulse, Step, Undefined, primitive
-from .working import precision, sharpened
+from .primitives import Choose, Floor, Impulse, Step, Undefined, in_primitives
+from .working import at_sufficient_precision, precision

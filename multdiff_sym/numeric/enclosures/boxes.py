@@ -22,7 +22,7 @@ from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-from .working import LOST_BITS, sharpened
+from .working import LOST_BITS, at_sufficient_precision
 
 Unary: TypeAlias = Callable[[acb], acb]
 
@@ -124,18 +124,18 @@ def _by_samples(function: Unary, z: acb) -> acb:
     """Bound a special function, whose own enclosure can be too wide by a factor of exp|z|.
 
     By the maximum modulus principle, it differs most from its central value on the boundary of the
-    box. That is sampled, and the largest difference is doubled for safety. `sharpened` raises the
-    precision of each sample until its ball is narrow.
+    box. That is sampled, and the largest difference is doubled for safety. The precision of each
+    sample is raised until its ball is narrow.
     """
     z = acb(z)
     if not z.is_finite():
         return NAN
-    centre = sharpened(partial(function, z.mid()))
+    centre = at_sufficient_precision(partial(function, z.mid()))
     if z.is_exact() or not centre.is_finite():
         return centre
     if z.rad() > _WIDEST_SAMPLED_BOX:
         return function(z)
-    values = [sharpened(partial(function, point)) for point in _boundary_points(z)]
+    values = [at_sufficient_precision(partial(function, point)) for point in _boundary_points(z)]
     if not all(value.is_finite() for value in values):
         return NAN
     spread = arb(0, 2 * max((value - centre).abs_upper() for value in values))

@@ -13,8 +13,8 @@ from flint import acb, arb, ctx
 from ... import limits
 from ..bits import GUARD_BITS
 from .evaluation import Evaluation
-from .primitives import primitive
-from .working import precision, sharpened
+from .primitives import in_primitives
+from .working import at_sufficient_precision, precision
 
 _TRIAL_BITS = 128  # ample for a double, and for seeing whether a constant cancels
 _EVALF_GUARD_BITS = 16  # about what `evalf` can lose unharmed
@@ -57,7 +57,7 @@ def rounded(number: float | sp.Expr) -> float:
 def cancels(constant: sp.Expr) -> bool:
     """Whether the constant loses more bits, at a fixed precision, than `evalf` has to spare."""
     with precision(_TRIAL_BITS):
-        accurate_bits = _evaluated(primitive(constant)).rel_accuracy_bits()
+        accurate_bits = _evaluated(in_primitives(constant)).rel_accuracy_bits()
     return accurate_bits < _TRIAL_BITS - _EVALF_GUARD_BITS
 
 
@@ -65,7 +65,7 @@ def cancels(constant: sp.Expr) -> bool:
 def _accurate_ball(constant: sp.Expr, bits: int) -> acb:
     most_bits = bits + math.ceil(limits.CANCELLED_DIGITS * math.log2(10))
     with precision(bits + GUARD_BITS):
-        return sharpened(partial(_evaluated, primitive(constant)), most_bits)
+        return at_sufficient_precision(partial(_evaluated, in_primitives(constant)), most_bits)
 
 
 def _evaluated(constant: sp.Expr) -> acb:

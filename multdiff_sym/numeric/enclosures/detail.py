@@ -36,7 +36,7 @@ def dynamic_range(values: Mapping[sp.Expr, acb]) -> int:
 
 
 @lru_cache(maxsize=1024)
-def detail(formula: sp.Expr) -> int:
+def constant_range_bits(formula: sp.Expr) -> int:
     """The dynamic range of the constants inside the formula's functions and powers."""
     constants = [part for part in _inner_parts(formula) if part.is_number]
     with precision(64):  # only the sizes matter
@@ -53,7 +53,7 @@ def local_detail(formula: sp.Expr, evaluation: Evaluation) -> int:
         ball = evaluation(part)
         if ball.rel_accuracy_bits() > _NEARLY_CONSTANT_BITS:
             nearly_constant[part] = ball
-    return max(detail(formula), dynamic_range(nearly_constant))
+    return max(constant_range_bits(formula), dynamic_range(nearly_constant))
 
 
 @lru_cache(maxsize=1024)

@@ -46,17 +46,17 @@ class Choose(sp.Function):
 
 
 @lru_cache(maxsize=512)
-def primitive(expression: sp.Expr) -> sp.Expr:
+def in_primitives(expression: sp.Expr) -> sp.Expr:
     """The expression with no switching function but the primitives.
 
-    >>> primitive(sp.Abs(sp.Symbol("t")))
+    >>> in_primitives(sp.Abs(sp.Symbol("t")))
     Choose(Step(t, 1), t, -t)
     """
     if isinstance(expression, sp.Piecewise):
         return _piecewise(expression)
     if not expression.args:
         return expression
-    arguments = tuple(primitive(argument) for argument in expression.args)
+    arguments = tuple(in_primitives(argument) for argument in expression.args)
     rewritten = _rewritten_call(expression, *arguments)
     if rewritten is not None:
         return rewritten
@@ -121,7 +121,7 @@ def _triangle_wave(wave: sp.sin | sp.cos) -> sp.Expr:
 def _piecewise(expression: sp.Piecewise) -> sp.Expr:
     result = Undefined(0)
     for value, condition in reversed(expression.args):
-        result = Choose(_indicator(condition), primitive(value), result)
+        result = Choose(_indicator(condition), in_primitives(value), result)
     return result
 
 
@@ -141,7 +141,7 @@ def _indicator(condition: Boolean) -> sp.Expr:
 
 
 def _indicator_of_relation(relation: Relational) -> sp.Expr:
-    difference = primitive(relation.lhs) - primitive(relation.rhs)
+    difference = in_primitives(relation.lhs) - in_primitives(relation.rhs)
     positive = Step(difference, 0)
     not_negative = Step(difference, 1)
     zero = not_negative - positive

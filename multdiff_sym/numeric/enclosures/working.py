@@ -50,7 +50,7 @@ def _restore_all() -> None:
 PACKAGE_LOCK.on_abandoned.append(_restore_all)
 
 
-def sharpened(compute: Callable[[], arb | acb], most: int | None = None) -> arb | acb:
+def at_sufficient_precision(compute: Callable[[], arb | acb], most: int | None = None) -> arb | acb:
     """Repeat a computation at rising precision, until its ball is nearly as narrow as it can be.
 
     The goal is a relative accuracy within `LOST_BITS` of the current precision. `compute` must

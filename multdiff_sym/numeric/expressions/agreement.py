@@ -36,9 +36,9 @@ from ..enclosures import (
     Impulse,
     Step,
     dynamic_range,
+    in_primitives,
     interval,
     precision,
-    primitive,
 )
 from .peaks import Range, peak
 from .switches import FAR, cut
@@ -64,9 +64,9 @@ def agrees(original: sp.Expr, rewritten: sp.Expr, ranges: Piece | None = None) -
     A symbol without a range takes values of order one, of the sign that it is declared to have.
     Points at which the original has no value are passed over. What cannot be decided is False.
     """
-    # `primitive` rewrites Abs, Max, Piecewise and their like with Step, Floor, Choose and Impulse.
-    original = primitive(sp.sympify(original))
-    difference = original - primitive(sp.sympify(rewritten))
+    # Abs, Max, Piecewise and their like are rewritten with Step, Floor, Choose and Impulse.
+    original = in_primitives(sp.sympify(original))
+    difference = original - in_primitives(sp.sympify(rewritten))
     if difference == 0:
         return True
     if ranges is None:

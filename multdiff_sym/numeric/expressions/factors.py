@@ -12,7 +12,7 @@ import sympy as sp
 from flint import fmpz
 
 from ..bits import NEGLIGIBLE_BITS
-from ..enclosures import Evaluation, precision, primitive
+from ..enclosures import Evaluation, in_primitives, precision
 from .agreement import agrees
 from .quotients import Quotient, Quotients
 from .sizes import TooLong, operations, size
@@ -154,7 +154,7 @@ def _is_better_negated(total: sp.Expr) -> bool:
     if total.is_number and not total.has(sp.Integral):
         with precision(NEGLIGIBLE_BITS):
             try:
-                return bool(Evaluation({})(primitive(total)).real < 0)
+                return bool(Evaluation({})(in_primitives(total)).real < 0)
             except KeyError:  # a function without an enclosure; either sign is right
                 return False
     return bool(total.could_extract_minus_sign())

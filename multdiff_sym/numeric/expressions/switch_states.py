@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from ..approximation.crossings import Crossing, inside, real_at
+from ..approximation.crossings import Crossing, near_middle, real_at
 from ..approximation.function_faults import FunctionFault, no_value
 from ..enclosures import Choose, Floor, Step
 from .branches import Branch, coincide
@@ -86,7 +86,7 @@ def _inner_crossings(
 def _argument_between(branch: Branch, switch: Step | Floor, low: fmpq, high: fmpq) -> arb:
     """The switch's argument at one point between two crossings, which decides its state there."""
     argument = partial(real_at, branch.function(switch.args[0]))
-    point = inside(low, high)
+    point = near_middle(low, high)
     value = argument(point)
     if not value.is_finite():
         raise no_value(argument, low, point)

@@ -17,7 +17,7 @@ from flint import acb, arb, ctx, fmpq
 from ... import limits
 from ..approximation.crossings import Crossing
 from ..approximation.function_faults import FunctionFault, too_many
-from ..enclosures import Evaluation, detail, hidden_integral, precision
+from ..enclosures import Evaluation, constant_range_bits, hidden_integral, precision
 from .branches import Branch, Switch
 from .delta_terms import place_deltas, separate_deltas
 from .switch_states import innermost_switch, split_at_switch
@@ -58,15 +58,15 @@ def cut(
 
     Examples
     --------
-    >>> from multdiff_sym.numeric.enclosures import primitive
+    >>> from multdiff_sym.numeric.enclosures import in_primitives
     >>> t = sp.Symbol("t")
     >>> with precision(128):
-    ...     branches, _ = cut(primitive(sp.Abs(t - 1)), t, fmpq(0), fmpq(3))
+    ...     branches, _ = cut(in_primitives(sp.Abs(t - 1)), t, fmpq(0), fmpq(3))
     >>> [(branch.start, branch.end, branch.expression) for branch in branches]
     [(0, 1, 1 - t), (1, 3, t - 1)]
     """
     whole = Branch(start, end, expression, (variable,))
-    working_bits = max(ctx.prec, 2 * detail(expression))
+    working_bits = max(ctx.prec, 2 * constant_range_bits(expression))
     while True:
         with precision(working_bits):
             attempt = _Attempt(whole, closed, most)

@@ -25,7 +25,7 @@ def ar(request):
 def test_a_gap_between_close_points_keeps_its_digits(ar):
     sensor = ar.line.points([6371000.0001])
     surface = ar.line.points([6371000.0])
-    error = ar.gap(sensor, surface) * 10_000 - 1
+    error = ar.difference(sensor, surface) * 10_000 - 1
     assert ar.size(error) < 4 * ar.tolerance
 
 

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import fmpq
 
 from multdiff_sym.numeric.approximation.function_faults import FunctionFault
-from multdiff_sym.numeric.enclosures import precision, primitive
+from multdiff_sym.numeric.enclosures import in_primitives, precision
 from multdiff_sym.numeric.expressions.switches import cut
 
 t = sp.Symbol("t")
@@ -20,7 +20,7 @@ def working_precision():
 
 
 def cut_formula(formula, **options):
-    return cut(primitive(formula), t, fmpq(0), fmpq(2), **options)
+    return cut(in_primitives(formula), t, fmpq(0), fmpq(2), **options)
 
 
 @pytest.mark.parametrize(
