@@ -14,13 +14,16 @@ import math
 import numpy as np
 
 from ...accuracy.promise import AccurateMethod
+from ...laplace.body import Body
 from ...laplace.expansion_at_zero import (
     BITS_BETWEEN_SAMPLES,
     Estimates,
+    Samples,
     falling_exponents,
     sample_near_zero,
 )
 from ...laplace.fields import Field, Quantity
+from ...laplace.loads import Load
 from ...laplace.places import Places
 from ...numeric.arithmetics import Arithmetic, Reals
 
@@ -38,21 +41,32 @@ def asymptote(
     longest = max(slowest, float(times[-1]))
     bits = ar.bits + BITS_BETWEEN_SAMPLES
     exponents = falling_exponents(bits + math.ceil(math.log2(longest)), 3)
-    bits_of_cancellation = bits + math.ceil(math.log2(longest) - math.log2(slowest))
+    bits_beyond_slowest = math.ceil(math.log2(longest) - math.log2(slowest))
+    bits_of_cancellation = bits + BITS_BETWEEN_SAMPLES + bits_beyond_slowest
+    of_faces = [load for load in method.loads if load.signal is not None]
+    # An initial condition adds nothing to κ, so its share of w is found without cancellation.
+    initial = [load for load in method.loads if load.signal is None]
 
-    finer = ar.finer(bits + bits_of_cancellation + BITS_BETWEEN_SAMPLES)
-    with finer.working():
-        # Since `passed` is the integral of the flux, s² times its transform is s·J̄.
-        sampled: Quantity = "flux" if name == "passed" else name
-        body = method.body(finer)
-        samples = sample_near_zero(body, method.loads, sampled, places, exponents, bits)
-        if name != "passed":
-            samples = samples.times_s()
-        slope, slope_error = _rounded(ar, finer, samples.coefficient(0))
-        offset, offset_error = _rounded(ar, finer, samples.coefficient(1))
+    values = ar.binary(np.zeros((len(times), 1)))
+    error = values
+    for loads, lost_bits in ((of_faces, bits_of_cancellation), (initial, 0)):
+        finer = ar.finer(bits + lost_bits)
+        with finer.working():
+            samples = _samples(method.body(finer), loads, name, places, exponents, bits)
+            slope, slope_error = _rounded(ar, finer, samples.coefficient(0))
+            offset, offset_error = _rounded(ar, finer, samples.coefficient(1))
+        values = values + offset + times[:, None] * slope
+        error = error + offset_error + times[:, None] * slope_error
+    return Field(values, error)
 
-    values = offset + times[:, None] * slope
-    return Field(values, offset_error + times[:, None] * slope_error)
+
+def _samples(
+    body: Body, loads: list[Load], name: Quantity, places: Places, exponents: list[int], bits: int
+) -> Samples:
+    """s²·q̄(s). Since `passed` is the integral of the flux, for it that is s·J̄."""
+    if name == "passed":
+        return sample_near_zero(body, loads, "flux", places, exponents, bits)
+    return sample_near_zero(body, loads, name, places, exponents, bits).times_s()
 
 
 def _rounded(ar: Arithmetic, finer: Arithmetic, estimates: Estimates) -> tuple[Reals, Reals]:
