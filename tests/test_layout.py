@@ -31,6 +31,7 @@ ORDER = [
     "answers",
     "solution",
     "analysis",
+    "documents",
     "formulas",
     "examples",
     "plot",
