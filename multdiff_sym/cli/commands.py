@@ -1,4 +1,4 @@
-"""The group of subcommands, and the two short ones: `derive` and `example`.
+"""The group of subcommands, and the short one, `example`.
 
 A command's docstring is its help. What only one command needs is imported inside it, so that the
 others start sooner.
@@ -7,17 +7,15 @@ others start sooner.
 import click
 
 from .. import __version__, examples
-from ..errors import located
-from ..io.problem_file import ProblemFile
 from .ask_command import ask_command
 from .data_commands import compare_command, fit_command
-from .options import choice, problem_file
+from .derive_command import derive_command
 from .solve_command import solve_command
 from .streams import print_data
 
 
 @click.group(
-    commands=[solve_command, ask_command, compare_command, fit_command],
+    commands=[solve_command, ask_command, compare_command, fit_command, derive_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="multdiff-sym %(version)s")
@@ -29,21 +27,6 @@ def multdiff() -> None:
       multdiff example wall > wall.toml
       multdiff solve wall.toml --output wall.csv --plot wall.png
     """
-
-
-@multdiff.command("derive", short_help="Print the formulas of a problem.")
-@problem_file
-@click.option("--format", "form", type=choice("text", "latex"), default="text", show_default=True)
-def derive_command(source: ProblemFile, form: str) -> None:
-    """Print the formulas for the problem in FILE: its transform, series, classical matrix and
-    steady state.
-    """
-    from ..formulas.derivation import derive
-
-    with located(str(source.path)):
-        derivation = derive(source.problem)
-        page = derivation.latex() if form == "latex" else derivation.text()
-        print_data([page.rstrip("\n") + "\n"])
 
 
 @multdiff.command("example")
