@@ -16,6 +16,7 @@ from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
 from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
+from ..model.units import UNIT_KEYS
 from ..threads import exclusively
 from .output_section import Output, names_in_output, read_output
 from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
@@ -136,6 +137,7 @@ class ProblemFile:
             start=document.get("start", 0),
             title=document.get("title", ""),
             parameters=parameters,
+            units=_read_units(document.get("units", {})),
         )
 
     def _read_layer(self, given: object) -> Layer:
@@ -226,6 +228,11 @@ def _keys_of(model_class: type) -> tuple[list[str], list[str]]:
 
 def _read_interface(given: object) -> Interface:
     return Interface(**read_section(given, _INTERFACE_KEYS))
+
+
+def _read_units(given: object) -> Section:
+    with located("units"):
+        return read_section(given, UNIT_KEYS)
 
 
 def _read_each(given: object, name: str, read: Callable[[object], _Item]) -> list[_Item]:

@@ -23,6 +23,7 @@ TOP_KEYS = (
     "geometry",
     "start",
     "parameters",
+    "units",
     "left",
     "right",
     "layers",

@@ -8,6 +8,8 @@ problem, layer, faces, table
     conductivity to its capacity, and `representation` writes the reprs.
 parameters
     Named numbers, and their substitution into the parts of a problem.
+units
+    The labels of x, t and the quantities.
 numbers, functions
     The exact forms in which numbers, and functions of x and t, are stored.
 formula

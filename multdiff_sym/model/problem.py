@@ -29,6 +29,7 @@ from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 from .representation import call_text, call_text_in_lines, without_defaults
+from .units import NO_UNITS, Units
 
 # The area of a surface grows as x to the power of the geometry's index here.
 GEOMETRIES = ("slab", "cylinder", "sphere")
@@ -108,6 +109,9 @@ class Problem:
     parameters : mapping of str to number, optional
         Names that any number or formula of the problem may use. A value may be a formula of the
         other names.
+    units : mapping of str to str, optional
+        Labels for pictures and tables, such as ``{"x": "m", "t": "h", "u": "°C"}``. The keys are
+        x, t, u, flux, passed, amount, gradient and trapped. Nothing is converted or inferred.
 
     Notes
     -----
@@ -137,6 +141,7 @@ class Problem:
     start: Number
     title: str
     parameters: Parameters = _NO_PARAMETERS
+    units: Units = NO_UNITS
 
     @exclusively
     def __init__(
@@ -150,6 +155,7 @@ class Problem:
         start: NumberLike = 0.0,
         title: str = "",
         parameters: Mapping[str, NumberLike] | None = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
         layers = tuple_of(layers, Layer)
         vars(self).update(
@@ -161,6 +167,7 @@ class Problem:
             start=_start(start, geometry),
             title=_title(title),
             parameters=_parameters(parameters),
+            units=NO_UNITS if units is None else Units(units),
         )
         used = names_used(self)
         if used:
@@ -198,7 +205,7 @@ class Problem:
 
     def __repr__(self) -> str:
         keywords = ("title", "geometry", "start", "layers", "interfaces", "left", "right")
-        arguments = {keyword: getattr(self, keyword) for keyword in (*keywords, "parameters")}
+        arguments = {name: getattr(self, name) for name in (*keywords, "parameters", "units")}
         defaults = {
             "title": "",
             "geometry": "slab",
@@ -207,6 +214,7 @@ class Problem:
             "left": None,
             "right": None,
             "parameters": _NO_PARAMETERS,
+            "units": NO_UNITS,
         }
         return call_text_in_lines("Problem", without_defaults(arguments, defaults))
 
@@ -219,7 +227,7 @@ def in_numbers(problem: Problem) -> Problem:
 def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
     """Return the problem with its parameters replaced by the `known` values."""
     parts = {key: with_values(getattr(problem, key), known, key) for key in _PARTS}
-    return Problem(**parts, geometry=problem.geometry, title=problem.title)
+    return Problem(**parts, geometry=problem.geometry, title=problem.title, units=problem.units)
 
 
 def names_used(problem: Problem) -> set[str]:
