@@ -10,12 +10,21 @@ from .. import __version__, examples
 from .ask_command import ask_command
 from .data_commands import compare_command, fit_command
 from .derive_command import derive_command
+from .paper_commands import reproduce_command, verify_command
 from .solve_command import solve_command
 from .streams import print_data
 
 
 @click.group(
-    commands=[solve_command, ask_command, compare_command, fit_command, derive_command],
+    commands=[
+        solve_command,
+        ask_command,
+        compare_command,
+        fit_command,
+        derive_command,
+        verify_command,
+        reproduce_command,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="multdiff-sym %(version)s")

@@ -25,9 +25,13 @@ def print_data(blocks: Iterable[str]) -> None:
             sys.stdout.buffer.write(block.encode(errors="replace"))
         sys.stdout.buffer.flush()
     except OSError as error:
-        # Python flushes stdout once more as it exits, and would report the same failure again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         if isinstance(error, BrokenPipeError):
             sys.exit(ExitStatus.PIPE_CLOSED)
         reason = str(error.strerror).lower()
         raise ProblemError(f"cannot print ({reason}); send the output elsewhere") from None
+
+
+def discard_output() -> None:
+    """Give up on stdout. Python flushes it as it exits, and would report its failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
