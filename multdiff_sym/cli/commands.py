@@ -45,4 +45,6 @@ def example_command(name: str | None) -> None:
     if name:
         print_data([examples.text(name)])
     else:
-        print_data(f"{key:12}{title}\n" for key, title in examples.titles().items())
+        titles = examples.titles()
+        width = max(map(len, titles))
+        print_data(f"{key:{width}}  {title}\n" for key, title in titles.items())

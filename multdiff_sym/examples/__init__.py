@@ -7,6 +7,19 @@ from ..errors import ProblemError, shown, suggestion
 
 _SUFFIX = ".toml"
 
+# The problems of Carr and March (2018), in the order of the paper.
+_FROM_THE_PAPER = (
+    "case-a",
+    "case-b",
+    "case-c",
+    "case-d",
+    "eight-layers",
+    "aquitard",
+    "three-metals",
+    "analyte",
+    "tumour",
+)
+
 
 def titles() -> dict[str, str]:
     """Return the title of each example, by its name."""
@@ -23,9 +36,10 @@ def text(name: str) -> str:
 
 
 def _texts() -> dict[str, str]:
-    """Read all the examples, in the order of their names."""
+    """Read the examples, first the paper's and then the others in the order of their names."""
     texts = {}
     for file in files(__name__).iterdir():
         if file.name.endswith(_SUFFIX):
             texts[file.name.removesuffix(_SUFFIX)] = file.read_text(encoding="utf-8")
-    return dict(sorted(texts.items()))
+    others = sorted(texts.keys() - set(_FROM_THE_PAPER))
+    return {name: texts[name] for name in (*_FROM_THE_PAPER, *others)}

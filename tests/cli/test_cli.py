@@ -11,7 +11,11 @@ from command_line import SINE, printed, refusal, rows
 
 from multdiff_sym import __version__, derive, load
 
-EXAMPLES = ["barrier", "capsule", "cell", "hydrogen", "liner", "packaging", "pipe", "wall"]
+EXAMPLES = [
+    *("case-a", "case-b", "case-c", "case-d", "eight-layers"),
+    *("aquitard", "three-metals", "analyte", "tumour"),
+    *("barrier", "capsule", "cell", "hydrogen", "liner", "packaging", "pipe", "wall"),
+]
 
 
 @pytest.mark.parametrize(
