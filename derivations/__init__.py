@@ -12,7 +12,8 @@ are the paper's. The other modules are the tools of the proofs:
     integrals   integrals of powers times exponentials
     notation    the paper's symbols, and steps that several proofs share
     series      the coefficient c_n, as printed and as the package derives it
-    report      the Markdown page
+    operations  integrals, limits and names that are shown first, and carried out in the check
+    report/     the document
 """
 
 from functools import cache
@@ -61,5 +62,6 @@ def claims(topic: str) -> list[tuple[Claim, Claim]]:
 
 
 def description(topic: str) -> str:
-    """A topic's title, and any remarks on its notation after a blank line."""
-    return str(import_module(f"{__name__}.{topic}").__doc__)
+    """A topic's subject, which is the first paragraph of its docstring."""
+    paragraphs = str(import_module(f"{__name__}.{topic}").__doc__).split("\n\n")
+    return " ".join(paragraphs[0].split())

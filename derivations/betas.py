@@ -13,6 +13,7 @@ from multdiff_sym.symbolic.local import Ends, h, lam, y
 from .claim import Claim, Identity
 from .integrals import integral
 from .notation import ENDS, at_eigenvalue, named, polynomial
+from .operations import called, using_eigenvalue
 from .package import local, under_test
 
 mode_formulas = under_test("formulas.mode_formulas")
@@ -49,18 +50,32 @@ def _inner_product(f: sp.Expr, ends: Ends) -> sp.Expr:
 
 
 def first_four(ends: Ends) -> Claim:
-    psi_1, psi_2 = local.psi(ends)
-    integrands = [psi_1, psi_2, psi_1.diff(y, 2), psi_2.diff(y, 2)]  # of eqs. (26) and (27)
-    identities = [
-        Identity(f"β_{k + 1}", local.mode(ends).betas[k], _inner_product(f, ends))
-        for k, f in enumerate(integrands)
-    ]
+    psi_1 = called(r"\psi_{i,1}", local.psi(ends)[0])
+    psi_2 = called(r"\psi_{i,2}", local.psi(ends)[1])
+    integrands = [psi_1, psi_2, sp.Derivative(psi_1, y, 2), sp.Derivative(psi_2, y, 2)]
+    phi = called(r"\hat{\phi}_{i,n}", local.mode(ends).function)
+
+    identities = []
+    for k, f in enumerate(integrands, start=1):
+        beta = called(rf"\beta_{{i,{k},n}}", local.mode(ends).betas[k - 1])
+        defined = using_eigenvalue(sp.Integral(f * phi, (y, 0, h)), ends)
+        label = f"equation ({26 if k <= 2 else 27}), and the package's formula"
+        identities.append(Identity(label, beta, defined))
     zero = local.zero_mode(ends)
     if zero is not None:
-        for k, f in enumerate(integrands):
-            defined = integral(f * zero.function, y, 0, h)
-            identities.append(Identity(f"β_{k + 1} of the zero mode", zero.betas[k], defined))
-    return Claim(f"{named(ends)}: β_1 to β_4 equal their integrals", identities, cites=(26, 27))
+        for k, f in enumerate(integrands, start=1):
+            defined = sp.Integral(f * zero.function, (y, 0, h))
+            identities.append(Identity("the zero mode", zero.betas[k - 1], defined, is_shown=False))
+    return Claim(
+        r"the package's $\beta_{i,1,n}$ to $\beta_{i,4,n}$ equal the integrals that define them",
+        identities,
+        cites=(26, 27),
+        title="the first four β",
+        explanation="The package finds each from the values of the functions at the two ends. Here "
+        "the integral is carried out term by term, and the eigenvalue's equation is used to remove "
+        r"the sines and cosines of $\lambda_{i,n} h_i$.",
+        case=f"{named(ends)} ends",
+    )
 
 
 def smooth_profile(name: str, f: sp.Expr) -> Claim:

@@ -4,6 +4,9 @@ A claim is a list of identities, each between a formula of the package and a sta
 be true and yet empty, if it compared a formula with itself. So each claim has a negative control:
 the same claim, built while the package's results are perturbed. Every identity must hold in the
 claim, and fail in the control.
+
+The sides of an identity may hold operations that are not yet carried out (see `operations`). The
+report prints them so. All words of a claim are for that report too, and may hold `$…$`.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -13,21 +16,31 @@ from typing import Literal, NamedTuple, TypeAlias
 import sympy as sp
 
 from .numerics import DIGITS, agree, differ
+from .operations import carried_out
 from .package import perturbation
 from .reduction import vanishes
 
 Verdict: TypeAlias = Literal["proved", "checked numerically", "erratum", "FAILED"]
+
+# A numbered equation of the paper, or another part of it by name.
+Place: TypeAlias = int | str
 
 # One side of an identity. Lists and matrices are compared entry by entry.
 Side: TypeAlias = sp.Expr | int | sp.Matrix | Iterable[sp.Expr | int]
 
 
 class Identity(NamedTuple):
-    """An equation between what is `derived` from the package under test, and what is `stated`."""
+    """An equation between what is `derived` from the package under test, and what is `stated`.
+
+    The report prints the `label` and then the two sides, or only lists the label if the identity is
+    not shown. If both sides hold an operation or a name, their common result follows them.
+    """
 
     label: str
     derived: Side
     stated: Side
+    is_shown: bool = True
+    shows_result: bool = True
 
 
 class Lemma(Identity):
@@ -57,17 +70,27 @@ class Claim:
     numerical
         The reason why SymPy cannot prove the identities, if it cannot.
     cites
-        The paper's equations by number, and its other parts by name.
+        The parts of the paper that it is about. The first decides its place in the report.
     digits
         The digits to which the sides of a `numerical` claim must agree.
+    title
+        A few words for its heading in the report.
+    explanation
+        Sentences that tell a reader what is done, and why that shows the claim.
+    case
+        What sets it apart from other claims with the same statement. Of those, the report shows
+        the first in full, and lists the others.
     """
 
     statement: str
     identities: Sequence[Identity]
     erratum: Erratum | None = None
     numerical: str = ""
-    cites: Sequence[int | str] = ()
+    cites: Sequence[Place] = ()
     digits: int = DIGITS
+    title: str = ""
+    explanation: str = ""
+    case: str = ""
 
 
 class Result(NamedTuple):
@@ -108,6 +131,10 @@ def entries(side: Side) -> list[sp.Expr]:
     return [sp.sympify(side)]
 
 
+def _results(side: Side) -> list[sp.Expr]:
+    return [carried_out(entry) for entry in entries(side)]
+
+
 def _failure(claim: Claim, control: Claim) -> str | None:
     """The first reason why the claim fails, if there is one."""
     if all(isinstance(identity, Lemma) for identity in claim.identities):
@@ -122,20 +149,20 @@ def _failure(claim: Claim, control: Claim) -> str | None:
             return f"{identity.label} holds for a perturbed package too, so it shows nothing"
     if claim.erratum:
         printed = claim.erratum.printed
-        if not differ(printed.derived, printed.stated, claim.digits + 1):
+        [derived] = _results(printed.derived)
+        [stated] = _results(printed.stated)
+        if not differ(derived, stated, claim.digits + 1):
             return f"the printed form of {printed.label} is not shown to be wrong"
     return None
 
 
 def _holds(identity: Identity, claim: Claim) -> bool:
     """Whether the two sides are shown to be equal, in the way that the claim asks for."""
-    derived = entries(identity.derived)
-    stated = entries(identity.stated)
+    derived = _results(identity.derived)
+    stated = _results(identity.stated)
     if len(derived) != len(stated):
         return False
     pairs = list(zip(derived, stated, strict=True))
-    if isinstance(identity, Lemma):
-        pairs = [(left.doit(), right.doit()) for left, right in pairs]
     if claim.numerical:
         return all(agree(left, right, claim.digits) for left, right in pairs)
     # Numbers refute a false identity much sooner than the reduction gives up on it.

@@ -28,6 +28,9 @@ t, tau, gamma, theta, H = sp.symbols("t tau gamma theta H", positive=True)
 
 # The nine pairs of a left and a right end, each Dirichlet, Neumann or Robin.
 ENDS: list[Ends] = list(product(get_args(local.ConditionType), repeat=2))
+# The report shows the first case of a claim in full. This one is the paper's first layer.
+SHOWN_ENDS: Ends = ("Robin", "Neumann")
+ENDS.sort(key=lambda ends: ends != SHOWN_ENDS)
 
 # The substitutions that make a Neumann end an interface.
 INTERFACE_ON_LEFT = {b_L: -gamma}
