@@ -60,6 +60,13 @@ def called(name: str, value: sp.Expr | int) -> Named:
     return Named(Str(name), sp.sympify(value))
 
 
+def abbreviated(formula: sp.Expr, *names: Named) -> sp.Expr:
+    """The formula with each name in the place of its value, the first name first."""
+    for name in names:
+        formula = formula.subs(name.value, name)
+    return formula
+
+
 class AtEigenvalue(Operation):
     """A formula in which the eigenvalue's own equation is used. It is printed as the formula."""
 

@@ -44,6 +44,8 @@ def respelled(formula: sp.Basic) -> sp.Basic:
         return sp.Symbol(formula.name)
     if isinstance(formula, AtEigenvalue):
         return respelled(formula.args[0])
+    if formula == sp.I:  # upright, since i is the index of the layer
+        return sp.Symbol(r"\mathrm{i}")
     if formula == y:
         return _DEPTH
     if isinstance(formula, sp.Symbol):
