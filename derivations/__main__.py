@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from multdiff_sym.cli.streams import print_data
 from multdiff_sym.documents.to_latex import latex
 from multdiff_sym.documents.to_markdown import markdown
 from multdiff_sym.errors import ProblemError
@@ -78,7 +79,7 @@ def _line(row: Judged) -> str:
 
 def _print(text: str) -> None:
     """Writes UTF-8 bytes, as the encoding of the terminal may lack the paper's symbols."""
-    click.echo(text.encode())
+    print_data([text + "\n"])
 
 
 if __name__ == "__main__":
