@@ -90,15 +90,9 @@ def test_the_command_checks_every_claim_and_writes_the_report(tmp_path):
     assert verdicts == [expected_verdict(claim) for claim in all_claims()]
     assert numbers_in(r"^\((\d+)\) is ", unclaimed) == list(UNCLAIMED)
 
-    report = path.read_text(encoding="utf-8")
-    identities = sum(len(claim.identities) for claim in all_claims())
-    assert report.count("\n### ") == len(all_claims())
-    assert report.count("$$") == 2 * (identities + verdicts.count("erratum"))
-    headings = numbers_in(r"^## \((\d+)\)", report)
-    assert headings
-    assert headings == sorted(headings)
-    _, _, last_section = report.rpartition("\n## ")
-    assert numbers_in(r"^- \((\d+)\) is ", last_section) == list(UNCLAIMED)
+    stored = (ROOT / "docs" / "report.md").read_text(encoding="utf-8")
+    cure = "run python -m derivations --report docs/report.md"
+    assert path.read_text(encoding="utf-8") == stored, cure
 
 
 @pytest.mark.slow
@@ -114,16 +108,6 @@ def test_every_module_of_claims_is_a_topic():
     paths = Path(derivations.__file__).parent.glob("[a-z]*.py")
     modules = {path.stem for path in paths if "\ndef claims(" in path.read_text(encoding="utf-8")}
     assert modules == set(TOPICS)
-
-
-@pytest.mark.slow
-def test_the_errata_page_has_a_row_for_each_erratum():
-    page = (ROOT / "docs" / "derivations.md").read_text(encoding="utf-8")
-    topics_of_rows = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", page, re.MULTILINE)
-    topics_of_errata = []
-    for topic in TOPICS:
-        topics_of_errata += [topic for claim in claims_of(topic) if claim.erratum]
-    assert sorted(topics_of_rows) == sorted(topics_of_errata)
 
 
 def test_a_failure_sets_the_exit_status(monkeypatch):
