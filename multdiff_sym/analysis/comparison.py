@@ -18,6 +18,7 @@ from ..errors import ProblemError, shown
 from ..model.argument_types import NumbersLike
 from ..model.numbers import numbers
 from ..model.problem import Problem
+from ..model.units import NO_UNITS, Units, followed_by_unit, in_brackets
 from ..numeric.arithmetics import Floats, Indices
 from ..solution import Solution, solve
 from ..threads import exclusively
@@ -88,6 +89,8 @@ class Comparison:
     layer: Indices
     exact: Floats
     error: Floats
+    # Those of t and x, and under "u" that of the results, whichever quantity they are.
+    _units: Units = NO_UNITS
 
     @property
     def overall(self) -> Errors:
@@ -147,12 +150,24 @@ class Comparison:
         )
 
     def __repr__(self) -> str:
-        lines = [f"{'t':>14}{'points':>9}{'largest':>12}{'rms':>12}   worst at"]
+        time_unit = in_brackets(self._units.get("t"))
+        error_unit = in_brackets(self._units.get("u"))
+        rows = [["t", "points", "largest", "rms", "worst at"]]
+        if time_unit or error_unit:
+            rows.append([time_unit, "", error_unit, error_unit, ""])
         for errors in self.by_time:
-            lines.append(_table_line(f"{errors.t:.9g}", errors))
+            rows.append(_table_row(f"{errors.t:.9g}", errors, self._units))
         overall = self.overall
-        lines.append(_table_line("all", overall) + f", t = {overall.t:.9g}")
-        return "\n".join(lines)
+        rows.append(_table_row("all", overall, self._units))
+        rows[-1][-1] += ", t = " + followed_by_unit(f"{overall.t:.9g}", self._units.get("t"))
+
+        time_width = max(14, len(time_unit))
+        error_width = max(12, len(error_unit) + 2)
+        lines = [
+            f"{time:>{time_width}}{points:>9}{largest:>{error_width}}{rms:>{error_width}}   {place}"
+            for time, points, largest, rms, place in rows
+        ]
+        return "\n".join(line.rstrip() for line in lines)
 
     def _errors(self, points: Indices) -> Errors:
         sizes = np.abs(self.error[points])
@@ -177,9 +192,10 @@ class Comparison:
         return np.unique(self.x[self.t == latest])
 
 
-def _table_line(label: str, errors: Errors) -> str:
-    place = "the whole body" if isnan(errors.x) else f"x = {errors.x:.12g} in layer {errors.layer}"
-    return f"{label:>14}{errors.points:>9}{errors.largest:>12.3e}{errors.rms:>12.3e}   {place}"
+def _table_row(label: str, errors: Errors, units: Units) -> list[str]:
+    position = followed_by_unit(f"{errors.x:.12g}", units.get("x"))
+    place = "the whole body" if isnan(errors.x) else f"x = {position} in layer {errors.layer}"
+    return [label, str(errors.points), f"{errors.largest:.3e}", f"{errors.rms:.3e}", place]
 
 
 def _points_at_shared_times(times: Floats, others: Floats) -> Indices:
@@ -261,14 +277,15 @@ def compare(
     stated = problem if isinstance(problem, Problem) else problem.problem
     points = _checked_points(stated, t, x, u, layer)
     solution = solve(problem) if isinstance(problem, Problem) else problem
+    units = Units({**stated.units, "u": stated.units.get(quantity, "")})
     if quantity == "amount":
-        return _compare_amounts(solution, points["t"], points["u"])
+        return _compare_amounts(solution, points["t"], points["u"], units)
 
     exact = ExactValues(
         solution, quantity, points["t"], points["x"], points["u"], points.get("layer")
     )
     error = points["u"] - exact.values
-    return Comparison(points["t"], points["x"], exact.layers + 1, exact.values, error)
+    return Comparison(points["t"], points["x"], exact.layers + 1, exact.values, error, units)
 
 
 def _checked_points(
@@ -287,8 +304,8 @@ def _checked_points(
     return points
 
 
-def _compare_amounts(solution: Solution, t: Floats, results: Floats) -> Comparison:
+def _compare_amounts(solution: Solution, t: Floats, results: Floats, units: Units) -> Comparison:
     exact = np.asarray(solution.amount(t), dtype=float)
     no_position = np.full(len(t), nan)
     no_layer = np.zeros(len(t), int)
-    return Comparison(t, no_position, no_layer, exact, results - exact)
+    return Comparison(t, no_position, no_layer, exact, results - exact, units)

@@ -1,7 +1,8 @@
 """`multdiff ask`: single numbers, such as a breakthrough time, in place of a table.
 
 Each question is an option of `ask_command`. Its answer is computed by a method of the solution or
-by a function of `analysis`, and is printed as lines of the form "label: value".
+by a function of `analysis`, and is printed as lines of the form "label: value". A terminal also
+gets the units, and a number that is too long for it is continued on further lines.
 """
 
 from collections.abc import Sequence
@@ -13,16 +14,18 @@ import mpmath
 from .. import limits
 from ..answers.names import QUANTITIES
 from ..errors import ProblemError, located
+from ..io.line_fitting import labelled_number
 from ..io.problem_file import ProblemFile
 from ..io.results import Real, decimal_numeral
 from ..model.argument_types import Side
 from ..model.numbers import Number, number
 from ..model.problem import Problem, edges_of, in_numbers
+from ..model.units import NO_UNITS, followed_by_unit
 from ..numeric.arithmetics import bits_for, to_rational
 from ..numeric.enclosures import precision
 from ..solution import solve
 from .options import choice, problem_file
-from .streams import print_data
+from .streams import print_data, terminal_width
 
 # Without --digits, every answer has at least so many correct digits.
 _DEFAULT_DIGITS = 10
@@ -30,10 +33,11 @@ _EXTRA_PRINTED_DIGITS = 2
 
 
 class _Answer(NamedTuple):
-    """One line of the output."""
+    """One number of the output."""
 
     label: str
     value: Real
+    unit: str | None
 
 
 @click.command("ask", short_help="Find a breakthrough time, a time lag or a periodic response.")
@@ -106,6 +110,9 @@ def ask_command(
         )
     problem = source.problem
     correct_digits = digits or _DEFAULT_DIGITS
+    width = terminal_width()
+    units = NO_UNITS if width is None else problem.units
+    time_unit = units.get("t")
     answers = []
     with located(str(source.path)):
         # Accuracy is normally relative to the problem's scale. `down_to` makes it relative to each
@@ -116,18 +123,24 @@ def ask_command(
         position = _right_face(problem) if x is None and needs_position else x
         for level in levels:
             time = solution.time_to(level, position, quantity, until, side)
-            answers.append(_Answer(f"time to {quantity} = {level}", time))
+            label = f"time to {quantity} = {followed_by_unit(level, units.get(quantity))}"
+            answers.append(_Answer(label, time, time_unit))
         if steady:
-            answers.append(_Answer("steady u", solution.steady_state(position, side)))
-            answers.append(_Answer("steady flux", solution.steady_flux(position, side)))
+            value = solution.steady_state(position, side)
+            flux = solution.steady_flux(position, side)
+            answers.append(_Answer("steady u", value, units.get("u")))
+            answers.append(_Answer("steady flux", flux, units.get("flux")))
         if time_lag:
-            answers.append(_Answer("time lag", solution.time_lag(position, side)))
+            answers.append(_Answer("time lag", solution.time_lag(position, side), time_unit))
         for period in periods:
             response = frequency_response(problem, position, period, face, quantity, digits, side)
             exact_period = number(period, "period", problem.parameters.known)
-            subject = f"of {quantity} at period {period}"
-            answers += _amplitude_and_delay(response, exact_period, subject, correct_digits)
-    print_data(_line(answer, correct_digits) for answer in answers)
+            subject = f"of {quantity} at period {followed_by_unit(period, time_unit)}"
+            amplitude, delay = _amplitude_and_delay(response, exact_period, correct_digits)
+            # The amplitude is a ratio to the face's function, whose unit is not stated.
+            answers.append(_Answer(f"amplitude {subject}", amplitude, None))
+            answers.append(_Answer(f"delay {subject}", delay, time_unit))
+    print_data(_text(answer, correct_digits, width) for answer in answers)
 
 
 def _right_face(problem: Problem) -> Number:
@@ -137,17 +150,21 @@ def _right_face(problem: Problem) -> Number:
 
 
 def _amplitude_and_delay(
-    response: complex | mpmath.mpc, period: Number, subject: str, digits: int
-) -> list[_Answer]:
+    response: complex | mpmath.mpc, period: Number, digits: int
+) -> tuple[Real, Real]:
     """The size of a complex response, and the time by which each crest follows the face's."""
     bits = bits_for(digits)
     with precision(bits, mpmath.mp):
         turns = -mpmath.arg(response) / (2 * mpmath.pi) % 1
         rational_period = to_rational(period, bits)
         delay = turns * int(rational_period.p) / int(rational_period.q)
-        return [_Answer(f"amplitude {subject}", abs(response)), _Answer(f"delay {subject}", delay)]
+        return abs(response), delay
 
 
-def _line(answer: _Answer, correct_digits: int) -> str:
+def _text(answer: _Answer, correct_digits: int, width: int | None) -> str:
+    """One line for a pipe, and for a terminal of this `width` as many as the digits need."""
     value = mpmath.mpmathify(answer.value)
-    return f"{answer.label}: {decimal_numeral(value, correct_digits + _EXTRA_PRINTED_DIGITS)}\n"
+    numeral = decimal_numeral(value, correct_digits + _EXTRA_PRINTED_DIGITS)
+    if width is None:
+        return f"{answer.label}: {numeral}\n"
+    return "\n".join(labelled_number(answer.label, numeral, answer.unit, width)) + "\n"

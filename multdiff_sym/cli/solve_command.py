@@ -1,6 +1,5 @@
 """`multdiff solve`: the solution as a table, and as a picture."""
 
-import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -17,12 +16,12 @@ from ..io.output_section import Output
 from ..io.problem_file import ProblemFile
 from ..io.results import Results
 from ..io.targets import replacing
-from ..io.terminal import aligned_table
+from ..io.terminal import terminal_table
 from ..io.writers import WRITERS, csv_blocks
 from ..plot import drawing, views
 from ..solution import Solution, solve
 from .options import PATH, choice, problem_file
-from .streams import print_data
+from .streams import print_data, terminal_width
 
 
 class _SolverOptions(TypedDict):
@@ -117,7 +116,8 @@ def solve_command(
         if output is not None:
             WRITERS[output.suffix.lower()](results, table_file)
     if output is None:
-        print_data([aligned_table(results)] if sys.stdout.isatty() else csv_blocks(results))
+        width = terminal_width()
+        print_data(csv_blocks(results) if width is None else [terminal_table(results, width)])
 
 
 def _parse_quantities(text: str | None, certify: bool) -> list[str]:
@@ -156,6 +156,7 @@ def _tabulate(solution: Solution, grid: Output, quantities: Sequence[str]) -> Re
         quantities=quantities,
         down_to=options.down_to,
         certified=options.certify,
+        units=solution.problem.units,
     )
 
 

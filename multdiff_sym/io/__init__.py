@@ -3,5 +3,6 @@
 `problem_file` reads a problem, with the help of `toml_syntax`, `sections`, `table_section` and
 `output_section`. The folder `tables` reads other people's tables, which `results_file` compares
 with a problem or fits it to. `results` is the table that `solve` makes, which `writers` stores and
-`terminal` shows. `targets` keeps a file from being written in part, or over an input.
+`terminal` shows, with the help of `line_fitting`. `targets` keeps a file from being written in
+part, or over an input.
 """

@@ -45,7 +45,7 @@ class Results:
     columns
         Flat arrays t, layer and x, each quantity, and its error as in "u_error". They hold floats,
         or mpmath numbers if there are `digits`.
-    title, parameters
+    title, parameters, units
         Those of the problem.
     method, digits, down_to, certified
         The options of `solve`.
@@ -74,6 +74,7 @@ class Results:
     quantities: Sequence[str] = ("u", "flux")
     down_to: float | None = None
     certified: bool = False
+    units: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def header(self) -> tuple[str, ...]:
@@ -98,11 +99,17 @@ class Results:
         if self.parameters:
             # This is the form in which --set takes them.
             metadata["parameters"] = [f"{name}={value}" for name, value in self.parameters.items()]
+        if self.units:
+            metadata["units"] = [f"{name}={unit}" for name, unit in self.units.items()]
         if self.down_to:
             metadata["down_to"] = self.down_to
         if self.certified:
             metadata["certified"] = True
         return metadata
+
+    def unit_of(self, name: str) -> str | None:
+        """The unit of a column, if it has one. That of an error is that of its quantity."""
+        return self.units.get(ERROR_COLUMNS.get(name, name))
 
     def errors_of(self, quantity: str, rows: slice = ALL_ROWS) -> Values:
         """The errors of a quantity before it is rounded to be written."""

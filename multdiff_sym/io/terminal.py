@@ -1,37 +1,79 @@
-"""Shows the table of `solve` to a person: aligned, short, and rounded to the known digits."""
+"""Shows the table of `solve` to a person: aligned, short, and rounded to the known digits.
+
+If its columns do not fit the terminal side by side, each row becomes a block of lines.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Context, Decimal
+from typing import TypeAlias
 
 import mpmath
 
+from ..model.units import followed_by_unit, in_brackets
+from .line_fitting import number_lines, width_of, wrapped
 from .results import ALL_ROWS, ERROR_COLUMNS, Real, Results, bound_as_written
 
 _MOST_ROWS = 40  # This is about one screen.
 _COORDINATE_DIGITS = 12
 
+# The text of the rows that are shown, by the name of the column.
+_Cells: TypeAlias = Mapping[str, Sequence[str]]
+_Lines: TypeAlias = list[str]
 
-def aligned_table(results: Results) -> str:
-    """The text of the table. A long one shows its first and last rows, and how to get the rest."""
+
+def terminal_table(results: Results, width: int) -> str:
+    """The text of the table, with no line wider than `width`.
+
+    A long table shows its first and last rows, and how to get the rest.
+    """
     hidden_rows = results.row_count - _MOST_ROWS
     half = _MOST_ROWS // 2
-    blocks = [slice(half), slice(-half, None)] if hidden_rows > 0 else [ALL_ROWS]
+    ranges = [slice(half), slice(-half, None)] if hidden_rows > 0 else [ALL_ROWS]
+    cells = {
+        name: [cell for rows in ranges for cell in _cells(results, name, rows)]
+        for name in results.header
+    }
 
-    columns = []
-    for name in results.header:
-        cells = []
-        for block in blocks:
-            cells += _cells(results, name, block)
-        column = [name, *_align_decimal_points(cells)]
-        width = max(map(len, column))
-        columns.append([cell.rjust(width) for cell in column])
-
-    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    heading, body = _side_by_side(results, cells)
+    paragraphs = [[line] for line in body]
+    separator = "\n"
+    if max(map(width_of, heading + body)) > width:
+        heading = []
+        paragraphs = [_block(results, cells, row, width) for row in range(len(body))]
+        separator = "\n\n"
     if hidden_rows > 0:
         hint = f"... {hidden_rows:,} more rows; for all of them, add --output FILE.csv or pipe"
-        lines.insert(1 + half, hint)
-    return "\n".join(lines) + "\n"
+        paragraphs.insert(half, wrapped(hint.split(), width))
+    return separator.join([*heading, *map("\n".join, paragraphs)]) + "\n"
+
+
+def _side_by_side(results: Results, cells: _Cells) -> tuple[_Lines, _Lines]:
+    """The lines of the heading, and a line for each row. Any units stand below the names."""
+    columns = []
+    for name in results.header:
+        column = [name, in_brackets(results.unit_of(name)), *_align_decimal_points(cells[name])]
+        width = max(map(width_of, column))
+        columns.append([" " * (width - width_of(cell)) + cell for cell in column])
+    names, units, *body = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    heading = [names, units] if units else [names]
+    return heading, body
+
+
+def _block(results: Results, cells: _Cells, row: int, width: int) -> _Lines:
+    """One row: its time and place, and then each value on its own lines."""
+    time = followed_by_unit(cells["t"][row], results.unit_of("t"))
+    position = followed_by_unit(cells["x"][row], results.unit_of("x"))
+    lines = wrapped([f"t = {time},", f"layer {cells['layer'][row]},", f"x = {position}"], width)
+
+    names = [name for name in results.header if name not in ("t", "layer", "x")]
+    longest_name = max(map(len, names))
+    for name in names:
+        numeral = cells[name][row]
+        room_for_sign = "" if numeral.startswith("-") else " "
+        lead = f"  {name:<{longest_name}}  {room_for_sign}"
+        lines += number_lines(lead, numeral, results.unit_of(name), width)
+    return lines
 
 
 def _cells(results: Results, name: str, rows: slice) -> list[str]:

@@ -51,6 +51,16 @@ def with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def followed_by_unit(numeral: str, unit: str | None) -> str:
+    """Return a value such as "0.5 m", or the bare numeral if there is no unit."""
+    return f"{numeral} {unit}" if unit else numeral
+
+
+def in_brackets(unit: str | None) -> str:
+    """Return "(m)" for the head of a column, or nothing if there is no unit."""
+    return f"({unit})" if unit else ""
+
+
 def _checked_key(key: object) -> str:
     if isinstance(key, str) and key in UNIT_KEYS:
         return key

@@ -4,6 +4,8 @@ views, fit_picture
     What each kind of picture shows.
 picture_positions, timeline
     The positions and the times at which a solution is sampled.
+labels
+    The words on axes and in legends, with their units.
 drawing
     From arrays to Matplotlib. Matplotlib is imported only when something is drawn.
 """

@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..numeric.arithmetics import Floats
+from .labels import Labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,30 +31,6 @@ _MOST_INTERFACE_LINES = 40
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _GREY = "0.55"
 _DASHES = ("-", "--", "-.", ":")
-
-
-class Labels(NamedTuple):
-    """The words of a picture.
-
-    Attributes
-    ----------
-    title
-        It is drawn as plain text, and may be empty.
-    position, quantity
-        The names of the coordinate and of what is drawn.
-    log
-        Whether absolute values are drawn, on a logarithmic scale.
-    """
-
-    title: str
-    position: str
-    quantity: str
-    log: bool = False
-
-    @property
-    def values(self) -> str:
-        """The label of the axis of the values."""
-        return f"|{self.quantity}|" if self.log else self.quantity
 
 
 class Profiles(NamedTuple):
@@ -93,11 +70,6 @@ class FittedSeries(NamedTuple):
     curve_values: Floats
 
 
-def position_name(geometry: str) -> str:
-    """Return the letter that labels a position."""
-    return "x" if geometry == "slab" else "r"
-
-
 def profiles(ax: Axes, data: Profiles, labels: Labels) -> None:
     """Draw one curve for each time, from dark to light. The legend names a selection of them."""
     from matplotlib import colormaps
@@ -107,12 +79,13 @@ def profiles(ax: Axes, data: Profiles, labels: Labels) -> None:
     colours = colormaps["viridis"](np.linspace(0, 0.88, count))
     in_legend = np.linspace(0, count - 1, MOST_CURVES).round()
     for index, time in enumerate(data.times):
-        label = f"t = {time:.6g}" if index in in_legend else None
+        label = labels.at_time(time) if index in in_legend else None
         ax.plot(data.x, data.values[index], color=colours[index], label=label)
     _mark_interfaces(ax, data.interfaces, _GREY)
     ax.set_yscale(_scale(labels.log))
-    _label_axes(ax, labels.title, labels.position, labels.values)
+    _label_axes(ax, labels.problem.title, labels.position, labels.values)
     _add_legend(ax)
+    _keep_units_from_latex(labels, ax)
 
 
 def histories(
@@ -125,9 +98,10 @@ def histories(
         ax.plot(times, curve.values, color=_COLOURS[colour], linestyle=dashes, label=curve.label)
     ax.set_xscale(_scale(log_time))
     ax.set_yscale(_scale(labels.log))
-    _label_axes(ax, labels.title, "t", labels.values)
+    _label_axes(ax, labels.problem.title, labels.time, labels.values)
     if curves[0].label:
         _add_legend(ax)
+    _keep_units_from_latex(labels, ax)
 
 
 def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> None:
@@ -141,10 +115,11 @@ def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> 
         norm="log" if has_log_colours else None,
         rasterized=True,
     )
-    ax.figure.colorbar(mesh, ax=ax, label=labels.values)
+    colour_bar = ax.figure.colorbar(mesh, ax=ax, label=labels.values)
     ax.set_yscale(_scale(log_time))
     _mark_interfaces(ax, data.interfaces, "white")
-    _label_axes(ax, labels.title, labels.position, "t")
+    _label_axes(ax, labels.problem.title, labels.position, labels.time)
+    _keep_units_from_latex(labels, ax, colour_bar.ax)
 
 
 def _cell_edges(points: Floats) -> Floats:
@@ -152,8 +127,11 @@ def _cell_edges(points: Floats) -> Floats:
     return np.concatenate([points[:1], midpoints, points[-1:]])
 
 
-def fitted(ax: Axes, all_series: Sequence[FittedSeries], labels: Labels) -> None:
-    """Draw readings as dots on their curves, and the residuals in a strip beneath."""
+def fitted(ax: Axes, all_series: Sequence[FittedSeries], horizontal: str, labels: Labels) -> None:
+    """Draw readings as dots on their curves, and the residuals in a strip beneath.
+
+    `horizontal` is the label of the axis that the two share.
+    """
     strip = _add_strip(ax)
     for index, series in enumerate(all_series):
         colour = _COLOURS[index % len(_COLOURS)]
@@ -162,12 +140,13 @@ def fitted(ax: Axes, all_series: Sequence[FittedSeries], labels: Labels) -> None
         ax.plot(series.points, series.values, "o", color=colour, markersize=3, alpha=0.6)
         strip.plot(series.points, series.residuals, "o", color=colour, markersize=3, alpha=0.6)
     strip.axhline(0, color=_GREY, linewidth=0.7)
-    _label_axes(ax, labels.title, "", labels.quantity)
-    _label_axes(strip, "", labels.position, "residual")
+    _label_axes(ax, labels.problem.title, "", labels.values)
+    _label_axes(strip, "", horizontal, labels.residuals)
     ax.tick_params(labelbottom=False)
     ax.xaxis.get_offset_text().set_visible(False)
     if all_series[0].label:
         ax.legend(loc="best", frameon=False)
+    _keep_units_from_latex(labels, ax, strip)
 
 
 def _add_strip(ax: Axes) -> Axes:
@@ -211,6 +190,17 @@ def _label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
     if ax.get_xscale() == "linear":
         # Longer numerals would run into each other.
         ax.ticklabel_format(axis="x", scilimits=(-3, 5))
+
+
+def _keep_units_from_latex(labels: Labels, *all_axes: Axes) -> None:
+    """With Matplotlib's setting `text.usetex`, LaTeX would take a unit's % or ^ for a command."""
+    if not labels.problem.units:
+        return
+    for ax in all_axes:
+        legend = ax.get_legend()
+        entries = [] if legend is None else legend.get_texts()
+        for text in (ax.xaxis.label, ax.yaxis.label, *entries):
+            text.set_usetex(False)
 
 
 def _add_legend(ax: Axes) -> None:

@@ -10,6 +10,7 @@ from ..analysis.fit.readings import Readings
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats
 from . import drawing
+from .labels import Labels
 from .picture_positions import SAMPLES
 
 if TYPE_CHECKING:
@@ -20,21 +21,21 @@ def draw_fit(problem: Problem, data: Readings, residuals: Floats, ax: Axes | Non
     """Draw a history for each position, or a profile for each time if that makes fewer curves."""
     times = data.times(problem)
     positions = data.positions(problem)
-    position_name = drawing.position_name(problem.geometry)
+    labels = Labels(problem, data.quantity)
     if len(set(positions)) <= len(set(times)):
-        series = _histories(problem, data, residuals, position_name)
-        horizontal = "t"
+        series = _histories(problem, data, residuals, labels)
+        horizontal = labels.time
     else:
-        series = _profiles(problem, data, residuals)
-        horizontal = position_name
+        series = _profiles(problem, data, residuals, labels)
+        horizontal = labels.position
     if ax is None:
         ax = drawing.new_axes()
-    drawing.fitted(ax, series, drawing.Labels(problem.title, horizontal, data.quantity))
+    drawing.fitted(ax, series, horizontal, labels)
     return ax
 
 
 def _histories(
-    problem: Problem, data: Readings, residuals: Floats, position_name: str
+    problem: Problem, data: Readings, residuals: Floats, labels: Labels
 ) -> list[drawing.FittedSeries]:
     times = data.times(problem)
     positions = data.positions(problem)
@@ -44,13 +45,15 @@ def _histories(
         t = _filled_in(times[members])
         layer = None if data.layer is None else np.full(len(t), data.layer[members[0]])
         curve = _curve(problem, data.quantity, t, np.full(len(t), position), layer)
-        label = "" if data.quantity == "amount" else f"{position_name} = {position:.6g}"
+        label = "" if data.quantity == "amount" else labels.at_position(position, digits=6)
         points = (times[members], data.values[members], residuals[members])
         series.append(drawing.FittedSeries(label, *points, t, curve))
     return series
 
 
-def _profiles(problem: Problem, data: Readings, residuals: Floats) -> list[drawing.FittedSeries]:
+def _profiles(
+    problem: Problem, data: Readings, residuals: Floats, labels: Labels
+) -> list[drawing.FittedSeries]:
     times = data.times(problem)
     positions = data.positions(problem)
     series = []
@@ -59,7 +62,7 @@ def _profiles(problem: Problem, data: Readings, residuals: Floats) -> list[drawi
         x = _filled_in(positions[members])
         curve = _curve(problem, data.quantity, np.full(len(x), time), x, layer=None)
         points = (positions[members], data.values[members], residuals[members])
-        series.append(drawing.FittedSeries(f"t = {time:.6g}", *points, x, curve))
+        series.append(drawing.FittedSeries(labels.at_time(time), *points, x, curve))
     return series
 
 

@@ -16,6 +16,7 @@ from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
+from .labels import Labels
 from .picture_positions import VISIBLE, Sample, drawn_edges, sample_profiles
 
 if TYPE_CHECKING:
@@ -71,9 +72,7 @@ def plot(
         problem,
         sample,
         edges=drawn_edges(body, t[-1]),
-        labels=drawing.Labels(
-            problem.title, drawing.position_name(problem.geometry), quantity, log
-        ),
+        labels=Labels(problem, quantity, log),
         # A series of modes converges too slowly near t = 0.
         allows_early_times=solution.method == "summed",
         ax=ax,
@@ -104,7 +103,7 @@ class _Picture:
         problem: Problem,
         sample: Sample,
         edges: Floats,
-        labels: drawing.Labels,
+        labels: Labels,
         allows_early_times: bool,
         ax: Axes | None,
     ) -> None:
@@ -136,7 +135,7 @@ class _Picture:
         if is_amount:
             curves = [drawing.Curve("", left[:, 0])]
         else:
-            curves = _labelled_curves(left, right, positions, self._labels.position)
+            curves = _labelled_curves(left, right, positions, self._labels)
         ax = self._axes()
         drawing.histories(ax, samples.times, curves, axis.is_log, self._labels)
         return ax
@@ -182,13 +181,13 @@ class _Picture:
 
 
 def _labelled_curves(
-    left: Floats, right: Floats, positions: Floats, position_name: str
+    left: Floats, right: Floats, positions: Floats, labels: Labels
 ) -> list[drawing.Curve]:
     """Return one history for each position, or two where the value jumps."""
     tolerance = VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)
     curves = []
     for position, from_left, from_right in zip(positions, left.T, right.T, strict=True):
-        label = f"{position_name} = {position:.10g}"
+        label = labels.at_position(position, digits=10)
         if np.allclose(from_left, from_right, rtol=0, atol=tolerance, equal_nan=True):
             curves.append(drawing.Curve(label, from_left))
         else:

@@ -106,6 +106,7 @@ def test_quantities_choose_the_columns_and_down_to_gives_them_their_own_digits(r
 @pytest.mark.parametrize("options", ["", "--digits 25", "--method series --terms 3"])
 def test_a_terminal_gets_only_the_digits_that_are_known(run, monkeypatch, options):
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "120")
     header, *lines = run(f"solve sine.toml {options}").out.splitlines()
     assert header.split() == ["t", "layer", "x", "u", "flux", "error"]
     assert len({len(line) for line in lines}) == 1
@@ -120,6 +121,7 @@ def test_a_terminal_gets_only_the_digits_that_are_known(run, monkeypatch, option
 
 def test_a_terminal_gets_the_ends_of_a_long_table(run, monkeypatch):
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "80")
     Path("long.toml").write_text(SINE.replace("= 4", "= 101"))
     lines = run("solve long.toml").out.splitlines()
     assert len(lines) == 42

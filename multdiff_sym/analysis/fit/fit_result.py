@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ...model.problem import Problem
+from ...model.units import followed_by_unit
 from ...numeric.arithmetics import Floats
 from ...threads import exclusively
 from .readings import Readings
@@ -52,7 +53,8 @@ class Fit:
             estimate = _estimate_cells(self.values[name], self.errors[name])
             row = "".join(map(_correlation_cell, correlations))
             lines.append(f"{name:<{width}}{estimate}  {row}")
-        lines.append(f"RMS residual {self.rms:.3g}, from {self.residuals.size:,} readings")
+        rms = followed_by_unit(f"{self.rms:.3g}", self.problem.units.get(self._readings.quantity))
+        lines.append(f"RMS residual {rms}, from {self.residuals.size:,} readings")
         return "\n".join(lines)
 
     @exclusively
