@@ -45,6 +45,7 @@ _SYNONYMS = {
     "positions": ("x",),
     "times": ("t",),
     "table": ("file", "csv", "path"),
+    "time_unit": ("unit", "units"),
     "from": ("start",),
     "to": ("end", "stop"),
     "count": ("n", "num"),

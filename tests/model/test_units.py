@@ -82,6 +82,7 @@ def test_a_file_states_units(tmp_path, text):
         ('units.D = "m2/s"', "soil.toml: units: unknown key 'D'; use one of x, t, u"),
         ("units.u = 1", "soil.toml: units: u must be text"),
         ('[right]\nunits.x = "m"', "right: unknown key 'units'; move it to the top"),
+        ('right.value = { table = "a.csv", units = "h" }', "did you mean 'time_unit'"),
     ],
 )
 def test_bad_units_in_a_file_are_refused(tmp_path, text, words):
