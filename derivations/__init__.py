@@ -11,6 +11,7 @@ are the paper's. The other modules are the tools of the proofs:
     numerics    the comparison at random values
     integrals   integrals of powers times exponentials
     notation    the paper's symbols, and steps that several proofs share
+    edges       values and slopes at the edges of layers, and the package's conditions on them
     series      the coefficient c_n, as printed and as the package derives it
     operations  integrals, limits and names that are shown first, and carried out in the check
     report/     the document

@@ -109,6 +109,20 @@ def substituting(formula: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr | int]
     return Substitution(formula, sp.Tuple(*replacements.items()))
 
 
+class Residual(Operation):
+    """The left side of an equation less its right side, printed in that order."""
+
+    def carry_out(self) -> sp.Expr:
+        left, right = self.args
+        return left - right
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        left, right = map(printer._print, self.args)
+        if self.args[1].is_Add:
+            right = rf"\left({right}\right)"
+        return f"{left} - {right}"
+
+
 @cache
 def carried_out(formula: sp.Basic) -> sp.Basic:
     """The formula with all its operations done, from the innermost outwards.

@@ -59,6 +59,9 @@ class ClaimWriter:
 
     def _chain(self, left: sp.Expr, right: sp.Expr, shows_result: bool) -> list[sp.Expr]:
         """The two sides as they are written, and then their common value if neither is that."""
+        if isinstance(left, Named) and left.value == right:  # the equation defines the name
+            self._defined[left.name] = left.value
+            return [left, right]
         if not (shows_result and has_operation(left) and has_operation(right)):
             return [left, right]
         for side in (left, right):

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from multdiff_sym.symbolic.local import h, y
 
 from ..notation import x
-from ..operations import AtEigenvalue, Named
+from ..operations import AtEigenvalue, Named, Substitution
 
 # By the name of a symbol or an unknown function: the paper's name for it, in LaTeX.
 NAMES = {
@@ -25,6 +25,8 @@ NAMES = {
     "g_R": "g_{i}",
     "gbar_L": r"\bar{g}_{i-1}",
     "gbar_R": r"\bar{g}_{i}",
+    "u_i_xx": r"\frac{\partial^{2} u_{i}}{\partial x^{2}}",
+    "ubar_i_xx": r"\frac{\partial^{2} \bar{u}_{i}}{\partial x^{2}}",
     "c_n": "c_{i,n}",
     "cbar_n": r"\bar{c}_{i,n}",
     "phi": r"\hat{\phi}_{i,n}",
@@ -63,6 +65,9 @@ def respelled(formula: sp.Basic) -> sp.Basic:
     if isinstance(formula, sp.Subs):
         pairs = [_range(pair) for pair in zip(formula.variables, formula.point, strict=True)]
         return sp.Subs(respelled(formula.expr), *zip(*pairs, strict=True))
+    if isinstance(formula, Substitution):
+        replaced, rules = formula.args
+        return formula.func(respelled(replaced), sp.Tuple(*map(_range, rules)))
     return formula.func(*map(respelled, formula.args))
 
 
