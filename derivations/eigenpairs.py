@@ -6,15 +6,17 @@ The paper cites these from earlier work, so the stated forms are the textbook on
 from collections.abc import Iterator
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from multdiff_sym.symbolic.local import Ends, h, lam, n, y
 
 from .claim import Claim, Identity
-from .integrals import integral
 from .notation import ENDS, at_eigenvalue, face_coefficients, named, phase_factor
+from .operations import AtEigenvalue, Operation, called, substituting, using_eigenvalue
 from .package import local
 
-lam_k = sp.Symbol("lambda_k", positive=True)  # a second eigenvalue, with the index k
+trial = sp.Symbol("lambda", positive=True)  # a number that may or may not be an eigenvalue
+lam_k = sp.Symbol(r"\lambda_{i,k}", positive=True)  # a second eigenvalue, with the index k
 k = sp.Symbol("k", integer=True, nonnegative=True)
 
 _CITES = ("Section 3.2",)
@@ -28,6 +30,37 @@ _TEXTBOOK: dict[Ends, tuple[sp.Expr, sp.Expr]] = {
 }
 
 
+class _Determinant(Operation):
+    """The determinant of a 2 × 2 matrix, whose four arguments are its entries row by row."""
+
+    def carry_out(self) -> sp.Expr:
+        a, b, c, d = self.args
+        return a * d - b * c
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        a, b, c, d = map(printer._print, self.args)
+        return rf"\begin{{vmatrix}} {a} & {b} \\ {c} & {d} \end{{vmatrix}}"
+
+
+class _Sine(Operation):
+    """The sine of a sum that holds arctangents, which the addition theorem makes algebraic."""
+
+    def carry_out(self) -> sp.Expr:
+        [angle] = self.args
+        return (phase_factor(angle) - phase_factor(-angle)) / (2 * sp.I)
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        return rf"\sin {printer._print(self.args[0])}"
+
+
+class _AtTwoEigenvalues(AtEigenvalue):
+    """A formula in which the equations of both λ_n and λ_k are used."""
+
+    def carry_out(self) -> sp.Expr:
+        _, left, right = self.args
+        return at_eigenvalue(super().carry_out(), (left.name, right.name), lam_k, k)
+
+
 def claims() -> Iterator[Claim]:
     for ends in ENDS:
         yield eigenvalues(ends)
@@ -35,81 +68,124 @@ def claims() -> Iterator[Claim]:
     yield zero_mode()
 
 
+def _determinant(ends: Ends, first: sp.Expr, second: sp.Expr) -> _Determinant:
+    """That of the package's end conditions, a row for each, on two functions of y."""
+    first_left, first_right = local.end_data(ends, first)
+    second_left, second_right = local.end_data(ends, second)
+    return _Determinant(first_left, second_left, first_right, second_right)
+
+
 def eigenvalues(ends: Ends) -> Claim:
-    """The package's equations F_n(λ) = 0 give every positive eigenvalue, each once.
-
-    λ is an eigenvalue if the determinant of the two end conditions on cos λy and sin λy vanishes.
-    That is a non-zero multiple of sin F_0, and F_n = F_0 − nπ. So it vanishes just where some F_n
-    does. Each F_n has a positive slope, and so at most one root.
-    """
-    conditions = [local.end_data(ends, sp.cos(lam * y)), local.end_data(ends, sp.sin(lam * y))]
-    determinant = sp.Matrix(conditions).det()
-    F_n = local.eigenvalue_equation(ends)
-    F_0 = F_n.subs(n, 0)
-    sin_F_0 = (phase_factor(F_0) - phase_factor(-F_0)) / (2 * sp.I)
-
-    multiple = -sp.prod(sp.sqrt(a**2 + (b * lam) ** 2) for a, b in face_coefficients(ends))
-    slope = h + sum(a * b / (a**2 + (b * lam) ** 2) for a, b in face_coefficients(ends))
+    equation = local.eigenvalue_equation(ends).xreplace({lam: trial})
+    F_n = called(r"F_{n}(\lambda)", equation)
+    F_0 = called(r"F_{0}(\lambda)", equation.subs(n, 0))
+    determinant = _determinant(ends, sp.cos(trial * y), sp.sin(trial * y))
+    multiple = -sp.prod(sp.sqrt(a**2 + (b * trial) ** 2) for a, b in face_coefficients(ends))
+    slope = h + sum(a * b / (a**2 + (b * trial) ** 2) for a, b in face_coefficients(ends))
     identities = [
-        Identity("the determinant", multiple * sin_F_0, determinant),
-        Identity("the equation of λ_n less that of λ_0", F_n - F_0, -n * sp.pi),
-        Identity("the slope of the equation", F_n.diff(lam), slope),
+        Identity("the determinant", determinant, multiple * _Sine(F_0), shows_result=False),
+        Identity("the equations differ by multiples of $\\pi$", F_n - F_0, -n * sp.pi),
+        Identity("each has a positive slope", sp.Derivative(F_n, trial), slope),
     ]
     if ends in _TEXTBOOK:
         eigenvalue, wave = _TEXTBOOK[ends]
-        identities.append(Identity("λ_n", local.eigenvalue(ends), eigenvalue))
-        identities.append(Identity("φ_n", local.mode(ends).function, sp.sqrt(2 / h) * wave))
+        derived = local.mode(ends).function
+        identities.append(Identity("the textbook eigenvalue", local.eigenvalue(ends), eigenvalue))
+        identities.append(Identity("the textbook eigenfunction", derived, sp.sqrt(2 / h) * wave))
     return Claim(
-        f"{named(ends)}: the ends' determinant is a multiple of the sine of the eigenvalue "
-        "equation, which rises",
+        r"the package's equations $F_n(\lambda) = 0$ give every positive eigenvalue, once each",
         identities,
         cites=_CITES,
+        title="the eigenvalues",
+        explanation=r"A number $\lambda > 0$ is an eigenvalue just when the two boundary "
+        r"conditions, applied to $\cos \lambda (x - l_{i-1})$ and $\sin \lambda (x - l_{i-1})$, "
+        r"have a zero determinant. That is a non-zero multiple of $\sin F_0$, so it vanishes just "
+        r"where some $F_n$ does, and a rising $F_n$ has at most one root. That $n \ge 0$ is "
+        r"enough follows from $F_0 > -\pi$, which is not mechanised. Without a Robin end, the "
+        "eigenvalues and eigenfunctions are also compared with their textbook closed forms.",
+        case=f"{named(ends)} ends",
     )
 
 
 def eigenfunctions(ends: Ends) -> Claim:
-    """`phi` is the paper's φ, before it is normalised, and `phi_hat` is its φ̂."""
     mode = local.mode(ends)
-    phi = mode.shape
-    phi_hat = mode.function
-    left, right = local.end_data(ends, phi)
-    squared_norm = at_eigenvalue(integral(phi**2, y, 0, h), ends)
-    overlap = integral(phi * phi.xreplace({lam: lam_k}), y, 0, h)
-    overlap = at_eigenvalue(at_eigenvalue(overlap, ends), ends, lam_k, k)
+    phi = called(r"\phi_{i,n}", mode.shape)
+    phi_hat = called(r"\hat{\phi}_{i,n}", mode.function)
+    norm = called(r"\|\phi_{i,n}\|_{2}", sp.sqrt(mode.norm))
+    phi_k = substituting(phi, {lam: lam_k})
+
+    (left_a, left_b), (right_a, right_b) = face_coefficients(ends)
+    left = substituting(left_a * phi - left_b * sp.Derivative(phi, y), {y: 0})
+    right = substituting(right_a * phi + right_b * sp.Derivative(phi, y), {y: h})
+    square = using_eigenvalue(sp.Integral(phi**2, (y, 0, h)), ends)
+    overlap = _AtTwoEigenvalues(*using_eigenvalue(sp.Integral(phi * phi_k, (y, 0, h)), ends).args)
+    from_right = using_eigenvalue(mode.from_right, ends)
     return Claim(
-        f"{named(ends)}: the eigenfunctions meet their equation and ends, and are orthonormal",
+        "the package's eigenfunctions meet their equation and their boundary conditions, and are "
+        "orthonormal",
         [
-            Identity("−φ''", -phi_hat.diff(y, 2), lam**2 * phi_hat),
-            Identity("the two conditions", [left, at_eigenvalue(right, ends)], [0, 0]),
-            Identity("the squared norm", mode.norm, squared_norm),
-            Identity("∫φ_n φ_k", overlap, 0),
-            Identity("φ times its norm", phi_hat * sp.sqrt(mode.norm), phi),
-            Identity("φ seen from the right", at_eigenvalue(mode.from_right, ends), phi_hat),
+            Identity("the equation", -sp.Derivative(phi, y, 2), lam**2 * phi, shows_result=False),
+            Identity("the boundary conditions", [left, using_eigenvalue(right, ends)], [0, 0]),
+            Identity(r"orthogonality, for $k \ne n$", overlap, 0),
+            Identity("the package's norm", square, norm**2, shows_result=False),
+            Identity(
+                r"that its $\hat{\phi}_{i,n}$ is $\phi_{i,n}$ over that norm",
+                phi_hat * norm,
+                phi,
+                is_shown=False,
+            ),
+            Identity(
+                "its second form, which is written from the right end",
+                from_right,
+                phi_hat,
+                is_shown=False,
+            ),
         ],
         cites=_CITES,
+        title="the eigenfunctions",
+        explanation=r"After each derivative or integral is carried out, $F_n(\lambda_{i,n}) = 0$ "
+        r"is used to remove the sines and cosines of $\lambda_{i,n} h_i$. That the eigenfunctions "
+        "are complete is Sturm-Liouville theory, and is assumed.",
+        case=f"{named(ends)} ends",
     )
 
 
 def zero_mode() -> Claim:
-    """λ = 0 is an eigenvalue if the determinant of the end conditions on 1 and y vanishes."""
     identities = []
-    for ends in ENDS:
-        determinant = sp.Matrix([local.end_data(ends, sp.S.One), local.end_data(ends, y)]).det()
-        mode = local.zero_mode(ends)
-        phi_0 = mode.function if mode else 0
-
+    for ends in sorted(ENDS, key=lambda ends: ends != ("Robin", "Robin")):
+        determinant = _determinant(ends, sp.S.One, y)
         (left_a, left_b), (right_a, right_b) = face_coefficients(ends)
-        stated_determinant = left_a * (right_a * h + right_b) + right_a * left_b
-        stated_phi_0 = 1 / sp.sqrt(h) if stated_determinant == 0 else 0
-        label = f"{named(ends)}: the determinant for straight lines, and φ_0 if there is one"
-        identities.append(Identity(label, [determinant, phi_0], [stated_determinant, stated_phi_0]))
+        stated = sp.expand(left_a * (right_a * h + right_b) + right_a * left_b)
+        if ends == ("Robin", "Robin"):
+            identities.append(Identity("the determinant for general ends", determinant, stated))
+
+        mode = local.zero_mode(ends)
+        found = [determinant, mode.function if mode else 0]
+        expected = [stated, 1 / sp.sqrt(h) if stated == 0 else 0]
+        label = "for all nine pairs of ends, that the package has this mode just when it should"
+        identities.append(Identity(label, found, expected, is_shown=False))
         if mode:
-            from_right = mode.far[0] + mode.far[1] * y
-            overlap = at_eigenvalue(integral(phi_0 * local.mode(ends).function, y, 0, h), ends)
-            identities.append(Identity("φ_0 seen from the right", from_right, 1 / sp.sqrt(h)))
-            identities.append(Identity("∫φ_0 φ_n", overlap, 0))
+            identities += _constant_mode(ends)
     return Claim(
-        "only a Neumann-Neumann layer has a zero mode, 1/√h, and it is orthogonal to the rest",
+        r"$\lambda = 0$ is an eigenvalue only between two Neumann ends, and its eigenfunction is "
+        "a constant that is orthogonal to the others",
         identities,
         cites=_CITES,
+        title="the zero eigenvalue",
+        explanation=r"For $\lambda = 0$ the boundary conditions are applied to $1$ and "
+        "$x - l_{i-1}$. No coefficient is negative, and $a + b > 0$ at each end. So their "
+        "determinant vanishes only if $a_L = a_R = 0$, as in a middle layer.",
     )
+
+
+def _constant_mode(ends: Ends) -> list[Identity]:
+    mode = local.zero_mode(ends)
+    phi_0 = called(r"\hat{\phi}_{i,0}", mode.function)
+    overlap = using_eigenvalue(sp.Integral(phi_0 * local.mode(ends).function, (y, 0, h)), ends)
+    from_right = mode.far[0] + mode.far[1] * y
+    return [
+        Identity(
+            r"orthogonality to the other modes, which have $\lambda_{i,n} = n \pi/h_i$", overlap, 0
+        ),
+        Identity("its form from the right end", from_right, 1 / sp.sqrt(h), is_shown=False),
+    ]

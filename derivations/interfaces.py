@@ -1,7 +1,7 @@
 """The four kinds of interface, and the split into single layers.
 
-At one interface u and w are the values on the left and the right, and u_x and w_x their slopes. The
-package writes H → ∞ as the resistance 1/H = 0.
+Each printed equation is written as its left side less its right side, and is compared with a
+residual of the package. The package writes H → ∞ as the resistance 1/H = 0.
 """
 
 from collections.abc import Iterator
@@ -11,139 +11,167 @@ import sympy as sp
 from multdiff_sym.symbolic.local import Ends, a_L, a_R, b_L, b_R, h, y
 
 from .claim import Claim, Identity
-from .notation import H, gamma, theta
+from .edges import Interface, datum, indexed, slope, value
+from .operations import Residual, called, substituting
 from .package import equations, local
-
-u, w, u_x, w_x, g = sp.symbols("u w u_x w_x g", real=True)
-gamma_next, D, D_next = sp.symbols("gamma_next D_i D_next", positive=True)
 
 
 def claims() -> Iterator[Claim]:
-    yield from special_cases()
+    yield special_cases()
     yield interface_functions()
     yield single_layers()
-    yield from steps_in_u()
+    yield steps_in_u()
     yield continuous_slope()
 
 
-def _residuals(
-    partition: sp.Expr | int,
-    resistance: sp.Expr | int,
-    conductivity: sp.Expr = gamma,
-    next_conductivity: sp.Expr = gamma_next,
-) -> list[sp.Expr]:
-    """The residuals of the package's forms of eqs. (10a) and (10b)."""
-    flux = equations.flux(u_x, conductivity)
-    next_flux = equations.flux(w_x, next_conductivity)
-    return [equations.interface(u, w, flux, partition, resistance), next_flux - flux]
-
-
-def special_cases() -> Iterator[Claim]:
-    """Eqs. (6) to (9) as cases of eq. (10). Each printed equation is written as a residual."""
-    label = "the two residuals"
-    balance = gamma * u_x - gamma_next * w_x
-    yield Claim(
-        "γ = D, θ = 1 and 1/H = 0 give continuity of u and of D u_x",
-        [Identity(label, _residuals(1, 0, D, D_next), [u - w, D * u_x - D_next * w_x])],
-        cites=(6,),
-    )
-    yield Claim(
-        "θ = 1 and 1/H = 0 give perfect contact",
-        [Identity(label, _residuals(1, 0), [u - w, balance])],
-        cites=(7,),
-    )
-    yield Claim(
-        "θ = 1 gives the jump conditions",
-        [Identity(label, _residuals(1, 1 / H), [(gamma * u_x - H * (w - u)) / H, balance])],
-        cites=(8,),
-    )
-    yield Claim(
-        "1/H = 0 gives the partition conditions",
-        [Identity(label, _residuals(theta, 0), [u - theta * w, balance])],
-        cites=(9,),
+def special_cases() -> Claim:
+    at = Interface()
+    contact, balance = at.residuals()
+    D = indexed("D", "i")
+    D_next = indexed("D", "i+1")
+    unpartitioned = substituting(contact, {at.theta: 1})
+    perfect = sp.Limit(unpartitioned, at.H, sp.oo)
+    partition = sp.Limit(contact, at.H, sp.oo)
+    implicit = substituting(balance, {at.gamma: D, at.gamma_next: D_next})
+    jump = Residual(at.gamma * at.slope, at.H * (at.u_next - at.u))
+    shown = [
+        ("equations (6a) and (7a)", perfect, Residual(at.u, at.u_next)),
+        ("equation (8a)", at.H * unpartitioned, jump),
+        ("equation (9a)", partition, Residual(at.u, at.theta * at.u_next)),
+        ("equation (6b)", implicit, at.balance(D, D_next)),
+    ]
+    flux = equations.flux(at.slope, at.gamma)
+    at_zero = equations.interface(at.u, at.u_next, flux, at.theta, 0)
+    not_shown = [
+        (
+            "(7b), (8b) and (9b), which are (10b) itself",
+            balance,
+            at.balance(at.gamma, at.gamma_next),
+        ),
+        ("that the package's $1/H_i = 0$ gives the limit", at_zero, at.u - at.theta * at.u_next),
+    ]
+    return Claim(
+        "the interface conditions (6) to (9) are special cases of (10)",
+        [Identity(*sides, shows_result=False) for sides in shown]
+        + [Identity(*sides, is_shown=False) for sides in not_shown],
+        cites=(6, 7, 8, 9),
+        title="the four kinds of interface",
+        explanation=r"A residual $\mathcal{R}^{\mathrm{pkg}}$ is what the package sets to zero in "
+        "place of the equation in its subscript. The constants named below (10) are put into it. "
+        "On the right stands the printed equation, as its left side less its right side.",
     )
 
 
 def interface_functions() -> Claim:
-    """Eqs. (11) and (15) imply eq. (10), and the other way round."""
-    residuals = _residuals(theta, 1 / H)
-    constraint = g / H - (theta * w - u)  # the residual of eq. (15)
-    given_g = {u_x: g / gamma, w_x: g / gamma_next}  # eq. (11)
-    given_conditions = sp.solve(residuals, [u, w_x])
+    at = Interface()
+    contact, balance = at.residuals()
+    g = datum("i")
+    constraint = Residual(g / at.H, at.theta * at.u_next - at.u)
+    slopes = {at.slope: g / at.gamma, at.slope_next: g / at.gamma_next}
+    implied = [substituting(contact, {at.slope: slopes[at.slope]}), substituting(balance, slopes)]
+
+    solved = sp.solve([contact.value, balance.value], [at.u, at.slope_next])
+    next_g = substituting(at.gamma_next * at.slope_next, {at.slope_next: solved[at.slope_next]})
+    under_contact = substituting(constraint, {g: at.gamma * at.slope, at.u: solved[at.u]})
     return Claim(
-        "one g_i on both sides of an interface, under the printed constraint, is equivalent to "
-        "its two conditions",
+        "the definition (11) and the constraint (15) together are equivalent to (10)",
         [
             Identity(
-                "the two residuals, given g_i",
-                [residual.subs(given_g) for residual in residuals],
-                [constraint, 0],
+                "given (11), condition (10a) becomes (15)",
+                implied[0],
+                constraint,
+                shows_result=False,
             ),
+            Identity("given (11), condition (10b) holds", implied[1], 0),
             Identity(
-                "the next layer's g_i, given the conditions",
-                (gamma_next * w_x).subs(given_conditions),
-                gamma * u_x,
+                "given (10b), the two sides define the same $g_i$", next_g, at.gamma * at.slope
             ),
-            Identity(
-                "the constraint, given the conditions",
-                constraint.subs(g, gamma * u_x).subs(given_conditions),
-                0,
-            ),
+            Identity("given (10a), that $g_i$ meets (15)", under_contact, 0),
         ],
         cites=(11, 15),
+        title="the interface functions",
+        explanation="First the slopes of (11) are put into the package's conditions. For the "
+        "converse, those conditions are solved for $u_i$ and for the slope of $u_{i+1}$.",
     )
+
+
+def _package_data(ends: Ends, layer: str, before: str) -> list[sp.Expr]:
+    """The package's data at both ends of a layer, where each Neumann end is an interface."""
+    f = sp.Function("u")(y)
+    spelling = {}
+    for depth, edge in ((0, before), (h, layer)):
+        spelling[f.subs(y, depth)] = value(layer, edge)
+        spelling[f.diff(y).subs(y, depth)] = slope(layer, edge)
+    for end, side, b in zip(ends, ("left", "right"), (b_L, b_R), strict=True):
+        if end == "Neumann":
+            spelling[b] = indexed(r"\gamma", layer) * local.slope_coefficient(side)
+    return [
+        called(rf"g_{{{edge}}}^{{\mathrm{{pkg}}}}(t)", formula.xreplace(spelling))
+        for edge, formula in zip((before, layer), local.end_data(ends, f), strict=True)
+    ]
 
 
 def single_layers() -> Claim:
-    f = sp.Function("u")(y)
-    left_face = (a_L * f - b_L * f.diff(y)).subs(y, 0)
-    right_face = (a_R * f + b_R * f.diff(y)).subs(y, h)
-    left_interface = (gamma * f.diff(y)).subs(y, 0)
-    right_interface = (gamma * f.diff(y)).subs(y, h)
+    def on_interface(layer: str, edge: str) -> sp.Expr:
+        return indexed(r"\gamma", layer) * slope(layer, edge)
 
-    def data(ends: Ends) -> list[sp.Expr]:
-        """The package's g_L and g_R of f, where each Neumann end is an interface."""
-        interfaces = {}
-        for end, side, b in zip(ends, ("left", "right"), (b_L, b_R), strict=True):
-            if end == "Neumann":
-                interfaces[b] = gamma * local.slope_coefficient(side)
-        return [datum.xreplace(interfaces) for datum in local.end_data(ends, f)]
-
-    first = data(("Robin", "Neumann"))
-    middle = data(("Neumann", "Neumann"))
-    last = data(("Neumann", "Robin"))
+    first = [a_L * value("1", "0") - b_L * slope("1", "0"), on_interface("1", "1")]
+    middle = [on_interface("i", "i-1"), on_interface("i", "i")]
+    last = [on_interface("m", "m-1"), a_R * value("m", "m") + b_R * slope("m", "m")]
+    of_first = _package_data(("Robin", "Neumann"), "1", "0")
+    of_middle = _package_data(("Neumann", "Neumann"), "i", "i-1")
+    of_last = _package_data(("Neumann", "Robin"), "m", "m-1")
     return Claim(
-        "the package's single layers have the printed conditions at their ends",
+        "the package's single layers have the boundary conditions of (12) to (14)",
         [
-            Identity("the data of the first layer", first, [left_face, right_interface]),
-            Identity("the data of a middle layer", middle, [left_interface, right_interface]),
-            Identity("the data of the last layer", last, [left_interface, right_face]),
+            Identity("the first layer, (12b)", of_first, first),
+            Identity("a middle layer, (13b)", of_middle, middle, is_shown=False),
+            Identity("the last layer, (14b)", of_last, last, is_shown=False),
         ],
         cites=(12, 13, 14),
+        title="the single layers",
+        explanation="The package has one problem for a layer with any two ends. It is given the "
+        "ends of each layer in turn, and its data are written out for an arbitrary $u_i$.",
     )
 
 
-def steps_in_u() -> Iterator[Claim]:
-    jump_condition, _ = _residuals(1, 1 / H)
-    [w_after_jump] = sp.solve(jump_condition, w)
-    yield Claim(
-        "a jump condition makes a step of γ u_x/H",
-        [Identity("w − u", w_after_jump - u, gamma * u_x / H)],
-        cites=(40,),
-    )
-    partition_condition, _ = _residuals(theta, 0)
-    [u_before_partition] = sp.solve(partition_condition, u)
-    yield Claim(
-        "a partition condition makes a step of (1 − θ) u_(i+1)",
-        [Identity("w − u", w - u_before_partition, (1 - theta) * w)],
-        cites=(41,),
+def steps_in_u() -> Claim:
+    at = Interface("1", "2")
+    contact, _ = at.residuals()
+    step = Residual(at.u_next, at.u)
+    jump = Residual(step, at.gamma * at.slope / at.H)
+    partition = Residual(step, (1 - at.theta) * at.u_next)
+    return Claim(
+        "the step in the solution is (40) under a jump condition, and (41) under a partition "
+        "condition",
+        [
+            Identity(
+                "equation (40)", -substituting(contact, {at.theta: 1}), jump, shows_result=False
+            ),
+            Identity(
+                "equation (41)",
+                -substituting(contact, {1 / at.H: 0}),
+                partition,
+                shows_result=False,
+            ),
+        ],
+        cites=(40, 41),
+        title="the steps in Cases B and C",
+        explanation="The left side of each, less its right side, is minus the residual that the "
+        "package sets to zero for (10a).",
     )
 
 
 def continuous_slope() -> Claim:
-    _, balance = _residuals(theta, 1 / H, gamma, gamma)
+    at = Interface("1", "2")
+    _, balance = at.residuals()
+    gamma = sp.Symbol(r"\gamma", positive=True)
+    with_equal = substituting(balance, {at.gamma: gamma, at.gamma_next: gamma})
     return Claim(
-        "with equal γ on both sides the slope is continuous, whatever γ is (Case D)",
-        [Identity("the second residual", balance, gamma * (u_x - w_x))],
+        r"if $\gamma_1 = \gamma_2 = \gamma$, the slope is continuous, whatever $\gamma$ is",
+        [Identity("the package's form of (10b)", with_equal, gamma * (at.slope - at.slope_next))],
         cites=("Section 4.1",),
+        title="the slope in Case D",
+        explanation=r"The residual has the factor $\gamma$, so it vanishes just when the slopes "
+        "are equal.",
     )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 from sympy import Rational, besseli, besselj, besselk, cos, erf, erfc, exp, log, pi, sin, sqrt
+from sympy.printing.latex import LatexPrinter
 
 from multdiff_sym.forcing.transform_rules import ClosedForm
 from multdiff_sym.model.formula import t
@@ -16,6 +17,7 @@ from multdiff_sym.symbolic.shapes import n, tau
 
 from .claim import Claim, Identity, Lemma
 from .integrals import integral
+from .operations import Operation, called, substituting
 from .package import under_test
 
 shapes = under_test("symbolic.shapes")
@@ -89,44 +91,54 @@ def _expand_exponents(expression: sp.Expr) -> sp.Expr:
     return expression.replace(exp, lambda exponent: exp(sp.expand(exponent)))
 
 
-def _in_erf(expression: sp.Expr) -> sp.Expr:
+class _InErf(Operation):
     """Writes each error function in one way, so that equal ones are seen to be equal."""
-    return expression.rewrite(erf).replace(erf, lambda argument: erf(sp.expand(argument)))
+
+    def carry_out(self) -> sp.Expr:
+        return self.args[0].rewrite(erf).replace(erf, lambda argument: erf(sp.expand(argument)))
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        return str(printer._print(self.args[0]))
 
 
 def gaussian() -> Claim:
-    """Eq. (51) is checked by the fundamental theorem of calculus.
-
-    If it is right, the Laplace integral from t to ∞ is exp(−st) times eq. (51) with μ − t for μ.
-    That tail has the right derivative and vanishes at infinity, and at t = 0 it is eq. (51).
-    """
-    printed = sigma * sqrt(pi) * C_max / 2
-    printed *= 1 + erf((2 * mu - positive_s * sigma**2) / (2 * sigma))
-    printed *= exp(positive_s / 4 * (positive_s * sigma**2 - 4 * mu))
-    tail = _expand_exponents(printed.subs(mu, mu - t) * exp(-positive_s * t))
-    integrand = GAUSSIAN * exp(-positive_s * t)
+    """Eq. (51) is checked by the fundamental theorem of calculus."""
+    factor = sigma * sqrt(pi) * C_max / 2 * exp(positive_s / 4 * (positive_s * sigma**2 - 4 * mu))
+    printed = called(
+        r"\bar{f}(s)", factor * (1 + erf((2 * mu - positive_s * sigma**2) / (2 * sigma)))
+    )
+    tail = called("I(t)", printed.value.replace(erf, lambda argument: erf(argument - t / sigma)))
+    integrand = called("f(t)", GAUSSIAN) * exp(-positive_s * t)
 
     # The Gaussian is C_max exp(−μ²/σ²) exp(2μt/σ²) exp(−(t/σ)²): a shift in s, and a scaling.
-    shifted = shapes.unit_transform("gaussian").subs(s, sigma * (positive_s - 2 * mu / sigma**2))
+    unit = called(r"\mathcal{L}^{\mathrm{pkg}}\{e^{-t^2}\}", shapes.unit_transform("gaussian"))
+    shifted = substituting(unit, {s: sigma * positive_s - 2 * mu / sigma})
     from_shape = C_max * sigma * exp(-(mu**2) / sigma**2) * shifted
     of_aquitard = transform(GAUSSIAN.subs(AQUITARD)).subs(s, positive_s)
     return Claim(
-        "the printed transform of the Gaussian is its Laplace integral, and is the package's",
+        "(51) is the Laplace transform of (50), and the package finds the same",
         [
-            Lemma("the slope of the tail integral", -sp.Derivative(tail, t), integrand),
-            Lemma("the tail integral at infinity", sp.Subs(sp.powsimp(tail), t, sp.oo), 0),
+            Lemma("the slope of $I$", -sp.Derivative(tail, t), integrand, shows_result=False),
+            Lemma("its limit", sp.Limit(tail, t, sp.oo), 0),
+            Lemma("its first value", substituting(tail, {t: 0}), printed, shows_result=False),
             Identity(
-                "the transform, from the package's for exp(−t²)",
-                _in_erf(from_shape),
-                _in_erf(printed),
+                "the package's transform of $e^{-t^2}$, shifted and scaled",
+                _InErf(from_shape),
+                _InErf(printed),
+                shows_result=False,
             ),
             Identity(
-                "the transform for the aquitard",
-                _in_erf(of_aquitard),
-                _in_erf(printed.subs(AQUITARD)),
+                "the transform that the package finds from the aquitard's own numbers",
+                _InErf(of_aquitard),
+                _InErf(substituting(printed, AQUITARD)),
+                is_shown=False,
             ),
         ],
         cites=(51,),
+        title="the transform of the Gaussian",
+        explanation=r"By the first two lemmas, $I(t)$ is the integral of $f(\tau) e^{-s\tau}$ from "
+        r"$t$ to $\infty$. So $I(0)$ is the transform, and by the third it is (51). The check is "
+        "for $s > 0$; both sides are entire in $s$.",
     )
 
 
