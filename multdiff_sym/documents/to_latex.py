@@ -33,6 +33,20 @@ def latex(document: Document) -> str:
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 
 
+def fragment(document: Document) -> str:
+    """A document of headings, paragraphs and displays, as a part of someone else's LaTeX file."""
+    layout = Layout(document)
+    parts = [rf"\subsection*{{{_words(document.title)}}}"]
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            command = "subsection" if block.level == 1 else "subsubsection"
+            parts.append(rf"\{command}*{{{_words(block.words)}}}")
+        else:
+            parts.append(_block(block, layout))
+    notice = "% This is a fragment, for a document that uses amsmath, amssymb and graphicx."
+    return notice + "\n" + "\n\n".join(parts) + "\n"
+
+
 def _block(block: Block, layout: Layout) -> str:
     match block:
         case Heading():

@@ -11,7 +11,12 @@ Parameters become named numbers, the formulas are derived in those, and symbols 
       transformed.py       the Laplace transform ū(x, s)
       steady_formulas.py   the steady state, from `steady_body.py` and `sealed_level.py`
       lag.py               the time lag
-    page_contents.py     what the page says; `pages.py` lays it out, and `notation.py` prints
+    page_contents.py     the page, as a document. Its parts are:
+      page_problem.py      the equations, and the conditions on the faces and interfaces
+      page_series.py       the paper's series, and the linear system of Appendix B
+      page_symbols.py      the paper's symbols; `page_groups.py` prints layers that are alike once
+      readable.py          merges exponentials, and rounds long numbers
+    pages.py             the page as text (with `notation.py`) and for a notebook
     lambdified.py        a formula as a function. `region.py` checks the parameters, and
                          `evaluation/` computes the values
 

@@ -7,6 +7,8 @@ from typing import overload
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..documents.blocks import Document
+from ..documents.to_latex import fragment
 from ..errors import ProblemError, shown
 from ..layers.registry import without_formulas
 from ..model.problem import GEOMETRIES, Problem, in_numbers
@@ -16,7 +18,7 @@ from .face_formulas import FaceFormulas
 from .lambdified import Lambdified, Library
 from .layer_formulas import LayerFormulas
 from .named_formulas import NamedFormulas
-from .page_contents import VARIABLES, page_lines
+from .page_contents import VARIABLES, page
 from .summaries import counted
 
 
@@ -199,10 +201,10 @@ class Derivation:
         Examples
         --------
         >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
-        >>> "ḡ_L = 1/s" in derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).text()
+        >>> "ḡ_0 = 1/s" in derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).text()
         True
         """
-        return pages.text(page_lines(self._formulas))
+        return pages.text(page(self._formulas))
 
     @exclusively
     def latex(self) -> str:
@@ -211,20 +213,21 @@ class Derivation:
         Returns
         -------
         str
-            A fragment for a document that uses amsmath.
+            A fragment for a document that uses amsmath, amssymb and graphicx. For a whole
+            document, run ``multdiff derive FILE --output page.tex``.
 
         Examples
         --------
         >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
         >>> page = derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).latex()
-        >>> print(page.splitlines()[0])
+        >>> print(page.splitlines()[1])
         \subsection*{Formulas}
         """
-        return pages.latex(page_lines(self._formulas))
+        return fragment(document_of(self))
 
     @exclusively
     def _repr_latex_(self) -> str:
-        return pages.display(page_lines(self._formulas))
+        return pages.display(page(self._formulas))
 
     def __str__(self) -> str:
         return self.text()
@@ -242,6 +245,12 @@ class Derivation:
 
     def __setstate__(self, state: dict[str, Problem]) -> None:
         vars(self).update(vars(derive(state["problem"])))
+
+
+@exclusively
+def document_of(derivation: Derivation) -> Document:
+    """The page of a derivation, laid out for Markdown or LaTeX."""
+    return pages.side_by_side(page(derivation._formulas))
 
 
 class _Layers(Sequence[LayerFormulas]):

@@ -78,8 +78,7 @@ def layer_formulas(
     domain = domain_of(problem, index)
     thickness = symbolic(layer.thickness)
 
-    has_local_coordinate = domain.dimension == SLAB and not start.is_infinite
-    solutions = equation.basis(local.y if has_local_coordinate else x)
+    solutions = layer_solutions(problem, index, start)
     formulas = LayerFormulas(start, thickness, solutions, steady_state, transform=transform)
     is_finite_slab = domain == Domain(SLAB)
     if not (is_finite_slab and equation.has_series):
@@ -93,6 +92,12 @@ def layer_formulas(
     psi = tuple(function.xreplace(numbers) for function in local.psi(ends))
     modes = modes_of(formula_of(layer.initial), start, ends, numbers)
     return replace(formulas, psi=psi, modes=modes)
+
+
+def layer_solutions(problem: Problem, index: int, start: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The solutions of a layer's transformed equation without a load, in y or else in x."""
+    has_local_coordinate = domain_of(problem, index).dimension == SLAB and not start.is_infinite
+    return exact_layer(problem, index).basis(local.y if has_local_coordinate else x)
 
 
 def _end_coefficients(problem: Problem, index: int, side: str) -> FaceCoefficients:

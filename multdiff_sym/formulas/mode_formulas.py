@@ -25,7 +25,7 @@ from .summaries import summary
 Substitution: TypeAlias = dict[sp.Expr, sp.Expr]
 
 # Stands for a profile that has no formula, or too long a one.
-_GENERAL_PROFILE = sp.Function("f")(y)
+GENERAL_PROFILE = sp.Function("f")(y)
 # The work of factoring β_5 is exponential in the number of terms in the layer's start. With more
 # terms than this, the start is given a name. With more operations, the profile is left general.
 _MOST_TERMS_OF_START = 4
@@ -111,9 +111,9 @@ def _eigenvalue_equation(ends: Ends) -> sp.Eq:
 def _local_profile(initial: sp.Expr | None, start: sp.Expr) -> tuple[sp.Expr, Substitution]:
     """The initial profile in y, and the meaning of any named number in it that hides the start."""
     if initial is None:
-        return _GENERAL_PROFILE, {}
+        return GENERAL_PROFILE, {}
     if initial.has(x) and sp.count_ops(start) > _MOST_OPERATIONS_OF_START:
-        return _GENERAL_PROFILE, {}
+        return GENERAL_PROFILE, {}
 
     meanings = {}
     if initial.has(x) and len(sp.Add.make_args(start)) > _MOST_TERMS_OF_START:
@@ -124,11 +124,11 @@ def _local_profile(initial: sp.Expr | None, start: sp.Expr) -> tuple[sp.Expr, Su
             meanings[named] = sp.sign(position) * start
             start = sp.sign(position) * named
         elif not all(part.is_number for part in initial.atoms(sp.exp, sp.sin, sp.cos)):
-            return _GENERAL_PROFILE, {}
+            return GENERAL_PROFILE, {}
 
     profile = initial.xreplace({x: start + y})
     if not can_expand(profile):
-        return _GENERAL_PROFILE, {}
+        return GENERAL_PROFILE, {}
     return profile, meanings
 
 

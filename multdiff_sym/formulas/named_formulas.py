@@ -45,7 +45,7 @@ class NamedFormulas:
         transforms = self.transformed.layers
         state = None if states is None else states[index]
         transform = None if transforms is None else transforms[index]
-        return layer_formulas(self.problem, index, self._edges[index], state, transform)
+        return layer_formulas(self.problem, index, self.edges[index], state, transform)
 
     def matrix(self) -> sp.Matrix | None:
         """A(λ) of Carr and March, Appendix C, or None if it does not apply or is too large."""
@@ -69,5 +69,6 @@ class NamedFormulas:
         return modes.matrix(local.lam, slabs, left, right)
 
     @cached_property
-    def _edges(self) -> list[sp.Expr]:
+    def edges(self) -> list[sp.Expr]:
+        """l_0 to l_m, the positions of the faces and interfaces."""
         return edges_of(self.problem)

@@ -1,50 +1,20 @@
-"""Formulas in the paper's notation, as plain text and as LaTeX.
-
-These are SymPy's printers, changed to write long fractions as decimals and to use Greek letters.
-"""
+"""Formulas as plain text, with Greek letters and short decimals."""
 
 import re
-from typing import NamedTuple
+import unicodedata
+from types import MappingProxyType
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from ..documents.decimals import (
-    WORKING_DIGITS,
-    Decimals,
-    is_short_decimal,
-    printer_settings,
-    stays_a_fraction,
+from ..documents.decimals import Decimals, printer_settings
+
+GREEK = MappingProxyType(
+    {"beta": "β", "gamma": "γ", "zeta": "ζ", "lambda": "λ", "xi": "ξ", "phi": "φ", "psi": "ψ"}
 )
-from ..documents.latex_printer import as_latex as as_latex
-from ..errors import shortened
-
-_MOST_TERMS = 12  # of a sum of numbers; a longer one is rounded
-
-_SIGNS_FOR_WORDS = {
-    "lambda": "λ",
-    "psi": "ψ",
-    "phi": "φ",
-    "beta": "β",
-    "zeta": "ζ",
-    "xi": "ξ",
-    "pi": "π",
-    "oo": "∞",
-    "ubar": "ū",
-    "gbar": "ḡ",
-    "cbar": "c̄",
-    "Sbar": "S̄",
-    "sqrt": "√",
-    "Integral": "∫",
-    "Sum": "Σ",
-}
-
-
-class Readable(NamedTuple):
-    """A formula that is ready to be printed, and whether it will be printed without rounding."""
-
-    formula: sp.Expr
-    is_exact: bool
+_SIGNS_FOR_WORDS = {**GREEK, "theta": "θ", "pi": "π", "oo": "∞", "sqrt": "√", "Integral": "∫"}
+_SIGNS_FOR_COMMANDS = {**GREEK, "partial": "∂", "infty": "∞", "approx": "≈"}
+_MARKS_FOR_COMMANDS = {"bar": "\N{COMBINING MACRON}", "hat": "\N{COMBINING CIRCUMFLEX ACCENT}"}
 
 
 def as_text(formula: sp.Basic) -> str:
@@ -52,19 +22,24 @@ def as_text(formula: sp.Basic) -> str:
     written = _Text(printer_settings(formula)).doprint(formula)
     written = written.replace("**", "^").replace("*", "·")
     written = re.sub(r"(?<=[A-Za-z])prime(?![A-Za-z])", "′", written)
-    written = re.sub(r"[A-Za-z]+", _sign_for_word, written)
+    # The gamma function keeps its name.
+    written = re.sub(r"(?!gamma\()(?<![A-Za-z])[A-Za-z]+", _sign_for_word, written)
     return re.sub(r"√\((\w+)\)", r"√\1", written)
 
 
-def rounded_for_reading(formula: sp.Expr) -> Readable:
-    """Round the formula if it is a long sum of numbers, and round any huge fraction in it."""
-    is_long_sum = isinstance(formula, sp.Add) and len(formula.args) > _MOST_TERMS
-    if is_long_sum and formula.is_number and not formula.has(sp.Integral):
-        formula = formula.evalf(WORKING_DIGITS)
-    formula = shortened(formula, WORKING_DIGITS)
-    fractions = formula.atoms(sp.Rational)
-    are_exact = all(stays_a_fraction(each) or is_short_decimal(each) for each in fractions)
-    return Readable(formula, are_exact and not formula.has(sp.Float))
+def name_as_text(latex: str) -> str:
+    """The LaTeX of one of the page's symbols or signs, as plain text."""
+    name = re.sub(r"\\(\w[a-z]*) ?", lambda word: _SIGNS_FOR_COMMANDS.get(word[1], word[0]), latex)
+    name = re.sub(r"\\mathrm\{(\w+)\}", r"\1", name)
+    for command, mark in _MARKS_FOR_COMMANDS.items():
+        name = re.sub(rf"\\{command}\{{(\w)\}}", rf"\1{mark}", name)
+    name = unicodedata.normalize("NFC", name).replace("'", "′").replace("^{2} ", "²")
+    name = name.replace("^{2}", "²")
+    name = re.sub(r"\\frac\{(.*)\}\{(∂\w²?)\}", r"\1/\2", name)
+    # Braces stay only around a subscript of several parts.
+    for _ in range(name.count("{")):
+        name = re.sub(r"\{([^{},+-]*)\}", r"\1", name)
+    return name
 
 
 def _sign_for_word(word: re.Match[str]) -> str:
@@ -74,8 +49,13 @@ def _sign_for_word(word: re.Match[str]) -> str:
 class _Text(Decimals, StrPrinter):
     scientific = "{}e{}"
 
-    def _print_Derivative(self, derivative: sp.Derivative) -> str:
-        return f"∂{derivative.expr.func}/∂{derivative.variables[0]}"
+    def _print_Symbol(self, symbol: sp.Symbol) -> str:
+        return name_as_text(symbol.name)
+
+    def _print_Sum(self, total: sp.Sum) -> str:
+        [(variable, first, last)] = total.limits
+        limits = f"{self._print(variable)}={self._print(first)}..{self._print(last)}"
+        return f"Σ_{{{limits.replace(' ', '')}}}[{self._print(total.function)}]"
 
     def _print_Piecewise(self, piecewise: sp.Piecewise) -> str:
         cases = []

@@ -1,182 +1,194 @@
-"""What the page of `derive` says: its headings, sentences and formulas, in order."""
+"""What the page of `derive` says: its sections in order, as a `Document`.
+
+`page_problem.py` states the problem and `page_series.py` has the paper's method. The sections on
+the parameters and on the results in closed form are here.
+"""
 
 from collections.abc import Iterator, Sequence
 from types import MappingProxyType
 
 import sympy as sp
 
+from ..documents.blocks import Block, Display, Document, Heading, Paragraph, literal
 from ..layers.registry import beyond_the_paper
 from ..model.formula import t, x
 from ..symbolic import local
-from .face_formulas import FaceFormulas
 from .generic import GenericProblem
-from .layer_formulas import LayerFormulas
+from .layer_formulas import layer_solutions
 from .named_formulas import NamedFormulas
-from .pages import Formula, Heading, Line, printable
-from .transformed import Transformed
+from .page_groups import grouped, printed_numbers
+from .page_problem import Statement
+from .page_series import Series
+from .page_symbols import Index, PageSymbols, i
+from .readable import printable, readable
 
 # The variables of the formulas, under the names by which `Derivation.symbols` has them.
 VARIABLES = MappingProxyType(
     {"x": x, "y": local.y, "t": t, "s": local.s, "n": local.n, "lambda_n": local.lam}
 )
 
-_LAYERS_AT_EACH_END = 100  # any layers between these are not printed
-_MOST_LAYERS_IN_PRINTED_MATRIX = 5  # a wider matrix fits on no page
-_EQUATION_OF_FACE = {"left": 4, "right": 5}  # its number in the paper
+_MOST_LAYERS_IN_PRINTED_MATRIX = 5  # it has two rows for each
 
 
-def page_lines(formulas: NamedFormulas) -> list[Line]:
+def page(formulas: NamedFormulas) -> Document:
     """The whole page, in symbols."""
     generic = formulas.generic
-    body = [printable(line) for line in _body(formulas)]
-    lines: list[Line] = [
-        Heading(generic.stated.title if generic.stated.title else "Formulas"),
-        "A bar marks a Laplace transform. Equation numbers are those of Carr and March (2018).",
+    body = [printable(block) for block in _body(formulas, PageSymbols(generic))]
+    blocks: list[Block] = [
+        Paragraph(
+            "The notation and the equation numbers are those of Carr and March, Appl. Math. "
+            "Comput. 333 (2018) 286-303. A bar marks a Laplace transform in time."
+        )
     ]
     if generic.stated.parameters:
-        lines += _parameters(generic)
-        if any(map(generic.clashes, _symbols_in(body))):
-            lines.append(
-                "A prime marks a symbol of these formulas whose name a parameter has too: "
-                "D′ would be a diffusivity."
+        blocks += _parameters(generic)
+        if _has_primes(body, generic):
+            blocks.append(
+                Paragraph(
+                    "A prime marks a symbol of these formulas whose name a parameter has too. "
+                    "It is never a derivative."
+                )
             )
-    return lines + [generic.in_symbols(line) for line in body]
+    for block in body:
+        blocks.append(generic.in_symbols(block) if isinstance(block, Display) else block)
+    title = literal(generic.stated.title) if generic.stated.title else "Formulas"
+    return Document(title, [readable(block) for block in blocks])
 
 
-def _symbols_in(lines: list[Line]) -> set[sp.Symbol]:
-    symbols = set(VARIABLES.values())
-    for line in lines:
-        if isinstance(line, Formula):
-            symbols |= line.right.atoms(sp.Symbol)
-            if not isinstance(line.left, str):
-                symbols |= line.left.atoms(sp.Symbol)
-    return symbols
+def _has_primes(blocks: Sequence[Block], generic: GenericProblem) -> bool:
+    """Whether a symbol in the blocks has a prime, or will get one from `in_symbols`."""
+    symbols = set()
+    for block in blocks:
+        if isinstance(block, Display):
+            symbols |= sp.Tuple(*block.members).atoms(sp.Symbol)
+    return any("'" in symbol.name or generic.clashes(symbol) for symbol in symbols)
 
 
-def _parameters(generic: GenericProblem) -> Iterator[Line]:
+def _parameters(generic: GenericProblem) -> Iterator[Block]:
     yield Heading("Parameters")
-    yield (
+    yield Paragraph(
         "The formulas are for general values. "
         "They were checked near these, and hold for the same signs."
     )
     values = generic.stated.parameters.known
     for name, formula in generic.symbols.items():
-        yield Formula(sp.Symbol(name), values[name] if name in generic.free else formula)
+        yield Display((sp.Symbol(name), values[name] if name in generic.free else formula))
     if generic.pinned:
-        names = ", ".join(generic.pinned)
-        yield f"These stand at their values, as others would change a formula's shape: {names}."
+        pinned = ", ".join(generic.pinned)
+        yield Paragraph(
+            f"These stand at their values, as others would change a formula's shape: {pinned}."
+        )
+    if generic.assumptions:
+        yield Paragraph("It is assumed that:")
     for assumption in generic.assumptions:
-        yield Formula("assumed", assumption)
+        yield Display((assumption.gts, assumption.lts), (">",))
 
 
-def _body(formulas: NamedFormulas) -> Iterator[Line]:
+def _body(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
     """All that follows the parameters, in named numbers."""
     obstacle = beyond_the_paper(formulas.problem)
-    for side, face in formulas.faces.items():
-        yield from _face(side, face)
-    yield from _transform(formulas.transformed)
-    yield from _series(obstacle)
-    yield from _layers(formulas)
+    yield from Statement(formulas, names).blocks()
     if obstacle is None:
-        yield from _classical_solution(formulas)
-    if formulas.steady.note:
-        yield Heading("Steady state")
-        yield formulas.steady.note
-    if formulas.lag.formula is not None:
-        yield Heading("Time lag")
-        yield Formula("at the right face", formulas.lag.formula)
-    elif formulas.lag.note:
-        yield Heading("Time lag")
-        yield formulas.lag.note
+        yield from Series(formulas, names).blocks()
+    else:
+        yield Heading("The semi-analytical solution")
+        yield Paragraph(
+            f"The paper's series (35) and system (37) do not cover {obstacle}. The default "
+            "method solves the equations above with a closed form in each layer."
+        )
+    yield from _transform(formulas, names)
+    if obstacle is None:
+        yield from _classical_solution(formulas, names)
+    yield from _steady_state(formulas, names)
+    yield from _time_lag(formulas, names)
 
 
-def _face(side: str, face: FaceFormulas) -> Iterator[Line]:
-    letter = side[0].upper()
-    g = sp.Function(f"g_{letter}")(t)
-    yield Heading(f"{side.title()} face, eq. ({_EQUATION_OF_FACE[side]})")
-    yield Formula(face.condition.lhs, g)
-    if face.function is not None:
-        yield Formula(g, face.function)
-    if face.transform is not None:
-        yield Formula(sp.Symbol(f"gbar_{letter}"), face.transform)
-    yield face.note
+def _transform(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+    transformed = formulas.transformed
+    count = len(formulas.problem.layers)
+    yield Heading("The transform in closed form")
+    if transformed.layers is None:
+        yield Paragraph(literal(transformed.note))
+        yield from _solutions(formulas, names)
+        return
 
+    renamed = {
+        sp.Symbol("gbar_L", real=True): names.transformed_datum(0),
+        sp.Symbol("gbar_R", real=True): names.transformed_datum(count),
+    }
+    for symbol, _ in transformed.abbreviations:
+        letter, *subscripts = symbol.name.split("_")
+        if letter == "Sbar":
+            renamed[symbol] = names.function("S", *subscripts, accent="bar")
 
-def _transform(transformed: Transformed) -> Iterator[Line]:
-    yield Heading("The transform of the solution")
-    if transformed.note:
-        yield transformed.note
-    yield from _numbered("ubar", transformed.short)
+    arguments = f"x, {names.variable(local.s)}"
+    for number, formula in enumerate(transformed.short, start=1):
+        name = names.function("u", number, accent="bar", at=arguments)
+        yield Display((name, formula.xreplace(renamed)))
     if transformed.has_reflections:
-        yield (
-            "where, with L_i, P_i for what is reflected and sent from the left, "
-            "and R_i, Q_i from the right:"
+        left, right = (
+            " and ".join(f"${names.constant(letter, i)}$" for letter in letters)
+            for letters in ("LP", "RQ")
+        )
+        yield Paragraph(
+            f"Here {left} are what is reflected and sent from the left, and {right} from the right:"
         )
     elif transformed.abbreviations:
-        yield "where:"
+        yield Paragraph("Here:")
     for symbol, meaning in transformed.abbreviations:
-        yield Formula(symbol, meaning)
+        yield Display((symbol.xreplace(renamed), meaning.xreplace(renamed)))
 
 
-def _series(obstacle: str | None) -> Iterator[Line]:
-    """The paper's series, unless an `obstacle` puts the problem beyond it."""
-    yield Heading("The series, eqs. (35) and (36)")
-    if obstacle is not None:
-        yield f"It does not cover {obstacle}."
-    else:
-        psi_1, psi_2, c, phi = sp.symbols("psi_1 psi_2 cbar_n phi_n")
-        series = local.g_L * psi_1 + local.g_R * psi_2 + sp.Sum(c * phi, (local.n, 0, sp.oo))
-        driven, rate, direct = local.coefficient()
-        numerator = sp.collect(driven, local.DATA, sp.factor)
-        yield "Here g is a face's function or, at an interface, conductivity times slope."
-        yield Formula(sp.Symbol("ubar"), series)
-        yield Formula(c, numerator / (local.s + rate) + direct)
-    yield (
-        "In each layer y = x - start, and any f(y) is its initial profile. "
-        "The default method combines the two solutions U of the transformed equation."
-    )
+def _solutions(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+    """The solutions without a load in each layer, which a closed form of ū would have shown."""
+
+    def describe(number: int, index: Index) -> Iterator[Block]:
+        start = formulas.edges[number - 1]
+        distance = x if start == 0 else x - names.edge(index - 1)
+        for k, solution in enumerate(layer_solutions(formulas.problem, number - 1, start), 1):
+            yield Display((names.function("U", index, k), solution.xreplace({local.y: distance})))
+
+    yield Paragraph("The default method combines these solutions of the transformed equation.")
+    yield from grouped("Layer", len(formulas.problem.layers), describe, names)
 
 
-def _layers(formulas: NamedFormulas) -> Iterator[Line]:
+def _classical_solution(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
     count = len(formulas.problem.layers)
-    end_of_head = min(_LAYERS_AT_EACH_END, count)
-    start_of_tail = max(end_of_head, count - _LAYERS_AT_EACH_END)
-    for index in range(end_of_head):
-        yield from _layer(index, formulas.layer(index))
-    if start_of_tail > end_of_head:
-        yield Heading(f"Layers {end_of_head + 1} to {start_of_tail}")
-        yield "These are not printed. In Python they are `derive(problem).layers`."
-    for index in range(start_of_tail, count):
-        yield from _layer(index, formulas.layer(index))
-
-
-def _layer(index: int, layer: LayerFormulas) -> Iterator[Line]:
-    yield Heading(f"Layer {index + 1}")
-    yield Formula("start", layer.start)
-    yield Formula("thickness", layer.thickness)
-    yield from _numbered("U", layer.solutions)
-    yield from _numbered("psi", layer.psi)
-    for family in layer.modes:
-        if family.equation.rhs == 0:
-            yield "For n = 0:"
-        else:
-            yield f"For n = {family.first}, {family.first + 1}, ...:"
-        yield Formula(family.equation.lhs, family.equation.rhs)
-        yield Formula(sp.Symbol("phi_n"), family.eigenfunction)
-        yield from _numbered("beta", family.betas)
-    if layer.steady_state is not None:
-        yield Formula("steady state", layer.steady_state)
-
-
-def _classical_solution(formulas: NamedFormulas) -> Iterator[Line]:
     yield Heading("The classical solution, Appendix C")
-    yield "Its positive eigenvalues are the positive roots of det A."
-    if len(formulas.problem.layers) <= _MOST_LAYERS_IN_PRINTED_MATRIX:
-        yield Formula(sp.Symbol("A"), formulas.matrix())
-    else:
-        yield "A is too wide to print; Python has it as `matrix`."
+    if count > _MOST_LAYERS_IN_PRINTED_MATRIX:
+        yield Paragraph("Its matrix is too large to print. See `derive(problem).matrix` in Python.")
+        return
+
+    eigenvalue = names.constant("lambda")
+    yield Paragraph(
+        f"An eigenfunction of the whole body has a sine of weight ${names.function('zeta', i)}$ "
+        f"and a cosine of weight ${names.function('xi', i)}$ in each layer. A positive "
+        f"${eigenvalue}$ is an eigenvalue if the determinant of these equations is zero."
+    )
+    weights = []
+    for number in range(1, count + 1):
+        weights += [names.function("zeta", number), names.function("xi", number)]
+    matrix = sp.Matrix(formulas.matrix()).xreplace({local.lam: eigenvalue})
+    for row in matrix * sp.Matrix(weights):
+        yield Display((row, sp.S.Zero))
 
 
-def _numbered(name: str, formulas: Sequence[sp.Expr]) -> Iterator[Formula]:
-    for number, formula in enumerate(formulas, start=1):
-        yield Formula(sp.Symbol(f"{name}_{number}"), formula)
+def _steady_state(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+    steady = formulas.steady
+    yield Heading("Steady state")
+    if steady.note:
+        yield Paragraph(literal(steady.note))
+    if steady.states is not None:
+        for number in printed_numbers(1, len(steady.states)):
+            limit = names.function("u", number, at=r"x, \infty")
+            yield Display((limit, steady.states[number - 1]))
+
+
+def _time_lag(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+    lag = formulas.lag
+    if lag.formula is not None:
+        yield Heading("Time lag at the right face")
+        yield Display((names.constant("t", r"\mathrm{lag}"), lag.formula))
+    elif lag.note:
+        yield Heading("Time lag")
+        yield Paragraph(literal(lag.note))

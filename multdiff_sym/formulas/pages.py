@@ -1,163 +1,116 @@
-"""Lays out headings, sentences and formulas as plain text, as LaTeX, or for a notebook."""
+"""The page of `derive` as plain text and for a notebook. `documents` writes Markdown and LaTeX.
+
+The page consists of headings, paragraphs and displays, and each display lists its relations.
+"""
 
 import re
 import textwrap
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable
 
 import sympy as sp
 
-from ..numeric.expressions.factors import LARGEST
+from ..documents.blocks import Block, Display, Document, Heading, Paragraph
+from ..documents.latex_printer import as_latex
+from ..documents.marks import spans
 from ..numeric.expressions.sizes import size
-from .notation import as_latex, as_text, rounded_for_reading
+from .notation import as_text, name_as_text
 
 _WIDTH = 100
-_LARGEST_PRINTED = 2 * LARGEST  # so that every steady state and time lag that is built is printed
 _SENTENCE_INDENT = " " * 2
 _FORMULA_INDENT = " " * 4
 _CONTINUATION_INDENT = " " * 8
-
-_LATEX_ESCAPES = str.maketrans(
-    {
-        **{character: "\\" + character for character in "{}$%#&_"},
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        "ū": r"$\bar{u}$",
-        "`": "",
-    }
-)
+_GAP = r"\qquad"  # stands for a relation, between equations on one line
+_GAP_WIDTH = 4  # in characters
+_SHARED_WIDTH = 90  # equations with no more characters as text fit on one typeset line
 
 
-class Heading(NamedTuple):
-    """The title of a section."""
-
-    words: str
-
-
-class Formula(NamedTuple):
-    """An equation. Its left side may be words, which then also may label an inequality."""
-
-    left: sp.Expr | str
-    right: sp.Expr
-
-
-Line: TypeAlias = Heading | Formula | str  # a string is a sentence
-
-
-class _Notation(NamedTuple):
-    """How the parts of an equation are written."""
-
-    write: Callable[[sp.Basic], str]
-    words: str  # a template for words within mathematics
-    approximately: str
+def text(document: Document) -> str:
+    """The page as plain text."""
+    rows = [_plain(document.title)]
+    for block in document.blocks:
+        if isinstance(block, Heading) and block.level == 1:
+            rows += ["", _plain(block.words)]
+        elif isinstance(block, Heading):
+            rows += ["", _SENTENCE_INDENT + _plain(block.words)]
+        elif isinstance(block, Paragraph):
+            rows += _wrapped(_plain(block.words), _SENTENCE_INDENT, _SENTENCE_INDENT)
+        elif isinstance(block, Display):
+            rows += _wrapped(_as_text(block), _FORMULA_INDENT, _CONTINUATION_INDENT)
+    return "\n".join(rows) + "\n"
 
 
-_TEXT = _Notation(as_text, "{}", "≈")
-_LATEX = _Notation(as_latex, r"\text{{{}}}", r"\approx")
-
-
-def printable(line: Line) -> Line:
-    """The line, or a sentence in its place if it is a formula too large to print."""
-    if not isinstance(line, Formula):
-        return line
-    entries = line.right if isinstance(line.right, sp.MatrixBase) else [line.right]
-    if sum(map(size, entries)) <= _LARGEST_PRINTED:
-        return line
-    return f"The formula of {line.left} is too large to print."
-
-
-def text(lines: Iterable[Line]) -> str:
-    """The page as plain text. Its first line must be a heading."""
-    rows = []
-    for line in lines:
-        if isinstance(line, Heading):
-            rows += ["", line.words]
-        elif isinstance(line, Formula):
-            rows += _formula_rows(line)
-        else:
-            rows += _sentence_rows(line)
-    return "\n".join(rows[1:]) + "\n"
-
-
-def latex(lines: Iterable[Line]) -> str:
-    """The page as a fragment of a LaTeX document. Its first line must be a heading."""
-    rows = []
-    for line in lines:
-        if isinstance(line, Heading):
-            rows += ["", rf"\subsection*{{{line.words.translate(_LATEX_ESCAPES)}}}"]
-        elif isinstance(line, Formula):
-            rows.append(rf"\[ {_equation(line, _LATEX)} \]")
-        else:
-            rows.append(line.translate(_LATEX_ESCAPES))
-    return "\n".join(rows[1:]) + "\n"
-
-
-def display(lines: Iterable[Line]) -> str:
+def display(document: Document) -> str:
     """The page as one displayed array, since a notebook renders only mathematics."""
-    rows = []
-    for line in lines:
-        if isinstance(line, Heading):
-            rows += _rows_in_display("textbf", line.words)
-        elif isinstance(line, Formula):
-            rows.append(rf"\displaystyle \quad {_equation(line, _LATEX)}")
-        else:
-            rows += _rows_in_display("text", line)
+    rows = _rows_in_display("textbf", document.title)
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            rows += _rows_in_display("textbf", block.words)
+        elif isinstance(block, Paragraph):
+            rows += _rows_in_display("text", block.words)
+        elif isinstance(block, Display):
+            rows.append(rf"\displaystyle \quad {_chain(block, as_latex, str)}")
     return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
 
 
-def _sentence_rows(sentence: str) -> list[str]:
-    return textwrap.wrap(
-        sentence,
-        _WIDTH,
-        initial_indent=_SENTENCE_INDENT,
-        subsequent_indent=_SENTENCE_INDENT,
-        break_on_hyphens=False,
-    )
+def side_by_side(document: Document) -> Document:
+    """The page with short equations that follow one another on the same line."""
+    blocks: list[Block] = []
+    room = 0  # the characters that are left on the line of the last block
+    for block in document.blocks:
+        width = _width(block)
+        last = blocks[-1] if blocks else None
+        if isinstance(block, Display) and isinstance(last, Display) and width <= room:
+            relations = [*last.relations, _GAP, *block.relations]
+            blocks[-1] = Display([*last.members, *block.members], relations)
+        else:
+            blocks.append(block)
+            room = _SHARED_WIDTH
+        room -= width + _GAP_WIDTH
+    return document._replace(blocks=blocks)
 
 
-def _formula_rows(formula: Formula) -> list[str]:
-    """A long formula goes on over further rows of text."""
-    if isinstance(formula.right, sp.MatrixBase):
-        return _matrix_rows(formula)
+def _width(block: Block) -> int:
+    """The characters in a short equation. Any other block takes a whole line."""
+    if not isinstance(block, Display) or sum(map(size, block.members)) > _SHARED_WIDTH:
+        return _SHARED_WIDTH
+    return len(_as_text(block))
+
+
+def _as_text(block: Display) -> str:
+    return _chain(block, as_text, name_as_text)
+
+
+def _chain(
+    block: Display, write_member: Callable[[sp.Basic], str], write_sign: Callable[[str], str]
+) -> str:
+    first, *others = block.members
+    parts = [write_member(first)]
+    for relation, member in zip(block.relations, others, strict=True):
+        parts += [write_sign(relation), write_member(member)]
+    return " ".join(parts)
+
+
+def _plain(words: str) -> str:
+    """The words without their marks."""
+    parts = []
+    for kind, content in spans(words):
+        parts.append(name_as_text(content) if kind == "mathematics" else content)
+    return "".join(parts)
+
+
+def _wrapped(line: str, first_indent: str, indent: str) -> list[str]:
     return textwrap.wrap(
-        _equation(formula, _TEXT),
+        line,
         _WIDTH,
-        initial_indent=_FORMULA_INDENT,
-        subsequent_indent=_CONTINUATION_INDENT,
+        initial_indent=first_indent,
+        subsequent_indent=indent,
         break_long_words=False,
         break_on_hyphens=False,
     )
 
 
-def _matrix_rows(formula: Formula) -> list[str]:
-    matrix, is_exact = rounded_for_reading(formula.right)
-    rows = [_FORMULA_INDENT + _left_side_and_sign(formula.left, is_exact, _TEXT)]
-    for entries in matrix.tolist():
-        rows.append(f"{_CONTINUATION_INDENT}[{', '.join(map(as_text, entries))}]")
-    return rows
-
-
 def _rows_in_display(command: str, words: str) -> list[str]:
     """A notebook takes words literally and knows no escapes, so special characters are dropped."""
-    harmless = re.sub(r"[\\{}$%#&`]", " ", words)
+    subscripted = re.sub(r"_\{([^{}]*)\}", r"_(\1)", _plain(words))
+    harmless = re.sub(r"[\\{}$%#&`]", " ", subscripted)
     return [rf"\{command}{{{row}}}" for row in textwrap.wrap(harmless, _WIDTH)]
-
-
-def _equation(formula: Formula, notation: _Notation) -> str:
-    right, is_exact = rounded_for_reading(formula.right)
-    if isinstance(formula.left, str) and isinstance(right, sp.Rel):
-        return notation.words.format(f"{formula.left}: ") + notation.write(right)
-    return f"{_left_side_and_sign(formula.left, is_exact, notation)} {notation.write(right)}"
-
-
-def _left_side_and_sign(left: sp.Expr | str, is_right_exact: bool, notation: _Notation) -> str:
-    """The left side, followed by = or, if either side is rounded, by ≈."""
-    if isinstance(left, str):
-        written = notation.words.format(left)
-        is_left_exact = True
-    else:
-        readable, is_left_exact = rounded_for_reading(left)
-        written = notation.write(readable)
-    sign = "=" if is_left_exact and is_right_exact else notation.approximately
-    return f"{written} {sign}"

@@ -17,7 +17,7 @@ def test_one_layer():
     formulas = derive(membrane([Layer("L", "D/2")], {"D": 2e-9, "L": 1e-3}))
     D, L = formulas.parameters.values()
     assert formulas.time_lag == L**2 / (3 * D)
-    assert "at the right face = L^2/(3·D)" in formulas.text()
+    assert "t_lag = L^2/(3·D)" in formulas.text()
     lag = formulas.lambdify(formulas.time_lag, "numpy")
     assert lag() == pytest.approx(1e-6 / 6e-9, rel=1e-15)
     assert lag(D=[1, 2], L=3) == pytest.approx([3, 1.5], rel=1e-15)
