@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
 
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R
 
@@ -39,6 +40,22 @@ class _ChangeOfUnknown(Substitution):
 
         changes = {call: changed(call) for call in formula.atoms(AppliedUndef) if "u_" in call.name}
         return formula.xreplace(changes).subs(constants, simultaneous=True).doit()
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        formula, pairs = self.args
+        rules = [rf"{_inline(old)} \to {_inline(new)}" for old, new in pairs]
+        in_a_row = r",\; ".join(rules)
+        return rf"{printer._print(formula)}\left[{in_a_row}\right]"
+
+
+def _inline(formula: sp.Expr) -> str:
+    """In LaTeX, with a slash for a fraction."""
+    numerator, denominator = sp.fraction(formula)
+    if denominator == 1 or formula.has(sp.exp):
+        return str(sp.latex(formula))
+    if denominator.is_Symbol:
+        return f"{sp.latex(numerator)}/{sp.latex(denominator)}"
+    return f"{sp.latex(numerator)}/({sp.latex(denominator)})"
 
 
 def claims() -> Iterator[Claim]:
@@ -116,8 +133,8 @@ def aquitard() -> Claim:
         title="the aquitard",
         explanation=r"A residual $\mathcal{R}^{\mathrm{pkg}}$ is what the package sets to zero in "
         "place of the equation in its subscript. The application's unknown and constants are put "
-        "into it, all at once. The result is the printed equation, as its left side less its "
-        "right side.",
+        "into it, as the brackets say. The result is the printed equation, as its left side less "
+        "its right side.",
     )
 
 

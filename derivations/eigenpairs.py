@@ -12,7 +12,7 @@ from multdiff_sym.symbolic.local import Ends, h, lam, n, y
 
 from .claim import Claim, Identity
 from .notation import ENDS, at_eigenvalue, face_coefficients, named, phase_factor
-from .operations import AtEigenvalue, Operation, called, substituting, using_eigenvalue
+from .operations import AtEigenvalue, Operation, Residual, called, substituting, using_eigenvalue
 from .package import local
 
 trial = sp.Symbol("lambda", positive=True)  # a number that may or may not be an eigenvalue
@@ -84,7 +84,7 @@ def eigenvalues(ends: Ends) -> Claim:
     slope = h + sum(a * b / (a**2 + (b * trial) ** 2) for a, b in face_coefficients(ends))
     identities = [
         Identity("the determinant", determinant, multiple * _Sine(F_0), shows_result=False),
-        Identity("the equations differ by multiples of $\\pi$", F_n - F_0, -n * sp.pi),
+        Identity(r"the equations differ by multiples of $\pi$", Residual(F_n, F_0), -n * sp.pi),
         Identity("each has a positive slope", sp.Derivative(F_n, trial), slope),
     ]
     if ends in _TEXTBOOK:
@@ -112,7 +112,7 @@ def eigenfunctions(ends: Ends) -> Claim:
     phi = called(r"\phi_{i,n}", mode.shape)
     phi_hat = called(r"\hat{\phi}_{i,n}", mode.function)
     norm = called(r"\|\phi_{i,n}\|_{2}", sp.sqrt(mode.norm))
-    phi_k = substituting(phi, {lam: lam_k})
+    phi_k = called(r"\phi_{i,k}", mode.shape.xreplace({lam: lam_k}))
 
     (left_a, left_b), (right_a, right_b) = face_coefficients(ends)
     left = substituting(left_a * phi - left_b * sp.Derivative(phi, y), {y: 0})
@@ -181,7 +181,7 @@ def zero_mode() -> Claim:
 def _constant_mode(ends: Ends) -> list[Identity]:
     mode = local.zero_mode(ends)
     phi_0 = called(r"\hat{\phi}_{i,0}", mode.function)
-    overlap = using_eigenvalue(sp.Integral(phi_0 * local.mode(ends).function, (y, 0, h)), ends)
+    overlap = using_eigenvalue(sp.Integral(phi_0 * local.mode(ends).shape, (y, 0, h)), ends)
     from_right = mode.far[0] + mode.far[1] * y
     return [
         Identity(

@@ -11,7 +11,7 @@ import sympy as sp
 from multdiff_sym.symbolic.local import Ends, a_L, a_R, b_L, b_R, h, y
 
 from .claim import Claim, Identity
-from .edges import Interface, datum, indexed, slope, value
+from .edges import Interface, indexed, slope, value
 from .operations import Residual, called, substituting
 from .package import equations, local
 
@@ -65,33 +65,22 @@ def special_cases() -> Claim:
 def interface_functions() -> Claim:
     at = Interface()
     contact, balance = at.residuals()
-    g = datum("i")
+    g = called("g_{i}(t)", at.gamma * at.slope)
     constraint = Residual(g / at.H, at.theta * at.u_next - at.u)
-    slopes = {at.slope: g / at.gamma, at.slope_next: g / at.gamma_next}
-    implied = [substituting(contact, {at.slope: slopes[at.slope]}), substituting(balance, slopes)]
-
-    solved = sp.solve([contact.value, balance.value], [at.u, at.slope_next])
-    next_g = substituting(at.gamma_next * at.slope_next, {at.slope_next: solved[at.slope_next]})
-    under_contact = substituting(constraint, {g: at.gamma * at.slope, at.u: solved[at.u]})
+    other_side = Residual(g, at.gamma_next * at.slope_next)
     return Claim(
         "the definition (11) and the constraint (15) together are equivalent to (10)",
         [
+            Identity("condition (10a) is (15)", contact, constraint, shows_result=False),
             Identity(
-                "given (11), condition (10a) becomes (15)",
-                implied[0],
-                constraint,
-                shows_result=False,
+                "condition (10b) is the rest of (11)", balance, other_side, shows_result=False
             ),
-            Identity("given (11), condition (10b) holds", implied[1], 0),
-            Identity(
-                "given (10b), the two sides define the same $g_i$", next_g, at.gamma * at.slope
-            ),
-            Identity("given (10a), that $g_i$ meets (15)", under_contact, 0),
         ],
         cites=(11, 15),
         title="the interface functions",
-        explanation="First the slopes of (11) are put into the package's conditions. For the "
-        "converse, those conditions are solved for $u_i$ and for the slope of $u_{i+1}$.",
+        explanation="The first equality in (11) defines $g_i$. With it, the package's two "
+        "residuals are identically those of (15) and of the second equality. So either pair of "
+        "equations holds just when the other does.",
     )
 
 

@@ -13,7 +13,7 @@ from multdiff_sym.symbolic.local import Ends, a_L, a_R, b_L, b_R, h, y
 from .claim import Claim, Identity, Place
 from .edges import indexed, position
 from .notation import ENDS, absent_coefficients, face_coefficients, named, x
-from .operations import Named, called, substituting
+from .operations import Named, Residual, called, substituting
 from .package import equations, local
 
 l_0, l_1, l_before_i, l_i, l_before_m, l_m = map(position, ("0", "1", "i-1", "i", "m-1", "m"))
@@ -135,12 +135,17 @@ def printed_psi_equal_derived(case: PrintedCase) -> Claim:
     in_x = layer.interfaces | {y: x - layer.start, h: layer.end - layer.start}
     identities = []
     for ends in case.covers:
-        printed = _printed_psi(case, ends)
-        for psi, formula in zip(printed, local.psi(ends), strict=True):
-            derived = called(psi.name + r"^{\mathrm{pkg}}", formula.xreplace(in_x))
-            constant = substituting(psi, {x: layer.start}) if has_free_constant else 0
-            label = f"the function ${psi.name}$"
-            identities.append(Identity(label, derived + constant, psi))
+        derived = []
+        printed: list[sp.Expr] = []
+        for psi, formula in zip(_printed_psi(case, ends), local.psi(ends), strict=True):
+            derived.append(called(psi.name + r"^{\mathrm{pkg}}", formula.xreplace(in_x)))
+            if has_free_constant:
+                printed.append(Residual(psi, substituting(psi, {x: layer.start})))
+            else:
+                printed.append(psi)
+        labels = ["the first function", "the second function"]
+        for sides in zip(labels, derived, printed, strict=True):
+            identities.append(Identity(*sides))
     return Claim(
         r"the printed $\psi$ equal the package's, up to a constant between two Neumann ends",
         identities,

@@ -27,6 +27,7 @@ NAMES = {
     "gbar_R": r"\bar{g}_{i}",
     "u_i_xx": r"\frac{\partial^{2} u_{i}}{\partial x^{2}}",
     "ubar_i_xx": r"\frac{\partial^{2} \bar{u}_{i}}{\partial x^{2}}",
+    "C_max": r"C_{\mathrm{max}}",
     "c_n": "c_{i,n}",
     "cbar_n": r"\bar{c}_{i,n}",
     "phi": r"\hat{\phi}_{i,n}",
