@@ -79,6 +79,7 @@ def in_text(cluster: str) -> str:
 def in_mathematics(formula: str) -> str:
     """The LaTeX of a formula, with a command for each character that is not ASCII."""
     composed = unicodedata.normalize("NFC", formula)
+    composed = re.sub(r"(?<=[_^])[^ -~][\u0300-\u036f]*", r"{\g<0>}", composed)
     return _NOT_ASCII.sub(lambda match: rf"\ensuremath{{{_sign(match[0])}}}", composed)
 
 

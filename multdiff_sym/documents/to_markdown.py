@@ -5,12 +5,25 @@ import unicodedata
 from collections.abc import Sequence
 
 from .blocks import Block, Contents, Display, Document, Heading, Items, Paragraph, Rows
-from .displays import Layout
+from .displays import Chain, Layout
 from .marks import spans, unmarked
 
 # An underscore within a word, a lone < and a bracket that opens no link have no meaning.
 _SPECIAL = re.compile(r"[\\`*$~]|(?<![^\W_])_|_(?![^\W_])|<(?=\S)|&(?=#?\w+;)|\](?=[(:\[])")
 _OPENS_A_BLOCK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[#>]|[-+=]+(?: |$)))")
+_SAFE_SPELLINGS = {
+    r"\,": r"\thinspace ",
+    r"\:": r"\ ",
+    r"\;": r"\ ",
+    r"\!": r"\negthinspace ",
+    r"\{": r"\lbrace ",
+    r"\}": r"\rbrace ",
+    r"\|": r"\Vert ",
+    r"\operatorname": r"\mathrm",
+    "<": r"\lt ",
+    ">": r"\gt ",
+    "*": r"\ast ",
+}
 
 
 def markdown(document: Document) -> str:
@@ -32,17 +45,22 @@ def _block(block: Block, document: Document, layout: Layout) -> str:
         case Rows():
             return _table(block)
         case Display():
-            return _display(layout.lines(block))
+            return _display(layout.chains(block))
         case Contents():
             return _contents(document)
     raise TypeError(f"A document consists of the blocks of blocks.py, but this one has {block!r}.")
 
 
 def _words(words: str) -> str:
-    written = []
-    for kind, content in spans(words):
+    written: list[str] = []
+    parts = spans(words)
+    for place, (kind, content) in enumerate(parts):
         if kind == "mathematics":
-            written.append(f"${content}$")
+            before = written[-1][-1:] if written else ""
+            after = "".join(span.content[:1] for span in parts[place + 1 : place + 2])
+            # GitHub takes plain dollar signs for mathematics only if no word touches them.
+            tick = "" if before in " (" and not after.isalnum() else "`"
+            written.append(f"${tick}{_mathematics(content)}{tick}$")
         elif kind == "code":
             written.append(_code(content))
         elif kind == "bold":
@@ -81,8 +99,31 @@ def _row(cells: Sequence[str]) -> str:
     return "| " + " | ".join(_words(cell).replace("|", r"\|") for cell in cells) + " |"
 
 
-def _display(lines: list[str]) -> str:
-    return "\n".join(["$$", *lines, "$$"])
+def _display(chains: Sequence[Chain]) -> str:
+    formula, *definitions = map(_chain, chains)
+    return "\n\n".join([formula, "where", *definitions]) if definitions else formula
+
+
+def _chain(chain: Chain) -> str:
+    body = chain.head + chain.lines[0]
+    if len(chain.lines) > 1:
+        rows = r" \\ ".join(f"& {line}" for line in chain.lines)
+        body = f"\\begin{{aligned}}\n{chain.head} {rows}\n\\end{{aligned}}"
+    lines = _mathematics(body).replace(r"\\", "\\\\\n").splitlines()
+    # A line that began with a sign and a space would begin a list.
+    lines = [re.sub(r"^([-+]) +", r"\1", line.strip()) for line in lines]
+    return "\n".join(["$$", *filter(None, lines), "$$"])
+
+
+def _mathematics(formula: str) -> str:
+    """The same LaTeX without what GitHub would first read as Markdown or as HTML."""
+    formula = re.sub(
+        r"\\text\w*\{[^{}]*\}|\\[A-Za-z]+|\\.|[<>*]",
+        lambda match: _SAFE_SPELLINGS.get(match[0], match[0]),
+        formula,
+    )
+    # An underscore after punctuation would open italics, unless a space follows it.
+    return re.sub(r"(?<=[})\]|'])_", "_ ", formula).strip()
 
 
 def _contents(document: Document) -> str:
