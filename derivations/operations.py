@@ -67,6 +67,22 @@ def abbreviated(formula: sp.Expr, *names: Named) -> sp.Expr:
     return formula
 
 
+class Rounded(Operation):
+    """A computed number. It is checked with all its digits, and printed with a few."""
+
+    def carry_out(self) -> sp.Expr:
+        return self.args[0]
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        value, digits = self.args
+        return str(printer._print(value.evalf(digits)))
+
+
+def computed(name: str, value: sp.Expr, digits: int) -> Named:
+    """A number under a name. Print only `digits` that are the same on every machine."""
+    return called(name, Rounded(value, sp.Integer(digits)))
+
+
 class AtEigenvalue(Operation):
     """A formula in which the eigenvalue's own equation is used. It is printed as the formula."""
 

@@ -8,7 +8,7 @@ import sympy as sp
 from multdiff_sym.documents.blocks import Block, Display, Heading, Paragraph
 
 from ..claim import Claim, Identity, Lemma, entries
-from ..operations import Named, carried_out, has_operation
+from ..operations import Named, Rounded, carried_out, has_operation
 from .judged import Judged, cited, sentence
 from .paper_notation import respelled
 
@@ -52,7 +52,8 @@ class ClaimWriter:
         members = []
         for left, right in zip(entries(identity.derived), entries(identity.stated), strict=True):
             chain = self._chain(left, right, identity.shows_result)
-            relations = [relation] * (len(chain) - 1)
+            is_count = carried_out(left).is_Integer
+            relations = ["=" if is_count else relation] * (len(chain) - 1)
             yield Display([respelled(member) for member in chain], relations)
             members += chain
         yield from self._definitions(members)
@@ -88,7 +89,8 @@ class ClaimWriter:
                     yield Paragraph("where")
                     has_begun = True
                 self._defined[part.name] = part.value
-                yield Display([part.name, respelled(part.value)])
+                relation = r"\approx" if isinstance(part.value, Rounded) else "="
+                yield Display([part.name, respelled(part.value)], [relation])
 
     def _is_defined(self, name: Named) -> bool:
         return bool(self._defined.get(name.name) == name.value)
