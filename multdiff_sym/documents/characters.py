@@ -64,7 +64,7 @@ def in_text(cluster: str) -> str:
         return " " if cluster == " " else "~"
     if cluster.isascii() and cluster.isprintable():
         return cluster
-    letter, *accents = unicodedata.normalize("NFD", cluster)
+    letter, *accents = list(unicodedata.normalize("NFD", cluster))
     if letter.isascii() and letter.isalpha() and set(accents) <= _ACCENTS.keys():
         for accent in accents:
             letter = f"{_ACCENTS[accent][0]}{{{letter}}}"
@@ -92,7 +92,7 @@ def _sign(cluster: str) -> str:
     position, plain = _script(cluster)
     if position:
         return f"{{}}{position}{{{_sign(plain)}}}"
-    letter, *accents = unicodedata.normalize("NFD", cluster)
+    letter, *accents = list(unicodedata.normalize("NFD", cluster))
     is_known = letter in _MATHEMATICS or (letter.isascii() and letter.isprintable())
     if not is_known or not set(accents) <= _ACCENTS.keys():
         return "".join(rf"\text{{\footnotesize[U+{ord(each):04X}]}}" for each in cluster)

@@ -32,7 +32,7 @@ def stays_a_fraction(number: sp.Rational) -> bool:
     return number.q <= 2 or not is_short_decimal(number)
 
 
-def _stays_a_factor(number: sp.Rational) -> bool:
+def stays_a_factor(number: sp.Rational) -> bool:
     """Whether a coefficient reads better as a fraction, as in D/5 and 3D/4, but not in 0.037·D."""
     is_unit_fraction = abs(number.p) == 1 and number.q < 10
     is_quarters_or_eighths = number.q in (4, 8) and abs(number) < 1
@@ -61,7 +61,7 @@ class Decimals(Printer):
     def _print_Mul(self, product: sp.Mul) -> str:
         # SymPy would part the numerator of a coefficient from its denominator.
         coefficient, rest = product.as_coeff_Mul()
-        if coefficient.is_Rational and not _stays_a_factor(coefficient):
+        if coefficient.is_Rational and not stays_a_factor(coefficient):
             decimal = coefficient.evalf(WORKING_DIGITS)
             product = sp.Mul(decimal, *sp.Mul.make_args(rest), evaluate=False)
         return super()._print_Mul(product)

@@ -15,7 +15,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE, precedence_traditional
 
-from .decimals import WORKING_DIGITS, Decimals, is_short_decimal, stays_a_fraction
+from .decimals import WORKING_DIGITS, Decimals, is_short_decimal, stays_a_factor, stays_a_fraction
 from .extents import extent
 from .trees import children, has_own_latex, is_product, is_sum, rebuilt
 
@@ -23,6 +23,7 @@ _LARGEST_SORTED = 150  # nodes of a sum or product; SymPy is slow to sort a larg
 _LARGEST_MEASURED = 600  # nodes; a larger formula is taken to be wider than any line
 _LARGEST_EXACT = 10**12  # of a numerator or denominator; a longer fraction is rounded
 _TALLEST = 420.0  # points, for one line of a display
+_WIDEST_EXPONENT = 90.0  # points; a wider one with fractions is too small to read when raised
 # These reach to the right, so a factor after one would seem to be a part of it.
 _OPEN_ENDED = (sp.Derivative, sp.Limit, sp.Sum, sp.Product)
 
@@ -73,7 +74,7 @@ class DisplayPrinter(Decimals, LatexPrinter):
             coefficient = factors.pop(0)
             is_negative = bool(coefficient.is_extended_negative)
             coefficient = -coefficient if is_negative else coefficient
-            if coefficient.is_Rational and coefficient.q > 1 and _is_fraction(coefficient):
+            if _goes_around_the_bar(coefficient, factors):
                 below.append(sp.Integer(coefficient.q))
                 coefficient = sp.Integer(coefficient.p)
             if coefficient is not sp.S.One or not (is_negative or below):
@@ -176,6 +177,12 @@ class DisplayPrinter(Decimals, LatexPrinter):
         is_compound = re.search(r"[-+^|]|\\(frac|int|sum|lim)", latex) or is_product(base)
         return f"{_enclosed(latex) if is_compound else latex}^{{{self._print(exponent)}}}"
 
+    def _print_ExpBase(self, call: sp.exp, exp: str | None = None) -> str:
+        exponent = self._print(call.args[0])
+        is_crowded = r"\frac" in exponent and extent(exponent).width > _WIDEST_EXPONENT
+        latex = rf"\exp{_enclosed(exponent)}" if is_crowded else f"e^{{{exponent}}}"
+        return latex if exp is None else f"{_enclosed(latex)}^{{{exp}}}"
+
     def _print_Rational(self, number: sp.Rational) -> str:
         if _is_fraction(number):
             return LatexPrinter._print_Rational(self, number)
@@ -232,12 +239,19 @@ def _enclosed(latex: str) -> str:
 
 
 def _is_fraction(number: sp.Rational) -> bool:
-    """Whether the number is printed in whole numbers, as 1/4 and 1/5040 are and 0.35 is not."""
-    if stays_a_fraction(number) or (number.q in (4, 8) and abs(number.p) < 10):
+    """Whether the number is printed in whole numbers, as 1/3 and 1/5040 are and 0.35 is not."""
+    if stays_a_fraction(number):
         return True
     if number.q == 1 and number.p % 1000 != 0:
         return abs(number.p) < _LARGEST_EXACT
     return max(abs(number.p), number.q) < _LARGEST_EXACT and not is_short_decimal(number)
+
+
+def _goes_around_the_bar(coefficient: sp.Number, factors: Sequence[sp.Basic]) -> bool:
+    """Whether the coefficient adds to the numerator and the denominator, as in 3x/4."""
+    if not coefficient.is_Rational or coefficient.q == 1:
+        return False
+    return _is_fraction(coefficient) or (bool(factors) and stays_a_factor(coefficient))
 
 
 def _is_divisor(factor: sp.Basic) -> bool:

@@ -160,7 +160,7 @@ def _everything_written(document: Document, printer: DisplayPrinter) -> Iterator
         elif isinstance(block, Display):
             yield from (each for each in [*block.members, *block.relations] if type(each) is str)
             formulas += [_frozen(each) for each in block.members if not isinstance(each, str)]
-    calls = {}
+    calls: dict[type, sp.Basic] = {}
     for part in distinct_parts(formulas):
         if part.is_Atom or part.is_symbol or has_own_latex(part):
             yield printer.doprint(part)

@@ -25,20 +25,17 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \setlength{\emergencystretch}{\textwidth}
 \setlength{\LTleft}{0pt}
 \clubpenalty=10000 \widowpenalty=10000 \hbadness=10000
-\raggedbottom
-% \wrap is a place at which a long word may break.
-\DeclareRobustCommand{\wrap}{\penalty200\relax}
-% \fit sets mathematics, and shrinks it if it is wider than the line.
-\newsavebox{\fitted}
-\DeclareRobustCommand{\fit}[1]{\sbox{\fitted}{$#1$}%
-  \ifdim\wd\fitted>0.98\linewidth \typeout{Shrunk a formula of \the\wd\fitted.}%
-  \resizebox{0.98\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
+\raggedbottom"""
+_COMMANDS = r"""% \wrap is a place at which a long word may break.
+\protected\def\wrap{\penalty200\relax}
+% \fit sets mathematics, and shrinks it if it is wider than the line and graphicx is loaded.
+\protected\def\fit#1{{\sbox0{$#1$}\ifdefined\resizebox\ifdim\wd0>0.97\linewidth
+  \typeout{Shrunk a formula of \the\wd0.}\sbox0{\resizebox{0.97\linewidth}{!}{$#1$}}\fi\fi\usebox0}}
 % A formula consists of lines, between which a page may end.
-\newenvironment{formula}{\par\nopagebreak\setlength{\leftskip}{1.2em}%
-  \addtolength{\linewidth}{-0.3em}\setlength{\lineskip}{4pt}\setlength{\lineskiplimit}{4pt}%
-  \setlength{\baselineskip}{15pt}\clubpenalty=500 \widowpenalty=500 \noindent\ignorespaces}%
-  {\par\vspace{2pt}}
-\newcommand{\mathline}[1]{\fit{\displaystyle #1}}"""
+\def\formula{\par\nopagebreak\leftskip=1em \lineskip=4pt \lineskiplimit=4pt \baselineskip=15pt
+  \parskip=6pt plus 2pt \clubpenalty=500 \widowpenalty=500 \noindent\ignorespaces}
+\def\endformula{\par\vspace{2pt}}
+\def\mathline#1{\fit{\displaystyle #1}}"""
 # The command of each level of heading, and the size of its letters relative to the text.
 _SECTIONS = {1: ("section", 1.7), 2: ("subsection", 1.4), 3: ("subsubsection", 1.2)}
 
@@ -49,6 +46,7 @@ def latex(document: Document) -> str:
     title = latex_words(document.title, _TEXT_WIDTH / 2)
     parts = [
         _PREAMBLE,
+        _COMMANDS,
         rf"\hypersetup{{pdftitle={{{bookmark(document.title)}}}}}",
         r"\begin{document}",
         rf"{{\raggedright\LARGE\bfseries {title}\par}}\bigskip",
@@ -61,15 +59,15 @@ def latex(document: Document) -> str:
 def fragment(document: Document) -> str:
     """A document of headings, paragraphs and displays, as a part of someone else's LaTeX file."""
     layout = Layout(document)
-    parts = [rf"\subsection*{{{_words(document.title)}}}"]
+    parts = [rf"\subsection*{{{latex_words(document.title, _TEXT_WIDTH / 2)}}}"]
     for block in document.blocks:
         if isinstance(block, Heading):
             command = "subsection" if block.level == 1 else "subsubsection"
-            parts.append(rf"\{command}*{{{_words(block.words)}}}")
+            parts.append(rf"\{command}*{{{latex_words(block.words, _TEXT_WIDTH / 2)}}}")
         else:
             parts.append(_block(block, layout))
     notice = "% This is a fragment, for a document that uses amsmath, amssymb and graphicx."
-    return notice + "\n" + "\n\n".join(parts) + "\n"
+    return "\n".join([notice, r"\begingroup", _COMMANDS, "\n\n".join(parts), r"\endgroup", ""])
 
 
 def _block(block: Block, layout: Layout) -> str:

@@ -25,7 +25,7 @@ from multdiff_sym.documents.blocks import (
 from multdiff_sym.documents.display_printer import DisplayPrinter
 from multdiff_sym.documents.line_breaks import Breaker
 from multdiff_sym.documents.part_names import Names
-from multdiff_sym.documents.to_latex import latex
+from multdiff_sym.documents.to_latex import fragment, latex
 from multdiff_sym.documents.to_markdown import markdown
 
 a, b, x, y = SYMBOLS = sp.symbols("a b x y")
@@ -51,13 +51,14 @@ def random_formula(rng, depth):
     kind = rng.choice(["sum", "sum", "product", "quotient", "call"])
     parts = [random_formula(rng, depth - 1) + rng.randint(0, 3) for _ in range(rng.randint(2, 3))]
     if kind == "sum":
-        return sp.Add(*(part * rng.choice(SYMBOLS) for part in parts))
+        return sp.Add(*(sp.Mul(part, rng.choice(SYMBOLS), evaluate=False) for part in parts))
     if kind == "product":
-        return -sp.Mul(*parts)
+        return sp.Mul(-1, *parts, evaluate=False)
     if kind == "quotient":
-        return sp.Mul(*parts[1:]) / (parts[0] ** 2 + 1)
+        return sp.Mul(*parts[1:], 1 / (parts[0] ** 2 + 1), evaluate=False)
     function = rng.choice([sp.sqrt, sp.exp, sp.sin])
-    return function(1 / (parts[0] ** 2 + 1), evaluate=False) * parts[1]
+    call = function(1 / (parts[0] ** 2 + 1), evaluate=False)
+    return sp.Mul(call, parts[1], evaluate=False)
 
 
 def operations():
@@ -127,10 +128,10 @@ def end_of_group(text, start):
             return place + 1
 
 
-def compiled(document, folder, runs=1):
+def compiled(text, folder, runs=1):
     if shutil.which("pdflatex") is None:
         pytest.skip("pdflatex is not installed")
-    (folder / "page.tex").write_text(latex(document), encoding="ascii")
+    (folder / "page.tex").write_text(text, encoding="ascii")
     for _ in range(runs):
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page.tex"]
         run = subprocess.run(command, cwd=folder, capture_output=True, timeout=120)
@@ -227,7 +228,7 @@ def test_no_formula_passes_the_margin_or_has_to_be_shrunk(tmp_path):
     formulas += [*operations(), *matrices(rng), " + ".join(["f(a + b)"] * 40)]
     displays = [Display(["u", formula]) for formula in formulas]
     displays.append(Display(formulas[:4], ["=", r"\leq", r"\approx"]))
-    log = compiled(Document("Formulas", displays), tmp_path)
+    log = compiled(latex(Document("Formulas", displays)), tmp_path)
     assert "Overfull" not in log
     assert "Shrunk" not in log
 
@@ -239,11 +240,18 @@ def test_any_words_compile_within_the_margin(tmp_path):
     table = Rows(["a", "", "[c]"], [[words, f"${unbreakable}$", "[1]"], ["*", "", words]])
     blocks = [Contents(), Heading(words), Paragraph(words), Items([words]), Items([]), table]
     blocks.append(Display([sp.Symbol("水%"), unbreakable]))
-    log = compiled(Document(words, blocks), tmp_path, runs=2)
+    log = compiled(latex(Document(words, blocks)), tmp_path, runs=2)
     assert "Overfull" not in log
     assert "Missing character" not in log
     assert "bold" in (tmp_path / "page.toc").read_text(encoding="latin-1")
     assert r"\154\064" in (tmp_path / "page.out").read_text()  # the bookmark has 水
+
+
+@pytest.mark.slow
+def test_a_fragment_compiles_twice_within_a_narrower_document(tmp_path):
+    part = fragment(Document("T", [Heading("β"), Display(["u", WIDE])]))
+    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb,graphicx}\begin{document}"
+    assert "Overfull" not in compiled(preamble + part + part + r"\end{document}", tmp_path)
 
 
 @pytest.mark.slow
