@@ -64,7 +64,8 @@ def solve(
     method
         "summed" is the method of Carr and March with its series summed in closed form. The others
         are for comparison, and cover only the paper's slabs: "series" is the paper's truncated
-        series, "classical" is separation of variables, and "unified" is the unified transform.
+        semi-analytical solution, "classical" is separation of variables, and "unified" is the
+        unified transform.
     terms
         Where "series" or "classical" is truncated. By default "series" has 50 terms, and
         "classical" as many as the accuracy needs.

@@ -2,13 +2,11 @@
 
 import sys
 import time
-from importlib import import_module
 from pathlib import Path
 
 import click
 
-from . import NAMES
-from .drawing import style
+from . import NAMES, import_item
 from .outcome import FAILED, Check, Outcome, all_checks, tally
 from .report import report, save
 
@@ -57,7 +55,9 @@ def main(names: tuple[str, ...], output: Path) -> None:
 def _make(name: str, folder: Path) -> Outcome:
     """Run one item, write its files, and finish its line of progress."""
     started = time.perf_counter()
-    module = import_module(f".{name}", __package__)
+    module = import_item(name)
+    from .drawing import style  # needs Matplotlib, which `import_item` has just set up
+
     with style():
         outcome = module.run()
         save(folder, name, outcome)

@@ -1,11 +1,12 @@
 """The look that all the figures share. Nothing here needs a display or LaTeX."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TypeAlias
 
 import matplotlib.style
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -26,7 +27,7 @@ PURPLE = "#CC79A7"
 ORANGE = "#E69F00"
 SKY_BLUE = "#56B4E9"
 BLACK = "#000000"
-COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY_BLUE, BLACK)
+_PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY_BLUE, BLACK)
 GREY = "0.35"
 
 CIRCLES: dict[str, Property] = {
@@ -42,6 +43,8 @@ INTERFACE: dict[str, Property] = {
     "zorder": 0,
 }
 
+SERIES_LABEL = f"semi-analytical, $N$ = {PAPER_TERMS}"
+
 _TEXT_WIDTH = 7  # inches
 _STYLE = {
     "font.size": 9,
@@ -51,6 +54,8 @@ _STYLE = {
     "lines.linewidth": 1.3,
     "lines.markeredgewidth": 0.8,
     "legend.frameon": False,
+    "legend.columnspacing": 1.3,
+    "legend.handletextpad": 0.5,
     "figure.constrained_layout.use": True,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,  # embedded TrueType, which publishers ask for
@@ -65,6 +70,14 @@ def style() -> AbstractContextManager[None]:
 def new_figure(height: float) -> Figure:
     """An empty figure as wide as the text of a page. The height is in inches."""
     return Figure(figsize=(_TEXT_WIDTH, height))
+
+
+def time_colours(count: int) -> list[ColorType]:
+    """A colour for each of so many times: from the palette if it has enough, or else a gradient."""
+    if count <= len(_PALETTE):
+        return list(_PALETTE[:count])
+    # The yellow end of the colour map is too pale for lines.
+    return [colormaps["viridis"](level) for level in np.linspace(0, 0.85, count)]
 
 
 def mark_interfaces(axes: Axes, x: Array) -> None:
@@ -85,11 +98,10 @@ def draw_profile(axes: Axes, x: Array, values: Array, every: int = 1, **look: Pr
     axes.plot(broken_x, broken_values, clip_on=False, **look)
 
 
-def draw_overlay(
-    axes: Axes, overlay: Overlay, every: int, colours: Iterable[ColorType] = COLOURS
-) -> None:
+def draw_overlay(axes: Axes, overlay: Overlay, every: int) -> None:
     """Draw the series as lines, and the other method as circles at one point in `every`."""
-    for series, other, colour in zip(overlay.series, overlay.other, colours, strict=False):
+    colours = time_colours(len(overlay.times))
+    for series, other, colour in zip(overlay.series, overlay.other, colours, strict=True):
         draw_profile(axes, overlay.x, series, color=colour)
         draw_profile(axes, overlay.x, other, every, color=colour, **CIRCLES)
     mark_interfaces(axes, overlay.x)
@@ -101,18 +113,18 @@ def legend_entry(label: str, **look: Property) -> Line2D:
     return Line2D([], [], label=label, **look)
 
 
-def time_entries(times: Iterable[float], unit: str = "") -> list[Line2D]:
+def time_entries(times: Sequence[float], unit: str = "") -> list[Line2D]:
     """The entries that say which colour stands for which time."""
     return [
         legend_entry(f"$t$ = {t:g} {unit}".strip(), color=colour)
-        for t, colour in zip(times, COLOURS, strict=False)
+        for t, colour in zip(times, time_colours(len(times)), strict=True)
     ]
 
 
 def method_entries(overlay: Overlay) -> list[Line2D]:
     """The entries that explain the marks of `draw_overlay`."""
     return [
-        legend_entry(f"series, $N$ = {PAPER_TERMS}"),
+        legend_entry(SERIES_LABEL),
         legend_entry(overlay.other_method, **CIRCLES),
         legend_entry("interface", **INTERFACE),
     ]

@@ -3,14 +3,11 @@
 The paper shows profiles of u in two layers, held at 1 on the left and sealed on the right, for
 four kinds of interface: Cases A to D.
 
-As a `Problem`: the data are the coefficients of the paper's own equations. See
-`problems.to_problem`.
+The problems are the examples `case-a` to `case-d`.
 
-Checks: the series and the classical solution agree with finite volumes. The kinks and jumps at
-the interface are as section 4.1 describes them.
+Checks: the semi-analytical and the classical solution agree with finite volumes. The kinks and
+jumps at the interface are as section 4.1 describes them.
 """
-
-from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -18,29 +15,26 @@ from matplotlib.figure import Figure
 from multdiff_sym import solve
 
 from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
-from .problems import to_problem
+from .problems import load_problem
 from .profiles import Overlay, interface_values, paper_profiles
 from .stacks import Stack
 from .volumes import Array, Grid
 
-# The input data. The initial value and the grid are our choice, and the rest is the paper's.
-_CASE_A = Stack(
-    thickness=(0.5, 0.5), diffusivity=(1, 0.1), conductivity=(1, 0.1), initial=(0, 0), inlet=1
-)
-CASES = {
-    "A": _CASE_A,
-    "B": replace(_CASE_A, transfer=0.5),
-    "C": replace(_CASE_A, partition=1.2),
-    "D": replace(_CASE_A, conductivity=(2, 2)),
-}
-GRID = Grid(times=(0.01, 0.2, 5), divisions=60)
+_FILES = {"A": "case-a", "B": "case-b", "C": "case-c", "D": "case-d"}
+PROBLEMS = {name: load_problem(file) for name, file in _FILES.items()}
+CASES = {name: Stack.of(read_example(file)) for name, file in _FILES.items()}
+# The four panels share a legend, and so the times of the first file.
+GRID = Grid(read_example(_FILES["A"]).times, divisions=60)
 
+# The parameters of each case's problem are filled in.
 _TITLES = {
     "A": r"(a) Case A: perfect contact, $\gamma_i = D_i$",
-    "B": "(b) Case B: jump, $H_1$ = 0.5",
-    "C": r"(c) Case C: partition, $\theta_1$ = 1.2",
-    "D": r"(d) Case D: perfect contact, $\gamma_1 = \gamma_2$ = 2",
+    "B": "(b) Case B: jump, $H_1$ = {H:g}",
+    "C": r"(c) Case C: partition, $\theta_1$ = {theta:g}",
+    "D": r"(d) Case D: perfect contact, $\gamma_1$ = {gamma1:g}, $\gamma_2$ = {gamma2:g}",
 }
 
 
@@ -48,7 +42,7 @@ def run() -> Outcome:
     overlays = {}
     checks = []
     for name, case in CASES.items():
-        overlays[name] = Overlay.compute(case, to_problem(case), GRID)
+        overlays[name] = Overlay.compute(case, PROBLEMS[name], GRID)
         checks += overlays[name].checks(prefix=f"Case {name}. ")
     checks += [
         _check_gradient_ratio("A", expected=10, within=1e-2),
@@ -60,16 +54,17 @@ def run() -> Outcome:
     return Outcome(
         title="Figure 2: Cases A to D",
         method=(
-            "The series with 50 terms and the rational inversion, under the classical solution. "
-            "All is dimensionless."
+            "The semi-analytical solution with 50 terms and the rational inversion, under the "
+            "classical solution. All is dimensionless."
         ),
         figure=_draw(overlays),
         data=_sheet(overlays),
         checks=checks,
         choices=[
             "The initial value u = 0.",
-            "The times 0.01, 0.2 and 5, which the paper's text mentions.",
+            "The times, which are those that the paper's text mentions.",
         ],
+        inputs=[Inputs(f"`{file}`", PROBLEMS[name], GRID) for name, file in _FILES.items()],
     )
 
 
@@ -78,7 +73,7 @@ def _check_gradient_ratio(name: str, expected: float, within: float) -> Check:
 
     The gradients are one-sided differences of u, so they do not rest on the package's own flux.
     """
-    u = solve(to_problem(CASES[name]), method="series", inversion="rational")
+    u = solve(PROBLEMS[name], method="series", inversion="rational")
     before, on_interface, after = np.asarray(u([0.49999, 0.5, 0.50001], 0.2))
     ratio = (after - on_interface) / (on_interface - before)
     claim = f"Case {name}. Ratio of the gradients at the interface, t = 0.2"
@@ -117,9 +112,9 @@ def _check_partition(series: Array) -> list[Check]:
 
 def _check_common_conductivity(series: Array) -> Check:
     """In Case D the conductivity is the same in both layers, so its value does not matter."""
-    other_case = replace(CASES["D"], conductivity=(7, 7))
-    change = np.abs(paper_profiles(to_problem(other_case), GRID) - series).max()
-    return check_below(Kind.STATED, "Case D. The change when γ goes from 2 to 7", 1e-12, change)
+    other_case = PROBLEMS["D"].subs(gamma1=7, gamma2=7)
+    change = np.abs(paper_profiles(other_case, GRID) - series).max()
+    return check_below(Kind.STATED, "Case D. The change when γ is set to 7", 1e-12, change)
 
 
 def _sheet(overlays: dict[str, Overlay]) -> Sheet:
@@ -136,7 +131,8 @@ def _draw(overlays: dict[str, Overlay]) -> Figure:
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for axes, name in zip(panels.flat, overlays, strict=True):
         draw_overlay(axes, overlays[name], every=6)
-        axes.set(title=_TITLES[name], xlabel="position $x$", ylabel="$u(x, t)$")
+        title = _TITLES[name].format(**PROBLEMS[name].parameters)
+        axes.set(title=title, xlabel="position $x$", ylabel="$u(x, t)$")
         axes.label_outer()
     legend_below(figure, time_entries(GRID.times) + method_entries(overlays["A"]), columns=6)
     return figure

@@ -1,26 +1,28 @@
 """Figure 3: the error against the number of terms N (section 4.2).
 
-The paper shows the relative error (42) of its series and of the classical solution, for Case C
-with (a) a small and (b) a large contrast in diffusivity. It finds that the error of the series
-falls as N⁻³, and that in (a) the classical solution reaches 2⁻⁵² after 37, 8 and 2 terms.
+The paper shows the relative error (42) of its semi-analytical series and of the classical solution,
+for Case C with (a) a small and (b) a large contrast in diffusivity. It finds that the error of the
+series falls as N⁻³, and that in (a) the classical solution reaches 2⁻⁵² after 37, 8 and 2 terms.
 
-`problems.to_problem` builds the `Problem`. The default method with 30 digits stands for the exact
-solution.
+The problem is the example `case-c`, with D1 = 100 in (b). The default method with 30 digits stands
+for the exact solution.
 
 Checks: that reference agrees with finite volumes, the fitted order is 3, and the classical errors
 are the tails of an independent sum. Where the paper counts 8 terms, both routes count 9.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import separation
-from .drawing import COLOURS, GREY, legend_below, legend_entry, new_figure, time_entries
+from .drawing import GREY, legend_below, legend_entry, new_figure, time_colours, time_entries
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
-from .problems import to_problem
+from .problems import load_problem
 from .profiles import (
     REFERENCE_DIGITS,
     check_against_volumes,
@@ -33,16 +35,12 @@ from .profiles import (
 from .stacks import Stack
 from .volumes import ACCURACY, Array, Grid, finite_volumes
 
-# The input data. The initial value and the values of N are our choice, and the rest is the paper's.
-_CASE_C = Stack(
-    thickness=(0.5, 0.5),
-    diffusivity=(1, 0.1),
-    conductivity=(1, 0.1),
-    initial=(0, 0),
-    inlet=1,
-    partition=1.2,
-)
-PANELS = {"a": _CASE_C, "b": replace(_CASE_C, diffusivity=(100, 0.1), conductivity=(100, 0.1))}
+# The parameters that each panel changes in Case C. These and the grid are the paper's.
+_CHANGES: dict[str, dict[str, float]] = {"a": {}, "b": {"D1": 100}}
+PROBLEMS = {letter: load_problem("case-c").subs(**new) for letter, new in _CHANGES.items()}
+PANELS = {
+    letter: Stack.of(read_example("case-c").changed(**new)) for letter, new in _CHANGES.items()
+}
 GRID = Grid(times=(0.01, 0.2, 3), divisions=5)
 CLASSICAL_TERMS = tuple(range(1, 41))
 # The order is fitted at multiples of 20, where the tail of the series meets the grid in one phase.
@@ -79,7 +77,7 @@ def run() -> Outcome:
     references = {}
     checks = []
     for letter, stack in PANELS.items():
-        references[letter] = reference_profiles(to_problem(stack), GRID)
+        references[letter] = reference_profiles(PROBLEMS[letter], GRID)
         name = f"({letter}) The reference"
         checks.append(check_against_volumes(name, references[letter], finite_volumes(stack, GRID)))
 
@@ -90,19 +88,20 @@ def run() -> Outcome:
         title="Figure 3: convergence",
         method=(
             "Errors on the paper's grid of 5 divisions in each layer, against `summed` with "
-            f"{REFERENCE_DIGITS} digits. The series has the rational inversion. The classical "
-            f"solution has {REFERENCE_DIGITS} digits, so its error is its tail alone."
+            f"{REFERENCE_DIGITS} digits. The semi-analytical solution has the rational inversion. "
+            f"The classical one has {REFERENCE_DIGITS} digits, so its error is its tail alone."
         ),
         figure=_draw(panels),
         data=_sheet(panels),
         checks=checks,
         choices=["The values of N, and the range 80 to 320 over which the slope is fitted."],
+        inputs=[Inputs(f"`case-c`, panel {letter}", PROBLEMS[letter], GRID) for letter in PANELS],
     )
 
 
 def _measure(letter: str, exact: Array) -> _Panel:
     stack = PANELS[letter]
-    problem = to_problem(stack)
+    problem = PROBLEMS[letter]
     series = [paper_profiles(problem, GRID, terms) for terms in SERIES_TERMS]
     classical = [
         profiles(problem, GRID, "classical", terms, digits=REFERENCE_DIGITS)
@@ -113,21 +112,9 @@ def _measure(letter: str, exact: Array) -> _Panel:
 
     fitted_errors = series_errors[np.isin(SERIES_TERMS, FITTED_TERMS)]
     slopes, intercepts = np.polyfit(np.log(FITTED_TERMS), np.log(fitted_errors), deg=1)
-    tails = _independent_tails(stack)
-    return _Panel(letter, stack, series_errors, classical_errors, tails, slopes, intercepts)
-
-
-def _independent_tails(stack: Stack) -> Array:
-    """ε[number of terms, time] of the classical solution, without the package.
-
-    The terms that are left out are added up directly, so doubles suffice even below 2⁻⁵².
-    """
-    # The scan covers 100 roots in 100 steps each. No later term is large enough to reach the plot.
-    scan = np.arange(0.5, 10_000) / 100 * separation.mean_spacing(stack)
-    roots = separation.scanned_roots(stack, scan)
-    terms = separation.series_terms(stack, roots, GRID)
     scale = max_norm(finite_volumes(stack, GRID))
-    return np.array([max_norm(terms[kept:].sum(axis=0)) / scale for kept in CLASSICAL_TERMS])
+    tails = separation.largest_tails(stack, CLASSICAL_TERMS, GRID) / scale
+    return _Panel(letter, stack, series_errors, classical_errors, tails, slopes, intercepts)
 
 
 def _check_panel(panel: _Panel) -> list[Check]:
@@ -195,7 +182,7 @@ def _draw(panels: list[_Panel]) -> Figure:
         _label_panel(axes, panel)
     all_axes[0].set_ylabel(r"relative error $\varepsilon_N(t)$")
     marks = [
-        legend_entry("series", marker="x", linestyle="none"),
+        legend_entry("semi-analytical", marker="x", linestyle="none"),
         legend_entry("classical", marker=".", linestyle=":", linewidth=0.6),
         legend_entry("fit", linewidth=0.7),
     ]
@@ -204,7 +191,7 @@ def _draw(panels: list[_Panel]) -> Figure:
 
 
 def _draw_errors(axes: Axes, panel: _Panel) -> None:
-    for column, colour in enumerate(COLOURS[: len(GRID.times)]):
+    for column, colour in enumerate(time_colours(len(GRID.times))):
         series = panel.series_errors[:, column]
         classical = panel.classical_errors[:, column]
         fit = np.exp(panel.intercepts[column]) * np.power(FITTED_TERMS, panel.slopes[column])

@@ -1,71 +1,69 @@
 """Figure 4: the fault of the unified transform method at a face (section 4.3).
 
-The paper shows its series and the unified transform on the eight layers of Table 1, with the
-inlet g_0(t) = 1 − exp(−t). The unified transform is wrong at x = 0, and subtracting a steady state
-cannot cure that, since the inlet varies in time.
+The paper shows its semi-analytical solution and the unified transform on the eight layers of
+Table 1, with the inlet g_0(t) = 1 − exp(−t). The unified transform is wrong at x = 0, and
+subtracting a steady state cannot cure that, since the inlet varies in time.
 
-`problems.to_problem` builds the `Problem`.
+The problem is the example `eight-layers`, with that inlet.
 
-Checks: the series and the default method agree with finite volumes, and the series takes the
-inlet's value on the face. The unified transform is wrong there, and right at every other point.
+Checks: the semi-analytical solution and the default method agree with finite volumes, and the
+former takes the inlet's value on the face. The unified transform is wrong there, and right at every
+other point.
 """
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .drawing import (
     CIRCLES,
-    COLOURS,
     INTERFACE,
+    SERIES_LABEL,
     Property,
     draw_profile,
     legend_beside,
     legend_entry,
     mark_interfaces,
     new_figure,
+    time_colours,
     time_entries,
 )
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, check_below
-from .problems import to_problem
-from .profiles import PAPER_TERMS, Overlay, profiles
+from .problems import left_face, load_problem
+from .profiles import Overlay, profiles
 from .stacks import Stack
 from .volumes import Array, Grid
 
-# The input data. The initial value and the times are our choice, and the rest is the paper's.
-DATA = Stack(
-    thickness=(1 / 8,) * 8,
-    diffusivity=(1, 0.1) * 4,
-    conductivity=(1, 0.1) * 4,
-    initial=(0,) * 8,
-    inlet=1,
-    rise_rate=1,
-)
+DATA = replace(Stack.of(read_example("eight-layers")), rise_rate=1)
+PROBLEM = replace(load_problem("eight-layers"), left=left_face(DATA))
 GRID = Grid(times=(0.2, 1, 3), divisions=15)
 
 
 def run() -> Outcome:
-    problem = to_problem(DATA)
-    overlay = Overlay.compute(DATA, problem, GRID, other_method="summed")
+    overlay = Overlay.compute(DATA, PROBLEM, GRID, other_method="summed")
     checks = overlay.checks()
     with warnings.catch_warnings():
         # The package warns of the very fault that this figure shows.
         warnings.filterwarnings("ignore", "the method 'unified' is faulty", UserWarning)
-        unified = profiles(problem, GRID, method="unified")
+        unified = profiles(PROBLEM, GRID, method="unified")
     checks += _check_fault(overlay, unified)
     return Outcome(
         title="Figure 4: the unified transform at a time-varying face",
         method=(
-            "Eight alternating layers with the inlet 1 − exp(−t). The series has 50 terms and the "
-            "rational inversion. The classical solution needs constant data, so `summed` is "
+            "Table 1's layers with a rising inlet. The semi-analytical solution has 50 terms and "
+            "the rational inversion. The classical solution needs constant data, so `summed` is "
             "overlaid. The unified transform's line joins 16 points in each layer, of which only "
             "the one on the face is wrong."
         ),
         figure=_draw(overlay, unified),
         data=overlay.sheet(unified=unified),
         checks=checks,
-        choices=["The times 0.2, 1 and 3."],
+        choices=["The initial value, and the times."],
+        inputs=[Inputs("`eight-layers` with another inlet", PROBLEM, GRID)],
     )
 
 
@@ -78,7 +76,10 @@ def _check_fault(overlay: Overlay, unified: Array) -> list[Check]:
     error_elsewhere = differences[:, 1:].max()
     return [
         check_below(
-            Kind.INDEPENDENT, "The series at x = 0 against 1 − exp(−t)", 1e-12, series_error
+            Kind.INDEPENDENT,
+            "The semi-analytical solution at x = 0 against 1 − exp(−t)",
+            1e-12,
+            series_error,
         ),
         Check(
             Kind.STATED,
@@ -99,7 +100,7 @@ def _draw(overlay: Overlay, unified: Array) -> Figure:
     x = overlay.x
     dots: dict[str, Property] = {"linestyle": "none", "marker": "."}
     rings = CIRCLES | {"markersize": 6.5, "markeredgewidth": 0.6}
-    for index, colour in enumerate(COLOURS[: len(GRID.times)]):
+    for index, colour in enumerate(time_colours(len(GRID.times))):
         draw_profile(axes, x, unified[index], color=colour)
         draw_profile(axes, x, overlay.series[index], every=5, color=colour, markersize=5.5, **dots)
         draw_profile(axes, x, overlay.other[index], every=15, color=colour, **rings)
@@ -109,7 +110,7 @@ def _draw(overlay: Overlay, unified: Array) -> Figure:
     marks = [
         legend_entry("unified"),
         legend_entry("its fault at $x$ = 0", linestyle="none", marker="x"),
-        legend_entry(f"series, $N$ = {PAPER_TERMS}", **dots),
+        legend_entry(SERIES_LABEL, **dots),
         legend_entry("summed", **rings),
         legend_entry("interface", **INTERFACE),
     ]

@@ -4,9 +4,9 @@ The aqueous concentration obeys R C_t = D C_xx, with C and ε D C_x continuous. 
 time at the top, and the bottom is sealed. The paper shows profiles of the total concentration
 ε R C/ρ_b, which jumps at the interface.
 
-As a `Problem`: u is C, the diffusivity is D/R and the conductivity is ε D, with time in years.
+The problem is the example `aquitard`, in which u is C.
 
-The lines are the paper's eigenfunction series with 50 terms, and the circles are the default
+The lines are the paper's semi-analytical series with 50 terms, and the circles are the default
 method, `summed`. The paper inverts the Laplace transform by a rational approximation of exp, the
 "rational rule". That rule is not valid for a Gaussian, whose transform grows in the left half
 plane. We draw the lines with it all the same, as the authors did.
@@ -24,10 +24,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from multdiff_sym import Dirichlet, Inflow, Layer, Problem, solve
+from multdiff_sym import Problem, solve
 
 from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, Sheet, check_below, check_close
+from .problems import load_problem
 from .profiles import (
     INVISIBLE,
     LINE_WIDTH,
@@ -43,18 +46,18 @@ from .volumes import Array, Grid, Medium, by_layer, finite_volumes
 
 @dataclass(frozen=True)
 class Aquitard:
-    """The input data. The thicknesses and the year are our choice, and the rest is the paper's."""
+    """The physical data, in the paper's units."""
 
-    thickness: tuple[float, ...] = (0.04, 0.06)  # m
-    diffusion: tuple[float, ...] = (1.6e-10, 2.13e-10)  # D, in m²/s
-    retardation: tuple[float, ...] = (42.42, 1.67)  # R
-    porosity: tuple[float, ...] = (0.54, 0.54)  # ε
-    bulk_density: tuple[float, ...] = (1.4, 1.4)  # ρ_b, in kg/L
-    initial: tuple[float, ...] = (0, 0)  # µg/L
-    peak: float = 1  # C_max, in µg/L
-    peak_time: float = 2.15  # μ, in years
-    duration: float = 1  # σ, the half-width of the pulse at 1/e of its peak, in years
-    year: float = 365.25 * 86400  # s
+    thickness: tuple[float, ...]  # m
+    diffusion: tuple[float, ...]  # D, in m²/s
+    retardation: tuple[float, ...]  # R
+    porosity: tuple[float, ...]  # ε
+    bulk_density: tuple[float, ...]  # ρ_b, in kg/L
+    initial: tuple[float, ...]  # µg/L
+    peak: float  # C_max, in µg/L
+    peak_time: float  # μ, in years
+    duration: float  # σ, the half-width of the pulse at 1/e of its peak, in years
+    year: float  # s
 
     def medium(self) -> Medium:
         """For the finite volumes, eqs. (46)-(50) as ε R C_t = ε D C_xx, with t in years."""
@@ -69,31 +72,25 @@ class Aquitard:
         )
 
 
-DATA = Aquitard()
-
-# The times that are drawn, in years, and the divisions of each layer. Both are our choice. Each
-# time takes one of the seven `drawing.COLOURS`, and any further time is not drawn.
-GRID = Grid(times=(1, 2.15, 3, 5, 10), divisions=80)
+PROBLEM = load_problem("aquitard")
+_EXAMPLE = read_example("aquitard")
+DATA = Aquitard(
+    _EXAMPLE.thickness,
+    diffusion=_EXAMPLE.numbered("D"),
+    retardation=_EXAMPLE.numbered("R"),
+    porosity=_EXAMPLE.numbered("epsilon"),
+    bulk_density=(1.4, 1.4),  # This only scales what is drawn, so it is no part of the problem.
+    initial=_EXAMPLE.initial,
+    peak=_EXAMPLE.parameters["C_max"],
+    peak_time=_EXAMPLE.parameters["mu"],
+    duration=_EXAMPLE.parameters["sigma"],
+    year=_EXAMPLE.parameters["year"],
+)
+GRID = Grid(_EXAMPLE.times, divisions=80)
 
 # The rational rule gives this for the peak of 1 when it is applied to the inlet's transform alone,
 # as `python -m derivations inversion` shows.
 _PEAK_BY_RATIONAL_RULE = "1.00012"
-
-
-def to_problem(data: Aquitard) -> Problem:
-    """The problem for the aqueous concentration, in metres and years."""
-    layers = []
-    for i, thickness in enumerate(data.thickness):
-        diffusion_per_year = data.diffusion[i] * data.year
-        layer = Layer(
-            thickness,
-            diffusivity=diffusion_per_year / data.retardation[i],
-            conductivity=diffusion_per_year * data.porosity[i],
-            initial=data.initial[i],
-        )
-        layers.append(layer)
-    inlet = f"{data.peak}*exp(-(t - {data.peak_time})^2/{data.duration}^2)"
-    return Problem(layers, left=Dirichlet(inlet), right=Inflow(0))
 
 
 def plotted_ratio(data: Aquitard) -> Array:
@@ -102,35 +99,32 @@ def plotted_ratio(data: Aquitard) -> Array:
 
 
 def run() -> Outcome:
-    problem = to_problem(DATA)
-    accurate = _with_default_inversion(problem)
+    accurate = _with_default_inversion(PROBLEM)
     checks = accurate.checks(prefix="With the default inversion. ")
     with warnings.catch_warnings():
         # The package warns that the rational rule fails for a Gaussian. We measure by how much.
         warnings.filterwarnings("ignore", "(?s).*Gaussian", UserWarning)
-        drawn = replace(accurate, series=plotted_ratio(DATA) * paper_profiles(problem, GRID))
-        checks += [*_check_drawn_series(drawn), *_check_inlet(problem), _check_jump(drawn)]
+        drawn = replace(accurate, series=plotted_ratio(DATA) * paper_profiles(PROBLEM, GRID))
+        checks += [*_check_drawn_series(drawn), *_check_inlet(PROBLEM), _check_jump(drawn)]
 
-    earlier_times = ", ".join(f"{t:g}" for t in GRID.times[:-1])
+    densities = " and ".join(f"{density:g}" for density in DATA.bulk_density)
     caption = (
         "The rational rule's distance from the default inversion, over the figure's largest value"
     )
     return Outcome(
         title="Figure 5: contaminant in an aquitard",
         method=(
-            "Total concentration as the authors made it, by the series with 50 terms and the "
-            "rational inversion. That rule is not valid for a Gaussian inlet, whose transform "
-            "grows to the left, so its error is measured here. The classical solution needs "
-            "constant data, so `summed` is overlaid."
+            f"The total concentration ε R u/ρ_b, with ρ_b = {densities} kg/L. As the authors made "
+            "it, this is the semi-analytical solution with 50 terms and the rational inversion. "
+            "That rule is not valid for a Gaussian inlet, whose transform grows to the left, so "
+            "its error is measured here. The classical solution needs constant data, so `summed` "
+            "is overlaid."
         ),
         figure=_draw(drawn),
         data=drawn.sheet(series_default_inversion=accurate.series),
         checks=checks,
-        choices=[
-            "The thicknesses 0.04 m and 0.06 m.",
-            f"The times {earlier_times} and {GRID.times[-1]:g} years.",
-            "A year of 365.25 days.",
-        ],
+        choices=["The thicknesses, the times, and the length of a year."],
+        inputs=[Inputs("`aquitard`", PROBLEM, GRID)],
         tables={caption: _inversion_errors(drawn.series, accurate.series)},
     )
 
@@ -153,7 +147,7 @@ def _check_drawn_series(drawn: Overlay) -> list[Check]:
     The bounds are fractions of the panel's largest value: the width of a plotted line in (a), and
     a tenth of that in (b).
     """
-    claim = "The series as drawn against finite volumes, over the largest value in panel"
+    claim = "The semi-analytical lines against finite volumes, over the largest value in panel"
     second_layer = drawn.in_layer(1)
     return [
         check_below(Kind.INDEPENDENT, f"{claim} (a)", LINE_WIDTH, drawn.series_error()),
@@ -212,6 +206,6 @@ def _draw(drawn: Overlay) -> Figure:
     whole.set(title="(a) Both layers", **labels)
     draw_overlay(detail, drawn.in_layer(1), every=points_per_circle)
     detail.set(title="(b) The second layer, magnified", **labels)
-    detail.set_xticks([0.04, 0.06, 0.08, 0.1])
+    detail.set_xticks(np.linspace(drawn.x[1, 0], drawn.x[1, -1], 4))
     legend_below(figure, time_entries(GRID.times, "yr") + method_entries(drawn), columns=4)
     return figure

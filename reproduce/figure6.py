@@ -3,10 +3,10 @@
 The temperature obeys ρ c_p T_t = k T_xx, with T and k T_x continuous. The paper shows its profiles
 after the left face is raised to 400 °C, while the right face is kept at 0 °C.
 
-As a `Problem`: u is T, the diffusivity is k/(ρ c_p) and the conductivity is k, in cm and hours.
+The problem is the example `three-metals`, in which u is T.
 
-Checks: the series and the classical solution agree with finite volumes. The late temperatures at
-the interfaces are those of three thermal resistances in series.
+Checks: the semi-analytical and the classical solution agree with finite volumes. The late
+temperatures at the interfaces are those of three thermal resistances in series.
 """
 
 from dataclasses import dataclass
@@ -14,25 +14,28 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from multdiff_sym import Dirichlet, Layer, Problem
+from multdiff_sym import Problem
 
 from .drawing import draw_overlay, legend_beside, method_entries, new_figure, time_entries
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, check_close
+from .problems import load_problem
 from .profiles import Overlay, paper_profiles
 from .volumes import Grid, Medium, by_layer
 
 
 @dataclass(frozen=True)
 class Metals:
-    """The input data, which are all the paper's."""
+    """The physical data, in the paper's units."""
 
-    thickness: tuple[float, ...] = (2, 2, 2)  # cm
-    conductivity: tuple[float, ...] = (297.64, 1741.18, 565.51)  # k, in cal/(cm °C h)
-    density: tuple[float, ...] = (11.08, 2.71, 7.4)  # ρ, in g/cm³
-    specific_heat: tuple[float, ...] = (0.031, 0.181, 0.054)  # c_p, in cal/(g °C)
-    initial: tuple[float, ...] = (0, 0, 0)  # °C
-    left: float = 400  # °C
-    right: float = 0  # °C
+    thickness: tuple[float, ...]  # cm
+    conductivity: tuple[float, ...]  # k, in cal/(cm °C h)
+    density: tuple[float, ...]  # ρ, in g/cm³
+    specific_heat: tuple[float, ...]  # c_p, in cal/(g °C)
+    initial: tuple[float, ...]  # °C
+    left: float  # °C
+    right: float  # °C
 
     def medium(self) -> Medium:
         """For the finite volumes, eqs. (52)-(54) in perfect contact."""
@@ -46,35 +49,34 @@ class Metals:
         )
 
 
-DATA = Metals()
-GRID = Grid(times=(0.0002, 0.001, 0.002, 0.004, 0.008, 0.02), divisions=60)  # our choice, in hours
-
-
-def to_problem(data: Metals) -> Problem:
-    """The problem for the temperature."""
-    layers = []
-    for i, thickness in enumerate(data.thickness):
-        layer = Layer(
-            thickness,
-            diffusivity=data.conductivity[i] / data.density[i] / data.specific_heat[i],
-            conductivity=data.conductivity[i],
-            initial=data.initial[i],
-        )
-        layers.append(layer)
-    return Problem(layers, left=Dirichlet(data.left), right=Dirichlet(data.right))
+PROBLEM = load_problem("three-metals")
+_EXAMPLE = read_example("three-metals")
+DATA = Metals(
+    _EXAMPLE.thickness,
+    conductivity=_EXAMPLE.numbered("k"),
+    density=_EXAMPLE.numbered("rho"),
+    specific_heat=_EXAMPLE.numbered("cp"),
+    initial=_EXAMPLE.initial,
+    left=_EXAMPLE.face_values["left"],
+    right=_EXAMPLE.face_values["right"],
+)
+GRID = Grid(_EXAMPLE.times, divisions=60)
 
 
 def run() -> Outcome:
-    problem = to_problem(DATA)
-    overlay = Overlay.compute(DATA, problem, GRID)
-    checks = overlay.checks() + _check_steady_state(problem)
+    overlay = Overlay.compute(DATA, PROBLEM, GRID)
+    checks = overlay.checks() + _check_steady_state(PROBLEM)
     return Outcome(
         title="Figure 6: three metals",
-        method="The series with 50 terms and the rational inversion, under the classical solution.",
+        method=(
+            "The semi-analytical solution with 50 terms and the rational inversion, under the "
+            "classical solution."
+        ),
         figure=_draw(overlay),
         data=overlay.sheet(),
         checks=checks,
-        choices=["The times, from 0.0002 h to 0.02 h, which span the transient."],
+        choices=["The times, which span the transient."],
+        inputs=[Inputs("`three-metals`", PROBLEM, GRID)],
     )
 
 

@@ -4,10 +4,10 @@ The concentration obeys (1 + σ) C_t = D C_xx, with C₁ = α C₂ and D C_x con
 The analyte starts in the first medium. The left face is sealed, and the right one is kept at 0.
 The paper shows profiles of C, and C as a surface over x and t.
 
-As a `Problem`: u is C, the diffusivity is D/(1 + σ), the conductivity is D and the partition
-θ is α.
+The problem is the example `analyte`, in which u is C.
 
-Checks: the series and the classical solution agree with finite volumes, and C₁/C₂ = α for t > 0.
+Checks: the semi-analytical and the classical solution agree with finite volumes, and C₁/C₂ = α for
+t > 0.
 """
 
 from dataclasses import dataclass
@@ -16,24 +16,25 @@ import numpy as np
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d import Axes3D
 
-from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem
-
 from .drawing import draw_overlay, legend_below, method_entries, new_figure, time_entries
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, check_close
+from .problems import load_problem
 from .profiles import Overlay, interface_values
 from .volumes import Grid, Medium, by_layer
 
 
 @dataclass(frozen=True)
 class Laminate:
-    """The input data. They are the paper's, with 1 for its "fully concentrated" first medium."""
+    """The physical data, which are dimensionless."""
 
-    thickness: tuple[float, ...] = (1, 1)
-    diffusion: tuple[float, ...] = (5, 0.05)  # D
-    sorption: tuple[float, ...] = (0, 0)  # σ
-    partition: float = 2  # α
-    initial: tuple[float, ...] = (1, 0)
-    right: float = 0
+    thickness: tuple[float, ...]
+    diffusion: tuple[float, ...]  # D
+    sorption: tuple[float, ...]  # σ
+    partition: float  # α
+    initial: tuple[float, ...]
+    right: float
 
     def medium(self) -> Medium:
         """For the finite volumes, the equations of section 4.4.3."""
@@ -47,43 +48,39 @@ class Laminate:
         )
 
 
-DATA = Laminate()
-# The paper gives the range 0 ≤ t ≤ 2. The times within it are our choice.
-GRID = Grid(times=tuple(step / 20 for step in range(41)), divisions=60)
-PROFILE_TIMES = (0.05, 0.2, 0.5, 1, 2)
-
-
-def to_problem(data: Laminate) -> Problem:
-    """The problem for the concentration."""
-    layers = []
-    for i, thickness in enumerate(data.thickness):
-        layer = Layer(
-            thickness,
-            diffusivity=data.diffusion[i] / (1 + data.sorption[i]),
-            conductivity=data.diffusion[i],
-            initial=data.initial[i],
-        )
-        layers.append(layer)
-    interfaces = [Interface(partition=data.partition)]
-    return Problem(layers, interfaces=interfaces, left=Inflow(0), right=Dirichlet(data.right))
+PROBLEM = load_problem("analyte")
+_EXAMPLE = read_example("analyte")
+DATA = Laminate(
+    _EXAMPLE.thickness,
+    diffusion=_EXAMPLE.numbered("D"),
+    sorption=_EXAMPLE.numbered("sigma"),
+    partition=_EXAMPLE.parameters["alpha"],
+    initial=_EXAMPLE.initial,
+    right=_EXAMPLE.face_values["right"],
+)
+PROFILE_TIMES = tuple(sorted(_EXAMPLE.times))
+# The surface covers the paper's range, 0 ≤ t ≤ 2. Its steps are our choice.
+_SURFACE_TIMES = [step / 20 for step in range(41)]
+GRID = Grid(times=tuple(sorted({*_SURFACE_TIMES, *PROFILE_TIMES})), divisions=60)
 
 
 def run() -> Outcome:
-    overlay = Overlay.compute(DATA, to_problem(DATA), GRID)
+    overlay = Overlay.compute(DATA, PROBLEM, GRID)
     checks = [*overlay.checks(), _check_partition(overlay)]
     return Outcome(
         title="Figure 7: analyte across a partition",
         method=(
-            "The series with 50 terms and the rational inversion, under the classical solution. "
-            "All is dimensionless."
+            "The semi-analytical solution with 50 terms and the rational inversion, under the "
+            "classical solution. All is dimensionless."
         ),
         figure=_draw(overlay),
         data=overlay.sheet(),
         checks=checks,
         choices=[
-            "The initial concentration 1 in the first medium.",
+            "The initial concentration in the first medium.",
             "The times within 0 ≤ t ≤ 2.",
         ],
+        inputs=[Inputs("`analyte`", PROBLEM, GRID)],
     )
 
 
@@ -124,7 +121,7 @@ def _draw_surface(axes: Axes3D, overlay: Overlay) -> None:
             edgecolor=(0, 0, 0, 0.25),
             linewidth=0.2,
         )
-    axes.set_title(r"(b) The series for $0 \leq t \leq 2$")
+    axes.set_title(r"(b) The semi-analytical solution for $0 \leq t \leq 2$")
     axes.set(xlabel="position $x$", ylabel="time $t$", zlabel="$C$")
     axes.set(xticks=[0, 1, 2], yticks=[0, 1, 2], zticks=[0, 0.5, 1])
     axes.view_init(elev=24, azim=-48)

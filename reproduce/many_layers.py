@@ -1,7 +1,7 @@
 """A claim in section 4.3: the classical solution does poorly with many layers.
 
-The paper has no figure for this, so the set-up is ours: the problem of Table 1 with 2 to 128
-layers. The eigenvalues of a periodic stack crowd at the edges of bands. A scan of the determinant
+The paper has no figure for this, so the set-up is ours: `eight-layers` with 2 to 128 layers.
+The eigenvalues of a periodic stack crowd at the edges of bands. A scan of the determinant
 for changes of sign misses each pair of roots that falls within one step, and the sum is then wrong.
 
 `problems.to_problem` builds the `Problem`. Every method solves for v = u − 1, whose steady state is
@@ -12,6 +12,7 @@ with many, and its sum is then poor. The same sum over all the roots stays accur
 the package's methods.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +22,12 @@ from matplotlib.figure import Figure
 from multdiff_sym import eigenvalues
 
 from . import separation
-from .drawing import BLACK, BLUE, GREEN, PURPLE, VERMILION, new_figure
+from .drawing import BLACK, BLUE, GREEN, PURPLE, SERIES_LABEL, VERMILION, new_figure
+from .example_files import read_example
+from .inputs import Inputs
 from .outcome import Check, Kind, Outcome, Sheet, check_below
 from .problems import to_problem
 from .profiles import (
-    PAPER_TERMS,
     REFERENCE_DIGITS,
     check_against_volumes,
     paper_profiles,
@@ -45,14 +47,10 @@ LAST_EXPONENT = 40  # λ²t at the end of the scan, beyond which the terms are b
 
 
 def alternating(count: int) -> Stack:
-    """An even `count` of equal layers on [0, 1], whose diffusivities are 1 and 0.1 in turn."""
-    return Stack(
-        thickness=(1 / count,) * count,
-        diffusivity=(1, 0.1) * (count // 2),
-        conductivity=(1, 0.1) * (count // 2),
-        initial=(0,) * count,
-        inlet=1,
-    )
+    """Table 1's problem on [0, 1], with its first two layers repeated to an even `count`."""
+    example = read_example("eight-layers")
+    initial = example.initial[:2] * (count // 2)
+    return Stack.of(replace(example, thickness=(1 / count,) * count, initial=initial))
 
 
 class _Row(NamedTuple):
@@ -79,7 +77,7 @@ class _Curve(NamedTuple):
 # The errors that are drawn, by their field in a `_Row`.
 _CURVES = {
     "scanned": _Curve("classical, roots by scan", VERMILION, "s"),
-    "series": _Curve(f"series, $N$ = {PAPER_TERMS}", GREEN, "x"),
+    "series": _Curve(SERIES_LABEL, GREEN, "x"),
     "classical": _Curve("classical, roots counted", BLUE, "o"),
     "unified": _Curve("unified", PURPLE, "^"),
     "summed": _Curve("summed", BLACK, "+"),
@@ -90,11 +88,14 @@ _LOWEST_PLOTTED = 1e-17  # stands for an error of zero on the logarithmic axis
 def run() -> Outcome:
     rows = []
     checks = []
+    inputs = []
     for count in LAYER_COUNTS:
         stack_for_u = alternating(count)
         stack_for_v = homogenised(stack_for_u)
         grid = Grid(times=(SCALED_TIME / count**2,), divisions=DIVISIONS)
-        exact = reference_profiles(to_problem(stack_for_v), grid)
+        problem = to_problem(stack_for_v)
+        inputs.append(Inputs(f"the stack of {count} layers", problem, grid))
+        exact = reference_profiles(problem, grid)
         volumes = finite_volumes(stack_for_u, grid) - 1
         checks.append(check_against_volumes(f"The reference for {count} layers", exact, volumes))
         rows.append(_measure(stack_for_v, grid, exact))
@@ -116,6 +117,7 @@ def run() -> Outcome:
             f"A scan up to λ²t = {LAST_EXPONENT}, with {STEPS_PER_ROOT} steps in the mean distance "
             "between roots.",
         ],
+        inputs=inputs[:1],
     )
 
 
@@ -184,7 +186,7 @@ def _check_other_methods(rows: list[_Row]) -> list[Check]:
     checks = []
     for field, name, bound in (
         ("unskipped", "the same sum with no root skipped", 1e-12),
-        ("series", "the series", 1e-6),
+        ("series", "the semi-analytical solution", 1e-6),
         ("unified", "`unified`", 1e-9),
         ("classical", "`classical`", 1e-12),
         ("summed", "`summed`", 1e-12),

@@ -1,13 +1,19 @@
 """The result of making one figure or table: a picture, its data, and checks with their verdicts."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
-from matplotlib.figure import Figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .inputs import Inputs
 
 Cell: TypeAlias = str | float | np.floating | None
 
@@ -97,6 +103,8 @@ class Outcome:
         What we chose where the paper is silent.
     tables
         Further tables for the report, by caption.
+    inputs
+        The problems that were solved.
     """
 
     title: str
@@ -106,6 +114,7 @@ class Outcome:
     checks: Sequence[Check] = ()
     choices: Sequence[str] = ()
     tables: dict[str, Sheet] = field(default_factory=dict)
+    inputs: Sequence[Inputs] = ()
 
 
 def all_checks(outcomes: Iterable[Outcome]) -> list[Check]:

@@ -44,7 +44,7 @@ def profiles(
 
 
 def paper_profiles(problem: Problem, grid: Grid, terms: int = PAPER_TERMS) -> Array:
-    """u on the grid by the paper's method: the series (31) with the rational inversion (32)."""
+    """u on the grid by the semi-analytical method: the series (31) with the inversion (32)."""
     return profiles(problem, grid, method="series", terms=terms, inversion="rational")
 
 
@@ -91,8 +91,8 @@ def check_against_volumes(name: str, values: Array, volumes: Array) -> Check:
 class Overlay:
     """Three solutions of one problem on one grid, at the positions x[layer, point].
 
-    `series` is by the paper's method, `other` by the package's method named `other_method`, and
-    `volumes` by finite volumes.
+    `series` is by the paper's semi-analytical method, `other` by the package's method named
+    `other_method`, and `volumes` by finite volumes.
     """
 
     x: Array
@@ -152,7 +152,8 @@ class Overlay:
 
     def checks(self, prefix: str = "") -> list[Check]:
         """Check the series to the eye, and the other method to the finite volumes' accuracy."""
-        claim = f"{prefix}The series against finite volumes, over the largest value"
+        name = f"{prefix}The semi-analytical solution"
+        claim = f"{name} against finite volumes, over the largest value"
         return [
             check_below(Kind.INDEPENDENT, claim, INVISIBLE, self.series_error()),
             check_against_volumes(f"{prefix}`{self.other_method}`", self.other, self.volumes),

@@ -14,6 +14,8 @@ _PREFACE = f"""\
 # Carr and March (2018), made again
 
 The paper is E. J. Carr and N. G. March, Applied Mathematics and Computation 333 (2018) 286-303.
+Its method is the *semi-analytical* solution: `series` in the package and in the CSV files. Its
+Appendix C is `classical`, and the package's default method is `summed`.
 
 Every verdict is computed, and says what kind of evidence it is.
 
@@ -78,6 +80,12 @@ def _section(name: str, outcome: Outcome) -> list[str]:
     if outcome.choices:
         paragraphs.append("Our choices, where the paper gives none:\n")
         paragraphs.append("".join(f"- {choice}\n" for choice in outcome.choices))
+    for inputs in outcome.inputs:
+        paragraphs.append(
+            f"Inputs, read back from the problem that was solved ({inputs.origin}):\n"
+        )
+        paragraphs.append("".join(f"- {statement}\n" for statement in inputs.statements()))
+        paragraphs.append(_markdown_table(inputs.layers()))
     for caption, sheet in outcome.tables.items():
         paragraphs += [f"{caption}:\n", _markdown_table(sheet)]
     if outcome.checks:

@@ -15,6 +15,7 @@ q = γ φ_x/λ are continuous at the interfaces. At a distance ξ into a layer,
 The eigenvalues are the λ at which y = 0 on the left face gives q = 0 on the right face.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -104,6 +105,17 @@ def series_terms(stack: Stack, roots: Array, grid: Grid) -> Array:
     y = a.T[..., None] * np.cos(phase) + b.T[..., None] * np.sin(phase)
     eigenfunctions = y / layers.partition_product
     return amplitudes[..., None, None] * eigenfunctions[:, None]
+
+
+def largest_tails(stack: Stack, counts: Sequence[int], grid: Grid) -> Array:
+    """The largest error on the grid when only so many terms are kept, as [count, time].
+
+    The terms that are left out are added up directly, so doubles suffice even below 2⁻⁵².
+    """
+    # The scan has 100 steps for each of 100 roots. Later terms are negligible at the paper's times.
+    scan = np.arange(0.5, 10_000) / 100 * mean_spacing(stack)
+    terms = series_terms(stack, scanned_roots(stack, scan), grid)
+    return np.array([np.abs(terms[kept:].sum(axis=0)).max(axis=(1, 2)) for kept in counts])
 
 
 def _shoot(phase_length: Array, impedance: Array, roots: Array, face: tuple[int, int]) -> Array:

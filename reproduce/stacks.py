@@ -5,6 +5,7 @@ from math import exp, inf
 
 import numpy as np
 
+from .example_files import Example
 from .volumes import Medium, by_layer
 
 
@@ -30,6 +31,21 @@ class Stack:
     rise_rate: float = inf
     partition: float = 1
     transfer: float = inf
+
+    @classmethod
+    def of(cls, example: Example) -> "Stack":
+        """Layers that have D1 and D2 in turn. Unless the file gives γ, it is D."""
+        pairs = len(example.thickness) // 2
+        conductivity_symbol = "gamma" if "gamma1" in example.parameters else "D"
+        return cls(
+            example.thickness,
+            diffusivity=example.numbered("D", count=2) * pairs,
+            conductivity=example.numbered(conductivity_symbol, count=2) * pairs,
+            initial=example.initial,
+            inlet=example.face_values["left"],
+            partition=example.parameters.get("theta", 1),
+            transfer=example.parameters.get("H", inf),
+        )
 
     def medium(self) -> Medium:
         """Equation (2) times γ/D, which makes γ u_x the flux that eq. (10) conserves."""

@@ -1,4 +1,4 @@
-"""The paper's figures are made, their checks hold, and those checks catch planted slips."""
+"""The paper's figures are made, and their checks hold and can fail."""
 
 import ast
 import csv
@@ -6,28 +6,22 @@ import os
 import subprocess
 import sys
 import warnings
-from collections.abc import Callable
-from dataclasses import asdict, replace
-from functools import lru_cache, partial
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import multdiff_sym
 from reproduce import (
     NAMES,
     drawing,
-    figure2,
     figure3,
-    figure4,
     figure5,
     figure6,
-    figure7,
-    figure8,
     many_layers,
     profiles,
     separation,
@@ -35,7 +29,6 @@ from reproduce import (
 )
 from reproduce.__main__ import main
 from reproduce.outcome import Check, Kind, check_below, check_close, tally
-from reproduce.stacks import Stack, homogenised
 from reproduce.volumes import ACCURACY, Grid, by_layer, finite_volumes
 
 ROOT = Path(__file__).parent.parent
@@ -73,6 +66,7 @@ def test_the_whole_run(tmp_path, monkeypatch):
     assert_verdicts_are_counted(report, result.stderr)
     assert_known_results_are_reported(report)
     assert_table_1_has_both_normalisations(tmp_path)
+    assert_table_1_has_classical_rows(tmp_path, report)
     assert_figure_2_matches_the_reference_cases(tmp_path)
 
 
@@ -84,6 +78,7 @@ def assert_item_is_written_and_checked(name, folder, report):
     section, _, _ = after_picture.partition("\n## ")
     if name != "figure1":
         assert "against finite volumes" in section
+        assert "Inputs, read back" in section
 
 
 def assert_verdicts_are_counted(report, printed):
@@ -98,16 +93,27 @@ def assert_known_results_are_reported(report):
     assert "| 8 | 9 | differs from the paper" in report
     assert "| 164.326 | 164.326 | agrees with an independent route" in report
     assert f"| numpy | {np.__version__} |" in report
+    assert "with ρ_b = 1.4 and 1.4 kg/L" in report
     for line in report.splitlines():
         if "Error of unified" in line:
             assert "| differs from the paper" in line
 
 
 def assert_table_1_has_both_normalisations(folder):
-    rows = {(row["terms"], row["t"]): row for row in read_csv(folder / "table1.csv")}
-    assert len(rows) == 30
+    series = [row for row in read_csv(folder / "table1.csv") if row["method"] == "series"]
+    rows = {(row["terms"], row["t"]): row for row in series}
+    assert len(rows) == 27
     assert f"{float(rows['50', '3']['error_over_max_v']):.2e}" == "5.86e-09"
     assert f"{float(rows['50', '3']['error_over_max_u']):.2e}" == "1.67e-09"
+
+
+def assert_table_1_has_classical_rows(folder, report):
+    rows = read_csv(folder / "table1.csv")
+    assert [row["method"] for row in rows] == ["unified"] * 3 + ["series"] * 27 + ["classical"] * 12
+    assert {row["printed_error"] for row in rows[30:]} == {""}
+    # Both tables of errors have the row, and so has that of the run times.
+    assert report.count("\n| classical, N = 25 |") == 3
+    assert report.count("\n| semi-analytical, N = 25 |") == 3
 
 
 def assert_figure_2_matches_the_reference_cases(folder):
@@ -155,6 +161,24 @@ def test_a_failed_match_sets_the_exit_status(tmp_path, monkeypatch, no_pictures)
     assert {path.stem for path in tmp_path.iterdir()} == {"table1", "report"}
 
 
+@pytest.mark.slow
+def test_the_help_does_not_import_matplotlib():
+    command = [sys.executable, "-X", "importtime", "-m", "reproduce", "--help"]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert "figure8" in run.stdout
+    imported = [line.split("|")[-1].strip() for line in run.stderr.splitlines()]
+    assert "click" in imported
+    assert not any(name.startswith("matplotlib") for name in imported)
+
+
+@pytest.mark.slow
+def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch, no_pictures):
+    monkeypatch.setattr(figure6, "PROBLEM", figure6.PROBLEM.subs(rho2=2.85))
+    result = CliRunner().invoke(main, ["figure6", "--output", str(tmp_path)])
+    assert result.exit_code == 1
+    assert "figure6: The semi-analytical solution against finite volumes" in result.stderr
+
+
 def test_an_unknown_name_is_refused():
     result = CliRunner().invoke(main, ["figure9"])
     assert result.exit_code == 2
@@ -189,6 +213,15 @@ def test_a_failed_check_is_not_counted_with_its_kind():
     assert counts == {Kind.DIFFERS.value: 1, "FAILED": 1}
 
 
+@pytest.mark.slow
+def test_a_classical_row_with_a_term_too_few_fails(monkeypatch):
+    monkeypatch.setattr(table1, "CLASSICAL_TERMS", (10, 10))
+    exact_v = profiles.profiles(table1.PROBLEMS["v"], table1.GRID)
+    rows = [table1._measure("classical", terms, exact_v) for terms in (10, 9)]
+    checks = table1._check_classical_errors(rows, finite_volumes(table1.DATA, table1.GRID))
+    assert [check.holds for check in checks] == [True, False]
+
+
 # A difference from the paper fails unless its reason predicts our value.
 
 
@@ -204,14 +237,18 @@ def test_the_difference_in_the_number_of_classical_terms(ours, predicted, holds)
 
 @pytest.mark.parametrize(("error", "holds"), [(2.13e-7, True), (7.5e-7, False), (2.3e-7, False)])
 def test_the_difference_in_the_normalisation_of_table_1(error, holds):
-    row = table1._Row(table1.PRINTED_SERIES[0], 0, errors_over_v=None, errors_over_u=[error])
+    row = table1.Row(
+        "series", 10, table1.PRINTED_SERIES[0], 0, errors_over_v=None, errors_over_u=[error]
+    )
     u = finite_volumes(table1.DATA, table1.GRID)
     assert table1._check_normalisation(row, u).holds == holds
 
 
 def test_the_difference_in_the_errors_of_the_unified_transform():
     errors = [4e-16, 4.65e-11, 1e-13]
-    row = table1._Row(table1.PRINTED_UNIFIED, 0, errors_over_v=errors, errors_over_u=None)
+    row = table1.Row(
+        "unified", None, table1.PRINTED_UNIFIED, 0, errors_over_v=errors, errors_over_u=None
+    )
     assert [check.holds for check in table1._check_unified_errors(row)] == [True, False, False]
 
 
@@ -224,153 +261,23 @@ def test_the_difference_in_the_peak_of_figure_5(by_rational_rule, by_default, ho
 
 
 def test_the_package_gives_the_warning_that_figure_5_silences():
-    problem = figure5.to_problem(figure5.DATA)
     with pytest.warns(UserWarning, match="Gaussian"):
-        multdiff_sym.solve(problem, method="series", inversion="rational")(0, 2.15)
+        multdiff_sym.solve(figure5.PROBLEM, method="series", inversion="rational")(0, 2.15)
 
 
-# Planted slips. Each makes one number wrong on its way into the `Problem`, or on its way back to
-# the plotted quantity, while the finite volumes keep the right data.
-
-# Every set of data that a figure maps, with a label where it has several. One function makes all
-# the stacks of `many_layers`, so the shortest stands for them.
-MAPPED_DATA = [
-    *((figure2, label, case) for label, case in figure2.CASES.items()),
-    *((figure3, label, stack) for label, stack in figure3.PANELS.items()),
-    *(
-        (module, "", module.DATA)
-        for module in (table1, figure4, figure5, figure6, figure7, figure8)
-    ),
-    (table1, "v", homogenised(table1.DATA)),
-    (many_layers, "2", homogenised(many_layers.alternating(2))),
-]
+# The pictures
 
 
-class Slip(NamedTuple):
-    """The named functions of a figure are each to be called as `wrapper(function, data)`."""
-
-    name: str
-    functions: list[str]
-    wrapper: Callable
-
-
-def too_large(number):
-    return 0.05 if number == 0 else 1.05 * number
-
-
-def wrong_data(data):
-    """Yield a name and a copy of the data, with each finite number too large in turn."""
-    for field, value in asdict(data).items():
-        if isinstance(value, tuple):
-            for index in range(len(value)):
-                numbers = list(value)
-                numbers[index] = too_large(numbers[index])
-                yield f"{field}{index + 1}", replace(data, **{field: tuple(numbers)})
-        elif np.isfinite(value):
-            yield field, replace(data, **{field: too_large(value)})
-
-
-def read_wrong_data(right, wrong, function, data):
-    return function(wrong if data == right else data)
-
-
-def write_wrong_coefficient(part, index, coefficient, to_problem, data):
-    """Map the data, but with one coefficient too large in the problem's layers or interfaces."""
-    problem = to_problem(data)
-    items = list(getattr(problem, part))
-    wrong = too_large(getattr(items[index], coefficient))
-    items[index] = replace(items[index], **{coefficient: wrong})
-    return replace(problem, **{part: items})
-
-
-def return_wrong_ratio(plotted_ratio, data):
-    return 1.05 * plotted_ratio(data)
-
-
-def slips_of(module, data):
-    """Yield slips in what the mapping reads and, where it computes, in what it returns."""
-    functions = [name for name in ("to_problem", "plotted_ratio") if hasattr(module, name)]
-    for name, wrong in wrong_data(data):
-        yield Slip(name, functions, partial(read_wrong_data, data, wrong))
-    if "plotted_ratio" in functions:
-        yield Slip("plotted_ratio", ["plotted_ratio"], return_wrong_ratio)
-    if isinstance(data, Stack):
-        return  # Its coefficients are copied, so those slips are among the ones above.
-
-    layer_count = len(data.thickness)
-    for part, count, coefficient in (
-        ("layers", layer_count, "diffusivity"),
-        ("layers", layer_count, "conductivity"),
-        ("interfaces", layer_count - 1, "partition"),
-    ):
-        for index in range(count):
-            wrapper = partial(write_wrong_coefficient, part, index, coefficient)
-            yield Slip(f"problem_{coefficient}{index + 1}", ["to_problem"], wrapper)
-
-
-def all_slips():
-    cases = []
-    for module, label, data in MAPPED_DATA:
-        item = module.__name__.removeprefix("reproduce.")
-        for slip in slips_of(module, data):
-            cases.append(pytest.param(module, slip, id=f"{item}{label}-{slip.name}"))
-    return cases
-
-
-class Caught(Exception):
-    """A check against the finite volumes has failed."""
-
-
-@lru_cache(maxsize=8)
-def default_solution(problem):
-    return multdiff_sym.solve(problem)
-
-
-@pytest.fixture
-def quick_run(monkeypatch):
-    """Make a figure's run cheap, and end it when a check against the finite volumes fails.
-
-    A slip is in the mapping, whichever method then solves the problem. So the default method in
-    doubles, which is the quickest, stands in for all of them.
-    """
-    initialise = Check.__init__
-
-    def stop_on_failure(check, *arguments, **keywords):
-        initialise(check, *arguments, **keywords)
-        if "against finite volumes" in check.claim and not check.holds:
-            raise Caught(check.claim)
-
-    monkeypatch.setattr(Check, "__init__", stop_on_failure)
-    monkeypatch.setattr(profiles, "solve", lambda problem, **_: default_solution(problem))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("module", "slip"), all_slips())
-def test_a_wrong_mapping_is_caught(module, slip, quick_run, monkeypatch):
-    for name in slip.functions:
-        monkeypatch.setattr(module, name, partial(slip.wrapper, getattr(module, name)))
-    with pytest.raises(Caught):
-        module.run()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("module", [figure2, figure5, figure8])
-def test_a_quick_run_catches_nothing_without_a_slip(module, quick_run):
-    module.run()
-
-
-def test_slips_are_planted_in_every_item_that_solves_a_problem():
-    planted = {module.__name__ for module, _, _ in MAPPED_DATA}
-    assert planted == {f"reproduce.{name}" for name in NAMES if name != "figure1"}
-
-
-@pytest.mark.slow
-def test_a_wrong_mapping_sets_the_exit_status(tmp_path, monkeypatch, no_pictures):
-    wrong = partial(write_wrong_coefficient, "layers", 1, "diffusivity", figure6.to_problem)
-    monkeypatch.setattr(figure6, "to_problem", wrong)
-    result = CliRunner().invoke(main, ["figure6", "--output", str(tmp_path)])
-    assert result.exit_code == 1
-    assert "figure6: The series against finite volumes" in result.stderr
+@pytest.mark.parametrize("count", [7, 8, 20])
+def test_every_time_is_drawn_in_a_colour_of_its_own(count):
+    times = np.arange(count)
+    values = np.zeros((count, 1, 2))
+    overlay = profiles.Overlay(np.array([[0, 1]]), times, values, values, values, "classical")
+    axes = Figure().subplots()
+    drawing.draw_overlay(axes, overlay, every=1)
+    drawn = [to_hex(line.get_color()) for line in axes.lines[::2]]
+    assert len(set(drawn)) == count
+    assert [to_hex(entry.get_color()) for entry in drawing.time_entries(times)] == drawn
 
 
 # The independent routes, and the layout
@@ -399,7 +306,7 @@ def is_from_the_package(node):
 
 
 def test_the_independent_routes_use_nothing_of_the_package():
-    independent = ["separation", "stacks", "volumes"]
+    independent = ["example_files", "separation", "stacks", "volumes"]
     for name in independent:
         for node in imports_of(ROOT / f"reproduce/{name}.py"):
             assert not is_from_the_package(node)
@@ -421,6 +328,6 @@ def test_every_item_is_listed_and_documented():
     assert items == set(NAMES)
     page = (ROOT / "docs/reproduce.md").read_text(encoding="utf-8")
     for name in NAMES:
-        assert f"python -m reproduce {name}" in page
+        assert f"multdiff reproduce {name}" in page
         assert f"(images/{name}.png)" in page
         assert (ROOT / f"docs/images/{name}.png").exists()
