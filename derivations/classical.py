@@ -1,20 +1,25 @@
-"""The classical solution of Appendix C."""
+"""The classical solution of Appendix C.
+
+The claims on its eigenvalues are here, and those on its coefficients are in `classical_weight.py`.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
+from multdiff_sym.symbolic.local import D as D_i
 from multdiff_sym.symbolic.local import a_L, a_R, b_L, b_R, y
+from multdiff_sym.symbolic.local import h as h_i
 from multdiff_sym.symbolic.modes import Slab
 
+from . import classical_weight
 from .claim import Claim, Erratum, Identity, Lemma
-from .integrals import integral
+from .classical_weight import FACES, lam, modes
 from .notation import t
-from .package import equations, under_test
-
-modes = under_test("symbolic.modes")
-lam, mu = sp.symbols("lambda mu", positive=True)  # two eigenvalues
+from .operations import Named, Operation, called
+from .package import equations
 
 # These are indexed as in the paper, by the layers 1 to m. Entry 0 is not used.
 D = sp.symbols("D_:4", positive=True)
@@ -25,25 +30,35 @@ H = sp.symbols("H_:4", positive=True)
 zeta = sp.symbols("zeta_:4", real=True)
 xi = sp.symbols("xi_:4", real=True)
 
-_FACES = {"left": (a_L, b_L), "right": (a_R, b_R)}
 _CITES = ("Appendix C",)
 
 
+class DeterminantOf(Operation):
+    """The determinant of a matrix, expanded by minors."""
+
+    def carry_out(self) -> sp.Expr:
+        return self.args[0].det(method="laplace")
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        rows = [" & ".join(map(printer._print, row)) for row in self.args[0].tolist()]
+        return r"\begin{vmatrix}" + r" \\ ".join(rows) + r"\end{vmatrix}"
+
+
 def claims() -> Iterator[Claim]:
-    for m in (1, 2, 3):
+    for m in (2, 1, 3):
         yield determinant(m)
     yield root_at_zero()
-    yield orthogonality()
-    yield integrals()
+    yield classical_weight.orthogonality()
+    yield classical_weight.integrals()
     yield boundedness()
 
 
-def _k(i: int, eigenvalue: sp.Expr = lam) -> sp.Expr:
+def _k(i: int) -> Named:
     """The wavenumber in layer i."""
-    return eigenvalue / sp.sqrt(D[i])
+    return called(f"k_{{{i}}}", lam / sp.sqrt(D[i]))
 
 
-def _printed_matrix(phi: dict[int, sp.Expr]) -> sp.Matrix:
+def _printed_matrix(phi: dict[int, sp.Expr]) -> sp.ImmutableMatrix:
     """The factors of ζ and ξ in the paper's 2m conditions on the φ_i. Jump rows are over H."""
     m = len(phi)
     rows = [(a_L * phi[1] - b_L * phi[1].diff(y)).subs(y, 0)]
@@ -54,166 +69,130 @@ def _printed_matrix(phi: dict[int, sp.Expr]) -> sp.Matrix:
         rows += [g / H[i] - jump, g - g_next]
     rows.append((a_R * phi[m] + b_R * phi[m].diff(y)).subs(y, h[m]))
     unknowns = sp.flatten((zeta[i], xi[i]) for i in phi)
-    return sp.Matrix(rows).jacobian(unknowns)
+    return sp.ImmutableMatrix(rows).jacobian(unknowns)
 
 
 def _derived_matrix(m: int, eigenvalue: sp.Expr) -> sp.Matrix:
     layers = [Slab(h[i], D[i], gamma[i], theta[i], 1 / H[i]) for i in range(1, m + 1)]
-    return modes.matrix(eigenvalue, layers, _FACES["left"], _FACES["right"])
+    return modes.matrix(eigenvalue, layers, FACES["left"], FACES["right"])
 
 
-def _transfer(i: int, j: int, eigenvalue: sp.Expr = lam) -> sp.Matrix:
+def _transfer(i: int, j: int) -> sp.Matrix:
     """The package's matrix that takes (ζ, ξ) from layer i to its neighbour j."""
     start = "left" if i < j else "right"
     interface = min(i, j)
-    this_layer = (_k(i, eigenvalue), h[i], gamma[i])
-    next_layer = (_k(j, eigenvalue), gamma[j])
+    this_layer = (_k(i), h[i], gamma[i])
+    next_layer = (_k(j), gamma[j])
     entries = modes.transfer(start).at(*this_layer, *next_layer, theta[interface], 1 / H[interface])
     return sp.Matrix(2, 2, entries)
 
 
-def _shooting_residual(m: int, start: str, finish: str) -> sp.Expr:
+def _shooting_residual(m: int, start: str, finish: str) -> Named:
     """The residual on one face of the solution that the package carries there from the other."""
     layers = list(range(1, m + 1))
     if start == "right":
         layers.reverse()
-    zeta_and_xi = sp.Matrix(modes.face_mode(start).at(*_FACES[start], _k(layers[0])))
+    zeta_i, xi_i = modes.face_mode(start).at(*FACES[start], _k(layers[0]))
     for i, j in pairwise(layers):
-        zeta_and_xi = _transfer(i, j) * zeta_and_xi
+        zeta_j, xi_j = _transfer(i, j) * sp.Matrix([zeta_i, xi_i])
+        zeta_i = called(rf"\zeta_{{{j}}}^{{\mathrm{{pkg}}}}", zeta_j)
+        xi_i = called(rf"\xi_{{{j}}}^{{\mathrm{{pkg}}}}", xi_j)
     k = _k(layers[-1])
-    value, slope = modes.shape().at(*zeta_and_xi, k, h[layers[-1]])
-    [residual] = modes.face_residual(start).at(slope / k, value, k, *_FACES[finish])
-    return residual
+    value, slope = modes.shape().at(zeta_i, xi_i, k, h[layers[-1]])
+    [residual] = modes.face_residual(start).at(slope / k, value, k, *FACES[finish])
+    return called(r"r^{\mathrm{pkg}}", residual)
 
 
 def determinant(m: int) -> Claim:
-    phi = {i: zeta[i] * sp.sin(_k(i) * y) + xi[i] * sp.cos(_k(i) * y) for i in range(1, m + 1)}
-    printed = _printed_matrix(phi)
-    printed_determinant = printed.det(method="laplace")
+    # The wavenumbers get their names after the differentiation.
+    k = sp.symbols("k_:4", positive=True)
+    phi = {i: zeta[i] * sp.sin(k[i] * y) + xi[i] * sp.cos(k[i] * y) for i in range(1, m + 1)}
+    printed = _printed_matrix(phi).xreplace({k[i]: _k(i) for i in phi})
+    printed_determinant = called(r"\det \mathbf{A}(\lambda)", DeterminantOf(printed))
     # Eliminating a layer takes out the determinant of its two columns in an interface's rows.
     left_factor = -sp.prod(-theta[i] * gamma[i + 1] * _k(i + 1) for i in range(1, m))
     right_factor = -sp.prod(-gamma[i] * _k(i) for i in range(1, m))
     from_left = left_factor * _shooting_residual(m, "left", "right")
     from_right = right_factor * _shooting_residual(m, "right", "left")
+    each_entry = r"each entry of the package's $\mathbf{A}(\lambda)$"
     return Claim(
-        f"for m = {m} the package's A(λ) has the printed conditions as its rows, and their "
-        "determinant is its residual from either face times a factor without positive zeros",
+        r"the package's equation for the eigenvalues has the positive roots of $\det "
+        r"\mathbf{A}(\lambda) = 0$",
         [
-            Identity("A(λ)", _derived_matrix(m, lam), printed),
-            Identity("det A(λ), from the left", from_left, printed_determinant),
-            Identity("det A(λ), from the right", from_right, printed_determinant),
+            Identity(each_entry, _derived_matrix(m, lam), printed, is_shown=False),
+            Identity("from the left face", from_left, printed_determinant, shows_result=False),
+            Identity("the same from the right face", from_right, printed_determinant, False),
         ],
         cites=_CITES,
+        title="the determinant",
+        explanation=r"The rows of $\mathbf{A}$ are the factors of $\zeta_1, \xi_1, \dots, \zeta_m, "
+        r"\xi_m$ in the printed conditions, from left to right, with the one that holds $H_i$ "
+        "divided by it. The package instead carries a solution from one face through the "
+        "interfaces, and finds the residual $r$ of the condition on the other face. The two differ "
+        "by a factor without positive zeros.",
+        case=f"$m = {m}$",
     )
 
 
 def root_at_zero() -> Claim:
     """A(0) has a column of zeros. But for λ = 0 an eigenfunction consists of straight lines."""
-    identities = []
+    at_zero = DeterminantOf(sp.ImmutableMatrix(_derived_matrix(1, sp.S.Zero)))
+    identities = [Identity(r"$\det \mathbf{A}(0)$ for one layer", at_zero, 0)]
+    label = r"the first column of $\mathbf{A}(0)$ is zero for $m = 1, 2, 3$"
     for m in (1, 2, 3):
         column = _derived_matrix(m, sp.S.Zero)[:, 0]
-        identities.append(Identity(f"the first column of A(0), m = {m}", column, [0] * (2 * m)))
+        identities.append(Identity(label, column, [0] * (2 * m), is_shown=False))
 
-    for_lines = _printed_matrix({i: zeta[i] * y + xi[i] for i in (1, 2)})
+    def for_lines(m: int) -> DeterminantOf:
+        return DeterminantOf(_printed_matrix({i: zeta[i] * y + xi[i] for i in range(1, m + 1)}))
+
+    for_one = -(a_L * a_R * h[1] + a_L * b_R + a_R * b_L)
     resistance = h[1] / gamma[1] + 1 / H[1] + theta[1] * h[2] / gamma[2]
     from_faces = b_L * a_R / gamma[1] + theta[1] * a_L * b_R / gamma[2]
-    stated = gamma[1] * gamma[2] * (a_L * a_R * resistance + from_faces)
-    label = "the determinant for straight lines"
-    identities.append(Lemma(f"{label}, m = 2", sp.Determinant(for_lines), stated))
+    for_two = gamma[1] * gamma[2] * (a_L * a_R * resistance + from_faces)
+    identities.append(Lemma("the determinant for a straight line", for_lines(1), for_one))
+    identities.append(Lemma("the same for two layers", for_lines(2), for_two))
     return Claim(
-        "every non-negative root of the determinant is an eigenvalue",
+        r"the eigenvalues are the non-negative roots of $\det \mathbf{A}(\lambda) = 0$",
         identities,
         Erratum(
-            Identity(label, stated, 0),
-            "λ = 0 is always a root, because the sines vanish there, but it is an eigenvalue only "
-            "if a_L = a_R = 0",
+            Identity("unless $a_L = a_R = 0$, no straight line is an eigenfunction", for_one, 0),
+            r"$\lambda = 0$ is always a root, because the sines vanish there, but it is an "
+            "eigenvalue only if $a_L = a_R = 0$",
         ),
         cites=_CITES,
+        title="the root at zero",
+        explanation=r"At $\lambda = 0$ the printed form of $\phi_i$ loses its sine, so the columns "
+        r"of the $\zeta_i$ vanish. The true solutions of $\phi_i'' = 0$ are the lines $\zeta_i (x "
+        r"- l_{i-1}) + \xi_i$. The same conditions on these give a determinant whose terms all "
+        "have one sign.",
     )
-
-
-def _lagrange_terms(i: int, for_lam: sp.Matrix, for_mu: sp.Matrix) -> tuple[sp.Expr, sp.Expr]:
-    """p D (φ_λ φ_μ′ − φ_μ φ_λ′) and p φ_λ φ_μ in layer i, from the (ζ, ξ) of each function."""
-    phi_lam, slope_lam = modes.shape().at(*for_lam, _k(i, lam), y)
-    phi_mu, slope_mu = modes.shape().at(*for_mu, _k(i, mu), y)
-    p = sp.prod(theta[1:i]) * gamma[i] / D[i]  # the printed weight
-    return p * D[i] * (phi_lam * slope_mu - phi_mu * slope_lam), p * phi_lam * phi_mu
-
-
-def orthogonality() -> Claim:
-    """By Lagrange's identity the weighted integral is a sum of end terms, and these cancel.
-
-    Layer 2 stands for any layer, as its weight has a θ in it.
-    """
-    for_lam = sp.Matrix([zeta[1], xi[1]])
-    for_mu = sp.Matrix([zeta[2], xi[2]])
-    flow, product = _lagrange_terms(2, for_lam, for_mu)
-    next_flow, _ = _lagrange_terms(3, _transfer(2, 3, lam) * for_lam, _transfer(2, 3, mu) * for_mu)
-    identities = [
-        Identity("the flow's slope in a layer", flow.diff(y), (lam**2 - mu**2) * product),
-        Identity("the flow through an interface", next_flow.subs(y, 0), flow.subs(y, h[2])),
-    ]
-    for side, (a, b) in _FACES.items():
-        for_lam = modes.face_mode(side).at(a, b, _k(1, lam))
-        for_mu = modes.face_mode(side).at(a, b, _k(1, mu))
-        flow, _ = _lagrange_terms(1, for_lam, for_mu)
-        identities.append(Identity(f"the flow through the {side} face", flow.subs(y, 0), 0))
-    return Claim(
-        "with the printed weight p, (λ² − μ²) p φ_λ φ_μ is the slope of a continuous flow that "
-        "vanishes on the faces, so the eigenfunctions are orthogonal",
-        identities,
-        cites=_CITES,
-    )
-
-
-def integrals() -> Claim:
-    k = sp.Symbol("k", positive=True)
-    phi = zeta[1] * sp.sin(k * y) + xi[1] * sp.cos(k * y)
-    wave = (zeta[1], xi[1], k)
-    return Claim(
-        "the package's stable forms of the integrals in c_n equal their definitions",
-        [
-            Identity("φ and φ′", modes.shape().at(*wave, y), [phi, phi.diff(y)]),
-            Identity("∫φ", modes.content().at(*wave, h[1]), integral(phi, y, 0, h[1])),
-            Identity("∫φ²", modes.norm().at(*wave, h[1]), integral(phi**2, y, 0, h[1])),
-            *_face_terms("left", outward=-1),
-            *_face_terms("right", outward=1),
-        ],
-        cites=_CITES,
-    )
-
-
-def _face_terms(side: str, outward: int) -> list[Identity]:
-    """φ w_n − w φ_n on a face, for the steady state w. The index n marks an outward derivative."""
-    k, a, b, g, c, w, w_n, phi, phi_n = sp.symbols("k a b g c w w_n phi phi_n", positive=True)
-    term = modes.face_share(side)
-    # A φ that meets the condition has (φ, φ_n) = c·(b, −a), and w has the datum g = a w + b w_n.
-    exact = term.at(c * b, outward * -c * a, k, a, b, a * w + b * w_n)
-    # For any other φ, the package takes the c of the projection of (kφ, φ_n) on (kb, −a).
-    rounded = term.at(phi, outward * phi_n, k, a, b, g)
-    projected_c = (k**2 * b * phi - a * phi_n) / ((k * b) ** 2 + a**2)
-    return [
-        Identity(f"the {side} face's term in Green's identity", exact, c * (b * w_n + a * w)),
-        Identity("that term for a rounded φ", rounded, projected_c * g),
-    ]
 
 
 def boundedness() -> Claim:
     """The counterexample is a single layer between two Neumann faces with constant data."""
-    g_0, g_1 = sp.symbols("g_0 g_1", real=True)
-    growth_rate = D[1] * (g_0 / b_L + g_1 / b_R) / h[1]
-    u = growth_rate * (t + y**2 / (2 * D[1])) - g_0 * y / b_L
-    left = equations.face("left", u, u.diff(y), 0, b_L).subs(y, 0)
-    right = equations.face("right", u, u.diff(y), 0, b_R).subs(y, h[1])
+    g_0, g_m = sp.symbols("g_0 g_m", real=True)
+    growth_rate = called(r"\kappa", D_i * (g_0 / b_L + g_m / b_R) / h_i)
+    u = called("U", growth_rate * (t + y**2 / (2 * D_i)) - g_0 * y / b_L)
+    unknown = sp.Function("u")(y)
+    diffusion = equations.rate_of_change(unknown, y, 0, D_i, 0).xreplace({unknown: u})
+    left = sp.Subs(equations.face("left", u, sp.Derivative(u, y), 0, b_L), y, 0)
+    right = sp.Subs(equations.face("right", u, sp.Derivative(u, y), 0, b_R), y, h_i)
+    growth = sp.Derivative(u, t)
     return Claim(
-        "a, b ≥ 0 and a + b > 0 keep the solution bounded as t → ∞",
+        "non-negative coefficients with $a_L + b_L > 0$ and $a_R + b_R > 0$ keep the solution "
+        r"bounded as $t \to \infty$",
         [
-            Identity(f"u_t of u = {u}", equations.rate_of_change(u, y, 0, D[1], 0), u.diff(t)),
-            Identity("its data on the faces", [left, right], [g_0, g_1]),
+            Identity("$U$ solves (2)", diffusion, growth),
+            Identity("it meets (4) and (5)", [left, right], [g_0, g_m]),
         ],
         Erratum(
-            Identity("its constant u_t", u.diff(t), 0),
-            "if a_L = a_R = 0, constant data with a net inflow make u grow in proportion to t",
+            Identity(r"$U$ grows at the constant rate $\kappa$", growth, 0),
+            "if $a_L = a_R = 0$, constant data with a net inflow make $u$ grow in proportion to "
+            "$t$",
         ),
         cites=("Section 2",),
+        title="the solution need not stay bounded",
+        explanation="A counterexample is one layer ($i = m = 1$) with $a_L = a_R = 0$, positive "
+        r"$b_L$ and $b_R$, and constant data for which $g_0/b_L + g_m/b_R \ne 0$.",
     )

@@ -11,18 +11,17 @@ import sympy as sp
 from multdiff_sym.symbolic.local import D, h, y
 
 from .claim import Claim, Identity
-from .integrals import integral
 from .notation import gamma, t, tau
+from .operations import Named, called
 from .package import under_test
 
 global_relation = under_test("symbolic.global_relation")
 
 k, p, eta = sp.symbols("k p eta")
-u = sp.exp(sp.I * p * y - D * p**2 * t)
+u = called("u", sp.exp(sp.I * p * y - D * p**2 * t))
 E = sp.exp(sp.I * k * h)
 
-_FADING = sp.exp(-D * k**2 * t)
-_FADED_PROFILE = _FADING * u.subs(t, 0)
+_FADED_PROFILE = called("u_{0}", sp.exp(-D * k**2 * t) * sp.Subs(u, t, 0))
 _CITES = ("Section 4.3",)
 
 
@@ -32,31 +31,34 @@ def claims() -> Iterator[Claim]:
     yield integrands()
 
 
-def _time_transform(f: sp.Expr) -> sp.Expr:
+def _time_transform(name: str, f: sp.Expr) -> Named:
     """∫₀ᵗ exp(−Dk²(t − τ)) f(τ) dτ."""
-    return _FADING * integral((f / _FADING).subs(t, tau), tau, 0, t)
+    integrand = sp.exp(-D * k**2 * (t - tau)) * sp.Subs(f, t, tau)
+    return called(name, sp.Integral(integrand, (tau, 0, t)))
 
 
 def _edge_transforms() -> list[sp.Expr]:
     """The time transforms of u and of the flux on the left edge, and then on the right one."""
-    U = _time_transform(u)
-    J = _time_transform(-gamma * u.diff(y))
-    return [U.subs(y, 0), J.subs(y, 0), U.subs(y, h), J.subs(y, h)]
+    U = _time_transform("U", u)
+    Q = called("Q", -gamma * sp.Derivative(U, y))
+    return [sp.Subs(U, y, 0), sp.Subs(Q, y, 0), sp.Subs(U, y, h), sp.Subs(Q, y, h)]
 
 
-def _behind(f: sp.Expr) -> sp.Expr:
+def _behind(f: Named) -> Named:
     """∫₀ʸ exp(ik(y − η)) f(η) dη."""
-    return integral(sp.exp(sp.I * k * (y - eta)) * f.subs(y, eta), eta, 0, y)
+    integrand = sp.exp(sp.I * k * (y - eta)) * sp.Subs(f, y, eta)
+    return called(f"B^{{-}}[{f.name}]", sp.Integral(integrand, (eta, 0, y)))
 
 
-def _ahead(f: sp.Expr) -> sp.Expr:
+def _ahead(f: Named) -> Named:
     """∫ᵧʰ exp(ik(η − y)) f(η) dη."""
-    return integral(sp.exp(sp.I * k * (eta - y)) * f.subs(y, eta), eta, y, h)
+    integrand = sp.exp(sp.I * k * (eta - y)) * sp.Subs(f, y, eta)
+    return called(f"B^{{+}}[{f.name}]", sp.Integral(integrand, (eta, y, h)))
 
 
-def _fourier_transforms(f: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def _fourier_transforms(f: Named) -> tuple[sp.Expr, sp.Expr]:
     """The transforms of f over the whole layer at k and at −k, scaled as in the package."""
-    return _behind(f).subs(y, h), _ahead(f).subs(y, 0)
+    return sp.Subs(_behind(f), y, h), sp.Subs(_ahead(f), y, 0)
 
 
 def global_relations(thin: bool) -> Claim:
@@ -67,14 +69,21 @@ def global_relations(thin: bool) -> Claim:
     residuals = sp.Matrix(2, 5, entries) * sp.Matrix([*_edge_transforms(), -1])
     at_plus_k, at_minus_k = _fourier_transforms(u)
     left_out = [at_plus_k, at_minus_k]
-    subject = "the global relations"
     if thin:
         left_out = [at_plus_k + at_minus_k, at_plus_k - at_minus_k]
-        subject += " for a thin layer"
     return Claim(
-        f"{subject} hold but for the transform of u at time t",
-        [Identity("a relation", residuals[row], left_out[row]) for row in range(2)],
+        "the package's global relations hold, but for the Fourier transform of $u$ at time $t$",
+        [
+            Identity("the relation at $k$", residuals[0], left_out[0], shows_result=False),
+            Identity("the relation at $-k$", residuals[1], left_out[1], is_shown=False),
+        ],
         cites=_CITES,
+        title="the unified transform: global relations",
+        explanation="The paper prints no formula of the method that it compares against, so the "
+        "package derives them. They are linear, and are checked on a Fourier mode $u$ with any "
+        "wavenumber $p$. The term on the right is left out of the method, as by Jordan's lemma it "
+        "adds nothing to the contour integral over $k$; that step is not mechanised.",
+        case="their sum and difference, for a thin layer" if thin else "a layer that is not thin",
     )
 
 
@@ -83,20 +92,23 @@ def integrands() -> Claim:
     value, flux = global_relation.integrands().at(
         k, D, gamma, h, y, *edges, _behind(_FADED_PROFILE), _ahead(_FADED_PROFILE)
     )
-    total = integral(_FADED_PROFILE, y, 0, h)
+    total = sp.Integral(_FADED_PROFILE, (y, 0, h))
     [content] = global_relation.content_integrand().at(
         k, D, gamma, E - 1, *edges, *_fourier_transforms(_FADED_PROFILE), total
     )
-    # The first part adds nothing to the contour integral. With s = −Dk², the second part is the
-    # integrand of the Bromwich integral.
-    stated = (_behind(u) + _ahead(u) - 2 * sp.I * k * D * _time_transform(u)) / (2 * sp.pi)
+    stated = (_behind(u) + _ahead(u) - 2 * sp.I * k * D * _time_transform("U", u)) / (2 * sp.pi)
+    of_flux = -gamma * sp.Derivative(value, y)
+    of_content = sp.Integral(value, (y, 0, h))
     return Claim(
-        "but for those terms the integrand inverts the time transform of u, and gives those of "
-        "flux and amount",
+        "but for such terms, the package's integrand over $k$ inverts the time transform $U$",
         [
-            Identity("the integrand of u", value, stated),
-            Identity("the integrand of the flux", flux, -gamma * value.diff(y)),
-            Identity("the integrand of ∫u", content, integral(value, y, 0, h)),
+            Identity("the integrand of $u$", value, stated, shows_result=False),
+            Identity("the integrand of the flux", flux, of_flux, is_shown=False),
+            Identity(r"the integrand of $\int u\,dx$", content, of_content, is_shown=False),
         ],
         cites=_CITES,
+        title="the unified transform: the solution",
+        explanation=r"On the right, the terms $B^{\pm}[u]$ again add nothing to the contour "
+        "integral. With $s = -D_i k^2$, the term in $U$ is the integrand of the Bromwich integral "
+        "for $u$.",
     )
