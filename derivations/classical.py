@@ -40,8 +40,7 @@ class DeterminantOf(Operation):
         return self.args[0].det(method="laplace")
 
     def _latex(self, printer: LatexPrinter) -> str:
-        rows = [" & ".join(map(printer._print, row)) for row in self.args[0].tolist()]
-        return r"\begin{vmatrix}" + r" \\ ".join(rows) + r"\end{vmatrix}"
+        return rf"\det {printer._print(self.args[0])}"
 
 
 def claims() -> Iterator[Claim]:
