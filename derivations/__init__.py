@@ -13,6 +13,7 @@ are the paper's. The other modules are the tools of the proofs:
     notation    the paper's symbols, and steps that several proofs share
     edges       values and slopes at the edges of layers, and the package's conditions on them
     series      the coefficient c_n, as printed and as the package derives it
+    middle_layer  two claims of `system`, on a layer between two interfaces
     operations  integrals, limits and names that are shown first, and carried out in the check
     report/     the document
 """
@@ -31,6 +32,7 @@ TOPICS = (
     "coefficients",
     "system",
     "responses",
+    "limit",
     "exponentials",
     "transforms",
     "inversion",

@@ -25,6 +25,10 @@ Verdict: TypeAlias = Literal["proved", "checked numerically", "erratum", "FAILED
 # A numbered equation of the paper, or another part of it by name.
 Place: TypeAlias = int | str
 
+# Two places that have no number: the definition of β_5, and the limit of the series (35).
+ABOVE_29 = "Above (29)"
+LIMIT_OF_SERIES = "N → ∞"
+
 # One side of an identity. Lists and matrices are compared entry by entry.
 Side: TypeAlias = sp.Expr | int | sp.Matrix | Iterable[sp.Expr | int]
 

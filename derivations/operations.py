@@ -60,6 +60,21 @@ def called(name: str, value: sp.Expr | int) -> Named:
     return Named(Str(name), sp.sympify(value))
 
 
+class Recalled(Operation):
+    """A formula that is printed as its name, and that the report does not define again."""
+
+    def carry_out(self) -> sp.Expr:
+        return self.args[1]
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        return str(self.args[0].name)
+
+
+def recalled(name: str, value: sp.Expr | int) -> Recalled:
+    """The value under a name whose meaning the claim's explanation gives, or points to."""
+    return Recalled(Str(name), sp.sympify(value))
+
+
 def abbreviated(formula: sp.Expr, *names: Named) -> sp.Expr:
     """The formula with each name in the place of its value, the first name first."""
     for name in names:
@@ -111,7 +126,7 @@ class Substitution(Operation):
 
     def carry_out(self) -> sp.Expr:
         formula, pairs = self.args
-        return formula.subs(list(pairs), simultaneous=True)
+        return carried_out(formula.subs(list(pairs), simultaneous=True))
 
     def _latex(self, printer: LatexPrinter) -> str:
         formula, pairs = self.args

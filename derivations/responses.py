@@ -9,14 +9,12 @@ import sympy as sp
 
 from multdiff_sym.model.problem import GEOMETRIES
 from multdiff_sym.symbolic.bases import CYLINDER, SLAB, SPHERE, Domain, q, r
-from multdiff_sym.symbolic.local import D, Ends, Mode, h, lam, s, y
+from multdiff_sym.symbolic.local import h
 from multdiff_sym.symbolic.responses import scaled_besseli, scaled_besselk
 
 from .claim import Claim, Identity
-from .integrals import integral
-from .notation import ENDS, at_eigenvalue, laplacian, named
-from .package import local, responses, under_test
-from .series import derived_transform, gbar_L, gbar_R, with_betas
+from .notation import laplacian
+from .package import responses, under_test
 
 bases = under_test("symbolic.bases")
 a, b = sp.symbols("a b", positive=True)
@@ -27,8 +25,6 @@ def claims() -> Iterator[Claim]:
         yield basis(dimension)
         yield admittances(dimension)
     yield slab()
-    for ends in ENDS:
-        yield sum_of_series(ends)
     yield laplacian_weights()
 
 
@@ -81,8 +77,8 @@ def admittances(dimension: int) -> Claim:
     ]
     if dimension == CYLINDER:
         identities = [
-            Identity(label, _by_wronskian(derived), _by_wronskian(stated))
-            for label, derived, stated in identities
+            Identity(each.label, _by_wronskian(each.derived), _by_wronskian(each.stated))
+            for each in identities
         ]
         wronskian = rising.diff(r) * falling - rising * falling.diff(r)
         slope = sp.expand_func((r * wronskian).diff(r))
@@ -139,37 +135,6 @@ def slab() -> Claim:
             Identity("the uptake of a half-space", of_half_space, q),
         ],
     )
-
-
-def sum_of_series(ends: Ends) -> Claim:
-    """Eq. (35) with N = ∞ is the solution of ū'' = q²ū that has the same data at the ends.
-
-    For each basis function ū, the series is formed from its data and projected on each mode. The
-    modes are complete, so equal projections mean equal functions.
-    """
-    identities = []
-    for solution in bases.solutions(SLAB):
-        u = solution.subs(r, y)
-        left, right = local.end_data(ends, u)
-        for mode, eigenvalue in ((local.mode(ends), lam), (local.zero_mode(ends), sp.S.Zero)):
-            if mode is None:
-                continue
-            of_series = _projected_series(mode, eigenvalue).xreplace({gbar_L: left, gbar_R: right})
-            of_solution = at_eigenvalue(integral(u * mode.function, y, 0, h), ends)
-            identities.append(Identity("∫ū φ_n", of_series, of_solution))
-    return Claim(
-        f"{named(ends)}: from rest, the whole series has the same integral against each φ_n as the "
-        "summed response",
-        identities,
-        cites=(30, 35),
-    )
-
-
-def _projected_series(mode: Mode, eigenvalue: sp.Expr) -> sp.Expr:
-    """∫ū φ_n = ḡ_L β_1 + ḡ_R β_2 + c̄_n, for s = Dq² and without an initial profile."""
-    c = derived_transform().xreplace({lam: eigenvalue, s: D * q**2})
-    c = with_betas(c, [*mode.betas, sp.S.Zero])
-    return gbar_L * mode.betas[0] + gbar_R * mode.betas[1] + c
 
 
 def laplacian_weights() -> Claim:

@@ -26,6 +26,7 @@ import derivations.stirred
 import derivations.system
 from derivations import TOPICS, UNCLAIMED, __main__, claims
 from derivations.claim import Claim, Erratum, Identity, Lemma, entries, judge, with_controls
+from derivations.operations import carried_out
 from derivations.package import equations, under_test
 from derivations.reduction import vanishes
 from multdiff_sym.inversion import rational_rule
@@ -135,7 +136,7 @@ def test_bad_arguments_are_refused_before_any_work(arguments):
 def corruptions(identity):
     """The identity with a wrong last entry on its stated side."""
     *others, last = entries(identity.stated)
-    wrong_entries = [last + 1] if vanishes(last) else [-last, 2 * last]
+    wrong_entries = [last + 1] if vanishes(carried_out(last)) else [-last, 2 * last]
     return [identity._replace(stated=[*others, wrong]) for wrong in wrong_entries]
 
 

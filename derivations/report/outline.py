@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-from ..claim import Place
-
-# What the claims cite that show the default method to be the limit of the paper's series.
-LIMIT_OF_SERIES = "N → ∞"
+from ..claim import ABOVE_29, LIMIT_OF_SERIES, Place
 
 
 class Chapter(NamedTuple):
@@ -31,7 +28,7 @@ CHAPTERS = (
     ),
     Chapter(
         "The eigenfunction expansion: equations (25) to (31)",
-        ("Section 3.2", 26, 27, 25, *range(28, 32)),
+        ("Section 3.2", 26, 27, ABOVE_29, 25, *range(28, 32)),
         "The paper takes each layer's eigenvalues and eigenfunctions from earlier work. The "
         r"package derives them, so they are checked first. The $\beta$ follow, and then the "
         "coefficients that are made of them.",

@@ -19,6 +19,7 @@ _SIGNS = {
     "times": "×",
     "partial": "∂",
     "mathrm": "",
+    "mathbf": "",
 }
 _ACCENTS = {
     "bar": "\N{COMBINING MACRON}",
