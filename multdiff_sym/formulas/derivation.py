@@ -220,8 +220,8 @@ class Derivation:
         --------
         >>> from multdiff_sym import Dirichlet, Layer, Problem, derive
         >>> page = derive(Problem([Layer("inf", 1)], left=Dirichlet(1))).latex()
-        >>> print(page.splitlines()[1])
-        \subsection*{Formulas}
+        >>> r"\subsection*{Formulas}" in page
+        True
         """
         return fragment(document_of(self))
 

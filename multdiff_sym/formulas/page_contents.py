@@ -120,6 +120,8 @@ def _transform(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
         letter, *subscripts = symbol.name.split("_")
         if letter == "Sbar":
             renamed[symbol] = names.function("S", *subscripts, accent="bar")
+        else:
+            renamed[symbol] = names.constant(letter, *map(int, subscripts))
 
     arguments = f"x, {names.variable(local.s)}"
     for number, formula in enumerate(transformed.short, start=1):

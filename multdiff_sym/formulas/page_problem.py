@@ -49,7 +49,7 @@ class Statement:
             yield Heading("The interfaces, eqs. (10) and (11)")
             yield Paragraph(
                 f"The unknown function ${self._names.datum(i)}$ is the flux towards smaller $x$, "
-                "which is the same on both sides. The second line relates the two values."
+                "which is the same on both sides. The second equation relates the two values."
             )
             yield from grouped("Interface", self._count - 1, self._interface, self._names)
 
@@ -101,8 +101,9 @@ class Statement:
             for letter, value in (("D", layer.diffusivity), ("gamma", layer.conductivity)):
                 # A parameter that has the paper's name for this very number needs no definition.
                 parameter = value.name if isinstance(value, Named) else ""
-                if parameter.replace("_", "") != f"{letter}{number}":
-                    yield Display((names.constant(letter, index), symbolic(value)))
+                symbol = names.constant(letter, index)
+                if parameter.replace("_", "") != f"{letter}{index}" or "'" in symbol.name:
+                    yield Display((symbol, symbolic(value)))
         for letter, function in (("f", layer.initial), ("S", layer.source)):
             if formula_of(function) is None:
                 yield Paragraph(f"${names.function(letter, index)}$ is {literal(str(function))}.")

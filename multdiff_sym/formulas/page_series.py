@@ -57,7 +57,7 @@ class Series:
             f'`method="series"` sums ${self._terms}$ terms in each layer. The default method is '
             "the limit of infinitely many, in closed form."
         )
-        yield Display((transform, lifting + self._summed(term)), (r"\approx",))
+        yield Display((transform, lifting + self._summed(term)), (r"\simeq",))
 
     def _coefficient(self) -> Iterator[Block]:
         """Eq. (36), in the three parts that Appendix B names."""
@@ -138,7 +138,8 @@ class Series:
                 left_side += entry * datum
                 entries.append(Display((entry, factor)))
             elif self._formulas.faces[side].function != 0:
-                known -= factor * datum
+                sign = -1 if side == "left" else 1  # as Appendix B writes them
+                known += sign * datum * (-sign * factor)
         yield Display((left_side, names.constant("b", index)))
         yield from entries
         yield Display((names.constant("b", index), known))
@@ -174,7 +175,10 @@ class Series:
         return terms
 
     def _summed(self, term: sp.Expr) -> sp.Expr:
-        return term if term == 0 else sp.Sum(term, (n, 0, self._terms - 1))
+        if term == 0:
+            return term
+        sign = -1 if term.as_coeff_Mul()[0] < 0 else 1
+        return sign * sp.Sum(sign * term, (n, 0, self._terms - 1))
 
     def _part(self, index: Index, k: int) -> sp.Symbol:
         return self._names.constant("c", index, n, mark=f"({k})")

@@ -1,14 +1,17 @@
 """The symbols of the page of `derive`, which are those of Carr and March, such as β_{i,1,n}.
 
 Each is named by its LaTeX, which `notation.py` turns into plain text. A symbol that would look like
-one of the user's parameters gets a prime, so that no symbol has two meanings.
+one of the user's parameters gets a prime, so that no symbol has two meanings. So does the rest of
+its family: if D_1 is taken, then D′_i stands for every diffusivity.
 """
 
+import re
 from typing import TypeAlias
 
 import sympy as sp
 
 from .generic import GenericProblem
+from .named import Named
 from .notation import GREEK
 
 # The number of a layer or of an interface. It is a formula in `i` where several are alike.
@@ -35,6 +38,7 @@ class PageSymbols:
 
     def __init__(self, generic: GenericProblem) -> None:
         self._generic = generic
+        self._taken_families = _taken_families(generic)
 
     def constant(self, letter: str, *subscripts: Index | str, mark: str = "") -> sp.Symbol:
         """A symbol such as D_i, perhaps with a raised `mark`. A Greek `letter` is spelt out."""
@@ -75,14 +79,42 @@ class PageSymbols:
                 written = written.replace(symbol.name, f"{symbol.name}'")
         return written
 
+    def _is_taken(self, stem: str, subscripts: tuple[Index | str, ...]) -> bool:
+        """Whether a parameter looks like this symbol, or like another of its family."""
+        if len(subscripts) == 1 and not isinstance(subscripts[0], str):
+            return stem in self._taken_families
+        return self._generic.clashes(sp.Symbol(stem + "".join(map(str, subscripts))))
+
     def _name(self, letter: str, subscripts: tuple[Index | str, ...], accent: str = "") -> str:
         name = f"\\{letter}" if letter in GREEK else letter
         if accent:
             name = f"\\{accent}{{{name}}}"
-        ending = accent + "".join(map(str, subscripts))
-        spellings = (letter, GREEK.get(letter, letter))
-        if any(self._generic.clashes(sp.Symbol(spelling + ending)) for spelling in spellings):
+        spellings = (letter + accent, GREEK.get(letter, letter) + accent)
+        if any(self._is_taken(spelling, subscripts) for spelling in spellings):
             name = f"{{{name}'}}"
         if not subscripts:
             return f"{{{name}}}"  # the braces keep a printer from changing the name
         return f"{name}_{{{','.join(map(self.variable, subscripts))}}}"
+
+
+def _taken_families(generic: GenericProblem) -> set[str]:
+    """The stems of the parameters that look like a symbol with one index, as D does in D2 or D_i.
+
+    A parameter that is the paper's own D or γ of that layer has only one meaning, and is left out.
+    """
+    layers = generic.problem.layers
+    stems = set()
+    for name in generic.stated.parameters:
+        parts = re.fullmatch(r"(\D+)(\d+|i)", name.replace("_", ""))
+        if parts is None:
+            continue
+        stem, index = parts.groups()
+        first = 0 if stem in ("l", "g", "gbar") else 1
+        if index == "i":
+            stems.add(stem)
+        elif first <= int(index) <= len(layers):
+            layer = layers[int(index) - 1]
+            value = {"D": layer.diffusivity, "gamma": layer.conductivity}.get(stem)
+            if not (isinstance(value, Named) and value.name == name):
+                stems.add(stem)
+    return stems

@@ -56,7 +56,7 @@ def side_by_side(document: Document) -> Document:
     """The page with short equations that follow one another on the same line."""
     blocks: list[Block] = []
     room = 0  # the characters that are left on the line of the last block
-    for block in document.blocks:
+    for block in map(_with_exact_fractions, document.blocks):
         width = _width(block)
         last = blocks[-1] if blocks else None
         if isinstance(block, Display) and isinstance(last, Display) and width <= room:
@@ -67,6 +67,14 @@ def side_by_side(document: Document) -> Document:
             room = _SHARED_WIDTH
         room -= width + _GAP_WIDTH
     return document._replace(blocks=blocks)
+
+
+def _with_exact_fractions(block: Block) -> Block:
+    """The block without ≈ for its fractions, which `documents` writes whole or with an ellipsis."""
+    if not isinstance(block, Display) or sp.Tuple(*block.members).has(sp.Float):
+        return block
+    relations = ["=" if sign == r"\approx" else sign for sign in block.relations]
+    return Display(block.members, relations)
 
 
 def _width(block: Block) -> int:

@@ -15,6 +15,7 @@ from .page_symbols import DerivativeSymbol
 
 _LARGEST_PRINTED = 2 * LARGEST  # so that every steady state and time lag that is built is printed
 _MOST_TERMS = 12  # of a sum of numbers; a longer one is rounded
+_STEP = sp.Function("Heaviside")
 
 
 def printable(block: Block) -> Block:
@@ -30,16 +31,22 @@ def readable(block: Block) -> Block:
     """The block with its formulas tidied, and with ≈ for = beside a formula that is rounded."""
     if not isinstance(block, Display):
         return block
-    members = [
-        _rounded(_derivatives_apart(merged_exponentials(member))) for member in block.members
-    ]
+    members = [_tidied(member) for member in block.members]
     if block.relations:
         return Display(members, block.relations)
     are_exact = map(_is_printed_exactly, members)
     return Display(members, ["=" if all(pair) else r"\approx" for pair in pairwise(are_exact)])
 
 
-def merged_exponentials(formula: sp.Expr) -> sp.Expr:
+def _tidied(formula: sp.Expr) -> sp.Expr:
+    formula = _merged_exponentials(formula)
+    formula = _derivatives_apart(formula)
+    # SymPy writes a step as θ, which is the paper's partition coefficient.
+    steps = {step: _STEP(step.args[0]) for step in formula.atoms(sp.Heaviside)}
+    return _rounded(formula.xreplace(steps))
+
+
+def _merged_exponentials(formula: sp.Expr) -> sp.Expr:
     """The formula with exp(a + b) for each exp(a)·exp(b)."""
 
     @cache  # the parts of a formula may be shared many times over

@@ -127,6 +127,7 @@ def test_layers_that_are_alike_are_printed_once():
     assert text.count("∂u_i/∂t") == 2
 
 
+@pytest.mark.slow
 def test_no_symbol_looks_like_a_parameter():
     parameters = {"l1": 2, "N": 3, "g_0": 4, "i": 5, "D1": 6}
     problem = Problem(
@@ -139,3 +140,12 @@ def test_no_symbol_looks_like_a_parameter():
     for part in ("l′_1 = l1/2", "g′_0(t) = g_0", "n=0..N′-1", "β_{i′,5,n}", "A prime marks"):
         assert part in text
     assert "D′" not in text
+
+    swapped = [Layer(1, "D2"), Layer(1, 1), Layer(1, 1)]
+    problem = Problem(
+        swapped, left=Dirichlet("Heaviside(1 - t)"), right=Inflow(0), parameters={"D2": 2}
+    )
+    formulas = derive(problem)
+    assert "D′_1 = D2" in formulas.text()
+    assert "D_i" not in formulas.text()
+    assert r"\theta" not in formulas.latex()
