@@ -25,6 +25,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \setlength{\emergencystretch}{\textwidth}
 \setlength{\LTleft}{0pt}
 \clubpenalty=10000 \widowpenalty=10000 \hbadness=10000
+\frenchspacing
 \raggedbottom"""
 _COMMANDS = r"""% \wrap is a place at which a long word may break.
 \protected\def\wrap{\penalty200\relax}
