@@ -22,6 +22,7 @@ from .trees import children, has_own_latex, is_product, is_sum, rebuilt
 _LARGEST_SORTED = 150  # nodes of a sum or product; SymPy is slow to sort a larger one
 _LARGEST_MEASURED = 600  # nodes; a larger formula is taken to be wider than any line
 _LARGEST_EXACT = 10**12  # of a numerator or denominator; a longer fraction is rounded
+_MOST_BARS = 3  # fractions within each other; more are too small to read
 _TALLEST = 420.0  # points, for one line of a display
 _WIDEST_EXPONENT = 90.0  # points; a wider one with fractions is too small to read when raised
 # These reach to the right, so a factor after one would seem to be a part of it.
@@ -46,6 +47,7 @@ class DisplayPrinter(Decimals, LatexPrinter):
         self._printed: dict[sp.Basic, str] = {}
         self.size = cache(self._size)
         self.ordered = cache(self._ordered)
+        self._bars = cache(self._nested_bars)
 
     def width(self, formula: sp.Basic) -> float:
         """The width in points. That of a very large formula is only a rough guess."""
@@ -55,7 +57,7 @@ class DisplayPrinter(Decimals, LatexPrinter):
 
     def fits(self, formula: sp.Basic, room: float, rows: int = 1) -> bool:
         """Whether the formula fits that width, and so many rows of it fit the page."""
-        if self._is_huge(formula):
+        if self._is_huge(formula) or self._bars(formula) > _MOST_BARS:
             return False
         width, height = extent(self.doprint(formula))
         return width <= room and rows * height <= _TALLEST
@@ -116,6 +118,15 @@ class DisplayPrinter(Decimals, LatexPrinter):
 
     def _size(self, formula: sp.Basic) -> int:
         return 1 + sum(map(self.size, children(formula)))
+
+    def _nested_bars(self, formula: sp.Basic) -> int:
+        """The largest number of fractions that lie within each other."""
+        parts = list(children(formula))
+        if not is_product(formula) and not _is_divisor(formula):
+            return max(map(self._bars, parts), default=0)
+        factors = parts if is_product(formula) else [formula]
+        inner = [factor.base if _is_divisor(factor) else factor for factor in factors]
+        return any(map(_is_divisor, factors)) + max(map(self._bars, inner))
 
     def _is_huge(self, formula: sp.Basic) -> bool:
         """Whether the formula need not be printed to know that it is too large."""
@@ -196,6 +207,8 @@ class DisplayPrinter(Decimals, LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         if re.search(r"[\\{]", symbol.name):
             return symbol.name
+        if symbol.name.startswith("_") or symbol.name.endswith("_"):
+            return rf"\mathit{{{_escaped(symbol.name)}}}"
         latex = re.sub(r"[%#&$]", r"\\\g<0>", super()._print_Symbol(symbol, style))
         return re.sub(r"^[A-Za-z]{2,}", r"\\mathit{\g<0>}", latex)
 
@@ -232,6 +245,10 @@ def _joined(factors: Sequence[str]) -> str:
         return "1"
     rest = [space_between(before, after) + after for before, after in pairwise(factors)]
     return factors[0] + "".join(rest)
+
+
+def _escaped(name: str) -> str:
+    return re.sub(r"[_%#&$]", r"\\\g<0>", name)
 
 
 def _enclosed(latex: str) -> str:

@@ -77,6 +77,8 @@ class Layout:
             pieces = self._pieces(member, names, first_room)
             first, *rest = filled(pieces, first_room, room - width(indent))
             lines += [start + first, *((indent if sign else "") + line for line in rest)]
+        if len(lines) == len(members) and width(head + "".join(lines)) <= _LINE:
+            return Chain(head, [" ".join(line.removeprefix(indent) for line in lines)])
         return Chain(head, _rejoined(lines, room))
 
     def _pieces(self, member: Member, names: Names, room: float) -> list[Piece]:

@@ -3,6 +3,8 @@
 `breakable` first names what cannot be cut, such as the inside of a root. `pieces` then cuts.
 """
 
+import re
+from itertools import accumulate
 from typing import NamedTuple
 
 import sympy as sp
@@ -52,8 +54,10 @@ class Breaker(NamedTuple):
                 first, *rest = [Piece(self.printer.unsigned(quotient))]
             elif is_sum(term) or self._has_factors_in_a_row(term):
                 first, *rest = self._factor_pieces(quotient, depth)
+            elif not isinstance(term, sp.Expr):
+                first, *rest = _list_pieces(self.printer.doprint(term))
             else:
-                first, *rest = latex_pieces(self.printer.unsigned(quotient))
+                first, *rest = _list_pieces(self.printer.unsigned(quotient))
             sign = "- " if quotient.is_negative else "+ " if found else ""
             found += [Piece(sign + first.latex, depth=depth), *rest]
         return found
@@ -121,6 +125,19 @@ def latex_pieces(latex: str) -> list[Piece]:
     return [Piece(text, within_line="") for text in texts]
 
 
+def _list_pieces(latex: str) -> list[Piece]:
+    """Like `latex_pieces`, but also cuts the arguments of a call, or the elements of a set."""
+    call = re.fullmatch(r"(.*?)(\{)?\\left(\(|\\\{)(.*)\\right(\)|\\\})(?(2)\})", latex)
+    if call is None or not _is_balanced(call[1]) or not _is_balanced(call[4]):
+        return latex_pieces(latex)
+    opening = Piece(rf"{call[1]}\bigl{call[3]}")
+    inner = latex_pieces(call[4])
+    if len(inner) == 1:
+        return latex_pieces(latex)
+    last = inner.pop()
+    return [opening, *inner, last._replace(latex=rf"{last.latex}\bigr{call[5]}")]
+
+
 def filled(pieces: list[Piece], first_room: float, room: float) -> list[str]:
     """The pieces in as few lines as they fit. Each line but the first is indented."""
     lines = [pieces[0].latex]
@@ -140,4 +157,8 @@ def _is_balanced(latex: str) -> bool:
     """Whether TeX can set this alone. An interval such as [0, 1[ misleads the count of brackets."""
     tokens = TOKEN.findall(latex)
     pairs = (("{", "}"), (r"\left", r"\right"))
-    return all(tokens.count(opening) == tokens.count(closing) for opening, closing in pairs)
+    for opening, closing in pairs:
+        depths = [0, *accumulate((token == opening) - (token == closing) for token in tokens)]
+        if min(depths) < 0 or depths[-1] != 0:
+            return False
+    return True

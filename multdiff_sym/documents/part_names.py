@@ -148,6 +148,7 @@ class Names:
             others = self.name(rebuilt(cases, pairs[_MOST_CASES:]))
             pairs = [*pairs[:_MOST_CASES], rebuilt(pairs[0], [others, sp.true])]
         conditions = [self.narrowed(pair.cond, room / 2) for pair in pairs]
+        conditions = [self._within(each, room / 2, len(pairs)) for each in conditions]
         left = room - max(map(self._printer.width, conditions)) - 45.0
         values = [self._within(pair.expr, left, len(pairs)) for pair in pairs]
         new_pairs = zip(values, conditions, strict=True)

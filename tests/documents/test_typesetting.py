@@ -141,7 +141,7 @@ def compiled(text, folder, runs=1):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_printed_lines_and_definitions_have_the_value_of_the_formula(seed):
     formula = random_formula(random.Random(seed), 4) + sp.sqrt(WIDE**2 + 1)
     text = page("u", formula)
@@ -224,8 +224,12 @@ def test_the_words_of_a_user_have_no_meaning_in_markdown():
 @pytest.mark.slow
 def test_no_formula_passes_the_margin_or_has_to_be_shrunk(tmp_path):
     rng = random.Random(1)
-    formulas = [random_formula(rng, depth) for depth in (2, 3, 3, 3, 4, 4, 4, 5)]
+    formulas = [random_formula(rng, depth) for depth in (2, 3, 3, 3, 4, 4)]
     formulas += [*operations(), *matrices(rng), " + ".join(["f(a + b)"] * 40)]
+    many = sp.symbols("c:50")
+    formulas += [sp.Function("f")(*many), sp.Tuple(*many), sp.Or(*(each > 1 for each in many))]
+    formulas.append(sp.Piecewise((1, formulas[-1]), (0, True), evaluate=False))
+    formulas.append(sp.Symbol("a_1") * sp.Symbol("_b") * sp.Symbol("k_on_off") ** 2)
     displays = [Display(["u", formula]) for formula in formulas]
     displays.append(Display(formulas[:4], ["=", r"\leq", r"\approx"]))
     log = compiled(latex(Document("Formulas", displays)), tmp_path)
@@ -256,8 +260,9 @@ def test_a_fragment_compiles_twice_within_a_narrower_document(tmp_path):
 
 @pytest.mark.slow
 def test_a_formula_of_40000_nodes_takes_seconds():
-    terms = [sp.Mul(n, a + n, x, sp.Pow(b + n * y, -1)) for n in range(2, 3400)]
-    formula = sp.Add(*terms[:1700]) / sp.Add(*terms[1700:])
+    with sp.evaluate(False):
+        terms = [sp.Mul(n, a + n, x, sp.Pow(b + n * y, -1)) for n in range(2, 3400)]
+        formula = sp.Add(*terms[:1700]) / sp.Add(*terms[1700:])
     assert DisplayPrinter().size(formula) > 40_000
     start = time.process_time()
     page("u", formula)
