@@ -1,4 +1,4 @@
-"""β_1 to β_5.
+"""The five integrals β, and the solver's series for the last of them.
 
 The package finds them from end values alone. Here they are integrated from their definitions.
 """
@@ -13,7 +13,7 @@ from multdiff_sym.symbolic.local import Ends, h, lam, y
 from .claim import ABOVE_29, Claim, Identity
 from .integrals import integral
 from .notation import ENDS, SHOWN_ENDS, named, polynomial
-from .operations import abbreviated, called, recalled, substituting, using_eigenvalue
+from .operations import Residual, abbreviated, called, recalled, substituting, using_eigenvalue
 from .package import local, under_test
 from .series import common_factors, named_mode
 
@@ -146,7 +146,9 @@ def polynomial_piece() -> Claim:
         f"any polynomial piece $p$ of the profile, of degree up to {len(_COEFFICIENTS) - 1}, adds "
         r"its integral against the eigenfunction to $\beta_{i,5,n}$",
         [
-            Identity("by the two ends", at_start - at_end, against(phi), shows_result=False),
+            Identity(
+                "by the two ends", Residual(at_start, at_end), against(phi), shows_result=False
+            ),
             Identity(
                 "the solver's combination of the integrals of $p$ against a cosine and a sine",
                 by_moment,

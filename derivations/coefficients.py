@@ -275,7 +275,7 @@ def transform() -> Claim:
     c = sp.Function("c_n")(t)
     cbar = sp.Symbol("cbar_n")
     start = c.subs(t, 0)
-    equation = Transform(Residual(_operator(c), FORCING))
+    equation = Transform(Residual(_operator(c), called("F", FORCING)))
     transformed = called("T", carried_out(equation))
     solved = substituting(transformed, {cbar: derived, start: INITIAL_VALUE})
     return Claim(
@@ -286,7 +286,7 @@ def transform() -> Claim:
                 derived,
                 C_1 + C_2 * gbar_L + C_3 * gbar_R,
             ),
-            Lemma("the transform of (25), as left side less right side", transformed, equation),
+            Lemma("the transform of (25), whose right side is $F$", transformed, equation),
             Identity("it vanishes for this coefficient and the printed initial value", solved, 0),
         ],
         cites=(36,),

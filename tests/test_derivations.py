@@ -20,6 +20,7 @@ import derivations.conditions
 import derivations.eigenpairs
 import derivations.inversion
 import derivations.joining
+import derivations.limit
 import derivations.psi
 import derivations.responses
 import derivations.stirred
@@ -221,6 +222,15 @@ SLIPS = {
         "coefficient",
         lambda parts: parts._replace(rate=2 * parts.rate),
         partial(derivations.system.matrix_entries, 2),
+    ),
+    "initial profile in c_n": Slip(
+        local,
+        "coefficient",
+        lambda parts: parts._replace(driven=parts.driven + local.BETAS[4]),
+        partial(derivations.limit.sum_of_series, ENDS),
+    ),
+    "conductance of a slab": Slip(
+        responses, "flat_admittances", double_first_formula, derivations.limit.closed_form
     ),
     "conductance": Slip(
         responses,

@@ -44,7 +44,8 @@ CHAPTERS = (
         (LIMIT_OF_SERIES,),
         'With `method="series"` the package cuts (35) after $N$ terms, as the paper does. By '
         "default it uses a closed form in their place. This chapter shows that the closed form "
-        "is the sum of the whole series.",
+        "is the sum of the whole series, in each layer and for any data at its ends. Both methods "
+        r"then impose the same interface conditions, and so find the same $\bar{g}_i$.",
     ),
     Chapter(
         "The numerical inversion: equations (32), (33) and (39)",
