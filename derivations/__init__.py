@@ -14,6 +14,8 @@ are the paper's. The other modules are the tools of the proofs:
     edges       values and slopes at the edges of layers, and the package's conditions on them
     series      the coefficient c_n, as printed and as the package derives it
     middle_layer  two claims of `system`, on a layer between two interfaces
+    single_layer  the claims of `convergence` on the example of section 4.2
+    classical_weight  the claims of `classical` on the weight and the integrals
     operations  integrals, limits and names that are shown first, and carried out in the check
     report/     the document
 """

@@ -57,6 +57,15 @@ def _k(i: int) -> Named:
     return called(f"k_{{{i}}}", lam / sp.sqrt(D[i]))
 
 
+def _shortened(formula: sp.Basic, m: int) -> sp.Basic:
+    """The formula with names for the sine and the cosine of each layer's whole phase."""
+    names = {}
+    for i in range(1, m + 1):
+        for letter, wave in (("S", sp.sin), ("C", sp.cos)):
+            names[wave(_k(i) * h[i])] = called(f"{letter}_{{{i}}}", wave(_k(i) * h[i]))
+    return formula.xreplace(names)
+
+
 def _printed_matrix(phi: dict[int, sp.Expr]) -> sp.ImmutableMatrix:
     """The factors of ζ and ξ in the paper's 2m conditions on the φ_i. Jump rows are over H."""
     m = len(phi)
@@ -99,7 +108,7 @@ def _shooting_residual(m: int, start: str, finish: str) -> Named:
     k = _k(layers[-1])
     value, slope = modes.shape().at(zeta_i, xi_i, k, h[layers[-1]])
     [residual] = modes.face_residual(start).at(slope / k, value, k, *FACES[finish])
-    return called(r"r^{\mathrm{pkg}}", residual)
+    return called(r"r^{\mathrm{pkg}}", _shortened(residual, m))
 
 
 def determinant(m: int) -> Claim:
@@ -107,7 +116,7 @@ def determinant(m: int) -> Claim:
     k = sp.symbols("k_:4", positive=True)
     phi = {i: zeta[i] * sp.sin(k[i] * y) + xi[i] * sp.cos(k[i] * y) for i in range(1, m + 1)}
     printed = _printed_matrix(phi).xreplace({k[i]: _k(i) for i in phi})
-    printed_determinant = called(r"\det \mathbf{A}(\lambda)", DeterminantOf(printed))
+    printed_determinant = called(r"\det \mathbf{A}(\lambda)", DeterminantOf(_shortened(printed, m)))
     # Eliminating a layer takes out the determinant of its two columns in an interface's rows.
     left_factor = -sp.prod(-theta[i] * gamma[i + 1] * _k(i + 1) for i in range(1, m))
     right_factor = -sp.prod(-gamma[i] * _k(i) for i in range(1, m))
@@ -120,7 +129,7 @@ def determinant(m: int) -> Claim:
         [
             Identity(each_entry, _derived_matrix(m, lam), printed, is_shown=False),
             Identity("from the left face", from_left, printed_determinant, shows_result=False),
-            Identity("the same from the right face", from_right, printed_determinant, False),
+            Identity("the same from the right", from_right, printed_determinant, is_shown=False),
         ],
         cites=_CITES,
         title="the determinant",
@@ -179,8 +188,8 @@ def boundedness() -> Claim:
     right = sp.Subs(equations.face("right", u, sp.Derivative(u, y), 0, b_R), y, h_i)
     growth = sp.Derivative(u, t)
     return Claim(
-        "non-negative coefficients with $a_L + b_L > 0$ and $a_R + b_R > 0$ keep the solution "
-        r"bounded as $t \to \infty$",
+        "with non-negative coefficients, $a_L + b_L > 0$ and $a_R + b_R > 0$, the solution "
+        r"stays bounded as $t \to \infty$",
         [
             Identity("$U$ solves (2)", diffusion, growth),
             Identity("it meets (4) and (5)", [left, right], [g_0, g_m]),

@@ -121,7 +121,5 @@ def _face_terms(side: str, outward: int) -> list[Identity]:
     projected_c = (k**2 * b * phi - a * phi_n) / ((k * b) ** 2 + a**2)
     return [
         Identity(f"the {side} face's term", exact, c * (b * w_n + a * w), is_shown=False),
-        Identity(
-            f"the {side} one for a rounded $\\phi_i$", rounded, projected_c * g, is_shown=False
-        ),
+        Identity(r"its form for a rounded $\phi_i$", rounded, projected_c * g, is_shown=False),
     ]

@@ -34,13 +34,16 @@ _A_N = called("A_{n}", _SCALE / (n + sp.S.Half) ** 3)
 
 
 class AtInfiniteEigenvalue(Operation):
-    """The limit as λ → ∞, taken by putting λ = 1/v, cancelling, and then putting v = 0."""
+    """The limit of λ^order times a formula as λ → ∞: put λ = 1/v, cancel, and put v = 0."""
 
     def carry_out(self) -> sp.Expr:
-        return sp.factor(self.args[0].subs(lam, 1 / v), deep=True).subs(v, 0)
+        formula, order = self.args
+        return sp.factor((lam**order * formula).subs(lam, 1 / v), deep=True).subs(v, 0)
 
     def _latex(self, printer: LatexPrinter) -> str:
-        return rf"\lim_{{\lambda_{{i,n}} \to \infty}} \left({printer._print(self.args[0])}\right)"
+        formula, order = self.args
+        limit = rf"\lim_{{\lambda_{{i,n}} \to \infty}} \lambda_{{i,n}}^{{{order}}}"
+        return rf"{limit} \left({printer._print(formula)}\right)"
 
 
 def claims() -> Iterator[Claim]:
@@ -131,7 +134,7 @@ def _order_of_response(ends: Ends, label: str, is_shown: bool) -> Lemma:
     leading_coefficient = a if b == 0 else b
     response, _ = _stated_responses(ends)
     limit = -sp.sqrt(2 / h) * s / (D * leading_coefficient)
-    return Lemma(label, AtInfiniteEigenvalue(lam**order * response), limit, is_shown)
+    return Lemma(label, AtInfiniteEigenvalue(response, sp.Integer(order)), limit, is_shown)
 
 
 def order_of_coefficients() -> Claim:
@@ -183,8 +186,8 @@ def tail_at_fixed_position() -> Claim:
     by_parts = _A_N * S_this - A_next * S_next - (_A_N - A_next) * S_next
     amplitude_order = sp.Limit(N**3 * substituting(_A_N, {n: N}), N, sp.oo)
     return Claim(
-        "for $g_0 = t$ on a Dirichlet face, the tail (45) at a fixed $x$ is $O(N^{-3})$ once the "
-        "transients have faded",
+        "for $g_0 = t$ on a Dirichlet face, the terms of (45) settle to a form that summation by "
+        "parts bounds by $O(N^{-3})$ at a fixed $x$",
         [
             Identity("no part of a term grows with $t$", sp.Subs(_ramp_term(), s, 0), 0),
             Identity("the part that stays", _settled_term(), by_parts, shows_result=False),
@@ -220,8 +223,9 @@ def tail_near_face() -> Claim:
         ],
         Erratum(
             Identity("a tail of order $N^{-3}$ would make that integral vanish", scaled_tail, 0),
-            "that holds on a fixed grid, where the terms oscillate. Within about $h_i/N$ of a face "
-            "with a time-varying Dirichlet value, the tail is of order $N^{-2}$",
+            "that holds on a fixed grid, as in (42), where the terms oscillate. Within about "
+            "$h_i/N$ of a face with a time-varying Dirichlet value, the tail is of order "
+            "$N^{-2}$",
         ),
         cites=(45,),
         title="the tail near a face",

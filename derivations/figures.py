@@ -10,7 +10,7 @@ from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, Solution,
 
 from .claim import Claim, Erratum, Identity
 from .numerics import DIGITS
-from .operations import Operation, computed
+from .operations import Magnified, Operation, Rounded, computed
 from .package import under_test
 
 _MACHINE_EPSILON = 2.0**-52
@@ -90,7 +90,7 @@ def terms_for_machine_precision() -> Claim:
         ],
         Erratum(
             Identity("eight terms are too few", middle, 8),
-            "without rounding errors it takes $N = 37, 9, 2$",
+            "without rounding errors it takes $N = 37, 9, 2$; eight terms miss narrowly",
         ),
         numerical="the solver gives numbers",
         cites=("Section 4.2",),
@@ -110,13 +110,13 @@ def normalisation_of_table() -> Claim:
     def largest(name: str, values: np.ndarray) -> sp.Expr:
         return computed(rf"\max |{name}|", sp.Float(abs(values).max()), _SHOWN_DIGITS)
 
-    error = largest(r"u - \hat{u}^{(10)}", truncated - exact) * 10**7
-    relative_to_u = error / largest("u", exact)
-    relative_to_v = error / largest("u - 1", exact - 1)
-    printed = sp.Rational("7.50")
+    error = largest(r"u - \hat{u}^{(10)}", truncated - exact)
+    relative_to_u = Magnified(error / largest("u", exact), sp.Integer(7))
+    relative_to_v = Magnified(error / largest("u - 1", exact - 1), sp.Integer(7))
+    printed = Rounded(sp.Rational("7.50"), sp.Integer(3))
     return Claim(
         "the errors in Table 1 are those of (42), relative to the largest $|u|$",
-        [Identity("the printed entry, in units of $10^{-7}$", relative_to_v, printed)],
+        [Identity("this gives the printed entry", relative_to_v, printed, shows_result=False)],
         Erratum(
             Identity("the definition (42) does not give it", relative_to_u, printed),
             "they are relative to the largest $|u - 1|$. At $t = 3$ that makes them 3.5 times as "
@@ -127,7 +127,7 @@ def normalisation_of_table() -> Claim:
         digits=3,
         title="what the errors are relative to",
         explanation="The entry for $N = 10$ and $t = 3$ is computed again, on the table's grid "
-        f"with $N_x = 15$ and with {DIGITS} digits. Section 4.3 solves for $v = u - 1$, and the "
-        "entry is the relative error of $v$. At the two earlier times the largest $|u|$ and "
+        f"with $N_x = 15$ and with {DIGITS} digits. Section 4.3 solves for $u - 1$, and the "
+        "entry is the relative error of that. At the two earlier times the largest $|u|$ and "
         "$|u - 1|$ are both close to 1.",
     )

@@ -17,7 +17,7 @@ from multdiff_sym.symbolic.local import s
 
 from .claim import Claim, Erratum, Identity, Lemma
 from .notation import t
-from .operations import called, computed
+from .operations import Magnified, called, computed
 from .package import local, under_test
 from .series import RATE, derived_transform, gbar_L, gbar_R, printed_coefficient
 from .transforms import AQUITARD, GAUSSIAN, mu, transform
@@ -166,7 +166,7 @@ def footnote() -> Claim:
         ],
         Erratum(
             Identity("the footnote has the other sign", defined, nu / (s - mu)),
-            r"it is $\nu_n/(s + \mu_n)$, as the footnote's next step assumes",
+            r"the transform is $\nu_n/(s + \mu_n)$, as the footnote's next step assumes",
         ),
         cites=("Section 3.3",),
         title="a sign in a footnote",
@@ -185,14 +185,14 @@ def cosine() -> Claim:
     limit = sp.Sum(sp.Limit(kth_term, t, sp.oo), (k, 1, len(z)))
     after_periods = sp.Subs(sp.cos(t), t, 2 * sp.pi * j)
     return Claim(
-        "the rule (32) is used for any boundary function whose transform is known",
+        "implicitly, that the rule (32) is valid for any boundary function that has a transform",
         [
             *_term_by_term(r"the term $k = 1$ for $\cos t$", s / (s**2 + 1), term(c, z)),
             Lemma("so the whole sum tends to zero", limit, 0),
         ],
         Erratum(
             Identity("after any whole number $j$ of periods the cosine is 1", limit, after_periods),
-            "it is made for transforms that are singular only on the negative real axis and at 0. "
+            "the rule is made for transforms whose singularities are real and not positive. "
             r"For $\cos t$ its result tends to 0 as $t$ grows",
         ),
         cites=("Section 3.3",),
@@ -211,15 +211,15 @@ def gaussian_inlet() -> Claim:
     value = _inverse(transform(inlet), float(peak_time))
     inverse = computed(r"f^{\mathrm{pkg}}(\mu)", value, SHOWN_DIGITS)
     peak = called(r"f(\mu)", inlet.subs(formula.t, peak_time))
-    # The judge tells only leading digits apart, so the error is magnified.
-    magnified_error = sp.Mul(10**RULE_DIGITS, inverse - peak, evaluate=False)
+    magnified_error = Magnified(inverse - peak, sp.Integer(RULE_DIGITS))
+    label = f"at the peak, the error of (32) is far above $10^{{-{RULE_DIGITS}}}$"
     return Claim(
-        "the rational rule is applied to the transform (51) of the Gaussian inlet",
-        [Identity("the sum (32) for (51), at the peak", inverse, sp.Rational("1.00012"))],
+        "implicitly, that the rational rule is valid for the transform (51) of the Gaussian inlet",
+        [Identity("the value 1.00012", inverse, sp.Rational("1.00012"), is_shown=False)],
         Erratum(
-            Identity(f"the error is far above $10^{{-{RULE_DIGITS}}}$", magnified_error, 0),
-            f"it loses most of its digits there: with {POLES} poles it gives 1.00012 for the peak "
-            "of 1. The error is too small to see in Figure 5",
+            Identity(label, magnified_error, 0),
+            f"that transform grows to the left, and {POLES} poles give 1.00012 for the peak of 1, "
+            "far from the rule's usual accuracy. The error is too small to see in Figure 5",
         ),
         numerical=IN_DOUBLES,
         cites=("Section 4.4.1",),

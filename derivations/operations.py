@@ -98,6 +98,18 @@ def computed(name: str, value: sp.Expr, digits: int) -> Named:
     return called(name, Rounded(value, sp.Integer(digits)))
 
 
+class Magnified(Operation):
+    """A small quantity times a power of ten. Two sides differ only by their leading decimals."""
+
+    def carry_out(self) -> sp.Expr:
+        quantity, power = self.args
+        return quantity * 10**power
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        quantity, power = self.args
+        return rf"10^{{{power}}} \left({printer._print(quantity)}\right)"
+
+
 class AtEigenvalue(Operation):
     """A formula in which the eigenvalue's own equation is used. It is printed as the formula."""
 

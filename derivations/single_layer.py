@@ -69,26 +69,28 @@ def series() -> Claim:
     derived = called(r"c_{n}^{\mathrm{pkg}}", value)
     slope = g_0(tau).diff(tau)
     printed = called("c_{n}", _printed_coefficient(F - g_0(0) / lam_n, slope, D_1, lam_n))
-    forcing = -g_0(t).diff(t) / lam_n
+    forcing = -sp.Derivative(g_0(t), t) / lam_n
 
     def operator(coefficient: sp.Expr) -> sp.Expr:
         return sp.Derivative(coefficient, t) + D_1 * lam_n**2 * coefficient
 
+    phi = sp.sqrt(2) * sp.sin(lam_n * x)
     parts = [
         (r"$\psi_{1,1} = 1$", local.psi(FIRST_LAYER)[0], 1),
         (r"$\lambda_n = (2n + 1)\pi/2$", local.eigenvalue(FIRST_LAYER), _EIGENVALUE),
-        (r"$\hat{\phi}_{1,n} = \sqrt{2} \sin \lambda_n x$", mode.function, _eigenfunction()),
+        (r"$\hat{\phi}_{1,n} = \sqrt{2} \sin \lambda_n x$", mode.function, phi),
+    ]
+    not_shown = [
+        Identity(label, _in_example(part), stated, is_shown=False) for label, part, stated in parts
     ]
     starts = AtTimeZero(derived), sp.sqrt(2) * AtTimeZero(printed)
     return Claim(
         "the example at the end of section 4.2 is the package's series for one layer",
         [
-            Lemma(
-                "the equation of the printed coefficient", operator(printed), forcing, True, False
-            ),
-            Identity("that of the package's", operator(derived), sp.sqrt(2) * forcing, True, False),
+            Lemma("the equation of the printed coefficient", operator(printed), forcing),
+            Identity("that of the package's", operator(derived), sp.sqrt(2) * forcing),
             Identity("their initial values", *starts),
-            *(Identity(label, _in_example(part), stated, False) for label, part, stated in parts),
+            *not_shown,
         ],
         cites=("Section 4.2",),
         title="the single-layer example",
@@ -97,10 +99,6 @@ def series() -> Claim:
         r"value. In the printed $c_n$, $\int_0^1 \sin \lambda_n x\,dx$ is written as "
         r"$1/\lambda_n$.",
     )
-
-
-def _eigenfunction() -> sp.Expr:
-    return sp.sqrt(2) * sp.sin(lam_n * x)
 
 
 def solver_sum(by_rational_rule: bool) -> Claim:
@@ -144,7 +142,7 @@ def solver_error() -> Claim:
 
     even_terms = sp.zeta(3, sp.Rational(2 * _TERMS + 1, 4)) / 8
     odd_terms = sp.zeta(3, sp.Rational(2 * _TERMS + 3, 4)) / 8
-    tail = -2 * (-1) ** _TERMS * (even_terms - odd_terms) / sp.pi**3
+    tail = called("R", -2 * (-1) ** _TERMS * (even_terms - odd_terms) / sp.pi**3)
     return Claim(
         f"the solver's error with $N = {_TERMS}$ is the sum of the terms left out",
         [Identity("the error, and the tail", derived, tail)],
@@ -152,6 +150,7 @@ def solver_error() -> Claim:
         cites=(45,),
         title="the solver's error is the tail",
         explanation="Take the single-layer example with $D = 1$, $f = 0$ and $g_0 = t$. At $x = t "
-        r"= 1$ the transients of the tail are below the digits compared, and it is $-\sum_{n \ge "
-        r"N} (-1)^n A_n$. Its even and its odd terms each sum to a Hurwitz zeta function.",
+        r"= 1$ the transients of the tail are below the digits compared, and the tail is "
+        r"$R = -\sum_{n \ge N} (-1)^n A_n$. Its even and its odd terms each sum to a Hurwitz zeta "
+        "function.",
     )
