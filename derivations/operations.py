@@ -3,8 +3,8 @@
 The report prints each side of an identity as it is written, and the check works on
 `carried_out` of that same side. So a reader sees the very integral or limit that was checked.
 
-A side may hold SymPy's own `Integral`, `Derivative`, `Subs`, `Limit` and `Sum`, and the classes
-here. For any other step, subclass `Operation`.
+A side may hold SymPy's own `Integral`, `Derivative`, `Subs`, `Limit`, `Sum` and `re`, and the
+classes here. For any other step, subclass `Operation`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -182,7 +182,7 @@ def carried_out(formula: sp.Basic) -> sp.Basic:
     rebuilt = formula.func(*arguments)
     if isinstance(rebuilt, Operation):
         return rebuilt.carry_out()
-    if isinstance(formula, sp.Subs | sp.Limit) or _is_finite_sum(rebuilt):
+    if isinstance(formula, sp.Subs | sp.Limit | sp.re) or _is_finite_sum(rebuilt):
         return rebuilt.doit()
     return rebuilt
 
@@ -205,4 +205,4 @@ def _is_finite_sum(formula: sp.Basic) -> bool:
     return all(first.is_Integer and last.is_Integer for _, first, last in formula.limits)
 
 
-_OPERATIONS = (Operation, sp.Integral, sp.Derivative, sp.Subs, sp.Limit, sp.Sum)
+_OPERATIONS = (Operation, sp.Integral, sp.Derivative, sp.Subs, sp.Limit, sp.Sum, sp.re)

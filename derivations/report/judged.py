@@ -38,7 +38,7 @@ def unclaimed() -> list[str]:
 
 def sentence(words: str) -> str:
     """The words with a capital letter, unless they open with a symbol, and with a full stop."""
-    first_word = words.split()[0].rstrip(",:")
+    first_word = words.split()[0].rstrip(",:").replace("-", "")
     is_ordinary_word = first_word.isascii() and first_word.isalpha()
     if is_ordinary_word and (len(first_word) > 1 or words.startswith("a ")):
         words = words[0].upper() + words[1:]

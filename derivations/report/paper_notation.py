@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from multdiff_sym.symbolic.local import h, y
 
-from ..notation import x
+from ..notation import t, x
 from ..operations import AtEigenvalue, Named, Substitution
 
 # By the name of a symbol or an unknown function: the paper's name for it, in LaTeX.
@@ -41,10 +41,28 @@ _END = sp.Symbol("l_{i}")
 _DEPTH = sp.Symbol(r"\left(x - l_{i-1}\right)")
 
 
+class _Name(sp.Symbol):
+    """The name of a formula. In a product it stands after the plain symbols, as in a·ψ."""
+
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        major, minor, name = sp.Symbol.class_key()
+        return major, minor + 1, name
+
+
+class _Field(_Name):
+    """The name of a formula in both x and t, whose derivatives SymPy then prints as partial."""
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return {self, x, t}
+
+
 def respelled(formula: sp.Basic) -> sp.Basic:
     """The formula as the report prints it."""
     if isinstance(formula, Named):
-        return sp.Symbol(formula.name)
+        is_field = formula.has(t) and formula.has(x, y)
+        return _Field(formula.name) if is_field else _Name(formula.name)
     if isinstance(formula, AtEigenvalue):
         return respelled(formula.args[0])
     if formula == sp.I:  # upright, since i is the index of the layer

@@ -45,11 +45,14 @@ def latex(document: Document) -> str:
     """The document as the text of a LaTeX file."""
     layout = Layout(document)
     title = latex_words(document.title, _TEXT_WIDTH / 2)
+    has_contents = any(isinstance(block, Contents) for block in document.blocks)
     parts = [
         _PREAMBLE,
         _COMMANDS,
         rf"\hypersetup{{pdftitle={{{bookmark(document.title)}}}}}",
         r"\begin{document}",
+        # Pages count from after the contents, whose length then cannot change their numbers.
+        r"\pagenumbering{roman}" if has_contents else "",
         rf"{{\raggedright\LARGE\bfseries {title}\par}}\bigskip",
         *(_block(block, layout) for block in document.blocks),
         r"\end{document}",
@@ -87,7 +90,7 @@ def _block(block: Block, layout: Layout) -> str:
         case Display():
             return _display(layout.chains(block))
         case Contents():
-            return r"{\setlength{\parskip}{0pt}\tableofcontents}"
+            return r"{\setlength{\parskip}{0pt}\tableofcontents}\clearpage\pagenumbering{arabic}"
     raise TypeError(f"A document consists of the blocks of blocks.py, but this one has {block!r}.")
 
 
@@ -132,8 +135,11 @@ def _column_widths(rows: Sequence[Sequence[str]]) -> list[float]:
     room = _TEXT_WIDTH - _COLUMN_GAP * (len(columns) - 1) - 1.0
     longest_words = _capped([max(map(max, column)) for column in columns], room)
     longest_cells = [max(map(sum, column)) for column in columns]
-    wanted = [cell - word for cell, word in zip(longest_cells, longest_words, strict=True)]
-    granted = _capped(wanted, room - sum(longest_words))
+    # A column whose longest word is wider than its fair share keeps that, and leaves the rest.
+    widths = _capped(longest_cells, room)
+    shortage = sum(max(word - width, 0) for word, width in zip(longest_words, widths, strict=True))
+    spare = [max(width - word, 0) for word, width in zip(longest_words, widths, strict=True)]
+    granted = _capped(spare, sum(spare) - shortage) if shortage else spare
     return [word + more for word, more in zip(longest_words, granted, strict=True)]
 
 
