@@ -71,7 +71,9 @@ def first_four(ends: Ends) -> Claim:
         identities,
         cites=(26, 27),
         title="the first four β",
-        explanation="In each line the integral is the paper's, and the last member is the "
+        explanation=r"In each line the integral is the paper's, taken with the package's $\psi$. "
+        "Between two Neumann ends that differs from Appendix A's by a constant, which changes only "
+        r"the $\beta$ of the zero mode and cancels in (30). The last member is the "
         "package's formula, which it finds from values at the two ends without integrating. The "
         "check carries out the integral term by term, removes the sines and cosines of "
         r"$\lambda_{i,n} h_i$ by the eigenvalue's equation, and reduces the difference to zero. "

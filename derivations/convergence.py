@@ -216,7 +216,8 @@ def tail_near_face() -> Claim:
         (f"the integral from 1, which is about ${factor:.2f}\\,K$", scaled_tail, _SCALE * factor),
     ]
     return Claim(
-        "terms of order $n^{-3}$ leave a tail of order $N^{-3}$, with no restriction on $x$",
+        "in the proof of Proposition 1, terms of order $n^{-3}$ leave a tail of order $N^{-3}$; "
+        "the step names no restriction on $x$",
         [
             Identity("the part of a term that stays", _settled_term(), term, shows_result=False),
             *(Lemma(*step, shows_result=False) for step in steps),

@@ -81,8 +81,8 @@ def terms_for_machine_precision() -> Claim:
     middle = _terms_needed(case_c, 0.2, printed=8)
     late = _terms_needed(case_c, 3, printed=2)
     return Claim(
-        "in Figure 3a the error of the classical solution falls below $2^{-52}$ after $N = 37, 8, "
-        "2$ terms at $t = 0.01, 0.2, 3$",
+        "in Figure 3a the error of the classical solution, as computed in doubles, falls below "
+        "$2^{-52}$ after $N = 37, 8, 2$ terms at $t = 0.01, 0.2, 3$",
         [
             Identity("37 terms at $t = 0.01$", early, 37, is_shown=False),
             Identity("the terms that are needed at $t = 0.2$", middle, 9),

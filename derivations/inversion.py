@@ -219,7 +219,8 @@ def gaussian_inlet() -> Claim:
         Erratum(
             Identity(label, magnified_error, 0),
             f"that transform grows to the left, and {POLES} poles give 1.00012 for the peak of 1, "
-            "far from the rule's usual accuracy. The error is too small to see in Figure 5",
+            "far from the rule's usual accuracy. `multdiff reproduce figure5` measures what that "
+            "does to the solution",
         ),
         numerical=IN_DOUBLES,
         cites=("Section 4.4.1",),

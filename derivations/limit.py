@@ -222,7 +222,7 @@ def partial_sums() -> Claim:
         tails.append((2 / (3 * sp.pi**4 * (count - sp.S.Half) ** 3)).evalf(3))
     return Claim(
         "the partial sums $S_N$ of (35) approach the default method's value, at the predicted rate",
-        [Identity("the rest after 10, 20 and 40 terms", rests, tails)],
+        [Identity("the rest after 10, 20 and 40 terms, and its prediction", rests, tails)],
         numerical="the tail's formula is asymptotic",
         cites=(LIMIT_OF_SERIES, 35),
         digits=2,

@@ -63,7 +63,7 @@ def pole_at_zero() -> Claim:
         Erratum(
             Identity("a bounded entry would make this limit zero", residue, 0),
             r"a layer between two Neumann ends has $\lambda_{i,0} = 0$, which adds "
-            r"$D_i / (\gamma_i h_i s)$ to its entries",
+            r"$D_i / (\gamma_i h_i s)$ to $a_{i,i}$",
         ),
         cites=(37, "Section 3.3"),
         title="the footnote on small s",

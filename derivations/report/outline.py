@@ -45,7 +45,10 @@ CHAPTERS = (
         'With `method="series"` the package cuts (35) after $N$ terms, as the paper does. By '
         "default it uses a closed form in their place. This chapter shows that the closed form "
         "is the sum of the whole series, in each layer and for any data at its ends. Both methods "
-        r"then impose the same interface conditions, and so find the same $\bar{g}_i$.",
+        r"then impose the same interface conditions, and so find the same $\bar{g}_i$ in the "
+        "limit. That needs the series to converge on the interfaces themselves, which follows from "
+        "the order of its terms in (45), and is not mechanised. The particular solution for an "
+        "initial profile is taken as given here; the topic `responses` checks its recurrence.",
     ),
     Chapter(
         "The numerical inversion: equations (32), (33) and (39)",
@@ -109,12 +112,16 @@ HOW_TO_READ = (
     "claim does test the package, it is built a second time with the package's results perturbed, "
     "and must then fail. A **lemma** is a step of plain mathematics, which involves no package.",
     "**Proved** means that the difference of the two sides was reduced to zero in exact "
-    "arithmetic, for all values of the symbols. **Checked numerically** means that they agree to "
+    "arithmetic, for all values of the symbols. Where a claim takes only some numbers of layers or "
+    "some profiles, it names them, and proves nothing of others. "
+    "**Checked numerically** means that the sides agree to "
     "the digits stated, which is no proof. An **erratum** is a printed statement that is shown to "
     "be false, with the identities that correct it.",
     r"The notation is the paper's, and $h_i = l_i - l_{i-1}$ is the thickness of layer $i$. Each "
     "end of a layer has a condition of the form (4) or (5), with the coefficients $a_L, b_L$ or "
     "$a_R, b_R$. It is a Dirichlet end if $b = 0$, a Neumann end if $a = 0$, and otherwise a Robin "
-    r"end. An interface is a Neumann end with $b_L = -\gamma_i$ or $b_R = \gamma_i$. Where a claim "
+    r"end. An interface is a Neumann end with $b_L = -\gamma_i$ or $b_R = \gamma_i$. The proofs "
+    "take no $a$ or $b$ to be negative. That loses nothing, since the sign of $b_L$ at a Neumann "
+    "end only changes the sign of the datum there. Where a claim "
     "has several cases, such as the nine pairs of ends, one is shown and the others are listed.",
 )
