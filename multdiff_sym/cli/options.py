@@ -13,7 +13,9 @@ import click
 from ..analysis.data_points import QUANTITIES
 from ..errors import ProblemError, shown
 from ..io.problem_file import ProblemFile
+from ..io.tables.dates import TIME_UNITS
 from ..io.tables.layout import Layout, Probe, is_number
+from ..io.tables.spelling import as_cell
 from ..model.numbers import OPEN, Known, Number, is_open, number
 
 Command: TypeAlias = Callable[..., None]
@@ -57,52 +59,91 @@ def _parse_settings(texts: Iterable[str]) -> dict[str, str]:
     return settings
 
 
+_LAYOUT_OPTIONS = [
+    click.option(
+        "--t", metavar="COLUMN|NUMBER", help="The times, or the one time; inf is the steady state."
+    ),
+    click.option(
+        "--x", metavar="COLUMN|NUMBER", help="The positions, or the one position, such as 0.1 or L."
+    ),
+    click.option("--values", metavar="COLUMN", help="The values, if several columns are left."),
+    click.option("--u", metavar="COLUMN", help="The same as --values."),
+    click.option(
+        "--probe",
+        "probes",
+        metavar="COLUMN=X",
+        multiple=True,
+        help="A history at X. May be repeated.",
+    ),
+    click.option(
+        "--quantity",
+        metavar="FORMULA",
+        default="u",
+        show_default=True,
+        help="What the values are: u, flux, passed, amount, or a formula such as 'b + gain*u'.",
+    ),
+    click.option("--where", metavar="CONDITION", help="Keep only readings such as 't > 60'."),
+    click.option(
+        "--missing",
+        metavar="MARK",
+        multiple=True,
+        help="Drop gaps: empty cells, and MARK. May be repeated.",
+    ),
+    click.option(
+        "--time-unit",
+        type=choice(*TIME_UNITS),
+        help="The problem's unit of time, for a file with dates.",
+    ),
+    click.option("--origin", metavar="DATE", help="The date of t = 0."),
+    click.option("--sheet", metavar="NAME|NUMBER", help="The sheet of a workbook; else the first."),
+]
+
+
 def layout_options(command: Command) -> Command:
     """Add the options that describe a data file. The command gets a `Layout` as `layout`.
 
     This goes below `problem_file`, since a position may be a formula of the problem's parameters.
     """
 
-    @click.option(
-        "--t", metavar="NAME|NUMBER", help="The column of times, or the one time of the whole file."
-    )
-    @click.option(
-        "--x",
-        metavar="NAME|NUMBER",
-        help="The column of positions, or the one position, such as 0.1 or L.",
-    )
-    @click.option("--u", metavar="NAME", help="The column of values, if several are left.")
-    @click.option(
-        "--probe",
-        "probes",
-        metavar="COLUMN=X",
-        multiple=True,
-        help="A history at X. May be repeated.",
-    )
-    @click.option(
-        "--quantity",
-        type=choice(*QUANTITIES),
-        default="u",
-        show_default=True,
-        help="What the values are.",
-    )
     @wraps(command)
     def with_layout(
         source: ProblemFile,
         t: str | None,
         x: str | None,
+        values: str | None,
         u: str | None,
         probes: Sequence[str],
         quantity: str,
+        where: str | None,
+        missing: Sequence[str],
+        time_unit: str | None,
+        origin: str | None,
+        sheet: str | None,
         **others: object,
     ) -> None:
-        positions = _Positions(source.problem.parameters.known)
+        parameters = source.problem.parameters.known
+        positions = _Positions(parameters)
         if x is not None:
             x = positions.evaluate(x)
-        parsed_probes = [_parse_probe(text, positions) for text in probes]
-        layout = Layout(t, x, u, parsed_probes, quantity, positions.formulas)
+        layout = Layout(
+            t=t,
+            x=x,
+            u=u,
+            values=values,
+            probes=[_parse_probe(text, positions) for text in probes],
+            formulas=positions.formulas,
+            quantity=quantity.lower() if quantity.lower() in QUANTITIES else quantity,
+            where=where,
+            missing=[as_cell(mark) for mark in missing] or None,
+            time_unit=time_unit,
+            origin=origin,
+            sheet=sheet,
+            parameters=parameters,
+        )
         command(source=source, layout=layout, **others)
 
+    for option in reversed(_LAYOUT_OPTIONS):
+        option(with_layout)
     return with_layout
 
 

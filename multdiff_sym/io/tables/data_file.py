@@ -1,6 +1,6 @@
 """Reads a file of results or measurements as flat arrays of times, positions and values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import ProblemError
+from ...model.numbers import Number
 from .column import Column
 from .decoding import read_text
 from .delimited import sheet_of_text
@@ -30,6 +31,14 @@ class Points:
         One entry for each value. An amount has no `x`, and `layer` is None unless the file has it.
     origins
         For "t", "x", "u" and "layer": the column or constant that each series has them from.
+    sigma, rows
+        For each value, its standard deviation if the layout gives one, and the number of its row.
+    formulas
+        For each position that was given as a formula of the parameters, that formula. A fit must
+        use `formulas.get(position, position)`, so that a position such as L moves.
+    fixed_parameters
+        The parameters whose values went into other numbers, as t0 does in "column1 - t0". These
+        numbers cannot follow the parameter, so a fit must refuse to vary it.
     """
 
     t: NDArray[np.float64]
@@ -37,6 +46,10 @@ class Points:
     values: NDArray[np.float64]
     layer: NDArray[np.float64] | None
     origins: dict[str, list[Column | Constant]] = field(repr=False)
+    sigma: NDArray[np.float64] | None = None
+    rows: Sequence[int] = ()
+    formulas: Mapping[float, Number] = field(default_factory=dict)
+    fixed_parameters: frozenset[str] = frozenset()
 
     def refusal(self, name: str, index: int, complaint: str) -> ProblemError:
         """An error about the "t", "x", "u" or "layer" of one point, which says where it is from."""
@@ -62,7 +75,8 @@ def read_points(path: Path, layout: Layout) -> Points:
     Returns
     -------
     Points
-        Flat arrays of doubles.
+        Flat arrays `t`, `x`, `values`, `layer`, `sigma` and `rows`, with one entry for each reading
+        that is no gap and meets `where`. In the steady state, `t` is infinite.
 
     Examples
     --------
@@ -90,7 +104,14 @@ def read_points(path: Path, layout: Layout) -> Points:
     for name, by_series in sources.items():
         arrays[name] = np.concatenate([array_of(source) for source in by_series])
         origins[name] = [columns[each] if isinstance(each, int) else each for each in by_series]
-    return Points(arrays["t"], arrays.get("x"), arrays["u"], arrays.get("layer"), origins)
+    return Points(
+        arrays["t"],
+        arrays.get("x"),
+        arrays["u"],
+        arrays.get("layer"),
+        origins,
+        formulas=layout.formulas,
+    )
 
 
 def _sources_by_name(series: Sequence[Series]) -> dict[str, list[Source]]:

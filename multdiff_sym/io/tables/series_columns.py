@@ -107,7 +107,11 @@ class _SeriesFinder:
         """A series for each column with a time in its heading. There may be none."""
         remaining = self.chooser.remaining
         profiles = [each for each in profile_columns(self.sheet.names) if each.column in remaining]
-        selected = profiles if self.layout.u is None else select_profiles(profiles, self.layout.u)
+        selected = (
+            profiles
+            if self.layout.given_values is None
+            else select_profiles(profiles, self.layout.given_values)
+        )
         if not selected or isinstance(self.given_time, int):
             return []
         for profile in profiles:
@@ -137,7 +141,11 @@ class _SeriesFinder:
         return {columns[given.value]: given}
 
     def _series_by_names(self) -> Series:
-        values = None if self.layout.u is None else self._given_column(self.layout.u, "--u")
+        values = (
+            None
+            if self.layout.given_values is None
+            else self._given_column(self.layout.given_values, "--u")
+        )
         time = self._time()
         layer = self.chooser.take_usual(LAYER, _IF_AMBIGUOUS)
         position = self._position(values_are_taken=values is not None)
@@ -147,7 +155,11 @@ class _SeriesFinder:
 
     def _series_by_order(self) -> Series:
         """Without a header, the columns are those of t, x and u that no option gives."""
-        values = None if self.layout.u is None else self._given_column(self.layout.u, "--u")
+        values = (
+            None
+            if self.layout.given_values is None
+            else self._given_column(self.layout.given_values, "--u")
+        )
         open_roles = []
         if self.given_time is None:
             open_roles.append("t")
