@@ -46,11 +46,20 @@ _OTHER_SPELLINGS = {
 def parse(text: str, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     """Translate a formula in the given variables. Unknown names become parameters."""
     line = as_python(text)
+    return _Translator(line, variables).value(_syntax_tree(line))
+
+
+def parse_condition(text: str, variables: tuple[sp.Symbol, ...]) -> Boolean:
+    """Translate a condition, such as "t > 0 and x < 1", as `parse` does a formula."""
+    line = as_python(text)
+    return _Translator(line, variables).condition(_syntax_tree(line))
+
+
+def _syntax_tree(line: str) -> ast.expr:
     try:
-        tree = ast.parse(line, mode="eval")
+        return ast.parse(line, mode="eval").body
     except (SyntaxError, ValueError):
         raise ProblemError(syntax_advice(line)) from None
-    return _Translator(line, variables).value(tree.body)
 
 
 def symbol_named(name: str, variables: tuple[sp.Symbol, ...]) -> sp.Symbol:

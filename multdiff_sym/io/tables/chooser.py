@@ -93,10 +93,7 @@ class ColumnChooser:
 
     def take_given(self, reference: str | int, option: str) -> int:
         """Take the column with this name, or this number from 1. `option` is where it was given."""
-        if isinstance(reference, int):
-            index = self._find_by_number(reference, option)
-        else:
-            index = self._find_by_name(as_cell(reference), option)
+        index = find_column(self.sheet, reference, option)
         if index in self._taken:
             raise ProblemError(f"the column {shown(reference)} is named twice; correct {option}")
         return self.take(index)
@@ -130,23 +127,45 @@ class ColumnChooser:
                 return index
         return None
 
-    def _find_by_number(self, number: int, option: str) -> int:
-        count = self.sheet.column_count
-        # A file with no columns at all gets a better message when its rows are extracted.
-        if 0 < count < number:
-            raise ProblemError(
-                f"{option} asks for column {number}, but there are {count}; count from 1"
-            )
-        return number - 1
 
-    def _find_by_name(self, name: str, option: str) -> int:
-        # A number in --t or --x is a time or a position, so there it cannot choose a column.
-        other_cure = "rename a column" if option in ("--t", "--x") else "give its number from 1"
-        found = find_name(self.sheet.names, [name]) if name else []
-        if not found:
-            need = f"{option} names the column {shown(name)}"
-            raise self.sheet.header_refusal(need, f"correct it, or {other_cure}")
-        return _only_one(found, name, f"give {option} its whole name, or {other_cure}")
+def find_column(sheet: Sheet, reference: str | int, option: str) -> int:
+    """The index of the column with this name, or this number from 1, or a name such as column2."""
+    if isinstance(reference, int):
+        return _find_by_number(sheet, reference, option)
+    name = as_cell(reference)
+    number = numbered_column(name)
+    found = find_name(sheet.names, [name]) if name else []
+    if not found and number is not None:
+        return _find_by_number(sheet, number, option)
+
+    # A number in --t or --x is a time or a position, so there it cannot choose a column.
+    by_number = "write it as column2" if option in ("--t", "--x") else "give its number from 1"
+    if not found:
+        need = f"{option} names the column {shown(name)}"
+        raise sheet.header_refusal(need, f"correct it, or {by_number}")
+    index = _only_one(found, name, f"give {option} its whole name, or {by_number}")
+    if number is not None and number != index + 1:
+        sheet.warn(
+            f"has the name {shown(name)} above column {index + 1}, so {option} takes that one "
+            f"and not column {number}; rename it if that is wrong"
+        )
+    return index
+
+
+def numbered_column(name: str) -> int | None:
+    """The number in a name such as column2, or None if the name is of another kind."""
+    match = re.fullmatch(r"column([0-9]{1,9})", name)
+    return int(match[1]) if match else None
+
+
+def _find_by_number(sheet: Sheet, number: int, option: str) -> int:
+    count = sheet.column_count
+    # A file with no columns at all gets a better message when its rows are extracted.
+    if number < 1 or 0 < count < number:
+        raise ProblemError(
+            f"{option} asks for column {number}, but there are {count}; count from 1"
+        )
+    return number - 1
 
 
 def _only_one(found: Sequence[int], name: str, cure: str) -> int:
