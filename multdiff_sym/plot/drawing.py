@@ -28,8 +28,8 @@ _HEIGHT = 4.2
 # Lines for more interfaces would hide the picture, so those are marked by ticks.
 _MOST_INTERFACE_LINES = 40
 # Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_GREY = "0.55"
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "0.55"
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -81,11 +81,11 @@ def profiles(ax: Axes, data: Profiles, labels: Labels) -> None:
     for index, time in enumerate(data.times):
         label = labels.at_time(time) if index in in_legend else None
         ax.plot(data.x, data.values[index], color=colours[index], label=label)
-    _mark_interfaces(ax, data.interfaces, _GREY)
+    mark_interfaces(ax, data.interfaces, GREY)
     ax.set_yscale(_scale(labels.log))
-    _label_axes(ax, labels.problem.title, labels.position, labels.values)
+    label_axes(ax, labels.problem.title, labels.position, labels.values)
     _add_legend(ax)
-    _keep_units_from_latex(labels, ax)
+    keep_units_from_latex(labels, ax)
 
 
 def histories(
@@ -93,15 +93,15 @@ def histories(
 ) -> None:
     """Draw curves against time. When the colours run out, they repeat with other dashes."""
     for index, curve in enumerate(curves):
-        cycle, colour = divmod(index, len(_COLOURS))
+        cycle, colour = divmod(index, len(COLOURS))
         dashes = _DASHES[cycle % len(_DASHES)]
-        ax.plot(times, curve.values, color=_COLOURS[colour], linestyle=dashes, label=curve.label)
+        ax.plot(times, curve.values, color=COLOURS[colour], linestyle=dashes, label=curve.label)
     ax.set_xscale(_scale(log_time))
     ax.set_yscale(_scale(labels.log))
-    _label_axes(ax, labels.problem.title, labels.time, labels.values)
+    label_axes(ax, labels.problem.title, labels.time, labels.values)
     if curves[0].label:
         _add_legend(ax)
-    _keep_units_from_latex(labels, ax)
+    keep_units_from_latex(labels, ax)
 
 
 def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> None:
@@ -117,9 +117,9 @@ def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> 
     )
     colour_bar = ax.figure.colorbar(mesh, ax=ax, label=labels.values)
     ax.set_yscale(_scale(log_time))
-    _mark_interfaces(ax, data.interfaces, "white")
-    _label_axes(ax, labels.problem.title, labels.position, labels.time)
-    _keep_units_from_latex(labels, ax, colour_bar.ax)
+    mark_interfaces(ax, data.interfaces, "white")
+    label_axes(ax, labels.problem.title, labels.position, labels.time)
+    keep_units_from_latex(labels, ax, colour_bar.ax)
 
 
 def _cell_edges(points: Floats) -> Floats:
@@ -132,24 +132,24 @@ def fitted(ax: Axes, all_series: Sequence[FittedSeries], horizontal: str, labels
 
     `horizontal` is the label of the axis that the two share.
     """
-    strip = _add_strip(ax)
+    strip = add_strip(ax)
     for index, series in enumerate(all_series):
-        colour = _COLOURS[index % len(_COLOURS)]
+        colour = COLOURS[index % len(COLOURS)]
         label = series.label if index < MOST_CURVES else None
         ax.plot(series.curve_points, series.curve_values, color=colour, label=label)
         ax.plot(series.points, series.values, "o", color=colour, markersize=3, alpha=0.6)
         strip.plot(series.points, series.residuals, "o", color=colour, markersize=3, alpha=0.6)
-    strip.axhline(0, color=_GREY, linewidth=0.7)
-    _label_axes(ax, labels.problem.title, "", labels.values)
-    _label_axes(strip, "", horizontal, labels.residuals)
+    strip.axhline(0, color=GREY, linewidth=0.7)
+    label_axes(ax, labels.problem.title, "", labels.values)
+    label_axes(strip, "", horizontal, labels.residuals)
     ax.tick_params(labelbottom=False)
     ax.xaxis.get_offset_text().set_visible(False)
     if all_series[0].label:
         ax.legend(loc="best", frameon=False)
-    _keep_units_from_latex(labels, ax, strip)
+    keep_units_from_latex(labels, ax, strip)
 
 
-def _add_strip(ax: Axes) -> Axes:
+def add_strip(ax: Axes, heights: tuple[int, int] = (3, 1)) -> Axes:
     """Add low axes beneath `ax` that share its horizontal axis.
 
     A subplot is preferred to an inset, since a layout engine leaves too little room for the labels
@@ -158,7 +158,7 @@ def _add_strip(ax: Axes) -> Axes:
     cell = ax.get_subplotspec()
     if cell is None:
         return ax.inset_axes((0, -0.4, 1, 0.3), sharex=ax)
-    rows = cell.subgridspec(2, 1, height_ratios=(3, 1))
+    rows = cell.subgridspec(2, 1, height_ratios=heights)
     ax.set_subplotspec(rows[0])
     return ax.figure.add_subplot(rows[1], sharex=ax)
 
@@ -167,7 +167,8 @@ def _scale(log: bool) -> str:
     return "log" if log else "linear"
 
 
-def _mark_interfaces(ax: Axes, interfaces: Floats, colour: str) -> None:
+def mark_interfaces(ax: Axes, interfaces: Floats, colour: str) -> None:
+    """Draw a dashed line at each interface."""
     height = 1 if len(interfaces) <= _MOST_INTERFACE_LINES else 0.02
     ax.vlines(
         interfaces,
@@ -181,7 +182,8 @@ def _mark_interfaces(ax: Axes, interfaces: Floats, colour: str) -> None:
     )
 
 
-def _label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
+def label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
+    """Set the title, if there is one, and the labels of both axes."""
     if title:
         printable = "".join(letter if letter.isprintable() else " " for letter in title)
         ax.set_title(textwrap.fill(printable, 64, max_lines=3), parse_math=False, usetex=False)
@@ -192,7 +194,7 @@ def _label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
         ax.ticklabel_format(axis="x", scilimits=(-3, 5))
 
 
-def _keep_units_from_latex(labels: Labels, *all_axes: Axes) -> None:
+def keep_units_from_latex(labels: Labels, *all_axes: Axes) -> None:
     """With Matplotlib's setting `text.usetex`, LaTeX would take a unit's % or ^ for a command."""
     if not labels.problem.units:
         return

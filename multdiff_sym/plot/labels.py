@@ -1,5 +1,6 @@
 """The words of a picture: its title, and the labels of its axes and curves, with their units."""
 
+from math import inf
 from typing import NamedTuple
 
 from ..model.problem import Problem
@@ -44,8 +45,15 @@ class Labels(NamedTuple):
         """The label of the residuals of a fit. Their axis is short, so a unit has its own line."""
         return f"residual\n{in_brackets(self._unit(self.quantity))}".strip()
 
+    @property
+    def errors(self) -> str:
+        """The label of the errors of a numerical code, which have a short axis too."""
+        return f"result − reference\n{in_brackets(self._unit(self.quantity))}".strip()
+
     def at_time(self, time: float) -> str:
         """The legend's entry for a profile."""
+        if time == inf:
+            return "steady state"
         return followed_by_unit(f"t = {time:.6g}", self._unit("t"))
 
     def at_position(self, position: float, digits: int) -> str:
