@@ -71,7 +71,7 @@ def test_the_report_shows_the_operation_that_was_checked_and_then_its_result():
     document = report_of(-sp.Integral(h, (t, 0, x)))
     [display] = [block for block in document.blocks if isinstance(block, Display)]
     name, operation, result = display.members
-    assert name == sp.Symbol("J")
+    assert name.name == "J"
     assert operation.has(sp.Integral)
     assert result == respelled(-h * x)
     assert "FAILED" not in markdown(document)
