@@ -18,6 +18,8 @@ convolution
     `latest_stretch`, `level_windows` and `past` integrate.
 table_cache
     What is kept of a table between calls.
+shared_tables
+    What is kept of a table between the trials of a fit.
 rational_inversion, rational_rule
     The fixed rule of Carr and March, for those who ask for it.
 """

@@ -22,6 +22,7 @@ from .latest_stretch import stretch_contributions
 from .level_windows import level_contributions
 from .past import DistantPast
 from .rules import Contour
+from .shared_tables import shared_windows
 from .table_cache import TableCache
 from .windows import Contribution, Window
 
@@ -56,6 +57,9 @@ def convolution_windows(
         for contour in contours.for_level(level, order):
             contributions = partial(_of_level, histories, level, contour, level in window_levels)
             windows.append(Window(contour.nodes, contributions))
+    # Contours that may be wide are unshifted hyperbolas, which do not depend on the layers.
+    if cache is not None and contours.may_be_wide:
+        return shared_windows(cache, times, order, windows)
     return windows
 
 

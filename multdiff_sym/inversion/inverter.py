@@ -22,6 +22,7 @@ from ..numeric.arithmetics import DOUBLES, Arithmetic, Points
 from .contours import Contours
 from .convolution import convolution_windows
 from .direct_inversion import direct_windows
+from .shared_tables import cache_of
 from .summation import ContourSum
 from .table_cache import TableCache
 
@@ -44,7 +45,7 @@ class Inverter:
         self.responder = responder
         self.in_doubles = in_doubles
         self.caches = {
-            index: TableCache(load.signal)
+            index: cache_of(load.signal)
             for index, load in enumerate(loads)
             if isinstance(load.signal, Table)
         }

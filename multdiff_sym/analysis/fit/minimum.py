@@ -63,7 +63,7 @@ class Minimum(NamedTuple):
 def examine(objective: Objective, z: Floats) -> Minimum:
     """Examine the point at which a descent has ended."""
     residuals = np.nan_to_num(objective.residuals(z), nan=_HUGE_RESIDUAL)
-    jacobian = objective.jacobian(z, central=True)
+    jacobian = objective.final_jacobian(z)
     weights = _column_weights(jacobian)
     scaled = jacobian * weights
     covariance, is_undetermined = _covariance(scaled, weights, objective.norm)

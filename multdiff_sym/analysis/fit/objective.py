@@ -12,7 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import AccuracyError, ProblemError
-from ...model.problem import Problem
+from ...inversion.shared_tables import SharedTables
+from ...laplace.loads import loads_of
+from ...model.problem import Problem, in_numbers
 from ...numeric.arithmetics import Floats
 from .coordinates import Coordinate
 from .readings import Readings
@@ -24,6 +26,9 @@ _ONE_SIDED_STEP = _SOLVER_NOISE ** (1 / 2)
 _CENTRAL_STEP = _SOLVER_NOISE ** (1 / 3)
 # The error that the noise leaves in a column of the Jacobian by central differences.
 JACOBIAN_NOISE = _SOLVER_NOISE / _CENTRAL_STEP
+# One-sided differences leave an error of about their step. A Jacobian whose singular values all
+# exceed this gives standard errors to four digits in spite of it.
+_WELL_DETERMINED = 1e4 * _ONE_SIDED_STEP
 # No parameter is tried further from its start than a factor of e⁴⁰, which is about 10¹⁷.
 _LARGEST_COORDINATE = 40
 
@@ -50,6 +55,7 @@ class Objective:
         self._axes = axes
         self._data = data
         self._progress = progress
+        self._tables = SharedTables(loads_of(in_numbers(problem), None))
         self.low, self.high = np.array([axis.bounds for axis in axes]).T
         self.sigma = np.ones(len(data.values)) if data.sigma is None else data.sigma
         self.norm = math.hypot(*(data.values / self.sigma))
@@ -82,6 +88,18 @@ class Objective:
         """Return ∂r_i/∂z_j. Central differences are more accurate, and take twice the solves."""
         return np.column_stack([self._derivative(z, unit, central) for unit in np.eye(len(z))])
 
+    def final_jacobian(self, z: Floats) -> Floats:
+        """Return a Jacobian that is accurate enough for standard errors and for a test of rank.
+
+        The descent has already made the one-sided one. Central differences are worth their solves
+        only if some combination of the parameters has little effect.
+        """
+        one_sided = self.jacobian(z)
+        singular_values = np.linalg.svd(one_sided, compute_uv=False)
+        if singular_values.min() > _WELL_DETERMINED * max(1, singular_values.max()):
+            return one_sided
+        return self.jacobian(z, central=True)
+
     def _derivative(self, z: Floats, direction: Floats, central: bool) -> Floats:
         """Differentiate by the first stencil that lies where r is defined, or else return 0."""
         if central:
@@ -107,4 +125,6 @@ class Objective:
             return undefined
 
     def _residuals_of(self, problem: Problem) -> Floats:
-        return (self._data.values - self._data.modelled(problem)) / self.sigma / self.norm
+        with self._tables.in_use():
+            modelled = self._data.modelled(problem)
+        return (self._data.values - modelled) / self.sigma / self.norm

@@ -31,6 +31,15 @@ _IMPROVEMENT = 0.999
 # How far inside its bounds a descent starts, in z. SciPy would move a start only just off a bound,
 # and then take a first step no longer than that move.
 _MARGIN = 0.1
+# A descent ends once the Gauss-Newton step is shorter than this, in standard errors.
+_SHORTEST_STEP = 1e-5
+
+
+class _Arrived(Exception):
+    """Ends SciPy's iteration, which has no test in terms of standard errors, at this move."""
+
+    def __init__(self, move: Floats) -> None:
+        self.move = move
 
 
 def best_minimum(objective: Objective) -> Minimum:
@@ -98,16 +107,38 @@ def _trust_region_move(objective: Objective, start: Floats) -> Floats:
     SciPy takes its first radius from the size of the first point. Searching for the move, which is
     0 at first, makes that radius 1 for every start.
     """
-    with np.errstate(all="ignore"):
-        result = least_squares(
-            fun=lambda move: objective.residuals(start + move),
-            x0=np.zeros(len(start)),
-            jac=lambda move: objective.jacobian(start + move),
-            bounds=(objective.low - start, objective.high - start),
-            # These are tight, since `examine` is the judge of convergence.
-            ftol=1e-9,
-            xtol=1e-10,
-            gtol=1e-15,
-            max_nfev=_MOST_STEPS,
-        )
+
+    def jacobian_unless_arrived(move: Floats) -> Floats:
+        jacobian = objective.jacobian(start + move)
+        if _has_arrived(jacobian, objective.residuals(start + move)):
+            raise _Arrived(move)
+        return jacobian
+
+    try:
+        with np.errstate(all="ignore"):
+            result = least_squares(
+                fun=lambda move: objective.residuals(start + move),
+                x0=np.zeros(len(start)),
+                jac=jacobian_unless_arrived,
+                bounds=(objective.low - start, objective.high - start),
+                # These are tight, since `examine` is the judge of convergence.
+                ftol=1e-9,
+                xtol=1e-10,
+                gtol=1e-15,
+                max_nfev=_MOST_STEPS,
+            )
+    except _Arrived as arrived:
+        return arrived.move
     return result.x
+
+
+def _has_arrived(jacobian: Floats, residuals: Floats) -> bool:
+    """Whether the Gauss-Newton step is too small a part of a standard error to be worth a solve.
+
+    That step removes the part of the residuals that lies in the span of the Jacobian's columns,
+    and a step of one standard error changes them by their root mean square.
+    """
+    basis, _ = np.linalg.qr(jacobian)
+    change = np.linalg.norm(basis.T @ residuals)
+    rms = np.sqrt(np.mean(residuals**2))
+    return bool(change < _SHORTEST_STEP * rms)
