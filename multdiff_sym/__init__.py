@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .analysis.decay_rates import eigenvalues as eigenvalues
     from .analysis.fit.least_squares import fit as fit
     from .analysis.periodic import frequency_response as frequency_response
+    from .analysis.readings import Readings as Readings
     from .errors import AccuracyError as AccuracyError
     from .errors import ProblemError as ProblemError
     from .formulas.derivation import derive as derive
@@ -63,6 +64,7 @@ else:
         "Layer": ".model.layer",
         "Problem": ".model.problem",
         "ProblemError": ".errors",
+        "Readings": ".analysis.readings",
         "Robin": ".model.faces",
         "Solution": ".solution",
         "Table": ".model.table",

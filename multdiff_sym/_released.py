@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 MOVED: dict[str, dict[str, str]] = {
     "answers.sensitivity": {"_restored": "analysis.sensitivity.parameter_derivatives"},
     "analysis.fit.fitting": {"Fit": "analysis.fit.least_squares"},
+    "analysis.fit.readings": {"Readings": "analysis.readings"},
     "analysis.derive": {},
     "analysis.derive.derivation": {
         "Derivation": "formulas.derivation",

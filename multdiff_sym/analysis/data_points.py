@@ -11,8 +11,8 @@ import numpy as np
 
 from ..errors import ProblemError, shown
 from ..laplace.body import Body
-from ..model.arguments import choice, plain
-from ..model.numbers import is_open
+from ..model.arguments import plain
+from ..model.numbers import Known, Numbers, is_infinity, is_open, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
 
@@ -44,13 +44,6 @@ def require(holds: Mask, name: str, values: Floats, complaint: str) -> None:
     if not holds.all():
         index = int(holds.argmin())
         raise PointError(name, index, float(values[index]), complaint)
-
-
-def check_quantity(quantity: object, x: object) -> None:
-    """Check that the quantity is known, and that positions are given if it needs them."""
-    choice(quantity, "quantity", QUANTITIES)
-    if x is None and quantity != "amount":
-        raise ProblemError(f"the quantity {quantity} needs positions; give x")
 
 
 class LayerRange(NamedTuple):
@@ -125,8 +118,23 @@ def has_text(given: object) -> bool:
     return isinstance(given, str) or is_open(given)
 
 
+def exact_times(given: object, known: Known) -> Numbers:
+    """Apply `numbers` to times, of which any may be "inf" for the steady state."""
+    plain(given, "t")
+    try:
+        entries = np.array(given, dtype=object)
+    except ValueError:
+        raise ProblemError("t must be a number or a rectangular array of numbers") from None
+    is_steady = np.vectorize(is_infinity, otypes=[bool])(entries)
+    entries[is_steady] = 0
+    return np.where(is_steady, np.inf, numbers(entries.tolist(), "t", known))
+
+
 def flat_points(given: Mapping[str, object]) -> dict[str, Floats]:
-    """Broadcast "t", "x" and any other arrays to the shape of "u", as flat and finite floats."""
+    """Broadcast "t", "x" and any other arrays to the shape of "u", as flat floats.
+
+    All are finite, except that the time of the steady state is +∞.
+    """
     arrays = {name: _real_array(values, name) for name, values in given.items()}
     flat = _flattened(arrays)
     if flat is None and arrays["x"].ndim == 2 and 1 in arrays["x"].shape:
@@ -140,7 +148,8 @@ def flat_points(given: Mapping[str, object]) -> dict[str, Floats]:
         )
     complaint = "is not a finite number; correct it or leave the point out"
     for name, values in flat.items():
-        require(np.isfinite(values), name, values, complaint)
+        is_steady = (name == "t") & (values == np.inf)
+        require(np.isfinite(values) | is_steady, name, values, complaint)
     return flat
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from .. import limits
 from ..model.argument_types import Side
 from ..numeric.arithmetics import Floats, Indices
-from ..solution import Solution
 from .data_points import Edges, require
+from .recorded_values import RecordedValues
 
 # A position or time below this is rounding error about 0, and the solver would refuse it.
 NEGLIGIBLE = 10.0**-limits.MAGNITUDE
@@ -32,25 +32,23 @@ class ExactValues:
 
     def __init__(
         self,
-        solution: Solution,
-        quantity: str,
+        recorded: RecordedValues,
         t: Floats,
         x: Floats,
         u: Floats,
         layer: Floats | None,
     ) -> None:
-        self._evaluate = solution if quantity == "u" else getattr(solution, quantity)
+        self._recorded = recorded
         self._t = t
         self._u = u
-        edges = Edges(solution.problem)
+        edges = Edges(recorded.solution.problem)
         self._edges = edges.positions
         first, last = edges.possible_layers(x) if layer is None else edges.given_layers(x, layer)
 
         self.values = np.full(len(x), np.inf)
         self.layers = first.copy()
         self._try(np.arange(len(x)), x, first)
-        complaint = "has no finite exact value at its time; leave the point out"
-        require(np.isfinite(u - self.values), "x", x, complaint)
+        require(np.isfinite(u - self.values), "x", x, recorded.complaint)
 
         on_interface = np.flatnonzero(last > first)
         self._try(on_interface, x, last)
@@ -72,8 +70,8 @@ class ExactValues:
         groups: dict[Side, Indices] = {"left": points[~is_on_start], "right": points[is_on_start]}
         for side, group in groups.items():
             if group.size > 0:
-                values = self._evaluate(positions[group], self._t[group], side=side)
-                self._keep_nearer(group, np.asarray(values, dtype=float), layers)
+                values = self._recorded.at(positions[group], self._t[group], layers[group], side)
+                self._keep_nearer(group, values, layers)
 
     def _keep_nearer(self, points: Indices, values: Floats, layers: Indices) -> None:
         results = self._u[points]

@@ -46,10 +46,7 @@ class Parameters(Mapping[str, Number]):
                 f"parameters must map names to numbers, as in D = 2e-9; got {shown(given)}"
             )
         with located("parameters"):
-            self.stated: dict[str, Number] = {}
-            for key, value in given.items():
-                name = _checked_name(key)
-                self.stated[name] = inf if is_infinity(value) else number(value, name, OPEN)
+            self.stated = stated_values(given)
 
             # Both keep the user's order. A formula is evaluated after the parameters that it uses.
             self._values = dict(self.stated)
@@ -110,6 +107,15 @@ class Parameters(Mapping[str, Number]):
         if unused:
             pronoun = "it" if len(unused) == 1 else "them"
             warn(f"parameters: nothing uses {', '.join(unused)}; use or remove {pronoun}")
+
+
+def stated_values(given: Mapping[str, NumberLike]) -> dict[str, Number]:
+    """Check the names and values of parameters. A formula of other parameters stays open."""
+    stated: dict[str, Number] = {}
+    for key, value in given.items():
+        name = _checked_name(key)
+        stated[name] = inf if is_infinity(value) else number(value, name, OPEN)
+    return stated
 
 
 def _checked_name(given: object) -> str:

@@ -12,6 +12,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..errors import ProblemError
 from ..numeric.arithmetics import Floats
 from .labels import Labels
 
@@ -147,6 +148,20 @@ def fitted(ax: Axes, all_series: Sequence[FittedSeries], horizontal: str, labels
     if all_series[0].label:
         ax.legend(loc="best", frameon=False)
     keep_units_from_latex(labels, ax, strip)
+
+
+def stacked(ax: Axes, count: int) -> list[Axes]:
+    """Share the room of `ax` among `count` axes, one above the other. The first is `ax` itself."""
+    if count == 1:
+        return [ax]
+    cell = ax.get_subplotspec()
+    if cell is None:
+        raise ProblemError(
+            f"this picture needs {count} panels, so ax must be a subplot; make it with subplots()"
+        )
+    rows = cell.subgridspec(count, 1)
+    ax.set_subplotspec(rows[0])
+    return [ax, *(ax.figure.add_subplot(rows[index]) for index in range(1, count))]
 
 
 def add_strip(ax: Axes, heights: tuple[int, int] = (3, 1)) -> Axes:

@@ -21,8 +21,8 @@ from ...model.arguments import plain
 from ...model.numbers import is_infinity, number
 from ...model.problem import Problem
 from ...numeric.enclosures import rounded
-from ..sensitivity.varied_parameter import size_of
-from .readings import Readings
+from .parameter_size import typical_size
+from .reading_sets import ReadingSets
 
 # A parameter's typical size over the `scale` of its sinh map. The map is then still logarithmic
 # for a value ten times below the first guess.
@@ -76,7 +76,7 @@ class Coordinate(NamedTuple):
         return math.log(ratio) if ratio > 0 else -math.inf
 
 
-def coordinates(problem: Problem, vary: object, data: Readings) -> list[Coordinate]:
+def coordinates(problem: Problem, vary: object, data: ReadingSets) -> list[Coordinate]:
     """Return a coordinate for each parameter in the argument `vary` of `fit`."""
     requests = _names_and_bounds(vary)
     if not requests:
@@ -85,6 +85,11 @@ def coordinates(problem: Problem, vary: object, data: Readings) -> list[Coordina
     for name in names:
         if names.count(name) > 1:
             raise ProblemError(f"vary names {name} twice; remove one")
+        if all(name in each.set for each in data.sets):
+            raise ProblemError(
+                f"{name} cannot be varied, as every set of readings fixes it; "
+                "take it out of vary or out of set"
+            )
     return [
         _coordinate(problem, name, bounds, data)
         for name, (_, bounds) in zip(names, requests, strict=True)
@@ -101,7 +106,7 @@ def _names_and_bounds(vary: object) -> list[tuple[object, object]]:
     return []
 
 
-def _coordinate(problem: Problem, name: str, bounds: object, data: Readings) -> Coordinate:
+def _coordinate(problem: Problem, name: str, bounds: object, data: ReadingSets) -> Coordinate:
     start = rounded(problem.parameters[name])
     low, high = _checked_bounds(name, bounds)
     if math.isinf(start) or not low <= start <= high:
@@ -110,9 +115,9 @@ def _coordinate(problem: Problem, name: str, bounds: object, data: Readings) -> 
             "start it within them"
         )
 
-    scale = size_of(problem, name, "u", np.unique(data.times(problem))) / _SIZE_OVER_SCALE
-    may_be_negative = start < 0 or _is_valid(problem, name, -scale)
-    may_be_positive = start > 0 or _is_valid(problem, name, scale)
+    scale = typical_size(problem, name, data) / _SIZE_OVER_SCALE
+    may_be_negative = start < 0 or _is_valid(problem, name, -scale, data)
+    may_be_positive = start > 0 or _is_valid(problem, name, scale, data)
     if start != 0 and not (may_be_negative and may_be_positive):
         return Coordinate(name, start, None, low, high)
 
@@ -127,10 +132,10 @@ def _coordinate(problem: Problem, name: str, bounds: object, data: Readings) -> 
     return Coordinate(name, start, scale, low, high)
 
 
-def _is_valid(problem: Problem, name: str, value: float) -> bool:
-    """Whether the problem accepts this value of the parameter."""
+def _is_valid(problem: Problem, name: str, value: float, data: ReadingSets) -> bool:
+    """Whether every experiment accepts this value of the parameter."""
     try:
-        problem.subs(**{name: value})
+        data.experiments(problem.subs(**{name: value}))
     except ProblemError:
         return False
     return True

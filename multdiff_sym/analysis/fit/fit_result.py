@@ -10,7 +10,9 @@ from ...model.problem import Problem
 from ...model.units import followed_by_unit
 from ...numeric.arithmetics import Floats
 from ...threads import exclusively
-from .readings import Readings
+from ..readings import Readings
+from .reading_sets import ReadingSets
+from .weights import root_mean_square
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +31,8 @@ class Fit:
     correlation : ndarray
         The correlation matrix, in the order of `values`. It is NaN for an undetermined parameter.
     residuals : ndarray
-        The readings minus the solution, in the shape of the readings.
+        The readings minus the solution, in the shape of the readings. Those of several sets are
+        flat, one set after another.
     problem : Problem
         The problem with the fitted values.
     """
@@ -39,12 +42,25 @@ class Fit:
     correlation: Floats
     residuals: Floats
     problem: Problem
-    _readings: Readings = field(repr=False)
+    _readings: ReadingSets = field(repr=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        # The pickle of an earlier release holds its one set directly.
+        if isinstance(state["_readings"], Readings):
+            vars(self)["_readings"] = ReadingSets([state["_readings"]])
 
     @property
     def rms(self) -> float:
         """The root mean square of the residuals."""
-        return math.hypot(*self.residuals.flat) / math.sqrt(self.residuals.size)
+        return root_mean_square(self.residuals)
+
+    @property
+    def residuals_by_set(self) -> list[Floats]:
+        """The residuals of each set of readings, in the shape of its values."""
+        parts = self._readings.split(self.residuals.ravel())
+        sets = self._readings.sets
+        return [part.reshape(each._shape) for part, each in zip(parts, sets, strict=True)]
 
     def __repr__(self) -> str:
         width = max(len(name) for name in ("parameter", *self.values))
@@ -53,9 +69,33 @@ class Fit:
             estimate = _estimate_cells(self.values[name], self.errors[name])
             row = "".join(map(_correlation_cell, correlations))
             lines.append(f"{name:<{width}}{estimate}  {row}")
-        rms = followed_by_unit(f"{self.rms:.3g}", self.problem.units.get(self._readings.quantity))
-        lines.append(f"RMS residual {rms}, from {self.residuals.size:,} readings")
-        return "\n".join(lines)
+        return "\n".join(lines + self._residual_lines())
+
+    def _residual_lines(self) -> list[str]:
+        """One line for all the readings if they are of one quantity, and one for each set."""
+        sets = self._readings.sets
+        lines = []
+        if len({each.quantity for each in sets}) == 1:
+            lines.append(self._residual_text(self.residuals, sets[0].quantity))
+        if len(sets) == 1:
+            return lines
+
+        labels = self._readings.labels
+        width = max(map(len, labels)) + 1
+        parts = self._readings.split(self.residuals)
+        for label, each, residuals in zip(labels, sets, parts, strict=True):
+            line = f"{label + ':':<{width}} {self._residual_text(residuals, each.quantity)}"
+            line += f" of {each.quantity}"
+            if each.sigma is not None:
+                line += f"; {root_mean_square(residuals / each.sigma):.3g} times sigma"
+            lines.append(line)
+        return lines
+
+    def _residual_text(self, residuals: Floats, quantity: str) -> str:
+        rms = followed_by_unit(
+            f"{root_mean_square(residuals):.3g}", self.problem.units.get(quantity)
+        )
+        return f"RMS residual {rms}, from {residuals.size:,} readings"
 
     @exclusively
     def plot(self, ax: Axes | None = None) -> Axes:

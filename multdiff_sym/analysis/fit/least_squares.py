@@ -17,15 +17,18 @@ from numpy.typing import ArrayLike
 
 from ...errors import AccuracyError, ProblemError, shown, warn
 from ...model.argument_types import NumberLike, NumbersLike
+from ...model.arguments import is_choice
 from ...model.problem import Problem
 from ...numeric.arithmetics import Floats
 from ...numeric.progress import tracked
 from ...threads import exclusively
+from ..readings import Readings
 from .coordinates import Coordinate, coordinates
 from .fit_result import Fit
 from .minimum import Minimum
 from .objective import Objective
-from .readings import Readings, readings
+from .reading_sets import ReadingSets
+from .weights import warn_of_equal_weights
 
 # The relative accuracy of the search. Even for exact readings, no smaller scatter is claimed.
 _SEARCH_ACCURACY = 1e-9
@@ -35,13 +38,14 @@ _SEARCH_ACCURACY = 1e-9
 def fit(
     problem: Problem,
     vary: Iterable[str] | Mapping[str, Sequence[NumberLike | None] | None],
-    t: NumbersLike,
-    x: NumbersLike | None,
-    values: ArrayLike,
+    t: NumbersLike | None = None,
+    x: NumbersLike | None = None,
+    values: ArrayLike | None = None,
     quantity: str = "u",
     sigma: ArrayLike | None = None,
     *,
     layer: ArrayLike | None = None,
+    readings: Readings | Iterable[Readings] | None = None,
 ) -> Fit:
     """Fit parameters of a problem to readings, by minimising Σ ((reading − solution)/sigma)².
 
@@ -53,17 +57,21 @@ def fit(
         The names of the parameters to fit. A mapping gives their bounds, with None for no bound.
     t, x : array_like
         The times and the positions of the readings, in any shapes that `compare` takes. One that
-        is a formula, such as x="L", moves with the parameters.
+        is a formula, such as x="L", moves with the parameters. The time "inf" is the steady state.
     values : array_like
         The readings.
-    quantity : {"u", "flux", "passed", "amount"}, default "u"
-        What was measured. For "amount", x may be None.
+    quantity : str, default "u"
+        What was recorded: "u", "flux", "passed", "amount", "gradient" or "trapped", or a formula of
+        those, x, t and the parameters, such as "b - gain*u". For "amount", x may be None.
     sigma : array_like, optional
         The standard deviation of all the readings, or of each. By default one is estimated from
         the residuals.
     layer : array_like, optional
         The layer of each reading, counted from 1. By default a reading on an interface is taken
         to be on its left side.
+    readings : list of Readings, optional
+        Several sets of readings, in place of the arguments from `t` to `layer`. Either every set
+        has a sigma or none has. Without sigma, every reading of every set has the same weight.
 
     Returns
     -------
@@ -80,7 +88,8 @@ def fit(
     -----
     UserWarning
         If the standard errors cannot be trusted: a parameter is undetermined or on a bound, or the
-        residuals follow a trend or are far larger than `sigma`.
+        residuals follow a trend or are far larger than `sigma`. Also if sets without sigma are of
+        different quantities, or their residuals are of very different sizes.
 
     Examples
     --------
@@ -97,7 +106,11 @@ def fit(
 
     if not isinstance(problem, Problem):
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(path)")
-    data = readings(t, x, values, quantity, sigma, layer)
+    if readings is None:
+        data = _one_set(t, x, values, quantity, sigma, layer)
+    else:
+        _check_nothing_beside_readings(quantity, t=t, x=x, values=values, sigma=sigma, layer=layer)
+        data = _several_sets(readings)
     axes = coordinates(problem, vary, data)
     _check_enough_readings(data, len(axes))
     with closing(tracked(count(), "solves")) as progress:
@@ -107,21 +120,58 @@ def fit(
     if not minimum.has_converged:
         raise _not_converged(fitted)
 
-    scatter = _estimated_sigma(minimum, objective.norm) if sigma is None else 1
+    scatter = _estimated_sigma(minimum, objective.norm) if data.sigma is None else 1
     errors, correlation = _uncertainty(axes, minimum, scatter)
     _warn_of_parameters(axes, minimum, scatter)
-    _warn_of_residuals(minimum, is_sigma_known=sigma is not None)
+    _warn_of_residuals(minimum, is_sigma_known=data.sigma is not None)
+    residuals = minimum.residuals * objective.sigma
+    warn_of_equal_weights(data, residuals)
+    if len(data.sets) == 1:
+        residuals = residuals.reshape(data.sets[0]._shape)
     return Fit(
         values=fitted,
         errors=dict(zip(fitted, errors.tolist(), strict=True)),
         correlation=correlation,
-        residuals=(minimum.residuals * objective.sigma).reshape(np.shape(values)),
+        residuals=residuals,
         problem=problem.subs(**fitted),
         _readings=data,
     )
 
 
-def _check_enough_readings(data: Readings, parameter_count: int) -> None:
+def _one_set(
+    t: NumbersLike | None,
+    x: NumbersLike | None,
+    values: ArrayLike | None,
+    quantity: str,
+    sigma: ArrayLike | None,
+    layer: ArrayLike | None,
+) -> ReadingSets:
+    if t is None or values is None:
+        raise ProblemError("there is nothing to fit; give t, x and values, or readings=[...]")
+    return ReadingSets([Readings(t, x, values, quantity, sigma, layer)])
+
+
+def _several_sets(readings: Readings | Iterable[Readings]) -> ReadingSets:
+    sets = list(readings) if isinstance(readings, Iterable) else [readings]
+    if not sets:
+        raise ProblemError("readings is empty; give at least one Readings(...)")
+    for each in sets:
+        if not isinstance(each, Readings):
+            raise ProblemError(f"readings must be a list of Readings(...), got {shown(each)}")
+    return ReadingSets(sets)
+
+
+def _check_nothing_beside_readings(quantity: object, **others: object) -> None:
+    given = [name for name, value in others.items() if value is not None]
+    if not is_choice(quantity, ["u"]):
+        given.append("quantity")
+    if given:
+        raise ProblemError(
+            f"{given[0]} cannot be given beside readings; give it to each Readings(...)"
+        )
+
+
+def _check_enough_readings(data: ReadingSets, parameter_count: int) -> None:
     # It takes one more reading to estimate sigma.
     fewest = parameter_count + 1 if data.sigma is None else parameter_count
     if len(data.values) < fewest:

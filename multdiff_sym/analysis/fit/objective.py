@@ -17,7 +17,7 @@ from ...laplace.loads import loads_of
 from ...model.problem import Problem, in_numbers
 from ...numeric.arithmetics import Floats
 from .coordinates import Coordinate
-from .readings import Readings
+from .reading_sets import ReadingSets
 
 # The rounding error of the solver's values, relative to the largest.
 _SOLVER_NOISE = 1e-13
@@ -45,11 +45,11 @@ class Objective:
     norm
         ‖reading/σ‖.
     order
-        The indices that sort the readings by position, and at each position by time.
+        The indices that sort the readings by set, then by position, and then by time.
     """
 
     def __init__(
-        self, problem: Problem, axes: list[Coordinate], data: Readings, progress: Iterator[int]
+        self, problem: Problem, axes: list[Coordinate], data: ReadingSets, progress: Iterator[int]
     ) -> None:
         self._problem = problem
         self._axes = axes
@@ -59,7 +59,7 @@ class Objective:
         self.low, self.high = np.array([axis.bounds for axis in axes]).T
         self.sigma = np.ones(len(data.values)) if data.sigma is None else data.sigma
         self.norm = math.hypot(*(data.values / self.sigma))
-        self.order = np.lexsort((data.times(problem), data.positions(problem)))
+        self.order = data.order(problem)
         # The start is solved here, outside `_trial`, so that the user sees any refusal of it.
         origin = (0.0,) * len(axes)
         self._cache = {origin: self._residuals_of(problem)}

@@ -17,7 +17,7 @@ from ...numeric.arithmetics import DOUBLES
 from ...numeric.enclosures import rounded
 
 # These are tried in turn for a parameter that is 0, until one changes the solution.
-_TRIAL_VALUES = 10.0 ** np.arange(-24, 61, 6)
+TRIAL_VALUES = 10.0 ** np.arange(-24, 61, 6)
 
 
 class Neighbour(NamedTuple):
@@ -71,7 +71,7 @@ def _size_by_effect(varied: VariedParameter, name: Name, times: Numbers) -> floa
     at_zero = grid.fields(names, places, times)
 
     largest_valid = 1.0
-    for trial in _TRIAL_VALUES.tolist():
+    for trial in TRIAL_VALUES.tolist():
         neighbour = varied.neighbour(symbolic(trial), in_doubles)
         if neighbour is None:
             neighbour = varied.neighbour(-symbolic(trial), in_doubles)
