@@ -47,6 +47,7 @@ def test_a_fit():
     fitted = opened("fit")
     assert fitted.values["D"] == pytest.approx(1, abs=1e-8)
     assert "D" in str(fitted)
+    assert [part.size for part in fitted.residuals_by_set] == [fitted.residuals.size]
 
 
 def test_a_comparison():

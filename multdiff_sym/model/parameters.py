@@ -100,13 +100,16 @@ class Parameters(Mapping[str, Number]):
                 needed |= names_in(self.stated[name])
         return needed
 
-    def warn_of_unused(self, used: Collection[str]) -> None:
-        """Warn of parameters that the `used` ones do not need: they may be misspelt."""
+    def warn_of_unused(self, used: Collection[str], proviso: str = "") -> None:
+        """Warn of parameters that the `used` ones do not need: they may be misspelt.
+
+        The `proviso` ends the advice, for a caller that cannot know of every use.
+        """
         needed = self.needed_for(used)
         unused = [name for name in self if name not in needed]
         if unused:
             pronoun = "it" if len(unused) == 1 else "them"
-            warn(f"parameters: nothing uses {', '.join(unused)}; use or remove {pronoun}")
+            warn(f"parameters: nothing uses {', '.join(unused)}; use or remove {pronoun}{proviso}")
 
 
 def stated_values(given: Mapping[str, NumberLike]) -> dict[str, Number]:

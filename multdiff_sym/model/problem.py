@@ -177,7 +177,7 @@ class Problem:
             check_consistency(self)
         # `Parameters` come from another problem or from a file, which has given this warning.
         if not isinstance(parameters, Parameters):
-            self.parameters.warn_of_unused(used)
+            self.parameters.warn_of_unused(used, ", unless needed by `fit` or `compare`")
 
     @exclusively
     def subs(self, /, **values: NumberLike) -> Problem:

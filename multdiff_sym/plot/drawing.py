@@ -146,12 +146,18 @@ def fitted(ax: Axes, all_series: Sequence[FittedSeries], horizontal: str, labels
     ax.tick_params(labelbottom=False)
     ax.xaxis.get_offset_text().set_visible(False)
     if all_series[0].label:
-        ax.legend(loc="best", frameon=False)
+        legend = ax.legend(loc="best", frameon=False)
+        # A label may hold the name of a file, whose _ or % LaTeX would take for a command.
+        for entry in legend.get_texts():
+            entry.set_usetex(False)
     keep_units_from_latex(labels, ax, strip)
 
 
 def stacked(ax: Axes, count: int) -> list[Axes]:
-    """Share the room of `ax` among `count` axes, one above the other. The first is `ax` itself."""
+    """Share the room of `ax` among `count` axes, one above the other. The first is `ax` itself.
+
+    A figure that holds nothing else is made tall enough for them.
+    """
     if count == 1:
         return [ax]
     cell = ax.get_subplotspec()
@@ -159,9 +165,16 @@ def stacked(ax: Axes, count: int) -> list[Axes]:
         raise ProblemError(
             f"this picture needs {count} panels, so ax must be a subplot; make it with subplots()"
         )
+    whole_figure = ax.figure.figure
+    if whole_figure.axes == [ax]:
+        whole_figure.set_figheight(max(whole_figure.get_figheight(), _height_of(count)))
     rows = cell.subgridspec(count, 1)
     ax.set_subplotspec(rows[0])
     return [ax, *(ax.figure.add_subplot(rows[index]) for index in range(1, count))]
+
+
+def _height_of(panel_count: int) -> float:
+    return _HEIGHT * (0.3 + 0.7 * panel_count)
 
 
 def add_strip(ax: Axes, heights: tuple[int, int] = (3, 1)) -> Axes:
@@ -260,7 +273,7 @@ def saved(file: IO[bytes], suffix: str, count: int = 1) -> Iterator[list[Axes]]:
     load_without_backend()
     from matplotlib.figure import Figure
 
-    height = _HEIGHT * (0.3 + 0.7 * count)
+    height = _height_of(count)
     figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     yield list(figure.subplots(count, squeeze=False).flat)
     with warnings.catch_warnings(record=True) as caught:

@@ -17,7 +17,7 @@ from ..model.problem import Problem
 from ..numeric.arithmetics import Floats, Indices
 from ..solution import solve
 from . import drawing
-from .labels import Labels
+from .labels import Labels, verbatim
 from .picture_positions import SAMPLES
 
 if TYPE_CHECKING:
@@ -54,7 +54,8 @@ class _SetCurves:
         self._solution = solve(experiment)
         self._readings = readings
         self._residuals = residuals
-        self._name = name
+        # Matplotlib leaves out of a legend any label that begins with an underscore.
+        self._name = verbatim(f" {name}" if name.startswith("_") else name)
         self._labels = Labels(experiment, readings.quantity)
         self._t = evaluated(readings.t, experiment)
         self._x = evaluated(readings.x, experiment)

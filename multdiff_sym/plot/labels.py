@@ -65,12 +65,15 @@ class Labels(NamedTuple):
         return "x" if self.problem.geometry == "slab" else "r"
 
     def _unit(self, name: str) -> str:
-        """A unit as Matplotlib must be given it, to show it as it is written.
+        return verbatim(self.problem.units.get(name, ""))
 
-        Dollar signs would begin mathematics. They are escaped, since turning `parse_math` off
-        would also affect a label that the caller sets later.
-        """
-        from matplotlib import rcParams
 
-        unit = self.problem.units.get(name, "")
-        return unit.replace("$", r"\$") if rcParams["text.parse_math"] else unit
+def verbatim(text: str) -> str:
+    """The user's text as Matplotlib must be given it, to show it as it is written.
+
+    Dollar signs would begin mathematics. They are escaped, since turning `parse_math` off would
+    also affect a label that the caller sets later.
+    """
+    from matplotlib import rcParams
+
+    return text.replace("$", r"\$") if rcParams["text.parse_math"] else text

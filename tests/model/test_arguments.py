@@ -22,6 +22,7 @@ from multdiff_sym import (
     Layer,
     Problem,
     ProblemError,
+    Readings,
     Robin,
     Table,
     Trap,
@@ -135,6 +136,10 @@ def parameter(D):
     return replace(ROD, parameters={"D": D})
 
 
+def readings_with(D):
+    return Readings(1, 1, 1, set={"D": D})
+
+
 def fit_within(bounds):
     return fit(ROD, {"D": bounds}, [1, 2], 1, [0.5, 0.6])
 
@@ -189,6 +194,8 @@ CALLS = [
     (eigenvalues, {"problem": ROD, "count": 1}, "count digits", ""),
     (compare, READINGS | {"u": [0.5, 0.6]}, "t x u layer", "quantity"),
     (fit, READINGS | {"vary": "D", "values": [0.5, 0.6]}, "t x values sigma layer", "quantity"),
+    (Readings, {"t": [1, 2], "x": 1, "values": [1, 2]}, "t x values sigma layer", "quantity"),
+    (readings_with, {}, "D", ""),
     (fit_within, {}, "bounds", ""),
     (fit_below, {}, "bounds", ""),
 ]
