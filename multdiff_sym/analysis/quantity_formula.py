@@ -7,6 +7,7 @@ variables beside x and t, and any other name is a parameter. The formula is eval
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
+import mpmath
 import numpy as np
 import sympy as sp
 
@@ -15,6 +16,7 @@ from ..errors import ProblemError, located, shown, suggestion
 from ..model.formula import formula, t, x
 from ..model.parameters import Parameters, names_in
 from ..numeric.arithmetics import Floats
+from ..numeric.bits import DOUBLE_BITS
 from ..numeric.enclosures import rounded
 from ..threads import cached_property
 
@@ -85,7 +87,9 @@ class QuantityFormula:
         """Return its values from those of x, t and its quantities, with NaN where none is real."""
         if self.is_plain:
             return variables[self.text]
-        numbers = {name: np.float64(rounded(parameters[name])) for name in self.parameters}
+        # The generated code can join conditions only if they have the same shape.
+        shape = variables["t"].shape
+        numbers = {name: np.full(shape, rounded(parameters[name])) for name in self.parameters}
         by_name = {**variables, **numbers}
         with np.errstate(all="ignore"):
             values = self._function(*(by_name[name] for name in self._names))
@@ -96,7 +100,17 @@ class QuantityFormula:
         """The formula as a function of its names. None of the user's names reaches the code."""
         arguments = {name: sp.Symbol(f"a_{index}") for index, name in enumerate(self._names)}
         expression = _in_doubles(self._expression, arguments)
-        return sp.lambdify(list(arguments.values()), expression, ["scipy", "numpy"])
+        # SciPy has the exponential integral only for whole orders.
+        libraries = [{"expint": np.vectorize(_expint, otypes=[complex])}, "scipy", "numpy"]
+        return sp.lambdify(list(arguments.values()), expression, libraries)
+
+
+def _expint(order: float, argument: float) -> complex:
+    try:
+        with mpmath.workprec(DOUBLE_BITS):
+            return complex(mpmath.expint(order, argument))
+    except (ArithmeticError, ValueError):
+        return np.nan
 
 
 def _in_doubles(part: sp.Basic, arguments: Mapping[str, sp.Symbol]) -> sp.Basic:

@@ -30,6 +30,7 @@ DECAY = math.exp(-1)
         ("gradient", np.cos(X) * DECAY),
         ("trapped + u/amount", np.sin(X) / 2),
         ("1 - D*u + x*t", 1 - 2 * np.sin(X) * DECAY + X / 2),
+        ("Piecewise((u, (x > 2) & (D > 1)), (0, True))", np.sin(X) * DECAY * (X > 2)),
         ("passed^2", (np.cos(X) * (1 - DECAY)) ** 2),
     ],
 )
@@ -44,7 +45,7 @@ def test_a_formula_of_the_amount_needs_no_positions():
 UNARY = [name for name, arity in FUNCTIONS.items() if arity.fewest == 1]
 CALLS = [
     *(f"{name}(u)" for name in UNARY if name not in ("Piecewise", "DiracDelta")),
-    *(f"{name}({order}, u)" for name in WITH_ORDER for order in ("2", "1/2")),
+    *(f"{name}({order}, u)" for name in WITH_ORDER for order in ("2", "1/2", "1/3")),
     "Mod(u, 1/3) + log(u, 10) + Min(u, 1) + Max(u, 1e30)/1e30 + Heaviside(u - 1, 1) + u^pi",
     "Piecewise((u, (u > 0) & Not(u > 1)), (2, True))",
 ]
@@ -56,7 +57,7 @@ def test_each_function_has_the_value_that_sympy_gives(text):
     points = np.array([0.4, 1.7])
     expected = [complex(sp.sympify(text).subs("u", point).evalf()) for point in points]
     real = [value.real if value.imag == 0 else math.nan for value in expected]
-    found = quantity_formula(text).evaluate({"u": points}, Parameters({}))
+    found = quantity_formula(text).evaluate({"u": points, "t": points}, Parameters({}))
     assert found == pytest.approx(real, rel=1e-12, nan_ok=True)
 
 
