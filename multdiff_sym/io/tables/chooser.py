@@ -135,6 +135,7 @@ def find_column(sheet: Sheet, reference: str | int, option: str) -> int:
     name = as_cell(reference)
     number = numbered_column(name)
     found = find_name(sheet.names, [name]) if name else []
+    found = [index for index in found if sheet.names[index] == name] or found
     if not found and number is not None:
         return _find_by_number(sheet, number, option)
 
@@ -160,6 +161,10 @@ def numbered_column(name: str) -> int | None:
 
 def _find_by_number(sheet: Sheet, number: int, option: str) -> int:
     count = sheet.column_count
+    if 0 < count < number:
+        # A column without a name may be empty in most rows.
+        data = sheet.rows[sheet.start_of_data() :]
+        count = max([count, *(len(row.cells) for row in data if not row.is_comment)])
     # A file with no columns at all gets a better message when its rows are extracted.
     if number < 1 or 0 < count < number:
         raise ProblemError(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ...errors import ProblemError, shown
 
 _WORDS_FOR_A_GAP = ("", "-", "--", "?", "na", "n/a", "#n/a", "null", "none", "missing")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 
 
@@ -64,6 +65,12 @@ class Column:
             complaint = "is a missing reading; fill it in or remove the row"
         elif _NOT_FINITE.fullmatch(cell):
             complaint = "is not a finite number; correct it or remove the row"
+        elif cell.startswith("="):
+            complaint = "is a formula with no stored result; save the file in a spreadsheet program"
+        elif _SPREADSHEET_ERROR.fullmatch(cell):
+            complaint = "is a spreadsheet's error; correct the cell"
+            if self.allows_gaps:
+                complaint += ", or list it in missing"
         else:
             complaint = f"is not {expected}; {cure}"
             if self.allows_gaps:

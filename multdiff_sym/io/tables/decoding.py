@@ -26,7 +26,8 @@ _BYTE_ORDER_MARKS = {
 }
 
 # The first bytes of a ZIP archive, such as .xlsx, and of a compound file, such as .xls.
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ARCHIVE_SIGNATURE = b"PK\x03\x04"
+COMPOUND_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 # A text that was copied from Markdown together with its ``` lines.
 _CODE_FENCE = re.compile(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", re.DOTALL)
@@ -34,7 +35,16 @@ _CODE_FENCE = re.compile(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 def read_text(path: Path) -> str:
     """The text of a file, with "\\n" for every line end. Each line keeps its number."""
-    text = _decode(_read_bytes(path), path)
+    return text_of_bytes(read_bytes(path), path)
+
+
+def text_of_bytes(data: bytes, path: Path) -> str:
+    """What `read_text` gives for a file with these bytes."""
+    if data.startswith((ARCHIVE_SIGNATURE, COMPOUND_SIGNATURE)):
+        raise ProblemError(
+            "this is a workbook or an archive, not text; save it as CSV or plain text"
+        )
+    text = _decode(data, path)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     # DOS ends a file with Ctrl-Z, and a logger that restarts may leave zeros before its next row.
     text = text.rstrip("\0\x1a")
@@ -43,7 +53,8 @@ def read_text(path: Path) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """The bytes of a file, or a refusal that says why there are none."""
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
@@ -56,10 +67,6 @@ def _read_bytes(path: Path) -> bytes:
         ) from None
     if len(data) > _LARGEST_FILE:
         raise ProblemError("a file may have 1 GiB; thin it out")
-    if data.startswith(_WORKBOOK_SIGNATURES):
-        raise ProblemError(
-            "this is a workbook or an archive, not text; save it as CSV or plain text"
-        )
     return data
 
 

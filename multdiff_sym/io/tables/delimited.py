@@ -9,7 +9,7 @@ from itertools import chain, islice
 from ... import limits
 from ...errors import ProblemError
 from .alignment import align_with_data
-from .rows import COMMENT_MARK, SAMPLE_ROWS, Row, count_readings
+from .rows import COMMENT_MARK, SAMPLE_ROWS, Row, count_readings, trimmed
 from .sheet import MOST_PREAMBLE_ROWS, Sheet, sheet_of_rows
 from .spelling import replace_lookalikes
 from .stamps import is_date
@@ -74,10 +74,10 @@ def _cells_to_score(line: str, separator: str) -> list[str]:
     if separator not in line:
         return []
     if separator != " " or "\t" not in line:
-        return _split_line(line, separator)
+        return trimmed(_split_line(line, separator))
     # Tabs count as spaces too. Spaces must not outscore tabs just by cutting a date into numbers.
     cells = []
-    for part in _trimmed(line.split("\t")):
+    for part in trimmed(line.split("\t")):
         cells += [part] if is_date(part) else _split_line(part, " ")
     return cells
 
@@ -95,8 +95,9 @@ def _split_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
             cells = _split_quoted_row(number, chain([line], further_lines), separator)
         else:
             cells = _split_line(line, separator)
-        if cells:
-            yield Row(number, cells, is_comment=comment is not None)
+        filled = trimmed(cells)
+        if filled:
+            yield Row(number, filled, is_comment=comment is not None, written_width=len(cells))
 
 
 def _comment_cells(line: str, separator: str) -> list[str] | None:
@@ -107,10 +108,13 @@ def _comment_cells(line: str, separator: str) -> list[str] | None:
     cells = _split_line(mark["quote"] + line[mark.end() :], separator)
     if not mark["quote"]:
         return cells
+    # Loggers give the name "#" to the column that counts the rows.
+    if line.lstrip().startswith('"#"') and any(trimmed(cells)):
+        return None
     # Spreadsheets put quotes around comments too. "# Latitude",52.5 is a comment with one reading,
     # but "#2",52.5 is a row of data with a label.
     most_readings = 1 if mark["space"] else 0
-    return cells if count_readings(cells[1:]) <= most_readings else None
+    return cells if count_readings(trimmed(cells[1:])) <= most_readings else None
 
 
 def _split_line(line: str, separator: str) -> list[str]:
@@ -118,10 +122,10 @@ def _split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [quoted or word for quoted, word in _SPACED_CELL.findall(line)]
     if '"' not in line:
-        return _trimmed(line.split(separator))
+        return line.split(separator)
     shortened = line[: csv.field_size_limit()]
     reader = csv.reader([shortened], delimiter=separator, skipinitialspace=True)
-    return _trimmed(next(reader))
+    return next(reader)
 
 
 def _split_quoted_row(number: int, lines: Iterator[str], separator: str) -> list[str]:
@@ -131,16 +135,8 @@ def _split_quoted_row(number: int, lines: Iterator[str], separator: str) -> list
     tidy_lines = (closing_quote.sub('"', line) + "\n" for line in lines)
     reader = csv.reader(tidy_lines, delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        return _trimmed(next(reader))
+        return next(reader)
     except csv.Error:
         raise ProblemError(
             f"row {number} has a quote that does not enclose a whole cell; close or remove it"
         ) from None
-
-
-def _trimmed(cells: Sequence[str]) -> list[str]:
-    """The cells without spaces around them, and without empty cells at the end."""
-    stripped = [cell.strip() for cell in cells]
-    while stripped and not stripped[-1]:
-        stripped.pop()
-    return stripped

@@ -41,16 +41,20 @@ def _check_widths(sheet: Sheet, rows: Sequence[Row], last_index: int) -> None:
     """Refuse a row with a separator too many or too few, such as a decimal comma between commas."""
     headings = sheet.headings if sheet.header is None else [sheet.header]
     if headings:
-        width = max(len(row.cells) for row in headings)
+        model = max(headings, key=lambda row: len(row.cells))
         standard = "the header"
     else:
-        width = len(rows[0].cells)
+        model = rows[0]
         standard = f"row {rows[0].number}"
+    width = len(model.cells)
     # A short row mostly just lacks its last cells. But between spaces any cell may be the missing
     # one, and between commas with no header the longer rows may have decimal commas.
     must_be_full = sheet.is_spaced or (sheet.separator == "," and not headings)
 
     for row in rows:
+        # No cell has shifted if the separators agree, as in a logger's rows of events.
+        if row.lines_up_with(model) and row.lines_up_with(rows[0]):
+            continue
         count = len(row.cells)
         is_too_long = last_index < width < count
         is_too_short = must_be_full and last_index < count < width

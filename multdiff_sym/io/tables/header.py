@@ -13,8 +13,8 @@ from .spelling import find_name
 # The ways to write one name, the most usual first.
 Spellings: TypeAlias = Sequence[str]
 
-# No name, or what pandas and R call a column that had none when they read it.
-_UNNAMED = re.compile(r"|Unnamed: [\d.]+|\.\.\.\d+")
+# No name, a logger's mark for the count of rows, or what pandas and R call a column that had none.
+_UNNAMED = re.compile(r"|#|Unnamed: [\d.]+|\.\.\.\d+")
 
 # Longer whole numbers are dates or counts of a clock.
 _ROW_COUNTER = re.compile(r"\d{1,7}", re.ASCII)
@@ -44,7 +44,7 @@ def find_header(
         candidates = [row for row in likely_rows if count_names(row) > 0]
     if not candidates:
         return sheet
-    best = max(candidates, key=lambda row: (count_names(row), len(row.cells) == sheet.width))
+    best = max(candidates, key=lambda row: (count_names(row), sheet.fits(row)))
     return replace(sheet, header=best)
 
 

@@ -27,15 +27,30 @@ class Row(NamedTuple):
     is_comment
         Whether the row begins with a mark such as #. Its cells are then those after the mark, since
         a comment may be the header.
+    written_width
+        The number of cells together with the empty ones at the end, or 0 if that is not known.
     """
 
     number: int
     cells: list[str]
     is_comment: bool = False
+    written_width: int = 0
 
     def cell(self, index: int) -> str:
         """The cell at this index, which is empty beyond the end of the row."""
         return self.cells[index] if index < len(self.cells) else ""
+
+    def lines_up_with(self, other: "Row") -> bool:
+        """Whether both rows have as many cells, if the empty ones at their ends are counted."""
+        return self.written_width == other.written_width > 0
+
+
+def trimmed(cells: Iterable[str]) -> list[str]:
+    """The cells without spaces around them, and without empty cells at the end."""
+    stripped = [cell.strip() for cell in cells]
+    while stripped and not stripped[-1]:
+        stripped.pop()
+    return stripped
 
 
 def is_reading(cell: str) -> bool:

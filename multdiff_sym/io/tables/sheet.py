@@ -85,11 +85,17 @@ class Sheet:
             return self.header.cells
         if not self.headings:
             return []
-        candidates = [row.cells for row in self.headings if not row.is_comment]
+        candidates = [row for row in self.headings if not row.is_comment]
         if not candidates:
             return self.headings[0].cells
         # Names are longer than units.
-        return max(candidates, key=lambda cells: (len(cells) == self.width, len("".join(cells))))
+        return max(candidates, key=lambda row: (self.fits(row), len("".join(row.cells)))).cells
+
+    def fits(self, row: Row) -> bool:
+        """Whether a row has a cell for each column of the data, whose last ones may be empty."""
+        if len(row.cells) > self.width and self.sample:
+            return row.lines_up_with(self.sample[0])
+        return len(row.cells) == self.width
 
     @property
     def column_count(self) -> int:
@@ -155,7 +161,7 @@ class Sheet:
             return False
         if row.is_comment or self.is_spaced:
             # These are more often prose, so they must fit the data and not be "Key: value".
-            return len(row.cells) == self.width and not row.cells[0].endswith(":")
+            return self.fits(row) and not row.cells[0].endswith(":")
         return True
 
 

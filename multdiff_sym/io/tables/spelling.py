@@ -45,7 +45,8 @@ def find_name(names: Sequence[str], spellings: Sequence[str]) -> list[int]:
     """The indices of the names that match one of the spellings best.
 
     Best is the first spelling in its own letter case, so that "t" and "T" can be told apart. Next
-    comes any spelling in any case, and last any spelling that is followed by a unit.
+    comes any spelling in any case, then one that is followed by a unit, and last one that is
+    followed by a comma and a remark, as in "Temp, °C (sensor 1)".
     """
     exact = [i for i, name in enumerate(names) if spellings[0] in (name, without_unit(name))]
     if exact:
@@ -54,4 +55,8 @@ def find_name(names: Sequence[str], spellings: Sequence[str]) -> list[int]:
     in_any_case = [i for i, name in enumerate(names) if normalized(name) in wanted]
     if in_any_case:
         return in_any_case
-    return [i for i, name in enumerate(names) if stem(name) in wanted]
+    with_unit = [i for i, name in enumerate(names) if stem(name) in wanted]
+    if with_unit:
+        return with_unit
+    before_comma = [name.partition(", ")[0] for name in names]
+    return [] if before_comma == list(names) else find_name(before_comma, spellings)
