@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from .errors import ProblemError as ProblemError
     from .formulas.derivation import derive as derive
     from .io.problem_file import load as load
+    from .io.results_file import load_readings as load_readings
     from .model.faces import Convective as Convective
     from .model.faces import Dirichlet as Dirichlet
     from .model.faces import Gradient as Gradient
@@ -75,6 +76,7 @@ else:
         "fit": ".analysis.fit.least_squares",
         "frequency_response": ".analysis.periodic",
         "load": ".io.problem_file",
+        "load_readings": ".io.results_file",
         "solve": ".solution",
     }
     __all__ = sorted(_MODULE_OF)

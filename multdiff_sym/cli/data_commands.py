@@ -1,11 +1,16 @@
-"""`multdiff compare` and `multdiff fit`: the commands that read a file of data."""
+"""`multdiff compare` and `multdiff fit`: the commands that read files of data."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import fields, replace
 from math import inf, isnan
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import click
+from click.core import ParameterSource
 
 from ..errors import AccuracyError, ProblemError, located, shown
 from ..io.problem_file import ProblemFile
@@ -14,7 +19,11 @@ from ..io.targets import replacing
 from ..model.parameters import Parameters
 from ..plot import drawing
 from .options import PATH, layout_options, problem_file
-from .streams import print_data
+from .streams import print_data, terminal_width
+
+if TYPE_CHECKING:
+    from ..io.readings_section import DataSource
+    from ..plot.comparison_picture import Compared
 
 # The lower and upper bound of a parameter, as the user wrote them. Either may be left open.
 Bounds: TypeAlias = tuple[str | None, str | None]
@@ -22,60 +31,91 @@ Bounds: TypeAlias = tuple[str | None, str | None]
 
 @click.command("compare", short_help="Measure the errors of a numerical code's results.")
 @problem_file
-@click.argument("results", type=PATH, nargs=-1, required=True)
+@click.argument("results", type=PATH, nargs=-1)
 @click.option(
     "--tolerance",
     type=float,
     metavar="X",
     help="Exit with status 1 if any absolute error is above X.",
 )
+@click.option(
+    "--plot",
+    type=PATH,
+    metavar="FILE",
+    help="Draw results, reference and difference: .png, .pdf or .svg.",
+)
 @layout_options
 def compare_command(
-    source: ProblemFile, results: Sequence[Path], tolerance: float | None, layout: Layout
+    source: ProblemFile,
+    results: Sequence[Path],
+    tolerance: float | None,
+    plot: Path | None,
+    layout: Layout,
 ) -> None:
-    """Report the errors of a numerical code's RESULTS for the problem in FILE.
+    """Report the errors of a numerical code's RESULTS for the problem in FILE: a summary on a
+    terminal, or else a row for each time.
 
-    RESULTS are text files with the columns t, x, u and optionally layer, with profiles headed as in
-    t=1.5, or laid out as the options say. Several meshes give the order of convergence.
+    RESULTS are files with the columns t, x, u and optionally layer, with profiles headed as in
+    t=1.5, or laid out as the options say. Several meshes give the order of convergence. Without
+    RESULTS, the [[readings]] of FILE are used, and an option applies to all of them.
 
     \b
     Example:
       multdiff compare wall.toml coarse.csv fine.csv --tolerance 0.01
       multdiff compare wall.toml run_devc.csv --probe front=0 --probe back=0.2
     """
-    from ..io.results_file import compare_file, report
+    from ..io.comparison_report import report, summary
+    from ..io.results_file import compare_source
+    from ..plot.comparison_picture import save_comparisons
 
     if tolerance is not None and not 0 <= tolerance < inf:
         raise ProblemError(f"--tolerance must be a finite number, zero or more, got {tolerance}")
-    comparisons = {str(path): compare_file(source.problem, path, layout) for path in results}
-    print_data([report(comparisons)])
+    data_files = _data_sources(source, results, layout)
+    with ExitStack() as drafts:
+        if plot is not None:
+            inputs = [*source.inputs, *results]
+            picture_file = drafts.enter_context(replacing(plot, drawing.SUFFIXES, inputs))
+        all_compared = [compare_source(source.problem, each) for each in data_files]
+        if plot is not None:
+            save_comparisons(all_compared, picture_file, plot.suffix.lower())
 
-    worst_file = max(comparisons, key=lambda name: comparisons[name].overall.largest)
-    worst = comparisons[worst_file].overall
-    if tolerance is not None and worst.largest > tolerance:
+    # Blocks of [[readings]] are different measurements, and have no order of convergence.
+    are_meshes = bool(results)
+    width = terminal_width()
+    if width is None:
+        print_data([report({each.name: each.comparison for each in all_compared}, are_meshes)])
+    else:
+        print_data([summary(all_compared, width, are_meshes)])
+    if tolerance is not None:
+        _check_tolerance(all_compared, tolerance)
+
+
+def _check_tolerance(all_compared: Sequence[Compared], tolerance: float) -> None:
+    worst_file = max(all_compared, key=lambda each: each.comparison.overall.largest)
+    worst = worst_file.comparison.overall
+    if worst.largest > tolerance:
         place = f"t = {worst.t:.9g}"
         if not isnan(worst.x):
             place += f", x = {worst.x:.12g}"
         raise AccuracyError(
-            f"{worst_file}: the error {worst.largest:.3e} at {place} "
+            f"{worst_file.name}: the error {worst.largest:.3e} at {place} "
             f"is above the tolerance {tolerance:g}"
         )
 
 
 @click.command("fit", short_help="Fit parameters to readings.")
 @problem_file
-@click.argument("data", type=PATH)
+@click.argument("data", type=PATH, required=False)
 @click.option(
     "--vary",
     metavar="NAME[=LOW:HIGH]",
     multiple=True,
     required=True,
-    help="A parameter. May be repeated.",
+    help="A parameter, or several as in D,S. May be repeated.",
 )
 @click.option(
     "--sigma",
-    type=float,
-    metavar="X",
+    metavar="NUMBER|COLUMN",
     help="The readings' standard deviation; else from the residuals.",
 )
 @click.option(
@@ -84,41 +124,82 @@ def compare_command(
     metavar="FILE",
     help="Draw readings, curve and residuals: .png, .pdf or .svg.",
 )
+@click.option(
+    "--output", type=PATH, metavar="FILE", help="Store values, errors and correlations: .json."
+)
 @layout_options
 def fit_command(
     source: ProblemFile,
-    data: Path,
+    data: Path | None,
     vary: Sequence[str],
-    sigma: float | None,
+    sigma: str | None,
     plot: Path | None,
+    output: Path | None,
     layout: Layout,
 ) -> None:
     """Fit parameters of the problem in FILE to the readings in DATA, starting from the values that
     FILE gives them.
 
-    DATA is read as by compare. The exit status is 1 if the fit does not converge or the readings do
-    not determine it.
+    DATA is read as by compare. Without DATA, the [[readings]] of FILE are used, and an option
+    applies to all of them. The exit status is 1 if the fit does not converge or the readings do not
+    determine it.
 
     \b
     Example:
       multdiff fit film.toml curve.csv --vary D --vary S --x L --quantity passed
+      multdiff fit wells.toml --vary k,Ss --output wells.json
     """
-    from ..io.results_file import fit_file
+    from ..io.fit_output import write_fit
+    from ..io.results_file import fit_sources
 
-    if sigma is not None and not 0 < sigma < inf:
-        raise ProblemError(f"--sigma must be a positive number, got {sigma}")
     bounds = _parse_vary(vary, source.problem.parameters)
-    if plot is None:
-        result = fit_file(source.problem, bounds, data, layout, sigma)
-    else:
-        # The picture's file is opened first, so that a wrong path is refused before the long fit.
-        with replacing(plot, drawing.SUFFIXES, [*source.inputs, data]) as picture_file:
-            result = fit_file(source.problem, bounds, data, layout, sigma)
+    paths = [] if data is None else [data]
+    data_files = _data_sources(source, paths, replace(layout, sigma=_checked_sigma(sigma)))
+    inputs = [*source.inputs, *paths]
+    # The files are opened first, so that a wrong path is refused before the long fit.
+    with ExitStack() as drafts:
+        if output is not None:
+            result_file = drafts.enter_context(replacing(output, [".json"], inputs))
+        if plot is not None:
+            picture_file = drafts.enter_context(replacing(plot, drawing.SUFFIXES, inputs))
+        result = fit_sources(source.problem, bounds, data_files)
+        if output is not None:
+            write_fit(result, result_file)
+        if plot is not None:
             with drawing.saved(picture_file, plot.suffix.lower()) as [ax]:
                 result.plot(ax)
     print_data([f"{result}\n"])
     if inf in result.errors.values():
         raise AccuracyError("the fit does not determine every parameter")
+
+
+def _data_sources(source: ProblemFile, paths: Sequence[Path], layout: Layout) -> list[DataSource]:
+    """The files on the command line, or else the problem's [[readings]] under the options."""
+    from ..io.results_file import data_sources
+
+    if not paths and not source.readings:
+        raise ProblemError(
+            f"{source.path}: there are no data; name a file of data after it, "
+            'or add [[readings]] with table = "FILE"'
+        )
+    context = click.get_current_context()
+    given = [
+        field.name
+        for field in fields(Layout)
+        if context.get_parameter_source(field.name) is ParameterSource.COMMANDLINE
+    ]
+    return data_sources(source, paths, layout, given)
+
+
+def _checked_sigma(text: str | None) -> str | None:
+    """A number must be positive. Other text is a column or a formula, for the reader to check."""
+    try:
+        value = float(text or "")
+    except ValueError:
+        return text
+    if not 0 < value < inf:
+        raise ProblemError(f"--sigma must be a positive number, got {value}")
+    return repr(value)
 
 
 def _parse_vary(texts: Sequence[str], parameters: Parameters) -> dict[str, Bounds | None]:

@@ -12,6 +12,7 @@ import click
 
 from ..analysis.data_points import QUANTITIES
 from ..errors import ProblemError, shown
+from ..io.output_section import names_in_text
 from ..io.problem_file import ProblemFile
 from ..io.tables.dates import TIME_UNITS
 from ..io.tables.layout import Layout, Probe, is_number
@@ -22,6 +23,9 @@ Command: TypeAlias = Callable[..., None]
 
 # Click is not to check a path, since the readers and writers explain a wrong one better.
 PATH = click.Path(path_type=Path, readable=False)
+
+# A parameter that only one of these options names is not unused.
+_OPTIONS_WITH_FORMULAS = ("t", "x", "values", "u", "probes", "quantity", "where", "sigma")
 
 
 def choice(*words: str) -> click.Choice[str]:
@@ -42,7 +46,8 @@ def problem_file(command: Command) -> Command:
     )
     @wraps(command)
     def with_source(file: Path, settings: Sequence[str], **others: object) -> None:
-        command(source=ProblemFile(file, _parse_settings(settings)), **others)
+        in_options = names_in_text([others.get(name) for name in _OPTIONS_WITH_FORMULAS])
+        command(source=ProblemFile(file, _parse_settings(settings), in_options), **others)
 
     return with_source
 

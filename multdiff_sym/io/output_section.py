@@ -57,19 +57,19 @@ def read_output(given: object, problem: Problem, digits: int | None) -> Output:
     return output
 
 
-def names_in_output(given: object) -> set[str]:
-    """The words in the section's formulas, among which are the parameters that it uses.
+def names_in_text(given: object) -> set[str]:
+    """The words in a section's formulas, among which are the parameters that it uses.
 
-    They keep a parameter that occurs only in this section from being reported as unused.
+    They keep a parameter that occurs only there from being reported as unused.
     """
     if isinstance(given, str):
         return set(re.findall(r"[^\W\d]\w*", unicodedata.normalize("NFKC", given)))
     if isinstance(given, dict):
         given = list(given.values())
     names: set[str] = set()
-    if isinstance(given, list):
+    if isinstance(given, list | tuple):
         for item in given:
-            names |= names_in_output(item)
+            names |= names_in_text(item)
     return names
 
 

@@ -3,12 +3,12 @@
 import inspect
 import os
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from .. import limits
 from ..errors import ProblemError, located, shown
@@ -18,10 +18,13 @@ from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..model.units import UNIT_KEYS
 from ..threads import exclusively
-from .output_section import Output, names_in_output, read_output
+from .output_section import Output, names_in_text, read_output
 from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
 from .tables.decoding import read_text
 from .toml_syntax import parse_toml
+
+if TYPE_CHECKING:
+    from .readings_section import DataSource
 
 # The keys of each condition on a face. All of them are required.
 _FACES: dict[tuple[str, ...], Callable[..., Face]] = {
@@ -56,7 +59,7 @@ def load(path: str | os.PathLike[str]) -> Problem:
     ----------
     path
         The problem file. The paths of tables in it are relative to its folder. Its [output]
-        section, if it has one, is not read.
+        section is not read, and nor are the files of its [[readings]]: see `load_readings`.
 
     Returns
     -------
@@ -100,27 +103,42 @@ class ProblemFile:
         The file.
     settings
         Values for some parameters, as `--set` gives them, in place of those in the file.
+    also_used
+        The names in the command's options. A parameter among them is not unused.
 
     Attributes
     ----------
     problem
         The problem that the file states.
+    readings
+        Its [[readings]], whose files have not been opened.
     inputs
-        The file itself and the tables that it names, none of which may be overwritten.
+        The file itself and all the files that it names, none of which may be overwritten.
+    settings
+        As they were given.
+    origins
+        For each table of dates, the date of t = 0, or None if that is in no particular year.
     """
 
-    def __init__(self, path: Path, settings: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, path: Path, settings: Mapping[str, str] | None = None, also_used: Collection[str] = ()
+    ) -> None:
         self.path = path
         self.inputs = [path]
+        self.settings = settings or {}
+        self.origins: list[str | None] = []
         with located(str(path)):
             document = _read_document(path)
             self._output = document.get("output")
             parameters = Parameters(document.get("parameters", {}))
             with located("--set"):
-                parameters = parameters.changed(settings or {})
+                parameters = parameters.changed(self.settings)
             self.problem = self._read_problem(document, parameters)
+            blocks = document.get("readings", [])
+            self.readings = self._read_readings(blocks, parameters)
             if parameters:
-                parameters.warn_of_unused(names_used(self.problem) | names_in_output(self._output))
+                elsewhere = names_in_text(self._output) | _names_in_readings(blocks)
+                parameters.warn_of_unused({*names_used(self.problem), *elsewhere, *also_used})
 
     def output(self, digits: int | None = None) -> Output:
         """The times and positions in the [output] section, good for an answer of so many digits."""
@@ -139,6 +157,19 @@ class ProblemFile:
             parameters=parameters,
             units=_read_units(document.get("units", {})),
         )
+
+    def _read_readings(self, given: object, parameters: Parameters) -> list["DataSource"]:
+        if given == []:
+            return []
+        # Imported here, so that a problem without readings does not wait for their reader.
+        from .readings_section import read_block
+
+        sources = []
+        for index, section in enumerate(given if isinstance(given, list) else [given], 1):
+            with located(f"readings {index}"):
+                block = f"{self.path}: readings {index}"
+                sources.append(read_block(section, block, parameters, self._locate_input))
+        return sources
 
     def _read_layer(self, given: object) -> Layer:
         keys = self._with_tables(_read_arguments(Layer, given))
@@ -194,6 +225,14 @@ def _read_document(path: Path) -> Section:
     if "layers" not in document:
         raise ProblemError("there are no layers; add [[layers]] with a thickness and a diffusivity")
     return document
+
+
+def _names_in_readings(given: Section | list[Section]) -> set[str]:
+    """The words in the formulas of [[readings]], which have been checked."""
+    blocks = given if isinstance(given, list) else [given]
+    return names_in_text(
+        [value for block in blocks for key, value in block.items() if key.lower() != "table"]
+    )
 
 
 def _condition_of(keys: Section) -> tuple[str, ...]:

@@ -1,20 +1,114 @@
-"""Compares a problem with a file of results, or fits it to a file of readings."""
+"""Compares a problem with files of results, or fits it to files of readings.
 
-from collections.abc import Iterator, Mapping, Sequence
+A file is named on the command line or in [[readings]]. Either way it is a `DataSource`, whose
+`Layout` turns it into `Points`, and those into `Readings`. A refusal of one point is given its row.
+"""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import pairwise
+from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from ..analysis.comparison import Comparison, compare
 from ..analysis.data_points import PointError
 from ..analysis.fit.least_squares import Fit, fit
-from ..errors import ProblemError, located
+from ..analysis.fit.reading_sets import evaluated, modelled_values
+from ..analysis.quantity_formula import quantity_formula
+from ..analysis.readings import Readings, labelled
+from ..errors import ProblemError, located, warn
 from ..model.argument_types import NumberLike, NumbersLike
 from ..model.problem import Problem
+from ..plot.comparison_picture import Compared
+from ..solution import solve
+from ..threads import exclusively
+from .problem_file import ProblemFile
+from .readings_section import DataSource
 from .tables.data_file import Points, read_points
 from .tables.layout import Layout
+
+
+@exclusively
+def load_readings(path: str | os.PathLike[str]) -> list[Readings]:
+    """Read the measurements that the [[readings]] of a problem file name.
+
+    Parameters
+    ----------
+    path
+        The problem file. The paths of the readings in it are relative to its folder.
+
+    Returns
+    -------
+    list of Readings
+        One for each block, in the file's order, for `fit(problem, vary, readings=...)`.
+
+    Raises
+    ------
+    ProblemError
+        If the file has no [[readings]], or one of them cannot be read.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from multdiff_sym import load_readings
+    >>> text = '''
+    ... left = { value = 1 }
+    ... layers = [{ thickness = "inf", diffusivity = 1 }]
+    ... readings = [{ table = "probe.csv", t = "minutes/60", x = 0.5, values = "c" }]
+    ... '''
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "soil.toml").write_text(text)
+    ...     _ = Path(folder, "probe.csv").write_text("minutes,c\\n30,0.62\\n90,0.77\\n")
+    ...     [readings] = load_readings(Path(folder, "soil.toml"))
+    >>> readings.t.tolist(), readings.values.tolist()
+    ([0.5, 1.5], [0.62, 0.77])
+    """
+    problem_file = ProblemFile(Path(path))
+    if not problem_file.readings:
+        raise ProblemError(f'{path}: there are no readings; add [[readings]] with table = "FILE"')
+    sources = data_sources(problem_file, [], Layout(), [])
+    return [_read(problem_file.problem, source)[0] for source in sources]
+
+
+def data_sources(
+    problem_file: ProblemFile, paths: Sequence[Path], options: Layout, given: Collection[str]
+) -> list[DataSource]:
+    """The files at the `paths`, or if there are none, those of the problem's [[readings]].
+
+    `given` names the fields of the `options` that the user has set. They replace a block's keys.
+    """
+    if paths:
+        sources = [DataSource(path, options, str(path)) for path in dict.fromkeys(paths)]
+    else:
+        sources = [block.with_options(options, given) for block in problem_file.readings]
+    counts = Counter(source.name for source in sources)
+    completed = []
+    for number, source in enumerate(sources, 1):
+        for parameter in sorted(source.set.keys() & problem_file.settings.keys()):
+            warn(
+                f"{source.block} keeps its own value of {parameter}, whatever --set says; "
+                "to change it there, edit its set"
+            )
+        name = source.name if counts[source.name] == 1 else f"{source.name} ({number})"
+        layout = replace(source.layout, default_origin=_default_origin(problem_file, source))
+        completed.append(replace(source, name=name, layout=layout))
+    return completed
+
+
+def _default_origin(problem_file: ProblemFile, source: DataSource) -> str | None:
+    """The origin of the problem's dated tables, if they share one."""
+    needs_origin = source.layout.time_unit is not None and source.layout.origin is None
+    if not needs_origin or not problem_file.origins:
+        return None
+    origin = shared_origin(problem_file.origins)
+    if origin is None:
+        warn(
+            f"{source.place}: the problem's tables share no date for t = 0, so these dates count "
+            f"from the first row; give {source.reworded('--origin')} to make sure"
+        )
+    return origin
 
 
 def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> Comparison:
@@ -46,93 +140,79 @@ def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> 
     >>> print(f"{comparison.overall.largest:.3f}")
     0.010
     """
-    if layout is None:
-        layout = Layout()
-    with _points_in(path, layout) as points:
-        return compare(
-            problem, points.t, points.x, points.values, layer=points.layer, quantity=layout.quantity
-        )
+    return compare_source(problem, DataSource(path, layout or Layout(), str(path))).comparison
 
 
-def fit_file(
+def compare_source(problem: Problem, source: DataSource) -> Compared:
+    """Measure the errors of a source's results, against the problem of its experiment."""
+    readings, points = _read(problem, source)
+    with _in_file(source), _by_row(points):
+        experiment = problem.subs(**source.set) if source.set else problem
+        t = evaluated(readings.t, experiment)
+        x = evaluated(readings.x, experiment)
+        quantity = readings.quantity
+        comparison = compare(experiment, t, x, points.values, layer=points.layer, quantity=quantity)
+    return Compared(source.name, experiment, quantity, comparison)
+
+
+def fit_sources(
     problem: Problem,
     vary: Mapping[str, Sequence[NumberLike | None] | None],
-    path: Path,
-    layout: Layout,
-    sigma: float | None,
+    sources: Sequence[DataSource],
 ) -> Fit:
-    """Fit parameters of a problem to the readings in a file.
+    """Fit the parameters in `vary`, each with its bounds or None, to all the sources together."""
+    sets = [_read(problem, source) for source in sources]
+    if len(sets) == 1:
+        [(readings, points)] = sets
+        with located(sources[0].place), _by_row(points):
+            return fit(problem, vary, readings=[readings])
+    try:
+        return fit(problem, vary, readings=[readings for readings, _ in sets])
+    except PointError:
+        # The refusal counts the points of one set. Each set is tried alone, to find the row.
+        for source, (readings, points) in zip(sources, sets, strict=True):
+            with _in_file(source), _by_row(points):
+                modelled_values(readings, solve(problem.subs(**source.set)))
+        raise
 
-    Parameters
-    ----------
-    problem
-        The problem, with the values of its parameters to start from.
-    vary
-        The parameters to fit, each with its lower and upper bound or with None.
-    path
-        The file of readings.
-    layout
-        What is known about its columns.
-    sigma
-        The standard deviation of the readings, or None to estimate it from the residuals.
 
-    Returns
-    -------
-    Fit
-        The values and their errors, as `fit` gives them.
-
-    Examples
-    --------
-    >>> from tempfile import TemporaryDirectory
-    >>> from multdiff_sym import Dirichlet, Layer
-    >>> rod = Problem([Layer(1, 1)], left=Dirichlet(0), right=Dirichlet("c"), parameters={"c": 1})
-    >>> with TemporaryDirectory() as folder:
-    ...     path = Path(folder, "late.csv")
-    ...     _ = path.write_text("x,u\\n0.25,0.5\\n0.5,1\\n")
-    ...     result = fit_file(rod, {"c": None}, path, Layout(t="100"), sigma=0.01)
-    >>> print(f"{result.values['c']:.3f}")
-    2.000
-    """
-    with _points_in(path, layout) as points:
+def _read(problem: Problem, source: DataSource) -> tuple[Readings, Points]:
+    """The readings in a file, and the points that know their rows."""
+    layout = source.layout
+    with _in_file(source):
+        quantity_formula(layout.quantity).check_names(problem.parameters)
+        points = read_points(source.path, layout)
         x: NumbersLike | None = points.x
-        if points.x is not None and layout.formulas:
+        if points.x is not None and points.formulas:
             # A position such as L must move with its parameters.
-            x = [layout.formulas.get(position, position) for position in points.x]
-        return fit(
-            problem, vary, points.t, x, points.values, layout.quantity, sigma, layer=points.layer
-        )
+            x = [points.formulas.get(position, position) for position in points.x]
+        with _by_row(points):
+            readings = Readings(
+                points.t, x, points.values, layout.quantity, points.sigma, points.layer, source.set
+            )
+    return labelled(readings, source.name, points.fixed_parameters), points
 
 
 @contextmanager
-def _points_in(path: Path, layout: Layout) -> Iterator[Points]:
-    """The file's points. A refusal of one of them within the block is given its row and column."""
-    with located(str(path)):
-        points = read_points(path, layout)
-        try:
-            yield points
-        except PointError as error:
-            raise points.refusal(error.name, error.index, error.complaint) from None
-
-
-def report(comparisons: Mapping[str, Comparison]) -> str:
-    """Each file's errors, and then the order of convergence from each mesh to the next finer."""
-    paragraphs = [f"{name}\n{comparison}\n" for name, comparison in comparisons.items()]
-    coarsest_first = sorted(comparisons, key=lambda name: len(np.unique(comparisons[name].x)))
-    orders = [
-        f"{coarse} -> {fine}: {_describe_order(comparisons[coarse], comparisons[fine])}\n"
-        for coarse, fine in pairwise(coarsest_first)
-    ]
-    if orders:
-        paragraphs.append("".join(orders))
-    return "\n".join(paragraphs)
-
-
-def _describe_order(coarse: Comparison, fine: Comparison) -> str:
+def _in_file(source: DataSource) -> Iterator[None]:
+    """Give refusals the source's place. For a block, they and warnings name keys, not options."""
+    caught: list[warnings.WarningMessage] = []
     try:
-        order = coarse.order(fine)
+        with located(source.place), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield
     except ProblemError as error:
-        return f"no order, as {error}"
-    return (
-        f"{order.refinement:.3g} times finer, "
-        f"order {order.largest:z.2f} (largest), {order.rms:z.2f} (rms)"
-    )
+        error.args = (source.reworded(str(error)),)
+        raise
+    finally:
+        for warning in caught:
+            warn(source.reworded(str(warning.message)))
+
+
+@contextmanager
+def _by_row(points: Points) -> Iterator[None]:
+    """Give the refusal of one of the points its row and column."""
+    try:
+        yield
+    except PointError as error:
+        raise points.refusal(error.name, error.index, error.complaint) from None

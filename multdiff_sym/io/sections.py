@@ -29,6 +29,7 @@ TOP_KEYS = (
     "layers",
     "interfaces",
     "output",
+    "readings",
 )
 
 # What people write for a key, where a search for similar spellings would not find it.
@@ -44,6 +45,9 @@ _SYNONYMS = {
     "partition": ("theta", "θ"),
     "positions": ("x",),
     "times": ("t",),
+    "t": ("time", "times"),
+    "x": ("position", "positions", "r"),
+    "values": ("u",),
     "table": ("file", "csv", "path"),
     "time_unit": ("unit", "units"),
     "from": ("start",),

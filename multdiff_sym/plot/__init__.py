@@ -1,11 +1,11 @@
-"""Pictures of solutions and of fits.
+"""Pictures of solutions, of fits and of comparisons.
 
-views, fit_picture
+views, fit_picture, comparison_picture
     What each kind of picture shows.
 picture_positions, timeline
     The positions and the times at which a solution is sampled.
 labels
     The words on axes and in legends, with their units.
-drawing
+drawing, comparison_drawing
     From arrays to Matplotlib. Matplotlib is imported only when something is drawn.
 """
