@@ -65,6 +65,8 @@ class Readings:
     # The shape in which the values were given, and the name of the set in reports and pictures.
     _shape: tuple[int, ...]
     _label: str
+    # The parameters whose values went into the numbers as a file was read, as in "column1 - t0".
+    _fixed: frozenset[str] = frozenset()
 
     @exclusively
     def __init__(
@@ -113,10 +115,13 @@ class Readings:
         return f"<{count:,} {noun} of {self.quantity}{conditions}>"
 
 
-def labelled(readings: Readings, label: str) -> Readings:
-    """Return the same readings with a name for reports and pictures, such as that of their file."""
+def labelled(readings: Readings, label: str, fixed: frozenset[str] = frozenset()) -> Readings:
+    """Return the same readings with a name for reports and pictures, such as that of their file.
+
+    `fixed` names the parameters that the numbers were computed from, and which cannot be varied.
+    """
     named = copy(readings)
-    vars(named)["_label"] = label
+    vars(named).update(_label=label, _fixed=fixed)
     return named
 
 

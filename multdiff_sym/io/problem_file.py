@@ -198,7 +198,9 @@ class ProblemFile:
                 from .table_section import table_of_section
 
                 with located(key):
-                    result[key] = table_of_section(value, _TABLE_AXES[key], self._locate_input)
+                    result[key] = table_of_section(
+                        value, _TABLE_AXES[key], self._locate_input, self.origins.append
+                    )
         return result
 
     def _locate_input(self, name: str) -> Path:

@@ -102,7 +102,7 @@ def _default_origin(problem_file: ProblemFile, source: DataSource) -> str | None
     needs_origin = source.layout.time_unit is not None and source.layout.origin is None
     if not needs_origin or not problem_file.origins:
         return None
-    origin = shared_origin(problem_file.origins)
+    origin = problem_file.origins[0] if len(set(problem_file.origins)) == 1 else None
     if origin is None:
         warn(
             f"{source.place}: the problem's tables share no date for t = 0, so these dates count "

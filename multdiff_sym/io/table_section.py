@@ -19,14 +19,22 @@ from .tables.table_file import TableOptions, read_table
 _DATE_KEYS = ("time_unit", "origin", "ignore_year")
 
 
-def table_of_section(given: Section, axis: Axis, locate: Callable[[str], Path]) -> Table:
-    """The table that these keys state. `locate` turns the name of a file into its path."""
+def table_of_section(
+    given: Section,
+    axis: Axis,
+    locate: Callable[[str], Path],
+    note_origin: Callable[[str | None], None] | None = None,
+) -> Table:
+    """The table that these keys state. `locate` turns the name of a file into its path.
+
+    If the table has dates, `note_origin` is told the date of t = 0.
+    """
     known = [axis, "values", "table", "columns", "interpolation", "period", "missing"]
     if axis == "times":
         known += _DATE_KEYS
     keys = read_section(given, known)
     interpolation = read_word(keys.get("interpolation", "linear"), "interpolation", INTERPOLATIONS)
-    options = TableOptions(keys.get("columns"), _gap_markers(keys), _date_options(keys))
+    options = TableOptions(keys.get("columns"), gap_markers(keys), _date_options(keys, note_origin))
 
     if "table" not in keys and "columns" not in keys:
         require_keys(keys, [axis, "values"])
@@ -46,7 +54,7 @@ def table_of_section(given: Section, axis: Axis, locate: Callable[[str], Path]) 
         return Table(data.points, data.values, interpolation, keys.get("period"))
 
 
-def _gap_markers(keys: Section) -> list[str] | None:
+def gap_markers(keys: Section) -> list[str] | None:
     """The cells that the key `missing` lists, or None without that key."""
     if "missing" not in keys:
         return None
@@ -59,7 +67,7 @@ def _gap_markers(keys: Section) -> list[str] | None:
     return [as_cell(marker) for marker in markers]
 
 
-def _date_options(keys: Section) -> DateOptions:
+def _date_options(keys: Section, note_origin: Callable[[str | None], None] | None) -> DateOptions:
     ignore_year = keys.get("ignore_year")
     if not isinstance(ignore_year, bool | None):
         raise ProblemError(f"ignore_year must be true or false, got {shown(ignore_year)}")
@@ -69,7 +77,7 @@ def _date_options(keys: Section) -> DateOptions:
     origin = None
     if keys.get("origin", False) is not False:
         origin = as_cell(keys["origin"])
-    return DateOptions(time_unit, origin, ignore_year)
+    return DateOptions(time_unit, origin, ignore_year, note_origin)
 
 
 def _inline_rows(keys: Section, axis: Axis, options: TableOptions) -> Section:

@@ -8,6 +8,7 @@ and a marker for a file.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -62,7 +63,8 @@ def _panel(group: Sequence[Compared]) -> Panel:
     labels = Labels(group[0].problem, group[0].quantity)
     all_keys = [_keys(each.comparison, are_profiles) for each in group]
     sizes = np.abs(np.concatenate([each.comparison.error for each in group]))
-    wanted = _a_few(min(map(np.unique, all_keys), key=len), np.concatenate(all_keys)[sizes.argmax()])
+    worst = np.concatenate(all_keys)[sizes.argmax()]
+    wanted = _a_few(min(map(np.unique, all_keys), key=len), worst)
 
     series = []
     other_points = []
@@ -114,11 +116,9 @@ def _series(
     exact = comparison.exact[members]
     curve = (along[members], exact)
     if 1 < len(members) < SAMPLES:
-        try:
-            curve = (_profile if are_profiles else _history)(compared, members)
-        except (AccuracyError, ProblemError):
-            # The reference may be singular between the results. Its values at them still stand.
-            pass
+        # The reference may be singular between the results. Its values at them then still stand.
+        with suppress(AccuracyError, ProblemError):
+            curve = _profile(compared, members) if are_profiles else _history(compared, members)
     errors = comparison.error[members]
     return ComparedSeries(compared.name, label, along[members], exact + errors, errors, *curve)
 

@@ -90,10 +90,23 @@ def coordinates(problem: Problem, vary: object, data: ReadingSets) -> list[Coord
                 f"{name} cannot be varied, as every set of readings fixes it; "
                 "take it out of vary or out of set"
             )
+        _check_not_in_columns(problem, name, data)
     return [
         _coordinate(problem, name, bounds, data)
         for name, (_, bounds) in zip(names, requests, strict=True)
     ]
+
+
+def _check_not_in_columns(problem: Problem, name: str, data: ReadingSets) -> None:
+    """Numbers that were computed from a parameter as their file was read cannot follow it."""
+    for label, each, experiment in zip(
+        data.labels, data.sets, data.experiments(problem), strict=True
+    ):
+        if name not in each.set and name in experiment.parameters.needed_for(each._fixed):
+            raise ProblemError(
+                f"{name} cannot be varied, as it went into a formula of the columns of {label}, "
+                "which are read only once; use it in the quantity or in the problem instead"
+            )
 
 
 def _names_and_bounds(vary: object) -> list[tuple[object, object]]:

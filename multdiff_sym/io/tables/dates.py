@@ -5,9 +5,9 @@ if all of those give the same times. A time with no zone is taken as it stands, 
 saving.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -56,15 +56,20 @@ class DateOptions:
         The date or time of day of t = 0, in place of the first row.
     ignore_year
         Whether the rows are a typical year, whose months come from different years.
+    note_origin
+        No key: it is told the t = 0 of a column of dates, so that readings can count from it too.
+        It is told None for a typical year without `origin`, which begins in no particular year.
     """
 
     time_unit: str | None = None
     origin: str | None = None
     ignore_year: bool | None = None
+    note_origin: Callable[[str | None], None] | None = None
 
     def keys_in_effect(self) -> list[str]:
         """The names of the keys that ask for the column to be read as dates."""
-        return [key for key, value in vars(self).items() if value not in (None, False)]
+        keys = ("time_unit", "origin", "ignore_year")
+        return [key for key in keys if getattr(self, key) not in (None, False)]
 
 
 class _Origin(NamedTuple):
@@ -96,7 +101,34 @@ def times_of_dates(column: Column, options: DateOptions) -> list[float | Fractio
         column, origin = _put_on_one_day(column, origin)
     unit = TIME_UNITS[options.time_unit]
     elapsed = _elapsed_seconds(column, origin, bool(options.ignore_year))
+    if options.note_origin is not None:
+        is_known = origin is not None or not options.ignore_year
+        written = _origin_as_iso(column, origin) if is_known else None
+        if written is not None and is_time_of_day(first):
+            written = written.partition(" ")[2]
+        options.note_origin(written)
     return [_in_unit(seconds, unit) for seconds in elapsed]
+
+
+def _origin_as_iso(column: Column, written_origin: str | None) -> str | None:
+    """The date of t = 0, in one spelling for each instant, or None if it may be several."""
+    first = _parse_stamps(column.subset([0]))[0]
+    if written_origin is not None:
+        day, seconds = _parse_origin(written_origin, first.has_zone)
+    else:
+        days = set(possible_days(first.date).values())
+        if len(days) > 1:
+            # Later rows may show which is the day and which the month.
+            dates = [stamp.date for stamp in _parse_stamps(column)]
+            days = {calendar[first.date] for calendar in possible_calendars(column, dates)}
+        if len(days) != 1:
+            return None
+        day, seconds = days.pop(), first.seconds
+    try:
+        instant = datetime(day.year, day.month, day.day) + timedelta(seconds=float(seconds))
+    except OverflowError:
+        return None
+    return instant.isoformat(" ") + ("Z" if first.has_zone else "")
 
 
 def _kind_of(cell: str) -> str:
