@@ -92,7 +92,7 @@ _LAYOUT_OPTIONS = [
         "--missing",
         metavar="MARK",
         multiple=True,
-        help="Drop gaps: empty cells, and MARK. May be repeated.",
+        help="Drop gaps: empty cells, NaN and MARK, which may be ''. May be repeated.",
     ),
     click.option(
         "--time-unit",
@@ -128,8 +128,6 @@ def layout_options(command: Command) -> Command:
     ) -> None:
         parameters = source.problem.parameters.known
         positions = _Positions(parameters)
-        if x is not None:
-            x = positions.evaluate(x)
         layout = Layout(
             t=t,
             x=x,
@@ -139,7 +137,7 @@ def layout_options(command: Command) -> Command:
             formulas=positions.formulas,
             quantity=quantity.lower() if quantity.lower() in QUANTITIES else quantity,
             where=where,
-            missing=[as_cell(mark) for mark in missing] or None,
+            missing=[as_cell(mark) for mark in missing if mark.strip()] if missing else None,
             time_unit=time_unit,
             origin=origin,
             sheet=sheet,

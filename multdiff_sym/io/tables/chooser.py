@@ -67,6 +67,8 @@ class ColumnChooser:
         The sheet with its header.
     label_count
         The number of leading columns that only label the rows.
+    taken
+        The columns that have a role.
     """
 
     def __init__(
@@ -78,23 +80,23 @@ class ColumnChooser:
             sheet = find_header(sheet, usual_names)
         self.sheet = sheet
         self.label_count = count_label_columns(sheet)
-        self._taken: set[int] = set()
+        self.taken: set[int] = set()
 
     @property
     def remaining(self) -> list[int]:
         """The columns that have no role yet. If there is a header, they lie within it."""
         count = len(self.sheet.names) if self.sheet.names else self.sheet.width
-        return [index for index in range(self.label_count, count) if index not in self._taken]
+        return [index for index in range(self.label_count, count) if index not in self.taken]
 
     def take(self, index: int) -> int:
         """Mark a column as having a role, and return it."""
-        self._taken.add(index)
+        self.taken.add(index)
         return index
 
     def take_given(self, reference: str | int, option: str) -> int:
         """Take the column with this name, or this number from 1. `option` is where it was given."""
         index = find_column(self.sheet, reference, option)
-        if index in self._taken:
+        if index in self.taken:
             raise ProblemError(f"the column {shown(reference)} is named twice; correct {option}")
         return self.take(index)
 

@@ -2,23 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
+import sympy as sp
 from numpy.typing import NDArray
 
-from ...errors import ProblemError
+from ...errors import ProblemError, shown
 from ...model.numbers import Number
 from .column import Column
-from .decoding import read_text
-from .delimited import sheet_of_text
-from .extraction import extract_columns
+from .column_formulas import ColumnFormula
 from .layout import Layout
-from .numerals import is_numeral, python_numerals
-from .series_columns import Constant, Series, Source, series_columns
-from .sheet import Sheet
-from .stamps import is_date, is_time_of_day
+from .selection import Selection, select
+from .sheet_file import read_sheet
+from .source_numbers import Floats, Indices, SourceNumbers
+from .sources import Constant, Series, Source
+from .time_blocks import Blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Points:
     t, x, values, layer
         One entry for each value. An amount has no `x`, and `layer` is None unless the file has it.
     origins
-        For "t", "x", "u" and "layer": the column or constant that each series has them from.
+        For "t", "x", "u", "layer" and "sigma": the column or constant that each series has them from.
     sigma, rows
         For each value, its standard deviation if the layout gives one, and the number of its row.
     formulas
@@ -39,6 +38,8 @@ class Points:
     fixed_parameters
         The parameters whose values went into other numbers, as t0 does in "column1 - t0". These
         numbers cannot follow the parameter, so a fit must refuse to vary it.
+    starts
+        The index of the first value of each series.
     """
 
     t: NDArray[np.float64]
@@ -50,16 +51,15 @@ class Points:
     rows: Sequence[int] = ()
     formulas: Mapping[float, Number] = field(default_factory=dict)
     fixed_parameters: frozenset[str] = frozenset()
+    starts: Sequence[int] = (0,)
 
     def refusal(self, name: str, index: int, complaint: str) -> ProblemError:
         """An error about the "t", "x", "u" or "layer" of one point, which says where it is from."""
-        origins = self.origins[name]
-        rows_per_series = len(self.values) // len(origins)
-        series, row = divmod(index, rows_per_series)
-        origin = origins[series]
+        series = int(np.searchsorted(self.starts, index, side="right")) - 1
+        origin = self.origins["u" if name == "values" else name][series]
         if isinstance(origin, Constant):
             return ProblemError(f"{origin.origin} {complaint}")
-        return origin.refusal(row, complaint)
+        return origin.refusal(index - self.starts[series], complaint)
 
 
 def read_points(path: Path, layout: Layout) -> Points:
@@ -68,7 +68,7 @@ def read_points(path: Path, layout: Layout) -> Points:
     Parameters
     ----------
     path
-        A text file with the columns t, x and u, or in another shape that `series_columns` knows.
+        A text file or workbook with the columns t, x and u, or in another shape that `series_columns` knows.
     layout
         What the user has said about its columns.
 
@@ -88,51 +88,99 @@ def read_points(path: Path, layout: Layout) -> Points:
     >>> points.t.tolist(), points.x.tolist(), points.values.tolist()
     ([1.0, 1.0, 2.0, 2.0], [0.25, 0.5, 0.25, 0.5], [5.0, 6.0, 7.0, 8.0])
     """
-    sheet = sheet_of_text(read_text(path), str(path))
-    sheet, series = series_columns(sheet, layout)
-    sources = _sources_by_name(series)
-    indices = _column_indices(sources)
-    columns = dict(zip(indices, extract_columns(sheet, indices), strict=True))
-    numbers = dict(zip(indices, _read_numbers(sheet, list(columns.values())), strict=True))
-    row_count = len(numbers[indices[0]])
+    selection = select(read_sheet(path, layout.sheet), layout)
+    numbers = SourceNumbers(selection, layout)
+    parts: dict[str, list[Floats]] = {}
+    origins: dict[str, list[Column | Constant]] = {}
+    rows: list[int] = []
+    starts = []
+    for series in selection.series:
+        sources = _sources_by_name(series, selection)
+        chosen, arrays = _read_series(sources, selection, numbers)
+        for name, array in arrays.items():
+            parts.setdefault(name, []).append(array)
+            origins.setdefault(name, []).append(numbers.origin(sources[name], chosen, array))
+        starts.append(len(rows))
+        rows += numbers.rows[chosen].tolist()
 
-    def array_of(source: Source) -> NDArray[np.float64]:
-        return numbers[source] if isinstance(source, int) else np.full(row_count, source.value)
-
-    arrays = {}
-    origins = {}
-    for name, by_series in sources.items():
-        arrays[name] = np.concatenate([array_of(source) for source in by_series])
-        origins[name] = [columns[each] if isinstance(each, int) else each for each in by_series]
-    return Points(
-        arrays["t"],
-        arrays.get("x"),
-        arrays["u"],
-        arrays.get("layer"),
-        origins,
-        formulas=layout.formulas,
+    joined = {name: np.concatenate(arrays) for name, arrays in parts.items()}
+    points = Points(
+        t=joined["t"],
+        x=joined.get("x"),
+        values=joined["u"],
+        layer=joined.get("layer"),
+        origins=origins,
+        sigma=joined.get("sigma"),
+        rows=rows,
+        formulas=_position_formulas(selection),
+        fixed_parameters=_fixed_parameters(selection, layout),
+        starts=starts,
     )
+    _check(points, layout)
+    return points
 
 
-def _sources_by_name(series: Sequence[Series]) -> dict[str, list[Source]]:
-    """For each of "u", "t", "x" and "layer" that the file has, its source in every series."""
-    sources: dict[str, list[Source]] = {}
-    for each in series:
-        for name, source in vars(each).items():
-            if source is not None:
-                sources.setdefault(name, []).append(source)
-    return sources
+def _sources_by_name(series: Series, selection: Selection) -> dict[str, Source]:
+    """The source of each of "u", "t", "x", "layer" and "sigma" that the series has."""
+    sources = {**vars(series), "sigma": selection.sigma}
+    return {name: source for name, source in sources.items() if source is not None}
 
 
-def _column_indices(sources: dict[str, list[Source]]) -> list[int]:
-    every_source = chain.from_iterable(sources.values())
-    return sorted({source for source in every_source if isinstance(source, int)})
+def _read_series(
+    sources: Mapping[str, Source], selection: Selection, numbers: SourceNumbers
+) -> tuple[Indices, dict[str, Floats]]:
+    """The indices of the rows that are wanted and have no gap, and each source's numbers there."""
+    chosen = _rows_of_time(sources["t"], numbers)
+    # The condition comes first, so that it can exclude rows in which a formula has no value.
+    if selection.where is not None:
+        used = [name for name in ("t", "x") if name in selection.where.operands.values()]
+        variables = {name: numbers.of(sources[name], chosen) for name in used}
+        chosen = chosen[numbers.of(selection.where, chosen, variables) == 1]
+    arrays = {name: numbers.of(source, chosen) for name, source in sources.items()}
+    is_complete = ~np.isnan(list(arrays.values())).any(axis=0)
+    return chosen[is_complete], {name: array[is_complete] for name, array in arrays.items()}
 
 
-def _read_numbers(sheet: Sheet, columns: Sequence[Column]) -> list[NDArray[np.float64]]:
-    for column in columns:
-        first = column.cells[0]
-        if not is_numeral(first) and (is_date(first) or is_time_of_day(first)):
-            raise column.unreadable(0, "a number", "give the time since t = 0 here, not a date")
-    numerals = python_numerals(columns, point_is_usual=sheet.point_is_usual)
-    return [np.array(cells, dtype=float) for cells in numerals]
+def _rows_of_time(time: Source, numbers: SourceNumbers) -> Indices:
+    """The indices of all rows, or of those in the block that --t picks."""
+    every_row = np.arange(len(numbers.rows))
+    if not isinstance(time, Blocks) or time.chosen_time is None:
+        return every_row
+    chosen = every_row[numbers.of(time, every_row) == time.chosen_time]
+    if chosen.size == 0:
+        times = shown(", ".join(time.times.cells))
+        raise ProblemError(
+            f"--t {time.chosen_time:.15g} is the time of no block; leave it out, or take one of {times}"
+        )
+    return chosen
+
+
+def _position_formulas(selection: Selection) -> dict[float, Number]:
+    constants = [each.x for each in selection.series if isinstance(each.x, Constant)]
+    return {each.value: each.formula for each in constants if each.formula is not None}
+
+
+def _fixed_parameters(selection: Selection, layout: Layout) -> frozenset[str]:
+    """The parameters in any number but a constant position. A condition only picks rows."""
+    sources = [selection.sigma]
+    for each in selection.series:
+        sources += [each.u, each.t, None if isinstance(each.x, Constant) else each.x]
+    names: set[object] = set()
+    for source in sources:
+        if isinstance(source, ColumnFormula):
+            names.update(source.operands.values())
+        elif isinstance(source, Constant) and isinstance(source.formula, sp.Expr):
+            names.update(map(str, source.formula.free_symbols))
+    return frozenset(name for name in layout.parameters or () if name in names)
+
+
+def _check(points: Points, layout: Layout) -> None:
+    if len(points.values) == 0 and layout.where is not None:
+        raise ProblemError(f"no reading meets --where {shown(layout.where)}; correct the condition")
+    if len(points.values) == 0:
+        raise ProblemError("every row has a gap; choose other columns, or correct --missing")
+    if points.sigma is not None:
+        wrong = np.flatnonzero(~(np.isfinite(points.sigma) & (points.sigma > 0)))
+        if wrong.size > 0:
+            complaint = "is no standard deviation; give a positive number"
+            raise points.refusal("sigma", int(wrong[0]), complaint)

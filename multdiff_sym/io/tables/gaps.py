@@ -17,10 +17,10 @@ _USUAL_MARKER = re.compile(r"-99|-?99\.9+|-?9{3,}(\.9+)?|-9900|-[67]999|-3276[78
 _MARKER_DISTANCE = 0.1
 
 
-def indices_without_gaps(column: Column, markers: Sequence[str]) -> list[int]:
+def indices_without_gaps(column: Column, markers: Sequence[str], *, are_bridged: bool = True) -> list[int]:
     """The indices of the cells that are neither empty, nor a usual word for a gap, nor a marker.
 
-    A warning counts the others.
+    A warning counts the others. A table's gaps `are_bridged`, and those of readings are left out.
     """
     marked = {_comparable(marker) for marker in markers}
     kept = []
@@ -37,10 +37,11 @@ def indices_without_gaps(column: Column, markers: Sequence[str]) -> list[int]:
     if gaps:
         bridged = sum(kept[0] < index < kept[-1] for index in gaps)
         verb = "is" if len(gaps) == 1 else "are"
+        fate = f"{bridged:,} bridged, {len(gaps) - bridged:,} cut from the ends"
         column.warn(
             gaps[0],
             f"is a gap; {len(gaps):,} of {len(column.cells):,} readings {verb} missing "
-            f"({bridged:,} bridged, {len(gaps) - bridged:,} cut from the ends)",
+            f"({fate if are_bridged else 'left out'})",
         )
     return kept
 

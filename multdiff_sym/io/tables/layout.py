@@ -89,11 +89,6 @@ class Layout:
         words = set(re.findall(r"\w+", self.quantity))
         return "amount" not in words or not words.isdisjoint(_AT_A_POSITION)
 
-    def column_names(self) -> list[str]:
-        """The texts in the options that can only be the names of columns."""
-        texts = [self.t, self.x, self.given_values, *(probe.column for probe in self.probes)]
-        return [text for text in texts if text and not is_number(text)]
-
 
 def is_number(text: str) -> bool:
     """Whether the text of an option is a plain number."""

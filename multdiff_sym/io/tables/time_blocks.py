@@ -33,10 +33,14 @@ _NAME_OF_SEVERAL = re.compile(r".+\(1\.\.+\w+\)")
 
 @dataclass(frozen=True)
 class Blocks:
-    """The headings of the blocks that have rows: their `times` as a column, and their `units`."""
+    """The headings of the blocks that have rows: their `times` as a column, and their `units`.
+
+    With a `chosen_time`, only the rows of that time are wanted.
+    """
 
     times: Column
     units: Sequence[str]
+    chosen_time: float | None = None
 
     @property
     def are_several(self) -> bool:
