@@ -29,7 +29,7 @@ class Points:
     t, x, values, layer
         One entry for each value. An amount has no `x`, and `layer` is None unless the file has it.
     origins
-        For "t", "x", "u", "layer" and "sigma": the column or constant that each series has them from.
+        For "t", "x", "u", "layer" and "sigma": their column or constant in each series.
     sigma, rows
         For each value, its standard deviation if the layout gives one, and the number of its row.
     formulas
@@ -68,7 +68,7 @@ def read_points(path: Path, layout: Layout) -> Points:
     Parameters
     ----------
     path
-        A text file or workbook with the columns t, x and u, or in another shape that `series_columns` knows.
+        A text file or workbook, in one of the shapes that `series_columns` knows.
     layout
         What the user has said about its columns.
 
@@ -112,7 +112,7 @@ def read_points(path: Path, layout: Layout) -> Points:
         origins=origins,
         sigma=joined.get("sigma"),
         rows=rows,
-        formulas=_position_formulas(selection),
+        formulas={**layout.formulas, **_position_formulas(selection)},
         fixed_parameters=_fixed_parameters(selection, layout),
         starts=starts,
     )
@@ -150,7 +150,8 @@ def _rows_of_time(time: Source, numbers: SourceNumbers) -> Indices:
     if chosen.size == 0:
         times = shown(", ".join(time.times.cells))
         raise ProblemError(
-            f"--t {time.chosen_time:.15g} is the time of no block; leave it out, or take one of {times}"
+            f"--t {time.chosen_time:.15g} is the time of no block; "
+            f"leave it out, or take one of {times}"
         )
     return chosen
 

@@ -17,7 +17,9 @@ _USUAL_MARKER = re.compile(r"-99|-?99\.9+|-?9{3,}(\.9+)?|-9900|-[67]999|-3276[78
 _MARKER_DISTANCE = 0.1
 
 
-def indices_without_gaps(column: Column, markers: Sequence[str], *, are_bridged: bool = True) -> list[int]:
+def indices_without_gaps(
+    column: Column, markers: Sequence[str], *, are_bridged: bool = True
+) -> list[int]:
     """The indices of the cells that are neither empty, nor a usual word for a gap, nor a marker.
 
     A warning counts the others. A table's gaps `are_bridged`, and those of readings are left out.

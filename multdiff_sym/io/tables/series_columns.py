@@ -12,8 +12,6 @@ those with a usual name, and last those that remain. The usual names are listed 
 remain, so that it gets no second role.
 """
 
-from dataclasses import replace
-
 from ...errors import ProblemError, shown
 from .chooser import DEPTH, LAYER, POSITION, ColumnChooser, Role
 from .column_formulas import ColumnFormula

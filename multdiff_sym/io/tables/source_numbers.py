@@ -45,7 +45,9 @@ class SourceNumbers:
             self._columns[_BLOCK_TIMES] = selection.blocks.times_of_rows(extracted[0].rows)
         if selection.clock is not None:
             clock = self._columns.pop(selection.clock)
-            self._columns[selection.clock - 1] = _with_clock(self._columns[selection.clock - 1], clock)
+            self._columns[selection.clock - 1] = _with_clock(
+                self._columns[selection.clock - 1], clock
+            )
         self._time_keys = [*columns_of(selection.series[0].t), _BLOCK_TIMES]
         self._numbers = self._read_columns()
 
@@ -137,14 +139,16 @@ class SourceNumbers:
         # If no column plainly holds dates, they may be packed, as 20240131 is.
         for key in [key for key in of_times if key in dated] or of_times[:1]:
             if key in dated and layout.time_unit is None:
-                cure = "give the problem's unit of time, as in --time-unit h or time_unit = \"h\""
+                cure = 'give the problem\'s unit of time, as in --time-unit h or time_unit = "h"'
                 raise cells[key].refusal(0, f"is not a number, but a date or a time of day; {cure}")
             may_be_dates = key in dated or is_packed_date(cells[key].cells[0])
             times = times_of_dates(cells[key], options if may_be_dates else given)
             if times is not None:
                 readings[key] = np.array(times, dtype=float)
         if len(readings) > 1 and options.origin is None:
-            raise ProblemError("--t has several columns of dates; give the date of t = 0 with --origin")
+            raise ProblemError(
+                "--t has several columns of dates; give the date of t = 0 with --origin"
+            )
         return readings
 
 
