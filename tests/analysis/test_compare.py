@@ -233,7 +233,7 @@ def test_three_columns_without_a_header(tmp_path):
     [
         ("t,x,c,d\n1,0,1,1\n", "the values could be 'c, d'; name their column with --u"),
         ("1,0,1,1\n", "there is no header"),
-        ("t,x,u\n2024-01-01 01:00,0,1\n", "give the time since t = 0 here, not a date"),
+        ("t,x,u\n2024-01-01 01:00,0,1\n", "as in --time-unit h"),
         ("t,x,u\n1,0,nan\n", "row 2, column 'u': 'nan' is not a finite number"),
         ("t,x,u\n1,0,1\n\n1,250,1\n", "row 4, column 'x': '250' is outside the body"),
         ("t,x,u,layer\n1,0.5,3,1\n", "row 2, column 'layer': '1' is not the layer of x = 0.5"),

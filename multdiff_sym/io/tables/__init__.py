@@ -17,6 +17,8 @@ values     `numerals` reads numbers, `stamps`, `date_parts` and `dates` read tim
 
 Two readers run the stages. `table_file.read_table` gives a function of time or position, for a
 problem file. `data_file.read_points` gives results or measurements, for `compare` and `fit`.
+It joins any `time_blocks`, makes a `selection` of `sources` from the `layout`, with the times that
+`time_column` finds, and has `source_numbers` read them.
 
 Cells stay text until the last stage, and carry the number of their row. So a numeral is read
 exactly, and a refusal can quote the cell and say where it is. Whatever could be read in two ways

@@ -113,6 +113,9 @@ class SeriesFinder:
 
     def _series_by_names(self) -> Series:
         values = self._given_values()
+        # A formula of several columns, such as c/x, may use the times or the positions too.
+        if len(columns_of(values)) == 1:
+            self._take_columns_of(values)
         time = self.times.by_name()
         layer = self.chooser.take_usual(LAYER, IF_AMBIGUOUS)
         position = self._position(values_are_taken=values is not None)
@@ -161,7 +164,7 @@ class SeriesFinder:
         if spare_columns > 0 and "u" in open_roles:
             need = "the values could be in several columns"
             raise self.sheet.header_refusal(need, "give the number of theirs with --u")
-        if spare_columns > 0 or len(open_roles) == 3:
+        if open_roles and (spare_columns > 0 or len(open_roles) == 3):
             self.sheet.warn(f"has no header, so its columns are taken as {', '.join(open_roles)}")
 
     def _position(

@@ -20,7 +20,7 @@ _HEADING = re.compile(
     r"(?:[\w ]+ at |(?i:step|block|frame)[ :=]*\d+[,;:]? ?)?"
     r"(?:t|(?i:time))"  # T is a temperature
     rf" ?(?P<unit_before>{_UNIT})?[\s,;]*[:=][\s,;]*"
-    rf"(?P<time>.*?) ?(?P<unit_after>{_UNIT})?"
+    rf"(?P<time>.*?) ?(?P<unit_after>(?<![^\W\d]){_UNIT})?"
     r"(?:[,; ] ?(?!t ?=|(?i:time) ?=)[^\W\d]\w* ?= ?[^\s,;]+)*"  # such as ", step = 40"
 )
 
