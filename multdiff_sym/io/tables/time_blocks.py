@@ -21,7 +21,8 @@ _HEADING = re.compile(
     r"(?:t|(?i:time))"  # T is a temperature
     rf" ?(?P<unit_before>{_UNIT})?[\s,;]*[:=][\s,;]*"
     rf"(?P<time>.*?) ?(?P<unit_after>(?<![^\W\d]){_UNIT})?"
-    r"(?:[,; ] ?(?!t ?=|(?i:time) ?=)[^\W\d]\w* ?= ?[^\s,;]+)*"  # such as ", step = 40"
+    # Other values may follow, as in ", step = 40".
+    rf"(?:[,; ] ?(?!t ?=|(?i:time) ?=)[^\W\d]\w* ?= ?[^\s,;=]++(?: {_UNIT})?)*"
 )
 
 # What closes a block: a word, or a ruled line.
@@ -90,7 +91,7 @@ def _match_heading(row: Row, sheet: Sheet) -> re.Match[str] | None:
         return None
     match = _HEADING.fullmatch(re.sub(r"\s+", " ", text).strip("*=- "))
     # In a header such as "t=1,t=2,x", each time belongs to a column.
-    if match is None or "=" in match["time"]:
+    if match is None or re.search(r"\b(?:t|(?i:time)) ?=", match["time"]):
         return None
     return match
 

@@ -1,7 +1,9 @@
 """Made-up measurements with dates, gaps, formulas and blocks: their points, or a clear refusal."""
 
+from datetime import datetime
 from math import inf
 
+import openpyxl
 import pytest
 import sympy as sp
 
@@ -83,6 +85,7 @@ def triples(points):
         (GNUPLOT.replace("t = 1", "t = 60 s").replace("t = 2", "t = 120 s"), {"t": "t/60"}, BOTH),
         ("# t = 2\n0.25 7\n0.5 8\n", {}, BOTH[2:]),
         ("# x u\n" + GNUPLOT.replace("# t", "# step 4, t"), {}, BOTH),
+        (GNUPLOT.replace("t = 2", "t = 2 s, dt = 0.1 s"), {}, BOTH),
         ("x,u\nTime: 1\n0.25,5\n0.5,6\nTime: 2\n0.25,7\n0.5,8\n", {}, BOTH),
         ("t=1,0;\nx;u\n0,25;5\n0,5;6\nt=2,0;\nx;u\n0,25;7\n0,5;8\n", {}, BOTH),
         (HYDRUS, {"x": "-Depth", "values": "Conc"}, BOTH),
@@ -94,6 +97,15 @@ def triples(points):
 )
 def test_points(points_of, content, options, expected):
     assert triples(points_of(content, **options)) == expected
+
+
+def test_a_workbook_with_dates(tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet("log")
+    for row in [["when", "c"], [datetime(2021, 3, 25, 1), 6], [datetime(2021, 3, 25, 2), 8]]:
+        sheet.append(row)
+    book.save(tmp_path / "r.xlsx")
+    assert triples(read_points(tmp_path / "r.xlsx", Layout(sheet="log", **IN_HOURS))) == HISTORY
 
 
 def test_a_gap_drops_only_its_own_reading(points_of):
@@ -154,6 +166,7 @@ def test_what_could_be_meant_otherwise_draws_a_warning(points_of, content, optio
         (GNUPLOT, {"t": "3"}, "the time of no block"),
         (GNUPLOT.replace("t = 2", "t = end"), {}, "row 6, .* 'end' is not a number"),
         (GNUPLOT.replace("t = 1", "t = 1 s").replace("t = 2", "t = 2 h"), {}, "several units"),
+        (GNUPLOT.replace("t = 2", "t = 2, dt = 1 at last"), {}, "row 6, the time of the block"),
         ("0.1 4\n" + GNUPLOT, {}, "row 1 has no time"),
         ("t=1\nx,u\n0.25,5\nt=2\nu,x\n7,0.25\n", {}, "row 5"),
     ],
