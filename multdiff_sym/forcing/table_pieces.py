@@ -28,10 +28,19 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
         points, values = _repeated(ar, points, values, period, ends)
     first, last = ar.line.floats(points[[0, -1]])
     low, high = ar.line.floats(ends)
-    check_coverage(name, first, last, low, high)
+    if not table.extend:
+        check_coverage(name, first, last, low, high)
 
     widths = ar.difference(points[1:], points[:-1])
-    whole = exact_pieces(ar, points, coefficients_of(ar, table.interpolation, widths, values))
+    polynomials = coefficients_of(ar, table.interpolation, widths, values)
+    starts_late, ends_early = _shortfalls(name, first, last, low, high)
+    if starts_late:
+        points = np.concatenate([ends[:1], points])
+        polynomials = np.concatenate([_constant(ar, values[0], polynomials), polynomials])
+    if ends_early:
+        points = np.concatenate([points, ends[1:]])
+        polynomials = np.concatenate([polynomials, _constant(ar, values[-1], polynomials)])
+    whole = exact_pieces(ar, points, polynomials)
 
     inner = points[1:-1]
     edges = np.concatenate([[start], inner[(inner > start) & (inner < end)], [end]])
@@ -39,22 +48,39 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
     return exact_pieces(ar, edges, coefficients)
 
 
-def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
-    """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`.
+def _constant(ar: Arithmetic, value: Scalar, polynomials: Reals) -> Reals:
+    """One more row for these polynomials, of a constant."""
+    row = ar.binary(np.zeros((1, polynomials.shape[1])))
+    row[0, 0] = value
+    return row
 
-    It may fall short by rounding. A position is a sum of thicknesses, so its rounding error is
-    that of the table's largest position. A time has only its own.
+
+def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
+    """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`."""
+    starts_late, ends_early = _shortfalls(name, first, last, low, high)
+    if not (starts_late or ends_early):
+        return
+    cure = "add rows, a period, or extend = true to hold its first and last values"
+    if name == "t":
+        cure += "; if its times are dates, origin sets t = 0"
+    raise ProblemError(
+        f"the table runs from {name} = {first:.15g} to {last:.15g}, "
+        f"but {name} = {low:.15g} to {high:.15g} is needed; {cure}"
+    )
+
+
+def _shortfalls(name: str, first: float, last: float, low: float, high: float) -> tuple[bool, bool]:
+    """Whether a table starts after `low`, and whether it ends before `high`, by more than rounding.
+
+    A position is a sum of thicknesses, so its rounding error is that of the table's largest
+    position. A time has only its own.
     """
     if name == "x":
         low_slack = high_slack = ULPS * max(abs(first), abs(last))
     else:
         low_slack = ULPS * abs(low)
         high_slack = ULPS * abs(high)
-    if first > low + low_slack or last < high - high_slack:
-        raise ProblemError(
-            f"the table runs from {name} = {first:.15g} to {last:.15g}, "
-            f"but {name} = {low:.15g} to {high:.15g} is needed; extend it, or give it a period"
-        )
+    return first > low + low_slack, last < high - high_slack
 
 
 def _repeated(

@@ -20,7 +20,7 @@ _MOST_OPERATIONS_FOR_LIMIT = 12  # on a longer term, SymPy's `limit` may run for
 def final_value(function: Function, variable: sp.Symbol = t) -> sp.Expr:
     """The limit as the variable tends to +∞. Whether it exists is for the solver to decide."""
     if isinstance(function, Table):
-        return symbolic(function.values[0])  # only a constant table that repeats has a limit
+        return symbolic(function.values[-1])  # it is extended, or constant if it repeats
     formula = formula_of(function)
     if formula is None:
         raise NoFormula(f"the limit of {function}")

@@ -15,7 +15,7 @@ from ..model.functions import Function, Sampled, is_constant
 from ..model.numbers import packed
 from ..model.problem import Problem, conditions
 from ..model.separation import separate
-from ..model.table import Table
+from ..model.table import Table, has_ends
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals
 from ..numeric.enclosures import rounded
 
@@ -81,9 +81,9 @@ def place_of(load: Load) -> str:
 
 
 def end_of_data(loads: list[Load]) -> float:
-    """The last time at which all signals are known. A table ends, unless it repeats."""
+    """The last time at which all signals are known. A table ends, unless it repeats or extends."""
     tables = [load.signal for load in loads if isinstance(load.signal, Table)]
-    ends = [rounded(table.points[-1]) for table in tables if table.period is None]
+    ends = [rounded(table.points[-1]) for table in tables if has_ends(table)]
     return min(ends, default=math.inf)
 
 

@@ -13,6 +13,7 @@ their values from the problem.
 import sys
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from math import inf
 from numbers import Rational
 from types import MappingProxyType
@@ -58,6 +59,8 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
     >>> number("1/4", "thickness"), number("1/3", "thickness")
     (0.25, 1/3)
     """
+    if type(value) is Fraction and _is_plainly_no_float(value):
+        return sp.Rational(value.numerator, value.denominator)
     if type(value) is not float:
         plain(value, name)  # refuses units, dates and masked entries
     if isinstance(value, float) or (type(value) is int and abs(value) < EXACT_DECIMALS_BELOW):
@@ -72,6 +75,13 @@ def number(value: object, name: str, known: Known = NO_NAMES) -> Number:
                 return exact
             exact = _as_sympy(substituted(exact, known))
         return _stored_form(exact)
+
+
+def _is_plainly_no_float(value: Fraction) -> bool:
+    """A fast path for long tables: a fraction of moderate size whose decimals never end."""
+    bits = max(value.numerator.bit_length(), value.denominator.bit_length())
+    # A number of n bits is below 10^n, and has fewer than n factors of 2 or 5.
+    return bits <= limits.MAGNITUDE and pow(10, bits, value.denominator) != 0
 
 
 def _as_sympy(value: object) -> sp.Expr:

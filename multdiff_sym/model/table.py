@@ -41,6 +41,8 @@ class Table:
     period : number, optional
         The table repeats with this period, and its last row leads on to the first row of the next
         period. Without a period, the table must cover all the times or positions that are needed.
+    extend : bool, default False
+        The first and last values hold beyond the table's ends, so that it covers everything.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Table:
     values: Numbers
     interpolation: str
     period: Number | None
+    extend: bool
 
     @exclusively
     def __init__(
@@ -67,12 +70,15 @@ class Table:
         values: NumbersLike,
         interpolation: str = "linear",
         period: NumberLike | None = None,
+        extend: bool = False,
     ) -> None:
+        _check_extend(extend, period)
         vars(self).update(
             points=_column(points, "points"),
             values=_column(values, "values"),
             interpolation=choice(interpolation, "interpolation", INTERPOLATIONS),
             period=None if period is None else positive(period, "period"),
+            extend=bool(extend),
         )
         _check_lengths(self)
         # A table with parameters is built and checked again when their values are substituted.
@@ -89,17 +95,30 @@ class Table:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Going through the constructor makes the unpickled arrays read-only.
-        return Table, (self.points, self.values, self.interpolation, self.period)
+        return Table, (self.points, self.values, self.interpolation, self.period, self.extend)
 
     def __str__(self) -> str:
         return f"a table of {len(self.points)} rows"
 
     def __repr__(self) -> str:
-        defaults = {"interpolation": "linear", "period": None}
+        defaults = {"interpolation": "linear", "period": None, "extend": False}
         return call_text("Table", without_defaults(vars(self), defaults))
 
     def _key(self) -> tuple[object, ...]:
-        return self.points.tolist(), self.values.tolist(), self.interpolation, self.period
+        rows = (self.points.tolist(), self.values.tolist())
+        return *rows, self.interpolation, self.period, self.extend
+
+
+def _check_extend(extend: object, period: object) -> None:
+    if not isinstance(extend, bool | np.bool_):
+        raise ProblemError(f"extend must be true or false, got {shown(extend)}")
+    if extend and period is not None:
+        raise ProblemError("a table with a period has no ends to extend; remove period or extend")
+
+
+def has_ends(table: Table) -> bool:
+    """Whether the function is unknown beyond the table's first and last rows."""
+    return table.period is None and not table.extend
 
 
 def _column(given: object, name: str) -> Numbers:
@@ -150,9 +169,12 @@ def _check_order(points: Numbers) -> None:
     is_out_of_order = np.diff(points.astype(float)) <= 0
     if is_out_of_order.any():
         index = int(is_out_of_order.argmax()) + 1
+        cure = "sort the rows and remove repeats"
+        if points[index] == points[index - 1]:
+            cure += ', or in a problem file add repeats = "mean"'
         raise ProblemError(
             f"row {index + 1} of the table is at {shown(points[index])}, "
-            f"not after {shown(points[index - 1])}; sort the rows and remove repeats"
+            f"not after {shown(points[index - 1])}; {cure}"
         )
 
 

@@ -95,7 +95,10 @@ class ColumnChooser:
 
     def take_given(self, reference: str | int, option: str) -> int:
         """Take the column with this name, or this number from 1. `option` is where it was given."""
-        index = find_column(self.sheet, reference, option)
+        return self.take_once(find_column(self.sheet, reference, option), reference, option)
+
+    def take_once(self, index: int, reference: str | int, option: str) -> int:
+        """Take the column that `reference` has been found to mean, unless it has a role already."""
         if index in self.taken:
             raise ProblemError(f"the column {shown(reference)} is named twice; correct {option}")
         return self.take(index)

@@ -127,6 +127,16 @@ def names_in(text: str) -> list[str]:
     return [name for name in names if name is not None]
 
 
+def with_names_replaced(text: str, replacement: Callable[[str], str]) -> str:
+    """The formula with other text for each of its names, except the constants."""
+
+    def replaced(token: re.Match[str]) -> str:
+        name = _name_of(token)
+        return token[0] if name is None or token["word"] in CONSTANTS else replacement(name)
+
+    return _TOKEN.sub(replaced, text)
+
+
 def column_formula(
     sheet: Sheet, text: str, option: str, extra_names: Collection[str] = ()
 ) -> ColumnFormula:
@@ -139,7 +149,7 @@ def column_formula(
     is_name = bool(text) and text not in extra_names and bool(find_name(sheet.names, [text]))
     if is_name:
         _refuse_name_that_is_a_formula(sheet, text, option)
-        return _one_column(text, find_column(sheet, text, option))
+        return one_column(text, find_column(sheet, text, option))
     try:
         return _parsed(sheet, text, option, extra_names, parse)
     except ProblemError:
@@ -156,7 +166,8 @@ def column_condition(
     return _parsed(sheet, as_cell(text), option, extra_names, parse_condition)
 
 
-def _one_column(text: str, index: int) -> ColumnFormula:
+def one_column(text: str, index: int) -> ColumnFormula:
+    """The formula that is just the column at this index."""
     symbol = sp.Symbol("column", real=True)
     return ColumnFormula(text, symbol, {symbol: index}, index)
 

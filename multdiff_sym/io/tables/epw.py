@@ -6,15 +6,20 @@ month, day, hour, minute, the flags of its sources, and then the fields. Hour 1 
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 from ...errors import ProblemError, shown, suggestion
+from ...model.vocabulary import FUNCTIONS
+from .chooser import numbered_column
 from .column import Column
+from .column_formulas import ColumnFormula, column_formula, one_column, with_names_replaced
 from .date_parts import join_date_parts
 from .delimited import sheet_of_text
 from .extraction import extract_columns
 from .sheet import Sheet
-from .spelling import without_unit
+from .spelling import as_cell, without_unit
+from .table_side import TableSide
 
 # The fields in the order of their columns. A reading at or above the field's value is missing.
 _MISSING_FROM = {
@@ -53,13 +58,18 @@ _FIELDS = list(_MISSING_FROM)
 # The column of the first field, from 1.
 _FIRST_FIELD = 7
 
+# Words, and perhaps a unit, as in "Dry-bulb (°C)" or "wind speed/m/s". Other text is a formula.
+_ONE_NAME = re.compile(r"(?P<words>[^\W\d]+([ -][^\W\d]+)*) *(\([^()]*\)|\[.*\]|/\D{1,4})?")
+
 _DATA_PERIODS = re.compile(
     r'^"?DATA PERIODS\W+\d+\W+(?P<rows_per_hour>\d+).*', re.IGNORECASE | re.MULTILINE
 )
 
 
-def epw_columns(text: str, source: str, given: object) -> tuple[Sheet, Column, Column]:
-    """The sheet, its time stamps, and the readings of one field with the missing ones left empty.
+def epw_columns(
+    text: str, source: str, given: object, *, ignore_year: bool
+) -> tuple[Sheet, TableSide, TableSide]:
+    """The sheet, its time stamps, and the fields that are read, with missing readings left empty.
 
     `given` is the value of the key `columns`, or None for the dry-bulb temperature. Of a list only
     the last item counts, since the columns of the time are known.
@@ -73,16 +83,57 @@ def epw_columns(text: str, source: str, given: object) -> tuple[Sheet, Column, C
     blank_lines = "\n" * text.count("\n", 0, periods.end())
     sheet = sheet_of_text(blank_lines + text[periods.end() :], source)
 
-    field = _find_field(given)
-    field_index = _FIRST_FIELD - 1 + _FIELDS.index(field)
-    *date, hours, minutes, values = extract_columns(sheet, [0, 1, 2, 3, 4, field_index])
-    if int(periods["rows_per_hour"]) == 1:
-        # Hourly files write the minute as 0 or as 60, and mean the end of the hour by both.
-        stamps = join_date_parts([*date, hours])
-    else:
-        stamps = join_date_parts([*date, _times_within_hours(hours, minutes)])
-    readings = ["" if _is_missing(cell, field) else cell for cell in values.cells]
-    return sheet, stamps, replace(values, name=field, cells=readings)
+    formula = _formula_of_fields(sheet, given)
+    columns = extract_columns(sheet, [0, 1, 2, 3, 4, *formula.indices])
+    years, months, days, hours, minutes, *readings = columns
+    if ignore_year:
+        years = _leap_years(years, months)
+    # Hourly files write the minute as 0 or as 60, and mean the end of the hour by both.
+    is_hourly = int(periods["rows_per_hour"]) == 1
+    times = hours if is_hourly else _times_within_hours(hours, minutes)
+    stamps = join_date_parts([years, months, days, times])
+    fields = dict(zip(formula.indices, map(_with_gaps, readings, formula.indices), strict=True))
+    return sheet, TableSide([stamps]), TableSide.of(formula, fields)
+
+
+def _leap_years(years: Column, months: Column) -> Column:
+    """Years in place of those that are ignored. They have every day, and change after December."""
+    year = 2000
+    cells = [str(year)]
+    for previous, month in pairwise(months.cells):
+        if previous.startswith("12") and not month.startswith("12"):
+            year += 4
+        cells.append(str(year))
+    return replace(years, cells=cells)
+
+
+def _with_gaps(column: Column, index: int) -> Column:
+    field = _FIELDS[index + 1 - _FIRST_FIELD]
+    cells = ["" if _is_missing(cell, field) else cell for cell in column.cells]
+    return replace(column, name=field, cells=cells)
+
+
+def _formula_of_fields(sheet: Sheet, given: object) -> ColumnFormula:
+    if isinstance(given, list) and given:
+        given = given[-1]
+    if not isinstance(given, str) or _is_one_name(as_cell(given)):
+        return one_column(str(given), _column_number(given) - 1)
+    numbered = with_names_replaced(as_cell(given), lambda name: f"column{_column_number(name)}")
+    formula = column_formula(sheet, numbered, "the key columns")
+    if not formula.indices:
+        raise ProblemError(f"columns: {shown(given)} names no field of an EPW file; correct it")
+    return replace(formula, text=given)
+
+
+def _is_one_name(text: str) -> bool:
+    name = _ONE_NAME.fullmatch(text)
+    return name is not None and name["words"].strip() not in FUNCTIONS
+
+
+def _column_number(given: object) -> int:
+    if isinstance(given, str):
+        given = numbered_column(given) or given
+    return _FIRST_FIELD + _FIELDS.index(_find_field(given))
 
 
 def _is_missing(cell: str, field: str) -> bool:
@@ -92,8 +143,6 @@ def _is_missing(cell: str, field: str) -> bool:
 
 def _find_field(given: object) -> str:
     """The field with this column number, or with this as a part of its name and of no other."""
-    if isinstance(given, list) and given:
-        given = given[-1]
     if given is None:
         return _FIELDS[0]
     last_field = _FIRST_FIELD + len(_FIELDS) - 1

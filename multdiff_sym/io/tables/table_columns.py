@@ -1,7 +1,7 @@
 """Chooses the two columns of a table: its axis, which holds times or positions, and its values.
 
-The key `columns` gives them. Without it they are the first two after any labels of the rows, unless
-the header hints that the axis is elsewhere.
+The key `columns` gives them, each as a column or as a formula of columns. Without it they are the
+first two after any labels of the rows, unless the header hints that the axis is elsewhere.
 """
 
 from collections.abc import Sequence
@@ -10,21 +10,23 @@ from typing import Literal, TypeAlias
 
 from ...errors import ProblemError, shown
 from .chooser import POSITION, TIME, ColumnChooser
-from .column import Column
+from .column_formulas import ColumnFormula, column_formula, header_names, one_column
 from .date_parts import join_date_parts
 from .extraction import extract_columns
 from .header import count_unnamed_columns
-from .rows import SAMPLE_ROWS
+from .rows import SAMPLE_ROWS, is_reading
 from .sheet import Sheet
 from .stamps import is_date, is_packed_date, is_time_of_day
+from .table_side import TableSide
 
 Axis: TypeAlias = Literal["times", "positions"]
 
 _ROLES = {"times": TIME, "positions": POSITION}
+_OPTION = "the key columns"
 
 
-def table_columns(sheet: Sheet, given: object, axis: Axis) -> tuple[Column, Column]:
-    """The axis, as one column even if the file has it in parts, and the values.
+def table_columns(sheet: Sheet, given: object, axis: Axis) -> tuple[TableSide, TableSide]:
+    """The axis, as one column if the file has a date in parts, and the values.
 
     `given` is the value of the key `columns`, or None.
     """
@@ -33,19 +35,67 @@ def table_columns(sheet: Sheet, given: object, axis: Axis) -> tuple[Column, Colu
         indices = _guess_columns(chooser, axis)
     else:
         references = _references(given, axis)
-        chooser = ColumnChooser(sheet, [name for name in references if isinstance(name, str)])
-        indices = [chooser.take_given(reference, "the key columns") for reference in references]
+        texts = [reference for reference in references if isinstance(reference, str)]
+        chooser = ColumnChooser(sheet, header_names(sheet, texts))
+        _warn_of_header_of_numbers(chooser.sheet)
+        formulas = [_take(chooser, reference) for reference in references]
+        indices = [formula.index for formula in formulas if formula.index is not None]
+        if len(indices) < len(formulas):
+            return _sides_with_formulas(chooser.sheet, formulas, axis)
 
     if axis == "times" and len(indices) == 2:
         indices = _with_time_of_day(chooser.sheet, *indices)
     if given is None:
         _warn_of_unread_columns(chooser, indices, axis)
     *axis_parts, values = extract_columns(chooser.sheet, indices)
-    return join_date_parts(axis_parts), values
+    return TableSide([join_date_parts(axis_parts)]), TableSide([values])
+
+
+def _warn_of_header_of_numbers(sheet: Sheet) -> None:
+    """A number in quotes is a name, and may find a row of data."""
+    header = sheet.header
+    if header is not None and not header.is_comment and all(map(is_reading, header.cells)):
+        sheet.warn(
+            f"has only numbers in row {header.number}, which is taken for the header; "
+            "to choose a column by its number, write that without quotes"
+        )
+
+
+def _take(chooser: ColumnChooser, reference: str | int) -> ColumnFormula:
+    """The column or formula for one item of `columns`. Only formulas may share their columns."""
+    if isinstance(reference, int):
+        return one_column(str(reference), chooser.take_given(reference, _OPTION))
+    formula = column_formula(chooser.sheet, reference, _OPTION)
+    if not formula.indices:
+        need = f"{_OPTION} names the column {shown(reference)}"
+        raise chooser.sheet.header_refusal(need, "correct it, or give its number from 1")
+    if formula.index is not None:
+        chooser.take_once(formula.index, reference, _OPTION)
+    return formula
+
+
+def _sides_with_formulas(
+    sheet: Sheet, formulas: Sequence[ColumnFormula], axis: Axis
+) -> tuple[TableSide, TableSide]:
+    *axis_parts, values = formulas
+    axis_indices = [index for part in axis_parts for index in part.indices]
+    is_computed = any(part.index is None for part in axis_parts)
+    if is_computed and len(axis_parts) > 1:
+        raise ProblemError("the parts of a date must be columns, not formulas; correct columns")
+    if axis == "times" and not is_computed and len(axis_parts) == 1:
+        axis_indices = _with_time_of_day(sheet, axis_indices[0], values.indices[0])[:-1]
+
+    indices = sorted({*axis_indices, *values.indices})
+    columns = dict(zip(indices, extract_columns(sheet, indices), strict=True))
+    if is_computed:
+        points = TableSide.of(axis_parts[0], columns)
+    else:
+        points = TableSide([join_date_parts([columns[index] for index in axis_indices])])
+    return points, TableSide.of(values, columns)
 
 
 def _references(given: object, axis: Axis) -> list[str | int]:
-    """The names and numbers in the key `columns`, as a flat list that ends with the values."""
+    """The names, formulas and numbers in `columns`, as a flat list that ends with the values."""
     references = []
     if isinstance(given, list) and len(given) == 2:
         axis_parts, values = given

@@ -70,7 +70,7 @@ def _faults_refused() -> Iterator[None]:
     except Exception as error:
         raise ProblemError(
             f"this archive is no .xlsx workbook, or is damaged ({shown(error)}); "
-            "save it again as .xlsx or CSV"
+            "save it as CSV, or again as .xlsx"
         ) from None
 
 

@@ -15,7 +15,7 @@ from ...laplace.loads import Load, place_of
 from ...laplace.places import FREE, LEFT_EDGE, Places
 from ...model.numbers import ULPS, Numbers, snapping_tolerance, symbolic
 from ...model.problem import Problem, edges_of
-from ...model.table import Table
+from ...model.table import Table, has_ends
 from ...numeric.enclosures import rounded
 from .certificate_limits import no_proof
 from .exact_order import BY_VALUE, compare
@@ -70,7 +70,7 @@ def exact_signals(loads: Sequence[Load], times: Numbers) -> list[ExactSignal]:
 def _horizon(load: Load, latest: sp.Expr) -> sp.Expr:
     """A little beyond the latest time if the signal goes on, to find a switch that it is on."""
     horizon = latest * (1 + sp.Rational(2 * ULPS))
-    if isinstance(load.signal, Table) and load.signal.period is None:
+    if isinstance(load.signal, Table) and has_ends(load.signal):
         last_row = symbolic(load.signal.points.tolist()[-1])
         horizon = min(horizon, last_row, key=BY_VALUE)
     return max(horizon, latest, key=BY_VALUE)

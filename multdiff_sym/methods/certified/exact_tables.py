@@ -48,23 +48,37 @@ def table_pieces(table: Table, y: sp.Symbol, start: sp.Expr, end: sp.Expr) -> li
         points, values = _rows_around(table, start, end)
     else:
         points, values = _periods_around(table, start, end)
-    check_coverage(y.name, rounded(points[0]), rounded(points[-1]), rounded(start), rounded(end))
+    if not table.extend:
+        check_coverage(y.name, *map(rounded, [points[0], points[-1], start, end]))
     if table.interpolation == "pchip" and not all(each.is_Rational for each in points + values):
         raise no_proof("a pchip table of irrational numbers")
 
     widths = np.diff(np.array(points, object))
     column = np.array(values, object)
     polynomials = coefficients_of(_EXACT_NUMBERS, table.interpolation, widths, column)
-    # The table may fall short of the range by rounding, so its outermost polynomials extend.
+    # The table may fall short of the range by rounding, so its outermost polynomials go on.
     breaks = [-sp.oo, *points[1:-1], sp.oo]
-    pieces = []
+    formulas = []
     for row, coefficients in enumerate(polynomials):
-        low = max(start, breaks[row], key=BY_VALUE)
-        high = min(end, breaks[row + 1], key=BY_VALUE)
+        share = (y - points[row]) / widths[row]
+        terms = [coefficient * share**k for k, coefficient in enumerate(coefficients)]
+        formulas.append(sp.Add(*terms))
+    if table.extend:
+        breaks = [-sp.oo, *points, sp.oo]
+        formulas = [values[0], *formulas, values[-1]]
+    return _within(breaks, formulas, start, end)
+
+
+def _within(
+    breaks: list[sp.Expr], formulas: list[sp.Expr], start: sp.Expr, end: sp.Expr
+) -> list[Segment]:
+    """The formulas, each between two breaks, as far as they lie between `start` and `end`."""
+    pieces = []
+    for index, formula in enumerate(formulas):
+        low = max(start, breaks[index], key=BY_VALUE)
+        high = min(end, breaks[index + 1], key=BY_VALUE)
         if compare(low, high) < 0:
-            share = (y - points[row]) / widths[row]
-            terms = [coefficient * share**k for k, coefficient in enumerate(coefficients)]
-            pieces.append(Segment(low, high, sp.Add(*terms)))
+            pieces.append(Segment(low, high, formula))
     return pieces
 
 
