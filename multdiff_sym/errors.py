@@ -104,7 +104,9 @@ def warn(message: str) -> None:
     stacklevel = 1
     for frame, _ in traceback.walk_stack(inspect.currentframe()):
         caller = str(frame.f_globals.get("__package__"))
-        if caller.partition(".")[0] != package:
+        # A warning from one of our context managers passes through the frames of `contextlib`.
+        is_in_between = frame.f_globals.get("__name__") == "contextlib"
+        if caller.partition(".")[0] != package and not is_in_between:
             break
         stacklevel += 1
     warnings.warn(message, UserWarning, stacklevel=stacklevel)

@@ -19,6 +19,7 @@ from ..solution import solve
 from . import drawing
 from .labels import Labels, verbatim
 from .picture_positions import SAMPLES
+from .timeline import suits_log_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +40,12 @@ def draw_fit(problem: Problem, data: ReadingSets, residuals: Floats, ax: Axes | 
         ax = drawing.new_axes()
     all_axes = drawing.stacked(ax, len(panels))
     for panel, (quantity, horizontal) in zip(all_axes, panels, strict=True):
-        drawing.fitted(panel, panels[quantity, horizontal], horizontal, Labels(problem, quantity))
+        all_series = panels[quantity, horizontal]
+        labels = Labels(problem, quantity)
+        drawing.fitted(panel, all_series, horizontal, labels)
+        points = np.unique(np.concatenate([series.points for series in all_series]))
+        if horizontal == labels.time and suits_log_axis(points):
+            panel.set_xscale("log")
     for panel in all_axes[1:]:
         panel.set_title("")
     return ax
@@ -88,6 +94,8 @@ class _SetCurves:
         if quantity_formula(self._readings.quantity).needs_positions:
             place = self._labels.at_position(position, digits=6)
         t = _filled_in(self._t[members])
+        if 0 < t[0] < t[-1]:  # the axis may be logarithmic
+            t = np.union1d(t, np.geomspace(t[0], t[-1], SAMPLES)[1:-1])
         curve = self._curve(t, np.full(len(t), position), layer)
         return self._series(place, members, self._t[members], t, curve)
 

@@ -59,15 +59,20 @@ class Samples(NamedTuple):
         return Samples(times, np.vstack([self.values, other.values])[order])
 
 
+def suits_log_axis(times: Floats) -> bool:
+    """Whether these sorted times would crowd at the start of a linear axis."""
+    spans_two_decades = times[0] > 0 and times[-1] >= 100 * times[0]
+    is_mostly_early = len(times) > 2 and np.median(times) < times[-1] / 5
+    return bool(spans_two_decades and is_mostly_early)
+
+
 def time_axis(given: Floats) -> TimeAxis:
     """Fill in between the caller's sorted times. A single time is the end of a range from 0."""
     start = given[0] if len(given) > 1 else 0
     end = given[-1]
     if end == 0:
         raise ProblemError("times: a history or map cannot end at 0; give a later time")
-    spans_two_decades = start > 0 and end >= 100 * start
-    is_mostly_early = len(given) > 2 and np.median(given) < end / 5
-    is_log = bool(spans_two_decades and is_mostly_early)
+    is_log = suits_log_axis(given)
     grid = np.geomspace(start, end, SAMPLES) if is_log else np.linspace(start, end, SAMPLES)
     # The start is sampled only if it was given, since a flux may be infinite at t = 0.
     return TimeAxis(start, np.union1d(given, grid[1:]), is_log)

@@ -162,3 +162,12 @@ def test_bad_input(change, words):
     valid = {"vary": ["D"], "t": T, "x": "L", "values": permeated(), "quantity": "passed"}
     with pytest.raises(ProblemError, match=words):
         fit(FILM, **(valid | change))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("rows", "scale"), [([0, 1, 2, 5, 11, 30, 99], "log"), ([0, 30, 60, 99], "linear")]
+)
+def test_readings_that_crowd_at_the_start_get_a_logarithmic_time_axis(rows, scale):
+    ax = fit(FILM, "D", T[rows], "L", noisy(0)[rows], "passed").plot()
+    assert [each.get_xscale() for each in ax.figure.axes] == [scale, scale]
