@@ -47,7 +47,8 @@ def replacing(
 
 
 def _check_may_be_replaced(path: Path, target: Path, inputs: Collection[Path]) -> None:
-    if any(target.samefile(source) for source in inputs):
+    # A file of readings that the command does not open need not exist.
+    if any(os.path.exists(source) and target.samefile(source) for source in inputs):
         raise ProblemError(f"{path}: this is an input of the problem; choose another name")
     if not target.is_file() or not os.access(target, os.W_OK):
         raise ProblemError(f"{path}: this is not a file that may be replaced; choose another name")

@@ -64,14 +64,13 @@ def _panel(group: Sequence[Compared]) -> Panel:
     all_keys = [_keys(each.comparison, are_profiles) for each in group]
     sizes = np.abs(np.concatenate([each.comparison.error for each in group]))
     worst = np.concatenate(all_keys)[sizes.argmax()]
-    wanted = _a_few(min(map(np.unique, all_keys), key=len), worst)
+    all_chosen = _a_few_of_each([np.unique(keys) for keys in all_keys], worst)
 
     series = []
     other_points = []
     other_errors = []
-    for compared, keys in zip(group, all_keys, strict=True):
+    for compared, keys, chosen in zip(group, all_keys, all_chosen, strict=True):
         comparison = compared.comparison
-        chosen = _nearest(np.unique(keys), wanted)
         for key in chosen:
             series.append(_series(compared, np.flatnonzero(keys == key), are_profiles, labels))
         is_left_out = ~np.isin(keys, chosen)
@@ -87,12 +86,18 @@ def _keys(comparison: Comparison, are_profiles: bool) -> Floats:
     return comparison.t if are_profiles else np.nan_to_num(comparison.x)
 
 
-def _a_few(keys: Floats, worst: float) -> Floats:
-    """All of the sorted keys, or some that are evenly spread among them; and the worst."""
-    if len(keys) > _MOST_CURVES:
-        spread = np.linspace(0, len(keys) - 1, _MOST_CURVES - 1)
-        keys = keys[spread.round().astype(int)]
-    return np.union1d(keys, [worst])
+def _a_few_of_each(all_keys: Sequence[Floats], worst: float) -> list[Floats]:
+    """Thin out each file's sorted keys if they are many. All files keep the same, if they can."""
+    many = [keys for keys in all_keys if len(keys) > _MOST_CURVES]
+    if not many:
+        return list(all_keys)
+    sparsest = min(many, key=len)
+    spread = np.linspace(0, len(sparsest) - 1, _MOST_CURVES).round().astype(int)
+    wanted = sparsest[spread]
+    if worst not in wanted:
+        # The worst takes the place of its neighbour, but not that of the first or the last.
+        wanted[1 + np.abs(wanted[1:-1] - worst).argmin()] = worst
+    return [_nearest(keys, wanted) if len(keys) > _MOST_CURVES else keys for keys in all_keys]
 
 
 def _nearest(keys: Floats, wanted: Floats) -> Floats:

@@ -48,7 +48,7 @@ class Labels(NamedTuple):
     @property
     def errors(self) -> str:
         """The label of the errors of a numerical code, which have a short axis too."""
-        return f"result − reference\n{in_brackets(self._unit(self.quantity))}".strip()
+        return f"difference\n{in_brackets(self._unit(self.quantity))}".strip()
 
     def at_time(self, time: float) -> str:
         """The legend's entry for a profile."""

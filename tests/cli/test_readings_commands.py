@@ -102,7 +102,7 @@ def test_an_option_replaces_the_key(run, keys, options):
         ('table = "a.csv"\nvalue = 2', "did you mean 'values'"),
         ('table = "a.csv"\nx = [1, 2]', "x must be a number"),
         ('table = "a.csv"\nwhere = true', "where must be a condition"),
-        ('table = "a.csv"\nset = { E = 1 }', "set: unknown parameter 'E'"),
+        ('table = "a.csv"\nset = { Q = 1 }', "set: unknown parameter 'Q'"),
         ('table = "a.csv"\ntime_unit = "week"', "unknown time_unit"),
         ('table = "a.csv"\nprobe = { c = 1 }\nx = 1', "leave out x and values"),
         ('table = "a.csv"\nx = 1\nquantity = "u + e0"', "unknown name 'e0'"),
@@ -132,9 +132,12 @@ def test_a_parameter_in_a_formula_of_columns_cannot_be_varied(run):
         fit(load("p.toml"), ["D"], readings=load_readings("p.toml"))
 
 
+@pytest.mark.slow
 def test_other_commands_need_no_file_of_readings(run, two_experiments):
     Path("a.csv").unlink()
+    Path("page.md").write_text("an earlier page")
     assert printed(run("ask p.toml --time-to 0.5 --x 0.1"))
+    printed(run("derive p.toml --output page.md"))
 
 
 def test_a_parameter_that_only_an_option_uses_is_not_unused(run):
