@@ -177,12 +177,13 @@ def _data_sources(source: ProblemFile, paths: Sequence[Path], layout: Layout) ->
     """The files on the command line, or else the problem's [[readings]] under the options."""
     from ..io.results_file import data_sources
 
+    context = click.get_current_context()
     if not paths and not source.readings:
+        argument = "RESULTS" if context.command is compare_command else "DATA"
         raise ProblemError(
-            f"{source.path}: there are no data; name a file of data after it, "
+            f"{source.path}: there are no data; name a file of {argument} after it, "
             'or add [[readings]] with table = "FILE"'
         )
-    context = click.get_current_context()
     given = [
         field.name
         for field in fields(Layout)

@@ -27,6 +27,8 @@ _LAYOUT_KEYS = (
     *_COLUMN_KEYS,
     *("probe", "quantity", "where", "missing", "time_unit", "origin", "sheet"),
 )
+# An option in a message, and the space after it if a number or a quotation follows.
+_OPTION = re.compile(r"(?<![\w'-])--([a-z-]+)( (?=[-+]?\d|inf\b|['\"]))?")
 
 
 @dataclass(frozen=True)
@@ -78,13 +80,15 @@ class DataSource:
             return message
 
         def as_key(found: re.Match[str]) -> str:
-            option, value = found.groups()
+            option, space_before_value = found.groups()
             key = "values" if option == "u" else option.replace("-", "_")
-            if key not in _LAYOUT_KEYS or {key, option} & set(self.options):
+            is_given = key in self.options or option in self.options
+            names_both = f" or {key} = " in message
+            if key not in _LAYOUT_KEYS or is_given or names_both:
                 return found[0]
-            return key if value is None else f"{key} = {value}"
+            return f"{key} = " if space_before_value else f"the key {key}"
 
-        return re.sub(r"(?<![\w'-])--([a-z-]+)(?: (?=([-+]?\d|['\"]))\2)?", as_key, message)
+        return _OPTION.sub(as_key, message)
 
 
 def read_block(

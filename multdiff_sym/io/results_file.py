@@ -196,6 +196,10 @@ def _read(problem: Problem, source: DataSource) -> tuple[Readings, Points]:
 @contextmanager
 def _in_file(source: DataSource) -> Iterator[None]:
     """Give refusals the source's place. For a block, they and warnings name keys, not options."""
+    if source.block is None:
+        with located(source.place):
+            yield
+        return
     caught: list[warnings.WarningMessage] = []
     try:
         with located(source.place), warnings.catch_warnings(record=True) as caught:

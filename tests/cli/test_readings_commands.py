@@ -106,7 +106,7 @@ def test_an_option_replaces_the_key(run, keys, options):
         ('table = "a.csv"\ntime_unit = "week"', "unknown time_unit"),
         ('table = "a.csv"\nprobe = { c = 1 }\nx = 1', "leave out x and values"),
         ('table = "a.csv"\nx = 1\nquantity = "u + e0"', "unknown name 'e0'"),
-        ('table = "a.csv"\nx = 1\nvalues = "d"', "a.csv: values"),
+        ('table = "a.csv"\nx = 1\nvalues = "d"', "a.csv: the key values"),
         ('table = "absent.csv"', "absent.csv"),
     ],
 )
