@@ -19,9 +19,11 @@ def write_fit(result: Fit, file: IO[bytes]) -> None:
         name: None if errors[name] is None else float(value)
         for name, value in result.values.items()
     }
+    # Rounding may put a correlation just above 1.
+    matrix = result.correlation.clip(-1, 1)
     correlations = {
         name: dict(zip(values, map(_finite, row), strict=True))
-        for name, row in zip(values, result.correlation, strict=True)
+        for name, row in zip(values, matrix, strict=True)
     }
     document = {
         "format": FORMAT,

@@ -90,7 +90,9 @@ def _draw_series(ax: Axes, strip: Axes, series: ComparedSeries, colour: str, mar
     spread = np.linspace(0, count - 1, _MOST_MARKERS).round().astype(int)
     marked = np.union1d(spread, [np.abs(series.errors).argmax()]).tolist()
     style = {"color": colour, "marker": marker, "markevery": marked, "ms": 4, "mfc": "none"}
-    ax.plot(series.curve_points, series.curve_values, color=colour, linewidth=1)
+    # A line through one point could not be seen.
+    dash = "_" if np.ptp(series.points) == 0 else "none"
+    ax.plot(series.curve_points, series.curve_values, color=colour, lw=1, marker=dash, ms=20)
     ax.plot(series.points, series.values, linestyle="none", **style)  # type: ignore[arg-type]
     strip.plot(series.points, series.errors, linewidth=0.6, **style)  # type: ignore[arg-type]
 
