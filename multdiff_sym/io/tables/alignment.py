@@ -1,7 +1,8 @@
 """Gives a row above the data one cell for each column, where cutting at the separator does not.
 
-That happens in two ways. R and pandas may write no cell above the labels of the rows. And where
-spaces separate the columns, a name of several words falls apart.
+That happens in three ways. R and pandas may write no cell above the labels of the rows. A logger's
+# above those labels looks like the mark of a comment. And where spaces separate the columns, a name
+of several words falls apart.
 """
 
 import re
@@ -20,6 +21,8 @@ _END_OF_NAME = re.compile(r"([)\]]|=[-+.\deE]+(?: (?:s|min|h|d)(?= |$))?+) (?=[^
 
 def align_with_data(row: Row, sheet: Sheet, lines: Sequence[str]) -> Row:
     """A row of the sheet's preamble, cut anew if that makes it fit. `lines` are the file's."""
+    if sheet.sample and lines[row.number - 1].startswith("#\t") and _mark_is_a_name(row, sheet):
+        return Row(row.number, ["#", *row.cells], written_width=row.written_width + 1)
     if not sheet.sample or len(row.cells) == sheet.width:
         return row
     line = lines[row.number - 1]
@@ -32,6 +35,15 @@ def align_with_data(row: Row, sheet: Sheet, lines: Sequence[str]) -> Row:
             if len(names) == sheet.width:
                 return row._replace(cells=names)
     return row
+
+
+def _mark_is_a_name(row: Row, sheet: Sheet) -> bool:
+    """Whether a comment's mark stands above the count of rows, as the data has one more column."""
+    width = row.written_width + 1
+    if sheet.sample[0].written_width != width:
+        return False
+    fills_last_column = any(len(each.cells) == width for each in sheet.rows)
+    return fills_last_column and are_row_labels([each.cells[0] for each in sheet.sample])
 
 
 def _omits_label_column(line: str, data_line: str, sheet: Sheet) -> bool:

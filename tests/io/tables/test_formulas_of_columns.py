@@ -144,6 +144,13 @@ def test_a_logger_with_events(read, text, columns):
     assert read(text, f'time_unit = "h", missing = []{columns}') == Table([0, 6], [4.5, 9])
 
 
+def test_a_hash_before_a_tab_names_a_column_only_if_one_is_left_over(read):
+    counted = "#\tt\tu\tevent\n1\t0\t5\t\n2\t3\t6\t\n3\t4\t7\tstop\n"
+    assert read(counted, 'columns = ["t", "u"]') == Table([0, 3, 4], [5, 6, 7])
+    commented = "#\tt\tu\n1\t5\t\n2\t6\t\n"
+    assert read(commented, 'columns = ["t", "u"]') == Table([1, 2], [5, 6])
+
+
 def test_empty_last_cells_count_but_shifted_cells_are_refused(read):
     expected = Table([0, 1], [2, 3])
     assert read("t,u,\n0,2,7\n1,3,7\n", 'columns = ["t", "u"]') == expected
