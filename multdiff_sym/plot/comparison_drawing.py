@@ -93,8 +93,8 @@ def _draw_series(ax: Axes, strip: Axes, series: ComparedSeries, colour: str, mar
     # A line through one point could not be seen.
     dash = "_" if np.ptp(series.points) == 0 else "none"
     ax.plot(series.curve_points, series.curve_values, color=colour, lw=1, marker=dash, ms=20)
-    ax.plot(series.points, series.values, linestyle="none", **style)  # type: ignore[arg-type]
-    strip.plot(series.points, series.errors, linewidth=0.6, **style)  # type: ignore[arg-type]
+    ax.plot(series.points, series.values, linestyle="none", **style)
+    strip.plot(series.points, series.errors, linewidth=0.6, **style)
 
 
 def _crowds_at_start(times: Floats) -> bool:
