@@ -11,6 +11,7 @@ import numpy as np
 from ..numeric.arithmetics import Floats
 from . import drawing
 from .labels import Labels
+from .timeline import suits_log_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,7 +69,7 @@ def draw_panel(ax: Axes, panel: Panel, labels: Labels) -> None:
         _draw_series(ax, strip, series, colours[series.label], markers[series.name])
 
     points = np.concatenate([series.points for series in panel.series])
-    if not panel.are_profiles and _crowds_at_start(points):
+    if not panel.are_profiles and suits_log_axis(np.sort(points)):
         ax.set_xscale("log")
     is_within = (points.min() < panel.interfaces) & (panel.interfaces < points.max())
     for each in (ax, strip):
@@ -95,11 +96,6 @@ def _draw_series(ax: Axes, strip: Axes, series: ComparedSeries, colour: str, mar
     ax.plot(series.curve_points, series.curve_values, color=colour, lw=1, marker=dash, ms=20)
     ax.plot(series.points, series.values, linestyle="none", **style)
     strip.plot(series.points, series.errors, linewidth=0.6, **style)
-
-
-def _crowds_at_start(times: Floats) -> bool:
-    """Whether half of the times lie in the first tenth, as a pumping test's do, and none is 0."""
-    return bool(times.min() > 0 and np.median(times) < times.max() / 10)
 
 
 def _add_legend(ax: Axes, panel: Panel, colours: dict[str, str], markers: dict[str, str]) -> None:

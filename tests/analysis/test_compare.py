@@ -8,8 +8,8 @@ from scipy.linalg import expm
 
 from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, ProblemError, solve
 from multdiff_sym.analysis.comparison import compare
-from multdiff_sym.io.problem_file import load
 from multdiff_sym.io.comparison_report import report
+from multdiff_sym.io.problem_file import load
 from multdiff_sym.io.results_file import compare_file
 
 SINE = Problem([Layer(1, 1, initial="sin(pi*x)")], left=Dirichlet(0), right=Dirichlet(0))
