@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from .formulas.derivation import derive as derive
     from .io.problem_file import load as load
     from .io.results_file import load_readings as load_readings
+    from .model.block_model import Blocks as Blocks
     from .model.faces import Convective as Convective
     from .model.faces import Dirichlet as Dirichlet
     from .model.faces import Gradient as Gradient
@@ -57,6 +58,7 @@ else:
     # be ready for Ctrl-C before that begins.
     _MODULE_OF = {
         "AccuracyError": ".errors",
+        "Blocks": ".model.block_model",
         "Convective": ".model.faces",
         "Dirichlet": ".model.faces",
         "Gradient": ".model.faces",

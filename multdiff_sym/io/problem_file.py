@@ -176,7 +176,7 @@ class ProblemFile:
         for key, store in STORE_CLASSES.items():
             if key in keys:
                 keys[key] = _read_each(
-                    keys[key], store.__name__.lower(), partial(_read_store, store)
+                    keys[key], key.removesuffix("s"), partial(_read_store, store)
                 )
         return Layer(**keys)
 

@@ -8,6 +8,7 @@ from ..model.functions import is_zero
 from ..model.layer import Layer
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices
+from .blocks import BlockStore
 from .curved import Curved
 from .flat import Flat
 from .flowing import Flowing
@@ -18,7 +19,7 @@ from .traps import Traps
 
 # A layer is of the first kind that applies to it.
 KINDS: tuple[LayerKind, ...] = (Stirred(), Flowing(), Curved(), Flat())
-STORES: tuple[type[Store], ...] = (Traps,)
+STORES: tuple[type[Store], ...] = (Traps, BlockStore)
 
 
 def layers_by_kind(layers: Sequence[Layer], dimension: int) -> dict[LayerKind, Indices]:

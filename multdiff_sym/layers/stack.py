@@ -91,7 +91,7 @@ class Stack(Coefficients):
         """By layer: a bound on |√(p/D)| on a contour where |s| is at most the given number."""
         floats = self.arithmetic.floats
         rates = largest_s + np.abs(floats(self.decay))
-        rates = rates + sum(store.largest_rate() for store in self.stores)
+        rates = rates + sum(store.largest_rate(largest_s) for store in self.stores)
         return np.sqrt(rates) * floats(self.inverse_root_diffusivity)
 
     @cached_property

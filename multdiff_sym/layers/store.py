@@ -9,15 +9,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
+import numpy as np
+
 from ..model.layer import Layer
 from ..model.numbers import Numbers
-from ..numeric.arithmetics import Complexes, Floats, Reals
+from ..numeric.arithmetics import Complexes, Floats, Indices, Reals, Values
 
 # "rate"       the store's part of p(s)
 # "released"   what its initial content adds to the layer's initial load
 # "held"       w̄ where ū = 1
 # "remaining"  w̄ from its initial content, where ū = 0
 Term: TypeAlias = Literal["rate", "released", "held", "remaining"]
+
+# |s|/|s + release| is at most one over the sine of the angle between s and the negative real axis.
+# Our contours keep that sine above 1/16.
+LARGEST_QUOTIENT = 16
 
 
 class NumberSystem(Protocol):
@@ -85,8 +91,8 @@ class Store(ABC):
         """A bound on the rate at which a store's content can grow by itself."""
 
     @abstractmethod
-    def largest_rate(self) -> Floats:
-        """By layer: a bound on the size of the term "rate" on a contour."""
+    def largest_rate(self, largest_s: float) -> Floats:
+        """By layer: a bound on the size of the term "rate" on a contour, up to this |s|."""
 
     @abstractmethod
     def exchange_rates(self) -> Floats:
@@ -105,3 +111,12 @@ class Store(ABC):
     def rigorous_bounds(self) -> StoreBounds:
         """The bounds, in the stores' own numbers. Only a store that `is_certifiable` has them."""
         raise NotImplementedError(f"the certificate does not cover {self.name}")
+
+
+def sum_by_layer(values: Values, layer: Indices, layer_count: int, numbers: NumberSystem) -> Values:
+    """The sums over each layer's stores, along the last axis. `layer` is by store, and sorted."""
+    layers, first_stores = np.unique(layer, return_index=True)
+    [zero] = numbers.reals(np.zeros(1))
+    total = np.full((*values.shape[:-1], layer_count), zero, dtype=values.dtype)
+    total[..., layers] = np.add.reduceat(values, first_stores, axis=-1)
+    return total

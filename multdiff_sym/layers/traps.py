@@ -15,11 +15,7 @@ from ..model.layer import Layer
 from ..model.numbers import packed
 from ..numeric.arithmetics import Complexes, Floats, Reals, Values
 from ..symbolic.conditions import trap_terms
-from .store import NumberSystem, Store, StoreBounds, Term
-
-# |s|/|s + release| is at most one over the sine of the angle between s and the negative real axis.
-# Our contours keep that sine above 1/16.
-_LARGEST_QUOTIENT = 16
+from .store import LARGEST_QUOTIENT, NumberSystem, Store, StoreBounds, Term, sum_by_layer
 
 
 class Traps(Store):
@@ -67,8 +63,8 @@ class Traps(Store):
     def fastest_growth(self) -> float:
         return -self.decay.astype(float).min()
 
-    def largest_rate(self) -> Floats:
-        return _LARGEST_QUOTIENT * self._by_layer(self.capture).astype(float)
+    def largest_rate(self, largest_s: float) -> Floats:
+        return LARGEST_QUOTIENT * self._by_layer(self.capture).astype(float)
 
     def exchange_rates(self) -> Floats:
         return np.concatenate([self.capture, self.release, self.decay]).astype(float)
@@ -88,9 +84,4 @@ class Traps(Store):
         return StoreBounds(self._by_layer(self.capture), self._by_layer(released), self.decay)
 
     def _by_layer(self, values: Values) -> Values:
-        """The sums over each layer's traps, along the last axis."""
-        layers, first_traps = np.unique(self.layer, return_index=True)
-        [zero] = self.numbers.reals(np.zeros(1))
-        total = np.full((*values.shape[:-1], self.layer_count), zero, dtype=values.dtype)
-        total[..., layers] = np.add.reduceat(values, first_traps, axis=-1)
-        return total
+        return sum_by_layer(values, self.layer, self.layer_count, self.numbers)

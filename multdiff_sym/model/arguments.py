@@ -86,12 +86,13 @@ def choice(value: object, name: str, words: Collection[str]) -> str:
 def tuple_of(given: Iterable[_Value], kind: type[_Value]) -> tuple[_Value, ...]:
     """The entries of a list that the user gave, which must all be of one class."""
     name = kind.__name__
+    noun = name.lower().removesuffix("s")
     if not np.iterable(given):
-        raise ProblemError(f"{name.lower()}s must be a list of {name}(...), got {shown(given)}")
+        raise ProblemError(f"{noun}s must be a list of {name}(...), got {shown(given)}")
     entries = tuple(given)
     for index, entry in enumerate(entries, 1):
         if not isinstance(entry, kind):
-            raise ProblemError(f"{name.lower()} {index}: expected {name}(...), got {shown(entry)}")
+            raise ProblemError(f"{noun} {index}: expected {name}(...), got {shown(entry)}")
     return entries
 
 

@@ -4,7 +4,8 @@
     in each trap:   w_t = capture·u − release·w − decay_w·w
     the flux:       J = c·velocity·u − γ u_x,   with the capacity c = γ/D
 
-Section 2 of Carr and March (2018) has D and γ. The other terms are additions.
+Section 2 of Carr and March (2018) has D and γ. The other terms are additions. A layer may also
+lose u to blocks, which `block_model` describes.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from ..errors import ProblemError, located
 from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
 from .arguments import tuple_of
+from .block_model import Blocks
 from .conduction import (
     Before,
     BeforeField,
@@ -117,6 +119,8 @@ class Layer:
         c, such as ρ·c_p for heat or the porosity for a solute.
     traps : list of Trap, optional
         Immobile stores, each of which takes capture·u − release·w from u_t.
+    blocks : list of Blocks, optional
+        Matter into which u diffuses sideways, such as the rock between fractures.
 
     Notes
     -----
@@ -145,6 +149,7 @@ class Layer:
     velocity: Number = 0.0
     capacity: CapacityField = field(default=CapacityField())
     traps: tuple[Trap, ...] = ()
+    blocks: tuple[Blocks, ...] = ()
     # For `dataclasses.replace`; see the module `conduction`.
     _before: BeforeField = field(default=BeforeField())
 
@@ -165,6 +170,7 @@ class Layer:
         velocity: NumberLike = 0.0,
         capacity: NumberLike | None = None,
         traps: Iterable[Trap] = (),
+        blocks: Iterable[Blocks] = (),
         _before: Before | None = None,
     ) -> None:
         stored = vars(self)
@@ -183,6 +189,9 @@ class Layer:
         traps = tuple_of(traps, Trap)
         if traps:
             stored["traps"] = traps
+        blocks = tuple_of(blocks, Blocks)
+        if blocks:
+            stored["blocks"] = blocks
         if self.diffusivity == inf:
             _check_stirred(self)
 
@@ -208,13 +217,14 @@ class Layer:
             self.decay,
             self.velocity,
             self.traps,
+            self.blocks,
             self.initial,
             self.source,
         )
 
 
 # The arguments of `Layer` that hold a list of stores, each with the class of one such store.
-STORE_CLASSES: dict[str, type] = {"traps": Trap}
+STORE_CLASSES: dict[str, type] = {"traps": Trap, "blocks": Blocks}
 
 
 def arguments_of(layer: Layer) -> dict[str, object]:

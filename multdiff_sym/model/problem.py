@@ -23,6 +23,7 @@ from ..errors import ProblemError, shown
 from ..threads import exclusively
 from .argument_types import NumberLike
 from .arguments import choice, tuple_of
+from .block_model import GEOMETRIES
 from .consistency import check_consistency
 from .faces import Condition, Face, condition
 from .layer import Layer
@@ -30,9 +31,6 @@ from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 from .representation import call_text, call_text_in_lines, without_defaults
 from .units import NO_UNITS, Units
-
-# The area of a surface grows as x to the power of the geometry's index here.
-GEOMETRIES = ("slab", "cylinder", "sphere")
 
 
 @dataclass(frozen=True, init=False, repr=False)

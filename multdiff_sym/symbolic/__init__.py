@@ -6,6 +6,7 @@ same objects, so a new formula here needs a claim there.
 
     conditions        the coefficients and the rows that enter a linear system
     bases, responses  the solutions in one layer, and its end flows: the default method
+    block_response    what blocks take up from their layer
     local             ψ, the local eigenpairs and β: the paper's series
     modes             the global eigenfunctions: the classical method
     global_relation   the unified transform

@@ -3,9 +3,12 @@
     u_t = D ∇²u − v u_x − decay·u − Σ (capture·u − release·w),      J = c v u − γ u_x,
     w_t = capture·u − release·w − decay·w,                          c = γ/D.
 
+A layer may also hold blocks. At the distance y from the middle of one, w_t = D_b ∇²w − decay·w. On
+its surface w = u, and there it takes surface·D_b·w_y from u_t.
+
 With the conditions on the faces and interfaces, these are eqs. (2) to (5) and (10) of Carr and
-March, extended by curvature, decay, advection and traps. Every formula that a method evaluates is
-derived from the functions below.
+March, extended by curvature, decay, advection, traps and blocks. Every formula that a method
+evaluates is derived from the functions below.
 
 A source adds to u_t, and the initial condition (3) is a source that acts at t = 0 alone. A stirred
 layer is the limit D → ∞ at a fixed capacity c.
@@ -34,7 +37,7 @@ def rate_of_change(
     velocity: Scalar = 0,
     captured: Scalar = 0,
 ) -> sp.Expr:
-    """u_t in a layer, eq. (2). `captured` is the sum of the `exchange` with each trap."""
+    """u_t in a layer, eq. (2). `captured` is the sum of the exchanges with traps and blocks."""
     return diffusivity * laplacian(u, x, dimension) - velocity * u.diff(x) - decay * u - captured
 
 
@@ -46,6 +49,18 @@ def exchange(u: Scalar, w: Scalar, capture: Scalar, release: Scalar) -> sp.Expr:
 def rate_of_trap(u: Scalar, w: Scalar, capture: Scalar, release: Scalar, decay: Scalar) -> sp.Expr:
     """w_t in a trap."""
     return exchange(u, w, capture, release) - decay * w
+
+
+def rate_of_block(
+    w: sp.Expr, y: sp.Symbol, dimension: Scalar, diffusivity: Scalar, decay: Scalar
+) -> sp.Expr:
+    """w_t inside a block, at the distance y from its middle. On its surface w is the layer's u."""
+    return diffusivity * laplacian(w, y, dimension) - decay * w
+
+
+def exchange_with_blocks(slope: Scalar, diffusivity: Scalar, surface: Scalar) -> sp.Expr:
+    """The rate at which matter passes from the layer into blocks, on whose surface w_y = slope."""
+    return -surface * flux(slope, diffusivity)
 
 
 def flux(

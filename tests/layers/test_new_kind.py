@@ -77,7 +77,7 @@ class DeadEnds(Store):
     def fastest_growth(self):
         return 0.0
 
-    def largest_rate(self):
+    def largest_rate(self, largest_s):
         # The contours keep |s/(s + 1)| below 16.
         return 16 * self.presence.astype(float)
 

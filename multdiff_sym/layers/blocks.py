@@ -1,0 +1,178 @@
+"""Blocks: matter into which a layer's u diffuses sideways, also known as matrix diffusion.
+
+    w_t = D_b ∇²w − decay·w in a block,      w = u on its surface
+
+They add surface·D_b·k·f(k·size) to p(s), with k = √((s + decay)/D_b), and hold surface·f/k times ū.
+`symbolic.block_response` derives that. Where z = k·size is small the block is *thin*, and f/z comes
+from a continued fraction in z². Elsewhere it is *thick*, and f comes from falling exponentials.
+
+Each mode of a block acts as a trap, so the singularities lie on the real axis, at s ≤ −decay. They
+are poles, which merge into a branch cut if the block is infinite.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+import sympy as sp
+
+from ..model.block_model import GEOMETRIES
+from ..model.layer import Layer
+from ..model.numbers import packed
+from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Reals
+from ..symbolic import block_response
+from .store import LARGEST_QUOTIENT, NumberSystem, Store, Term, sum_by_layer
+
+# A block is thin up to this |z|. Beyond it, coth z − 1/z loses at most one bit.
+_THIN = 2
+# By dimension: the first zero of cos z, J₀(z) and sin(z)/z. The second is rounded down.
+_FIRST_ZEROS = np.array([math.pi / 2, 2.404825557695772, math.pi])
+
+
+class BlockStore(Store):
+    """The attributes have one entry for each `Blocks`, in the order of their layers.
+
+    An infinite block has the stand-in 1 as its `size`.
+    """
+
+    name = "blocks"
+
+    @staticmethod
+    def is_in(layer: Layer) -> bool:
+        return any(blocks.surface != 0 for blocks in layer.blocks)
+
+    def __init__(self, layers: Sequence[Layer], numbers: NumberSystem) -> None:
+        self.numbers = numbers
+        self.layer_count = len(layers)
+        # Blocks without a surface take no part, and their singularities must not count.
+        present = [
+            (index, blocks)
+            for index, layer in enumerate(layers)
+            for blocks in layer.blocks
+            if blocks.surface != 0
+        ]
+        every = [blocks for _, blocks in present]
+        self.layer = np.array([index for index, _ in present])
+        self.dimension = np.array([GEOMETRIES.index(blocks.geometry) for blocks in every])
+        self.is_finite = np.array([blocks.size != math.inf for blocks in every])
+        sizes = [1.0 if blocks.size == math.inf else blocks.size for blocks in every]
+        self.size = numbers.reals(packed(sizes))
+        self.diffusivity = numbers.reals(packed([blocks.diffusivity for blocks in every]))
+        self.surface = numbers.reals(packed([blocks.surface for blocks in every]))
+        self.decay = numbers.reals(packed([layers[index].decay for index in self.layer]))
+
+    def term(self, s: Complexes, name: Term) -> Complexes:
+        if name in ("released", "remaining"):  # blocks start empty
+            return self.numbers.reals(np.zeros((len(s) * self.layer_count,))).reshape(len(s), -1)
+        is_symbolic = isinstance(self.surface[0], sp.Expr)
+        rate, held = self._closed_forms(s) if is_symbolic else self._evaluated(s)
+        return self._by_layer(rate if name == "rate" else held)
+
+    def _closed_forms(self, s: Complexes) -> tuple[Complexes, Complexes]:
+        """The terms "rate" and "held" by s and block, as SymPy expressions."""
+        sizes = np.where(self.is_finite, self.size, sp.oo)
+        terms = np.frompyfunc(block_response.block_terms, 6, 2)
+        return terms(self.dimension, sizes, self.diffusivity, self.surface, self.decay, s[:, None])
+
+    def _evaluated(self, s: Complexes) -> tuple[Complexes, Complexes]:
+        """The terms "rate" and "held" by s and block, in an arithmetic."""
+        ar = cast(Arithmetic, self.numbers)
+        at = s[:, None] + ar.zeros(1)
+        [ratio] = block_response.block_ratio()(ar, at, self.diffusivity, self.decay)
+        slope = np.empty_like(ratio)
+        depth = np.empty_like(ratio)
+
+        slope[:, ~self.is_finite] = np.sqrt(ratio[:, ~self.is_finite])
+        depth[:, ~self.is_finite] = 1 / slope[:, ~self.is_finite]
+        for dimension in np.unique(self.dimension[self.is_finite]).tolist():
+            chosen = self.is_finite & (self.dimension == dimension)
+            depth[:, chosen] = _filled_depth(ar, dimension, ratio[:, chosen], self.size[chosen])
+            slope[:, chosen] = ratio[:, chosen] * depth[:, chosen]
+
+        [rate] = block_response.block_uptake()(ar, slope, self.diffusivity, self.surface)
+        return rate, self.surface * depth
+
+    def initial_content(self) -> Reals:
+        return self.numbers.reals(np.zeros(self.layer_count))
+
+    def poles(self) -> Floats:
+        """The first pole of each finite block, and the branch point of each infinite one."""
+        return -(self._slowest_rates() + self.decay.astype(float))
+
+    def fastest_growth(self) -> float:
+        return -self.decay.astype(float).min()
+
+    def largest_rate(self, largest_s: float) -> Floats:
+        # The term is a sum of those of traps, all of which are positive at a positive s + decay.
+        rates = largest_s + np.abs(self.decay.astype(float))
+        on_real_axis = rates * self._held_at(rates)
+        return 2 * LARGEST_QUOTIENT * self._by_layer(on_real_axis).astype(float)
+
+    def exchange_rates(self) -> Floats:
+        # Below the second rate, blocks that are not yet full hold more than the layer itself.
+        overtaking = self.surface.astype(float) ** 2 * self.diffusivity.astype(float)
+        return np.concatenate([self._slowest_rates(), overtaking])
+
+    def capacity(self) -> float:
+        return float(self._capacities()[self.is_finite].sum())
+
+    def filling(self, times: Floats) -> Floats:
+        rates = np.abs(self.decay.astype(float)) + 1 / times[:, None]
+        return self._held_at(rates).max(axis=1)
+
+    def _slowest_rates(self) -> Floats:
+        """By block: the rate at which its first mode dies away, apart from the decay."""
+        wavenumbers = _FIRST_ZEROS[self.dimension] / self.size.astype(float)
+        return np.where(self.is_finite, self.diffusivity.astype(float) * wavenumbers**2, 0)
+
+    def _capacities(self) -> Floats:
+        """By block: what it holds when it is full and u = 1."""
+        volumes = self.surface.astype(float) * self.size.astype(float) / (self.dimension + 1)
+        return np.where(self.is_finite, volumes, np.inf)
+
+    def _held_at(self, rates: Floats) -> Floats:
+        """A close bound on the term "held", where s + decay has these positive values."""
+        if_infinite = self.surface.astype(float) * np.sqrt(self.diffusivity.astype(float) / rates)
+        return np.minimum(if_infinite, self._capacities())
+
+    def _by_layer(self, values: Complexes) -> Complexes:
+        return sum_by_layer(values, self.layer, self.layer_count, self.numbers)
+
+
+def _filled_depth(ar: Arithmetic, dimension: int, ratio: Complexes, size: Reals) -> Complexes:
+    """f(k·size)/k by s and block, for finite blocks of one shape. `ratio` is k²."""
+    size = np.broadcast_to(size, ratio.shape)
+    log_z = ar.log_size(ratio) / 2 + ar.log_size(size)
+    is_thin = log_z <= math.log(_THIN)
+    is_thick = ~is_thin
+    depth = np.empty_like(ratio)
+
+    if is_thin.any():
+        square = ratio[is_thin] * size[is_thin] * size[is_thin]
+        levels = _levels(ar, log_z[is_thin].max())
+        depth[is_thin] = size[is_thin] * block_response.thin_depth(dimension, square, levels)
+    if is_thick.any():
+        wavenumber = np.sqrt(ratio[is_thick])
+        [f] = block_response.thick_slope(dimension)(ar, wavenumber * size[is_thick])
+        depth[is_thick] = f / wavenumber
+
+    # At a negative k² rounding leaves an imaginary part. That would put p(s) on both sides of the
+    # branch cut of the layer's own square root.
+    is_real = is_thick & (ar.size(ar.imag(ratio)) == 0)
+    depth[is_real] = ar.real(depth[is_real]) + ar.zeros(1)
+    return depth
+
+
+def _levels(ar: Arithmetic, log_z: float) -> int:
+    """How many levels of the continued fraction reach the precision, up to this log|z|.
+
+    Level n lowers the error by about |z|²/((2n − 1)·(2n + 1)), or more. The aim is twice the
+    arithmetic's own, which covers its guard bits.
+    """
+    levels = 0
+    log_error = 0.0
+    while log_error > -2 * ar.e_folds:
+        levels += 1
+        log_error += 2 * log_z - math.log(4 * levels**2 - 1)
+    return levels
