@@ -9,6 +9,8 @@ DIGITS = 5_000
 TERMS = 100_000
 # Terms in all layers together, which take about 1 GB in doubles.
 MODES = 10_000_000
+# Moments in time that one call may ask for. The working precision grows with their number.
+MOMENTS = 20
 # Layers in a problem.
 LAYERS = 1_000_000
 # Rows in a table.

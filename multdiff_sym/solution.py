@@ -14,7 +14,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .answers.broadcasting import Result, as_result, common_shape, distinct, distinct_times
+from . import limits
+from .answers.broadcasting import (
+    Result,
+    as_result,
+    check_size,
+    common_shape,
+    distinct,
+    distinct_times,
+)
 from .answers.grid import Grid
 from .answers.names import Name, name_of
 from .answers.quantities import Quantities
@@ -22,7 +30,7 @@ from .answers.solver_options import Options, check_problem, checked_options
 from .answers.tails import tail_fields
 from .errors import ProblemError, shown
 from .laplace.places import Places
-from .methods import steady
+from .methods import moments, steady
 from .methods.laplace_inversion import Laplace
 from .model.argument_types import NumberLike, NumbersLike, Side
 from .model.numbers import number
@@ -367,6 +375,87 @@ class Solution(Quantities):
         1.5
         """
         return self._in_the_limit(steady.time_lag, x, side)
+
+    @exclusively
+    def moments(
+        self, x: NumbersLike | None, count: int, quantity: str = "u", side: Side = "left"
+    ) -> Result:
+        """The moments in time, ∫ tᵏ·(q(x, t) − q(x, ∞)) dt from 0 to ∞, of a quantity q.
+
+        If one of them is infinite, a `ProblemError` says which.
+
+        Parameters
+        ----------
+        x
+            The positions. For the quantity "amount" it may be None.
+        count
+            The orders are k = 0, …, count − 1. It is at most 20.
+        quantity
+            "u", "flux", "passed", "amount", "gradient" or "trapped". It must tend to a limit.
+        side
+            As for u itself.
+
+        Returns
+        -------
+        ndarray
+            In the shape of x, with one more axis for k. Each value has all the digits of its own.
+
+        Examples
+        --------
+        A pulse that is carried at the velocity v arrives at the mean time x/v, with the variance
+        2Dx/v³.
+
+        >>> from multdiff_sym import Dirichlet, Layer, Problem
+        >>> column = Layer("inf", diffusivity=1, velocity=2)
+        >>> u = solve(Problem([column], left=Dirichlet("DiracDelta(t)")))
+        >>> mass, first, second = u.moments(6, 3)
+        >>> print(first / mass, second / mass - (first / mass) ** 2)
+        3.0 1.5
+        """
+        name = name_of(quantity)
+        is_whole = isinstance(count, int | np.integer) and not isinstance(count, bool)
+        if not is_whole or not 1 <= count <= limits.MOMENTS:
+            raise ProblemError(
+                f"count must be a whole number from 1 to {limits.MOMENTS}, got {shown(count)}"
+            )
+        places, columns = self._grid.asked(name, x, side, self._known)
+        check_size(columns.size * int(count))
+        values = moments.moments(self._grid.default, quantity, places, int(count))
+        return as_result(values[columns], self.digits)
+
+    @exclusively
+    def mean_action_time(
+        self, x: NumbersLike | None = None, quantity: str = "u", side: Side = "left"
+    ) -> Result:
+        """The mean time that a quantity q takes to go from its initial value to its limit.
+
+        It is ∫(q(x, t) − q(x, ∞)) dt over q(x, 0) − q(x, ∞). Where that difference is 0 or
+        infinite, or the integral is infinite, a `ProblemError` says so.
+
+        Parameters
+        ----------
+        x, quantity, side
+            As for `moments`.
+
+        Returns
+        -------
+        float or ndarray
+            Each value has all the digits of its own.
+
+        Examples
+        --------
+        In a rod that is held at one end and sealed at the other, it is x·(2L − x)/2D.
+
+        >>> from multdiff_sym import Dirichlet, Inflow, Layer, Problem
+        >>> u = solve(Problem([Layer(3, 1)], left=Dirichlet(1), right=Inflow(0)))
+        >>> u.mean_action_time([1, 3])
+        array([2.5, 4.5])
+        >>> u.mean_action_time(quantity="amount")
+        3.0
+        """
+        places, columns = self._grid.asked(name_of(quantity), x, side, self._known)
+        values = moments.mean_action_time(self._grid.default, quantity, places)
+        return as_result(values[columns], self.digits)
 
     def _in_the_limit(
         self, limit: Callable[[Laplace, Places], Reals], x: NumbersLike, side: Side

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import click
 import mpmath
+import numpy as np
 
 from .. import limits
 from ..answers.names import QUANTITIES
@@ -56,6 +57,14 @@ class _Answer(NamedTuple):
     multiple=True,
     help="What comes of a wave of this period on a face?",
 )
+@click.option(
+    "--moments",
+    "moment_count",
+    type=click.IntRange(1, limits.MOMENTS),
+    metavar="N",
+    help="What are the first N moments in time, about the limit?",
+)
+@click.option("--mean-time", is_flag=True, help="What is the mean action time?")
 @click.option("--x", metavar="X", help="The position.  [default: the right face]")
 @click.option(
     "--side", type=choice("left", "right"), default="left", help="The side of an interface."
@@ -65,7 +74,7 @@ class _Answer(NamedTuple):
     type=choice(*QUANTITIES),
     default="u",
     show_default=True,
-    help="What --time-to and --period are about.",
+    help="What --time-to, --period, --moments and --mean-time are about.",
 )
 @click.option("--until", metavar="T", help="End the search of --time-to here.")
 @click.option(
@@ -87,6 +96,8 @@ def ask_command(
     time_lag: bool,
     steady: bool,
     periods: Sequence[str],
+    moment_count: int | None,
+    mean_time: bool,
     x: str | None,
     side: Side,
     quantity: str,
@@ -94,19 +105,21 @@ def ask_command(
     face: Side,
     digits: int | None,
 ) -> None:
-    """Find a breakthrough time, time lag, steady flux or frequency response of the problem in FILE.
+    """Find a breakthrough time, time lag, steady flux, moments or frequency response for FILE.
 
     \b
     Example:
       multdiff ask barrier.toml --time-to 1e-6 --quantity flux
       multdiff ask film.toml --time-lag --steady
+      multdiff ask column.toml --moments 3 --mean-time
       multdiff ask wall.toml --period 86400 --quantity flux
     """
     from ..analysis.periodic import frequency_response
 
-    if not (levels or time_lag or steady or periods):
+    if not (levels or time_lag or steady or periods or moment_count or mean_time):
         raise ProblemError(
-            "nothing is asked; add --time-to LEVEL, --time-lag, --steady or --period P"
+            "nothing is asked; add --time-to LEVEL, --time-lag, --steady, --period P, "
+            "--moments N or --mean-time"
         )
     problem = source.problem
     correct_digits = digits or _DEFAULT_DIGITS
@@ -132,6 +145,14 @@ def ask_command(
             answers.append(_Answer("steady flux", flux, units.get("flux")))
         if time_lag:
             answers.append(_Answer("time lag", solution.time_lag(position, side), time_unit))
+        if moment_count:
+            moments = np.ravel(solution.moments(position, moment_count, quantity, side))
+            for order, moment in enumerate(moments):
+                unit = _unit_of_moment(units.get(quantity), time_unit, order)
+                answers.append(_Answer(f"moment {order} of {quantity}", moment, unit))
+        if mean_time:
+            time = solution.mean_action_time(position, quantity, side)
+            answers.append(_Answer(f"mean action time of {quantity}", time, time_unit))
         for period in periods:
             response = frequency_response(problem, position, period, face, quantity, digits, side)
             exact_period = number(period, "period", problem.parameters.known)
@@ -147,6 +168,15 @@ def _right_face(problem: Problem) -> Number:
     if problem.right is None:
         raise ProblemError("the body has no right face; give a position with --x")
     return edges_of(in_numbers(problem))[-1]
+
+
+def _unit_of_moment(unit: str | None, time_unit: str | None, order: int) -> str | None:
+    """The quantity's unit times a power of the unit of time, if both are stated."""
+    if not (unit and time_unit):
+        return None
+    factors = [name if name.lstrip("°").isalpha() else f"({name})" for name in (unit, time_unit)]
+    power = f"^{order + 1}" if order else ""
+    return "·".join(factors) + power
 
 
 def _amplitude_and_delay(

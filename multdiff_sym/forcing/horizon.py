@@ -45,17 +45,25 @@ def limit(function: Function, variable: sp.Symbol, bits: int) -> arb:
 
 
 def extent(
-    function: Function, variable: sp.Symbol, start: fmpq, unit: fmpq, dimension: int, bits: int
+    function: Function,
+    variable: sp.Symbol,
+    start: fmpq,
+    unit: fmpq,
+    dimension: int,
+    bits: int,
+    own_digits: bool = False,
 ) -> fmpq:
     """A point beyond which the integral of |function − limit|·variable^dimension is negligible.
 
     The line from `start` on is cut into octaves, at distances of `unit` times the powers of two.
     The integral over each is bounded by an enclosure. It is negligible if it is 2^−bits of the
-    largest that a sample shows.
+    largest that a sample shows, or of the limit's integral over one unit. With `own_digits` the
+    limit does not count, and `dimension` may be any power, as for a moment in time.
     """
-    final = limit(function, variable, bits)
+    bits_of_weight = _OCTAVES.stop * (dimension + 1) if own_digits else 0
+    final = limit(function, variable, bits + bits_of_weight)
     edges = [start + unit * fmpq(2) ** k for k in _OCTAVES]
-    with precision(bits + _SPARE_BITS):
+    with precision(bits + bits_of_weight + _SPARE_BITS):
         evaluate = _evaluator(function, variable)
         bounds = []
         samples = []
@@ -67,7 +75,7 @@ def extent(
             if sample.is_finite():
                 samples.append(sample.abs_lower() * volume)
 
-        of_limit = abs(final) * unit ** (dimension + 1)
+        of_limit = arb(0) if own_digits else abs(final) * unit ** (dimension + 1)
         least_scale = arb(2) ** -1000  # about the least that a double holds
         scale = max(*samples, of_limit, least_scale)
         negligible = scale * arb(2) ** -(bits + 8)  # there are about 2⁸ octaves to add up

@@ -130,6 +130,22 @@ class Pieces:
         """
         return exponential_moments(self, starts, ends, s)
 
+    def times_variable(self) -> "Pieces":
+        """The function y·f(y)."""
+        positions = self.ar.difference(self.edges)
+        # On a piece, y is its left edge plus its width times ξ.
+        zeros = 0 * self.coefficients[:, :1]
+        by_edge = np.hstack([self.coefficients * positions[:-1, None], zeros])
+        by_width = np.hstack([zeros, self.coefficients * self.widths[:, None]])
+        largest = np.maximum(self.ar.size(positions[:-1]), self.ar.size(positions[1:]))
+        return replace(
+            self,
+            coefficients=by_edge + by_width,
+            error=self.error * largest,
+            noise=self.noise * largest,
+            impulses=self.impulses * positions,
+        )
+
     def mirrored(self) -> "Pieces":
         """The function f(−y)."""
         ones = np.ones(len(self.coefficients), int)

@@ -11,5 +11,6 @@ growth.py        the largest eigenvalue, which a contour must pass on the right
 initial.py       the answer at t = 0, where no transform is needed
 expansion_at_zero.py
                  the behaviour as t → ∞, with `settling.py` and `signal_limits.py`
+higher_orders.py that expansion to any order, for the moments
 fields.py        the types that methods and inversions exchange
 """

@@ -4,8 +4,8 @@ By the final value theorem, if
 
     s·q̄(s) = c₀ + c₁·s + …
 
-then q tends to c₀, and c₁ = ∫(q − c₀) dt. The steady state, the steady flux, the time lag and the
-asymptote of the classical solution are all such coefficients.
+then q tends to c₀, and c₁ = ∫(q − c₀) dt. The steady state, the steady flux, the time lag, the
+moments and the asymptote of the classical solution are all such coefficients.
 
 They are found numerically, from the very transfer function that gives the solution in time. It is
 sampled at a few tiny values of s, each far below the one before. The k-th divided differences of
@@ -57,13 +57,25 @@ class Samples(NamedTuple):
 
     def coefficient(self, order: int) -> Estimates:
         """The coefficient of s^order, by divided differences. That takes order + 2 samples."""
+        values, errors = self._divided_differences(order)[-1]
+        return Estimates(values[-2:], errors[-2:])
+
+    def coefficients(self) -> list[Estimates]:
+        """Every coefficient that the samples give. Each is from the first ones, which lose least."""
+        table = self._divided_differences(len(self.s) - 2)
+        return [Estimates(values[:2], errors[:2]) for values, errors in table]
+
+    def _divided_differences(self, order: int) -> list[tuple[Reals, Reals]]:
+        """Newton's table up to this order: the values and the errors of each order."""
         values = self.values
         errors = self.errors
+        table = [(values, errors)]
         for k in range(1, order + 1):
             steps = self.s[:-k] - self.s[k:]
             values = (values[:-1] - values[1:]) / steps[:, None]
             errors = (errors[:-1] + errors[1:]) / steps
-        return Estimates(values[-2:], errors[-2:])
+            table.append((values, errors))
+        return table
 
 
 def falling_exponents(depth: int, count: int) -> list[int]:

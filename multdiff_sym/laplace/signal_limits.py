@@ -2,12 +2,15 @@
 
 If g(t) tends to the limit g∞, then
 
-    s·ḡ(s) = g∞ + s·∫(g − g∞) dt + …
+    s·ḡ(s) = g∞ + s·Σ (−s)ᵏ/k!·∫ tᵏ·(g − g∞) dt.
 
-The integral matters for a time lag, and in a body that keeps all that it is given.
+The first integral matters for a time lag, and in a body that keeps all that it is given. The others
+matter for the moments of the solution. They are exact integrals of the signal's pieces, up to a
+horizon beyond which the rest is negligible.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -15,6 +18,7 @@ from flint import fmpq
 
 from ..errors import ProblemError
 from ..forcing.horizon import extent, limit
+from ..forcing.pieces import Pieces
 from ..forcing.piecewise import as_pieces
 from ..model.formula import t
 from ..model.functions import Function, is_constant
@@ -22,6 +26,19 @@ from ..model.numbers import symbolic
 from ..model.table import Table
 from ..numeric.arithmetics import Arithmetic, Balls, Reals, Scalar
 from ..numeric.enclosures import rounded
+
+
+class SignalSeries(NamedTuple):
+    """The first `coefficients` of s·ḡ(s) in powers of s, and the absolute `errors` of each."""
+
+    coefficients: Reals
+    errors: Reals
+
+
+class SlowSignal(ProblemError):
+    """The signal's moment of this `order` is infinite, or its horizon is out of reach."""
+
+    order = 0
 
 
 def weights_near_zero(
@@ -34,15 +51,48 @@ def weights_near_zero(
     if signal is None:
         return s
     signal = _without_repetition(signal)
-    if isinstance(signal, Table) and signal.extend:
-        final_value = limit(signal.values.tolist()[-1], t, ar.bits)
-    else:
-        final_value = limit(signal, t, ar.bits)
+    final_value = _final_value(signal, ar.bits)
     if integral_bits is None or is_constant(signal):
         integral = 0
     else:
         [integral] = ar.binary([_integral_of_excess(signal, final_value, integral_bits)])
     return ar.binary([final_value])[0] + s * integral
+
+
+def series_near_zero(
+    signal: Function | None, ar: Arithmetic, count: int, bits: int
+) -> SignalSeries:
+    """s·ḡ(s) up to s^count. That takes `count` moments of the signal, which are found to `bits`."""
+    if signal is None:
+        return SignalSeries(ar.binary([0.0, 1.0]), ar.binary([0.0, 0.0]))
+    signal = _without_repetition(signal)
+    final_value = _final_value(signal, ar.bits)
+    if is_constant(signal):
+        return SignalSeries(ar.binary([final_value]), ar.binary([0.0]))
+
+    coefficients = [final_value]
+    errors = [0.0]
+    excess = _excess(signal, final_value)
+    end = _horizon_of_moments(signal, count, bits)
+    balls = Balls(bits)
+    with balls.working():
+        terms = as_pieces(balls, excess, t, fmpq(0), end)
+        envelopes = [pieces.envelope for pieces in terms]
+        for order in range(count):
+            factorial = math.factorial(order)
+            moment = _integral(balls, terms, end)
+            error = balls.tolerance * _integral(balls, envelopes, end) + moment.rad()
+            coefficients.append(((-1) ** order * moment / factorial).mid())
+            errors.append((error / factorial).mid())
+            terms = [pieces.times_variable() for pieces in terms]
+            envelopes = [pieces.times_variable() for pieces in envelopes]
+    return SignalSeries(ar.binary(coefficients), ar.binary(errors))
+
+
+def _final_value(signal: Function, bits: int) -> Scalar:
+    if isinstance(signal, Table) and signal.extend:
+        return limit(signal.values.tolist()[-1], t, bits)
+    return limit(signal, t, bits)
 
 
 def _without_repetition(signal: Function) -> Function:
@@ -57,20 +107,49 @@ def _without_repetition(signal: Function) -> Function:
 def _integral_of_excess(signal: Function, final_value: Scalar, bits: int) -> Scalar:
     """∫(g − g∞) dt from 0 to ∞."""
     if isinstance(signal, Table):
-        excess = _above_last_value(signal)
-        # Any time after the last row will do, since the excess is 0 from there on.
-        end = fmpq(2 * math.ceil(max(rounded(signal.points[-1]), 1)))
+        end = _after_last_row(signal)
     else:
-        level = final_value.mid().fmpq()
-        excess = signal - sp.Rational(int(level.p), int(level.q))
         end = extent(signal, t, fmpq(0), fmpq(1), 0, bits)
+    ar = Balls(bits)
+    excess = _excess(signal, final_value)
+    with ar.working():
+        return _integral(ar, as_pieces(ar, excess, t, fmpq(0), end), end).mid()
+
+
+def _horizon_of_moments(signal: Function, count: int, bits: int) -> fmpq:
+    """A time beyond which tᵏ·(g − g∞) is negligible for every k below `count`."""
+    if isinstance(signal, Table):
+        return _after_last_row(signal)
+    ends = []
+    for order in range(count):
+        try:
+            ends.append(extent(signal, t, fmpq(0), fmpq(1), order, bits, own_digits=True))
+        except ProblemError as cause:
+            refusal = SlowSignal(str(cause))
+            refusal.order = order
+            raise refusal from None
+    return max(ends)
+
+
+def _after_last_row(table: Table) -> fmpq:
+    """Any time after the last row will do as a horizon, since the excess is 0 from there on."""
+    return fmpq(2 * math.ceil(max(rounded(table.points[-1]), 1)))
+
+
+def _integral(ar: Arithmetic, terms: list[Pieces], end: fmpq) -> Scalar:
+    """The integral of the sum of the terms from 0 to `end`."""
     starts = np.array([fmpq(0)])
     ends = np.array([end])
-    ar = Balls(bits)
-    with ar.working():
-        terms = as_pieces(ar, excess, t, starts[0], ends[0])
-        integrals = [pieces.moments(starts, ends, ar.zeros(1)) for pieces in terms]
-        return np.sum(integrals).real.mid()
+    integrals = [pieces.moments(starts, ends, ar.zeros(1)) for pieces in terms]
+    return np.sum(integrals).real
+
+
+def _excess(signal: Function, final_value: Scalar) -> Function:
+    """g − g∞."""
+    if isinstance(signal, Table):
+        return _above_last_value(signal)
+    level = final_value.mid().fmpq()
+    return signal - sp.Rational(int(level.p), int(level.q))
 
 
 def _above_last_value(table: Table) -> Table:

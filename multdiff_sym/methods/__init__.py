@@ -13,6 +13,7 @@ refuses. `answers.grid` picks the one that the options name. All take their equa
     laplace_inversion.py   From a transfer function to fields in time, for `summed` and `series`.
     fourier.py             Fourier integrals of the initial profile, for `classical` and `unified`.
     steady.py              The steady state and the time lag, whichever method is chosen.
+    moments.py             The moments in time and the mean action time, likewise.
 
 `summed`, `series` and `classical` raise their precision by `accuracy.promise` until rounding is
 within the tolerance. `unified`, and `series` with the rational inversion, work in doubles only.

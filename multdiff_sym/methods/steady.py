@@ -96,7 +96,7 @@ def _coefficients(
     """By place, the coefficient of s^order in s times the transform of the quantity `name`.
 
     Returns None if one of them is infinite. The starting precision and its limit are planned for
-    the orders 0 and 1, in `_Coefficients.__init__`. A higher order loses more bits.
+    the orders 0 and 1, in `_Coefficients.__init__`. `moments.py` plans for higher orders.
     """
     calculation = _Coefficients(method, name, places, order, own_digits)
     raise_precision(calculation, method.arithmetic.finer(calculation.first_bits))
@@ -105,7 +105,7 @@ def _coefficients(
     return [calculation.found[column] for column in range(len(places))]
 
 
-def _depth(method: Laplace, bits: int) -> int:
+def depth_of_limit(method: Laplace, bits: int) -> int:
     """The depth at which a sample at s = 2^−depth agrees with the limit to `bits` bits.
 
     A body whose solution grows exponentially is refused. That is so if `method.shift`, its growth
@@ -129,11 +129,45 @@ def _depth(method: Laplace, bits: int) -> int:
     return depth
 
 
-class _Verdict(Enum):
+class Verdict(Enum):
+    """What the estimates of a coefficient show."""
+
     FINITE = auto()
     ZERO = auto()
     INFINITE = auto()
     UNDECIDED = auto()
+
+
+def verdict_on(
+    method: Laplace, ar: Arithmetic, estimates: Estimates, is_at_full_depth: bool, is_last: bool
+) -> Verdict:
+    """What the estimates tend to, judged by the largest of their columns.
+
+    The `second` estimate is from the smaller s. If the two agree, the coefficient is finite. If
+    the second is over twice the first, it is infinite, and if it is under half, it is 0.
+    `is_last` says that the precision is so high that whatever its rounding hides is negligible.
+    """
+    first, second = ar.size(estimates.values).max(axis=1)
+    first_error, second_error = ar.size(estimates.errors)
+    if not first_error + second_error < math.inf:  # a pivot has cancelled to nothing
+        return Verdict.UNDECIDED
+    change = ar.size(estimates.values[1] - estimates.values[0]).max()
+    # One e-fold is kept back, since a time lag is the quotient of two coefficients.
+    [relative_tolerance] = np.exp(ar.binary([method.accuracy.log_tolerance("u") - 1]))
+    tolerance = relative_tolerance * second
+
+    if change + first_error + second_error <= tolerance:
+        return Verdict.FINITE
+    if second - second_error > 2 * (first + first_error):
+        return Verdict.INFINITE
+    if is_at_full_depth and 2 * (second + second_error) <= first - first_error:
+        return Verdict.ZERO
+    if is_last:
+        if second <= second_error:  # as a flux at a sealed face is, in any precision
+            return Verdict.ZERO
+        if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
+            return Verdict.INFINITE
+    return Verdict.UNDECIDED
 
 
 class _Coefficients(Calculation):
@@ -165,7 +199,7 @@ class _Coefficients(Calculation):
         self.is_infinite = False
 
         self.bits = method.arithmetic.bits + 8
-        self.full_depth = _depth(method, self.bits)
+        self.full_depth = depth_of_limit(method, self.bits)
         self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
         self.last_bits = math.inf
         if self.full_depth > _MOST_BITS:
@@ -211,43 +245,19 @@ class _Coefficients(Calculation):
             alone = Estimates(estimates.values[:, [column]], estimates.errors)
             self._record(ar, self._verdict(ar, alone), estimates, [column])
 
-    def _verdict(self, ar: Arithmetic, estimates: Estimates) -> _Verdict:
-        """What the estimates tend to, judged by the largest of their columns.
-
-        The `second` estimate is from the smaller s. If the two agree, the coefficient is finite. If
-        the second is over twice the first, it is infinite, and if it is under half, it is 0.
-        """
-        first, second = ar.size(estimates.values).max(axis=1)
-        first_error, second_error = ar.size(estimates.errors)
-        if not first_error + second_error < math.inf:  # a pivot has cancelled to nothing
-            return _Verdict.UNDECIDED
-        change = ar.size(estimates.values[1] - estimates.values[0]).max()
-        # One e-fold is kept back, since a time lag is the quotient of two coefficients.
-        [relative_tolerance] = np.exp(ar.binary([self.method.accuracy.log_tolerance("u") - 1]))
-        tolerance = relative_tolerance * second
-
-        if change + first_error + second_error <= tolerance:
-            return _Verdict.FINITE
-        if second - second_error > 2 * (first + first_error):
-            return _Verdict.INFINITE
+    def _verdict(self, ar: Arithmetic, estimates: Estimates) -> Verdict:
         is_at_full_depth = self._depth_for(ar) == self.full_depth
-        if is_at_full_depth and 2 * (second + second_error) <= first - first_error:
-            return _Verdict.ZERO
-        if self.own_digits and ar.bits >= self.last_bits:
-            if second <= second_error:  # as a flux at a sealed face is, in any precision
-                return _Verdict.ZERO
-            if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
-                return _Verdict.INFINITE
-        return _Verdict.UNDECIDED
+        is_last = self.own_digits and ar.bits >= self.last_bits
+        return verdict_on(self.method, ar, estimates, is_at_full_depth, is_last)
 
     def _record(
-        self, ar: Arithmetic, verdict: _Verdict, estimates: Estimates, columns: list[int]
+        self, ar: Arithmetic, verdict: Verdict, estimates: Estimates, columns: list[int]
     ) -> None:
-        if verdict is _Verdict.FINITE:
+        if verdict is Verdict.FINITE:
             self.found.update({column: estimates.values[1, column] for column in columns})
-        elif verdict is _Verdict.ZERO:
+        elif verdict is Verdict.ZERO:
             self.found.update(dict.fromkeys(columns, ar.binary([0.0])[0]))
-        elif verdict is _Verdict.INFINITE:
+        elif verdict is Verdict.INFINITE:
             self.is_infinite = True
 
     def shortfall(self, ar: Arithmetic) -> Shortfall | None:

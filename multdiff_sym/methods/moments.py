@@ -1,0 +1,240 @@
+"""The moments in time of a quantity about its limit, and its mean action time.
+
+They are coefficients of the expansion at s = 0 (see `laplace.higher_orders`):
+
+    s·q̄(s) = Σ c_k·sᵏ,        M_k = ∫ tᵏ·(q − q∞) dt = (−1)ᵏ·k!·c_(k+1),        q∞ = c_0.
+
+The mean action time is M_0/(q(0) − q∞). The initial value is subtracted from the estimates of c_0
+before they are judged, so that this difference has digits of its own.
+
+Each coefficient is judged as in `steady`. The samples start at s = 2^−depth, and each order of
+divided difference loses about `depth` bits. So the first attempt is as shallow as it can be. Only
+the last is at the full depth, which tells 0 from the least number that is not negligible.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..accuracy.precision import Calculation, Shortfall, raise_precision
+from ..errors import AccuracyError, ProblemError, located
+from ..laplace.body import Body
+from ..laplace.expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, falling_exponents
+from ..laplace.higher_orders import Expansion, expansion, initial_values
+from ..laplace.places import Places, probes
+from ..laplace.settling import bits_of_slowest_time
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
+from ..numeric.bits import NEGLIGIBLE_BITS
+from .laplace_inversion import Laplace
+from .steady import Verdict, depth_of_limit, verdict_on
+
+# By attempt: the bits by which a coefficient may be smaller than its terms, and still be found.
+_MARGINS = (0, NEGLIGIBLE_BITS // 8, NEGLIGIBLE_BITS)
+# No attempt is made in a higher precision than this, since it would take hours.
+_MOST_BITS = 1_000_000
+
+
+def moments(method: Laplace, quantity: str, places: Places, count: int) -> Reals:
+    """By place and order, each to its own digits. The amount has one row, and takes no places."""
+    coefficients = _coefficients(method, quantity, places, range(1, count + 1))
+    finer = method.arithmetic.finer(method.arithmetic.bits)
+    with finer.working():
+        factors = finer.reals(
+            np.array([(-1) ** k * math.factorial(k) for k in range(count)], object)
+        )
+        return _rounded(method, finer.binary(coefficients) * factors)
+
+
+def mean_action_time(method: Laplace, quantity: str, places: Places) -> Reals:
+    """By place: the zeroth moment over q(0) − q∞."""
+    with located("there is no mean action time"):
+        changes, integrals = _coefficients(method, quantity, places, range(2)).T
+        if any(change == 0 for change in changes):
+            raise ProblemError(
+                f"`{quantity}` ends at the value that it starts from; ask for its moments"
+            )
+    finer = method.arithmetic.finer(method.arithmetic.bits)
+    with finer.working():
+        return _rounded(method, -finer.binary(integrals) / finer.binary(changes))
+
+
+def _rounded(method: Laplace, values: Reals) -> Reals:
+    """The values in the arithmetic of the results."""
+    results = method.arithmetic.binary(values)
+    if method.arithmetic.is_double and not np.isfinite(results).all():
+        raise AccuracyError(
+            "a moment is too large for a double; ask for digits, or use a longer unit of time"
+        )
+    return results
+
+
+def _coefficients(method: Laplace, quantity: str, places: Places, orders: range) -> Reals:
+    """c_k by place and order, with q∞ − q(0) in place of c_0. An infinite one is refused."""
+    calculation = _Orders(method, quantity, places, orders)
+    has_no_stores = quantity == "trapped" and not method.body(DOUBLES).layers.stores
+    if has_no_stores or calculation.values.size == 0:
+        return np.zeros(calculation.values.shape)
+    calculation.run()
+    if calculation.first_infinite is not None:
+        raise _infinite(quantity, calculation.first_infinite)
+    return calculation.values
+
+
+def _infinite(quantity: str, coefficient: int) -> ProblemError:
+    """The refusal for the lowest coefficient that is infinite."""
+    order = max(coefficient - 1, 0)
+    if coefficient > 0:
+        cause = "it settles too slowly or not at all, as in a half-space without decay"
+    elif quantity == "passed":
+        cause = "it has no limit where the steady flux is not 0"
+    else:
+        cause = "it grows without end"
+    cure = f"ask for a count of at most {order}" if order else "ask for a late time"
+    return ProblemError(f"the moment of order {order} of `{quantity}` is infinite: {cause}; {cure}")
+
+
+class _Plan(NamedTuple):
+    """One attempt: the depth of its samples, its precision, and that of the signals' moments."""
+
+    depth: int
+    bits: int
+    signal_bits: int
+    is_last: bool
+
+
+def _plans(method: Laplace, highest: int) -> list[_Plan]:
+    """The attempts for the coefficients up to the order `highest`, from the cheapest on."""
+    bits = method.arithmetic.bits + 8
+    with located("the moment of order 0 cannot be found"):
+        least_depth = depth_of_limit(method, bits) - NEGLIGIBLE_BITS
+    # A coefficient is as small as a power of the body's time scale, which may be far below 1.
+    bits_of_time = bits_of_slowest_time(method.body(DOUBLES))
+    mean_descent = BITS_BETWEEN_SAMPLES * (highest + 2) // 2
+    plans = []
+    for margin in _MARGINS:
+        depth = least_depth + margin
+        is_last = margin == _MARGINS[-1]
+        # A pole loses as much as one more order does, and the last attempt allows for two.
+        losses = highest + (2 if is_last else 1)
+        signal_bits = bits + BITS_BETWEEN_SAMPLES + margin
+        working_bits = signal_bits + losses * (depth + mean_descent + bits_of_time)
+        plans.append(_Plan(depth, working_bits, signal_bits, is_last))
+    return [plan for plan in plans if plan.bits <= _MOST_BITS]
+
+
+def _has_slow_half_space(body: Body) -> bool:
+    """Whether an infinite layer has neither decay nor a flow, so that it settles as a power."""
+    layers = body.layers
+    return bool((body.is_infinite & (layers.decay == 0) & (layers.drift == 0)).any())
+
+
+class _Orders(Calculation):
+    """The coefficients of some orders at every place.
+
+    Attributes
+    ----------
+    values, is_found
+        By place and order, counted from the first of `orders`.
+    first_infinite
+        The lowest order that is known to be infinite at some place. Higher ones are then dropped.
+    plans
+        The attempts that remain, of which the first is the current one.
+    """
+
+    def __init__(self, method: Laplace, quantity: str, places: Places, orders: range) -> None:
+        self.method = method
+        self.quantity = quantity
+        self.places = places
+        self.orders = orders
+        shape = (1 if quantity == "amount" else len(places), len(orders))
+        self.values = np.zeros(shape, object)
+        self.is_found = np.zeros(shape, bool)
+        self.first_infinite: int | None = None
+        self.plans: list[_Plan] = []
+
+    def run(self) -> None:
+        """Make attempts until every coefficient is found, or the lowest infinite one is."""
+        self.plans = _plans(self.method, self.orders[-1])
+        if not self.plans:
+            raise self.refusal()
+        self.most_extra_bits = self.plans[-1].bits - self.plans[0].bits
+        raise_precision(self, self.method.arithmetic.finer(self.plans[0].bits))
+
+    def attempt(self, ar: Arithmetic) -> None:
+        plan = self.plans[0]
+        body = self.method.body(ar)
+        rows = np.flatnonzero(~self.is_found.all(axis=1))
+        places = probes(body, 1) if self.quantity == "amount" else self.places[rows]
+        highest = self.orders[np.flatnonzero(~self.is_found.all(axis=0))[-1]]
+        exponents = falling_exponents(plan.depth, max(highest, 1) + 2)
+        found = expansion(
+            body,
+            self.method.loads,
+            self.quantity,
+            places,
+            exponents,
+            plan.signal_bits,
+            plan.is_last,
+        )
+        if self.orders[0] == 0:
+            found.estimates[0] = self._less_initial_values(body, places, found.estimates[0])
+
+        # A term that diverges, but has a tiny factor, shows only at the full depth.
+        may_hide_divergence = found.may_grow or _has_slow_half_space(self.method.body(DOUBLES))
+        is_conclusive = plan.is_last or not may_hide_divergence
+        for column, row in enumerate(rows):
+            for order in range(highest + 1):
+                verdict = self._verdict(ar, found, order, column)
+                if verdict is Verdict.INFINITE:
+                    self._drop_from(order)
+                elif order in self.orders and is_conclusive:
+                    self._record(row, order, verdict, found.estimates[order].values[1, column])
+
+    def _less_initial_values(self, body: Body, places: Places, limits: Estimates) -> Estimates:
+        initial = initial_values(body, self.method.loads, self.quantity, places)
+        if not (body.arithmetic.log_size(initial.values) < math.inf).all():
+            raise ProblemError(f"`{self.quantity}` is infinite at t = 0; ask for its moments")
+        return Estimates(limits.values - initial.values, limits.errors + initial.error)
+
+    def _verdict(self, ar: Arithmetic, found: Expansion, order: int, column: int) -> Verdict:
+        is_last = self.plans[0].is_last
+        values, errors = found.estimates[order]
+        signal_errors = ar.size(found.signal_errors[order, :, column])
+        alone = Estimates(values[:, [column]], errors + signal_errors)
+        # A value that an error hides is not negligible if that error itself diverges.
+        first_error, second_error = signal_errors
+        is_diverging = second_error > 2 * first_error and second_error > ar.size(errors)[1]
+        is_final = is_last and not is_diverging
+        # Around a cylinder a limit is neared as 1/log s, which would pass for slow growth.
+        if order == 0 and self.method.body(DOUBLES).last.settles_logarithmically:
+            is_final = is_final and ar.size(alone.values)[1, 0] <= ar.size(alone.errors)[1]
+        return verdict_on(self.method, ar, alone, is_last, is_final)
+
+    def _record(self, row: int, order: int, verdict: Verdict, value: Scalar) -> None:
+        index = row, self.orders.index(order)
+        if verdict is not Verdict.UNDECIDED and not self.is_found[index]:
+            self.values[index] = value if verdict is Verdict.FINITE else 0.0
+            self.is_found[index] = True
+
+    def _drop_from(self, order: int) -> None:
+        """Note an infinite coefficient. Only lower moments are still wanted, to name the first."""
+        if self.first_infinite is None or order < self.first_infinite:
+            self.first_infinite = order
+        first_dropped = self.orders.index(order) if order > 1 else 0
+        self.is_found[:, first_dropped:] = True
+
+    def shortfall(self, ar: Arithmetic) -> Shortfall | None:
+        if self.is_found.all():
+            return None
+        self.plans = self.plans[1:]
+        if not self.plans:
+            raise self.refusal()
+        return Shortfall(missing_bits=self.plans[0].bits - ar.bits)
+
+    def refusal(self) -> AccuracyError:
+        lowest = self.orders[np.flatnonzero(~self.is_found.all(axis=0))[0]]
+        return AccuracyError(
+            f"the moment of order {max(lowest - 1, 0)} of `{self.quantity}` cannot be found to the "
+            "promised accuracy; ask for fewer moments or fewer digits"
+        )
