@@ -41,6 +41,15 @@ def bits_of_slowest_time(body: Body) -> int:
     return math.ceil(bits)
 
 
+def root_at_zero(body: Body) -> int:
+    """An n such that the transform nears its limit at least as fast as the n-th root of s.
+
+    A half-space gives √p(s). Beside infinite blocks, p itself goes as √s.
+    """
+    has_branch_point = any(store.has_branch_point() for store in body.layers.stores)
+    return 4 if has_branch_point and body.is_infinite.any() else 2
+
+
 def _bits_from_one(numbers: Floats) -> float:
     """The largest |log₂| of those that are not 0. One that has overflowed counts as 2^4000."""
     bits = np.abs(np.log2(np.abs(numbers[numbers != 0])))

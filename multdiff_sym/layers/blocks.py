@@ -64,7 +64,7 @@ class BlockStore(Store):
 
     def term(self, s: Complexes, name: Term) -> Complexes:
         if name in ("released", "remaining"):  # blocks start empty
-            return self.numbers.reals(np.zeros((len(s) * self.layer_count,))).reshape(len(s), -1)
+            return np.broadcast_to(self.initial_content(), (len(s), self.layer_count))
         is_symbolic = isinstance(self.surface[0], sp.Expr)
         rate, held = self._closed_forms(s) if is_symbolic else self._evaluated(s)
         return self._by_layer(rate if name == "rate" else held)
@@ -106,35 +106,51 @@ class BlockStore(Store):
     def largest_rate(self, largest_s: float) -> Floats:
         # The term is a sum of those of traps, all of which are positive at a positive s + decay.
         rates = largest_s + np.abs(self.decay.astype(float))
-        on_real_axis = rates * self._held_at(rates)
+        if_infinite = self._uptakes() * np.sqrt(rates)
+        if_full = np.where(self.is_finite, self._capacities(), 0) * rates
+        on_real_axis = np.where(self.is_finite, np.minimum(if_infinite, if_full), if_infinite)
         return 2 * LARGEST_QUOTIENT * self._by_layer(on_real_axis).astype(float)
 
     def exchange_rates(self) -> Floats:
         # Below the second rate, blocks that are not yet full hold more than the layer itself.
-        overtaking = self.surface.astype(float) ** 2 * self.diffusivity.astype(float)
+        overtaking = self._uptakes() ** 2
         return np.concatenate([self._slowest_rates(), overtaking])
 
-    def capacity(self) -> float:
-        return float(self._capacities()[self.is_finite].sum())
+    def capacity(self, duration: float) -> float:
+        return float(np.minimum(self._held_if_infinite(duration), self._capacities()).sum())
+
+    def balanced_capacity(self, duration: float) -> float:
+        # Blocks that do not fill up spread a pulse over as long a time as they delay it.
+        capacities = self._capacities()
+        is_filled = self.is_finite & (capacities <= self._held_if_infinite(duration))
+        return float(capacities[is_filled].sum())
 
     def filling(self, times: Floats) -> Floats:
         rates = np.abs(self.decay.astype(float)) + 1 / times[:, None]
-        return self._held_at(rates).max(axis=1)
+        return np.minimum(self._uptakes() / np.sqrt(rates), self._capacities()).max(axis=1)
+
+    def has_branch_point(self) -> bool:
+        return not self.is_finite.all()
 
     def _slowest_rates(self) -> Floats:
         """By block: the rate at which its first mode dies away, apart from the decay."""
         wavenumbers = _FIRST_ZEROS[self.dimension] / self.size.astype(float)
-        return np.where(self.is_finite, self.diffusivity.astype(float) * wavenumbers**2, 0)
+        rates = self.diffusivity.astype(float) * wavenumbers * wavenumbers
+        return np.where(self.is_finite, rates, 0)
+
+    def _uptakes(self) -> Floats:
+        """By block: surface·√D_b. Until it fills up, it holds about this times √t for u = 1."""
+        return self.surface.astype(float) * np.sqrt(self.diffusivity.astype(float))
+
+    def _held_if_infinite(self, duration: float) -> Floats:
+        """By block: a bound on its content h, when all of them stretch the duration by 1 + Σh."""
+        unstretched = self._uptakes() * np.sqrt(duration)
+        return unstretched * (1 + unstretched.sum())
 
     def _capacities(self) -> Floats:
         """By block: what it holds when it is full and u = 1."""
         volumes = self.surface.astype(float) * self.size.astype(float) / (self.dimension + 1)
         return np.where(self.is_finite, volumes, np.inf)
-
-    def _held_at(self, rates: Floats) -> Floats:
-        """A close bound on the term "held", where s + decay has these positive values."""
-        if_infinite = self.surface.astype(float) * np.sqrt(self.diffusivity.astype(float) / rates)
-        return np.minimum(if_infinite, self._capacities())
 
     def _by_layer(self, values: Complexes) -> Complexes:
         return sum_by_layer(values, self.layer, self.layer_count, self.numbers)

@@ -99,12 +99,23 @@ class Store(ABC):
         """The rates at which the stores fill and empty. Zeros are passed over."""
 
     @abstractmethod
-    def capacity(self) -> float:
-        """What all of them together hold in balance with u = 1, if they ever come to a balance."""
+    def capacity(self, duration: float) -> float:
+        """A bound on what all of them hold for u = 1, during a process that they slow down.
+
+        Without them the process would take the `duration`. What they never give back is left out.
+        """
 
     @abstractmethod
     def filling(self, times: Floats) -> Floats:
         """By time: about the most that one store holds after u has been 1 for so long."""
+
+    def balanced_capacity(self, duration: float) -> float:
+        """The part of that `capacity` which can delay a pulse and yet leave it sharp."""
+        return self.capacity(duration)
+
+    def has_branch_point(self) -> bool:
+        """Whether a term has a square root in s, so that the store may never come to a balance."""
+        return False
 
     # For `certify` only
 

@@ -29,9 +29,9 @@ def reaction_rates(stack: Stack) -> Floats:
     return np.concatenate([stack.decay, *(store.exchange_rates() for store in stack.stores)])
 
 
-def retardation(stack: Stack) -> float:
-    """A bound on the factor by which the stores slow a front down."""
-    return 1 + sum(store.capacity() for store in stack.stores)
+def retardation(stack: Stack, duration: float) -> float:
+    """A bound on the factor by which the stores slow down what would take the `duration`."""
+    return 1 + sum(store.capacity(duration) for store in stack.stores)
 
 
 def store_filling(stack: Stack, times: Floats) -> Floats:
@@ -53,14 +53,15 @@ def crossing_time(stack: Stack) -> float:
 
 
 def transit_time(stack: Stack, distances: Floats) -> float:
-    """A bound on the time for which a pulse is carried along the `distances` and the layers.
+    """A bound on the time for which a sharp pulse is carried along the `distances` and layers.
 
     It is 0 if nothing is carried.
     """
     speeds = _extremes(np.abs(stack.velocity))
     if not speeds:
         return 0.0
-    return retardation(stack) * _lengths(stack, distances).sum() / speeds[0]
+    unretarded = _lengths(stack, distances).sum() / speeds[0]
+    return unretarded * (1 + sum(store.balanced_capacity(unretarded) for store in stack.stores))
 
 
 def pulse_duration(stack: Stack) -> float:

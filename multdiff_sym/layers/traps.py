@@ -69,7 +69,7 @@ class Traps(Store):
     def exchange_rates(self) -> Floats:
         return np.concatenate([self.capture, self.release, self.decay]).astype(float)
 
-    def capacity(self) -> float:
+    def capacity(self, duration: float) -> float:
         capture = self.capture.astype(float)
         release = self.release.astype(float)
         is_reversible = release > 0

@@ -28,7 +28,7 @@ from ..laplace.expansion_at_zero import (
 from ..laplace.fields import Quantity
 from ..laplace.growth import is_stable_near_zero
 from ..laplace.places import Places, probes
-from ..laplace.settling import bits_of_slowest_time
+from ..laplace.settling import bits_of_slowest_time, root_at_zero
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
@@ -113,8 +113,7 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
     face whose condition involves the gradient.
     """
     body = method.body(DOUBLES)
-    # Twice the bits, because the transform of a half-space nears its limit only as √s.
-    depth = 2 * bits + bits_of_slowest_time(body) + NEGLIGIBLE_BITS
+    depth = root_at_zero(body) * bits + bits_of_slowest_time(body) + NEGLIGIBLE_BITS
     if body.has_feedback and depth > _MOST_BITS:
         raise AccuracyError(
             f"{NONE_FOUND} where so strong a flow enters by a gradient; ask for a time"

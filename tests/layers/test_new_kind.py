@@ -84,7 +84,7 @@ class DeadEnds(Store):
     def exchange_rates(self):
         return np.array([1.0])
 
-    def capacity(self):
+    def capacity(self, duration):
         return 1.0
 
     def filling(self, times):

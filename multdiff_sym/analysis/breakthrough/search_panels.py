@@ -230,7 +230,8 @@ def _slowest_time(body: Body, scales: list[float]) -> float:
     filling = total_resistance(body) * (body.layers.capacity * body.thickness).sum()
     if filling:
         scales = [*scales, filling]
-    return max(scales, default=1.0) * body.count**2 * time_scales.retardation(body.layers)
+    unretarded = max(scales, default=1.0) * body.count**2
+    return unretarded * time_scales.retardation(body.layers, unretarded)
 
 
 def _varies(load: Load) -> bool:
