@@ -10,7 +10,7 @@ is s, plus the decay, plus a term for each store, such as a trap.
     kind.py          the interface `LayerKind`, and `registry.py` the list of all kinds
     flat.py, curved.py, flowing.py, stirred.py
                      one kind each; `uniform.py` has what constant coefficients share
-    store.py         the interface `Store`; its sorts are `traps.py` and `blocks.py`
+    store.py         the interface `Store`; its sorts are `traps.py` and `block_store.py`
     coefficients.py  D, γ, c, v and p(s), in doubles, balls or symbols
     stack.py         all layers of a body, as the default method sees them
     exact_layer.py   one layer in symbols, as `derive` sees it

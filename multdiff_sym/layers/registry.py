@@ -8,7 +8,7 @@ from ..model.functions import is_zero
 from ..model.layer import Layer
 from ..model.problem import Problem
 from ..numeric.arithmetics import Indices
-from .blocks import BlockStore
+from .block_store import BlockStore
 from .curved import Curved
 from .flat import Flat
 from .flowing import Flowing

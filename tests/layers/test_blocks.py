@@ -25,7 +25,7 @@ from multdiff_sym import (
     load,
     solve,
 )
-from multdiff_sym.layers.blocks import BlockStore
+from multdiff_sym.layers.block_store import BlockStore
 from multdiff_sym.numeric.arithmetics import DOUBLES, Balls, Mpmath
 
 SHAPES = ["slab", "cylinder", "sphere"]
@@ -248,6 +248,7 @@ def with_blocks(problem, seed):
     return replace(problem, layers=layers)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_body_gains_what_passes_its_faces_and_holds_it_in_u_and_the_stores(seed):
     problem = with_blocks(mixture(seed, conserving=True), seed)
