@@ -60,7 +60,7 @@ def extent(
     largest that a sample shows, or of the limit's integral over one unit. With `own_digits` the
     limit does not count, and `dimension` may be any power, as for a moment in time.
     """
-    bits_of_weight = _OCTAVES.stop * (dimension + 1) if own_digits else 0
+    bits_of_weight = len(_OCTAVES) * (dimension + 1) if own_digits else 0
     final = limit(function, variable, bits + bits_of_weight)
     edges = [start + unit * fmpq(2) ** k for k in _OCTAVES]
     with precision(bits + bits_of_weight + _SPARE_BITS):
@@ -77,6 +77,8 @@ def extent(
 
         of_limit = arb(0) if own_digits else abs(final) * unit ** (dimension + 1)
         least_scale = arb(2) ** -1000  # about the least that a double holds
+        if own_digits:
+            least_scale *= arb(2) ** (_OCTAVES.start * (dimension + 1))
         scale = max(*samples, of_limit, least_scale)
         negligible = scale * arb(2) ** -(bits + 8)  # there are about 2⁸ octaves to add up
         significant = [octave for octave, bound in enumerate(bounds) if not bound < negligible]

@@ -61,7 +61,7 @@ class Samples(NamedTuple):
         return Estimates(values[-2:], errors[-2:])
 
     def coefficients(self) -> list[Estimates]:
-        """Every coefficient that the samples give. Each is from the first ones, which lose least."""
+        """All coefficients that the samples give, each from the first ones, which lose least."""
         table = self._divided_differences(len(self.s) - 2)
         return [Estimates(values[:2], errors[:2]) for values, errors in table]
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..errors import ProblemError, located
+from ..errors import AccuracyError, ProblemError, located
 from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Arithmetic, Reals
 from .body import Body
@@ -62,11 +62,11 @@ def expansion(
     places: Places,
     exponents: list[int],
     signal_bits: int,
-    is_last: bool,
+    is_finest: bool,
 ) -> Expansion:
     """The coefficients up to the order len(exponents) − 2, from samples at s = 2^exponent.
 
-    With `is_last`, `signal_bits` is so high that a signal's moment below its error is taken as 0.
+    With `is_finest`, `signal_bits` is so high that a signal's moment below its error is taken as 0.
     """
     ar = body.arithmetic
     s = ar.binary([arb((1, exponent)) for exponent in exponents])
@@ -83,7 +83,7 @@ def expansion(
         response = _response(body, load, quantity, request, s)
         pole_order = _pole_order(ar, response)
         series = _series(load, ar, highest, pole_order, signal_bits)
-        if is_last:
+        if is_finest:
             series = _with_exact_zeros(ar, series)
         terms = powers(s, len(series.coefficients)) * series.coefficients
         total += response.values * terms.sum(axis=1)[:, None]
@@ -148,16 +148,18 @@ def _pole_order(ar: Arithmetic, response: Samples) -> int:
 
 def _series(load: Load, ar: Arithmetic, highest: int, pole_order: int, bits: int) -> SignalSeries:
     """The signal's series, as far as the coefficient of the order `highest` depends on it."""
-    with located(f"the moments cannot be found: {place_of(load)}"):
-        try:
-            return series_near_zero(load.signal, ar, highest + pole_order, bits)
-        except SlowSignal as slow:
-            order = max(slow.order - pole_order, 0)
-            cure = f"ask for a count of at most {order}" if order else "let it settle faster"
-            raise ProblemError(
-                f"{slow} with the weight t^{slow.order}, so the moment of order {order} is "
-                f"infinite or out of reach; {cure}"
-            ) from None
+    try:
+        return series_near_zero(load.signal, ar, highest + pole_order, bits)
+    except SlowSignal as slow:
+        order = max(slow.order - pole_order, 0)
+        cure = f"ask for a count of at most {order}" if order else "let it settle faster"
+        raise ProblemError(
+            f"the moment of order {order} is infinite or cannot be found: {place_of(load)}: "
+            f"{slow} with the weight t^{slow.order}; {cure}"
+        ) from None
+    except (AccuracyError, ProblemError):
+        with located(f"the moments from the order 0 on cannot be found: {place_of(load)}"):
+            raise
 
 
 def _with_exact_zeros(ar: Arithmetic, series: SignalSeries) -> SignalSeries:

@@ -67,7 +67,7 @@ def series_near_zero(
         return SignalSeries(ar.binary([0.0, 1.0]), ar.binary([0.0, 0.0]))
     signal = _without_repetition(signal)
     final_value = _final_value(signal, ar.bits)
-    if is_constant(signal):
+    if count == 0 or is_constant(signal):
         return SignalSeries(ar.binary([final_value]), ar.binary([0.0]))
 
     coefficients = [final_value]

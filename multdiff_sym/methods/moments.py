@@ -8,8 +8,9 @@ The mean action time is M_0/(q(0) − q∞). The initial value is subtracted fro
 before they are judged, so that this difference has digits of its own.
 
 Each coefficient is judged as in `steady`. The samples start at s = 2^−depth, and each order of
-divided difference loses about `depth` bits. So the first attempt is as shallow as it can be. Only
-the last is at the full depth, which tells 0 from the least number that is not negligible.
+divided difference loses about `depth` bits. So the attempts are as shallow as they can be, and
+first raise the precision alone. That finds what cancels, and what is 0 at every s, such as the flux
+at a sealed face. Only the last is at the full depth, which any other 0 needs.
 """
 
 import math
@@ -24,13 +25,18 @@ from ..laplace.expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, falling
 from ..laplace.higher_orders import Expansion, expansion, initial_values
 from ..laplace.places import Places, probes
 from ..laplace.settling import bits_of_slowest_time
-from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
 from .steady import Verdict, depth_of_limit, verdict_on
 
-# By attempt: the bits by which a coefficient may be smaller than its terms, and still be found.
-_MARGINS = (0, NEGLIGIBLE_BITS // 8, NEGLIGIBLE_BITS)
+# By attempt: the bits that are added to the depth, and those that are added to the accuracy.
+_MARGINS = (
+    (0, 0),
+    (0, NEGLIGIBLE_BITS // 8),
+    (0, NEGLIGIBLE_BITS),
+    (NEGLIGIBLE_BITS, NEGLIGIBLE_BITS),
+)
 # No attempt is made in a higher precision than this, since it would take hours.
 _MOST_BITS = 1_000_000
 
@@ -95,12 +101,16 @@ def _infinite(quantity: str, coefficient: int) -> ProblemError:
 
 
 class _Plan(NamedTuple):
-    """One attempt: the depth of its samples, its precision, and that of the signals' moments."""
+    """One attempt: the depth of its samples, its precision, and that of the signals' moments.
+
+    If it `is_finest`, whatever its errors hide is negligible.
+    """
 
     depth: int
     bits: int
     signal_bits: int
-    is_last: bool
+    is_finest: bool
+    is_at_full_depth: bool
 
 
 def _plans(method: Laplace, highest: int) -> list[_Plan]:
@@ -112,14 +122,15 @@ def _plans(method: Laplace, highest: int) -> list[_Plan]:
     bits_of_time = bits_of_slowest_time(method.body(DOUBLES))
     mean_descent = BITS_BETWEEN_SAMPLES * (highest + 2) // 2
     plans = []
-    for margin in _MARGINS:
-        depth = least_depth + margin
-        is_last = margin == _MARGINS[-1]
-        # A pole loses as much as one more order does, and the last attempt allows for two.
-        losses = highest + (2 if is_last else 1)
-        signal_bits = bits + BITS_BETWEEN_SAMPLES + margin
+    for extra_depth, extra_bits in _MARGINS:
+        depth = least_depth + extra_depth
+        is_finest = extra_bits == NEGLIGIBLE_BITS
+        is_at_full_depth = extra_depth == NEGLIGIBLE_BITS
+        # A pole loses as much as one more order does, and the finest attempts allow for two.
+        losses = highest + (2 if is_finest else 1)
+        signal_bits = bits + BITS_BETWEEN_SAMPLES + extra_bits
         working_bits = signal_bits + losses * (depth + mean_descent + bits_of_time)
-        plans.append(_Plan(depth, working_bits, signal_bits, is_last))
+        plans.append(_Plan(depth, working_bits, signal_bits, is_finest, is_at_full_depth))
     return [plan for plan in plans if plan.bits <= _MOST_BITS]
 
 
@@ -162,34 +173,37 @@ class _Orders(Calculation):
         raise_precision(self, self.method.arithmetic.finer(self.plans[0].bits))
 
     def attempt(self, ar: Arithmetic) -> None:
-        plan = self.plans[0]
-        body = self.method.body(ar)
         rows = np.flatnonzero(~self.is_found.all(axis=1))
-        places = probes(body, 1) if self.quantity == "amount" else self.places[rows]
-        highest = self.orders[np.flatnonzero(~self.is_found.all(axis=0))[-1]]
-        exponents = falling_exponents(plan.depth, max(highest, 1) + 2)
-        found = expansion(
-            body,
-            self.method.loads,
-            self.quantity,
-            places,
-            exponents,
-            plan.signal_bits,
-            plan.is_last,
-        )
-        if self.orders[0] == 0:
-            found.estimates[0] = self._less_initial_values(body, places, found.estimates[0])
+        found = self._expansion(self.method.body(ar), rows)
 
         # A term that diverges, but has a tiny factor, shows only at the full depth.
         may_hide_divergence = found.may_grow or _has_slow_half_space(self.method.body(DOUBLES))
-        is_conclusive = plan.is_last or not may_hide_divergence
+        is_conclusive = self.plans[0].is_at_full_depth or not may_hide_divergence
         for column, row in enumerate(rows):
-            for order in range(highest + 1):
+            for order, estimates in enumerate(found.estimates):
                 verdict = self._verdict(ar, found, order, column)
                 if verdict is Verdict.INFINITE:
                     self._drop_from(order)
                 elif order in self.orders and is_conclusive:
-                    self._record(row, order, verdict, found.estimates[order].values[1, column])
+                    self._record(row, order, verdict, estimates.values[1, column])
+        if not is_conclusive:
+            self.plans = [self.plans[0], *self.plans[1:][-1:]]
+
+    def _expansion(self, body: Body, rows: Indices) -> Expansion:
+        """The expansion at these places, up to the highest order that is still wanted."""
+        plan = self.plans[0]
+        places = probes(body, 1) if self.quantity == "amount" else self.places[rows]
+        exponents = falling_exponents(plan.depth, self._remaining_orders()[-1] + 2)
+        loads = self.method.loads
+        found = expansion(
+            body, loads, self.quantity, places, exponents, plan.signal_bits, plan.is_finest
+        )
+        if self.orders[0] == 0:
+            found.estimates[0] = self._less_initial_values(body, places, found.estimates[0])
+        return found
+
+    def _remaining_orders(self) -> list[int]:
+        return [self.orders[index] for index in np.flatnonzero(~self.is_found.all(axis=0))]
 
     def _less_initial_values(self, body: Body, places: Places, limits: Estimates) -> Estimates:
         initial = initial_values(body, self.method.loads, self.quantity, places)
@@ -198,18 +212,25 @@ class _Orders(Calculation):
         return Estimates(limits.values - initial.values, limits.errors + initial.error)
 
     def _verdict(self, ar: Arithmetic, found: Expansion, order: int, column: int) -> Verdict:
-        is_last = self.plans[0].is_last
-        values, errors = found.estimates[order]
+        plan = self.plans[0]
+        values, rounding = found.estimates[order]
         signal_errors = ar.size(found.signal_errors[order, :, column])
-        alone = Estimates(values[:, [column]], errors + signal_errors)
-        # A value that an error hides is not negligible if that error itself diverges.
-        first_error, second_error = signal_errors
-        is_diverging = second_error > 2 * first_error and second_error > ar.size(errors)[1]
-        is_final = is_last and not is_diverging
-        # Around a cylinder a limit is neared as 1/log s, which would pass for slow growth.
-        if order == 0 and self.method.body(DOUBLES).last.settles_logarithmically:
-            is_final = is_final and ar.size(alone.values)[1, 0] <= ar.size(alone.errors)[1]
-        return verdict_on(self.method, ar, alone, is_last, is_final)
+        alone = Estimates(values[:, [column]], rounding + signal_errors)
+        verdict = verdict_on(self.method, ar, alone, plan.is_at_full_depth, is_last=False)
+        if verdict is not Verdict.UNDECIDED or not plan.is_finest:
+            return verdict
+
+        first, second = ar.size(values[:, column])
+        first_error, second_error = ar.size(alone.errors)
+        # What an error hides is not negligible if that error grows without bound as s falls.
+        error_diverges = signal_errors[1] > max(2 * signal_errors[0], ar.size(rounding)[1])
+        if second <= second_error < math.inf and not error_diverges:
+            return Verdict.ZERO
+        # Around a cylinder, a term in log s grows by twice this, and one in 1/log s by far less.
+        least_growth = first * BITS_BETWEEN_SAMPLES / (2 * plan.depth)
+        if plan.is_at_full_depth and second - second_error > first + first_error + least_growth:
+            return Verdict.INFINITE
+        return Verdict.UNDECIDED
 
     def _record(self, row: int, order: int, verdict: Verdict, value: Scalar) -> None:
         index = row, self.orders.index(order)
@@ -233,8 +254,8 @@ class _Orders(Calculation):
         return Shortfall(missing_bits=self.plans[0].bits - ar.bits)
 
     def refusal(self) -> AccuracyError:
-        lowest = self.orders[np.flatnonzero(~self.is_found.all(axis=0))[0]]
+        lowest = self._remaining_orders()[0]
         return AccuracyError(
             f"the moment of order {max(lowest - 1, 0)} of `{self.quantity}` cannot be found to the "
-            "promised accuracy; ask for fewer moments or fewer digits"
+            "promised accuracy; ask for fewer moments or digits, or for a late time"
         )
