@@ -211,7 +211,7 @@ class Solution(Quantities):
 
     @exclusively
     def trapped(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
-        """Σw, the content of all the traps at a position, in the units of u.
+        """Σw, the content of all the traps and blocks at a position, in the units of u.
 
         Parameters
         ----------

@@ -142,7 +142,7 @@ class Quantities:
 
     @exclusively
     def amount(self, t: NumbersLike) -> Result:
-        """The amount in the whole body: the integral of capacity·(u + Σw), with w in the traps.
+        """The amount in the whole body: the integral of capacity·(u + Σw), with w in the stores.
 
         Parameters
         ----------

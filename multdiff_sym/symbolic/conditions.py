@@ -2,7 +2,7 @@
 
 The Laplace transform of a layer's equation is
 
-    p(s) ū − D ∇²ū + v ū_x = load,      p(s) = s + decay + what the traps take up.
+    p(s) ū − D ∇²ū + v ū_x = load,      p(s) = s + decay + what traps and blocks take up.
 
 Nothing is stated a second time here. The conditions of `equations` are linear, so each coefficient
 is read off by applying them to a simple function, or by differentiating them.
@@ -51,7 +51,7 @@ def slope_of(flux: sp.Expr, conductivity: sp.Expr) -> sp.Expr:
 
 @cache
 def rate() -> Evaluator:
-    """(s, decay) → p(s) of a layer without traps."""
+    """(s, decay) → p(s) of a layer without traps or blocks."""
     p, _ = transformed_equation()
     return Evaluator((s, decay), [p])
 
