@@ -134,9 +134,11 @@ def _plans(method: Laplace, highest: int) -> list[_Plan]:
     return [plan for plan in plans if plan.bits <= _MOST_BITS]
 
 
-def _has_slow_half_space(body: Body) -> bool:
-    """Whether an infinite layer has neither decay nor a flow, so that it settles as a power."""
+def _may_settle_as_power(body: Body) -> bool:
+    """Whether it has a store without end, or an infinite layer with neither decay nor a flow."""
     layers = body.layers
+    if any(store.has_branch_point() for store in layers.stores):
+        return True
     return bool((body.is_infinite & (layers.decay == 0) & (layers.drift == 0)).any())
 
 
@@ -177,7 +179,7 @@ class _Orders(Calculation):
         found = self._expansion(self.method.body(ar), rows)
 
         # A term that diverges, but has a tiny factor, shows only at the full depth.
-        may_hide_divergence = found.may_grow or _has_slow_half_space(self.method.body(DOUBLES))
+        may_hide_divergence = found.may_grow or _may_settle_as_power(self.method.body(DOUBLES))
         is_conclusive = self.plans[0].is_at_full_depth or not may_hide_divergence
         for column, row in enumerate(rows):
             for order, estimates in enumerate(found.estimates):

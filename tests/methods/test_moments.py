@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 from multdiff_sym import (
     AccuracyError,
+    Blocks,
     Dirichlet,
     Inflow,
     Interface,
@@ -107,6 +108,10 @@ def test_traps_retard_and_lag_behind():
     assert_close(rod().moments([1, 2], 2, "trapped"), np.zeros((2, 2)))
 
 
+def test_blocks_retard_by_what_they_hold():
+    assert_close(rod(blocks=[Blocks(size=0.5, diffusivity=1, surface=4)]).mean_action_time(1), 3.75)
+
+
 @SLOW
 def test_a_sealed_body_takes_one_more_moment_of_its_signal():
     assert_close(sealed("exp(-2*t)").moments(None, 4, "amount"), [-1 / 4, -1 / 8, -1 / 8, -3 / 16])
@@ -167,7 +172,7 @@ def test_quadrature_in_time(geometry):
         start=1,
     )
     u = solve(problem)
-    nodes, weights = np.polynomial.legendre.leggauss(80)
+    nodes, weights = np.polynomial.legendre.leggauss(150)
     root = 4 * (nodes + 1)  # of the time, which removes the singularity at t = 0
     times = root**2
     weights = 8 * root * weights * times ** np.arange(3)[:, None]
@@ -195,6 +200,7 @@ def behind_a_barrier():
         (lambda: half_space(Dirichlet(PULSE)), "u", "order 1 of `u` is infinite"),
         (lambda: half_space(Dirichlet("(1 - t)*exp(-t)")), "u", "order 2 of `u` is infinite"),
         (behind_a_barrier, "flux", "order 0 of `flux` is infinite"),
+        (lambda: rod(blocks=[Blocks("inf", 1, 1e-80)]), "u", "order 0 of `u` is infinite"),
         (lambda: sealed(1), "amount", "order 0 .* grows without end"),
         (lambda: sealed(1, "-1 + 10**-200"), "u", "order 0 .* grows without end"),
         (lambda: sealed(1, -1), "passed", "order 0 .* steady flux is not 0"),
