@@ -54,7 +54,7 @@ def moments(method: Laplace, quantity: str, places: Places, count: int) -> Reals
 
 def mean_action_time(method: Laplace, quantity: str, places: Places) -> Reals:
     """By place: the zeroth moment over q(0) − q∞."""
-    with located("there is no mean action time"):
+    with located("no mean action time can be found"):
         changes, integrals = _coefficients(method, quantity, places, range(2)).T
         if any(change == 0 for change in changes):
             raise ProblemError(
@@ -181,7 +181,7 @@ class _Orders(Calculation):
         # A term that diverges, but has a tiny factor, shows only at the full depth.
         may_hide_divergence = found.may_grow or _may_settle_as_power(self.method.body(DOUBLES))
         is_conclusive = self.plans[0].is_at_full_depth or not may_hide_divergence
-        for column, row in enumerate(rows):
+        for column, row in enumerate(rows.tolist()):
             for order, estimates in enumerate(found.estimates):
                 verdict = self._verdict(ar, found, order, column)
                 if verdict is Verdict.INFINITE:
