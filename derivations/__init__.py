@@ -46,6 +46,7 @@ TOPICS = (
     "joining",
     "transport",
     "stirred",
+    "blocks",
     "certificate",
     "applications",
 )

@@ -14,6 +14,7 @@ from click.testing import CliRunner
 
 import derivations
 import derivations.betas
+import derivations.blocks
 import derivations.classical
 import derivations.coefficients
 import derivations.conditions
@@ -32,7 +33,7 @@ from derivations.package import equations, under_test
 from derivations.reduction import vanishes
 from multdiff_sym.inversion import rational_rule
 from multdiff_sym.numeric.expressions.evaluator import Evaluator
-from multdiff_sym.symbolic import conditions, joining, local, modes, responses
+from multdiff_sym.symbolic import block_response, conditions, joining, local, modes, responses
 
 ROOT = Path(__file__).parent.parent
 EQUATIONS = range(1, 56)  # the numbered ones of the paper
@@ -240,6 +241,24 @@ SLIPS = {
     ),
     "stirred uptake": Slip(
         responses, "stirred_uptake", double_first_formula, derivations.stirred.limit_of_slab
+    ),
+    "uptake of blocks": Slip(
+        block_response,
+        "block_uptake",
+        double_first_formula,
+        partial(derivations.blocks.finite_block, 2),
+    ),
+    "thick blocks": Slip(
+        block_response,
+        "thick_slope",
+        double_first_formula,
+        partial(derivations.blocks.thick_form, 1),
+    ),
+    "thin blocks": Slip(
+        block_response,
+        "thin_depth",
+        lambda depth: depth / (1 + depth),
+        derivations.blocks.thin_form,
     ),
     "transfer matrix": Slip(
         modes, "transfer", double_first_formula, partial(derivations.classical.determinant, 2)

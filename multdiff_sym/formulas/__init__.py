@@ -10,7 +10,8 @@ Parameters become named numbers, the formulas are derived in those, and symbols 
       layer_formulas.py    a layer's solutions and ψ; `mode_formulas.py` has its modes and β
       transformed.py       the Laplace transform ū(x, s)
       steady_formulas.py   the steady state, from `steady_body.py` and `sealed_level.py`
-      lag.py               the time lag
+      lag.py               the time lag, and `action_time.py` the mean action time. Both come from
+                           the expansion at s = 0 of `first_order.py`
     page_contents.py     the page, as a document. Its parts are:
       page_problem.py      the equations, and the conditions on the faces and interfaces
       page_series.py       the paper's series, and the linear system of Appendix B

@@ -26,8 +26,9 @@ from .summaries import counted
 def derive(problem: Problem) -> "Derivation":
     """Derive the formulas of a problem, as SymPy expressions.
 
-    They are the Laplace transform of the solution, the steady state, the time lag, and the ψ,
-    eigenpairs, β and matrix of Carr and March. The problem's parameters appear as symbols.
+    They are the Laplace transform of the solution, the steady state, the time lag, the mean action
+    time, and the ψ, eigenpairs, β and matrix of Carr and March. The problem's parameters appear as
+    symbols.
 
     Parameters
     ----------

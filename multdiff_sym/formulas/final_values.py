@@ -1,6 +1,8 @@
 """What a signal g(t) tends to, and by how much it exceeds that limit in all.
 
-These are the first two terms of its transform at s = 0:  ḡ = final_value/s + surplus + ….
+These are the first terms of its transform at s = 0:
+
+    ḡ = final_value/s + surplus + slope_at_zero·s + ….
 """
 
 import sympy as sp
@@ -40,6 +42,15 @@ def surplus(signal: Function) -> sp.Expr:
     if formula is None:  # a table, which has a limit only if it is constant
         return sp.S.Zero
     return definite(formula - final_value(formula), t, sp.S.Zero, sp.oo)
+
+
+def slope_at_zero(signal: Function) -> sp.Expr:
+    """Minus the integral over all time of t times the signal less its limit."""
+    formula = formula_of(signal)
+    if formula is None:  # as for the `surplus`
+        return sp.S.Zero
+    excess = formula - final_value(formula)
+    return -definite(sp.expand_mul(t * excess), t, sp.S.Zero, sp.oo)
 
 
 def _limit(term: sp.Expr, variable: sp.Symbol) -> sp.Expr:

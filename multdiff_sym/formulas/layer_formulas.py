@@ -36,11 +36,14 @@ class LayerFormulas:
         The limit of u as t → ∞, in x. If it is None, the derivation's `steady_note` says why.
     psi : tuple of sympy.Expr
         ψ_1 and ψ_2 of the series. There are none in a curved, infinite or stirred layer, or in one
-        with a velocity or traps.
+        with a velocity, traps or blocks.
     modes : tuple of ModeFormulas
         The zero mode, if there is one, and the family of all other modes. Empty where `psi` is.
     transform : sympy.Expr or None
         The Laplace transform ū(x, s). If it is None, the derivation's `transform_note` says why.
+    mean_action_time : sympy.Expr or None
+        The mean time that u takes from its initial value to its steady one, in x. It is None if
+        there is none, or no usable closed form.
 
     Examples
     --------
@@ -49,6 +52,8 @@ class LayerFormulas:
     >>> layer = derive(rod).layers[0]
     >>> layer.steady_state
     1 - x/2
+    >>> layer.mean_action_time
+    x*(4 - x)/6
     >>> layer.psi
     (1 - y/2, y/2)
     """
@@ -60,6 +65,7 @@ class LayerFormulas:
     psi: tuple[sp.Expr, ...] = ()
     modes: tuple[ModeFormulas, ...] = ()
     transform: sp.Expr | None = None
+    mean_action_time: sp.Expr | None = None
 
     def __repr__(self) -> str:
         return summary(self)

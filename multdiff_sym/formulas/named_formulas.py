@@ -1,5 +1,7 @@
 """All the formulas of one problem, while its parameters are still named numbers."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from ..layers.registry import beyond_the_paper
@@ -7,6 +9,7 @@ from ..model.numbers import symbolic
 from ..model.problem import Problem, conditions, edges_of
 from ..symbolic import local, modes
 from ..threads import cached_property
+from .action_time import ActionTimes, mean_action_times
 from .face_formulas import FaceFormulas, face_formulas
 from .generic import GenericProblem
 from .lag import Lag, time_lag
@@ -39,13 +42,19 @@ class NamedFormulas:
         """The time lag at the right face."""
         return time_lag(self.problem, self.steady)
 
+    @cached_property
+    def action_times(self) -> ActionTimes:
+        """The mean action time of u in the layers."""
+        return mean_action_times(self.problem, self.steady)
+
     def layer(self, index: int) -> LayerFormulas:
         """The formulas of one layer, counted from 0."""
         states = self.steady.states
         transforms = self.transformed.layers
         state = None if states is None else states[index]
         transform = None if transforms is None else transforms[index]
-        return layer_formulas(self.problem, index, self.edges[index], state, transform)
+        formulas = layer_formulas(self.problem, index, self.edges[index], state, transform)
+        return replace(formulas, mean_action_time=self.action_times.formulas.get(index))
 
     def matrix(self) -> sp.Matrix | None:
         """A(λ) of Carr and March, Appendix C, or None if it does not apply or is too large."""

@@ -35,7 +35,7 @@ def name_as_text(latex: str) -> str:
         name = re.sub(rf"\\{command}\{{(\w)\}}", rf"\1{mark}", name)
     name = unicodedata.normalize("NFC", name).replace("'", "′").replace("^{2} ", "²")
     name = name.replace("^{2}", "²")
-    name = re.sub(r"\\frac\{(.*)\}\{(∂\w²?)\}", r"\1/\2", name)
+    name = re.sub(r"\\frac\{(.*)\}\{(∂\w′?²?)\}", r"\1/\2", name)
     # Braces stay only around a subscript of several parts.
     for _ in range(name.count("{")):
         name = re.sub(r"\{([^{},+-]*)\}", r"\1", name)

@@ -101,6 +101,7 @@ def _body(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
         yield from _classical_solution(formulas, names)
     yield from _steady_state(formulas, names)
     yield from _time_lag(formulas, names)
+    yield from _mean_action_time(formulas, names)
 
 
 def _transform(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
@@ -194,3 +195,13 @@ def _time_lag(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
     elif lag.note:
         yield Heading("Time lag")
         yield Paragraph(literal(lag.note))
+
+
+def _mean_action_time(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+    times = formulas.action_times
+    if times.formulas or times.note:
+        yield Heading("Mean action time")
+    if times.note:
+        yield Paragraph(literal(times.note))
+    for index, formula in times.formulas.items():
+        yield Display((names.function("T", index + 1, at="x"), formula))

@@ -1,7 +1,7 @@
 """The part of the page that states the problem: Carr and March, eqs. (2) to (5) and (10).
 
 The functions of `symbolic.equations` are applied to an unknown u(x, t), with the problem's numbers.
-A new kind of layer or store must have its terms here before it sets `has_formulas`.
+A new kind of layer must have its terms here before it sets `has_formulas`. A store states its own.
 """
 
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..documents.blocks import Block, Display, Heading, Paragraph, literal
+from ..layers.store_statement import StoreStatement
 from ..model.formula import t, x
 from ..model.functions import Function
 from ..model.numbers import symbolic
@@ -18,7 +19,7 @@ from .face_formulas import FaceFormulas
 from .named import Named
 from .named_formulas import NamedFormulas
 from .page_groups import PRINTED_AT_EACH_END, grouped, printed_numbers
-from .page_symbols import Index, PageSymbols, i
+from .page_symbols import Index, LayerSymbols, PageSymbols, i
 from .stretches import contact_after, exact_layer, formula_of
 from .summaries import counted
 
@@ -107,7 +108,9 @@ class Statement:
         for letter, function in (("f", layer.initial), ("S", layer.source)):
             if formula_of(function) is None:
                 yield Paragraph(f"${names.function(letter, index)}$ is {literal(str(function))}.")
-        yield from self._traps(number, index)
+        for store in self._stores(number, index):
+            yield Paragraph(store.words)
+            yield from map(Display, store.equations)
 
     @staticmethod
     def _given(function: Function, name: sp.Symbol) -> sp.Expr:
@@ -118,10 +121,7 @@ class Statement:
     def _rate(self, number: int, index: Index, diffusivity: sp.Expr) -> sp.Expr:
         """u_t without the source."""
         layer = self._problem.layers[number - 1]
-        captured = sp.S.Zero
-        for trap_number, trap in enumerate(layer.traps, start=1):
-            w = self._names.function("w", index, trap_number)
-            captured += equations.exchange(_U, w, symbolic(trap.capture), symbolic(trap.release))
+        captured = sp.Add(*(store.captured for store in self._stores(number, index)))
         decay = symbolic(layer.decay)
         velocity = symbolic(layer.velocity)
         rate = equations.rate_of_change(
@@ -152,18 +152,9 @@ class Statement:
         content = sp.Integral(profile * x**self._dimension, (x, start, end))
         return power * content / (end**power - start**power)
 
-    def _traps(self, number: int, index: Index) -> Iterator[Block]:
-        names = self._names
-        layer = self._problem.layers[number - 1]
-        for trap_number, trap in enumerate(layer.traps, start=1):
-            w = names.function("w", index, trap_number)
-            decay = layer.decay if trap.decay is None else trap.decay
-            rates = map(symbolic, (trap.capture, trap.release, decay))
-            rate = equations.rate_of_trap(names.function("u", index), w, *rates)
-            at_start = names.function("w", index, trap_number, at="x, 0")
-            yield Paragraph(f"Trap {trap_number} holds ${w}$:")
-            yield Display((names.derivative(w, "t", order=1), rate))
-            yield Display((at_start, symbolic(trap.initial)))
+    def _stores(self, number: int, index: Index) -> list[StoreStatement]:
+        notation = LayerSymbols(self._names, index)
+        return exact_layer(self._problem, number - 1).store_statements(notation)
 
     def _face(self, side: str, face: FaceFormulas) -> Iterator[Block]:
         layer, edge = (1, 0) if side == "left" else (self._count, self._count)

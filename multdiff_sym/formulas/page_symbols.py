@@ -97,6 +97,23 @@ class PageSymbols:
         return f"{name}_{{{','.join(map(self.variable, subscripts))}}}"
 
 
+class LayerSymbols:
+    """The symbols of one layer, as the `Notation` in which its stores state their equations."""
+
+    def __init__(self, names: PageSymbols, index: Index) -> None:
+        self._names = names
+        self._index = index
+
+    def function(self, letter: str, *numbers: int, at: str = "") -> sp.Symbol:
+        return self._names.function(letter, self._index, *numbers, at=at)
+
+    def derivative(self, function: sp.Symbol, variable: str, order: int, at: str = "") -> sp.Symbol:
+        return self._names.derivative(function, variable, order, at)
+
+    def variable(self, symbol: sp.Symbol) -> str:
+        return self._names.variable(symbol)
+
+
 def _taken_families(generic: GenericProblem) -> set[str]:
     """The stems of the parameters that look like a symbol with one index, as D does in D2 or D_i.
 

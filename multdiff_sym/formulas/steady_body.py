@@ -65,6 +65,14 @@ class SteadyBody:
         layer = self.layers[end_index(self.problem, side)]
         return layer.carrying != 0 and not self.faces[side].is_of_flux
 
+    def initial(self, index: int) -> sp.Expr:
+        """The initial profile of a layer. Raises `NoFormula` for a table or a callable."""
+        profile = self.problem.layers[index].initial
+        formula = formula_of(profile)
+        if formula is None:
+            raise NoFormula(f"the amount in {profile}")
+        return formula
+
     def stretches(self, edges: list[sp.Expr]) -> list[list[Stretch]]:
         """By layer, the stretches of the steady state. The `edges` may be rounded."""
         layers = []

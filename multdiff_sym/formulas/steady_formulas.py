@@ -40,7 +40,7 @@ from .stretches import by_layer, combinations, flattened, formula_of
 from .values import agree, value_of
 
 _MOST_LAYERS = 1000  # for any problem; so many take about a minute
-# The limit for a problem with parameters, which `lag` applies to the time lag too. With more
+# The limit for a problem with parameters, and for any time lag or mean action time. With more
 # layers, the steps can hardly ever be written out as one formula.
 MOST_LAYERS_IN_STEPS = 100
 _MOST_OPERATIONS = 250  # in one exact constant; with decay they double from layer to layer
@@ -95,7 +95,7 @@ def steady(problem: Problem) -> Steady:
 
 
 def _checked_states(body: SteadyBody) -> Steady:
-    positions = _test_positions(body.edges)
+    positions = positions_to_check(body.edges)
     expected = _values_of_solver(body, positions)
 
     is_rounded = False
@@ -119,7 +119,7 @@ def _checked_states(body: SteadyBody) -> Steady:
     return Steady(states, note, is_too_large=True)
 
 
-def _test_positions(edges: list[sp.Expr]) -> list[sp.Rational]:
+def positions_to_check(edges: list[sp.Expr]) -> list[sp.Rational]:
     """A position inside each layer. Sevenths keep clear of symmetries and of most switches."""
     finite = [edge for edge in edges if not edge.is_infinite]
     if len(finite) > 1:
@@ -173,11 +173,12 @@ def _states_in_parameters(body: SteadyBody) -> list[sp.Expr]:
     steps = Steps()
     layers = body.stretches(body.edges)
     stretches = flattened(layers)
-    weights = steps.weights(stretches, *_end_relations(body, stretches))
+    weights = steps.weights(stretches, *sealed_level.end_relations(body, stretches))
     states = combinations(stretches, weights)
     if body.is_sealed:
-        level = steps.name(sealed_level.level(body, layers, states, steps.name))
-        states = _raised(states, level, sealed_level.equilibrium(body, layers))
+        supply = sealed_level.steady_supply(body)
+        level = steps.name(sealed_level.level(body, layers, states, supply, steps.name))
+        states = sealed_level.raised(body, layers, states, level)
     return by_layer(layers, steps.written_out(states))
 
 
@@ -187,20 +188,12 @@ def _states_in_numbers(body: SteadyBody, is_rounded: bool) -> list[sp.Expr]:
     stretches = flattened(layers)
     states = combinations(stretches, _weights(body, stretches, tidy))
     if body.is_sealed:
-        level = sealed_level.level(body, layers, states, tidy)
-        states = _raised(states, level, sealed_level.equilibrium(body, layers))
+        supply = sealed_level.steady_supply(body)
+        level = sealed_level.level(body, layers, states, supply, tidy)
+        states = sealed_level.raised(body, layers, states, level)
     if is_rounded:
         states = [state.evalf(_DIGITS) for state in states]
     return by_layer(layers, states)
-
-
-def _end_relations(body: SteadyBody, stretches: list[Stretch]) -> tuple[Relation, Relation]:
-    """The relations at the left and at the right end."""
-    if body.is_sealed:
-        right = sealed_level.without_equilibrium(body)
-    else:
-        right = body.relation("right", stretches[-1])
-    return body.relation("left", stretches[0]), right
 
 
 def _weights(
@@ -214,14 +207,9 @@ def _weights(
     def tidy_relation(relation: Relation, side: str, index: int) -> Relation:
         return relation.applyfunc(tidy)
 
-    left, right = _end_relations(body, stretches)
+    left, right = sealed_level.end_relations(body, stretches)
     multiples = [row.applyfunc(tidy) for row in joined(stretches, left, right, tidy_relation)]
     return [row / row[2] for row in multiples]
-
-
-def _raised(states: list[sp.Expr], level: sp.Expr, profiles: list[sp.Expr]) -> list[sp.Expr]:
-    """The states of a sealed body, plus `level` times the equilibrium profile."""
-    return [state + level * profile for state, profile in zip(states, profiles, strict=True)]
 
 
 def _rounded_constant(number: sp.Expr) -> sp.Expr:

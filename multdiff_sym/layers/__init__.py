@@ -13,7 +13,8 @@ is s, plus the decay, plus a term for each store, such as a trap.
     store.py         the interface `Store`; its sorts are `traps.py` and `block_store.py`
     coefficients.py  D, γ, c, v and p(s), in doubles, balls or symbols
     stack.py         all layers of a body, as the default method sees them
-    exact_layer.py   one layer in symbols, as `derive` sees it
+    exact_layer.py   one layer in symbols, as `derive` sees it. `store_statement.py` is how a store
+                     states its equations there, and `block_formulas.py` has those of blocks
 
 The rest of the package asks these for numbers and formulas. It never asks which kind a layer is.
 """

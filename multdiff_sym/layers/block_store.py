@@ -22,7 +22,9 @@ from ..model.layer import Layer
 from ..model.numbers import packed
 from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Reals
 from ..symbolic import block_response
+from . import block_formulas
 from .store import LARGEST_QUOTIENT, NumberSystem, Store, Term, sum_by_layer
+from .store_statement import Notation, StoreStatement
 
 # A block is thin up to this |z|. Beyond it, coth z − 1/z loses at most one bit.
 _THIN = 2
@@ -37,6 +39,7 @@ class BlockStore(Store):
     """
 
     name = "blocks"
+    has_formulas = True
 
     @staticmethod
     def is_in(layer: Layer) -> bool:
@@ -131,6 +134,20 @@ class BlockStore(Store):
 
     def has_branch_point(self) -> bool:
         return not self.is_finite.all()
+
+    @staticmethod
+    def statements(layer: Layer, notation: Notation) -> list[StoreStatement]:
+        return [
+            block_formulas.statement(blocks, number, layer.decay, notation)
+            for number, blocks in enumerate(layer.blocks, start=1)
+            if blocks.surface != 0
+        ]
+
+    def rate_coefficient(self, power: int) -> Reals:
+        sizes = np.where(self.is_finite, self.size, sp.oo)
+        coefficients = np.frompyfunc(block_formulas.rate_coefficient, 6, 1)
+        arguments = (self.dimension, sizes, self.diffusivity, self.surface, self.decay)
+        return self._by_layer(coefficients(power, *arguments))
 
     def _slowest_rates(self) -> Floats:
         """By block: the rate at which its first mode dies away, apart from the decay."""

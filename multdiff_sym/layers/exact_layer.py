@@ -11,10 +11,12 @@ from ..model.layer import Layer
 from ..model.numbers import Numbers, symbolic
 from ..numeric.arithmetics import Reals
 from ..symbolic import equations
-from ..symbolic.conditions import s, transformed_equation
+from ..symbolic.conditions import rate, s, transformed_equation
 from ..symbolic.joining import Stretch
 from .coefficients import Coefficients
 from .kind import ExactLoads
+from .store import taylor_coefficient
+from .store_statement import Notation, StoreStatement
 
 
 class _Expressions:
@@ -37,6 +39,8 @@ class ExactLayer:
     def __init__(self, layer: Layer, dimension: int) -> None:
         coefficients = Coefficients([layer], dimension, _Expressions())
         at_s = np.array([s], dtype=object)
+        self._layer = layer
+        self._stores = coefficients.stores
         self.dimension = dimension
         self.kind = coefficients.kind_of(0)
         self.has_stores = bool(coefficients.stores)
@@ -56,7 +60,7 @@ class ExactLayer:
     @property
     def steady_rate(self) -> sp.Expr:
         """p(0): the rate at which the layer and its stores lose u for good."""
-        return self.rate.subs(s, 0)
+        return self.rate_coefficient(0)
 
     @property
     def steady_ratio(self) -> sp.Expr:
@@ -65,13 +69,27 @@ class ExactLayer:
 
     @property
     def retardation(self) -> sp.Expr:
-        """p'(0): the content of the layer and its stores per unit of u, once they balance."""
-        return self.rate.diff(s).subs(s, 0)
+        """p'(0): the content of the layer and its stores per unit of u, once they balance.
+
+        It is ∞ if a store never fills.
+        """
+        return self.rate_coefficient(1)
+
+    def rate_coefficient(self, power: int) -> sp.Expr:
+        """The coefficient of this power of s in the Taylor series of p at s = 0."""
+        [own] = rate().at(s, symbolic(self._layer.decay))
+        of_stores = [store.rate_coefficient(power).item() for store in self._stores]
+        return sp.Add(taylor_coefficient(own, s, power), *of_stores)
 
     @property
     def total_released(self) -> sp.Expr:
         """All that the stores ever give up of their initial content, in the units of u."""
         return self.released.subs(s, 0)
+
+    @property
+    def released_slope(self) -> sp.Expr:
+        """The derivative of `released` at s = 0."""
+        return self.released.diff(s).subs(s, 0)
 
     @property
     def has_series(self) -> bool:
@@ -84,6 +102,10 @@ class ExactLayer:
         if self.drift == 0 and not self.has_stores:
             return ()  # q² then has the sign of the decay, which is one of the numbers
         return (self.steady_ratio,)
+
+    def store_statements(self, notation: Notation) -> list[StoreStatement]:
+        """The equations of each store in the layer."""
+        return [each for store in self._stores for each in store.statements(self._layer, notation)]
 
     def flux(self, u: sp.Expr) -> sp.Expr:
         """J for a function u of x and t. Without resistance it is an unknown of its own."""

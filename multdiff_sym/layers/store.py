@@ -10,10 +10,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
+import sympy as sp
 
 from ..model.layer import Layer
 from ..model.numbers import Numbers
 from ..numeric.arithmetics import Complexes, Floats, Indices, Reals, Values
+from .store_statement import Notation, StoreStatement
 
 # "rate"       the store's part of p(s)
 # "released"   what its initial content adds to the layer's initial load
@@ -56,7 +58,7 @@ class Store(ABC):
 
     name: ClassVar[str]  # in the plural, for messages
     is_certifiable: ClassVar[bool] = False  # whether docs/certificate.md covers it
-    has_formulas: ClassVar[bool] = False  # whether `term` works in symbols, as `derive` needs
+    has_formulas: ClassVar[bool] = False  # whether it has `statements`, and `term` in symbols
 
     @staticmethod
     @abstractmethod
@@ -117,11 +119,32 @@ class Store(ABC):
         """Whether a term has a square root in s, so that the store may never come to a balance."""
         return False
 
+    # For `derive` only
+
+    @staticmethod
+    def statements(layer: Layer, notation: Notation) -> list[StoreStatement]:
+        """The equations of each such store in the layer. Only one that `has_formulas` has them."""
+        raise NotImplementedError
+
+    def rate_coefficient(self, power: int) -> Reals:
+        """By layer, in symbols: the coefficient of this power of s in the term "rate" at s = 0.
+
+        A store whose formula has only a limit there must override this.
+        """
+        s = sp.Dummy("s")
+        [rates] = self.term(np.array([s], dtype=object), "rate")
+        return np.array([taylor_coefficient(rate, s, power) for rate in rates], dtype=object)
+
     # For `certify` only
 
     def rigorous_bounds(self) -> StoreBounds:
         """The bounds, in the stores' own numbers. Only a store that `is_certifiable` has them."""
         raise NotImplementedError(f"the certificate does not cover {self.name}")
+
+
+def taylor_coefficient(formula: sp.Expr, variable: sp.Symbol, power: int) -> sp.Expr:
+    """The coefficient of a power of the variable, in a formula that can be evaluated at 0."""
+    return formula.diff(variable, power).subs(variable, 0) / sp.factorial(power)
 
 
 def sum_by_layer(values: Values, layer: Indices, layer_count: int, numbers: NumberSystem) -> Values:

@@ -12,10 +12,12 @@ from typing import get_args
 import numpy as np
 
 from ..model.layer import Layer
-from ..model.numbers import packed
+from ..model.numbers import packed, symbolic
 from ..numeric.arithmetics import Complexes, Floats, Reals, Values
+from ..symbolic import equations
 from ..symbolic.conditions import trap_terms
 from .store import LARGEST_QUOTIENT, NumberSystem, Store, StoreBounds, Term, sum_by_layer
+from .store_statement import Notation, StoreStatement
 
 
 class Traps(Store):
@@ -78,6 +80,23 @@ class Traps(Store):
     def filling(self, times: Floats) -> Floats:
         emptying = np.abs(self.poles())
         return (self.capture.astype(float) / (emptying + 1 / times[:, None])).max(axis=1)
+
+    @staticmethod
+    def statements(layer: Layer, notation: Notation) -> list[StoreStatement]:
+        u = notation.function("u")
+        statements = []
+        for number, trap in enumerate(layer.traps, start=1):
+            w = notation.function("w", number)
+            decay = layer.decay if trap.decay is None else trap.decay
+            capture, release, loss = map(symbolic, (trap.capture, trap.release, decay))
+            rate = equations.rate_of_trap(u, w, capture, release, loss)
+            stated = [
+                (notation.derivative(w, "t", order=1), rate),
+                (notation.function("w", number, at="x, 0"), symbolic(trap.initial)),
+            ]
+            captured = equations.exchange(u, w, capture, release)
+            statements.append(StoreStatement(f"Trap {number} holds ${w}$:", stated, captured))
+        return statements
 
     def rigorous_bounds(self) -> StoreBounds:
         released = self.release * np.abs(self.initial)

@@ -14,7 +14,7 @@ from multdiff_sym import __version__, derive, load
 EXAMPLES = [
     *("case-a", "case-b", "case-c", "case-d", "eight-layers"),
     *("aquitard", "three-metals", "analyte", "tumour"),
-    *("barrier", "capsule", "cell", "hydrogen", "liner", "packaging", "pipe", "wall"),
+    *("barrier", "capsule", "cell", "fracture", "hydrogen", "liner", "packaging", "pipe", "wall"),
 ]
 
 

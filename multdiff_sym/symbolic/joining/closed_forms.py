@@ -8,6 +8,7 @@ from functools import cache
 import sympy as sp
 
 from ...model.formula import x
+from ...numeric.enclosures import rounded
 from .. import equations
 from ..bases import CYLINDER, SLAB, SPHERE, q, r, solutions
 from ..particular import solved
@@ -34,7 +35,8 @@ def free_solutions(
         return sp.S.One, harmonic.xreplace({r: coordinate})
 
     wavenumber = sp.sqrt(abs(ratio))
-    if ratio.is_positive:
+    # SymPy does not know the sign of every constant, such as that of a Bessel function.
+    if ratio.is_positive or (ratio.is_number and rounded(ratio) > 0):
         pair = _rising_and_falling(dimension, is_core=start == 0, is_infinite=end == sp.oo)
         return tuple(f.xreplace({q: wavenumber, _START: start, _END: end}) for f in pair)
     return tuple(f.xreplace({q: wavenumber, r: coordinate}) for f in _oscillating(dimension))
