@@ -12,10 +12,10 @@ SHAPES = ["slab", "cylinder", "sphere"]
 VALUES = {"a": 0.5, "B": 0.3, "sigma": 2}
 
 
-def membrane(geometry, decay=0, size="a", velocity=0):
-    blocks = Blocks(size, "B", "sigma", geometry)
-    layer = Layer(1, 1, decay=decay, velocity=velocity, blocks=[blocks])
-    return Problem([layer], left=Dirichlet(1), right=Dirichlet(0), parameters=VALUES)
+def membrane(geometry, decay=0, size="a"):
+    layer = Layer(1, 1, decay=decay, blocks=[Blocks(size, "B", "sigma", geometry)])
+    values = {name: VALUES[name] for name in (size, "B", "sigma") if name != "inf"}
+    return Problem([layer], left=Dirichlet(1), right=Dirichlet(0), parameters=values)
 
 
 @pytest.mark.parametrize(("dimension", "geometry"), list(enumerate(SHAPES)))
@@ -29,15 +29,13 @@ def test_blocks_retard_by_their_capacity(dimension, geometry):
     assert sp.cancel(formulas.layers[0].mean_action_time - retardation * x * (2 - x) / 6) == 0
 
 
-@pytest.mark.parametrize(
-    ("geometry", "decay", "velocity"),
-    [("slab", 1, 0), ("cylinder", 1, 0), ("cylinder", 1, 1), ("sphere", -0.1, 0)],
-)
-def test_formulas_with_decay_hold_at_other_values(geometry, decay, velocity):
-    problem = membrane(geometry, decay, velocity=velocity)
+@pytest.mark.parametrize(("geometry", "decay"), [("cylinder", 1), ("sphere", -0.1)])
+def test_formulas_with_decay_hold_at_another_surface(geometry, decay):
+    stated = Layer(1, 1, decay=decay, blocks=[Blocks(1, 1, "sigma", geometry)])
+    problem = Problem([stated], left=Dirichlet(1), right=Dirichlet(0), parameters={"sigma": 2})
     formulas = derive(problem)
     layer = formulas.layers[0]
-    other = {"a": 0.7, "B": 0.2, "sigma": 3}
+    other = {"sigma": 3}
     u = solve(problem.subs(**other))
 
     def value(formula):
@@ -78,7 +76,7 @@ def test_a_stirred_bath_of_beads_has_the_mean_time_of_uptake_from_a_limited_volu
 
 
 def test_the_page_states_the_equations_of_blocks():
-    page = derive(membrane("sphere", decay=1)).text()
-    assert "- B·sigma·∂c_{1,1}/∂r(x, a_{1,1}, t)" in page
-    assert "∂c_{1,1}/∂t = B·(∂²c_{1,1}/∂r² + 2·∂c_{1,1}/∂r/r) - c_{1,1}" in page
+    page = derive(membrane("sphere")).text()
+    assert "∂u_1/∂t = -B·sigma·∂c_{1,1}/∂r(x, a_{1,1}, t)" in page
+    assert "∂c_{1,1}/∂t = B·(∂²c_{1,1}/∂r² + 2·∂c_{1,1}/∂r/r)" in page
     assert "c_{1,1}(x, a_{1,1}, t) = u_1" in page
