@@ -9,6 +9,7 @@ The time lag and the mean action time both follow from these terms.
 """
 
 from collections.abc import Callable
+from copy import copy
 from typing import NamedTuple
 
 import sympy as sp
@@ -37,11 +38,12 @@ class Term(NamedTuple):
 
 def leading_terms(body: SteadyBody, steps: Steps) -> tuple[Term, Term]:
     """U_0 and U_1. Raises `NoFormula` if either has no closed form."""
+    body = _with_short_wavenumbers(body, steps)
     indices = range(len(body.layers))
     steady_supply = sealed_level.steady_supply(body) if body.is_sealed else None
     steady = _term(body, steps, body.stretches(body.edges), final_value, steady_supply)
 
-    layers = [_first_order_stretches(body, index, steady.values[index]) for index in indices]
+    layers = [_first_order_stretches(body, steps, index, steady.values[index]) for index in indices]
     supply = None
     if body.is_sealed:
         profiles = [_first_order_supply(body, index, steady.values[index]) for index in indices]
@@ -49,11 +51,24 @@ def leading_terms(body: SteadyBody, steps: Steps) -> tuple[Term, Term]:
     return steady, _term(body, steps, layers, surplus, supply)
 
 
-def _first_order_stretches(body: SteadyBody, index: int, state: sp.Expr) -> list[Stretch]:
+def _with_short_wavenumbers(body: SteadyBody, steps: Steps) -> SteadyBody:
+    """A copy of the body, with a stand-in for each q that its stores make long."""
+    short = copy(body)
+    short.ratios = list(body.ratios)
+    for index, layer in enumerate(body.layers):
+        if layer.has_stores and layer.steady_rate != 0:
+            short.ratios[index] = steps.stand_in(sp.sqrt(body.ratios[index])) ** 2
+    return short
+
+
+def _first_order_stretches(
+    body: SteadyBody, steps: Steps, index: int, state: sp.Expr
+) -> list[Stretch]:
     """The stretches of U_1 in a layer whose steady state is `state`."""
     stated = body.problem.layers[index]
     layer = body.layers[index]
-    given_up = body.initial(index) + layer.total_released - layer.retardation * state
+    retardation = steps.stand_in(layer.retardation)
+    given_up = body.initial(index) + layer.total_released - retardation * state
     loads = [(given_up, sp.S.One)]
     loads += [(profile, surplus(signal)) for profile, signal in source_terms(stated)]
     return body.stretches_under(loads, index, body.edges)

@@ -33,6 +33,8 @@ class SteadyBody:
     ----------
     problem, faces, layers, edges, dimension
         The problem, and its parts in exact numbers.
+    ratios
+        By layer, q² at s = 0.
     has_parameters
         Whether any of its numbers is a named one.
     is_held
@@ -49,6 +51,7 @@ class SteadyBody:
         self.problem = problem
         self.faces = conditions(problem)
         self.layers = [exact_layer(problem, index) for index in range(len(problem.layers))]
+        self.ratios = [layer.steady_ratio for layer in self.layers]
         self.edges = edges_of(problem)
         self.dimension = GEOMETRIES.index(problem.geometry)
         self.has_parameters = bool(atoms_in(problem, Named))
@@ -87,7 +90,7 @@ class SteadyBody:
 
     def stretches_under(self, loads: ExactLoads, index: int, edges: list[sp.Expr]) -> list[Stretch]:
         """The stretches of one layer at s = 0, under any loads."""
-        return stretches_of(self.problem, index, edges, self.layers[index].steady_ratio, loads)
+        return stretches_of(self.problem, index, edges, self.ratios[index], loads)
 
     def relation(
         self, side: str, stretch: Stretch, datum: Callable[[Function], sp.Expr] = final_value

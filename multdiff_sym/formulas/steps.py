@@ -6,18 +6,23 @@ gets a symbol, and SymPy only ever sees one step. The results are written out on
 when their sizes are known: simplified if that is little enough work, else as they were calculated.
 """
 
+import math
 from collections.abc import Sequence
 
 import sympy as sp
 
 from ..forcing.exact import definite
+from ..numeric.enclosures import rounded
 from ..numeric.expressions.factors import LARGEST, Factorisation, compact
 from ..numeric.expressions.quotients import Quotients
 from ..numeric.expressions.sizes import TooLong, size
 from ..symbolic.joining import Relation, Stretch, joined
+from .named import Named
 
 # The sum of `extent()` over all quotients that are factored. It allows a second or two of work.
 _LARGEST_EXTENT = 200_000
+# The size up to which SymPy is quick with a constant in an exponent. Blocks with decay exceed it.
+_LONGEST_CONSTANT = 25
 
 
 class Steps:
@@ -25,6 +30,7 @@ class Steps:
 
     def __init__(self) -> None:
         self._meanings: dict[sp.Symbol, sp.Expr] = {}
+        self._stand_ins: dict[sp.Expr, sp.Expr] = {}
 
     def name(self, formula: sp.Expr) -> sp.Expr:
         """A new symbol for a real constant. A number or a symbol is returned as it is."""
@@ -34,6 +40,24 @@ class Steps:
         integrals = {part: self._with_symbols_outside(part) for part in formula.atoms(sp.Integral)}
         self._meanings[symbol] = formula.xreplace(integrals)
         return symbol
+
+    def stand_in(self, constant: sp.Expr) -> sp.Expr:
+        """A named number for a long positive constant, and any other constant as it is.
+
+        Unlike a symbol it has a value, so it may stand where a sign or a resonance is decided.
+        """
+        if size(constant) <= _LONGEST_CONSTANT:
+            return constant
+        value = rounded(constant)
+        if not 0 < value < math.inf:
+            return constant
+        for number, meaning in self._stand_ins.items():
+            if meaning == constant:
+                return number
+        # No parameter can have a name with a space in it.
+        number = Named(f"constant {len(self._stand_ins)}", sp.Rational(value))
+        self._stand_ins[number] = constant
+        return number
 
     def weights(self, stretches: list[Stretch], left: Relation, right: Relation) -> list[sp.Matrix]:
         """(A, B, 1) in each stretch, for the given relations at the two ends of the body."""
@@ -61,7 +85,7 @@ class Steps:
         if sum(forms[symbol].size() for symbol in symbols) > LARGEST:
             raise TooLong
         meanings = {symbol: form.formula() for symbol, form in forms.items()}
-        return [compact(formula.xreplace(meanings)) for formula in formulas]
+        return self._without_stand_ins([compact(each.xreplace(meanings)) for each in formulas])
 
     def unsimplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
         """The formulas written out just as calculated. Raises `TooLong` if they are too large."""
@@ -74,7 +98,7 @@ class Steps:
         meanings: dict[sp.Expr, sp.Expr] = {}
         for symbol, meaning in needed.items():
             meanings[symbol] = _substituted(meaning, meanings)
-        return [_substituted(formula, meanings) for formula in formulas]
+        return self._without_stand_ins([_substituted(formula, meanings) for formula in formulas])
 
     def written_out(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
         """The formulas simplified or, where that is too much work, unsimplified."""
@@ -82,6 +106,14 @@ class Steps:
             return self.simplified(formulas)
         except TooLong:
             return self.unsimplified(formulas)
+
+    def _without_stand_ins(self, formulas: list[sp.Expr]) -> list[sp.Expr]:
+        if not self._stand_ins:
+            return formulas
+        sizes = {number: size(meaning) for number, meaning in self._stand_ins.items()}
+        if sum(size(formula, sizes) for formula in formulas) > LARGEST:
+            raise TooLong
+        return [_substituted(formula, self._stand_ins) for formula in formulas]
 
     def _with_symbols_outside(self, integral: sp.Integral) -> sp.Expr:
         """The integral of a formula linear in the symbols, with those taken out as factors."""

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from ..numeric.expressions.quotients import Quotients
+from ..numeric.expressions.sizes import TooLong
 from .equations import Scalar
 from .exponentials import ExponentialPolynomial, split
 
@@ -42,7 +44,7 @@ def particular(
     """The polynomial P for which P·exp(rate·y) is a solution with f = polynomial·exp(rate·y)."""
     shifted = _shifted_operator(operator, rate)
     # At a resonance the equation has no term in P itself, so both sides are integrated.
-    while shifted[0] == 0:
+    while _is_zero(shifted[0]):
         shifted = shifted[1:]
         polynomial = sp.Poly(polynomial, y, domain="EX").integrate().as_expr()
     inverse = _reciprocal(shifted[0])
@@ -91,6 +93,17 @@ def _shifted_operator(operator: Sequence[Scalar], rate: Scalar) -> list[sp.Expr]
         sp.expand(characteristic.diff(z, order).subs(z, rate) / sp.factorial(order))
         for order in range(len(operator))
     ]
+
+
+def _is_zero(expanded: sp.Expr) -> bool:
+    """Whether a coefficient is 0. Multiplying out does not show that if a divisor is a sum."""
+    divisors = [power.base for power in expanded.atoms(sp.Pow) if power.exp.is_negative]
+    if not any(divisor.is_Add for divisor in divisors):
+        return bool(expanded == 0)
+    try:
+        return bool(Quotients([expanded]).of(expanded).above.is_zero())
+    except TooLong:
+        return False
 
 
 def _reciprocal(value: sp.Expr) -> sp.Expr:

@@ -55,6 +55,19 @@ def test_the_transform_inverts_to_the_solution(geometry, size):
     assert float(inverted) == pytest.approx(solve(problem)(0.3, 0.2), abs=1e-11)
 
 
+def test_the_mean_arrival_time_in_a_fracture_whose_dispersion_is_a_sum():
+    """u(x, ∞) is exp((m − q)·x), so the time is x·dq/ds at s = 0."""
+    layer = Layer("inf", "D + v/2", velocity="v", decay=1, blocks=[Blocks(1, 1, 3)])
+    formulas = derive(Problem([layer], left=Dirichlet(1), parameters={"D": 1, "v": 2}))
+
+    def wavenumber(s):  # at D = 1/2 and v = 3
+        k = mpmath.sqrt(s + 1)
+        return mpmath.sqrt(0.75**2 + (s + 1 + 3 * k * mpmath.tanh(k)) / 2)
+
+    found = formulas.lambdify(formulas.layers[0].mean_action_time, "numpy")(x=5, D=0.5, v=3)
+    assert found == pytest.approx(float(5 * mpmath.diff(wavenumber, 0)), rel=1e-12)
+
+
 def test_infinite_blocks_never_fill():
     formulas = derive(membrane("slab", size="inf"))
     assert formulas.layers[0].steady_state == 1 - formulas.symbols.x
