@@ -41,7 +41,7 @@ def transport(velocity=1, capture=1, release=1):
 
 # Each slip is the text in `equations.py`, and what replaces it.
 SLAB_SLIPS = {
-    "diffusivity * laplacian": "2 * diffusivity * laplacian",
+    "diffusivity * laplacian(u": "2 * diffusivity * laplacian(u",
     "conductivity * slope": "3 * conductivity * slope",
     "a * u - b * slope": "a * u - 2 * b * slope",
     "a * u + b * slope": "2 * a * u + b * slope",
