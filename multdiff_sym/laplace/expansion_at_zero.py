@@ -83,6 +83,15 @@ def falling_exponents(depth: int, count: int) -> list[int]:
     return [-depth - k * BITS_BETWEEN_SAMPLES for k in range(count)]
 
 
+def request_near_zero(
+    ar: Arithmetic, quantities: tuple[Quantity, ...], places: Places, exponents: list[int]
+) -> tuple[Reals, Request]:
+    """The values s = 2^exponent, and the request for a transfer function that is called there."""
+    s = ar.binary([arb((1, exponent)) for exponent in exponents])
+    largest_s = 2.0 ** max(exponents[0], -900)  # as a double that does not underflow
+    return s, Request(quantities, places, latest=math.inf, fastest=largest_s)
+
+
 def sample_near_zero(
     body: Body,
     loads: list[Load],
@@ -93,9 +102,7 @@ def sample_near_zero(
 ) -> Samples:
     """s·q̄(s) at s = 2^exponent, in the body's arithmetic. The coefficients are wanted to `bits`."""
     ar = body.arithmetic
-    s = ar.binary([arb((1, exponent)) for exponent in exponents])
-    largest_s = 2.0 ** max(exponents[0], -900)  # as a double that does not underflow
-    request = Request((name,), places, latest=math.inf, fastest=largest_s)
+    s, request = request_near_zero(ar, (name,), places, exponents)
 
     columns = body.count if name == "amount" else len(places)
     total = ar.binary(np.zeros((len(s), columns)))

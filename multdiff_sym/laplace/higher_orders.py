@@ -11,13 +11,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb
 
 from ..errors import AccuracyError, ProblemError, located
 from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Arithmetic, Reals
 from .body import Body
-from .expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, Samples
+from .expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, Samples, request_near_zero
 from .fields import ROUNDING_ULPS, Field, Quantity, Request, Response
 from .initial import initial_fields
 from .loads import Load, place_of
@@ -69,9 +68,7 @@ def expansion(
     With `is_finest`, `signal_bits` is so high that a signal's moment below its error is taken as 0.
     """
     ar = body.arithmetic
-    s = ar.binary([arb((1, exponent)) for exponent in exponents])
-    largest_s = 2.0 ** max(exponents[0], -900)  # as a double that does not underflow
-    request = Request(_PARTS[quantity], places, latest=math.inf, fastest=largest_s)
+    s, request = request_near_zero(ar, _PARTS[quantity], places, exponents)
     highest = len(s) - 2
     columns = 1 if quantity == "amount" else len(places)
 
