@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from .. import limits
 from ..errors import ProblemError, located, shown
 from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
+from ..model.grading import PROPERTIES
 from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
@@ -46,6 +47,7 @@ _TABLE_AXES: dict[str, Literal["times", "positions"]] = {
     "gradient": "times",
     "source": "times",
     "initial": "positions",
+    **dict.fromkeys(PROPERTIES, "positions"),
 }
 
 _Item = TypeVar("_Item")

@@ -1,7 +1,11 @@
 """A layer's conductivity γ and capacity c, which are tied by γ = c·D.
 
 The user states at most one of the two. A layer always stores `conductivity`, and it stores
-`capacity` only if that was stated or the layer is stirred.
+`capacity` only if that was stated or the layer is stirred. A diffusivity that varies with x and
+comes with neither counts as stated with a capacity of 1.
+
+The one that was not stated is a product or a quotient. With a table in it, that is neither a table
+nor a formula, so it is None.
 
 Both are fields of the dataclass, so `dataclasses.replace` hands both to the constructor, along with
 whichever the caller has stated. To tell them apart it also hands over the field `_before`, which
@@ -15,7 +19,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..errors import ProblemError
 from ..threads import exclusively
+from .grading import Property, varies
 from .numbers import OPEN, Number, number, positive, symbolic
+from .table import Table
 
 if TYPE_CHECKING:
     from .layer import Layer
@@ -24,8 +30,8 @@ _Function = TypeVar("_Function", bound=Callable[..., None])
 
 
 def conduction_attributes(
-    diffusivity: Number, conductivity: object, capacity: object
-) -> dict[str, Number]:
+    diffusivity: Property, conductivity: object, capacity: object
+) -> dict[str, Property | None]:
     """Check the two arguments, which are None if left out, and return what the layer stores."""
     if conductivity is not None and capacity is not None:
         raise ProblemError(
@@ -35,15 +41,37 @@ def conduction_attributes(
     if diffusivity == inf:
         if conductivity is not None:
             raise ProblemError("a stirred layer has no conductivity; give its capacity instead")
-        c = 1.0 if capacity is None else positive(capacity, "capacity")
+        c = 1.0 if capacity is None else positive_property(capacity, "capacity")
         return {"conductivity": inf, "capacity": c}
     if conductivity is not None:
-        return {"conductivity": positive(conductivity, "conductivity")}
+        return {"conductivity": positive_property(conductivity, "conductivity")}
     if capacity is not None:
-        c = positive(capacity, "capacity")
-        gamma = number(symbolic(c) * symbolic(diffusivity), "capacity times diffusivity", OPEN)
-        return {"conductivity": gamma, "capacity": c}
+        c = positive_property(capacity, "capacity")
+        return {"conductivity": _conductivity_of(c, diffusivity), "capacity": c}
+    if type(diffusivity) is not float and varies(diffusivity):
+        return {"conductivity": diffusivity, "capacity": 1.0}
     return {"conductivity": diffusivity}
+
+
+def positive_property(value: object, name: str) -> Property:
+    """Check a constant. A property that varies is checked by the problem, which knows where."""
+    if type(value) is not float and varies(value):
+        return value
+    return positive(value, name)
+
+
+def _conductivity_of(capacity: Property, diffusivity: Property) -> Property | None:
+    if isinstance(capacity, Table) or isinstance(diffusivity, Table):
+        return diffusivity if capacity == 1 else None
+    product = symbolic(capacity) * symbolic(diffusivity)
+    return product if varies(product) else number(product, "capacity times diffusivity", OPEN)
+
+
+def _capacity_of(conductivity: Property, diffusivity: Property) -> Property | None:
+    if isinstance(conductivity, Table) or isinstance(diffusivity, Table):
+        return 1.0 if conductivity == diffusivity else None
+    quotient = symbolic(conductivity) / symbolic(diffusivity)
+    return quotient if varies(quotient) else number(quotient, "capacity", OPEN)
 
 
 class CapacityField:
@@ -58,8 +86,7 @@ class CapacityField:
             return 0.0  # the field's default, which is never used
         stored = vars(layer)
         if "_derived_capacity" not in stored:
-            quotient = symbolic(layer.conductivity) / symbolic(layer.diffusivity)
-            stored["_derived_capacity"] = number(quotient, "capacity", OPEN)
+            stored["_derived_capacity"] = _capacity_of(layer.conductivity, layer.diffusivity)
         return stored["_derived_capacity"]
 
 

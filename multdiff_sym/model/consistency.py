@@ -12,6 +12,7 @@ from .. import limits
 from ..errors import ProblemError, shown
 from .faces import Dirichlet, Face, Gradient, Robin
 from .layer import Layer
+from .numbers import Number
 
 if TYPE_CHECKING:
     from .problem import Problem
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def check_consistency(problem: Problem) -> None:
     """Refuse a problem that is not well posed, or that the package does not cover."""
     _check_counts(len(problem.layers), len(problem.interfaces))
-    _check_layers(problem.layers, problem.geometry)
+    _check_layers(problem.layers, problem.geometry, problem.start)
     _check_face("left", problem.left, problem.layers[0], _why_no_left_face(problem))
     _check_face("right", problem.right, problem.layers[-1], _why_no_far_face(problem.layers[-1]))
     _check_resistance(problem)
@@ -37,7 +38,7 @@ def _check_counts(layers: int, interfaces: int) -> None:
         )
 
 
-def _check_layers(layers: tuple[Layer, ...], geometry: str) -> None:
+def _check_layers(layers: tuple[Layer, ...], geometry: str, start: Number) -> None:
     is_slab = geometry == "slab"
     may_be_infinite = (1, len(layers)) if is_slab else (len(layers),)
     for index, layer in enumerate(layers, 1):
@@ -47,9 +48,20 @@ def _check_layers(layers: tuple[Layer, ...], geometry: str) -> None:
                 f"layer {index}: only {allowed} may have thickness inf; give a finite one"
             )
         if not is_slab and layer.velocity != 0:
-            raise ProblemError(
-                f"layer {index}: a velocity is for slabs only; leave it out of a {geometry}"
-            )
+            _check_radial_flow(index, layer, geometry, start)
+
+
+def _check_radial_flow(index: int, layer: Layer, geometry: str, start: Number) -> None:
+    if index == 1 and start == 0:
+        raise ProblemError(
+            f"layer 1: the core of a solid {geometry} cannot have a velocity; "
+            "leave it out, or give start, the inner radius"
+        )
+    if layer.thickness == inf:
+        raise ProblemError(
+            f"layer {index}: the infinite shell of a {geometry} cannot have a velocity; "
+            "leave it out, or give a finite thickness"
+        )
 
 
 def _why_no_far_face(layer: Layer) -> str | None:

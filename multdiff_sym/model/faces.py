@@ -18,6 +18,7 @@ from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
 from .formula import t
 from .functions import Function, function
+from .grading import is_graded
 from .layer import Layer
 from .numbers import Number, positive
 from .representation import call_text
@@ -210,7 +211,8 @@ class Condition(NamedTuple):
         The name under which the user gave the data, for messages.
     is_of_flux
         Whether b is the conductivity γ, and γ ∂u/∂n stands for all that flows in, advection
-        included. A stirred layer has an infinite γ, so its capacity takes the place of γ.
+        included. A stirred layer has an infinite γ, so its capacity takes the place of γ. In
+        a graded layer γ varies, so b is 1, and b ∂u/∂n stands for all that flows in.
     """
 
     a: Number
@@ -223,7 +225,10 @@ class Condition(NamedTuple):
 
 def condition(side: str, face: Face, layer: Layer) -> Condition:
     """Return the general form of the face on the "left" or "right" side of the layer."""
-    gamma = layer.capacity if layer.conductivity == inf else layer.conductivity
+    if is_graded(layer):
+        gamma = 1.0
+    else:
+        gamma = layer.capacity if layer.conductivity == inf else layer.conductivity
     match face:
         case Dirichlet(value):
             return Condition(a=1.0, b=0.0, gain=1.0, data=value, key="value")

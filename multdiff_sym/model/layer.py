@@ -1,16 +1,16 @@
-"""One uniform layer, and its traps.
+"""One layer, and its traps.
 
     in the layer:   u_t = D ∇²u − velocity·u_x − decay·u − Σ (capture·u − release·w) + source(x, t)
     in each trap:   w_t = capture·u − release·w − decay_w·w
     the flux:       J = c·velocity·u − γ u_x,   with the capacity c = γ/D
 
 Section 2 of Carr and March (2018) has D and γ. The other terms are additions. A layer may also
-lose u to blocks, which `block_model` describes.
+lose u to blocks, which `block_model` describes, and its properties may vary with x: see `grading`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from math import inf
 
@@ -31,10 +31,14 @@ from .conduction import (
 )
 from .formula import t, x
 from .functions import Function, Sampled, function
-from .numbers import OPEN, Number, is_open, number, positive
+from .grading import PROPERTIES, read_property, varies
+from .numbers import OPEN, Number, is_infinity, is_open, number, positive
 from .representation import call_text, without_defaults
 from .separation import separate
 from .table import Table
+
+# A property of one of these types is a constant, or has been left out.
+_CONSTANT_TYPES = frozenset({float, int, type(None)})
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -153,6 +157,9 @@ class Layer:
     # For `dataclasses.replace`; see the module `conduction`.
     _before: BeforeField = field(default=BeforeField())
 
+    # This is no field. Only a graded layer stores it.
+    _is_graded = False
+
     __match_args__ = ("thickness", "diffusivity", "conductivity", "initial", "decay", "source")
 
     @exclusively
@@ -160,30 +167,43 @@ class Layer:
     def __init__(
         self,
         thickness: NumberLike,
-        diffusivity: NumberLike,
-        conductivity: NumberLike | None = None,
+        diffusivity: NumberLike | Table,
+        conductivity: NumberLike | Table | None = None,
         initial: FunctionLike = 0.0,
-        decay: NumberLike = 0.0,
+        decay: NumberLike | Table = 0.0,
         source: NumberLike | Table = 0.0,
         *,
         breakpoints: NumbersLike | None = None,
-        velocity: NumberLike = 0.0,
-        capacity: NumberLike | None = None,
+        velocity: NumberLike | Table = 0.0,
+        capacity: NumberLike | Table | None = None,
         traps: Iterable[Trap] = (),
         blocks: Iterable[Blocks] = (),
         _before: Before | None = None,
     ) -> None:
         stored = vars(self)
         stored["thickness"] = positive(thickness, "thickness", infinite=True)
-        stored["diffusivity"] = positive(diffusivity, "diffusivity", infinite=True)
         if _before is not None:
-            is_stirred = self.diffusivity == inf
+            is_stirred = is_infinity(diffusivity)
             conductivity, capacity = stated_for_variant(_before, conductivity, capacity, is_stirred)
+        types = {type(diffusivity), type(conductivity), type(capacity), type(velocity), type(decay)}
+        varying: Collection[str] = ()
+        if not types <= _CONSTANT_TYPES:
+            diffusivity = read_property(diffusivity, "diffusivity")
+            conductivity = read_property(conductivity, "conductivity")
+            capacity = read_property(capacity, "capacity")
+            velocity = read_property(velocity, "velocity")
+            decay = read_property(decay, "decay")
+            values = (diffusivity, conductivity, capacity, velocity, decay)
+            varying = [key for key, value in zip(PROPERTIES, values, strict=True) if varies(value)]
+        if "diffusivity" not in varying:
+            diffusivity = positive(diffusivity, "diffusivity", infinite=True)
+        stored["diffusivity"] = diffusivity
         stored.update(conduction_attributes(self.diffusivity, conductivity, capacity))
         stored["initial"] = function(initial, "initial", (x,), breakpoints)
-        stored["decay"] = number(decay, "decay", OPEN)
+        stored["decay"] = decay if "decay" in varying else number(decay, "decay", OPEN)
         stored["source"] = _source(source)
-        velocity = number(velocity, "velocity", OPEN)
+        if "velocity" not in varying:
+            velocity = number(velocity, "velocity", OPEN)
         if velocity != 0:
             stored["velocity"] = velocity
         traps = tuple_of(traps, Trap)
@@ -194,6 +214,9 @@ class Layer:
             stored["blocks"] = blocks
         if self.diffusivity == inf:
             _check_stirred(self)
+        if varying:
+            stored["_is_graded"] = True
+            _check_may_be_graded(self, varying)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Layer):
@@ -209,7 +232,9 @@ class Layer:
 
     def _key(self) -> tuple[object, ...]:
         """What equal layers share, whether they were given the conductivity or the capacity."""
-        conduction = self.capacity if self.diffusivity == inf else self.conductivity
+        conduction: object = self.conductivity
+        if self.diffusivity == inf or conduction is None:
+            conduction = ("capacity", self.capacity)
         return (
             self.thickness,
             self.diffusivity,
@@ -230,7 +255,12 @@ STORE_CLASSES: dict[str, type] = {"traps": Trap, "blocks": Blocks}
 def arguments_of(layer: Layer) -> dict[str, object]:
     """Return keyword arguments that build the layer again."""
     arguments = {name: value for name, value in vars(layer).items() if not name.startswith("_")}
-    if "capacity" in arguments or layer.conductivity == layer.diffusivity:
+    if layer._is_graded and varies(layer.diffusivity):
+        if "capacity" in arguments:
+            del arguments["conductivity"]
+        if arguments.get("capacity") == 1:
+            del arguments["capacity"]
+    elif "capacity" in arguments or layer.conductivity == layer.diffusivity:
         del arguments["conductivity"]
     return arguments
 
@@ -246,6 +276,20 @@ def _source(value: object) -> Function:
         with located("source"):
             separate(source)
     return source
+
+
+def _check_may_be_graded(layer: Layer, varying: Collection[str]) -> None:
+    key = next(iter(varying))
+    if layer.thickness == inf:
+        raise ProblemError(
+            f"{key} varies with x, which it cannot in an infinite layer; "
+            "give a finite graded layer, and beyond it an infinite one that is uniform"
+        )
+    if layer.diffusivity == inf:
+        raise ProblemError(
+            f"{key} varies with x, which it cannot in a stirred layer; "
+            "give its mean, or a finite diffusivity"
+        )
 
 
 def _check_stirred(layer: Layer) -> None:
