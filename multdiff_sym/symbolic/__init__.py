@@ -5,6 +5,7 @@ them in an `Evaluator`, which runs them in any arithmetic. The claims in `deriva
 same objects, so a new formula here needs a claim there.
 
     conditions        the coefficients and the rows that enter a linear system
+    conservation      the coefficients of a graded layer's equation
     bases, responses  the solutions in one layer, and its end flows: the default method
     block_response    what blocks take up from their layer
     local             ψ, the local eigenpairs and β: the paper's series

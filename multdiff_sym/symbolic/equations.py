@@ -6,9 +6,13 @@
 A layer may also hold blocks. At the distance y from the middle of one, w_t = D_b ∇²w − decay·w. On
 its surface w = u, and there it takes surface·D_b·w_y from u_t.
 
+In a graded layer c, γ, v and the decay vary with x, and the equation has the conservative form
+
+    c u_t = −∇·J − c·(decay·u + Σ (capture·u − release·w)).
+
 With the conditions on the faces and interfaces, these are eqs. (2) to (5) and (10) of Carr and
-March, extended by curvature, decay, advection, traps and blocks. Every formula that a method
-evaluates is derived from the functions below.
+March, extended by curvature, decay, advection, traps, blocks and grading. Every formula that a
+method evaluates is derived from the functions below.
 
 A source adds to u_t, and the initial condition (3) is a source that acts at t = 0 alone. A stirred
 layer is the limit D → ∞ at a fixed capacity c.
@@ -39,6 +43,24 @@ def rate_of_change(
 ) -> sp.Expr:
     """u_t in a layer, eq. (2). `captured` is the sum of the exchanges with traps and blocks."""
     return diffusivity * laplacian(u, x, dimension) - velocity * u.diff(x) - decay * u - captured
+
+
+def divergence(radial: sp.Expr, x: sp.Symbol, area: Scalar) -> sp.Expr:
+    """∇· of a vector that points towards larger x, where the surface at x has this `area`."""
+    return (area * radial).diff(x) / area
+
+
+def conservative_rate(
+    crossing: sp.Expr,
+    u: sp.Expr,
+    x: sp.Symbol,
+    area: Scalar,
+    capacity: Scalar,
+    decay: Scalar,
+    captured: Scalar = 0,
+) -> sp.Expr:
+    """u_t in a graded layer, where `crossing` is the `flux` J. Any argument may vary with x."""
+    return -divergence(crossing, x, area) / capacity - decay * u - captured
 
 
 def exchange(u: Scalar, w: Scalar, capture: Scalar, release: Scalar) -> sp.Expr:
