@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..errors import ProblemError
 from ..model.numbers import ULPS, packed
-from ..model.table import Table
+from ..model.table import Table, check_coverage, shortfalls
 from ..numeric.arithmetics import Arithmetic, Point, Points, Reals, Scalar
 from .pieces import Pieces, exact_pieces
 
@@ -33,7 +33,7 @@ def tabulated(ar: Arithmetic, table: Table, name: str, start: Point, end: Point)
 
     widths = ar.difference(points[1:], points[:-1])
     polynomials = coefficients_of(ar, table.interpolation, widths, values)
-    starts_late, ends_early = _shortfalls(name, first, last, low, high)
+    starts_late, ends_early = shortfalls(name, first, last, low, high)
     if starts_late:
         points = np.concatenate([ends[:1], points])
         polynomials = np.concatenate([_constant(ar, values[0], polynomials), polynomials])
@@ -53,34 +53,6 @@ def _constant(ar: Arithmetic, value: Scalar, polynomials: Reals) -> Reals:
     row = ar.binary(np.zeros((1, polynomials.shape[1])))
     row[0, 0] = value
     return row
-
-
-def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
-    """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`."""
-    starts_late, ends_early = _shortfalls(name, first, last, low, high)
-    if not (starts_late or ends_early):
-        return
-    cure = "add rows, a period, or extend = true to hold its first and last values"
-    if name == "t":
-        cure += "; if its times are dates, origin sets t = 0"
-    raise ProblemError(
-        f"the table runs from {name} = {first:.15g} to {last:.15g}, "
-        f"but {name} = {low:.15g} to {high:.15g} is needed; {cure}"
-    )
-
-
-def _shortfalls(name: str, first: float, last: float, low: float, high: float) -> tuple[bool, bool]:
-    """Whether a table starts after `low`, and whether it ends before `high`, by more than rounding.
-
-    A position is a sum of thicknesses, so its rounding error is that of the table's largest
-    position. A time has only its own.
-    """
-    if name == "x":
-        low_slack = high_slack = ULPS * max(abs(first), abs(last))
-    else:
-        low_slack = ULPS * abs(low)
-        high_slack = ULPS * abs(high)
-    return first > low + low_slack, last < high - high_slack
 
 
 def _repeated(

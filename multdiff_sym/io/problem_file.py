@@ -22,6 +22,7 @@ from ..threads import exclusively
 from .output_section import Output, names_in_text, read_output
 from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
 from .tables.decoding import read_text
+from .tables.spelling import normalized
 from .toml_syntax import parse_toml
 
 if TYPE_CHECKING:
@@ -200,6 +201,10 @@ class ProblemFile:
                 from .table_section import table_of_section
 
                 with located(key):
+                    if key in PROPERTIES and "times" in map(normalized, value):
+                        raise ProblemError(
+                            "a property of a layer may vary only with x; give positions, not times"
+                        )
                     result[key] = table_of_section(
                         value, _TABLE_AXES[key], self._locate_input, self.origins.append
                     )

@@ -6,6 +6,8 @@ of the package can trust them.
 problem, layer, block_model, faces, table
     The public classes. `consistency` checks that they fit together, `conduction` ties a layer's
     conductivity to its capacity, and `representation` writes the reprs.
+grading, property_values
+    The properties of a layer that vary with x, and the check of their values on the layer.
 parameters
     Named numbers, and their substitution into the parts of a problem.
 units

@@ -14,6 +14,7 @@ holds the old layer's values.
 
 import inspect
 from collections.abc import Callable
+from copy import copy
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -49,7 +50,7 @@ def conduction_attributes(
         c = positive_property(capacity, "capacity")
         return {"conductivity": _conductivity_of(c, diffusivity), "capacity": c}
     if type(diffusivity) is not float and varies(diffusivity):
-        return {"conductivity": diffusivity, "capacity": 1.0}
+        return {"conductivity": _conductivity_of(1.0, diffusivity), "capacity": 1.0}
     return {"conductivity": diffusivity}
 
 
@@ -62,7 +63,8 @@ def positive_property(value: object, name: str) -> Property:
 
 def _conductivity_of(capacity: Property, diffusivity: Property) -> Property | None:
     if isinstance(capacity, Table) or isinstance(diffusivity, Table):
-        return diffusivity if capacity == 1 else None
+        # It is a copy, so that a variant can tell it from the caller's own table.
+        return copy(diffusivity) if capacity == 1 else None
     product = symbolic(capacity) * symbolic(diffusivity)
     return product if varies(product) else number(product, "capacity times diffusivity", OPEN)
 
@@ -122,6 +124,10 @@ def stated_for_variant(
         new_capacity = None if capacity == before.capacity else capacity
     if new_conductivity is not None or new_capacity is not None:
         return new_conductivity, new_capacity
+    if is_stirred and before.capacity is None:
+        raise ProblemError(
+            "capacity varies with x, which it cannot in a stirred layer; give its mean"
+        )
     if before.keeps_capacity or is_stirred:
         return None, capacity
     return conductivity, None

@@ -4,9 +4,9 @@ With the capacity c and the conductivity γ = c·D,
 
     c·u_t = −∇·J + c·(source − decay·u − ...),      J = c·velocity·u − γ u_x.
 
-Each of D, γ or c, the velocity and the decay is stored as a number, as a formula in the global x, or
-as a table of positions. A layer does not know where it lies, so it is the problem that checks the
-values of its properties.
+Each of D, γ or c, the velocity and the decay is stored as a number, as a formula in the global x,
+or as a table of positions. A layer does not know where it lies, so it is the problem that checks
+the values of its properties: see `property_values`.
 """
 
 from __future__ import annotations

@@ -12,8 +12,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from math import inf
 
+import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, located
@@ -38,7 +41,7 @@ from .separation import separate
 from .table import Table
 
 # A property of one of these types is a constant, or has been left out.
-_CONSTANT_TYPES = frozenset({float, int, type(None)})
+_CONSTANT_TYPES = frozenset({float, int, np.float64, Decimal, Fraction, type(None)})
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -94,32 +97,38 @@ class Trap:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False, match_args=False)
 class Layer:
-    """One uniform layer: u_t = D ∇²u − velocity·u_x − decay·u + source.
+    """One layer: u_t = D ∇²u − velocity·u_x − decay·u + source.
 
     The flux is J = c·velocity·u − γ u_x, positive towards larger x. A unit volume holds the amount
     c·u, where the capacity c is γ/D. Give `conductivity` or `capacity`, or neither for c = 1.
 
     Any number may be text, such as "1/3", or "D/2" with a parameter D of the problem.
 
+    In a finite layer that is not stirred, the diffusivity, the conductivity or the capacity, the
+    velocity and the decay may each be a formula in the global coordinate x, or a `Table` of
+    positions. The layer is then *graded*, and c·u_t = −∇·J + c·(source − decay·u). D, γ and c must
+    be positive and finite on the whole layer, edges included, which the `Problem` checks.
+
     Parameters
     ----------
     thickness : number or "inf"
         Only the last layer may be infinite, and in a slab also the first.
-    diffusivity : number or "inf"
+    diffusivity : number, formula, Table or "inf"
         D. With "inf" the layer is stirred, so that u is uniform in it.
-    conductivity : number, optional
+    conductivity : number, formula or Table, optional
         γ. A stirred layer has none.
     initial : number, formula, Table or callable, default 0
         u at t = 0, as a function of the global coordinate x.
-    decay : number, default 0
+    decay : number, formula or Table, default 0
         The rate of first-order loss. A negative rate is growth.
     source : number, formula or Table, default 0
         In units of u per time. A formula must be a sum of products f(x)·g(t). A table is in t.
     breakpoints : array_like, optional
         The positions at which a callable `initial` has a jump or a kink.
-    velocity : number, default 0
-        The speed of advection towards larger x. It is for slabs only.
-    capacity : number, optional
+    velocity : number, formula or Table, default 0
+        The speed of advection towards larger x. In a cylinder or a sphere, only a finite shell
+        may have one.
+    capacity : number, formula or Table, optional
         c, such as ρ·c_p for heat or the porosity for a solute.
     traps : list of Trap, optional
         Immobile stores, each of which takes capture·u − release·w from u_t.
@@ -130,7 +139,11 @@ class Layer:
     -----
     A layer is immutable, and `dataclasses.replace` makes a variant. Unless it is given a new
     conductivity or capacity, the variant keeps the capacity of a layer that was given one or is
-    stirred, and otherwise the conductivity.
+    stirred, and otherwise the conductivity. A diffusivity that varies with x and comes with neither
+    counts as given with a capacity of 1.
+
+    Of the attributes `conductivity` and `capacity`, the one that was not given follows from
+    γ = c·D. It is None where that would be a product or a quotient with a table.
 
     Examples
     --------
@@ -141,6 +154,8 @@ class Layer:
     6.0
     >>> replace(layer, diffusivity=4)
     Layer(thickness='1/3', diffusivity=4.0, capacity=3.0, initial='sin(pi*x)')
+    >>> Layer(1, diffusivity="1 + x", capacity=3).conductivity
+    3*x + 3
     """
 
     thickness: Number
@@ -185,16 +200,12 @@ class Layer:
         if _before is not None:
             is_stirred = is_infinity(diffusivity)
             conductivity, capacity = stated_for_variant(_before, conductivity, capacity, is_stirred)
-        types = {type(diffusivity), type(conductivity), type(capacity), type(velocity), type(decay)}
+        given = (diffusivity, conductivity, capacity, velocity, decay)
         varying: Collection[str] = ()
-        if not types <= _CONSTANT_TYPES:
-            diffusivity = read_property(diffusivity, "diffusivity")
-            conductivity = read_property(conductivity, "conductivity")
-            capacity = read_property(capacity, "capacity")
-            velocity = read_property(velocity, "velocity")
-            decay = read_property(decay, "decay")
-            values = (diffusivity, conductivity, capacity, velocity, decay)
-            varying = [key for key, value in zip(PROPERTIES, values, strict=True) if varies(value)]
+        if not _CONSTANT_TYPES.issuperset(map(type, given)):
+            read = dict(zip(PROPERTIES, map(read_property, given, PROPERTIES), strict=True))
+            diffusivity, conductivity, capacity, velocity, decay = read.values()
+            varying = [key for key, value in read.items() if varies(value)]
         if "diffusivity" not in varying:
             diffusivity = positive(diffusivity, "diffusivity", infinite=True)
         stored["diffusivity"] = diffusivity

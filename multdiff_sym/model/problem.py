@@ -26,9 +26,11 @@ from .arguments import choice, tuple_of
 from .block_model import GEOMETRIES
 from .consistency import check_consistency
 from .faces import Condition, Face, condition
+from .grading import is_graded
 from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
+from .property_values import check_property_values
 from .representation import call_text, call_text_in_lines, without_defaults
 from .units import NO_UNITS, Units
 
@@ -172,7 +174,7 @@ class Problem:
             # Building the problem in numbers checks it.
             vars(self)["_in_numbers"] = with_numbers(self, self.parameters.known)
         else:
-            check_consistency(self)
+            _check(self)
         # `Parameters` come from another problem or from a file, which has given this warning.
         if not isinstance(parameters, Parameters):
             self.parameters.warn_of_unused(used, ", unless needed by `fit` or `compare`")
@@ -251,6 +253,13 @@ def edges_of(problem: Problem) -> list[sp.Expr]:
     if reaches_minus_infinity:
         return [-sp.oo, *accumulate(thicknesses[1:], initial=start)]
     return list(accumulate(thicknesses, initial=start))
+
+
+def _check(problem: Problem) -> None:
+    """Refuse a problem in numbers whose parts do not fit together, or whose properties are bad."""
+    check_consistency(problem)
+    if any(map(is_graded, problem.layers)):
+        check_property_values(problem.layers, edges_of(problem))
 
 
 def _interfaces(given: Iterable[Interface] | None, layer_count: int) -> tuple[Interface, ...]:

@@ -1,4 +1,4 @@
-"""Tabulated data: a boundary function or source in t, or an initial profile in x."""
+"""Tabulated data: a boundary function or source in t, or a profile or property in x."""
 
 from __future__ import annotations
 
@@ -119,6 +119,34 @@ def _check_extend(extend: object, period: object) -> None:
 def has_ends(table: Table) -> bool:
     """Whether the function is unknown beyond the table's first and last rows."""
     return table.period is None and not table.extend
+
+
+def check_coverage(name: str, first: float, last: float, low: float, high: float) -> None:
+    """Refuse a table from `first` to `last` that falls short of the range from `low` to `high`."""
+    starts_late, ends_early = shortfalls(name, first, last, low, high)
+    if not (starts_late or ends_early):
+        return
+    cure = "add rows, a period, or extend = true to hold its first and last values"
+    if name == "t":
+        cure += "; if its times are dates, origin sets t = 0"
+    raise ProblemError(
+        f"the table runs from {name} = {first:.15g} to {last:.15g}, "
+        f"but {name} = {low:.15g} to {high:.15g} is needed; {cure}"
+    )
+
+
+def shortfalls(name: str, first: float, last: float, low: float, high: float) -> tuple[bool, bool]:
+    """Whether a table starts after `low`, and whether it ends before `high`, by more than rounding.
+
+    A position is a sum of thicknesses, so its rounding error is that of the table's largest
+    position. A time has only its own.
+    """
+    if name == "x":
+        low_slack = high_slack = ULPS * max(abs(first), abs(last))
+    else:
+        low_slack = ULPS * abs(low)
+        high_slack = ULPS * abs(high)
+    return first > low + low_slack, last < high - high_slack
 
 
 def _column(given: object, name: str) -> Numbers:

@@ -11,9 +11,9 @@ import numpy as np
 import sympy as sp
 
 from ...forcing.exact import Segment
-from ...forcing.table_pieces import SPARE_PERIODS, check_coverage, coefficients_of
+from ...forcing.table_pieces import SPARE_PERIODS, coefficients_of
 from ...model.numbers import ULPS, symbolic
-from ...model.table import Table
+from ...model.table import Table, check_coverage
 from ...numeric.arithmetics import Arithmetic
 from ...numeric.enclosures import rounded
 from .certificate_limits import MOST_PIECES, no_proof, too_many_pieces

@@ -6,6 +6,7 @@ switches        A formula cut into smooth branches. Its parts are the next three
 branches        What the cutting returns.
 switch_states   Resolving one step or floor.
 delta_terms     Finding and placing the deltas.
+positivity      The check that a formula is finite, or positive, on a whole interval.
 agreement       The check that a rewritten formula is still the same function.
 peaks           Where a narrow pulse is largest, for that check.
 sizes           How large a formula is, and how large it would grow.
