@@ -85,6 +85,8 @@ def choice(value: object, name: str, words: Collection[str]) -> str:
 
 def tuple_of(given: Iterable[_Value], kind: type[_Value]) -> tuple[_Value, ...]:
     """The entries of a list that the user gave, which must all be of one class."""
+    if type(given) is tuple and not given:  # a fast path, since most layers have no stores
+        return ()
     name = kind.__name__
     noun = name.lower().removesuffix("s")
     if not np.iterable(given):
