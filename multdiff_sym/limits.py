@@ -13,6 +13,8 @@ MODES = 10_000_000
 MOMENTS = 20
 # Layers in a problem.
 LAYERS = 1_000_000
+# Spectral elements in one graded layer.
+ELEMENTS = 50_000
 # Rows in a table.
 TABLE_ROWS = 5_000_000
 # Values that one call may evaluate.

@@ -163,7 +163,7 @@ def _response(body: Body, face: str, name: Name, places: Places, periods: Number
         factor = body.area(places.points(body)) / s[:, None]
         return Response(flux.values * factor, flux.size * ar.size(factor))
     if name == "gradient":
-        values, size = body.layers.gradient(places.layer, flux.values, u.values, flux.size, u.size)
+        values, size = places.flux_law(body).gradient(flux.values, u.values, flux.size, u.size)
         return Response(values, size)
     if name not in found:  # nothing is trapped in a body without stores
         return Response(0 * u.values, 0 * u.size)

@@ -71,5 +71,7 @@ class RecordedValues:
         u = np.zeros(len(x))
         if stack.flux_has_u[layers].any():
             u = self._steady("u", x, layers, side)
-        gradient, _ = stack.gradient(layers, flux, u, no_error, no_error)
+        gradient, _ = stack.flux_law(layers, DOUBLES.line.points(x), side).gradient(
+            flux, u, no_error, no_error
+        )
         return gradient

@@ -181,11 +181,11 @@ class Grid:
         return found[name]
 
     def _gradient(self, found: dict[Quantity, Field], places: Places) -> Field:
-        layers = self.body.layers
+        law = places.flux_law(self.body)
         flux = found["flux"]
         u = found.get("u", flux)  # without a flow u is not used, so any field will do
-        values, error = layers.gradient(places.layer, flux.values, u.values, flux.error, u.error)
-        scale = flux.scale - self.ar.log_size(layers.conduction[places.layer])
+        values, error = law.gradient(flux.values, u.values, flux.error, u.error)
+        scale = flux.scale - self.ar.log_size(law.conductivity)
         return Field(values, error, scale)
 
 

@@ -6,6 +6,7 @@ places.py        the positions at which an answer is wanted
 mesh.py          the body cut into cells, which are the elements of a tridiagonal system
 profiles.py      a load's shape as a polynomial in each cell
 transfer.py      the response to one load: Carr and March's series, summed
+mesh_transfer.py that response on one mesh; `refinement.py` finds the meshes of graded layers
 rounding.py      the size of the terms in that response, for its error estimate
 growth.py        the largest eigenvalue, which a contour must pass on the right
 initial.py       the answer at t = 0, where no transform is needed

@@ -42,8 +42,8 @@ class Body(Geometry):
         The rows of the faces that it has, under "left" and "right".
     """
 
-    def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
-        super().__init__(problem, arithmetic)
+    def __init__(self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None) -> None:
+        super().__init__(problem, arithmetic, bits)
         self.layers = Stack(self)
         self.faces = {
             side: self._face_row(side, face) for side, face in conditions(problem).items()
@@ -53,12 +53,12 @@ class Body(Geometry):
         ar, layers = self.arithmetic, self.layers
         end, inwards = (0, 1) if side == "left" else (-1, -1)
         a, b, gain = ar.reals(packed([face.a, face.b, face.gain]))
-        conductivity = layers.conductivity[end]
-        if face.is_of_flux or not layers.flux_has_u[end]:
-            of_u, of_flux = face_row(side)(ar, a, b, conductivity)
+        if face.is_of_flux or face.b == 0:  # b stands for γ, or γ plays no part
+            of_u, of_flux = face_row(side)(ar, a, b, b if face.is_of_flux else 1)
             return FaceRow(a, b, gain, of_u, of_flux, has_feedback=False)
         # The condition is on u_x, which is the flux less what the flow carries.
-        carrying = layers.carrying[end]
+        law = layers.flux_law(np.arange(self.count)[[end]], self.edges[[end]], side)
+        [conductivity], [carrying] = law.conductivity, law.carrying
         of_u, of_flux = face_row(side, True)(ar, a, b, conductivity, carrying)
         has_feedback = bool(face.b != 0 and inwards * carrying > 0)
         return FaceRow(a, b, gain, of_u, of_flux, has_feedback)

@@ -18,6 +18,7 @@ from ..numeric.bits import NEGLIGIBLE_BITS
 from ..numeric.linear.tridiagonal import Tridiagonal
 from .body import Body
 from .mesh import Mesh
+from .refinement import finer_cuts
 
 _TRIALS = 15  # values of s in each step of the search, which then gains four bits
 _OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue may lie
@@ -33,7 +34,10 @@ def is_stable(body: Body, s: Reals) -> Mask:
     is_candidate = singularities.is_above_own_modes(body.layers, s)
     middles = ar.line.add(body.edges[:-1], body.spans / 2)[body.finite]
     mesh = Mesh(body, [middles])
-    on_u = body.layers.admittances(mesh.cells)(s + ar.zeros(1))
+    s = s + ar.zeros(1)
+    if body.layers.gradings:  # a mode may lie anywhere, as the response to a load may
+        mesh = Mesh(body, finer_cuts(mesh, s, dict.fromkeys(body.layers.gradings, middles[:0])))
+    on_u = body.layers.response(mesh.cells)(s).admittances
     system = Tridiagonal(mesh.elements(mesh.on_activity(on_u, mesh.cells)))
     pivots = ar.real(system.pivots(*mesh.end_rows(driven=None)))
     if not (ar.log_size(pivots[is_candidate]) < np.inf).all():

@@ -125,8 +125,8 @@ def _combined(
     if quantity == "gradient":
         flux = parts["flux"]
         u = parts["u"]
-        values, sizes = body.layers.gradient(
-            places.layer, flux.values, u.values, flux.size[:, None], u.size[:, None]
+        values, sizes = places.flux_law(body).gradient(
+            flux.values, u.values, flux.size[:, None], u.size[:, None]
         )
         return Response(values, body.arithmetic.size(sizes).max(axis=1))
     [part] = [part for name, part in parts.items() if name == quantity]

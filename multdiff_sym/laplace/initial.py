@@ -21,7 +21,7 @@ from .fields import ROUNDING_ULPS, Field, Quantity, Request
 from .loads import Load, initial_load, levels, shared_profiles
 from .one_sided import undefined, value_and_slope
 from .places import Places, exact_points
-from .profiles import Profile
+from .profiles import Profile, finite_contents
 
 
 def initial_fields(
@@ -36,12 +36,12 @@ def initial_fields(
     }
     if "amount" in quantities:
         profile = Profile(body, load, Request(("amount",), places, 0.0, 0.0))
-        content, _ = profile.content
-        stored = layers.stored_at_start() * layers.capacity * body.volumes
+        content, _ = finite_contents(body, profile.on_cells)
+        stored = layers.stored_at_start() * layers.unit_contents
         rows["amount"] = profile.mesh.by_layer(content) + stored
     if "u" in quantities or "flux" in quantities:
         rows["u"], slope = _profile_at(body, load, places, with_slope="flux" in quantities)
-        rows["flux"] = layers.flux(places.layer, rows["u"], slope)
+        rows["flux"] = places.flux_law(body).flux(rows["u"], slope)
     return {name: _field(body, rows[name]) for name in quantities}
 
 

@@ -18,7 +18,7 @@ _NO_FACE = EndRow(1, 0, 0)
 
 
 class Mesh:
-    """The layers, cut further at the points `extra`.
+    """The layers, cut further at the points `extra` and where graded layers need it.
 
     Attributes
     ----------
@@ -67,11 +67,16 @@ class Mesh:
         resolvable = ar.line.resolution * np.abs(ar.line.floats(edges[1:]))
         if (ar.floats(body.thickness[body.finite]) < resolvable).any():
             raise OutOfPrecision
+        extra = extra + [grading.cuts for grading in body.layers.gradings.values()]
         surfaces = np.unique(np.concatenate([edges, *extra])) if extra else edges
         is_all_space = body.dimension > 0 and not body.first.inner and len(surfaces) == 1
         if is_all_space:  # a cell needs one surface at least, so make a core of any size
             return np.append(surfaces, ar.line.binary(np.ones(1)))
         return surfaces
+
+    def cuts_of(self, layer: int) -> Points:
+        """The ends of one layer's cells."""
+        return self.cuts[self.first[layer] : self.first[layer + 1] + 1]
 
     def find(self, places: Places) -> tuple[Indices, Points]:
         """The cell and the point of each place. A point within rounding of a cut is put on it."""

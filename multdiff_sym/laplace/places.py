@@ -6,6 +6,8 @@ import numpy as np
 import sympy as sp
 
 from ..errors import ProblemError, shown
+from ..layers.geometry import Geometry
+from ..layers.properties import FluxLaw
 from ..model.arguments import SIDES, is_choice
 from ..model.numbers import ULPS, Numbers, packed, snapping_tolerance
 from ..numeric.arithmetics import Balls, Indices, Points, Reals, nearest
@@ -52,7 +54,7 @@ class Places:
             self.side,
         )
 
-    def points(self, body: Body) -> Points:
+    def points(self, body: Geometry) -> Points:
         """The coordinates, as points of the body's arithmetic."""
         line = body.arithmetic.line
         points = line.points(self.numbers)[self.number]
@@ -67,6 +69,10 @@ class Places:
             points[tied[off_edge]] = line.add(points[tied[off_edge]], inwards)
         return points
 
+    def flux_law(self, body: Body) -> FluxLaw:
+        """How the flux follows from u and its gradient at these places."""
+        return body.layers.flux_law(self.layer, self.points(body), self.side)
+
     def depths(self, body: Body) -> Reals:
         """The distances from the left edge of each place's layer."""
         return body.arithmetic.difference(self.points(body), body.edges[self.layer])
@@ -76,7 +82,7 @@ def exact_points(body: Body, places: Places) -> Points:
     """The places as exact rationals, whatever the body's arithmetic."""
     finer = Balls(body.arithmetic.bits)
     with finer.working():
-        return places.points(Body(body.problem, finer))
+        return places.points(Geometry(body.problem, finer))
 
 
 def evenly(layers: Indices, count: int) -> Places:

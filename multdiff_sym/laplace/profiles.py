@@ -10,6 +10,7 @@ from ..errors import ProblemError, located
 from ..forcing.indexing import concatenated_ranges
 from ..forcing.pieces import Pieces
 from ..layers.cells import CellProfile
+from ..model.arguments import SIDES
 from ..numeric.approximation.polynomials import log_rate
 from ..numeric.arithmetics import Floats, Indices, Points, Reals
 from ..threads import cached_property
@@ -52,24 +53,22 @@ class Profile:
             varying.append(pieces)
             constants[list(beyond)] = list(beyond.values())
 
+        self._constants = constants
+        self._varying = varying
+        self._is_initial = load.signal is None
+        self._loaded_layers = list(load.profiles)
         self.mesh = Mesh(body, [cuts for pieces in varying for cuts in self._cuts(pieces)])
-        self.on_cells = self._on_cells(constants, varying, is_initial=load.signal is None)
-        if varying:
-            self.on_cells = body.layers.effective_profile(self.on_cells)
+        self.on_cells = self._on_cells(self.mesh)
+
+    def on(self, mesh: Mesh) -> CellProfile:
+        """The profile on `self.mesh`, or on a finer one."""
+        return self.on_cells if mesh is self.mesh else self._on_cells(mesh)
 
     @cached_property
-    def content(self) -> tuple[Reals, Reals]:
-        """∫ c·f dV over each cell, and the same for a bound on |f|."""
-        body, mesh = self.body, self.mesh
-        for cell in np.flatnonzero(mesh.is_infinite):
-            layer = mesh.layer[cell]
-            far_out = np.array([self.on_cells.level[cell], body.layers.stored_at_start()[layer]])
-            if self.ar.log_size(far_out).max() > -np.inf:
-                raise ProblemError(
-                    f"layer {layer + 1} is infinite and holds an infinite amount; "
-                    "ask what passed instead"
-                )
-        return self.on_cells.integrals(body, body.layers.capacity)
+    def switches(self) -> dict[int, Points]:
+        """For each layer that has a profile: the points at which any profile is not smooth."""
+        points = np.concatenate([self.mesh.cuts[:0], *(each.switches for each in self._varying)])
+        return dict.fromkeys(self._loaded_layers, points)
 
     def _finest(self, layer: int) -> float:
         """The least length on which a profile from this layer on must be resolved.
@@ -87,7 +86,12 @@ class Profile:
         ar, line = self.ar, self.ar.line
         yield pieces.edges
         growth = np.exp(log_rate(ar, pieces.coefficients, pieces.bounds))
-        allowed = ar.slack / 2 if self.body.dimension else ar.slack
+        allowed = np.full(len(growth), ar.slack / 2 if self.body.dimension else ar.slack)
+        for grading in self.body.layers.gradings.values():
+            # An element must resolve the profile, and beside that the properties.
+            span = grading.cuts[[0, -1]]
+            is_inside = (pieces.edges[1:] > span[0]) & (pieces.edges[:-1] < span[1])
+            allowed = np.where(is_inside, np.minimum(allowed, grading.widest / 2), allowed)
         parts = np.ceil(growth / allowed).astype(int)
         piece, step = concatenated_ranges(np.ones(len(parts), int), parts)
         yield line.add(
@@ -95,7 +99,9 @@ class Profile:
         )
         if self.body.dimension:
             varying = np.flatnonzero(growth > 0)
-            yield self._radial_cuts(line.floats(pieces.edges), varying, max(parts[0], 1))
+            cuts = self._radial_cuts(line.floats(pieces.edges), varying, max(parts[0], 1))
+            layer = np.searchsorted(self.body.edges[1:-1], cuts)
+            yield cuts[~self.body.layers.is_graded[layer]]  # elements sum no series
 
     def _radial_cuts(self, radii: Floats, varying: Indices, parts_of_first: int) -> Points:
         """A geometric mesh in the `varying` pieces, so that each shell is thin beside its radius.
@@ -113,14 +119,14 @@ class Profile:
         piece, step = concatenated_ranges(is_shell.astype(int), counts)
         return ar.line.binary(inner[piece] * ratio**step)
 
-    def _on_cells(self, constants: Reals, varying: list[Pieces], is_initial: bool) -> CellProfile:
+    def _on_cells(self, mesh: Mesh) -> CellProfile:
         """The layers' constants, with the pieces of each varying profile put over them."""
-        ar, mesh = self.ar, self.mesh
-        level = constants[mesh.layer]
+        ar = self.ar
+        level = self._constants[mesh.layer]
         bound = ar.size(level)
         impulses = ar.binary(np.zeros((2, mesh.count)))
         rows: dict[int, Reals] = {}  # the polynomial of each varying cell
-        for pieces in varying:
+        for pieces in self._varying:
             first = np.searchsorted(mesh.cuts, pieces.edges[0], "right") - 1
             cells = np.arange(first, np.searchsorted(mesh.cuts, pieces.edges[-1]))
             piece = pieces.containing(mesh.cuts[cells])
@@ -129,31 +135,48 @@ class Profile:
             level[cells] = np.where(varies, 0, polynomials[:, 0])
             bound[cells] = ar.size(polynomials).sum(axis=1) + (pieces.error + pieces.noise)[piece]
             rows.update(zip(cells[varies].tolist(), polynomials[varies], strict=True))
-            self._add_deltas(impulses, pieces, last_cell=cells[-1])
+            _add_deltas(mesh, impulses, pieces, last_cell=cells[-1])
 
         coefficients = ar.binary(np.zeros((len(rows), max(map(len, rows.values()), default=1))))
         for target, row in zip(coefficients, rows.values(), strict=True):
             target[: len(row)] = row
-        return CellProfile(
+        profile = CellProfile(
             cells=mesh.cells,
             level=level,
             bound=bound,
             varying=np.array(list(rows), int),
             coefficients=coefficients,
             impulses=impulses,
-            is_initial=is_initial,
+            is_initial=self._is_initial,
             largest_wavenumber=self._wavenumber,
         )
+        return self.body.layers.effective_profile(profile) if self._varying else profile
 
-    def _add_deltas(self, impulses: Reals, pieces: Pieces, last_cell: int) -> None:
-        """A delta is a flow into the inner end of the cell after it.
 
-        One at the very end of the profile enters the outer end of the `last_cell` instead.
-        """
-        mesh, body = self.mesh, self.body
-        points = pieces.edges[pieces.impulsive]
-        is_last = points == pieces.edges[-1]
-        cell = np.where(is_last, last_cell, np.searchsorted(mesh.cuts, points, "right") - 1)
-        masses = pieces.impulses[pieces.impulsive]
-        flows = masses * body.layers.capacity[mesh.layer[cell]] * body.area(points)
-        impulses[is_last.astype(int), cell] += flows
+def _add_deltas(mesh: Mesh, impulses: Reals, pieces: Pieces, last_cell: int) -> None:
+    """A delta is a flow into the inner end of the cell after it.
+
+    One at the very end of the profile enters the outer end of the `last_cell` instead.
+    """
+    body = mesh.body
+    points = pieces.edges[pieces.impulsive]
+    is_last = points == pieces.edges[-1]
+    cell = np.where(is_last, last_cell, np.searchsorted(mesh.cuts, points, "right") - 1)
+    # A delta on a jump of the capacity lies half on either side.
+    left, right = (body.layers.at(mesh.layer[cell], points, side).capacity for side in SIDES)
+    flows = pieces.impulses[pieces.impulsive] * ((left + right) / 2) * body.area(points)
+    impulses[is_last.astype(int), cell] += flows
+
+
+def finite_contents(body: Body, profile: CellProfile) -> tuple[Reals, Reals]:
+    """∫ c·f dV over each cell, and the same for a bound on |f|. An infinite one is refused."""
+    cells = profile.cells
+    for cell in np.flatnonzero(~cells.has_outer | (~cells.has_inner & (body.dimension == 0))):
+        layer = cells.layer[cell]
+        far_out = np.array([profile.level[cell], body.layers.stored_at_start()[layer]])
+        if body.arithmetic.log_size(far_out).max() > -np.inf:
+            raise ProblemError(
+                f"layer {layer + 1} is infinite and holds an infinite amount; "
+                "ask what passed instead"
+            )
+    return body.layers.contents(profile)

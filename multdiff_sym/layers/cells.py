@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,6 +69,13 @@ class Cells:
         key = np.tile(owner, 2) * len(self.points) + index
         _, first, numbers = np.unique(key, return_index=True, return_inverse=True)
         return first % len(self), self.points[index[first]], numbers.reshape(2, -1)
+
+
+class Sites(NamedTuple):
+    """Points inside graded cells, at which an answer is wanted."""
+
+    cell: Indices  # of the mesh
+    point: Points
 
 
 @dataclass(frozen=True)

@@ -41,8 +41,8 @@ class Coefficients:
 
     def __init__(self, layers: Sequence[Layer], dimension: int, numbers: NumberSystem) -> None:
         self.numbers = numbers
-        self._layers = layers
         self.kinds = layers_by_kind(layers, dimension)
+        self._layers = layers = self._uniform_layers(layers)
         self.stores = [sort(layers, numbers) for sort in STORES if any(map(sort.is_in, layers))]
 
         self.has_resistance = np.ones(len(layers), bool)
@@ -56,6 +56,10 @@ class Coefficients:
         derived = conditions.layer_constants()(numbers, self.diffusivity, self.conductivity)
         inverse_root, self.conduction, self.capacity = derived
         self.inverse_root_diffusivity = inverse_root * self.has_resistance.astype(int)
+
+    def _uniform_layers(self, layers: Sequence[Layer]) -> Sequence[Layer]:
+        """The layers whose numbers the arrays hold. A `Stack` replaces those that are graded."""
+        return layers
 
     def _exact_conduction(self) -> tuple[Numbers, Numbers]:
         """D and γ as each kind gives them, in the order of the layers."""

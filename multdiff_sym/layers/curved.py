@@ -22,9 +22,8 @@ from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic import responses
 from .cells import Cells
-from .kind import AdmittanceFunction
 from .laplacian_series import LaplacianSeries
-from .uniform import ParticularFunction, Polynomials, UniformKind, log_thin
+from .uniform import AdmittanceFunction, ParticularFunction, Polynomials, UniformKind, log_thin
 
 if TYPE_CHECKING:
     from .stack import Stack

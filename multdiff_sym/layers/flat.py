@@ -15,9 +15,8 @@ from ..numeric.arithmetics import Complexes, Mask
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic.responses import flat_admittances
 from .cells import Cells
-from .kind import AdmittanceFunction
 from .laplacian_series import LaplacianSeries
-from .uniform import ParticularFunction, Polynomials, UniformKind
+from .uniform import AdmittanceFunction, ParticularFunction, Polynomials, UniformKind
 
 if TYPE_CHECKING:
     from .stack import Stack

@@ -27,8 +27,14 @@ from ..numeric.exp_series import terms_of_exp
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic.responses import flowing_admittances, thin_flowing
 from .cells import Cells
-from .kind import AdmittanceFunction
-from .uniform import ParticularFunction, ParticularValues, Polynomials, UniformKind, log_thin
+from .uniform import (
+    AdmittanceFunction,
+    ParticularFunction,
+    ParticularValues,
+    Polynomials,
+    UniformKind,
+    log_thin,
+)
 
 if TYPE_CHECKING:
     from .stack import Stack

@@ -35,10 +35,13 @@ class Geometry:
         The same, without the repeated edge of an infinite layer.
     spans, thickness
         The layers' thicknesses, as points and as reals.
+    resolved_bits
+        The accuracy to which graded layers are discretised: the arithmetic's, or fewer `bits`.
     """
 
-    def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
+    def __init__(self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None) -> None:
         self.problem = problem
+        self.resolved_bits = arithmetic.bits if bits is None else min(bits, arithmetic.bits)
         self.arithmetic = arithmetic
         self.count = len(problem.layers)
         self.first = domain_of(problem, 0)

@@ -7,19 +7,21 @@ coefficients are constant) in a file of its own, and list it in `registry.py`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 import sympy as sp
 
 from ..model.layer import Layer
 from ..model.numbers import Numbers, packed
-from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Reals
+from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic.joining import Stretch
-from .cells import CellProfile, Cells
+from .cells import CellProfile, Cells, Sites
+from .geometry import Geometry
 
 if TYPE_CHECKING:
     from .exact_layer import ExactLayer
+    from .graded.layer_grading import Grading
     from .stack import Stack
 
 
@@ -31,10 +33,42 @@ class EndLoads(NamedTuple):
     inside: Reals  # by s and cell: a bound on |ū| inside the cell
 
 
-# From an array of s to the admittances by s and cell.
-AdmittanceFunction: TypeAlias = Callable[[Complexes], Admittances]
-# From an array of s and the admittances there to what the load does.
-LoadFunction: TypeAlias = Callable[[Complexes, Admittances], EndLoads]
+class EndStates(NamedTuple):
+    """What the system has found, by s and cell of the mesh."""
+
+    inner: Complexes  # ū at the inner end
+    outer: Complexes
+    inflow: Complexes  # the flow just inside the inner end
+
+
+class Partial(NamedTuple):
+    """Some columns of a quantity."""
+
+    columns: Indices
+    values: Complexes  # by s and column
+    size: Reals  # by s: times the tolerance, it is the error anywhere in those cells
+
+
+class Inside(Protocol):
+    """The solution inside graded cells. The columns are the sites, or for the amount the cells."""
+
+    def u(self) -> Partial: ...
+
+    def flux(self) -> Partial: ...
+
+    def amount(self) -> Partial: ...
+
+
+class CellResponse(NamedTuple):
+    """How some cells respond at some values of s."""
+
+    admittances: Admittances  # how the flows at their ends follow from ū there
+    loads: EndLoads | None  # what a profile adds to those flows, its deltas aside
+    insides: tuple[Callable[[EndStates], Inside], ...] = ()  # only graded cells have them
+
+
+# From an array of s.
+ResponseFunction: TypeAlias = Callable[[Complexes], CellResponse]
 # The terms of a load in symbols: each is a profile in x and the weight that multiplies it.
 ExactLoads: TypeAlias = Sequence[tuple[sp.Expr, sp.Expr]]
 
@@ -78,19 +112,38 @@ class LayerKind(ABC):
     # Numbers, for the default method
 
     @abstractmethod
-    def admittances(self, stack: "Stack", cells: Cells) -> AdmittanceFunction:
-        """How the flows at the cells' ends follow from ū there. A flow is J times the area.
+    def response(
+        self, stack: "Stack", cells: Cells, profile: CellProfile | None, sites: Sites | None
+    ) -> ResponseFunction:
+        """How the cells respond, with or without a profile. A flow is J times the area.
 
-        ū and the flow inside a cell follow too, by cutting it in two at that point.
+        In a uniform layer, ū and the flow inside a cell follow by cutting it in two at that point.
+        A layer that has a grading is not cut so. It gives them at the `sites` itself.
         """
-
-    @abstractmethod
-    def loads(self, stack: "Stack", cells: Cells, profile: CellProfile) -> LoadFunction:
-        """What the profile adds to those flows, its deltas aside."""
 
     def effective_profile(self, stack: "Stack", layers: Indices, given: CellProfile) -> CellProfile:
         """The profile, changed to what acts in these `layers`."""
         return given
+
+    # Only for a kind whose properties vary with x
+
+    def gradings(self, geometry: Geometry, layers: Indices) -> dict[int, "Grading"]:
+        """By index of layer: its properties at any points, and the cuts that they need."""
+        return {}
+
+    def contents(self, stack: "Stack", cells: Cells, profile: CellProfile) -> tuple[Reals, Reals]:
+        """∫ c·f dV over each cell without its deltas, and the same for the bound on |f|."""
+        raise NotImplementedError
+
+    def is_resolved(self, stack: "Stack", layer: int, cuts: Points, s: Complexes) -> Mask:
+        """By s: whether these cuts of one layer will do."""
+        raise NotImplementedError
+
+    def finer_cuts(
+        self, stack: "Stack", layer: int, cuts: Points, s: Complexes, switches: Points | None
+    ) -> Points:
+        """Cuts that will do for all these s. `switches` are those of its load, if it has one."""
+        raise NotImplementedError
 
     # Singularities, for the choice of a contour. The stack is in doubles, except for `has_no_mode`.
 

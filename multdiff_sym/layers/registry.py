@@ -12,13 +12,14 @@ from .block_store import BlockStore
 from .curved import Curved
 from .flat import Flat
 from .flowing import Flowing
+from .graded.graded_kind import Graded
 from .kind import LayerKind
 from .stirred import Stirred
 from .store import Store
 from .traps import Traps
 
 # A layer is of the first kind that applies to it.
-KINDS: tuple[LayerKind, ...] = (Stirred(), Flowing(), Curved(), Flat())
+KINDS: tuple[LayerKind, ...] = (Stirred(), Graded(), Flowing(), Curved(), Flat())
 STORES: tuple[type[Store], ...] = (Traps, BlockStore)
 
 

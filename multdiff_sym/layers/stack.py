@@ -8,51 +8,131 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Reals, Values
+from ..model.layer import Layer
+from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
 from ..numeric.linear.tridiagonal import Admittances
 from ..threads import cached_property
-from .cells import CellProfile, Cells
+from .cells import CellProfile, Cells, Sites
 from .coefficients import Coefficients
 from .geometry import Geometry
-from .kind import AdmittanceFunction, EndLoads, LayerKind, LoadFunction
+from .graded.layer_grading import Grading
+from .kind import CellResponse, EndLoads, LayerKind, ResponseFunction
+from .properties import FluxLaw, Properties
+from .store import Term
+from .varying_stores import VaryingStores
 
 _Chosen: TypeAlias = Indices | slice
 
 
 class Stack(Coefficients):
-    """The layers of a geometry, in its arithmetic. Use it inside `arithmetic.working()`."""
+    """The layers of a geometry, in its arithmetic. Use it inside `arithmetic.working()`.
+
+    For a graded layer, the arrays by layer hold the numbers of its uniform stand-in. They give
+    scales and rough times. What goes into an answer is taken from `at` and `stored_at`.
+
+    Attributes
+    ----------
+    gradings
+        Of the graded layers, by index.
+    """
 
     def __init__(self, geometry: Geometry) -> None:
-        super().__init__(geometry.problem.layers, geometry.dimension, geometry.arithmetic)
         self.geometry = geometry
         self.arithmetic = geometry.arithmetic
+        self.gradings: dict[int, Grading] = {}
+        super().__init__(geometry.problem.layers, geometry.dimension, geometry.arithmetic)
 
-    def admittances(self, cells: Cells) -> AdmittanceFunction:
-        """The function of s that gives the admittances of the cells, on ū and the flow."""
+    def _uniform_layers(self, layers: Sequence[Layer]) -> Sequence[Layer]:
+        for kind, members in self.kinds.items():
+            self.gradings.update(kind.gradings(self.geometry, members))
+        if not self.gradings:
+            return layers
+        uniform = list(layers)
+        for index, grading in self.gradings.items():
+            uniform[index] = grading.stand_in()
+        return uniform
+
+    @cached_property
+    def is_graded(self) -> Mask:
+        """By layer."""
+        is_graded = np.zeros(self.geometry.count, bool)
+        is_graded[list(self.gradings)] = True
+        return is_graded
+
+    def response(
+        self, cells: Cells, profile: CellProfile | None = None, sites: Sites | None = None
+    ) -> ResponseFunction:
+        """The function of s that gives the cells' admittances, and what a profile does to them."""
         groups = list(self._groups(cells))
-        functions = [kind.admittances(self, cells[chosen]) for kind, chosen in groups]
-        order = _order([chosen for _, chosen in groups])
+        functions = [kind.response(self, cells[chosen], profile, sites) for kind, chosen in groups]
+        if len(functions) == 1:
+            return functions[0]
+        order = np.argsort(np.concatenate([chosen for _, chosen in groups]))
 
-        def evaluate(s: Complexes) -> Admittances:
+        def evaluate(s: Complexes) -> CellResponse:
             parts = [function(s) for function in functions]
-            return parts[0] if len(parts) == 1 else Admittances.joined(parts).at(order)
+            admittances = Admittances.joined([part.admittances for part in parts]).at(order)
+            insides = tuple(inside for part in parts for inside in part.insides)
+            if profile is None:
+                return CellResponse(admittances, None, insides)
+            fields = zip(*(part.loads or () for part in parts), strict=True)
+            loads = EndLoads(*(np.concatenate(field, axis=-1)[..., order] for field in fields))
+            return CellResponse(admittances, loads, insides)
 
         return evaluate
 
-    def loads(self, cells: Cells, profile: CellProfile) -> LoadFunction:
-        """The function of s and the admittances that gives what the profile does to the cells."""
-        groups = list(self._groups(cells))
-        functions = [(kind.loads(self, cells[chosen], profile), chosen) for kind, chosen in groups]
-        order = _order([chosen for _, chosen in groups])
+    def contents(self, profile: CellProfile) -> tuple[Reals, Reals]:
+        """∫ c·f dV over each cell with its deltas, and the same for the bound on |f|."""
+        content, bound = profile.integrals(self.geometry, self.capacity)
+        graded = np.flatnonzero(self.is_graded[profile.cells.layer])
+        if graded.size:
+            cells = profile.cells[graded]
+            smooth, smooth_bound = self.kind_of(cells.layer[0]).contents(self, cells, profile)
+            impulses = profile.impulses[:, graded]
+            content[graded] = smooth + impulses.sum(axis=0)
+            bound[graded] = smooth_bound + self.arithmetic.size(impulses).sum(axis=0)
+        return content, bound
 
-        def evaluate(s: Complexes, admittances: Admittances) -> EndLoads:
-            parts = [function(s, admittances.at(chosen)) for function, chosen in functions]
-            if len(parts) == 1:
-                return parts[0]
-            fields = zip(*parts, strict=True)
-            return EndLoads(*(np.concatenate(field, axis=-1)[..., order] for field in fields))
+    @cached_property
+    def unit_contents(self) -> Reals:
+        """By layer: ∫ c dV, which it holds where u = 1. It is 0 for an infinite layer."""
+        contents = self.capacity * self.geometry.volumes
+        for index, grading in self.gradings.items():
+            contents[index] = grading.content
+        return contents
 
-        return evaluate
+    def at(self, layer: Indices, points: Points, side: str) -> Properties:
+        """The properties at points of these layers. On a jump, those on the given side."""
+        by_layer = (self.diffusivity, self.conduction, self.capacity, self.velocity, self.decay)
+        found = Properties(*(values[layer] for values in by_layer))
+        for index, grading in self.gradings.items():
+            own = np.flatnonzero(layer == index)
+            if own.size:
+                for target, values in zip(found, grading.at(points[own], side), strict=True):
+                    target[own] = values
+        return found
+
+    def flux_law(self, layer: Indices, points: Points, side: str) -> FluxLaw:
+        """How the flux follows from u and its gradient at those points."""
+        local = self.at(layer, points, side)
+        return FluxLaw(self.arithmetic, local, self.has_resistance[layer], self.flux_has_u[layer])
+
+    def stored_at(self, s: Complexes, name: Term, layer: Indices, decay: Reals) -> Complexes:
+        """A term of the stores, by s and point. `layer` and `decay` are by point, in any shape."""
+        terms = self.stored(s, name)[:, layer] + self.arithmetic.zeros(1)
+        for index, stores in self._varying_stores.items():
+            is_own = layer == index
+            if is_own.any():
+                terms[:, is_own] = stores.term(s, name, decay[is_own])
+        return terms
+
+    @cached_property
+    def _varying_stores(self) -> dict[int, VaryingStores]:
+        return {
+            index: VaryingStores(self._layers[index], self.arithmetic)
+            for index, grading in self.gradings.items()
+            if not grading.has_one_decay
+        }
 
     def effective_profile(self, profile: CellProfile) -> CellProfile:
         """The profile as it acts in each layer."""
@@ -104,29 +184,3 @@ class Stack(Coefficients):
     def flux_has_u(self) -> Mask:
         """By layer: whether the flux has a term in u, beside that in u_x."""
         return np.array([layer.velocity != 0 for layer in self._layers])
-
-    def flux(self, layer: Indices, u: Reals, gradient: Reals) -> Reals:
-        """J at points of these layers. u and u_x may be infinite."""
-        flux = 0 - gradient * self.conduction[layer]
-        carried = np.flatnonzero(self.flux_has_u[layer])
-        flux[carried] += self.carrying[layer[carried]] * u[carried]
-        return flux
-
-    def gradient(
-        self, layer: Indices, flux: Values, u: Values, flux_error: Reals, u_error: Reals
-    ) -> tuple[Values, Reals]:
-        """u_x and its error at points of these layers, which run along the last axis."""
-        ar = self.arithmetic
-        has_u = self.flux_has_u[layer]
-        carrying = self.carrying[layer]
-        conducted = flux - np.where(has_u, carrying * u, 0)
-        error = flux_error + np.where(has_u, ar.size(carrying) * u_error, 0)
-        resistivity = self.resistivity[layer]
-        return ar.binary(-conducted * resistivity), ar.binary(error * resistivity)
-
-
-def _order(groups: Sequence[_Chosen]) -> _Chosen:
-    """The indices that put the cells of the groups, taken one after another, back in order."""
-    if len(groups) == 1:
-        return slice(None)
-    return np.argsort(np.concatenate(groups))  # type: ignore[arg-type]

@@ -21,8 +21,8 @@ from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic import joining
 from ..symbolic.responses import stirred_uptake
 from .cells import CellProfile, Cells
-from .kind import AdmittanceFunction, ExactLoads
-from .uniform import ParticularFunction, Polynomials, UniformKind
+from .kind import ExactLoads
+from .uniform import AdmittanceFunction, ParticularFunction, Polynomials, UniformKind
 
 if TYPE_CHECKING:
     from .exact_layer import ExactLayer

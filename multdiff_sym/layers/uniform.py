@@ -20,8 +20,8 @@ from ..numeric.arithmetics import Arithmetic, Complexes, Floats, Indices, Mask, 
 from ..numeric.linear.tridiagonal import Admittances
 from ..symbolic import bases
 from ..symbolic.joining import Stretch, forced_solution, free_solutions
-from .cells import CellProfile, Cells
-from .kind import EndLoads, ExactLoads, LayerKind, LoadFunction, NoFormula
+from .cells import CellProfile, Cells, Sites
+from .kind import CellResponse, EndLoads, ExactLoads, LayerKind, NoFormula, ResponseFunction
 
 if TYPE_CHECKING:
     from .exact_layer import ExactLayer
@@ -58,11 +58,17 @@ class ParticularValues(NamedTuple):
     cancellation: Reals  # by s and cell: the factor by which its series magnifies rounding errors
 
 
+# From an array of s.
 ParticularFunction: TypeAlias = Callable[[Complexes], ParticularValues]
+AdmittanceFunction: TypeAlias = Callable[[Complexes], Admittances]
 
 
 class UniformKind(LayerKind):
     """A kind of layer whose coefficients do not vary with x."""
+
+    @abstractmethod
+    def admittances(self, stack: "Stack", cells: Cells) -> AdmittanceFunction:
+        """How the flows at the cells' ends follow from ū there, by s and cell."""
 
     @abstractmethod
     def particular(self, stack: "Stack", polynomials: Polynomials) -> ParticularFunction:
@@ -80,8 +86,17 @@ class UniformKind(LayerKind):
         """By finite cell: about the time in which u leaves it through ends that are held at 0."""
         return (cells.width * stack.inverse_root_diffusivity[cells.layer]) ** 2
 
-    def loads(self, stack: "Stack", cells: Cells, profile: CellProfile) -> LoadFunction:
-        return _Loads(self, stack, cells, profile)
+    def response(
+        self, stack: "Stack", cells: Cells, profile: CellProfile | None, sites: Sites | None
+    ) -> ResponseFunction:
+        admittances_at = self.admittances(stack, cells)
+        loads_at = None if profile is None else _Loads(self, stack, cells, profile)
+
+        def evaluate(s: Complexes) -> CellResponse:
+            admittances = admittances_at(s)
+            return CellResponse(admittances, None if loads_at is None else loads_at(s, admittances))
+
+        return evaluate
 
     def has_no_mode(self, stack: "Stack", layers: Indices, s: Complexes) -> Mask:
         # The first mode of a whole flat layer has q·h = iπ. That of half of any layer lies beyond.
@@ -130,7 +145,7 @@ class UniformKind(LayerKind):
 
 
 class _Loads:
-    """The `LoadFunction` of a profile on cells of one uniform kind."""
+    """What a profile does to cells of one uniform kind, as a function of s and the admittances."""
 
     def __init__(
         self, kind: UniformKind, stack: "Stack", cells: Cells, profile: CellProfile

@@ -1,0 +1,11 @@
+"""Graded layers: those whose properties vary with x, and shells with a flow.
+
+Such a layer has no closed form. It is cut into cells, each of which is one spectral element (see
+`numeric/elements/`), and the system of `laplace/` joins those cells as it joins any others.
+
+    graded_kind.py        the `LayerKind`
+    property_fits.py      the user's formulas and tables, as piecewise polynomials
+    layer_grading.py      one layer's properties at any points, and the cuts that they need
+    wave_cuts.py          the further cuts that the solution needs at given values of s
+    element_response.py   the cells' admittances and loads, and the solution inside them
+"""

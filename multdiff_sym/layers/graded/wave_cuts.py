@@ -1,0 +1,124 @@
+"""The further cuts that a graded layer needs at given values of s.
+
+Without a load, ū is locally made of the waves exp((m ± q)·x), with the drift m = v/2D and
+q² = m² + p/D. A large |s| makes them short. They start at the layer's edges, and under a load also
+wherever the load or the properties change within a wavelength. `numeric.elements.subdivision` cuts
+the cells that they reach. Elsewhere ū is about the load over p, and needs cuts only if p varies.
+
+The cuts are a forecast. What the elements then fail to resolve is measured, and goes into the error
+estimate: see `element_response`.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ... import limits
+from ...numeric.arithmetics import Complexes, Floats, Mask, OutOfPrecision, Points, Values
+from ...numeric.elements.lobatto import degree_for, widest_exponent
+from ...numeric.elements.subdivision import TooManyCuts, Waves, cuts_for_waves
+from ..geometry import Geometry
+from .layer_grading import halved, too_many_elements
+
+# Across a wide cell, p changes by at most this share of its size. Then the poles of 1/p are so far
+# away that one element resolves it.
+_MOST_CHANGE = 1 / 12
+# A cell's data are analytic to about a width beyond it, so the waves that they start are of the
+# size exp(−|q|·width). They count if |q|·width is below the tolerance's e-folds times this.
+_SOURCE_MARGIN = 1.5
+# In units of D/h², no mode of a cell whose ends are held decays more slowly. That of a uniform cell
+# has π², and the grading allows only a factor of 4 within a cell.
+_LEAST_EIGENVALUE = 2
+
+
+class Exponents(NamedTuple):
+    """Doubles by s, cell and node, for each cell's width h. A last axis may run over waves."""
+
+    drift: Floats  # |m|·h
+    root: Complexes  # q·h
+    rate: Complexes  # p
+
+    def waves(self) -> Waves:
+        """By case and cell. A case is one wave at one s."""
+        exponent = (np.abs(self.root) + self.drift).max(axis=2)
+        fading = np.maximum(self.root.real - self.drift, 0).min(axis=2)
+        return Waves(_by_case(exponent), _by_case(fading))
+
+    def has_uneven_rate(self) -> Mask:
+        """By case and cell."""
+        middle = self.rate[:, :, [self.rate.shape[2] // 2]]
+        change = np.abs(self.rate - middle).max(axis=2)
+        return _by_case(change > _MOST_CHANGE * np.abs(self.rate).min(axis=2))
+
+    def may_hide_a_mode(self) -> Mask:
+        """By case and cell: whether p is real, and so negative that the cell may grow by itself."""
+        is_real = self.rate.imag == 0
+        absorption = (self.root**2).real - self.drift**2  # p·h²/D
+        return _by_case((is_real & (absorption < -_LEAST_EIGENVALUE)).any(axis=2))
+
+
+# From the inner and the outer ends of some cells.
+ExponentFunction: TypeAlias = Callable[[Points, Points], Exponents]
+
+
+def _by_case(values: Values) -> Values:
+    return np.moveaxis(values, 1, -1).reshape(-1, values.shape[1])
+
+
+def is_resolved(geometry: Geometry, exponents: Exponents) -> Mask:
+    """By s: whether the cells need no further cuts."""
+    exponent = exponents.waves().exponent.reshape(len(exponents.root), -1)
+    return np.asarray((exponent <= _widest(geometry)).all(axis=1))
+
+
+def wave_cuts(
+    geometry: Geometry, cuts: Points, exponents: ExponentFunction, switches: Points | None
+) -> Points:
+    """The cuts of one layer, with further ones between them.
+
+    `switches` are the points at which its load or its properties are not smooth. They are None if
+    it has no load, so that waves come only from its edges.
+    """
+    while True:
+        found = exponents(cuts[:-1], cuts[1:])
+        waves = found.waves()
+        if not np.isfinite(waves.exponent).all():
+            raise OutOfPrecision
+        is_uneven = (found.has_uneven_rate() & (waves.exponent > _widest(geometry))).any(axis=0)
+        is_too_wide = is_uneven | found.may_hide_a_mode().any(axis=0)
+        if not is_too_wide.any():
+            break
+        cuts = halved(geometry, cuts, np.asarray(is_too_wide))
+
+    is_source = np.zeros((len(waves.exponent), len(cuts)), bool)
+    is_source[:, [0, -1]] = True
+    if switches is not None:
+        is_narrow = waves.exponent < _SOURCE_MARGIN * _e_folds(geometry)
+        is_source[:, :-1] |= is_narrow
+        is_source[:, 1:] |= is_narrow
+        is_source |= np.isin(cuts, switches)
+    return np.concatenate([cuts, _between(geometry, cuts, waves, is_source)])
+
+
+def _between(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) -> Points:
+    ar = geometry.arithmetic
+    degree = degree_for(geometry.resolved_bits)
+    most = limits.ELEMENTS - len(cuts)
+    try:
+        cell, share = cuts_for_waves(waves, is_source, degree, _e_folds(geometry), most)
+    except TooManyCuts:
+        raise too_many_elements() from None
+    origins = cuts[cell + (share < 0)]
+    distances = share * ar.floats(ar.difference(cuts[cell + 1], cuts[cell]))
+    if (np.abs(distances) <= ar.line.resolution * np.abs(ar.line.floats(origins))).any():
+        raise OutOfPrecision
+    return ar.line.add(origins, ar.line.binary(distances))
+
+
+def _e_folds(geometry: Geometry) -> float:
+    return float(geometry.resolved_bits * np.log(2))
+
+
+def _widest(geometry: Geometry) -> float:
+    return float(widest_exponent(degree_for(geometry.resolved_bits), _e_folds(geometry)))

@@ -1,0 +1,7 @@
+"""Spectral elements for a linear conservation law in one dimension, in any arithmetic.
+
+lobatto        The nodes and matrices of one element, and the degree that a precision needs.
+condensation   The equations on many elements, solved for their inner nodes.
+interior       The solution inside them, and its error.
+subdivision    Where to cut wide elements, so that they resolve the waves that reach them.
+"""
