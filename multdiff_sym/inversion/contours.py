@@ -45,6 +45,7 @@ times of one call alone. So no answer depends on what was asked before.
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -96,6 +97,7 @@ class Contours:
         self.ar = body.arithmetic
         self._layers = in_doubles.layers
         self._shift = shift
+        self._is_guarded = not body.layers.gradings  # see `rules.hyperbola`
         self._delays = None  # None selects the hyperbola, and a `_Delays` the parabola
         with DOUBLES.working():
             focus = singularities.focus(in_doubles.layers)
@@ -150,7 +152,8 @@ class Contours:
         """
         [shift] = self.ar.binary([self._shift])
         if self._delays is None:
-            return [hyperbola(self.ar, ratio, order, apex)._replace(latest=latest, shift=shift)]
+            rule = hyperbola(self.ar, ratio, order, apex, self._is_guarded)
+            return [rule._replace(latest=latest, shift=shift)]
         # The extra order is a margin. `_Delays` gives only the exponential part of what the flows
         # do to ū, and only samples it. One order lowers the rule's error about tenfold.
         rule = self._parabola(self._delays, float(latest), ratio, order + 1)
@@ -163,17 +166,18 @@ class Contours:
         The inner edge of that strip crosses the real axis at s = sigma/latest. The `excess` is
         the number of e-folds by which the delays magnify ū more there than at the apex.
         """
-        sigma, apex = parabola_vertices(self.ar)
+        sigma, apex = parabola_vertices(self.ar, self._is_guarded)
+        rule = partial(parabola, self.ar, order=order, is_guarded=self._is_guarded)
         with DOUBLES.working():
             at_edge, at_apex = delays.log_factor(np.array([sigma, apex]) / latest + 0j)
             if not at_edge < np.inf:  # an endless layer leaves no finite factor to compare
-                return parabola(self.ar, delays.focus * latest, ratio, order, excess=0)
+                return rule(delays.focus * latest, ratio, excess=0)
             excess = at_edge - at_apex
             focus = delays.narrower_focus(latest, ratio, sigma, at_edge + _TOLERATED_EXCESS)
         if focus is None:
-            return parabola(self.ar, delays.focus * latest, ratio, order, excess)
+            return rule(delays.focus * latest, ratio, excess=excess)
         # Half of the earliest time is spent on the delays, which doubles the ratio.
-        return parabola(self.ar, focus, 2 * ratio, order, excess + _TOLERATED_EXCESS)
+        return rule(focus, 2 * ratio, excess=excess + _TOLERATED_EXCESS)
 
     def _power_of_two(self, exponent: float) -> Scalar:
         """2^exponent in the arithmetic, where it may lie beyond the range of doubles."""

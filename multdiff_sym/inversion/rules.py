@@ -25,6 +25,8 @@ LARGEST_APEX = 4.0
 # The cap is lower where many rounding errors add up: those of a parabola's many nodes, and those of
 # the levels of a convolution.
 LOW_APEX = 2.0
+# The cap in balls where the transform has no guard bits. It takes half of their ten spare digits.
+_UNGUARDED_APEX = 10.0
 # A longer parabola would take minutes for each position.
 _MOST_NODES = 3_000_000
 # The most nodes for which a table of weights by time and node is made at once.
@@ -46,6 +48,8 @@ class Contour(NamedTuple):
         How far the contour is moved to the right, to pass the growing modes.
     is_oscillatory
         Whether exp(st) turns many times along the contour, as it does on a parabola.
+    counted_apex
+        The Re z up to which exp(z) counts in the error estimate. Guard bits pay for the rest.
     """
 
     z: Complexes
@@ -53,6 +57,7 @@ class Contour(NamedTuple):
     latest: Scalar = 1
     shift: Scalar = 0
     is_oscillatory: bool = False
+    counted_apex: float = LARGEST_APEX
 
     @property
     def nodes(self) -> Complexes:
@@ -73,14 +78,10 @@ class Contour(NamedTuple):
         return self.unshifted_sizes_at(ar, lags) * np.exp(lags * self.shift)[:, None]
 
     def unshifted_sizes_at(self, ar: Arithmetic, lags: Reals) -> Reals:
-        """The same without the factor exp(shift·lag).
-
-        exp(st) counts only up to its cap in doubles. It is larger only in an arithmetic that
-        carries guard bits for it.
-        """
+        """The same without the factor exp(shift·lag)."""
         scaled_lags = ar.floats(lags / self.latest)[:, None]
         exponents = scaled_lags * ar.floats(ar.real(self.z))
-        sizes = np.exp(np.minimum(exponents, LARGEST_APEX))
+        sizes = np.exp(np.minimum(exponents, self.counted_apex))
         if self.is_oscillatory and ar.is_double:
             sizes *= 1 + _PHASE_ERROR * scaled_lags * np.abs(self.z)
         return ar.binary(sizes) * ar.size(self.weights)
@@ -91,7 +92,7 @@ class Contour(NamedTuple):
         Real parts are capped as in `unshifted_sizes_at`. Those near the apex are then rounded up
         to a half, and the others to a power of two.
         """
-        real_parts = np.minimum(ar.floats(ar.real(self.z)), LARGEST_APEX)
+        real_parts = np.minimum(ar.floats(ar.real(self.z)), self.counted_apex)
         halves = np.ceil(2 * real_parts) / 2
         powers_of_two = -(2 ** np.floor(np.log2(np.abs(real_parts))))
         bounds = np.where(real_parts > -1, halves, powers_of_two)
@@ -116,14 +117,20 @@ class _HyperbolaShape(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def hyperbola(ar: Arithmetic, ratio: float, order: int, largest_apex: float) -> Contour:
+def hyperbola(
+    ar: Arithmetic, ratio: float, order: int, largest_apex: float, is_guarded: bool = True
+) -> Contour:
     """The rule for a transform that is no more singular at 0 than 1/s^(order + 1).
 
     In doubles, the contour crosses the real axis no further right than `largest_apex`.
+    `is_guarded` says that the transform is as accurate as the arithmetic's guard bits allow. One
+    from spectral elements is accurate only to the tolerance, so all of exp(st) magnifies its error.
     """
     e_folds = _e_folds(ar, order)
     if not ar.is_double:
         largest_apex = max(largest_apex, e_folds / 8)  # the guard bits pay for this
+    if not is_guarded:
+        largest_apex = min(largest_apex, _UNGUARDED_APEX)
     shape = _shortest_hyperbola(e_folds, ratio, largest_apex)
 
     # 1 + sin(iu − α) cancels near the apex, so the nodes are worked out with guard bits.
@@ -133,7 +140,7 @@ def hyperbola(ar: Arithmetic, ratio: float, order: int, largest_apex: float) -> 
         angles = finer.binary(1j * (np.arange(shape.node_count) + 0.5)) * step - alpha
         nodes = sigma + mu * (1 + np.sin(angles))
         weights = np.cos(angles) * (mu * step / finer.namespace["pi"]())
-    return Contour(ar.binary(nodes), ar.binary(weights))
+    return Contour(ar.binary(nodes), ar.binary(weights), counted_apex=_counted_apex(is_guarded))
 
 
 def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _HyperbolaShape:
@@ -157,20 +164,28 @@ def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _H
     return _HyperbolaShape(alpha[i, 0], mu[i, j], sigma[j], step[i, j], math.ceil(count[i, j]))
 
 
-def parabola_vertices(ar: Arithmetic) -> tuple[float, float]:
+def _counted_apex(is_guarded: bool) -> float:
+    return LARGEST_APEX if is_guarded else _UNGUARDED_APEX
+
+
+def parabola_vertices(ar: Arithmetic, is_guarded: bool) -> tuple[float, float]:
     """Where the real axis is crossed by the inner edge of a parabola's strip, and by itself."""
     apex = LOW_APEX if ar.is_double else ar.e_folds / 8 + ar.slack
+    if not is_guarded:
+        apex = min(apex, _UNGUARDED_APEX)
     sigma = max(LOW_APEX / 4, apex / 10)
     return sigma, apex
 
 
-def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: float) -> Contour:
+def parabola(
+    ar: Arithmetic, focus: float, ratio: float, order: int, excess: float, is_guarded: bool = True
+) -> Contour:
     """The rule on s = σ − focus + (c + iy)², at y = (k + ½)·step.
 
     The inner edge of its strip is the parabola with c² = focus. There the transform may be
-    exp(`excess`) times larger than at the apex. `order` is as for the hyperbola.
+    exp(`excess`) times larger than at the apex. `order` and `is_guarded` are as for the hyperbola.
     """
-    sigma, apex = parabola_vertices(ar)
+    sigma, apex = parabola_vertices(ar, is_guarded)
     e_folds = _e_folds(ar, order) + excess
     c = math.sqrt(focus + apex - sigma)
 
@@ -191,7 +206,7 @@ def parabola(ar: Arithmetic, focus: float, ratio: float, order: int, excess: flo
     i = ar.namespace["imaginary_unit"]()
     nodes = apex - y * y + i * (2 * c * y)
     weights = (c + i * y) * (2 * step / ar.namespace["pi"]())
-    return Contour(nodes, weights, is_oscillatory=True)
+    return Contour(nodes, weights, is_oscillatory=True, counted_apex=_counted_apex(is_guarded))
 
 
 def _e_folds(ar: Arithmetic, order: int) -> float:

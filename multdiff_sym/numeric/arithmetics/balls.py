@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
+from numpy.typing import ArrayLike
 
 from ..enclosures import precision
 from .arrays import Namespace, Reals, Scalar, Values, each
@@ -62,9 +63,14 @@ class Balls(Precise):
         with precision(self.precision), np.errstate(all="ignore"):
             yield
 
+    def binary(self, values: ArrayLike) -> Values:
+        if isinstance(values, np.ndarray) and values.dtype == complex:
+            return each(acb, values)  # the same, without a test of each entry's type
+        return super().binary(values)
+
     @staticmethod
     def magnitude(value: Scalar) -> arb:
-        ball = _ball(value)
+        ball = value if type(value) is acb else _ball(value)
         if not ball.is_finite():
             return arb.pos_inf()
         return abs(ball.mid()).mid()
