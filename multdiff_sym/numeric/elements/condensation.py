@@ -210,7 +210,8 @@ class Condensed:
             -1, -2
         )  # by case, element, field, end, function
         free = self.elements.free
-        total = rows[..., free] @ self.deviation[:, :, :, free] + self.lifts @ self._absorbed
+        total = _weighted_sums(self.deviation[:, :, :, free], rows[..., free])
+        total += _weighted_sums(self._absorbed, self.lifts)
         self._add_own_columns(total, self._with_lifts(rows), np.arange(self.fields))
         return -np.moveaxis(total, 3, 0)
 
@@ -227,6 +228,11 @@ class Condensed:
         given = ar.size(self.load).sum(axis=-1) + bounds * elements.widths[:, None]
         outflows = given / (2 + 2 * wavelengths)
         return ar.size(outflows), ar.size(self.deviation[..., -1]).max(axis=-1)
+
+
+def _weighted_sums(columns: Complexes, weights: Reals) -> Complexes:
+    """weights @ columns. A complex ball times a real one is far quicker than the reverse."""
+    return (columns.swapaxes(-1, -2) @ weights.swapaxes(-1, -2)).swapaxes(-1, -2)
 
 
 class _System:
@@ -275,7 +281,7 @@ class _System:
         """The matrices times some solutions, in the full precision."""
         cases, count, fields, nodes, columns = shape
         solution = stacked.reshape(shape)
-        product = (self.mass[..., None] * solution[:, :, None]).sum(axis=3)
+        product = (solution[:, :, None] * self.mass[..., None]).sum(axis=3)
         for element, field in np.ndindex(count, fields):
             side_by_side = solution[:, element, field].swapaxes(0, 1).reshape(nodes, -1)
             conducted = self.ar.product(self.stiffness[element, field], side_by_side)

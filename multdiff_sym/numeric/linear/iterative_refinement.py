@@ -34,22 +34,33 @@ def refined_solution(
     except np.linalg.LinAlgError:
         raise OutOfPrecision from None
 
-    # Each residual is multiplied by 2^shift, which brings it into the range of doubles.
-    log_sizes = ar.log_size(ar.size(right_sides).max(axis=-2, keepdims=True))
-    shift = _shift_for(log_sizes / math.log(2))
+    # The residual is held times 2^shift, which keeps it in the range of doubles.
+    step = _shift_for(_log2_sizes(ar, right_sides))
+    shift = step
     residual = right_sides
-    solution = 0 * right_sides
+    solution: Complexes | int = 0
     log_corrections: list[Floats] = []
     while True:
-        factor = _powers_of_two(ar, shift)
-        correction = inverse @ (residual * factor).astype(complex)
-        solution = solution + ar.binary(correction) * (1 / factor)
-        log_scaled = np.log2(np.abs(correction).max(axis=-2, keepdims=True))
-        log_corrections.append(log_scaled - shift)
+        residual = residual * _powers_of_two(ar, step)
+        in_doubles = inverse @ residual.astype(complex)
+        correction = ar.binary(in_doubles)
+        solution = correction * _powers_of_two(ar, -shift) + solution
+        log_size = np.log2(np.abs(in_doubles).max(axis=-2, keepdims=True))
+        log_corrections.append(log_size - shift)
         if _has_converged(log_corrections, ar.bits + _SPARE_BITS):
             return solution
-        shift = shift + _shift_for(log_scaled)
-        residual = right_sides - multiply(solution)
+        # The correction has only 53 bits, so this product is far quicker than the solution's.
+        residual = residual - multiply(correction)
+        step = _shift_for(log_size)
+        shift = shift + step
+
+
+def _log2_sizes(ar: Arithmetic, columns: Complexes) -> Floats:
+    """log₂ of the largest entry in each column. Doubles give it quickly, within their range."""
+    logarithms = np.log2(np.abs(columns.astype(complex)).max(axis=-2, keepdims=True))
+    if np.isfinite(logarithms).all():
+        return logarithms
+    return ar.log_size(ar.size(columns).max(axis=-2, keepdims=True)) / math.log(2)
 
 
 def _has_converged(log_corrections: list[Floats], bits: int) -> bool:
