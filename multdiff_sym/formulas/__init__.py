@@ -12,8 +12,11 @@ Parameters become named numbers, the formulas are derived in those, and symbols 
       steady_formulas.py   the steady state, from `steady_body.py` and `sealed_level.py`
       lag.py               the time lag, and `action_time.py` the mean action time. Both come from
                            the expansion at s = 0 of `first_order.py`
+      graded_layer.py      a graded layer at s = 0, by the quadratures of `running_integrals.py`.
+                           `unevaluated.py` has those without a closed form
     page_contents.py     the page, as a document. Its parts are:
       page_problem.py      the equations, and the conditions on the faces and interfaces
+      page_graded.py       the equation of a graded layer
       page_series.py       the paper's series, and the linear system of Appendix B
       page_symbols.py      the paper's symbols; `page_groups.py` prints layers that are alike once
       readable.py          merges exponentials, and rounds long numbers

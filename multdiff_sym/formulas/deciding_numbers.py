@@ -7,24 +7,29 @@ A positive decay gives exponentials where a negative one gives waves. The order 
 
 from collections.abc import Iterable, Iterator
 from dataclasses import is_dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import cast
 
 import sympy as sp
 
 from ..forcing.exact import segments
 from ..laplace.loads import loads_of
+from ..layers.kind import NoFormula
 from ..model.formula import t, x
+from ..model.grading import stated_properties
 from ..model.layer import Layer, arguments_of
+from ..model.numbers import symbolic
 from ..model.operations import Parameter
-from ..model.parameters import names_in
+from ..model.parameters import atoms_in, names_in
 from ..model.problem import Problem, edges_of
+from ..model.table import Table
 from ..numeric.enclosures import Floor, Impulse, Step, in_primitives, rounded
 from ..symbolic.exponentials import StraightLine, linear
 from ..symbolic.particular import exponential_polynomial
 from ..symbolic.periods import period
+from .graded_layer import GradedLayer
 from .named import Named
-from .stretches import exact_layer
+from .stretches import exact_layer, graded_indices
 
 # The fields of layers and faces in which the solution is linear.
 _DATA_FIELDS = ("initial", "source", "value", "inflow", "ambient", "g", "gradient")
@@ -97,6 +102,8 @@ def deciding_numbers(problem: Problem) -> Iterator[sp.Expr]:
     index_of_layer = {layer: index for index, layer in enumerate(problem.layers)}
     for index in index_of_layer.values():
         yield from exact_layer(problem, index).deciding_numbers
+    for index in graded_indices(problem):
+        yield from _of_graded_layer(problem, index)
 
     switching_profiles = []
     for load in loads_of(problem, None):
@@ -114,6 +121,36 @@ def deciding_numbers(problem: Problem) -> Iterator[sp.Expr]:
         for index, profile in switching_profiles:
             ends = [edge for edge in edges[index : index + 2] if not edge.is_infinite]
             yield from _order_of_switches(profile, x, ends)
+
+
+def _of_graded_layer(problem: Problem, index: int) -> Iterator[sp.Expr]:
+    """The order of all switches in a graded layer, and γ and c at the ends of its pieces."""
+    stated = problem.layers[index]
+    layer = GradedLayer(problem, index)
+    points = list(layer.span)
+    formulas = [each for each in (stated.initial, stated.source) if isinstance(each, sp.Expr)]
+    for value in stated_properties(stated).values():
+        if not isinstance(value, Table):
+            formulas.append(symbolic(value))
+            continue
+        if value.period is not None or value.interpolation == "pchip":
+            # The number of periods and the shape of the cubics depend on the numbers.
+            involved = atoms_in(value if value.period is None else (value, *layer.span), Named)
+            if involved:
+                yield Undecided(*sp.ordered(involved))
+        points += map(symbolic, value.points.tolist())
+    switches = [each for formula in formulas for each in switches_in(formula) if each.has(x)]
+    yield from _order_of_switches(sp.Tuple(*switches), x, points)
+
+    try:
+        pieces = layer.pieces
+    except NoFormula:
+        return
+    for piece in pieces:
+        for value, end in product((piece.conductivity, piece.capacity), (piece.start, piece.end)):
+            at_end = value.xreplace({x: end})
+            if not at_end.has(sp.nan, sp.zoo):  # as sin(x)/x has at 0
+                yield at_end
 
 
 def _order_of_switches(f: sp.Expr, variable: sp.Symbol, ends: list[sp.Expr]) -> list[sp.Expr]:

@@ -15,6 +15,7 @@ from ..model.problem import GEOMETRIES, Problem, in_numbers
 from ..threads import exclusively
 from . import pages
 from .face_formulas import FaceFormulas
+from .graded_layer import needs_quadratures, uniform_stand_in
 from .lambdified import Lambdified, Library
 from .layer_formulas import LayerFormulas
 from .named_formulas import NamedFormulas
@@ -57,7 +58,13 @@ def derive(problem: Problem) -> "Derivation":
         raise ProblemError(
             f"expected a Problem, got {shown(problem)}; read a problem file with load(path)"
         )
-    uncovered = without_formulas(in_numbers(problem).layers, GEOMETRIES.index(problem.geometry))
+    dimension = GEOMETRIES.index(problem.geometry)
+    # A graded layer has formulas of its own, and not those of its kind. Its stores must have some.
+    layers = [
+        uniform_stand_in(layer) if needs_quadratures(layer, dimension) else layer
+        for layer in in_numbers(problem).layers
+    ]
+    uncovered = without_formulas(layers, dimension)
     if uncovered is not None:
         raise ProblemError(f"derive does not cover {uncovered}; use solve for its values")
     return Derivation(problem)

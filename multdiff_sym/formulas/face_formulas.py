@@ -9,9 +9,11 @@ from ..layers.exact_layer import ExactLayer
 from ..model.faces import Condition
 from ..model.formula import t, x
 from ..model.functions import Function
+from ..model.numbers import symbolic
 from ..model.table import Table
 from ..symbolic import equations
 from ..symbolic.conditions import slope_of
+from .graded_layer import GradedLayer
 from .stretches import face_coefficients, formula_of
 from .summaries import summary
 from .transformed import transform_of
@@ -70,7 +72,10 @@ def face_formulas(side: str, face: Condition, layer: ExactLayer) -> FaceFormulas
 def _condition(side: str, face: Condition, layer: ExactLayer) -> sp.Eq:
     """Eq. (4) or (5). In a condition on the flux, −γ·u_x stands for the whole flux."""
     u = sp.Function("u")(x, t)
-    slope = slope_of(layer.flux(u), layer.conductivity) if face.is_of_flux else u.diff(x)
+    slope = u.diff(x)
+    if face.is_of_flux:
+        conductivity = symbolic(face.b) if isinstance(layer, GradedLayer) else layer.conductivity
+        slope = slope_of(layer.flux(u), conductivity)
     left_side = equations.face(side, u, slope, *face_coefficients(face))
     return sp.Eq(sp.expand_mul(left_side), sp.Function("g")(t), evaluate=False)
 

@@ -41,9 +41,8 @@ def time_lag(problem: Problem, steady: Steady) -> Lag:
     if len(problem.layers) > MOST_LAYERS_IN_STEPS:
         reason = f"No formula is worked out for over {MOST_LAYERS_IN_STEPS} layers"
         return Lag(None, f"{reason}; {_INSTEAD}, if there is one.")
-    body = SteadyBody(problem)
     try:
-        return Lag(_checked_lag(body, steady))
+        return Lag(_checked_lag(SteadyBody(problem), steady))
     except TooLong:
         return Lag(None, f"The formula of the time lag is too large to use; {_INSTEAD}.")
     except (NoFormula, ProblemError, AccuracyError, ZeroDivisionError):
@@ -69,8 +68,9 @@ def _checked_lag(body: SteadyBody, steady: Steady) -> sp.Expr | None:
     else:
         lag = _lag_in_steps(body, steps)
 
-    # Without parameters, a formula that cannot be simplified says no more than its value does.
-    write_out = steps.written_out if body.has_parameters else steps.simplified
+    # In plain numbers, a formula that cannot be simplified says no more than its value does.
+    is_worth_having = body.has_parameters or body.has_graded_layer
+    write_out = steps.written_out if is_worth_having else steps.simplified
     [formula] = write_out([lag])
     return formula if agree(value_of(formula), expected) else None
 

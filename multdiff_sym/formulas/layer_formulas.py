@@ -31,12 +31,12 @@ class LayerFormulas:
         The position of the left edge, and the thickness. The symbol y stands for x − start.
     solutions : tuple of sympy.Expr
         The two solutions of the transformed equation that the default method combines. A stirred
-        layer has only one.
+        layer has only one, and a graded layer has none.
     steady_state : sympy.Expr or None
         The limit of u as t → ∞, in x. If it is None, the derivation's `steady_note` says why.
     psi : tuple of sympy.Expr
-        ψ_1 and ψ_2 of the series. There are none in a curved, infinite or stirred layer, or in one
-        with a velocity, traps or blocks.
+        ψ_1 and ψ_2 of the series. There are none in a curved, infinite, stirred or graded layer, or
+        in one with a velocity, traps or blocks.
     modes : tuple of ModeFormulas
         The zero mode, if there is one, and the family of all other modes. Empty where `psi` is.
     transform : sympy.Expr or None

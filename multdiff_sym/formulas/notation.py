@@ -12,7 +12,15 @@ from ..documents.decimals import Decimals, printer_settings
 GREEK = MappingProxyType(
     {"beta": "β", "gamma": "γ", "zeta": "ζ", "lambda": "λ", "xi": "ξ", "phi": "φ", "psi": "ψ"}
 )
-_SIGNS_FOR_WORDS = {**GREEK, "theta": "θ", "pi": "π", "oo": "∞", "sqrt": "√", "Integral": "∫"}
+_SIGNS_FOR_WORDS = {
+    **GREEK,
+    "eta": "η",
+    "theta": "θ",
+    "pi": "π",
+    "oo": "∞",
+    "sqrt": "√",
+    "Integral": "∫",
+}
 _SIGNS_FOR_COMMANDS = {**GREEK, "partial": "∂", "infty": "∞", "approx": "≈", "simeq": "≃"}
 _MARKS_FOR_COMMANDS = {"bar": "\N{COMBINING MACRON}", "hat": "\N{COMBINING CIRCUMFLEX ACCENT}"}
 

@@ -21,6 +21,7 @@ from .page_problem import Statement
 from .page_series import Series
 from .page_symbols import Index, PageSymbols, i
 from .readable import printable, readable
+from .stretches import graded_indices
 
 # The variables of the formulas, under the names by which `Derivation.symbols` has them.
 VARIABLES = MappingProxyType(
@@ -92,9 +93,10 @@ def _body(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
         yield from Series(formulas, names).blocks()
     else:
         yield Heading("The semi-analytical solution")
+        layers = "each uniform layer" if graded_indices(formulas.problem) else "each layer"
         yield Paragraph(
             f"The paper's series (35) and system (37) do not cover {obstacle}. The default "
-            "method solves the equations above with a closed form in each layer."
+            f"method solves the equations above with a closed form in {layers}."
         )
     yield from _transform(formulas, names)
     if obstacle is None:
@@ -110,7 +112,8 @@ def _transform(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
     yield Heading("The transform in closed form")
     if transformed.layers is None:
         yield Paragraph(literal(transformed.note))
-        yield from _solutions(formulas, names)
+        if not graded_indices(formulas.problem):
+            yield from _solutions(formulas, names)
         return
 
     renamed = {

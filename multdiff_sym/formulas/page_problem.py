@@ -16,8 +16,10 @@ from ..model.numbers import symbolic
 from ..model.problem import GEOMETRIES
 from ..symbolic import equations
 from .face_formulas import FaceFormulas
+from .graded_layer import VARYING_DECAY, needs_quadratures
 from .named import Named
 from .named_formulas import NamedFormulas
+from .page_graded import GradedStatement
 from .page_groups import PRINTED_AT_EACH_END, grouped, printed_numbers
 from .page_symbols import Index, LayerSymbols, PageSymbols, i
 from .stretches import contact_after, exact_layer, formula_of
@@ -86,8 +88,12 @@ class Statement:
         u = names.function("u", index)
         source = self._given(layer.source, names.function("S", index, at="t"))
         initial = self._given(layer.initial, names.function("f", index, at="x"))
+        graded = self._graded(number, index)
 
-        if is_stirred:
+        if graded is not None:
+            captured = sp.Add(*(store.captured for store in self._stores(number, index)))
+            rate = self._in_layer(graded.rate(captured), index) + source
+        elif is_stirred:
             rate = self._stirred_rate(number, index) + self._mean(source, index)
             initial = self._mean(initial, index)
         else:
@@ -95,22 +101,44 @@ class Statement:
         yield Display((names.derivative(u, "t", order=1), rate))
         yield Display((names.function("u", index, at="x, 0"), initial))
 
-        if is_stirred:
+        if graded is not None:
+            yield from graded.definitions()
+        elif is_stirred:
             flux = names.function("J")
             yield Paragraph(f"This layer is stirred, so ${u}$ is uniform. ${flux}$ is the flux.")
         else:
-            for letter, value in (("D", layer.diffusivity), ("gamma", layer.conductivity)):
-                # A parameter that has the paper's name for this very number needs no definition.
-                parameter = value.name if isinstance(value, Named) else ""
-                symbol = names.constant(letter, index)
-                if parameter.replace("_", "") != f"{letter}{index}" or "'" in symbol.name:
-                    yield Display((symbol, symbolic(value)))
+            yield from self._constants(number, index)
         for letter, function in (("f", layer.initial), ("S", layer.source)):
             if formula_of(function) is None:
                 yield Paragraph(f"${names.function(letter, index)}$ is {literal(str(function))}.")
         for store in self._stores(number, index):
             yield Paragraph(store.words)
-            yield from map(Display, store.equations)
+            decay = {} if graded is None else {VARYING_DECAY: graded.value("decay")}
+            for equation in store.equations:
+                yield Display(tuple(side.xreplace(decay) for side in equation))
+
+    def _constants(self, number: int, index: Index) -> Iterator[Block]:
+        """D and γ of a uniform layer."""
+        layer = self._problem.layers[number - 1]
+        for letter, value in (("D", layer.diffusivity), ("gamma", layer.conductivity)):
+            # A parameter that has the paper's name for this very number needs no definition.
+            parameter = value.name if isinstance(value, Named) else ""
+            symbol = self._names.constant(letter, index)
+            if parameter.replace("_", "") != f"{letter}{index}" or "'" in symbol.name:
+                yield Display((symbol, symbolic(value)))
+
+    def _graded(self, number: int, index: Index) -> GradedStatement | None:
+        layer = self._problem.layers[number - 1]
+        if not needs_quadratures(layer, self._dimension):
+            return None
+        return GradedStatement(layer, self._dimension, self._names, index)
+
+    def _with_own_flux(self, formula: sp.Expr, number: int, index: Index, edge: Index) -> sp.Expr:
+        """The formula at an edge of a layer, with J written out if the layer is graded."""
+        graded = self._graded(number, index)
+        if graded is not None:
+            formula = formula.xreplace({_FLUX: graded.flux(self._names.edge(edge))})
+        return self._at_edge(formula, index, edge)
 
     @staticmethod
     def _given(function: Function, name: sp.Symbol) -> sp.Expr:
@@ -160,7 +188,7 @@ class Statement:
         layer, edge = (1, 0) if side == "left" else (self._count, self._count)
         g = self._names.datum(edge)
         yield Heading(f"{side.title()} face", level=2)
-        yield Display((self._at_edge(face.condition.lhs, layer, edge), g))
+        yield Display((self._with_own_flux(face.condition.lhs, layer, layer, edge), g))
         if face.function is not None:
             yield Display((g, face.function))
         if face.transform is not None:
@@ -174,7 +202,7 @@ class Statement:
         values = []
         for offset in (0, 1):
             flux = exact_layer(self._problem, number - 1 + offset).flux(_U)
-            fluxes.append(self._at_edge(-flux, index + offset, index))
+            fluxes.append(self._with_own_flux(-flux, number + offset, index + offset, index))
             values.append(self._at_edge(_U, index + offset, index))
         contact = contact_after(self._problem, number - 1)
         residual = equations.interface(values[0], values[1], -g, *contact)

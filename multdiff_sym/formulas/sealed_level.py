@@ -16,8 +16,9 @@ from ..model.formula import x
 from ..model.functions import Function
 from ..symbolic.joining import Relation, Stretch
 from .final_values import final_value, surplus
+from .graded_layer import GradedLayer
 from .steady_body import SteadyBody
-from .stretches import face_coefficients, flattened, source_terms
+from .stretches import at_face, face_coefficients, flattened, source_terms
 
 
 class Supply(NamedTuple):
@@ -112,7 +113,8 @@ def _amount_through_faces(body: SteadyBody, stretches: list[Stretch], supply: Su
     for side, face in body.faces.items():
         end = 0 if side == "left" else -1
         area = body.edges[end] ** body.dimension
-        inflow_per_datum = stretches[end].conductivity / face_coefficients(face).b
+        conductivity = at_face(side, stretches[end]).conductivity
+        inflow_per_datum = conductivity / face_coefficients(face).b
         total += area * inflow_per_datum * supply.datum(face.data)
     return total
 
@@ -121,13 +123,18 @@ def _amount_supplied(
     body: SteadyBody, index: int, stretches: list[Stretch], supply: Supply
 ) -> sp.Expr:
     """What a layer gets from within."""
+    layer = body.layers[index]
+    if isinstance(layer, GradedLayer):
+        return layer.content(supply.profiles[index], *layer.span)
     integrand = supply.profiles[index] * x**body.dimension
     content = definite(integrand, x, stretches[0].start, stretches[-1].end)
-    return body.layers[index].capacity * content
+    return layer.capacity * content
 
 
 def _amount_held(body: SteadyBody, index: int, stretch: Stretch, u: sp.Expr) -> sp.Expr:
     """What a stretch of a layer holds at the profile u, with its stores in balance."""
     layer = body.layers[index]
+    if isinstance(layer, GradedLayer):
+        return layer.retardation * layer.content(u, stretch.start, stretch.end)
     integrand = sp.expand_mul(u * x**body.dimension)
     return layer.capacity * layer.retardation * definite(integrand, x, stretch.start, stretch.end)

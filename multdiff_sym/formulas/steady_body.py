@@ -8,13 +8,16 @@ from collections.abc import Callable
 import sympy as sp
 
 from ..layers.kind import ExactLoads, NoFormula
+from ..model.faces import Condition
 from ..model.formula import x
 from ..model.functions import Function
+from ..model.grading import is_graded
 from ..model.parameters import atoms_in
 from ..model.problem import GEOMETRIES, Problem, conditions, edges_of
 from ..symbolic.bases import SLAB, domain_of
 from ..symbolic.joining import Relation, Stretch, bounded_relation
 from .final_values import final_value
+from .graded_layer import GradedLayer
 from .named import Named
 from .stretches import (
     end_index,
@@ -27,7 +30,7 @@ from .stretches import (
 
 
 class SteadyBody:
-    """The steady equations of a problem.
+    """The steady equations of a problem. Raises `NoFormula` for a graded layer that has none.
 
     Attributes
     ----------
@@ -37,6 +40,8 @@ class SteadyBody:
         By layer, q² at s = 0.
     has_parameters
         Whether any of its numbers is a named one.
+    has_graded_layer
+        Whether any layer is a `GradedLayer`.
     is_held
         Whether a face or a decay draws u to a level. The initial profile of a finite layer then
         leaves no trace.
@@ -49,8 +54,10 @@ class SteadyBody:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.faces = conditions(problem)
         self.layers = [exact_layer(problem, index) for index in range(len(problem.layers))]
+        self.has_graded_layer = any(isinstance(layer, GradedLayer) for layer in self.layers)
+        self._check_graded_layers()
+        self.faces = {side: self._face(side, face) for side, face in conditions(problem).items()}
         self.ratios = [layer.steady_ratio for layer in self.layers]
         self.edges = edges_of(problem)
         self.dimension = GEOMETRIES.index(problem.geometry)
@@ -63,10 +70,26 @@ class SteadyBody:
         self.is_floating = not (self.is_held or any(map(self._is_carried_through, self.faces)))
         self.is_sealed = self.is_floating and not is_infinite
 
+    def _check_graded_layers(self) -> None:
+        for number, layer in enumerate(self.layers, 1):
+            if isinstance(layer, GradedLayer) and layer.steady_rate != 0:
+                raise NoFormula(
+                    f"the graded layer {number}, in which u decays or is lost to a store for good"
+                )
+
+    def _face(self, side: str, face: Condition) -> Condition:
+        """The condition, with γ at the face as its b if it is on the flux of a graded layer."""
+        index = end_index(self.problem, side)
+        layer = self.layers[index]
+        if isinstance(layer, GradedLayer) and is_graded(self.problem.layers[index]):
+            return face._replace(b=layer.at_edge(side).conductivity) if face.is_of_flux else face
+        return face
+
     def _is_carried_through(self, side: str) -> bool:
         """Whether a flux in proportion to u crosses this face, besides what its condition gives."""
         layer = self.layers[end_index(self.problem, side)]
-        return layer.carrying != 0 and not self.faces[side].is_of_flux
+        flow = layer.at_edge(side).velocity if isinstance(layer, GradedLayer) else layer.carrying
+        return flow != 0 and not self.faces[side].is_of_flux
 
     def initial(self, index: int) -> sp.Expr:
         """The initial profile of a layer. Raises `NoFormula` for a table or a callable."""
@@ -84,8 +107,8 @@ class SteadyBody:
             loads = [(profile, weight) for profile, weight in terms if weight != 0]
             try:
                 layers.append(self.stretches_under(loads, index, edges))
-            except NoFormula:
-                raise NoFormula(f"the source of layer {index + 1}") from None
+            except NoFormula as reason:
+                raise NoFormula(str(reason) or f"the source of layer {index + 1}") from None
         return layers
 
     def stretches_under(self, loads: ExactLoads, index: int, edges: list[sp.Expr]) -> list[Stretch]:

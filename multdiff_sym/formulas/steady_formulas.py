@@ -10,7 +10,7 @@ flux-free equilibrium profile stays open. `sealed_level` finds it by the conserv
 
 Whether there is a steady state is left to the solver, and the formulas are given only if they match
 its values. Their constants are exact while they stay short, and are rounded otherwise. With
-parameters nothing can be rounded, so the sweep is kept as a straight-line program (`Steps`).
+parameters or integrals nothing is rounded, and the sweep is a straight-line program (`Steps`).
 """
 
 import math
@@ -76,9 +76,8 @@ def steady(problem: Problem) -> Steady:
     if len(problem.layers) > _MOST_LAYERS:
         note = f"No formula is worked out for over {_MOST_LAYERS} layers; {_INSTEAD}"
         return Steady(None, note, is_too_large=True)
-    body = SteadyBody(problem)
     try:
-        return _checked_states(body)
+        return _checked_states(SteadyBody(problem))
     except NoSteadyState as refusal:
         message = str(refusal)
         return Steady(None, f"{message[0].upper()}{message[1:]}.")
@@ -99,8 +98,8 @@ def _checked_states(body: SteadyBody) -> Steady:
     expected = _values_of_solver(body, positions)
 
     is_rounded = False
-    if body.has_parameters:
-        states = _states_in_parameters(body)
+    if body.has_parameters or body.has_graded_layer:
+        states = _states_in_steps(body)
     else:
         try:
             states = _states_in_numbers(body, is_rounded=False)
@@ -167,7 +166,7 @@ def _with_plain_profile(layer: Layer) -> Layer:
     return replace(layer, initial=1.0)
 
 
-def _states_in_parameters(body: SteadyBody) -> list[sp.Expr]:
+def _states_in_steps(body: SteadyBody) -> list[sp.Expr]:
     if len(body.layers) > MOST_LAYERS_IN_STEPS:
         raise TooLong
     steps = Steps()

@@ -18,6 +18,7 @@ from ..numeric.expressions.quotients import Quotients
 from ..numeric.expressions.sizes import TooLong, size
 from ..symbolic.joining import Relation, Stretch, joined
 from .named import Named
+from .unevaluated import symbols_for_integrals
 
 # The sum of `extent()` over all quotients that are factored. It allows a second or two of work.
 _LARGEST_EXTENT = 200_000
@@ -72,7 +73,10 @@ class Steps:
 
     def simplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
         """The formulas written out and factored. Raises `TooLong` if they are too large."""
-        quotients = Quotients([], self._needed_by(formulas))
+        needed = self._needed_by(formulas)
+        hidden = symbols_for_integrals(sp.Tuple(*formulas, *needed.values()))
+        formulas = [formula.xreplace(hidden) for formula in formulas]
+        quotients = Quotients([], {key: step.xreplace(hidden) for key, step in needed.items()})
         symbols: list[sp.Symbol] = []  # with repeats, since each use adds to the size
         for formula in formulas:
             symbols += self._symbols_in(formula)
@@ -85,7 +89,9 @@ class Steps:
         if sum(forms[symbol].size() for symbol in symbols) > LARGEST:
             raise TooLong
         meanings = {symbol: form.formula() for symbol, form in forms.items()}
-        return self._without_stand_ins([compact(each.xreplace(meanings)) for each in formulas])
+        shortest = [compact(each.xreplace(meanings)) for each in formulas]
+        integrals = {symbol: integral for integral, symbol in hidden.items()}
+        return self._without_stand_ins([each.xreplace(integrals) for each in shortest])
 
     def unsimplified(self, formulas: Sequence[sp.Expr]) -> list[sp.Expr]:
         """The formulas written out just as calculated. Raises `TooLong` if they are too large."""

@@ -20,6 +20,7 @@ from ..model.numbers import symbolic
 from ..model.problem import GEOMETRIES, Problem
 from ..model.separation import separate
 from ..symbolic.joining import Relation, Stretch, combination, face_relation
+from .graded_layer import GradedLayer, needs_quadratures
 
 
 class FaceCoefficients(NamedTuple):
@@ -52,7 +53,16 @@ def face_coefficients(face: Condition) -> FaceCoefficients:
 def relation_at_face(side: str, face: Condition, stretch: Stretch, datum: sp.Expr) -> Relation:
     """What a face with g = `datum` demands of the weights in the stretch beside it."""
     a, b = face_coefficients(face)
-    return face_relation(side, stretch, a, b, datum, face.is_of_flux)
+    return face_relation(side, at_face(side, stretch), a, b, datum, face.is_of_flux)
+
+
+def at_face(side: str, stretch: Stretch) -> Stretch:
+    """The stretch with the conductivity and the c·v that it has at its "left" or "right" end."""
+    position = {x: stretch.start if side == "left" else stretch.end}
+    return stretch._replace(
+        conductivity=stretch.conductivity.xreplace(position),
+        carrying=stretch.carrying.xreplace(position),
+    )
 
 
 def end_index(problem: Problem, side: str) -> int:
@@ -62,7 +72,17 @@ def end_index(problem: Problem, side: str) -> int:
 
 def exact_layer(problem: Problem, index: int) -> ExactLayer:
     """The transformed equation of the layer with this index, counted from 0."""
-    return ExactLayer(problem.layers[index], GEOMETRIES.index(problem.geometry))
+    dimension = GEOMETRIES.index(problem.geometry)
+    if needs_quadratures(problem.layers[index], dimension):
+        return GradedLayer(problem, index)
+    return ExactLayer(problem.layers[index], dimension)
+
+
+def graded_indices(problem: Problem) -> list[int]:
+    """The indices of the layers that have no closed form at a general s."""
+    dimension = GEOMETRIES.index(problem.geometry)
+    layers = enumerate(problem.layers)
+    return [index for index, layer in layers if needs_quadratures(layer, dimension)]
 
 
 def source_terms(layer: Layer) -> tuple[tuple[sp.Expr, Function], ...]:

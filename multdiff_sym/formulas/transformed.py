@@ -30,6 +30,7 @@ from .stretches import (
     exact_layer,
     flattened,
     formula_of,
+    graded_indices,
     relation_at_face,
     source_terms,
     stretches_of,
@@ -86,6 +87,10 @@ def transform_of(function: Function) -> sp.Expr | None:
 
 def transformed(problem: Problem) -> Transformed:
     """ū, from the conditions of the problem."""
+    graded = graded_indices(problem)
+    if graded:
+        note = f"No closed form of ū was found, because of the graded layer {graded[0] + 1}."
+        return Transformed(None, note)
     if len(problem.layers) > _MOST_STRETCHES:
         return _TOO_LARGE
     names = _Abbreviations()

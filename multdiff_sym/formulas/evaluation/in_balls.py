@@ -19,6 +19,7 @@ from ...errors import ProblemError
 from ...numeric.arithmetics import from_mpf
 from ...numeric.enclosures import constant_ball, precision
 from .graph import Integrand, Select
+from .nested_quadrature import Arithmetics, is_nested, nested_integral
 from .quadrature import integral
 
 # No precision proves that terms cancel exactly. A ball around 0 counts as 0 once the precision
@@ -147,6 +148,9 @@ class Balls:
         graph = integrand.graph
         inputs = dict(zip(integrand.others, others, strict=True))
         known = graph.run(self, inputs)
+        if is_nested(integrand, known):
+            balls = Arithmetics(self, _BallsOnPath(), _AnalyticBalls())
+            return nested_integral(integrand, known, start, end, balls)
 
         def function(position: acb, must_be_analytic: bool) -> acb:
             arithmetic = _AnalyticBalls() if must_be_analytic else _BallsOnPath()
@@ -166,7 +170,7 @@ class _BallsOnPath(Balls):
         return super()._function(function, operands)
 
     def _integral(self, integrand: Integrand, start: acb, end: acb, *others: acb) -> acb:
-        return _NAN  # the work on nested integrals has no useful bound
+        return _NAN  # `nested_quadrature` supplies the values of those that it covers
 
 
 class _AnalyticBalls(_BallsOnPath):

@@ -92,6 +92,8 @@ def _irrational(constant: sp.Expr, _bits: int) -> Ball:
         return arb.const_e()
     if constant is sp.I:
         return acb(0, 1)
+    if constant.is_Atom and hasattr(constant, "value"):
+        return ball(constant.value)  # a parameter that `derive` treats as a named number
     value = acb(_operation(constant, {}))
     return value.real if value.imag.is_zero() else value
 
