@@ -47,6 +47,7 @@ TOPICS = (
     "transport",
     "stirred",
     "blocks",
+    "graded",
     "certificate",
     "applications",
 )
