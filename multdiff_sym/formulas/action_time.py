@@ -24,13 +24,14 @@ from .first_order import leading_terms
 from .steady_body import SteadyBody
 from .steady_formulas import MOST_LAYERS_IN_STEPS, Steady, positions_to_check
 from .steps import Steps
+from .stretches import graded_indices
 from .values import agree, value_of
 
 _INSTEAD = "`solve(problem).mean_action_time(x)` gives its values"
 
 
 class ActionTimes(NamedTuple):
-    """The `formulas` by the index of each layer that has one, or a `note` if they are too large."""
+    """The `formulas` by the index of each layer that has one, or a `note` on why none has."""
 
     formulas: dict[int, sp.Expr]
     note: str = ""
@@ -43,6 +44,10 @@ def mean_action_times(problem: Problem, steady: Steady) -> ActionTimes:
         return ActionTimes({}, f"{reason}; {_INSTEAD}, if there are any.")
     if steady.states is None and not steady.is_too_large:
         return ActionTimes({})
+    graded = graded_indices(problem)
+    if graded:
+        reason = f"No formula is worked out with the graded layer {graded[0] + 1}"
+        return ActionTimes({}, f"{reason}; {_INSTEAD}, if there are any.")
     try:
         return ActionTimes(_checked_times(SteadyBody(problem), steady))
     except TooLong:

@@ -24,6 +24,7 @@ from ..model.parameters import atoms_in, names_in
 from ..model.problem import Problem, edges_of
 from ..model.table import Table
 from ..numeric.enclosures import Floor, Impulse, Step, in_primitives, rounded
+from ..numeric.expressions.factors import factored
 from ..symbolic.exponentials import StraightLine, linear
 from ..symbolic.particular import exponential_polynomial
 from ..symbolic.periods import period
@@ -150,7 +151,7 @@ def _of_graded_layer(problem: Problem, index: int) -> Iterator[sp.Expr]:
         for value, end in product((piece.conductivity, piece.capacity), (piece.start, piece.end)):
             at_end = value.xreplace({x: end})
             if not at_end.has(sp.nan, sp.zoo):  # as sin(x)/x has at 0
-                yield at_end
+                yield factored(at_end)
 
 
 def _order_of_switches(f: sp.Expr, variable: sp.Symbol, ends: list[sp.Expr]) -> list[sp.Expr]:

@@ -243,10 +243,9 @@ class GradedLayer(ExactLayer):
         lacking = NoFormula(f"the pieces of the {name} of layer {self._index + 1}")
         if isinstance(value, Table):
             try:
-                found = table_pieces(value, x, *self.span)
+                return table_pieces(value, x, *self.span)
             except (AccuracyError, ProblemError):
                 raise lacking from None
-            return [each._replace(formula=sp.expand(each.formula)) for each in found]
         parts = segments(symbolic(value), x, *self.span)
         if parts is None:
             raise lacking

@@ -188,6 +188,11 @@ def _steady_state(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block
         for number in printed_numbers(1, len(steady.states)):
             limit = names.function("u", number, at=r"x, \infty")
             yield Display((limit, steady.states[number - 1]))
+    if steady.fluxes is not None:
+        yield Paragraph("The steady flux is:")
+        for number in printed_numbers(1, len(steady.fluxes)):
+            limit = names.function("J", number, at=r"x, \infty")
+            yield Display((limit, steady.fluxes[number - 1]))
 
 
 def _time_lag(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:

@@ -13,6 +13,7 @@ import sympy as sp
 from ..forcing.exact import definite
 from ..model.formula import x
 from ..numeric.enclosures import rounded
+from ..numeric.expressions.factors import factored
 from ..numeric.expressions.sizes import expanded_if_short, size
 from ..symbolic.exponentials import linear
 from .named import Named
@@ -118,7 +119,7 @@ def _in_one_linear_function(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
     arguments = [base.args[0] for base in bases if isinstance(base, sp.log)]
     base = (arguments or bases or [x])[0]
     line = linear(base, x)
-    if line is None or line.slope == 0:
+    if line is None:
         return None
 
     constant, exponent, logarithms = sp.S.One, sp.S.Zero, 0
@@ -130,9 +131,9 @@ def _in_one_linear_function(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
         own = linear(own_base, x)
         if own is None or power.has(x):
             return None
-        if sp.expand(own.intercept * line.slope - own.slope * line.intercept) != 0:
+        if factored(own.intercept * line.slope - own.slope * line.intercept) != 0:
             return None
-        constant *= (own.slope / line.slope) ** power
+        constant *= factored(own.slope / line.slope) ** power
         exponent += power
 
     w = sp.Dummy()
@@ -149,7 +150,7 @@ def _is_no_polynomial(factor: sp.Expr) -> bool:
 
 def _power_and_logarithm(w: sp.Expr, power: sp.Expr, logarithms: int, start: sp.Expr) -> sp.Expr:
     """The integral of w^power·log(w)^logarithms over w, from its value at `start`, by parts."""
-    first = sp.expand_mul(w.xreplace({x: start}))
+    first = factored(w.xreplace({x: start}))
     if power == -1 and logarithms == 0:
         return sp.log(w / first)  # w keeps its sign, which may be negative
     if power == -1:
@@ -188,17 +189,18 @@ def _by_partial_fractions(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
 
 
 def _over_quadratic(fraction: sp.Expr, start: sp.Expr) -> sp.Expr | None:
-    """For a linear function over a quadratic that has no real root, whatever its parameters."""
+    """For a partial fraction over a quadratic that has no real root, whatever its parameters."""
     numerator, quadratic = sp.fraction(fraction)
-    line = linear(numerator, x)
     coefficients = sp.Poly(quadratic, x, domain="EX").all_coeffs()
-    if line is None or len(coefficients) != 3:
+    if len(coefficients) != 3:
         return None
+    slope = numerator.diff(x)
+    intercept = numerator.xreplace({x: sp.S.Zero})
     a, b, c = coefficients
     gap = sp.expand(4 * a * c - b**2)
     if (gap.is_Add and gap.has(Named)) or not rounded(gap) > 0:
         return None
     angle = sp.atan((2 * a * x + b) / sp.sqrt(gap))
     logarithm = sp.log(quadratic / quadratic.xreplace({x: start}))
-    of_angle = (2 * line.intercept - line.slope * b / a) / sp.sqrt(gap)
-    return line.slope / (2 * a) * logarithm + of_angle * (angle - angle.xreplace({x: start}))
+    of_angle = (2 * intercept - slope * b / a) / sp.sqrt(gap)
+    return slope / (2 * a) * logarithm + of_angle * (angle - angle.xreplace({x: start}))

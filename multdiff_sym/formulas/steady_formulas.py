@@ -26,13 +26,13 @@ from ..errors import AccuracyError, ProblemError
 from ..laplace.expansion_at_zero import NONE_FOUND
 from ..layers.kind import NoFormula
 from ..methods.steady import NoSteadyState
+from ..model.formula import x
 from ..model.functions import is_constant
 from ..model.layer import Layer
 from ..model.problem import Problem
-from ..numeric.arithmetics import Floats
 from ..numeric.expressions.sizes import TooLong, can_expand, size
-from ..solution import solve
-from ..symbolic.joining import Relation, Stretch, joined
+from ..solution import Solution, solve
+from ..symbolic.joining import Relation, Stretch, combination, joined
 from . import sealed_level
 from .steady_body import SteadyBody
 from .steps import Steps
@@ -61,11 +61,14 @@ class Steady(NamedTuple):
         Says why there are no formulas, or that their constants are rounded.
     is_too_large
         Whether exact formulas were given up for their size.
+    fluxes
+        J in each layer of a body with a graded layer. In any other it is plain from u, and is None.
     """
 
     states: list[sp.Expr] | None
     note: str = ""
     is_too_large: bool = False
+    fluxes: list[sp.Expr] | None = None
 
 
 _NO_CLOSED_FORM = Steady(None, f"No closed form was found; {_INSTEAD}")
@@ -95,7 +98,8 @@ def steady(problem: Problem) -> Steady:
 
 def _checked_states(body: SteadyBody) -> Steady:
     positions = positions_to_check(body.edges)
-    expected = _values_of_solver(body, positions)
+    solution = _solution(body)
+    expected = solution.steady_state(np.array(positions))
 
     is_rounded = False
     if body.has_parameters or body.has_graded_layer:
@@ -110,12 +114,33 @@ def _checked_states(body: SteadyBody) -> Steady:
     found = [value_of(state, at) for state, at in zip(states, positions, strict=True)]
     if not agree(found, expected):
         return _NO_CLOSED_FORM
+    if body.has_graded_layer:
+        return Steady(states, fluxes=_checked_fluxes(body, solution, positions))
     if not is_rounded:
         return Steady(states)
     note = (
         f"The exact constants are too long to be of use, so they are rounded to {_DIGITS} digits."
     )
     return Steady(states, note, is_too_large=True)
+
+
+def _checked_fluxes(
+    body: SteadyBody, solution: Solution, positions: list[sp.Rational]
+) -> list[sp.Expr] | None:
+    """The steady flux in each layer. The level of a sealed body does not change it."""
+    steps = Steps()
+    layers = body.stretches(body.edges)
+    stretches = flattened(layers)
+    weights = steps.weights(stretches, *sealed_level.end_relations(body, stretches))
+    pairs = zip(stretches, weights, strict=True)
+    in_steps = [combination(stretch.at(x)[1], row) for stretch, row in pairs]
+    try:
+        fluxes = by_layer(layers, steps.written_out(in_steps))
+        expected = solution.steady_flux(np.array(positions))
+    except (TooLong, AccuracyError):
+        return None
+    found = [value_of(flux, at) for flux, at in zip(fluxes, positions, strict=True)]
+    return fluxes if agree(found, expected) else None
 
 
 def positions_to_check(edges: list[sp.Expr]) -> list[sp.Rational]:
@@ -139,8 +164,8 @@ def positions_to_check(edges: list[sp.Expr]) -> list[sp.Rational]:
     return [sp.Rational(position.evalf(40)) for position in positions]
 
 
-def _values_of_solver(body: SteadyBody, positions: list[sp.Rational]) -> Floats:
-    """The numerical steady state at the positions, against which the formulas are checked.
+def _solution(body: SteadyBody) -> Solution:
+    """A numerical solution with the same steady state, against which the formulas are checked.
 
     A body is held if a face or a decay draws u to a level. In any other body the steady state may
     depend on the initial amount, so the initial profiles must be formulas.
@@ -152,7 +177,7 @@ def _values_of_solver(body: SteadyBody, positions: list[sp.Rational]) -> Floats:
         for layer in problem.layers:
             if formula_of(layer.initial) is None:
                 raise NoFormula(f"the amount in {layer.initial}")
-    return np.asarray(solve(problem).steady_state(np.array(positions)))
+    return solve(problem)
 
 
 def _with_plain_profile(layer: Layer) -> Layer:
