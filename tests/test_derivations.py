@@ -19,6 +19,7 @@ import derivations.classical
 import derivations.coefficients
 import derivations.conditions
 import derivations.eigenpairs
+import derivations.graded
 import derivations.inversion
 import derivations.joining
 import derivations.limit
@@ -33,7 +34,15 @@ from derivations.package import equations, under_test
 from derivations.reduction import vanishes
 from multdiff_sym.inversion import rational_rule
 from multdiff_sym.numeric.expressions.evaluator import Evaluator
-from multdiff_sym.symbolic import block_response, conditions, joining, local, modes, responses
+from multdiff_sym.symbolic import (
+    block_response,
+    conditions,
+    conservation,
+    joining,
+    local,
+    modes,
+    responses,
+)
 
 ROOT = Path(__file__).parent.parent
 EQUATIONS = range(1, 56)  # the numbered ones of the paper
@@ -259,6 +268,9 @@ SLIPS = {
         "thin_depth",
         lambda depth: depth / (1 + depth),
         derivations.blocks.thin_form,
+    ),
+    "coefficients of a graded layer": Slip(
+        conservation, "flow_coefficients", double_first_formula, derivations.graded.weak_form
     ),
     "transfer matrix": Slip(
         modes, "transfer", double_first_formula, partial(derivations.classical.determinant, 2)

@@ -36,7 +36,8 @@ class GradedStatement:
         stated = self._stated.get(name)
         if name in ("velocity", "decay") and not varies(stated):
             return symbolic(stated)
-        return self._names.function(_LETTERS[name], self._index, at=at)
+        # As a plain symbol it is printed before u and its derivatives.
+        return sp.Symbol(self._names.function(_LETTERS[name], self._index, at=at).name)
 
     def rate(self, captured: sp.Expr) -> sp.Expr:
         """u_t without the source."""

@@ -10,7 +10,8 @@ from .evaluation.graph import Graph
 from .evaluation.in_balls import Balls, to_mpmath
 
 _VARIABLES = ("xi", "eta", "zeta")  # of integration, from the innermost integral outwards
-_GUARD_BITS = (40, 200, 500)  # of the attempts; a flow cancels 1.44 bits per unit of Péclet number
+# The extra bits of each attempt. A flow cancels 1.44 bits for each unit of its Péclet number.
+_GUARD_BITS = (40, 256, 2048)
 
 
 class Quadrature(sp.Integral):

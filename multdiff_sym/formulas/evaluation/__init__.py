@@ -5,5 +5,6 @@ graph.py        lists the operations of an expression, and runs them in an arith
 in_balls.py     ball arithmetic, the general route; `quadrature.py` has its integrals, and
                 `nested_quadrature.py` its iterated integrals
 in_doubles.py   doubles with a running error bound, the fast path for arrays
-accurate.py     chooses between the two, and raises the precision
+accurate.py     chooses between the two, and raises the precision. `equal_integrals.py` finds the
+                zeros at which integrals cancel
 """

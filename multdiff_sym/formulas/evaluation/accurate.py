@@ -13,7 +13,9 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from ...errors import AccuracyError, ProblemError, shown
+from ...model.numbers import Number
 from ...numeric.enclosures import precision
+from .equal_integrals import integrals_cancel
 from .graph import Graph
 from .in_balls import ZERO_BITS, Balls, is_zero
 from .in_doubles import UNDERFLOW, Doubles, Estimate
@@ -66,6 +68,8 @@ class Entries:
                 outputs = [results[output] for output in self._graph.outputs]
                 if all(map(self._is_accurate, outputs)):
                     return [_without_noise(ball) for ball in outputs]
+                if guard == self._guards[0] and self._integrals_cancel(outputs[0], index):
+                    return [acb(0)]
         raise self._refusal(index)
 
     def as_doubles(self, use_fast_path: bool = True) -> NDArray[np.complex128]:
@@ -84,9 +88,18 @@ class Entries:
             values[index] = complex(ball)
         return values.reshape(self.shape)
 
-    def _refusal(self, index: int) -> AccuracyError:
+    def _given(self, index: int) -> dict[str, Number]:
         given = {name: each.entry(0) for name, each in self._fixed.items()}
-        given |= {name: each.entry(index) for name, each in self._varying.items()}
+        return given | {name: each.entry(index) for name, each in self._varying.items()}
+
+    def _integrals_cancel(self, ball: acb, index: int) -> bool:
+        formula = self._graph.with_integrals
+        if formula is None or not (ball.is_finite() and ball.contains(0)):
+            return False
+        return integrals_cancel(formula, self._given(index))
+
+    def _refusal(self, index: int) -> AccuracyError:
+        given = self._given(index)
         values = ", ".join(f"{name} = {shown(given[name])}" for name in sorted(given))
         place = f" at {values}" if given else ""
         return AccuracyError(

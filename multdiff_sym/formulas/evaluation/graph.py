@@ -85,7 +85,11 @@ class Graph:
         The names of the symbols, sorted.
     has_integral
         Whether any step needs quadrature.
+    with_integrals
+        The expression, if there is only one and it needs quadrature.
     """
+
+    with_integrals: sp.Basic | None = None
 
     def __init__(self, expressions: Sequence[sp.Basic]) -> None:
         builder = _Builder()
@@ -94,6 +98,8 @@ class Graph:
         operations = [step.operation for step in self.steps]
         self.names = sorted({operation for operation in operations if isinstance(operation, str)})
         self.has_integral = any(isinstance(operation, Integrand) for operation in operations)
+        if self.has_integral and len(expressions) == 1:
+            self.with_integrals = expressions[0]
 
     def run(
         self,
