@@ -95,7 +95,7 @@ class MeshTransfer:
     def numbers_held(self) -> int:
         """For each s, with the matrices of the spectral elements."""
         gradings = self.body.layers.gradings.items()
-        return self.width + sum(
+        return (self.width + len(self.cell)) * self.ar.memory + sum(
             len(self.mesh.cuts_of(k)) * each.rule.degree**2 for k, each in gradings
         )
 

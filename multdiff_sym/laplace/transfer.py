@@ -27,7 +27,8 @@ class SummedTransfer:
     mesh
         The coarsest one, which the load and the layers need at any s.
     width
-        About how many numbers it holds for each s.
+        About how many numbers it holds for each s. With graded layers `refinement` limits the
+        memory itself, and takes all values of s at once, so that each mesh is made only once.
     """
 
     def __init__(self, body: Body, load: Load, request: Request) -> None:
@@ -36,7 +37,7 @@ class SummedTransfer:
         self.request = request
         self.profile = Profile(body, load, request) if load.profiles else None
         self.mesh = self.profile.mesh if self.profile else Mesh(body, [])
-        self.width = self._coarsest.width
+        self.width = 1 if body.layers.gradings else self._coarsest.width
 
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
         """The response of u, and of each other quantity of the request, at these values of s."""
