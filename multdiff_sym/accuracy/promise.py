@@ -58,14 +58,15 @@ class AccurateMethod(ABC):
         self.accuracy = accuracy
         self.arithmetic = accuracy.arithmetic
         self.loads = loads_of(problem, accuracy.digits)
-        self._bodies: dict[Arithmetic, Body] = {}
+        self._bodies: dict[tuple[Arithmetic, int | None, int], Body] = {}
 
-    def body(self, ar: Arithmetic) -> Body:
-        """The problem's numbers in an arithmetic."""
-        if ar not in self._bodies:
+    def body(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Body:
+        """The problem's numbers in an arithmetic. `Geometry` explains the two numbers of bits."""
+        key = ar, bits, tail_bits
+        if key not in self._bodies:
             with ar.working():
-                self._bodies[ar] = Body(self.problem, ar)
-        return self._bodies[ar]
+                self._bodies[key] = Body(self.problem, ar, bits, tail_bits)
+        return self._bodies[key]
 
     def evaluate(
         self, quantities: tuple[Quantity, ...], places: Places, times: Numbers

@@ -42,8 +42,10 @@ class Body(Geometry):
         The rows of the faces that it has, under "left" and "right".
     """
 
-    def __init__(self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None) -> None:
-        super().__init__(problem, arithmetic, bits)
+    def __init__(
+        self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None, tail_bits: int = 0
+    ) -> None:
+        super().__init__(problem, arithmetic, bits, tail_bits)
         self.layers = Stack(self)
         self.faces = {
             side: self._face_row(side, face) for side, face in conditions(problem).items()

@@ -22,7 +22,7 @@ from flint import arb
 from ..errors import located
 from ..numeric.arithmetics import Arithmetic, Reals
 from .body import Body
-from .fields import ROUNDING_ULPS, Quantity, Request
+from .fields import ROUNDING_ULPS, Quantity, Request, Responder
 from .loads import Load, place_of
 from .places import Places
 from .signal_limits import weights_near_zero
@@ -54,6 +54,10 @@ class Samples(NamedTuple):
     def times_s(self) -> "Samples":
         """The function multiplied by s, which lowers the order of its pole by one."""
         return Samples(self.s, self.values * self.s[:, None], self.errors * self.s)
+
+    def without_last(self) -> "Samples":
+        """All but the sample at the least s."""
+        return Samples(self.s[:-1], self.values[:-1], self.errors[:-1])
 
     def coefficient(self, order: int) -> Estimates:
         """The coefficient of s^order, by divided differences. That takes order + 2 samples."""
@@ -99,8 +103,13 @@ def sample_near_zero(
     places: Places,
     exponents: list[int],
     bits: int,
+    responder: Responder = SummedTransfer,
+    spare: int = 0,
 ) -> Samples:
-    """s·q̄(s) at s = 2^exponent, in the body's arithmetic. The coefficients are wanted to `bits`."""
+    """s·q̄(s) at s = 2^exponent, in the body's arithmetic. The coefficients are wanted to `bits`.
+
+    The last `spare` samples are not for a higher order.
+    """
     ar = body.arithmetic
     s, request = request_near_zero(ar, (name,), places, exponents)
 
@@ -108,10 +117,10 @@ def sample_near_zero(
     total = ar.binary(np.zeros((len(s), columns)))
     errors = ar.binary(np.zeros(len(s)))
     for load in loads:
-        transfer = SummedTransfer(body, load, request)
+        transfer = responder(body, load, request)
         values, sizes = transfer(ar.zeros(len(s)) + s)[name]
         # The integral of a signal enters c₁. It enters c₀ too if the response has a pole.
-        needs_integral = len(s) > 2 or sizes[1] > 2 * sizes[0]
+        needs_integral = len(s) - spare > 2 or sizes[1] > 2 * sizes[0]
         with located(f"{NONE_FOUND}: {place_of(load)}"):
             weights = weights_near_zero(load.signal, ar, s, bits if needs_integral else None)
         total += ar.real(values * weights[:, None])

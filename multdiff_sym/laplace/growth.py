@@ -6,7 +6,12 @@ could swamp the answer.
 
 So the largest eigenvalue is found by multisection, with a Sturm-type test: a real s lies above
 every eigenvalue just if all pivots of the system at s are positive (Sylvester's law of inertia).
+
+Graded layers are discretised to far fewer bits than a test near s = 0 works in. That moves an
+eigenvalue a little, so such a test is made for two discretisations, which must agree.
 """
+
+import math
 
 import numpy as np
 from flint import arb
@@ -14,7 +19,7 @@ from flint import arb
 from ..errors import AccuracyError
 from ..layers import singularities
 from ..numeric.arithmetics import Balls, Mask, Reals
-from ..numeric.bits import NEGLIGIBLE_BITS
+from ..numeric.bits import DOUBLE_BITS, GUARD_BITS, NEGLIGIBLE_BITS
 from ..numeric.linear.tridiagonal import Tridiagonal
 from .body import Body
 from .mesh import Mesh
@@ -25,6 +30,9 @@ _OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue
 # The result's margin, as a share of the bound on it. That is above the rounding of s + decay, and
 # is harmless until rate·t nears 1e13.
 _MARGIN = 1e-13
+# The bits to which graded layers are discretised near s = 0, and those for a check on that.
+_FINE_BITS = DOUBLE_BITS + GUARD_BITS
+_COARSE_BITS = DOUBLE_BITS + 8
 
 
 def is_stable(body: Body, s: Reals) -> Mask:
@@ -32,6 +40,15 @@ def is_stable(body: Body, s: Reals) -> Mask:
     ar = body.arithmetic
     # The pivots miss a mode that is 0 at all nodes. With the layers cut in half, those lie lower.
     is_candidate = singularities.is_above_own_modes(body.layers, s)
+    pivots = _pivots(body, s)
+    if not (ar.log_size(pivots[is_candidate]) < np.inf).all():
+        raise AccuracyError("the growth rate of the body cannot be found; rescale the units")
+    return is_candidate & (pivots > 0).all(axis=1)
+
+
+def _pivots(body: Body, s: Reals) -> Reals:
+    """By s: those of the system, with the layers cut in half."""
+    ar = body.arithmetic
     middles = ar.line.add(body.edges[:-1], body.spans / 2)[body.finite]
     mesh = Mesh(body, [middles])
     s = s + ar.zeros(1)
@@ -39,20 +56,42 @@ def is_stable(body: Body, s: Reals) -> Mask:
         mesh = Mesh(body, finer_cuts(mesh, s, dict.fromkeys(body.layers.gradings, middles[:0])))
     on_u = body.layers.response(mesh.cells)(s).admittances
     system = Tridiagonal(mesh.elements(mesh.on_activity(on_u, mesh.cells)))
-    pivots = ar.real(system.pivots(*mesh.end_rows(driven=None)))
-    if not (ar.log_size(pivots[is_candidate]) < np.inf).all():
-        raise AccuracyError("the growth rate of the body cannot be found; rescale the units")
-    return is_candidate & (pivots > 0).all(axis=1)
+    return ar.real(system.pivots(*mesh.end_rows(driven=None)))
 
 
 def is_stable_near_zero(body: Body, depth: int) -> bool:
     """Whether no mode grows faster than 2^−depth, in enough precision to tell that from 0."""
-    # Around a cylinder, the transform depends on s only through log s.
-    exponent = -depth << depth if body.last.settles_logarithmically else -depth
     ar = Balls(depth + 128)
     with ar.working():
-        s = np.array([arb((1, exponent))])
-        return bool(is_stable(Body(body.problem, ar), s)[0])
+        finer = Body(body.problem, ar, _FINE_BITS)
+        return bool(is_stable(finer, _near_zero(body, depth))[0])
+
+
+def is_too_near_neutral(body: Body, depth: int) -> bool:
+    """Whether the error of discretisation decides if a mode grows. The body is in doubles.
+
+    The least pivot near s = 0 is then that error, and so falls as the discretisation is refined.
+    """
+    may_grow = body.has_feedback or singularities.fastest_own_growth(body.layers) > 0
+    if not body.layers.gradings or not may_grow:
+        return False
+    ar = Balls(depth + 128)
+    logs = []
+    with ar.working():
+        for resolved_bits in _COARSE_BITS, _FINE_BITS:
+            finer = Body(body.problem, ar, resolved_bits)
+            log_pivots = ar.log_size(_pivots(finer, _near_zero(body, depth)))
+            logs.append(log_pivots.min())
+    # The two meshes differ, and so do their pivots, but by far less than their errors do.
+    most_change = (_FINE_BITS - _COARSE_BITS) / 4 * math.log(2)
+    return not abs(logs[1] - logs[0]) < most_change
+
+
+def _near_zero(body: Body, depth: int) -> Reals:
+    """The one value of s that stands for 2^−depth."""
+    # Around a cylinder, the transform depends on s only through log s.
+    exponent = -depth << depth if body.last.settles_logarithmically else -depth
+    return np.array([arb((1, exponent))])
 
 
 def growth_rate(body: Body) -> float:

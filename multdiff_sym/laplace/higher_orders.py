@@ -16,13 +16,12 @@ from ..errors import AccuracyError, ProblemError, located
 from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Arithmetic, Reals
 from .body import Body
-from .expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, Samples, request_near_zero
-from .fields import ROUNDING_ULPS, Field, Quantity, Request, Response
+from .expansion_at_zero import BITS_BETWEEN_SAMPLES, Samples, request_near_zero
+from .fields import ROUNDING_ULPS, Field, Quantity, Responder, Response, Transfer
 from .initial import initial_fields
 from .loads import Load, place_of
 from .places import Places
 from .signal_limits import SignalSeries, SlowSignal, series_near_zero
-from .transfer import SummedTransfer
 
 # What each quantity is made from. Here "amount" is that of the whole body, in one column.
 _PARTS: dict[str, tuple[Quantity, ...]] = {
@@ -40,8 +39,8 @@ class Expansion(NamedTuple):
 
     Attributes
     ----------
-    estimates
-        By order. Their errors cover rounding only.
+    samples
+        Of s·q̄(s), which give the coefficients. Their errors cover rounding only.
     signal_errors
         By order, estimate and column: what the errors of the signals' moments add.
     may_grow
@@ -49,7 +48,7 @@ class Expansion(NamedTuple):
         balance exactly.
     """
 
-    estimates: list[Estimates]
+    samples: Samples
     signal_errors: Reals
     may_grow: bool
 
@@ -62,14 +61,16 @@ def expansion(
     exponents: list[int],
     signal_bits: int,
     is_finest: bool,
+    responder: Responder,
+    spare: int = 0,
 ) -> Expansion:
-    """The coefficients up to the order len(exponents) − 2, from samples at s = 2^exponent.
+    """Samples at s = 2^exponent, for the coefficients up to the order len(exponents) − 2 − spare.
 
     With `is_finest`, `signal_bits` is so high that a signal's moment below its error is taken as 0.
     """
     ar = body.arithmetic
     s, request = request_near_zero(ar, _PARTS[quantity], places, exponents)
-    highest = len(s) - 2
+    highest = len(s) - 2 - spare
     columns = 1 if quantity == "amount" else len(places)
 
     total = ar.binary(np.zeros((len(s), columns)))
@@ -77,7 +78,7 @@ def expansion(
     signal_errors = ar.binary(np.zeros((highest + 1, 2, columns)))
     may_grow = False
     for load in loads:
-        response = _response(body, load, quantity, request, s)
+        response = _response(responder(body, load, request), body, quantity, places, s)
         pole_order = _pole_order(ar, response)
         series = _series(load, ar, highest, pole_order, signal_bits)
         if is_finest:
@@ -85,10 +86,10 @@ def expansion(
         terms = powers(s, len(series.coefficients)) * series.coefficients
         total += response.values * terms.sum(axis=1)[:, None]
         errors += response.errors * ar.size(terms).sum(axis=1)
-        signal_errors += _effect_of_errors(ar, response, series.errors)
+        signal_errors += _effect_of_errors(ar, response, series.errors, highest)
         may_grow |= pole_order > 0 and ar.size(series.coefficients)[0] != 0
     errors = ar.size(errors) + ar.size(ar.radius(total)).max(axis=1)
-    return Expansion(Samples(s, total, errors).coefficients(), signal_errors, may_grow)
+    return Expansion(Samples(s, total, errors), signal_errors, may_grow)
 
 
 def initial_values(body: Body, loads: list[Load], quantity: str, places: Places) -> Field:
@@ -101,11 +102,10 @@ def initial_values(body: Body, loads: list[Load], quantity: str, places: Places)
     return Field(values, ar.size(error) + ar.size(ar.radius(values)).max(axis=1))
 
 
-def _response(body: Body, load: Load, quantity: str, request: Request, s: Reals) -> Samples:
+def _response(transfer: Transfer, body: Body, quantity: str, places: Places, s: Reals) -> Samples:
     """The transform of the quantity under a load whose signal has the transform 1."""
     ar = body.arithmetic
-    places = request.places
-    parts = SummedTransfer(body, load, request)(ar.zeros(len(s)) + s)
+    parts = transfer(ar.zeros(len(s)) + s)
     parts = {name: Response(ar.real(values), size) for name, (values, size) in parts.items()}
     if quantity == "passed":
         area = body.area(places.points(body))
@@ -165,12 +165,14 @@ def _with_exact_zeros(ar: Arithmetic, series: SignalSeries) -> SignalSeries:
     return SignalSeries(*(np.where(is_hidden, zero, numbers) for numbers in series))
 
 
-def _effect_of_errors(ar: Arithmetic, response: Samples, errors: Reals) -> Reals | int:
+def _effect_of_errors(
+    ar: Arithmetic, response: Samples, errors: Reals, highest: int
+) -> Reals | int:
     """By order, estimate and column: how far these errors of a signal's series can move it."""
     effect: Reals | int = 0
     for error in ar.size(errors):
         if error != 0:
             coefficients = np.array([values for values, _ in response.coefficients()])
-            effect = effect + ar.size(coefficients) * error
+            effect = effect + ar.size(coefficients[: highest + 1]) * error
         response = response.times_s()
     return effect

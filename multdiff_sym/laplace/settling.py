@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ..layers.graded.layer_grading import Grading
 from ..layers.time_scales import peclet_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from .body import Body
@@ -33,6 +34,10 @@ def bits_of_slowest_time(body: Body) -> int:
             (face_coefficients, 2),
         ]
         numbers_and_powers += [(store.exchange_rates(), 6) for store in layers.stores]
+        for grading in layers.gradings.values():
+            numbers_and_powers += _of_graded_layer(grading)
+        if layers.gradings:  # a flow may all but stop at the face through which it leaves
+            numbers_and_powers.append((np.array([face.of_u for face in body.faces.values()]), 1))
         bits = sum(power * _bits_from_one(numbers) for numbers, power in numbers_and_powers)
         bits += 2 * body.count.bit_length()  # the time grows as the square of the number of layers
         if _is_held_back_by_flow(body):
@@ -50,6 +55,20 @@ def root_at_zero(body: Body) -> int:
     return 4 if has_branch_point and body.is_infinite.any() else 2
 
 
+def _of_graded_layer(grading: Grading) -> list[tuple[Floats, int]]:
+    """The numbers and powers that its uniform stand-in lacks.
+
+    A decay may pass through 0, so its mean size counts, and not its least.
+    """
+    sampled = grading.in_doubles
+    decays = np.abs(sampled.decay)
+    return [
+        (sampled.diffusivity, 1),
+        (sampled.conductivity, 2),
+        (np.array([grading.shares @ decays, decays.max()]), 1),
+    ]
+
+
 def _bits_from_one(numbers: Floats) -> float:
     """The largest |log₂| of those that are not 0. One that has overflowed counts as 2^4000."""
     bits = np.abs(np.log2(np.abs(numbers[numbers != 0])))
@@ -58,7 +77,8 @@ def _bits_from_one(numbers: Floats) -> float:
 
 def _is_held_back_by_flow(body: Body) -> bool:
     """Whether a flow drives u to where it can leave only against that flow."""
-    drift = body.layers.drift
+    velocities = [grading.in_doubles.velocity for grading in body.layers.gradings.values()]
+    drift = np.concatenate([body.layers.drift, *velocities])  # only the signs count
     if not drift.any():
         return False
     has_opposed_flows = drift.min() < 0 < drift.max()

@@ -37,9 +37,14 @@ class Geometry:
         The layers' thicknesses, as points and as reals.
     resolved_bits
         The accuracy to which graded layers are discretised: the arithmetic's, or fewer `bits`.
+    tail_bits
+        That accuracy is relative to the solution's own size, until it has faded by so many bits.
     """
 
-    def __init__(self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None) -> None:
+    def __init__(
+        self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None, tail_bits: int = 0
+    ) -> None:
+        self.tail_bits = tail_bits
         self.problem = problem
         self.resolved_bits = arithmetic.bits if bits is None else min(bits, arithmetic.bits)
         self.arithmetic = arithmetic

@@ -14,6 +14,7 @@ at a sealed face. Only the last is at the full depth, which any other 0 needs.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,8 @@ from ..laplace.settling import bits_of_slowest_time
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
-from .steady import Verdict, depth_of_limit, verdict_on
+from .resolutions import Resolution, at_enough_resolution
+from .steady import Verdict, checked_verdict, depth_of_limit, verdict_on
 
 # By attempt: the bits that are added to the depth, and those that are added to the accuracy.
 _MARGINS = (
@@ -77,7 +79,14 @@ def _rounded(method: Laplace, values: Reals) -> Reals:
 
 def _coefficients(method: Laplace, quantity: str, places: Places, orders: range) -> Reals:
     """c_k by place and order, with q∞ − q(0) in place of c_0. An infinite one is refused."""
-    calculation = _Orders(method, quantity, places, orders)
+    calculate = partial(_coefficients_at, method, quantity, places, orders)
+    return at_enough_resolution(method, f"the moments of `{quantity}`", calculate)
+
+
+def _coefficients_at(
+    method: Laplace, quantity: str, places: Places, orders: range, resolution: Resolution | None
+) -> Reals:
+    calculation = _Orders(method, quantity, places, orders, resolution)
     has_no_stores = quantity == "trapped" and not method.body(DOUBLES).layers.stores
     if has_no_stores or calculation.values.size == 0:
         return np.zeros(calculation.values.shape)
@@ -142,6 +151,18 @@ def _may_settle_as_power(body: Body) -> bool:
     return bool((body.is_infinite & (layers.decay == 0) & (layers.drift == 0)).any())
 
 
+class _Estimated(NamedTuple):
+    """The coefficients by order, and the same if graded layers are discretised coarsely.
+
+    The other two attributes are those of an `Expansion`.
+    """
+
+    estimates: list[Estimates]
+    coarse: list[Estimates]
+    signal_errors: Reals
+    may_grow: bool
+
+
 class _Orders(Calculation):
     """The coefficients of some orders at every place.
 
@@ -155,7 +176,15 @@ class _Orders(Calculation):
         The attempts that remain, of which the first is the current one.
     """
 
-    def __init__(self, method: Laplace, quantity: str, places: Places, orders: range) -> None:
+    def __init__(
+        self,
+        method: Laplace,
+        quantity: str,
+        places: Places,
+        orders: range,
+        resolution: Resolution | None,
+    ) -> None:
+        self.resolution = resolution
         self.method = method
         self.quantity = quantity
         self.places = places
@@ -176,7 +205,7 @@ class _Orders(Calculation):
 
     def attempt(self, ar: Arithmetic) -> None:
         rows = np.flatnonzero(~self.is_found.all(axis=1))
-        found = self._expansion(self.method.body(ar), rows)
+        found = self._estimated(ar, rows)
 
         # A term that diverges, but has a tiny factor, shows only at the full depth.
         may_hide_divergence = found.may_grow or _may_settle_as_power(self.method.body(DOUBLES))
@@ -191,18 +220,38 @@ class _Orders(Calculation):
         if not is_conclusive:
             self.plans = [self.plans[0], *self.plans[1:][-1:]]
 
-    def _expansion(self, body: Body, rows: Indices) -> Expansion:
-        """The expansion at these places, up to the highest order that is still wanted."""
-        plan = self.plans[0]
-        places = probes(body, 1) if self.quantity == "amount" else self.places[rows]
-        exponents = falling_exponents(plan.depth, self._remaining_orders()[-1] + 2)
-        loads = self.method.loads
-        found = expansion(
-            body, loads, self.quantity, places, exponents, plan.signal_bits, plan.is_finest
-        )
+    def _estimated(self, ar: Arithmetic, rows: Indices) -> _Estimated:
+        """The coefficients at these places, up to the highest order that is still wanted."""
+        resolution = self.resolution
+        bodies = resolution.bodies(self.method, ar) if resolution else [self.method.body(ar)]
+        places = probes(bodies[0], 1) if self.quantity == "amount" else self.places[rows]
+        expansions = [self._expansion(body, places) for body in bodies]
+        samples = [each.samples for each in expansions]
+        if resolution:
+            samples = list(resolution.without_imbalance(bodies[0], *samples))
+        tables = [each.coefficients() for each in samples]
         if self.orders[0] == 0:
-            found.estimates[0] = self._less_initial_values(body, places, found.estimates[0])
-        return found
+            for body, table in zip(bodies, tables, strict=True):
+                table[0] = self._less_initial_values(body, places, table[0])
+        fine = expansions[0]
+        return _Estimated(tables[0], tables[-1], fine.signal_errors, fine.may_grow)
+
+    def _expansion(self, body: Body, places: Places) -> Expansion:
+        method = self.method
+        plan = self.plans[0]
+        spare = self.resolution.spare_samples if self.resolution else 0
+        exponents = falling_exponents(plan.depth, self._remaining_orders()[-1] + 2 + spare)
+        return expansion(
+            body,
+            method.loads,
+            self.quantity,
+            places,
+            exponents,
+            plan.signal_bits,
+            plan.is_finest,
+            method.responder,
+            spare,
+        )
 
     def _remaining_orders(self) -> list[int]:
         return [self.orders[index] for index in np.flatnonzero(~self.is_found.all(axis=0))]
@@ -213,7 +262,18 @@ class _Orders(Calculation):
             raise ProblemError(f"`{self.quantity}` is infinite at t = 0; ask for its moments")
         return Estimates(limits.values - initial.values, limits.errors + initial.error)
 
-    def _verdict(self, ar: Arithmetic, found: Expansion, order: int, column: int) -> Verdict:
+    def _verdict(self, ar: Arithmetic, found: _Estimated, order: int, column: int) -> Verdict:
+        verdict = self._verdict_on_samples(ar, found, order, column)
+        if self.resolution is None:
+            return verdict
+        values, rounding = found.estimates[order]
+        fine = Estimates(values[:, [column]], rounding)
+        coarse = found.coarse[order].values[:, [column]]
+        return checked_verdict(self.method, ar, self.resolution, verdict, fine, coarse)
+
+    def _verdict_on_samples(
+        self, ar: Arithmetic, found: _Estimated, order: int, column: int
+    ) -> Verdict:
         plan = self.plans[0]
         values, rounding = found.estimates[order]
         signal_errors = ar.size(found.signal_errors[order, :, column])

@@ -8,7 +8,8 @@ That expansion gives two estimates of a coefficient, at a tiny s and at a far ti
 module judges from them whether the coefficient is finite, zero or infinite, and raises the
 precision until it can tell. The samples start at s = 2^−depth, and `depth` always means that
 exponent. A value is found "to its own digits" if its tolerance is relative to the value itself, and
-not to the largest value in the body.
+not to the largest value in the body. Graded layers add an error of discretisation, which
+`resolutions` estimates.
 """
 
 import math
@@ -18,20 +19,23 @@ import numpy as np
 
 from ..accuracy.precision import Calculation, Shortfall, raise_precision
 from ..errors import AccuracyError, ProblemError
+from ..laplace.body import Body
 from ..laplace.expansion_at_zero import (
     BITS_BETWEEN_SAMPLES,
     NONE_FOUND,
     Estimates,
+    Samples,
     falling_exponents,
     sample_near_zero,
 )
 from ..laplace.fields import Quantity
-from ..laplace.growth import is_stable_near_zero
+from ..laplace.growth import is_stable_near_zero, is_too_near_neutral
 from ..laplace.places import Places, probes
 from ..laplace.settling import bits_of_slowest_time, root_at_zero
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
+from .resolutions import Resolution, Unresolved, at_enough_resolution
 
 # The largest depth, in bits, that the precision is raised to match. Advection against a sealed face
 # adds 1.44 bits to the depth for each unit of its Péclet number.
@@ -98,8 +102,13 @@ def _coefficients(
     Returns None if one of them is infinite. The starting precision and its limit are planned for
     the orders 0 and 1, in `_Coefficients.__init__`. `moments.py` plans for higher orders.
     """
-    calculation = _Coefficients(method, name, places, order, own_digits)
-    raise_precision(calculation, method.arithmetic.finer(calculation.first_bits))
+
+    def calculate(resolution: Resolution | None) -> _Coefficients:
+        calculation = _Coefficients(method, name, places, order, own_digits, resolution)
+        raise_precision(calculation, method.arithmetic.finer(calculation.first_bits))
+        return calculation
+
+    calculation = at_enough_resolution(method, f"the steady {_NOUNS[name]}", calculate)
     if calculation.is_infinite:
         return None
     return [calculation.found[column] for column in range(len(places))]
@@ -120,6 +129,11 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
         )
     if not method.loads:
         return depth
+    if is_too_near_neutral(body, depth):
+        raise AccuracyError(
+            f"{NONE_FOUND} where growth in graded layers so nearly balances what the body loses; "
+            "ask for a time"
+        )
     if method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth)):
         raise NoSteadyState(
             "there is no steady state: growth keeps up with what the body loses; "
@@ -151,9 +165,7 @@ def verdict_on(
     if not first_error + second_error < math.inf:  # a pivot has cancelled to nothing
         return Verdict.UNDECIDED
     change = ar.size(estimates.values[1] - estimates.values[0]).max()
-    # One e-fold is kept back, since a time lag is the quotient of two coefficients.
-    [relative_tolerance] = np.exp(ar.binary([method.accuracy.log_tolerance("u") - 1]))
-    tolerance = relative_tolerance * second
+    tolerance = _relative_tolerance(method, ar) * second
 
     if change + first_error + second_error <= tolerance:
         return Verdict.FINITE
@@ -167,6 +179,43 @@ def verdict_on(
         if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
             return Verdict.INFINITE
     return Verdict.UNDECIDED
+
+
+def checked_verdict(
+    method: Laplace,
+    ar: Arithmetic,
+    resolution: Resolution,
+    verdict: Verdict,
+    fine: Estimates,
+    coarse: Reals,
+) -> Verdict:
+    """The verdict on a body with graded layers, from the `verdict` on its fine discretisation.
+
+    `coarse` has the values of the other one. Raises `Unresolved` if the two disagree.
+    """
+    size = ar.size(fine.values[1]).max()
+    rounding = ar.size(fine.errors)[1]
+    difference = ar.size(coarse[1] - fine.values[1]).max()
+    relative_tolerance = _relative_tolerance(method, ar)
+    if verdict is Verdict.ZERO or not difference > relative_tolerance * size + 2 * rounding:
+        return verdict
+    if verdict is Verdict.INFINITE and 4 * difference < size:
+        return verdict
+    if not resolution.is_last:
+        raise Unresolved
+
+    coarse_change = ar.size(coarse[1] - coarse[0]).max()
+    has_settled = 2**16 * coarse_change < difference  # so it is not a term that grows as log s
+    if has_settled and resolution.is_only_error(size + rounding, difference):
+        return Verdict.ZERO
+    if verdict is Verdict.UNDECIDED:
+        return verdict
+    raise Unresolved
+
+
+def _relative_tolerance(method: Laplace, ar: Arithmetic) -> Scalar:
+    # One e-fold is kept back, since a time lag is the quotient of two coefficients.
+    return np.exp(ar.binary([method.accuracy.log_tolerance("u") - 1]))[0]
 
 
 class _Coefficients(Calculation):
@@ -187,19 +236,28 @@ class _Coefficients(Calculation):
     """
 
     def __init__(
-        self, method: Laplace, name: Quantity, places: Places, order: int, own_digits: bool
+        self,
+        method: Laplace,
+        name: Quantity,
+        places: Places,
+        order: int,
+        own_digits: bool,
+        resolution: Resolution | None,
     ) -> None:
         self.method = method
         self.name = name
         self.places = places
         self.order = order
         self.own_digits = own_digits
+        self.resolution = resolution
         self.found: dict[int, Scalar] = {}
         self.is_infinite = False
 
         self.bits = method.arithmetic.bits + 8
         self.full_depth = depth_of_limit(method, self.bits)
         self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
+        if resolution:
+            self.first_bits = resolution.least_working_bits
         self.last_bits = math.inf
         if self.full_depth > _MOST_BITS:
             # That precision is out of reach, so the default limit of `Calculation` applies.
@@ -225,29 +283,46 @@ class _Coefficients(Calculation):
         return self.full_depth - NEGLIGIBLE_BITS
 
     def attempt(self, ar: Arithmetic) -> None:
-        body = self.method.body(ar)
-        places = self.places + probes(body)
-        depth = self._depth_for(ar)
-        exponents = falling_exponents(depth, self.order + 2)
-        if body.last.settles_logarithmically and self.order == 0:
-            # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
-            # The shift multiplies the exponent itself by 2^bits or more.
-            exponents = [-depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(2)]
-        samples = sample_near_zero(body, self.method.loads, self.name, places, exponents, self.bits)
-        estimates = samples.coefficient(self.order)
-
+        estimates, coarse = self._estimates(ar)
         remaining = [column for column in range(len(self.places)) if column not in self.found]
         if not self.own_digits:
-            self._record(ar, self._verdict(ar, estimates), estimates, remaining)
+            self._record(ar, self._verdict(ar, estimates, coarse), estimates, remaining)
             return
         for column in remaining:
             alone = Estimates(estimates.values[:, [column]], estimates.errors)
-            self._record(ar, self._verdict(ar, alone), estimates, [column])
+            self._record(ar, self._verdict(ar, alone, coarse[:, [column]]), estimates, [column])
 
-    def _verdict(self, ar: Arithmetic, estimates: Estimates) -> Verdict:
+    def _estimates(self, ar: Arithmetic) -> tuple[Estimates, Reals]:
+        """Those of the coefficient, and their values if graded layers are discretised coarsely."""
+        if self.resolution is None:
+            estimates = self._samples(self.method.body(ar), spare=0).coefficient(self.order)
+            return estimates, estimates.values
+        bodies = self.resolution.bodies(self.method, ar)
+        samples = [self._samples(body, self.resolution.spare_samples) for body in bodies]
+        fine, coarse = self.resolution.without_imbalance(bodies[0], *samples)
+        return fine.coefficient(self.order), coarse.coefficient(self.order).values
+
+    def _samples(self, body: Body, spare: int) -> Samples:
+        method = self.method
+        places = self.places + probes(body)
+        depth = self._depth_for(body.arithmetic)
+        count = self.order + 2 + spare
+        exponents = falling_exponents(depth, count)
+        if body.last.settles_logarithmically and self.order == 0:
+            # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
+            # The shift multiplies the exponent itself by 2^bits or more.
+            exponents = [-depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(count)]
+        return sample_near_zero(
+            body, method.loads, self.name, places, exponents, self.bits, method.responder, spare
+        )
+
+    def _verdict(self, ar: Arithmetic, estimates: Estimates, coarse: Reals) -> Verdict:
         is_at_full_depth = self._depth_for(ar) == self.full_depth
         is_last = self.own_digits and ar.bits >= self.last_bits
-        return verdict_on(self.method, ar, estimates, is_at_full_depth, is_last)
+        verdict = verdict_on(self.method, ar, estimates, is_at_full_depth, is_last)
+        if self.resolution is None:
+            return verdict
+        return checked_verdict(self.method, ar, self.resolution, verdict, estimates, coarse)
 
     def _record(
         self, ar: Arithmetic, verdict: Verdict, estimates: Estimates, columns: list[int]

@@ -105,8 +105,9 @@ def _between(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) ->
     ar = geometry.arithmetic
     degree = degree_for(geometry.resolved_bits)
     most = limits.ELEMENTS - len(cuts)
+    tail = geometry.tail_bits * float(np.log(2))
     try:
-        cell, share = cuts_for_waves(waves, is_source, degree, _e_folds(geometry), most)
+        cell, share = cuts_for_waves(waves, is_source, degree, _e_folds(geometry), most, tail)
     except TooManyCuts:
         raise too_many_elements() from None
     origins = cuts[cell + (share < 0)]

@@ -35,10 +35,17 @@ class TooManyCuts(Exception):
     """The waves need more elements than are allowed."""
 
 
-def cuts_for_waves(waves: Waves, is_source: Mask, degree: int, e_folds: float, most: int) -> Cuts:
-    """The cuts in a row of cells. `is_source` is by case and end of a cell."""
-    faded_at_inner = _faded_since_source(waves.fading, is_source)[:, :-1]
-    faded_at_outer = _faded_since_source(waves.fading[:, ::-1], is_source[:, ::-1])[:, -2::-1]
+def cuts_for_waves(
+    waves: Waves, is_source: Mask, degree: int, e_folds: float, most: int, tail: float = 0
+) -> Cuts:
+    """The cuts in a row of cells. `is_source` is by case and end of a cell.
+
+    A wave keeps all its own digits until it has faded by `tail` e-folds.
+    """
+    faded_at_inner = _faded_since_source(waves.fading, is_source)[:, :-1] - tail
+    faded_at_outer = (
+        _faded_since_source(waves.fading[:, ::-1], is_source[:, ::-1])[:, -2::-1] - tail
+    )
     faded = np.minimum(faded_at_inner, faded_at_outer)
     is_too_wide = (_widest_share(waves.exponent, faded, degree, e_folds) < 1).any(axis=0)
 
@@ -63,7 +70,7 @@ def _faded_since_source(fading: Floats, is_source: Mask) -> Floats:
 
 def _widest_share(exponent: Floats, faded: Floats, degree: int, e_folds: float) -> Floats:
     """The share of a cell that one element can cover, where a wave has faded by so much."""
-    remaining = e_folds - faded
+    remaining = e_folds - np.maximum(faded, 0)
     widest = widest_exponent(degree, np.maximum(remaining, 0))
     return np.where(remaining > 0, widest / exponent, np.inf)
 
