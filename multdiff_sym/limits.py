@@ -15,6 +15,9 @@ MOMENTS = 20
 LAYERS = 1_000_000
 # Spectral elements in one graded layer.
 ELEMENTS = 50_000
+# Digits that are added, in a body with graded layers, to find values far below their scale. The
+# elements' work grows faster than the cube of the digits, and at this limit takes about a minute.
+GRADED_EXTRA_DIGITS = 60
 # Rows in a table.
 TABLE_ROWS = 5_000_000
 # Values that one call may evaluate.

@@ -17,6 +17,7 @@ from ..answers.exact_zeros import held_at_zero
 from ..answers.grid import Grid
 from ..answers.names import BY_LAYER, Name, name_of
 from ..answers.solver_options import Options, check_problem, checked_digits
+from ..answers.tails import extra_bits_allowed, too_small_for_elements
 from ..errors import AccuracyError, ProblemError, shown, suggestion
 from ..laplace.body import Body
 from ..laplace.fields import ROUNDING_ULPS, Quantity, Request, Response
@@ -115,6 +116,7 @@ class _Amplitudes(Calculation):
         self.name = name
         self.places = places
         self.periods = periods
+        self.most_extra_bits = extra_bits_allowed(grid)
         self.is_pending = np.ones(len(periods), bool)
         with grid.ar.working():
             if name in BY_LAYER:
@@ -146,6 +148,9 @@ class _Amplitudes(Calculation):
 
     def refusal(self) -> AccuracyError:
         period = shown(self.periods[self.is_pending][0])
+        if self.grid.body.layers.gradings:
+            cure = "ask for a longer period or a position nearer to the face"
+            return too_small_for_elements(f"for the period {period}", cure)
         return AccuracyError(f"the promised accuracy cannot be reached for the period {period}")
 
 

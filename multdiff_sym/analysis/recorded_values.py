@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import ProblemError, shown
 from ..laplace.body import Body
+from ..laplace.places import locate
 from ..model.argument_types import Side
 from ..model.problem import in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats, Indices
@@ -64,14 +65,12 @@ class RecordedValues:
         )
 
     def _steady_gradient(self, x: Floats, layers: Indices, side: Side) -> Floats:
-        stack = Body(in_numbers(self.solution.problem), DOUBLES).layers
+        body = Body(in_numbers(self.solution.problem), DOUBLES)
         flux = self._steady("flux", x, layers, side)
         no_error = np.zeros(len(x))
         # Without a flow u is not used, and it may grow without end although the flux settles.
         u = np.zeros(len(x))
-        if stack.flux_has_u[layers].any():
+        if body.layers.flux_has_u[layers].any():
             u = self._steady("u", x, layers, side)
-        gradient, _ = stack.flux_law(layers, DOUBLES.line.points(x), side).gradient(
-            flux, u, no_error, no_error
-        )
+        gradient, _ = locate(body, x, side).flux_law(body).gradient(flux, u, no_error, no_error)
         return gradient

@@ -104,7 +104,13 @@ class Patches:
 
     @cached_property
     def _suits_problem(self) -> bool:
-        """A panel reaches past the times asked for, where a callable must not be called."""
+        """Whether patches may be used at all.
+
+        A panel reaches past the times asked for, where a callable must not be called. In a graded
+        layer, the solution may have a kink or a thin feature between any two nodes.
+        """
+        if self._grid.body.layers.gradings:
+            return False
         has_callable = any(isinstance(load.signal, Sampled) for load in self._grid.default.loads)
         return not has_callable and self._grid.body.count <= _MOST_LAYERS
 

@@ -18,6 +18,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .. import limits
 from ..accuracy.precision import CLEAR_MARGIN, Calculation, Shortfall, missing_bits, raise_precision
 from ..errors import AccuracyError, located, shown
 from ..laplace.fields import Field
@@ -34,6 +35,21 @@ Tolerance: TypeAlias = Callable[[Name, Floats, Floats], Floats]
 
 # Values get their digits this far below `down_to` too, since another call may see a lower scale.
 _BELOW_DOWN_TO = 1e-3
+
+
+def extra_bits_allowed(grid: Grid) -> int:
+    """The most bits that may be added to the grid's own, to find values far below their scale."""
+    if grid.body.layers.gradings:
+        return math.ceil(limits.GRADED_EXTRA_DIGITS * math.log2(10))
+    return Calculation.most_extra_bits
+
+
+def too_small_for_elements(where: str, cure: str) -> AccuracyError:
+    """The refusal of a value that those bits do not reach, in a body with graded layers."""
+    return AccuracyError(
+        f"a value {where} needs more than {limits.GRADED_EXTRA_DIGITS} extra digits, which would "
+        f"take too long in a graded layer; {cure}, or state the layer as several uniform ones"
+    )
 
 
 def tail_fields(
@@ -74,7 +90,7 @@ class _RefinedFields(Calculation):
     """Each attempt after the first redoes the rows and columns that hold a value to be refined."""
 
     # `raise_precision` gives up after this many attempts that have not lowered the error, or at the
-    # inherited `most_extra_bits`. One such stall proves little, since a solution may happen to be
+    # `most_extra_bits`. One such stall proves little, since a solution may happen to be
     # far better than it was asked to be, and the next no better.
     most_stalls = 3
 
@@ -92,6 +108,8 @@ class _RefinedFields(Calculation):
         self.places = places
         self.times = times
         self.tolerance = tolerance
+        self.most_extra_bits = extra_bits_allowed(grid)
+        self._extra_bits = 0
         with grid.ar.working():
             self.fields = _less_level(grid, level, names, places, times)
             # By quantity, time and column: log(error/tolerance), positive where a value fails.
@@ -100,6 +118,7 @@ class _RefinedFields(Calculation):
     def attempt(self, ar: Arithmetic) -> None:
         if ar == self.grid.ar:
             return  # that is what `fields` starts as
+        self._extra_bits = ar.bits - self.grid.ar.bits
         finer = self.grid.finer(ar)
         names = self._failing_names()
         rows = self._failing_rows()
@@ -166,6 +185,8 @@ class _RefinedFields(Calculation):
 
     def refusal(self) -> AccuracyError:
         time = shown(self.times[self._failing_rows()[0]])
+        if self.grid.body.layers.gradings and self._extra_bits >= self.most_extra_bits:
+            return too_small_for_elements(f"at t = {time}", "give a larger down_to or level")
         return AccuracyError(f"more digits do not help at t = {time}; give the data as formulas")
 
 

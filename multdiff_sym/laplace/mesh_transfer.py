@@ -78,7 +78,7 @@ class MeshTransfer:
         self.interpolated = np.flatnonzero(~is_at_start & ~is_at_end & is_graded)
         self.node = mesh.element[self.cell] + is_at_end
         self.points = points
-        self.side = request.places.side
+        self.places = request.places
         self.area = body.area(points)
         self.to_u = 1 / body.to_activity[mesh.layer[self.cell]]
 
@@ -279,7 +279,7 @@ class MeshTransfer:
         """The quantity "trapped" by s and place: the sum Σw̄ of the contents of the stores."""
         ar, layers = self.ar, self.body.layers
         layer = self.mesh.layer[self.cell]
-        decay = layers.at(layer, self.points, self.side).decay
+        decay = layers.at(layer, self.places.snapped_points(self.body), self.places.side).decay
         held = layers.stored_at(s, "held", layer, decay)
         values = u.values * held
         size = u.size * ar.size(held).max(axis=1)

@@ -28,6 +28,7 @@ class Places:
     the layer's thickness that lies between the place and that edge.
 
     `side` picks the limit from the left or the right where a function jumps inside a layer.
+    With `is_snapped`, those that were meant to be on a switch of a graded layer have been put there.
     """
 
     layer: Indices
@@ -35,6 +36,7 @@ class Places:
     number: Indices
     numbers: Numbers
     side: str = "left"
+    is_snapped: bool = False
 
     def __len__(self) -> int:
         return len(self.layer)
@@ -52,6 +54,7 @@ class Places:
             np.concatenate([self.number, other.number + len(self.numbers)]),
             np.concatenate([self.numbers, other.numbers]),
             self.side,
+            self.is_snapped,
         )
 
     def points(self, body: Geometry) -> Points:
@@ -71,7 +74,24 @@ class Places:
 
     def flux_law(self, body: Body) -> FluxLaw:
         """How the flux follows from u and its gradient at these places."""
-        return body.layers.flux_law(self.layer, self.points(body), self.side)
+        return body.layers.flux_law(self.layer, self.snapped_points(body), self.side)
+
+    def snapped_points(self, body: Body) -> Points:
+        """The coordinates at which to take the properties of graded layers.
+
+        One within a few ulps of a switch is on it, as for an interface, so that `side` applies.
+        """
+        ar = body.arithmetic
+        points = self.points(body)
+        for index, grading in body.layers.gradings.items():
+            own = np.flatnonzero((self.layer == index) & (self.anchor == FREE))
+            switch, distance = nearest(ar, grading.switches, points[own])
+            ulps = snapping_tolerance(self.numbers[self.number[own]])
+            if self.is_snapped:
+                ulps = np.full(len(own), ar.line.resolution)
+            is_on_switch = distance <= ulps * np.abs(ar.line.floats(points[own]))
+            points[own[is_on_switch]] = grading.switches[switch[is_on_switch]]
+        return points
 
     def depths(self, body: Body) -> Reals:
         """The distances from the left edge of each place's layer."""

@@ -1,6 +1,7 @@
 """Rough time scales of the layers, which guide searches, interpolation and pictures.
 
-No answer's value depends on them. Every stack here is in doubles.
+No answer's value depends on them. Every stack here is in doubles. A graded layer counts by its
+uniform stand-in, and where a search must miss nothing, by the extremes of its properties too.
 """
 
 import math
@@ -8,25 +9,42 @@ import math
 import numpy as np
 
 from ..numeric.arithmetics import Floats
+from .graded.layer_grading import Grading
 from .stack import Stack
+
+# Towards a cusp of a property, as that of 1 + √x, the cells shrink without end. Those below this
+# share of their layer set no time scale.
+_THINNEST_FEATURE = 1e-6
 
 
 def characteristic_times(stack: Stack, distances: Floats) -> list[float]:
     """The shortest and the longest time of each process: diffusion, reaction and advection.
 
-    The lengths that count are the given `distances`, and the layers' thicknesses.
+    The lengths that count are the given `distances`, the layers' thicknesses, and the widths of the
+    features of graded layers.
     """
-    lengths = _extremes(_lengths(stack, distances))
-    diffusion = [length**2 / D for length in lengths for D in _extremes(stack.diffusivity)]
+    features = [_thinnest_feature(grading) for grading in stack.gradings.values()]
+    lengths = _extremes(np.append(_lengths(stack, distances), features))
+    diffusivities = _extremes(_everywhere(stack, "diffusivity"))
+    diffusion = [length**2 / D for length in lengths for D in diffusivities]
     reaction = [1 / rate for rate in _extremes(np.abs(reaction_rates(stack)))]
-    speeds = _extremes(np.abs(stack.velocity))
+    fastest = np.abs(_everywhere(stack, "velocity")).max()
+    speeds = _extremes(np.append(_mean_speeds(stack), fastest))
     advection = [length / speed for length in lengths for speed in speeds]
     return [*diffusion, *reaction, *advection]
 
 
 def reaction_rates(stack: Stack) -> Floats:
-    """The layers' decays, and the rates at which the stores fill and empty."""
-    return np.concatenate([stack.decay, *(store.exchange_rates() for store in stack.stores)])
+    """The layers' decays, and the rates at which the stores fill and empty.
+
+    A graded layer has its least decay, its largest, and the mean over what it holds.
+    """
+    rates = [stack.decay, *(store.exchange_rates() for store in stack.stores)]
+    for grading in stack.gradings.values():
+        decay = np.abs(grading.in_doubles.decay)
+        mean = np.average(decay, weights=grading.shares * grading.in_doubles.capacity)
+        rates.append(np.array([decay.max(), mean]))
+    return np.concatenate(rates)
 
 
 def retardation(stack: Stack, duration: float) -> float:
@@ -57,7 +75,7 @@ def transit_time(stack: Stack, distances: Floats) -> float:
 
     It is 0 if nothing is carried.
     """
-    speeds = _extremes(np.abs(stack.velocity))
+    speeds = _extremes(_mean_speeds(stack))
     if not speeds:
         return 0.0
     unretarded = _lengths(stack, distances).sum() / speeds[0]
@@ -66,10 +84,37 @@ def transit_time(stack: Stack, distances: Floats) -> float:
 
 def pulse_duration(stack: Stack) -> float:
     """√D/|v| at its least. A pulse that has been carried for the time t passes in this times √t."""
-    speeds = np.abs(stack.velocity)
+    speeds = np.abs(_everywhere(stack, "velocity"))
     is_moving = speeds > 0
-    durations = np.sqrt(stack.diffusivity[is_moving]) / speeds[is_moving]
+    durations = np.sqrt(_everywhere(stack, "diffusivity")[is_moving]) / speeds[is_moving]
     return float(durations.min(initial=math.inf))
+
+
+def _everywhere(stack: Stack, name: str) -> Floats:
+    """The values of a property in the uniform layers, and at all nodes of the graded ones."""
+    sampled = [getattr(grading.in_doubles, name) for grading in stack.gradings.values()]
+    return np.concatenate([getattr(stack, name)[~stack.is_graded], *sampled])
+
+
+def _mean_speeds(stack: Stack) -> Floats:
+    """By layer: its thickness over the time that a flow takes to cross it, or 0 without a flow.
+
+    Where a graded layer's flow stagnates, diffusion takes over at the speed D/thickness.
+    """
+    speeds = np.abs(stack.velocity)
+    for index, grading in stack.gradings.items():
+        if stack.flux_has_u[index]:
+            local = grading.in_doubles
+            by_diffusion = local.diffusivity / stack.geometry.thickness[index]
+            local_speeds = np.maximum(np.abs(local.velocity), by_diffusion)
+            speeds[index] = 1 / (grading.shares @ (1 / local_speeds))
+    return speeds
+
+
+def _thinnest_feature(grading: Grading) -> float:
+    """The width of the narrowest cell that the layer's properties need."""
+    widths = grading.ar.difference(grading.cuts[1:], grading.cuts[:-1])
+    return float(max(widths.min(), _THINNEST_FEATURE * widths.sum()))
 
 
 def _lengths(stack: Stack, distances: Floats) -> Floats:

@@ -38,8 +38,25 @@ def drawn_edges(body: Body, latest: float) -> Floats:
     return edges
 
 
-def sample_profiles(sample: Sample, edges: Floats, positions: Floats, times: Floats) -> Profiles:
-    """Sample from the first of the `positions` to the last. Each interface occurs twice."""
+def graded_cuts(body: Body) -> Floats:
+    """Return the cuts inside graded layers, which mark the jumps and thin features of properties.
+
+    If there are too many to be seen, only the switches are given.
+    """
+    gradings = body.layers.gradings.values()
+    cuts = [grading.cuts[1:-1] for grading in gradings]
+    if sum(map(len, cuts)) > SAMPLES:
+        cuts = [grading.switches[1:-1] for grading in gradings]
+    return np.concatenate([np.zeros(0), *map(body.arithmetic.line.floats, cuts)])
+
+
+def sample_profiles(
+    sample: Sample, edges: Floats, cuts: Floats, positions: Floats, times: Floats
+) -> Profiles:
+    """Sample from the first of the `positions` to the last.
+
+    Each interface occurs twice, and so does each of the `cuts` of graded layers.
+    """
     first = positions[0]
     last = positions[-1]
     interfaces = edges[1:-1]
@@ -49,6 +66,9 @@ def sample_profiles(sample: Sample, edges: Floats, positions: Floats, times: Flo
     else:
         # The layers are about a pixel wide, so their jumps could not be seen.
         bounds = np.array([first, last])
+    cuts = cuts[(cuts > first) & (cuts < last)]
+    if len(cuts) <= SAMPLES:
+        bounds = np.sort(np.concatenate([bounds, np.setdiff1d(cuts, bounds)]))
 
     # The solver takes a point within rounding of an interface to be on it, and so on its left,
     # whichever way the point sorts. Such points are left out.

@@ -17,7 +17,7 @@ from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
 from . import drawing, timeline
 from .labels import Labels
-from .picture_positions import VISIBLE, Sample, drawn_edges, sample_profiles
+from .picture_positions import VISIBLE, Sample, drawn_edges, graded_cuts, sample_profiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,6 +72,7 @@ def plot(
         problem,
         sample,
         edges=drawn_edges(body, t[-1]),
+        cuts=graded_cuts(body),
         labels=Labels(problem, quantity, log),
         # A series of modes converges too slowly near t = 0.
         allows_early_times=solution.method == "summed",
@@ -103,6 +104,7 @@ class _Picture:
         problem: Problem,
         sample: Sample,
         edges: Floats,
+        cuts: Floats,
         labels: Labels,
         allows_early_times: bool,
         ax: Axes | None,
@@ -110,13 +112,14 @@ class _Picture:
         self._problem = problem
         self._sample = sample
         self._edges = edges
+        self._cuts = cuts
         self._labels = labels
         self._allows_early_times = allows_early_times
         self._ax = ax
 
     def profiles(self, times: Floats, positions: Floats | None) -> Axes:
         """Draw a curve against position for each time."""
-        data = sample_profiles(self._sample, self._edges, self._range(positions), times)
+        data = sample_profiles(self._sample, self._edges, self._cuts, self._range(positions), times)
         ax = self._axes()
         drawing.profiles(ax, data, self._labels)
         return ax
@@ -149,7 +152,7 @@ class _Picture:
         timeline.warn_if_too_brief_for_map(samples, axis.is_log)
 
         rows = _thinned(samples.times, _MOST_ROWS)
-        data = sample_profiles(self._sample, self._edges, positions, rows)
+        data = sample_profiles(self._sample, self._edges, self._cuts, positions, rows)
         ax = self._axes()
         drawing.space_time_map(ax, data, axis.is_log, self._labels)
         return ax

@@ -26,7 +26,7 @@ from ...laplace.fields import Field
 from ...laplace.places import FREE, Places
 from ...model.numbers import Numbers, packed
 from ...numeric.arithmetics import Arithmetic, Floats, Indices, Mask, Reals, Scalar, to_rational
-from .moving_edges import stay_in_their_layers, tied_to_x
+from .moving_edges import snapped_once, stay_in_their_layers, tied_to_x
 from .varied_parameter import Neighbour, VariedParameter
 
 # The stencils, in steps, without their centre. They are uneven, so that neither a symmetry nor a
@@ -71,13 +71,13 @@ class FiniteDifferences:
         self.grid = grid
         self.ar = grid.ar
         self.name = name
-        self.places = places
+        self.places = snapped_once(grid.body, places)
         self.times = _off_the_switches(times, grid.ar)
         self.digits = digits
         self.parameter_size = parameter_size
         self.largest = largest
 
-        values, error, self.scale = grid.fields((name,), places, self.times)[name]
+        values, error, self.scale = grid.fields((name,), self.places, self.times)[name]
         self.centre = Field(values, np.broadcast_to(error, values.shape))
         self.values = self.ar.binary(np.zeros(values.shape))
         self.errors = self.ar.binary(np.full(values.shape, np.inf))
@@ -147,7 +147,8 @@ class FiniteDifferences:
     ) -> Indices:
         """The pending columns whose places stay in their layers at all these neighbours.
 
-        Where an interface or a face moves across a place, u is not smooth in the parameter.
+        Where an interface, a face or a switch of a graded layer moves across a place, u is not
+        smooth in the parameter.
         """
         if self.name == "total":  # the amount in the whole body belongs to no place
             return pending

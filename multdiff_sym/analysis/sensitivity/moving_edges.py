@@ -1,19 +1,25 @@
 """Places in two bodies that differ in a parameter, which may have moved the layers' edges.
 
-A sensitivity is a derivative at fixed x, so a place must keep its x and also its layer.
+A sensitivity is a derivative at fixed x, so a place must keep its x and also its layer. In a
+graded layer it must also keep its side of each switch, at which a property jumps or has a kink.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from ...answers.broadcasting import as_numbers
 from ...laplace.body import Body
 from ...laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places, exact_points
-from ...numeric.arithmetics import Mask
+from ...numeric.arithmetics import Indices, Mask, Points
 
 
 def stay_in_their_layers(body: Body, other: Body, places: Places) -> Mask:
-    """By place of the body: whether its x lies in the same layer of the other body."""
-    stays = np.ones(len(places), bool)
+    """By place of the body: whether its x lies in the same layer of the other body.
+
+    In a graded layer, it must also lie between the same switches.
+    """
+    stays = _keep_their_sides(body, other, places)
     has_moved = other.edges != body.edges
     if not has_moved.any():
         return stays
@@ -26,6 +32,30 @@ def stay_in_their_layers(body: Body, other: Body, places: Places) -> Mask:
     return stays
 
 
+def _keep_their_sides(body: Body, other: Body, places: Places) -> Mask:
+    """By place: whether no switch of a graded layer has moved across it."""
+    keeps = np.ones(len(places), bool)
+    shared = body.layers.gradings.keys() & other.layers.gradings.keys()
+    if not shared:
+        return keeps
+    fixed = tied_to_x(body, other, places)
+    for layer in shared:
+        own = np.flatnonzero(places.layer == layer)
+        before, after = _switches_around(body, layer, fixed[own])
+        other_before, other_after = _switches_around(other, layer, fixed[own])
+        # A switch that enters the layer through an edge changes only one of the two counts.
+        keeps[own] = (before == other_before) | (after == other_after)
+    return keeps
+
+
+def _switches_around(body: Body, layer: int, places: Places) -> tuple[Indices, Indices]:
+    """By place: how many switches inside the layer lie before it, and how many after it."""
+    switches: Points = body.layers.gradings[layer].switches[1:-1]
+    points = places.snapped_points(body)
+    before = np.searchsorted(switches, points, "left" if places.side == "left" else "right")
+    return before, len(switches) - before
+
+
 def tied_to_x(body: Body, other: Body, places: Places) -> Places:
     """The places, with any that is measured from a moving edge given by its x instead."""
     has_moved = other.edges != body.edges
@@ -33,11 +63,29 @@ def tied_to_x(body: Body, other: Body, places: Places) -> Places:
     moving = np.flatnonzero((places.anchor != FREE) & has_moved[edge])
     if not moving.size:
         return places
+    return _moved_to(places, moving, exact_points(body, places[moving]))
 
+
+def snapped_once(body: Body, places: Places) -> Places:
+    """The places, put on the switches that they are meant to be on, and snapped no further.
+
+    With many digits, a step may move a switch by less than the rounding of a double. A place must
+    not follow it.
+    """
+    if body.arithmetic.is_double or not body.layers.gradings:
+        return places
+    snapped = places.snapped_points(body)
+    chosen = np.flatnonzero(snapped != places.points(body))
+    if chosen.size:
+        places = _moved_to(places, chosen, body.arithmetic.line.rationals(snapped[chosen]))
+    return replace(places, is_snapped=True)
+
+
+def _moved_to(places: Places, chosen: Indices, rationals: Points) -> Places:
+    """The places, with the chosen ones given by these coordinates."""
     anchor = places.anchor.copy()
-    anchor[moving] = FREE
+    anchor[chosen] = FREE
     number = places.number.copy()
-    number[moving] = len(places.numbers) + np.arange(len(moving))
-    coordinates = as_numbers(exact_points(body, places[moving]))
-    numbers = np.append(places.numbers, coordinates)
-    return Places(places.layer, anchor, number, numbers, places.side)
+    number[chosen] = len(places.numbers) + np.arange(len(chosen))
+    numbers = np.append(places.numbers, as_numbers(rationals))
+    return replace(places, anchor=anchor, number=number, numbers=numbers)
