@@ -28,6 +28,7 @@ MODULE_OF_ROWS = {
     "calls": "inlets",
     "points": "inlets",
     "curved": "high_precision",
+    "graded": "graded_layers",
     "sensitivity": "tools",
     "fitting": "tools",
     "cold": "tools",

@@ -28,7 +28,7 @@ class Places:
     the layer's thickness that lies between the place and that edge.
 
     `side` picks the limit from the left or the right where a function jumps inside a layer.
-    With `is_snapped`, those that were meant to be on a switch of a graded layer have been put there.
+    With `is_snapped`, those meant to be on a switch of a graded layer have been put there already.
     """
 
     layer: Indices
@@ -83,12 +83,12 @@ class Places:
         """
         ar = body.arithmetic
         points = self.points(body)
+        if self.is_snapped:
+            return points
         for index, grading in body.layers.gradings.items():
             own = np.flatnonzero((self.layer == index) & (self.anchor == FREE))
             switch, distance = nearest(ar, grading.switches, points[own])
             ulps = snapping_tolerance(self.numbers[self.number[own]])
-            if self.is_snapped:
-                ulps = np.full(len(own), ar.line.resolution)
             is_on_switch = distance <= ulps * np.abs(ar.line.floats(points[own]))
             points[own[is_on_switch]] = grading.switches[switch[is_on_switch]]
         return points

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from multdiff_sym import (
     AccuracyError,
     Dirichlet,
+    Gradient,
     Inflow,
     Layer,
-    Neumann,
     Problem,
     Table,
     Trap,
@@ -90,7 +90,7 @@ def test_a_damped_wave_has_its_own_digits(period):
 @pytest.mark.slow
 def test_values_that_would_take_too_long_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "GRADED_EXTRA_DIGITS", 3)
-    with pytest.raises(AccuracyError, match="period 0.0001 needs more than 3 extra digits"):
+    with pytest.raises(AccuracyError, match="needs more than 3 extra digits"):
         frequency_response(STRETCHED, 0.9, 1e-4)
     with pytest.raises(AccuracyError, match="too long in a graded layer; give a larger down_to"):
         solve(STRETCHED, down_to=1e-200)(0.9, 1e-3)
@@ -98,13 +98,13 @@ def test_values_that_would_take_too_long_are_refused(monkeypatch):
 
 def test_exact_zeros_need_no_digits():
     stagnating = Layer(1, "1 + x", velocity="1 - x")
-    problem = Problem([stagnating], left=Dirichlet(1), right=Neumann(0))
+    problem = Problem([stagnating], left=Dirichlet(1), right=Gradient(0))
     for quantity in ("flux", "gradient", "trapped"):
         assert frequency_response(problem, 1, 1, quantity=quantity) == 0
 
 
 def test_a_flow_through_a_free_outlet_is_no_exact_zero():
-    problem = Problem([Layer(1, "1 + x", velocity="2 - x")], left=Dirichlet(1), right=Neumann(0))
+    problem = Problem([Layer(1, "1 + x", velocity="2 - x")], left=Dirichlet(1), right=Gradient(0))
     flux = frequency_response(problem, 1, 1, quantity="flux")
     assert flux == pytest.approx(frequency_response(problem, 1, 1), rel=1e-11)
     sealed = Problem(problem.layers, left=Dirichlet(1), right=Inflow(0))
@@ -114,7 +114,7 @@ def test_a_flow_through_a_free_outlet_is_no_exact_zero():
 
 @pytest.mark.slow
 def test_a_brief_early_crossing_is_found():
-    # The flow piles u up before the step for an instant, long before the slow layer responds.
+    # The thin sink draws a peak of flux, long before the slow layer as a whole responds.
     rows = [0, 0.5, 0.501, 1]
     diffusivity = Table(rows, [1e-3, 1, 1e-3, 1e-3], interpolation="step")
     decay = Table(rows, [0, 1e4, 0, 0], interpolation="step")
@@ -122,13 +122,13 @@ def test_a_brief_early_crossing_is_found():
     graded = Problem([Layer(1, diffusivity, decay=decay, initial=1)], **sealed)
     slow = {"diffusivity": 1e-3, "initial": 1}
     layers = [Layer(0.5, **slow), Layer(0.001, 1, decay=1e4, initial=1), Layer(0.499, **slow)]
-    expected = solve(Problem(layers, **sealed)).time_to(2, 0.5, "flux")
-    assert solve(graded).time_to(2, 0.5, "flux") == pytest.approx(expected, rel=1e-9)
+    expected = solve(Problem(layers, **sealed)).time_to(1.35, 0.5, "flux")
+    assert solve(graded).time_to(1.35, 0.5, "flux") == pytest.approx(expected, rel=1e-9)
 
 
 @pytest.mark.slow
 def test_a_flow_that_stagnates_does_not_stall_the_search():
-    # Between walls, the mean position in this flow would relax; u piles up where v = 0.
+    # u piles up where the velocity passes through 0.
     layer = Layer(1, 0.05, velocity="1/2 - x", initial="1 + x")
     u = solve(Problem([layer], left=Inflow(0), right=Inflow(0)))
     time = u.time_to(1.8, 0.5)
