@@ -16,7 +16,7 @@ Parameters become named numbers, the formulas are derived in those, and symbols 
                            `unevaluated.py` has those without a closed form
     page_contents.py     the page, as a document. Its parts are:
       page_problem.py      the equations, and the conditions on the faces and interfaces
-      page_graded.py       the equation of a graded layer
+      page_graded.py       the equation of a graded layer; `page_integrals.py` names integrals
       page_series.py       the paper's series, and the linear system of Appendix B
       page_symbols.py      the paper's symbols; `page_groups.py` prints layers that are alike once
       readable.py          merges exponentials, and rounds long numbers

@@ -17,6 +17,7 @@ from .generic import GenericProblem
 from .layer_formulas import layer_solutions
 from .named_formulas import NamedFormulas
 from .page_groups import grouped, printed_numbers
+from .page_integrals import NamedIntegrals
 from .page_problem import Statement
 from .page_series import Series
 from .page_symbols import Index, PageSymbols, i
@@ -101,8 +102,9 @@ def _body(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
     yield from _transform(formulas, names)
     if obstacle is None:
         yield from _classical_solution(formulas, names)
-    yield from _steady_state(formulas, names)
-    yield from _time_lag(formulas, names)
+    integrals = NamedIntegrals(formulas.generic)
+    yield from _steady_state(formulas, names, integrals)
+    yield from _time_lag(formulas, names, integrals)
     yield from _mean_action_time(formulas, names)
 
 
@@ -179,7 +181,9 @@ def _classical_solution(formulas: NamedFormulas, names: PageSymbols) -> Iterator
         yield Display((row, sp.S.Zero))
 
 
-def _steady_state(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+def _steady_state(
+    formulas: NamedFormulas, names: PageSymbols, integrals: NamedIntegrals
+) -> Iterator[Block]:
     steady = formulas.steady
     yield Heading("Steady state")
     if steady.note:
@@ -187,19 +191,23 @@ def _steady_state(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block
     if steady.states is not None:
         for number in printed_numbers(1, len(steady.states)):
             limit = names.function("u", number, at=r"x, \infty")
-            yield Display((limit, steady.states[number - 1]))
+            yield Display((limit, integrals.shortened(steady.states[number - 1])))
     if steady.fluxes is not None:
         yield Paragraph("The steady flux is:")
         for number in printed_numbers(1, len(steady.fluxes)):
             limit = names.function("J", number, at=r"x, \infty")
-            yield Display((limit, steady.fluxes[number - 1]))
+            yield Display((limit, integrals.shortened(steady.fluxes[number - 1])))
+    yield from integrals.definitions()
 
 
-def _time_lag(formulas: NamedFormulas, names: PageSymbols) -> Iterator[Block]:
+def _time_lag(
+    formulas: NamedFormulas, names: PageSymbols, integrals: NamedIntegrals
+) -> Iterator[Block]:
     lag = formulas.lag
     if lag.formula is not None:
         yield Heading("Time lag at the right face")
-        yield Display((names.constant("t", r"\mathrm{lag}"), lag.formula))
+        yield Display((names.constant("t", r"\mathrm{lag}"), integrals.shortened(lag.formula)))
+        yield from integrals.definitions()
     elif lag.note:
         yield Heading("Time lag")
         yield Paragraph(literal(lag.note))

@@ -44,6 +44,10 @@ class Quadrature(sp.Integral):
         return sp.Expr._from_mpmath(value.real if ball.imag.contains(0) else value, prec)
 
 
+# SymPy's printers look up by its class's name whether a factor needs parentheses.
+Quadrature.__name__ = "Integral"
+
+
 def quadrature(f: sp.Expr, start: sp.Expr) -> sp.Expr:
     """The integral of f from `start` to x, over a variable that no integral inside it has."""
     depth = len({part.variables[0] for part in f.atoms(sp.Integral)})
