@@ -13,7 +13,7 @@ _VARIABLE = sp.Symbol("xi", real=True)
 
 
 class NamedIntegrals:
-    """The functions I_1(x), I_2(x), … of one page, each an integral up to its argument."""
+    """The functions G_1(x), G_2(x), … of one page, each an integral up to its argument."""
 
     def __init__(self, generic: GenericProblem) -> None:
         self._generic = generic
@@ -30,7 +30,7 @@ class NamedIntegrals:
         integrand = self.shortened(formula.function).xreplace({variable: _VARIABLE})
         meaning = Quadrature(integrand, (_VARIABLE, start, x))
         if meaning not in self._functions:
-            symbol = self._generic.distinguished(sp.Symbol(f"I_{len(self._functions) + 1}"))
+            symbol = self._generic.distinguished(sp.Symbol(f"G_{len(self._functions) + 1}"))
             self._functions[meaning] = sp.Function(symbol.name)
         return self._functions[meaning](end)
 

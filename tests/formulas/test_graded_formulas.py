@@ -64,7 +64,7 @@ def test_iterated_integrals_have_the_digits_of_mpmath():
         product = mpmath.quad(lambda y: (resistance(y) - first) * (last - resistance(y)), [0, 1])
         expected = 4 * product / (last - first)  # the stores retard by 1 + 2 + 1
         assert abs(lag() - expected) < 1e-28
-    assert "I_1(x) = ∫(1/(sin(ξ) + 2), (ξ, 0, x))" in formulas.text()
+    assert "G_1(x) = ∫(1/(sin(ξ) + 2), (ξ, 0, x))" in formulas.text()
     integral = min(formulas.time_lag.atoms(sp.Integral), key=sp.count_ops)
     assert sp.latex(integral**2).endswith(r"\right)^{2}")
     assert float(formulas.time_lag) == pytest.approx(float(expected), rel=1e-12)
