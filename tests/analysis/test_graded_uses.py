@@ -23,6 +23,8 @@ from multdiff_sym import (
     limits,
     solve,
 )
+from multdiff_sym.answers.grid import Grid
+from multdiff_sym.answers.solver_options import Options
 
 HELD = {"left": Dirichlet(1), "right": Dirichlet(0)}
 # With y = log(1 + x), this is a uniform layer of the thickness log 2.
@@ -45,6 +47,15 @@ def test_a_single_value_sees_a_feature_between_the_nodes_of_an_interpolant():
     layers = [Layer(0.5, 1), Layer(0.0001, 0.5), Layer(0.0002, 2), Layer(0.4997, 1)]
     value = solve(Problem([Layer(1, rows)], **HELD))(0.5001, 20.0)
     assert value == pytest.approx(solve(Problem(layers, **HELD))(0.5001, 20.0), abs=1e-12)
+
+
+@pytest.mark.parametrize("diffusivity", ["(1 + x)^2", "1 + x"])
+def test_doubles_suffice_where_the_waves_change_their_length(diffusivity):
+    # With a huge least scale, the first attempt is returned whatever its error.
+    grid = Grid(Problem([Layer(1, diffusivity)], **HELD), Options(least_scale=600))
+    middle = grid.locate(np.array([0.5]))
+    for time in (0.03, 0.1, 0.2, 0.5):
+        assert grid.fields(("u",), middle, np.array([time]))["u"].error.max() < 2e-13
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
@@ -142,6 +153,12 @@ def test_a_moving_switch_acts_as_a_moving_interface(side):
     graded, layered = (solve(each).sensitivity("a") for each in stepped())
     x = [0.1, 0.3, 0.30001, 0.8]
     assert graded(x, 0.1, side) == pytest.approx(layered(x, 0.1, side), abs=1e-8)
+
+
+@pytest.mark.slow
+def test_a_rounded_position_does_not_follow_a_switch_in_tiny_steps():
+    graded, layered = (solve(each, digits=16).sensitivity("a") for each in stepped("1/3"))
+    assert abs(graded(1 / 3, 1, "right") - layered(1 / 3, 1, "right")) < 1e-15
 
 
 def test_a_picture_shows_both_sides_of_a_jump():

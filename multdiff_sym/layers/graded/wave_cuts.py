@@ -30,6 +30,11 @@ _SOURCE_MARGIN = 1.5
 # In units of D/h², no mode of a cell whose ends are held decays more slowly. That of a uniform cell
 # has π², and the grading allows only a factor of 4 within a cell.
 _LEAST_EIGENVALUE = 2
+# A wave whose length changes across a cell has a longer Legendre series than an even one. Its
+# exponent counts as larger by this power of the ratio of its lengths, which is a measured choice.
+_CHIRP_POWER = 1.5
+# The diffusivity alone seldom gives a larger ratio. Only a rate that passes through 0 does.
+_MOST_CHIRP = 2
 
 
 class Exponents(NamedTuple):
@@ -41,7 +46,11 @@ class Exponents(NamedTuple):
 
     def waves(self) -> Waves:
         """By case and cell. A case is one wave at one s."""
-        exponent = (np.abs(self.root) + self.drift).max(axis=2)
+        local = np.abs(self.root) + self.drift
+        largest = local.max(axis=2)
+        least = np.maximum(local.min(axis=2), largest / _MOST_CHIRP)
+        chirp = np.divide(largest, least, out=np.ones_like(largest), where=least > 0)
+        exponent = largest * chirp**_CHIRP_POWER
         fading = np.maximum(self.root.real - self.drift, 0).min(axis=2)
         return Waves(_by_case(exponent), _by_case(fading))
 
@@ -94,7 +103,9 @@ def wave_cuts(
     is_source = np.zeros((len(waves.exponent), len(cuts)), bool)
     is_source[:, [0, -1]] = True
     if switches is not None:
-        is_narrow = waves.exponent < _SOURCE_MARGIN * _e_folds(geometry)
+        is_narrow = _by_case(
+            (np.abs(found.root) + found.drift).max(axis=2)
+        ) < _SOURCE_MARGIN * _e_folds(geometry)
         is_source[:, :-1] |= is_narrow
         is_source[:, 1:] |= is_narrow
         is_source |= np.isin(cuts, switches)
