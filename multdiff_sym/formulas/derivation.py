@@ -141,7 +141,7 @@ class Derivation:
     @property
     @exclusively
     def time_lag_note(self) -> str:
-        """Says so if `time_lag` is None because its formula is too large. Otherwise it is empty.
+        """Says so if `time_lag` is None as its formula is too large or cannot be checked.
 
         Examples
         --------

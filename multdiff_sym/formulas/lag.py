@@ -28,10 +28,14 @@ _INSTEAD = "`solve(problem).time_lag(x)` gives its value"
 
 
 class Lag(NamedTuple):
-    """The time lag or None, with a `note` if the formula is left out for its size."""
+    """The time lag or None, with a `note` if the formula is too large or cannot be checked."""
 
     formula: sp.Expr | None
     note: str = ""
+
+
+class _Unchecked(Exception):
+    """The quadrature of a graded layer gave no value that matches the solver's."""
 
 
 def time_lag(problem: Problem, steady: Steady) -> Lag:
@@ -43,6 +47,9 @@ def time_lag(problem: Problem, steady: Steady) -> Lag:
         return Lag(None, f"{reason}; {_INSTEAD}, if there is one.")
     try:
         return Lag(_checked_lag(SteadyBody(problem), steady))
+    except _Unchecked:
+        reason = "The integrals of the time lag could not be evaluated to check its formula"
+        return Lag(None, f"{reason}; {_INSTEAD}.")
     except TooLong:
         return Lag(None, f"The formula of the time lag is too large to use; {_INSTEAD}.")
     except (NoFormula, ProblemError, AccuracyError, ZeroDivisionError):
@@ -72,7 +79,11 @@ def _checked_lag(body: SteadyBody, steady: Steady) -> sp.Expr | None:
     is_worth_having = body.has_parameters or body.has_graded_layer
     write_out = steps.written_out if is_worth_having else steps.simplified
     [formula] = write_out([lag])
-    return formula if agree(value_of(formula), expected) else None
+    if agree(value_of(formula), expected):
+        return formula
+    if body.has_graded_layer:
+        raise _Unchecked
+    return None
 
 
 def _lag_in_steps(body: SteadyBody, steps: Steps) -> sp.Expr:
