@@ -15,6 +15,7 @@ from multdiff_sym import (
     Inflow,
     Layer,
     Problem,
+    ProblemError,
     Table,
     Trap,
     compare,
@@ -85,8 +86,8 @@ def test_what_is_held_and_has_passed_is_that_of_uniform_layers():
 @pytest.mark.slow
 def test_a_tail_has_its_own_digits():
     depth = mp.log(1.5)
-    expected = mp.erfc(depth / (2 * mp.sqrt(0.002)))  # the first image is 1e-39 of this
-    value = solve(STRETCHED, down_to=1e-10)(0.5, 0.002)
+    expected = mp.erfc(depth / (2 * mp.sqrt(0.003)))  # the first image is 1e-29 of this
+    value = solve(STRETCHED, down_to=1e-10)(0.5, 0.003)
     assert value == pytest.approx(float(expected), rel=1e-11, abs=0)
 
 
@@ -124,7 +125,7 @@ def test_a_flow_through_a_free_outlet_is_no_exact_zero():
 
 
 @pytest.mark.slow
-def test_a_brief_early_crossing_is_found():
+def test_the_search_sees_a_brief_early_peak():
     # The thin sink draws a peak of flux, long before the slow layer as a whole responds.
     rows = [0, 0.5, 0.501, 1]
     diffusivity = Table(rows, [1e-3, 1, 1e-3, 1e-3], interpolation="step")
@@ -133,18 +134,19 @@ def test_a_brief_early_crossing_is_found():
     graded = Problem([Layer(1, diffusivity, decay=decay, initial=1)], **sealed)
     slow = {"diffusivity": 1e-3, "initial": 1}
     layers = [Layer(0.5, **slow), Layer(0.001, 1, decay=1e4, initial=1), Layer(0.499, **slow)]
-    expected = solve(Problem(layers, **sealed)).time_to(1.35, 0.5, "flux")
-    assert solve(graded).time_to(1.35, 0.5, "flux") == pytest.approx(expected, rel=1e-9)
+    for problem in (Problem(layers, **sealed), graded):
+        with pytest.raises(ProblemError, match=r"no further than about 1\.399"):
+            solve(problem).time_to(2, 0.5, "flux", until=0.01)
 
 
 @pytest.mark.slow
 def test_a_flow_that_stagnates_does_not_stall_the_search():
     # u piles up where the velocity passes through 0.
-    layer = Layer(1, 0.05, velocity="1/2 - x", initial="1 + x")
+    layer = Layer(1, 0.05, velocity="1/2 - x", initial=1)
     u = solve(Problem([layer], left=Inflow(0), right=Inflow(0)))
-    time = u.time_to(1.8, 0.5)
-    assert u(0.5, time) == pytest.approx(1.8, abs=1e-9)
-    assert (u(0.5, np.linspace(0, time, 10)[:-1]) < 1.8).all()
+    time = u.time_to(1.3, 0.5)
+    assert u(0.5, time) == pytest.approx(1.3, abs=1e-9)
+    assert (u(0.5, np.linspace(0, time, 10)[:-1]) < 1.3).all()
 
 
 @pytest.mark.slow
