@@ -30,6 +30,8 @@ _OFF_ROUND = 0.987  # keeps the trials off round numbers, on which an eigenvalue
 # The result's margin, as a share of the bound on it. That is above the rounding of s + decay, and
 # is harmless until rate·t nears 1e13.
 _MARGIN = 1e-13
+# Doubles tell the sign of an eigenvalue that is at least this share of the bound on it.
+_CLEAR_OF_ZERO = 1e-6
 # The bits to which graded layers are discretised near s = 0, and those for a check on that.
 _FINE_BITS = DOUBLE_BITS + GUARD_BITS
 _COARSE_BITS = DOUBLE_BITS + 8
@@ -67,14 +69,19 @@ def is_stable_near_zero(body: Body, depth: int) -> bool:
         return bool(is_stable(finer, _near_zero(body, depth))[0])
 
 
-def is_too_near_neutral(body: Body, depth: int) -> bool:
+def is_near_neutral(body: Body) -> bool:
+    """Whether a body in doubles can grow by itself, and its largest eigenvalue may be about 0."""
+    distance = _CLEAR_OF_ZERO * _growth_bound(body)
+    if distance == 0:
+        return False
+    return _is_stable_at(body, distance) and not _is_stable_at(body, -distance)
+
+
+def is_neutral_within_error(body: Body, depth: int) -> bool:
     """Whether the error of discretisation decides if a mode grows. The body is in doubles.
 
     The least pivot near s = 0 is then that error, and so falls as the discretisation is refined.
     """
-    may_grow = body.has_feedback or singularities.fastest_own_growth(body.layers) > 0
-    if not body.layers.gradings or not may_grow:
-        return False
     ar = Balls(depth + 128)
     logs = []
     with ar.working():

@@ -7,7 +7,7 @@ They are coefficients of the expansion at s = 0 (see `laplace.higher_orders`):
 The mean action time is M_0/(q(0) − q∞). The initial value is subtracted from the estimates of c_0
 before they are judged, so that this difference has digits of its own.
 
-Each coefficient is judged as in `steady`. The samples start at s = 2^−depth, and each order of
+Each coefficient is judged by `verdicts`. The samples start at s = 2^−depth, and each order of
 divided difference loses about `depth` bits. So the attempts are as shallow as they can be, and
 first raise the precision alone. That finds what cancels, and what is 0 at every s, such as the flux
 at a sealed face. Only the last is at the full depth, which any other 0 needs.
@@ -30,7 +30,8 @@ from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
 from .resolutions import Resolution, at_enough_resolution
-from .steady import Verdict, checked_verdict, depth_of_limit, verdict_on
+from .steady import depth_of_limit
+from .verdicts import Verdict, checked_verdict, verdict_on
 
 # By attempt: the bits that are added to the depth, and those that are added to the accuracy.
 _MARGINS = (

@@ -4,8 +4,8 @@ Each is a coefficient of the expansion at s = 0 (see `laplace.expansion_at_zero`
 
     s·ū(s) = u∞ + …,        s·J̄(s) = J∞·(1 − lag·s + …).
 
-That expansion gives two estimates of a coefficient, at a tiny s and at a far tinier one. This
-module judges from them whether the coefficient is finite, zero or infinite, and raises the
+That expansion gives two estimates of a coefficient, at a tiny s and at a far tinier one. From
+them `verdicts` judges whether the coefficient is finite, zero or infinite. This module raises the
 precision until it can tell. The samples start at s = 2^−depth, and `depth` always means that
 exponent. A value is found "to its own digits" if its tolerance is relative to the value itself, and
 not to the largest value in the body. Graded layers add an error of discretisation, which
@@ -13,9 +13,6 @@ not to the largest value in the body. Graded layers add an error of discretisati
 """
 
 import math
-from enum import Enum, auto
-
-import numpy as np
 
 from ..accuracy.precision import Calculation, Shortfall, raise_precision
 from ..errors import AccuracyError, ProblemError
@@ -29,13 +26,14 @@ from ..laplace.expansion_at_zero import (
     sample_near_zero,
 )
 from ..laplace.fields import Quantity
-from ..laplace.growth import is_stable_near_zero, is_too_near_neutral
+from ..laplace.growth import is_near_neutral, is_neutral_within_error, is_stable_near_zero
 from ..laplace.places import Places, probes
 from ..laplace.settling import bits_of_slowest_time, root_at_zero
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
-from .resolutions import Resolution, Unresolved, at_enough_resolution
+from .resolutions import Resolution, at_enough_resolution
+from .verdicts import Verdict, checked_verdict, verdict_on
 
 # The largest depth, in bits, that the precision is raised to match. Advection against a sealed face
 # adds 1.44 bits to the depth for each unit of its Péclet number.
@@ -129,12 +127,7 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
         )
     if not method.loads:
         return depth
-    if is_too_near_neutral(body, depth):
-        raise AccuracyError(
-            f"{NONE_FOUND} where growth in graded layers so nearly balances what the body loses; "
-            "ask for a time"
-        )
-    if method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth)):
+    if _grows(method, body, depth):
         raise NoSteadyState(
             "there is no steady state: growth keeps up with what the body loses; "
             "ask for a late time"
@@ -142,80 +135,16 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
     return depth
 
 
-class Verdict(Enum):
-    """What the estimates of a coefficient show."""
-
-    FINITE = auto()
-    ZERO = auto()
-    INFINITE = auto()
-    UNDECIDED = auto()
-
-
-def verdict_on(
-    method: Laplace, ar: Arithmetic, estimates: Estimates, is_at_full_depth: bool, is_last: bool
-) -> Verdict:
-    """What the estimates tend to, judged by the largest of their columns.
-
-    The `second` estimate is from the smaller s. If the two agree, the coefficient is finite. If
-    the second is over twice the first, it is infinite, and if it is under half, it is 0.
-    `is_last` says that the precision is so high that whatever its rounding hides is negligible.
-    """
-    first, second = ar.size(estimates.values).max(axis=1)
-    first_error, second_error = ar.size(estimates.errors)
-    if not first_error + second_error < math.inf:  # a pivot has cancelled to nothing
-        return Verdict.UNDECIDED
-    change = ar.size(estimates.values[1] - estimates.values[0]).max()
-    tolerance = _relative_tolerance(method, ar) * second
-
-    if change + first_error + second_error <= tolerance:
-        return Verdict.FINITE
-    if second - second_error > 2 * (first + first_error):
-        return Verdict.INFINITE
-    if is_at_full_depth and 2 * (second + second_error) <= first - first_error:
-        return Verdict.ZERO
-    if is_last:
-        if second <= second_error:  # as a flux at a sealed face is, in any precision
-            return Verdict.ZERO
-        if 4 * (first_error + second_error) <= tolerance:  # it grows, but only as log s does
-            return Verdict.INFINITE
-    return Verdict.UNDECIDED
-
-
-def checked_verdict(
-    method: Laplace,
-    ar: Arithmetic,
-    resolution: Resolution,
-    verdict: Verdict,
-    fine: Estimates,
-    coarse: Reals,
-) -> Verdict:
-    """The verdict on a body with graded layers, from the `verdict` on its fine discretisation.
-
-    `coarse` has the values of the other one. Raises `Unresolved` if the two disagree.
-    """
-    size = ar.size(fine.values[1]).max()
-    rounding = ar.size(fine.errors)[1]
-    difference = ar.size(coarse[1] - fine.values[1]).max()
-    relative_tolerance = _relative_tolerance(method, ar)
-    if verdict is Verdict.ZERO or not difference > relative_tolerance * size + 2 * rounding:
-        return verdict
-    if verdict is Verdict.INFINITE and 4 * difference < size:
-        return verdict
-    if not resolution.is_last:
-        raise Unresolved
-
-    coarse_change = ar.size(coarse[1] - coarse[0]).max()
-    has_settled = 2**16 * coarse_change < difference  # so it is not a term that grows as log s
-    if has_settled and resolution.is_only_error(size + rounding, difference):
-        return Verdict.ZERO
-    if verdict is Verdict.UNDECIDED:
-        return verdict
-    raise Unresolved
-
-
-def _relative_tolerance(method: Laplace, ar: Arithmetic) -> Scalar:
-    # One e-fold is kept back, since a time lag is the quotient of two coefficients.
-    return np.exp(ar.binary([method.accuracy.log_tolerance("u") - 1]))[0]
+def _grows(method: Laplace, body: Body, depth: int) -> bool:
+    """Whether some mode grows faster than 2^−depth. The body is in doubles."""
+    if not body.layers.gradings or not is_near_neutral(body):
+        return method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth))
+    if is_neutral_within_error(body, depth):
+        raise AccuracyError(
+            f"{NONE_FOUND} where growth in graded layers so nearly balances what the body loses; "
+            "ask for a time"
+        )
+    return not is_stable_near_zero(body, depth)
 
 
 class _Coefficients(Calculation):
