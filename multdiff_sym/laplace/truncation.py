@@ -6,10 +6,12 @@ For the whole amount or the steady state, it is also followed until it has reach
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from ..errors import AccuracyError, shown
 from ..forcing.horizon import extent, limit
@@ -17,7 +19,7 @@ from ..forcing.pieces import Pieces
 from ..forcing.piecewise import as_pieces
 from ..model.formula import x
 from ..model.functions import Function
-from ..numeric.arithmetics import Point, Points, Scalar, to_rational
+from ..numeric.arithmetics import Balls, Point, Points, Scalar, to_rational
 from .body import Body
 from .fields import Request
 
@@ -52,8 +54,7 @@ def truncated(
         for end in endless:
             limits[end], ends[end] = _limit_and_its_reach(body, function, end, latest)
     if not (endless and 0 < latest < math.inf):
-        [pieces] = as_pieces(ar, function, x, *ends, finest=finest, exponentials=False)
-        return Truncated(pieces, limits)
+        return Truncated(_fitted(body, function, layers, ends, finest), limits)
 
     asked = np.sort(np.concatenate([request.places.points(body), body.edges[[0, -1]]]))[[0, -1]]
     for attempt in range(_ATTEMPTS):
@@ -65,6 +66,31 @@ def truncated(
             return Truncated(pieces, {end: heights[end] for end in endless} | limits)
     raise AccuracyError(
         f"{shown(function)} grows too fast with x for an infinite layer; give a finite one"
+    )
+
+
+def _fitted(body: Body, function: Function, layers: range, ends: Points, finest: float) -> Pieces:
+    """The function between the ends. A formula in a graded layer is no finer than its elements.
+
+    The error of such a fit is part of that of the discretisation, so the pieces count as exact.
+    """
+    ar = body.arithmetic
+    is_coarse = body.resolved_bits < ar.bits and body.layers.is_graded[layers].any()
+    fitting = Balls(body.resolved_bits) if is_coarse and isinstance(function, sp.Expr) else ar
+    if fitting is ar:
+        [pieces] = as_pieces(ar, function, x, *ends, finest=finest, exponentials=False)
+        return pieces
+    with fitting.working():
+        [pieces] = as_pieces(fitting, function, x, *ends, finest=finest, exponentials=False)
+    midpoints = np.frompyfunc(arb.mid, 1, 1)
+    no_error = ar.binary(np.zeros(len(pieces.error)))
+    return replace(
+        pieces,
+        ar=ar,
+        coefficients=midpoints(ar.binary(pieces.coefficients)),
+        impulses=midpoints(ar.binary(pieces.impulses)),
+        error=no_error,
+        noise=no_error,
     )
 
 

@@ -14,6 +14,8 @@ refuses. `answers.grid` picks the one that the options name. All take their equa
     fourier.py             Fourier integrals of the initial profile, for `classical` and `unified`.
     steady.py              The steady state and the time lag, whichever method is chosen.
     moments.py             The moments in time and the mean action time, likewise.
+    verdicts.py            Whether such a limit is finite, zero or infinite.
+    resolutions.py         How finely graded layers are discretised for those limits.
 
 `summed`, `series` and `classical` raise their precision by `accuracy.promise` until rounding is
 within the tolerance. `unified`, and `series` with the rational inversion, work in doubles only.

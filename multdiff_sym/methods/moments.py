@@ -208,9 +208,7 @@ class _Orders(Calculation):
         rows = np.flatnonzero(~self.is_found.all(axis=1))
         found = self._estimated(ar, rows)
 
-        # A term that diverges, but has a tiny factor, shows only at the full depth.
-        may_hide_divergence = found.may_grow or _may_settle_as_power(self.method.body(DOUBLES))
-        is_conclusive = self.plans[0].is_at_full_depth or not may_hide_divergence
+        is_conclusive = self.plans[0].is_at_full_depth or not self._may_hide_divergence(found)
         for column, row in enumerate(rows.tolist()):
             for order, estimates in enumerate(found.estimates):
                 verdict = self._verdict(ar, found, order, column)
@@ -220,6 +218,15 @@ class _Orders(Calculation):
                     self._record(row, order, verdict, estimates.values[1, column])
         if not is_conclusive:
             self.plans = [self.plans[0], *self.plans[1:][-1:]]
+
+    def _may_hide_divergence(self, found: _Estimated) -> bool:
+        """Whether a term may diverge with a tiny factor, which shows only at the full depth."""
+        if _may_settle_as_power(self.method.body(DOUBLES)):
+            return True
+        if self.resolution and self.quantity != "passed":
+            # The least depth shows any imbalance that the discretisation can tell from its error.
+            return False
+        return found.may_grow
 
     def _estimated(self, ar: Arithmetic, rows: Indices) -> _Estimated:
         """The coefficients at these places, up to the highest order that is still wanted."""

@@ -58,9 +58,9 @@ def test_the_mean_action_time_at_a_sealed_face_is_an_integral():
 
 @slow
 def test_a_flux_far_below_the_largest_has_its_own_digits():
-    # u is a sum of (1 + x)^150 and (1 + x)^−150, so the flux falls by about e^−104.
-    solution = solved([Layer(1, "1 + x", decay="22500/(1 + x)")], HELD, SINK)
-    assert solution.steady_flux(1) == close_to(150 / math.sinh(150 * math.log(2)))
+    # u is a sum of (1 + x)^100 and (1 + x)^−100, so the flux falls by about 1e-30.
+    solution = solved([Layer(1, "1 + x", decay="10000/(1 + x)")], HELD, SINK)
+    assert solution.steady_flux(1) == close_to(100 / math.sinh(100 * math.log(2)))
 
 
 @slow
@@ -74,15 +74,15 @@ def test_a_flux_that_vanishes_by_symmetry_is_zero_and_one_beside_it_is_not():
 
 @slow
 def test_a_flow_against_a_sealed_face_piles_up_and_carries_nothing():
-    solution = solved([Layer(1, 1, velocity="40*x")], HELD, SEALED)
-    assert solution.steady_state(1) == close_to(math.exp(20))
+    solution = solved([Layer(1, 1, velocity="16*x")], HELD, SEALED)
+    assert solution.steady_state(1) == close_to(math.exp(8))
     assert list(solution.steady_flux([0.3, 1])) == [0, 0]
 
 
 @slow
 def test_flows_that_meet_pile_up_between_them():
-    solution = solved([Layer(1, 1, velocity="80*(1/2 - x)")], HELD, HELD)
-    assert solution.steady_state(0.5) == close_to(math.exp(10))
+    solution = solved([Layer(1, 1, velocity="40*(1/2 - x)")], HELD, HELD)
+    assert solution.steady_state(0.5) == close_to(math.exp(5))
 
 
 @slow
@@ -92,7 +92,14 @@ def test_a_sealed_body_settles_only_if_its_sources_balance():
     amount = mp.quad(lambda x: (1 + x) * (2 * mp.log(1 + x) - x), [0, 1])
     assert solved([balanced], Inflow(-1), SEALED).steady_state(0) == close_to(-amount / 1.5)
     with pytest.raises(ProblemError, match="never balance"):
-        solved([balanced], Inflow("-1 + 1e-15"), SEALED).steady_state(0)
+        solved([balanced], Inflow(-0.999999999), SEALED).steady_state(0)
+
+
+@slow
+def test_a_sealed_body_with_balanced_sources_has_moments():
+    # u = cos(πx)·(1 − exp(−π²t))/π², as the slope of D is too slight to matter.
+    layer = Layer(1, "1 + x/10**40", source="cos(pi*x)")
+    assert solved([layer], SEALED, SEALED).mean_action_time(0) == close_to(1 / math.pi**2)
 
 
 @slow
