@@ -120,6 +120,11 @@ def test_faces_of_flux_have_b_of_one():
         "Heaviside(x, 0)",
         "Piecewise((1, x < 1), (-1, True))",
         "exp(-1000*x^2)",
+        "1 + tanh(1000*(x - 0.5))",
+        "1 + 0.999*erf(1000*(x - 0.5))",
+        "0.001 + 1/(1 + exp(-1000*(x - 0.5)))",
+        "1 - 0.999*exp(-1e8*(x - 0.37)^2)",
+        "1 + (1 - x)^0.01",
     ],
 )
 def test_positive_formulas_pass(formula):
@@ -132,6 +137,8 @@ def test_positive_formulas_pass(formula):
         ("x", "is zero", 0),
         ("1 - x", "is zero", 1),
         ("sqrt(x)", "is zero", 0),
+        ("(1 - x)^0.01", "is zero", 1),
+        ("1 + (1 - x)^(-0.01)", "has no finite real value", 1),
         ("x^2/sin(x)", "is zero", 0),
         ("x - 0.5", "is negative", 0),
         ("x^2 - 2*x/3 + 1/9", "is zero", 1 / 3),
@@ -150,6 +157,10 @@ def test_a_bad_value_is_refused_with_its_place(formula, what, position):
         slab(Layer(1, 1), Layer(1, 1, capacity=formula), start=-1)
     reported = re.search("x = (.*?);", str(refusal.value))[1]
     assert float(reported) == pytest.approx(position, abs=1e-11)
+
+
+def test_a_slow_approach_to_a_decimal_edge_passes():
+    assert is_graded(with_property("diffusivity", "1 + (0.3 - x)^0.01", 0.3).layers[0])
 
 
 def test_an_irrational_edge_is_exact():

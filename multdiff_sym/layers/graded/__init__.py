@@ -6,6 +6,8 @@ Such a layer has no closed form. It is cut into cells, each of which is one spec
     graded_kind.py        the `LayerKind`
     property_fits.py      the user's formulas and tables, as piecewise polynomials
     layer_grading.py      one layer's properties at any points, and the cuts that they need
+    least_value.py        the least decay, which limits the growth of stores
     wave_cuts.py          the further cuts that the solution needs at given values of s
+    store_poles.py        those that traps and blocks need where the decay varies
     element_response.py   the cells' admittances and loads, and the solution inside them
 """

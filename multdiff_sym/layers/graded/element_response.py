@@ -123,13 +123,30 @@ class ElementResponse:
         def inside(ends: EndStates) -> Inside:
             return _Inside(self, s, condensed, ends)
 
-        if self.profile is None:
+        if self.profile is None or self.profile_values is None:
             return CellResponse(admittances, None, (inside,))
-        bound = self.profile.bound[self.cells.parent, None] * nodal.holding
+        # `load_sizes` counts the values at the nodes itself, so it gets the rest of the bound.
+        least = self.ar.size(self.profile_values).min(axis=1)
+        bound = (self.profile.bound[self.cells.parent] - least)[:, None] * nodal.holding
         sizes, largest = condensed.load_sizes(self.ar.size(bound).max(axis=1)[:, None])
         flows = np.stack([leftwards[..., 2], rightwards[..., 2]])
-        loads = EndLoads(flows, np.stack([sizes[..., 0]] * 2), largest[..., 0])
+        loads = EndLoads(flows, sizes[..., 0] * self._holding_at_ends(condensed), largest[..., 0])
         return CellResponse(admittances, loads, (inside,))
+
+    def _holding_at_ends(self, condensed: Condensed) -> Reals:
+        """By end, s and cell: the largest c·A within the end's reach, over that in the whole cell.
+
+        Only the load near an end of a thick cell leaves there. Next to the centre of a sphere, that
+        is a tiny share of what the cell's outer end sees.
+        """
+        ar, nodal = self.ar, self.nodal
+        holding = ar.floats(nodal.holding / ar.size(nodal.holding).max(axis=1, keepdims=True))
+        thickness = np.minimum(ar.floats(condensed.thickness), np.finfo(float).max)
+        wavelengths = np.where(condensed.is_thin, 0, np.sqrt(thickness))
+        reach = np.exp(-wavelengths * ar.floats(nodal.rule.nodes))
+        shares = [(reach * each).max(axis=-1) for each in (holding, holding[:, ::-1])]
+        shares[0] *= self.elements.has_inner  # nothing leaves through the centre
+        return ar.binary(np.stack(shares))
 
 
 class _Inside:
@@ -161,6 +178,11 @@ class _Inside:
         with_stores = 1 + nodal.stored(self.s, "held")
         is_initial = profile is not None and profile.is_initial
         remaining = nodal.stored(self.s, "remaining") if is_initial else 0
-        amounts = nodal.integrals(self.solution.values[:, :, 0] * with_stores + remaining)
-        sizes = nodal.integrals(self.solution.sizes * ar.size(with_stores) + ar.size(remaining))
+        contents = self.solution.values[:, :, 0] * with_stores + remaining
+        sizes = self.solution.sizes * ar.size(with_stores) + ar.size(remaining)
+        if nodal.stack.stores:  # their terms may be rougher than ū is
+            aim = nodal.stack.geometry.resolved_bits
+            sizes = sizes + nodal.rule.tail(contents)[..., None] * 2**aim
+        amounts = nodal.integrals(contents)
+        sizes = nodal.integrals(sizes)
         return Partial(nodal.cells.parent, amounts, ar.size(sizes.sum(axis=1)))

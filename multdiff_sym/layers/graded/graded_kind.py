@@ -20,6 +20,7 @@ from ..geometry import Geometry
 from ..kind import LayerKind, ResponseFunction
 from .element_response import ElementResponse, NodalCells
 from .layer_grading import Grading
+from .store_poles import has_rough_stores
 from .wave_cuts import Exponents, is_resolved, wave_cuts
 
 if TYPE_CHECKING:
@@ -93,4 +94,5 @@ def _exponents(stack: "Stack", layer: int, s: Complexes, inner: Points, outer: P
     diffusivity = ar.floats(local.diffusivity)
     drift = np.abs(ar.floats(local.velocity)) / (2 * diffusivity) * widths
     root = np.sqrt(drift**2 + rate * (widths / diffusivity * widths))
-    return Exponents(drift, root, np.broadcast_to(rate, root.shape))
+    is_rough = has_rough_stores(stack, layer, s, decay, widths[:, 0])
+    return Exponents(drift, root, np.broadcast_to(rate, root.shape), is_rough)

@@ -14,18 +14,22 @@ from ...errors import AccuracyError, located
 from ...model.functions import Function, is_constant
 from ...model.grading import stated_properties
 from ...model.layer import STORE_CLASSES, Layer
-from ...numeric.arithmetics import Floats, Mask, OutOfPrecision, Points, Reals
+from ...numeric.arithmetics import DOUBLES, Floats, Mask, OutOfPrecision, Points, Reals
 from ...numeric.elements.lobatto import degree_for, lobatto_rule, widest_exponent
 from ...threads import cached_property
 from ..geometry import Geometry
 from ..properties import Properties
-from .property_fits import PropertyFits
+from .least_value import least_value
+from .property_fits import CellSamples, PropertyFits
 
 # The properties are fitted with the first of these numbers of extra bits that covers their range.
 # The last covers any range of doubles.
 _EXTRA_BITS = (0, 24, 96, 384, 2100)
 # So many bits of range cost no more than the rounding of an element does.
 _FREE_BITS = 4
+# Nothing diffuses along x in a store, so there even the least decay shows in the end. One that
+# comes near to 0 counts as having so many bits of range.
+_RANGE_IN_STORES = 96
 # γ, c and the area each change by at most this factor across a cell. So its rounding errors are
 # alike throughout, and its waves keep about one length.
 _MOST_VARIATION = 4
@@ -48,6 +52,8 @@ class Grading:
         The ends of the cells, from the layer's inner edge to its outer one.
     on_cells
         The properties by cell and node.
+    has_graded_stores
+        Whether the layer has traps or blocks, and a decay that varies.
     """
 
     def __init__(self, geometry: Geometry, index: int) -> None:
@@ -59,12 +65,14 @@ class Grading:
         self.e_folds = geometry.resolved_bits * math.log(2)
         self.widest = float(widest_exponent(self.rule.degree, self.e_folds))
         self.has_one_decay = is_constant(self.layer.decay)
+        has_stores = any(getattr(self.layer, key) for key in STORE_CLASSES)
+        self.has_graded_stores = has_stores and not self.has_one_decay
         with located(f"layer {index + 1}"):
             self._fit_and_cut(stated_properties(self.layer))
 
     def on_nodes(self, inner: Points, outer: Points) -> Properties:
         """By cell and node, for cells that lie within those of `cuts`."""
-        return _completed(self._fits.on_nodes(inner, outer, self.rule.degree))
+        return _completed(self._sampler.on_nodes(inner, outer, self.rule.degree))
 
     def at(self, points: Points, side: str) -> Properties:
         """By point. On a jump, they are the limits from the "left" or the "right"."""
@@ -118,10 +126,17 @@ class Grading:
             self.layer.thickness,
             float(diffusivity),
             float(conductivity),
-            decay=self.layer.decay if self.has_one_decay else _lower_bound(sampled.decay),
+            decay=self.layer.decay if self.has_one_decay else self._least_decay(),
             velocity=float(velocity),
             **{key: getattr(self.layer, key) for key in STORE_CLASSES},
         )
+
+    def _least_decay(self) -> float:
+        """Only stores need more than a lower bound."""
+        if not self.has_graded_stores:
+            return _lower_bound(self.in_doubles.decay)
+        bits = min(self._fits.bits, DOUBLES.bits + _RANGE_IN_STORES)
+        return least_value(self.rule, lambda *ends: self.on_nodes(*ends).decay, self.cuts, bits)
 
     def _fit_and_cut(self, functions: Mapping[str, Function]) -> None:
         """Sets `cuts` and `on_cells`, from fits that are accurate where a property is least."""
@@ -129,16 +144,25 @@ class Grading:
         for extra_bits in _EXTRA_BITS:
             bits = self.geometry.resolved_bits + extra_bits
             self._fits = PropertyFits(self.ar, bits, functions, span)
-            self.cuts = self._fits.edges
-            while True:
-                self.on_cells = self.on_nodes(self.cuts[:-1], self.cuts[1:])
-                if not self._bits_of_range() <= extra_bits + _FREE_BITS:
-                    break
-                is_rough = self._is_rough()
-                if not is_rough.any():
-                    return
-                self.cuts = halved(self.geometry, self.cuts, is_rough)
-        raise AccuracyError("its properties vary too widely; cut it into several layers")
+            self._sampler: PropertyFits | CellSamples = self._fits
+            if self._cut(most_range=extra_bits + _FREE_BITS):
+                break
+        else:
+            raise AccuracyError("its properties vary too widely; cut it into several layers")
+        if extra_bits and self.ar.is_double and not self.has_graded_stores:
+            self._sampler = CellSamples(self._fits, self.cuts, self.rule.degree)
+
+    def _cut(self, most_range: int) -> bool:
+        """Halve the rough cells. Returns False if a property's range needs more than those bits."""
+        self.cuts = self._fits.edges
+        while True:
+            self.on_cells = self.on_nodes(self.cuts[:-1], self.cuts[1:])
+            if not self._bits_of_range() <= most_range:
+                return False
+            is_rough = self._is_rough()
+            if not is_rough.any():
+                return True
+            self.cuts = halved(self.geometry, self.cuts, is_rough)
 
     def _bits_of_range(self) -> float:
         """log₂ of the largest ratio between two values of one property. It is NaN if one is 0.
@@ -157,6 +181,9 @@ class Grading:
             (sampled.decay, least_speed / thickness),
         ):
             ratios.append(1 + np.abs(values).max() / (np.abs(values).min() + floor))
+        rates = np.abs(sampled.decay)
+        if self.has_graded_stores and rates.max() > 2**_FREE_BITS * rates.min():
+            ratios.append(2.0**_RANGE_IN_STORES)
         return float(np.log2(ratios).max())
 
     def _is_rough(self) -> Mask:
@@ -183,6 +210,8 @@ class Grading:
             is_rough |= self._is_unresolved(drifts, floor=1 / widths)
         if not self.has_one_decay:
             is_rough |= self._is_unresolved(local.decay, floor=least_rate)
+            rates = np.abs(ar.floats(local.decay))
+            is_rough |= rates.max(axis=1) > 2**_FREE_BITS * (rates.min(axis=1) + least_rate)
         return is_rough
 
     def _is_unresolved(self, values: Reals, floor: Floats | float) -> Mask:

@@ -2,6 +2,7 @@
 
 A fit is accurate relative to the function's mean size. A property that is far smaller in some
 places therefore needs more bits than the arithmetic has, and is then fitted and evaluated in balls.
+That is slow, so in doubles `CellSamples` does it once, and then interpolates within small cells.
 """
 
 from collections.abc import Mapping
@@ -37,6 +38,7 @@ class PropertyFits:
         self, ar: Arithmetic, bits: int, functions: Mapping[str, Function], span: Points
     ) -> None:
         self.ar = ar
+        self.bits = bits
         self._fitting = ar if ar.is_double and bits == ar.bits else Balls(bits)
         self._constants: dict[str, Reals] = {}
         self._pieces: dict[str, Pieces] = {}
@@ -115,6 +117,35 @@ class PropertyFits:
         if self._fitting is self.ar:
             return values
         return self.ar.binary(np.frompyfunc(arb.mid, 1, 1)(values))
+
+
+class CellSamples:
+    """A quick stand-in for `PropertyFits.on_nodes`, in doubles.
+
+    Between its `cuts`, no function may vary widely, and the `degree` must all but resolve each one.
+    They are sampled for twice that degree, so interpolation adds only a rounding error.
+    """
+
+    def __init__(self, fits: PropertyFits, cuts: Points, degree: int) -> None:
+        self.ar = fits.ar
+        self._cuts = cuts
+        self._rule = lobatto_rule(self.ar, 2 * degree)
+        self._samples = fits.on_nodes(cuts[:-1], cuts[1:], self._rule.degree)
+
+    def on_nodes(self, inner: Points, outer: Points, degree: int) -> dict[str, Reals]:
+        """By cell and Lobatto node. Each cell lies between two neighbours among the cuts."""
+        ar, cuts = self.ar, self._cuts
+        parent = np.searchsorted(cuts, inner, "right") - 1
+        offsets = ar.difference(inner, cuts[parent])[:, None]
+        depths = offsets + ar.difference(outer, inner)[:, None] * lobatto_rule(ar, degree).nodes
+        shares = depths / ar.difference(cuts[parent + 1], cuts[parent])[:, None]
+        basis = self._rule.basis(shares.ravel()).reshape(*shares.shape, -1)
+
+        found = {}
+        for name, samples in self._samples.items():
+            level = samples[parent, :1]  # taken out, so that a constant stays exact
+            found[name] = level + np.einsum("cns,cs->cn", basis, samples[parent] - level)
+        return found
 
 
 def _evaluated(pieces: Pieces, piece: Indices, depths: Reals) -> Reals:

@@ -43,6 +43,7 @@ class Exponents(NamedTuple):
     drift: Floats  # |m|·h
     root: Complexes  # q·h
     rate: Complexes  # p
+    has_rough_stores: Mask  # by s and cell: see `store_poles`
 
     def waves(self) -> Waves:
         """By case and cell. A case is one wave at one s."""
@@ -78,7 +79,8 @@ def _by_case(values: Values) -> Values:
 def is_resolved(geometry: Geometry, exponents: Exponents) -> Mask:
     """By s: whether the cells need no further cuts."""
     exponent = exponents.waves().exponent.reshape(len(exponents.root), -1)
-    return np.asarray((exponent <= _widest(geometry)).all(axis=1))
+    is_narrow = (exponent <= _widest(geometry)).all(axis=1)
+    return np.asarray(is_narrow & ~exponents.has_rough_stores.any(axis=1))
 
 
 def wave_cuts(
@@ -96,6 +98,7 @@ def wave_cuts(
             raise OutOfPrecision
         is_uneven = (found.has_uneven_rate() & (waves.exponent > _widest(geometry))).any(axis=0)
         is_too_wide = is_uneven | found.may_hide_a_mode().any(axis=0)
+        is_too_wide |= found.has_rough_stores.any(axis=0)
         if not is_too_wide.any():
             break
         cuts = halved(geometry, cuts, np.asarray(is_too_wide))

@@ -12,6 +12,9 @@ from ..arithmetics import Complexes, Indices, Reals
 from .condensation import Condensed
 from .lobatto import Lobatto
 
+# So much cancellation is covered by the safety factor of the inversion.
+_USUAL_CANCELLATION = 4
+
 
 class Interpolation:
     """From values at the nodes to values at some sites, each given by its element and its ξ.
@@ -72,7 +75,10 @@ class ElementSolution:
         self.values = _sum_over_ends(condensed.lifts, ends) + self._deviation
 
         largest = ar.size(self.values).max(axis=-1)
-        self.sizes = ar.size(largest + rule.tail(self.values) * 2**bits)
+        self._sizes_of_values = ar.size(largest + rule.tail(self.values) * 2**bits)
+        # The straight lifts of a thin element absorb |q·h| times as much as the solution does.
+        excess = ar.size(np.sqrt(np.where(condensed.is_thin, condensed.thickness, 0 * largest)))
+        self.sizes = ar.size(self._sizes_of_values + largest * excess / _USUAL_CANCELLATION)
 
     def fluxes(self, chosen: Indices, areas: Reals) -> tuple[Complexes, Reals]:
         """F over the `areas`, which are by element and node, and its sizes.
@@ -87,7 +93,7 @@ class ElementSolution:
         # An error in u is absorbed in a thin element, and differentiated in a thick one.
         growth = np.minimum(self.condensed.thickness, ar.binary([elements.rule.degree**2]))
         conductance = elements.conductance / areas[:, -1:]
-        return fluxes, ar.size(self.sizes * growth * conductance)
+        return fluxes, ar.size(self._sizes_of_values * growth * conductance)
 
     def _flows(self, chosen: Indices) -> Complexes:
         """F by case, chosen element, field and node.

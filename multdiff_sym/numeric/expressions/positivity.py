@@ -10,7 +10,7 @@ three samples. That is the one step that is not rigorous.
 """
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from ..approximation.function_faults import FunctionFault
 from ..enclosures import (
@@ -34,6 +34,8 @@ _SAMPLE_DISTANCES = (2**8, 2**40, 2**72)
 _MOST_PARTS = 30_000
 # Differentiating costs as much as about so many enclosures, and most formulas need fewer.
 _PARTS_WITHOUT_SLOPE = 64
+# A value is told from zero if its terms cancel by no more than the whole range of doubles.
+_CANCELLED_BITS = 2100
 
 
 def check_values(
@@ -60,8 +62,9 @@ def check_values(
         first = _as_fraction(start)
         last = _as_fraction(end)
         branches, _ = cut(expression, variable, first, last, shortest=last - first)
+        exact = [fmpq(0), *(_as_fraction(each) for each in (start, end) if each.is_Rational)]
         for branch in branches:
-            _Bisection(branch, halvings, positive).run()
+            _Bisection(branch, halvings, positive, exact).run()
 
 
 def _range_bits(expression: sp.Expr, start: sp.Expr, end: sp.Expr) -> int:
@@ -83,14 +86,25 @@ def _is_allowed(values: arb, positive: bool) -> bool:
 
 
 class _Bisection:
-    """The check of one smooth branch, from left to right."""
+    """The check of one smooth branch, from left to right. The `exact` points are not rounded."""
 
-    def __init__(self, branch: Branch, halvings: int, positive: bool) -> None:
+    def __init__(self, branch: Branch, halvings: int, positive: bool, exact: list[fmpq]) -> None:
         self.branch = branch
+        self.exact = exact
         self.positive = positive
         self.finest = (branch.end - branch.start) / 2**halvings
 
     def run(self) -> None:
+        with precision(ctx.prec + self._cancelled_bits()):
+            self._bisect()
+
+    def _cancelled_bits(self) -> int:
+        """More bits, if a value at an end is lost in rounding, as that of 1 + tanh(−500) is."""
+        ends = [self._value(self.branch.start), self._value(self.branch.end)]
+        is_lost = any(end.is_finite() and end.contains(0) and not end.is_exact() for end in ends)
+        return _CANCELLED_BITS if self.positive and is_lost else 0
+
+    def _bisect(self) -> None:
         pending = [(self.branch.start, self.branch.end)]
         tried = 0
         while pending:
@@ -115,6 +129,12 @@ class _Bisection:
     def _value(self, point: fmpq) -> arb:
         return self._enclosure(self.branch.expression, acb(point))
 
+    def _exact_value(self, point: fmpq) -> arb:
+        """The value at a fraction such as 3/10, whose ball would straddle a branch point."""
+        fraction = sp.Rational(int(point.p), int(point.q))
+        substituted = self.branch.expression.xreplace({self.branch.variable: fraction})
+        return self._enclosure(substituted, acb(point))
+
     def _box(self, low: fmpq, high: fmpq) -> acb:
         """The part with a margin, since an end of the branch may be a rounded irrational number."""
         return interval(low - self.finest, high + self.finest)
@@ -136,10 +156,12 @@ class _Bisection:
         """Judge a part that is too narrow to halve."""
         point = self._point_near(low)
         value = self._value(point)
+        if point in self.exact and not value.is_finite():
+            value = self._exact_value(point)
         if value.is_finite():
             self._check_limit(point, value)
-        # A value at 0, which is never a rounded point, is the limit, however slow the approach.
-        is_settled = point == 0 and value.is_finite()
+        # A value at a point that is not rounded is the limit, however slow the approach.
+        is_settled = point in self.exact and value.is_finite()
         for samples in self._samples(point):
             has_values = all(sample.is_finite() for sample in samples)
             if not (is_settled and has_values):
