@@ -87,8 +87,8 @@ def _fitted(body: Body, function: Function, layers: range, ends: Points, finest:
     return replace(
         pieces,
         ar=ar,
-        coefficients=midpoints(ar.binary(pieces.coefficients)),
-        impulses=midpoints(ar.binary(pieces.impulses)),
+        coefficients=ar.binary(midpoints(fitting.binary(pieces.coefficients))),
+        impulses=ar.binary(midpoints(fitting.binary(pieces.impulses))),
         error=no_error,
         noise=no_error,
     )

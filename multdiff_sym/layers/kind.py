@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
+import numpy as np
 import sympy as sp
 
 from ..model.layer import Layer
@@ -65,6 +66,17 @@ class CellResponse(NamedTuple):
     admittances: Admittances  # how the flows at their ends follow from ū there
     loads: EndLoads | None  # what a profile adds to those flows, its deltas aside
     insides: tuple[Callable[[EndStates], Inside], ...] = ()  # only graded cells have them
+
+    @classmethod
+    def joined(cls, parts: Sequence["CellResponse"], order: Indices) -> "CellResponse":
+        """The cells of all the parts, one part after another, and then taken in this order."""
+        admittances = Admittances.joined([part.admittances for part in parts]).at(order)
+        insides = tuple(inside for part in parts for inside in part.insides)
+        if parts[0].loads is None:
+            return cls(admittances, None, insides)
+        fields = zip(*(part.loads or () for part in parts), strict=True)
+        loads = EndLoads(*(np.concatenate(field, axis=-1)[..., order] for field in fields))
+        return cls(admittances, loads, insides)
 
 
 # From an array of s.

@@ -10,13 +10,12 @@ import numpy as np
 
 from ..model.layer import Layer
 from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
-from ..numeric.linear.tridiagonal import Admittances
 from ..threads import cached_property
 from .cells import CellProfile, Cells, Sites
 from .coefficients import Coefficients
 from .geometry import Geometry
 from .graded.layer_grading import Grading
-from .kind import CellResponse, EndLoads, LayerKind, ResponseFunction
+from .kind import CellResponse, LayerKind, ResponseFunction
 from .properties import FluxLaw, Properties
 from .store import Term
 from .varying_stores import VaryingStores
@@ -70,14 +69,7 @@ class Stack(Coefficients):
         order = np.argsort(np.concatenate([chosen for _, chosen in groups]))
 
         def evaluate(s: Complexes) -> CellResponse:
-            parts = [function(s) for function in functions]
-            admittances = Admittances.joined([part.admittances for part in parts]).at(order)
-            insides = tuple(inside for part in parts for inside in part.insides)
-            if profile is None:
-                return CellResponse(admittances, None, insides)
-            fields = zip(*(part.loads or () for part in parts), strict=True)
-            loads = EndLoads(*(np.concatenate(field, axis=-1)[..., order] for field in fields))
-            return CellResponse(admittances, loads, insides)
+            return CellResponse.joined([function(s) for function in functions], order)
 
         return evaluate
 

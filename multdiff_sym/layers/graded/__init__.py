@@ -10,4 +10,5 @@ Such a layer has no closed form. It is cut into cells, each of which is one spec
     wave_cuts.py          the further cuts that the solution needs at given values of s
     store_poles.py        those that traps and blocks need where the decay varies
     element_response.py   the cells' admittances and loads, and the solution inside them
+    series_response.py    a fast path for the same in high precision, by power series in p
 """

@@ -20,6 +20,7 @@ from ..geometry import Geometry
 from ..kind import LayerKind, ResponseFunction
 from .element_response import ElementResponse, NodalCells
 from .layer_grading import Grading
+from .series_response import SeriesResponse, has_series
 from .store_poles import has_rough_stores
 from .wave_cuts import Exponents, is_resolved, wave_cuts
 
@@ -41,6 +42,8 @@ class Graded(LayerKind):
     def response(
         self, stack: "Stack", cells: Cells, profile: CellProfile | None, sites: Sites | None
     ) -> ResponseFunction:
+        if has_series(stack, cells).any():
+            return SeriesResponse(stack, cells, profile, sites)
         return ElementResponse(stack, cells, profile, sites)
 
     def contents(self, stack: "Stack", cells: Cells, profile: CellProfile) -> tuple[Reals, Reals]:

@@ -14,7 +14,7 @@ from scipy.special import roots_jacobi
 from ..arithmetics import Arithmetic, Balls, Floats, Reals, Values
 
 # So many of the highest Legendre coefficients estimate the error. One alone may vanish by symmetry.
-_TAIL = 2
+TAIL = 2
 
 
 class Lobatto:
@@ -58,7 +58,7 @@ class Lobatto:
 
     def tail(self, values: Values, first_degree: int | None = None) -> Reals:
         """The largest Legendre coefficient from a degree on, or else among the last ones."""
-        rows = self.to_series[-_TAIL if first_degree is None else first_degree :]
+        rows = self.to_series[-TAIL if first_degree is None else first_degree :]
         return self.ar.size(self.apply(rows, values)).max(axis=-1)
 
     def apply(self, matrix: Reals, values: Values) -> Values:
@@ -87,7 +87,7 @@ def widest_exponent(degree: int, e_folds: Floats | float) -> Floats:
 
     The Legendre coefficient of the degree k is about √(πk)·(|z|/4)^k/k! times the function's size.
     """
-    k = degree + 1 - _TAIL
+    k = degree + 1 - TAIL
     return 4 * np.exp((math.lgamma(k + 1) - math.log(math.pi * k) / 2 - e_folds) / k)
 
 

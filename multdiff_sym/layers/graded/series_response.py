@@ -1,0 +1,244 @@
+"""A fast path for graded cells in high precision: power series in p, beside the elements.
+
+If a layer's decay is constant, p is the same throughout it. The solutions in a cell are then power
+series in p (see `numeric.elements.picard`), and each s costs only a few short polynomials. Making
+the series costs about as much as setting up an element, so they serve even a single s.
+
+The general route is `element_response`. It keeps the cells that are too thick for the series, and
+all those for which `has_series` is false. Setting `IS_ENABLED` to False switches this path off.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...numeric.arithmetics import Complexes, Indices, Mask, Reals
+from ...numeric.elements.interior import Interpolation
+from ...numeric.elements.picard import (
+    FROM_INNER,
+    FROM_OUTER,
+    LOADED,
+    PicardSeries,
+    greatest_thickness,
+)
+from ...numeric.linear.tridiagonal import Admittances
+from ..cells import CellProfile, Cells, Sites
+from ..kind import CellResponse, EndLoads, EndStates, Partial
+from .element_response import ElementResponse, NodalCells
+
+if TYPE_CHECKING:
+    from ..stack import Stack
+
+IS_ENABLED = True
+
+
+def has_series(stack: "Stack", cells: Cells) -> Mask:
+    """By cell: whether the series may serve it, if it is thin enough."""
+    has_one_decay = np.array([stack.gradings[layer].has_one_decay for layer in cells.layer])
+    has_guard_bits = not stack.arithmetic.is_double
+    return has_one_decay & cells.has_inner & (IS_ENABLED and has_guard_bits)
+
+
+class SeriesResponse:
+    """The `ResponseFunction` of some graded cells: by series where possible, else by elements."""
+
+    def __init__(
+        self, stack: "Stack", cells: Cells, profile: CellProfile | None, sites: Sites | None
+    ) -> None:
+        self.stack = stack
+        self.cells = cells
+        self.profile = profile
+        self.sites = sites
+        self._runs = [
+            np.flatnonzero(cells.layer == layer)
+            for layer in np.unique(cells.layer[has_series(stack, cells)])
+        ]
+        self._layers = [_LayerSeries(stack, cells[run], profile, sites) for run in self._runs]
+        self._latest: ElementResponse | None = None
+
+    def __call__(self, s: Complexes) -> CellResponse:
+        rates = self.stack.rate(s)
+        chosen, parts = [], []
+        is_left = np.ones(len(self.cells), bool)
+        for run, layer in zip(self._runs, self._layers, strict=True):
+            rate = rates[:, layer.index]
+            thin = layer.thin_cells(rate)
+            if thin.size:
+                chosen.append(run[thin])
+                parts.append(_ThinCells(layer, thin, s, rate).response())
+                is_left[run[thin]] = False
+        if is_left.any():
+            chosen.append(np.flatnonzero(is_left))
+            parts.append(self._elements(self.cells[chosen[-1]])(s))
+        return CellResponse.joined(parts, np.argsort(np.concatenate(chosen)))
+
+    def _elements(self, cells: Cells) -> ElementResponse:
+        """Those of the remaining cells, which are mostly the same as in the call before."""
+        if self._latest is None or not np.array_equal(self._latest.cells.parent, cells.parent):
+            self._latest = ElementResponse(self.stack, cells, self.profile, self.sites)
+        return self._latest
+
+
+class _LayerSeries:
+    """The cells of one layer, with all that is the same at every s.
+
+    Attributes
+    ----------
+    loads
+        By cell, load and node: c·A·f if there is a profile, and then c·A if stores release into it.
+    capacities
+        By cell: ∫ c dV.
+    """
+
+    def __init__(
+        self, stack: "Stack", cells: Cells, profile: CellProfile | None, sites: Sites | None
+    ) -> None:
+        self.stack = stack
+        self.ar = stack.arithmetic
+        self.cells = cells
+        self.index = cells.layer[0]
+        self.profile = profile
+        self.sites = sites
+        self.nodal = nodal = NodalCells(stack, cells)
+        self.has_release = profile is not None and profile.is_initial and bool(stack.stores)
+
+        self.loads = np.repeat(nodal.holding[:, None], (profile is not None) + self.has_release, 1)
+        if profile is not None:
+            self.loads[:, 0] *= nodal.profile(profile)
+        self.supplies = (self.loads * nodal.rule.weights).sum(axis=-1) * cells.width[:, None]
+        self.capacities = nodal.integrals(self.ar.binary(np.ones(1)))
+        coefficients = nodal.conducting, nodal.carrying, nodal.holding, self.loads
+        bits = stack.geometry.resolved_bits
+        self.series = PicardSeries(nodal.rule, cells.width, *coefficients, bits)
+        self._log_times = self.ar.log_size(self.series.times)
+
+    def thin_cells(self, rate: Complexes) -> Indices:
+        """Those that the series serve at all these p.
+
+        The largest |p| is rounded up to a power of 2, so that like calls choose the same cells.
+        """
+        log_rate = np.ceil(self.ar.log_size(rate).max() / np.log(2)) * np.log(2)
+        limit = np.log(greatest_thickness(self.nodal.rule))
+        return np.flatnonzero(log_rate + self._log_times <= limit)
+
+
+class _ThinCells:
+    """Some cells of one layer at some values of s. Arrays are by s and cell."""
+
+    def __init__(self, layer: _LayerSeries, thin: Indices, s: Complexes, rate: Complexes) -> None:
+        self.layer = layer
+        self.ar = layer.ar
+        self.thin = thin
+        self.cells = layer.cells[thin]
+        self.s = s
+        self.rate = rate[:, None]
+        self.summed = layer.series.at(thin, rate)
+        # The factors that make the two solutions without a load 1 at their far ends.
+        self.to_inner = 1 / self.summed.far_values[..., FROM_OUTER]
+        self.to_outer = 1 / self.summed.far_values[..., FROM_INNER]
+
+        # By s and load: what it is multiplied by.
+        self.factors = self.ar.zeros((len(s), layer.loads.shape[1])) + 1
+        if layer.has_release:
+            self.factors[:, 1] = layer.stack.stored(s, "released")[:, layer.index]
+        # By s, cell and solution: the weights of the solution under the loads, with both ends at 0.
+        self.held = self.ar.zeros(self.summed.far_values.shape)
+        if layer.profile is not None:
+            self.held[..., LOADED] = self.factors[:, None] * layer.series.load_units[thin]
+            reached = (self.held[..., LOADED] * self.summed.far_values[..., LOADED]).sum(axis=-1)
+            self.held[..., FROM_INNER] = -reached * self.to_outer
+
+    def response(self) -> CellResponse:
+        layer, contents = self.layer, self.summed.contents
+        conductance = layer.series.conductance[self.thin]
+        forward = backward = self.to_inner * conductance
+        if layer.stack.flux_has_u[layer.index]:
+            backward = self.to_outer * conductance
+        # An uptake is p times a content, and so keeps its relative accuracy however small p is.
+        left = self.rate * contents[..., FROM_OUTER] * self.to_inner
+        right = self.rate * contents[..., FROM_INNER] * self.to_outer
+        admittances = Admittances(forward, backward, left, right)
+        return CellResponse(admittances, self._end_loads(), (partial(_Inside, self),))
+
+    def _end_loads(self) -> EndLoads | None:
+        ar, layer = self.ar, self.layer
+        if layer.profile is None:
+            return None
+        leftwards = self.held[..., FROM_INNER] * layer.series.conductance[self.thin]
+        supplied = self.factors @ layer.supplies[self.thin].T
+        absorbed = self.rate * (self.held * self.summed.contents).sum(axis=-1)
+        flows = np.stack([leftwards, supplied - absorbed - leftwards])
+
+        released = ar.size(self.factors[:, 1:]).sum(axis=1, keepdims=True)
+        sizes = ar.size((layer.profile.bound[self.cells.parent] + released) * self.capacities)
+        scale, largest, _ = self.summed.sizes(self.held)
+        return EndLoads(flows, np.stack([sizes] * 2), ar.size(scale[:, None] * ar.binary(largest)))
+
+    @property
+    def capacities(self) -> Reals:
+        """By cell: ∫ c dV."""
+        return self.layer.capacities[self.thin]
+
+
+class _Inside:
+    """The `Inside` of those cells, for one state of their ends."""
+
+    def __init__(self, solved: _ThinCells, ends: EndStates) -> None:
+        self.solved = solved
+        self.layer = layer = solved.layer
+        self.ar = ar = solved.ar
+        cells = solved.cells
+        inner, outer, self.inflow = (each[:, cells.parent] for each in ends)
+        self.weights = solved.held.copy()
+        self.weights[..., FROM_OUTER] = inner * solved.to_inner
+        self.weights[..., FROM_INNER] += outer * solved.to_outer
+        self.scale, largest, truncation = solved.summed.sizes(self.weights)
+        self.sizes = largest + truncation  # by s and cell, over the scale
+
+        sites = layer.sites
+        assert sites is not None
+        self.own_sites = np.flatnonzero(np.isin(sites.cell, cells.parent))
+        cell = np.searchsorted(cells.parent, sites.cell[self.own_sites])
+        depths = ar.difference(sites.point[self.own_sites], cells.inner[cell])
+        self.interpolation = Interpolation(layer.nodal.rule, cell, depths / cells.width[cell])
+        self.values = solved.summed.values(self.weights, self.interpolation.elements)
+
+    def _size(self, factors: Reals) -> Reals:
+        """By s: the largest of the cells' sizes, each multiplied by its factor."""
+        ar = self.ar
+        greatest = ar.size(factors).max()
+        largest = (self.sizes * ar.floats(factors / greatest)).max(axis=1)
+        return ar.size(self.scale * ar.binary(largest) * greatest)
+
+    def u(self) -> Partial:
+        values = self.interpolation(self.values[:, :, None])[:, 0]
+        size = self.scale * self.ar.binary(self.sizes.max(axis=1))
+        return Partial(self.own_sites, values, self.ar.size(size))
+
+    def flux(self) -> Partial:
+        """F_x is integrated from the inner end, as in a thin element."""
+        solved, nodal = self.solved, self.layer.nodal
+        chosen = self.interpolation.elements
+        own = solved.thin[chosen]
+        supplied = (solved.factors[:, None, :, None] * self.layer.loads[own]).sum(axis=2)
+        absorbed = self.values * solved.rate[..., None] * nodal.holding[own] - supplied
+        lost = nodal.rule.apply(nodal.rule.integral, absorbed) * nodal.cells.width[own, None]
+        fluxes = (self.inflow[:, chosen, None] - lost) / nodal.areas[own]
+        values = self.interpolation(fluxes[:, :, None])[:, 0]
+        size = self._size(solved.capacities / nodal.areas[solved.thin, -1])
+        return Partial(self.own_sites, values, self.ar.size(size * solved.rate[:, 0]))
+
+    def amount(self) -> Partial:
+        ar, solved, layer = self.ar, self.solved, self.layer
+        with_stores = 1 + layer.stack.stored(solved.s, "held")[:, layer.index]
+        remaining = ar.zeros(len(solved.s))
+        if layer.has_release:
+            remaining = layer.stack.stored(solved.s, "remaining")[:, layer.index]
+        contents = (self.weights * solved.summed.contents).sum(axis=-1)
+        amounts = contents * with_stores[:, None] + remaining[:, None] * solved.capacities
+
+        capacity = solved.capacities.sum()
+        mean_size = self.scale * ar.binary(self.sizes @ ar.floats(solved.capacities / capacity))
+        size = (mean_size * ar.size(with_stores) + ar.size(remaining)) * capacity
+        return Partial(solved.cells.parent, amounts, ar.size(size))
