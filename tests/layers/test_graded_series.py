@@ -37,10 +37,10 @@ PROBLEMS = {
 }
 
 
-def responses(problem, ar, s, bits=None):
+def responses(problem, ar, s):
     """Those of each quantity to each load."""
     with ar.working():
-        body = Body(problem, ar, bits)
+        body = Body(problem, ar)
         places = locate(body, packed([0.21, 0.63, 0.99, 1.0]))
         request = Request(QUANTITIES, places, 1.0, max(map(abs, s)))
         values = ar.binary(np.array(s, complex))
@@ -62,7 +62,7 @@ def assert_within_sizes(ar, found, expected, bits):
 def test_the_series_agree_with_finer_elements_within_their_sizes(name, monkeypatch):
     ar = Balls(70)
     s = [1e-30 + 1e-30j, -2 + 3j, -60 + 90j, 1e5j]
-    found = responses(PROBLEMS[name], ar, s, bits=50)
+    found = responses(PROBLEMS[name], Balls(50), s)
     monkeypatch.setattr(series_response, "IS_ENABLED", False)
     assert_within_sizes(ar, found, responses(PROBLEMS[name], ar, s), bits=50)
 
@@ -70,7 +70,7 @@ def test_the_series_agree_with_finer_elements_within_their_sizes(name, monkeypat
 @pytest.mark.slow
 def test_the_series_work_in_mpmath():
     ar = Balls(60)
-    found = responses(PROBLEMS["stores"], Mpmath(60), [1 + 2j], bits=40)
+    found = responses(PROBLEMS["stores"], Mpmath(40), [1 + 2j])
     expected = responses(PROBLEMS["stores"], ar, [1 + 2j])
     for own, other in zip(found, expected, strict=True):
         errors = np.abs(own.values.astype(complex) - other.values.astype(complex))

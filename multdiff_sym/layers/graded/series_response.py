@@ -34,10 +34,15 @@ IS_ENABLED = True
 
 
 def has_series(stack: "Stack", cells: Cells) -> Mask:
-    """By cell: whether the series may serve it, if it is thin enough."""
+    """By cell: whether the series may serve it, if it is thin enough.
+
+    A body that is discretised more coarsely than its arithmetic, as for the expansion at s = 0,
+    needs one discrete problem solved to all its bits. Series that are cut short would not do that.
+    """
+    ar = stack.arithmetic
+    is_suited = IS_ENABLED and not ar.is_double and stack.geometry.resolved_bits == ar.bits
     has_one_decay = np.array([stack.gradings[layer].has_one_decay for layer in cells.layer])
-    has_guard_bits = not stack.arithmetic.is_double
-    return has_one_decay & cells.has_inner & (IS_ENABLED and has_guard_bits)
+    return has_one_decay & cells.has_inner & is_suited
 
 
 class SeriesResponse:
@@ -109,8 +114,7 @@ class _LayerSeries:
         self.supplies = (self.loads * nodal.rule.weights).sum(axis=-1) * cells.width[:, None]
         self.capacities = nodal.integrals(self.ar.binary(np.ones(1)))
         coefficients = nodal.conducting, nodal.carrying, nodal.holding, self.loads
-        bits = stack.geometry.resolved_bits
-        self.series = PicardSeries(nodal.rule, cells.width, *coefficients, bits)
+        self.series = PicardSeries(nodal.rule, cells.width, *coefficients)
         self._log_times = self.ar.log_size(self.series.times)
 
     def thin_cells(self, rate: Complexes) -> Indices:

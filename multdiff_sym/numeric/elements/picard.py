@@ -18,8 +18,6 @@ Each cell has these solutions, in this order: one that starts at the outer end w
 starts at the inner end with a flow, and for each load one that starts at the inner end with none.
 """
 
-import math
-
 import numpy as np
 
 from ..approximation.polynomials import powers
@@ -49,8 +47,6 @@ class PicardSeries:
         By cell and node.
     loads
         By cell, load and node.
-    bits
-        The accuracy at which to aim.
 
     Attributes
     ----------
@@ -74,11 +70,9 @@ class PicardSeries:
         carrying: Reals,
         holding: Reals,
         loads: Reals,
-        bits: int,
     ) -> None:
         self.rule = rule
         self.ar = ar = rule.ar
-        self.bits = bits
         resisting = widths[:, None] / conducting
         holding = widths[:, None] * holding
         self.times = ar.size(resisting * holding).max(axis=1)
@@ -113,8 +107,7 @@ class PicardSeries:
         """The solutions of some cells at some values of p, which none of them is too thick for."""
         ar = self.ar
         thickness = ar.floats(self.times[cells] * ar.size(rate).max())
-        e_folds = self.bits * math.log(2)
-        needed = np.array([terms_of_exp(z, e_folds + z) // 2 + 2 for z in np.sqrt(thickness)])
+        needed = np.array([terms_of_exp(z, ar.e_folds + z) // 2 + 2 for z in np.sqrt(thickness)])
         for order in range(self._counts[cells].min(), needed.max()):
             self._add_term(order, cells[(self._counts[cells] == order) & (order < needed)])
 
@@ -151,7 +144,7 @@ class PicardSeries:
         The errors are the last Legendre coefficients of u, and those of u/E times the largest E.
         """
         ar, rule = self.ar, self.rule
-        last = rule.to_series[-TAIL:] * 2**self.bits
+        last = rule.to_series[-TAIL:] * 2**ar.bits
         magnified = rule.apply(last, integrated) * self._largest_factor[cells, None, None]
         columns = np.concatenate([values, rule.apply(last, values), magnified], axis=-1)
         return ar.floats(columns * self._unit_rates[cells, None, None] ** order)
@@ -201,9 +194,7 @@ class Summed:
         # The terms fall so quickly that the last one exceeds all that were left out.
         last_terms = np.abs(rough[counts - 1, np.arange(len(cells)), :, : -2 * TAIL]).max(axis=-1)
         log_powers = (counts - 1) * np.log(np.abs(ratios))
-        self._left_out = np.exp(
-            np.log(last_terms) + log_powers[..., None] + series.bits * math.log(2)
-        )
+        self._left_out = np.exp(np.log(last_terms) + log_powers[..., None] + self.ar.e_folds)
 
     def _sum(self, terms: list[Reals], chosen: Indices | slice) -> Complexes:
         """By p, chosen cell, and the further axes of the terms."""
