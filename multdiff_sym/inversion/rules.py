@@ -25,8 +25,9 @@ LARGEST_APEX = 4.0
 # The cap is lower where many rounding errors add up: those of a parabola's many nodes, and those of
 # the levels of a convolution.
 LOW_APEX = 2.0
-# The cap in balls where the transform has no guard bits. It takes half of their ten spare digits.
-_UNGUARDED_APEX = 10.0
+# A parabola's cap in balls where the transform has no guard bits. Its nodes fall in proportion, and
+# the rest of the ten spare digits is needed for the sizes of the transform.
+_UNGUARDED_APEX = 8.0
 # A longer parabola would take minutes for each position.
 _MOST_NODES = 3_000_000
 # The most nodes for which a table of weights by time and node is made at once.
@@ -124,13 +125,13 @@ def hyperbola(
 
     In doubles, the contour crosses the real axis no further right than `largest_apex`.
     `is_guarded` says that the transform is as accurate as the arithmetic's guard bits allow. One
-    from spectral elements is accurate only to the tolerance, so all of exp(st) magnifies its error.
+    from spectral elements is accurate only to the tolerance, so exp(st) must stay as small as in doubles.
     """
     e_folds = _e_folds(ar, order)
     if not ar.is_double:
         largest_apex = max(largest_apex, e_folds / 8)  # the guard bits pay for this
     if not is_guarded:
-        largest_apex = min(largest_apex, _UNGUARDED_APEX)
+        largest_apex = min(largest_apex, LARGEST_APEX)
     shape = _shortest_hyperbola(e_folds, ratio, largest_apex)
 
     # 1 + sin(iu − α) cancels near the apex, so the nodes are worked out with guard bits.
@@ -140,7 +141,7 @@ def hyperbola(
         angles = finer.binary(1j * (np.arange(shape.node_count) + 0.5)) * step - alpha
         nodes = sigma + mu * (1 + np.sin(angles))
         weights = np.cos(angles) * (mu * step / finer.namespace["pi"]())
-    return Contour(ar.binary(nodes), ar.binary(weights), counted_apex=_counted_apex(is_guarded))
+    return Contour(ar.binary(nodes), ar.binary(weights))
 
 
 def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _HyperbolaShape:
@@ -162,10 +163,6 @@ def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _H
 
     i, j = np.unravel_index(np.argmin(count), count.shape)
     return _HyperbolaShape(alpha[i, 0], mu[i, j], sigma[j], step[i, j], math.ceil(count[i, j]))
-
-
-def _counted_apex(is_guarded: bool) -> float:
-    return LARGEST_APEX if is_guarded else _UNGUARDED_APEX
 
 
 def parabola_vertices(ar: Arithmetic, is_guarded: bool) -> tuple[float, float]:
@@ -206,7 +203,9 @@ def parabola(
     i = ar.namespace["imaginary_unit"]()
     nodes = apex - y * y + i * (2 * c * y)
     weights = (c + i * y) * (2 * step / ar.namespace["pi"]())
-    return Contour(nodes, weights, is_oscillatory=True, counted_apex=_counted_apex(is_guarded))
+    return Contour(
+        nodes, weights, is_oscillatory=True, counted_apex=LARGEST_APEX if is_guarded else apex
+    )
 
 
 def _e_folds(ar: Arithmetic, order: int) -> float:

@@ -5,6 +5,8 @@ responses back to time, and to the accuracy promise. The default method and the 
 series differ only in their responders.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..accuracy.promise import AccurateMethod, Attempt
@@ -20,7 +22,7 @@ from ..laplace.places import Places
 from ..model.functions import Sampled
 from ..model.numbers import Numbers
 from ..model.problem import Problem
-from ..numeric.arithmetics import DOUBLES, Floats
+from ..numeric.arithmetics import DOUBLES, Floats, OutOfPrecision
 from ..threads import cached_property
 
 
@@ -64,6 +66,11 @@ class Laplace(AccurateMethod):
 
     def search_for_scale(self, body: Body, places: Places, times: Numbers) -> Floats:
         nothing_found = super().search_for_scale(body, places, times)
+        if body.layers.gradings and not body.arithmetic.is_double:
+            # The search takes many contours, which cost more in balls than a finer attempt does.
+            with DOUBLES.working(), suppress(OutOfPrecision, OverflowError):
+                return self.search_for_scale(self.body(DOUBLES), places, times)
+            return nothing_found
         asked = times.astype(float)
         signal_peaks = self.inverter.peaks_before(body, times[:1])
         earlier = likely_times(body, self.loads, signal_peaks, asked[0])
