@@ -125,7 +125,7 @@ def hyperbola(
 
     In doubles, the contour crosses the real axis no further right than `largest_apex`.
     `is_guarded` says that the transform is as accurate as the arithmetic's guard bits allow. One
-    from spectral elements is accurate only to the tolerance, so exp(st) must stay as small as in doubles.
+    from spectral elements is accurate only to the tolerance, so exp(st) must stay small.
     """
     e_folds = _e_folds(ar, order)
     if not ar.is_double:
@@ -197,15 +197,14 @@ def parabola(
             "a front this sharp needs millions of nodes; raise D"
         )
 
+    counted_apex = LARGEST_APEX if is_guarded else apex
     # With the square multiplied out, a large focus does not cancel, so no guard bits are needed.
     y = ar.binary(np.arange(count) + 0.5) * step
     c, step, apex = ar.binary([c, step, apex])
     i = ar.namespace["imaginary_unit"]()
     nodes = apex - y * y + i * (2 * c * y)
     weights = (c + i * y) * (2 * step / ar.namespace["pi"]())
-    return Contour(
-        nodes, weights, is_oscillatory=True, counted_apex=LARGEST_APEX if is_guarded else apex
-    )
+    return Contour(nodes, weights, is_oscillatory=True, counted_apex=counted_apex)
 
 
 def _e_folds(ar: Arithmetic, order: int) -> float:
