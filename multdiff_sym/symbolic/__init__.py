@@ -8,6 +8,7 @@ same objects, so a new formula here needs a claim there.
     conservation      the coefficients of a graded layer's equation
     bases, responses  the solutions in one layer, and its end flows: the default method
     block_response    what blocks take up from their layer
+    reaction_terms    the entries by which a reaction couples two species
     local             ψ, the local eigenpairs and β: the paper's series
     modes             the global eigenfunctions: the classical method
     global_relation   the unified transform

@@ -10,9 +10,12 @@ In a graded layer c, γ, v and the decay vary with x, and the equation has the c
 
     c u_t = −∇·J − c·(decay·u + Σ (capture·u − release·w)).
 
+Each of several species obeys these equations with its own coefficients. A reaction takes rate·c·u
+from the c u_t of its reactant, and adds stoichiometry times that to the c u_t of its product.
+
 With the conditions on the faces and interfaces, these are eqs. (2) to (5) and (10) of Carr and
-March, extended by curvature, decay, advection, traps, blocks and grading. Every formula that a
-method evaluates is derived from the functions below.
+March, extended by curvature, decay, advection, traps, blocks, grading and reactions. Every formula
+that a method evaluates is derived from the functions below.
 
 A source adds to u_t, and the initial condition (3) is a source that acts at t = 0 alone. A stirred
 layer is the limit D → ∞ at a fixed capacity c.
@@ -58,9 +61,24 @@ def conservative_rate(
     capacity: Scalar,
     decay: Scalar,
     captured: Scalar = 0,
+    produced: Scalar = 0,
 ) -> sp.Expr:
-    """u_t in a graded layer, where `crossing` is the `flux` J. Any argument may vary with x."""
-    return -divergence(crossing, x, area) / capacity - decay * u - captured
+    """u_t in a graded layer, where `crossing` is the `flux` J. Any argument may vary with x.
+
+    `produced` is the sum of what each `reaction` gives this species in a unit volume.
+    """
+    return -divergence(crossing, x, area) / capacity - decay * u - captured + produced / capacity
+
+
+def reaction(
+    u: Scalar, capacity: Scalar, rate: Scalar, stoichiometry: Scalar
+) -> tuple[sp.Expr, sp.Expr]:
+    """What a reaction gives its reactant and its product, in a unit of volume and of time.
+
+    `u` and `capacity` are the reactant's. What its traps and blocks hold does not react.
+    """
+    taken = rate * capacity * u
+    return -taken, stoichiometry * taken
 
 
 def exchange(u: Scalar, w: Scalar, capture: Scalar, release: Scalar) -> sp.Expr:
