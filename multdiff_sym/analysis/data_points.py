@@ -16,8 +16,6 @@ from ..model.numbers import Known, Numbers, is_infinity, is_open, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
 
-QUANTITIES = ("u", "flux", "passed", "amount")
-
 # A coordinate that is printed with six digits, as by %g, has up to this relative error.
 _PRINTING_ERROR = 5e-6
 # A point that lies further into a layer than this share of its thickness is not on its edge,

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import click
 
-from ..analysis.data_points import QUANTITIES
+from ..answers.names import QUANTITIES
 from ..errors import ProblemError, shown
 from ..io.output_section import names_in_text
 from ..io.problem_file import ProblemFile
