@@ -48,6 +48,7 @@ TOPICS = (
     "stirred",
     "blocks",
     "graded",
+    "reactions",
     "certificate",
     "applications",
 )

@@ -24,6 +24,7 @@ import derivations.inversion
 import derivations.joining
 import derivations.limit
 import derivations.psi
+import derivations.reactions
 import derivations.responses
 import derivations.stirred
 import derivations.system
@@ -41,6 +42,7 @@ from multdiff_sym.symbolic import (
     joining,
     local,
     modes,
+    reaction_terms,
     responses,
 )
 
@@ -271,6 +273,12 @@ SLIPS = {
     ),
     "coefficients of a graded layer": Slip(
         conservation, "flow_coefficients", double_first_formula, derivations.graded.weak_form
+    ),
+    "loss by a reaction": Slip(
+        reaction_terms,
+        "reaction_entries",
+        double_first_formula,
+        derivations.reactions.transformed_network,
     ),
     "transfer matrix": Slip(
         modes, "transfer", double_first_formula, partial(derivations.classical.determinant, 2)
