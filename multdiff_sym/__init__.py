@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from .model.layer import Trap as Trap
     from .model.problem import Interface as Interface
     from .model.problem import Problem as Problem
+    from .model.reaction import Reaction as Reaction
     from .model.table import Table as Table
     from .solution import Solution as Solution
     from .solution import solve as solve
@@ -67,6 +68,7 @@ else:
         "Layer": ".model.layer",
         "Problem": ".model.problem",
         "ProblemError": ".errors",
+        "Reaction": ".model.reaction",
         "Readings": ".analysis.readings",
         "Robin": ".model.faces",
         "Solution": ".solution",

@@ -13,6 +13,8 @@ MODES = 10_000_000
 MOMENTS = 20
 # Layers in a problem.
 LAYERS = 1_000_000
+# Species in a problem. The work grows as the cube of their number.
+SPECIES = 200
 # Spectral elements in one graded layer.
 ELEMENTS = 50_000
 # Digits that are added, in a body with graded layers, to find values far below their scale. The

@@ -8,15 +8,18 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from .. import limits
 from ..errors import ProblemError, located, shown
+from ..model.by_species import TABLE_KEYS, species_names
 from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
 from ..model.grading import PROPERTIES
 from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
+from ..model.reaction import Reaction
+from ..model.species_checks import check_known
 from ..model.units import UNIT_KEYS
 from ..threads import exclusively
 from .output_section import Output, names_in_text, read_output
@@ -48,6 +51,7 @@ _TABLE_AXES: dict[str, Literal["times", "positions"]] = {
     "gradient": "times",
     "source": "times",
     "initial": "positions",
+    "rate": "positions",
     **dict.fromkeys(PROPERTIES, "positions"),
 }
 
@@ -149,6 +153,7 @@ class ProblemFile:
             return read_output(self._output, self.problem, digits)
 
     def _read_problem(self, document: Section, parameters: Parameters) -> Problem:
+        self._species = species_names(document.get("species", []))
         return Problem(
             _read_each(document["layers"], "layer", self._read_layer),
             interfaces=_read_each(document.get("interfaces", []), "interface", _read_interface),
@@ -159,6 +164,8 @@ class ProblemFile:
             title=document.get("title", ""),
             parameters=parameters,
             units=_read_units(document.get("units", {})),
+            species=self._species,
+            reactions=_read_each(document.get("reactions", []), "reaction", self._read_reaction),
         )
 
     def _read_readings(self, given: object, parameters: Parameters) -> list["DataSource"]:
@@ -178,37 +185,70 @@ class ProblemFile:
         keys = self._with_tables(_read_arguments(Layer, given))
         for key, store in STORE_CLASSES.items():
             if key in keys:
-                keys[key] = _read_each(
-                    keys[key], key.removesuffix("s"), partial(_read_store, store)
+                read = partial(
+                    _read_each, name=key.removesuffix("s"), read=partial(_read_store, store)
                 )
+                keys[key] = self._one_or_each(keys[key], read, _keys_of(store)[0])
+        if "reactions" in keys:
+            keys["reactions"] = _read_each(keys["reactions"], "reaction", self._read_reaction)
         return Layer(**keys)
+
+    def _read_reaction(self, given: object) -> Reaction:
+        return Reaction(**self._with_tables(_read_arguments(Reaction, given)))
+
+    def _one_or_each(
+        self, given: object, read: Callable[[Any], object], keys: Collection[str]
+    ) -> Any:
+        """Read one value, which may be a section with these keys, or one for each species."""
+        if not self._species or not isinstance(given, dict):
+            return read(given)
+        names_a_species = any(key in self._species for key in given)
+        if not names_a_species and any(normalized(key) in keys for key in given):
+            return read(given)
+        values = {}
+        for name, value in given.items():
+            check_known(name, self._species)
+            with located(f"species {name}"):
+                values[name] = read(value)
+        return values
 
     def _read_face(self, document: Section, side: str) -> Face | None:
         with located(side):
-            keys = read_section(document.get(side, {}), _FACE_KEYS)
-            if not keys:
-                return None
-            condition = _condition_of(keys)
-            require_keys(keys, condition)
-            return _FACES[condition](**self._with_tables(keys))
+            return (
+                self._one_or_each(document.get(side, {}), self._read_condition, _FACE_KEYS) or None
+            )
+
+    def _read_condition(self, given: object) -> Face | None:
+        keys = read_section(given, _FACE_KEYS)
+        if not keys:
+            return None
+        condition = _condition_of(keys)
+        require_keys(keys, condition)
+        return _FACES[condition](**self._with_tables(keys))
 
     def _with_tables(self, keys: Section) -> Section:
         """The keys, with a `Table` in place of each section that states one."""
         result = dict(keys)
         for key, value in keys.items():
             if key in _TABLE_AXES and isinstance(value, dict):
-                # Imported here, so that a problem without tables does not wait for their reader.
-                from .table_section import table_of_section
-
                 with located(key):
-                    if key in PROPERTIES and "times" in map(normalized, value):
-                        raise ProblemError(
-                            "a property of a layer may vary only with x; give positions, not times"
-                        )
-                    result[key] = table_of_section(
-                        value, _TABLE_AXES[key], self._locate_input, self.origins.append
+                    result[key] = self._one_or_each(
+                        value, partial(self._read_table, key), TABLE_KEYS
                     )
         return result
+
+    def _read_table(self, key: str, given: object) -> object:
+        """The `Table` that a section states. Any other value is returned as it is."""
+        if not isinstance(given, dict):
+            return given
+        # Imported here, so that a problem without tables does not wait for their reader.
+        from .table_section import table_of_section
+
+        if key in (*PROPERTIES, "rate") and "times" in map(normalized, given):
+            raise ProblemError(
+                "a property of a layer may vary only with x; give positions, not times"
+            )
+        return table_of_section(given, _TABLE_AXES[key], self._locate_input, self.origins.append)
 
     def _locate_input(self, name: str) -> Path:
         relative = name.strip().replace("\\", "/")

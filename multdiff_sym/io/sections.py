@@ -30,6 +30,8 @@ TOP_KEYS = (
     "interfaces",
     "output",
     "readings",
+    "species",
+    "reactions",
 )
 
 # What people write for a key, where a search for similar spellings would not find it.

@@ -98,6 +98,7 @@ class Before(NamedTuple):
     conductivity: Number
     capacity: Number
     keeps_capacity: bool
+    is_by_species: bool = False
 
 
 class BeforeField:
@@ -106,7 +107,8 @@ class BeforeField:
     def __get__(self, layer: "Layer | None", owner: type) -> Before | None:
         if layer is None:
             return None
-        return Before(layer.conductivity, layer.capacity, "capacity" in vars(layer))
+        keeps_capacity = "capacity" in vars(layer)
+        return Before(layer.conductivity, layer.capacity, keeps_capacity, layer._is_by_species)
 
 
 def stated_for_variant(
@@ -116,6 +118,9 @@ def stated_for_variant(
 
     A value is the caller's if it is not the old layer's own object.
     """
+    if before.is_by_species and (before.conductivity is None) == (before.capacity is None):
+        # Such a layer holds only what was stated, here neither or both for different species.
+        return conductivity, capacity
     new_conductivity = None if conductivity is before.conductivity else conductivity
     new_capacity = None if capacity is before.capacity else capacity
     if new_conductivity is not None and new_capacity is not None:
@@ -124,6 +129,8 @@ def stated_for_variant(
         new_capacity = None if capacity == before.capacity else capacity
     if new_conductivity is not None or new_capacity is not None:
         return new_conductivity, new_capacity
+    if before.is_by_species:
+        return conductivity, capacity
     if is_stirred and before.capacity is None:
         raise ProblemError(
             "capacity varies with x, which it cannot in a stirred layer; give its mean"

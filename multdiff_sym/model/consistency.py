@@ -20,14 +20,21 @@ if TYPE_CHECKING:
 
 def check_consistency(problem: Problem) -> None:
     """Refuse a problem that is not well posed, or that the package does not cover."""
-    _check_counts(len(problem.layers), len(problem.interfaces))
+    check_counts(len(problem.layers), len(problem.interfaces))
     _check_layers(problem.layers, problem.geometry, problem.start)
     _check_face("left", problem.left, problem.layers[0], _why_no_left_face(problem))
     _check_face("right", problem.right, problem.layers[-1], _why_no_far_face(problem.layers[-1]))
     _check_resistance(problem)
 
 
-def _check_counts(layers: int, interfaces: int) -> None:
+def sides_with_faces(problem: Problem) -> list[str]:
+    """Return those of "left" and "right" on which the shape of the body has a face."""
+    why_absent = {"left": _why_no_left_face(problem), "right": _why_no_far_face(problem.layers[-1])}
+    return [side for side, reason in why_absent.items() if reason is None]
+
+
+def check_counts(layers: int, interfaces: int) -> None:
+    """Refuse too many layers or none, and a number of interfaces that does not go with them."""
     if not 1 <= layers <= limits.LAYERS:
         raise ProblemError(f"layers: give from 1 to {limits.LAYERS:,} layers, got {layers:,}")
     if interfaces != layers - 1:

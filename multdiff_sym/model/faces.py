@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 from ..errors import ProblemError
 from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
+from .by_species import OneOrEach, read_each
 from .formula import t
 from .functions import Function, function
 from .grading import is_graded
@@ -53,8 +54,10 @@ class Dirichlet(_FaceRepr):
     value: Function
 
     @exclusively
-    def __init__(self, value: FunctionLike, *, breakpoints: NumbersLike | None = None) -> None:
-        vars(self).update(value=function(value, "value", (t,), breakpoints))
+    def __init__(
+        self, value: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
+    ) -> None:
+        vars(self).update(value=read_each(value, function, "value", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -81,8 +84,10 @@ class Inflow(_FaceRepr):
     inflow: Function
 
     @exclusively
-    def __init__(self, inflow: FunctionLike, *, breakpoints: NumbersLike | None = None) -> None:
-        vars(self).update(inflow=function(inflow, "inflow", (t,), breakpoints))
+    def __init__(
+        self, inflow: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
+    ) -> None:
+        vars(self).update(inflow=read_each(inflow, function, "inflow", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -115,11 +120,15 @@ class Convective(_FaceRepr):
 
     @exclusively
     def __init__(
-        self, transfer: NumberLike, ambient: FunctionLike, *, breakpoints: NumbersLike | None = None
+        self,
+        transfer: OneOrEach[NumberLike],
+        ambient: OneOrEach[FunctionLike],
+        *,
+        breakpoints: NumbersLike | None = None,
     ) -> None:
         vars(self).update(
-            transfer=positive(transfer, "transfer"),
-            ambient=function(ambient, "ambient", (t,), breakpoints),
+            transfer=read_each(transfer, positive, "transfer"),
+            ambient=read_each(ambient, function, "ambient", (t,), breakpoints),
         )
 
 
@@ -154,17 +163,17 @@ class Robin(_FaceRepr):
     @exclusively
     def __init__(
         self,
-        a: NumberLike,
-        b: NumberLike,
-        g: FunctionLike,
+        a: OneOrEach[NumberLike],
+        b: OneOrEach[NumberLike],
+        g: OneOrEach[FunctionLike],
         *,
         breakpoints: NumbersLike | None = None,
     ) -> None:
-        a = positive(a, "a", zero=True)
-        b = positive(b, "b", zero=True)
+        a = read_each(a, positive, "a", zero=True)
+        b = read_each(b, positive, "b", zero=True)
         if a == 0 and b == 0:
             raise ProblemError("a and b are both 0; make at least one positive")
-        vars(self).update(a=a, b=b, g=function(g, "g", (t,), breakpoints))
+        vars(self).update(a=a, b=b, g=read_each(g, function, "g", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -191,8 +200,10 @@ class Gradient(_FaceRepr):
     gradient: Function
 
     @exclusively
-    def __init__(self, gradient: FunctionLike, *, breakpoints: NumbersLike | None = None) -> None:
-        vars(self).update(gradient=function(gradient, "gradient", (t,), breakpoints))
+    def __init__(
+        self, gradient: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
+    ) -> None:
+        vars(self).update(gradient=read_each(gradient, function, "gradient", (t,), breakpoints))
 
 
 Face: TypeAlias = Dirichlet | Inflow | Convective | Robin | Gradient

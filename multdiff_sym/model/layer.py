@@ -10,7 +10,7 @@ lose u to blocks, which `block_model` describes, and its properties may vary wit
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -24,11 +24,13 @@ from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
 from .arguments import tuple_of
 from .block_model import Blocks
+from .by_species import OneOrEach, read_each
 from .conduction import (
     Before,
     BeforeField,
     CapacityField,
     conduction_attributes,
+    positive_property,
     private_arguments_hidden,
     stated_for_variant,
 )
@@ -36,12 +38,15 @@ from .formula import t, x
 from .functions import Function, Sampled, function
 from .grading import PROPERTIES, read_property, varies
 from .numbers import OPEN, Number, is_infinity, is_open, number, positive
+from .reaction import Reaction
 from .representation import call_text, without_defaults
 from .separation import separate
 from .table import Table
 
 # A property of one of these types is a constant, or has been left out.
 _CONSTANT_TYPES = frozenset({float, int, np.float64, Decimal, Fraction, type(None)})
+# An argument of one of these types is plainly no dict by species.
+_PLAIN_TYPES = _CONSTANT_TYPES | {str, tuple, list}
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -169,11 +174,13 @@ class Layer:
     capacity: CapacityField = field(default=CapacityField())
     traps: tuple[Trap, ...] = ()
     blocks: tuple[Blocks, ...] = ()
+    reactions: tuple[Reaction, ...] = ()
     # For `dataclasses.replace`; see the module `conduction`.
     _before: BeforeField = field(default=BeforeField())
 
-    # This is no field. Only a graded layer stores it.
+    # These are no fields. Only a graded layer stores the first, and one with a dict the second.
     _is_graded = False
+    _is_by_species = False
 
     __match_args__ = ("thickness", "diffusivity", "conductivity", "initial", "decay", "source")
 
@@ -182,17 +189,18 @@ class Layer:
     def __init__(
         self,
         thickness: NumberLike,
-        diffusivity: NumberLike | Table,
-        conductivity: NumberLike | Table | None = None,
-        initial: FunctionLike = 0.0,
-        decay: NumberLike | Table = 0.0,
-        source: NumberLike | Table = 0.0,
+        diffusivity: OneOrEach[NumberLike | Table],
+        conductivity: OneOrEach[NumberLike | Table] | None = None,
+        initial: OneOrEach[FunctionLike] = 0.0,
+        decay: OneOrEach[NumberLike | Table] = 0.0,
+        source: OneOrEach[NumberLike | Table] = 0.0,
         *,
         breakpoints: NumbersLike | None = None,
-        velocity: NumberLike | Table = 0.0,
-        capacity: NumberLike | Table | None = None,
-        traps: Iterable[Trap] = (),
-        blocks: Iterable[Blocks] = (),
+        velocity: OneOrEach[NumberLike | Table] = 0.0,
+        capacity: OneOrEach[NumberLike | Table] | None = None,
+        traps: OneOrEach[Iterable[Trap]] = (),
+        blocks: OneOrEach[Iterable[Blocks]] = (),
+        reactions: Iterable[Reaction] = (),
         _before: Before | None = None,
     ) -> None:
         stored = vars(self)
@@ -201,6 +209,13 @@ class Layer:
             is_stirred = is_infinity(diffusivity)
             conductivity, capacity = stated_for_variant(_before, conductivity, capacity, is_stirred)
         given = (diffusivity, conductivity, capacity, velocity, decay)
+        every = (*given, initial, source, traps, blocks)
+        is_plain = _PLAIN_TYPES.issuperset(map(type, every))
+        if type(reactions) is not tuple or reactions:
+            reactions = tuple_of(reactions, Reaction)
+        if not is_plain and any(isinstance(value, Mapping) for value in every):
+            stored.update(_read_by_species(every, breakpoints), reactions=reactions)
+            return
         varying: Collection[str] = ()
         if not _CONSTANT_TYPES.issuperset(map(type, given)):
             read = dict(zip(PROPERTIES, map(read_property, given, PROPERTIES), strict=True))
@@ -223,6 +238,8 @@ class Layer:
         blocks = tuple_of(blocks, Blocks)
         if blocks:
             stored["blocks"] = blocks
+        if reactions:
+            stored["reactions"] = reactions
         if self.diffusivity == inf:
             _check_stirred(self)
         if varying:
@@ -238,13 +255,16 @@ class Layer:
         return hash(self._key())
 
     def __repr__(self) -> str:
-        defaults = {"initial": 0, "decay": 0, "source": 0, "velocity": 0, "traps": ()}
+        defaults: dict[str, object] = {"initial": 0, "decay": 0, "source": 0, "velocity": 0}
+        defaults |= dict.fromkeys(("traps", "blocks", "reactions"), ())
         return call_text("Layer", without_defaults(arguments_of(self), defaults))
 
     def _key(self) -> tuple[object, ...]:
         """What equal layers share, whether they were given the conductivity or the capacity."""
         conduction: object = self.conductivity
-        if self.diffusivity == inf or conduction is None:
+        if self._is_by_species:
+            conduction = (self.conductivity, self.capacity)
+        elif self.diffusivity == inf or conduction is None:
             conduction = ("capacity", self.capacity)
         return (
             self.thickness,
@@ -256,6 +276,7 @@ class Layer:
             self.blocks,
             self.initial,
             self.source,
+            self.reactions,
         )
 
 
@@ -266,6 +287,8 @@ STORE_CLASSES: dict[str, type] = {"traps": Trap, "blocks": Blocks}
 def arguments_of(layer: Layer) -> dict[str, object]:
     """Return keyword arguments that build the layer again."""
     arguments = {name: value for name, value in vars(layer).items() if not name.startswith("_")}
+    if layer._is_by_species:
+        return {name: value for name, value in arguments.items() if value is not None}
     if layer._is_graded and varies(layer.diffusivity):
         if "capacity" in arguments:
             del arguments["conductivity"]
@@ -274,6 +297,37 @@ def arguments_of(layer: Layer) -> dict[str, object]:
     elif "capacity" in arguments or layer.conductivity == layer.diffusivity:
         del arguments["conductivity"]
     return arguments
+
+
+def _read_by_species(given: tuple[object, ...], breakpoints: object) -> dict[str, object]:
+    """Check each value of a layer that has a dict by species, and return what the layer stores."""
+    diffusivity, conductivity, capacity, velocity, decay, initial, source, traps, blocks = given
+    return {
+        "diffusivity": read_each(diffusivity, _diffusivity_of_species),
+        "conductivity": read_each(conductivity, _optional_property, "conductivity"),
+        "capacity": read_each(capacity, _optional_property, "capacity"),
+        "initial": read_each(initial, function, "initial", (x,), breakpoints),
+        "decay": read_each(decay, _signed_property, "decay"),
+        "source": read_each(source, _source),
+        "velocity": read_each(velocity, _signed_property, "velocity"),
+        "traps": read_each(traps, tuple_of, Trap),
+        "blocks": read_each(blocks, tuple_of, Blocks),
+        "_is_by_species": True,
+    }
+
+
+def _diffusivity_of_species(value: object) -> object:
+    stored = read_property(value, "diffusivity")
+    return stored if varies(stored) else positive(stored, "diffusivity", zero=True, infinite=True)
+
+
+def _optional_property(value: object, name: str) -> object:
+    return None if value is None else positive_property(read_property(value, name), name)
+
+
+def _signed_property(value: object, name: str) -> object:
+    stored = read_property(value, name)
+    return stored if varies(stored) else number(stored, name, OPEN)
 
 
 def _source(value: object) -> Function:

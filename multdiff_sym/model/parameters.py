@@ -1,6 +1,7 @@
 """Named numbers, and their substitution into the parts of a problem.
 
-A *part* is a number, a formula, one of this folder's dataclasses, or a tuple or array of those.
+A *part* is a number, a formula, one of this folder's dataclasses, or a tuple, an array or a
+`BySpecies` of those.
 """
 
 import keyword
@@ -18,6 +19,7 @@ import sympy as sp
 
 from ..errors import ProblemError, located, shown, suggestion, warn
 from .argument_types import NumberLike
+from .by_species import BySpecies
 from .formula import substituted
 from .formula_text import normalised
 from .layer import Layer, arguments_of
@@ -183,6 +185,8 @@ def _children(part: object) -> Iterable[object]:
     if isinstance(part, tuple) or (isinstance(part, np.ndarray) and part.dtype == object):
         # A long stack often repeats a few objects, and each need be searched only once.
         return {id(entry): entry for entry in part}.values()
+    if type(part) is BySpecies:
+        return part.values()
     # A user's callable may be a dataclass too, and must not be searched.
     if is_dataclass(part) and type(part).__module__.startswith(__package__):
         return vars(part).values()
@@ -208,6 +212,8 @@ def with_values(part: Any, known: Mapping[str, sp.Expr], place: str) -> Any:
     """
     if not names_in(part):
         return part
+    if isinstance(part, BySpecies):
+        return _each_with_values(part, known, place)
     if isinstance(part, tuple | np.ndarray):
         # An entry is called "layer 2" among "layers", and "values, number 2" among "values".
         label = place.removesuffix("s") if is_dataclass(part[0]) else f"{place}, number"
@@ -217,6 +223,14 @@ def with_values(part: Any, known: Mapping[str, sp.Expr], place: str) -> Any:
         if isinstance(part, sp.Basic):
             return substituted(part, known)
         return _dataclass_with_values(part, known)
+
+
+def _each_with_values(part: BySpecies, known: Mapping[str, sp.Expr], place: str) -> BySpecies:
+    values = {}
+    for name, value in part.items():
+        with located(f"species {name}"):
+            values[name] = with_values(value, known, place)
+    return BySpecies(values)
 
 
 def _dataclass_with_values(part: object, known: Mapping[str, sp.Expr]) -> object:

@@ -19,11 +19,12 @@ from math import inf
 
 import sympy as sp
 
-from ..errors import ProblemError, shown
+from ..errors import ProblemError, located, shown
 from ..threads import exclusively
 from .argument_types import NumberLike
 from .arguments import choice, tuple_of
 from .block_model import GEOMETRIES
+from .by_species import OneOrEach, is_by_species, read_each, species_names
 from .consistency import check_consistency
 from .faces import Condition, Face, condition
 from .grading import is_graded
@@ -31,7 +32,10 @@ from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 from .property_values import check_property_values
+from .reaction import Reaction
 from .representation import call_text, call_text_in_lines, without_defaults
+from .species_checks import check_species, check_without_species
+from .species_parts import parts_of_species
 from .units import NO_UNITS, Units
 
 
@@ -66,10 +70,12 @@ class Interface:
     transfer: Number
 
     @exclusively
-    def __init__(self, partition: NumberLike = 1.0, transfer: NumberLike | None = inf) -> None:
+    def __init__(
+        self, partition: OneOrEach[NumberLike] = 1.0, transfer: OneOrEach[NumberLike | None] = inf
+    ) -> None:
         vars(self).update(
-            partition=positive(partition, "partition"),
-            transfer=inf if transfer is None else positive(transfer, "transfer", infinite=True),
+            partition=read_each(partition, positive, "partition"),
+            transfer=read_each(transfer, _transfer),
         )
 
     def __repr__(self) -> str:
@@ -77,10 +83,14 @@ class Interface:
         return call_text("Interface", without_defaults(vars(self), defaults))
 
 
+def _transfer(given: object) -> Number:
+    return inf if given is None else positive(given, "transfer", infinite=True)
+
+
 _PERFECT_CONTACT = Interface()
 _NO_PARAMETERS = Parameters({})
 # The fields of a problem in which parameters may occur.
-_PARTS = ("layers", "interfaces", "left", "right", "start")
+_PARTS = ("layers", "interfaces", "left", "right", "start", "reactions")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -142,6 +152,8 @@ class Problem:
     title: str
     parameters: Parameters = _NO_PARAMETERS
     units: Units = NO_UNITS
+    species: tuple[str, ...] = ()
+    reactions: tuple[Reaction, ...] = ()
 
     @exclusively
     def __init__(
@@ -149,30 +161,38 @@ class Problem:
         layers: Iterable[Layer],
         *,
         interfaces: Iterable[Interface] | None = None,
-        left: Face | None = None,
-        right: Face | None = None,
+        left: OneOrEach[Face] | None = None,
+        right: OneOrEach[Face] | None = None,
         geometry: str = "slab",
         start: NumberLike = 0.0,
         title: str = "",
         parameters: Mapping[str, NumberLike] | None = None,
         units: Mapping[str, str] | None = None,
+        species: Iterable[str] | None = None,
+        reactions: Iterable[Reaction] | None = None,
     ) -> None:
         layers = tuple_of(layers, Layer)
         vars(self).update(
             layers=layers,
             interfaces=_interfaces(interfaces, len(layers)),
-            left=left,
-            right=right,
+            left=_face(left, "left"),
+            right=_face(right, "right"),
             geometry=choice(geometry, "geometry", GEOMETRIES),
             start=_start(start, geometry),
             title=_title(title),
             parameters=_parameters(parameters),
             units=NO_UNITS if units is None else Units(units),
         )
+        if species is not None:
+            vars(self)["species"] = species_names(species)
+        if reactions is not None:
+            vars(self)["reactions"] = tuple_of(reactions, Reaction)
         used = names_used(self)
         if used:
             # Building the problem in numbers checks it.
             vars(self)["_in_numbers"] = with_numbers(self, self.parameters.known)
+        elif self.species:
+            vars(self)["_by_species"] = _each_species(self)
         else:
             _check(self)
         # `Parameters` come from another problem or from a file, which has given this warning.
@@ -204,13 +224,27 @@ class Problem:
         return replace(self, parameters=self.parameters.changed(values))
 
     def __repr__(self) -> str:
-        keywords = ("title", "geometry", "start", "layers", "interfaces", "left", "right")
-        arguments = {name: getattr(self, name) for name in (*keywords, "parameters", "units")}
+        keywords = (
+            "title",
+            "geometry",
+            "start",
+            "species",
+            "layers",
+            "interfaces",
+            "left",
+            "right",
+        )
+        arguments = {
+            name: getattr(self, name) for name in (*keywords, "reactions", "parameters", "units")
+        }
+        arguments["species"] = list(self.species)
         defaults = {
             "title": "",
             "geometry": "slab",
             "start": 0,
             "interfaces": _interfaces(None, len(self.layers)),
+            "species": [],
+            "reactions": (),
             "left": None,
             "right": None,
             "parameters": _NO_PARAMETERS,
@@ -227,7 +261,13 @@ def in_numbers(problem: Problem) -> Problem:
 def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
     """Return the problem with its parameters replaced by the `known` values."""
     parts = {key: with_values(getattr(problem, key), known, key) for key in _PARTS}
-    return Problem(**parts, geometry=problem.geometry, title=problem.title, units=problem.units)
+    return Problem(
+        **parts,
+        geometry=problem.geometry,
+        title=problem.title,
+        units=problem.units,
+        species=problem.species or None,
+    )
 
 
 def names_used(problem: Problem) -> set[str]:
@@ -249,7 +289,7 @@ def edges_of(problem: Problem) -> list[sp.Expr]:
     """Return the exact positions of the faces and interfaces, from left to right."""
     thicknesses = [symbolic(layer.thickness) for layer in problem.layers]
     start = symbolic(problem.start)
-    reaches_minus_infinity = problem.left is None and problem.geometry == "slab"
+    reaches_minus_infinity = len(thicknesses) > 1 and thicknesses[0] == sp.oo
     if reaches_minus_infinity:
         return [-sp.oo, *accumulate(thicknesses[1:], initial=start)]
     return list(accumulate(thicknesses, initial=start))
@@ -257,9 +297,44 @@ def edges_of(problem: Problem) -> list[sp.Expr]:
 
 def _check(problem: Problem) -> None:
     """Refuse a problem in numbers whose parts do not fit together, or whose properties are bad."""
+    check_without_species(problem)
     check_consistency(problem)
     if any(map(is_graded, problem.layers)):
         check_property_values(problem.layers, edges_of(problem))
+
+
+def _each_species(problem: Problem) -> dict[str, Problem]:
+    """Check a problem in numbers that has species, and return each species by itself."""
+    check_species(problem)
+    by_name = {}
+    for name in problem.species:
+        with located(f"species {name}"):
+            by_name[name] = Problem(
+                **parts_of_species(problem, name),
+                geometry=problem.geometry,
+                start=problem.start,
+                title=problem.title,
+                units=problem.units,
+            )
+    return by_name
+
+
+def _face(given: object, side: str) -> object:
+    """One face is left to the check of the whole problem. A dict of faces is checked here."""
+    if given is None or isinstance(given, Face) or not isinstance(given, Mapping):
+        return given
+    with located(side):
+        return read_each(given, _face_of_one_species)
+
+
+def _face_of_one_species(given: object) -> Face:
+    if not isinstance(given, Face):
+        raise ProblemError(
+            f"expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(given)}"
+        )
+    if is_by_species(given):
+        raise ProblemError("the condition of one species cannot be by species; give it one value")
+    return given
 
 
 def _interfaces(given: Iterable[Interface] | None, layer_count: int) -> tuple[Interface, ...]:

@@ -1,0 +1,159 @@
+"""A value that differs from one species to another, and the names of species.
+
+An argument of a layer, an interface or a face is one value for all species, or a dict by name. A
+dict is stored as a `BySpecies`, whose entries have each been checked as that argument is. A part
+does not know the problem's species, so it is the problem that checks the names.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+from .. import limits
+from ..errors import ProblemError, located, shown
+from .representation import literal
+
+_Value = TypeVar("_Value")
+
+# What a public argument may be: one value for all species, or a dict by the name of the species.
+OneOrEach: TypeAlias = _Value | Mapping[str, _Value]
+
+# The keys of a table of times or positions in a problem file.
+TABLE_KEYS = frozenset(
+    [
+        "times",
+        "positions",
+        "values",
+        "table",
+        "columns",
+        "sheet",
+        "missing",
+        "repeats",
+        "interpolation",
+        "period",
+        "extend",
+        "time_unit",
+        "origin",
+        "ignore_year",
+    ]
+)
+# In a problem file a species with one of these names could not be told from the key.
+RESERVED_NAMES = TABLE_KEYS | frozenset(
+    [
+        "value",
+        "inflow",
+        "transfer",
+        "ambient",
+        "a",
+        "b",
+        "g",
+        "gradient",
+        "partition",
+        "thickness",
+        "diffusivity",
+        "conductivity",
+        "capacity",
+        "initial",
+        "decay",
+        "source",
+        "velocity",
+        "traps",
+        "blocks",
+        "capture",
+        "release",
+        "size",
+        "surface",
+        "geometry",
+        "species",
+        "reactions",
+        "reactant",
+        "product",
+        "rate",
+        "stoichiometry",
+    ]
+)
+
+
+class BySpecies(Mapping[str, Any]):
+    """An immutable map from the name of a species to its value. It equals the same dict."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        entries = [f"{name!r}: {literal(value)}" for name, value in self._values.items()]
+        return "{" + ", ".join(entries) + "}"
+
+
+def read_each(given: object, read: Callable[..., Any], *arguments: object, **options: Any) -> Any:
+    """Return `read(given, ...)`, or of a dict by species the `BySpecies` of each entry read so."""
+    if type(given) is float or not isinstance(given, Mapping):
+        return read(given, *arguments, **options)
+    values = {}
+    for key, value in given.items():
+        name = species_name(key)
+        with located(f"species {name}"):
+            values[name] = read(value, *arguments, **options)
+    return BySpecies(values)
+
+
+def value_for(stored: object, name: str, default: object = None) -> Any:
+    """Return the value that a stored argument has for one species."""
+    if type(stored) is BySpecies:
+        return stored._values.get(name, default)
+    return stored
+
+
+def is_by_species(part: object) -> bool:
+    """Whether a face or an interface differs from one species to another."""
+    if type(part) is BySpecies:
+        return True
+    return BySpecies in map(type, getattr(part, "__dict__", {}).values())
+
+
+def species_name(given: object) -> str:
+    """Return the name of a species, which may be any text that fits in a cell of a table."""
+    if not isinstance(given, str):
+        raise ProblemError(
+            f"the name of a species must be text, got {shown(given)}; put it in quotes"
+        )
+    if not given or given != given.strip() or not given.isprintable():
+        raise ProblemError(
+            f"{given!r} cannot name a species; give text on one line, with no space at either end"
+        )
+    return str(given)
+
+
+def species_names(given: object) -> tuple[str, ...]:
+    """Return the checked argument `species` of a problem."""
+    with located("species"):
+        is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+        if not is_list or isinstance(given, set | frozenset):
+            raise ProblemError(f'expected a list of names, as in ["A", "B"], got {shown(given)}')
+        assert isinstance(given, Iterable)
+        names = tuple(map(species_name, given))
+        if len(names) > limits.SPECIES:
+            raise ProblemError(
+                f"a problem may have {limits.SPECIES} species, got {len(names):,}; "
+                "solve those that do not react with each other separately"
+            )
+        for index, name in enumerate(names):
+            if name in RESERVED_NAMES:
+                raise ProblemError(
+                    f"{name!r} is also a key of a problem file; "
+                    f"choose another name, such as {name.capitalize()!r}"
+                )
+            if name in names[:index]:
+                raise ProblemError(f"{name!r} is listed twice; remove or rename one")
+    return names
