@@ -169,7 +169,7 @@ def mass_balance() -> Claim:
     m = sp.symbols(f"m:{count}", positive=True)
     rates = _rates(steps, u[:count], J)
     change = sum(m[i] * c[i] * A * rates[i] for i in range(count))
-    flow = sum(m[i] * A * J[i] for i in range(count))
+    flow = sp.Add(*(m[i] * A * J[i] for i in range(count)))
     decayed = sum(m[i] * mu[i] * c[i] * u[i] for i in range(count))
     created = sum((y * m[j] - m[i]) * k * c[i] * u[i] for i, j, k, y in steps)
 
