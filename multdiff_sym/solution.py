@@ -19,12 +19,10 @@ from .answers.broadcasting import (
     Result,
     as_result,
     check_size,
-    common_shape,
     distinct,
-    distinct_times,
 )
 from .answers.grid import Grid
-from .answers.names import Name, name_of
+from .answers.names import name_of
 from .answers.quantities import Quantities
 from .answers.solver_options import Options, check_problem, checked_options
 from .answers.tails import tail_fields
@@ -33,10 +31,8 @@ from .laplace.places import Places
 from .methods import moments, steady
 from .methods.laplace_inversion import Laplace
 from .model.argument_types import NumberLike, NumbersLike, Side
-from .model.numbers import number
 from .model.problem import Problem, in_numbers
-from .numeric.arithmetics import Floats, Reals
-from .numeric.enclosures import rounded
+from .numeric.arithmetics import Reals
 from .threads import cached_property, exclusively
 
 if TYPE_CHECKING:
@@ -89,6 +85,7 @@ def solve(
     Returns
     -------
     Solution
+        If the problem has species, `solve(problem)["B"]` is the solution of the species B.
 
     Raises
     ------
@@ -109,6 +106,10 @@ def solve(
     """
     check_problem(problem)
     options = checked_options(digits, method, terms, inversion, arithmetic, down_to, certify)
+    if problem.species:
+        from .species_solutions import SpeciesSolutions  # it builds on this module
+
+        return SpeciesSolutions(problem, options)
     return Solution(problem, *_arguments_of(options))
 
 
@@ -139,6 +140,8 @@ class Solution(Quantities):
     problem : Problem
     digits : int or None
     method : str
+    species : str or None
+        The species whose solution this is, if the problem has species.
 
     Examples
     --------
@@ -162,14 +165,32 @@ class Solution(Quantities):
         arithmetic: str = "flint",
         down_to: float | None = None,
         certify: bool = False,
+        species: str | None = None,
+        sibling: Solution | None = None,
     ) -> None:
         self.method = method
+        self.species = species
         self._options = Options(digits, method, terms, inversion, arithmetic, down_to, certify)
-        grid = Grid(in_numbers(problem), self._options)
+        if species is None:
+            grid = Grid(in_numbers(problem), self._options)
+        else:
+            shared = None if sibling is None else sibling._grid
+            grid = Grid(in_numbers(problem), self._options, species=species, sibling=shared)
         super().__init__(problem, grid, partial(tail_fields, grid) if down_to else None)
 
-    def __reduce__(self) -> tuple[type[Solution], tuple[object, ...]]:
-        return Solution, (self.problem, *_arguments_of(self._options))
+    def __reduce__(self) -> tuple[Callable[..., Solution], tuple[object, ...]]:
+        species = () if self.species is None else (self.species,)
+        return Solution, (self.problem, *_arguments_of(self._options), *species)
+
+    def __getitem__(self, species: str) -> Solution:
+        """The solution of a species. Only that of a whole problem with species has any."""
+        if self.species is None:
+            raise ProblemError(f"the problem has no species; leave out [{shown(species)}]")
+        raise ProblemError(
+            f"this is already the solution of {self.species}; index what solve returned"
+        )
+
+    __iter__ = None  # or else Python would iterate by `__getitem__`
 
     def __repr__(self) -> str:
         options = self._options
@@ -185,7 +206,10 @@ class Solution(Quantities):
         if options.certify:
             details.append("certified")
         body = f"{layers} in a {self.problem.geometry}"
-        return f"<Solution of {body} by the {options.method} method, {', '.join(details)}>"
+        return f"<{self._subject()} of {body} by the {options.method} method, {', '.join(details)}>"
+
+    def _subject(self) -> str:
+        return "Solution" if self.species is None else f"Solution for {self.species}"
 
     @exclusively
     def gradient(self, x: NumbersLike, t: NumbersLike, side: Side = "left") -> Result:
@@ -499,31 +523,9 @@ class Solution(Quantities):
         >>> round(u.time_to(0.5, x=1), 5)
         0.37875
         """
-        from .analysis.breakthrough.breakthrough_time import Crossing
+        from .analysis.breakthrough.crossing_times import crossing_times
 
-        name = name_of(quantity)
-        end = self._checked_until(until)
-        levels, which_level = distinct(level, "level", self._known)
-        places, which_place = self._grid.asked(name, x, side, self._known)
-        shape = common_shape(which_place, which_level, "level")
-        which_level, which_place = np.broadcast_arrays(which_level, which_place)
-
-        times = np.empty(shape, float if self.digits is None else object)
-        for index in np.ndindex(shape):
-            column = which_place[index]
-            place = places[column : column + 1]  # the amount has none
-            one_level = levels[which_level[index]]
-            crossing = Crossing(self._grid, name, place, one_level, quantity)
-            times[index] = crossing.time(end)
-        return as_result(times, self.digits)
-
-    def _checked_until(self, until: NumberLike | None) -> float | None:
-        if until is None:
-            return None
-        end = rounded(number(until, "until", self._known))
-        if end <= 0:
-            raise ProblemError(f"until must be a positive time, got {end:g}")
-        return end
+        return crossing_times(self._grid, self._known, level, x, quantity, until, side)
 
     @exclusively
     def sensitivity(self, name: str) -> Sensitivity:
@@ -593,25 +595,7 @@ class Solution(Quantities):
         """
         from .plot import views
 
-        name = name_of(quantity)
-        if not isinstance(log, int | np.integer | np.bool_ | None):
-            raise ProblemError(f"log must be True or False, got {shown(log)}")
-        values_to_draw = partial(self._uncertified._values_to_draw, name, log)
-        return views.plot(self, values_to_draw, times, positions, kind, quantity, ax, log)
-
-    def _values_to_draw(self, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
-        """By time and position. For a logarithmic axis, a value near its error is left out."""
-        positions, columns = distinct(x, "x", self._known)
-        times, rows = distinct_times(t, self._known)
-        field = self._fields((name,), self._grid.locate(positions, side), times)[name]
-        with self._grid.ar.working():
-            values = self._grid.ar.floats(field.values)
-            error = self._grid.ar.floats(field.error)
-        if log:
-            values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan)
-        if name == "total":
-            columns = np.zeros_like(columns)
-        return values[rows[:, None], columns]
+        return views.plot(self, times, positions, kind, quantity, ax, log)
 
     @cached_property
     def _uncertified(self) -> Solution:

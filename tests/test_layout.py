@@ -30,6 +30,7 @@ ORDER = [
     "methods",
     "answers",
     "solution",
+    "species_solutions",
     "analysis",
     "documents",
     "formulas",

@@ -1,6 +1,6 @@
 """A solution as the columns of a table, with one row for each time and place."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -62,6 +62,16 @@ def tabulate(
     for quantity, name in names.items():
         columns[quantity] = of_numbers(fields[name].values)
         columns[f"{quantity}_error"] = of_numbers(fields[name].error)
+    return columns
+
+
+def interleaved(tables: Mapping[str, Mapping[str, Values]]) -> dict[str, Values]:
+    """The tables of all species as one, with a column "species" and a row for each in turn."""
+    first = next(iter(tables.values()))
+    columns = {
+        name: np.stack([table[name] for table in tables.values()], axis=1).ravel() for name in first
+    }
+    columns["species"] = np.tile(np.array(list(tables), object), len(first["t"]))
     return columns
 
 

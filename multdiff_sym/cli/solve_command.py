@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import IO, TypedDict, Unpack
 
@@ -10,7 +11,7 @@ import click
 from .. import __version__, limits
 from ..answers.names import QUANTITIES, name_of
 from ..answers.solver_options import ARITHMETICS, METHODS
-from ..answers.tabulation import USUAL, tabulate
+from ..answers.tabulation import USUAL, interleaved, tabulate
 from ..errors import ProblemError, located
 from ..io.output_section import Output
 from ..io.problem_file import ProblemFile
@@ -89,7 +90,7 @@ def solve_command(
     **solver_options: Unpack[_SolverOptions],
 ) -> None:
     """Solve the problem in FILE and print t,layer,x,u,flux,error: a table on a terminal, or else
-    CSV.
+    CSV. With species, a column species follows x, and each has its own row.
 
     \b
     Example:
@@ -139,13 +140,18 @@ def _tabulate(solution: Solution, grid: Output, quantities: Sequence[str]) -> Re
     options = solution._options
     # A certified table always has the errors of both u and the flux.
     needed = [*quantities, *USUAL] if options.certify else quantities
-    columns = tabulate(
-        solution,
-        grid.times,
+    table_of = partial(
+        tabulate,
+        times=grid.times,
         positions=grid.positions,
         points_per_layer=grid.points_per_layer,
         quantities=needed,
     )
+    species = solution.problem.species
+    if species:
+        columns = interleaved({name: table_of(solution[name]) for name in species})
+    else:
+        columns = table_of(solution)
     return Results(
         columns,
         title=solution.problem.title,

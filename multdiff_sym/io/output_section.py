@@ -43,12 +43,12 @@ def read_output(given: object, problem: Problem, digits: int | None) -> Output:
     if "positions" in keys:
         with located("positions"):
             positions = _read_list_or_range(keys["positions"], parameters)
-        _check_row_count(len(times), len(positions))
+        _check_row_count(len(times), len(positions), len(problem.species))
         output = Output(_points(times, range_digits), _points(positions, range_digits), None)
     else:
         written = keys.get("points_per_layer", DEFAULT_POINTS_PER_LAYER)
         per_layer = read_count(written, "points_per_layer", 2, limits.OUTPUT_ROWS, parameters)
-        _check_row_count(len(times), per_layer * len(problem.layers))
+        _check_row_count(len(times), per_layer * len(problem.layers), len(problem.species))
         output = Output(_points(times, range_digits), None, per_layer)
 
     negative = output.times[output.times.astype(float) < 0]
@@ -95,10 +95,11 @@ def _read_list_or_range(given: object, parameters: Known) -> Range | Numbers:
     return numbers(np.array(items, dtype=object), "the list", parameters)
 
 
-def _check_row_count(times: int, positions: int) -> None:
-    if times * positions > limits.OUTPUT_ROWS:
+def _check_row_count(times: int, positions: int, species: int) -> None:
+    if times * positions * max(species, 1) > limits.OUTPUT_ROWS:
+        for_species = f" for {species} species" if species > 1 else ""
         raise ProblemError(
-            f"{times:,} times at {positions:,} positions pass the limit of "
+            f"{times:,} times at {positions:,} positions{for_species} pass the limit of "
             f"{limits.OUTPUT_ROWS:,} rows; ask for fewer"
         )
 

@@ -22,6 +22,9 @@ from .sections import FORMAT
 # The columns of errors, and the column that each belongs to.
 ERROR_COLUMNS = {"error": "u", "flux_error": "flux"}
 
+# These columns are written as they are, whatever the digits.
+_LABEL_COLUMNS = ("layer", "species")
+
 ALL_ROWS = slice(None)
 
 Real: TypeAlias = float | mpmath.mpf
@@ -44,7 +47,7 @@ class Results:
     ----------
     columns
         Flat arrays t, layer and x, each quantity, and its error as in "u_error". They hold floats,
-        or mpmath numbers if there are `digits`.
+        or mpmath numbers if there are `digits`. With species, "species" holds their names.
     title, parameters, units
         Those of the problem.
     method, digits, down_to, certified
@@ -80,7 +83,8 @@ class Results:
     def header(self) -> tuple[str, ...]:
         """The names of the columns that are written."""
         errors = ["error", "flux_error"] if self.certified else ["error"]
-        return ("t", "layer", "x", *self.quantities, *errors)
+        species = ["species"] if "species" in self.columns else []
+        return ("t", "layer", "x", *species, *self.quantities, *errors)
 
     @property
     def row_count(self) -> int:
@@ -122,8 +126,8 @@ class Results:
         if name in ERROR_COLUMNS:
             return self._error_estimates(ERROR_COLUMNS[name], rows)
         values = self.columns[name][rows]
-        if name == "layer":
-            return [str(layer) for layer in values.tolist()]
+        if name in _LABEL_COLUMNS:
+            return [str(label) for label in values.tolist()]
         if self.digits is None:
             without_negative_zero = values + 0.0
             return [repr(value) for value in without_negative_zero.tolist()]
@@ -134,7 +138,7 @@ class Results:
 
     def stored(self, name: str) -> Sequence[int | float | str]:
         """One column for JSON or NPZ. With `digits` it is text, which no reader rounds."""
-        if name == "layer":
+        if name in _LABEL_COLUMNS:
             return self.columns[name].tolist()
         if self.digits is not None:
             return self.numerals(name)

@@ -52,7 +52,8 @@ def _side_by_side(results: Results, cells: _Cells) -> tuple[_Lines, _Lines]:
     """The lines of the heading, and a line for each row. Any units stand below the names."""
     columns = []
     for name in results.header:
-        column = [name, in_brackets(results.unit_of(name)), *_align_decimal_points(cells[name])]
+        aligned = cells[name] if name == "species" else _align_decimal_points(cells[name])
+        column = [name, in_brackets(results.unit_of(name)), *aligned]
         width = max(map(width_of, column))
         columns.append([" " * (width - width_of(cell)) + cell for cell in column])
     names, units, *body = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
@@ -61,12 +62,16 @@ def _side_by_side(results: Results, cells: _Cells) -> tuple[_Lines, _Lines]:
 
 
 def _block(results: Results, cells: _Cells, row: int, width: int) -> _Lines:
-    """One row: its time and place, and then each value on its own lines."""
+    """One row: its time, place and species, and then each value on its own lines."""
     time = followed_by_unit(cells["t"][row], results.unit_of("t"))
     position = followed_by_unit(cells["x"][row], results.unit_of("x"))
-    lines = wrapped([f"t = {time},", f"layer {cells['layer'][row]},", f"x = {position}"], width)
+    words = [f"t = {time},", f"layer {cells['layer'][row]},", f"x = {position}"]
+    if "species" in cells:
+        words[-1] += ","
+        words.append(cells["species"][row])
+    lines = wrapped(words, width)
 
-    names = [name for name in results.header if name not in ("t", "layer", "x")]
+    names = [name for name in results.header if name not in ("t", "layer", "x", "species")]
     longest_name = max(map(len, names))
     for name in names:
         numeral = cells[name][row]

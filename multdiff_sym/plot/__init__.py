@@ -4,6 +4,8 @@ views, fit_picture, comparison_picture
     What each kind of picture shows.
 picture_positions, timeline
     The positions and the times at which a solution is sampled.
+drawn_values
+    The values of a solution there.
 labels
     The words on axes and in legends, with their units.
 drawing, comparison_drawing

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import ProblemError
+from ..answers.names import name_of
+from ..errors import ProblemError, shown
 from ..laplace.body import Body
 from ..layers.time_scales import crossing_time
 from ..model.argument_types import NumbersLike
@@ -15,7 +16,9 @@ from ..model.arguments import choice
 from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
+from ..solution import Solution
 from . import drawing, timeline
+from .drawn_values import values_to_draw
 from .labels import Labels
 from .picture_positions import VISIBLE, Sample, drawn_edges, graded_cuts, sample_profiles
 
@@ -35,19 +38,8 @@ _MOST_ROWS = 2000
 _MAP_PROBES = 17
 
 
-class Solved(Protocol):
-    """What a picture needs of a solution, besides its values."""
-
-    @property
-    def problem(self) -> Problem: ...
-
-    @property
-    def method(self) -> str: ...
-
-
 def plot(
-    solution: Solved,
-    sample: Sample,
+    solution: Solution,
     times: NumbersLike | None,
     positions: NumbersLike | None,
     kind: str,
@@ -55,11 +47,15 @@ def plot(
     ax: Axes | None,
     log: bool,
 ) -> Axes:
-    """Draw the picture that `Solution.plot` describes. `sample` evaluates the quantity.
+    """Draw the picture that `Solution.plot` describes.
 
     Along a continuous axis, the given points set the range and are filled in between.
     """
+    name = name_of(quantity)
+    if not isinstance(log, int | np.integer | np.bool_ | None):
+        raise ProblemError(f"log must be True or False, got {shown(log)}")
     choice(kind, "kind", _KINDS)
+    sample = partial(values_to_draw, solution._uncertified, name, log)
     if quantity == "amount":
         kind = "history"
     problem = in_numbers(solution.problem)

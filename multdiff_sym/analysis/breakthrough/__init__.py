@@ -1,7 +1,9 @@
 """The first time at which a quantity reaches a level.
 
+crossing_times
+    The entry point, which reads the user's levels and positions.
 breakthrough_time
-    The entry point, which refines a bracket of the crossing to the digits of the solution.
+    One crossing. It refines a bracket of the crossing to the digits of the solution.
 first_crossing
     The search for that bracket, which marches forward in time.
 search_panels
