@@ -584,6 +584,7 @@ class Solution(Quantities):
         Returns
         -------
         matplotlib.axes.Axes
+            If several species have a panel each, the first of them.
 
         Examples
         --------
@@ -595,7 +596,11 @@ class Solution(Quantities):
         """
         from .plot import views
 
-        return views.plot(self, times, positions, kind, quantity, ax, log)
+        return views.plot(self._drawn(), times, positions, kind, quantity, ax, log)
+
+    def _drawn(self) -> list[Solution]:
+        """The solutions that a picture shows."""
+        return [self]
 
     @cached_property
     def _uncertified(self) -> Solution:

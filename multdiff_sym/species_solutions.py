@@ -7,17 +7,15 @@ gives all species at once.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from .answers.solver_options import Options
 from .errors import ProblemError
-from .model.arguments import choice, is_choice
+from .model.arguments import is_choice
 from .model.problem import Problem
+from .model.species_checks import check_known
 from .solution import Solution, _arguments_of
 from .threads import exclusively
-
-if TYPE_CHECKING:
-    pass
 
 
 def _refused(call: str) -> Callable[..., NoReturn]:
@@ -67,12 +65,12 @@ class SpeciesSolutions(Solution):
 
     @exclusively
     def __getitem__(self, species: str) -> Solution:
-        name = choice(species, "species", self.problem.species)
-        if name not in self._solutions:
+        check_known(species, self.problem.species)
+        if species not in self._solutions:
             sibling = next(iter(self._solutions.values()), None)
-            arguments = (*_arguments_of(self._options), name, sibling)
-            self._solutions[name] = Solution(self.problem, *arguments)
-        return self._solutions[name]
+            arguments: tuple = (*_arguments_of(self._options), str(species), sibling)
+            self._solutions[species] = Solution(self.problem, *arguments)
+        return self._solutions[species]
 
     def __iter__(self) -> Iterator[str]:  # type: ignore[override]
         return iter(self.problem.species)
@@ -97,6 +95,9 @@ class SpeciesSolutions(Solution):
 
     def _subject(self) -> str:
         return f"Solutions for {', '.join(self)}"
+
+    def _drawn(self) -> list[Solution]:
+        return self.values()
 
     __call__ = _refused("")
     amount = _refused(".amount")

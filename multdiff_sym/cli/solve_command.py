@@ -19,7 +19,7 @@ from ..io.results import Results
 from ..io.targets import replacing
 from ..io.terminal import terminal_table
 from ..io.writers import WRITERS, csv_blocks
-from ..plot import drawing, views
+from ..plot import drawing, species_panels, views
 from ..solution import Solution, solve
 from .options import PATH, choice, problem_file
 from .streams import print_data, terminal_width
@@ -179,10 +179,12 @@ def _draw(
     file: IO[bytes],
     suffix: str,
 ) -> None:
-    """Draw one panel for each quantity, with the title above the first."""
+    """Draw one picture for each quantity, with the title above the first."""
     kind = views.fitting_kind(grid.times, grid.positions)
     with drawing.saved(file, suffix, len(quantities)) as panels:
         for quantity, ax in zip(quantities, panels, strict=True):
             solution.plot(grid.times, grid.positions, kind=kind, quantity=quantity, ax=ax, log=log)
         for ax in panels[1:]:
             ax.set_title("")
+        if solution.problem.species:
+            species_panels.make_room(panels)

@@ -44,7 +44,7 @@ class Profiles(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """One history, and its `label` in the legend."""
+    """One history or profile, and its `label` in the legend."""
 
     label: str
     values: Floats
@@ -89,20 +89,40 @@ def profiles(ax: Axes, data: Profiles, labels: Labels) -> None:
     keep_units_from_latex(labels, ax)
 
 
+def species_profiles(ax: Axes, data: Profiles, curves: Sequence[Curve], labels: Labels) -> None:
+    """Draw one curve for each species, at the one time of the `data`."""
+    _draw_curves(ax, data.x, curves)
+    mark_interfaces(ax, data.interfaces, GREY)
+    ax.set_yscale(_scale(labels.log))
+    label_axes(ax, labels.problem.title, labels.position, labels.values)
+    _add_legend(ax, labels.at_time(data.times[0]))
+    keep_units_from_latex(labels, ax)
+
+
 def histories(
-    ax: Axes, times: Floats, curves: Sequence[Curve], log_time: bool, labels: Labels
+    ax: Axes,
+    times: Floats,
+    curves: Sequence[Curve],
+    log_time: bool,
+    labels: Labels,
+    legend_title: str = "",
 ) -> None:
-    """Draw curves against time. When the colours run out, they repeat with other dashes."""
-    for index, curve in enumerate(curves):
-        cycle, colour = divmod(index, len(COLOURS))
-        dashes = _DASHES[cycle % len(_DASHES)]
-        ax.plot(times, curve.values, color=COLOURS[colour], linestyle=dashes, label=curve.label)
+    """Draw curves against time."""
+    _draw_curves(ax, times, curves)
     ax.set_xscale(_scale(log_time))
     ax.set_yscale(_scale(labels.log))
     label_axes(ax, labels.problem.title, labels.time, labels.values)
     if curves[0].label:
-        _add_legend(ax)
+        _add_legend(ax, legend_title)
     keep_units_from_latex(labels, ax)
+
+
+def _draw_curves(ax: Axes, points: Floats, curves: Sequence[Curve]) -> None:
+    """When the colours run out, they repeat with other dashes."""
+    for index, curve in enumerate(curves):
+        cycle, colour = divmod(index, len(COLOURS))
+        dashes = _DASHES[cycle % len(_DASHES)]
+        ax.plot(points, curve.values, color=COLOURS[colour], linestyle=dashes, label=curve.label)
 
 
 def space_time_map(ax: Axes, data: Profiles, log_time: bool, labels: Labels) -> None:
@@ -223,24 +243,27 @@ def label_axes(ax: Axes, title: str, horizontal: str, vertical: str) -> None:
 
 
 def keep_units_from_latex(labels: Labels, *all_axes: Axes) -> None:
-    """With Matplotlib's setting `text.usetex`, LaTeX would take a unit's % or ^ for a command."""
-    if not labels.problem.units:
+    """With Matplotlib's setting `text.usetex`, LaTeX would take a unit's % or ^ for a command.
+
+    The same holds for the _ in the name of a species.
+    """
+    if not (labels.problem.units or labels.problem.species):
         return
     for ax in all_axes:
         legend = ax.get_legend()
-        entries = [] if legend is None else legend.get_texts()
+        entries = [] if legend is None else [legend.get_title(), *legend.get_texts()]
         for text in (ax.xaxis.label, ax.yaxis.label, *entries):
             text.set_usetex(False)
 
 
-def _add_legend(ax: Axes) -> None:
+def _add_legend(ax: Axes, title: str = "") -> None:
     """Put the legend beside the axes if a layout engine makes room there, and else inside."""
     # `ax.figure` may be a subfigure, and only the whole figure has a layout engine.
     whole_figure = ax.figure.figure
     if whole_figure.get_layout_engine() is not None:
-        ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+        ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, title=title)
     else:
-        ax.legend(loc="best")
+        ax.legend(loc="best", title=title)
 
 
 def new_axes() -> Axes:

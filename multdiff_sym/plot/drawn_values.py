@@ -1,4 +1,6 @@
-"""The values of a solution as a picture needs them: as doubles, by time and position."""
+"""The values of a solution as a picture needs them: as doubles, without those lost in error."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,8 +11,13 @@ from ..numeric.arithmetics import Floats
 
 
 def values_to_draw(
-    solution: Quantities, name: Name, log: bool, x: Floats, t: Floats, side: str
+    solutions: Sequence[Quantities], name: Name, log: bool, x: Floats, t: Floats, side: str
 ) -> Floats:
+    """Return values[time, species, position], from the solution of each species."""
+    return np.stack([_of_one(solution, name, log, x, t, side) for solution in solutions], axis=1)
+
+
+def _of_one(solution: Quantities, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
     """Return values[time, position]. For a logarithmic axis, a value near its error is left out."""
     grid = solution._grid
     positions, columns = distinct(x, "x", solution._known)

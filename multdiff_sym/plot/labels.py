@@ -18,11 +18,14 @@ class Labels(NamedTuple):
         The name of what is drawn.
     log
         Whether absolute values are drawn, on a logarithmic scale.
+    species
+        The species that is drawn, if it is just one.
     """
 
     problem: Problem
     quantity: str
     log: bool = False
+    species: str | None = None
 
     @property
     def position(self) -> str:
@@ -38,6 +41,8 @@ class Labels(NamedTuple):
     def values(self) -> str:
         """The label of the axis or the colour bar of the values."""
         name = f"|{self.quantity}|" if self.log else self.quantity
+        if self.species is not None:
+            name = f"{name} of {verbatim(self.species)}"
         return with_unit(name, self._unit(self.quantity))
 
     @property
@@ -49,6 +54,12 @@ class Labels(NamedTuple):
     def errors(self) -> str:
         """The label of the errors of a numerical code, which have a short axis too."""
         return f"difference\n{in_brackets(self._unit(self.quantity))}".strip()
+
+    @property
+    def species_entry(self) -> str:
+        """The legend's entry for the species. Matplotlib would hide one that begins with _."""
+        name = verbatim(self.species or "")
+        return f" {name}" if name.startswith("_") else name
 
     def at_time(self, time: float) -> str:
         """The legend's entry for a profile."""

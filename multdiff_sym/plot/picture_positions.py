@@ -9,7 +9,7 @@ from ..laplace.body import Body
 from ..numeric.arithmetics import Floats
 from .drawing import Profiles
 
-# From positions, times and the side of an interface to values[time, position].
+# From positions, times and the side of an interface to values[time, species, position].
 Sample: TypeAlias = Callable[[Floats, Floats, str], Floats]
 
 # Samples along an axis: about one for every two pixels.
@@ -82,10 +82,10 @@ def sample_profiles(
     from_left = np.concatenate([inner[is_clear], bounds[1:]])
     from_right = bounds[:-1]
     x = np.concatenate([from_left, from_right])
-    values = np.hstack([sample(from_left, times, "left"), sample(from_right, times, "right")])
+    values = np.dstack([sample(from_left, times, "left"), sample(from_right, times, "right")])
     # A stable sort keeps the left value at an interface before the right one.
     order = np.argsort(x, kind="stable")
-    return Profiles(x[order], times, values[:, order], interfaces)
+    return Profiles(x[order], times, values[..., order], interfaces)
 
 
 def _chebyshev(bounds: Floats) -> Floats:

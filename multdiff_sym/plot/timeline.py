@@ -1,7 +1,7 @@
 """The times at which a history is sampled, so that no wave is aliased and no pulse is missed.
 
 A history is a curve against time, and a map shows values as colours over position and time. The
-range of times is not chosen here: it is the user's, or else that of `_default_times` in `views.py`.
+range of times is not chosen here: it is the user's, or else that of `default_ranges.py`.
 
 Sampling starts from a grid that is even along the axis, together with the times at which the
 signals change. A signal is a prescribed function of time, on a face or in a source. The grid is
@@ -20,9 +20,10 @@ from ..forcing.signals import Outline
 from ..laplace.loads import loads_of, outlines
 from ..model.problem import Problem
 from ..numeric.arithmetics import Floats, Indices
+from .default_ranges import each_species
 from .picture_positions import SAMPLES, VISIBLE
 
-# From times to values[time, curve].
+# From times to values[time, species, curve].
 Histories: TypeAlias = Callable[[Floats], Floats]
 
 # Times in one picture. Half of them may go to the changes of the signals.
@@ -48,7 +49,7 @@ class TimeAxis(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """Increasing `times`, and `values[time, curve]` there."""
+    """Increasing `times`, and `values[time, species, curve]` there."""
 
     times: Floats
     values: Floats
@@ -132,9 +133,9 @@ def _cut(
     # Values may be infinite, or NaN where a logarithmic axis leaves them out.
     with np.errstate(invalid="ignore"):
         rises = np.diff(samples.values, axis=0)[intervals, None]
-        on_line = samples.values[intervals, None] + shares[..., None] * rises
+        on_line = samples.values[intervals, None] + shares[..., None, None] * rises
         deviations = np.abs(values.reshape(on_line.shape) - on_line)
-        is_curved = (deviations > _LINE_TOLERANCE * _ranges(refined.values)).any(axis=(1, 2))
+        is_curved = (deviations > _LINE_TOLERANCE * _ranges(refined.values)).any(axis=(1, 2, 3))
     next_starts = np.hstack([starts, cuts])[is_curved]
     return refined, np.flatnonzero(np.isin(refined.times[:-1], next_starts))
 
@@ -144,7 +145,8 @@ def _signal_changes(problem: Problem, start: float, end: float) -> tuple[Floats,
     room = _MOST_TIMES // 2
     is_complete = True
     groups = [np.zeros(0)]
-    for _, outline in outlines(loads_of(problem, digits=None), end):
+    loads = [load for part in each_species(problem) for load in loads_of(part, digits=None)]
+    for _, outline in outlines(loads, end):
         marks = _marks(outline, end)
         if outline.period:
             first_cycle = start // outline.period
@@ -205,11 +207,13 @@ def warn_if_too_brief_for_map(samples: Samples, is_log: bool) -> None:
     # The rows that are tested overlap by half, so that no pulse escapes by lying between two.
     half_rows = np.linspace(heights[0], heights[-1], 2 * SAMPLES)
     bounds = np.unique(np.searchsorted(heights, half_rows))
-    hidden = 0.0
+    species_count = values.shape[1]
+    hidden = np.zeros(species_count)
     for low, high in zip(bounds[:-2], bounds[2:], strict=True):
-        hidden = max(hidden, _overshoot(values[low : high + 1]).max())
-    [colour_range] = _ranges(values.reshape(-1, 1))
-    if hidden > _HIDDEN_IN_MAP * colour_range:
+        hidden = np.maximum(hidden, _overshoot(values[low : high + 1]).max(axis=-1))
+    as_one_curve = values.swapaxes(1, 2).reshape(-1, species_count, 1)
+    colour_ranges = _ranges(as_one_curve)[:, 0]
+    if (hidden > _HIDDEN_IN_MAP * colour_ranges).any():
         warn(
             "the picture: waves or pulses are too brief for a map to show; "
             "draw a history, or a shorter range of times"
@@ -217,9 +221,9 @@ def warn_if_too_brief_for_map(samples: Samples, is_log: bool) -> None:
 
 
 def _ranges(values: Floats) -> Floats:
-    """Return the range of the finite values of each curve."""
+    """Return the range of the finite values of each curve. Each species has its own scale."""
     finite = np.ma.masked_invalid(values)
-    largest = np.abs(finite.filled(0)).max()
+    largest = np.abs(finite.filled(0)).max(axis=(0, 2))[:, None]
     return np.maximum(finite.ptp(axis=0).filled(0), VISIBLE * largest)
 
 

@@ -1,7 +1,12 @@
-"""The three pictures of a solution: profiles in x, histories in t, and a map of both."""
+"""The three pictures of a solution: profiles in x, histories in t, and a map of both.
+
+All species are sampled at the same points, so that they share their work. Values therefore have the
+axes time, species and position, and a problem without species counts as having one.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,25 +14,22 @@ import numpy as np
 
 from ..answers.names import name_of
 from ..errors import ProblemError, shown
-from ..laplace.body import Body
-from ..layers.time_scales import crossing_time
 from ..model.argument_types import NumbersLike
 from ..model.arguments import choice
 from ..model.numbers import Known, Numbers, numbers
 from ..model.problem import Problem, in_numbers
-from ..numeric.arithmetics import DOUBLES, Floats
+from ..numeric.arithmetics import Floats
 from ..solution import Solution
-from . import drawing, timeline
+from . import drawing, species_panels, timeline
+from .default_ranges import DefaultRanges
 from .drawn_values import values_to_draw
 from .labels import Labels
-from .picture_positions import VISIBLE, Sample, drawn_edges, graded_cuts, sample_profiles
+from .picture_positions import VISIBLE, Sample, sample_profiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _KINDS = ("profiles", "history", "map")
-# The default times of profiles, as shares of the time that diffusion takes to cross the body.
-_PROFILE_TIMES = (0.003, 0.01, 0.03, 0.1, 0.3, 1)
 # The default number of histories, which are evenly spaced from face to face.
 _HISTORIES = 5
 # No picture can show more of the caller's own times or positions.
@@ -39,7 +41,7 @@ _MAP_PROBES = 17
 
 
 def plot(
-    solution: Solution,
+    solutions: Sequence[Solution],
     times: NumbersLike | None,
     positions: NumbersLike | None,
     kind: str,
@@ -47,7 +49,7 @@ def plot(
     ax: Axes | None,
     log: bool,
 ) -> Axes:
-    """Draw the picture that `Solution.plot` describes.
+    """Draw the picture that `Solution.plot` describes, for some species of one problem.
 
     Along a continuous axis, the given points set the range and are filled in between.
     """
@@ -55,21 +57,21 @@ def plot(
     if not isinstance(log, int | np.integer | np.bool_ | None):
         raise ProblemError(f"log must be True or False, got {shown(log)}")
     choice(kind, "kind", _KINDS)
-    sample = partial(values_to_draw, solution._uncertified, name, log)
+    solution = solutions[0]
     if quantity == "amount":
         kind = "history"
     problem = in_numbers(solution.problem)
     known = solution.problem.parameters.known
-    body = Body(problem, DOUBLES)
-    t = _default_times(body, kind) if times is None else _sorted_points(times, "times", known)
+    defaults = DefaultRanges(problem)
+    t = defaults.times(kind) if times is None else _sorted_points(times, "times", known)
     x = None if positions is None else _sorted_points(positions, "positions", known)
 
     picture = _Picture(
         problem,
-        sample,
-        edges=drawn_edges(body, t[-1]),
-        cuts=graded_cuts(body),
-        labels=Labels(problem, quantity, log),
+        partial(values_to_draw, [each._uncertified for each in solutions], name, log),
+        edges=defaults.edges(t[-1]),
+        cuts=defaults.cuts(),
+        labels=[Labels(problem, quantity, log, each.species) for each in solutions],
         # A series of modes converges too slowly near t = 0.
         allows_early_times=solution.method == "summed",
         ax=ax,
@@ -101,7 +103,7 @@ class _Picture:
         sample: Sample,
         edges: Floats,
         cuts: Floats,
-        labels: Labels,
+        labels: Sequence[Labels],
         allows_early_times: bool,
         ax: Axes | None,
     ) -> None:
@@ -109,16 +111,24 @@ class _Picture:
         self._sample = sample
         self._edges = edges
         self._cuts = cuts
-        self._labels = labels
+        self._labels_by_species = labels
+        self._labels = labels[0]._replace(species=None)
         self._allows_early_times = allows_early_times
         self._ax = ax
 
     def profiles(self, times: Floats, positions: Floats | None) -> Axes:
         """Draw a curve against position for each time."""
         data = sample_profiles(self._sample, self._edges, self._cuts, self._range(positions), times)
-        ax = self._axes()
-        drawing.profiles(ax, data, self._labels)
-        return ax
+        if len(times) == 1 and self._fit_one_panel(data.values[0].T):
+            ax = self._axes()
+            curves = self._curves_by_species(data.values[0].T)
+            drawing.species_profiles(ax, data, curves, self._labels)
+            return ax
+
+        def draw(ax: Axes, species: int, labels: Labels) -> None:
+            drawing.profiles(ax, data._replace(values=data.values[:, species]), labels)
+
+        return self._in_panels(draw)
 
     def history(self, times: Floats, positions: Floats | None) -> Axes:
         """Draw a curve against time for each position. An amount has just one curve."""
@@ -130,14 +140,23 @@ class _Picture:
 
         axis = timeline.time_axis(times)
         samples = self._resolve(partial(self._both_sides, positions), axis)
-        left, right = np.hsplit(samples.values, 2)
+        left, right = np.split(samples.values, 2, axis=-1)
         if is_amount:
-            curves = [drawing.Curve("", left[:, 0])]
+            curves = [drawing.Curve("", left[..., 0])]
         else:
             curves = _labelled_curves(left, right, positions, self._labels)
-        ax = self._axes()
-        drawing.histories(ax, samples.times, curves, axis.is_log, self._labels)
-        return ax
+        if len(curves) == 1 and self._fit_one_panel(curves[0].values):
+            ax = self._axes()
+            by_species = self._curves_by_species(curves[0].values)
+            place = curves[0].label
+            drawing.histories(ax, samples.times, by_species, axis.is_log, self._labels, place)
+            return ax
+
+        def draw(ax: Axes, species: int, labels: Labels) -> None:
+            own = [drawing.Curve(label, values[:, species]) for label, values in curves]
+            drawing.histories(ax, samples.times, own, axis.is_log, labels)
+
+        return self._in_panels(draw)
 
     def map(self, times: Floats, positions: Floats | None) -> Axes:
         """Draw the values as colours over position and time."""
@@ -149,9 +168,29 @@ class _Picture:
 
         rows = _thinned(samples.times, _MOST_ROWS)
         data = sample_profiles(self._sample, self._edges, self._cuts, positions, rows)
-        ax = self._axes()
-        drawing.space_time_map(ax, data, axis.is_log, self._labels)
-        return ax
+
+        def draw(ax: Axes, species: int, labels: Labels) -> None:
+            own = data._replace(values=data.values[:, species])
+            drawing.space_time_map(ax, own, axis.is_log, labels)
+
+        return self._in_panels(draw)
+
+    def _in_panels(self, draw: Callable[[Axes, int, Labels], None]) -> Axes:
+        """Draw each species in a panel of its own, and return the first."""
+        panels = species_panels.divided(self._axes(), len(self._labels_by_species))
+        for species, ax in enumerate(panels):
+            draw(ax, species, self._labels_by_species[species])
+        species_panels.drop_repeats(panels)
+        return panels[0]
+
+    def _fit_one_panel(self, values: Floats) -> bool:
+        """Whether there are several species, whose single curves may share a panel."""
+        has_several = len(self._labels_by_species) > 1
+        return has_several and species_panels.fit_one_panel(values, self._labels.log)
+
+    def _curves_by_species(self, values: Floats) -> list[drawing.Curve]:
+        names = [labels.species_entry for labels in self._labels_by_species]
+        return list(map(drawing.Curve, names, values.T))
 
     def _axes(self) -> Axes:
         return drawing.new_axes() if self._ax is None else self._ax
@@ -175,19 +214,21 @@ class _Picture:
         left = self._sample(positions, times, "left")
         distances = np.abs(positions[:, None] - self._edges[1:-1])
         if (distances <= VISIBLE * np.abs(self._edges).max()).any():
-            return np.hstack([left, self._sample(positions, times, "right")])
-        return np.hstack([left, left])
+            return np.dstack([left, self._sample(positions, times, "right")])
+        return np.dstack([left, left])
 
 
 def _labelled_curves(
     left: Floats, right: Floats, positions: Floats, labels: Labels
 ) -> list[drawing.Curve]:
-    """Return one history for each position, or two where the value jumps."""
-    tolerance = VISIBLE * np.abs(left[np.isfinite(left)]).max(initial=0)
+    """Return one history for each position, or two where the value of any species jumps."""
+    sizes = np.abs(np.where(np.isfinite(left), left, 0)).max(axis=(0, 2))
     curves = []
-    for position, from_left, from_right in zip(positions, left.T, right.T, strict=True):
+    for column, position in enumerate(positions):
         label = labels.at_position(position, digits=10)
-        if np.allclose(from_left, from_right, rtol=0, atol=tolerance, equal_nan=True):
+        from_left = left[..., column]
+        from_right = right[..., column]
+        if np.allclose(from_left, from_right, rtol=0, atol=VISIBLE * sizes, equal_nan=True):
             curves.append(drawing.Curve(label, from_left))
         else:
             curves.append(drawing.Curve(f"{label}, left", from_left))
@@ -206,14 +247,3 @@ def _thinned(points: Floats, most: int) -> Floats:
     """Keep at most so many of the points, evenly by index, with the first and the last."""
     indices = np.linspace(0, len(points) - 1, min(len(points), most))
     return points[indices.round().astype(int)]
-
-
-def _default_times(body: Body, kind: str) -> Floats:
-    """Return shares of the time that diffusion takes to cross the finite layers, to one digit."""
-    crossing = crossing_time(body.layers)
-    if not crossing:
-        raise ProblemError(
-            "half-spaces and stirred layers have no time scale of their own; give the times to draw"
-        )
-    shares = _PROFILE_TIMES if kind == "profiles" else (1,)
-    return np.array([float(f"{share * crossing:.0e}") for share in shares])
