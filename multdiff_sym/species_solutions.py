@@ -13,6 +13,7 @@ from .answers.solver_options import Options
 from .errors import ProblemError
 from .model.arguments import is_choice
 from .model.problem import Problem
+from .model.species import refuse_species
 from .model.species_checks import check_known
 from .solution import Solution, _arguments_of
 from .threads import exclusively
@@ -51,14 +52,16 @@ class SpeciesSolutions(Solution):
     """
 
     def __init__(self, problem: Problem, options: Options) -> None:
+        if options.method != "summed":
+            refuse_species(problem, f"the {options.method} method", "leave the method out")
+        if options.certify:
+            refuse_species(problem, "certify", "leave it out, and use the estimate in error")
         self.problem = problem
         self.digits = options.digits
         self.method = options.method
         self.species = None
         self._options = options
         self._solutions: dict[str, Solution] = {}
-        # An option that cannot serve species is refused now, and not at the first call.
-        self[problem.species[0]]
 
     def __reduce__(self) -> tuple[Callable[..., Solution], tuple[object, ...]]:
         return _unpickled, (self.problem, *_arguments_of(self._options))

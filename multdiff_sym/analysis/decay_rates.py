@@ -9,6 +9,7 @@ from ..answers.solver_options import check_problem, checked_digits
 from ..methods.classical import eigenfunction_expansion
 from ..model.numbers import whole
 from ..model.problem import Problem, in_numbers
+from ..model.species import refuse_species
 from ..threads import exclusively
 
 
@@ -41,6 +42,7 @@ def eigenvalues(problem: Problem, count: int, digits: int | None = None) -> Resu
     array([3.141593, 6.283185])
     """
     check_problem(problem)
+    refuse_species(problem, "eigenvalues", "state one of them as a problem of its own")
     digits = checked_digits(digits)
     count = whole(count, "count", 1, limits.TERMS)
     ar = Accuracy.of(digits).arithmetic

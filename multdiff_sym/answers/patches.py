@@ -107,9 +107,10 @@ class Patches:
         """Whether patches may be used at all.
 
         A panel reaches past the times asked for, where a callable must not be called. In a graded
-        layer, the solution may have a kink or a thin feature between any two nodes.
+        layer, the solution may have a kink or a thin feature between any two nodes. So may a
+        species, wherever another that it is made from has one.
         """
-        if self._grid.body.layers.gradings:
+        if self._grid.body.layers.gradings or self._grid.problem.species:
             return False
         has_callable = any(isinstance(load.signal, Sampled) for load in self._grid.default.loads)
         return not has_callable and self._grid.body.count <= _MOST_LAYERS

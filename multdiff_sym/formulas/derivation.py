@@ -12,6 +12,7 @@ from ..documents.to_latex import fragment
 from ..errors import ProblemError, shown
 from ..layers.registry import without_formulas
 from ..model.problem import GEOMETRIES, Problem, in_numbers
+from ..model.species import refuse_species
 from ..threads import exclusively
 from . import pages
 from .face_formulas import FaceFormulas
@@ -58,6 +59,7 @@ def derive(problem: Problem) -> "Derivation":
         raise ProblemError(
             f"expected a Problem, got {shown(problem)}; read a problem file with load(path)"
         )
+    refuse_species(problem, "derive", "use solve for their values")
     dimension = GEOMETRIES.index(problem.geometry)
     # A graded layer has formulas of its own, and not those of its kind. Its stores must have some.
     layers = [

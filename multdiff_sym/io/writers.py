@@ -16,8 +16,17 @@ def csv_blocks(results: Results) -> Iterator[str]:
     yield ",".join(results.header) + "\n"
     # A long table is turned into text in blocks, so that its text is never all in memory.
     for block in blocks(results.row_count, len(results.header)):
-        columns = [results.numerals(name, block) for name in results.header]
-        yield "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
+        columns = {name: results.numerals(name, block) for name in results.header}
+        if "species" in columns:
+            columns["species"] = list(map(_as_cell, columns["species"]))
+        yield "".join(",".join(row) + "\n" for row in zip(*columns.values(), strict=True))
+
+
+def _as_cell(name: str) -> str:
+    """A name such as 1,2-DCE is quoted, as RFC 4180 has it."""
+    if "," not in name and '"' not in name:
+        return name
+    return '"' + name.replace('"', '""') + '"'
 
 
 def write_csv(results: Results, file: IO[bytes]) -> None:

@@ -5,6 +5,7 @@ The ordinary problems are built and checked along with it: see `species_parts`. 
 here is in numbers, with the parameters replaced by their values.
 """
 
+from ..errors import ProblemError
 from .by_species import value_for
 from .problem import Problem, in_numbers
 from .reaction import Reaction
@@ -19,6 +20,12 @@ def one_species(problem: Problem, name: str) -> Problem:
     """
     check_known(name, problem.species)
     return vars(in_numbers(problem))["_by_species"][name]
+
+
+def refuse_species(problem: Problem, subject: str, cure: str) -> None:
+    """Refuse a problem that has species, on behalf of a `subject` that does not cover them."""
+    if problem.species:
+        raise ProblemError(f"{subject} does not cover species; {cure}")
 
 
 def is_immobile(problem: Problem, name: str) -> bool:
