@@ -25,6 +25,7 @@ ORDER = [
     "forcing",
     "layers",
     "laplace",
+    "network",
     "inversion",
     "accuracy",
     "methods",

@@ -58,6 +58,7 @@ class AccurateMethod(ABC):
         self.accuracy = accuracy
         self.arithmetic = accuracy.arithmetic
         self.loads = loads_of(problem, accuracy.digits)
+        self.own_loads = self.loads  # they differ only for one species among several
         self._bodies: dict[tuple[Arithmetic, int | None, int], Body] = {}
 
     def body(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Body:

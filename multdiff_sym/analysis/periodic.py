@@ -148,7 +148,7 @@ class _Amplitudes(Calculation):
 
     def refusal(self) -> AccuracyError:
         period = shown(self.periods[self.is_pending][0])
-        if self.grid.body.layers.gradings:
+        if self.grid.body.has_elements:
             cure = "ask for a longer period or a position nearer to the face"
             return too_small_for_elements(f"for the period {period}", cure)
         return AccuracyError(f"the promised accuracy cannot be reached for the period {period}")

@@ -15,6 +15,7 @@ from ..laplace.fields import Field, Method, Quantity
 from ..laplace.initial import initial_fields
 from ..laplace.places import Places, locate
 from ..methods.laplace_inversion import Laplace
+from ..methods.species_method import SharedNetwork, SpeciesMethod
 from ..methods.summed import summed
 from ..model.argument_types import NumbersLike
 from ..model.numbers import Known, Numbers
@@ -37,6 +38,9 @@ class FieldSource(Protocol):
 class Grid:
     """A problem without parameters, ready to be evaluated.
 
+    If the problem has species, this is the grid of the one named `species`. It shares its work with
+    the `sibling`, which is any other grid of the same problem.
+
     Attributes
     ----------
     ar
@@ -47,8 +51,16 @@ class Grid:
         With `certify`, the method that proves bounds for u and the flux.
     """
 
-    def __init__(self, problem: Problem, options: Options) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        species: str | None = None,
+        sibling: "Grid | None" = None,
+    ) -> None:
         self.problem = problem
+        self.species = species
+        self._networks: dict[int | None, SharedNetwork] = sibling._networks if sibling else {}
         self.options = options
         self.accuracy = options.accuracy
         self.ar = self.accuracy.arithmetic
@@ -59,7 +71,16 @@ class Grid:
     @cached_property
     def default(self) -> Laplace:
         """The default method. It also gives the steady state, and the errors of other methods."""
-        return summed(self.problem, self.accuracy)
+        if self.species is None:
+            return summed(self.problem, self.accuracy)
+        digits = self.accuracy.digits
+        if digits not in self._networks:
+            self._networks[digits] = SharedNetwork(self.problem, digits)
+        return SpeciesMethod(self._networks[digits], self.species, self.accuracy)
+
+    def variant(self, options: Options) -> "Grid":
+        """The grid of the same problem and species, with other options."""
+        return Grid(self.problem, options, self.species, sibling=self)
 
     def _other_method(self) -> Method | None:
         # These are imported on demand, since most programs never use them.
@@ -91,7 +112,7 @@ class Grid:
             return self
         digits = digits_in(ar.bits)
         if digits not in self._finer_grids:
-            self._finer_grids[digits] = Grid(self.problem, replace(self.options, digits=digits))
+            self._finer_grids[digits] = self.variant(replace(self.options, digits=digits))
         return self._finer_grids[digits]
 
     @property
@@ -146,7 +167,7 @@ class Grid:
         if len(times) and times[0] != 0:
             return self._after_start(quantities, places, times, error)
 
-        at_start = initial_fields(self.body, self.default.loads, quantities, places)
+        at_start = initial_fields(self.body, self.default.own_loads, quantities, places)
         if len(times) <= 1:
             return at_start
         later = self._after_start(quantities, places, times[1:], error)

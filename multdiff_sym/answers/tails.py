@@ -39,7 +39,7 @@ _BELOW_DOWN_TO = 1e-3
 
 def extra_bits_allowed(grid: Grid) -> int:
     """The most bits that may be added to the grid's own, to find values far below their scale."""
-    if grid.body.layers.gradings:
+    if grid.body.has_elements:
         return math.ceil(limits.GRADED_EXTRA_DIGITS * math.log2(10))
     return Calculation.most_extra_bits
 
@@ -185,7 +185,7 @@ class _RefinedFields(Calculation):
 
     def refusal(self) -> AccuracyError:
         time = shown(self.times[self._failing_rows()[0]])
-        if self.grid.body.layers.gradings and self._extra_bits >= self.most_extra_bits:
+        if self.grid.body.has_elements and self._extra_bits >= self.most_extra_bits:
             return too_small_for_elements(f"at t = {time}", "give a larger down_to or level")
         return AccuracyError(f"more digits do not help at t = {time}; give the data as formulas")
 

@@ -97,7 +97,7 @@ class Contours:
         self.ar = body.arithmetic
         self._layers = in_doubles.layers
         self._shift = shift
-        self._is_guarded = not body.layers.gradings  # see `rules.hyperbola`
+        self._is_guarded = not body.has_elements  # see `rules.hyperbola`
         self._delays = None  # None selects the hyperbola, and a `_Delays` the parabola
         with DOUBLES.working():
             focus = singularities.focus(in_doubles.layers)

@@ -30,7 +30,8 @@ from .table_cache import TableCache
 class Inverter:
     """Inverts the responses to some loads. It estimates its errors, but does not act on them.
 
-    `in_doubles` is the body in doubles, which guides the choice of contours.
+    `in_doubles` is the body in doubles, which guides the choice of contours. `ContourSum`
+    explains `species`.
 
     Attributes
     ----------
@@ -40,7 +41,10 @@ class Inverter:
         What is kept of the signals that are tables, by the index of their load.
     """
 
-    def __init__(self, loads: list[Load], responder: Responder, in_doubles: Body) -> None:
+    def __init__(
+        self, loads: list[Load], responder: Responder, in_doubles: Body, species: int = 1
+    ) -> None:
+        self.species = species
         self.loads = loads
         self.responder = responder
         self.in_doubles = in_doubles
@@ -97,7 +101,7 @@ class Inverter:
             instants = signal.snapped(instants, snapping_tolerance(times))
 
         [shift] = ar.binary([self.shift])
-        total = ContourSum(body, self.responder, quantities, places, instants, shift)
+        total = ContourSum(body, self.responder, quantities, places, instants, shift, self.species)
         order = 1 if "passed" in quantities else 0
         for load, (signal, cache) in zip(self.loads, prepared, strict=True):
             with located(place_of(load)):

@@ -33,6 +33,7 @@ class ContourSum:
     """The sum of the responses to some loads. Make and use it inside `arithmetic.working()`.
 
     The `times` are positive and increasing. `shift` is the rate of the fastest growing mode, or 0.
+    With several `species`, a response has the columns of each in turn, and a size for each.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class ContourSum:
         places: Places,
         times: Points,
         shift: Scalar,
+        species: int = 1,
     ) -> None:
         self.ar = body.arithmetic
         self._body = body
@@ -54,11 +56,11 @@ class ContourSum:
         self._growth_rate = max(float(shift), fastest_own_growth(body.layers))
 
         self._values: dict[Quantity, Reals] = {}  # by time and column
-        self._sizes: dict[Quantity, Reals] = {}  # by time, as one column
+        self._sizes: dict[Quantity, Reals] = {}  # by time and species
         for name in quantities:
             columns = body.count if name == "amount" else len(places)
-            self._values[name] = self.ar.binary(np.zeros((len(times), columns)))
-            self._sizes[name] = self.ar.binary(np.zeros((len(times), 1)))
+            self._values[name] = self.ar.binary(np.zeros((len(times), species * columns)))
+            self._sizes[name] = self.ar.binary(np.zeros((len(times), species)))
 
     def add(self, load: Load, windows: list[Window]) -> None:
         """Add the response to a load, whose signal is in the weights of the windows."""
@@ -97,13 +99,13 @@ class ContourSum:
         for name in self._quantities:
             parts = [call[_transformed_quantity(name)] for call in calls]
             values = np.concatenate([part.values for part in parts])
-            size = np.concatenate([part.size for part in parts])
+            size = np.concatenate([part.size for part in parts]).reshape(len(s), -1)
             if self._growth_rate > 0:
                 # Near the fastest mode, growth and leakage cancel, and s + decay is itself rounded.
-                size = size * (1 + 2 * self._growth_rate / ar.size(s - self._shift))
+                size = size * (1 + 2 * self._growth_rate / ar.size(s - self._shift))[:, None]
             if name == "passed":
                 values = values / s[:, None]
-                size = size / ar.size(s)
+                size = size / ar.size(s)[:, None]
             responses[name] = Response(values, size)
         return responses
 
@@ -114,7 +116,7 @@ class ContourSum:
         for rows, weights, sizes in window.contributions():
             for name, response in responses.items():
                 self._values[name][rows] += ar.real_product(weights, response.values[own_nodes])
-                self._sizes[name][rows] += ar.product(sizes, response.size[own_nodes, None])
+                self._sizes[name][rows] += ar.product(sizes, response.size[own_nodes])
 
     def _error(self, name: Quantity) -> Reals:
         ar = self.ar
@@ -122,7 +124,8 @@ class ContourSum:
         error = sizes * (_SAFETY_FACTOR * ar.tolerance)
         if ar.is_double:
             return np.where(sizes > 0, error + _UNDERFLOW_ERROR, error)
-        tracked_rounding = ar.size(ar.radius(self._values[name])).max(axis=1, keepdims=True)
+        radii = ar.size(ar.radius(self._values[name]))
+        tracked_rounding = radii.reshape(*sizes.shape, -1).max(axis=2)
         return ar.size(error + tracked_rounding)
 
 

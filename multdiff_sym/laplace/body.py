@@ -5,7 +5,7 @@ The conditions are those of Carr and March, eqs. (4), (5) and (10), in the forms
 """
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ..model.problem import Problem, conditions
 from ..numeric.arithmetics import Arithmetic, Indices, Reals, Scalar
 from ..symbolic.conditions import face_row, interface_row
 from ..threads import cached_property
+
+if TYPE_CHECKING:
+    from ..network.species_network import Network
 
 
 class FaceRow(NamedTuple):
@@ -40,7 +43,14 @@ class Body(Geometry):
         The coefficients and responses of the layers.
     faces
         The rows of the faces that it has, under "left" and "right".
+    network
+        If this is the body of one species among several, their `Network`.
+    is_mobile
+        False for a species that stays where it is.
     """
+
+    network: "Network | None" = None
+    is_mobile = True
 
     def __init__(
         self, problem: Problem, arithmetic: Arithmetic, bits: int | None = None, tail_bits: int = 0
@@ -64,6 +74,18 @@ class Body(Geometry):
         of_u, of_flux = face_row(side, True)(ar, a, b, conductivity, carrying)
         has_feedback = bool(face.b != 0 and inwards * carrying > 0)
         return FaceRow(a, b, gain, of_u, of_flux, has_feedback)
+
+    @property
+    def has_elements(self) -> bool:
+        """Whether its transform comes from spectral elements, and not from closed forms alone."""
+        return self.network.has_elements if self.network else bool(self.layers.gradings)
+
+    @property
+    def carriers(self) -> list["Body"]:
+        """The bodies of all species that can carry u here from elsewhere, or just this one."""
+        if self.network is None:
+            return [self]
+        return [body for body in self.network.bodies if body.is_mobile]
 
     @property
     def has_feedback(self) -> bool:

@@ -42,6 +42,8 @@ def initial_fields(
     if "u" in quantities or "flux" in quantities:
         rows["u"], slope = _profile_at(body, load, places, with_slope="flux" in quantities)
         rows["flux"] = places.flux_law(body).flux(rows["u"], slope)
+        if not body.is_mobile:
+            rows["flux"] = rows["passed"].copy()  # which is 0
     return {name: _field(body, rows[name]) for name in quantities}
 
 

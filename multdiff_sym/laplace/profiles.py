@@ -13,6 +13,7 @@ from ..layers.cells import CellProfile
 from ..model.arguments import SIDES
 from ..numeric.approximation.polynomials import log_rate
 from ..numeric.arithmetics import Floats, Indices, Points, Reals
+from ..numeric.elements.lobatto import degree_for, widest_exponent
 from ..threads import cached_property
 from .body import Body
 from .fields import Request
@@ -87,6 +88,9 @@ class Profile:
         yield pieces.edges
         growth = np.exp(log_rate(ar, pieces.coefficients, pieces.bounds))
         allowed = np.full(len(growth), ar.slack / 2 if self.body.dimension else ar.slack)
+        if self.body.network is not None:  # which solves for any varying profile by elements
+            bits = self.body.resolved_bits
+            allowed[:] = widest_exponent(degree_for(bits), bits * math.log(2)) / 2
         for grading in self.body.layers.gradings.values():
             # An element must resolve the profile, and beside that the properties.
             span = grading.cuts[[0, -1]]
@@ -97,7 +101,7 @@ class Profile:
         yield line.add(
             pieces.edges[piece], line.binary(pieces.widths[piece] * (step / parts[piece]))
         )
-        if self.body.dimension:
+        if self.body.dimension and self.body.network is None:
             varying = np.flatnonzero(growth > 0)
             cuts = self._radial_cuts(line.floats(pieces.edges), varying, max(parts[0], 1))
             layer = np.searchsorted(self.body.edges[1:-1], cuts)

@@ -100,8 +100,10 @@ def _outwards(end: int) -> int:
 
 def _spread(body: Body, end: int, time: float) -> tuple[float, float]:
     """How far the flow carries u in an infinite layer by then, and the diffusion length √(Dt)."""
-    speed = abs(float(body.layers.velocity[end]))
-    return speed * time, body.layers.penetration[end] * math.sqrt(time)
+    stacks = [each.layers for each in body.carriers]
+    speed = max((abs(float(stack.velocity[end])) for stack in stacks), default=0.0)
+    penetration = max((stack.penetration[end] for stack in stacks), default=1.0)
+    return speed * time, penetration * math.sqrt(time)
 
 
 def _further(

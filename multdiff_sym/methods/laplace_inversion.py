@@ -66,7 +66,7 @@ class Laplace(AccurateMethod):
 
     def search_for_scale(self, body: Body, places: Places, times: Numbers) -> Floats:
         nothing_found = super().search_for_scale(body, places, times)
-        if body.layers.gradings and not body.arithmetic.is_double:
+        if body.has_elements and not body.arithmetic.is_double:
             # The search takes many contours, which cost more in balls than a finer attempt does.
             with DOUBLES.working(), suppress(OutOfPrecision, OverflowError):
                 return self.search_for_scale(self.body(DOUBLES), places, times)

@@ -265,7 +265,7 @@ class _Orders(Calculation):
         return [self.orders[index] for index in np.flatnonzero(~self.is_found.all(axis=0))]
 
     def _less_initial_values(self, body: Body, places: Places, limits: Estimates) -> Estimates:
-        initial = initial_values(body, self.method.loads, self.quantity, places)
+        initial = initial_values(body, self.method.own_loads, self.quantity, places)
         if not (body.arithmetic.log_size(initial.values) < math.inf).all():
             raise ProblemError(f"`{self.quantity}` is infinite at t = 0; ask for its moments")
         return Estimates(limits.values - initial.values, limits.errors + initial.error)

@@ -92,7 +92,7 @@ def at_enough_resolution(
     method: Laplace, subject: str, calculate: Callable[[Resolution | None], _Result]
 ) -> _Result:
     """The first result that is not `Unresolved`. Without graded layers, the resolution is None."""
-    if not method.body(DOUBLES).layers.gradings:
+    if not method.body(DOUBLES).has_elements:
         return calculate(None)
     bits = method.arithmetic.bits
     for coarse, fine in _FIRST_EXTRA_BITS, _LAST_EXTRA_BITS:

@@ -40,6 +40,8 @@ _SHARE_OF_DEGREE = 3 / 4
 class Grading:
     """The properties of the layer with this index. Use it inside `arithmetic.working()`.
 
+    A `layer` that is given takes the place of the problem's own.
+
     Attributes
     ----------
     rule
@@ -56,10 +58,10 @@ class Grading:
         Whether the layer has traps or blocks, and a decay that varies.
     """
 
-    def __init__(self, geometry: Geometry, index: int) -> None:
+    def __init__(self, geometry: Geometry, index: int, layer: Layer | None = None) -> None:
         self.geometry = geometry
         self.ar = geometry.arithmetic
-        self.layer = geometry.problem.layers[index]
+        self.layer = layer or geometry.problem.layers[index]
         self.index = index
         self.rule = lobatto_rule(self.ar, degree_for(geometry.resolved_bits))
         self.e_folds = geometry.resolved_bits * math.log(2)

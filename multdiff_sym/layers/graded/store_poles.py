@@ -11,6 +11,7 @@ import numpy as np
 
 from ...numeric.arithmetics import Complexes, Floats, Mask, Reals
 from ..store import Term
+from .layer_grading import Grading
 
 if TYPE_CHECKING:
     from ..stack import Stack
@@ -31,17 +32,22 @@ def has_rough_stores(
     if not grading.has_graded_stores:
         return is_rough
 
-    to_series = ar.floats(grading.rule.to_series[_PROBED_DEGREE:])
-    allowed = np.exp(-grading.e_folds * _PROBED_DEGREE / grading.rule.degree)
     for name in _TERMS:
         term = stack.stored_at(s, name, np.full(decay.shape, layer), decay)
-        values = (term + ar.zeros((len(s), *decay.shape))).astype(complex)
-        tail = np.abs(values @ to_series.T).max(axis=2)
-        is_rough |= tail > allowed * np.abs(values).max(axis=2)
+        is_rough |= has_rough_terms(grading, term, widths)
 
     # No cut would help with a pole on the real x, which only the search for growing modes can meet.
     shifted = s.astype(complex)[:, None] + ar.floats(decay).min(axis=1)
     may_hold_pole = (shifted.imag == 0) & (shifted.real < 0)
-    # Below this width the rounding of the decay could pass for roughness, and halving never end.
-    narrowest = np.exp(-grading.e_folds / 2) * float(stack.geometry.thickness[layer])
-    return np.asarray(is_rough & ~may_hold_pole & (widths > narrowest))
+    return np.asarray(is_rough & ~may_hold_pole)
+
+
+def has_rough_terms(grading: Grading, terms: Complexes, widths: Floats) -> Mask:
+    """The same for any terms by s, cell and node."""
+    to_series = grading.ar.floats(grading.rule.to_series[_PROBED_DEGREE:])
+    allowed = np.exp(-grading.e_folds * _PROBED_DEGREE / grading.rule.degree)
+    values = terms.astype(complex)
+    tail = np.abs(values @ to_series.T).max(axis=2)
+    # Below this width the rounding of a rate could pass for roughness, and halving never end.
+    narrowest = np.exp(-grading.e_folds / 2) * float(grading.geometry.thickness[grading.index])
+    return np.asarray((tail > allowed * np.abs(values).max(axis=2)) & (widths > narrowest))

@@ -159,6 +159,9 @@ class Arithmetic(Protocol):
     def radius(self, values: Values) -> Reals:
         """The rounding error that the numbers themselves have tracked. Only balls track any."""
 
+    def middles(self, values: Values) -> Values:
+        """The numbers without the rounding error that they have tracked."""
+
     # Operations that each arithmetic does in its own way, for speed
 
     def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:

@@ -7,6 +7,7 @@ and `acb` that of complex ones. See F. Johansson, IEEE Trans. Comput. 66 (2017) 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import methodcaller
 
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
@@ -84,6 +85,9 @@ class Balls(Precise):
 
     def radius(self, values: Values) -> Reals:
         return each(lambda value: value.rad() if value.is_finite() else arb.pos_inf(), values)
+
+    def middles(self, values: Values) -> Values:
+        return each(methodcaller("mid"), values)
 
     def product(self, a: Values, b: Values) -> Values:
         matrix = acb_mat if _is_complex(a) or _is_complex(b) else arb_mat

@@ -102,6 +102,9 @@ class Doubles:
     def radius(self, values: Values) -> Reals:
         return np.broadcast_to(0.0, values.shape)
 
+    def middles(self, values: Values) -> Values:
+        return values
+
     def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
         """exp(−y) and exp(−y) − 1 from real functions, which NumPy vectorises far better.
 

@@ -138,6 +138,9 @@ class Mpmath(Precise):
     def radius(self, values: Values) -> Reals:
         return each(lambda value: _MP.zero if _MP.isfinite(value) else _MP.inf, values)
 
+    def middles(self, values: Values) -> Values:
+        return values
+
     def product(self, a: Values, b: Values) -> Values:
         result = np.empty((len(a), b.shape[1]), dtype=object)
         for row, column in np.ndindex(result.shape):

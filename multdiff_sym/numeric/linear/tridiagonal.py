@@ -27,8 +27,8 @@ import numpy as np
 
 from ..arithmetics import Arithmetic, Indices, Mask, Reals, Scalar, Values
 
-_FIRSTS = slice(0, -1, 2)  # of each pair of elements
-_SECONDS = slice(1, None, 2)
+FIRSTS = slice(0, -1, 2)  # of each pair of elements
+SECONDS = slice(1, None, 2)
 
 
 @dataclass(frozen=True)
@@ -235,7 +235,7 @@ class Tridiagonal:
     def __init__(self, elements: Admittances) -> None:
         self.nodes: list[Node] = []  # by level
         while elements.count > 1:
-            node = Node(elements.at(_FIRSTS), elements.at(_SECONDS))
+            node = Node(elements.at(FIRSTS), elements.at(SECONDS))
             self.nodes.append(node)
             merged = node.merged()
             if elements.count % 2:  # the last has no partner, and moves up as it is
@@ -261,8 +261,8 @@ class Tridiagonal:
             across = through[..., :pairs]
             before = node.through_before(left, across, load)
             after = node.through_after(right, across, load)
-            value = _interleaved(left, node.value(left, right, load), value[..., pairs:])
-            through = _interleaved(before, after, through[..., pairs:])
+            value = interleaved(left, node.value(left, right, load), value[..., pairs:])
+            through = interleaved(before, after, through[..., pairs:])
         return State(value, through, gathered)
 
     def pivots(self, first: EndRow, last: EndRow) -> Values:
@@ -291,11 +291,11 @@ class Tridiagonal:
         """The loads at the nodes of each level, and those at the two ends of the whole."""
         gathered = []
         for node in self.nodes:
-            load = right[..., _FIRSTS] + left[..., _SECONDS]
+            load = right[..., FIRSTS] + left[..., SECONDS]
             gathered.append(load)
             unpaired = slice(2 * node.before.count, None)
-            merged_left = left[..., _FIRSTS] + node.to_left * load
-            merged_right = right[..., _SECONDS] + node.to_right * load
+            merged_left = left[..., FIRSTS] + node.to_left * load
+            merged_right = right[..., SECONDS] + node.to_right * load
             left = np.concatenate([merged_left, left[..., unpaired]], axis=-1)
             right = np.concatenate([merged_right, right[..., unpaired]], axis=-1)
         return gathered, left, right
@@ -349,7 +349,7 @@ def _off_zero(pivot: Values, term: Values) -> Values:
     return np.where(pivot == 0, np.finfo(float).eps * term, pivot)
 
 
-def _interleaved(even: Values, odd: Values, rest: Values) -> Values:
+def interleaved(even: Values, odd: Values, rest: Values) -> Values:
     """even[0], odd[0], even[1], odd[1], … and then the rest, along the last axis."""
     count = 2 * odd.shape[-1]
     result = np.empty((*odd.shape[:-1], count + rest.shape[-1]), odd.dtype)

@@ -1,0 +1,141 @@
+"""The default method for one species of a network.
+
+Each species keeps the promise on its own scale, and so raises the precision by itself. But every
+attempt solves for all of them at once. The species of one solution share those attempts, so asking
+for one after another solves the network only once.
+"""
+
+from collections import OrderedDict
+from collections.abc import Hashable
+
+from ..accuracy.promise import Attempt
+from ..accuracy.tolerance import Accuracy
+from ..inversion.inverter import Inverter
+from ..laplace.body import Body
+from ..laplace.fields import Field, Quantity, Request, Response, Transfer
+from ..laplace.loads import Load
+from ..laplace.places import Places
+from ..model.numbers import Numbers
+from ..model.problem import Problem
+from ..model.species import one_species
+from ..network.network_loads import network_loads
+from ..network.network_transfer import NetworkTransfer
+from ..network.species_network import Network
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Complexes
+from ..threads import cached_property
+from .laplace_inversion import Laplace
+
+# The latest attempts are kept, up to so many and so many numbers of the size of a double.
+_MOST_KEPT = 16
+_MOST_NUMBERS = 2**24
+
+
+class SharedNetwork:
+    """What the species of one problem share, for one number of `digits`."""
+
+    def __init__(self, problem: Problem, digits: int | None) -> None:
+        self.problem = problem
+        self.loads = network_loads(problem, digits)
+        self._networks: dict[tuple[Arithmetic, int | None, int], Network] = {}
+        self._kept: OrderedDict[Hashable, tuple[dict[Quantity, Field], int]] = OrderedDict()
+
+    def network(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Network:
+        """The problem's numbers in an arithmetic."""
+        key = ar, bits, tail_bits
+        if key not in self._networks:
+            with ar.working():
+                self._networks[key] = Network(self.problem, ar, bits, tail_bits)
+        return self._networks[key]
+
+    @cached_property
+    def inverter(self) -> Inverter:
+        """Its fields have the columns of each species in turn, and an error for each species."""
+        in_doubles = self.network(DOUBLES).geometry
+        return Inverter(self.loads, _SideBySide, in_doubles, len(self.problem.species))
+
+    def fields(
+        self, ar: Arithmetic, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> dict[Quantity, Field]:
+        """One attempt for all species. A kept one is just what a fresh call would give."""
+        arrays = places.layer, places.anchor, places.number, places.numbers, times
+        key = ar, quantities, places.side, *(tuple(each.tolist()) for each in arrays)
+        if key not in self._kept:
+            fields = self.inverter.fields(self.network(ar).geometry, quantities, places, times)
+            self._kept[key] = (
+                fields,
+                ar.memory * sum(field.values.size for field in fields.values()),
+            )
+        self._kept.move_to_end(key)
+        fields, _ = self._kept[key]
+        while (
+            len(self._kept) > _MOST_KEPT or sum(n for _, n in self._kept.values()) > _MOST_NUMBERS
+        ):
+            self._kept.popitem(last=False)
+        return fields
+
+
+class SpeciesMethod(Laplace):
+    """The method for the species of this name.
+
+    Its `problem` and its bodies are those of that species by itself. Its `loads` are those of all.
+    """
+
+    def __init__(self, shared: SharedNetwork, name: str, accuracy: Accuracy) -> None:
+        super().__init__(one_species(shared.problem, name), accuracy, self._own_transfer)
+        self.shared = shared
+        self.index = shared.problem.species.index(name)
+        self.loads = shared.loads
+
+    def body(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Body:
+        return self.shared.network(ar, bits, tail_bits).bodies[self.index]
+
+    @cached_property
+    def inverter(self) -> Inverter:
+        return self.shared.inverter
+
+    def attempt(
+        self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+    ) -> Attempt:
+        fields = self.shared.fields(body.arithmetic, quantities, places, times)
+        return Attempt({name: self._own(field) for name, field in fields.items()})
+
+    def _own(self, field: Field) -> Field:
+        values = field.values.reshape(*field.error.shape, -1)
+        return Field(values[:, self.index].copy(), field.error[:, [self.index]])
+
+    def _own_transfer(self, body: Body, load: Load, request: Request) -> Transfer:
+        return _OneSpecies(_transfer(body, load, request), self.index)
+
+
+def _transfer(body: Body, load: Load, request: Request) -> NetworkTransfer:
+    assert body.network is not None
+    return NetworkTransfer(body.network, load, request)
+
+
+class _SideBySide:
+    """The transfer function with the columns of all species in one row."""
+
+    def __init__(self, body: Body, load: Load, request: Request) -> None:
+        self._transfer = _transfer(body, load, request)
+        self.width = self._transfer.width
+
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        responses = self._transfer(s).items()
+        return {
+            name: Response(values.reshape(len(s), -1), size) for name, (values, size) in responses
+        }
+
+
+class _OneSpecies:
+    """The transfer function of one species."""
+
+    def __init__(self, transfer: NetworkTransfer, index: int) -> None:
+        self._transfer = transfer
+        self._index = index
+        self.width = transfer.width
+
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        responses = self._transfer(s).items()
+        return {
+            name: Response(*(each[:, self._index] for each in found)) for name, found in responses
+        }

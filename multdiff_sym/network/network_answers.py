@@ -1,0 +1,200 @@
+"""The transfer function of a network's load on one mesh: its quantities, for all species.
+
+Each `Response` has its values by s, species and column, and its size by s and species. So every
+species has an error estimate of its own, however small it is beside the others.
+"""
+
+import numpy as np
+
+from ..laplace.fields import Quantity, Request, Response
+from ..laplace.mesh import Mesh
+from ..laplace.profiles import finite_contents
+from ..layers.cells import Sites
+from ..numeric.arithmetics import Complexes, Mask, Reals
+from ..numeric.elements.lobatto import degree_for
+from ..threads import cached_property
+from .medium import Medium, Reduced
+from .network_cells import Shape, Values, with_stores
+from .network_loads import NetworkLoad
+from .network_system import NetworkSystem, SystemSolution
+from .species_network import Network
+
+# Of the rounding error, over that of one species. Like the next, it is empirical.
+_GROWTH = 2
+# In a pivot: so much is covered by the safety factor of the inversion.
+_USUAL_CANCELLATION = 4
+# Where the arithmetic has guard bits, so many of them absorb what cancels in a cycle of reactions.
+_BITS_FOR_CYCLES = 48
+
+
+class NetworkAnswers:
+    """The responses at the places of the request.
+
+    Attributes
+    ----------
+    cell, points
+        By place.
+    is_at_start, is_at_end
+        By place: whether it is on the inner or the outer end of its cell.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        mesh: Mesh,
+        load: NetworkLoad,
+        shape: Shape | None,
+        by_elements: Mask,
+        stirred: Reals,
+        request: Request,
+    ) -> None:
+        self.network = network
+        self.ar = network.arithmetic
+        self.mesh = mesh
+        self.shape = shape
+        self.request = request
+        self.cell, points = mesh.find(request.places)
+        self.points, self.is_at_centre = mesh.off_centre(points)
+        self.is_at_start = (self.points == mesh.cuts[self.cell]) & mesh.has_inner[self.cell]
+        self.is_at_end = (self.points == mesh.cuts[self.cell + 1]) & ~self.is_at_start
+        self.inside = np.flatnonzero(~self.is_at_start & ~self.is_at_end)
+        sites = Sites(self.cell[self.inside], self.points[self.inside])
+        self.system = NetworkSystem(network, mesh, load, shape, by_elements, stirred, sites)
+
+        elements = int(by_elements[mesh.layer].sum()) * degree_for(mesh.body.resolved_bits) ** 2
+        matrices = (16 * mesh.count + len(self.cell)) * self.ar.memory
+        self.numbers_held = (elements + matrices) * len(network.names) ** 2
+
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        impulses = self._impulses(s)
+        solution = self.system.solve(s, None if impulses is None else impulses[0])
+        found: dict[Quantity, Values] = {"u": self._u(s, solution)}
+        if "flux" in self.request.quantities:
+            found["flux"] = self._flux(solution, None if impulses is None else impulses[0])
+        if "amount" in self.request.quantities:
+            found["amount"] = self._amounts(solution, None if impulses is None else impulses[1])
+        if "trapped" in self.request.quantities:
+            found["trapped"] = self._stored(s, found["u"])
+        growth = self._growth(s, solution)
+        return {
+            name: Response(values.swapaxes(0, 1), self.ar.size(size * growth).T)
+            for name, (values, size) in found.items()
+        }
+
+    def _growth(self, s: Complexes, solution: SystemSolution) -> Reals:
+        """By species and s: the factor by which the solve magnifies rounding errors."""
+        ar = self.ar
+        cycling = self.network.circulation[:, None] / ar.size(s)
+        if not ar.is_double:
+            cycling = cycling / 2**_BITS_FOR_CYCLES
+        pivots = np.maximum(1, ar.size(solution.cancellation / _USUAL_CANCELLATION))
+        return (_GROWTH + cycling) * pivots
+
+    @cached_property
+    def _medium(self) -> Medium:
+        """At the places."""
+        layer = self.mesh.layer[self.cell]
+        return Medium.at(self.network, layer, self.points, self.request.places.side)
+
+    def _impulses(self, s: Complexes) -> tuple[Complexes, Complexes] | None:
+        """What the deltas put into the nodes, and the amounts of all species that stay in place."""
+        ar, mesh, network = self.ar, self.mesh, self.network
+        given = ar.zeros((2, len(network.names), len(s), mesh.count))
+        profiles = self.shape.profiles if self.shape else {}
+        if not any((ar.log_size(each.impulses) > -np.inf).any() for each in profiles.values()):
+            return None
+        for species, profile in profiles.items():
+            given[:, species] += profile.impulses[:, None]
+        flows = []
+        amounts = ar.zeros(1)
+        for masses, points, side in zip(
+            given, (mesh.cuts[:-1], mesh.cuts[1:]), ("right", "left"), strict=True
+        ):
+            medium = Medium.at(network, mesh.layer, points, side)
+            reduced = Reduced(network, medium.matrix(s))
+            flows.append(reduced.load(masses))
+            held = reduced.completed(0 * flows[-1], masses)
+            amounts = (
+                amounts + with_stores(medium, s, None, held, ar.size(held), ar.binary([0.0]))[0]
+            )
+        return np.array(flows), amounts
+
+    def _by_place(self, at_start: Complexes, at_end: Complexes, insides: list[Values]) -> Complexes:
+        """Values by place, from those by cell at its two ends and those at the groups' sites."""
+        values = np.where(self.is_at_start, at_start[..., self.cell], at_end[..., self.cell])
+        for group, inside in zip(self.system.groups, insides, strict=True):
+            values[..., self.inside[group.sites]] = inside.values
+        return values
+
+    def _u(self, s: Complexes, solution: SystemSolution) -> Values:
+        ar, network = self.ar, self.network
+        insides = [inside.u() for inside in solution.insides]
+        u = self._by_place(solution.ends.inner, solution.ends.outer, insides)
+        size = np.max([solution.value_size, *(inside.size for inside in insides)], axis=0)
+        if not network.immobile.size:
+            order = np.argsort(network.mobile)
+            return Values(u[order], size[order])
+
+        reduced = Reduced(network, self._medium.matrix(s))
+        given = given_sizes = None
+        if self.shape is not None:
+            given, given_sizes = self.shape.densities(self._medium, s, self._profile)
+        sizes = reduced.completed_sizes(size[..., None], given_sizes)
+        return Values(reduced.completed(u, given), ar.size(sizes).max(axis=-1, initial=0))
+
+    @cached_property
+    def _profile(self) -> tuple[Reals, Reals]:
+        """f at the places, and its bound. It is constant in an infinite cell, whose width is 0."""
+        assert self.shape is not None
+        mesh = self.mesh
+        widths = np.where(mesh.is_infinite, 1, mesh.width)[self.cell]
+        shares = self.ar.difference(self.points, mesh.cuts[self.cell]) / widths
+        return self.shape.values(self._medium, self.cell, shares)
+
+    def _flux(self, solution: SystemSolution, impulses: Complexes | None) -> Values:
+        """A place on a layer's edge counts as outside a delta there, as in `MeshTransfer`."""
+        ar, mesh, network = self.ar, self.mesh, self.network
+        inflow, outflow = solution.ends.inflow, solution.ends.outflow
+        if impulses is not None:
+            is_first = np.isin(np.arange(mesh.count), mesh.first)
+            inflow = inflow - np.where(is_first, impulses[0], 0)
+            outflow = outflow + impulses[1]
+        # No area counts as smaller than the least at which a flux is asked for.
+        areas = ar.size(mesh.body.area(mesh.cuts))
+        least = ar.size(mesh.body.area(self.points[~self.is_at_centre])).min(initial=areas[-1])
+        areas = np.maximum(areas, least)
+        end_areas = np.array([areas[:-1], areas[1:]])[:, None, None]
+
+        insides = [inside.flux() for inside in solution.insides]
+        flux = self._by_place(inflow / end_areas[0], outflow / end_areas[1], insides)
+        at_ends = ar.size(solution.flow_sizes / end_areas).max(axis=(0, -1))
+        size = np.max([at_ends, *(ar.size(inside.size) for inside in insides)], axis=0)
+
+        values = ar.zeros((len(network.names), *flux.shape[1:]))
+        sizes = ar.binary(np.zeros(values.shape[:2]))
+        values[network.mobile] = flux * ~self.is_at_centre
+        sizes[network.mobile] = size
+        return Values(values, sizes)
+
+    def _amounts(self, solution: SystemSolution, of_deltas: Complexes | None) -> Values:
+        """By layer."""
+        ar, network = self.ar, self.network
+        for species, profile in self.shape.profiles.items() if self.shape else ():
+            finite_contents(network.bodies[species], profile)  # which refuses an infinite amount
+        insides = [inside.amounts() for inside in solution.insides]
+        amounts = ar.zeros((*insides[0].size.shape, self.mesh.count))
+        for group, inside in zip(self.system.groups, insides, strict=True):
+            amounts[..., group.cells] = inside.values
+        size = sum(inside.size for inside in insides)
+        if of_deltas is not None:
+            amounts = amounts + of_deltas
+            size = size + ar.size(of_deltas).sum(axis=-1)
+        return Values(self.mesh.by_layer(amounts), size)
+
+    def _stored(self, s: Complexes, u: Values) -> Values:
+        """The contents of each species' traps and blocks."""
+        ar, medium = self.ar, self._medium
+        held = medium.stored(s, "held")
+        remaining = medium.stored(s, "remaining", self.shape.stored_species if self.shape else [])
+        size = u.size * ar.size(held).max(axis=-1) + ar.size(remaining).max(axis=-1)
+        return Values(u.values * held + remaining, size)

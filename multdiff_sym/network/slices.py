@@ -1,0 +1,210 @@
+"""A finite uniform cell of a slab with several species, by doubling a thin slice.
+
+The cell is cut into 2^k equal slices, each so thin that `thin_slice` gives its admittances. Two
+equal elements merge into one of twice the width, and so k merges give the cell. This is the doubling
+method of radiative transfer (van de Hulst, 1963). Its cost grows only with the logarithm of the
+fastest rate.
+
+The value at a site comes from the same merges in reverse. Each gives the value in the middle of an
+interval from those at its ends, and the half that holds the site is kept.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..layers.cells import Cells, Sites
+from ..numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
+from ..numeric.linear.block_tridiagonal import BlockLoads, BlockNode
+from .network_cells import Ends, Shape, Values
+from .species_network import Network
+from .thin_slice import THICKEST, ThinSlice
+from .uniform_cells import UniformCells, UniformEquations
+
+# With so many merges, the quarter points are among those that show the size of the solution.
+_FEWEST_MERGES = 2
+
+
+class SlicedCells(UniformCells):
+    """Some such cells with the sites in them. Called with s, it gives their `SolvedCells`.
+
+    Each site is measured from the nearer end of its cell, so that it keeps its digits in a thin
+    boundary layer. After the sites come two *probes* for each cell, one on either end.
+    """
+
+    def __init__(
+        self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals, sites: Sites
+    ) -> None:
+        super().__init__(network, cells, shape, stirred)
+        ar = self.ar
+        cell = np.searchsorted(cells.parent, sites.cell)
+        from_inner = ar.difference(sites.point, cells.inner[cell]) / cells.width[cell]
+        from_outer = ar.difference(cells.outer[cell], sites.point) / cells.width[cell]
+        is_outer = ar.floats(from_outer) < ar.floats(from_inner)
+
+        every = np.arange(len(cells))
+        self.site_count = len(cell)
+        self.site_cell = np.concatenate([cell, every, every])
+        self.is_from_outer = np.concatenate([is_outer, np.repeat([False, True], len(cells))])
+        on_ends = ar.binary(np.zeros(2 * len(cells)))
+        self.site_share = np.concatenate([np.where(is_outer, from_outer, from_inner), on_ends])
+
+    def __call__(self, s: Complexes) -> "_Doubled":
+        return _Doubled(self, s)
+
+
+class Merge(NamedTuple):
+    """One doubling, and what the load does at its middle while its ends are held at 0."""
+
+    node: BlockNode
+    held: Complexes | None
+    passed: BlockLoads | None
+
+
+def doubled_loads(node: BlockNode, loads: BlockLoads) -> tuple[Merge, BlockLoads]:
+    """The merge of two copies of an element with these loads, and the loads of the result."""
+    held, passed = node.spread(loads.left + loads.right)
+    return Merge(node, held, passed), BlockLoads(
+        loads.left + passed.left, loads.right + passed.right
+    )
+
+
+class _Doubled(UniformEquations):
+    """The cells at some values of s, with their `merges` from the thinnest on."""
+
+    def __init__(self, sliced: SlicedCells, s: Complexes) -> None:
+        super().__init__(sliced, s)
+        self.sliced = sliced
+        ar, widths = self.ar, sliced.cells.width
+        steepness = self.steepness()
+        log_exponent = ar.log_size(steepness * widths).max()
+        if not log_exponent < math.inf:
+            raise OutOfPrecision
+        count = math.ceil(max((log_exponent - math.log(THICKEST)) / math.log(2), _FEWEST_MERGES))
+        [two] = ar.binary([2.0])
+        self.slice = ThinSlice(
+            self, widths / two**count, math.exp(log_exponent - count * math.log(2))
+        )
+
+        self.elements = self.slice.elements
+        self.loads = self.slice_loads = None if self.load is None else self.slice.loads(self.load)
+        # Loads of opposite signs may cancel, so their sizes are doubled beside them.
+        sizes = None if self.bound is None else self.slice.loads(self.bound + ar.zeros(1))
+        self.merges: list[Merge] = []
+        for _ in range(count):
+            merge = Merge(BlockNode(self.algebra, self.elements, self.elements), None, None)
+            if self.loads and sizes:
+                merge, self.loads = doubled_loads(merge.node, self.loads)
+                _, sizes = doubled_loads(merge.node, sizes)
+            self.merges.append(merge)
+            self.elements = merge.node.merged()
+        self.load_sizes = None if sizes is None else BlockLoads(*map(ar.size, sizes))
+
+    def inside(self, ends: Ends) -> "_Inside":
+        return _Inside(self, ends)
+
+
+class _Halving(NamedTuple):
+    """One step of the way down to the sites. Each is by interval before the step, or after it."""
+
+    merge: Merge
+    cell: Indices  # before
+    inner: Complexes
+    outer: Complexes
+    parent: Indices  # after: the interval that it is a half of
+    is_second: Mask
+
+
+class _Inside:
+    """The `CellsInside`. Sites that share an interval share the work on it."""
+
+    def __init__(self, doubled: _Doubled, ends: Ends) -> None:
+        self.doubled = doubled
+        self.ends = ends
+        self.ar = ar = doubled.ar
+        sliced = doubled.sliced
+        self.halvings: list[_Halving] = []
+        self.size = ar.binary(np.zeros(ends.inner.shape[:2]))
+
+        interval, shares = sliced.site_cell, sliced.site_share
+        cell, inner, outer = np.arange(len(sliced.cells)), ends.inner, ends.outer
+        for merge in reversed(doubled.merges):
+            middle = self._middle(merge, cell, inner, outer)
+            self.size = np.maximum(self.size, ar.size(middle).max(axis=-1))
+            is_far = ar.floats(shares) > 0.5
+            shares = 2 * shares - is_far.astype(int)
+            halves, interval = np.unique(
+                2 * interval + (is_far ^ sliced.is_from_outer), return_inverse=True
+            )
+            parent, is_second = halves // 2, halves % 2 == 1
+            self.halvings.append(_Halving(merge, cell, inner, outer, parent, is_second))
+            cell = cell[parent]
+            inner = np.where(is_second, middle[..., parent], inner[..., parent])
+            outer = np.where(is_second, outer[..., parent], middle[..., parent])
+
+        # From here on, each array is by site, and is of the slice that holds it.
+        sites = slice(sliced.site_count)
+        self.interval = interval[sites]
+        self.cell = cell[self.interval]
+        self.shares = np.where(sliced.is_from_outer, 1 - shares, shares)[sites]
+        self.inner = inner[..., self.interval]
+        self.slope, self.curvature = self._at_start(outer[..., self.interval])
+
+    def _middle(self, merge: Merge, cell: Indices, inner: Complexes, outer: Complexes) -> Complexes:
+        apply, node = self.doubled.algebra.apply, merge.node
+        if node.is_mirrored:
+            middle = apply(node.from_left[..., cell], inner + outer)
+        else:
+            middle = apply(node.from_left[..., cell], inner) + apply(
+                node.from_right[..., cell], outer
+            )
+        return middle if merge.held is None else middle + merge.held[..., cell]
+
+    def _at_start(self, outer: Complexes) -> tuple[Complexes, Complexes]:
+        """The w and the r of `thin_slice`."""
+        doubled, thin, cell = self.doubled, self.doubled.slice, self.cell
+        apply = doubled.algebra.apply
+        curvature = apply(thin.absorption[..., cell], self.inner)
+        if doubled.load is not None:
+            curvature = curvature - thin.forcing(doubled.load)[..., cell]
+        rise = outer - self.inner - apply(thin.value[..., cell], curvature)
+        return apply(thin.inverse_slope[..., cell], rise), curvature
+
+    def u(self) -> Values:
+        apply = self.doubled.algebra.apply
+        value, slope = self.doubled.slice.at_sites(self.cell, self.shares, with_integral=False)
+        return Values(
+            self.inner + apply(slope, self.slope) + apply(value, self.curvature), self.size
+        )
+
+    def flux(self) -> Values:
+        """The flux at the start of the slice, less what is absorbed from there to the site."""
+        doubled, thin, cell = self.doubled, self.doubled.slice, self.cell
+        apply = doubled.algebra.apply
+        flux = self._through()[..., self.interval] + apply(
+            thin.elements.left[..., cell], self.inner
+        )
+        if doubled.slice_loads is not None:
+            flux = flux - doubled.slice_loads.left[..., cell]
+        value, _, integral = thin.at_sites(cell, self.shares, with_integral=True)
+        gained = apply(value, self.slope) + apply(integral, self.curvature)
+        absorbed = self.curvature * self.shares + apply(thin.absorption[..., cell], gained)
+        # The terms at the cells' ends are as large as any in between, and the system counts those.
+        return Values(flux - absorbed * thin.conductance[..., cell], 0 * self.size)
+
+    def _through(self) -> Complexes:
+        """The flow through each of the last intervals."""
+        apply = self.doubled.algebra.apply
+        through = self.ends.through
+        for (node, _, passed), cell, inner, outer, parent, is_second in self.halvings:
+            first = through + apply(node.left_uptake[..., cell], inner)
+            second = through - apply(node.right_uptake[..., cell], outer)
+            if passed is not None:
+                first = first - passed.left[..., cell]
+                second = second + passed.right[..., cell]
+            through = np.where(is_second, second[..., parent], first[..., parent])
+        return through
+
+    def amounts(self) -> Values:
+        return self.doubled.balanced_amounts(self.ends)
