@@ -171,11 +171,8 @@ class Solution(Quantities):
         self.method = method
         self.species = species
         self._options = Options(digits, method, terms, inversion, arithmetic, down_to, certify)
-        if species is None:
-            grid = Grid(in_numbers(problem), self._options)
-        else:
-            shared = None if sibling is None else sibling._grid
-            grid = Grid(in_numbers(problem), self._options, species=species, sibling=shared)
+        shared = None if sibling is None else sibling._grid
+        grid = Grid(in_numbers(problem), self._options, species, shared)
         super().__init__(problem, grid, partial(tail_fields, grid) if down_to else None)
 
     def __reduce__(self) -> tuple[Callable[..., Solution], tuple[object, ...]]:

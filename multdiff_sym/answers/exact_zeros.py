@@ -1,4 +1,4 @@
-"""Where a quantity is exactly 0 by a face's condition or by symmetry.
+"""Where a quantity is exactly 0 by a face's condition, by symmetry, or since nothing moves.
 
 No number of digits would show that, so it must be known before a value is given digits of its own.
 """
@@ -23,6 +23,9 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
     If one face is `driven`, then the other counts as having no data.
     """
     body = grid.body
+    if name in ("flux", "passed") and not body.is_mobile:
+        return np.ones(len(places), bool)
+
     points = places.points(body)
     is_held = np.zeros(len(places), bool)
     if _vanishes_at_end(grid, name, "left", driven):
@@ -30,7 +33,7 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
     if _vanishes_at_end(grid, name, "right", driven):
         is_held |= (places.layer == body.count - 1) & (points == body.edges[-1])
     if name == "trapped":
-        layers = grid.problem.layers
+        layers = grid.default.problem.layers  # with species, these are the grid's own
         has_store = [any(getattr(layers[k], key) for key in STORE_CLASSES) for k in places.layer]
         is_held |= ~np.array(has_store, bool)
     return is_held
@@ -38,7 +41,7 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
 
 def _vanishes_at_end(grid: Grid, name: Name, side: str, driven: str | None) -> bool:
     is_of_flux = name in ("flux", "passed")
-    face = conditions(grid.problem).get(side)
+    face = conditions(grid.default.problem).get(side)
     if face is None:
         is_centre = side == "left" and grid.body.dimension > 0
         return is_centre and (is_of_flux or name == "gradient")
@@ -67,7 +70,8 @@ def _is_still(grid: Grid, side: str) -> bool:
     if fitted != 0:
         return False
     # The fit gives the limit from inside, but cannot tell 0 from a value below its own error.
-    velocity = grid.problem.layers[layer].velocity
+    problem = grid.default.problem
+    velocity = problem.layers[layer].velocity
     if isinstance(velocity, Table):
         return bool(velocity.values[edge] == 0)
-    return bool(symbolic(velocity).subs(x, edges_of(grid.problem)[edge]).is_zero)
+    return bool(symbolic(velocity).subs(x, edges_of(problem)[edge]).is_zero)

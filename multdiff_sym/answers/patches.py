@@ -191,7 +191,7 @@ class Patches:
     @cached_property
     def _single_attempt(self) -> Grid:
         """A grid that takes every scale to be huge, and so accepts its first attempt in doubles."""
-        return Grid(self._grid.problem, Options(least_scale=-LOG_UNDERFLOW))
+        return self._grid.variant(Options(least_scale=-LOG_UNDERFLOW))
 
 
 def _is_cheap_to_extend(signal: Function | None) -> bool:
