@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from .. import limits
 from ..errors import ProblemError, located, shown
@@ -19,11 +19,11 @@ from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
 from ..model.problem import GEOMETRIES, Interface, Problem, names_used
 from ..model.reaction import Reaction
-from ..model.species_checks import check_known
 from ..model.units import UNIT_KEYS
 from ..threads import exclusively
 from .output_section import Output, names_in_text, read_output
 from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
+from .species_section import one_or_each
 from .tables.decoding import read_text
 from .tables.spelling import normalized
 from .toml_syntax import parse_toml
@@ -183,40 +183,41 @@ class ProblemFile:
 
     def _read_layer(self, given: object) -> Layer:
         keys = self._with_tables(_read_arguments(Layer, given))
+        if self._species and keys["diffusivity"] == 0 and keys["diffusivity"] is not False:
+            # A layer accepts a diffusivity of 0 only where it can see that there are species.
+            keys["diffusivity"] = dict.fromkeys(self._species, 0)
         for key, store in STORE_CLASSES.items():
             if key in keys:
-                read = partial(
-                    _read_each, name=key.removesuffix("s"), read=partial(_read_store, store)
-                )
-                keys[key] = self._one_or_each(keys[key], read, _keys_of(store)[0])
+                keys[key] = self._read_stores(keys[key], key, store)
         if "reactions" in keys:
             keys["reactions"] = _read_each(keys["reactions"], "reaction", self._read_reaction)
         return Layer(**keys)
 
+    def _read_stores(self, given: object, key: str, store: type) -> object:
+        read = partial(_read_each, name=key.removesuffix("s"), read=partial(_read_store, store))
+        known, _ = _keys_of(store)
+        if not isinstance(given, dict):
+            return read(given)
+        with located(key):
+            return one_or_each(given, read, known, self._species)
+
     def _read_reaction(self, given: object) -> Reaction:
-        return Reaction(**self._with_tables(_read_arguments(Reaction, given)))
+        known, _ = _keys_of(Reaction)
+        keys = read_section(given, known, required=("reactant", "rate"))
+        with located("rate"):
+            keys["rate"] = self._read_table("rate", keys["rate"])
+        # `Reaction` refuses a missing product, and says what to give in its place.
+        keys.setdefault("product", None)
+        return Reaction(**keys)
 
-    def _one_or_each(
-        self, given: object, read: Callable[[Any], object], keys: Collection[str]
-    ) -> Any:
-        """Read one value, which may be a section with these keys, or one for each species."""
-        if not self._species or not isinstance(given, dict):
-            return read(given)
-        names_a_species = any(key in self._species for key in given)
-        if not names_a_species and any(normalized(key) in keys for key in given):
-            return read(given)
-        values = {}
-        for name, value in given.items():
-            check_known(name, self._species)
-            with located(f"species {name}"):
-                values[name] = read(value)
-        return values
-
-    def _read_face(self, document: Section, side: str) -> Face | None:
+    def _read_face(self, document: Section, side: str) -> Face | dict[str, Face] | None:
         with located(side):
-            return (
-                self._one_or_each(document.get(side, {}), self._read_condition, _FACE_KEYS) or None
-            )
+            given = document.get(side, {})
+            face = one_or_each(given, self._read_condition, _FACE_KEYS, self._species)
+        if not isinstance(face, dict):
+            return face
+        # An empty section states no condition.
+        return {name: each for name, each in face.items() if each is not None} or None
 
     def _read_condition(self, given: object) -> Face | None:
         keys = read_section(given, _FACE_KEYS)
@@ -232,9 +233,8 @@ class ProblemFile:
         for key, value in keys.items():
             if key in _TABLE_AXES and isinstance(value, dict):
                 with located(key):
-                    result[key] = self._one_or_each(
-                        value, partial(self._read_table, key), TABLE_KEYS
-                    )
+                    read = partial(self._read_table, key)
+                    result[key] = one_or_each(value, read, TABLE_KEYS, self._species)
         return result
 
     def _read_table(self, key: str, given: object) -> object:

@@ -5,6 +5,7 @@ TOML calls a section a table. Here that word is kept for tabulated data.
 
 from collections.abc import Collection
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 from ..errors import ProblemError, shown, suggestion
@@ -45,6 +46,10 @@ _SYNONYMS = {
     "velocity": ("v", "speed", "advection", "drift"),
     "capacity": ("porosity", "retardation", "solubility"),
     "partition": ("theta", "θ"),
+    "reactant": ("from", "parent"),
+    "product": ("to", "daughter"),
+    "rate": ("k", "lambda", "λ"),
+    "stoichiometry": ("yield", "branching", "fraction"),
     "positions": ("x",),
     "times": ("t",),
     "t": ("time", "times"),
@@ -79,6 +84,13 @@ def require_keys(section: Section, required: Collection[str]) -> None:
     for key in required:
         if key not in section:
             raise ProblemError(f"{key} is missing; add {key} = ...")
+
+
+def resembles_a_key(written: str, known: Collection[str]) -> bool:
+    """Whether a word is spelt much like a `known` key, or is what people write for one."""
+    word = normalized(written)
+    is_synonym = any(word in _SYNONYMS.get(key, ()) for key in known)
+    return is_synonym or bool(get_close_matches(word, known))
 
 
 def _cure_for_key(key: str, known: Collection[str]) -> str:

@@ -3,9 +3,13 @@
 The parts of a problem are immutable. They check their arguments when they are built, so the rest
 of the package can trust them.
 
-problem, layer, block_model, faces, table
+problem, layer, block_model, faces, reaction, table
     The public classes. `consistency` checks that they fit together, `conduction` ties a layer's
     conductivity to its capacity, and `representation` writes the reprs.
+species
+    Each species of a problem as an ordinary problem, and the reactions in each layer. `by_species`
+    and `layer_values` store the dicts by name, `species_checks` checks them against the problem's
+    species, and `species_parts` picks one species out.
 grading, property_values
     The properties of a layer that vary with x, and the check of their values on the layer.
 parameters

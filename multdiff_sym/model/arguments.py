@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 from numbers import Real
-from typing import TypeGuard, TypeVar, cast
+from typing import Any, TypeGuard, TypeVar, cast
 
 import mpmath
 import numpy as np
@@ -83,7 +83,7 @@ def choice(value: object, name: str, words: Collection[str]) -> str:
     raise ProblemError(f"unknown {name} {shown(value)}; {suggestion(word, words)}")
 
 
-def tuple_of(given: Iterable[_Value], kind: type[_Value]) -> tuple[_Value, ...]:
+def tuple_of(given: Iterable[Any], kind: type[_Value]) -> tuple[_Value, ...]:
     """The entries of a list that the user gave, which must all be of one class."""
     if type(given) is tuple and not given:  # a fast path, since most layers have no stores
         return ()

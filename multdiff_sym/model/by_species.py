@@ -8,8 +8,11 @@ does not know the problem's species, so it is the problem that checks the names.
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
+import sympy as sp
+
 from .. import limits
 from ..errors import ProblemError, located, shown
+from .functions import function
 from .representation import literal
 
 _Value = TypeVar("_Value")
@@ -18,58 +21,17 @@ _Value = TypeVar("_Value")
 OneOrEach: TypeAlias = _Value | Mapping[str, _Value]
 
 # The keys of a table of times or positions in a problem file.
-TABLE_KEYS = frozenset(
-    [
-        "times",
-        "positions",
-        "values",
-        "table",
-        "columns",
-        "sheet",
-        "missing",
-        "repeats",
-        "interpolation",
-        "period",
-        "extend",
-        "time_unit",
-        "origin",
-        "ignore_year",
-    ]
+TABLE_KEYS = (
+    *("times", "positions", "values", "table", "columns", "sheet", "missing", "repeats"),
+    *("interpolation", "period", "extend", "time_unit", "origin", "ignore_year"),
 )
-# In a problem file a species with one of these names could not be told from the key.
-RESERVED_NAMES = TABLE_KEYS | frozenset(
-    [
-        "value",
-        "inflow",
-        "transfer",
-        "ambient",
-        "a",
-        "b",
-        "g",
-        "gradient",
-        "partition",
-        "thickness",
-        "diffusivity",
-        "conductivity",
-        "capacity",
-        "initial",
-        "decay",
-        "source",
-        "velocity",
-        "traps",
-        "blocks",
-        "capture",
-        "release",
-        "size",
-        "surface",
-        "geometry",
-        "species",
-        "reactions",
-        "reactant",
-        "product",
-        "rate",
-        "stoichiometry",
-    ]
+# No species may be named as a key of a part, since a problem file could not tell the two apart.
+RESERVED_NAMES = (
+    *TABLE_KEYS,
+    *("value", "inflow", "transfer", "ambient", "a", "b", "g", "gradient", "partition"),
+    *("thickness", "diffusivity", "conductivity", "capacity", "initial", "decay", "source"),
+    *("velocity", "traps", "capture", "release", "blocks", "size", "surface", "geometry"),
+    *("species", "reactions", "reactant", "product", "rate", "stoichiometry"),
 )
 
 
@@ -108,6 +70,25 @@ def read_each(given: object, read: Callable[..., Any], *arguments: object, **opt
     return BySpecies(values)
 
 
+def read_functions(
+    given: object, name: str, variables: tuple[sp.Symbol, ...], breakpoints: object
+) -> Any:
+    """Return a `function`, or one for each species. The breakpoints go with every callable."""
+    if breakpoints is None or not isinstance(given, Mapping):
+        return read_each(given, function, name, variables, breakpoints)
+    if not any(map(_is_callable, given.values())):
+        raise ProblemError(f"{name}: breakpoints go with a callable only; leave them out")
+
+    def read(value: object) -> object:
+        return function(value, name, variables, breakpoints if _is_callable(value) else None)
+
+    return read_each(given, read)
+
+
+def _is_callable(value: object) -> bool:
+    return callable(value) and not isinstance(value, sp.Basic)
+
+
 def value_for(stored: object, name: str, default: object = None) -> Any:
     """Return the value that a stored argument has for one species."""
     if type(stored) is BySpecies:
@@ -138,10 +119,9 @@ def species_name(given: object) -> str:
 def species_names(given: object) -> tuple[str, ...]:
     """Return the checked argument `species` of a problem."""
     with located("species"):
-        is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-        if not is_list or isinstance(given, set | frozenset):
+        # A set has no order, and the order is that of the results.
+        if not isinstance(given, Iterable) or isinstance(given, str | Mapping | set | frozenset):
             raise ProblemError(f'expected a list of names, as in ["A", "B"], got {shown(given)}')
-        assert isinstance(given, Iterable)
         names = tuple(map(species_name, given))
         if len(names) > limits.SPECIES:
             raise ProblemError(

@@ -9,8 +9,8 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from .. import limits
-from ..errors import ProblemError, shown
-from .faces import Dirichlet, Face, Gradient, Robin
+from ..errors import ProblemError, located
+from .faces import Dirichlet, Face, Gradient, Robin, check_is_face
 from .layer import Layer
 from .numbers import Number
 
@@ -27,10 +27,9 @@ def check_consistency(problem: Problem) -> None:
     _check_resistance(problem)
 
 
-def sides_with_faces(problem: Problem) -> list[str]:
-    """Return those of "left" and "right" on which the shape of the body has a face."""
-    why_absent = {"left": _why_no_left_face(problem), "right": _why_no_far_face(problem.layers[-1])}
-    return [side for side, reason in why_absent.items() if reason is None]
+def why_no_face(problem: Problem, side: str) -> str | None:
+    """Return why the shape of the body has no face on the "left" or "right", or None if it has."""
+    return _why_no_left_face(problem) if side == "left" else _why_no_far_face(problem.layers[-1])
 
 
 def check_counts(layers: int, interfaces: int) -> None:
@@ -97,9 +96,8 @@ def _check_face(side: str, face: object, layer: Layer, why_absent: str | None) -
             "give its value, its inflow, or transfer and ambient"
         )
     if not isinstance(face, Face):
-        raise ProblemError(
-            f"{side}: expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(face)}"
-        )
+        with located(side):
+            check_is_face(face)
     involves_gradient = isinstance(face, Gradient) or (isinstance(face, Robin) and face.b != 0)
     if involves_gradient and layer.diffusivity == inf:
         raise ProblemError(

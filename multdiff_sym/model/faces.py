@@ -9,16 +9,17 @@ The public classes state it in physical terms, and `condition` converts them to 
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ..errors import ProblemError
+from ..errors import ProblemError, located, shown
 from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
-from .by_species import OneOrEach, read_each
+from .by_species import OneOrEach, is_by_species, read_each, read_functions
 from .formula import t
-from .functions import Function, function
+from .functions import Function
 from .grading import is_graded
 from .layer import Layer
 from .numbers import Number, positive
@@ -35,6 +36,8 @@ class _FaceRepr:
 @dataclass(frozen=True, init=False, repr=False)
 class Dirichlet(_FaceRepr):
     """A face that is held at a value: u = value(t).
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -57,7 +60,7 @@ class Dirichlet(_FaceRepr):
     def __init__(
         self, value: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
     ) -> None:
-        vars(self).update(value=read_each(value, function, "value", (t,), breakpoints))
+        vars(self).update(value=read_functions(value, "value", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -65,6 +68,8 @@ class Inflow(_FaceRepr):
     """A face with a given flux into the body: inflow(t) is J on the left, and −J on the right.
 
     J is the whole flux for a unit of area, advection included. `Inflow(0)` seals the face.
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -87,7 +92,7 @@ class Inflow(_FaceRepr):
     def __init__(
         self, inflow: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
     ) -> None:
-        vars(self).update(inflow=read_each(inflow, function, "inflow", (t,), breakpoints))
+        vars(self).update(inflow=read_functions(inflow, "inflow", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -95,6 +100,8 @@ class Convective(_FaceRepr):
     """A face under Newton's law of cooling: the flux into the body is transfer·(ambient(t) − u).
 
     That is the whole flux for a unit of area, advection included.
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -128,13 +135,15 @@ class Convective(_FaceRepr):
     ) -> None:
         vars(self).update(
             transfer=read_each(transfer, positive, "transfer"),
-            ambient=read_each(ambient, function, "ambient", (t,), breakpoints),
+            ambient=read_functions(ambient, "ambient", (t,), breakpoints),
         )
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Robin(_FaceRepr):
     """The paper's condition: a u − b u_x = g(t) on the left face, a u + b u_x = g(t) on the right.
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -173,7 +182,7 @@ class Robin(_FaceRepr):
         b = read_each(b, positive, "b", zero=True)
         if a == 0 and b == 0:
             raise ProblemError("a and b are both 0; make at least one positive")
-        vars(self).update(a=a, b=b, g=read_each(g, function, "g", (t,), breakpoints))
+        vars(self).update(a=a, b=b, g=read_functions(g, "g", (t,), breakpoints))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -181,6 +190,8 @@ class Gradient(_FaceRepr):
     """A face with a given slope: u_x = gradient(t), with the same sign on both faces.
 
     `Gradient(0)` is a free outlet, through which only advection carries u.
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -203,10 +214,33 @@ class Gradient(_FaceRepr):
     def __init__(
         self, gradient: OneOrEach[FunctionLike], *, breakpoints: NumbersLike | None = None
     ) -> None:
-        vars(self).update(gradient=read_each(gradient, function, "gradient", (t,), breakpoints))
+        vars(self).update(gradient=read_functions(gradient, "gradient", (t,), breakpoints))
 
 
 Face: TypeAlias = Dirichlet | Inflow | Convective | Robin | Gradient
+
+
+def read_face(given: object, side: str) -> object:
+    """Check a dict with a face for each species. One face is checked with the whole problem."""
+    if isinstance(given, Face) or not isinstance(given, Mapping):
+        return given
+    with located(side):
+        return read_each(given, _face_of_one_species)
+
+
+def _face_of_one_species(given: object) -> object:
+    check_is_face(given)
+    if is_by_species(given):
+        raise ProblemError("the condition of one species cannot be by species; give it one value")
+    return given
+
+
+def check_is_face(given: object) -> None:
+    """Refuse what is none of the conditions."""
+    if not isinstance(given, Face):
+        raise ProblemError(
+            f"expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(given)}"
+        )
 
 
 class Condition(NamedTuple):

@@ -17,9 +17,8 @@ from fractions import Fraction
 from math import inf
 
 import numpy as np
-import sympy as sp
 
-from ..errors import ProblemError, located
+from ..errors import ProblemError
 from ..threads import exclusively
 from .argument_types import FunctionLike, NumberLike, NumbersLike
 from .arguments import tuple_of
@@ -30,17 +29,16 @@ from .conduction import (
     BeforeField,
     CapacityField,
     conduction_attributes,
-    positive_property,
     private_arguments_hidden,
     stated_for_variant,
 )
-from .formula import t, x
-from .functions import Function, Sampled, function
+from .formula import x
+from .functions import Function, function
 from .grading import PROPERTIES, read_property, varies
-from .numbers import OPEN, Number, is_infinity, is_open, number, positive
+from .layer_values import read_source, values_by_species
+from .numbers import OPEN, Number, is_infinity, number, positive
 from .reaction import Reaction
 from .representation import call_text, without_defaults
-from .separation import separate
 from .table import Table
 
 # A property of one of these types is a constant, or has been left out.
@@ -114,6 +112,10 @@ class Layer:
     positions. The layer is then *graded*, and c·u_t = −∇·J + c·(source − decay·u). D, γ and c must
     be positive and finite on the whole layer, edges included, which the `Problem` checks.
 
+    In a problem with `species`, any argument but `thickness`, `breakpoints` and `reactions` may be
+    a dict by name. A species that is left out has the default. One with a diffusivity of 0 in every
+    layer is immobile.
+
     Parameters
     ----------
     thickness : number or "inf"
@@ -139,6 +141,8 @@ class Layer:
         Immobile stores, each of which takes capture·u − release·w from u_t.
     blocks : list of Blocks, optional
         Matter into which u diffuses sideways, such as the rock between fractures.
+    reactions : list of Reaction, optional
+        Those that act in this layer only, in addition to the problem's.
 
     Notes
     -----
@@ -148,7 +152,8 @@ class Layer:
     counts as given with a capacity of 1.
 
     Of the attributes `conductivity` and `capacity`, the one that was not given follows from
-    γ = c·D. It is None where that would be a product or a quotient with a table.
+    γ = c·D. It is None where that would be a product or a quotient with a table. In a layer with
+    a dict it is always None, and a variant keeps only what was given.
 
     Examples
     --------
@@ -161,6 +166,8 @@ class Layer:
     Layer(thickness='1/3', diffusivity=4.0, capacity=3.0, initial='sin(pi*x)')
     >>> Layer(1, diffusivity="1 + x", capacity=3).conductivity
     3*x + 3
+    >>> Layer(1, diffusivity={"A": 1, "B": 0}, initial={"B": "x"})
+    Layer(thickness=1.0, diffusivity={'A': 1.0, 'B': 0.0}, initial={'B': 'x'})
     """
 
     thickness: Number
@@ -204,17 +211,19 @@ class Layer:
         _before: Before | None = None,
     ) -> None:
         stored = vars(self)
+        if isinstance(thickness, dict):
+            raise ProblemError("thickness is the same for all species; give one number")
         stored["thickness"] = positive(thickness, "thickness", infinite=True)
         if _before is not None:
             is_stirred = is_infinity(diffusivity)
             conductivity, capacity = stated_for_variant(_before, conductivity, capacity, is_stirred)
         given = (diffusivity, conductivity, capacity, velocity, decay)
-        every = (*given, initial, source, traps, blocks)
-        is_plain = _PLAIN_TYPES.issuperset(map(type, every))
-        if type(reactions) is not tuple or reactions:
-            reactions = tuple_of(reactions, Reaction)
-        if not is_plain and any(isinstance(value, Mapping) for value in every):
-            stored.update(_read_by_species(every, breakpoints), reactions=reactions)
+        reactions = tuple_of(reactions, Reaction)
+        if _has_dict(*given, initial, source, traps, blocks):
+            stored.update(values_by_species(given, initial, source, breakpoints))
+            stored["traps"] = read_each(traps, tuple_of, Trap)
+            stored["blocks"] = read_each(blocks, tuple_of, Blocks)
+            stored.update(reactions=reactions, _is_by_species=True)
             return
         varying: Collection[str] = ()
         if not _CONSTANT_TYPES.issuperset(map(type, given)):
@@ -227,7 +236,7 @@ class Layer:
         stored.update(conduction_attributes(self.diffusivity, conductivity, capacity))
         stored["initial"] = function(initial, "initial", (x,), breakpoints)
         stored["decay"] = decay if "decay" in varying else number(decay, "decay", OPEN)
-        stored["source"] = _source(source)
+        stored["source"] = read_source(source)
         if "velocity" not in varying:
             velocity = number(velocity, "velocity", OPEN)
         if velocity != 0:
@@ -263,7 +272,8 @@ class Layer:
         """What equal layers share, whether they were given the conductivity or the capacity."""
         conduction: object = self.conductivity
         if self._is_by_species:
-            conduction = (self.conductivity, self.capacity)
+            is_default = self.conductivity == self.diffusivity
+            conduction = (None if is_default else self.conductivity, self.capacity)
         elif self.diffusivity == inf or conduction is None:
             conduction = ("capacity", self.capacity)
         return (
@@ -299,48 +309,10 @@ def arguments_of(layer: Layer) -> dict[str, object]:
     return arguments
 
 
-def _read_by_species(given: tuple[object, ...], breakpoints: object) -> dict[str, object]:
-    """Check each value of a layer that has a dict by species, and return what the layer stores."""
-    diffusivity, conductivity, capacity, velocity, decay, initial, source, traps, blocks = given
-    return {
-        "diffusivity": read_each(diffusivity, _diffusivity_of_species),
-        "conductivity": read_each(conductivity, _optional_property, "conductivity"),
-        "capacity": read_each(capacity, _optional_property, "capacity"),
-        "initial": read_each(initial, function, "initial", (x,), breakpoints),
-        "decay": read_each(decay, _signed_property, "decay"),
-        "source": read_each(source, _source),
-        "velocity": read_each(velocity, _signed_property, "velocity"),
-        "traps": read_each(traps, tuple_of, Trap),
-        "blocks": read_each(blocks, tuple_of, Blocks),
-        "_is_by_species": True,
-    }
-
-
-def _diffusivity_of_species(value: object) -> object:
-    stored = read_property(value, "diffusivity")
-    return stored if varies(stored) else positive(stored, "diffusivity", zero=True, infinite=True)
-
-
-def _optional_property(value: object, name: str) -> object:
-    return None if value is None else positive_property(read_property(value, name), name)
-
-
-def _signed_property(value: object, name: str) -> object:
-    stored = read_property(value, name)
-    return stored if varies(stored) else number(stored, name, OPEN)
-
-
-def _source(value: object) -> Function:
-    source = function(value, "source", (x, t))
-    if isinstance(source, Sampled):
-        raise ProblemError(
-            f"source: {source} cannot be used; give a sum of products f(x)*g(t) or a Table in t"
-        )
-    if isinstance(source, sp.Expr) and not is_open(source):
-        # A source that cannot be separated is refused here, and not when it is first solved for.
-        with located("source"):
-            separate(source)
-    return source
+def _has_dict(*values: object) -> bool:
+    if _PLAIN_TYPES.issuperset(map(type, values)):
+        return False
+    return any(isinstance(value, Mapping) for value in values)
 
 
 def _check_may_be_graded(layer: Layer, varying: Collection[str]) -> None:

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import inf
 
 import sympy as sp
@@ -24,14 +24,14 @@ from ..threads import exclusively
 from .argument_types import NumberLike
 from .arguments import choice, tuple_of
 from .block_model import GEOMETRIES
-from .by_species import OneOrEach, is_by_species, read_each, species_names
+from .by_species import OneOrEach, read_each, species_names
 from .consistency import check_consistency
-from .faces import Condition, Face, condition
-from .grading import is_graded
+from .faces import Condition, Face, condition, read_face
+from .grading import is_graded, varies
 from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
-from .property_values import check_property_values
+from .property_values import check_property_values, check_rates
 from .reaction import Reaction
 from .representation import call_text, call_text_in_lines, without_defaults
 from .species_checks import check_species, check_without_species
@@ -45,6 +45,8 @@ class Interface:
 
     The flux J is continuous, and positive from left to right. With an infinite `transfer` the
     condition is u_left = partition·u_right. The defaults give perfect contact.
+
+    With several species, an argument may be a dict by name: see `Problem`.
 
     Parameters
     ----------
@@ -91,6 +93,10 @@ _PERFECT_CONTACT = Interface()
 _NO_PARAMETERS = Parameters({})
 # The fields of a problem in which parameters may occur.
 _PARTS = ("layers", "interfaces", "left", "right", "start", "reactions")
+_REPR_ORDER = (
+    *("title", "geometry", "start", "species", "layers", "interfaces", "left", "right"),
+    *("reactions", "parameters", "units"),
+)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -108,7 +114,8 @@ class Problem:
     interfaces : list of Interface, optional
         One between each pair of layers. By default all contacts are perfect.
     left, right : Dirichlet, Inflow, Convective, Gradient or Robin, optional
-        The condition on each face. Leave it out at r = 0 and beyond an infinite layer.
+        The condition on each face. Leave it out at r = 0 and beyond an infinite layer. With
+        `species` it may be a dict, which has a condition for each species that moves.
     geometry : {"slab", "cylinder", "sphere"}, default "slab"
         In a cylinder or a sphere, x is the radius.
     start : number, default 0
@@ -122,6 +129,13 @@ class Problem:
     units : mapping of str to str, optional
         Labels for pictures and tables, such as ``{"x": "m", "t": "h", "u": "°C"}``. The keys are
         x, t, u, flux, passed, amount, gradient and trapped. Nothing is converted or inferred.
+    species : list of str, optional
+        The names of several fields, each with its own u. An argument of a layer, an interface or
+        a face is then one value for all, or a dict by name. A species that is left out has the
+        argument's default, and 0 as a face's function. One with a diffusivity of 0 in every layer
+        is immobile, and has no velocity, conductivity, interface or face.
+    reactions : list of Reaction, optional
+        Those that act in every layer. A layer may add its own.
 
     Notes
     -----
@@ -141,6 +155,19 @@ class Problem:
         right=Inflow(inflow=0.0),
         parameters={'D': 2.0},
     )
+
+    A enters on the left and turns into B, which stays where it is made:
+
+    >>> from multdiff_sym import Reaction
+    >>> problem = Problem(
+    ...     [Layer(1, diffusivity={"A": 1, "B": 0})],
+    ...     left=Dirichlet({"A": 1}),
+    ...     right=Inflow(0),
+    ...     species=["A", "B"],
+    ...     reactions=[Reaction("A", "B", rate=2)],
+    ... )
+    >>> problem.species
+    ('A', 'B')
     """
 
     layers: tuple[Layer, ...]
@@ -175,8 +202,8 @@ class Problem:
         vars(self).update(
             layers=layers,
             interfaces=_interfaces(interfaces, len(layers)),
-            left=_face(left, "left"),
-            right=_face(right, "right"),
+            left=read_face(left, "left"),
+            right=read_face(right, "right"),
             geometry=choice(geometry, "geometry", GEOMETRIES),
             start=_start(start, geometry),
             title=_title(title),
@@ -224,19 +251,7 @@ class Problem:
         return replace(self, parameters=self.parameters.changed(values))
 
     def __repr__(self) -> str:
-        keywords = (
-            "title",
-            "geometry",
-            "start",
-            "species",
-            "layers",
-            "interfaces",
-            "left",
-            "right",
-        )
-        arguments = {
-            name: getattr(self, name) for name in (*keywords, "reactions", "parameters", "units")
-        }
+        arguments = {name: getattr(self, name) for name in _REPR_ORDER}
         arguments["species"] = list(self.species)
         defaults = {
             "title": "",
@@ -316,25 +331,14 @@ def _each_species(problem: Problem) -> dict[str, Problem]:
                 title=problem.title,
                 units=problem.units,
             )
+    if _has_graded_rate(problem):
+        check_rates(problem.reactions, problem.layers, edges_of(problem))
     return by_name
 
 
-def _face(given: object, side: str) -> object:
-    """One face is left to the check of the whole problem. A dict of faces is checked here."""
-    if given is None or isinstance(given, Face) or not isinstance(given, Mapping):
-        return given
-    with located(side):
-        return read_each(given, _face_of_one_species)
-
-
-def _face_of_one_species(given: object) -> Face:
-    if not isinstance(given, Face):
-        raise ProblemError(
-            f"expected Dirichlet, Inflow, Convective, Gradient or Robin, got {shown(given)}"
-        )
-    if is_by_species(given):
-        raise ProblemError("the condition of one species cannot be by species; give it one value")
-    return given
+def _has_graded_rate(problem: Problem) -> bool:
+    own_reactions = chain.from_iterable(layer.reactions for layer in problem.layers)
+    return any(varies(reaction.rate) for reaction in chain(problem.reactions, own_reactions))
 
 
 def _interfaces(given: Iterable[Interface] | None, layer_count: int) -> tuple[Interface, ...]:

@@ -2,6 +2,7 @@
 
 The diffusivity, and the conductivity or the capacity, must be positive and finite on the closed
 layer. The velocity and the decay must be finite. A jump on an edge counts by its limit from inside.
+The rate of a reaction must be finite, and zero or positive.
 
 A formula is checked by ball enclosures. A table is monotone between two rows, whatever its
 interpolation, so its least value on a layer is that of a row or that at an edge.
@@ -10,21 +11,35 @@ interpolation, so its least value on a layer is that of a row or that at an edge
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
+from math import frexp
 
 import numpy as np
 import sympy as sp
 
+from .. import limits
 from ..errors import ProblemError, located
 from ..numeric.approximation.function_faults import FunctionFault
-from ..numeric.enclosures import rounded
+from ..numeric.enclosures import (
+    Evaluation,
+    constant_ball,
+    in_primitives,
+    precision,
+    real_value,
+    rounded,
+)
 from ..numeric.expressions.positivity import check_values
 from .formula import x
 from .grading import is_graded, stated_properties, varies
 from .layer import Layer
 from .numbers import ULPS, symbolic
+from .reaction import Reaction
 from .table import Table, check_coverage, has_ends
 
 _POSITIVE_PROPERTIES = ("diffusivity", "conductivity", "capacity")
+# Enclosures cannot prove that a formula which touches zero stays above it. So a rate is refused
+# where it is below zero by this fraction of the smallest of a few samples that is not zero.
+_RATE_MARGIN = sp.Rational(1, 10**20)
+_RATE_SAMPLES = 17
 
 
 def check_property_values(layers: Sequence[Layer], edges: Sequence[sp.Expr]) -> None:
@@ -39,6 +54,51 @@ def check_property_values(layers: Sequence[Layer], edges: Sequence[sp.Expr]) -> 
                     _check_table(key, value, start, end)
                 elif varies(value):
                     _check_formula(key, value, start, end)
+
+
+def check_rates(
+    reactions: Sequence[Reaction], layers: Sequence[Layer], edges: Sequence[sp.Expr]
+) -> None:
+    """Refuse a graded rate that is negative or not finite anywhere on a layer in which it acts."""
+    for index, layer in enumerate(layers):
+        start, end = edges[index : index + 2]
+        for reaction in (*reactions, *layer.reactions):
+            place = f"layer {index + 1}: reaction of {reaction.reactant} to {reaction.product}"
+            with located(place):
+                if isinstance(reaction.rate, Table):
+                    _check_table("rate", reaction.rate, start, end)
+                elif varies(reaction.rate):
+                    _check_rate_formula(reaction.rate, start, end)
+
+
+@lru_cache(maxsize=256)
+def _check_rate_formula(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> None:
+    _check_formula("rate", formula, start, end)
+    margin = _RATE_MARGIN * _least_size(formula, start, end)
+    try:
+        check_values(formula + margin, x, start, end, positive=True)
+    except FunctionFault as fault:
+        position = rounded(start) if fault.point is None else float(fault.point)
+        if fault.what in ("is zero", "is negative"):
+            cure = "make it zero or positive on the whole layer"
+            raise _refusal("rate", "becomes negative", position, cure) from None
+        raise _refusal("rate", fault.what, position, fault.cure) from None
+
+
+def _least_size(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """A power of 2 near the smallest of some samples that is not 0, within the limits of size."""
+    expression = in_primitives(formula)
+    sizes = []
+    with precision(128):
+        for index in range(_RATE_SAMPLES):
+            position = start + (end - start) * sp.Rational(index, _RATE_SAMPLES - 1)
+            value = real_value(Evaluation({x: constant_ball(position)})(expression))
+            if value.is_finite() and not value.contains(0):
+                sizes.append(abs(float(value)))
+    largest = 10.0**limits.MAGNITUDE
+    size = np.clip(min(sizes, default=0.0), 1 / largest, largest)
+    _, exponent = frexp(size)
+    return sp.Integer(2) ** exponent
 
 
 # The result is cached because the trials of a fit often leave a formula as it is.
@@ -60,10 +120,12 @@ def _check_table(key: str, table: Table, start: sp.Expr, end: sp.Expr) -> None:
         first, last = map(rounded, table.points[[0, -1]].tolist())
         with located(key):
             check_coverage("x", first, last, rounded(start), rounded(end))
-    if key not in _POSITIVE_PROPERTIES or (_doubles(table.values) > 0).all():
+    if key not in (*_POSITIVE_PROPERTIES, "rate") or (_doubles(table.values) > 0).all():
         return
     for position, value in _extreme_values(table, start, end):
-        if value <= 0:
+        if key == "rate" and value < 0:
+            raise _refusal(key, "is negative", position, "make it zero or positive there")
+        if key != "rate" and value <= 0:
             what = "is negative" if value < 0 else "is zero"
             raise _refusal(key, what, position, "make it positive there")
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from ..errors import ProblemError, located, shown, suggestion
 from .by_species import BySpecies, is_by_species, value_for
-from .consistency import check_counts, sides_with_faces
-from .faces import Face
+from .consistency import check_counts, why_no_face
+from .faces import check_is_face
 from .grading import varies
 from .layer import Layer
 from .reaction import Reaction
@@ -30,11 +30,7 @@ def check_known(name: object, species: Sequence[str]) -> None:
         return
     if not species:
         raise ProblemError(f"unknown species {shown(name)}; the problem has no species")
-    same_letters = [each for each in species if each.casefold() == str(name).casefold()]
-    advice = (
-        f"did you mean {same_letters[0]!r}?" if same_letters else suggestion(str(name), species)
-    )
-    raise ProblemError(f"unknown species {shown(name)}; {advice}")
+    raise ProblemError(f"unknown species {shown(name)}; {suggestion(str(name), species)}")
 
 
 def check_without_species(problem: Problem) -> None:
@@ -166,7 +162,7 @@ def _check_uniform(layer: Layer, species: Sequence[str], reactions: Sequence[Rea
             kind = "a stirred" if is_stirred else "an infinite"
             raise ProblemError(
                 f"the rate from {reaction.reactant!r} to {reaction.product!r} varies with x, which "
-                f"it cannot in {kind} layer; give each layer its own reaction, and this one a number"
+                f"it cannot in {kind} layer; give this layer its own reaction, with a number"
             )
     if not is_stirred:
         return
@@ -191,13 +187,11 @@ def _check_face(problem: Problem, side: str, immobile: Collection[str]) -> None:
     face = getattr(problem, side)
     if face is None:
         return
-    if len(immobile) == len(problem.species):
-        raise ProblemError(
-            "every species is immobile, and so none has a face; leave this condition out"
-        )
-    if side not in sides_with_faces(problem) or not isinstance(face, Face | BySpecies):
-        # The problem of the first mobile species refuses this.
-        return
+    if not isinstance(face, BySpecies):
+        check_is_face(face)
+    why_absent = why_no_face(problem, side)
+    if why_absent is not None:
+        raise ProblemError(f"{why_absent}; leave this condition out")
     _check_names(face, problem.species)
     _check_none_is_immobile(face, immobile, "face")
     if not isinstance(face, BySpecies):

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ProblemError, located
 from .by_species import BySpecies, is_by_species, value_for
-from .consistency import sides_with_faces
+from .consistency import why_no_face
 from .faces import Face, Inflow
 from .layer import Layer, arguments_of
 
@@ -33,7 +33,8 @@ def parts_of_species(problem: Problem, name: str) -> dict[str, Any]:
             layers.append(_layer_of(layer, name))
     is_immobile = value_for(problem.layers[0].diffusivity, name) == 0
     if is_immobile:
-        return {"layers": layers, **dict.fromkeys(sides_with_faces(problem), _SEALED)}
+        sides = [side for side in ("left", "right") if why_no_face(problem, side) is None]
+        return {"layers": layers, **dict.fromkeys(sides, _SEALED)}
     parts: dict[str, Any] = {
         "layers": layers,
         "interfaces": [_interface_of(interface, name) for interface in problem.interfaces],
@@ -70,7 +71,7 @@ def _interface_of(interface: Interface, name: str) -> Interface:
 def _face_of(face: Any, name: str) -> Face | None:
     if isinstance(face, BySpecies):
         return face.get(name)
-    if not isinstance(face, Face) or not is_by_species(face):
+    if not is_by_species(face):
         return face
     arguments = {}
     for key in (field.name for field in fields(face)):
