@@ -4,9 +4,9 @@ This is cyclic reduction for the matrix square root, and converges quadratically
 thicker than the longest wave (Bini, Iannazzo and Meini, Numerical Solution of Algebraic Riccati
 Equations, SIAM, 2012). The mesh leaves no site inside such a cell.
 
-Outside a sphere of the radius R, r·ū obeys the equation of a slab, which adds γ/R to the admittance.
-A cylinder gets half of that. It is only the first term of a series, so the mesh puts the cell of a
-cylinder so far out that its error has faded before it is back.
+Outside a sphere of the radius R, r·ū obeys the equation of a slab, which adds γ/R to the
+admittance. A cylinder gets half of that. It is only the first term of a series, so the mesh puts
+the cell of a cylinder so far out that its error has faded before it is back.
 """
 
 import numpy as np
@@ -66,7 +66,7 @@ class _Converged(UniformEquations):
         return (at_surface, far) if self.is_right else (far, at_surface)
 
     def _doubled(self) -> tuple[Complexes, list[Complexes]]:
-        """Per unit of area: the admittance of a flat half-space, and the outflow of each density."""
+        """Per unit of area: a flat half-space's admittance, and the outflow of each density."""
         ar, algebra = self.ar, self.algebra
         thin = ThinSlice(self, ar.size(1 / self.steepness()), exponent=1)
         elements = thin.elements

@@ -1,9 +1,10 @@
 """The matrix M of a network at given points, and the elimination of its immobile species.
 
-An immobile species has no flux, so its row says M·ū = c·f at each point. With m for the mobile and i
-for the immobile species, that gives ū_i, and leaves the Schur complement for the others:
+An immobile species has no flux, so its row says M·ū = c·f at each point. With m for the mobile and
+i for the immobile species, that gives ū_i, and leaves the Schur complement for the others:
 
-    ū_i = M_ii⁻¹·(c·f_i − M_im·ū_m),      ∇·J̄_m = (c·f_m − M_mi·M_ii⁻¹·c·f_i) − (M_mm − M_mi·M_ii⁻¹·M_im)·ū_m.
+    ū_i = M_ii⁻¹·(c·f_i − M_im·ū_m),
+    ∇·J̄_m = (c·f_m − M_mi·M_ii⁻¹·c·f_i) − (M_mm − M_mi·M_ii⁻¹·M_im)·ū_m.
 
 A trap is the simplest case. Arrays run over the species, over s if they depend on it, and then over
 the points, which may have any shape.

@@ -185,7 +185,7 @@ class NetworkAnswers:
         amounts = ar.zeros((*insides[0].size.shape, self.mesh.count))
         for group, inside in zip(self.system.groups, insides, strict=True):
             amounts[..., group.cells] = inside.values
-        size = sum(inside.size for inside in insides)
+        size = np.sum([inside.size for inside in insides], axis=0)
         if of_deltas is not None:
             amounts = amounts + of_deltas
             size = size + ar.size(of_deltas).sum(axis=-1)

@@ -1,8 +1,8 @@
 """The cuts of a network's mesh: those for any s, and the further ones that elements need.
 
 A layer is solved by spectral elements if anything in it is graded, if it is curved, or if its load
-varies. Those are cut for their waves just as a graded layer is (`layers.graded.wave_cuts`). There is
-one wave for each mobile species, from the eigenvalues of M/γ.
+varies. Those are cut for their waves just as a graded layer is (`layers.graded.wave_cuts`). There
+is one wave for each mobile species, from the eigenvalues of M/γ.
 """
 
 import math
@@ -76,7 +76,7 @@ class NetworkMesh:
         return points[[0, -1]] if len(points) else points
 
     def _gentle(self, mesh: Mesh, layer: int) -> Points:
-        """The layer's cuts, halved until one element resolves the area and the flow in each cell."""
+        """The layer's cuts, halved until one element resolves each cell's area and flow."""
         ar, geometry = self.ar, self.geometry
         cuts = _finite_cuts(mesh, layer)
         uniform = [body.layers for body in self.network.bodies if layer not in body.layers.gradings]
@@ -153,11 +153,9 @@ class NetworkMesh:
                 squares[group] = _eigenvalues(matrix[group][:, group] * factors[group, None], least)
         root = np.sqrt(drift[:, None] ** 2 + squares)
         is_rough = self._has_rough_terms(layer, s, medium, reduced, widths)
-        by_wave = (
-            np.moveaxis(each, 0, -1)
-            for each in (drift, root, diagonal_of(matrix) / capacity[:, None])
-        )
-        return Exponents(*by_wave, is_rough)
+        rate = diagonal_of(matrix) / capacity[:, None]
+        drift, root, rate = (np.moveaxis(each, 0, -1) for each in (drift, root, rate))
+        return Exponents(drift, root, rate, is_rough)
 
     def _has_rough_terms(
         self, layer: int, s: Complexes, medium: Medium, reduced: Reduced, widths: Floats

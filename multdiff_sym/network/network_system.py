@@ -85,7 +85,7 @@ class NetworkSystem:
     ) -> list[CellGroup]:
         mesh, network = self.mesh, self.network
         is_element = by_elements[mesh.layer] & ~mesh.is_infinite
-        sorts = [
+        sorts: list[tuple[type[ElementCells | SlicedCells], Mask]] = [
             (ElementCells, is_element & mesh.is_core),
             (ElementCells, is_element & ~mesh.is_core),
             (SlicedCells, ~is_element & ~mesh.is_infinite),

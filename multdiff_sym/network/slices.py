@@ -1,9 +1,9 @@
 """A finite uniform cell of a slab with several species, by doubling a thin slice.
 
 The cell is cut into 2^k equal slices, each so thin that `thin_slice` gives its admittances. Two
-equal elements merge into one of twice the width, and so k merges give the cell. This is the doubling
-method of radiative transfer (van de Hulst, 1963). Its cost grows only with the logarithm of the
-fastest rate.
+equal elements merge into one of twice the width, and so k merges give the cell. This is the
+doubling method of radiative transfer (van de Hulst, 1963). Its cost grows only with the logarithm
+of the fastest rate.
 
 The value at a site comes from the same merges in reverse. Each gives the value in the middle of an
 interval from those at its ends, and the half that holds the site is kept.

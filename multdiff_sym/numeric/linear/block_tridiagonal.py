@@ -1,8 +1,8 @@
 """A block tridiagonal system, solved by cyclic reduction.
 
 This is `tridiagonal` with a vector in place of each unknown, and a matrix in place of each
-coefficient. That module explains the terms. With through = forward·v_i − backward·v_(i+1), the flows
-at the two ends of element i are again
+coefficient. That module explains the terms. With through = forward·v_i − backward·v_(i+1), the
+flows at the two ends of element i are again
 
     through + left·v_i − left load      and      through − right·v_(i+1) + right load.
 
