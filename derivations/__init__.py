@@ -17,6 +17,7 @@ are the paper's. The other modules are the tools of the proofs:
     single_layer  the claims of `convergence` on the example of section 4.2
     classical_weight  the claims of `classical` on the weight and the integrals
     operations  integrals, limits and names that are shown first, and carried out in the check
+    symbol_arrays  stand-ins with which the solver's array code runs on symbols
     report/     the document
 """
 
@@ -49,6 +50,7 @@ TOPICS = (
     "blocks",
     "graded",
     "reactions",
+    "networks",
     "certificate",
     "applications",
 )

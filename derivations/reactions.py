@@ -8,13 +8,19 @@ differentiated, so one that is a symbol here may as well vary with x.
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
+import numpy as np
 import sympy as sp
+
+from multdiff_sym.network.medium import Reduced
+from multdiff_sym.numeric.linear.block_algebra import BlockAlgebra
 
 from .claim import Claim, Identity, Lemma
 from .notation import t, x
 from .package import conditions, equations, under_test
+from .symbol_arrays import SYMBOLS, Entries
 
 reaction_terms = under_test("symbolic.reaction_terms")
 
@@ -26,7 +32,7 @@ c = sp.symbols("c:4", positive=True)
 mu = sp.symbols("mu:4", positive=True)
 u = sp.symbols("u:4", real=True)
 f = sp.symbols("f:4", real=True)
-J = [sp.Function(f"J_{species}")(x) for species in range(4)]
+J = [sp.Function(f"J_{species}")(x) for species in range(3)]
 NO_FLUX = sp.S.Zero
 
 
@@ -93,22 +99,19 @@ def _matrix(steps: Sequence[Step], decays: Sequence[sp.Expr | int]) -> sp.Matrix
     return matrix
 
 
-def _eliminated(matrix: sp.Matrix, load: sp.Matrix, mobile: int) -> tuple[sp.Matrix, sp.Matrix]:
-    """M and c·f of the first so many species, once the others are eliminated."""
-    weights = matrix[:mobile, mobile:] * _inverse(matrix[mobile:, mobile:])
-    complement = matrix[:mobile, :mobile] - weights * matrix[mobile:, :mobile]
-    return complement, load[:mobile, :] - weights * load[mobile:, :]
+def _reduced(matrix: sp.Matrix, mobile: int) -> Any:
+    """The solver's own elimination of all but the first so many species."""
+    network = SimpleNamespace(
+        arithmetic=SYMBOLS,
+        mobile=np.arange(mobile),
+        immobile=np.arange(mobile, matrix.rows),
+        immobile_algebra=BlockAlgebra(SYMBOLS, [matrix.rows - mobile]),
+    )
+    return under_test(Reduced)(network, np.array(matrix))
 
 
-def _inverse(matrix: sp.Matrix) -> sp.Matrix:
-    """By Cramer's rule, in a form that SymPy does not try to simplify."""
-    general = sp.Matrix(*matrix.shape, lambda *_: sp.Dummy())
-    inverse = general.adjugate() / general.det()
-    return inverse.xreplace(dict(zip(general, matrix, strict=True)))
-
-
-def _load(count: int) -> sp.Matrix:
-    return sp.Matrix([c[i] * f[i] for i in range(count)])
+def _load(count: int) -> Entries:
+    return np.array([c[i] * f[i] for i in range(count)])
 
 
 def entries_of_one_reaction() -> Claim:
@@ -219,7 +222,9 @@ def trap_transformed() -> Claim:
     """The load of the immobile species is its initial value."""
     capture, release, pair = _trap()
     w_0 = c[1] * f[1] / c[0]
-    [p], [load] = (part / c[0] for part in _eliminated(_matrix(pair, [mu[0]] * 2), _load(2), 1))
+    reduced = _reduced(_matrix(pair, [mu[0]] * 2), mobile=1)
+    p = reduced.matrix.item() / c[0]
+    load = reduced.load(_load(2)).item() / c[0]
     to_p, to_load, _, _ = conditions.trap_terms().at(s, capture, release, mu[0])
     emptying = s + mu[0] + release
     stated = [(s + mu[0]) * (1 + capture / emptying), f[0] + release * w_0 / emptying]
@@ -238,24 +243,18 @@ def elimination() -> Claim:
     Those rows give ū_i = M_ii⁻¹·(c·f_i − M_im·ū_m). That leaves the Schur complement
     M_mm − M_mi·M_ii⁻¹·M_im, under the load c·f_m − M_mi·M_ii⁻¹·c·f_i.
     """
-    steps = _every_step(4)
-    matrix = _matrix(steps, mu)
+    matrix = sp.symarray("M", (4, 4))
     load = _load(4)
-    mobile = sp.Matrix(u[:2])
-    immobile = _inverse(matrix[2:, 2:]) * (load[2:, :] - matrix[2:, :2] * mobile)
-    values = [*mobile, *immobile]
-    rates = _rates(steps, values, [J[0], J[1], NO_FLUX, NO_FLUX])
-    residuals = [c[i] * (s * values[i] - f[i] - rates[i]) for i in range(4)]
-
-    complement, reduced_load = _eliminated(matrix, load, 2)
-    leaving = sp.Matrix([(A * J[i]).diff(x) / A for i in range(2)])
-    reduced = leaving - reduced_load + complement * mobile
+    reduced = _reduced(sp.Matrix(matrix), mobile=2)
+    mobile = np.array(u[:2])
+    divergences = load - matrix @ reduced.completed(mobile, load)
+    by_complement = reduced.load(load) - reduced.matrix @ mobile
     return Claim(
-        "in any network of two mobile and two immobile species, the mobile ones have the Schur "
-        "complement of M as their matrix",
+        "for any M of two mobile and two immobile species, the mobile ones have its Schur "
+        "complement as their matrix",
         [
-            Identity("the equations of the immobile species", residuals[2:], [0, 0]),
-            Identity("those of the mobile species", residuals[:2], reduced),
+            Identity("∇·J̄ of the immobile species", divergences[2:], [0, 0]),
+            Identity("∇·J̄ of the mobile species", divergences[:2], by_complement),
         ],
     )
 
@@ -264,7 +263,7 @@ def store_within_store() -> Claim:
     """The outer store exchanges with the mobile species, and the inner one only with the outer."""
     a, b, a_inner, b_inner = sp.symbols("kappa_1 rho_1 kappa_2 rho_2", positive=True)
     steps = [Step(0, 1, a), Step(1, 0, b), Step(1, 2, a_inner), Step(2, 1, b_inner)]
-    [complement], _ = _eliminated(_matrix(steps, [0, 0, 0]), _load(3), 1)
+    complement = _reduced(_matrix(steps, [0, 0, 0]), mobile=1).matrix.item()
     outer = s + a_inner * s / (s + b_inner)
     return Claim(
         "a store within a store adds a trap's term to p(s), with the store's own p in place of s",
