@@ -14,7 +14,7 @@ from multdiff_sym import __version__, derive, load
 EXAMPLES = [
     *("case-a", "case-b", "case-c", "case-d", "eight-layers"),
     *("aquitard", "three-metals", "analyte", "tumour"),
-    *("barrier", "capsule", "cell", "coating", "fracture", "hydrogen", "liner"),
+    *("barrier", "capsule", "cell", "chain", "coating", "fracture", "hydrogen", "liner"),
     *("packaging", "pipe", "wall"),
 ]
 
