@@ -15,7 +15,7 @@ from ..model.numbers import numbers
 from ..model.problem import Problem
 from ..model.units import Units
 from ..numeric.arithmetics import Floats
-from ..solution import Solution, solve
+from ..solution import Solution
 from ..threads import exclusively
 
 # Pickles of earlier releases look for all three classes here.
@@ -26,6 +26,7 @@ from .data_points import exact_times, flat_points, has_text, require
 from .exact_values import NEGLIGIBLE, ExactValues
 from .quantity_formula import quantity_formula
 from .recorded_values import RecordedValues
+from .species_choice import solution_of
 
 
 @exclusively
@@ -37,6 +38,7 @@ def compare(
     *,
     layer: ArrayLike | None = None,
     quantity: str = "u",
+    species: str | None = None,
 ) -> Comparison:
     """Measure the errors of a numerical code: error = u − exact, at each point.
 
@@ -56,6 +58,9 @@ def compare(
     quantity : str, default "u"
         What the results are: "u", "flux", "passed", "amount", "gradient" or "trapped", or a formula
         of those, x, t and the parameters, such as "-flux". For "amount", x may be None.
+    species : str, optional
+        The species of the results, if the problem has species. A solution of one species, such as
+        `solve(problem)["B"]`, needs none.
 
     Returns
     -------
@@ -86,7 +91,7 @@ def compare(
         x = 0
         layer = None
     points = _checked_points(stated, t, x, u, layer)
-    solution = solve(problem) if isinstance(problem, Problem) else problem
+    solution = solution_of(problem, species)
     recorded = RecordedValues(solution, formula)
     units = Units({**stated.units, "u": stated.units.get(formula.text, "")})
     if not formula.needs_positions:
@@ -94,7 +99,10 @@ def compare(
 
     exact = ExactValues(recorded, points["t"], points["x"], points["u"], points.get("layer"))
     error = points["u"] - exact.values
-    return Comparison(points["t"], points["x"], exact.layers + 1, exact.values, error, units)
+    layers = exact.layers + 1
+    return Comparison(
+        points["t"], points["x"], layers, exact.values, error, units, solution.species
+    )
 
 
 def _checked_points(
@@ -121,4 +129,5 @@ def _compare_amounts(
     no_layer = np.zeros(len(t), int)
     exact = recorded.at(no_position, t, no_layer, "left")
     require(np.isfinite(exact), "t", t, recorded.complaint)
-    return Comparison(t, no_position, no_layer, exact, results - exact, units)
+    species = recorded.solution.species
+    return Comparison(t, no_position, no_layer, exact, results - exact, units, species)

@@ -74,6 +74,8 @@ class Comparison:
         The exact value at each point.
     error : ndarray
         The code's result minus the exact value.
+    species : str or None
+        The species that was compared, if the problem has species.
     """
 
     t: Floats
@@ -83,6 +85,7 @@ class Comparison:
     error: Floats
     # Those of t and x, and under "u" that of the results, whichever quantity they are.
     _units: Units = NO_UNITS
+    species: str | None = None
 
     @property
     def overall(self) -> Errors:
@@ -136,6 +139,11 @@ class Comparison:
         >>> round(run(10).order(run(20)).largest, 6)
         2.0
         """
+        if self.species != other.species:
+            raise ProblemError(
+                f"the results are of the species {self.species} and {other.species}; "
+                "compare the same on both meshes"
+            )
         ours = _points_at_shared_times(self.t, other.t)
         theirs = _points_at_shared_times(other.t, self.t)
         if ours.size == 0 or theirs.size == 0:

@@ -14,6 +14,7 @@ from ..laplace.body import Body
 from ..model.arguments import plain
 from ..model.numbers import Known, Numbers, is_infinity, is_open, numbers
 from ..model.problem import Problem, in_numbers
+from ..model.species import one_species
 from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
 
 # A coordinate that is printed with six digits, as by %g, has up to this relative error.
@@ -63,7 +64,10 @@ class Edges:
     """
 
     def __init__(self, problem: Problem) -> None:
-        body = Body(in_numbers(problem), DOUBLES)
+        problem = in_numbers(problem)
+        if problem.species:  # all have the same edges
+            problem = one_species(problem, problem.species[0])
+        body = Body(problem, DOUBLES)
         self.positions = body.bounds
 
         thicknesses = np.where(body.layers.penetration, np.inf, body.thickness)

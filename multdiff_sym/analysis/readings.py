@@ -43,6 +43,8 @@ class Readings:
     set : mapping of str to number, optional
         The parameters that had other values in this experiment than they have in the problem.
         A value may be a formula of the other parameters.
+    species : str, optional
+        The species that was measured, if the problem has species.
 
     Notes
     -----
@@ -67,6 +69,7 @@ class Readings:
     _label: str
     # The parameters whose values went into the numbers as a file was read, as in "column1 - t0".
     _fixed: frozenset[str] = frozenset()
+    species: str | None = None
 
     @exclusively
     def __init__(
@@ -78,7 +81,12 @@ class Readings:
         sigma: ArrayLike | None = None,
         layer: ArrayLike | None = None,
         set: Mapping[str, NumberLike] | None = None,
+        species: str | None = None,
     ) -> None:
+        if not isinstance(species, str | None):
+            raise ProblemError(
+                f"species must be one name, got {shown(species)}; give each its own Readings(...)"
+            )
         recorded = quantity_formula(quantity)
         recorded.check_positions(x)
         plain(values, "values")
@@ -100,6 +108,7 @@ class Readings:
             sigma=flat.get("sigma"),
             layer=flat.get("layer"),
             set=_checked_set(set),
+            species=species,
             _shape=np.shape(values),
             _label="",
         )
@@ -112,7 +121,7 @@ class Readings:
         count = len(self.values)
         noun = "reading" if count == 1 else "readings"
         conditions = f", with {conditions_text(self)}" if self.set else ""
-        return f"<{count:,} {noun} of {self.quantity}{conditions}>"
+        return f"<{count:,} {noun} of {recorded_text(self)}{conditions}>"
 
 
 def labelled(readings: Readings, label: str, fixed: frozenset[str] = frozenset()) -> Readings:
@@ -123,6 +132,13 @@ def labelled(readings: Readings, label: str, fixed: frozenset[str] = frozenset()
     named = copy(readings)
     vars(named).update(_label=label, _fixed=fixed)
     return named
+
+
+def recorded_text(readings: Readings) -> str:
+    """Return what was recorded, as in "flux", or with species as in "flux of NO3"."""
+    if readings.species is None:
+        return readings.quantity
+    return f"{readings.quantity} of {readings.species}"
 
 
 def conditions_text(readings: Readings) -> str:

@@ -11,6 +11,7 @@ from ..laplace.body import Body
 from ..laplace.places import locate
 from ..model.argument_types import Side
 from ..model.problem import in_numbers
+from ..model.species import one_species
 from ..numeric.arithmetics import DOUBLES, Floats, Indices
 from ..solution import Solution
 from .quantity_formula import QuantityFormula
@@ -65,7 +66,10 @@ class RecordedValues:
         )
 
     def _steady_gradient(self, x: Floats, layers: Indices, side: Side) -> Floats:
-        body = Body(in_numbers(self.solution.problem), DOUBLES)
+        problem = in_numbers(self.solution.problem)
+        if self.solution.species is not None:
+            problem = one_species(problem, self.solution.species)
+        body = Body(problem, DOUBLES)
         flux = self._steady("flux", x, layers, side)
         no_error = np.zeros(len(x))
         # Without a flow u is not used, and it may grow without end although the flux settles.

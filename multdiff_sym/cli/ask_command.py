@@ -90,6 +90,8 @@ class _Answer(NamedTuple):
     metavar="N",
     help="Correct digits, in place of 10.",
 )
+@click.option("--species", metavar="NAME", help="The species that is asked about.")
+@click.option("--driven", metavar="NAME", help="The species on whose face the wave acts.")
 def ask_command(
     source: ProblemFile,
     levels: Sequence[str],
@@ -104,6 +106,8 @@ def ask_command(
     until: str | None,
     face: Side,
     digits: int | None,
+    species: str | None,
+    driven: str | None,
 ) -> None:
     """Find a breakthrough time, time lag, steady flux, moments or frequency response for FILE.
 
@@ -113,8 +117,10 @@ def ask_command(
       multdiff ask film.toml --time-lag --steady
       multdiff ask column.toml --moments 3 --mean-time
       multdiff ask wall.toml --period 86400 --quantity flux
+      multdiff ask chain.toml --species Ra226 --time-to 1e-9
     """
     from ..analysis.periodic import frequency_response
+    from ..analysis.species_choice import check_species, solution_of
 
     if not (levels or time_lag or steady or periods or moment_count or mean_time):
         raise ProblemError(
@@ -128,9 +134,13 @@ def ask_command(
     time_unit = units.get("t")
     answers = []
     with located(str(source.path)):
+        check_species(problem, species, "--species")
+        if periods or driven is not None:
+            check_species(problem, driven, "--driven")
         # Accuracy is normally relative to the problem's scale. `down_to` makes it relative to each
         # value, however small that is.
         solution = solve(problem, digits=digits, down_to=10.0**-limits.MAGNITUDE)
+        solution = solution_of(solution, species)
         # An amount is that of the whole body. All other answers belong to a position.
         needs_position = quantity != "amount" or time_lag or steady
         position = _right_face(problem) if x is None and needs_position else x
@@ -154,7 +164,9 @@ def ask_command(
             time = solution.mean_action_time(position, quantity, side)
             answers.append(_Answer(f"mean action time of {quantity}", time, time_unit))
         for period in periods:
-            response = frequency_response(problem, position, period, face, quantity, digits, side)
+            response = frequency_response(
+                problem, position, period, face, quantity, digits, side, species, driven
+            )
             exact_period = number(period, "period", problem.parameters.known)
             subject = f"of {quantity} at period {followed_by_unit(period, time_unit)}"
             amplitude, delay = _amplitude_and_delay(response, exact_period, correct_digits)

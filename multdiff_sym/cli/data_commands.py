@@ -55,9 +55,9 @@ def compare_command(
     """Report the errors of a numerical code's RESULTS for the problem in FILE: a summary on a
     terminal, or else a row for each time.
 
-    RESULTS are files with the columns t, x, u and optionally layer, with profiles headed as in
-    t=1.5, or laid out as the options say. Several meshes give the order of convergence. Without
-    RESULTS, the [[readings]] of FILE are used, and an option applies to all of them.
+    RESULTS are files with the columns t, x, u and optionally layer and species, with profiles
+    headed as in t=1.5, or laid out as the options say. Several meshes give the order of
+    convergence. Without RESULTS, the [[readings]] of FILE are used, and an option applies to all.
 
     \b
     Example:
@@ -75,7 +75,9 @@ def compare_command(
         if plot is not None:
             inputs = [*source.inputs, *results]
             picture_file = drafts.enter_context(replacing(plot, drawing.SUFFIXES, inputs))
-        all_compared = [compare_source(source.problem, each) for each in data_files]
+        all_compared = [
+            compared for each in data_files for compared in compare_source(source.problem, each)
+        ]
         if plot is not None:
             save_comparisons(all_compared, picture_file, plot.suffix.lower())
 

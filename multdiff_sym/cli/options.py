@@ -101,6 +101,9 @@ _LAYOUT_OPTIONS = [
     ),
     click.option("--origin", metavar="DATE", help="The date of t = 0."),
     click.option("--sheet", metavar="NAME|NUMBER", help="The sheet of a workbook; else the first."),
+    click.option(
+        "--species", metavar="NAME", help="The species of the values; else by a column species."
+    ),
 ]
 
 
@@ -124,6 +127,7 @@ def layout_options(command: Command) -> Command:
         time_unit: str | None,
         origin: str | None,
         sheet: str | None,
+        species: str | None,
         **others: object,
     ) -> None:
         parameters = source.problem.parameters.known
@@ -142,6 +146,7 @@ def layout_options(command: Command) -> Command:
             origin=origin,
             sheet=sheet,
             parameters=parameters,
+            species=species,
         )
         command(source=source, layout=layout, **others)
 

@@ -89,10 +89,15 @@ def _place(errors: Errors, units: Units) -> str:
 
 
 def _orders(comparisons: Mapping[str, Comparison]) -> list[str]:
+    """Each species has an order of its own."""
     coarsest_first = sorted(comparisons, key=lambda name: len(np.unique(comparisons[name].x)))
+    by_species: dict[str | None, list[str]] = {each.species: [] for each in comparisons.values()}
+    for name in coarsest_first:
+        by_species[comparisons[name].species].append(name)
     return [
         f"{coarse} -> {fine}: {_describe_order(comparisons[coarse], comparisons[fine])}"
-        for coarse, fine in pairwise(coarsest_first)
+        for names in by_species.values()
+        for coarse, fine in pairwise(names)
     ]
 
 

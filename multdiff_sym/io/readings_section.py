@@ -25,7 +25,7 @@ _COLUMN_KEYS = ("t", "x", "values", "sigma")
 # Each of these is also an option of `compare` and `fit`.
 _LAYOUT_KEYS = (
     *_COLUMN_KEYS,
-    *("probe", "quantity", "where", "missing", "time_unit", "origin", "sheet"),
+    *("probe", "quantity", "where", "missing", "time_unit", "origin", "sheet", "species"),
 )
 # An option in a message, and the space after it if a number or a quotation follows.
 _OPTION = re.compile(r"(?<![\w'-])--([a-z-]+)( (?=[-+]?\d|inf\b|['\"]))?")
@@ -137,6 +137,7 @@ def _read_layout(keys: Section, parameters: Known) -> Layout:
         origin=as_cell(keys["origin"]) if "origin" in keys else None,
         sheet=_read_sheet(keys.get("sheet")),
         parameters=parameters,
+        species=_read_species(keys.get("species")),
     )
 
 
@@ -179,6 +180,12 @@ def _read_condition(given: object) -> str | None:
     if given is None or isinstance(given, str):
         return given
     raise ProblemError(f'where must be a condition in quotes, as in "t > 60", got {shown(given)}')
+
+
+def _read_species(given: object) -> str | None:
+    if given is None or isinstance(given, str):
+        return given
+    raise ProblemError(f'species must be one name in quotes, as in "NO3", got {shown(given)}')
 
 
 def _read_sheet(given: object) -> str | int | None:

@@ -2,6 +2,7 @@
 
 A file is named on the command line or in [[readings]]. Either way it is a `DataSource`, whose
 `Layout` turns it into `Points`, and those into `Readings`. A refusal of one point is given its row.
+A file that holds several species gives one set of readings for each.
 """
 
 import os
@@ -11,6 +12,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..analysis.comparison import Comparison, compare
 from ..analysis.data_points import PointError
@@ -18,6 +20,7 @@ from ..analysis.fit.least_squares import Fit, fit
 from ..analysis.fit.reading_sets import evaluated, modelled_values
 from ..analysis.quantity_formula import quantity_formula
 from ..analysis.readings import Readings, labelled
+from ..analysis.species_choice import check_species
 from ..errors import ProblemError, located, warn
 from ..model.argument_types import NumberLike, NumbersLike
 from ..model.problem import Problem
@@ -26,8 +29,16 @@ from ..solution import solve
 from ..threads import exclusively
 from .problem_file import ProblemFile
 from .readings_section import DataSource
-from .tables.data_file import Points, read_points
+from .tables.data_file import Points, read_points_by_species
 from .tables.layout import Layout
+
+
+class _ReadSet(NamedTuple):
+    """The readings of one species in a source, and the points that know their rows."""
+
+    source: DataSource
+    readings: Readings
+    points: Points
 
 
 @exclusively
@@ -42,7 +53,8 @@ def load_readings(path: str | os.PathLike[str]) -> list[Readings]:
     Returns
     -------
     list of Readings
-        One for each block, in the file's order, for `fit(problem, vary, readings=...)`.
+        One for each block, in the file's order, for `fit(problem, vary, readings=...)`. A block
+        whose file holds several species gives one for each, in the problem's order.
 
     Raises
     ------
@@ -69,7 +81,7 @@ def load_readings(path: str | os.PathLike[str]) -> list[Readings]:
     if not problem_file.readings:
         raise ProblemError(f'{path}: there are no readings; add [[readings]] with table = "FILE"')
     sources = data_sources(problem_file, [], Layout(), [])
-    return [_read(problem_file.problem, source)[0] for source in sources]
+    return [each.readings for source in sources for each in _read(problem_file.problem, source)]
 
 
 def data_sources(
@@ -121,7 +133,8 @@ def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> 
     path
         The file of results.
     layout
-        What is known about its columns. By default they are guessed.
+        What is known about its columns. By default they are guessed. If the file holds several
+        species, it must pick one.
 
     Returns
     -------
@@ -140,19 +153,36 @@ def compare_file(problem: Problem, path: Path, layout: Layout | None = None) -> 
     >>> print(f"{comparison.overall.largest:.3f}")
     0.010
     """
-    return compare_source(problem, DataSource(path, layout or Layout(), str(path))).comparison
+    all_compared = compare_source(problem, DataSource(path, layout or Layout(), str(path)))
+    if len(all_compared) > 1:
+        listed = ", ".join(str(each.comparison.species) for each in all_compared)
+        raise ProblemError(f"{path} has the species {listed}; pick one with Layout(species=...)")
+    return all_compared[0].comparison
 
 
-def compare_source(problem: Problem, source: DataSource) -> Compared:
-    """Measure the errors of a source's results, against the problem of its experiment."""
-    readings, points = _read(problem, source)
-    with _in_file(source), _by_row(points):
+def compare_source(problem: Problem, source: DataSource) -> list[Compared]:
+    """Measure the errors of each species in a source, against the problem of its experiment."""
+    sets = _read(problem, source)
+    with _in_file(source):
         experiment = problem.subs(**source.set) if source.set else problem
-        t = evaluated(readings.t, experiment)
-        x = evaluated(readings.x, experiment)
+        solution = solve(experiment)
+    all_compared = []
+    for _, readings, points in sets:
         quantity = readings.quantity
-        comparison = compare(experiment, t, x, points.values, layer=points.layer, quantity=quantity)
-    return Compared(source.name, experiment, quantity, comparison)
+        with _in_file(source), _by_row(points):
+            t = evaluated(readings.t, experiment)
+            x = evaluated(readings.x, experiment)
+            comparison = compare(
+                solution,
+                t,
+                x,
+                points.values,
+                layer=points.layer,
+                quantity=quantity,
+                species=readings.species,
+            )
+        all_compared.append(Compared(readings._label, experiment, quantity, comparison))
+    return all_compared
 
 
 def fit_sources(
@@ -161,36 +191,47 @@ def fit_sources(
     sources: Sequence[DataSource],
 ) -> Fit:
     """Fit the parameters in `vary`, each with its bounds or None, to all the sources together."""
-    sets = [_read(problem, source) for source in sources]
+    sets = [each for source in sources for each in _read(problem, source)]
     if len(sets) == 1:
-        [(readings, points)] = sets
-        with located(sources[0].place), _by_row(points):
+        [(source, readings, points)] = sets
+        with located(source.place), _by_row(points):
             return fit(problem, vary, readings=[readings])
     try:
-        return fit(problem, vary, readings=[readings for readings, _ in sets])
+        return fit(problem, vary, readings=[each.readings for each in sets])
     except PointError:
         # The refusal counts the points of one set. Each set is tried alone, to find the row.
-        for source, (readings, points) in zip(sources, sets, strict=True):
+        for source, readings, points in sets:
             with _in_file(source), _by_row(points):
                 modelled_values(readings, solve(problem.subs(**source.set)))
         raise
 
 
-def _read(problem: Problem, source: DataSource) -> tuple[Readings, Points]:
-    """The readings in a file, and the points that know their rows."""
-    layout = source.layout
+def _read(problem: Problem, source: DataSource) -> list[_ReadSet]:
+    """A set for each species in a file, or its one set if the problem has no species."""
+    layout = replace(source.layout, all_species=problem.species)
     with _in_file(source):
         quantity_formula(layout.quantity).check_names(problem.parameters)
-        points = read_points(source.path, layout)
-        x: NumbersLike | None = points.x
-        if points.x is not None and points.formulas:
-            # A position such as L must move with its parameters.
-            x = [points.formulas.get(position, position) for position in points.x]
-        with _by_row(points):
-            readings = Readings(
-                points.t, x, points.values, layout.quantity, points.sigma, points.layer, source.set
-            )
-    return labelled(readings, source.name, points.fixed_parameters), points
+        if layout.species is not None:
+            check_species(problem, layout.species, "--species")
+        by_species = read_points_by_species(source.path, layout)
+        return [
+            _ReadSet(source, _as_readings(points, species, source), points)
+            for species, points in by_species.items()
+        ]
+
+
+def _as_readings(points: Points, species: str | None, source: DataSource) -> Readings:
+    x: NumbersLike | None = points.x
+    if points.x is not None and points.formulas:
+        # A position such as L must move with its parameters.
+        x = [points.formulas.get(position, position) for position in points.x]
+    quantity = source.layout.quantity
+    with _by_row(points):
+        readings = Readings(
+            points.t, x, points.values, quantity, points.sigma, points.layer, source.set, species
+        )
+    label = source.name if species is None else f"{source.name}, {species}"
+    return labelled(readings, label, points.fixed_parameters)
 
 
 @contextmanager

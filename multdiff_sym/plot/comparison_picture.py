@@ -1,8 +1,8 @@
 """The picture of a comparison: results as markers on the reference, and their difference beneath.
 
-Results of one quantity share a panel, as profiles or else as histories. Of many times or positions
-only a few are drawn, among them that of the largest error. A colour stands for a time or position,
-and a marker for a file.
+Results of one quantity and species share a panel, as profiles or else as histories. Of many times
+or positions only a few are drawn, among them that of the largest error. A colour stands for a time
+or position, and a marker for a file.
 """
 
 from __future__ import annotations
@@ -41,11 +41,16 @@ def save_comparisons(all_compared: Sequence[Compared], file: IO[bytes], suffix: 
     groups: dict[object, list[Compared]] = {}
     for compared in all_compared:
         experiment = compared.problem.parameters
-        key = (compared.quantity, experiment, _suits_profiles(compared.comparison))
+        species = compared.comparison.species
+        key = (compared.quantity, species, experiment, _suits_profiles(compared.comparison))
         groups.setdefault(key, []).append(compared)
     with drawing.saved(file, suffix, len(groups)) as all_axes:
         for ax, group in zip(all_axes, groups.values(), strict=True):
-            draw_panel(ax, _panel(group), Labels(group[0].problem, group[0].quantity))
+            draw_panel(ax, _panel(group), _labels(group[0]))
+
+
+def _labels(compared: Compared) -> Labels:
+    return Labels(compared.problem, compared.quantity, species=compared.comparison.species)
 
 
 def _suits_profiles(comparison: Comparison) -> bool:
@@ -60,7 +65,7 @@ def _suits_profiles(comparison: Comparison) -> bool:
 
 def _panel(group: Sequence[Compared]) -> Panel:
     are_profiles = _suits_profiles(group[0].comparison)
-    labels = Labels(group[0].problem, group[0].quantity)
+    labels = _labels(group[0])
     all_keys = [_keys(each.comparison, are_profiles) for each in group]
     sizes = np.abs(np.concatenate([each.comparison.error for each in group]))
     worst = np.concatenate(all_keys)[sizes.argmax()]
@@ -166,4 +171,8 @@ def _history(compared: Compared, members: Indices) -> tuple[Floats, Floats]:
 def _reference(compared: Compared, t: Floats, x: Floats, layers: Indices) -> Floats:
     """Evaluate the solution in just the way that the comparison did."""
     zeros = np.zeros(len(t))
-    return compare(compared.problem, t, x, zeros, layer=layers, quantity=compared.quantity).exact
+    species = compared.comparison.species
+    reference = compare(
+        compared.problem, t, x, zeros, layer=layers, quantity=compared.quantity, species=species
+    )
+    return reference.exact

@@ -1,6 +1,6 @@
 """The picture of a fit: the readings on the fitted solution, with the residuals beneath.
 
-Sets that have the same quantity and the same horizontal axis share a panel. Further panels are
+Sets that have the same quantity, species and horizontal axis share a panel. Further panels are
 put beneath the first.
 """
 
@@ -29,19 +29,19 @@ def draw_fit(problem: Problem, data: ReadingSets, residuals: Floats, ax: Axes | 
     """Draw every set, and return the axes of the first panel."""
     names = data.labels if len(data.sets) > 1 else [""]
     experiments = data.experiments(problem)
-    panels: dict[tuple[str, str], list[drawing.FittedSeries]] = {}
+    panels: dict[tuple[str, str | None, str], list[drawing.FittedSeries]] = {}
     for index, part in enumerate(data.split(residuals)):
         readings = data.sets[index]
         curves = _SetCurves(experiments[index], readings, part, names[index])
         for horizontal, series in curves.all_series():
-            panels.setdefault((readings.quantity, horizontal), []).append(series)
+            panels.setdefault((readings.quantity, readings.species, horizontal), []).append(series)
 
     if ax is None:
         ax = drawing.new_axes()
     all_axes = drawing.stacked(ax, len(panels))
-    for panel, (quantity, horizontal) in zip(all_axes, panels, strict=True):
-        all_series = panels[quantity, horizontal]
-        labels = Labels(problem, quantity)
+    for panel, (quantity, species, horizontal) in zip(all_axes, panels, strict=True):
+        all_series = panels[quantity, species, horizontal]
+        labels = Labels(problem, quantity, species=species)
         drawing.fitted(panel, all_series, horizontal, labels)
         points = np.unique(np.concatenate([series.points for series in all_series]))
         if horizontal == labels.time and suits_log_axis(points):
@@ -117,7 +117,8 @@ class _SetCurves:
 
     def _curve(self, t: Floats, x: Floats, layer: float | None) -> Floats:
         """Evaluate the solution in just the way that the fit did for its readings."""
-        points = Readings(t, x, np.zeros(len(t)), self._readings.quantity, layer=layer)
+        own = self._readings
+        points = Readings(t, x, np.zeros(len(t)), own.quantity, layer=layer, species=own.species)
         return modelled_values(points, self._solution)
 
 

@@ -10,7 +10,7 @@ from ...model.problem import Problem
 from ...model.units import followed_by_unit
 from ...numeric.arithmetics import Floats
 from ...threads import exclusively
-from ..readings import Readings
+from ..readings import Readings, recorded_text
 from .reading_sets import ReadingSets
 from .weights import root_mean_square
 
@@ -85,7 +85,7 @@ class Fit:
         parts = self._readings.split(self.residuals)
         for label, each, residuals in zip(labels, sets, parts, strict=True):
             line = f"{label + ':':<{width}} {self._residual_text(residuals, each.quantity)}"
-            line += f" of {each.quantity}"
+            line += f" of {recorded_text(each)}"
             if each.sigma is not None:
                 line += f"; {root_mean_square(residuals / each.sigma):.3g} times sigma"
             lines.append(line)

@@ -46,6 +46,7 @@ def fit(
     *,
     layer: ArrayLike | None = None,
     readings: Readings | Iterable[Readings] | None = None,
+    species: str | None = None,
 ) -> Fit:
     """Fit parameters of a problem to readings, by minimising Σ ((reading − solution)/sigma)².
 
@@ -72,6 +73,9 @@ def fit(
     readings : list of Readings, optional
         Several sets of readings, in place of the arguments from `t` to `layer`. Either every set
         has a sigma or none has. Without sigma, every reading of every set has the same weight.
+    species : str, optional
+        The species that was measured, if the problem has species. For several species, give each
+        its own set in `readings`.
 
     Returns
     -------
@@ -107,10 +111,13 @@ def fit(
     if not isinstance(problem, Problem):
         raise ProblemError(f"expected a Problem, got {shown(problem)}; read a file with load(path)")
     if readings is None:
-        data = _one_set(t, x, values, quantity, sigma, layer)
+        data = _one_set(t, x, values, quantity, sigma, layer, species)
     else:
-        _check_nothing_beside_readings(quantity, t=t, x=x, values=values, sigma=sigma, layer=layer)
+        _check_nothing_beside_readings(
+            quantity, t=t, x=x, values=values, sigma=sigma, layer=layer, species=species
+        )
         data = _several_sets(readings)
+    data.check_species(problem)
     axes = coordinates(problem, vary, data)
     _check_enough_readings(data, len(axes))
     with closing(tracked(count(), "solves")) as progress:
@@ -145,10 +152,11 @@ def _one_set(
     quantity: str,
     sigma: ArrayLike | None,
     layer: ArrayLike | None,
+    species: str | None,
 ) -> ReadingSets:
     if t is None or values is None:
         raise ProblemError("there is nothing to fit; give t, x and values, or readings=[...]")
-    return ReadingSets([Readings(t, x, values, quantity, sigma, layer)])
+    return ReadingSets([Readings(t, x, values, quantity, sigma, layer, species=species)])
 
 
 def _several_sets(readings: Readings | Iterable[Readings]) -> ReadingSets:

@@ -13,8 +13,9 @@ import numpy as np
 
 from ...errors import AccuracyError, ProblemError
 from ...inversion.shared_tables import SharedTables
-from ...laplace.loads import loads_of
+from ...laplace.loads import Load, loads_of
 from ...model.problem import Problem, in_numbers
+from ...model.species import one_species
 from ...numeric.arithmetics import Floats
 from .coordinates import Coordinate
 from .reading_sets import ReadingSets
@@ -55,7 +56,7 @@ class Objective:
         self._axes = axes
         self._data = data
         self._progress = progress
-        self._tables = SharedTables(loads_of(in_numbers(problem), None))
+        self._tables = SharedTables(_all_loads(in_numbers(problem)))
         self.low, self.high = np.array([axis.bounds for axis in axes]).T
         self.sigma = np.ones(len(data.values)) if data.sigma is None else data.sigma
         self.norm = math.hypot(*(data.values / self.sigma))
@@ -128,3 +129,8 @@ class Objective:
         with self._tables.in_use():
             modelled = self._data.modelled(problem)
         return (self._data.values - modelled) / self.sigma / self.norm
+
+
+def _all_loads(problem: Problem) -> list[Load]:
+    parts = [one_species(problem, name) for name in problem.species] or [problem]
+    return [load for part in parts for load in loads_of(part, None)]

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import AccuracyError, ProblemError
 from ...model.problem import Problem, names_used
 from ...numeric.enclosures import rounded
-from ..sensitivity.varied_parameter import TRIAL_VALUES, size_of
+from ..sensitivity.varied_parameter import TRIAL_VALUES, VariedParameter, size_of
 from .reading_sets import ReadingSets
 
 # A smaller relative change in the modelled readings may be the solver's error.
@@ -24,8 +24,9 @@ def typical_size(problem: Problem, name: str, data: ReadingSets) -> float:
     times = np.unique(data.times(problem))
     is_in_body = name in problem.parameters.needed_for(names_used(problem))
     is_one_transient = np.isfinite(times).all() and not any(each.set for each in data.sets)
-    if is_in_body and is_one_transient:
-        return size_of(problem, name, "u", times)
+    # A daughter may be 0 without the parameter, and then has no scale but that of its readings.
+    if is_in_body and is_one_transient and not problem.species:
+        return size_of(VariedParameter(problem, name), "u", times)
     return _size_by_readings(problem, name, data)
 
 

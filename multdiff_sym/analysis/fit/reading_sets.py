@@ -1,8 +1,8 @@
 """All the readings of a fit as one list, and the values that a problem gives in their place.
 
 Each set belongs to an experiment, which is the problem with the parameters that the set fixes.
-Sets of the same experiment share one solution. `ReadingSets.modelled` is the only way by which the
-search reaches the solver.
+Sets of the same experiment share one solution, whatever their species. `ReadingSets.modelled` is
+the only way by which the search reaches the solver.
 """
 
 from collections.abc import Iterable
@@ -19,6 +19,7 @@ from ..comparison import compare
 from ..data_points import Edges
 from ..quantity_formula import quantity_formula
 from ..readings import Readings
+from ..species_choice import check_species
 
 
 class ReadingSets:
@@ -62,6 +63,12 @@ class ReadingSets:
         """Cut an array with one entry for each reading into one array for each set."""
         ends = np.cumsum([len(each.values) for each in self.sets])
         return np.split(joined, ends[:-1])
+
+    def check_species(self, problem: Problem) -> None:
+        """Check that each set names one of the problem's species, if it has any."""
+        for index, each in enumerate(self.sets):
+            with self._located(index):
+                check_species(problem, each.species)
 
     def experiments(self, problem: Problem) -> list[Problem]:
         """Return the problem of each set. Sets that fix the same values get the same object."""
@@ -136,7 +143,16 @@ def modelled_values(readings: Readings, solution: Solution) -> Floats:
     if layer is None and quantity_formula(readings.quantity).needs_positions:
         # On an interface `compare` would take the nearer side, which could change in a search.
         layer = Edges(solution.problem).layers_on_left(x)
-    return compare(solution, t, x, readings.values, layer=layer, quantity=readings.quantity).exact
+    comparison = compare(
+        solution,
+        t,
+        x,
+        readings.values,
+        layer=layer,
+        quantity=readings.quantity,
+        species=readings.species,
+    )
+    return comparison.exact
 
 
 def evaluated(entries: Numbers, problem: Problem) -> Floats:

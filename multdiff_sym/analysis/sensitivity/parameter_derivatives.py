@@ -38,22 +38,30 @@ class Sensitivity(Quantities):
     ----------
     name : str
         The parameter.
+    species : str or None
+        The species whose derivatives these are, if the problem has species.
     """
 
-    def __init__(self, problem: Problem, name: str, options: Options) -> None:
+    def __init__(
+        self, problem: Problem, name: str, options: Options, species: str | None = None
+    ) -> None:
+        self.species = species
         self.name = problem.parameters.named(name)
         if problem.parameters[self.name] == math.inf:
             raise ProblemError(
                 f"{self.name} is infinite, so nothing has a derivative by it; "
                 "give it a finite value"
             )
-        super().__init__(problem, Grid(in_numbers(problem), options), self._derivatives)
+        super().__init__(problem, Grid(in_numbers(problem), options, species), self._derivatives)
 
     def __repr__(self) -> str:
-        return f"<Sensitivity to {self.name}, {self.digits or _DIGITS_IN_DOUBLES} digits>"
+        of_species = "" if self.species is None else f" of {self.species}"
+        return (
+            f"<Sensitivity{of_species} to {self.name}, {self.digits or _DIGITS_IN_DOUBLES} digits>"
+        )
 
     def __reduce__(self) -> tuple[Callable[..., "Sensitivity"], tuple[object, ...]]:
-        return _restored, (self.problem, self.name, self.digits, type(self._grid.ar))
+        return _restored, (self.problem, self.name, self.digits, type(self._grid.ar), self.species)
 
     def _derivatives(
         self, names: tuple[Name, ...], places: Places, times: Numbers, error: bool = False
@@ -66,17 +74,19 @@ class Sensitivity(Quantities):
 
         fields = {}
         for name in names:
-            varied = VariedParameter(self.problem, self.name)
+            varied = VariedParameter(self.problem, self.name, self.species)
             calculation = _Derivative(varied, grid, name, places, times)
             raise_precision(calculation, first)
             fields[name] = calculation.field
         return fields
 
 
-def _restored(problem: Problem, name: str, digits: int | None, kind: type) -> Sensitivity:
+def _restored(
+    problem: Problem, name: str, digits: int | None, kind: type, species: str | None = None
+) -> Sensitivity:
     """What a pickle calls. `kind` is the class of the arithmetic."""
     arithmetic = "mpmath" if kind is Mpmath else "flint"
-    return Sensitivity(problem, name, Options(digits=digits, arithmetic=arithmetic))
+    return Sensitivity(problem, name, Options(digits=digits, arithmetic=arithmetic), species)
 
 
 class _Derivative(Calculation):
@@ -93,7 +103,7 @@ class _Derivative(Calculation):
         self.name = name
         self.places = places
         self.times = times
-        self.parameter_size = math.log(size_of(varied.problem, varied.name, name, times))
+        self.parameter_size = math.log(size_of(varied, name, times))
 
         shape = (len(times), 1 if name == "total" else len(places))
         with grid.ar.working():

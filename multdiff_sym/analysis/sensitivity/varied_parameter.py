@@ -29,10 +29,11 @@ class Neighbour(NamedTuple):
 
 @dataclass(frozen=True)
 class VariedParameter:
-    """A problem as the user stated it, and the name of the parameter to vary."""
+    """A problem as the user stated it, the parameter to vary, and the species that is watched."""
 
     problem: Problem
     name: str
+    species: str | None = None
 
     def neighbour(self, offset: sp.Expr, options: Options) -> Neighbour | None:
         """The solution at about that offset, or None if the problem does not admit that value."""
@@ -42,23 +43,23 @@ class VariedParameter:
             value = symbolic(rounded(value))  # a problem is far quicker to build from floats
         try:
             problem = in_numbers(self.problem.subs(**{self.name: value}))
-            return Neighbour(value - centre, Grid(problem, options))
+            return Neighbour(value - centre, Grid(problem, options, self.species))
         except ProblemError:
             return None
 
 
-def size_of(problem: Problem, parameter: str, name: Name, times: Numbers) -> float:
+def size_of(varied: VariedParameter, name: Name, times: Numbers) -> float:
     """The size of a parameter.
 
     For one that is 0, it is the value that would change u, the flux or the named quantity by its
     own scale at these times. If none seems to, it is the largest value that was tried.
     """
-    size = abs(rounded(problem.parameters[parameter]))
+    size = abs(rounded(varied.problem.parameters[varied.name]))
     if size:
         return size
     try:
         with DOUBLES.working():
-            return _size_by_effect(VariedParameter(problem, parameter), name, times)
+            return _size_by_effect(varied, name, times)
     except AccuracyError:
         return 1.0
 
@@ -66,7 +67,7 @@ def size_of(problem: Problem, parameter: str, name: Name, times: Numbers) -> flo
 def _size_by_effect(varied: VariedParameter, name: Name, times: Numbers) -> float:
     names: tuple[Name, ...] = tuple(dict.fromkeys(("u", "flux", name)))
     in_doubles = Options()
-    grid = Grid(in_numbers(varied.problem), in_doubles)
+    grid = Grid(in_numbers(varied.problem), in_doubles, varied.species)
     places = probes(grid.body)
     at_zero = grid.fields(names, places, times)
 

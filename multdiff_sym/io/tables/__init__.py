@@ -21,7 +21,8 @@ formulas   `column_formulas` finds the columns of a formula, and `row_arithmetic
 Two readers run the stages. `table_file.read_table` gives a function of time or position, for a
 problem file. `data_file.read_points` gives results or measurements, for `compare` and `fit`.
 It joins any `time_blocks`, makes a `selection` of `sources` from the `layout`, with the times that
-`time_column` finds, and has `source_numbers` read them.
+`time_column` finds, and has `source_numbers` read them. `species_column` divides the rows among
+the species.
 
 Cells stay text until their values are read, and carry the number of their row. So a numeral is read
 exactly, and a refusal can quote the cell and say where it is. Whatever could be read in two ways

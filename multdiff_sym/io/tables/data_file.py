@@ -17,6 +17,7 @@ from .selection import Selection, select
 from .sheet_file import read_sheet
 from .source_numbers import Floats, Indices, SourceNumbers
 from .sources import Constant, Series, Source
+from .species_column import rows_by_species
 from .time_blocks import Blocks
 
 
@@ -88,15 +89,43 @@ def read_points(path: Path, layout: Layout) -> Points:
     >>> points.t.tolist(), points.x.tolist(), points.values.tolist()
     ([1.0, 1.0, 2.0, 2.0], [0.25, 0.5, 0.25, 0.5], [5.0, 6.0, 7.0, 8.0])
     """
+    by_species = read_points_by_species(path, layout)
+    if len(by_species) > 1:
+        listed = ", ".join(map(str, by_species))
+        raise ProblemError(f"the file has the species {listed}; pick one with --species")
+    [points] = by_species.values()
+    return points
+
+
+def read_points_by_species(path: Path, layout: Layout) -> dict[str | None, Points]:
+    """The points of each species that has any. For a problem without species, the key is None."""
     selection = select(read_sheet(path, layout.sheet), layout)
     numbers = SourceNumbers(selection, layout)
+    groups = rows_by_species(selection.sheet, selection.species, numbers.rows.tolist(), layout)
+    by_species = {}
+    for species, wanted in groups.items():
+        points = _points_in(wanted, selection, numbers, layout)
+        _check_sigma(points)
+        if len(points.values) > 0:
+            by_species[species] = points
+    if not by_species and layout.where is not None:
+        raise ProblemError(f"no reading meets --where {shown(layout.where)}; correct the condition")
+    if not by_species:
+        raise ProblemError("every row has a gap; choose other columns, or correct --missing")
+    return by_species
+
+
+def _points_in(
+    wanted: Indices, selection: Selection, numbers: SourceNumbers, layout: Layout
+) -> Points:
+    """The points in the rows with these indices."""
     parts: dict[str, list[Floats]] = {}
     origins: dict[str, list[Column | Constant]] = {}
     rows: list[int] = []
     starts = []
     for series in selection.series:
         sources = _sources_by_name(series, selection)
-        chosen, arrays = _read_series(sources, selection, numbers)
+        chosen, arrays = _read_series(sources, wanted, selection, numbers)
         for name, array in arrays.items():
             parts.setdefault(name, []).append(array)
             origins.setdefault(name, []).append(numbers.origin(sources[name], chosen, array))
@@ -104,7 +133,7 @@ def read_points(path: Path, layout: Layout) -> Points:
         rows += numbers.rows[chosen].tolist()
 
     joined = {name: np.concatenate(arrays) for name, arrays in parts.items()}
-    points = Points(
+    return Points(
         t=joined["t"],
         x=joined.get("x"),
         values=joined["u"],
@@ -116,8 +145,6 @@ def read_points(path: Path, layout: Layout) -> Points:
         fixed_parameters=_fixed_parameters(selection, layout),
         starts=starts,
     )
-    _check(points, layout)
-    return points
 
 
 def _sources_by_name(series: Series, selection: Selection) -> dict[str, Source]:
@@ -127,10 +154,10 @@ def _sources_by_name(series: Series, selection: Selection) -> dict[str, Source]:
 
 
 def _read_series(
-    sources: Mapping[str, Source], selection: Selection, numbers: SourceNumbers
+    sources: Mapping[str, Source], wanted: Indices, selection: Selection, numbers: SourceNumbers
 ) -> tuple[Indices, dict[str, Floats]]:
     """The indices of the rows that are wanted and have no gap, and each source's numbers there."""
-    chosen = _rows_of_time(sources["t"], numbers)
+    chosen = np.intersect1d(wanted, _rows_of_time(sources["t"], numbers), assume_unique=True)
     # The condition comes first, so that it can exclude rows in which a formula has no value.
     if selection.where is not None:
         used = [name for name in ("t", "x") if name in selection.where.operands.values()]
@@ -175,11 +202,7 @@ def _fixed_parameters(selection: Selection, layout: Layout) -> frozenset[str]:
     return frozenset(name for name in layout.parameters or () if name in names)
 
 
-def _check(points: Points, layout: Layout) -> None:
-    if len(points.values) == 0 and layout.where is not None:
-        raise ProblemError(f"no reading meets --where {shown(layout.where)}; correct the condition")
-    if len(points.values) == 0:
-        raise ProblemError("every row has a gap; choose other columns, or correct --missing")
+def _check_sigma(points: Points) -> None:
     if points.sigma is not None:
         wrong = np.flatnonzero(~(np.isfinite(points.sigma) & (points.sigma > 0)))
         if wrong.size > 0:

@@ -46,6 +46,8 @@ class Layout:
         The date of t = 0 if the file has dates and `origin` is None. Without both, it is the first.
     parameters
         The values of the parameters that formulas may use.
+    species, all_species
+        The one species whose readings are wanted, and all those of the problem.
     """
 
     t: str | None = None
@@ -63,6 +65,8 @@ class Layout:
     sheet: str | int | None = None
     default_origin: str | None = None
     parameters: Known = field(default_factory=dict)
+    species: str | None = None
+    all_species: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.u is not None and self.values is not None:

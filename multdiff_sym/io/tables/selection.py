@@ -13,6 +13,7 @@ from .rows import is_reading
 from .series_columns import MESH_COLUMNS, SeriesFinder
 from .sheet import Sheet
 from .sources import Series, Source, columns_of, is_of_parameters, is_steady
+from .species_column import take_species_column
 from .spelling import stem
 from .time_blocks import Blocks, split_blocks
 
@@ -31,6 +32,8 @@ class Selection:
         The headings of the blocks, if the times come from them.
     clock
         The column with the times of day, if they follow the dates in a column of their own.
+    species
+        The column that names the species of each row.
     """
 
     sheet: Sheet
@@ -39,10 +42,11 @@ class Selection:
     where: ColumnFormula | None
     blocks: Blocks | None
     clock: int | None
+    species: int | None
 
     @property
     def columns(self) -> list[int]:
-        """The indices of all the columns that are read."""
+        """The indices of all the columns whose numbers are read."""
         sources = [self.sigma, self.where, self.clock]
         for each in self.series:
             sources += [each.u, each.t, each.x, each.layer]
@@ -53,6 +57,7 @@ def select(sheet: Sheet, layout: Layout) -> Selection:
     """Find the blocks and the header of a file, and the columns that the layout asks for."""
     sheet, blocks = split_blocks(sheet)
     chooser = _chooser(sheet, layout, has_blocks=blocks is not None)
+    species = take_species_column(chooser, layout)
     finder = SeriesFinder(chooser, layout, blocks)
     series = finder.find()
     if not layout.needs_positions:
@@ -67,7 +72,7 @@ def select(sheet: Sheet, layout: Layout) -> Selection:
     if not isinstance(time, Blocks) and not _has_operand(time, "t"):
         blocks = None
     clock = finder.times.clock if columns_of(time) else None
-    selection = Selection(chooser.sheet, series, finder.sigma, where, blocks, clock)
+    selection = Selection(chooser.sheet, series, finder.sigma, where, blocks, clock, species)
 
     unread = _unread_columns(selection, chooser)
     _warn_of_number(selection.sheet, unread, layout.t, "--t", "time")

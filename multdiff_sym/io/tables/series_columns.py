@@ -19,7 +19,7 @@ from .layout import Layout
 from .numerals import is_numeral
 from .profile_columns import columns_by_time, profile_columns, select_profiles
 from .sources import Constant, GivenSources, Series, Source, columns_of, is_steady
-from .spelling import stem
+from .spelling import stem, without_unit
 from .time_blocks import Blocks
 from .time_column import IF_AMBIGUOUS, TimeFinder, check_is_constant, varies
 
@@ -113,6 +113,8 @@ class SeriesFinder:
 
     def _series_by_names(self) -> Series:
         values = self._given_values()
+        if values is None:
+            values = self._named_as_species()
         # A formula of several columns, such as c/x, may use the times or the positions too.
         if len(columns_of(values)) == 1:
             self._take_columns_of(values)
@@ -149,6 +151,23 @@ class SeriesFinder:
     def _given_values(self) -> int | ColumnFormula | None:
         text = self.layout.given_values
         return None if text is None else self.given.values(text, self.layout.values_option)
+
+    def _named_as_species(self) -> int | None:
+        """The column that has the name of the wanted species, if there is one.
+
+        Those of the other species are taken too, so that uranium's U cannot pass for u.
+        """
+        own = []
+        for index in self.chooser.remaining:
+            name = without_unit(self.sheet.names[index])
+            if name in self.layout.all_species:
+                self.chooser.take(index)
+            if name == self.layout.species:
+                own.append(index)
+        if len(own) > 1:
+            listed = shown(", ".join(self.sheet.names[index] for index in own))
+            raise ProblemError(f"the values could be {listed}; name their column with --u")
+        return own[0] if own else None
 
     def _take_columns_of(self, source: Source | None) -> None:
         for index in columns_of(source):
