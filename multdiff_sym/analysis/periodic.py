@@ -2,7 +2,7 @@
 
 If that face's function is exp(iωt), and all other data are 0, then once the start is forgotten
 every quantity is A·exp(iωt). The amplitude A is the transfer function at s = iω, so no inversion
-is needed.
+is needed. With species, the face of one is driven, and the wave is followed in any.
 """
 
 from __future__ import annotations
@@ -20,17 +20,19 @@ from ..answers.solver_options import Options, check_problem, checked_digits
 from ..answers.tails import extra_bits_allowed, too_small_for_elements
 from ..errors import AccuracyError, ProblemError, shown, suggestion
 from ..laplace.body import Body
-from ..laplace.fields import ROUNDING_ULPS, Quantity, Request, Response
+from ..laplace.fields import ROUNDING_ULPS, Quantity, Request, Responder, Response
 from ..laplace.loads import Load
 from ..laplace.places import Places, probes
-from ..laplace.transfer import SummedTransfer
 from ..model.argument_types import NumbersLike, Side
 from ..model.arguments import is_choice
 from ..model.numbers import Numbers
 from ..model.problem import Problem, in_numbers
-from ..numeric.arithmetics import LOG_UNDERFLOW, Arithmetic, Complexes, Indices
+from ..model.species import is_immobile
+from ..network.network_loads import NetworkLoad
+from ..numeric.arithmetics import LOG_UNDERFLOW, Arithmetic, Complexes, Indices, Mask
 from ..numeric.progress import blocks
 from ..threads import exclusively
+from .species_choice import check_species
 
 
 @exclusively
@@ -42,6 +44,8 @@ def frequency_response(
     quantity: str = "u",
     digits: int | None = None,
     side: Side = "left",
+    species: str | None = None,
+    driven: str | None = None,
 ) -> Result:
     """The complex amplitude A of the periodic state A·exp(iωt), with ω = 2π/period.
 
@@ -62,6 +66,9 @@ def frequency_response(
         The significant digits of each amplitude. By default it has 12, in doubles.
     side
         The layer that is meant where x is on an interface.
+    species, driven
+        If the problem has species: the one whose amplitude is wanted, and the one whose face is
+        driven. They may be the same.
 
     Returns
     -------
@@ -79,7 +86,9 @@ def frequency_response(
     """
     check_problem(problem)
     options = Options(digits=checked_digits(digits))
-    grid = Grid(in_numbers(problem), options)
+    check_species(problem, species)
+    driven_index = _index_of_driven(problem, driven)
+    grid = Grid(in_numbers(problem), options, species)
     name = name_of(quantity)
     known = problem.parameters.known
     periods, rows = distinct(period, "period", known)
@@ -87,12 +96,28 @@ def frequency_response(
     if len(periods) and periods[0] <= 0:
         raise ProblemError(f"a period must be positive, got {shown(periods[0])}")
     common_shape(columns, rows, "period")
-    values = amplitudes(grid, face, name, places, periods)
+    values = amplitudes(grid, face, name, places, periods, driven_index)
     return as_result(values[rows, columns], options.digits)
 
 
-def amplitudes(grid: Grid, face: str, name: Name, places: Places, periods: Numbers) -> Complexes:
-    """By period and place, each to its own digits, down to 1e-300 of the largest in the body."""
+def _index_of_driven(problem: Problem, driven: str | None) -> int | None:
+    check_species(problem, driven, "driven")
+    if driven is None:
+        return None
+    if is_immobile(problem, driven):
+        raise ProblemError(
+            f"species {driven!r} is immobile, and so has no face to drive; drive one that moves"
+        )
+    return problem.species.index(driven)
+
+
+def amplitudes(
+    grid: Grid, face: str, name: Name, places: Places, periods: Numbers, driven: int | None = None
+) -> Complexes:
+    """By period and place, each to its own digits, down to 1e-300 of the largest in the body.
+
+    `driven` is the index of the species whose face is driven, if the problem has species.
+    """
     faces = grid.body.faces
     if not is_choice(face, faces):
         cure = suggestion(str(face), faces) if faces else "it has none"
@@ -102,7 +127,10 @@ def amplitudes(grid: Grid, face: str, name: Name, places: Places, periods: Numbe
             "there is no periodic state: growth outruns what the body loses; "
             "solve for a wave instead"
         )
-    calculation = _Amplitudes(grid, face, name, places, periods)
+    load = Load(face, 1.0, face)
+    if driven is not None:
+        load = NetworkLoad.of(driven, load)
+    calculation = _Amplitudes(grid, load, name, places, periods)
     raise_precision(calculation, grid.ar)
     return calculation.values
 
@@ -110,19 +138,18 @@ def amplitudes(grid: Grid, face: str, name: Name, places: Places, periods: Numbe
 class _Amplitudes(Calculation):
     """Each attempt redoes the periods at which some amplitude lacks its digits."""
 
-    def __init__(self, grid: Grid, face: str, name: Name, places: Places, periods: Numbers) -> None:
+    def __init__(
+        self, grid: Grid, load: Load, name: Name, places: Places, periods: Numbers
+    ) -> None:
         self.grid = grid
-        self.face = face
+        self.load = load
         self.name = name
         self.places = places
         self.periods = periods
         self.most_extra_bits = extra_bits_allowed(grid)
         self.is_pending = np.ones(len(periods), bool)
         with grid.ar.working():
-            if name in BY_LAYER:
-                self.is_zero = np.zeros(1, bool)
-            else:
-                self.is_zero = held_at_zero(grid, name, places, driven=face)
+            self.is_zero = _is_exactly_zero(grid, load, name, places)
             self.values = grid.ar.zeros((len(periods), len(self.is_zero)))
 
     def attempt(self, ar: Arithmetic) -> None:
@@ -133,7 +160,10 @@ class _Amplitudes(Calculation):
 
     def _attempt_rows(self, ar: Arithmetic, rows: Indices) -> None:
         body = self.grid.default.body(ar)
-        values, sizes = _response(body, self.face, self.name, self.places, self.periods[rows])
+        responder = self.grid.default.responder
+        values, sizes = _response(
+            responder, body, self.load, self.name, self.places, self.periods[rows]
+        )
         errors = ar.log_size(ROUNDING_ULPS * ar.tolerance * sizes + ar.radius(values))
         scales = np.maximum(ar.log_size(values), ar.log_size(sizes) + LOG_UNDERFLOW)
         is_accurate = (errors <= scales + self.grid.accuracy.log_tolerance("u")) & (errors < np.inf)
@@ -154,11 +184,28 @@ class _Amplitudes(Calculation):
         return AccuracyError(f"the promised accuracy cannot be reached for the period {period}")
 
 
-def _response(body: Body, face: str, name: Name, places: Places, periods: Numbers) -> Response:
+def _is_exactly_zero(grid: Grid, load: Load, name: Name, places: Places) -> Mask:
+    """By column: whether no wave arrives there."""
+    faces_with_data = [load.side]
+    is_reached = True
+    network = grid.body.network
+    if network is not None and isinstance(load, NetworkLoad):
+        [driven] = load.parts
+        own = network.bodies.index(grid.body)
+        faces_with_data = [load.side] if own == driven else []
+        is_reached = network.descends[own, driven]
+    if name in BY_LAYER:
+        return np.array([not is_reached])
+    return held_at_zero(grid, name, places, driven=faces_with_data) | (not is_reached)
+
+
+def _response(
+    responder: Responder, body: Body, load: Load, name: Name, places: Places, periods: Numbers
+) -> Response:
     """The transfer function of one quantity at s = 2πi/period, with its sizes as a column."""
     ar = body.arithmetic
     s = 2 * ar.namespace["pi"]() * ar.namespace["imaginary_unit"]() / ar.reals(periods)
-    found = _transfer_functions(body, face, name, places, s)
+    found = _transfer_functions(responder, body, load, name, places, s)
     u = found["u"]
     flux = found["flux"]
     if name == "total":
@@ -176,7 +223,7 @@ def _response(body: Body, face: str, name: Name, places: Places, periods: Number
 
 
 def _transfer_functions(
-    body: Body, face: str, name: Name, places: Places, s: Complexes
+    responder: Responder, body: Body, load: Load, name: Name, places: Places, s: Complexes
 ) -> dict[Quantity, Response]:
     """Those that the quantity may need."""
     ar = body.arithmetic
@@ -188,7 +235,7 @@ def _transfer_functions(
     fastest = float(ar.floats(ar.size(s)).max())
     # The probes make the sizes those of the whole body, and make sure that there is a place.
     request = Request(tuple(quantities), places + probes(body), math.inf, fastest)
-    transfer = SummedTransfer(body, Load(face, 1.0, face), request)
+    transfer = responder(body, load, request)
 
     found = {}
     for quantity, (values, size) in transfer(s).items():

@@ -6,6 +6,8 @@ breakthrough_time
     One crossing. It refines a bracket of the crossing to the digits of the solution.
 first_crossing
     The search for that bracket, which marches forward in time.
+body_scales
+    The time scales of the body and all its species.
 search_panels
     The panels of time in which it looks, and its time scales.
 panel_samples

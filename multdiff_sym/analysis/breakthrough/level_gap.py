@@ -48,7 +48,7 @@ class LevelGap:
         by_default_method = Options(
             digits=options.digits, arithmetic=options.arithmetic, least_scale=least_scale
         )
-        self.grid = Grid(grid.problem, by_default_method)
+        self.grid = grid.variant(by_default_method)
 
     def __call__(
         self,

@@ -19,21 +19,18 @@ import numpy as np
 import sympy as sp
 
 from ... import limits
-from ...accuracy.scales import total_resistance
-from ...answers.grid import Grid
 from ...answers.panels import PAST_JOINT, Panel, Timeline, graded_panel
 from ...answers.solver_options import Options
 from ...errors import AccuracyError, ProblemError
 from ...forcing.signals import Outline
-from ...laplace.body import Body
 from ...laplace.loads import Load, end_of_data, outlines, shared_profiles
-from ...layers import time_scales
 from ...model.functions import Function, is_constant
 from ...model.numbers import ULPS
 from ...model.table import Table
-from ...numeric.arithmetics import Floats
+from ...network.network_loads import NetworkLoad
 from ...numeric.enclosures import rounded
 from ..periodic import amplitudes
+from .body_scales import BodyScales
 from .level_gap import LevelGap
 
 # The factor by which the time since a break grows across one panel.
@@ -89,7 +86,8 @@ class SearchPanels:
         body = gap.grid.body
         offsets = body.arithmetic.difference(body.distinct_edges[:, None], gap.place.points(body))
         to_edges = np.abs(offsets).ravel()
-        of_body = time_scales.characteristic_times(body.layers, to_edges)
+        scales = BodyScales(body, to_edges)
+        of_body = scales.characteristic_times()
         of_signals = [size for load in loads for size in _scales_in(load.signal)]
 
         self._first_lag = _FIRST_LAG * min(of_body or of_signals, default=1.0)
@@ -99,17 +97,17 @@ class SearchPanels:
         head_start = _HEAD_START_AT_DATA if is_at_data else _HEAD_START
         self.first = max(head_start * min([self._first_lag, *of_signals]), EARLIEST)
         self.last = min(end_of_data(loads), LATEST)
-        self.slowest = _slowest_time(body, [*of_body, *of_signals])
+        self.slowest = scales.slowest_time([*of_body, *of_signals])
 
-        self._pulses_until = _PULSE_FACTOR * self._transit_time(body, to_edges)
+        self._pulses_until = _PULSE_FACTOR * self._transit_time(scales)
         # This is a step in the square root of the time since a break.
-        self._pulse_step = _PULSE_FACTOR * time_scales.pulse_duration(body.layers)
+        self._pulse_step = _PULSE_FACTOR * scales.pulse_duration()
 
         self.period = 0.0
         self.distance = 0.0
         self.ripple = 0.0
         self.ripple_period = math.inf
-        self._gains: dict[tuple[str, float], float] = {}
+        self._gains: dict[tuple[str, float, int | None], float] = {}
 
     def end_of_stretch(self, start: float, most: int) -> float:
         """A time up to which the signals have at most about `most` pieces after the start."""
@@ -163,18 +161,17 @@ class SearchPanels:
             end = min(end, origin + pulse_lag)
         return Panel(origin, max(start, origin * (1 + TIME_RESOLUTION)), end)
 
-    def _transit_time(self, body: Body, to_edges: Floats) -> float:
+    def _transit_time(self, scales: BodyScales) -> float:
         """A bound on the time for which a flow may carry a pulse to the place, or 0."""
         loads = self._loads
         # One constant face gives a single front, and only the gradient of that is a pulse.
         is_one_front = len(loads) <= 1 and all(load.side and not _varies(load) for load in loads)
-        if is_one_front and self._gap.name != "gradient":
+        # Species have a front each, and their data may differ in sign.
+        if is_one_front and self._gap.name != "gradient" and self._gap.grid.species is None:
             return 0.0
-        longest = 0.0
-        for load in loads:
-            for profile, _, _ in shared_profiles(load):
-                longest = max([longest, *_scales_in(profile)])
-        return time_scales.transit_time(body.layers, np.append(to_edges, longest))
+        profiles = [profile for load in loads for profile in _varying_profiles(load)]
+        widths = [width for profile in profiles for width in _scales_in(profile)]
+        return scales.transit_time(max(widths, default=0.0))
 
     def _followed_outlines(self, end: float) -> list[tuple[Load, Outline]]:
         """The outlines of the signals up to a time, less the ripples, which are recorded."""
@@ -200,38 +197,38 @@ class SearchPanels:
         """
         if not (outline.cycle and load.side and self.distance):
             return math.inf
-        key = (load.side, outline.cycle)
-        if key not in self._gains:
-            self._gains[key] = _gain(self._gap, load.side, outline.cycle)
+        gain = 0.0
+        for driven in _parts(load):
+            key = (load.side, outline.cycle, driven)
+            if key not in self._gains:
+                self._gains[key] = _gain(self._gap, *key)
+            gain += self._gains[key]
         # No harmonic of a function has more than twice its size.
-        return 2 * outline.size * self._gains[key] / self.distance
+        return 2 * outline.size * gain / self.distance
 
 
-def _gain(gap: LevelGap, face: str, period: float) -> float:
+def _gain(gap: LevelGap, face: str, period: float, driven: int | None) -> float:
     """The sum of the amplitudes at the place, over all harmonics of unit size on a face.
 
     It is estimated from one harmonic in each octave, and is infinite unless they die away.
+    `driven` is the index of the species whose face it is.
     """
     with suppress(ProblemError, AccuracyError):
-        grid = Grid(gap.grid.problem, Options())
-        responses = amplitudes(grid, face, gap.name, gap.place, period / _HARMONICS)[:, 0]
+        grid = gap.grid.variant(Options())
+        responses = amplitudes(grid, face, gap.name, gap.place, period / _HARMONICS, driven)[:, 0]
         by_octave = np.abs(responses) * _HARMONICS
         if by_octave[-1] <= _FAINT * by_octave[0]:
             return float(by_octave.sum())
     return math.inf
 
 
-def _slowest_time(body: Body, scales: list[float]) -> float:
-    """The longest of the scales and of the time to fill the body, widened for layers and stores.
+def _parts(load: Load) -> dict[int | None, Load]:
+    """The load on each species, by its index. Without species, the one key is None."""
+    return {**load.parts} if isinstance(load, NetworkLoad) else {None: load}
 
-    A scale may be that of one layer. A body of n such layers is n times as thick, and diffusion
-    takes n² times as long to cross it.
-    """
-    filling = total_resistance(body) * (body.layers.capacity * body.thickness).sum()
-    if filling:
-        scales = [*scales, filling]
-    unretarded = max(scales, default=1.0) * body.count**2
-    return unretarded * time_scales.retardation(body.layers, unretarded)
+
+def _varying_profiles(load: Load) -> list[Function]:
+    return [profile for part in _parts(load).values() for profile, _, _ in shared_profiles(part)]
 
 
 def _varies(load: Load) -> bool:
@@ -241,7 +238,7 @@ def _varies(load: Load) -> bool:
 
 def _acts_directly(load: Load, is_on_face: bool) -> bool:
     """Whether varying data of the load may reach the place without being smoothed by diffusion."""
-    has_varying_profile = any(shared_profiles(load))
+    has_varying_profile = bool(_varying_profiles(load))
     return has_varying_profile or (_varies(load) and (is_on_face or not load.side))
 
 

@@ -2,8 +2,10 @@
 
 A sensitivity is a derivative at fixed x, so a place must keep its x and also its layer. In a
 graded layer it must also keep its side of each switch, at which a property jumps or has a kink.
+With species, the switches of all their properties and of the reactions' rates count.
 """
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from ...answers.broadcasting import as_numbers
 from ...laplace.body import Body
 from ...laplace.places import FREE, LEFT_EDGE, RIGHT_EDGE, Places, exact_points
+from ...layers.graded.layer_grading import Grading
 from ...numeric.arithmetics import Indices, Mask, Points
 
 
@@ -35,22 +38,34 @@ def stay_in_their_layers(body: Body, other: Body, places: Places) -> Mask:
 def _keep_their_sides(body: Body, other: Body, places: Places) -> Mask:
     """By place: whether no switch of a graded layer has moved across it."""
     keeps = np.ones(len(places), bool)
-    shared = body.layers.gradings.keys() & other.layers.gradings.keys()
+    gradings = _all_gradings(body)
+    other_gradings = _all_gradings(other)
+    shared = gradings.keys() & other_gradings.keys()
     if not shared:
         return keeps
     fixed = tied_to_x(body, other, places)
-    for layer in shared:
-        own = np.flatnonzero(places.layer == layer)
-        before, after = _switches_around(body, layer, fixed[own])
-        other_before, other_after = _switches_around(other, layer, fixed[own])
+    for key in shared:
+        own = np.flatnonzero(places.layer == gradings[key].index)
+        before, after = _switches_around(body, gradings[key], fixed[own])
+        other_before, other_after = _switches_around(other, other_gradings[key], fixed[own])
         # A switch that enters the layer through an edge changes only one of the two counts.
-        keeps[own] = (before == other_before) | (after == other_after)
+        keeps[own] &= (before == other_before) | (after == other_after)
     return keeps
 
 
-def _switches_around(body: Body, layer: int, places: Places) -> tuple[Indices, Indices]:
+def _all_gradings(body: Body) -> dict[Hashable, Grading]:
+    """By a key that means the same at any value of the parameter."""
+    if body.network is None:
+        return {**body.layers.gradings}
+    gradings: dict[Hashable, Grading] = {**body.network.graded_rates}
+    for name, each in zip(body.network.names, body.network.bodies, strict=True):
+        gradings |= {(name, layer): grading for layer, grading in each.layers.gradings.items()}
+    return gradings
+
+
+def _switches_around(body: Body, grading: Grading, places: Places) -> tuple[Indices, Indices]:
     """By place: how many switches inside the layer lie before it, and how many after it."""
-    switches: Points = body.layers.gradings[layer].switches[1:-1]
+    switches: Points = grading.switches[1:-1]
     points = places.snapped_points(body)
     before = np.searchsorted(switches, points, "left" if places.side == "left" else "right")
     return before, len(switches) - before
@@ -72,7 +87,7 @@ def snapped_once(body: Body, places: Places) -> Places:
     With many digits, a step may move a switch by less than the rounding of a double. A place must
     not follow it.
     """
-    if body.arithmetic.is_double or not body.layers.gradings:
+    if body.arithmetic.is_double or not _all_gradings(body):
         return places
     snapped = places.snapped_points(body)
     chosen = np.flatnonzero(snapped != places.points(body))
