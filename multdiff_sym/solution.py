@@ -549,7 +549,7 @@ class Solution(Quantities):
         from .analysis.sensitivity.parameter_derivatives import Sensitivity
 
         options = Options(digits=self.digits, arithmetic=self._options.arithmetic)
-        return Sensitivity(self.problem, name, options)
+        return Sensitivity(self.problem, name, options, self.species)
 
     @exclusively
     def plot(

@@ -186,16 +186,17 @@ class _Amplitudes(Calculation):
 
 def _is_exactly_zero(grid: Grid, load: Load, name: Name, places: Places) -> Mask:
     """By column: whether no wave arrives there."""
-    faces_with_data = [load.side]
+    is_own_face = True
     is_reached = True
     network = grid.body.network
     if network is not None and isinstance(load, NetworkLoad):
         [driven] = load.parts
         own = network.bodies.index(grid.body)
-        faces_with_data = [load.side] if own == driven else []
+        is_own_face = own == driven
         is_reached = network.descends[own, driven]
     if name in BY_LAYER:
         return np.array([not is_reached])
+    faces_with_data = [load.side] if load.side and is_own_face else []
     return held_at_zero(grid, name, places, driven=faces_with_data) | (not is_reached)
 
 

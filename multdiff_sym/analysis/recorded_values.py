@@ -66,6 +66,7 @@ class RecordedValues:
         )
 
     def _steady_gradient(self, x: Floats, layers: Indices, side: Side) -> Floats:
+        self.solution._grid.check_quantity("gradient")
         problem = in_numbers(self.solution.problem)
         if self.solution.species is not None:
             problem = one_species(problem, self.solution.species)

@@ -3,6 +3,8 @@
 No number of digits would show that, so it must be known before a value is given digits of its own.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ..laplace.places import Places
@@ -17,10 +19,10 @@ from .grid import Grid
 from .names import Name
 
 
-def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = None) -> Mask:
+def held_at_zero(grid: Grid, name: Name, places: Places, driven: Collection[str] | None = None) -> Mask:
     """By place: whether the quantity is 0 there at all t > 0.
 
-    If one face is `driven`, then the other counts as having no data.
+    In the periodic state, only the faces that are `driven` count as having data.
     """
     body = grid.body
     if name in ("flux", "passed") and not body.is_mobile:
@@ -39,18 +41,18 @@ def held_at_zero(grid: Grid, name: Name, places: Places, driven: str | None = No
     return is_held
 
 
-def _vanishes_at_end(grid: Grid, name: Name, side: str, driven: str | None) -> bool:
+def _vanishes_at_end(grid: Grid, name: Name, side: str, driven: Collection[str] | None) -> bool:
     is_of_flux = name in ("flux", "passed")
     face = conditions(grid.default.problem).get(side)
     if face is None:
         is_centre = side == "left" and grid.body.dimension > 0
         return is_centre and (is_of_flux or name == "gradient")
 
-    has_data = side == driven if driven else not is_zero(face.data)
+    has_data = not is_zero(face.data) if driven is None else side in driven
     if has_data:
         return False
     # In the periodic state, the stores have forgotten what they held at the start.
-    if name == "u" or (name == "trapped" and driven):
+    if name == "u" or (name == "trapped" and driven is not None):
         return bool(face.b == 0)
     if name == "trapped" or face.a != 0:
         return False

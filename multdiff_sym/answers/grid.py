@@ -129,7 +129,7 @@ class Grid:
         self, name: Name, x: NumbersLike | None, side: str, known: Known
     ) -> tuple[Places, Indices]:
         """The distinct places of a user's x, and the column of each x. The amount needs no x."""
-        self._check_quantity(name)
+        self.check_quantity(name)
         if name in BY_LAYER:
             return self.locate(np.zeros(0)), np.zeros((), int)
         if x is None:
@@ -150,7 +150,8 @@ class Grid:
             found = self._evaluate(quantities, places, times, error) if quantities else {}
             return {name: self._derive(name, found, places, times) for name in names}
 
-    def _check_quantity(self, name: Name) -> None:
+    def check_quantity(self, name: Name) -> None:
+        """Refuse a quantity that this species does not have."""
         if name == "gradient" and not self.body.is_mobile:
             raise ProblemError(
                 f"species {self.species!r} is immobile, and a gradient is found from the flux; "
@@ -158,7 +159,7 @@ class Grid:
             )
 
     def _needed_for(self, name: Name) -> tuple[Quantity, ...]:
-        self._check_quantity(name)
+        self.check_quantity(name)
         layers = self.body.layers
         if name == "gradient":
             return ("flux", "u") if layers.flux_has_u.any() else ("flux",)
