@@ -19,7 +19,9 @@ from .grid import Grid
 from .names import Name
 
 
-def held_at_zero(grid: Grid, name: Name, places: Places, driven: Collection[str] | None = None) -> Mask:
+def held_at_zero(
+    grid: Grid, name: Name, places: Places, driven: Collection[str] | None = None
+) -> Mask:
     """By place: whether the quantity is 0 there at all t > 0.
 
     In the periodic state, only the faces that are `driven` count as having data.

@@ -201,9 +201,7 @@ def test_time_to_a_daughter_that_arrives_with_a_slow_parent():
 @pytest.mark.slow
 def test_time_to_a_pulse_that_only_the_parent_carries():
     """B follows A at once, as 1e-12 of it. The pulse is narrow, and passes at t = 1."""
-    pulse = ground(
-        {"A": 1e-3, "B": 0}, "DiracDelta(t)", 1e-2, velocity={"A": 1}, decay={"B": 1e10}
-    )
+    pulse = ground({"A": 1e-3, "B": 0}, "DiracDelta(t)", 1e-2, velocity={"A": 1}, decay={"B": 1e10})
 
     def parent(t):
         return math.exp(-((1 - t) ** 2) / 4e-3 / t - 1e-2 * t) / math.sqrt(4e-3 * math.pi * t**3)

@@ -95,7 +95,9 @@ def test_refusals_of_files(run, text, options, message):
 
 def test_a_column_of_species_under_another_name_draws_a_warning(run):
     Path("mixed.csv").write_text("t,x,nuclide,u\n1,0,U,1\n1,0,Na,1\n")
-    assert "several species in column 'nuclide'" in run("compare chain.toml mixed.csv --species U").err
+    assert (
+        "several species in column 'nuclide'" in run("compare chain.toml mixed.csv --species U").err
+    )
 
 
 def test_a_problem_without_species_ignores_the_column_and_refuses_the_option(run):

@@ -18,7 +18,7 @@ from ...network.reaction_table import descent
 from ...network.species_network import Network
 from ...numeric.arithmetics import Floats, Mask
 
-# Each loss is raised by this share, so that rounding cannot hide a slow exit beside a fast exchange.
+# Each loss is raised by this share, so that rounding cannot make the balance singular.
 _LEAK = 1e-14
 
 
@@ -81,7 +81,7 @@ class BodyScales:
         """The largest in any layer. `moves` tells, by species and layer, which do not rest."""
         if self._network is None:
             return 1.0
-        layers = np.flatnonzero(moves.any(axis=0) & ~moves.all(axis=0))
+        layers = np.flatnonzero(moves.any(axis=0) & ~moves.all(axis=0)).tolist()
         resting = [_amount_at_rest(self._network, layer, moves[:, layer]) for layer in layers]
         return 1 + max(resting, default=0.0)
 

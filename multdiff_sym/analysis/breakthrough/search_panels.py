@@ -224,7 +224,7 @@ def _gain(gap: LevelGap, face: str, period: float, driven: int | None) -> float:
 
 def _parts(load: Load) -> dict[int | None, Load]:
     """The load on each species, by its index. Without species, the one key is None."""
-    return {**load.parts} if isinstance(load, NetworkLoad) else {None: load}
+    return dict(load.parts.items()) if isinstance(load, NetworkLoad) else {None: load}
 
 
 def _varying_profiles(load: Load) -> list[Function]:

@@ -56,8 +56,8 @@ def _keep_their_sides(body: Body, other: Body, places: Places) -> Mask:
 def _all_gradings(body: Body) -> dict[Hashable, Grading]:
     """By a key that means the same at any value of the parameter."""
     if body.network is None:
-        return {**body.layers.gradings}
-    gradings: dict[Hashable, Grading] = {**body.network.graded_rates}
+        return dict(body.layers.gradings.items())
+    gradings: dict[Hashable, Grading] = dict(body.network.graded_rates.items())
     for name, each in zip(body.network.names, body.network.bodies, strict=True):
         gradings |= {(name, layer): grading for layer, grading in each.layers.gradings.items()}
     return gradings
