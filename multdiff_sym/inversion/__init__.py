@@ -9,6 +9,8 @@ inverter
     The entry point.
 contours
     Which contour is used when, and why. `rules` gives the nodes s_k of each.
+network_contours
+    The same for a network of species. `enclosing_rule` gives their nodes.
 windows, summation
     The nodes and weights as they are handed on, and the sum above with its error estimate.
 direct_inversion

@@ -1,8 +1,9 @@
 """The choice of a contour for the Bromwich integral, which inverts the Laplace transform ū(x, s).
 
-No other file makes that choice. `rules` gives the nodes and weights of each contour. The *apex* of
-a contour is where it crosses the real axis. A long contour is handed out in *sections*: runs of
-nodes whose results add up, so that no table by time and node grows too large.
+Only the shape for a network of species is chosen elsewhere, in `network_contours`. `rules` gives
+the nodes and weights of each contour. The *apex* of a contour is where it crosses the real axis. A
+long contour is handed out in *sections*: runs of nodes whose results add up, so that no table by
+time and node grows too large.
 
 **Its shape** follows from the body, which is the stack of layers with its boundary conditions.
 
@@ -43,6 +44,7 @@ times of one call alone. So no answer depends on what was asked before.
 """
 
 import math
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
@@ -53,7 +55,7 @@ from ..laplace.body import Body
 from ..laplace.loads import Load, shared_profiles
 from ..laplace.places import Places
 from ..layers import singularities
-from ..numeric.arithmetics import DOUBLES, Complexes, Floats, Indices, Reals, Scalar
+from ..numeric.arithmetics import DOUBLES, Arithmetic, Complexes, Floats, Indices, Reals, Scalar
 from .rules import LARGEST_APEX, LOW_APEX, Contour, hyperbola, parabola, parabola_vertices
 
 # Direct inversion. Time is cut into cells, whose ends are the powers of 2^(1/4). Whole octaves
@@ -83,12 +85,76 @@ _TOLERATED_EXCESS = 1.0
 _SAMPLES_PER_DECADE = 8  # of Re s, at which that is checked
 
 
-class Contours:
+class Contours(ABC):
+    """The contours for ranges of times or lags. A subclass gives their shape.
+
+    The `order` that the methods take counts integrations in time: 1 for a ramp in place of a step,
+    and 1 more for a cumulative quantity.
+    """
+
+    ar: Arithmetic
+
+    def for_times(self, times: Reals, order: int) -> Iterator[tuple[slice, Contour]]:
+        """Runs of the increasing times, each with its contour, or once with each section of it."""
+        most_cells = max(1, int(self._most_octaves(order) * _CELLS_PER_OCTAVE))
+        octaves = np.maximum.accumulate(self.ar.log_size(times)) / math.log(2)
+        cells = np.floor(octaves * _CELLS_PER_OCTAVE).astype(int)
+        for run in _runs_of_cells(cells, most_cells):
+            start = int(cells[run.start])
+            end = int(cells[run.stop - 1]) + 1
+            latest = self._power_of_two(end / _CELLS_PER_OCTAVE)
+            ratio = 2 ** ((end - start) / _CELLS_PER_OCTAVE)
+            # One more order is always allowed, in case the body accumulates what flows in.
+            for section in self._sections(latest, ratio, order + 1, LARGEST_APEX):
+                yield run, section
+
+    def for_level(self, level: int, order: int) -> list[Contour]:
+        """The sections of the contour for one level of a convolution."""
+        return self._for_levels(range(level, level + 1), order)
+
+    @property
+    def may_be_wide(self) -> bool:
+        """Whether one contour may cover many levels."""
+        return self._is_plain()
+
+    def wide(self, levels: range) -> Contour:
+        """One hyperbola for all these levels. It does not depend on the load or the places."""
+        # This contour never meets the transform of a ramp. So the order that `_CONVOLUTION_ORDER`
+        # holds for a ramp is spare, and covers a cumulative quantity.
+        [contour] = self._for_levels(levels, order=0)
+        return contour
+
+    def _for_levels(self, levels: range, order: int) -> list[Contour]:
+        longest_lag = self._power_of_two(2 * levels[-1] + 3)
+        ratio = 2 * 4 ** len(levels)
+        return self._sections(longest_lag, ratio, order + _CONVOLUTION_ORDER, LOW_APEX)
+
+    def _power_of_two(self, exponent: float) -> Scalar:
+        """2^exponent in the arithmetic, where it may lie beyond the range of doubles."""
+        whole = math.floor(exponent)
+        two, fraction = self.ar.binary([2.0, 2.0 ** (exponent - whole)])
+        return two**whole * fraction
+
+    @abstractmethod
+    def _most_octaves(self, order: int) -> float:
+        """The range of the times that may share a contour."""
+
+    @abstractmethod
+    def _is_plain(self) -> bool:
+        """Whether the contours are unshifted hyperbolas that do not depend on the problem."""
+
+    @abstractmethod
+    def _sections(self, latest: Scalar, ratio: float, order: int, apex: float) -> list[Contour]:
+        """The sections of the contour for the times from latest/ratio to `latest`.
+
+        `apex` caps Re s·latest on a hyperbola. A parabola has a cap of its own.
+        """
+
+
+class BodyContours(Contours):
     """The contours for the response of a body to one load at some places.
 
-    `in_doubles` is the same body in doubles, and `shift` the rate of its fastest growing mode. The
-    `order` that the methods take counts integrations in time: 1 for a ramp in place of a step, and
-    1 more for a cumulative quantity.
+    `in_doubles` is the same body in doubles, and `shift` the rate of its fastest growing mode.
     """
 
     def __init__(
@@ -104,52 +170,16 @@ class Contours:
             if focus > 0:
                 self._delays = _Delays(in_doubles, load, places, shift, focus)
 
-    def for_times(self, times: Reals, order: int) -> Iterator[tuple[slice, Contour]]:
-        """Runs of the increasing times, each with its contour, or once with each section of it."""
-        is_sensitive = order > 0 or self._delays is not None
-        most_octaves = _MOST_OCTAVES_IF_SENSITIVE if is_sensitive else _MOST_OCTAVES
-        octaves = np.maximum.accumulate(self.ar.log_size(times)) / math.log(2)
-        cells = np.floor(octaves * _CELLS_PER_OCTAVE).astype(int)
-        for run in _runs_of_cells(cells, most_octaves * _CELLS_PER_OCTAVE):
-            start = int(cells[run.start])
-            end = int(cells[run.stop - 1]) + 1
-            latest = self._power_of_two(end / _CELLS_PER_OCTAVE)
-            ratio = 2 ** ((end - start) / _CELLS_PER_OCTAVE)
-            # One more order is always allowed, in case the body accumulates what flows in.
-            for section in self._sections(latest, ratio, order + 1, LARGEST_APEX):
-                yield run, section
+    def _most_octaves(self, order: int) -> float:
+        return most_octaves(order, has_flow=self._delays is not None)
 
-    def for_level(self, level: int, order: int) -> list[Contour]:
-        """The sections of the contour for one level of a convolution."""
-        return self._for_levels(range(level, level + 1), order)
-
-    @property
-    def may_be_wide(self) -> bool:
-        """Whether one contour may cover many levels.
-
-        A wide parabola has too many nodes, and growth magnifies the rounding at the slowest ones.
-        """
+    def _is_plain(self) -> bool:
+        # A wide parabola has too many nodes, and growth magnifies the rounding at the slowest ones.
         if self._delays is not None or self._shift > 0:
             return False
         return singularities.fastest_own_growth(self._layers) == 0
 
-    def wide(self, levels: range) -> Contour:
-        """One hyperbola for all these levels. It does not depend on the load or the places."""
-        # This contour never meets the transform of a ramp. So the order that `_CONVOLUTION_ORDER`
-        # holds for a ramp is spare, and covers a cumulative quantity.
-        [contour] = self._for_levels(levels, order=0)
-        return contour
-
-    def _for_levels(self, levels: range, order: int) -> list[Contour]:
-        longest_lag = self._power_of_two(2 * levels[-1] + 3)
-        ratio = 2 * 4 ** len(levels)
-        return self._sections(longest_lag, ratio, order + _CONVOLUTION_ORDER, LOW_APEX)
-
     def _sections(self, latest: Scalar, ratio: float, order: int, apex: float) -> list[Contour]:
-        """The sections of the hyperbola or parabola for the times from latest/ratio to `latest`.
-
-        `apex` caps Re s·latest on a hyperbola. A parabola has a cap of its own.
-        """
         [shift] = self.ar.binary([self._shift])
         if self._delays is None:
             rule = hyperbola(self.ar, ratio, order, apex, self._is_guarded)
@@ -179,11 +209,11 @@ class Contours:
         # Half of the earliest time is spent on the delays, which doubles the ratio.
         return rule(focus, 2 * ratio, excess=excess + _TOLERATED_EXCESS)
 
-    def _power_of_two(self, exponent: float) -> Scalar:
-        """2^exponent in the arithmetic, where it may lie beyond the range of doubles."""
-        whole = math.floor(exponent)
-        two, fraction = self.ar.binary([2.0, 2.0 ** (exponent - whole)])
-        return two**whole * fraction
+
+def most_octaves(order: int, has_flow: bool) -> int:
+    """The range of the times that may share a contour, for one species by itself."""
+    is_sensitive = order > 0 or has_flow
+    return _MOST_OCTAVES_IF_SENSITIVE if is_sensitive else _MOST_OCTAVES
 
 
 def _runs_of_cells(cells: Indices, most_cells: int) -> Iterator[slice]:

@@ -16,12 +16,15 @@ from ..laplace.fields import Field, Quantity, Responder
 from ..laplace.growth import growth_rate
 from ..laplace.loads import Load, place_of
 from ..laplace.places import Places
+from ..layers.singularities import fastest_own_growth
 from ..model.numbers import Numbers, snapping_tolerance
 from ..model.table import Table
+from ..network.network_spectrum import NetworkSpectrum
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Points
-from .contours import Contours
+from .contours import BodyContours, Contours
 from .convolution import convolution_windows
 from .direct_inversion import direct_windows
+from .network_contours import NetworkContours
 from .shared_tables import cache_of
 from .summation import ContourSum
 from .table_cache import TableCache
@@ -37,6 +40,8 @@ class Inverter:
     ----------
     shift
         The rate of the fastest growing mode, or 0.
+    spectrum
+        If the body is one species of a network, what is known of the network's modes.
     caches
         What is kept of the signals that are tables, by the index of their load.
     """
@@ -53,8 +58,9 @@ class Inverter:
             for index, load in enumerate(loads)
             if isinstance(load.signal, Table)
         }
+        self.spectrum = NetworkSpectrum(in_doubles.network) if in_doubles.network else None
         with DOUBLES.working():
-            self.shift = growth_rate(in_doubles)
+            self.shift = self.spectrum.shift if self.spectrum else growth_rate(in_doubles)
 
     def fields(
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
@@ -101,15 +107,23 @@ class Inverter:
             instants = signal.snapped(instants, snapping_tolerance(times))
 
         [shift] = ar.binary([self.shift])
-        total = ContourSum(body, self.responder, quantities, places, instants, shift, self.species)
+        own_growth = self.spectrum.own_growth if self.spectrum else fastest_own_growth(body.layers)
+        total = ContourSum(
+            body, self.responder, quantities, places, instants, shift, self.species, own_growth
+        )
         order = 1 if "passed" in quantities else 0
         for load, (signal, cache) in zip(self.loads, prepared, strict=True):
             with located(place_of(load)):
-                contours = Contours(body, self.in_doubles, load, places, self.shift)
+                contours = self._contours(body, load, places)
                 windows = direct_windows(signal, instants, order, contours)
                 windows += convolution_windows(signal, instants, order, contours, cache)
             total.add(load, windows)
         return total.fields()
+
+    def _contours(self, body: Body, load: Load, places: Places) -> Contours:
+        if self.spectrum:
+            return NetworkContours(body.arithmetic, self.spectrum)
+        return BodyContours(body, self.in_doubles, load, places, self.shift)
 
     def _signal(
         self, ar: Arithmetic, index: int, instants: Points, is_whole: bool

@@ -19,6 +19,7 @@ from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Responder
 from ..laplace.loads import Load, loads_of, place_of
 from ..laplace.places import Places
+from ..layers.singularities import fastest_own_growth
 from ..model.functions import is_constant
 from ..model.numbers import Numbers
 from ..model.problem import Problem
@@ -49,7 +50,10 @@ class RationalInversion:
         with DOUBLES.working():
             body = Body(self.problem, DOUBLES)
             instants = DOUBLES.line.points(times)
-            total = ContourSum(body, self.responder, quantities, places, instants, shift=0)
+            growth = fastest_own_growth(body.layers)
+            total = ContourSum(
+                body, self.responder, quantities, places, instants, shift=0, own_growth=growth
+            )
             try:
                 for load in loads_of(self.problem, None):
                     total.add(load, _windows(load, DOUBLES.difference(instants)))

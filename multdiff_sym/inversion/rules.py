@@ -29,7 +29,7 @@ LOW_APEX = 2.0
 # the rest of the ten spare digits is needed for the sizes of the transform.
 _UNGUARDED_APEX = 8.0
 # A longer parabola would take minutes for each position.
-_MOST_NODES = 3_000_000
+MOST_NODES = 3_000_000
 # The most nodes for which a table of weights by time and node is made at once.
 _SECTION_NODES = 4096
 # The share of the rounding error in the phase of exp(st) that does not average out over the nodes.
@@ -127,11 +127,8 @@ def hyperbola(
     `is_guarded` says that the transform is as accurate as the arithmetic's guard bits allow. One
     from spectral elements is accurate only to the tolerance, so exp(st) must stay small.
     """
-    e_folds = _e_folds(ar, order)
-    if not ar.is_double:
-        largest_apex = max(largest_apex, e_folds / 8)  # the guard bits pay for this
-    if not is_guarded:
-        largest_apex = min(largest_apex, LARGEST_APEX)
+    e_folds = aimed_e_folds(ar, order)
+    largest_apex = hyperbola_apex(ar, e_folds, largest_apex, is_guarded)
     shape = _shortest_hyperbola(e_folds, ratio, largest_apex)
 
     # 1 + sin(iu − α) cancels near the apex, so the nodes are worked out with guard bits.
@@ -142,6 +139,13 @@ def hyperbola(
         nodes = sigma + mu * (1 + np.sin(angles))
         weights = np.cos(angles) * (mu * step / finer.namespace["pi"]())
     return Contour(ar.binary(nodes), ar.binary(weights))
+
+
+def hyperbola_apex(ar: Arithmetic, e_folds: float, in_doubles: float, is_guarded: bool) -> float:
+    """The cap on a hyperbola's apex in any arithmetic, from the cap `in_doubles`."""
+    # Guard bits pay for a higher one.
+    apex = in_doubles if ar.is_double else max(in_doubles, e_folds / 8)
+    return apex if is_guarded else min(apex, LARGEST_APEX)
 
 
 def _shortest_hyperbola(e_folds: float, ratio: float, largest_apex: float) -> _HyperbolaShape:
@@ -183,7 +187,7 @@ def parabola(
     exp(`excess`) times larger than at the apex. `order` and `is_guarded` are as for the hyperbola.
     """
     sigma, apex = parabola_vertices(ar, is_guarded)
-    e_folds = _e_folds(ar, order) + excess
+    e_folds = aimed_e_folds(ar, order) + excess
     c = math.sqrt(focus + apex - sigma)
 
     strip_width = (apex - sigma) / (c + math.sqrt(focus))  # c − √focus, without cancelling
@@ -191,7 +195,7 @@ def parabola(
     step_for_growth = math.pi / (c + math.sqrt(e_folds + apex))
     step = min(step_for_singularities, step_for_growth)
     count = math.ceil(math.sqrt(e_folds * ratio + apex) / step)
-    if count > _MOST_NODES:
+    if count > MOST_NODES:
         raise AccuracyError(
             "the flow is too strong for the diffusion: "
             "a front this sharp needs millions of nodes; raise D"
@@ -207,7 +211,7 @@ def parabola(
     return Contour(nodes, weights, is_oscillatory=True, counted_apex=counted_apex)
 
 
-def _e_folds(ar: Arithmetic, order: int) -> float:
+def aimed_e_folds(ar: Arithmetic, order: int) -> float:
     """Minus the logarithm of the error that a rule must aim at.
 
     Each further order of a pole differentiates the discretisation error once. That multiplies it

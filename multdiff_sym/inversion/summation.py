@@ -14,7 +14,6 @@ from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Request, Responder, Response, Transfer
 from ..laplace.loads import Load
 from ..laplace.places import Places
-from ..layers.singularities import fastest_own_growth
 from ..numeric.arithmetics import Complexes, Points, Reals, Scalar
 from ..numeric.progress import tracked
 from .windows import Window
@@ -33,6 +32,7 @@ class ContourSum:
     """The sum of the responses to some loads. Make and use it inside `arithmetic.working()`.
 
     The `times` are positive and increasing. `shift` is the rate of the fastest growing mode, or 0.
+    `own_growth` bounds the rate at which a layer grows by itself.
     With several `species`, a response has the columns of each in turn, and a size for each.
     """
 
@@ -45,6 +45,7 @@ class ContourSum:
         times: Points,
         shift: Scalar,
         species: int = 1,
+        own_growth: float = 0.0,
     ) -> None:
         self.ar = body.arithmetic
         self._body = body
@@ -53,7 +54,7 @@ class ContourSum:
         self._places = places
         self._times = times
         self._shift = shift
-        self._growth_rate = max(float(shift), fastest_own_growth(body.layers))
+        self._growth_rate = max(float(shift), own_growth)
 
         self._values: dict[Quantity, Reals] = {}  # by time and column
         self._sizes: dict[Quantity, Reals] = {}  # by time and species

@@ -137,6 +137,8 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
 
 def _grows(method: Laplace, body: Body, depth: int) -> bool:
     """Whether some mode grows faster than 2^−depth. The body is in doubles."""
+    if method.inverter.spectrum:
+        return method.inverter.spectrum.grows(depth)
     if not body.layers.gradings or not is_near_neutral(body):
         return method.shift > 0 or (body.has_feedback and not is_stable_near_zero(body, depth))
     if is_neutral_within_error(body, depth):

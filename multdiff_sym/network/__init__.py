@@ -21,4 +21,7 @@ The signals, the inversion and the precision loop are the same.
     network_system.py     the block tridiagonal system that joins the cells
     network_answers.py    u, the flux and the amounts of all species, from its solution
     network_transfer.py   the transfer function of a load
+    network_spectrum.py   what the contours and the steady state need to know of the modes
+    mode_region.py        the region that holds them; `mode_height.py` bounds their imaginary parts
+    network_growth.py     the rightmost mode
 """
