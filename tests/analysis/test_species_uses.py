@@ -232,3 +232,31 @@ def test_time_to_under_a_wave_on_the_parent():
     parent = solve(Problem([Layer("inf", 1, decay=3)], left=Dirichlet(face)))
     exact = brentq(lambda t: total(2, t) - parent(2, t) - 0.1, 0.5, 2, xtol=1e-13)
     assert solve(ground(1, face))["B"].time_to(0.1, 2) == pytest.approx(exact, rel=1e-9)
+
+
+def cycle(stoichiometry):
+    """Three species in a sealed body, each of which turns into the next at the rate 1."""
+    return Problem(
+        [Layer(1, 1, initial={"A": 1})],
+        left=Inflow(0),
+        right=Inflow(0),
+        species=["A", "B", "C"],
+        reactions=[Reaction(*pair, 1, stoichiometry) for pair in ("AB", "BC", "CA")],
+    )
+
+
+@pytest.mark.slow
+def test_time_to_a_level_that_a_cycle_only_overshoots():
+    def parent(t):
+        return (1 + 2 * math.exp(-1.5 * t) * math.cos(math.sqrt(3) / 2 * t)) / 3
+
+    exact = brentq(lambda t: parent(t) - 0.325, 1, 2.4, xtol=1e-14)
+    assert solve(cycle(1))["A"].time_to(0.325, 0.5) == pytest.approx(exact, rel=1e-9)
+
+
+def test_a_cycle_has_a_periodic_state_unless_it_grows():
+    names = {"species": "B", "driven": "A"}
+    found = frequency_response(cycle(1), None, "2*pi", quantity="amount", **names)
+    assert found == pytest.approx((1 + 1j) / ((1 + 1j) ** 3 - 1), rel=1e-12)
+    with pytest.raises(ProblemError, match="no periodic state"):
+        frequency_response(cycle(2), 0, 1, **names)
