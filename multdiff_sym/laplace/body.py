@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..layers.geometry import Geometry
+from ..layers.graded.layer_grading import Grading
 from ..layers.stack import Stack
 from ..model.faces import Condition
 from ..model.numbers import packed
@@ -79,6 +80,16 @@ class Body(Geometry):
     def has_elements(self) -> bool:
         """Whether its transform comes from spectral elements, and not from closed forms alone."""
         return self.network.has_elements if self.network else bool(self.layers.gradings)
+
+    @property
+    def with_other_species(self) -> list["Body"]:
+        """The bodies of all species, or just this one."""
+        return self.network.bodies if self.network else [self]
+
+    @property
+    def all_gradings(self) -> list[Grading]:
+        """Those of its layers, and those of all other species and of the reactions."""
+        return self.network.gradings if self.network else list(self.layers.gradings.values())
 
     @property
     def carriers(self) -> list["Body"]:

@@ -50,6 +50,8 @@ class Request(NamedTuple):
     places: Places
     latest: float  # the last time; infinite for the steady state
     fastest: float  # the largest |s| at which it will be called
+    # So many bits of the arithmetic are only there for what cancels, and the results lack them.
+    spare_bits: int = 0
 
 
 class Response(NamedTuple):

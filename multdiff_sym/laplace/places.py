@@ -85,8 +85,8 @@ class Places:
         points = self.points(body)
         if self.is_snapped:
             return points
-        for index, grading in body.layers.gradings.items():
-            own = np.flatnonzero((self.layer == index) & (self.anchor == FREE))
+        for grading in body.all_gradings:
+            own = np.flatnonzero((self.layer == grading.index) & (self.anchor == FREE))
             switch, distance = nearest(ar, grading.switches, points[own])
             ulps = snapping_tolerance(self.numbers[self.number[own]])
             is_on_switch = distance <= ulps * np.abs(ar.line.floats(points[own]))

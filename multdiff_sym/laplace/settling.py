@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ..layers.geometry import Geometry
 from ..layers.graded.layer_grading import Grading
 from ..layers.time_scales import peclet_numbers
 from ..numeric.arithmetics import DOUBLES, Floats
@@ -20,11 +21,21 @@ def bits_of_slowest_time(body: Body) -> int:
     Any time scale is a product of powers of the body's numbers. Each number counts here as if it
     worked against us, with a power above the highest that it can have in such a product.
     """
+    return math.ceil(bits_of_properties(body, bits_of_shape(body)))
+
+
+def bits_of_shape(geometry: Geometry) -> float:
+    """The part of that bound which comes from the lengths."""
+    with DOUBLES.working():
+        return 6 * bits_from_one(np.append(geometry.thickness, geometry.edges.real))
+
+
+def bits_of_properties(body: Body, bits: float = 0) -> float:
+    """The rest of that bound, added to `bits`."""
     layers = body.layers
     with DOUBLES.working():
         face_coefficients = np.array([(face.a, face.b) for face in body.faces.values()])
         numbers_and_powers = [
-            (np.append(body.thickness, body.edges.real), 6),
             (layers.diffusivity, 1),
             (layers.conductivity, 2),
             (layers.decay, 1),
@@ -38,12 +49,12 @@ def bits_of_slowest_time(body: Body) -> int:
             numbers_and_powers += _of_graded_layer(grading)
         if layers.gradings:  # a flow may all but stop at the face through which it leaves
             numbers_and_powers.append((np.array([face.of_u for face in body.faces.values()]), 1))
-        bits = sum(power * _bits_from_one(numbers) for numbers, power in numbers_and_powers)
+        bits = sum((power * bits_from_one(numbers) for numbers, power in numbers_and_powers), bits)
         bits += 2 * body.count.bit_length()  # the time grows as the square of the number of layers
         if _is_held_back_by_flow(body):
             # Against a flow, only the share exp(−Péclet number) gets through a layer.
             bits += peclet_numbers(layers, body.thickness).sum() / math.log(2)
-    return math.ceil(bits)
+    return bits
 
 
 def root_at_zero(body: Body) -> int:
@@ -51,8 +62,26 @@ def root_at_zero(body: Body) -> int:
 
     A half-space gives √p(s). Beside infinite blocks, p itself goes as √s.
     """
-    has_branch_point = any(store.has_branch_point() for store in body.layers.stores)
+    has_branch_point = any(map(has_endless_store, body.with_other_species))
     return 4 if has_branch_point and body.is_infinite.any() else 2
+
+
+def has_endless_store(body: Body) -> bool:
+    """Whether it has a store that never fills, such as infinite blocks."""
+    return any(store.has_branch_point() for store in body.layers.stores)
+
+
+def may_settle_as_power(body: Body) -> bool:
+    """Whether it has a store without end, or an infinite layer with neither decay nor a flow."""
+    layers = body.layers
+    only_spreads = body.is_infinite & (layers.decay == 0) & (layers.drift == 0)
+    return has_endless_store(body) or bool(only_spreads.any())
+
+
+def flow_directions(body: Body) -> set[float]:
+    """The signs of the velocities that are not 0."""
+    velocities = [grading.in_doubles.velocity for grading in body.layers.gradings.values()]
+    return set(np.sign(np.concatenate([body.layers.drift, *velocities])).tolist()) - {0}
 
 
 def _of_graded_layer(grading: Grading) -> list[tuple[Floats, int]]:
@@ -69,7 +98,7 @@ def _of_graded_layer(grading: Grading) -> list[tuple[Floats, int]]:
     ]
 
 
-def _bits_from_one(numbers: Floats) -> float:
+def bits_from_one(numbers: Floats) -> float:
     """The largest |log₂| of those that are not 0. One that has overflowed counts as 2^4000."""
     bits = np.abs(np.log2(np.abs(numbers[numbers != 0])))
     return np.minimum(bits, 4000).max(initial=0)
@@ -77,12 +106,10 @@ def _bits_from_one(numbers: Floats) -> float:
 
 def _is_held_back_by_flow(body: Body) -> bool:
     """Whether a flow drives u to where it can leave only against that flow."""
-    velocities = [grading.in_doubles.velocity for grading in body.layers.gradings.values()]
-    drift = np.concatenate([body.layers.drift, *velocities])  # only the signs count
-    if not drift.any():
+    directions = flow_directions(body)
+    if not directions:
         return False
-    has_opposed_flows = drift.min() < 0 < drift.max()
-    if has_opposed_flows or body.has_feedback:
+    if len(directions) > 1 or body.has_feedback:
         return True
-    outlet = body.faces.get("right" if drift.max() > 0 else "left")
+    outlet = body.faces.get("right" if 1 in directions else "left")
     return outlet is not None and outlet.of_u == 0

@@ -15,6 +15,7 @@ from ..accuracy.scales import size_and_error
 from ..accuracy.tolerance import Accuracy
 from ..errors import AccuracyError, ProblemError
 from ..inversion.inverter import Inverter
+from ..laplace import settling
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Responder
 from ..laplace.loads import place_of
@@ -42,6 +43,18 @@ class Laplace(AccurateMethod):
     def shift(self) -> float:
         """The rate of the fastest growing mode, or 0."""
         return self.inverter.shift
+
+    def near_zero(self) -> "Laplace":
+        """The method for the expansion at s = 0. It differs only for one species among several."""
+        return self
+
+    def bits_of_slowest_time(self) -> int:
+        """A bound on log₂ of the time that the solution takes to settle."""
+        return settling.bits_of_slowest_time(self.body(DOUBLES))
+
+    def may_settle_as_power(self) -> bool:
+        """Whether the solution may near its limit as a power of t, and not exponentially."""
+        return settling.may_settle_as_power(self.body(DOUBLES))
 
     def evaluate(
         self, quantities: tuple[Quantity, ...], places: Places, times: Numbers

@@ -25,7 +25,6 @@ from ..laplace.body import Body
 from ..laplace.expansion_at_zero import BITS_BETWEEN_SAMPLES, Estimates, falling_exponents
 from ..laplace.higher_orders import Expansion, expansion, initial_values
 from ..laplace.places import Places, probes
-from ..laplace.settling import bits_of_slowest_time
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
@@ -80,6 +79,7 @@ def _rounded(method: Laplace, values: Reals) -> Reals:
 
 def _coefficients(method: Laplace, quantity: str, places: Places, orders: range) -> Reals:
     """c_k by place and order, with q∞ − q(0) in place of c_0. An infinite one is refused."""
+    method = method.near_zero()
     calculate = partial(_coefficients_at, method, quantity, places, orders)
     return at_enough_resolution(method, f"the moments of `{quantity}`", calculate)
 
@@ -129,7 +129,7 @@ def _plans(method: Laplace, highest: int) -> list[_Plan]:
     with located("the moment of order 0 cannot be found"):
         least_depth = depth_of_limit(method, bits) - NEGLIGIBLE_BITS
     # A coefficient is as small as a power of the body's time scale, which may be far below 1.
-    bits_of_time = bits_of_slowest_time(method.body(DOUBLES))
+    bits_of_time = method.bits_of_slowest_time()
     mean_descent = BITS_BETWEEN_SAMPLES * (highest + 2) // 2
     plans = []
     for extra_depth, extra_bits in _MARGINS:
@@ -142,14 +142,6 @@ def _plans(method: Laplace, highest: int) -> list[_Plan]:
         working_bits = signal_bits + losses * (depth + mean_descent + bits_of_time)
         plans.append(_Plan(depth, working_bits, signal_bits, is_finest, is_at_full_depth))
     return [plan for plan in plans if plan.bits <= _MOST_BITS]
-
-
-def _may_settle_as_power(body: Body) -> bool:
-    """Whether it has a store without end, or an infinite layer with neither decay nor a flow."""
-    layers = body.layers
-    if any(store.has_branch_point() for store in layers.stores):
-        return True
-    return bool((body.is_infinite & (layers.decay == 0) & (layers.drift == 0)).any())
 
 
 class _Estimated(NamedTuple):
@@ -221,10 +213,11 @@ class _Orders(Calculation):
 
     def _may_hide_divergence(self, found: _Estimated) -> bool:
         """Whether a term may diverge with a tiny factor, which shows only at the full depth."""
-        if _may_settle_as_power(self.method.body(DOUBLES)):
+        if self.method.may_settle_as_power():
             return True
-        if self.resolution and self.quantity != "passed":
+        if self.resolution and self.quantity != "passed" and not self.method.body(DOUBLES).network:
             # The least depth shows any imbalance that the discretisation can tell from its error.
+            # What a parent feeds to its daughter may be far smaller, and yet is no error.
             return False
         return found.may_grow
 

@@ -113,7 +113,7 @@ def _growing_term(body: Body, s: Reals, differences: Reals) -> Reals | None:
     It is 1/s in a sealed body, a root of that beside a half-space, and log s around a cylinder.
     """
     ar = body.arithmetic
-    if body.last.settles_logarithmically:
+    if body.last.settles_logarithmically and not body.network:
         return -np.log(s)
     before, last = ar.log_size(ar.size(differences[-2:]).max(axis=1))
     [step] = ar.log_size(s[-2:-1] / s[-1:])

@@ -5,11 +5,13 @@ attempt solves for all of them at once. The species of one solution share those 
 for one after another solves the network only once.
 """
 
+import math
 from collections import OrderedDict
 from collections.abc import Hashable
 
 from ..accuracy.promise import Attempt
 from ..accuracy.tolerance import Accuracy
+from ..errors import AccuracyError
 from ..inversion.inverter import Inverter
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Request, Response, Transfer
@@ -18,10 +20,13 @@ from ..laplace.places import Places
 from ..model.numbers import Numbers
 from ..model.problem import Problem
 from ..model.species import one_species
+from ..network import network_settling
+from ..network.lineage import lineage, restricted
 from ..network.network_loads import network_loads
 from ..network.network_transfer import NetworkTransfer
 from ..network.species_network import Network
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Complexes
+from ..numeric.bits import GUARD_BITS
 from ..threads import cached_property
 from .laplace_inversion import Laplace
 
@@ -37,6 +42,8 @@ class SharedNetwork:
         self.problem = problem
         self.loads = network_loads(problem, digits)
         self._networks: dict[tuple[Arithmetic, int | None, int], Network] = {}
+        self._digits = digits
+        self._lineages: dict[tuple[str, ...], SharedNetwork] = {}
         self._kept: OrderedDict[Hashable, tuple[dict[Quantity, Field], int]] = OrderedDict()
 
     def network(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Network:
@@ -46,6 +53,15 @@ class SharedNetwork:
             with ar.working():
                 self._networks[key] = Network(self.problem, ar, bits, tail_bits)
         return self._networks[key]
+
+    def of_lineage(self, species: int) -> "SharedNetwork":
+        """That of only those species on which this one depends."""
+        names = lineage(self.network(DOUBLES), self.loads, species)
+        if names == self.problem.species:
+            return self
+        if names not in self._lineages:
+            self._lineages[names] = SharedNetwork(restricted(self.problem, names), self._digits)
+        return self._lineages[names]
 
     @cached_property
     def inverter(self) -> Inverter:
@@ -93,6 +109,16 @@ class SpeciesMethod(Laplace):
     def inverter(self) -> Inverter:
         return self.shared.inverter
 
+    def near_zero(self) -> Laplace:
+        name = self.shared.problem.species[self.index]
+        return _NearZero(self.shared.of_lineage(self.index), name, self.accuracy)
+
+    def bits_of_slowest_time(self) -> int:
+        return network_settling.bits_of_slowest_time(self.shared.network(DOUBLES))
+
+    def may_settle_as_power(self) -> bool:
+        return network_settling.may_settle_as_power(self.shared.network(DOUBLES))
+
     def attempt(
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> Attempt:
@@ -105,6 +131,54 @@ class SpeciesMethod(Laplace):
 
     def _own_transfer(self, body: Body, load: Load, request: Request) -> Transfer:
         return _OneSpecies(_transfer(body, load, request), self.index)
+
+
+class _NearZero(SpeciesMethod):
+    """The method of a species whose transfer functions are called only at tiny values of s.
+
+    In a cycle, rates cancel to leave s. The precision that is planned for an expansion does not
+    allow for that, so a network with a cycle is solved with as many more bits as may cancel.
+    """
+
+    def __init__(self, shared: SharedNetwork, name: str, accuracy: Accuracy) -> None:
+        super().__init__(shared, name, accuracy)
+        if shared.loads and network_settling.settles_logarithmically(shared.network(DOUBLES)):
+            raise AccuracyError(
+                f"the limit of {name} cannot be found around an infinite cylinder, unless it and "
+                "the mobile species that it is made from are lost in the last layer; "
+                "give that layer a thickness, or ask for a time"
+            )
+
+    def _own_transfer(self, body: Body, load: Load, request: Request) -> Transfer:
+        if not self.shared.network(DOUBLES).circulation.any():
+            return super()._own_transfer(body, load, request)
+        return _WithSpareBits(self, body, load, request)
+
+
+class _WithSpareBits:
+    """The transfer function of one species, worked out in a precision that suits the least s."""
+
+    width = 1
+
+    def __init__(self, method: SpeciesMethod, body: Body, load: Load, request: Request) -> None:
+        self._method = method
+        self._body = body
+        self._load = load
+        self._request = request
+
+    def __call__(self, s: Complexes) -> dict[Quantity, Response]:
+        method, body = self._method, self._body
+        ar = body.arithmetic
+        fastest = method.shared.network(DOUBLES).circulation.max()
+        cancelled = (math.log(fastest) - ar.log_size(s).min()) / math.log(2)
+        spare_bits = GUARD_BITS * math.ceil(max(cancelled, 0) / GUARD_BITS + 1)
+        finer = ar.finer(ar.bits + spare_bits)
+        request = self._request._replace(spare_bits=spare_bits)
+        with finer.working():
+            finer_body = method.body(finer, body.resolved_bits, body.tail_bits)
+            transfer = _OneSpecies(_transfer(finer_body, self._load, request), method.index)
+            responses = transfer(finer.binary(s))
+        return {name: Response(*map(ar.binary, found)) for name, found in responses.items()}
 
 
 def _transfer(body: Body, load: Load, request: Request) -> NetworkTransfer:

@@ -28,7 +28,7 @@ from ..laplace.expansion_at_zero import (
 from ..laplace.fields import Quantity
 from ..laplace.growth import is_near_neutral, is_neutral_within_error, is_stable_near_zero
 from ..laplace.places import Places, probes
-from ..laplace.settling import bits_of_slowest_time, root_at_zero
+from ..laplace.settling import root_at_zero
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
@@ -49,9 +49,9 @@ def steady_state(method: Laplace, places: Places) -> Reals:
     """u at the places as t → ∞, to the promised digits of its largest value in the body."""
     values = _coefficients(method, "u", places, order=0, own_digits=False)
     if values is None:
-        raise NoSteadyState(
-            "there is no steady state: the inflows never balance; ask for a late time"
-        )
+        is_species = method.body(DOUBLES).network is not None
+        cause = "this species builds up without end" if is_species else "the inflows never balance"
+        raise NoSteadyState(f"there is no steady state: {cause}; ask for a late time")
     return method.arithmetic.binary(values)
 
 
@@ -100,6 +100,7 @@ def _coefficients(
     Returns None if one of them is infinite. The starting precision and its limit are planned for
     the orders 0 and 1, in `_Coefficients.__init__`. `moments.py` plans for higher orders.
     """
+    method = method.near_zero()
 
     def calculate(resolution: Resolution | None) -> _Coefficients:
         calculation = _Coefficients(method, name, places, order, own_digits, resolution)
@@ -120,13 +121,18 @@ def depth_of_limit(method: Laplace, bits: int) -> int:
     face whose condition involves the gradient.
     """
     body = method.body(DOUBLES)
-    depth = root_at_zero(body) * bits + bits_of_slowest_time(body) + NEGLIGIBLE_BITS
-    if body.has_feedback and depth > _MOST_BITS:
+    depth = root_at_zero(body) * bits + method.bits_of_slowest_time() + NEGLIGIBLE_BITS
+    if any(each.has_feedback for each in body.with_other_species) and depth > _MOST_BITS:
         raise AccuracyError(
             f"{NONE_FOUND} where so strong a flow enters by a gradient; ask for a time"
         )
     if not method.loads:
         return depth
+    if body.network and body.network.circulation.any() and depth > _MOST_BITS:
+        raise AccuracyError(
+            f"{NONE_FOUND} where flows or reactions may hold matter in a cycle for so long; "
+            "ask for a time"
+        )
     if _grows(method, body, depth):
         raise NoSteadyState(
             "there is no steady state: growth keeps up with what the body loses; "
@@ -239,7 +245,8 @@ class _Coefficients(Calculation):
         depth = self._depth_for(body.arithmetic)
         count = self.order + 2 + spare
         exponents = falling_exponents(depth, count)
-        if body.last.settles_logarithmically and self.order == 0:
+        # A network is refused by `near_zero` unless all of it decays around the cylinder.
+        if body.last.settles_logarithmically and self.order == 0 and not body.network:
             # Around a cylinder the limit is neared as 1/log s, so it is log s that must be huge.
             # The shift multiplies the exponent itself by 2^bits or more.
             exponents = [-depth << (self.bits + k * BITS_BETWEEN_SAMPLES) for k in range(count)]

@@ -20,6 +20,8 @@ The signals, the inversion and the precision loop are the same.
     network_cells.py      what the three sorts of cell have in common
     network_system.py     the block tridiagonal system that joins the cells
     network_answers.py    u, the flux and the amounts of all species, from its solution
+    lineage.py            the species on which one depends, from which its limits are found
+    network_settling.py   how slowly a network may settle
     network_transfer.py   the transfer function of a load
     network_spectrum.py   what the contours and the steady state need to know of the modes
     mode_region.py        the region that holds them; `mode_height.py` bounds their imaginary parts

@@ -88,13 +88,16 @@ class NetworkAnswers:
         if not ar.is_double:
             cycling = cycling / 2**_BITS_FOR_CYCLES
         pivots = np.maximum(1, ar.size(solution.cancellation / _USUAL_CANCELLATION))
-        return (_GROWTH + cycling) * pivots
+        growth = (_GROWTH + cycling) * pivots
+        spare_bits = self.request.spare_bits
+        return np.maximum(_GROWTH, ar.size(growth / 2**spare_bits)) if spare_bits else growth
 
     @cached_property
     def _medium(self) -> Medium:
-        """At the places."""
-        layer = self.mesh.layer[self.cell]
-        return Medium.at(self.network, layer, self.points, self.request.places.side)
+        """At the places. An immobile species jumps where a property or a rate does."""
+        places = self.request.places
+        points = places.snapped_points(self.network.geometry)
+        return Medium.at(self.network, self.mesh.layer[self.cell], points, places.side)
 
     def _impulses(self, s: Complexes) -> tuple[Complexes, Complexes] | None:
         """What the deltas put into the nodes, and the amounts of all species that stay in place."""

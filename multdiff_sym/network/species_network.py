@@ -147,7 +147,7 @@ class Network:
         """
         ar, table = self.arithmetic, self.reactions
         found = np.zeros(len(self.names))
-        is_in_cycle = self.descends[table.reactant, table.product]
+        is_in_cycle = self.descends[table.reactant, table.product] & (table.stoichiometry > 0)
         fastest = np.zeros(len(self.names))
         np.maximum.at(fastest, table.reactant[is_in_cycle], ar.floats(table.rate[is_in_cycle]))
         for group in self.groups:
