@@ -29,6 +29,7 @@ MODULE_OF_ROWS = {
     "points": "inlets",
     "curved": "high_precision",
     "graded": "graded_layers",
+    "species": "chains",
     "sensitivity": "tools",
     "fitting": "tools",
     "cold": "tools",

@@ -22,7 +22,7 @@ _SCAN_STEP = 0.05
 _SETTLING_TIME = 120
 
 
-def _inlet_over_sealed_face(s: mp.mpc, count: int) -> mp.mpc:
+def inlet_over_sealed_face(s: mp.mpc, count: int) -> mp.mpc:
     """The transformed u on the left face over that on the sealed face, with `count` layers."""
     u = mp.mpf(1)
     flux = mp.mpf(0)
@@ -49,7 +49,7 @@ def sealed_face(
     t: float | mp.mpf, inlet: Callable[[mp.mpc], mp.mpc] = _unit_step, count: int = LAYERS
 ) -> mp.mpf:
     """u(1, t) by `mpmath.invertlaplace`. `inlet` is the transform of the left face's value."""
-    return mp.invertlaplace(lambda s: inlet(s) / _inlet_over_sealed_face(s, count), t)
+    return mp.invertlaplace(lambda s: inlet(s) / inlet_over_sealed_face(s, count), t)
 
 
 def sealed_face_by_modes(t: float) -> mp.mpf:
@@ -59,7 +59,7 @@ def sealed_face_by_modes(t: float) -> mp.mpf:
     """
 
     def determinant(root: mp.mpf) -> mp.mpf:
-        return _inlet_over_sealed_face(-(root**2), LAYERS).real
+        return inlet_over_sealed_face(-(root**2), LAYERS).real
 
     last_root = mp.sqrt(-mp.log(mp.eps) / t)
     with mp.workdps(15):

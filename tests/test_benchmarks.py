@@ -12,6 +12,7 @@ from benchmarks.__main__ import main
 from benchmarks.meshes import centres, with_fipy, with_scipy
 from benchmarks.problem import LAYERS, TIMES, diffusivities, positions
 from benchmarks.references import sealed_face, sealed_face_by_modes
+from benchmarks.rows import chains
 from benchmarks.timing import WrongAnswer, checked_difference
 from benchmarks.yardstick import yardstick
 
@@ -54,6 +55,15 @@ def test_the_meshes_converge_at_second_order(code):
     order = np.log(coarse / fine) / np.log(4)
     assert fine < 1e-3
     assert order == pytest.approx(2, abs=0.2)
+
+
+@pytest.mark.slow
+def test_a_chain_agrees_with_its_divided_differences():
+    answer = chains.by_chain(4, variant=0)
+    assert chains.error_of(answer) < 1e-12
+    answer[-1] *= 1 + 1e-9
+    with pytest.raises(WrongAnswer):
+        chains.error_of(answer)
 
 
 @pytest.mark.parametrize("wrong", [2 + 1e-11, np.nan])
