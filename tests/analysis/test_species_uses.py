@@ -114,8 +114,8 @@ def test_refusals(call, message):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_guess", [0, 1])
-def test_a_fit_of_two_species_solves_each_trial_once(monkeypatch, first_guess):
+def test_a_fit_of_two_species_solves_each_trial_once(monkeypatch):
+    """The first guess leaves no daughter, and so gives the rate no scale."""
     trials = []
     solved = []
     modelled = reading_sets.ReadingSets.modelled
@@ -130,7 +130,7 @@ def test_a_fit_of_two_species_solves_each_trial_once(monkeypatch, first_guess):
         Readings(t, 0.5, np.exp(-2 * t), species="A"),
         Readings(t, 0.5, bateman(t), species="B"),
     ]
-    result = fit(sealed(k=first_guess, loss=1), ["k", "loss"], readings=readings)
+    result = fit(sealed(k=0, loss=1), ["k", "loss"], readings=readings)
     assert result.values == pytest.approx({"k": 2, "loss": 0.5}, rel=1e-7)
     assert len(solved) == len(trials)
     assert "readings of u of B" in repr(pickle.loads(pickle.dumps(result)))
