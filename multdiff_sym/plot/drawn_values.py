@@ -1,33 +1,80 @@
-"""The values of a solution as a picture needs them: as doubles, without those lost in error."""
+"""The values of a solution as a picture needs them: as doubles, without those lost in error.
+
+The twelve digits of a late member of a chain may take ball arithmetic, which is slow for the many
+points of a picture and changes nothing that can be seen. So a species is first tried in doubles
+alone, and that attempt is drawn if its own error estimate is small enough.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..answers.broadcasting import distinct, distinct_times
+from ..answers.grid import FieldSource, Grid
 from ..answers.names import Name
 from ..answers.quantities import Quantities
-from ..numeric.arithmetics import Floats
+from ..answers.solver_options import Options
+from ..numeric.arithmetics import LOG_UNDERFLOW, Floats
+
+# The error that an attempt in doubles may have, relative to the largest value in its picture. It
+# leaves a logarithmic axis eight decades.
+_TOLERANCE = 1e-9
 
 
-def values_to_draw(
-    solutions: Sequence[Quantities], name: Name, log: bool, x: Floats, t: Floats, side: str
-) -> Floats:
-    """Return values[time, species, position], from the solution of each species."""
-    return np.stack([_of_one(solution, name, log, x, t, side) for solution in solutions], axis=1)
+class DrawnValues:
+    """The `Sample` of one picture, from the solution of each species that it shows."""
+
+    def __init__(self, solutions: Sequence[Quantities], name: Name, log: bool) -> None:
+        self._solutions = solutions
+        self._name = name
+        self._log = log
+        self._single_attempts = [_single_attempt(solution._grid) for solution in solutions]
+        self._largest = np.zeros(len(solutions))  # by species, among the values found so far
+
+    def __call__(self, x: Floats, t: Floats, side: str) -> Floats:
+        """Return values[time, species, position]."""
+        by_species = [self._of_species(index, x, t, side) for index in range(len(self._solutions))]
+        return np.stack(by_species, axis=1)
+
+    def _of_species(self, index: int, x: Floats, t: Floats, side: str) -> Floats:
+        """For a logarithmic axis, a value near its error is left out."""
+        values, error = self._accurate_enough(index, x, t, side)
+        if self._log:
+            return np.where(np.abs(values) > 10 * error, np.abs(values), np.nan)
+        return values
+
+    def _accurate_enough(
+        self, index: int, x: Floats, t: Floats, side: str
+    ) -> tuple[Floats, Floats]:
+        """Return values and their errors, by the quickest route that will do."""
+        rough = self._single_attempts[index]
+        if rough is not None:
+            values, error = self._evaluated(rough, rough.fields, x, t, side)
+            least_sizes = np.abs(values) - error
+            known = least_sizes[np.isfinite(least_sizes)].max(initial=0)
+            self._largest[index] = max(self._largest[index], known)
+            if (error <= _TOLERANCE * self._largest[index]).all():
+                return values, error
+        solution = self._solutions[index]
+        return self._evaluated(solution._grid, solution._fields, x, t, side)
+
+    def _evaluated(
+        self, grid: Grid, fields: FieldSource, x: Floats, t: Floats, side: str
+    ) -> tuple[Floats, Floats]:
+        known = self._solutions[0]._known
+        positions, columns = distinct(x, "x", known)
+        times, rows = distinct_times(t, known)
+        field = fields((self._name,), grid.locate(positions, side), times)[self._name]
+        with grid.ar.working():
+            values = grid.ar.floats(field.values)
+            error = np.broadcast_to(grid.ar.floats(field.error), values.shape)
+        if self._name == "total":
+            columns = np.zeros_like(columns)
+        return values[rows[:, None], columns], error[rows[:, None], columns]
 
 
-def _of_one(solution: Quantities, name: Name, log: bool, x: Floats, t: Floats, side: str) -> Floats:
-    """Return values[time, position]. For a logarithmic axis, a value near its error is left out."""
-    grid = solution._grid
-    positions, columns = distinct(x, "x", solution._known)
-    times, rows = distinct_times(t, solution._known)
-    field = solution._fields((name,), grid.locate(positions, side), times)[name]
-    with grid.ar.working():
-        values = grid.ar.floats(field.values)
-        error = grid.ar.floats(field.error)
-    if log:
-        values = np.where(np.abs(values) > 10 * error, np.abs(values), np.nan)
-    if name == "total":
-        columns = np.zeros_like(columns)
-    return values[rows[:, None], columns]
+def _single_attempt(grid: Grid) -> Grid | None:
+    """A species' grid that takes every scale to be huge, and so accepts its first attempt."""
+    if grid.species is None or grid.options.down_to is not None:
+        return None
+    return grid.variant(Options(least_scale=-LOG_UNDERFLOW))

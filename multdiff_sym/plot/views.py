@@ -22,7 +22,7 @@ from ..numeric.arithmetics import Floats
 from ..solution import Solution
 from . import drawing, species_panels, timeline
 from .default_ranges import DefaultRanges
-from .drawn_values import values_to_draw
+from .drawn_values import DrawnValues
 from .labels import Labels
 from .picture_positions import VISIBLE, Sample, sample_profiles
 
@@ -68,7 +68,7 @@ def plot(
 
     picture = _Picture(
         problem,
-        partial(values_to_draw, [each._uncertified for each in solutions], name, log),
+        DrawnValues([each._uncertified for each in solutions], name, log),
         edges=defaults.edges(t[-1]),
         cuts=defaults.cuts(),
         labels=[Labels(problem, quantity, log, each.species) for each in solutions],
