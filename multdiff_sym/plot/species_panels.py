@@ -53,10 +53,10 @@ def divided(ax: Axes, count: int) -> list[Axes]:
     columns = _column_count(count)
     cells = cell.subgridspec(math.ceil(count / columns), columns)
     ax.set_subplotspec(cells[0])
-    panels = [ax, *(ax.figure.add_subplot(cells[index]) for index in range(1, count))]
+    others = [ax.figure.add_subplot(cells[index], sharex=ax) for index in range(1, count)]
     if is_alone:
         make_room([ax])
-    return panels
+    return [ax, *others]
 
 
 def _column_count(count: int) -> int:

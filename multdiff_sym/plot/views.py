@@ -57,6 +57,7 @@ def plot(
     if not isinstance(log, int | np.integer | np.bool_ | None):
         raise ProblemError(f"log must be True or False, got {shown(log)}")
     choice(kind, "kind", _KINDS)
+    solutions = _worth_drawing(solutions, quantity)
     solution = solutions[0]
     if quantity == "amount":
         kind = "history"
@@ -81,6 +82,13 @@ def plot(
     if kind == "history":
         return picture.history(t, x)
     return picture.map(t, x)
+
+
+def _worth_drawing(solutions: Sequence[Solution], quantity: str) -> Sequence[Solution]:
+    """Leave immobile species out of a picture of transport, unless there are no others."""
+    if quantity not in ("flux", "passed", "gradient"):
+        return solutions
+    return [each for each in solutions if each._grid.body.is_mobile] or solutions
 
 
 def fitting_kind(times: Numbers, positions: Numbers | None) -> str:

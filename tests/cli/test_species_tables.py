@@ -53,13 +53,20 @@ def test_stored_results_hold_the_names(sealed, options):
 
 
 @pytest.mark.parametrize(
-    ("width", "expected"), [(100, "x           species"), (44, 'x = 2, vinyl "chloride"\n')]
+    ("width", "expected"), [(100, "x species u flux"), (44, 'x = 2, vinyl "chloride"\n')]
 )
 def test_a_terminal_names_the_species(sealed, monkeypatch, width, expected):
     monkeypatch.setattr("multdiff_sym.cli.solve_command.terminal_width", lambda: width)
     text = sealed().out
     assert " ".join(expected.split()) in " ".join(text.split())
     assert max(map(len, text.splitlines())) <= width
+
+
+def test_compare_reads_the_table_again(sealed, run):
+    sealed("--output out.csv")
+    outcome = run("compare sealed.toml out.csv")
+    assert outcome.status == 0
+    assert all(name in outcome.out for name in NAMES)
 
 
 def test_the_limit_on_rows_counts_the_species(sealed, monkeypatch):

@@ -76,6 +76,11 @@ def test_a_half_space_is_as_deep_as_the_mobile_species_go(ax):
     assert ax.lines[0].get_xdata()[-1] == pytest.approx(0.04)
 
 
+def test_an_immobile_species_is_left_out_of_the_flux(ax):
+    sealed_pair(1, {"A": 1, "B": 0}).plot([1, 2], quantity="flux", ax=ax)
+    assert [panel.get_ylabel() for panel in ax.figure.axes] == ["flux of A"]
+
+
 def test_axes_that_cannot_be_divided_are_refused():
     with pytest.raises(ProblemError, match="needs 2 panels"):
         sealed_pair(1).plot([1, 2], ax=Figure().add_axes((0, 0, 1, 1)))
