@@ -109,4 +109,13 @@ class _Converged(UniformEquations):
         return self.u()
 
     def amounts(self) -> Values:
-        return self.balanced_amounts(self.ends)
+        """By the mass balance: M·∫ū dV is the flow that enters at the surface."""
+        algebra, ends = self.algebra, self.ends
+        left, right = self.elements.left, self.elements.right
+        balance = algebra.apply(left, ends.inner) + algebra.apply(right, ends.outer)
+        terms = algebra.terms(left, ends.inner) + algebra.terms(right, ends.outer)
+        if self.loads and self.load_sizes:
+            balance = balance - self.loads.left - self.loads.right
+            terms = terms + self.load_sizes.left + self.load_sizes.right
+        inverse = algebra.inverse(self.reduced.matrix)
+        return self.amounts_of(algebra.apply(inverse, balance), algebra.terms(inverse, terms))

@@ -10,9 +10,10 @@ from ..laplace.fields import Quantity, Request, Response
 from ..laplace.mesh import Mesh
 from ..laplace.profiles import finite_contents
 from ..layers.cells import Sites
-from ..numeric.arithmetics import Complexes, Mask, Reals
+from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
 from ..numeric.elements.lobatto import degree_for
 from ..threads import cached_property
+from .load_reach import Reach, reach_of
 from .medium import Medium, Reduced
 from .network_cells import Shape, Values, with_stores
 from .network_loads import NetworkLoad
@@ -53,6 +54,7 @@ class NetworkAnswers:
         self.mesh = mesh
         self.shape = shape
         self.request = request
+        self.reach = reach_of(network, load)
         self.cell, points = mesh.find(request.places)
         self.points, self.is_at_centre = mesh.off_centre(points)
         self.is_at_start = (self.points == mesh.cuts[self.cell]) & mesh.has_inner[self.cell]
@@ -73,6 +75,8 @@ class NetworkAnswers:
             found["flux"] = self._flux(solution, None if impulses is None else impulses[0])
         if "amount" in self.request.quantities:
             found["amount"] = self._amounts(solution, None if impulses is None else impulses[1])
+        if self.reach is not None:
+            found |= self._within_reach(s, self.reach, found)
         if "trapped" in self.request.quantities:
             found["trapped"] = self._stored(s, found["u"])
         growth = self._growth(s, solution)
@@ -80,6 +84,26 @@ class NetworkAnswers:
             name: Response(values.swapaxes(0, 1), self.ar.size(size * growth).T)
             for name, (values, size) in found.items()
         }
+
+    def _within_reach(
+        self, s: Complexes, reach: Reach, found: dict[Quantity, Values]
+    ) -> dict[Quantity, Values]:
+        """The quantities, with 0 where the load does not reach. Stores keep what they began with."""
+        ar, geometry = self.ar, self.network.geometry
+        layers = np.arange(geometry.count)
+        at_places = self.mesh.layer[self.cell]
+        exact = {"u": _only_where(reach.is_present, at_places, found["u"])}
+        if "flux" in found:
+            exact["flux"] = _only_where(reach.is_fed, at_places, found["flux"])
+        if "amount" in found:
+            values, size = _only_where(reach.is_present, layers, found["amount"])
+            is_held = reach.is_fed & ~reach.is_present
+            volumes = np.where(geometry.is_infinite, 0, geometry.volumes) * is_held[:, None]
+            nothing = 0 * values
+            medium = Medium.uniform(self.network, layers)
+            kept, sizes = with_stores(medium, s, self.shape, nothing, ar.size(nothing), volumes)
+            exact["amount"] = Values(values + kept, size + ar.size(sizes).sum(axis=-1))
+        return exact
 
     def _growth(self, s: Complexes, solution: SystemSolution) -> Reals:
         """By species and s: the factor by which the solve magnifies rounding errors."""
@@ -201,3 +225,9 @@ class NetworkAnswers:
         remaining = medium.stored(s, "remaining", self.shape.stored_species if self.shape else [])
         size = u.size * ar.size(held).max(axis=-1) + ar.size(remaining).max(axis=-1)
         return Values(u.values * held + remaining, size)
+
+
+def _only_where(is_kept: Mask, layer: Indices, found: Values) -> Values:
+    """`is_kept` is by species and layer, and `layer` by column."""
+    values = found.values * is_kept[:, None, layer].astype(int)
+    return Values(values, found.size * is_kept.any(axis=1, keepdims=True).astype(int))

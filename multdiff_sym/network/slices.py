@@ -92,12 +92,16 @@ class _Doubled(UniformEquations):
         # Loads of opposite signs may cancel, so their sizes are doubled beside them.
         sizes = None if self.bound is None else self.slice.loads(self.bound + ar.zeros(1))
         self.merges: list[Merge] = []
+        self.held_sizes: list[Complexes | None] = []  # by merge
         for _ in range(count):
-            merge = Merge(BlockNode(self.algebra, self.elements, self.elements), None, None)
+            merge = of_sizes = Merge(
+                BlockNode(self.algebra, self.elements, self.elements), None, None
+            )
             if self.loads and sizes:
                 merge, self.loads = doubled_loads(merge.node, self.loads)
-                _, sizes = doubled_loads(merge.node, sizes)
+                of_sizes, sizes = doubled_loads(merge.node, sizes)
             self.merges.append(merge)
+            self.held_sizes.append(of_sizes.held)
             self.elements = merge.node.merged()
         self.load_sizes = None if sizes is None else BlockLoads(*map(ar.size, sizes))
 
@@ -149,7 +153,9 @@ class _Inside:
         self.cell = cell[self.interval]
         self.shares = np.where(sliced.is_from_outer, 1 - shares, shares)[sites]
         self.inner = inner[..., self.interval]
-        self.slope, self.curvature = self._at_start(outer[..., self.interval])
+        self.slope, self.curvature = self._at_start(
+            self.cell, self.inner, outer[..., self.interval]
+        )
 
     def _middle(self, merge: Merge, cell: Indices, inner: Complexes, outer: Complexes) -> Complexes:
         apply, node = self.doubled.algebra.apply, merge.node
@@ -161,14 +167,16 @@ class _Inside:
             )
         return middle if merge.held is None else middle + merge.held[..., cell]
 
-    def _at_start(self, outer: Complexes) -> tuple[Complexes, Complexes]:
+    def _at_start(
+        self, cell: Indices, inner: Complexes, outer: Complexes
+    ) -> tuple[Complexes, Complexes]:
         """The w and the r of `thin_slice`."""
-        doubled, thin, cell = self.doubled, self.doubled.slice, self.cell
+        doubled, thin = self.doubled, self.doubled.slice
         apply = doubled.algebra.apply
-        curvature = apply(thin.absorption[..., cell], self.inner)
+        curvature = apply(thin.absorption[..., cell], inner)
         if doubled.load is not None:
             curvature = curvature - thin.forcing(doubled.load)[..., cell]
-        rise = outer - self.inner - apply(thin.value[..., cell], curvature)
+        rise = outer - inner - apply(thin.value[..., cell], curvature)
         return apply(thin.inverse_slope[..., cell], rise), curvature
 
     def u(self) -> Values:
@@ -207,4 +215,35 @@ class _Inside:
         return through
 
     def amounts(self) -> Values:
-        return self.doubled.balanced_amounts(self.ends)
+        """From the mean slice, whose end values are the means of those of all slices.
+
+        The mass balance would give them too, but its terms cancel where s is small.
+        """
+        doubled, thin = self.doubled, self.doubled.slice
+        apply, widths = doubled.algebra.apply, doubled.sliced.volumes
+        every = np.arange(len(widths))
+        inner, outer = self.ends.inner, self.ends.outer
+        for merge in reversed(doubled.merges):
+            middle = self._middle(merge, every, inner, outer)
+            inner = (inner + middle) / 2
+            outer = (outer + middle) / 2
+        slope, curvature = self._at_start(every, inner, outer)
+        mean = inner + apply(thin.value, slope) + apply(thin.integral, curvature)
+        return doubled.amounts_of(mean * widths, self._sizes_of_means() * widths)
+
+    def _sizes_of_means(self) -> Reals:
+        """The same steps, with the size of each term in its place."""
+        ar, doubled, thin = self.ar, self.doubled, self.doubled.slice
+        terms = doubled.algebra.terms
+        inner, outer = ar.size(self.ends.inner), ar.size(self.ends.outer)
+        for (node, _, _), held in zip(doubled.merges[::-1], doubled.held_sizes[::-1], strict=True):
+            middle = terms(node.from_left, inner) + terms(node.from_right, outer)
+            if held is not None:
+                middle = middle + ar.size(held)
+            inner = (inner + middle) / 2
+            outer = (outer + middle) / 2
+        ends = inner + outer
+        curvature = terms(thin.absorption, ends)
+        if doubled.bound is not None:
+            curvature = curvature + ar.size(thin.forcing(doubled.bound))
+        return ar.size(ends + terms(thin.integral, curvature))

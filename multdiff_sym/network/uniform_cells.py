@@ -5,7 +5,7 @@ from ..numeric.arithmetics import Complexes, Reals
 from ..numeric.linear.block_algebra import diagonal_of
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from .medium import Medium, Reduced
-from .network_cells import Ends, Shape, Values, with_stores
+from .network_cells import Shape, Values, with_stores
 from .species_network import Network
 
 
@@ -78,22 +78,16 @@ class UniformEquations:
             axis=0, initial=0
         )
 
-    def balanced_amounts(self, ends: Ends) -> Values:
-        """The amounts by the mass balance, M·∫ū dV = what the load puts in, less what leaves."""
-        ar, algebra, uniform = self.ar, self.algebra, self.uniform
-        left, right = self.elements.left, self.elements.right
-        balance = algebra.apply(left, ends.inner) + algebra.apply(right, ends.outer)
-        terms = algebra.terms(left, ends.inner) + algebra.terms(right, ends.outer)
+    def amounts_of(self, integrals: Complexes, sizes: Reals) -> Values:
+        """The amounts of all species, from ∫ū dV of the mobile ones and the sizes of its terms."""
+        uniform = self.uniform
         contents = content_sizes = None
-        if self.loads and self.load_sizes:
-            balance = balance + self.load * uniform.volumes - sum(self.loads)
-            terms = terms + self.bound * uniform.volumes + sum(self.load_sizes)
+        if self.given is not None and self.given_sizes is not None:
             contents = self.given * uniform.volumes
             content_sizes = self.given_sizes * uniform.volumes
-        inverse = algebra.inverse(self.reduced.matrix)
-        integrals = self.reduced.completed(algebra.apply(inverse, balance), contents)
-        sizes = self.reduced.completed_sizes(algebra.terms(inverse, terms), content_sizes)
+        integrals = self.reduced.completed(integrals, contents)
+        sizes = self.reduced.completed_sizes(sizes, content_sizes)
         amounts, sizes = with_stores(
             uniform.medium, self.s, uniform.shape, integrals, sizes, uniform.volumes
         )
-        return Values(amounts, ar.size(sizes.sum(axis=-1)))
+        return Values(amounts, self.ar.size(sizes.sum(axis=-1)))
