@@ -190,20 +190,10 @@ class Solution(Quantities):
     __iter__ = None  # or else Python would iterate by `__getitem__`
 
     def __repr__(self) -> str:
-        options = self._options
         count = len(self.problem.layers)
         layers = "1 layer" if count == 1 else f"{count:,} layers"
-        details = [f"{options.digits or 12} digits"]
-        if options.terms is not None:
-            details = [f"{options.terms:,} terms"]
-        elif options.method == "series":
-            details = ["truncated"]
-        if options.down_to is not None:
-            details.append(f"down to {options.down_to:g} of the scale")
-        if options.certify:
-            details.append("certified")
         body = f"{layers} in a {self.problem.geometry}"
-        return f"<{self._subject()} of {body} by the {options.method} method, {', '.join(details)}>"
+        return f"<{self._subject()} of {body} by {self._options.description}>"
 
     def _subject(self) -> str:
         return "Solution" if self.species is None else f"Solution for {self.species}"

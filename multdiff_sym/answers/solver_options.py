@@ -41,6 +41,20 @@ class Options:
         accuracy = Accuracy.of(self.digits, ARITHMETICS[self.arithmetic])
         return accuracy._replace(least_scale=self.least_scale)
 
+    @property
+    def description(self) -> str:
+        """The options in words, as in "the summed method, 12 digits"."""
+        details = [f"{self.digits or 12} digits"]
+        if self.terms is not None:
+            details = [f"{self.terms:,} terms"]
+        elif self.method == "series":
+            details = ["truncated"]
+        if self.down_to is not None:
+            details.append(f"down to {self.down_to:g} of the scale")
+        if self.certify:
+            details.append("certified")
+        return f"the {self.method} method, {', '.join(details)}"
+
 
 def check_problem(problem: object) -> None:
     """Refuse what is not a `Problem`, such as the path of a file."""

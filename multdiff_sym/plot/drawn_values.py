@@ -19,17 +19,25 @@ from ..numeric.arithmetics import LOG_UNDERFLOW, Floats
 # The error that an attempt in doubles may have, relative to the largest value in its picture. It
 # leaves a logarithmic axis eight decades.
 _TOLERANCE = 1e-9
+# Or else relative to the largest value in the body, which is what a solution promises anyway.
+_TOLERANCE_IN_BODY = 1e-12
 
 
 class DrawnValues:
-    """The `Sample` of one picture, from the solution of each species that it shows."""
+    """The `Sample` of one picture, from the solution of each species that it shows.
 
-    def __init__(self, solutions: Sequence[Quantities], name: Name, log: bool) -> None:
+    The `probes` are positions all over the body.
+    """
+
+    def __init__(
+        self, solutions: Sequence[Quantities], name: Name, log: bool, probes: Floats
+    ) -> None:
+        self._probes = probes
         self._solutions = solutions
         self._name = name
         self._log = log
         self._single_attempts = [_single_attempt(solution._grid) for solution in solutions]
-        self._largest = np.zeros(len(solutions))  # by species, among the values found so far
+        self._allowed_errors = np.zeros(len(solutions))  # by species, from the values found so far
 
     def __call__(self, x: Floats, t: Floats, side: str) -> Floats:
         """Return values[time, species, position]."""
@@ -50,13 +58,19 @@ class DrawnValues:
         rough = self._single_attempts[index]
         if rough is not None:
             values, error = self._evaluated(rough, rough.fields, x, t, side)
-            least_sizes = np.abs(values) - error
-            known = least_sizes[np.isfinite(least_sizes)].max(initial=0)
-            self._largest[index] = max(self._largest[index], known)
-            if (error <= _TOLERANCE * self._largest[index]).all():
+            if self._allows(index, error, _TOLERANCE * _known_size(values, error)):
+                return values, error
+            # The picture may show only places where little or nothing arrives, such as a face.
+            in_body = self._evaluated(rough, rough.fields, self._probes, t, side)
+            if self._allows(index, error, _TOLERANCE_IN_BODY * _known_size(*in_body)):
                 return values, error
         solution = self._solutions[index]
         return self._evaluated(solution._grid, solution._fields, x, t, side)
+
+    def _allows(self, index: int, error: Floats, allowed: float) -> bool:
+        """Whether the errors are within what is `allowed` now, or was earlier in this picture."""
+        self._allowed_errors[index] = max(self._allowed_errors[index], allowed)
+        return bool((error <= self._allowed_errors[index]).all())
 
     def _evaluated(
         self, grid: Grid, fields: FieldSource, x: Floats, t: Floats, side: str
@@ -71,6 +85,12 @@ class DrawnValues:
         if self._name == "total":
             columns = np.zeros_like(columns)
         return values[rows[:, None], columns], error[rows[:, None], columns]
+
+
+def _known_size(values: Floats, error: Floats) -> float:
+    """Return a lower bound on the largest finite value."""
+    is_finite = np.isfinite(values) & np.isfinite(error)
+    return float((np.abs(values[is_finite]) - error[is_finite]).max(initial=0))
 
 
 def _single_attempt(grid: Grid) -> Grid | None:

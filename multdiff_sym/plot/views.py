@@ -36,8 +36,8 @@ _HISTORIES = 5
 _MOST_GIVEN = 10_000
 # Rows of a map: several for each pixel.
 _MOST_ROWS = 2000
-# Positions whose histories decide the times of a map.
-_MAP_PROBES = 17
+# Positions whose histories decide the times of a map, or the size of a species in the body.
+_PROBES = 17
 
 
 def plot(
@@ -67,10 +67,12 @@ def plot(
     t = defaults.times(kind) if times is None else _sorted_points(times, "times", known)
     x = None if positions is None else _sorted_points(positions, "positions", known)
 
+    edges = defaults.edges(t[-1])
+    probes = np.linspace(edges[0], edges[-1], _PROBES)
     picture = _Picture(
         problem,
-        DrawnValues([each._uncertified for each in solutions], name, log),
-        edges=defaults.edges(t[-1]),
+        DrawnValues([each._uncertified for each in solutions], name, log, probes),
+        edges=edges,
         cuts=defaults.cuts(),
         labels=[Labels(problem, quantity, log, each.species) for each in solutions],
         # A series of modes converges too slowly near t = 0.
@@ -170,7 +172,7 @@ class _Picture:
         """Draw the values as colours over position and time."""
         axis = timeline.time_axis(times)
         positions = self._range(positions)
-        probes = np.linspace(positions[0], positions[-1], _MAP_PROBES)
+        probes = np.linspace(positions[0], positions[-1], _PROBES)
         samples = self._resolve(lambda t: self._sample(probes, t, "left"), axis)
         timeline.warn_if_too_brief_for_map(samples, axis.is_log)
 

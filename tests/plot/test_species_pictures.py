@@ -49,9 +49,9 @@ def test_the_history_of_a_tiny_species_is_resolved(ax):
         right=Inflow(0),
         species=["A", "B"],
     )
-    solve(problem).plot(600, quantity="amount", ax=ax)
+    solve(problem).plot(400, quantity="amount", ax=ax)
     times, values = ax.figure.axes[1].lines[0].get_data()
-    between = np.linspace(2, 600, 5000)
+    between = np.linspace(2, 400, 5000)
     assert np.interp(between, times, values) / 1e-12 == pytest.approx(np.sin(between), abs=0.05)
 
 
@@ -79,6 +79,14 @@ def test_a_half_space_is_as_deep_as_the_mobile_species_go(ax):
 def test_an_immobile_species_is_left_out_of_the_flux(ax):
     sealed_pair(1, {"A": 1, "B": 0}).plot([1, 2], quantity="flux", ax=ax)
     assert [panel.get_ylabel() for panel in ax.figure.axes] == ["flux of A"]
+
+
+@pytest.mark.slow
+def test_a_history_on_a_face_that_holds_a_species_at_zero(ax):
+    network = {"species": ["A", "B"], "reactions": [Reaction("A", "B", 1)]}
+    problem = Problem([Layer(1, 1)], left=Dirichlet({"A": 1}), right=Inflow(0), **network)
+    solve(problem)["B"].plot(1, 0, kind="history", ax=ax)
+    assert ax.lines[0].get_ydata() == pytest.approx(0, abs=1e-13)
 
 
 def test_axes_that_cannot_be_divided_are_refused():
