@@ -33,13 +33,13 @@ from .rules import (
 )
 
 _SIGMAS = (0.25, 0.4, 0.55, 0.7)  # the candidates for σ, as shares of the apex
-# The region's own vertex is moved so far towards the inner edge, and its height is raised by this
+# The vertex of the region is moved so far towards the inner edge, and its height is raised by this
 # factor, so that no pole lies on the edge.
 _SHARE_OF_SIGMA = 1 / 2
 _HEIGHT_MARGIN = 1.1
 # With its poles no further from the axis than this, the contour is like an ordinary hyperbola.
 _LOW_HEIGHT = 2.0
-# The poles of a chain may magnify the terms on the contour by so many e-folds, which are then lost.
+# The poles of a chain may magnify the terms on the contour by so many e-folds, which are lost.
 _TOLERATED_RESONANCE = 2.0
 # The sectors are only estimates. They are relied on if the rule would otherwise have more nodes than
 # this for each e-fold of accuracy, and also so many times more than with them.

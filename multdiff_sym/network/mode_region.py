@@ -26,7 +26,10 @@ from .species_network import Network
 
 # The sectors are so many times wider than their estimates.
 _SECTOR_MARGIN = 1.5
-# In units of 1/time, only a sector can hold a focus or a height beyond this. Its square is a double.
+# The time to diffuse across a uniform slab has a variance of 2/3 of its squared mean. For n equal
+# stages that share is 1/n.
+_STAGES_PER_ZONE = 1.5
+# In units of 1/time, only a sector can hold a focus or a height beyond this.
 _FAR = 1e100
 
 
@@ -95,9 +98,9 @@ def _chain_length(network: Network) -> int:
 def _stages(network: Network, group: Indices) -> float:
     """An estimate of the most stages in which matter can go round a cycle, without the flows.
 
-    Each species counts once for its reaction, and once for each uniform zone that it can cross.
-    Diffusion across one zone is about as irregular as one stage. Where few survive the crossing,
-    those are quicker and more regular, and a stoichiometry above 1 can make up for the rest.
+    Each species counts for its reaction, and for each uniform zone that it can cross, since
+    partitions can make every crossing one-way. Where few survive a crossing, those are quicker and
+    more regular, and a stoichiometry above 1 can make up for the rest.
     """
     cuts_inside = sum(len(grading.cuts) - 1 for grading in network.gradings)
     zones = network.geometry.count + cuts_inside
@@ -106,7 +109,7 @@ def _stages(network: Network, group: Indices) -> float:
     largest_yield = np.ones(len(network.names))
     np.maximum.at(largest_yield, table.reactant[is_in_cycle], table.stoichiometry[is_in_cycle])
     crossings = zones * network.is_mobile[group].sum()
-    return float(len(group) + crossings + np.log(largest_yield).sum())
+    return float(len(group) + _STAGES_PER_ZONE * crossings + np.log(largest_yield).sum())
 
 
 def _overall_slope(network: Network, cycles: list[Indices]) -> float:

@@ -159,7 +159,7 @@ class StabilityTest:
 
     def __call__(self, s: Reals) -> Mask:
         """By s."""
-        return ~np.isnan(self.log_sizes(s)).any(axis=1)
+        return np.isnan(self.log_sizes(s)).sum(axis=1) == 0
 
     def log_sizes(self, s: Reals) -> Floats:
         """By s and species: the logarithm of the largest ū, or NaN where ū is not positive."""
