@@ -10,6 +10,7 @@ cell that the properties and rates need, at so many irregular places that no wav
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
@@ -137,12 +138,19 @@ def _is_stable_near_zero(network: Network, depth: int) -> bool | None:
         if not network.has_elements:
             return bool(StabilityTest(Network(network.problem, ar))(s)[0])
         coarse, fine = (
-            StabilityTest(Network(network.problem, ar, bits)).log_sizes(s)[0]
-            for bits in _ELEMENT_BITS
+            StabilityTest(Network(network.problem, ar, bits)).responses(s) for bits in _ELEMENT_BITS
         )
-    if np.isnan(coarse).any() and np.isnan(fine).any():
-        return False
-    return True if np.allclose(coarse, fine, rtol=0, atol=0.01) else None
+    # Where the error decides, ū is about its reciprocal, and so differs by many e-folds.
+    if not np.allclose(coarse.log_sizes, fine.log_sizes, rtol=0, atol=0.01, equal_nan=True):
+        return None
+    return bool(fine.is_positive[0])
+
+
+class UnitResponses(NamedTuple):
+    """By s: whether ū is positive everywhere, and by species the logarithm of its largest size."""
+
+    is_positive: Mask
+    log_sizes: Floats  # NaN where s is too low for ū to exist
 
 
 class StabilityTest:
@@ -159,30 +167,33 @@ class StabilityTest:
 
     def __call__(self, s: Reals) -> Mask:
         """By s."""
-        return np.isnan(self.log_sizes(s)).sum(axis=1) == 0
+        return self.responses(s).is_positive
 
-    def log_sizes(self, s: Reals) -> Floats:
-        """By s and species: the logarithm of the largest ū, or NaN where ū is not positive."""
+    def responses(self, s: Reals) -> UnitResponses:
+        """Those to the unit source."""
         ar = self.ar
-        found = np.full((len(s), len(self.network.names)), np.nan)
-        candidates = np.flatnonzero(self._is_above_own_modes(s))
-        if not candidates.size:
-            return found
-        fastest = float(ar.size(s).max())
-        request = Request(("u",), self._places, math.inf, fastest)
+        is_positive = self._is_above_own_modes(s)
+        log_sizes = np.full((len(s), len(self.network.names)), np.nan)
+        candidates = np.flatnonzero(is_positive)
+        if candidates.size:
+            u = self._transform(s[candidates])
+            largest = ar.size(u).max(axis=2)
+            log_sizes[candidates] = ar.log_size(largest)
+            is_positive[candidates] = (u >= -_NOISE * largest[..., None]).all(axis=(1, 2))
+        is_finite = (log_sizes < np.inf).all(axis=1)
+        return UnitResponses(is_positive & is_finite, log_sizes)
+
+    def _transform(self, s: Reals) -> Reals:
+        """ū by s, species and place. It is NaN where it cannot be found, as on a mode."""
+        ar = self.ar
+        request = Request(("u",), self._places, math.inf, float(ar.size(s).max()))
         try:
-            responses = NetworkTransfer(self.network, self._load, request)(
-                s[candidates] + ar.zeros(1)
-            )
-        except OutOfPrecision:  # as happens on a mode
-            if len(s) == 1:
-                return found
-            return np.concatenate([self.log_sizes(s[[k]]) for k in range(len(s))])
-        u = ar.real(responses["u"].values)
-        largest = ar.size(u).max(axis=2)
-        is_positive = (u > -_NOISE * largest[..., None]).all(axis=2)
-        found[candidates] = np.where(is_positive, ar.log_size(largest), np.nan)
-        return found
+            transfer = NetworkTransfer(self.network, self._load, request)
+            return ar.real(transfer(s + ar.zeros(1))["u"].values)
+        except OutOfPrecision:
+            if len(s) > 1:
+                return np.concatenate([self._transform(s[[k]]) for k in range(len(s))])
+            return ar.binary(np.full((1, len(self.network.names), len(self._places)), np.nan))
 
     def _is_above_own_modes(self, s: Reals) -> Mask:
         """By s: whether it is above the poles of the stores, and the modes of infinite layers."""

@@ -48,7 +48,7 @@ class NetworkSpectrum:
             return 0.0
         at_most = float(peclet_numbers(self.network).max(axis=0).sum()) / 2
         s = self.shift + np.array([nearer, further]) / time
-        at_nearer, at_further = network_growth.StabilityTest(self.network).log_sizes(s)
+        at_nearer, at_further = network_growth.StabilityTest(self.network).responses(s).log_sizes
         return float(np.fmin((at_nearer - at_further).max(), at_most).clip(0))
 
     def grows(self, depth: int) -> bool:
