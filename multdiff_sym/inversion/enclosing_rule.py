@@ -41,8 +41,8 @@ _HEIGHT_MARGIN = 1.1
 _LOW_HEIGHT = 2.0
 # The poles of a chain may magnify the terms on the contour by so many e-folds, which are lost.
 _TOLERATED_RESONANCE = 2.0
-# The sectors are only estimates. They are relied on if the rule would otherwise have more nodes than
-# this for each e-fold of accuracy, and also so many times more than with them.
+# The sectors are only estimates. They are relied on if the rule would otherwise have more nodes
+# than this for each e-fold of accuracy, and also so many times more than with them.
 _AFFORDABLE_NODES = 10
 _LEAST_SAVING = 2
 _SAMPLES_PER_DECADE = 16  # of the depth, at which the edge is compared with the region

@@ -26,5 +26,5 @@ The signals, the inversion and the precision loop are the same.
     network_transfer.py   the transfer function of a load
     network_spectrum.py   what the contours and the steady state need to know of the modes
     mode_region.py        the region that holds them; `mode_height.py` bounds their imaginary parts
-    network_growth.py     the rightmost mode
+    network_growth.py     the rightmost mode; `network_stability.py` tests an s against it
 """

@@ -12,6 +12,7 @@ from ..numeric.arithmetics import DOUBLES
 from ..threads import cached_property
 from . import network_growth
 from .mode_region import Region, peclet_numbers, region_of
+from .network_stability import StabilityTest, is_above_far_modes
 from .species_network import Network
 
 
@@ -48,14 +49,22 @@ class NetworkSpectrum:
             return 0.0
         at_most = float(peclet_numbers(self.network).max(axis=0).sum()) / 2
         s = self.shift + np.array([nearer, further]) / time
-        at_nearer, at_further = network_growth.StabilityTest(self.network).responses(s).log_sizes
-        return float(np.fmin((at_nearer - at_further).max(), at_most).clip(0))
+        log_sizes = self._test.responses(s).log_sizes
+        if not np.isfinite(log_sizes).all():
+            return at_most
+        at_nearer, at_further = log_sizes
+        return float(np.clip((at_nearer - at_further).max(), 0, at_most))
+
+    @cached_property
+    def _test(self) -> StabilityTest:
+        return network_growth.fine_enough_test(self.network, self._bound)
 
     def grows(self, depth: int) -> bool:
         """Whether some mode grows faster than 2^−depth, so that there is no steady state."""
         if self._bound == 0:
             return False
         with DOUBLES.working():
+            self._refuse_endless_amplification()
             verdict = network_growth.is_stable(self.network, self._bound, depth)
         if verdict is None:
             raise AccuracyError(
@@ -63,3 +72,15 @@ class NetworkSpectrum:
                 "loses; ask for a time"
             )
         return not verdict
+
+    def _refuse_endless_amplification(self) -> None:
+        """A flow may carry the growth in an infinite layer away, and leave a steady state."""
+        region = self.region
+        has_endless_flow = region.focus > 0 and region.overall_slope == np.inf
+        if has_endless_flow and self.shift > 0:
+            [is_above] = is_above_far_modes(self.network, np.array([self.shift / 2]))
+            if not is_above:
+                raise AccuracyError(
+                    f"{NONE_FOUND} where species grow in an infinite layer with a flow; "
+                    "give that layer a thickness, or ask for a time"
+                )

@@ -44,7 +44,7 @@ class Slab(NamedTuple):
         return Problem(layers, interfaces=interfaces, left=Inflow(0), right=right, species=names)
 
     def modes(self, cells=12):
-        """The eigenvalues for so many cells in each layer, with the flux of Scharfetter and Gummel."""
+        """The eigenvalues for so many cells in each layer, with the Scharfetter-Gummel flux."""
         layers, species = self.capacity.shape
         count = layers * cells
         layer = np.arange(count) // cells

@@ -123,6 +123,7 @@ def test_a_sealed_body_follows_the_matrix_exponential(steps, times):
     assert (np.abs(last(0.3, times) - exact) <= last.error(0.3, times)).all()
 
 
+@pytest.mark.slow
 def test_counter_current_exchange_against_collocation():
     degree = 40
     x = (1 - np.cos(np.pi * np.arange(degree + 1) / degree)) / 2
@@ -191,6 +192,7 @@ def test_growth_in_a_narrow_zone_is_found():
     assert spectrum_of(problem).shift == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_growth_through_a_face_is_that_of_the_sum():
     # The flow brings in what is at the inlet, and nothing leaves.
     layers = [Layer(1, 1, velocity=2)]
@@ -200,6 +202,7 @@ def test_growth_through_a_face_is_that_of_the_sum():
     assert spectrum_of(two_species(layers, pair(1, 2), **faces)).shift == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_the_steady_state_exists_only_below_the_critical_gain():
     def steady(rate):
         u = solve(two_species([Layer(1, 1)], pair(rate, rate, (2, 2)), **HELD))
@@ -210,12 +213,26 @@ def test_the_steady_state_exists_only_below_the_critical_gain():
         steady(10)
 
 
+@pytest.mark.slow
+def test_slow_growth_is_found_beside_a_fast_pair():
+    problem = two_species([Layer(1, 1, decay={"A": -1e-3})], pair(3e12, 1e12), **SEALED)
+    assert spectrum_of(problem).shift == pytest.approx(1e-3 / 4, rel=1e-9)
+
+
+def test_growth_that_a_flow_carries_off_to_infinity_is_not_called_unsteady():
+    layer = Layer(math.inf, 1, velocity=5)
+    u = solve(two_species([layer], pair(2, 2, (2, 2)), left=Dirichlet({"A": 1})))
+    with pytest.raises(AccuracyError, match="give that layer a thickness"):
+        u["A"].steady_state(1)
+
+
 def test_a_neutral_network_does_not_grow():
     layer = Layer(1, 1, decay=1, initial={"A": 1})
     u = solve(two_species([layer], pair(1, 1, (2, 2)), **SEALED))
     assert u["B"].steady_state(0.5) == pytest.approx(0.5, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_free_faces_are_neutral_too():
     layer = Layer(1, 1, velocity=1, initial={"A": 1})
     u = solve(two_species([layer], pair(1, 3), left=Gradient(0), right=Gradient(0)))
