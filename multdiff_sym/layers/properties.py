@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numeric.arithmetics import Arithmetic, Mask, Reals, Values
-from ..symbolic.conditions import flow_constants
+from ..symbolic.conditions import flow_constants, layer_constants
 
 
 class Properties(NamedTuple):
@@ -30,14 +30,15 @@ class FluxLaw:
         self.ar = ar
         self.has_u = has_u
         self.conductivity = local.conductivity
-        self.resistivity = has_resistance.astype(int) / local.conductivity
+        _, self._conduction, _ = layer_constants()(ar, local.diffusivity, local.conductivity)
+        self.resistivity = has_resistance.astype(int) / self._conduction
         _, self.carrying = flow_constants()(
             ar, local.diffusivity, local.conductivity, local.velocity
         )
 
     def flux(self, u: Reals, gradient: Reals) -> Reals:
         """J. Either u or u_x may be infinite."""
-        flux = 0 - gradient * self.conductivity
+        flux = 0 - gradient * self._conduction
         carried = np.flatnonzero(self.has_u)
         flux[carried] += self.carrying[carried] * u[carried]
         return flux

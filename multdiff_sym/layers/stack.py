@@ -95,7 +95,7 @@ class Stack(Coefficients):
 
     def at(self, layer: Indices, points: Points, side: str) -> Properties:
         """The properties at points of these layers. On a jump, those on the given side."""
-        by_layer = (self.diffusivity, self.conduction, self.capacity, self.velocity, self.decay)
+        by_layer = (self.diffusivity, self.conductivity, self.capacity, self.velocity, self.decay)
         found = Properties(*(values[layer] for values in by_layer))
         for index, grading in self.gradings.items():
             own = np.flatnonzero(layer == index)

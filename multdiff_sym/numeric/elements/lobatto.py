@@ -9,7 +9,6 @@ from functools import lru_cache
 
 import numpy as np
 from flint import arb
-from scipy.special import roots_jacobi
 
 from ..arithmetics import Arithmetic, Balls, Floats, Reals, Values
 
@@ -92,8 +91,13 @@ def widest_exponent(degree: int, e_folds: Floats | float) -> Floats:
 
 
 def _nodes(ar: Balls, degree: int) -> Reals:
-    """The zeros of P_(n+1) − P_(n−1) on [−1, 1], by Newton's method from SciPy's doubles."""
-    inner = ar.binary(roots_jacobi(degree - 1, 1, 1)[0])
+    """The zeros of P_(n+1) − P_(n−1) on [−1, 1], by Newton's method from those in doubles.
+
+    The inner ones are the eigenvalues of a Jacobi matrix (Golub and Welsch, 1969).
+    """
+    k = np.arange(1, degree - 1)
+    below_diagonal = np.sqrt(k * (k + 2) / ((2 * k + 1) * (2 * k + 3)))
+    inner = ar.binary(np.linalg.eigvalsh(np.diag(below_diagonal, -1)))
     for _ in range(math.ceil(math.log2(ar.precision / 32))):  # each step doubles the correct bits
         before, middle, after = _legendre(inner, degree + 1)[:, -3:].T
         improved = inner - (after - before) / ((2 * degree + 1) * middle)
