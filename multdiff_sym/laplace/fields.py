@@ -50,7 +50,7 @@ class Request(NamedTuple):
     places: Places
     latest: float  # the last time; infinite for the steady state
     fastest: float  # the largest |s| at which it will be called
-    # So many bits of the arithmetic are only there for what cancels, and the results lack them.
+    # Bits of the arithmetic that the results need not keep. They cover a network's cycles.
     spare_bits: int = 0
 
 

@@ -11,7 +11,7 @@ from collections.abc import Hashable
 
 from ..accuracy.promise import Attempt
 from ..accuracy.tolerance import Accuracy
-from ..errors import AccuracyError
+from ..errors import located
 from ..inversion.inverter import Inverter
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Request, Response, Transfer
@@ -142,12 +142,9 @@ class _NearZero(SpeciesMethod):
 
     def __init__(self, shared: SharedNetwork, name: str, accuracy: Accuracy) -> None:
         super().__init__(shared, name, accuracy)
-        if shared.loads and network_settling.settles_logarithmically(shared.network(DOUBLES)):
-            raise AccuracyError(
-                f"the limit of {name} cannot be found around an infinite cylinder, unless it and "
-                "the mobile species that it is made from are lost in the last layer; "
-                "give that layer a thickness, or ask for a time"
-            )
+        if shared.loads:
+            with DOUBLES.working(), located(f"the limit of {name} cannot be found"):
+                network_settling.check_reach(shared.network(DOUBLES))
 
     def _own_transfer(self, body: Body, load: Load, request: Request) -> Transfer:
         if not self.shared.network(DOUBLES).circulation.any():
@@ -169,9 +166,7 @@ class _WithSpareBits:
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
         method, body = self._method, self._body
         ar = body.arithmetic
-        fastest = method.shared.network(DOUBLES).circulation.max()
-        cancelled = (math.log(fastest) - ar.log_size(s).min()) / math.log(2)
-        spare_bits = GUARD_BITS * math.ceil(max(cancelled, 0) / GUARD_BITS + 1)
+        spare_bits = self._spare_bits(ar.log_size(s).min())
         finer = ar.finer(ar.bits + spare_bits)
         request = self._request._replace(spare_bits=spare_bits)
         with finer.working():
@@ -179,6 +174,14 @@ class _WithSpareBits:
             transfer = _OneSpecies(_transfer(finer_body, self._load, request), method.index)
             responses = transfer(finer.binary(s))
         return {name: Response(*map(ar.binary, found)) for name, found in responses.items()}
+
+    def _spare_bits(self, log_of_s: float) -> int:
+        """The rates of a cycle cancel to leave s and its losses."""
+        network = self._method.shared.network(DOUBLES)
+        loss = network_settling.least_loss_from_cycles(network)
+        log_of_rest = max(log_of_s, math.log(loss)) if loss else log_of_s
+        cancelled = (math.log(network.circulation.max()) - log_of_rest) / math.log(2)
+        return GUARD_BITS + max(math.ceil(cancelled), 0)
 
 
 def _transfer(body: Body, load: Load, request: Request) -> NetworkTransfer:

@@ -108,13 +108,13 @@ class NetworkAnswers:
     def _growth(self, s: Complexes, solution: SystemSolution) -> Reals:
         """By species and s: the factor by which the solve magnifies rounding errors."""
         ar = self.ar
+        pivots = np.maximum(1, ar.size(solution.cancellation / _USUAL_CANCELLATION))
+        if self.request.spare_bits:  # which cover the cycles
+            return _GROWTH * np.maximum(1, ar.size(pivots / 2**self.request.spare_bits))
         cycling = self.network.circulation[:, None] / ar.size(s)
         if not ar.is_double:
             cycling = cycling / 2**_BITS_FOR_CYCLES
-        pivots = np.maximum(1, ar.size(solution.cancellation / _USUAL_CANCELLATION))
-        growth = (_GROWTH + cycling) * pivots
-        spare_bits = self.request.spare_bits
-        return np.maximum(_GROWTH, ar.size(growth / 2**spare_bits)) if spare_bits else growth
+        return (_GROWTH + cycling) * pivots
 
     @cached_property
     def _medium(self) -> Medium:
