@@ -76,7 +76,8 @@ class ThinSlice:
         if with_integral:
             bases.append(monomials[:, orders + 1] / (factors + 1))
         sums = ar.product(coefficients.reshape(-1, len(orders)), np.vstack(bases).T)
-        return np.split(sums.reshape(*coefficients.shape[:-1], -1), len(bases), axis=-1)
+        sums = sums.reshape(*coefficients.shape[:-1], len(bases) * len(shares))
+        return np.split(sums, len(bases), axis=-1)
 
     def _elements(self) -> BlockElements:
         """The uptakes are A times the mean of ū, and so do not cancel however thin the slice is."""
