@@ -144,7 +144,7 @@ class _NearZero(SpeciesMethod):
         super().__init__(shared, name, accuracy)
         if shared.loads:
             with DOUBLES.working(), located(f"the limit of {name} cannot be found"):
-                network_settling.check_reach(shared.network(DOUBLES))
+                network_settling.check_limit(shared.network(DOUBLES))
 
     def _own_transfer(self, body: Body, load: Load, request: Request) -> Transfer:
         if not self.shared.network(DOUBLES).circulation.any():

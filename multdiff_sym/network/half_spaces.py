@@ -68,6 +68,8 @@ class _Converged(UniformEquations):
     def _doubled(self) -> tuple[Complexes, list[Complexes]]:
         """Per unit of area: a flat half-space's admittance, and the outflow of each density."""
         ar, algebra = self.ar, self.algebra
+        if not algebra.count:  # no species moves, so these arrays are empty
+            return self.reduced.matrix, self._densities()
         thin = ThinSlice(self, ar.size(1 / self.steepness()), exponent=1)
         elements = thin.elements
         loads = [thin.loads(density) for density in self._densities()]

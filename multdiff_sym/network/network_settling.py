@@ -112,14 +112,14 @@ def may_settle_as_power(network: Network) -> bool:
     )
 
 
-def check_reach(network: Network) -> None:
+def check_limit(network: Network) -> None:
     """Refuse a network whose mesh cannot follow it as t → ∞. Call it inside `working()`."""
     if _settles_logarithmically(network):
         raise AccuracyError(
             "around an infinite cylinder, a species and the mobile ones that it is made from must "
             "all decay or react in the last layer; give that layer a thickness, or ask for a time"
         )
-    for species in network.immobile if network.mobile.size else ():
+    for species in network.immobile:
         if _has_vanishing_loss(network, species):
             raise AccuracyError(
                 f"{network.names[species]} is immobile, and the rate at which it is lost falls to "

@@ -78,6 +78,16 @@ def test_species_that_are_all_immobile():
     assert u["B"].mean_action_time(0.5) == close(0.2)
 
 
+@pytest.mark.parametrize("thickness", [1, "inf"])
+def test_an_immobile_parent_gives_all_to_its_daughter(thickness):
+    layer = Layer(thickness, {"A": 0, "B": 1}, initial={"A": 1})
+    faces = SEALED if thickness == 1 else {"left": Inflow(0)}
+    u = solved([layer], [Reaction("A", "B", 2)], **faces)
+    assert u["A"].steady_state(0.5) == 0
+    assert u["A"].mean_action_time(0.5) == close(0.5)
+    assert u["B"].steady_state(0.5) == close(1)
+
+
 def test_growth_counts_only_where_it_arrives():
     u = solved([Layer(1, 1, decay={"B": -20})], CHAIN, **MEMBRANE)
     assert u["A"].steady_state(0.5) == close(math.sinh(0.5) / math.sinh(1))
