@@ -60,7 +60,9 @@ class Grid:
     ) -> None:
         self.problem = problem
         self.species = species
-        self._networks: dict[int | None, SharedNetwork] = sibling._networks if sibling else {}
+        self._networks: dict[tuple[int | None, bool], SharedNetwork] = (
+            sibling._networks if sibling else {}
+        )
         self.options = options
         self.accuracy = options.accuracy
         self.ar = self.accuracy.arithmetic
@@ -73,10 +75,10 @@ class Grid:
         """The default method. It also gives the steady state, and the errors of other methods."""
         if self.species is None:
             return summed(self.problem, self.accuracy)
-        digits = self.accuracy.digits
-        if digits not in self._networks:
-            self._networks[digits] = SharedNetwork(self.problem, digits)
-        return SpeciesMethod(self._networks[digits], self.species, self.accuracy)
+        key = self.accuracy.digits, self.options.is_rough
+        if key not in self._networks:
+            self._networks[key] = SharedNetwork(self.problem, *key)
+        return SpeciesMethod(self._networks[key], self.species, self.accuracy)
 
     def variant(self, options: Options) -> "Grid":
         """The grid of the same problem and species, with other options."""

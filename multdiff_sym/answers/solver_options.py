@@ -21,9 +21,9 @@ ARITHMETICS: dict[str, Callable[[int], Arithmetic]] = {"flint": Balls, "mpmath":
 
 @dataclass(frozen=True)
 class Options:
-    """How a problem is to be solved. The docstring of `solve` explains all but the last.
+    """How a problem is to be solved. The docstring of `solve` explains all but the last two.
 
-    `least_scale` is not for users: it becomes `Accuracy.least_scale`.
+    Those are not for users. `least_scale` becomes `Accuracy.least_scale`.
     """
 
     digits: int | None = None
@@ -34,6 +34,7 @@ class Options:
     down_to: float | None = None
     certify: bool = False
     least_scale: float = -math.inf
+    is_rough: bool = False  # for pictures of species: see `Network`
 
     @property
     def accuracy(self) -> Accuracy:

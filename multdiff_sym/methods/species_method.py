@@ -36,10 +36,11 @@ _MOST_NUMBERS = 2**24
 
 
 class SharedNetwork:
-    """What the species of one problem share, for one number of `digits`."""
+    """What the species of one problem share, for one number of `digits`. See `Network` too."""
 
-    def __init__(self, problem: Problem, digits: int | None) -> None:
+    def __init__(self, problem: Problem, digits: int | None, is_rough: bool = False) -> None:
         self.problem = problem
+        self.is_rough = is_rough
         self.loads = network_loads(problem, digits)
         self._networks: dict[tuple[Arithmetic, int | None, int], Network] = {}
         self._digits = digits
@@ -51,7 +52,7 @@ class SharedNetwork:
         key = ar, bits, tail_bits
         if key not in self._networks:
             with ar.working():
-                self._networks[key] = Network(self.problem, ar, bits, tail_bits)
+                self._networks[key] = Network(self.problem, ar, bits, tail_bits, self.is_rough)
         return self._networks[key]
 
     def of_lineage(self, species: int) -> "SharedNetwork":

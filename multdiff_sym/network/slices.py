@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..layers.cells import Cells, Sites
+from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
 from ..numeric.linear.block_tridiagonal import BlockLoads, BlockNode
 from .network_cells import Ends, Shape, Values
@@ -147,15 +148,14 @@ class _Inside:
             inner = np.where(is_second, middle[..., parent], inner[..., parent])
             outer = np.where(is_second, outer[..., parent], middle[..., parent])
 
-        # From here on, each array is by site, and is of the slice that holds it.
+        # From here on, each array is by slice that holds a site.
         sites = slice(sliced.site_count)
-        self.interval = interval[sites]
-        self.cell = cell[self.interval]
+        self.interval, self.site_slice = np.unique(interval[sites], return_inverse=True)
         self.shares = np.where(sliced.is_from_outer, 1 - shares, shares)[sites]
+        self.cell = cell[self.interval]
         self.inner = inner[..., self.interval]
-        self.slope, self.curvature = self._at_start(
-            self.cell, self.inner, outer[..., self.interval]
-        )
+        slope, self.curvature = self._at_start(self.cell, self.inner, outer[..., self.interval])
+        self.series = doubled.slice.taylor_series(self.cell, self.inner, slope, self.curvature)
 
     def _middle(self, merge: Merge, cell: Indices, inner: Complexes, outer: Complexes) -> Complexes:
         apply, node = self.doubled.algebra.apply, merge.node
@@ -180,26 +180,37 @@ class _Inside:
         return apply(thin.inverse_slope[..., cell], rise), curvature
 
     def u(self) -> Values:
-        apply = self.doubled.algebra.apply
-        value, slope = self.doubled.slice.at_sites(self.cell, self.shares, with_integral=False)
-        return Values(
-            self.inner + apply(slope, self.slope) + apply(value, self.curvature), self.size
-        )
+        return Values(self._at_sites(self.series), self.size)
 
     def flux(self) -> Values:
         """The flux at the start of the slice, less what is absorbed from there to the site."""
         doubled, thin, cell = self.doubled, self.doubled.slice, self.cell
         apply = doubled.algebra.apply
-        flux = self._through()[..., self.interval] + apply(
-            thin.elements.left[..., cell], self.inner
-        )
+        taken_up = apply(thin.elements.left[..., cell], self.inner)
+        at_start = self._through()[..., self.interval] + taken_up
         if doubled.slice_loads is not None:
-            flux = flux - doubled.slice_loads.left[..., cell]
-        value, _, integral = thin.at_sites(cell, self.shares, with_integral=True)
-        gained = apply(value, self.slope) + apply(integral, self.curvature)
-        absorbed = self.curvature * self.shares + apply(thin.absorption[..., cell], gained)
+            at_start = at_start - doubled.slice_loads.left[..., cell]
+
+        # This is the series of A·ū − β. Its integral from the start is what has been absorbed.
+        varying = apply(thin.absorption[..., cell, None], self.series[..., 1:])
+        absorbing = np.concatenate([self.curvature[..., None], varying], axis=-1)
+        orders = self.ar.binary(np.arange(1.0, absorbing.shape[-1] + 1))
+        lost = absorbing * (thin.conductance[..., cell, None] / orders)
+        flux = self._at_sites(np.concatenate([at_start[..., None], -lost], axis=-1))
         # The terms at the cells' ends are as large as any in between, and the system counts those.
-        return Values(flux - absorbed * thin.conductance[..., cell], 0 * self.size)
+        return Values(flux, 0 * self.size)
+
+    def _at_sites(self, series: Complexes) -> Complexes:
+        """The sums of a power series in ξ, which is by species, s, slice and power."""
+        species, cases, slices, count = series.shape
+        monomials = powers(self.shares, count)
+        sums = self.ar.zeros((species * cases, len(self.shares)))
+        for own in range(slices):
+            sites = np.flatnonzero(self.site_slice == own)
+            sums[:, sites] = self.ar.product(
+                series[:, :, own].reshape(-1, count), monomials[sites].T
+            )
+        return sums.reshape(species, cases, len(self.shares))
 
     def _through(self) -> Complexes:
         """The flow through each of the last intervals."""

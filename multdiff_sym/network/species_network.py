@@ -27,7 +27,8 @@ _IMMOBILE_SHARE = 1e-12
 class Network:
     """The species of a problem in numbers. Use it inside `arithmetic.working()`.
 
-    `bits` and `tail_bits` are as for `Geometry`.
+    `bits` and `tail_bits` are as for `Geometry`. A network that `is_rough` is for pictures. A
+    daughter is then right only as far as it is not negligible beside its parents.
 
     Attributes
     ----------
@@ -46,7 +47,12 @@ class Network:
     """
 
     def __init__(
-        self, problem: Problem, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0
+        self,
+        problem: Problem,
+        ar: Arithmetic,
+        bits: int | None = None,
+        tail_bits: int = 0,
+        is_rough: bool = False,
     ) -> None:
         self.problem = problem
         self.arithmetic = ar
@@ -68,7 +74,7 @@ class Network:
         self.mobile, self.algebra = self._in_order(self.is_mobile)
         self.immobile, self.immobile_algebra = self._in_order(~self.is_mobile)
 
-        if self.has_elements and self._has_uneven_reactions():
+        if not is_rough and self.has_elements and self._has_uneven_reactions():
             # A daughter may then come wholly from where its parent has faded, so the elements must
             # keep the parent's own digits there.
             for body in self.bodies:

@@ -15,7 +15,6 @@ import math
 
 import numpy as np
 
-from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Complexes, Indices, Reals
 from ..numeric.exp_series import terms_of_exp
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
@@ -48,36 +47,26 @@ class ThinSlice:
         self.elements = self._elements()
 
     def _sum_series(self, exponent: float) -> None:
-        """Sets the Taylor coefficients of Ψ with their `orders`, and Ψ, Ψ' and ∫Ψ at ξ = 1."""
+        """Sets the number of terms that the series needs, and Ψ, Ψ' and ∫Ψ at ξ = 1."""
         ar, algebra = self.ar, self.algebra
         e_folds = ar.e_folds if ar.is_double else 1.25 * ar.e_folds + ar.slack  # its guard bits too
         # Each reaction on the way to a daughter takes two more powers of ξ.
-        highest = terms_of_exp(max(exponent, math.ulp(1)), e_folds) + 2 * algebra.count
+        self.highest = terms_of_exp(max(exponent, math.ulp(1)), e_folds) + 2 * algebra.count
         zero = ar.zeros(self.absorption.shape)
         terms = {2: algebra.plus_diagonal(zero, ar.binary([0.5])[0])}
-        for order in range(3, highest + 1) if self.has_flow else range(4, highest + 1, 2):
+        step = 1 if self.has_flow else 2  # without a flow, Ψ is even
+        for order in range(2 + step, self.highest + 1, step):
             term = algebra.product(self.absorption, terms[order - 2]) if order > 3 else zero
             if self.has_flow:
                 term = term + terms[order - 1] * (self.advection[:, None] * (order - 1))
             terms[order] = ar.middles(term / (order * (order - 1)))
 
-        self.orders = np.array(list(terms))
-        self.coefficients = np.stack(list(terms.values()), axis=-1)
-        whole = self._sums(self.coefficients, ar.binary([1.0]), with_integral=True)
-        self.value, self.slope, self.integral = (each[..., 0] for each in whole)
+        orders = ar.binary(np.array(list(terms), float))
+        weights = np.stack([0 * orders + 1, orders, 1 / (orders + 1)], axis=1)
+        coefficients = np.stack(list(terms.values()), axis=-1).reshape(-1, len(terms))
+        sums = ar.product(coefficients, weights).reshape(*zero.shape, 3)
+        self.value, self.slope, self.integral = np.moveaxis(sums, -1, 0)
         self.inverse_slope = algebra.inverse(self.slope)
-
-    def _sums(self, coefficients: Complexes, shares: Reals, with_integral: bool) -> list[Complexes]:
-        """Ψ, Ψ' and perhaps ∫Ψ at each ξ, along a last axis in place of that of the terms."""
-        ar, orders = self.ar, self.orders
-        monomials = powers(shares, orders[-1] + 2)
-        factors = ar.binary(orders.astype(float))
-        bases = [monomials[:, orders], monomials[:, orders - 1] * factors]
-        if with_integral:
-            bases.append(monomials[:, orders + 1] / (factors + 1))
-        sums = ar.product(coefficients.reshape(-1, len(orders)), np.vstack(bases).T)
-        sums = sums.reshape(*coefficients.shape[:-1], len(bases) * len(shares))
-        return np.split(sums, len(bases), axis=-1)
 
     def _elements(self) -> BlockElements:
         """The uptakes are A times the mean of ū, and so do not cancel however thin the slice is."""
@@ -114,13 +103,16 @@ class ThinSlice:
         remaining = self.conductance * (forcing - apply(self.absorption, mean))
         return BlockLoads(leftwards, remaining - leftwards)
 
-    def at_sites(self, cell: Indices, shares: Reals, with_integral: bool) -> list[Complexes]:
-        """Ψ, Ψ' and perhaps ∫Ψ by site, each of which has a cell and a ξ."""
-        shape = (*self.absorption.shape[:-1], len(cell))
-        found = [self.ar.zeros(shape) for _ in range(2 + with_integral)]
-        for own in np.unique(cell).tolist():
-            sites = np.flatnonzero(cell == own)
-            sums = self._sums(self.coefficients[..., own, :], shares[sites], with_integral)
-            for target, values in zip(found, sums, strict=True):
-                target[..., sites] = values
-        return found
+    def taylor_series(
+        self, cell: Indices, start: Complexes, slope: Complexes, curvature: Complexes
+    ) -> Complexes:
+        """That of ū in slices of these cells, from ū(0), w and r. The power of ξ comes last."""
+        absorption = self.absorption[..., cell]
+        advection = self.advection[..., cell]
+        terms = [start, slope]
+        for order in range(2, self.highest + 1):
+            term = curvature if order == 2 else self.algebra.apply(absorption, terms[-2])
+            if self.has_flow:
+                term = term + terms[-1] * (advection * (order - 1))
+            terms.append(term / (order * (order - 1)))
+        return np.stack(terms, axis=-1)

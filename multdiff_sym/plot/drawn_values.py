@@ -97,4 +97,4 @@ def _single_attempt(grid: Grid) -> Grid | None:
     """A species' grid that takes every scale to be huge, and so accepts its first attempt."""
     if grid.species is None or grid.options.down_to is not None:
         return None
-    return grid.variant(Options(least_scale=-LOG_UNDERFLOW))
+    return grid.variant(Options(least_scale=-LOG_UNDERFLOW, is_rough=True))
