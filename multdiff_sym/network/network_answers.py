@@ -88,7 +88,7 @@ class NetworkAnswers:
     def _within_reach(
         self, s: Complexes, reach: Reach, found: dict[Quantity, Values]
     ) -> dict[Quantity, Values]:
-        """The quantities, with 0 where the load does not reach. Stores keep what they began with."""
+        """The quantities, with 0 where the load does not reach. Stores keep their own content."""
         ar, geometry = self.ar, self.network.geometry
         layers = np.arange(geometry.count)
         at_places = self.mesh.layer[self.cell]
