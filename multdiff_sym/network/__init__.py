@@ -19,6 +19,7 @@ The signals, the inversion and the precision loop are the same.
     network_mesh.py       the cuts that those need
     network_cells.py      what the three sorts of cell have in common
     network_system.py     the block tridiagonal system that joins the cells
+    faded_parents.py      the error of a daughter that is made where its parent has hardly arrived
     load_reach.py         the species that stay at exactly 0 behind a stirred layer
     network_answers.py    u, the flux and the amounts of all species, from its solution
     lineage.py            the species on which one depends, from which its limits are found

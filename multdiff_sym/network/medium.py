@@ -19,7 +19,7 @@ from ..layers.graded.layer_grading import Grading
 from ..layers.properties import Properties
 from ..layers.store import Term
 from ..numeric.arithmetics import Complexes, Indices, Mask, Points, Reals, Values
-from ..numeric.linear.block_algebra import BlockAlgebra
+from ..numeric.linear.block_algebra import BlockAlgebra, diagonal_of
 from ..symbolic.reaction_terms import reaction_entries
 from .species_network import Network
 
@@ -105,15 +105,24 @@ class Medium:
                 terms[index] = stack.stored_at(s, name, self.layer, self.properties.decay[index])
         return terms
 
+    def diagonal(self, s: Complexes) -> Complexes:
+        """That of M, by species, s and point."""
+        return self._uptakes(s) + diagonal_of(self.reactions)[:, None]
+
     def matrix(self, s: Complexes) -> Complexes:
         """M by two species, s and point."""
+        uptakes = self._uptakes(s)
+        matrix = self.ar.zeros((len(uptakes), *uptakes.shape)) + self.reactions[:, :, None]
+        index = np.arange(len(uptakes))
+        matrix[index, index] += uptakes
+        return matrix
+
+    def _uptakes(self, s: Complexes) -> Complexes:
+        """c·p(s) by species, s and point."""
         local = self.properties
         by_s = s.reshape(-1, *[1] * self.layer.ndim)
         rate = self.stored(s, "rate") + by_s + local.decay[:, None]
-        matrix = self.ar.zeros((len(rate), *rate.shape)) + self.reactions[:, :, None]
-        index = np.arange(len(rate))
-        matrix[index, index] += rate * local.capacity[:, None]
-        return matrix
+        return rate * local.capacity[:, None]
 
 
 class Reduced:

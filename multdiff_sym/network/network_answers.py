@@ -13,6 +13,7 @@ from ..layers.cells import Sites
 from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
 from ..numeric.elements.lobatto import degree_for
 from ..threads import cached_property
+from .faded_parents import FadedParents
 from .load_reach import Reach, reach_of
 from .medium import Medium, Reduced
 from .network_cells import Shape, Values, with_stores
@@ -54,6 +55,7 @@ class NetworkAnswers:
         self.mesh = mesh
         self.shape = shape
         self.request = request
+        self.faded_parents = FadedParents(network, mesh, stirred)
         self.reach = reach_of(network, load)
         self.cell, points = mesh.find(request.places)
         self.points, self.is_at_centre = mesh.off_centre(points)
@@ -80,6 +82,7 @@ class NetworkAnswers:
         if "trapped" in self.request.quantities:
             found["trapped"] = self._stored(s, found["u"])
         growth = self._growth(s, solution)
+        growth = growth * self.faded_parents.magnification(s, solution.ends, found["u"].size)
         return {
             name: Response(values.swapaxes(0, 1), self.ar.size(size * growth).T)
             for name, (values, size) in found.items()

@@ -92,6 +92,21 @@ def test_late_amounts_under_a_source_need_only_doubles(monkeypatch):
     assert all(arithmetic.is_double for arithmetic in solved)
 
 
+@pytest.mark.parametrize("time", [1, 0.03, pytest.param(0.004, marks=pytest.mark.slow)])
+def test_a_daughter_that_is_made_where_its_parent_has_hardly_arrived(time):
+    """So slow a reaction leaves A as erfc(z), whose integral over time is 4t·i²erfc(z)."""
+    diffusivity = {"A": 1, "B": 0}
+    layers = [Layer(1, diffusivity), Layer("inf", diffusivity, reactions=chain(1e-30))]
+    daughter = solve(Problem(layers, left=Dirichlet({"A": 1}), species=["A", "B"]))["B"]
+
+    t = precise.mpf(str(time))
+    z = 1 / precise.sqrt(4 * t)
+    gaussian = 2 * z * precise.exp(-z * z) / precise.sqrt(precise.pi)
+    exact = precise.mpf("1e-30") * t * ((1 + 2 * z * z) * precise.erfc(z) - gaussian)
+    error = daughter.error(1, time, side="right")
+    assert abs(daughter(1, time, side="right") - exact) <= error <= 1e-12 * exact
+
+
 def test_a_stirred_layer_held_at_zero_passes_nothing_on():
     """B leaves as soon as it is made, so there is none of it, and none of C."""
     filled = Trap(capture=1, release=2, initial=3)
