@@ -16,6 +16,7 @@ The signals, the inversion and the precision loop are the same.
     slices.py             a uniform cell of a slab, from a thin slice that is doubled
     half_spaces.py        an infinite cell, by doubling until nothing changes
     network_elements.py   any other cell, as a spectral element
+    network_series.py     a fast path beside those in high precision, by `series_cells.py`
     network_mesh.py       the cuts that those need
     network_cells.py      what the three sorts of cell have in common
     network_system.py     the block tridiagonal system that joins the cells

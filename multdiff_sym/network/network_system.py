@@ -18,8 +18,8 @@ from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockRow, BlockTridiagonal
 from .half_spaces import HalfSpace
 from .network_cells import CellsInside, Ends, Shape, SolvedCells
-from .network_elements import ElementCells
 from .network_loads import NetworkLoad
+from .network_series import SeriesOrElements
 from .slices import SlicedCells
 from .species_network import Network
 
@@ -85,9 +85,9 @@ class NetworkSystem:
     ) -> list[CellGroup]:
         mesh, network = self.mesh, self.network
         is_element = by_elements[mesh.layer] & ~mesh.is_infinite
-        sorts: list[tuple[type[ElementCells | SlicedCells], Mask]] = [
-            (ElementCells, is_element & mesh.is_core),
-            (ElementCells, is_element & ~mesh.is_core),
+        sorts: list[tuple[type[SeriesOrElements | SlicedCells], Mask]] = [
+            (SeriesOrElements, is_element & mesh.is_core),
+            (SeriesOrElements, is_element & ~mesh.is_core),
             (SlicedCells, ~is_element & ~mesh.is_infinite),
         ]
         groups = []
