@@ -73,7 +73,8 @@ class LayerSeries:
             self.bounds = bounds[..., 0]
             self.levels = values[..., 0].copy()
             self.levels[self.varying] *= 0
-        self.terms = ScalarTerms(rule, cells.width, self.areas, loads.swapaxes(0, 1), self.is_core)
+        core_power = cells.dimension if self.is_core else 0
+        self.terms = ScalarTerms(rule, cells.width, self.areas, loads.swapaxes(0, 1), core_power)
 
     def thin_cells(self, s: Complexes) -> "ThinCells | None":
         """Those that the series serve at all these s, if there are any."""

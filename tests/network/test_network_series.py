@@ -79,6 +79,7 @@ def assert_within_sizes(ar, found, expected, bits):
     with ar.working():
         for own, other in zip(found, expected, strict=True):
             errors = ar.size(own.values - other.values).max(axis=-1)
+            errors = errors + ar.size(ar.radius(own.values)).max(axis=-1)
             assert (ar.floats(errors) <= ar.floats(own.size) * 2.0**-bits).all()
             # Nor may the size be so large as to excuse anything.
             assert (ar.floats(own.size) <= 100 * ar.floats(other.size)).all()
@@ -92,6 +93,14 @@ def test_the_series_agree_with_finer_elements_within_their_sizes(name, monkeypat
     found = responses(PROBLEMS[name], Balls(54), s)
     monkeypatch.setattr(network_series, "IS_ENABLED", False)
     assert_within_sizes(ar, found, responses(PROBLEMS[name], ar, s), bits=54)
+
+
+@pytest.mark.slow
+def test_a_core_keeps_its_accuracy_over_many_terms(monkeypatch):
+    ar = Balls(100)
+    found = responses(PROBLEMS["pellet"], ar, [-200 + 100j])
+    monkeypatch.setattr(network_series, "IS_ENABLED", False)
+    assert_within_sizes(ar, found, responses(PROBLEMS["pellet"], ar, [-200 + 100j]), bits=100)
 
 
 @pytest.mark.slow

@@ -19,6 +19,7 @@ error then grows by as much again. So the arithmetic must have guard bits.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,8 +48,8 @@ class ScalarTerms:
         By cell and node.
     loads
         By cell, load and node.
-    is_core
-        Whether all the cells are cores. Otherwise none is.
+    core_power
+        If it is positive, all the cells are cores, whose area vanishes as that power of ξ.
 
     Attributes
     ----------
@@ -60,20 +61,16 @@ class ScalarTerms:
     """
 
     def __init__(
-        self, rule: Lobatto, widths: Reals, areas: Reals, loads: Reals, is_core: bool
+        self, rule: Lobatto, widths: Reals, areas: Reals, loads: Reals, core_power: int
     ) -> None:
         self.rule = rule
         self.ar = ar = rule.ar
         self._widths = widths[:, None, None]
-        self._holding = areas[:, None] * self._widths
-        if is_core:  # area·u_x and u_x are both 0 at the centre, whatever the divisor is
-            areas = np.hstack([areas[:, -1:], areas[:, 1:]])
-        self._per_area = 1 / areas[:, None]
-
-        starting = ar.binary(np.full(self._holding.shape, 0.0 if is_core else 1.0))
-        supplied = rule.apply(rule.integral, loads * self._holding)
-        # By cell, solution and node: the area·φ' of the next term.
-        self._flows = np.concatenate([starting, supplied], axis=1)
+        self._areas = areas[:, None]
+        self._core_power = core_power
+        starting = ar.binary(np.zeros(self._areas.shape)) if core_power else 1 / self._areas
+        # By cell, solution and node: the φ' of the next term.
+        self._next = np.concatenate([starting, self._slopes_under(loads, slice(None))], axis=1)
         self.values: list[list[Reals]] = [[] for _ in widths]
         self.slopes: list[list[Reals]] = [[] for _ in widths]
         self.totals: list[list[Reals]] = [[] for _ in widths]
@@ -86,15 +83,28 @@ class ScalarTerms:
             if lacking.size:
                 self._add_term(lacking)
 
+    def _slopes_under(self, loads: Reals, cells: Indices | slice) -> Reals:
+        """∫ area·load dx over the area.
+
+        The radii of balls are dropped. They would not fall from term to term as the values do.
+        """
+        rule = self.rule
+        if self._core_power:
+            slopes = rule.apply(_integral_of_core(rule, self._core_power), loads)
+        else:
+            areas = self._areas[cells]
+            slopes = rule.apply(rule.integral, loads * areas) / areas
+        return self.ar.middles(slopes * self._widths[cells])
+
     def _add_term(self, cells: Indices) -> None:
         rule = self.rule
-        slopes = self._flows[cells] * self._per_area[cells]
+        slopes = self._next[cells]
         values = rule.apply(rule.integral, slopes) * self._widths[cells]
-        flows = rule.apply(rule.integral, values * self._holding[cells])
-        self._flows[cells] = flows
-        tails = rule.apply(rule.to_series[-TAIL:], values)
+        self._next[cells] = self._slopes_under(values, cells)
+        contents = self._next[cells, :, -1:] * self._areas[cells, :, -1:]
         middle = values[..., [rule.degree // 2]]
-        totals = np.concatenate([values[..., -1:], flows[..., -1:], middle, tails], axis=-1)
+        tails = rule.apply(rule.to_series[-TAIL:], values)
+        totals = np.concatenate([values[..., -1:], contents, middle, tails], axis=-1)
         for row, cell in enumerate(cells):
             self.values[cell].append(values[row])
             self.slopes[cell].append(slopes[row])
@@ -189,5 +199,25 @@ def _powers(algebra: BlockAlgebra, matrix: Complexes, count: int) -> Complexes:
     """The powers 0 to count − 1, along a new last axis."""
     found = [algebra.plus_diagonal(algebra.ar.zeros(matrix.shape), 1)]
     while len(found) < count:
-        found.append(algebra.product(found[-1], matrix))
+        found.append(algebra.ar.middles(algebra.product(found[-1], matrix)))
     return np.stack(found, axis=-1)
+
+
+@lru_cache(maxsize=16)
+def _integral_of_core(rule: Lobatto, power: int) -> Reals:
+    """The matrix from a polynomial g at the nodes to ξ⁻ⁿ·∫ ξⁿ·g dξ, where n is the power.
+
+    To interpolate ξⁿ·g and then divide would magnify errors at the centre, and the series would
+    diverge. The result is ξ·m, where ξ·m' + (n + 1)·m = g. That equation is triangular in the
+    Legendre coefficients, since ξ·Pₖ' = k·Pₖ + Σ (2j + 1)·Pⱼ over j < k.
+    """
+    ar = rule.ar
+    coefficients = rule.to_series.copy()
+    higher = 0 * rule.nodes  # the sum of the coefficients of m that have been found
+    for k in reversed(range(rule.degree + 1)):
+        coefficients[k] = (rule.to_series[k] - (2 * k + 1) * higher) / (k + power + 1)
+        higher = ar.middles(higher + coefficients[k])
+    # Each row of `to_series` is a multiple of the weights times Pₖ, which is 1 at the last node.
+    legendre = rule.to_series / rule.weights
+    legendre = legendre / legendre[:, -1:]
+    return ar.middles(ar.product(legendre.T, coefficients) * rule.nodes[:, None])
