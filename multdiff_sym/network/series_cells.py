@@ -129,7 +129,8 @@ class ThinCells:
         self.elements = self._of_cores() if layer.is_core else self._between_two_ends()
 
         self.load_weights = self.ar.zeros(far_values.shape[1:])
-        self.given = self.given_sizes = None
+        self.given: Complexes | None = None
+        self.given_sizes: Reals | None = None
         self.loads: BlockLoads | None = None
         self.load_sizes: BlockLoads | None = None
         if layer.shape is not None:
@@ -150,7 +151,8 @@ class ThinCells:
         """No flow passes the centre, so the outer end supplies all that is absorbed."""
         rise = self.algebra.product(self.rates, self.sums.contents[..., _EVEN])
         right = self._uptake(self.algebra.plus_diagonal(rise, self.volumes))
-        return BlockElements(*self.ar.zeros((3, *right.shape)), right)
+        forward, backward, left = self.ar.zeros((3, *right.shape))
+        return BlockElements(forward, backward, left, right)
 
     def _put_in_load(self, shape: Shape) -> None:
         ar, layer, reduced = self.ar, self.layer, self.reduced
