@@ -21,6 +21,10 @@ from .medium import Medium
 from .network_cells import Ends
 from .species_network import Network
 
+# The contours have a margin that covers so many e-folds of fading. It is empirical, and is also far
+# more than the estimate is ever too high by, so that a parent which has not faded costs nothing.
+_COVERED_FADING = 5.0
+
 
 class FadedParents:
     """The estimate on one mesh. Arrays are by species or reaction, by s, and by layer."""
@@ -50,7 +54,7 @@ class FadedParents:
         unfaded = self._daughters(largest, self._yields(own, exponents))
 
         log_sizes = ar.log_size(sizes)
-        excess = np.where(log_sizes > -np.inf, unfaded - log_sizes, 0)
+        excess = np.where(log_sizes > -np.inf, unfaded - log_sizes - _COVERED_FADING, 0)
         most_fading = (exponents * self.lengths).sum(axis=(0, -1))
         return np.exp(ar.binary(np.fmin(np.fmax(excess, 0), most_fading)))
 
@@ -76,7 +80,9 @@ class FadedParents:
         activity = self.activity[:, None]
         made = np.full((*largest.shape, network.geometry.count), -np.inf)
         for _ in network.names[1:]:  # each pass goes one generation further
-            spread = np.maximum(largest, (made + activity).max(axis=-1))[..., None] - activity
+            unfaded = (made + activity).max(axis=-1)
+            has_faded = unfaded > largest + _COVERED_FADING
+            spread = np.where(has_faded, unfaded, largest)[..., None] - activity
             parents = np.where(network.is_mobile[:, None, None], spread, made)
             products = parents[table.reactant, :, table.layer] + yields
             np.maximum.at(made.swapaxes(1, 2), (table.product, table.layer), products)
