@@ -197,7 +197,8 @@ class NetworkAnswers:
 
         insides = [inside.flux() for inside in solution.insides]
         flux = self._by_place(inflow / end_areas[0], outflow / end_areas[1], insides)
-        at_ends = ar.size(solution.flow_sizes / end_areas).max(axis=(0, -1))
+        has_end = np.array([mesh.has_inner, np.ones(mesh.count, bool)], int)[:, None, None]
+        at_ends = ar.size(solution.flow_sizes * has_end / end_areas).max(axis=(0, -1))
         size = np.max([at_ends, *(ar.size(inside.size) for inside in insides)], axis=0)
 
         values = ar.zeros((len(network.names), *flux.shape[1:]))
