@@ -65,10 +65,12 @@ def enclosing_hyperbola(
     largest_apex: float,
     excess: float = 0,
     is_guarded: bool = True,
+    least_apex: float = 0,
 ) -> Contour:
     """The rule for a transform with that region. The other arguments are those of `rules`.
 
-    `order` is that of the signal and the quantity alone, without the chain.
+    `order` is that of the signal and the quantity alone, without the chain. A `least_apex`
+    raises the contour, at the cost of the digits of all but the last members of a long chain.
     """
     e_folds = aimed_e_folds(ar, order) + excess
     is_wide = region.focus > 0 or region.height > _LOW_HEIGHT
@@ -79,6 +81,7 @@ def enclosing_hyperbola(
         # The terms of 1/s^N cancel least if the apex is at N, but a parent shares the contour.
         apex = hyperbola_apex(ar, e_folds, largest_apex, is_guarded)
         apex = max(apex, min(region.chain_length, max(high_apex, LARGEST_APEX)))
+    apex = max(apex, least_apex)
     with DOUBLES.working():
         shape = _chosen_shape(region, ratio, e_folds, apex)
     if shape.node_count > MOST_NODES:
@@ -87,9 +90,9 @@ def enclosing_hyperbola(
             "it needs millions of nodes; ask for an earlier time, or for the steady state"
         )
     build = _rule if is_wide else _kept_rule  # a wide one may be too long to keep
-    counted_apex = LARGEST_APEX if is_guarded else max(apex, LARGEST_APEX)
+    counted_apex = LARGEST_APEX if is_guarded and not ar.is_double else max(apex, LARGEST_APEX)
     rule = build(ar, shape, apex)
-    return rule._replace(is_oscillatory=is_wide, counted_apex=counted_apex)
+    return rule._replace(is_oscillatory=is_wide or least_apex > 0, counted_apex=counted_apex)
 
 
 def least_vertex(ar: Arithmetic, is_guarded: bool) -> tuple[float, float]:

@@ -63,11 +63,17 @@ class Inverter:
             self.shift = self.spectrum.shift if self.spectrum else growth_rate(in_doubles)
 
     def fields(
-        self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+        self,
+        body: Body,
+        quantities: tuple[Quantity, ...],
+        places: Places,
+        times: Numbers,
+        least_apex: float = 0,
     ) -> dict[Quantity, Field]:
         """The quantities at increasing positive times, with one error for each time.
 
         "passed" is per unit area here. Call this inside `body.arithmetic.working()`.
+        `least_apex` is for the contours of a network.
         """
         # A formula is fitted whole for as long as its terms cancel. The times are taken in groups,
         # within which that does not change for any load.
@@ -76,7 +82,9 @@ class Inverter:
         groups = []
         for start, stop in pairwise(sorted({0, *counts, len(times)})):
             is_whole = [stop <= count for count in counts]
-            groups.append(self._invert(body, quantities, places, times[start:stop], is_whole))
+            groups.append(
+                self._invert(body, quantities, places, times[start:stop], is_whole, least_apex)
+            )
         return {name: _concatenated([group[name] for group in groups]) for name in quantities}
 
     def peaks_before(self, body: Body, time: Numbers) -> list[float]:
@@ -96,6 +104,7 @@ class Inverter:
         places: Places,
         times: Numbers,
         is_whole: list[bool],
+        least_apex: float,
     ) -> dict[Quantity, Field]:
         ar = body.arithmetic
         instants = ar.line.points(times)
@@ -114,15 +123,15 @@ class Inverter:
         order = 1 if "passed" in quantities else 0
         for load, (signal, cache) in zip(self.loads, prepared, strict=True):
             with located(place_of(load)):
-                contours = self._contours(body, load, places)
+                contours = self._contours(body, load, places, least_apex)
                 windows = direct_windows(signal, instants, order, contours)
                 windows += convolution_windows(signal, instants, order, contours, cache)
             total.add(load, windows)
         return total.fields()
 
-    def _contours(self, body: Body, load: Load, places: Places) -> Contours:
+    def _contours(self, body: Body, load: Load, places: Places, least_apex: float) -> Contours:
         if self.spectrum:
-            return NetworkContours(body.arithmetic, self.spectrum)
+            return NetworkContours(body.arithmetic, self.spectrum, least_apex)
         return BodyContours(body, self.in_doubles, load, places, self.shift)
 
     def _signal(

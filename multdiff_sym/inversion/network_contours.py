@@ -18,9 +18,10 @@ _BITS_OF_RISE = 6
 
 
 class NetworkContours(Contours):
-    """The contours of a network in one arithmetic."""
+    """The contours of a network in one arithmetic. `enclosing_hyperbola` has `least_apex`."""
 
-    def __init__(self, ar: Arithmetic, spectrum: NetworkSpectrum) -> None:
+    def __init__(self, ar: Arithmetic, spectrum: NetworkSpectrum, least_apex: float = 0) -> None:
+        self._least_apex = least_apex
         self.ar = ar
         self._spectrum = spectrum
 
@@ -43,6 +44,8 @@ class NetworkContours(Contours):
             with DOUBLES.working():
                 excess = spectrum.log_amplification(vertex, flow_apex, time)
         region = spectrum.region.in_units_of(time)
-        rule = enclosing_hyperbola(self.ar, region, ratio, order, apex, excess, is_guarded)
+        rule = enclosing_hyperbola(
+            self.ar, region, ratio, order, apex, excess, is_guarded, self._least_apex
+        )
         [shift] = self.ar.binary([spectrum.shift])
         return rule._replace(latest=latest, shift=shift).sections()

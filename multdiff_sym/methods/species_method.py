@@ -6,13 +6,17 @@ for one after another solves the network only once.
 """
 
 import math
+import math
 from collections import OrderedDict
 from collections.abc import Hashable
+
+import numpy as np
 
 from ..accuracy.promise import Attempt
 from ..accuracy.tolerance import Accuracy
 from ..errors import located
 from ..inversion.inverter import Inverter
+from ..inversion.rules import LARGEST_APEX
 from ..laplace.body import Body
 from ..laplace.fields import Field, Quantity, Request, Response, Transfer
 from ..laplace.loads import Load
@@ -33,6 +37,8 @@ from .laplace_inversion import Laplace
 # The latest attempts are kept, up to so many and so many numbers of the size of a double.
 _MOST_KEPT = 16
 _MOST_NUMBERS = 2**24
+# From one contour for a long chain to the next, the apex rises by this factor.
+_APEX_STEP = 2
 
 
 class SharedNetwork:
@@ -71,13 +77,19 @@ class SharedNetwork:
         return Inverter(self.loads, _SideBySide, in_doubles, len(self.problem.species))
 
     def fields(
-        self, ar: Arithmetic, quantities: tuple[Quantity, ...], places: Places, times: Numbers
+        self,
+        ar: Arithmetic,
+        quantities: tuple[Quantity, ...],
+        places: Places,
+        times: Numbers,
+        least_apex: float = 0,
     ) -> dict[Quantity, Field]:
         """One attempt for all species. A kept one is just what a fresh call would give."""
         arrays = places.layer, places.anchor, places.number, places.numbers, times
-        key = ar, quantities, places.side, *(tuple(each.tolist()) for each in arrays)
+        key = ar, quantities, least_apex, places.side, *(tuple(each.tolist()) for each in arrays)
         if key not in self._kept:
-            fields = self.inverter.fields(self.network(ar).geometry, quantities, places, times)
+            body = self.network(ar).geometry
+            fields = self.inverter.fields(body, quantities, places, times, least_apex)
             self._kept[key] = (
                 fields,
                 ar.memory * sum(field.values.size for field in fields.values()),
@@ -124,7 +136,34 @@ class SpeciesMethod(Laplace):
         self, body: Body, quantities: tuple[Quantity, ...], places: Places, times: Numbers
     ) -> Attempt:
         fields = self.shared.fields(body.arithmetic, quantities, places, times)
-        return Attempt({name: self._own(field) for name, field in fields.items()})
+        own = {name: self._own(field) for name, field in fields.items()}
+        if body.arithmetic.is_double:
+            self._retry_on_higher_contours(own, places, times)
+        return Attempt(own)
+
+    def _retry_on_higher_contours(
+        self, fields: dict[Quantity, Field], places: Places, times: Numbers
+    ) -> None:
+        """Replace the values that a contour with a higher apex gives more accurately.
+
+        At first, a daughter N steps down rises as t^N. The terms of its inversion cancel unless the
+        apex is near N. Balls would cure that too, but take a hundred times as long.
+        """
+        assert self.inverter.spectrum is not None
+        apex = LARGEST_APEX
+        while apex * _APEX_STEP**0.5 < self.inverter.spectrum.region.chain_length:
+            apex *= _APEX_STEP
+            u = fields["u"]
+            tolerance = math.exp(self.accuracy.log_tolerance("u")) * np.abs(u.values).max(axis=1)
+            rows = np.flatnonzero(u.error[:, 0] > tolerance)
+            if not rows.size:
+                return
+            again = self.shared.fields(DOUBLES, tuple(fields), places, times[rows], apex)
+            for name, field in fields.items():
+                values, error, _ = self._own(again[name])
+                is_better = error[:, 0] < field.error[rows, 0]
+                field.values[rows[is_better]] = values[is_better]
+                field.error[rows[is_better]] = error[is_better]
 
     def _own(self, field: Field) -> Field:
         values = field.values.reshape(*field.error.shape, -1)

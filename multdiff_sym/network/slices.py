@@ -192,7 +192,7 @@ class _Inside:
             at_start = at_start - doubled.slice_loads.left[..., cell]
 
         # This is the series of A·ū − β. Its integral from the start is what has been absorbed.
-        varying = apply(thin.absorption[..., cell, None], self.series[..., 1:])
+        varying = thin.sparse_absorption.at(cell[:, None]).times(self.series[..., 1:])
         absorbing = np.concatenate([self.curvature[..., None], varying], axis=-1)
         orders = self.ar.binary(np.arange(1.0, absorbing.shape[-1] + 1))
         lost = absorbing * (thin.conductance[..., cell, None] / orders)

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..numeric.arithmetics import Complexes, Indices, Reals
 from ..numeric.exp_series import terms_of_exp
+from ..numeric.linear.block_algebra import SparseMatrices
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from .uniform_cells import UniformEquations
 
@@ -43,6 +44,7 @@ class ThinSlice:
         self.conductance = uniform.conductivity / widths
         self.advection = uniform.carrying / self.conductance
         self.absorption = equations.reduced.matrix * (widths / self.conductance)[:, None]
+        self.sparse_absorption = SparseMatrices(self.absorption)
         self._sum_series(exponent)
         self.elements = self._elements()
 
@@ -56,7 +58,7 @@ class ThinSlice:
         terms = {2: algebra.plus_diagonal(zero, ar.binary([0.5])[0])}
         step = 1 if self.has_flow else 2  # without a flow, Ψ is even
         for order in range(2 + step, self.highest + 1, step):
-            term = algebra.product(self.absorption, terms[order - 2]) if order > 3 else zero
+            term = self.sparse_absorption.times(terms[order - 2]) if order > 3 else zero
             if self.has_flow:
                 term = term + terms[order - 1] * (self.advection[:, None] * (order - 1))
             terms[order] = ar.middles(term / (order * (order - 1)))
@@ -107,11 +109,11 @@ class ThinSlice:
         self, cell: Indices, start: Complexes, slope: Complexes, curvature: Complexes
     ) -> Complexes:
         """That of ū in slices of these cells, from ū(0), w and r. The power of ξ comes last."""
-        absorption = self.absorption[..., cell]
+        absorption = self.sparse_absorption.at(cell)
         advection = self.advection[..., cell]
         terms = [start, slope]
         for order in range(2, self.highest + 1):
-            term = curvature if order == 2 else self.algebra.apply(absorption, terms[-2])
+            term = curvature if order == 2 else absorption.times(terms[-2])
             if self.has_flow:
                 term = term + terms[-1] * (advection * (order - 1))
             terms.append(term / (order * (order - 1)))

@@ -9,10 +9,11 @@ disturbed by the rounding errors of a later one, however much larger that is.
 """
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
-from ..arithmetics import Arithmetic, Reals, Values
+from ..arithmetics import Arithmetic, Indices, Reals, Values
 
 
 class BlockAlgebra:
@@ -69,6 +70,35 @@ class BlockAlgebra:
     def terms(self, matrix: Values, vector: Values) -> Reals:
         """The sum of the sizes of the terms of `apply`, to which its rounding is proportional."""
         return (self.ar.size(matrix) * self.ar.size(vector)).sum(axis=1)
+
+
+class SparseMatrices:
+    """Matrices by their entries that are not 0, and their diagonal. A chain has only two a row."""
+
+    def __init__(self, matrix: Values) -> None:
+        count = len(matrix)
+        is_used = (matrix != 0).any(axis=tuple(range(2, matrix.ndim))) | np.eye(count, dtype=bool)
+        rows, self._columns = np.nonzero(is_used)
+        self._entries = matrix[rows, self._columns]
+        # Each round holds at most one entry of a row, and the first holds one of every row.
+        place_in_row = np.arange(len(rows)) - np.searchsorted(rows, rows)
+        rounds = (np.flatnonzero(place_in_row == k) for k in range(place_in_row.max(initial=0) + 1))
+        self._rounds = [(rows[entries], entries) for entries in rounds]
+
+    def at(self, index: Indices) -> "SparseMatrices":
+        """Those of some systems along the last axis, which is replaced by the axes of `index`."""
+        chosen = copy(self)
+        chosen._entries = self._entries[..., index]
+        return chosen
+
+    def times(self, factor: Values) -> Values:
+        """The product with vectors, or with matrices, which have one more axis."""
+        entries = self._entries if factor.ndim == self._entries.ndim else self._entries[:, None]
+        (_, first), *others = self._rounds
+        result = factor[self._columns[first]] * entries[first]
+        for rows, chosen in others:
+            result[rows] += factor[self._columns[chosen]] * entries[chosen]
+        return result
 
 
 def diagonal_of(matrix: Values) -> Values:
