@@ -40,8 +40,11 @@ class FadedParents:
         self.activity = np.array([ar.log_size(body.to_activity) for body in network.bodies])
         self.lengths = mesh.by_layer(ar.floats(mesh.width))
 
-    def magnification(self, s: Complexes, ends: Ends, sizes: Reals) -> Reals:
-        """By species and s: the factor from the `sizes` of ū to those without any fading."""
+    def half_fading(self, s: Complexes, ends: Ends, sizes: Reals) -> Reals:
+        """By species and s: the root of the factor from the `sizes` of ū to those without fading.
+
+        The factor itself may overflow, where a size is near to underflow.
+        """
         ar, mobile = self.ar, self.network.mobile
         own = ar.floats(ar.size(self.medium.diagonal(s)))
         exponents = np.zeros(own.shape)
@@ -56,7 +59,7 @@ class FadedParents:
         log_sizes = ar.log_size(sizes)
         excess = np.where(log_sizes > -np.inf, unfaded - log_sizes - _COVERED_FADING, 0)
         most_fading = (exponents * self.lengths).sum(axis=(0, -1))
-        return np.exp(ar.binary(np.fmin(np.fmax(excess, 0), most_fading)))
+        return np.exp(ar.binary(np.fmin(np.fmax(excess, 0), most_fading) / 2))
 
     def _yields(self, own: Floats, exponents: Floats) -> Floats:
         """By reaction and s: the daughter that a parent of the size 1 makes."""

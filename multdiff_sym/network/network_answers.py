@@ -82,9 +82,9 @@ class NetworkAnswers:
         if "trapped" in self.request.quantities:
             found["trapped"] = self._stored(s, found["u"])
         growth = self._growth(s, solution)
-        growth = growth * self.faded_parents.magnification(s, solution.ends, found["u"].size)
+        half = self.faded_parents.half_fading(s, solution.ends, found["u"].size)
         return {
-            name: Response(values.swapaxes(0, 1), self.ar.size(size * growth).T)
+            name: Response(values.swapaxes(0, 1), self.ar.size(size * half * growth * half).T)
             for name, (values, size) in found.items()
         }
 
