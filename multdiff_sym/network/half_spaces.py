@@ -14,7 +14,7 @@ import numpy as np
 from ..numeric.arithmetics import Complexes, OutOfPrecision
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
 from .network_cells import Ends, Values
-from .slices import doubled_loads
+from .slices import doubled_elements, doubled_loads
 from .thin_slice import ThinSlice
 from .uniform_cells import UniformCells, UniformEquations
 
@@ -71,7 +71,7 @@ class _Converged(UniformEquations):
         if not algebra.count:  # no species moves, so these arrays are empty
             return self.reduced.matrix, self._densities()
         thin = ThinSlice(self, ar.size(1 / self.steepness()), exponent=1)
-        elements = thin.elements
+        elements, drift = thin.elements, thin.drift
         loads = [thin.loads(density) for density in self._densities()]
         near = 0 if self.is_right else 1
         for _ in range(_MOST_DOUBLINGS_PER_BIT * ar.bits):
@@ -89,7 +89,7 @@ class _Converged(UniformEquations):
                 is_settled &= self._is_negligible(merge.passed[near], merged[near])
             if is_settled:
                 return admittance, [each[near] for each in loads]
-            elements = node.merged()
+            elements, drift = doubled_elements(node, drift)
             loads = [merged for _, merged in merges]
         raise OutOfPrecision
 

@@ -17,7 +17,7 @@ import numpy as np
 from ..layers.cells import Cells, Sites
 from ..numeric.approximation.polynomials import powers
 from ..numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
-from ..numeric.linear.block_tridiagonal import BlockLoads, BlockNode
+from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
 from .network_cells import Ends, Shape, Values
 from .species_network import Network
 from .thin_slice import THICKEST, ThinSlice
@@ -71,6 +71,26 @@ def doubled_loads(node: BlockNode, loads: BlockLoads) -> tuple[Merge, BlockLoads
     )
 
 
+def doubled_elements(
+    node: BlockNode, drift: Complexes | None
+) -> tuple[BlockElements, Complexes | None]:
+    """The merge of two copies of an element, and its `drift`, as in `ThinSlice`.
+
+    Between nearly equal `forward` and `backward`, a rounding error acts as a velocity, and so would
+    double with each merge. Their difference is therefore merged by itself, and they are set by it.
+    """
+    elements = node.merged()
+    if drift is None:
+        return elements, None
+    algebra, ar = node.algebra, node.algebra.ar
+    onwards = algebra.product(node.after.forward, algebra.product(node.compliance, drift))
+    drift = ar.middles(onwards + algebra.product(drift, node.from_right))
+    forward, backward = elements.forward, elements.backward
+    is_near = ar.size(2 * (forward - backward)) < ar.size(backward)
+    drift = np.where(is_near, drift, forward - backward)
+    return elements._replace(forward=np.where(is_near, backward + drift, forward)), drift
+
+
 class _Doubled(UniformEquations):
     """The cells at some values of s, with their `merges` from the thinnest on."""
 
@@ -94,6 +114,7 @@ class _Doubled(UniformEquations):
         sizes = None if self.bound is None else self.slice.loads(self.bound + ar.zeros(1))
         self.merges: list[Merge] = []
         self.held_sizes: list[Complexes | None] = []  # by merge
+        drift = self.slice.drift
         for _ in range(count):
             merge = of_sizes = Merge(
                 BlockNode(self.algebra, self.elements, self.elements), None, None
@@ -103,7 +124,7 @@ class _Doubled(UniformEquations):
                 of_sizes, sizes = doubled_loads(merge.node, sizes)
             self.merges.append(merge)
             self.held_sizes.append(of_sizes.held)
-            self.elements = merge.node.merged()
+            self.elements, drift = doubled_elements(merge.node, drift)
         self.load_sizes = None if sizes is None else BlockLoads(*map(ar.size, sizes))
 
     def inside(self, ends: Ends) -> "_Inside":

@@ -32,6 +32,8 @@ class ThinSlice:
     ----------
     elements
         Their admittances, per unit of area.
+    drift
+        Their `forward` less their `backward`, found without cancellation; None if nothing flows.
     """
 
     def __init__(self, equations: UniformEquations, widths: Reals, exponent: float) -> None:
@@ -46,6 +48,7 @@ class ThinSlice:
         self.absorption = equations.reduced.matrix * (widths / self.conductance)[:, None]
         self.sparse_absorption = SparseMatrices(self.absorption)
         self._sum_series(exponent)
+        self.drift: Complexes | None = None
         self.elements = self._elements()
 
     def _sum_series(self, exponent: float) -> None:
@@ -82,11 +85,13 @@ class ThinSlice:
             return BlockElements(backward, backward, right, right)
 
         # This is ū(1) for ū(0) = 1 and w = 0. The w that brings it back to 0 is then subtracted.
-        reached = algebra.plus_diagonal(product(self.value, absorption), 1)
+        rise = product(self.value, absorption)
+        reached = algebra.plus_diagonal(rise, 1)
         mean = product(self.integral, absorption) - product(self._mean_of_outer, reached)
         left = conductance * product(absorption, algebra.plus_diagonal(mean, 1))
-        inflow = algebra.plus_diagonal(product(self.inverse_slope, reached), self.advection)
-        return BlockElements(conductance * inflow - left, backward, left, right)
+        carried = algebra.plus_diagonal(product(self.inverse_slope, rise), self.advection)
+        self.drift = conductance * carried - left
+        return BlockElements(backward + self.drift, backward, left, right)
 
     def forcing(self, load: Complexes) -> Complexes:
         """β."""

@@ -107,6 +107,23 @@ def test_a_daughter_that_is_made_where_its_parent_has_hardly_arrived(time):
     assert abs(daughter(1, time, side="right") - exact) <= error <= 1e-12 * exact
 
 
+@pytest.mark.parametrize("thickness", [40, "inf"])
+def test_a_fast_daughter_costs_its_flowing_parent_no_digits(thickness):
+    """The daughter makes the slices thin. The parent has the closed form of a half-space."""
+    layer = Layer(thickness, 1, velocity={"A": 3, "B": 1}, decay={"B": 1e10})
+    faces = {"left": Dirichlet({"A": 1}), "right": None if thickness == "inf" else Dirichlet(0)}
+    u = solve(Problem([layer], species=["A", "B"], reactions=chain(4), **faces))
+
+    def parent(x, t):
+        # With the velocity 3 and the rate 4, the front moves at √(3² + 4·4) = 5.
+        behind = precise.exp(-x) * precise.erfc((x - 5 * t) / precise.sqrt(4 * t))
+        ahead = precise.exp(4 * x) * precise.erfc((x + 5 * t) / precise.sqrt(4 * t))
+        return float((behind + ahead) / 2)
+
+    exact = [parent(precise.mpf(0.25), precise.mpf(str(time))) for time in TIMES]
+    assert_promise(u["A"], 0.25, exact, start=1)
+
+
 def test_a_stirred_layer_held_at_zero_passes_nothing_on():
     """B leaves as soon as it is made, so there is none of it, and none of C."""
     filled = Trap(capture=1, release=2, initial=3)
