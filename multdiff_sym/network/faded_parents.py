@@ -13,12 +13,15 @@ where M is the daughter's own entry, and Z = √(γ·|M|) is the admittance thro
 This is an estimate of a size, so it is worked out in doubles, and the sizes are logarithms.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from ..laplace.fields import Quantity
 from ..laplace.mesh import Mesh
 from ..numeric.arithmetics import Complexes, Floats, Reals
 from .medium import Medium
-from .network_cells import Ends
+from .network_cells import Ends, Values
 from .species_network import Network
 
 # The contours have a margin that covers so many e-folds of fading. It is empirical, and is also far
@@ -27,7 +30,15 @@ _COVERED_FADING = 5.0
 
 
 class FadedParents:
-    """The estimate on one mesh. Arrays are by species or reaction, by s, and by layer."""
+    """The estimate on one mesh. Arrays are by species or reaction, by s, and by layer.
+
+    Attributes
+    ----------
+    activity, content, gains
+        The logarithms of Θ, of the capacity times the area, and by reaction of g.
+    lengths, widths
+        Of the finite cells of each layer, and of the whole layer.
+    """
 
     def __init__(self, network: Network, mesh: Mesh, stirred: Reals) -> None:
         self.network = network
@@ -37,56 +48,82 @@ class FadedParents:
         self.capacity = ar.floats(self.medium.properties.capacity)
         self.conductivity = np.zeros(self.capacity.shape)
         self.conductivity[network.mobile] = ar.floats(self.medium.conductivity(stirred))
-        self.activity = np.array([ar.log_size(body.to_activity) for body in network.bodies])
+        self.activity = np.array([[ar.log_size(body.to_activity)] for body in network.bodies])
         self.lengths = mesh.by_layer(ar.floats(mesh.width))
+        self.widths = np.where(network.geometry.is_infinite, np.inf, self.lengths)
+        edges = mesh.cuts[mesh.first[1:]]
+        self.content = np.log(self.capacity) + ar.log_size(network.geometry.area(edges))
+        table = network.reactions
+        capacities = np.log(self.capacity[table.reactant, table.layer])
+        self.gains = (ar.log_size(table.rate * table.stoichiometry) + capacities)[:, None]
 
-    def half_fading(self, s: Complexes, ends: Ends, sizes: Reals) -> Reals:
-        """By species and s: the root of the factor from the `sizes` of ū to those without fading.
-
-        The factor itself may overflow, where a size is near to underflow.
-        """
-        ar, mobile = self.ar, self.network.mobile
+    def magnified(
+        self, s: Complexes, ends: Ends, found: Mapping[Quantity, Values]
+    ) -> dict[Quantity, Reals]:
+        """The sizes of the quantities, by species and s, as they would be without any fading."""
+        ar, network = self.ar, self.network
         own = ar.floats(ar.size(self.medium.diagonal(s)))
+        mobile = network.mobile
         exponents = np.zeros(own.shape)
         exponents[mobile] = np.sqrt(own[mobile] / self.conductivity[mobile, None])
-
-        on_nodes = ar.log_size(np.maximum(ar.size(ends.inner), ar.size(ends.outer)))
-        activities = on_nodes + self.activity[mobile, None][..., self.mesh.layer]
-        largest = np.full(sizes.shape, -np.inf)
-        largest[mobile] = activities.max(axis=-1)
-        unfaded = self._daughters(largest, self._yields(own, exponents))
-
-        log_sizes = ar.log_size(sizes)
-        excess = np.where(log_sizes > -np.inf, unfaded - log_sizes - _COVERED_FADING, 0)
+        depths = np.minimum(1 / exponents, self.widths)
         most_fading = (exponents * self.lengths).sum(axis=(0, -1))
-        return np.exp(ar.binary(np.fmin(np.fmax(excess, 0), most_fading) / 2))
 
-    def _yields(self, own: Floats, exponents: Floats) -> Floats:
-        """By reaction and s: the daughter that a parent of the size 1 makes."""
-        ar, table = self.ar, self.network.reactions
-        widths = np.where(self.network.geometry.is_infinite, np.inf, self.lengths)
-        admittances = np.sqrt(own * self.conductivity[:, None])
-        # Beyond a thin layer, the daughter spreads as the other layers let it.
-        beyond = own * widths + admittances.min(axis=-1, keepdims=True)
-        admittances = np.minimum(admittances, beyond)
+        largest = self._largest_activities(ends, found["u"].size)
+        made, integrals = self._daughters(largest, own, np.log(depths))
+        fading = dict.fromkeys(found, (made + self.activity).max(axis=-1) - largest)
+        if "amount" in found:
+            # The size of an immobile species' ū is not a local one, but that of its amount is.
+            amounts = (integrals + self.content[:, None]).max(axis=-1)
+            of_immobile = amounts - ar.log_size(found["amount"].size)
+            fading["amount"] = np.where(network.is_mobile[:, None], fading["u"], of_immobile)
 
+        sizes = {}
+        for name, (_, size) in found.items():
+            excess = np.where(fading[name] < np.inf, fading[name] - _COVERED_FADING, 0)
+            # The whole factor may overflow, where a size is near to underflow.
+            root = np.exp(ar.binary(np.fmin(np.maximum(excess, 0), most_fading) / 2))
+            sizes[name] = size * root * root
+        return sizes
+
+    def _largest_activities(self, ends: Ends, sizes: Reals) -> Floats:
+        """By species and s: a lower bound on Θ·|ū| anywhere, from the nodes and the sizes of ū."""
+        ar, mobile = self.ar, self.network.mobile
+        largest = ar.log_size(sizes) + self.activity.min(axis=-1)
+        on_nodes = ar.log_size(np.maximum(ar.size(ends.inner), ar.size(ends.outer)))
+        on_nodes = on_nodes + self.activity[mobile][..., self.mesh.layer]
+        largest[mobile] = np.maximum(largest[mobile], on_nodes.max(axis=-1))
+        return largest
+
+    def _daughters(self, largest: Floats, own: Floats, depths: Floats) -> tuple[Floats, Floats]:
+        """What is made of each species, and for an immobile one the integral of that over x.
+
+        `own` is |M| on the diagonal, and `depths` are the logarithms of w for mobile parents.
+        """
+        table = self.network.reactions
         parent = table.reactant, slice(None), table.layer
         daughter = table.product, slice(None), table.layer
-        inverse_depths = np.maximum(exponents[parent], 1 / widths[table.layer, None])
-        gains = ar.log_size(table.rate * table.stoichiometry)
-        gains = gains + np.log(self.capacity[table.reactant, table.layer])
-        return gains[:, None] - np.log(own[daughter] + admittances[daughter] * inverse_depths)
-
-    def _daughters(self, largest: Floats, yields: Floats) -> Floats:
-        """By species and s: the most that is made of it, from the `largest` activity of each."""
-        network, table = self.network, self.network.reactions
-        activity = self.activity[:, None]
-        made = np.full((*largest.shape, network.geometry.count), -np.inf)
-        for _ in network.names[1:]:  # each pass goes one generation further
-            unfaded = (made + activity).max(axis=-1)
+        is_mobile = self.network.is_mobile[:, None, None]
+        admittances = self._admittances(own)[daughter]
+        made = np.full(own.shape, -np.inf)
+        integrals = made.copy()
+        for _ in self.network.names[1:]:  # each pass goes one generation further
+            before = made.copy()
+            unfaded = (made + self.activity).max(axis=-1)
             has_faded = unfaded > largest + _COVERED_FADING
-            spread = np.where(has_faded, unfaded, largest)[..., None] - activity
-            parents = np.where(network.is_mobile[:, None, None], spread, made)
-            products = parents[table.reactant, :, table.layer] + yields
-            np.maximum.at(made.swapaxes(1, 2), (table.product, table.layer), products)
-        return made.max(axis=-1)
+            spread = np.where(has_faded, unfaded, largest)[..., None] - self.activity
+            sizes = np.where(is_mobile, spread, made)[parent]
+            depth = np.where(is_mobile, depths, integrals - made)[parent]
+            products = sizes + self.gains - np.log(own[daughter] + admittances / np.exp(depth))
+            # Where there is no parent, the product is not a number, and `fmax` passes over it.
+            np.fmax.at(made.swapaxes(1, 2), (table.product, table.layer), products)
+            np.fmax.at(integrals.swapaxes(1, 2), (table.product, table.layer), products + depth)
+            if (made == before).all():
+                break
+        return made, integrals
+
+    def _admittances(self, own: Floats) -> Floats:
+        """Z. Beyond a thin layer, a daughter spreads only as the other layers let it."""
+        admittances = np.sqrt(own * self.conductivity[:, None])
+        beyond = own * self.widths + admittances.min(axis=-1, keepdims=True)
+        return np.minimum(admittances, beyond)

@@ -82,10 +82,10 @@ class NetworkAnswers:
         if "trapped" in self.request.quantities:
             found["trapped"] = self._stored(s, found["u"])
         growth = self._growth(s, solution)
-        half = self.faded_parents.half_fading(s, solution.ends, found["u"].size)
+        sizes = self.faded_parents.magnified(s, solution.ends, found)
         return {
-            name: Response(values.swapaxes(0, 1), self.ar.size(size * half * growth * half).T)
-            for name, (values, size) in found.items()
+            name: Response(values.swapaxes(0, 1), self.ar.size(sizes[name] * growth).T)
+            for name, (values, _) in found.items()
         }
 
     def _within_reach(

@@ -106,6 +106,13 @@ def test_a_daughter_that_is_made_where_its_parent_has_hardly_arrived(time):
     error = daughter.error(1, time, side="right")
     assert abs(daughter(1, time, side="right") - exact) <= error <= 1e-12 * exact
 
+    # Its amount is the integral of that over x, which is 8·t^(3/2)·i³erfc(z).
+    twice = exact / (4 * t * precise.mpf("1e-30"))
+    thrice = (precise.exp(-z * z) / precise.sqrt(precise.pi) - z * precise.erfc(z)) / 6
+    thrice -= z * twice / 3
+    amount = float(8e-30 * t**1.5 * thrice)
+    assert daughter.amount(time) == pytest.approx(amount, rel=1e-12, abs=0)
+
 
 @pytest.mark.parametrize("thickness", [40, "inf"])
 def test_a_fast_daughter_costs_its_flowing_parent_no_digits(thickness):

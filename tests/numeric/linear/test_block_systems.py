@@ -38,7 +38,8 @@ def test_the_algebra_agrees_with_dense_matrices(sizes):
 
     assert algebra.product(a, b) == pytest.approx(np.einsum("ikn,kjn->ijn", a, b), rel=1e-13)
     assert algebra.apply(a, vector) == pytest.approx(np.einsum("ikn,kn->in", a, vector), rel=1e-13)
-    assert algebra.inverse(a).T == pytest.approx(np.linalg.inv(a.T), abs=1e-15)
+    dense_inverse = np.linalg.inv(a.T).T
+    assert algebra.inverse(a) == pytest.approx(dense_inverse, abs=1e-15)
 
 
 def test_a_huge_later_unknown_does_not_disturb_an_earlier_one():
