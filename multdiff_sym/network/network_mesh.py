@@ -16,7 +16,7 @@ from ..laplace.mesh import Mesh
 from ..laplace.places import Places
 from ..layers.graded.layer_grading import halved
 from ..layers.graded.store_poles import has_rough_stores, has_rough_terms
-from ..layers.graded.wave_cuts import Exponents, is_resolved, wave_cuts
+from ..layers.graded.wave_cuts import Exponents, is_resolved, wave_cuts, with_gentle_areas
 from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
 from ..numeric.elements.lobatto import degree_for, widest_exponent
 from ..numeric.linear.block_algebra import diagonal_of
@@ -78,17 +78,14 @@ class NetworkMesh:
     def _gentle(self, mesh: Mesh, layer: int) -> Points:
         """The layer's cuts, halved until one element resolves each cell's area and flow."""
         ar, geometry = self.ar, self.geometry
-        cuts = _finite_cuts(mesh, layer)
+        cuts = with_gentle_areas(geometry, _finite_cuts(mesh, layer))
         uniform = [body.layers for body in self.network.bodies if layer not in body.layers.gradings]
         steepest = max((2 * abs(float(stack.drift[layer])) for stack in uniform), default=0)
         bits = geometry.resolved_bits
         widest = widest_exponent(degree_for(bits), bits * math.log(2))
         while True:
             widths = ar.floats(ar.difference(cuts[1:], cuts[:-1]))
-            radii = ar.line.floats(cuts[:-1])
             is_rough = steepest * widths > widest
-            if geometry.dimension:
-                is_rough |= (radii > 0) & (widths > radii * (1 + _NOISE))
             if not is_rough.any():
                 return cuts
             cuts = halved(geometry, cuts, is_rough)

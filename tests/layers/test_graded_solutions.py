@@ -192,3 +192,11 @@ def test_a_mesh_that_is_too_coarse_shows_in_the_error_estimate(monkeypatch):
     [field] = stop.value.args
     errors = abs(field.values[0, :3] - erfc(positions / 0.02))
     assert 1e-10 < errors.max() <= field.error.min()
+
+
+def test_a_core_whose_profile_has_a_cusp_at_the_centre():
+    """Far from the centre and the surface, u = r becomes r + 2·D·t/r, and D is 1 there."""
+    layer = Layer(1, "1 + Heaviside(x - 0.9)", initial="x")
+    u = solve(Problem([layer], geometry="sphere", right=Dirichlet(0)))
+    radii = np.array([0.1, 0.3, 0.7])
+    assert_covered(u(radii, 1e-6), radii + 2e-6 / radii, u.error(radii, 1e-6))

@@ -35,6 +35,8 @@ _LEAST_EIGENVALUE = 2
 _CHIRP_POWER = 1.5
 # The diffusivity alone seldom gives a larger ratio. Only a rate that passes through 0 does.
 _MOST_CHIRP = 2
+# Over its inner radius. It is a little above 1, so that radii may double without a further cut.
+_WIDEST_SHELL = 1.1
 
 
 class Exponents(NamedTuple):
@@ -106,13 +108,30 @@ def wave_cuts(
     is_source = np.zeros((len(waves.exponent), len(cuts)), bool)
     is_source[:, [0, -1]] = True
     if switches is not None:
-        is_narrow = _by_case(
-            (np.abs(found.root) + found.drift).max(axis=2)
-        ) < _SOURCE_MARGIN * _e_folds(geometry)
+        largest = _by_case((np.abs(found.root) + found.drift).max(axis=2))
+        is_narrow = largest < _SOURCE_MARGIN * _e_folds(geometry)
         is_source[:, :-1] |= is_narrow
         is_source[:, 1:] |= is_narrow
         is_source |= np.isin(cuts, switches)
-    return np.concatenate([cuts, _between(geometry, cuts, waves, is_source)])
+    cuts = np.unique(np.concatenate([cuts, _between(geometry, cuts, waves, is_source)]))
+    return with_gentle_areas(geometry, cuts)
+
+
+def with_gentle_areas(geometry: Geometry, cuts: Points) -> Points:
+    """The cuts, halved until no shell is wider than its inner radius.
+
+    Even where no wave reaches, ū has terms in 1/r. A wide shell, such as is left when a core is cut
+    near its centre, could not resolve them.
+    """
+    ar = geometry.arithmetic
+    while geometry.dimension:
+        radii = ar.line.floats(cuts[:-1])
+        widths = ar.floats(ar.difference(cuts[1:], cuts[:-1]))
+        is_too_wide = (radii > 0) & (widths > _WIDEST_SHELL * radii)
+        if not is_too_wide.any():
+            break
+        cuts = halved(geometry, cuts, is_too_wide)
+    return cuts
 
 
 def _between(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) -> Points:
