@@ -95,7 +95,8 @@ class NetworkAnswers:
         ar, geometry = self.ar, self.network.geometry
         layers = np.arange(geometry.count)
         at_places = self.mesh.layer[self.cell]
-        exact = {"u": _only_where(reach.is_present, at_places, found["u"])}
+        exact: dict[Quantity, Values] = {}
+        exact["u"] = _only_where(reach.is_present, at_places, found["u"])
         if "flux" in found:
             exact["flux"] = _only_where(reach.is_fed, at_places, found["flux"])
         if "amount" in found:

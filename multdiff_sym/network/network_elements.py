@@ -17,6 +17,9 @@ from .medium import Medium, Reduced
 from .network_cells import Ends, Shape, Values, with_stores
 from .species_network import Network
 
+# In a core the flux is found by differentiation, which magnifies the rounding. It is empirical.
+_GROWTH_IN_CORE = 4
+
 
 class ElementCells:
     """Such cells, all cores or all with two ends. Called with s, it gives their `SolvedCells`."""
@@ -110,6 +113,8 @@ class _Inside:
     def flux(self) -> Values:
         interpolation = self.cells.interpolation
         fluxes, sizes = self.solution.fluxes(interpolation.elements, self.cells.areas)
+        if not self.cells.elements.has_inner:
+            sizes = sizes * _GROWTH_IN_CORE
         return Values(interpolation(fluxes).swapaxes(0, 1), sizes.max(axis=1).T)
 
     def amounts(self) -> Values:
