@@ -11,7 +11,7 @@ import pytest
 from mixtures import cut_in_two, edges, inside
 from random_networks import MASSES, random_network
 
-from multdiff_sym import Reaction, Trap, solve
+from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Reaction, Trap, solve
 from multdiff_sym.answers.grid import Grid
 from multdiff_sym.answers.solver_options import Options
 from multdiff_sym.model.species import is_immobile, one_species
@@ -140,3 +140,24 @@ def test_elements_agree_with_slices(seed):
     by_elements = fields(graded, inside(problem))
     for name in problem.species:
         assert_same(by_slices[name], by_elements[name])
+
+
+def test_elements_keep_the_digits_of_a_tiny_species_in_a_pair():
+    """With its large capacity, B weighs more in the equations of A than in its own."""
+
+    def pair(rate):
+        layer = Layer(1, {"A": 1, "B": 30}, capacity={"B": 1e4})
+        reactions = [Reaction("A", "B", rate), Reaction("B", "A", 1)]
+        faces = {"left": Dirichlet({"A": 1}), "right": Inflow(0)}
+        grid = Grid(
+            Problem([layer], species=["B", "A"], reactions=reactions, **faces), Options(), "B"
+        )
+        with grid.ar.working():
+            return grid.default.attempt(
+                grid.body, ("u",), grid.locate(np.array([0.4])), TIMES
+            ).fields
+
+    by_slices = pair(1e-40)
+    by_elements = pair("(1 + x/10^30)/10^40")
+    assert_same(by_slices, by_elements)
+    assert (by_elements["u"].error < 1e-12 * by_slices["u"].values).all()

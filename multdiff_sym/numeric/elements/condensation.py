@@ -28,6 +28,7 @@ from functools import partial
 import numpy as np
 
 from ..arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
+from ..linear.block_elimination import solve_by_blocks
 from ..linear.iterative_refinement import refined_solution
 from .lobatto import Lobatto
 
@@ -254,12 +255,14 @@ class _System:
     def solve(self, right_sides: Complexes) -> Complexes:
         """The deviation, by case, element, field, free node and column."""
         shape = right_sides.shape
+        nodes = shape[-2]
         stacked = (right_sides * self.row_scale).reshape(*shape[:2], -1, shape[-1])
         if not self.ar.is_double:
             multiply = partial(self._multiply, shape)
-            return refined_solution(self.ar, self._rounded(), multiply, stacked).reshape(shape)
+            solution = refined_solution(self.ar, self._rounded(), multiply, stacked, nodes)
+            return solution.reshape(shape)
         try:
-            return np.linalg.solve(self._rounded(), stacked).reshape(shape)
+            return solve_by_blocks(self._rounded(), stacked, nodes).reshape(shape)
         except np.linalg.LinAlgError:
             raise OutOfPrecision from None
 

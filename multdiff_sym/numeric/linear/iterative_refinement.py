@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arithmetics import Arithmetic, Complexes, Floats, Indices, OutOfPrecision, Reals
+from .block_elimination import inverse_by_blocks
 
 # The solution is found to so many bits beyond the arithmetic's aim.
 _SPARE_BITS = 8
@@ -23,14 +24,16 @@ def refined_solution(
     rounded: Complexes,
     multiply: Callable[[Complexes], Complexes],
     right_sides: Complexes,
+    block_size: int | None = None,
 ) -> Complexes:
     """The x with multiply(x) = right_sides. Both run over any first axes, the row and the column.
 
     `rounded` holds the matrices in doubles. Each column of x is accurate relative to its own size.
+    With a `block_size`, the rounding of one block of unknowns is kept from the others.
     Raises `OutOfPrecision` if the steps do not converge.
     """
     try:
-        inverse = np.linalg.inv(rounded)
+        inverse = inverse_by_blocks(rounded, block_size or rounded.shape[-1])
     except np.linalg.LinAlgError:
         raise OutOfPrecision from None
 

@@ -6,6 +6,7 @@ from scipy.linalg import block_diag
 
 from multdiff_sym.numeric.arithmetics import DOUBLES
 from multdiff_sym.numeric.linear.block_algebra import BlockAlgebra
+from multdiff_sym.numeric.linear.block_elimination import inverse_by_blocks, solve_by_blocks
 from multdiff_sym.numeric.linear.block_tridiagonal import (
     BlockElements,
     BlockLoads,
@@ -47,6 +48,16 @@ def test_a_huge_later_unknown_does_not_disturb_an_earlier_one():
     inverse = algebra.inverse(np.array([[[2], [0]], [[2.0**300], [4]]]))
     assert inverse[..., 0].tolist() == [[0.5, 0], [-(2.0**297), 0.25]]
     assert algebra.apply(inverse, np.array([[1], [2.0**400]]))[0] == 0.5
+
+
+@pytest.mark.parametrize("size", [1, 2, 6])
+def test_elimination_by_blocks_agrees_with_a_dense_solve(size):
+    rng = np.random.default_rng(size)
+    matrix = matrices(rng, [6], 4).T
+    right_sides = complex_numbers(rng, 4, 6, 3)
+    expected = np.linalg.solve(matrix, right_sides)
+    assert solve_by_blocks(matrix, right_sides, size) == pytest.approx(expected, abs=1e-15)
+    assert inverse_by_blocks(matrix, size) == pytest.approx(np.linalg.inv(matrix), abs=1e-15)
 
 
 def dense_solution(elements, loads, first, last):
