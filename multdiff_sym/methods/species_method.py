@@ -6,7 +6,6 @@ for one after another solves the network only once.
 """
 
 import math
-import math
 from collections import OrderedDict
 from collections.abc import Hashable
 
