@@ -31,7 +31,7 @@ def layers_by_kind(layers: Sequence[Layer], dimension: int) -> dict[LayerKind, I
         is_member = is_unassigned & kind.applies(layers, dimension)
         if is_member.any():
             found[kind] = np.flatnonzero(is_member)
-        is_unassigned &= ~is_member
+            is_unassigned &= ~is_member
     return found
 
 

@@ -23,6 +23,7 @@ from .conversions import binary_value, to_rational
 _MOST_CONVERTED_SINGLY = 16
 _LOWEST_DECADE = -60
 _HIGHEST_DECADE = sys.float_info.dig - 1  # beyond it, 15 digits end before the decimal point
+_MOST_REMEMBERED = 4096  # the longest array whose conversion is kept
 
 
 class DoubleDoubles:
@@ -126,7 +127,18 @@ def _decimal_remainders(values: Floats) -> Floats:
     """
     if values.size <= _MOST_CONVERTED_SINGLY:
         return np.array([_decimal_remainder(value) for value in values.tolist()])
+    if values.size <= _MOST_REMEMBERED:
+        return _remembered_remainders(values.tobytes())
+    return _vectorised_remainders(values)
 
+
+@lru_cache(maxsize=16)
+def _remembered_remainders(doubles: bytes) -> Floats:
+    """A sweep or a fit asks for the same positions and times in every solve."""
+    return _vectorised_remainders(np.frombuffer(doubles))
+
+
+def _vectorised_remainders(values: Floats) -> Floats:
     sizes = np.where(values == 0, 1.0, np.abs(values))
     decades = np.floor(np.log10(sizes)).astype(int)
     is_in_range = (decades >= _LOWEST_DECADE) & (decades <= _HIGHEST_DECADE)

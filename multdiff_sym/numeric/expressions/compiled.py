@@ -9,7 +9,8 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb, ctx
 
-from ..arithmetics import Arithmetic, Scalar, Values
+from ...threads import cached_property
+from ..arithmetics import DOUBLES, Arithmetic, Scalar, Values
 from ..bits import GUARD_BITS
 from ..enclosures import ENCLOSURES, constant_ball, precision
 from .evaluator import Evaluator
@@ -39,8 +40,15 @@ class Compiled:
 
     def evaluated(self, ar: Arithmetic, *values: Values | Scalar) -> list[Values]:
         """The values in an arithmetic, which must have the functions that the expressions call."""
+        if ar.is_double:
+            return self.evaluator(ar, *values, *self._doubles)
         with precision(max(ctx.prec, ar.bits + GUARD_BITS)):
             return self.evaluator(ar, *values, *ar.binary(self.balls()))
+
+    @cached_property
+    def _doubles(self) -> Values:
+        with precision(DOUBLES.bits + GUARD_BITS):
+            return DOUBLES.binary(self.balls())
 
     def balls(self) -> list[acb]:
         """The constants, at python-flint's current precision."""
