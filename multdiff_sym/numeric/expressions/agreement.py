@@ -146,6 +146,8 @@ def _differ_at_a_pulse(original: sp.Expr, difference: sp.Expr, piece: Piece) -> 
 def _hidden_inner_terms(formula: sp.Expr, piece: Piece) -> list[sp.Expr]:
     """The terms that are negligible beside their own sum at the first `_POINTS` points."""
     sums = sorted(formula.atoms(sp.Add) - {formula}, key=sp.default_sort_key)
+    # A sum inside an integral may hold the variable of integration, which has no value here.
+    sums = [total for total in sums if total.free_symbols <= set(piece)]
     hidden = [(term, total) for total in sums for term in total.args if term.free_symbols]
     with precision(_BITS):
         for point in islice(_points(piece), _POINTS):

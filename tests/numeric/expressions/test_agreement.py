@@ -28,3 +28,10 @@ def test_a_narrow_pulse_inside_a_product_or_a_call(around, end):
     ranges = {t: (fmpq(0), end)}
     assert not agrees(around(2 + t + pulse), around(2 + t), ranges)
     assert agrees(around(2 + t + pulse), around(2 + t + respelled), ranges)
+
+
+def test_a_sum_inside_an_integral_is_not_evaluated():
+    position, time = sp.symbols("position time", positive=True)
+    integral = sp.Integral(sp.tanh(time) - 1, (time, 0, sp.oo))
+    assert agrees((position + 1) * integral, position * integral + integral)
+    assert not agrees((position + 2) * integral, position * integral + integral)
