@@ -46,9 +46,9 @@ if TYPE_CHECKING:
     from .model.faces import Gradient as Gradient
     from .model.faces import Inflow as Inflow
     from .model.faces import Robin as Robin
+    from .model.interface import Interface as Interface
     from .model.layer import Layer as Layer
     from .model.layer import Trap as Trap
-    from .model.problem import Interface as Interface
     from .model.problem import Problem as Problem
     from .model.reaction import Reaction as Reaction
     from .model.table import Table as Table
@@ -64,7 +64,7 @@ else:
         "Dirichlet": ".model.faces",
         "Gradient": ".model.faces",
         "Inflow": ".model.faces",
-        "Interface": ".model.problem",
+        "Interface": ".model.interface",
         "Layer": ".model.layer",
         "Problem": ".model.problem",
         "ProblemError": ".errors",

@@ -3,6 +3,13 @@
 This is the front of the solver, and does no numerical work itself. `answers` turns the user's
 arrays into places and times, and `methods` evaluates them. The questions that are built on a
 solution, in `analysis` and `plot`, are imported only when they are asked.
+
+`Solution` inherits u, the flux and the amount from `Quantities`, and with them two attributes.
+`_grid` evaluates the problem at places and times, and `_grid.default` is the method "summed".
+`_known` holds the values of the parameters, for an x or t that is a formula.
+
+A position that is asked for twice is evaluated once. Below, `columns` has the shape of the user's
+x, and gives the index of each entry among the distinct positions.
 """
 
 from __future__ import annotations
@@ -171,9 +178,11 @@ class Solution(Quantities):
         self.method = method
         self.species = species
         self._options = Options(digits, method, terms, inversion, arithmetic, down_to, certify)
-        shared = None if sibling is None else sibling._grid
-        grid = Grid(in_numbers(problem), self._options, species, shared)
-        super().__init__(problem, grid, partial(tail_fields, grid) if down_to else None)
+        # A sibling is the solution of another species of the problem. The two share their work.
+        sibling_grid = None if sibling is None else sibling._grid
+        grid = Grid(in_numbers(problem), self._options, species, sibling_grid)
+        fields_with_tails = partial(tail_fields, grid) if down_to else None
+        super().__init__(problem, grid, fields_with_tails)
 
     def __reduce__(self) -> tuple[Callable[..., Solution], tuple[object, ...]]:
         species = () if self.species is None else (self.species,)
@@ -335,8 +344,8 @@ class Solution(Quantities):
         >>> u.steady_state(0.25)
         0.75
         """
-        limit = steady.steady_tails if self._options.down_to else steady.steady_state
-        return self._in_the_limit(limit, x, side)
+        find_limit = steady.steady_tails if self._options.down_to else steady.steady_state
+        return self._in_the_limit(find_limit, x, side)
 
     @exclusively
     def steady_flux(self, x: NumbersLike, side: Side = "left") -> Result:
@@ -469,10 +478,12 @@ class Solution(Quantities):
         return as_result(values[columns], self.digits)
 
     def _in_the_limit(
-        self, limit: Callable[[Laplace, Places], Reals], x: NumbersLike, side: Side
+        self, find_limit: Callable[[Laplace, Places], Reals], x: NumbersLike, side: Side
     ) -> Result:
+        """Evaluate one of the functions of `steady`, which give limits as t → ∞."""
         positions, columns = distinct(x, "x", self._known)
-        values = limit(self._grid.default, self._grid.locate(positions, side))
+        places = self._grid.locate(positions, side)
+        values = find_limit(self._grid.default, places)
         return as_result(values[columns], self.digits)
 
     @exclusively

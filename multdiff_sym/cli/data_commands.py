@@ -1,4 +1,8 @@
-"""`multdiff compare` and `multdiff fit`: the commands that read files of data."""
+"""`multdiff compare` and `multdiff fit`: the commands that read files of data.
+
+`source` is the problem file, and a `DataSource` is a file of data together with its layout. Output
+goes to *drafts*: temporary files, which replace their targets only if the block ends without error.
+"""
 
 from __future__ import annotations
 
@@ -75,9 +79,9 @@ def compare_command(
         if plot is not None:
             inputs = [*source.inputs, *results]
             picture_file = drafts.enter_context(replacing(plot, drawing.SUFFIXES, inputs))
-        all_compared = [
-            compared for each in data_files for compared in compare_source(source.problem, each)
-        ]
+        all_compared: list[Compared] = []
+        for data_file in data_files:
+            all_compared += compare_source(source.problem, data_file)
         if plot is not None:
             save_comparisons(all_compared, picture_file, plot.suffix.lower())
 
@@ -186,12 +190,12 @@ def _data_sources(source: ProblemFile, paths: Sequence[Path], layout: Layout) ->
             f"{source.path}: there are no data; name a file of {argument} after it, "
             'or add [[readings]] with table = "FILE"'
         )
-    given = [
+    typed_options = [
         field.name
         for field in fields(Layout)
         if context.get_parameter_source(field.name) is ParameterSource.COMMANDLINE
     ]
-    return data_sources(source, paths, layout, given)
+    return data_sources(source, paths, layout, typed_options)
 
 
 def _checked_sigma(text: str | None) -> str | None:

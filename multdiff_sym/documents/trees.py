@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import sympy as sp
 
-_KEPT_BY_BASIC = ("_mhash", "_args", "_assumptions")
+# The attributes that `sp.Basic.__new__` sets. A copy must not take them from its original.
+_SET_BY_BASIC = ("_mhash", "_args", "_assumptions")
 
 
 def children(formula: sp.Basic) -> Sequence[sp.Basic]:
@@ -51,7 +52,7 @@ def rebuilt(formula: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
     copy = sp.Basic.__new__(type(formula), *arguments)
     slots = [name for kind in type(formula).__mro__ for name in vars(kind).get("__slots__", ())]
     for name in [*slots, *getattr(formula, "__dict__", ())]:
-        if name not in _KEPT_BY_BASIC and hasattr(formula, name):
+        if name not in _SET_BY_BASIC and hasattr(formula, name):
             setattr(copy, name, getattr(formula, name))
     return copy
 

@@ -1,4 +1,10 @@
-"""`derive`, and the `Derivation` that it returns."""
+"""`derive`, and the `Derivation` that it returns.
+
+This is the front of the folder, and derives nothing itself. `NamedFormulas` works on the *generic*
+problem, in which each parameter is a named constant (see `generic`). `in_symbols` then turns those
+constants into the symbols that the user sees. A parameter is *pinned* if the form of the formulas
+depends on its exact value, such as a decay of 0. It then keeps that value, as an assumption.
+"""
 
 from collections.abc import Sequence
 from types import SimpleNamespace
@@ -61,7 +67,8 @@ def derive(problem: Problem) -> "Derivation":
         )
     refuse_species(problem, "derive", "use solve for their values")
     dimension = GEOMETRIES.index(problem.geometry)
-    # A graded layer has formulas of its own, and not those of its kind. Its stores must have some.
+    # Where a layer is solved by integrals, only its traps and blocks can lack formulas. So a
+    # uniform layer with the same traps and blocks is checked in its place.
     layers = [
         uniform_stand_in(layer) if needs_quadratures(layer, dimension) else layer
         for layer in in_numbers(problem).layers
@@ -111,6 +118,7 @@ class Derivation:
         self._generic = self._formulas.generic
         generic = self._generic
 
+        # A variable gets a prime if a parameter has its name.
         variables = {name: generic.distinguished(symbol) for name, symbol in VARIABLES.items()}
         self.symbols = SimpleNamespace(**variables)
         self.parameters: dict[str, sp.Expr] = dict(generic.symbols)

@@ -78,8 +78,9 @@ def _digit_groups(numeral: str) -> list[str]:
     """Cut a numeral into groups, counted from its point. An exponent stays with the last group."""
     mantissa, letter_e, exponent = numeral.partition("e")
     whole, point, decimals = mantissa.partition(".")
-    groups = [group[::-1] for group in reversed(_in_groups(whole[::-1]))]
-    if groups[0] == "-":
+    group_ends = reversed(range(len(whole), 0, -_DIGITS_IN_GROUP))
+    groups = [whole[:end][-_DIGITS_IN_GROUP:] for end in group_ends]
+    if groups[0] == "-":  # a sign must not stand alone
         groups[:2] = ["".join(groups[:2])]
     decimal_groups = _in_groups(decimals)
     groups[-1] += point + "".join(decimal_groups[:1])

@@ -1,61 +1,29 @@
-"""Reads a problem from a TOML file. Nothing in a file is ever executed."""
+"""Reads a problem from a TOML file. Nothing in a file is ever executed.
 
-import inspect
+This module opens the file, applies `--set` and finds the files that it names. Its sections are read
+by `problem_reader`, `output_section` and `readings_section`.
+"""
+
 import os
 import unicodedata
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from functools import cache, partial
-from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING
 
 from .. import limits
 from ..errors import ProblemError, located, shown
-from ..model.by_species import TABLE_KEYS, species_names
-from ..model.faces import Convective, Dirichlet, Face, Gradient, Inflow, Robin
-from ..model.grading import PROPERTIES
-from ..model.layer import STORE_CLASSES, Layer
 from ..model.parameters import Parameters
-from ..model.problem import GEOMETRIES, Interface, Problem, names_used
-from ..model.reaction import Reaction
-from ..model.units import UNIT_KEYS
+from ..model.problem import Problem, names_used
 from ..threads import exclusively
 from .output_section import Output, names_in_text, read_output
-from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section, read_word, require_keys
-from .species_section import one_or_each
+from .problem_reader import ProblemReader
+from .sections import FORMAT, TOP_KEYS, Section, read_count, read_section
 from .tables.decoding import read_text
-from .tables.spelling import normalized
 from .toml_syntax import parse_toml
 
 if TYPE_CHECKING:
     from .readings_section import DataSource
-
-# The keys of each condition on a face. All of them are required.
-_FACES: dict[tuple[str, ...], Callable[..., Face]] = {
-    ("value",): Dirichlet,
-    ("inflow",): Inflow,
-    ("transfer", "ambient"): Convective,
-    ("a", "b", "g"): Robin,
-    ("gradient",): Gradient,
-}
-_FACE_KEYS = tuple(chain.from_iterable(_FACES))
-_INTERFACE_KEYS = ("partition", "transfer")
-
-# The keys that may hold a table, and what that table is a function of.
-_TABLE_AXES: dict[str, Literal["times", "positions"]] = {
-    "value": "times",
-    "inflow": "times",
-    "ambient": "times",
-    "g": "times",
-    "gradient": "times",
-    "source": "times",
-    "initial": "positions",
-    "rate": "positions",
-    **dict.fromkeys(PROPERTIES, "positions"),
-}
-
-_Item = TypeVar("_Item")
 
 
 @exclusively
@@ -140,7 +108,8 @@ class ProblemFile:
             parameters = Parameters(document.get("parameters", {}))
             with located("--set"):
                 parameters = parameters.changed(self.settings)
-            self.problem = self._read_problem(document, parameters)
+            reader = ProblemReader(document, self._locate_input, self.origins.append)
+            self.problem = reader.problem(parameters)
             blocks = document.get("readings", [])
             self.readings = self._read_readings(blocks, parameters)
             if parameters:
@@ -151,22 +120,6 @@ class ProblemFile:
         """The times and positions in the [output] section, good for an answer of so many digits."""
         with located(f"{self.path}: output"):
             return read_output(self._output, self.problem, digits)
-
-    def _read_problem(self, document: Section, parameters: Parameters) -> Problem:
-        self._species = species_names(document.get("species", []))
-        return Problem(
-            _read_each(document["layers"], "layer", self._read_layer),
-            interfaces=_read_each(document.get("interfaces", []), "interface", _read_interface),
-            left=self._read_face(document, "left"),
-            right=self._read_face(document, "right"),
-            geometry=read_word(document.get("geometry", "slab"), "geometry", GEOMETRIES),
-            start=document.get("start", 0),
-            title=document.get("title", ""),
-            parameters=parameters,
-            units=_read_units(document.get("units", {})),
-            species=self._species,
-            reactions=_read_each(document.get("reactions", []), "reaction", self._read_reaction),
-        )
 
     def _read_readings(self, given: object, parameters: Parameters) -> list["DataSource"]:
         if given == []:
@@ -181,76 +134,8 @@ class ProblemFile:
                 sources.append(read_block(section, block, parameters, self._locate_input))
         return sources
 
-    def _read_layer(self, given: object) -> Layer:
-        keys = self._with_tables(_read_arguments(Layer, given))
-        if self._species and keys["diffusivity"] == 0 and keys["diffusivity"] is not False:
-            # A layer accepts a diffusivity of 0 only where it can see that there are species.
-            keys["diffusivity"] = dict.fromkeys(self._species, 0)
-        for key, store in STORE_CLASSES.items():
-            if key in keys:
-                keys[key] = self._read_stores(keys[key], key, store)
-        if "reactions" in keys:
-            keys["reactions"] = _read_each(keys["reactions"], "reaction", self._read_reaction)
-        return Layer(**keys)
-
-    def _read_stores(self, given: object, key: str, store: type) -> object:
-        read = partial(_read_each, name=key.removesuffix("s"), read=partial(_read_store, store))
-        known, _ = _keys_of(store)
-        if not isinstance(given, dict):
-            return read(given)
-        with located(key):
-            return one_or_each(given, read, known, self._species)
-
-    def _read_reaction(self, given: object) -> Reaction:
-        known, _ = _keys_of(Reaction)
-        keys = read_section(given, known, required=("reactant", "rate"))
-        with located("rate"):
-            keys["rate"] = self._read_table("rate", keys["rate"])
-        # `Reaction` refuses a missing product, and says what to give in its place.
-        keys.setdefault("product", None)
-        return Reaction(**keys)
-
-    def _read_face(self, document: Section, side: str) -> Face | dict[str, Face] | None:
-        with located(side):
-            given = document.get(side, {})
-            face = one_or_each(given, self._read_condition, _FACE_KEYS, self._species)
-        if not isinstance(face, dict):
-            return face
-        # An empty section states no condition.
-        return {name: each for name, each in face.items() if each is not None} or None
-
-    def _read_condition(self, given: object) -> Face | None:
-        keys = read_section(given, _FACE_KEYS)
-        if not keys:
-            return None
-        condition = _condition_of(keys)
-        require_keys(keys, condition)
-        return _FACES[condition](**self._with_tables(keys))
-
-    def _with_tables(self, keys: Section) -> Section:
-        """The keys, with a `Table` in place of each section that states one."""
-        result = dict(keys)
-        for key, value in keys.items():
-            if key in _TABLE_AXES and isinstance(value, dict):
-                with located(key):
-                    read = partial(self._read_table, key)
-                    result[key] = one_or_each(value, read, TABLE_KEYS, self._species)
-        return result
-
-    def _read_table(self, key: str, given: object) -> object:
-        """The `Table` that a section states. Any other value is returned as it is."""
-        if not isinstance(given, dict):
-            return given
-        # Imported here, so that a problem without tables does not wait for their reader.
-        from .table_section import table_of_section
-
-        if key in (*PROPERTIES, "rate") and "times" in map(normalized, given):
-            raise ProblemError(
-                "a property of a layer may vary only with x; give positions, not times"
-            )
-        return table_of_section(given, _TABLE_AXES[key], self._locate_input, self.origins.append)
-
     def _locate_input(self, name: str) -> Path:
+        """The path of a file that the problem file names. It is added to the `inputs`."""
         relative = name.strip().replace("\\", "/")
         path = _as_on_disk(self.path.parent / relative)
         self.inputs.append(path)
@@ -282,55 +167,6 @@ def _names_in_readings(given: Section | list[Section]) -> set[str]:
     return names_in_text(
         [value for block in blocks for key, value in block.items() if key.lower() != "table"]
     )
-
-
-def _condition_of(keys: Section) -> tuple[str, ...]:
-    """The entry of `_FACES` that all these keys of a face belong to."""
-    given = [key for key in _FACE_KEYS if key in keys]
-    condition = next(condition for condition in _FACES if given[0] in condition)
-    for key in given:
-        if key not in condition:
-            raise ProblemError(f"{given[0]} and {key} are two conditions on one face; remove one")
-    return condition
-
-
-def _read_store(store: type[_Item], given: object) -> _Item:
-    return store(**_read_arguments(store, given))
-
-
-def _read_arguments(model_class: type, given: object) -> Section:
-    """A section whose keys are the arguments of a class of the model."""
-    known, required = _keys_of(model_class)
-    return read_section(given, known, required=required)
-
-
-@cache
-def _keys_of(model_class: type) -> tuple[list[str], list[str]]:
-    """All the keys, and those that are required. A file has no callable, and so no breakpoints."""
-    arguments = inspect.signature(model_class).parameters.values()
-    public = [each.name for each in arguments if not each.name.startswith("_")]
-    known = [name for name in public if name != "breakpoints"]
-    required = [each.name for each in arguments if each.default is inspect.Parameter.empty]
-    return known, required
-
-
-def _read_interface(given: object) -> Interface:
-    return Interface(**read_section(given, _INTERFACE_KEYS))
-
-
-def _read_units(given: object) -> Section:
-    with located("units"):
-        return read_section(given, UNIT_KEYS)
-
-
-def _read_each(given: object, name: str, read: Callable[[object], _Item]) -> list[_Item]:
-    """Read a list of sections, or a single one. A refusal gets the `name` and number in front."""
-    sections = given if isinstance(given, list) else [given]
-    items = []
-    for index, section in enumerate(sections, 1):
-        with located(f"{name} {index}"):
-            items.append(read(section))
-    return items
 
 
 def _as_on_disk(path: Path) -> Path:

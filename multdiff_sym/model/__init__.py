@@ -3,7 +3,7 @@
 The parts of a problem are immutable. They check their arguments when they are built, so the rest
 of the package can trust them.
 
-problem, layer, block_model, faces, reaction, table
+problem, layer, block_model, interface, faces, reaction, table
     The public classes. `consistency` checks that they fit together, `conduction` ties a layer's
     conductivity to its capacity, and `representation` writes the reprs.
 species
@@ -23,6 +23,8 @@ formula
     `vocabulary`, `operations` and `constants`.
 separation
     A source as a sum of products f(x)·g(t).
+frozen_map
+    The immutable mapping behind parameters, units and values by species.
 arguments, argument_types
     The checks and the types that all public arguments share.
 """

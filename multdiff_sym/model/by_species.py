@@ -1,19 +1,19 @@
 """A value that differs from one species to another, and the names of species.
 
 An argument of a layer, an interface or a face is one value for all species, or a dict by name. A
-dict is stored as a `BySpecies`, whose entries have each been checked as that argument is. A part
-does not know the problem's species, so it is the problem that checks the names.
+dict is stored as a `BySpecies`, whose entries have each been checked as that argument is. Such a
+*part* of a problem does not know the problem's species, so it is the problem that checks the names.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import sympy as sp
 
 from .. import limits
 from ..errors import ProblemError, located, shown
+from .frozen_map import FrozenMap
 from .functions import function
-from .representation import literal
 
 _Value = TypeVar("_Value")
 
@@ -35,31 +35,13 @@ RESERVED_NAMES = (
 )
 
 
-class BySpecies(Mapping[str, Any]):
+class BySpecies(FrozenMap[Any]):
     """An immutable map from the name of a species to its value. It equals the same dict."""
-
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        self._values = dict(values)
-
-    def __getitem__(self, name: str) -> Any:
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._values.items()))
-
-    def __repr__(self) -> str:
-        entries = [f"{name!r}: {literal(value)}" for name, value in self._values.items()]
-        return "{" + ", ".join(entries) + "}"
 
 
 def read_each(given: object, read: Callable[..., Any], *arguments: object, **options: Any) -> Any:
-    """Return `read(given, ...)`, or of a dict by species the `BySpecies` of each entry read so."""
+    """Return `read(given, ...)`. A dict is read entry by entry, and gives a `BySpecies`."""
+    # Most arguments are floats, which are much quicker to recognise than a mapping.
     if type(given) is float or not isinstance(given, Mapping):
         return read(given, *arguments, **options)
     values = {}

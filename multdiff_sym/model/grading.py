@@ -51,7 +51,8 @@ def stated_properties(layer: Layer) -> dict[str, Property]:
     Of the conductivity and the capacity it is the one that was given, or a capacity of 1.
     """
     properties = {"diffusivity": layer.diffusivity}
-    if "capacity" in vars(layer):
+    is_capacity_given = "capacity" in vars(layer)
+    if is_capacity_given:
         properties["capacity"] = layer.capacity
     elif layer.conductivity == layer.diffusivity:
         properties["capacity"] = 1.0
@@ -68,7 +69,7 @@ def read_property(value: object, name: str) -> object:
         return value
     variables = (x,) if isinstance(value, sp.Lambda) else (x, t)
     stored = function(value, name, variables)
-    if isinstance(stored, Sampled):
+    if isinstance(stored, Sampled):  # a Python callable
         raise ProblemError(
             f"{name}: {stored} cannot be used; give a formula in x or a Table of positions"
         )

@@ -2,6 +2,8 @@
 
 An ordinary layer ties its values together as it is built. One with a dict by species cannot, as it
 does not know all the species, so it only stores them. See `species_parts` for what follows.
+
+A value is *open* if it is a formula of parameters, whose values are not known yet.
 """
 
 import sympy as sp

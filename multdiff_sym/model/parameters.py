@@ -22,14 +22,15 @@ from .argument_types import NumberLike
 from .by_species import BySpecies
 from .formula import substituted
 from .formula_text import normalised
+from .frozen_map import FrozenMap
 from .layer import Layer, arguments_of
 from .numbers import OPEN, Number, is_infinity, is_open, number, symbolic
 from .operations import Parameter
-from .representation import literal
+from .representation import dict_text
 from .vocabulary import CONSTANTS, FUNCTIONS, NOT_FINITE, PREDICATES, VARIABLES
 
 
-class Parameters(Mapping[str, Number]):
+class Parameters(FrozenMap[Number]):
     """An immutable map from each parameter's name to its value.
 
     A parameter may be stated as a formula of others. Its value then follows when they change.
@@ -58,21 +59,8 @@ class Parameters(Mapping[str, Number]):
                     self._values[name] = number(self.stated[name], name, self.known)
                 self.known[name] = symbolic(self._values[name])
 
-    def __getitem__(self, name: str) -> Number:
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._values.items()))
-
     def __repr__(self) -> str:
-        entries = [f"{name!r}: {literal(value)}" for name, value in self.stated.items()]
-        return "{" + ", ".join(entries) + "}"
+        return dict_text(self.stated)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Parameters, (self.stated,)

@@ -1,13 +1,13 @@
 """The problem: layers, and the conditions between and around them.
 
-It follows section 2 of Carr and March (2018). At interface i the flux J is continuous, and
-
-    J = H_i (u_i − θ_i u_{i+1}),
-
-where H is the transfer coefficient and θ the partition coefficient.
+It follows section 2 of Carr and March (2018).
 
 A `Problem` keeps its numbers and formulas as they were stated, parameters included. The solvers
-work on `in_numbers(problem)`, in which the parameters have been replaced by their values.
+work on the problem *in numbers*, in which the parameters have been replaced by their values.
+
+Simpler problems are built along with it, and kept beside its fields. If it uses parameters,
+`_in_numbers` is what `in_numbers` returns. If it is in numbers and has species, `_by_species` holds
+an ordinary problem for each, which `species.one_species` returns.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain
-from math import inf
 
 import sympy as sp
 
@@ -24,75 +23,23 @@ from ..threads import exclusively
 from .argument_types import NumberLike
 from .arguments import choice, tuple_of
 from .block_model import GEOMETRIES
-from .by_species import OneOrEach, read_each, species_names
+from .by_species import OneOrEach, species_names
 from .consistency import check_consistency
 from .faces import Condition, Face, condition, read_face
 from .grading import is_graded, varies
+from .interface import PERFECT_CONTACT, Interface  # released pickles look for `Interface` here
 from .layer import Layer
 from .numbers import OPEN, Number, number, positive, symbolic
 from .parameters import Parameters, names_in, with_values
 from .property_values import check_property_values, check_rates
 from .reaction import Reaction
-from .representation import call_text, call_text_in_lines, without_defaults
+from .representation import call_text_in_lines, without_defaults
 from .species_checks import check_species, check_without_species
 from .species_parts import parts_of_species
 from .units import NO_UNITS, Units
 
-
-@dataclass(frozen=True, init=False, repr=False)
-class Interface:
-    """The contact between two layers: J = transfer·(u_left − partition·u_right).
-
-    The flux J is continuous, and positive from left to right. With an infinite `transfer` the
-    condition is u_left = partition·u_right. The defaults give perfect contact.
-
-    With several species, an argument may be a dict by name: see `Problem`.
-
-    Parameters
-    ----------
-    partition : number, default 1
-        θ, the positive ratio u_left/u_right in equilibrium.
-    transfer : number or "inf", default "inf"
-        H, the positive transfer coefficient, which is the reciprocal of the contact resistance.
-
-    Examples
-    --------
-    >>> from multdiff_sym import Dirichlet, Inflow, Interface, Layer, Problem, solve
-    >>> problem = Problem(
-    ...     [Layer(1, 1), Layer(1, 1)],
-    ...     interfaces=[Interface(partition=4)],
-    ...     left=Dirichlet(1),
-    ...     right=Inflow(0),
-    ... )
-    >>> solve(problem).steady_state([0.5, 1.5]).round(9)
-    array([1.  , 0.25])
-    """
-
-    partition: Number
-    transfer: Number
-
-    @exclusively
-    def __init__(
-        self, partition: OneOrEach[NumberLike] = 1.0, transfer: OneOrEach[NumberLike | None] = inf
-    ) -> None:
-        vars(self).update(
-            partition=read_each(partition, positive, "partition"),
-            transfer=read_each(transfer, _transfer),
-        )
-
-    def __repr__(self) -> str:
-        defaults = {"partition": 1, "transfer": inf}
-        return call_text("Interface", without_defaults(vars(self), defaults))
-
-
-def _transfer(given: object) -> Number:
-    return inf if given is None else positive(given, "transfer", infinite=True)
-
-
-_PERFECT_CONTACT = Interface()
 _NO_PARAMETERS = Parameters({})
-# The fields of a problem in which parameters may occur.
-_PARTS = ("layers", "interfaces", "left", "right", "start", "reactions")
+_FIELDS_WITH_PARAMETERS = ("layers", "interfaces", "left", "right", "start", "reactions")
 _REPR_ORDER = (
     *("title", "geometry", "start", "species", "layers", "interfaces", "left", "right"),
     *("reactions", "parameters", "units"),
@@ -275,7 +222,7 @@ def in_numbers(problem: Problem) -> Problem:
 
 def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
     """Return the problem with its parameters replaced by the `known` values."""
-    parts = {key: with_values(getattr(problem, key), known, key) for key in _PARTS}
+    parts = {key: with_values(getattr(problem, key), known, key) for key in _FIELDS_WITH_PARAMETERS}
     return Problem(
         **parts,
         geometry=problem.geometry,
@@ -287,7 +234,7 @@ def with_numbers(problem: Problem, known: Mapping[str, sp.Expr]) -> Problem:
 
 def names_used(problem: Problem) -> set[str]:
     """Return the names of the parameters that occur in the problem's numbers and formulas."""
-    return names_in(tuple(getattr(problem, key) for key in _PARTS))
+    return names_in(tuple(getattr(problem, key) for key in _FIELDS_WITH_PARAMETERS))
 
 
 def conditions(problem: Problem) -> dict[str, Condition]:
@@ -345,7 +292,7 @@ def _interfaces(given: Iterable[Interface] | None, layer_count: int) -> tuple[In
     interfaces = () if given is None else tuple_of(given, Interface)
     if interfaces:
         return interfaces
-    return (_PERFECT_CONTACT,) * (layer_count - 1)
+    return (PERFECT_CONTACT,) * (layer_count - 1)
 
 
 def _start(given: object, geometry: str) -> Number:

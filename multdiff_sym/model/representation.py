@@ -40,6 +40,12 @@ def call_text_in_lines(name: str, arguments: Mapping[str, object]) -> str:
     return "\n".join(lines)
 
 
+def dict_text(values: Mapping[str, object]) -> str:
+    """Write a dict by name on one line."""
+    entries = [f"{name!r}: {literal(value)}" for name, value in values.items()]
+    return "{" + ", ".join(entries) + "}"
+
+
 def without_defaults(
     arguments: Mapping[str, object], defaults: Mapping[str, object]
 ) -> dict[str, object]:

@@ -3,6 +3,9 @@
 A species that a dict leaves out has the argument's default, and 0 as a face's function. One value
 for all species passes over an immobile one where it cannot apply. `species_checks` has refused a
 dict that names an immobile species there.
+
+An ordinary problem cannot have a diffusivity of 0. So an immobile species gets placeholders for all
+that concerns transport: a diffusivity of 1, perfect contacts and sealed faces.
 """
 
 from __future__ import annotations
@@ -15,10 +18,11 @@ from ..errors import ProblemError, located
 from .by_species import BySpecies, is_by_species, value_for
 from .consistency import why_no_face
 from .faces import Face, Inflow
+from .interface import Interface
 from .layer import Layer, arguments_of
 
 if TYPE_CHECKING:
-    from .problem import Interface, Problem
+    from .problem import Problem
 
 _SEALED = Inflow(0.0)
 # The arguments of a face that are functions of t. The others have no default.
@@ -54,7 +58,7 @@ def _layer_of(layer: Layer, name: str) -> Layer:
         if value is not None and key != "reactions":
             arguments[key] = value
     if arguments["diffusivity"] == 0:
-        arguments["diffusivity"] = 1.0
+        arguments["diffusivity"] = 1.0  # the placeholder of an immobile species
         arguments.pop("conductivity", None)
         arguments.pop("velocity", None)
     return Layer(**arguments)
@@ -65,7 +69,7 @@ def _interface_of(interface: Interface, name: str) -> Interface:
         return interface
     partition = value_for(interface.partition, name, default=1.0)
     transfer = value_for(interface.transfer, name, default=inf)
-    return type(interface)(partition, transfer)
+    return Interface(partition, transfer)
 
 
 def _face_of(face: Any, name: str) -> Face | None:

@@ -4,15 +4,16 @@ Nothing is converted, and no unit is inferred from the others.
 """
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from ..errors import ProblemError, located, shown
+from .frozen_map import FrozenMap
 
 # What may have a unit: the two variables, and the quantities of a solution.
 UNIT_KEYS = ("x", "t", "u", "flux", "passed", "amount", "gradient", "trapped")
 
 
-class Units(Mapping[str, str]):
+class Units(FrozenMap[str]):
     """An immutable map from x, t or a quantity to the text of its unit. Blank text is no unit."""
 
     def __init__(self, given: Mapping[str, str]) -> None:
@@ -22,25 +23,10 @@ class Units(Mapping[str, str]):
             )
         with located("units"):
             texts = {_checked_key(key): _checked_text(key, text) for key, text in given.items()}
-        self._texts = {key: text for key, text in texts.items() if text}
-
-    def __getitem__(self, key: str) -> str:
-        return self._texts[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._texts)
-
-    def __len__(self) -> int:
-        return len(self._texts)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._texts.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._texts)
+        super().__init__({key: text for key, text in texts.items() if text})
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Units, (self._texts,)
+        return Units, (self._values,)
 
 
 NO_UNITS = Units({})

@@ -39,7 +39,7 @@ class DefaultRanges:
         """Return times from a share of the shortest time scale up to the longest, to one digit."""
         scales = self._time_scales()
         ratio = max(scales) / min(scales)
-        spread = min(scales) * ratio ** np.linspace(0, 1, len(_PROFILE_TIMES))
+        spread = min(scales) * ratio ** np.linspace(0, 1, len(_PROFILE_TIMES))  # geometrically
         needs_several = kind == "profiles" or ratio > _FAR_APART
         times = spread * _PROFILE_TIMES if needs_several else spread[-1:]
         return np.array([float(f"{time:.0e}") for time in times])
@@ -74,7 +74,7 @@ class DefaultRanges:
         layers = range(len(self._problem.layers))
         rates = [each.rate for layer in layers for each in reactions_in(self._problem, layer)]
         constant_rates = [rate for rate in rates if is_constant(rate) and not is_zero(rate)]
-        return [3 / rounded(rate) for rate in constant_rates]
+        return [3 / rounded(rate) for rate in constant_rates]  # exp(−3) is 5 %
 
 
 def each_species(problem: Problem) -> list[Problem]:

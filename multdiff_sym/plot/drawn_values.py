@@ -2,7 +2,7 @@
 
 The twelve digits of a late member of a chain may take ball arithmetic, which is slow for the many
 points of a picture and changes nothing that can be seen. So a species is first tried in doubles
-alone, and that attempt is drawn if its own error estimate is small enough.
+alone, on a *rough* grid, and that attempt is drawn if its own error estimate is small enough.
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ _TOLERANCE_IN_BODY = 1e-12
 
 
 class DrawnValues:
-    """The `Sample` of one picture, from the solution of each species that it shows.
+    """The values in one picture, as a function of x, t and the side, for each species shown.
 
     The `probes` are positions all over the body.
     """
@@ -36,7 +36,7 @@ class DrawnValues:
         self._solutions = solutions
         self._name = name
         self._log = log
-        self._single_attempts = [_single_attempt(solution._grid) for solution in solutions]
+        self._rough_grids = [_rough_grid(solution._grid) for solution in solutions]
         self._allowed_errors = np.zeros(len(solutions))  # by species, from the values found so far
 
     def __call__(self, x: Floats, t: Floats, side: str) -> Floats:
@@ -55,7 +55,7 @@ class DrawnValues:
         self, index: int, x: Floats, t: Floats, side: str
     ) -> tuple[Floats, Floats]:
         """Return values and their errors, by the quickest route that will do."""
-        rough = self._single_attempts[index]
+        rough = self._rough_grids[index]
         if rough is not None:
             values, error = self._evaluated(rough, rough.fields, x, t, side)
             if self._allows(index, error, _TOLERANCE * _known_size(values, error)):
@@ -82,7 +82,7 @@ class DrawnValues:
         with grid.ar.working():
             values = grid.ar.floats(field.values)
             error = np.broadcast_to(grid.ar.floats(field.error), values.shape)
-        if self._name == "total":
+        if self._name == "total":  # the amount in the whole body, which is the same at every x
             columns = np.zeros_like(columns)
         return values[rows[:, None], columns], error[rows[:, None], columns]
 
@@ -93,7 +93,7 @@ def _known_size(values: Floats, error: Floats) -> float:
     return float((np.abs(values[is_finite]) - error[is_finite]).max(initial=0))
 
 
-def _single_attempt(grid: Grid) -> Grid | None:
+def _rough_grid(grid: Grid) -> Grid | None:
     """A species' grid that takes every scale to be huge, and so accepts its first attempt."""
     if grid.species is None or grid.options.down_to is not None:
         return None

@@ -224,7 +224,7 @@ def test_spellings_of_one_results_file(tmp_path, content):
 
 def test_three_columns_without_a_header(tmp_path):
     (tmp_path / "r.csv").write_text("1,0.25,6.5\n")
-    with pytest.warns(UserWarning, match="taken as t, x, u"):
+    with pytest.warns(UserWarning, match="t from column 1, x from column 2, u from column 3"):
         assert compare_file(STEPS, tmp_path / "r.csv").error == pytest.approx([0.5])
 
 

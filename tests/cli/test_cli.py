@@ -55,7 +55,9 @@ def test_bad_input_is_one_line_and_nothing_else(run, line, words):
 def test_a_warning_is_one_plain_line(run):
     Path("r.csv").write_text("1,0,0\n")
     outcome = run("compare sine.toml r.csv")
-    warning = "r.csv has no header, so its columns are taken as t, x, u"
+    warning = (
+        "r.csv has no header, so it is read with t from column 1, x from column 2, u from column 3"
+    )
     assert (outcome.status, outcome.err) == (0, f"multdiff: warning: {warning}\n")
 
 

@@ -111,12 +111,15 @@ def read_back(text):
 def as_python(formula):
     """Turns each \\frac(p)(q) into ((p)/(q)), and each \\sin**(n)(p) into (sin(p)**(n))."""
     formula = " ".join(formula.split())
-    while found := re.search(r"\\frac|\\sin\*\*", formula):
+    command = re.compile(r"\\frac|\\sin\*\*")
+    found = command.search(formula)
+    while found:
         middle = end_of_group(formula, found.end())
         end = end_of_group(formula, middle)
         first, second = formula[found.end() : middle], formula[middle:end]
         plain = f"({first}/{second})" if found[0] == r"\frac" else f"(sin{second}**{first})"
         formula = f"{formula[: found.start()]} {plain} {formula[end:]}"
+        found = command.search(formula)
     return formula.replace("\\", " ")
 
 

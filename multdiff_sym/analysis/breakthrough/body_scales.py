@@ -1,8 +1,11 @@
 """The time scales of a body as a search for a crossing needs them, with all its species.
 
-A daughter arrives with its parent, and changes as fast as any reaction that feeds or drains it. So
+A product arrives with its reactant, and changes as fast as any reaction that feeds or drains it. So
 the scales of one species are those of all, together with the reactions' own. Where matter goes to
 and fro between a species that moves and one that rests, it is also retarded, as it is by a trap.
+
+A `Body` holds the layers of one species, and the `Network` joins the bodies by their reactions. A
+*store* is a trap or a block.
 
 Everything here is in doubles, and no answer's value depends on it.
 """
@@ -51,7 +54,8 @@ class BodyScales:
             total_resistance(body) * (body.layers.capacity * body.thickness).sum()
             for body in self._mobile_bodies
         ]
-        longest = max([*scales, *filter(None, fillings)], default=1.0)
+        nonzero_fillings = [time for time in fillings if time != 0]
+        longest = max([*scales, *nonzero_fillings], default=1.0)
         unretarded = longest * self._layer_count**2
         by_stores = max(time_scales.retardation(body.layers, unretarded) for body in self._bodies)
         moves = np.array([[body.is_mobile] * self._layer_count for body in self._bodies])
@@ -69,6 +73,7 @@ class BodyScales:
             1 if transit else time_scales.retardation(body.layers, longest)
             for body, transit in zip(self._bodies, transits, strict=True)
         )
+        # By species and layer: whether there is a velocity.
         flows = np.array([body.layers.flux_has_u for body in self._bodies])
         return longest * by_stores * self._retardation_by_reactions(flows)
 
@@ -81,7 +86,8 @@ class BodyScales:
         """The largest in any layer. `moves` tells, by species and layer, which do not rest."""
         if self._network is None:
             return 1.0
-        layers = np.flatnonzero(moves.any(axis=0) & ~moves.all(axis=0)).tolist()
+        has_moving_and_resting = moves.any(axis=0) & ~moves.all(axis=0)
+        layers = np.flatnonzero(has_moving_and_resting).tolist()
         resting = [_amount_at_rest(self._network, layer, moves[:, layer]) for layer in layers]
         return 1 + max(resting, default=0.0)
 
@@ -104,6 +110,7 @@ def _amount_at_rest(network: Network, layer: int, moves: Mask) -> float:
     w_i·Σ_j K[j, i] for each resting i. Only reactions in a cycle count, as all others are losses.
     """
     table = network.reactions
+    # A reaction is in a cycle if its reactant is made again from its product.
     is_in_cycle = network.descends[table.reactant, table.product]
     chosen = np.flatnonzero(is_in_cycle & (table.layer == layer) & (table.rate > 0))
     if not chosen.size:
@@ -113,8 +120,9 @@ def _amount_at_rest(network: Network, layer: int, moves: Mask) -> float:
     rates = np.zeros((len(moves), len(moves)))
     np.add.at(rates, (products, reactants), table.rate[chosen])
 
-    returns = descent(len(moves), reactants, products)[moves].any(axis=0)
-    resting = np.flatnonzero(returns & ~moves)
+    is_made_from = descent(len(moves), reactants, products)
+    feeds_a_moving_one = is_made_from[moves].any(axis=0)
+    resting = np.flatnonzero(feeds_a_moving_one & ~moves)
     losses = rates.sum(axis=0)[resting] * (1 + _LEAK)
     balance = np.diag(losses) - rates[np.ix_(resting, resting)]
     gains = rates[resting][:, moves].sum(axis=1)

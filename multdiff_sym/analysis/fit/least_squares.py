@@ -3,6 +3,10 @@
 The fit minimises χ² = Σ ((reading − model)/σ)². The standard errors are those of the problem
 linearised at the minimum. If σ is not given, it is estimated as √(Σ residual²/(n − p)) from the n
 readings and p parameters.
+
+The search does not vary a parameter itself, but a coordinate z, of which the parameter is an
+exponential or a sinh (see `coordinates`). An *axis* is that map for one parameter. The *scatter* is
+the standard deviation of the residuals over σ: it is 1 if σ is given, and else the estimate of σ.
 """
 
 from __future__ import annotations
@@ -202,8 +206,10 @@ def _degrees_of_freedom(minimum: Minimum) -> int:
     return len(minimum.residuals) - len(minimum.z)
 
 
-def _estimated_sigma(minimum: Minimum, norm: float) -> float:
-    return max(minimum.chi, _SEARCH_ACCURACY * norm) / math.sqrt(_degrees_of_freedom(minimum))
+def _estimated_sigma(minimum: Minimum, norm_of_readings: float) -> float:
+    """Return √(Σ residual²/(n − p)), or what the search can resolve if that is more."""
+    norm_of_residuals = max(minimum.chi, _SEARCH_ACCURACY * norm_of_readings)
+    return norm_of_residuals / math.sqrt(_degrees_of_freedom(minimum))
 
 
 def _uncertainty(axes: list[Coordinate], minimum: Minimum, scatter: float) -> tuple[Floats, Floats]:
@@ -230,7 +236,7 @@ def _warn_of_parameters(axes: list[Coordinate], minimum: Minimum, scatter: float
         listed = " and ".join(undetermined)
         warn(f"the readings cannot tell {listed} apart, or do not depend on them; {advice}")
 
-    # With the exponential map, the standard error of z is the parameter's relative error.
+    # Where the parameter is start·exp(z), the standard error of z is its relative error.
     is_exponential = np.array([axis.scale is None for axis in axes])
     errors_of_z = np.sqrt(np.diag(minimum.covariance)) * scatter
     is_vague = is_exponential & (errors_of_z > 1) & ~minimum.is_undetermined

@@ -23,8 +23,9 @@ def typical_size(problem: Problem, name: str, data: ReadingSets) -> float:
         return abs(start)
     times = np.unique(data.times(problem))
     is_in_body = name in problem.parameters.needed_for(names_used(problem))
-    is_one_transient = np.isfinite(times).all() and not any(each.set for each in data.sets)
-    # A daughter may be 0 without the parameter, and then has no scale but that of its readings.
+    has_own_parameters = any(readings.set for readings in data.sets)
+    is_one_transient = np.isfinite(times).all() and not has_own_parameters
+    # A product of a reaction may be 0 without the parameter. Only its readings then have a scale.
     if is_in_body and is_one_transient and not problem.species:
         return size_of(VariedParameter(problem, name), "u", times)
     return _size_by_readings(problem, name, data)
@@ -47,5 +48,5 @@ def _size_by_readings(problem: Problem, name: str, data: ReadingSets) -> float:
             change = float((np.abs(modelled - at_zero) / sizes).max())
             if change > _CLEAR_CHANGE:
                 return trial / change
-            break
+            break  # this size is too small to show, whatever its sign
     return 1.0

@@ -69,7 +69,8 @@ def select(sheet: Sheet, layout: Layout) -> Selection:
     if layout.needs_positions:
         variables.append("x")
     where = finder.given.condition(variables)
-    if not isinstance(time, Blocks) and not _has_operand(time, "t"):
+    uses_times_of_blocks = isinstance(time, Blocks) or _has_operand(time, "t")
+    if not uses_times_of_blocks:
         blocks = None
     clock = finder.times.clock if columns_of(time) else None
     selection = Selection(chooser.sheet, series, finder.sigma, where, blocks, clock, species)
@@ -90,12 +91,12 @@ def _chooser(sheet: Sheet, layout: Layout, *, has_blocks: bool) -> ColumnChooser
     profiles = profile_columns(sheet.names)
     if profiles:
         return ColumnChooser(sheet, given_names=[profiles[0].heading])
-    texts = [layout.given_values, layout.sigma, *(probe.column for probe in layout.probes)]
+    option_texts = [layout.given_values, layout.sigma, *(probe.column for probe in layout.probes)]
     if layout.t is not None and not is_infinity(layout.t):
-        texts.append(layout.t)
+        option_texts.append(layout.t)
     if layout.x is not None and not is_of_parameters(layout.x, layout):
-        texts.append(layout.x)
-    named = [text for text in texts if text and not is_number(text)]
+        option_texts.append(layout.x)
+    named = [text for text in option_texts if text and not is_number(text)]
     extra_names = [*(layout.parameters or ()), *(["t"] if has_blocks else [])]
     usual_names = [TIME.names, [*POSITION.names, *DEPTH.names], [layout.quantity]]
     return ColumnChooser(sheet, header_names(sheet, named, extra_names), usual_names)
@@ -129,8 +130,8 @@ def _warn_of_number(
     # Without names, the column that was meant may have gone to another role by its order.
     if number - 1 not in unread and sheet.names:
         return
-    left = number - 1 if number - 1 in unread else unread[0]
+    unread_column = number - 1 if number - 1 in unread else unread[0]
     sheet.warn(
-        f"has a column {left + 1} that is not read, and {option} {number} is taken as the "
+        f"has a column {unread_column + 1} that is not read, and {option} {number} is taken as the "
         f"{meaning} {number}; write column{number} for that column, or {number}.0 for the {meaning}"
     )

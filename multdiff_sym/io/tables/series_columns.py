@@ -184,7 +184,9 @@ class SeriesFinder:
             need = "the values could be in several columns"
             raise self.sheet.header_refusal(need, "give the number of theirs with --u")
         if open_roles and (spare_columns > 0 or len(open_roles) == 3):
-            self.sheet.warn(f"has no header, so its columns are taken as {', '.join(open_roles)}")
+            columns = zip(self.chooser.remaining, open_roles, strict=False)
+            choices = [f"{role} from column {index + 1}" for index, role in columns]
+            self.sheet.warn(f"has no header, so it is read with {', '.join(choices)}")
 
     def _position(
         self, *, values_are_taken: bool, may_be_only_remaining: bool = False

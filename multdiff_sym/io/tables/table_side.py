@@ -28,7 +28,8 @@ class TableSide:
     def of(cls, formula: ColumnFormula, columns: Mapping[int, Column]) -> "TableSide":
         """What a formula uses of these columns, which are given by their indices."""
         used = [columns[index] for index in formula.indices]
-        return cls(used, formula if formula.index is None else None)
+        is_plain_column = formula.index is not None
+        return cls(used, None if is_plain_column else formula)
 
     def subset(self, indices: Sequence[int]) -> "TableSide":
         """The side with only the rows at these indices."""

@@ -78,10 +78,10 @@ def split_blocks(sheet: Sheet) -> tuple[Sheet, Blocks | None]:
     rows = _joined(above, [bodies[start] for start in bodies if start >= starts[0]])
 
     cells = [headings[start]["time"] for start in starts]
-    numbers = [sheet.rows[start].number for start in starts]
+    row_numbers = [sheet.rows[start].number for start in starts]
     units = [_unit_of(headings[start]) for start in starts]
     joined = sheet_of_rows(rows, sheet.source, sheet.separator)
-    blocks = Blocks(Column("the time of the block", cells, numbers, sheet.source), units)
+    blocks = Blocks(Column("the time of the block", cells, row_numbers, sheet.source), units)
     return replace(sheet, rows=joined.rows, top=joined.top), blocks
 
 
@@ -97,8 +97,10 @@ def _match_heading(row: Row, sheet: Sheet) -> re.Match[str] | None:
 
 
 def _unit_of(heading: re.Match[str]) -> str:
-    unit = heading["unit_before"] or heading["unit_after"] or ""
-    return unit.strip("()[]").lower().removesuffix("s") or unit.strip("()[]").lower()
+    """The unit without a final s, so that "1 day" and "2 days" compare as equal."""
+    written = heading["unit_before"] or heading["unit_after"] or ""
+    unit = written.strip("()[]").lower()
+    return unit if unit == "s" else unit.removesuffix("s")
 
 
 def _is_data(row: Row) -> bool:
@@ -111,6 +113,7 @@ def _joined(above: Sequence[Row], bodies: Sequence[Sequence[Row]]) -> list[Row]:
     """The rows of all blocks below one header. `above` are the rows above the first block."""
     first_body = bodies[0]
     own_header = list(takewhile(lambda row: not _is_data(row), first_body))
+    # A remark that holds several numbers, such as a date, must not pass for a row of data.
     above = [row for row in above if _is_data(row) or count_readings(row.cells) < 2]
     header_texts = {_squeezed(row) for row in [*above, *own_header] if not _is_data(row)}
     width = len(first_body[len(own_header)].cells)

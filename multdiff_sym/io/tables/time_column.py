@@ -1,4 +1,8 @@
-"""Finds the times of a data file: in a column of numbers or dates, or above blocks of rows."""
+"""Finds the times of a data file: in a column of numbers or dates, or above blocks of rows.
+
+A column has a *role* once it is taken for t, x, u or the like, and until then it *remains*. A
+*probe* is a column of values at one position, as `--probe` names it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -68,7 +72,9 @@ class TimeFinder:
             remaining = self._chooser.remaining
         has_spare_column = len(remaining) > other_roles
         if is_steady(self._given):
-            is_in_usual_order = len(remaining) == other_roles + 1 and all(
+            # In the order t, x, u, the first column holds times although --t inf replaces them.
+            has_one_spare_column = len(remaining) == other_roles + 1
+            is_in_usual_order = has_one_spare_column and all(
                 index > remaining[-1] for index in values
             )
             return None if is_in_usual_order else self._given
@@ -96,7 +102,8 @@ class TimeFinder:
         # A column T is usually a temperature, but beside a column u it is taken as the time.
         has_blocks = self._blocks is not None and self._blocks.are_several
         if find_name(self._sheet.names, ["u"]) and not has_blocks:
-            return chooser.take_usual(replace(TIME, homonym=None), IF_AMBIGUOUS)
+            time_in_any_case = replace(TIME, homonym=None)
+            return chooser.take_usual(time_in_any_case, IF_AMBIGUOUS)
         return None
 
     def _block_at(self, given: Constant) -> Source:
@@ -112,6 +119,7 @@ class TimeFinder:
         [extracted] = extract_columns(self._sheet, [column])
         times = blocks.times_of_rows(extracted.rows).cells
         pairs = set(zip(times, extracted.cells, strict=True))
+        # Each time goes with one cell, and each cell with one time.
         return len(pairs) == len(set(times)) == len(set(extracted.cells))
 
     def _with_its_dates(self, column: int) -> int:
