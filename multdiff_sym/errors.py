@@ -89,6 +89,11 @@ def shortened(formula: "sp.Basic", digits: int) -> "sp.Basic":
     return formula.xreplace(roundings)
 
 
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 layer" or "2 layers"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Advice for an unknown word: the most similar known word, or else a list of them all."""
     by_lower_case = {name.lower(): name for name in known}

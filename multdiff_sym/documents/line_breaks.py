@@ -17,6 +17,12 @@ from .trees import is_product, is_sum, rebuilt
 _BRACKETS = ((r"\biggl[", r"\biggr]"), (r"\Bigl(", r"\Bigr)"))  # of sums that span lines
 _OPENING = ("{", "(", "[", r"\left", r"\{", r"\langle")
 _CLOSING = ("}", ")", "]", r"\right", r"\}", r"\rangle")
+# A call such as f{\left(a, b\right)}, with or without the braces, or a set \left\{a, b\right\}.
+_CALL = re.compile(
+    r"(?P<name>.*?)(?P<brace>\{)?"
+    r"\\left(?P<opening>\(|\\\{)(?P<inside>.*)\\right(?P<closing>\)|\\\})"
+    r"(?(brace)\})"
+)
 
 
 class Piece(NamedTuple):
@@ -58,7 +64,8 @@ class Breaker(NamedTuple):
                 first, *rest = _list_pieces(self.printer.doprint(term))
             else:
                 first, *rest = _list_pieces(self.printer.unsigned(quotient))
-            sign = "- " if quotient.is_negative else "+ " if found else ""
+            plus = "+ " if found else ""  # the first term needs none
+            sign = "- " if quotient.is_negative else plus
             found += [Piece(sign + first.latex, depth=depth), *rest]
         return found
 
@@ -127,29 +134,29 @@ def latex_pieces(latex: str) -> list[Piece]:
 
 def _list_pieces(latex: str) -> list[Piece]:
     """Like `latex_pieces`, but also cuts the arguments of a call, or the elements of a set."""
-    call = re.fullmatch(r"(.*?)(\{)?\\left(\(|\\\{)(.*)\\right(\)|\\\})(?(2)\})", latex)
-    if call is None or not _is_balanced(call[1]) or not _is_balanced(call[4]):
+    call = _CALL.fullmatch(latex)
+    if call is None or not _is_balanced(call["name"]) or not _is_balanced(call["inside"]):
         return latex_pieces(latex)
-    opening = Piece(rf"{call[1]}\bigl{call[3]}")
-    inner = latex_pieces(call[4])
+    opening = Piece(rf"{call['name']}\bigl{call['opening']}")
+    inner = latex_pieces(call["inside"])
     if len(inner) == 1:
         return latex_pieces(latex)
     last = inner.pop()
-    return [opening, *inner, last._replace(latex=rf"{last.latex}\bigr{call[5]}")]
+    return [opening, *inner, last._replace(latex=rf"{last.latex}\bigr{call['closing']}")]
 
 
 def filled(pieces: list[Piece], first_room: float, room: float) -> list[str]:
     """The pieces in as few lines as they fit. Each line but the first is indented."""
     lines = [pieces[0].latex]
-    left = first_room - width(lines[0])
+    remaining = first_room - width(lines[0])
     for piece in pieces[1:]:
         continued = piece.within_line + piece.latex
-        if width(continued) <= left:
+        if width(continued) <= remaining:
             lines[-1] += continued
-            left -= width(continued)
+            remaining -= width(continued)
         else:
             lines.append(r"\quad " * (1 + piece.depth) + piece.at_start + piece.latex)
-            left = room - width(lines[-1])
+            remaining = room - width(lines[-1])
     return lines
 
 

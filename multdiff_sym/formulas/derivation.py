@@ -15,7 +15,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..documents.blocks import Document
 from ..documents.to_latex import fragment
-from ..errors import ProblemError, shown
+from ..errors import ProblemError, counted, shown
 from ..layers.registry import without_formulas
 from ..model.problem import GEOMETRIES, Problem, in_numbers
 from ..model.species import refuse_species
@@ -27,7 +27,6 @@ from .lambdified import Lambdified, Library
 from .layer_formulas import LayerFormulas
 from .named_formulas import NamedFormulas
 from .page_contents import VARIABLES, page
-from .summaries import counted
 
 
 @exclusively

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..documents.blocks import Block, Display, Heading, Paragraph, literal
+from ..errors import counted
 from ..layers.store_statement import StoreStatement
 from ..model.formula import t, x
 from ..model.functions import Function
@@ -23,7 +24,6 @@ from .page_graded import GradedStatement
 from .page_groups import PRINTED_AT_EACH_END, grouped, printed_numbers
 from .page_symbols import Index, LayerSymbols, PageSymbols, i
 from .stretches import contact_after, exact_layer, formula_of
-from .summaries import counted
 
 # These are the unknowns as `FaceFormulas.condition` and `ExactLayer.flux` have them.
 _U = sp.Function("u")(x, t)

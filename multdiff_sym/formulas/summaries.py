@@ -23,11 +23,6 @@ def summary(record: _Dataclass) -> str:
     return "\n".join(lines)
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, as in "1 layer" or "2 layers"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def _brief(value: object) -> str:
     if isinstance(value, tuple):
         entries = ", ".join(map(_brief, value))

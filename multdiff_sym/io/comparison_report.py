@@ -7,7 +7,7 @@ from math import inf, isnan
 import numpy as np
 
 from ..analysis.comparison import Comparison, Errors
-from ..errors import ProblemError
+from ..errors import ProblemError, counted
 from ..model.units import Units, followed_by_unit
 from ..plot.comparison_picture import Compared
 from .line_fitting import wrapped
@@ -59,14 +59,10 @@ def _filled(text: str, width: int) -> list[str]:
 
 
 def _extent(comparison: Comparison) -> str:
-    points = _counted(len(comparison.t), "point")
+    points = counted(len(comparison.t), "point")
     if np.isinf(comparison.t).all():
         return f"{points} in the steady state"
-    return f"{points} at {_counted(len(np.unique(comparison.t)), 'time')}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"{points} at {counted(len(np.unique(comparison.t)), 'time')}"
 
 
 def _relative_error(comparison: Comparison, unit: str | None) -> str:

@@ -51,8 +51,9 @@ def stated_properties(layer: Layer) -> dict[str, Property]:
     Of the conductivity and the capacity it is the one that was given, or a capacity of 1.
     """
     properties = {"diffusivity": layer.diffusivity}
-    is_capacity_given = "capacity" in vars(layer)
-    if is_capacity_given:
+    # A layer stores no capacity if that is to follow from its conductivity.
+    is_capacity_stored = "capacity" in vars(layer)
+    if is_capacity_stored:
         properties["capacity"] = layer.capacity
     elif layer.conductivity == layer.diffusivity:
         properties["capacity"] = 1.0

@@ -112,6 +112,7 @@ def _check_formula(key: str, formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> 
 
 
 def _refusal(key: str, what: str, position: float, cure: str) -> ProblemError:
+    """`what` says what is wrong with the property, such as "is negative"."""
     return ProblemError(f"{key} {what} at x = {position:.12g}; {cure}")
 
 
@@ -161,6 +162,7 @@ def _rows_around(table: Table, start: sp.Expr) -> tuple[list[float], list[float]
     if last_row_repeats_first:
         del points[-1], values[-1]
     cycle = int(np.floor(rounded((start - points[0]) / period)))
+    # These hold a whole period of the layer, and the rows that interpolation needs on both sides.
     cycles = range(cycle - 2, cycle + 4)
     repeated = [rounded(point + each * period) for each in cycles for point in points]
     return repeated, values * len(cycles)
@@ -187,7 +189,8 @@ def _interpolated(
         value = PchipInterpolator(points, values)(position)
     before = after - 1
     rise = abs(values[after] - values[before])
-    reach = max(abs(points[before]), abs(points[after]))
-    rounding = 4 * ULPS * rise * reach / (points[after] - points[before])
+    # The positions are rounded, and the slope turns their error into one of the value.
+    largest_position = max(abs(points[before]), abs(points[after]))
+    rounding = 4 * ULPS * rise * largest_position / (points[after] - points[before])
     may_be_zero = min(values[before], values[after]) <= 0 and abs(value) <= rounding
     return 0.0 if may_be_zero else float(value)

@@ -49,7 +49,8 @@ def divided(ax: Axes, count: int) -> list[Axes]:
             f"this picture needs {count} panels, so ax must be a subplot; "
             "make it with subplots(), or draw one species"
         )
-    is_alone = ax.figure.figure.axes == [ax]
+    whole_figure = ax.figure.figure  # `ax.figure` may be a subfigure
+    is_alone = whole_figure.axes == [ax]
     columns = _column_count(count)
     cells = cell.subgridspec(math.ceil(count / columns), columns)
     ax.set_subplotspec(cells[0])
@@ -70,9 +71,11 @@ def drop_repeats(panels: Sequence[Axes]) -> None:
         if index > 0:
             ax.set_title("")
         legend = ax.get_legend()
-        if legend is not None and index != columns - 1:
+        is_top_right = index == columns - 1
+        if legend is not None and not is_top_right:
             legend.remove()
-        if index + columns < len(panels):
+        has_panel_below = index + columns < len(panels)
+        if has_panel_below:
             ax.set_xlabel("")
     if columns > 1:
         panels[0].title.set(x=0, horizontalalignment="left")  # it may be wider than its panel

@@ -151,7 +151,7 @@ def test_a_grid_of_readings_is_drawn_with_its_residuals():
         ({"values": permeated()[1:]}, "shapes"),
         ({"values": permeated() * np.nan}, "not a finite number"),
         ({"values": 0 * T}, "are all 0"),
-        ({"t": [1], "values": [1]}, "1 readings cannot give"),
+        ({"t": [1], "values": [1]}, "1 reading cannot give 1 parameter with"),
         ({"sigma": 0}, "is not positive"),
         ({"x": 1}, "outside the body"),
         ({"x": "M"}, "unknown name 'M'"),

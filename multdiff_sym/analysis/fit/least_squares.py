@@ -19,7 +19,7 @@ from itertools import compress, count
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import AccuracyError, ProblemError, shown, warn
+from ...errors import AccuracyError, ProblemError, counted, shown, warn
 from ...model.argument_types import NumberLike, NumbersLike
 from ...model.arguments import is_choice
 from ...model.problem import Problem
@@ -187,9 +187,10 @@ def _check_enough_readings(data: ReadingSets, parameter_count: int) -> None:
     # It takes one more reading to estimate sigma.
     fewest = parameter_count + 1 if data.sigma is None else parameter_count
     if len(data.values) < fewest:
+        readings = counted(len(data.values), "reading")
+        parameters = counted(parameter_count, "parameter")
         raise ProblemError(
-            f"{len(data.values)} readings cannot give {parameter_count} parameters and their "
-            "errors; give more, or vary fewer"
+            f"{readings} cannot give {parameters} with standard errors; give more, or vary fewer"
         )
 
 

@@ -1,8 +1,8 @@
 """All the readings of a fit as one list, and the values that a problem gives in their place.
 
-Each set belongs to an experiment, which is the problem with the parameters that the set fixes.
-Sets of the same experiment share one solution, whatever their species. `ReadingSets.modelled` is
-the only way by which the search reaches the solver.
+Each set belongs to an experiment, which is the problem with the parameters that the set fixes in
+`Readings.set`. Sets of the same experiment share one solution, whatever their species.
+`ReadingSets.modelled` is the only way by which the search reaches the solver.
 """
 
 from collections.abc import Iterable
@@ -72,14 +72,14 @@ class ReadingSets:
 
     def experiments(self, problem: Problem) -> list[Problem]:
         """Return the problem of each set. Sets that fix the same values get the same object."""
-        by_conditions = {frozenset[object](): problem}
+        by_fixed_values = {frozenset[object](): problem}
         experiments = []
         for index, each in enumerate(self.sets):
-            conditions = frozenset[object](each.set.items())
-            if conditions not in by_conditions:
+            fixed_values = frozenset[object](each.set.items())
+            if fixed_values not in by_fixed_values:
                 with self._located(index), located("set"):
-                    by_conditions[conditions] = problem.subs(**each.set)
-            experiments.append(by_conditions[conditions])
+                    by_fixed_values[fixed_values] = problem.subs(**each.set)
+            experiments.append(by_fixed_values[fixed_values])
         return experiments
 
     def modelled(self, problem: Problem) -> Floats:
@@ -95,11 +95,11 @@ class ReadingSets:
 
     def times(self, problem: Problem) -> Floats:
         """Return the time of every reading, with this problem's parameters."""
-        return self._places(problem, "t")
+        return self._coordinate(problem, "t")
 
     def positions(self, problem: Problem) -> Floats:
         """Return the position of every reading, with this problem's parameters."""
-        return self._places(problem, "x")
+        return self._coordinate(problem, "x")
 
     def order(self, problem: Problem) -> Indices:
         """Return the indices that sort the readings by set, then by position, and then by time."""
@@ -107,12 +107,13 @@ class ReadingSets:
         set_numbers = np.repeat(np.arange(len(counts)), counts)
         return np.lexsort((self.times(problem), self.positions(problem), set_numbers))
 
-    def _places(self, problem: Problem, name: str) -> Floats:
-        places = []
+    def _coordinate(self, problem: Problem, name: str) -> Floats:
+        """Return the "t" or the "x" of every reading."""
+        by_set = []
         for index, experiment in enumerate(self.experiments(problem)):
             with self._located(index):
-                places.append(evaluated(getattr(self.sets[index], name), experiment))
-        return np.concatenate(places)
+                by_set.append(evaluated(getattr(self.sets[index], name), experiment))
+        return np.concatenate(by_set)
 
     def _located(self, index: int) -> AbstractContextManager[None]:
         """Name a set in any refusal, if there are several."""
