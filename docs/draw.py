@@ -3,8 +3,8 @@
 A page that shows `pictures/NAME.png` writes NAME.png in one of its own examples. The page is run
 in an empty folder, and a small copy of each such file is put into `docs/pictures/`.
 
-The gallery's commands are too slow for the tests, so they stand in `sh` blocks. Only this module
-runs them.
+The gallery has no code of its own. Its pictures are what `multdiff solve --plot` draws for each
+example of the package. They are drawn here and not in the tests, which would take too long.
 """
 
 from pathlib import Path
@@ -13,7 +13,8 @@ from tempfile import TemporaryDirectory
 import click
 from PIL import Image
 
-from docs.page_runner import PAGES, PICTURES, ExampleError, blocks, pictures_of, run, run_page
+from docs.page_runner import PAGES, PICTURES, ExampleError, pictures_of, run_page
+from multdiff_sym import cli, examples
 
 # These keep a picture to about 40 kB. The width, in pixels, is about that of a page on GitHub.
 MAX_WIDTH = 900
@@ -30,12 +31,25 @@ def save_small_copy(source: Path, target: Path) -> None:
     indexed.save(target, optimize=True)
 
 
+def draw_example(name: str, folder: Path) -> None:
+    """Write example-NAME.png. The command runs in this process, which saves its start-up."""
+    problem = folder / f"{name}.toml"
+    problem.write_text(examples.text(name), encoding="utf-8")
+    picture = folder / f"example-{name}.png"
+    table = folder / f"{name}.csv"
+    try:
+        cli.main(["solve", str(problem), "--plot", str(picture), "--output", str(table)])
+    except SystemExit as finished:
+        if finished.code:
+            raise ExampleError(f"The example {name} could not be drawn.") from finished
+
+
 def draw_page(page: Path, folder: Path) -> None:
     """Run the page in an empty folder, and store the pictures that it shows."""
     run_page(page, folder)
     if page.name == "gallery.md":
-        for block in blocks(page, "sh"):
-            run(f"set -e\n{block.text}", folder)
+        for name in examples.titles():
+            draw_example(name, folder)
 
     for name in pictures_of(page):
         if not (folder / name).is_file():

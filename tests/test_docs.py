@@ -9,6 +9,7 @@ from collections import Counter
 import pytest
 
 from docs.page_runner import DOCS, PAGES, PICTURES, README, blocks, pictures_of, run_page, text_of
+from multdiff_sym import examples
 
 # The file and the anchor of a link within the repository. Either may be empty.
 LOCAL_LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
@@ -41,6 +42,14 @@ def test_the_pictures_are_those_that_the_pages_show():
 def test_no_two_pages_write_the_same_picture():
     pages_by_picture = Counter(name for page in PAGES for name in set(pictures_of(page)))
     assert [name for name, count in pages_by_picture.items() if count > 1] == []
+
+
+def test_the_gallery_shows_every_example():
+    gallery = README.parent / "docs" / "gallery.md"
+    names = sorted(examples.titles())
+    headings = HEADING.findall(text_of(gallery))
+    assert sorted(heading.strip("`") for heading in headings if heading.startswith("`")) == names
+    assert set(pictures_of(gallery)) == {f"example-{name}.png" for name in names}
 
 
 def anchors(page):
