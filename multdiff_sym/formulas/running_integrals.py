@@ -87,7 +87,7 @@ def _terms(f: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
     Powers of sums and the arguments of functions are not multiplied out.
     """
-    kept = {part: sp.Dummy() for part in f.atoms(sp.Pow, sp.Function) if not _is_expanded(part)}
+    kept = {part: sp.Dummy() for part in f.atoms(sp.Pow, sp.Function) if not _is_power_of_x(part)}
     originals = {symbol: part for part, symbol in kept.items()}
     terms: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(expanded_if_short(f.xreplace(kept))):
@@ -97,7 +97,7 @@ def _terms(f: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return terms
 
 
-def _is_expanded(part: sp.Expr) -> bool:
+def _is_power_of_x(part: sp.Expr) -> bool:
     return bool(part.is_Pow and part.base == x)
 
 
@@ -115,9 +115,7 @@ def _term(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
 def _in_one_linear_function(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
     """For a polynomial times w^a·log(w)^k, where w is linear in x, by the substitution of w."""
     others, polynomials = sp.sift(sp.Mul.make_args(term), _is_no_polynomial, binary=True)
-    bases = [factor.as_base_exp()[0] for factor in others]
-    arguments = [base.args[0] for base in bases if isinstance(base, sp.log)]
-    base = (arguments or bases or [x])[0]
+    base = _function_to_substitute(others)
     line = linear(base, x)
     if line is None:
         return None
@@ -144,6 +142,19 @@ def _in_one_linear_function(term: sp.Expr, start: sp.Expr) -> sp.Expr | None:
     return constant * total / line.slope
 
 
+def _function_to_substitute(factors: list[sp.Expr]) -> sp.Expr:
+    """The w of these factors. The base of each is then written as a multiple r·w.
+
+    (r·w)^a is r^a·w^a only if w is positive or a is an integer. So the first choice is what stands
+    under a logarithm or a root, which must be positive.
+    """
+    powers = [factor.as_base_exp() for factor in factors]
+    under_logarithms = [base.args[0] for base, _ in powers if isinstance(base, sp.log)]
+    under_roots = [base for base, power in powers if not power.is_Integer]
+    bases = [base for base, _ in powers]
+    return [*under_logarithms, *under_roots, *bases, x][0]
+
+
 def _is_no_polynomial(factor: sp.Expr) -> bool:
     return not factor.is_polynomial(x)
 
@@ -154,9 +165,8 @@ def _power_and_logarithm(w: sp.Expr, power: sp.Expr, logarithms: int, start: sp.
     if power == -1 and logarithms == 0:
         return sp.log(w / first)  # w keeps its sign, which may be negative
     if power == -1:
-        return (sp.log(w) ** (logarithms + 1) - sp.log(first) ** (logarithms + 1)) / (
-            logarithms + 1
-        )
+        raised = logarithms + 1
+        return (sp.log(w) ** raised - sp.log(first) ** raised) / raised
     ends = [value ** (power + 1) * sp.log(value) ** logarithms for value in (w, first)]
     total = ends[0] - ends[1]
     if logarithms > 0:
@@ -197,7 +207,7 @@ def _over_quadratic(fraction: sp.Expr, start: sp.Expr) -> sp.Expr | None:
     slope = numerator.diff(x)
     intercept = numerator.xreplace({x: sp.S.Zero})
     a, b, c = coefficients
-    gap = sp.expand(4 * a * c - b**2)
+    gap = sp.expand(4 * a * c - b**2)  # minus the discriminant
     if (gap.is_Add and gap.has(Named)) or not rounded(gap) > 0:
         return None
     angle = sp.atan((2 * a * x + b) / sp.sqrt(gap))

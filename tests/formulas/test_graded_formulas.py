@@ -131,6 +131,8 @@ def test_steady_states_match_the_solver_where_derive_does_not_look(name):
         "x**2/(3 - x)",
         "x*log(1 + x)**2/(2 + 2*x)",
         "(1 + 2*x)**(1/3)*x",
+        "sqrt(3 - x)/(2*x - 6)",
+        "(6 - 2*x)**(1/3)/(x - 3)**2",
         "(x + 4)/((1 + x)*(1 + x + x**2))",
         "(1 + x)*exp(-x)*cos(x)",
     ],
