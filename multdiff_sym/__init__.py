@@ -48,10 +48,10 @@ if TYPE_CHECKING:
     from .model.faces import Robin as Robin
     from .model.interface import Interface as Interface
     from .model.layer import Layer as Layer
-    from .model.layer import Trap as Trap
     from .model.problem import Problem as Problem
     from .model.reaction import Reaction as Reaction
     from .model.table import Table as Table
+    from .model.trap_model import Trap as Trap
     from .solution import Solution as Solution
     from .solution import solve as solve
 else:
@@ -73,7 +73,7 @@ else:
         "Robin": ".model.faces",
         "Solution": ".solution",
         "Table": ".model.table",
-        "Trap": ".model.layer",
+        "Trap": ".model.trap_model",
         "compare": ".analysis.comparison",
         "derive": ".formulas.derivation",
         "eigenvalues": ".analysis.decay_rates",

@@ -2,6 +2,9 @@
 
 The functions of `symbolic.equations` are applied to an unknown u(x, t), with the problem's numbers.
 A new kind of layer must have its terms here before it sets `has_formulas`. A store states its own.
+
+A `number` counts the layers or the interfaces from 1. An `index` is what the page prints for it:
+that number, or the letter i where several are alike.
 """
 
 from collections.abc import Iterator

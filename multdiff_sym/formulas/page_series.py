@@ -65,6 +65,7 @@ class Series:
         symbols = {beta: names.constant("beta", i, k, n) for k, beta in enumerate(local.BETAS, 1)}
         symbols[local.D] = names.constant("D", i)
         symbols[local.lam] = names.constant("lambda", i, n)
+        # The coefficient is driven/(s + rate) + direct.
         driven, rate, direct = local.coefficient()
         without_data = dict.fromkeys(local.DATA, sp.S.Zero)
         parts = [(driven / (local.s + rate) + direct).xreplace(without_data)]

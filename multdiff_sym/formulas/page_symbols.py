@@ -126,6 +126,7 @@ def _taken_families(generic: GenericProblem) -> set[str]:
         if parts is None:
             continue
         stem, index = parts.groups()
+        # Edges and their data are counted from 0, and all that belongs to a layer from 1.
         first = 0 if stem in ("l", "g", "gbar") else 1
         if index == "i":
             stems.add(stem)

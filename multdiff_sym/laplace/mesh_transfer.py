@@ -52,6 +52,10 @@ class MeshTransfer:
         The indices of the places on the inner end of their cell, on its outer end, and between.
     interpolated
         Those of the places inside graded cells, which are not among `inside`.
+    points, area, to_u
+        By place: its position, the area there, and the factor 1/Θ from the activity to ū.
+    cells
+        The whole cells, then the parts before the places `inside`, and then the parts after them.
     width
         The number of cells and parts of cells. It tells the inversion how much memory one s takes.
     """
@@ -95,9 +99,8 @@ class MeshTransfer:
     def numbers_held(self) -> int:
         """For each s, with the matrices of the spectral elements."""
         gradings = self.body.layers.gradings.items()
-        return (self.width + len(self.cell)) * self.ar.memory + sum(
-            len(self.mesh.cuts_of(k)) * each.rule.degree**2 for k, each in gradings
-        )
+        matrices = [len(self.mesh.cuts_of(k)) * each.rule.degree**2 for k, each in gradings]
+        return (self.width + len(self.cell)) * self.ar.memory + sum(matrices)
 
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
         """The response of u, and of each other quantity of the request, at these values of s."""
@@ -106,14 +109,17 @@ class MeshTransfer:
         insides = self._insides(response, solved)
         activity = self._activity(solved)
         u = self._u(solved, activity)
-        answers: dict[Quantity, Response] = {"u": self._with(u, [each.u() for each in insides])}
+        u = self._with_interpolated(u, [each.u() for each in insides])
+        answers: dict[Quantity, Response] = {"u": u}
         if "flux" in self.quantities:
-            flux = self._with(self._flux(solved, activity), [each.flux() for each in insides])
+            flux = self._flux(solved, activity)
+            flux = self._with_interpolated(flux, [each.flux() for each in insides])
             answers["flux"] = Response(flux.values * ~self.is_at_centre, flux.size)
         if "amount" in self.quantities:
             answers["amount"] = self._amount(s, solved, [each.amount() for each in insides])
         if "trapped" in self.quantities:
             answers["trapped"] = self._stored(s, answers["u"])
+        # Solving the system magnifies the rounding errors by this factor.
         growth = self._sizes.growth(solved.system, self.end_rows, solved.inner_nodes)
         return {name: Response(values, size * growth) for name, (values, size) in answers.items()}
 
@@ -158,7 +164,7 @@ class MeshTransfer:
         ends = EndStates(at_inner * to_u, at_outer * to_u, inflow)
         return [inside(ends) for inside in response.insides]
 
-    def _with(self, response: Response, partials: list[Partial]) -> Response:
+    def _with_interpolated(self, response: Response, partials: list[Partial]) -> Response:
         """A response by place, with the values at the `interpolated` places put in."""
         values, size = response
         for partial in partials:

@@ -3,8 +3,12 @@
     w_t = D_b ∇²w − decay·w in a block,      w = u on its surface
 
 They add surface·D_b·k·f(k·size) to p(s), with k = √((s + decay)/D_b), and hold surface·f/k times ū.
-`symbolic.block_response` derives that. Where z = k·size is small the block is *thin*, and f/z comes
-from a continued fraction in z². Elsewhere it is *thick*, and f comes from falling exponentials.
+Here f(z) is tanh z in a slab, I₁(z)/I₀(z) in a cylinder and coth z − 1/z in a sphere, as
+`symbolic.block_response` derives. For ū = 1, k·f is the *slope* at the block's surface, and f/k is
+the *depth* that its content would fill.
+
+Where z = k·size is small the block is *thin*, and f/z comes from a continued fraction in z².
+Elsewhere it is *thick*, and f comes from falling exponentials.
 
 Each mode of a block acts as a trap, so the singularities lie on the real axis, at s ≤ −decay. They
 are poles, which merge into a branch cut if the block is infinite.
@@ -81,17 +85,17 @@ class BlockStore(Store):
     def _evaluated(self, s: Complexes) -> tuple[Complexes, Complexes]:
         """The terms "rate" and "held" by s and block, in an arithmetic."""
         ar = cast(Arithmetic, self.numbers)
-        at = s[:, None] + ar.zeros(1)
-        [ratio] = block_response.block_ratio()(ar, at, self.diffusivity, self.decay)
-        slope = np.empty_like(ratio)
-        depth = np.empty_like(ratio)
+        complex_s = s[:, None] + ar.zeros(1)
+        [k_squared] = block_response.block_ratio()(ar, complex_s, self.diffusivity, self.decay)
+        slope = np.empty_like(k_squared)
+        depth = np.empty_like(k_squared)
 
-        slope[:, ~self.is_finite] = np.sqrt(ratio[:, ~self.is_finite])
+        slope[:, ~self.is_finite] = np.sqrt(k_squared[:, ~self.is_finite])
         depth[:, ~self.is_finite] = 1 / slope[:, ~self.is_finite]
         for dimension in np.unique(self.dimension[self.is_finite]).tolist():
             chosen = self.is_finite & (self.dimension == dimension)
-            depth[:, chosen] = _filled_depth(ar, dimension, ratio[:, chosen], self.size[chosen])
-            slope[:, chosen] = ratio[:, chosen] * depth[:, chosen]
+            depth[:, chosen] = _filled_depth(ar, dimension, k_squared[:, chosen], self.size[chosen])
+            slope[:, chosen] = k_squared[:, chosen] * depth[:, chosen]
 
         [rate] = block_response.block_uptake()(ar, slope, self.diffusivity, self.surface)
         return rate, self.surface * depth
@@ -173,26 +177,26 @@ class BlockStore(Store):
         return sum_by_layer(values, self.layer, self.layer_count, self.numbers)
 
 
-def _filled_depth(ar: Arithmetic, dimension: int, ratio: Complexes, size: Reals) -> Complexes:
-    """f(k·size)/k by s and block, for finite blocks of one shape. `ratio` is k²."""
-    size = np.broadcast_to(size, ratio.shape)
-    log_z = ar.log_size(ratio) / 2 + ar.log_size(size)
+def _filled_depth(ar: Arithmetic, dimension: int, k_squared: Complexes, size: Reals) -> Complexes:
+    """f(k·size)/k by s and block, for finite blocks of one shape."""
+    size = np.broadcast_to(size, k_squared.shape)
+    log_z = ar.log_size(k_squared) / 2 + ar.log_size(size)
     is_thin = log_z <= math.log(_THIN)
     is_thick = ~is_thin
-    depth = np.empty_like(ratio)
+    depth = np.empty_like(k_squared)
 
     if is_thin.any():
-        square = ratio[is_thin] * size[is_thin] * size[is_thin]
+        square = k_squared[is_thin] * size[is_thin] * size[is_thin]
         levels = _levels(ar, log_z[is_thin].max())
         depth[is_thin] = size[is_thin] * block_response.thin_depth(dimension, square, levels)
     if is_thick.any():
-        wavenumber = np.sqrt(ratio[is_thick])
+        wavenumber = np.sqrt(k_squared[is_thick])
         [f] = block_response.thick_slope(dimension)(ar, wavenumber * size[is_thick])
         depth[is_thick] = f / wavenumber
 
     # At a negative k² rounding leaves an imaginary part. That would put p(s) on both sides of the
     # branch cut of the layer's own square root.
-    is_real = is_thick & (ar.size(ar.imag(ratio)) == 0)
+    is_real = is_thick & (ar.size(ar.imag(k_squared)) == 0)
     depth[is_real] = ar.real(depth[is_real]) + ar.zeros(1)
     return depth
 

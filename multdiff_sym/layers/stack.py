@@ -42,6 +42,7 @@ class Stack(Coefficients):
         super().__init__(geometry.problem.layers, geometry.dimension, geometry.arithmetic)
 
     def _uniform_layers(self, layers: Sequence[Layer]) -> Sequence[Layer]:
+        """The layers, with a stand-in for each graded one. This also fills in `gradings`."""
         for kind, members in self.kinds.items():
             self.gradings.update(kind.gradings(self.geometry, members))
         if not self.gradings:
@@ -133,8 +134,9 @@ class Stack(Coefficients):
         return profile
 
     def _groups(self, cells: Cells) -> Iterator[tuple[LayerKind, _Chosen]]:
-        """The cells in groups of one kind and one domain."""
+        """The cells in groups of one kind, which have the same ends."""
         kinds = list(self.kinds)
+        # A key's two lowest bits say which ends the cell has, and the others give its kind.
         keys = 4 * self._kind_number[cells.layer] + 2 * cells.has_inner + cells.has_outer
         distinct = np.flatnonzero(np.bincount(keys)).tolist()
         for key in distinct:

@@ -29,7 +29,7 @@ from ..numeric.arithmetics import DOUBLES, Arithmetic, Indices, Reals, Scalar
 from ..numeric.bits import NEGLIGIBLE_BITS
 from .laplace_inversion import Laplace
 from .resolutions import Resolution, at_enough_resolution
-from .steady import depth_of_limit
+from .steady import SPARE_BITS, depth_of_limit
 from .verdicts import Verdict, checked_verdict, verdict_on
 
 # By attempt: the bits that are added to the depth, and those that are added to the accuracy.
@@ -48,9 +48,8 @@ def moments(method: Laplace, quantity: str, places: Places, count: int) -> Reals
     coefficients = _coefficients(method, quantity, places, range(1, count + 1))
     finer = method.arithmetic.finer(method.arithmetic.bits)
     with finer.working():
-        factors = finer.reals(
-            np.array([(-1) ** k * math.factorial(k) for k in range(count)], object)
-        )
+        signed_factorials = [(-1) ** k * math.factorial(k) for k in range(count)]
+        factors = finer.reals(np.array(signed_factorials, object))
         return _rounded(method, finer.binary(coefficients) * factors)
 
 
@@ -125,11 +124,12 @@ class _Plan(NamedTuple):
 
 def _plans(method: Laplace, highest: int) -> list[_Plan]:
     """The attempts for the coefficients up to the order `highest`, from the cheapest on."""
-    bits = method.arithmetic.bits + 8
+    bits = method.arithmetic.bits + SPARE_BITS
     with located("the moment of order 0 cannot be found"):
         least_depth = depth_of_limit(method, bits) - NEGLIGIBLE_BITS
     # A coefficient is as small as a power of the body's time scale, which may be far below 1.
     bits_of_time = method.bits_of_slowest_time()
+    # The samples lie ever deeper, and on average so far below the first.
     mean_descent = BITS_BETWEEN_SAMPLES * (highest + 2) // 2
     plans = []
     for extra_depth, extra_bits in _MARGINS:
@@ -157,7 +157,7 @@ class _Estimated(NamedTuple):
 
 
 class _Orders(Calculation):
-    """The coefficients of some orders at every place.
+    """The coefficients c_k of some orders k at every place. The moment M_k has the order k + 1.
 
     Attributes
     ----------
@@ -209,7 +209,7 @@ class _Orders(Calculation):
                 elif order in self.orders and is_conclusive:
                     self._record(row, order, verdict, estimates.values[1, column])
         if not is_conclusive:
-            self.plans = [self.plans[0], *self.plans[1:][-1:]]
+            del self.plans[1:-1]  # only the last attempt, at the full depth, can decide
 
     def _may_hide_divergence(self, found: _Estimated) -> bool:
         """Whether a term may diverge with a tiny factor, which shows only at the full depth."""
@@ -305,6 +305,7 @@ class _Orders(Calculation):
         """Note an infinite coefficient. Only lower moments are still wanted, to name the first."""
         if self.first_infinite is None or order < self.first_infinite:
             self.first_infinite = order
+        # An infinite c_0 or c_1 makes the very first moment infinite, so nothing is left to find.
         first_dropped = self.orders.index(order) if order > 1 else 0
         self.is_found[:, first_dropped:] = True
 

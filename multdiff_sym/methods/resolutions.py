@@ -78,6 +78,7 @@ class Resolution(NamedTuple):
         if not self.is_last:
             return fine, coarse
         ar = body.arithmetic
+        # By column: the change between the two samples at the least s.
         fine_rise = ar.size(fine.values[-1] - fine.values[-2])
         coarse_rise = ar.size(coarse.values[-1] - coarse.values[-2])
         rounding = ar.size(fine.errors[-2:].sum(keepdims=True))
@@ -108,25 +109,33 @@ def at_enough_resolution(
 
 
 def _growing_term(body: Body, s: Reals, differences: Reals) -> Reals | None:
-    """By s: the function as which the differences grow, or None if they do not.
+    """By s: the function as which the differences grow as s falls, or None if they do not.
 
+    The `differences` between the two discretisations are by s and column.
     It is 1/s in a sealed body, a root of that beside a half-space, and log s around a cylinder.
     """
     ar = body.arithmetic
     if body.last.settles_logarithmically and not body.network:
         return -np.log(s)
-    before, last = ar.log_size(ar.size(differences[-2:]).max(axis=1))
-    [step] = ar.log_size(s[-2:-1] / s[-1:])
-    if not math.isfinite(last - before):
+    # The power of 1/s is the slope between the last two samples, on logarithmic axes.
+    largest = ar.size(differences[-2:]).max(axis=1)
+    log_before, log_last = ar.log_size(largest)
+    log_rise = log_last - log_before
+    [log_fall_of_s] = ar.log_size(s[-2:-1] / s[-1:])
+    if not math.isfinite(log_rise):
         return None
-    quarters = round(4 * (last - before) / step)
+    # That power is a multiple of 1/4: see `laplace.settling.root_at_zero`.
+    quarters = round(4 * log_rise / log_fall_of_s)
     if quarters <= 0:
         return None
     return 1 / np.sqrt(np.sqrt(s)) ** quarters
 
 
 def _eliminated(samples: Samples, growth: Reals, is_chosen: Mask) -> Samples:
-    """Richardson's extrapolation with the last sample, which cancels any multiple of `growth`."""
+    """Richardson's extrapolation with the last sample, which cancels any multiple of `growth`.
+
+    `growth` is by s. Only the columns for which `is_chosen` holds are changed.
+    """
     kept = samples.without_last()
     shares = growth[:-1] / (growth[-1] - growth[:-1])
     cancelled = kept.values + (kept.values - samples.values[-1]) * shares[:, None]

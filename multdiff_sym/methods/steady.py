@@ -38,6 +38,8 @@ from .verdicts import Verdict, checked_verdict, verdict_on
 # The largest depth, in bits, that the precision is raised to match. Advection against a sealed face
 # adds 1.44 bits to the depth for each unit of its Péclet number.
 _MOST_BITS = 100_000
+# A coefficient is found to so many bits beyond those of the results.
+SPARE_BITS = 8
 _NOUNS = {"u": "state", "flux": "flux"}
 
 
@@ -158,7 +160,8 @@ def _grows(method: Laplace, body: Body, depth: int) -> bool:
 class _Coefficients(Calculation):
     """One coefficient at every place. Those that are decided are in `found`, by index of place.
 
-    With `own_digits` each place is judged by itself, and otherwise all are judged together.
+    With `own_digits` each place is judged by itself, and otherwise all are judged together. The
+    columns of the estimates are the places, and then some probes that give the body's scale.
 
     Attributes
     ----------
@@ -190,7 +193,7 @@ class _Coefficients(Calculation):
         self.found: dict[int, Scalar] = {}
         self.is_infinite = False
 
-        self.bits = method.arithmetic.bits + 8
+        self.bits = method.arithmetic.bits + SPARE_BITS
         self.full_depth = depth_of_limit(method, self.bits)
         self.first_bits = self.bits + 2 * BITS_BETWEEN_SAMPLES
         if resolution:
@@ -266,7 +269,8 @@ class _Coefficients(Calculation):
         self, ar: Arithmetic, verdict: Verdict, estimates: Estimates, columns: list[int]
     ) -> None:
         if verdict is Verdict.FINITE:
-            self.found.update({column: estimates.values[1, column] for column in columns})
+            _, at_least_s = estimates.values
+            self.found.update({column: at_least_s[column] for column in columns})
         elif verdict is Verdict.ZERO:
             self.found.update(dict.fromkeys(columns, ar.binary([0.0])[0]))
         elif verdict is Verdict.INFINITE:

@@ -3,7 +3,7 @@
 The parts of a problem are immutable. They check their arguments when they are built, so the rest
 of the package can trust them.
 
-problem, layer, block_model, interface, faces, reaction, table
+problem, layer, trap_model, block_model, interface, faces, reaction, table
     The public classes. `consistency` checks that they fit together, `conduction` ties a layer's
     conductivity to its capacity, and `representation` writes the reprs.
 species

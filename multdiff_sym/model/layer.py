@@ -1,11 +1,12 @@
-"""One layer, and its traps.
+"""One layer, as the user states it.
 
     in the layer:   u_t = D ∇²u − velocity·u_x − decay·u − Σ (capture·u − release·w) + source(x, t)
     in each trap:   w_t = capture·u − release·w − decay_w·w
     the flux:       J = c·velocity·u − γ u_x,   with the capacity c = γ/D
 
-Section 2 of Carr and March (2018) has D and γ. The other terms are additions. A layer may also
-lose u to blocks, which `block_model` describes, and its properties may vary with x: see `grading`.
+Section 2 of Carr and March (2018) has D and γ. The other terms are additions. A layer may lose
+u to traps and blocks, which `trap_model` and `block_model` describe. Its properties may vary with
+x: see `grading`.
 """
 
 from __future__ import annotations
@@ -40,62 +41,12 @@ from .numbers import OPEN, Number, is_infinity, number, positive
 from .reaction import Reaction
 from .representation import call_text, without_defaults
 from .table import Table
+from .trap_model import Trap
 
 # A property of one of these types is a constant, or has been left out.
 _CONSTANT_TYPES = frozenset({float, int, np.float64, Decimal, Fraction, type(None)})
 # An argument of one of these types is plainly no dict by species.
 _PLAIN_TYPES = _CONSTANT_TYPES | {str, tuple, list}
-
-
-@dataclass(frozen=True, init=False, repr=False)
-class Trap:
-    """An immobile store w in a layer: w_t = capture·u − release·w − decay·w.
-
-    The layer's u loses capture·u − release·w, so w is in the units of u. This describes the
-    trapping of hydrogen, kinetic sorption, or immobile water in a soil.
-
-    Parameters
-    ----------
-    capture, release : number
-        The first-order rates into and out of the trap, each zero or positive.
-    initial : number, default 0
-        The uniform value of w at t = 0.
-    decay : number, optional
-        The rate of first-order loss in the trap. By default it is the layer's.
-
-    Examples
-    --------
-    In a sealed layer the trap fills until w/u = capture/release.
-
-    >>> from multdiff_sym import Inflow, Layer, Problem, Trap, solve
-    >>> layer = Layer(1, 1, initial=1, traps=[Trap(capture=3, release=1)])
-    >>> u = solve(Problem([layer], left=Inflow(0), right=Inflow(0)))
-    >>> print(f"{u(0.5, 10):.6f} {u.trapped(0.5, 10):.6f}")
-    0.250000 0.750000
-    """
-
-    capture: Number
-    release: Number
-    initial: Number
-    decay: Number | None
-
-    @exclusively
-    def __init__(
-        self,
-        capture: NumberLike,
-        release: NumberLike,
-        initial: NumberLike = 0.0,
-        decay: NumberLike | None = None,
-    ) -> None:
-        vars(self).update(
-            capture=positive(capture, "capture", zero=True),
-            release=positive(release, "release", zero=True),
-            initial=number(initial, "initial", OPEN),
-            decay=None if decay is None else number(decay, "decay", OPEN),
-        )
-
-    def __repr__(self) -> str:
-        return call_text("Trap", without_defaults(vars(self), {"initial": 0, "decay": None}))
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False, match_args=False)
@@ -299,6 +250,7 @@ def arguments_of(layer: Layer) -> dict[str, object]:
     arguments = {name: value for name, value in vars(layer).items() if not name.startswith("_")}
     if layer._is_by_species:
         return {name: value for name, value in arguments.items() if value is not None}
+    # Only one of the conductivity and the capacity may be given, and neither is needed for c = 1.
     if layer._is_graded and varies(layer.diffusivity):
         if "capacity" in arguments:
             del arguments["conductivity"]

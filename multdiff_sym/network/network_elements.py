@@ -8,9 +8,10 @@ import numpy as np
 
 from ..layers.cells import Cells, Sites
 from ..numeric.arithmetics import Complexes, Reals
-from ..numeric.elements.condensation import Condensed, Elements
+from ..numeric.elements.condensation import Condensed
 from ..numeric.elements.interior import ElementSolution, Interpolation
 from ..numeric.elements.lobatto import degree_for, lobatto_rule
+from ..numeric.elements.stiffness import Elements
 from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from ..symbolic.conservation import flow_coefficients
 from .medium import Medium, Reduced

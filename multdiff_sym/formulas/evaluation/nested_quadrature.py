@@ -9,6 +9,8 @@ interpolant at n points of the first kind by at most 4·M·ρ^(1−n)/(ρ − 1)
 coefficients are at most 2·M·ρ^(−k). M comes from one evaluation on a ball that holds the ellipse. A
 panel is halved until that bound is small. As in `quadrature`, a sliver at a singular point counts
 as error with its whole content.
+
+A *level* is one of the integrals, and its *rate* is the value of its integrand.
 """
 
 from collections.abc import Callable, Mapping

@@ -11,4 +11,8 @@ Such a layer has no closed form. It is cut into cells, each of which is one spec
     store_poles.py        those that traps and blocks need where the decay varies
     element_response.py   the cells' admittances and loads, and the solution inside them
     series_response.py    a fast path for the same in high precision, by power series in p
+
+The symbols are those of `layers/__init__.py`. A cell has the width h, and A is the area at x. A
+*core* is the cell at the centre of a cylinder or a sphere. A *site* is a point inside a cell at
+which an answer is wanted.
 """

@@ -4,6 +4,8 @@ With the area A and the flow F = A·J, the transformed equation of `symbolic.con
 
     F = c·v·A·ū − γ·A·ū_x,      F_x = c·A·(f − p·ū).
 
+Here f is the load, and the rate p is s plus the decay and the uptake of any stores.
+
 Each cell is one spectral element, which `numeric.elements.condensation` reduces to its two ends.
 Once the system has given the end values, `ElementSolution` has ū at the nodes, and interpolates it.
 """
@@ -14,8 +16,9 @@ import numpy as np
 
 from ...numeric.approximation.polynomials import powers
 from ...numeric.arithmetics import Complexes, Indices, Reals
-from ...numeric.elements.condensation import Condensed, Elements
+from ...numeric.elements.condensation import Condensed
 from ...numeric.elements.interior import ElementSolution, Interpolation
+from ...numeric.elements.stiffness import Elements
 from ...numeric.linear.tridiagonal import Admittances
 from ...symbolic.conservation import flow_coefficients
 from ..cells import CellProfile, Cells, Sites
@@ -26,11 +29,19 @@ from ..store import Term
 if TYPE_CHECKING:
     from ..stack import Stack
 
+# `Condensed` allows for several coupled fields. Here that axis has the one entry 0.
 _ONE_FIELD = [np.array([0])]
+# Its columns are then the solutions that are 1 at either end, and the one under the load.
+_UNIT_INNER = 0
+_UNIT_OUTER = 1
+_UNDER_LOAD = 2
 
 
 class NodalCells:
-    """Cells of graded layers, with all that the equation needs at their nodes, by cell and node."""
+    """Cells of graded layers, with all that the equation needs at their nodes, by cell and node.
+
+    `conducting` is γ·A, `carrying` is c·v·A, and `holding` is c·A.
+    """
 
     def __init__(self, stack: "Stack", cells: Cells) -> None:
         self.stack = stack
@@ -115,23 +126,28 @@ class ElementResponse:
         condensed = Condensed(self.elements, absorbing[:, :, None, None], load, _ONE_FIELD)
 
         leftwards, rightwards = condensed.outflows[:, :, :, 0]
-        forward = rightwards[..., 0]
-        backward = forward if self.is_symmetric else leftwards[..., 1]
-        left, right = condensed.uptakes[:, :, 0, 0], condensed.uptakes[:, :, 0, 1]
+        forward = rightwards[..., _UNIT_INNER]
+        backward = forward if self.is_symmetric else leftwards[..., _UNIT_OUTER]
+        left = condensed.uptakes[:, :, 0, _UNIT_INNER]
+        right = condensed.uptakes[:, :, 0, _UNIT_OUTER]
         admittances = Admittances(forward, backward, left, right)
 
         def inside(ends: EndStates) -> Inside:
             return _Inside(self, s, condensed, ends)
 
+        return CellResponse(admittances, self._end_loads(condensed), (inside,))
+
+    def _end_loads(self, condensed: Condensed) -> EndLoads | None:
         if self.profile is None or self.profile_values is None:
-            return CellResponse(admittances, None, (inside,))
+            return None
         # `load_sizes` counts the values at the nodes itself, so it gets the rest of the bound.
         least = self.ar.size(self.profile_values).min(axis=1)
-        bound = (self.profile.bound[self.cells.parent] - least)[:, None] * nodal.holding
-        sizes, largest = condensed.load_sizes(self.ar.size(bound).max(axis=1)[:, None])
-        flows = np.stack([leftwards[..., 2], rightwards[..., 2]])
-        loads = EndLoads(flows, sizes[..., 0] * self._holding_at_ends(condensed), largest[..., 0])
-        return CellResponse(admittances, loads, (inside,))
+        rest = self.profile.bound[self.cells.parent] - least
+        bounds = self.ar.size(rest[:, None] * self.nodal.holding).max(axis=1)
+        sizes, largest = condensed.load_sizes(bounds[:, None])
+        sizes_by_end = sizes[..., 0] * self._holding_at_ends(condensed)
+        flows = condensed.outflows[:, :, :, 0, _UNDER_LOAD].copy()
+        return EndLoads(flows, sizes_by_end, largest[..., 0])
 
     def _holding_at_ends(self, condensed: Condensed) -> Reals:
         """By end, s and cell: the largest c·A within the end's reach, over that in the whole cell.

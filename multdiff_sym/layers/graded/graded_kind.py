@@ -72,7 +72,7 @@ class Graded(LayerKind):
         return float(max((each.velocity**2 / (4 * each.diffusivity)).max() for each in sampled))
 
     def spatial_growth(self, stack: "Stack", layers: Indices, s: Complexes) -> Floats:
-        """By s and layer: the mean of |m| − Re q where that is positive."""
+        """By s and layer: the mean of |m| − Re q where it is positive, as in `wave_cuts`."""
         means = []
         for layer in layers.tolist():
             grading = stack.gradings[layer]

@@ -2,6 +2,9 @@
 
 The layer is cut at the edges of its properties' pieces. Its cells are then halved until one element
 resolves the coefficients of the equation on each. Those cuts serve at every s.
+
+The *range* of a property is the ratio of its largest value to its least, and is counted in bits.
+A fit is accurate relative to the large values, so it needs that many bits more for the small ones.
 """
 
 import math
@@ -174,14 +177,10 @@ class Grading:
         sampled = Properties(*map(self.ar.floats, self.on_cells))
         thickness = float(self.geometry.thickness[self.index])
         least_speed = sampled.diffusivity.min() / thickness
-        ratios = [
-            values.max() / values.min() for values in (sampled.conductivity, sampled.capacity)
-        ]
-        ratios.append(sampled.diffusivity.max() / sampled.diffusivity.min())
-        for values, floor in (
-            (sampled.velocity, least_speed),
-            (sampled.decay, least_speed / thickness),
-        ):
+        least_rate = least_speed / thickness
+        positive = sampled.conductivity, sampled.capacity, sampled.diffusivity
+        ratios = [values.max() / values.min() for values in positive]
+        for values, floor in (sampled.velocity, least_speed), (sampled.decay, least_rate):
             ratios.append(1 + np.abs(values).max() / (np.abs(values).min() + floor))
         rates = np.abs(sampled.decay)
         if self.has_graded_stores and rates.max() > 2**_FREE_BITS * rates.min():
@@ -195,7 +194,7 @@ class Grading:
         widths = ar.floats(ar.difference(outer, inner))
         areas = self.areas(inner, outer)
         if not self.geometry.first.inner and self.index == 0:
-            areas[0] = areas[0, -1]  # a core's element allows for its area
+            areas[0] = areas[0, -1]  # the element at a centre allows for its vanishing area
 
         drifts = local.velocity / local.diffusivity
         peclet = ar.floats(ar.size(drifts).max(axis=1)) * widths
@@ -204,9 +203,11 @@ class Grading:
             sampled = ar.floats(values)
             is_rough |= sampled.max(axis=1) > _MOST_VARIATION * sampled.min(axis=1)
 
+        # A drift matters only beside 1/width, and a decay only beside this rate of diffusion.
         least_rate = ar.floats(local.diffusivity).min(axis=1) / widths**2
+        resisting = 1 / (local.conductivity * areas)
         holding = local.capacity * areas
-        is_rough |= self._is_unresolved(1 / (local.conductivity * areas), floor=0)
+        is_rough |= self._is_unresolved(resisting, floor=0)
         is_rough |= self._is_unresolved(holding, floor=0)
         if self.layer.velocity != 0:
             is_rough |= self._is_unresolved(drifts, floor=1 / widths)
@@ -266,5 +267,7 @@ def _lower_bound(samples: Floats) -> float:
     rises = np.stack([samples[:-2] - middle, samples[2:] - middle])
     dips = np.where((rises > 0).all(axis=0), rises.max(axis=0), 0)
     least = min(samples.min(), (middle - dips).min())
-    is_rounding = abs(least) <= 2**_FREE_BITS * np.spacing(np.abs(samples).max()) and least > 0
-    return 0.0 if is_rounding or abs(least) < 10.0**-limits.MAGNITUDE else float(least)
+    rounding = 2**_FREE_BITS * np.spacing(np.abs(samples).max())
+    may_be_zero = 0 < least <= rounding
+    is_negligible = abs(least) < 10.0**-limits.MAGNITUDE
+    return 0.0 if may_be_zero or is_negligible else float(least)

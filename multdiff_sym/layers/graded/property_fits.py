@@ -75,7 +75,9 @@ class PropertyFits:
         """By point. On a jump, the value is the limit from the "left" or the "right"."""
         ar, fitting = self.ar, self._fitting
         edge, distance = nearest(ar, self.edges, points)
-        is_on_edge = distance <= ar.line.resolution**2 * np.abs(ar.line.floats(points))
+        # A point that differs from an edge only by its own rounding counts as on that edge.
+        rounding = ar.line.resolution**2 * np.abs(ar.line.floats(points))
+        is_on_edge = distance <= rounding
         points = np.where(is_on_edge, self.edges[edge], points)
 
         found = self._constant_values((len(points),))
@@ -85,10 +87,8 @@ class PropertyFits:
                 depths = fitting.difference(self._converted(points), pieces.edges[piece])
                 values = _evaluated(pieces, piece, depths)
                 # A velocity that vanishes on a face must not seem to carry something through it.
-                is_noise = fitting.size(values) <= fitting.size(
-                    pieces.bounds[piece] * fitting.tolerance
-                )
-                values[is_noise] *= 0
+                noise = fitting.size(pieces.bounds[piece] * fitting.tolerance)
+                values[fitting.size(values) <= noise] *= 0
             found[name] = self._rounded(values)
         return found
 
@@ -151,4 +151,5 @@ class CellSamples:
 def _evaluated(pieces: Pieces, piece: Indices, depths: Reals) -> Reals:
     """The values at these distances from the start of each piece."""
     shares = depths / pieces.widths[piece]
-    return horner(pieces.coefficients, shares, piece) + 0 * shares
+    values = horner(pieces.coefficients, shares, piece)
+    return values + 0 * shares  # a constant, too, gets the shape of the depths

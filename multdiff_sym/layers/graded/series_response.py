@@ -1,8 +1,14 @@
 """A fast path for graded cells in high precision: power series in p, beside the elements.
 
-If a layer's decay is constant, p is the same throughout it. The solutions in a cell are then power
-series in p (see `numeric.elements.picard`), and each s costs only a few short polynomials. Making
-the series costs about as much as setting up an element, so they serve even a single s.
+The rate p is s plus the decay and the uptake of any stores. If a layer's decay is constant, p is
+the same throughout it. The solutions in a cell are then power series in p (see
+`numeric.elements.picard`), and each s costs only a few short polynomials. Making the series costs
+about as much as setting up an element, so they serve even a single s.
+
+Each cell has a solution that is 0 at its outer end (`FROM_OUTER`), one that is 0 at its inner end
+(`FROM_INNER`), and one for each load (`LOADED`). ū is their sum, with *weights* that fit its end
+values. A solution's *content* is ∫ c·ū dV, with the capacity c. A cell is *thin* if |p|·h²/D is
+small enough for the series, where h is its width.
 
 The general route is `element_response`. It keeps the cells that are too thick for the series, and
 all those for which `has_series` is false. Setting `IS_ENABLED` to False switches this path off.
@@ -55,6 +61,7 @@ class SeriesResponse:
         self.cells = cells
         self.profile = profile
         self.sites = sites
+        # For each layer that has series: the indices of its cells.
         self._runs = [
             np.flatnonzero(cells.layer == layer)
             for layer in np.unique(cells.layer[has_series(stack, cells)])
@@ -91,7 +98,10 @@ class _LayerSeries:
     Attributes
     ----------
     loads
-        By cell, load and node: c·A·f if there is a profile, and then c·A if stores release into it.
+        By cell, load and node: c·A·f if there is a profile f, and then c·A if stores release their
+        initial content. A is the area.
+    supplies
+        By cell and load: its integral over x.
     capacities
         By cell: ∫ c dV.
     """
@@ -108,7 +118,8 @@ class _LayerSeries:
         self.nodal = nodal = NodalCells(stack, cells)
         self.has_release = profile is not None and profile.is_initial and bool(stack.stores)
 
-        self.loads = np.repeat(nodal.holding[:, None], (profile is not None) + self.has_release, 1)
+        load_count = int(profile is not None) + int(self.has_release)
+        self.loads = np.repeat(nodal.holding[:, None], load_count, axis=1)
         if profile is not None:
             self.loads[:, 0] *= nodal.profile(profile)
         self.supplies = (self.loads * nodal.rule.weights).sum(axis=-1) * cells.width[:, None]
@@ -138,30 +149,31 @@ class _ThinCells:
         self.s = s
         self.rate = rate[:, None]
         self.summed = layer.series.at(thin, rate)
-        # The factors that make the two solutions without a load 1 at their far ends.
-        self.to_inner = 1 / self.summed.far_values[..., FROM_OUTER]
-        self.to_outer = 1 / self.summed.far_values[..., FROM_INNER]
+        # The weights that make one solution 1 at the inner end, and another 1 at the outer end.
+        self.unit_inner = 1 / self.summed.far_values[..., FROM_OUTER]
+        self.unit_outer = 1 / self.summed.far_values[..., FROM_INNER]
 
         # By s and load: what it is multiplied by.
-        self.factors = self.ar.zeros((len(s), layer.loads.shape[1])) + 1
+        self.load_factors = self.ar.zeros((len(s), layer.loads.shape[1])) + 1
         if layer.has_release:
-            self.factors[:, 1] = layer.stack.stored(s, "released")[:, layer.index]
-        # By s, cell and solution: the weights of the solution under the loads, with both ends at 0.
-        self.held = self.ar.zeros(self.summed.far_values.shape)
+            self.load_factors[:, 1] = layer.stack.stored(s, "released")[:, layer.index]
+        # By s, cell and solution: the weights of ū under the loads, with both ends held at 0.
+        self.load_weights = self.ar.zeros(self.summed.far_values.shape)
         if layer.profile is not None:
-            self.held[..., LOADED] = self.factors[:, None] * layer.series.load_units[thin]
-            reached = (self.held[..., LOADED] * self.summed.far_values[..., LOADED]).sum(axis=-1)
-            self.held[..., FROM_INNER] = -reached * self.to_outer
+            loaded = self.load_factors[:, None] * layer.series.load_units[thin]
+            at_outer_end = (loaded * self.summed.far_values[..., LOADED]).sum(axis=-1)
+            self.load_weights[..., LOADED] = loaded
+            self.load_weights[..., FROM_INNER] = -at_outer_end * self.unit_outer
 
     def response(self) -> CellResponse:
         layer, contents = self.layer, self.summed.contents
         conductance = layer.series.conductance[self.thin]
-        forward = backward = self.to_inner * conductance
+        forward = backward = self.unit_inner * conductance
         if layer.stack.flux_has_u[layer.index]:
-            backward = self.to_outer * conductance
+            backward = self.unit_outer * conductance
         # An uptake is p times a content, and so keeps its relative accuracy however small p is.
-        left = self.rate * contents[..., FROM_OUTER] * self.to_inner
-        right = self.rate * contents[..., FROM_INNER] * self.to_outer
+        left = self.rate * contents[..., FROM_OUTER] * self.unit_inner
+        right = self.rate * contents[..., FROM_INNER] * self.unit_outer
         admittances = Admittances(forward, backward, left, right)
         return CellResponse(admittances, self._end_loads(), (partial(_Inside, self),))
 
@@ -169,15 +181,17 @@ class _ThinCells:
         ar, layer = self.ar, self.layer
         if layer.profile is None:
             return None
-        leftwards = self.held[..., FROM_INNER] * layer.series.conductance[self.thin]
-        supplied = self.factors @ layer.supplies[self.thin].T
-        absorbed = self.rate * (self.held * self.summed.contents).sum(axis=-1)
-        flows = np.stack([leftwards, supplied - absorbed - leftwards])
+        leftwards = self.load_weights[..., FROM_INNER] * layer.series.conductance[self.thin]
+        supplied = self.load_factors @ layer.supplies[self.thin].T
+        absorbed = self.rate * (self.load_weights * self.summed.contents).sum(axis=-1)
+        rightwards = supplied - absorbed - leftwards
+        flows = np.stack([leftwards, rightwards])
 
-        released = ar.size(self.factors[:, 1:]).sum(axis=1, keepdims=True)
+        released = ar.size(self.load_factors[:, 1:]).sum(axis=1, keepdims=True)
         sizes = ar.size((layer.profile.bound[self.cells.parent] + released) * self.capacities)
-        scale, largest, _ = self.summed.sizes(self.held)
-        return EndLoads(flows, np.stack([sizes] * 2), ar.size(scale[:, None] * ar.binary(largest)))
+        scale, largest, _ = self.summed.sizes(self.load_weights)
+        largest_inside = ar.size(scale[:, None] * ar.binary(largest))
+        return EndLoads(flows, np.stack([sizes, sizes]), largest_inside)
 
     @property
     def capacities(self) -> Reals:
@@ -194,9 +208,9 @@ class _Inside:
         self.ar = ar = solved.ar
         cells = solved.cells
         inner, outer, self.inflow = (each[:, cells.parent] for each in ends)
-        self.weights = solved.held.copy()
-        self.weights[..., FROM_OUTER] = inner * solved.to_inner
-        self.weights[..., FROM_INNER] += outer * solved.to_outer
+        self.weights = solved.load_weights.copy()
+        self.weights[..., FROM_OUTER] = inner * solved.unit_inner
+        self.weights[..., FROM_INNER] += outer * solved.unit_outer
         self.scale, largest, truncation = solved.summed.sizes(self.weights)
         self.sizes = largest + truncation  # by s and cell, over the scale
 
@@ -225,7 +239,7 @@ class _Inside:
         solved, nodal = self.solved, self.layer.nodal
         chosen = self.interpolation.elements
         own = solved.thin[chosen]
-        supplied = (solved.factors[:, None, :, None] * self.layer.loads[own]).sum(axis=2)
+        supplied = (solved.load_factors[:, None, :, None] * self.layer.loads[own]).sum(axis=2)
         absorbed = self.values * solved.rate[..., None] * nodal.holding[own] - supplied
         lost = nodal.rule.apply(nodal.rule.integral, absorbed) * nodal.cells.width[own, None]
         fluxes = (self.inflow[:, chosen, None] - lost) / nodal.areas[own]

@@ -45,9 +45,11 @@ def has_rough_stores(
 def has_rough_terms(grading: Grading, terms: Complexes, widths: Floats) -> Mask:
     """The same for any terms by s, cell and node."""
     to_series = grading.ar.floats(grading.rule.to_series[_PROBED_DEGREE:])
+    # A series that falls geometrically, to the tolerance at the full degree, is so small there.
     allowed = np.exp(-grading.e_folds * _PROBED_DEGREE / grading.rule.degree)
     values = terms.astype(complex)
     tail = np.abs(values @ to_series.T).max(axis=2)
     # Below this width the rounding of a rate could pass for roughness, and halving never end.
     narrowest = np.exp(-grading.e_folds / 2) * float(grading.geometry.thickness[grading.index])
-    return np.asarray((tail > allowed * np.abs(values).max(axis=2)) & (widths > narrowest))
+    falls_slowly = tail > allowed * np.abs(values).max(axis=2)
+    return np.asarray(falls_slowly & (widths > narrowest))

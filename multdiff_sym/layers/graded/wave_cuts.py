@@ -1,5 +1,8 @@
 """The further cuts that a graded layer needs at given values of s.
 
+The transform ū obeys p·ū + v·ū_x − D·∇²ū = load, where the rate p is s plus the decay and the
+uptake of any stores. Each cell between two cuts is one spectral element.
+
 Without a load, ū is locally made of the waves exp((m ± q)·x), with the drift m = v/2D and
 q² = m² + p/D. A large |s| makes them short. They start at the layer's edges, and under a load also
 wherever the load or the properties change within a wavelength. `numeric.elements.subdivision` cuts
@@ -21,26 +24,30 @@ from ...numeric.elements.subdivision import TooManyCuts, Waves, cuts_for_waves
 from ..geometry import Geometry
 from .layer_grading import halved, too_many_elements
 
-# Across a wide cell, p changes by at most this share of its size. Then the poles of 1/p are so far
-# away that one element resolves it.
+# Across a cell that is too wide for its waves, p changes by at most this share of its size. Then
+# the poles of 1/p are so far away that one element resolves the load over p.
 _MOST_CHANGE = 1 / 12
 # A cell's data are analytic to about a width beyond it, so the waves that they start are of the
-# size exp(−|q|·width). They count if |q|·width is below the tolerance's e-folds times this.
+# size exp(−|q|·width). They count if |q|·width is below −log(tolerance) times this.
 _SOURCE_MARGIN = 1.5
 # In units of D/h², no mode of a cell whose ends are held decays more slowly. That of a uniform cell
 # has π², and the grading allows only a factor of 4 within a cell.
 _LEAST_EIGENVALUE = 2
-# A wave whose length changes across a cell has a longer Legendre series than an even one. Its
-# exponent counts as larger by this power of the ratio of its lengths, which is a measured choice.
+# A wave's *chirp* is the ratio of its longest to its shortest length in a cell. It lengthens the
+# Legendre series, so the exponent counts as larger by this power of it, which is a measured choice.
 _CHIRP_POWER = 1.5
 # The diffusivity alone seldom gives a larger ratio. Only a rate that passes through 0 does.
 _MOST_CHIRP = 2
-# Over its inner radius. It is a little above 1, so that radii may double without a further cut.
+# The most that a shell's width may be over its inner radius. It is a little above 1, so that radii
+# may double without a further cut.
 _WIDEST_SHELL = 1.1
 
 
 class Exponents(NamedTuple):
-    """Doubles by s, cell and node, for each cell's width h. A last axis may run over waves."""
+    """Doubles by s, cell and node, for each cell's width h.
+
+    With several species, a fourth axis runs over their waves. A *case* is one wave at one s.
+    """
 
     drift: Floats  # |m|·h
     root: Complexes  # q·h
@@ -48,7 +55,7 @@ class Exponents(NamedTuple):
     has_rough_stores: Mask  # by s and cell: see `store_poles`
 
     def waves(self) -> Waves:
-        """By case and cell. A case is one wave at one s."""
+        """By case and cell: how short the waves are, and how quickly they fade."""
         local = np.abs(self.root) + self.drift
         largest = local.max(axis=2)
         least = np.maximum(local.min(axis=2), largest / _MOST_CHIRP)
@@ -58,7 +65,7 @@ class Exponents(NamedTuple):
         return Waves(_by_case(exponent), _by_case(fading))
 
     def has_uneven_rate(self) -> Mask:
-        """By case and cell."""
+        """By case and cell: whether p varies by more than `_MOST_CHANGE` of its size."""
         middle = self.rate[:, :, [self.rate.shape[2] // 2]]
         change = np.abs(self.rate - middle).max(axis=2)
         return _by_case(change > _MOST_CHANGE * np.abs(self.rate).min(axis=2))
@@ -75,6 +82,7 @@ ExponentFunction: TypeAlias = Callable[[Points, Points], Exponents]
 
 
 def _by_case(values: Values) -> Values:
+    """By case and cell, from values by s, cell and perhaps wave."""
     return np.moveaxis(values, 1, -1).reshape(-1, values.shape[1])
 
 
@@ -98,13 +106,15 @@ def wave_cuts(
         waves = found.waves()
         if not np.isfinite(waves.exponent).all():
             raise OutOfPrecision
-        is_uneven = (found.has_uneven_rate() & (waves.exponent > _widest(geometry))).any(axis=0)
-        is_too_wide = is_uneven | found.may_hide_a_mode().any(axis=0)
+        has_short_waves = waves.exponent > _widest(geometry)
+        is_too_wide = (has_short_waves & found.has_uneven_rate()).any(axis=0)
+        is_too_wide |= found.may_hide_a_mode().any(axis=0)
         is_too_wide |= found.has_rough_stores.any(axis=0)
         if not is_too_wide.any():
             break
         cuts = halved(geometry, cuts, np.asarray(is_too_wide))
 
+    # By case and cut: whether waves start there.
     is_source = np.zeros((len(waves.exponent), len(cuts)), bool)
     is_source[:, [0, -1]] = True
     if switches is not None:
@@ -113,7 +123,8 @@ def wave_cuts(
         is_source[:, :-1] |= is_narrow
         is_source[:, 1:] |= is_narrow
         is_source |= np.isin(cuts, switches)
-    cuts = np.unique(np.concatenate([cuts, _between(geometry, cuts, waves, is_source)]))
+    further = _further_cuts(geometry, cuts, waves, is_source)
+    cuts = np.unique(np.concatenate([cuts, further]))
     return with_gentle_areas(geometry, cuts)
 
 
@@ -134,7 +145,8 @@ def with_gentle_areas(geometry: Geometry, cuts: Points) -> Points:
     return cuts
 
 
-def _between(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) -> Points:
+def _further_cuts(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) -> Points:
+    """The points that `subdivision` asks for inside the cells."""
     ar = geometry.arithmetic
     degree = degree_for(geometry.resolved_bits)
     most = limits.ELEMENTS - len(cuts)
@@ -143,16 +155,20 @@ def _between(geometry: Geometry, cuts: Points, waves: Waves, is_source: Mask) ->
         cell, share = cuts_for_waves(waves, is_source, degree, _e_folds(geometry), most, tail)
     except TooManyCuts:
         raise too_many_elements() from None
-    origins = cuts[cell + (share < 0)]
+    is_from_outer_end = share < 0
+    origins = cuts[cell + is_from_outer_end]
     distances = share * ar.floats(ar.difference(cuts[cell + 1], cuts[cell]))
-    if (np.abs(distances) <= ar.line.resolution * np.abs(ar.line.floats(origins))).any():
+    least_distances = ar.line.resolution * np.abs(ar.line.floats(origins))
+    if (np.abs(distances) <= least_distances).any():
         raise OutOfPrecision
     return ar.line.add(origins, ar.line.binary(distances))
 
 
 def _e_folds(geometry: Geometry) -> float:
+    """−log of the relative error at which the elements aim."""
     return float(geometry.resolved_bits * np.log(2))
 
 
 def _widest(geometry: Geometry) -> float:
+    """The largest exponent of a wave that one element resolves."""
     return float(widest_exponent(degree_for(geometry.resolved_bits), _e_folds(geometry)))

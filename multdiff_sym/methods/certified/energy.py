@@ -20,7 +20,7 @@ links (`chain.py`). The core is the link at the centre of a solid cylinder or sp
 without its core and without the far parts of its infinite layers. The symbols are the proof's.
 
 The proof needs the argument of each term of p to lie between 0 and that of w². So no trap may have
-a negative rate of capture or release, which `Trap` in `model/layer.py` ensures. With such a rate
+a negative rate of capture or release, which the class `Trap` ensures. With such a rate
 the proof itself would fail, and not only the value of `loss`.
 """
 

@@ -68,17 +68,21 @@ class ElementSolution:
         self.inflow = inflow
         ar, rule = condensed.ar, self.elements.rule
 
-        factors = ends.reshape(*ends.shape[:2], 1, -1, 1)
-        self._deviation = (condensed.deviation[..., : 2 * condensed.fields] @ factors)[..., 0]
+        # Each column of the deviation is multiplied by its end value. That of a load comes last.
+        end_values = ends.reshape(*ends.shape[:2], 1, -1, 1)
+        per_end_value = condensed.deviation[..., : 2 * condensed.fields]
+        self._deviation = (per_end_value @ end_values)[..., 0]
         if condensed.load is not None:
             self._deviation = self._deviation + condensed.deviation[..., -1]
         self.values = _sum_over_ends(condensed.lifts, ends) + self._deviation
 
         largest = ar.size(self.values).max(axis=-1)
-        self._sizes_of_values = ar.size(largest + rule.tail(self.values) * 2**bits)
+        truncation = rule.tail(self.values) * 2**bits
+        self._sizes_of_values = ar.size(largest + truncation)
         # The straight lifts of a thin element absorb |q·h| times as much as the solution does.
-        excess = ar.size(np.sqrt(np.where(condensed.is_thin, condensed.thickness, 0 * largest)))
-        self.sizes = ar.size(self._sizes_of_values + largest * excess / _USUAL_CANCELLATION)
+        thickness_if_thin = np.where(condensed.is_thin, condensed.thickness, 0 * largest)
+        cancellation = ar.size(np.sqrt(thickness_if_thin))
+        self.sizes = ar.size(self._sizes_of_values + largest * cancellation / _USUAL_CANCELLATION)
 
     def fluxes(self, chosen: Indices, areas: Reals) -> tuple[Complexes, Reals]:
         """F over the `areas`, which are by element and node, and its sizes.
@@ -91,9 +95,9 @@ class ElementSolution:
         fluxes = self._flows(chosen) / areas[chosen, None]
 
         # An error in u is absorbed in a thin element, and differentiated in a thick one.
-        growth = np.minimum(self.condensed.thickness, ar.binary([elements.rule.degree**2]))
+        magnification = np.minimum(self.condensed.thickness, ar.binary([elements.rule.degree**2]))
         conductance = elements.conductance / areas[:, -1:]
-        return fluxes, ar.size(self._sizes_of_values * growth * conductance)
+        return fluxes, ar.size(self._sizes_of_values * magnification * conductance)
 
     def _flows(self, chosen: Indices) -> Complexes:
         """F by case, chosen element, field and node.

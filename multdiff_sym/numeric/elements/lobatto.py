@@ -36,15 +36,19 @@ class Lobatto:
         with finer.working():
             nodes = _nodes(finer, degree)
             legendre = _legendre(nodes, degree + 1)
-            last = legendre[:, degree]
+            last = legendre[:, degree]  # P_n at the nodes
             weights = 1 / (degree * (degree + 1) * last**2)
             to_series = _to_series(legendre[:, :-1], weights)
             integral = finer.product(_integrals(legendre), to_series)
-            found = [(nodes + 1) / 2, weights, _derivative(nodes, last), integral, to_series, last]
+            derivative = _derivative(nodes, last)
+            unit_nodes = (nodes + 1) / 2  # from [−1, 1] to [0, 1]
         with ar.working():
-            rounded = [ar.binary(np.frompyfunc(arb.mid, 1, 1)(each)) for each in found]
-            self.nodes, self.weights, self.derivative, self.integral, self.to_series = rounded[:5]
-            self._barycentric_weights = 1 / rounded[5]
+            self.nodes = ar.binary(_midpoints(unit_nodes))
+            self.weights = ar.binary(_midpoints(weights))
+            self.derivative = ar.binary(_midpoints(derivative))
+            self.integral = ar.binary(_midpoints(integral))
+            self.to_series = ar.binary(_midpoints(to_series))
+            self._barycentric_weights = 1 / ar.binary(_midpoints(last))
 
     def basis(self, points: Reals) -> Reals:
         """By point and node: the weights that interpolate, by the barycentric formula."""
@@ -90,6 +94,10 @@ def widest_exponent(degree: int, e_folds: Floats | float) -> Floats:
     return 4 * np.exp((math.lgamma(k + 1) - math.log(math.pi * k) / 2 - e_folds) / k)
 
 
+def _midpoints(balls: Reals) -> Reals:
+    return np.frompyfunc(arb.mid, 1, 1)(balls)
+
+
 def _nodes(ar: Balls, degree: int) -> Reals:
     """The zeros of P_(n+1) − P_(n−1) on [−1, 1], by Newton's method from those in doubles.
 
@@ -101,7 +109,7 @@ def _nodes(ar: Balls, degree: int) -> Reals:
     for _ in range(math.ceil(math.log2(ar.precision / 32))):  # each step doubles the correct bits
         before, middle, after = _legendre(inner, degree + 1)[:, -3:].T
         improved = inner - (after - before) / ((2 * degree + 1) * middle)
-        inner = np.frompyfunc(arb.mid, 1, 1)(improved)
+        inner = _midpoints(improved)
     return np.concatenate([[arb(-1)], inner, [arb(1)]])
 
 

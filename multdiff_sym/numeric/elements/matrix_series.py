@@ -25,11 +25,11 @@ import numpy as np
 
 from ..arithmetics import Complexes, Floats, Indices, Reals
 from ..bits import GUARD_BITS
-from ..exp_series import terms_of_exp
 from ..linear.block_algebra import BlockAlgebra
 from . import picard
 from .lobatto import TAIL, Lobatto
 
+# The places of the solutions: the one that starts with a slope, and those under the loads.
 SLOPED = 0
 LOADED = slice(1, None)
 
@@ -143,14 +143,14 @@ class MatrixSums:
         self.ar = ar = terms.ar
         # A field that is d steps down a chain first appears in the d-th power of A.
         depth = algebra.count - 1
-        needed = [terms_of_exp(z, ar.e_folds + z) // 2 + 2 for z in np.sqrt(thickness)]
-        self._counts = np.array(needed) + depth
+        self._counts = picard.terms_needed(thickness, ar.e_folds) + depth
         terms.extend(cells, self._counts)
         self._powers = _powers(algebra, matrix, self._counts.max())
 
         totals = self._summed_totals()
-        self.far_values, self.contents = totals[..., 0], totals[..., 1]
-        self._probes = totals[..., 2:]
+        self.far_values = totals[..., 0]
+        self.contents = totals[..., 1]
+        self._probes = totals[..., 2:]  # u at the middle node, then its last Legendre coefficients
 
     def _summed_totals(self) -> Complexes:
         """Matrices by case, cell, solution and total."""
@@ -173,9 +173,9 @@ class MatrixSums:
         at_points = self.terms.rule.apply(basis, np.array(on_nodes[:count]))
         vectors = self.algebra.apply(self._powers[..., :count, None], weights[:, :, row, None])
         fields, cases = vectors.shape[:2]
-        sums = self.ar.product(
-            vectors.reshape(fields * cases, -1), at_points.reshape(-1, len(basis))
-        )
+        # The product sums over the terms and the solutions at once.
+        rows = vectors.reshape(fields * cases, -1)
+        sums = self.ar.product(rows, at_points.reshape(-1, len(basis)))
         return sums.reshape(fields, cases, -1)
 
     def middle_and_truncation(self, weights: Complexes) -> tuple[Complexes, Reals]:

@@ -12,7 +12,8 @@ whose terms do not depend on p. With the integrating factor E = exp ∫ carrying
 This is the spectral parameter power series of Kravchenko and Porter, Math. Methods Appl. Sci. 33
 (2010) 459-468. The integrals are those of the polynomial through the Lobatto nodes, so the sum is
 the solution by collocation. Its terms fall as those of cosh z, where z² = |p|·h²/D is the cell's
-*thickness*. They may cancel by a factor of exp z, so the arithmetic must have guard bits.
+*thickness*, with its width h and D = conducting/holding. They may cancel by a factor of exp z, so
+the arithmetic must have guard bits.
 
 Each cell has these solutions, in this order: one that starts at the outer end with a flow, one that
 starts at the inner end with a flow, and for each load one that starts at the inner end with none.
@@ -31,11 +32,23 @@ LOADED = slice(2, None)
 
 # The sizes of the solutions are summed in doubles, which survive a cancellation by exp of this.
 _MOST_CANCELLATION = 30
+# A *rough* term is a copy in doubles, from which sizes are estimated. Its last axis has two parts.
+_ROUGH_VALUES = slice(-2 * TAIL)
+_ROUGH_ERRORS = slice(-2 * TAIL, None)
 
 
 def greatest_thickness(rule: Lobatto) -> float:
     """The z² up to which the series serve. The collocation has no pole where z < the degree."""
     return min(rule.degree / 2, _MOST_CANCELLATION) ** 2
+
+
+def terms_needed(thickness: Floats, e_folds: float) -> Indices:
+    """By cell: the number of terms that leave a remainder below exp(−e_folds) of the sum.
+
+    The sum may be smaller than 1 by z e-folds. The series has every second term of that of exp z,
+    and takes two more to be safe.
+    """
+    return np.array([terms_of_exp(z, e_folds + z) // 2 + 2 for z in np.sqrt(thickness)])
 
 
 class PicardSeries:
@@ -77,19 +90,18 @@ class PicardSeries:
         holding = widths[:, None] * holding
         self.times = ar.size(resisting * holding).max(axis=1)
         self.conductance = ar.size(1 / resisting).max(axis=1)
-        self._unit_rates = greatest_thickness(rule) / self.times
+        self._greatest_rates = greatest_thickness(rule) / self.times
 
         supplied = rule.apply(rule.integral, loads * widths[:, None, None])
         self.load_units = ar.size(ar.size(supplied).max(axis=2) / self.conductance[:, None])
         supplied = supplied / np.where(self.load_units > 0, self.load_units, 1)[..., None]
-        leaving = np.broadcast_to(
-            self.conductance[:, None, None], (len(widths), 2, len(rule.nodes))
-        )
+        shape_without_loads = (len(widths), 2, len(rule.nodes))
+        leaving = np.broadcast_to(self.conductance[:, None, None], shape_without_loads)
         # By cell, solution and node: the flow of the next term, towards the starting end.
         self._flows = np.concatenate([leaving, -supplied], axis=1)
 
         factor = np.exp(rule.apply(rule.integral, carrying * resisting))
-        self._factor = self._by_solution(factor)
+        self._integrating_factor = self._by_solution(factor)
         self._resisting = self._by_solution(resisting / factor)
         self._holding = self._by_solution(holding)
         self._largest_factor = ar.size(factor).max(axis=1)
@@ -107,12 +119,12 @@ class PicardSeries:
         """The solutions of some cells at some values of p, which none of them is too thick for."""
         ar = self.ar
         thickness = ar.floats(self.times[cells] * ar.size(rate).max())
-        needed = np.array([terms_of_exp(z, ar.e_folds + z) // 2 + 2 for z in np.sqrt(thickness)])
+        needed = terms_needed(thickness, ar.e_folds)
         for order in range(self._counts[cells].min(), needed.max()):
             self._add_term(order, cells[(self._counts[cells] == order) & (order < needed)])
 
         rough = np.stack([term[cells] for term in self._rough[: needed.max()]])
-        ratios = np.outer(rate.astype(complex), 1 / ar.floats(self._unit_rates[cells]))
+        ratios = np.outer(rate.astype(complex), 1 / ar.floats(self._greatest_rates[cells]))
         return Summed(self, cells, needed, powers(rate, needed.max()), rough, ratios)
 
     def _add_term(self, order: int, cells: Indices) -> None:
@@ -127,16 +139,15 @@ class PicardSeries:
         if not cells.size:
             return
         integrated = rule.apply(rule.integral, self._flows[cells] * self._resisting[cells])
-        values = integrated * self._factor[cells]
+        values = integrated * self._integrating_factor[cells]
         flows = rule.apply(rule.integral, values * self._holding[cells])
         self._flows[cells] = flows
         self._counts[cells] += 1
         self.totals[order][cells] = np.stack([values[..., -1], flows[..., -1]], axis=-1)
         values = _reversing_first(values)
         self.values[order][cells] = values
-        self._rough[order][cells] = self._in_doubles(
-            order, cells, values, _reversing_first(integrated)
-        )
+        integrated = _reversing_first(integrated)
+        self._rough[order][cells] = self._in_doubles(order, cells, values, integrated)
 
     def _in_doubles(self, order: int, cells: Indices, values: Reals, integrated: Reals) -> Floats:
         """A term at the greatest p: its values at the nodes, and then its errors times 2^bits.
@@ -147,7 +158,7 @@ class PicardSeries:
         last = rule.to_series[-TAIL:] * 2**ar.bits
         magnified = rule.apply(last, integrated) * self._largest_factor[cells, None, None]
         columns = np.concatenate([values, rule.apply(last, values), magnified], axis=-1)
-        return ar.floats(columns * self._unit_rates[cells, None, None] ** order)
+        return ar.floats(columns * self._greatest_rates[cells, None, None] ** order)
 
 
 class Summed:
@@ -192,7 +203,8 @@ class Summed:
         self._rough = summed.reshape(*ratios.shape, *rough.shape[2:])
 
         # The terms fall so quickly that the last one exceeds all that were left out.
-        last_terms = np.abs(rough[counts - 1, np.arange(len(cells)), :, : -2 * TAIL]).max(axis=-1)
+        last_at_nodes = rough[counts - 1, np.arange(len(cells)), :, _ROUGH_VALUES]
+        last_terms = np.abs(last_at_nodes).max(axis=-1)
         log_powers = (counts - 1) * np.log(np.abs(ratios))
         self._left_out = np.exp(np.log(last_terms) + log_powers[..., None] + self.ar.e_folds)
 
@@ -219,8 +231,8 @@ class Summed:
         scale = self.ar.size(weights).max(axis=(1, 2))
         scaled = (weights / np.where(scale > 0, scale, 1)[:, None, None]).astype(complex)
         combined = np.abs((self._rough * scaled[..., None]).sum(axis=2))
-        largest = combined[..., : -2 * TAIL].max(axis=-1)
-        tail = combined[..., -2 * TAIL :].max(axis=-1)
+        largest = combined[..., _ROUGH_VALUES].max(axis=-1)
+        tail = combined[..., _ROUGH_ERRORS].max(axis=-1)
         return scale, largest, tail + (self._left_out * np.abs(scaled)).sum(axis=-1)
 
 

@@ -40,12 +40,15 @@ def cuts_for_waves(
 ) -> Cuts:
     """The cuts in a row of cells. `is_source` is by case and end of a cell.
 
-    A wave keeps all its own digits until it has faded by `tail` e-folds.
+    The aim is an error of exp(−e_folds). A wave keeps all its own digits until it has faded by
+    `tail` e-folds. Raises `TooManyCuts` if there would be more than `most`.
     """
-    faded_at_inner = _faded_since_source(waves.fading, is_source)[:, :-1] - tail
-    faded_at_outer = (
-        _faded_since_source(waves.fading[:, ::-1], is_source[:, ::-1])[:, -2::-1] - tail
-    )
+    # By case and end of a cell: the e-folds lost by the waves that run outwards, and inwards.
+    outwards = _faded_since_source(waves.fading, is_source)
+    inwards = _faded_since_source(waves.fading[:, ::-1], is_source[:, ::-1])[:, ::-1]
+    # By case and cell: the same, where each wave enters the cell.
+    faded_at_inner = outwards[:, :-1] - tail
+    faded_at_outer = inwards[:, 1:] - tail
     faded = np.minimum(faded_at_inner, faded_at_outer)
     is_too_wide = (_widest_share(waves.exponent, faded, degree, e_folds) < 1).any(axis=0)
 
@@ -62,7 +65,7 @@ def cuts_for_waves(
 
 def _faded_since_source(fading: Floats, is_source: Mask) -> Floats:
     """By case and end of a cell: the e-folds that a wave has lost since the last source."""
-    # Beyond a few thousand e-folds the exact number is of no account, and sums could cancel.
+    # A wave is long gone after a million e-folds. Larger steps would swamp the rest of the sum.
     steps = np.minimum(fading, 1e6)
     total = np.hstack([np.zeros((len(steps), 1)), np.cumsum(steps, axis=1)])
     return total - np.maximum.accumulate(np.where(is_source, total, 0), axis=1)

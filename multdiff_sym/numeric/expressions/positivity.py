@@ -62,7 +62,8 @@ def check_values(
         first = _as_fraction(start)
         last = _as_fraction(end)
         branches, _ = cut(expression, variable, first, last, shortest=last - first)
-        exact = [fmpq(0), *(_as_fraction(each) for each in (start, end) if each.is_Rational)]
+        rational_ends = [_as_fraction(each) for each in (start, end) if each.is_Rational]
+        exact = [fmpq(0), *rational_ends]
         for branch in branches:
             _Bisection(branch, halvings, positive, exact).run()
 
@@ -169,8 +170,9 @@ class _Bisection:
 
     def _point_near(self, low: fmpq) -> fmpq:
         """An end of the branch, or 0, if one is too near to be told from `low`."""
+        nearest_sample = self.finest * _SAMPLE_DISTANCES[0]
         for point in (self.branch.start, self.branch.end, fmpq(0)):
-            if abs(point - low) < self.finest * _SAMPLE_DISTANCES[0] / 4:
+            if abs(point - low) < nearest_sample / 4:
                 return point
         return low
 

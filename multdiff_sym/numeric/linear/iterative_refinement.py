@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arithmetics import Arithmetic, Complexes, Floats, Indices, OutOfPrecision, Reals
+from ..bits import DOUBLE_BITS
 from .block_elimination import inverse_by_blocks
 
 # The solution is found to so many bits beyond the arithmetic's aim.
@@ -37,14 +38,15 @@ def refined_solution(
     except np.linalg.LinAlgError:
         raise OutOfPrecision from None
 
-    # The residual is held times 2^shift, which keeps it in the range of doubles.
-    step = _shift_for(_log2_sizes(ar, right_sides))
-    shift = step
+    # The residual is held times 2^shift, which keeps it in the range of doubles. Each column has
+    # its own shift, which grows as its residual falls.
+    added_shift = _shift_for(_log2_sizes(ar, right_sides))
+    shift = added_shift
     residual = right_sides
     solution: Complexes | int = 0
     log_corrections: list[Floats] = []
     while True:
-        residual = residual * _powers_of_two(ar, step)
+        residual = residual * _powers_of_two(ar, added_shift)
         in_doubles = inverse @ residual.astype(complex)
         correction = ar.binary(in_doubles)
         solution = correction * _powers_of_two(ar, -shift) + solution
@@ -54,8 +56,8 @@ def refined_solution(
             return solution
         # The correction has only 53 bits, so this product is far quicker than the solution's.
         residual = residual - multiply(correction)
-        step = _shift_for(log_size)
-        shift = shift + step
+        added_shift = _shift_for(log_size)
+        shift = shift + added_shift
 
 
 def _log2_sizes(ar: Arithmetic, columns: Complexes) -> Floats:
@@ -70,10 +72,12 @@ def _has_converged(log_corrections: list[Floats], bits: int) -> bool:
     """Whether the next correction would be negligible, if it fell as the last one did."""
     if len(log_corrections) == 1:
         return False
-    first, previous, last = log_corrections[0], *log_corrections[-2:]
+    first = log_corrections[0]
+    previous, last = log_corrections[-2:]
     gain = previous - last
     negligible = first - bits
-    is_done = (last <= negligible) | (last - np.minimum(gain, 52) <= negligible)
+    expected_next = last - np.minimum(gain, DOUBLE_BITS - 1)  # a solve in doubles gains no more
+    is_done = (last <= negligible) | (expected_next <= negligible)
     if not (is_done | (gain >= _LEAST_GAIN)).all():
         raise OutOfPrecision
     return bool(is_done.all())

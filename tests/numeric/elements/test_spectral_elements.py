@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from multdiff_sym.numeric.arithmetics import DOUBLES, Balls
-from multdiff_sym.numeric.elements.condensation import Condensed, Elements
+from multdiff_sym.numeric.elements.condensation import Condensed
 from multdiff_sym.numeric.elements.interior import ElementSolution, Interpolation
 from multdiff_sym.numeric.elements.lobatto import lobatto_rule, widest_exponent
+from multdiff_sym.numeric.elements.stiffness import Elements
 from multdiff_sym.numeric.elements.subdivision import TooManyCuts, Waves, cuts_for_waves
 
 DEGREE = 24
