@@ -27,7 +27,7 @@ from .claim import Claim, Identity
 from .package import under_test
 from .symbol_arrays import FREE, SYMBOLS, Entries, by_words, free_symbols
 
-slices = under_test("network.slices")
+slices = under_test("network.cells.slices")
 
 
 def claims() -> Iterator[Claim]:

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import AccuracyError
-from ..network.mode_region import Region
+from ..network.modes.mode_region import Region
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Floats
 from .rules import (
     LARGEST_APEX,

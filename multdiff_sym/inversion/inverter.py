@@ -19,7 +19,7 @@ from ..laplace.places import Places
 from ..layers.singularities import fastest_own_growth
 from ..model.numbers import Numbers, snapping_tolerance
 from ..model.table import Table
-from ..network.network_spectrum import NetworkSpectrum
+from ..network.modes.network_spectrum import NetworkSpectrum
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Points
 from .contours import BodyContours, Contours
 from .convolution import convolution_windows

@@ -1,12 +1,12 @@
 """The contours for a network of species.
 
 All species share them, so they follow from the network alone, and not from the species, the load
-or the places that are asked for. `network.mode_region` says what they must enclose, and
+or the places that are asked for. `mode_region` says what they must enclose, and
 `enclosing_rule` finds the shortest hyperbola that does. Their ranges of times are those of
 `contours`, but narrower after a long chain.
 """
 
-from ..network.network_spectrum import NetworkSpectrum
+from ..network.modes.network_spectrum import NetworkSpectrum
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Scalar
 from .contours import Contours, most_octaves
 from .enclosing_rule import enclosing_hyperbola, least_vertex

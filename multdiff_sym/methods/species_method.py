@@ -23,11 +23,11 @@ from ..laplace.places import Places
 from ..model.numbers import Numbers
 from ..model.problem import Problem
 from ..model.species import one_species
-from ..network import network_settling
 from ..network.lineage import lineage, restricted
+from ..network.modes import network_settling
 from ..network.network_loads import network_loads
-from ..network.network_transfer import NetworkTransfer
 from ..network.species_network import Network
+from ..network.transfer.network_transfer import NetworkTransfer
 from ..numeric.arithmetics import DOUBLES, Arithmetic, Complexes
 from ..numeric.bits import GUARD_BITS
 from ..threads import cached_property

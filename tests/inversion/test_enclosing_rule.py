@@ -10,7 +10,7 @@ from scipy.special import erfc, erfcx
 from multdiff_sym import AccuracyError
 from multdiff_sym.inversion import rules
 from multdiff_sym.inversion.enclosing_rule import enclosing_hyperbola
-from multdiff_sym.network.mode_region import Region
+from multdiff_sym.network.modes.mode_region import Region
 from multdiff_sym.numeric.arithmetics import DOUBLES
 
 TIMES = np.array([0.25, 0.5, 1])

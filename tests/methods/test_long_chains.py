@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from multdiff_sym import Inflow, Layer, Problem, Reaction, solve
-from multdiff_sym.network.network_answers import NetworkAnswers
+from multdiff_sym.network.transfer.network_answers import NetworkAnswers
 
 NAMES = [f"N{step}" for step in range(16)]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Reaction, Trap, solve
-from multdiff_sym.network.network_transfer import NetworkTransfer
+from multdiff_sym.network.transfer.network_transfer import NetworkTransfer
 
 SEALED = {"left": Inflow(0), "right": Inflow(0)}
 TIMES = [0.01, 0.7]

@@ -7,11 +7,11 @@ from multdiff_sym import Dirichlet, Inflow, Layer, Problem, Reaction, Trap
 from multdiff_sym.laplace.fields import Request
 from multdiff_sym.laplace.places import locate
 from multdiff_sym.model.numbers import packed
-from multdiff_sym.network import network_series
-from multdiff_sym.network.network_elements import ElementCells
+from multdiff_sym.network.cells import network_series
+from multdiff_sym.network.cells.network_elements import ElementCells
 from multdiff_sym.network.network_loads import network_loads
-from multdiff_sym.network.network_transfer import NetworkTransfer
 from multdiff_sym.network.species_network import Network
+from multdiff_sym.network.transfer.network_transfer import NetworkTransfer
 from multdiff_sym.numeric.arithmetics import Balls, Mpmath
 
 QUANTITIES = ("u", "flux", "amount")

@@ -21,7 +21,7 @@ from multdiff_sym import (
     solve,
 )
 from multdiff_sym.methods.steady import NoSteadyState
-from multdiff_sym.network.network_spectrum import NetworkSpectrum
+from multdiff_sym.network.modes.network_spectrum import NetworkSpectrum
 from multdiff_sym.network.species_network import Network
 from multdiff_sym.numeric.arithmetics import DOUBLES
 

@@ -11,13 +11,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..layers.cells import Cells, Sites
-from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ...layers.cells import Cells, Sites
+from ...numeric.arithmetics import Complexes, Indices, Mask, Reals
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ..species_network import Network
 from .network_cells import CellsInside, Ends, Shape, SolvedCells, Values
 from .network_elements import ElementCells
 from .series_cells import LayerSeries
-from .species_network import Network
 
 IS_ENABLED = True
 

@@ -11,20 +11,20 @@ All these matrices are series in A, and so commute with one another, though not 
 
 import numpy as np
 
-from ..layers.cells import Cells, Sites
-from ..numeric.arithmetics import Complexes, Floats, Indices, Reals
-from ..numeric.elements.lobatto import degree_for, lobatto_rule
-from ..numeric.elements.matrix_series import (
+from ...layers.cells import Cells, Sites
+from ...numeric.arithmetics import Complexes, Floats, Indices, Reals
+from ...numeric.elements.lobatto import degree_for, lobatto_rule
+from ...numeric.elements.matrix_series import (
     LOADED,
     SLOPED,
     MatrixSums,
     ScalarTerms,
     greatest_thickness,
 )
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
-from .medium import Medium, Reduced
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ..medium import Medium, Reduced
+from ..species_network import Network
 from .network_cells import Ends, Shape, Values, with_stores
-from .species_network import Network
 
 # The solution Y, whose load comes first.
 _EVEN = LOADED.start

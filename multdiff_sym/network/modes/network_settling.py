@@ -10,14 +10,14 @@ import math
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..laplace import settling
-from ..laplace.mesh import Mesh
-from ..layers.time_scales import peclet_numbers
-from ..numeric.arithmetics import DOUBLES, Floats, Indices, Mask
-from .medium import Medium
-from .reaction_table import descent, groups_of
-from .species_network import Network
+from ...errors import AccuracyError
+from ...laplace import settling
+from ...laplace.mesh import Mesh
+from ...layers.time_scales import peclet_numbers
+from ...numeric.arithmetics import DOUBLES, Floats, Indices, Mask
+from ..medium import Medium
+from ..reaction_table import descent, groups_of
+from ..species_network import Network
 
 # An eigenvalue is taken to be positive if it is above this share of its matrix.
 _CLEAR_OF_ZERO = 1e-13

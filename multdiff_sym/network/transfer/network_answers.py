@@ -6,20 +6,20 @@ species has an error estimate of its own, however small it is beside the others.
 
 import numpy as np
 
-from ..laplace.fields import Quantity, Request, Response
-from ..laplace.mesh import Mesh
-from ..laplace.profiles import finite_contents
-from ..layers.cells import Sites
-from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
-from ..numeric.elements.lobatto import degree_for
-from ..threads import cached_property
+from ...laplace.fields import Quantity, Request, Response
+from ...laplace.mesh import Mesh
+from ...laplace.profiles import finite_contents
+from ...layers.cells import Sites
+from ...numeric.arithmetics import Complexes, Indices, Mask, Reals
+from ...numeric.elements.lobatto import degree_for
+from ...threads import cached_property
+from ..cells.network_cells import Shape, Values, with_stores
+from ..medium import Medium, Reduced
+from ..network_loads import NetworkLoad
+from ..species_network import Network
 from .faded_parents import FadedParents
 from .load_reach import Reach, reach_of
-from .medium import Medium, Reduced
-from .network_cells import Shape, Values, with_stores
-from .network_loads import NetworkLoad
 from .network_system import NetworkSystem, SystemSolution
-from .species_network import Network
 
 # Of the rounding error, over that of one species. Like the next, it is empirical.
 _GROWTH = 2

@@ -11,17 +11,17 @@ from functools import partial
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..laplace.mesh import Mesh
-from ..laplace.places import Places
-from ..layers.graded.layer_grading import halved
-from ..layers.graded.store_poles import has_rough_stores, has_rough_terms
-from ..layers.graded.wave_cuts import Exponents, is_resolved, wave_cuts, with_gentle_areas
-from ..numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
-from ..numeric.elements.lobatto import degree_for, widest_exponent
-from ..numeric.linear.block_algebra import diagonal_of
-from .medium import Medium, Reduced
-from .species_network import Network
+from ...errors import AccuracyError
+from ...laplace.mesh import Mesh
+from ...laplace.places import Places
+from ...layers.graded.layer_grading import halved
+from ...layers.graded.store_poles import has_rough_stores, has_rough_terms
+from ...layers.graded.wave_cuts import Exponents, is_resolved, wave_cuts, with_gentle_areas
+from ...numeric.arithmetics import Complexes, Floats, Indices, Mask, Points, Reals
+from ...numeric.elements.lobatto import degree_for, widest_exponent
+from ...numeric.linear.block_algebra import diagonal_of
+from ..medium import Medium, Reduced
+from ..species_network import Network
 
 # An eigenvalue below this share of its matrix may be all rounding.
 _NOISE = 1e-12

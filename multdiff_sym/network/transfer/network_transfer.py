@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..laplace.fields import Quantity, Request, Response
-from ..laplace.loads import Load
-from ..laplace.mesh import Mesh
-from ..laplace.profiles import Profile
-from ..laplace.refinement import in_groups
-from ..numeric.arithmetics import Complexes
+from ...laplace.fields import Quantity, Request, Response
+from ...laplace.loads import Load
+from ...laplace.mesh import Mesh
+from ...laplace.profiles import Profile
+from ...laplace.refinement import in_groups
+from ...numeric.arithmetics import Complexes
+from ..cells.network_cells import Shape
+from ..network_loads import NetworkLoad
+from ..species_network import Network
 from .network_answers import NetworkAnswers
-from .network_cells import Shape
-from .network_loads import NetworkLoad
 from .network_mesh import NetworkMesh
-from .species_network import Network
 
 
 class NetworkTransfer:

@@ -6,17 +6,17 @@ The elements are those of a graded layer (`layers/graded/`), with one field for 
 
 import numpy as np
 
-from ..layers.cells import Cells, Sites
-from ..numeric.arithmetics import Complexes, Reals
-from ..numeric.elements.condensation import Condensed
-from ..numeric.elements.interior import ElementSolution, Interpolation
-from ..numeric.elements.lobatto import degree_for, lobatto_rule
-from ..numeric.elements.stiffness import Elements
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
-from ..symbolic.conservation import flow_coefficients
-from .medium import Medium, Reduced
+from ...layers.cells import Cells, Sites
+from ...numeric.arithmetics import Complexes, Reals
+from ...numeric.elements.condensation import Condensed
+from ...numeric.elements.interior import ElementSolution, Interpolation
+from ...numeric.elements.lobatto import degree_for, lobatto_rule
+from ...numeric.elements.stiffness import Elements
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ...symbolic.conservation import flow_coefficients
+from ..medium import Medium, Reduced
+from ..species_network import Network
 from .network_cells import Ends, Shape, Values, with_stores
-from .species_network import Network
 
 # In a core the flux is found by differentiation, which magnifies the rounding. It is empirical.
 _GROWTH_IN_CORE = 4

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..layers.cells import Cells, Sites
-from ..numeric.approximation.polynomials import powers
-from ..numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
+from ...layers.cells import Cells, Sites
+from ...numeric.approximation.polynomials import powers
+from ...numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
+from ..species_network import Network
 from .network_cells import Ends, Shape, Values
-from .species_network import Network
 from .thin_slice import THICKEST, ThinSlice
 from .uniform_cells import UniformCells, UniformEquations
 

@@ -15,10 +15,10 @@ import math
 
 import numpy as np
 
-from ..numeric.arithmetics import Complexes, Indices, Reals
-from ..numeric.exp_series import terms_of_exp
-from ..numeric.linear.block_algebra import SparseMatrices
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ...numeric.arithmetics import Complexes, Indices, Reals
+from ...numeric.exp_series import terms_of_exp
+from ...numeric.linear.block_algebra import SparseMatrices
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from .uniform_cells import UniformEquations
 
 # The largest |λ|·h of a slice. Its first mode, at which it has no admittances, is at π.

@@ -15,8 +15,8 @@ Matrices here hold logarithms, by layer, product and reactant.
 
 import numpy as np
 
-from ..numeric.arithmetics import Floats, Indices, Mask
-from .species_network import Network
+from ...numeric.arithmetics import Floats, Indices, Mask
+from ..species_network import Network
 
 # Two numbers that differ by less than this share are equal but for the rounding of logarithms.
 _ROUNDING = 1e-11

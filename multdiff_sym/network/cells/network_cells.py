@@ -9,11 +9,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..layers.cells import CellProfile
-from ..numeric.approximation.polynomials import horner
-from ..numeric.arithmetics import Complexes, Indices, Reals
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
-from .medium import Medium
+from ...layers.cells import CellProfile
+from ...numeric.approximation.polynomials import horner
+from ...numeric.arithmetics import Complexes, Indices, Reals
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ..medium import Medium
 
 
 class Ends(NamedTuple):

@@ -6,14 +6,14 @@ Each network works these out once, for all its species.
 
 import numpy as np
 
-from ..errors import AccuracyError
-from ..laplace.expansion_at_zero import NONE_FOUND
-from ..numeric.arithmetics import DOUBLES
-from ..threads import cached_property
+from ...errors import AccuracyError
+from ...laplace.expansion_at_zero import NONE_FOUND
+from ...numeric.arithmetics import DOUBLES
+from ...threads import cached_property
+from ..species_network import Network
 from . import network_growth
 from .mode_region import Region, peclet_numbers, region_of
 from .network_stability import StabilityTest, is_above_far_modes
-from .species_network import Network
 
 
 class NetworkSpectrum:

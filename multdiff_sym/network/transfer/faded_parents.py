@@ -17,12 +17,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..laplace.fields import Quantity
-from ..laplace.mesh import Mesh
-from ..numeric.arithmetics import Complexes, Floats, Reals
-from .medium import Medium
-from .network_cells import Ends, Values
-from .species_network import Network
+from ...laplace.fields import Quantity
+from ...laplace.mesh import Mesh
+from ...numeric.arithmetics import Complexes, Floats, Reals
+from ..cells.network_cells import Ends, Values
+from ..medium import Medium
+from ..species_network import Network
 
 # The contours have a margin that covers so many e-folds of fading. It is empirical, and is also far
 # more than the estimate is ever too high by, so that a parent which has not faded costs nothing.

@@ -10,18 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..laplace.mesh import Mesh
-from ..layers.cells import Sites
-from ..model.functions import is_constant
-from ..model.numbers import packed
-from ..numeric.arithmetics import Complexes, Indices, Mask, Reals
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockRow, BlockTridiagonal
-from .half_spaces import HalfSpace
-from .network_cells import CellsInside, Ends, Shape, SolvedCells
-from .network_loads import NetworkLoad
-from .network_series import SeriesOrElements
-from .slices import SlicedCells
-from .species_network import Network
+from ...laplace.mesh import Mesh
+from ...layers.cells import Sites
+from ...model.functions import is_constant
+from ...model.numbers import packed
+from ...numeric.arithmetics import Complexes, Indices, Mask, Reals
+from ...numeric.linear.block_tridiagonal import (
+    BlockElements,
+    BlockLoads,
+    BlockRow,
+    BlockTridiagonal,
+)
+from ..cells.half_spaces import HalfSpace
+from ..cells.network_cells import CellsInside, Ends, Shape, SolvedCells
+from ..cells.network_series import SeriesOrElements
+from ..cells.slices import SlicedCells
+from ..network_loads import NetworkLoad
+from ..species_network import Network
 
 
 class CellGroup(NamedTuple):

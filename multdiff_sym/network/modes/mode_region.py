@@ -19,10 +19,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..layers import singularities
-from ..numeric.arithmetics import Floats, Indices
+from ...layers import singularities
+from ...numeric.arithmetics import Floats, Indices
+from ..species_network import Network
 from .mode_height import mode_height
-from .species_network import Network
 
 # The sectors are so many times wider than their estimates.
 _SECTOR_MARGIN = 1.5

@@ -10,14 +10,14 @@ import math
 import numpy as np
 from flint import arb
 
-from ..errors import AccuracyError
-from ..layers import singularities
-from ..model.numbers import packed
-from ..model.species import reactions_in
-from ..numeric.arithmetics import Balls
-from ..numeric.bits import DOUBLE_BITS, GUARD_BITS, NEGLIGIBLE_BITS
+from ...errors import AccuracyError
+from ...layers import singularities
+from ...model.numbers import packed
+from ...model.species import reactions_in
+from ...numeric.arithmetics import Balls
+from ...numeric.bits import DOUBLE_BITS, GUARD_BITS, NEGLIGIBLE_BITS
+from ..species_network import Network
 from .network_stability import StabilityTest
-from .species_network import Network
 
 _TRIALS = 7  # values of s in each step of the search, which then gains three bits
 _OFF_ROUND = 0.987  # keeps the trials off round numbers, on which a mode may lie

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..laplace.fields import Request
-from ..laplace.loads import Load
-from ..laplace.places import LEFT_EDGE, Places
-from ..layers import singularities
-from ..numeric.arithmetics import Floats, Mask, OutOfPrecision, Reals
-from .network_loads import NetworkLoad
-from .network_transfer import NetworkTransfer
-from .species_network import Network
+from ...laplace.fields import Request
+from ...laplace.loads import Load
+from ...laplace.places import LEFT_EDGE, Places
+from ...layers import singularities
+from ...numeric.arithmetics import Floats, Mask, OutOfPrecision, Reals
+from ..network_loads import NetworkLoad
+from ..species_network import Network
+from ..transfer.network_transfer import NetworkTransfer
 
 # A sample may be negative by this share of the largest one, as it is 0 on a face that is held.
 _NOISE = 1e-9

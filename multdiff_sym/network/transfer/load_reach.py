@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numeric.arithmetics import Mask
-from .network_loads import NetworkLoad
-from .species_network import Network
+from ...numeric.arithmetics import Mask
+from ..network_loads import NetworkLoad
+from ..species_network import Network
 
 
 class Reach(NamedTuple):

@@ -11,8 +11,8 @@ the cell of a cylinder so far out that its error has faded before it is back.
 
 import numpy as np
 
-from ..numeric.arithmetics import Complexes, OutOfPrecision
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
+from ...numeric.arithmetics import Complexes, OutOfPrecision
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
 from .network_cells import Ends, Values
 from .slices import doubled_elements, doubled_loads
 from .thin_slice import ThinSlice

@@ -1,12 +1,12 @@
 """Cells of a network with constant properties and a constant load, whether finite or not."""
 
-from ..layers.cells import Cells
-from ..numeric.arithmetics import Complexes, Reals
-from ..numeric.linear.block_algebra import diagonal_of
-from ..numeric.linear.block_tridiagonal import BlockElements, BlockLoads
-from .medium import Medium, Reduced
+from ...layers.cells import Cells
+from ...numeric.arithmetics import Complexes, Reals
+from ...numeric.linear.block_algebra import diagonal_of
+from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
+from ..medium import Medium, Reduced
+from ..species_network import Network
 from .network_cells import Shape, Values, with_stores
-from .species_network import Network
 
 
 class UniformCells:
