@@ -11,7 +11,13 @@ which crosses the real axis at σ, and must enclose the region. That with θ = �
 that with θ = β is the outer edge. The three errors are balanced as in `rules`, by a search over σ,
 δ and μ. For a small δ and a large μ the curves are nearly parabolas, so flows are covered too.
 
-As in `rules`, the times run from 1/ratio to 1.
+As in `rules`, the times run from 1/ratio to 1. These words are used:
+
+    apex        The s at which the contour crosses the real axis.
+    e-folds     The natural logarithm of a factor, such as that by which an error must be small.
+    depth       A distance to the left, along the real axis.
+    sector      A wedge |Im s| ≤ slope·depth that holds the poles (see `Region`).
+    resonance   The e-folds by which the factors k/(s + k) of a chain of reactions magnify a term.
 """
 
 import math
@@ -49,7 +55,7 @@ _SAMPLES_PER_DECADE = 16  # of the depth, at which the edge is compared with the
 
 
 class _Shape(NamedTuple):
-    """s = apex − 2·along·sinh²(u/2) + i·across·sinh u, at u = (k + ½)·step for k < count."""
+    """s = apex − 2·along·sinh²(u/2) + i·across·sinh u, at u = (k + ½)·step for k < node_count."""
 
     along: float
     across: float
@@ -67,12 +73,25 @@ def enclosing_hyperbola(
     is_guarded: bool = True,
     least_apex: float = 0,
 ) -> Contour:
-    """The rule for a transform with that region. The other arguments are those of `rules`.
+    """The rule for a transform whose singularities lie in that region.
 
-    `order` is that of the signal and the quantity alone, without the chain. A `least_apex`
-    raises the contour, at the cost of the digits of all but the last members of a long chain.
+    Parameters
+    ----------
+    order
+        Without the chain, the transform is no more singular at 0 than 1/s^(order + 1).
+    largest_apex
+        The usual cap on the apex in doubles. A long chain or a wide region overrides it.
+    excess
+        The e-folds by which the transform may be larger near the region than on the contour.
+    is_guarded
+        Whether the transform is accurate to the arithmetic's guard bits, which then pay for a
+        large exp(st).
+    least_apex
+        This raises the contour, at the cost of the digits of all but the last members of a long
+        chain.
     """
     e_folds = aimed_e_folds(ar, order) + excess
+    # A flow, which gives the region a focus, or a fast cycle takes it far from the real axis.
     is_wide = region.focus > 0 or region.height > _LOW_HEIGHT
     _, high_apex = parabola_vertices(ar, is_guarded)
     if is_wide:
@@ -134,14 +153,16 @@ def _shortest(region: Region, ratio: float, e_folds: float, apex: float) -> _Sha
     sigma = apex * np.array(_SIGMAS)[:, None, None]
     delta = np.arctan(_edge_slopes(region))[:, None]
     gamma = delta + (np.pi / 2 - delta) * np.linspace(0.1, 0.7, 13)
-    gap = apex - sigma
-    mu = np.maximum(gap / (np.cos(delta) - np.cos(gamma)), _least_mu(region, sigma, delta))
+    gap = apex - sigma  # between the inner edge and the contour, on the real axis
+    mu_for_gap = gap / (np.cos(delta) - np.cos(gamma))
+    mu = np.maximum(mu_for_gap, _least_mu(region, sigma, delta))
     # The chain's poles would make the terms cancel, unless the contour is steep, or is so blunt
     # that exp(st) falls faster than they rise.
     resonance = -region.chain_length * np.log(np.sin(_contour_angle(delta, gap / mu)))
     blunt_mu = region.chain_length * ratio / (4 * np.sin(delta) * np.tan(delta))
     mu = np.where(resonance > _TOLERATED_RESONANCE, np.maximum(mu, blunt_mu), mu)
 
+    # A larger μ needs another γ to keep the apex. The widths are the angles γ − δ and β − γ.
     gamma = _contour_angle(delta, gap / mu)
     inner_width = 2 * np.arcsin(gap / (2 * mu * np.sin((gamma + delta) / 2)))
     along = mu * np.cos(gamma)

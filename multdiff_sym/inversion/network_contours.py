@@ -35,9 +35,9 @@ class NetworkContours(Contours):
 
     def _sections(self, latest: Scalar, ratio: float, order: int, apex: float) -> list[Contour]:
         spectrum = self._spectrum
-        is_guarded = not spectrum.network.has_elements  # see `rules.hyperbola`
+        is_guarded = not spectrum.network.has_elements  # elements are accurate only to tolerance
         time = float(latest)
-        excess = 0.0
+        excess = 0.0  # the e-folds by which matter grows while a flow carries it out
         if spectrum.region.focus > 0:
             order += 1  # a margin, as for the parabola
             vertex, flow_apex = least_vertex(self.ar, is_guarded)

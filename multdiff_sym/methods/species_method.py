@@ -8,6 +8,7 @@ for one after another solves the network only once.
 import math
 from collections import OrderedDict
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,8 +41,18 @@ _MOST_NUMBERS = 2**24
 _APEX_STEP = 2
 
 
+class _KeptAttempt(NamedTuple):
+    """The fields of all species, and their memory in numbers of the size of a double."""
+
+    fields: dict[Quantity, Field]
+    memory: int
+
+
 class SharedNetwork:
-    """What the species of one problem share, for one number of `digits`. See `Network` too."""
+    """What the species of one problem share, for one number of `digits`.
+
+    `is_rough` is for pictures, in which a daughter need not be right where it is negligible.
+    """
 
     def __init__(self, problem: Problem, digits: int | None, is_rough: bool = False) -> None:
         self.problem = problem
@@ -50,10 +61,10 @@ class SharedNetwork:
         self._networks: dict[tuple[Arithmetic, int | None, int], Network] = {}
         self._digits = digits
         self._lineages: dict[tuple[str, ...], SharedNetwork] = {}
-        self._kept: OrderedDict[Hashable, tuple[dict[Quantity, Field], int]] = OrderedDict()
+        self._kept: OrderedDict[Hashable, _KeptAttempt] = OrderedDict()
 
     def network(self, ar: Arithmetic, bits: int | None = None, tail_bits: int = 0) -> Network:
-        """The problem's numbers in an arithmetic."""
+        """The problem's numbers in an arithmetic. `Network` explains the two counts of bits."""
         key = ar, bits, tail_bits
         if key not in self._networks:
             with ar.working():
@@ -89,17 +100,17 @@ class SharedNetwork:
         if key not in self._kept:
             body = self.network(ar).geometry
             fields = self.inverter.fields(body, quantities, places, times, least_apex)
-            self._kept[key] = (
-                fields,
-                ar.memory * sum(field.values.size for field in fields.values()),
-            )
+            count = sum(field.values.size for field in fields.values())
+            self._kept[key] = _KeptAttempt(fields, ar.memory * count)
         self._kept.move_to_end(key)
-        fields, _ = self._kept[key]
-        while (
-            len(self._kept) > _MOST_KEPT or sum(n for _, n in self._kept.values()) > _MOST_NUMBERS
-        ):
-            self._kept.popitem(last=False)
+        fields = self._kept[key].fields
+        while self._keeps_too_much():
+            self._kept.popitem(last=False)  # the one that was used longest ago
         return fields
+
+    def _keeps_too_much(self) -> bool:
+        memory = sum(attempt.memory for attempt in self._kept.values())
+        return len(self._kept) > _MOST_KEPT or memory > _MOST_NUMBERS
 
 
 class SpeciesMethod(Laplace):
@@ -150,7 +161,9 @@ class SpeciesMethod(Laplace):
         """
         assert self.inverter.spectrum is not None
         apex = LARGEST_APEX
-        while apex * _APEX_STEP**0.5 < self.inverter.spectrum.region.chain_length:
+        chain_length = self.inverter.spectrum.region.chain_length
+        # The last apex is the one that is nearest to the chain's length, on a logarithmic scale.
+        while apex * _APEX_STEP**0.5 < chain_length:
             apex *= _APEX_STEP
             u = fields["u"]
             tolerance = math.exp(self.accuracy.log_tolerance("u")) * np.abs(u.values).max(axis=1)
@@ -165,6 +178,7 @@ class SpeciesMethod(Laplace):
                 field.error[rows[is_better]] = error[is_better]
 
     def _own(self, field: Field) -> Field:
+        """This species' part of a shared field, whose error is by time and species."""
         values = field.values.reshape(*field.error.shape, -1)
         return Field(values[:, self.index].copy(), field.error[:, [self.index]])
 
@@ -194,7 +208,7 @@ class _NearZero(SpeciesMethod):
 class _WithSpareBits:
     """The transfer function of one species, worked out in a precision that suits the least s."""
 
-    width = 1
+    width = 1  # as for `NetworkTransfer`
 
     def __init__(self, method: SpeciesMethod, body: Body, load: Load, request: Request) -> None:
         self._method = method
@@ -236,10 +250,10 @@ class _SideBySide:
         self.width = self._transfer.width
 
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
-        responses = self._transfer(s).items()
-        return {
-            name: Response(values.reshape(len(s), -1), size) for name, (values, size) in responses
-        }
+        responses = {}
+        for name, (values, size) in self._transfer(s).items():
+            responses[name] = Response(values.reshape(len(s), -1), size)
+        return responses
 
 
 class _OneSpecies:
@@ -251,7 +265,7 @@ class _OneSpecies:
         self.width = transfer.width
 
     def __call__(self, s: Complexes) -> dict[Quantity, Response]:
-        responses = self._transfer(s).items()
-        return {
-            name: Response(*(each[:, self._index] for each in found)) for name, found in responses
-        }
+        responses = {}
+        for name, (values, size) in self._transfer(s).items():
+            responses[name] = Response(values[:, self._index], size[:, self._index])
+        return responses

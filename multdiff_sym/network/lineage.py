@@ -39,11 +39,15 @@ def restricted(problem: Problem, names: tuple[str, ...]) -> Problem:
 
 
 def _among(reactions: tuple[Reaction, ...], names: tuple[str, ...]) -> tuple[Reaction, ...]:
-    return tuple(
-        each if each.product in names else _changed(each, product=each.reactant, stoichiometry=0.0)
-        for each in reactions
-        if each.reactant in names
-    )
+    kept = []
+    for reaction in reactions:
+        if reaction.reactant not in names:
+            continue
+        if reaction.product in names:
+            kept.append(reaction)
+        else:
+            kept.append(_changed(reaction, product=reaction.reactant, stoichiometry=0.0))
+    return tuple(kept)
 
 
 def _changed(part: _Part, **changes: object) -> _Part:

@@ -45,7 +45,10 @@ class Medium:
         self.ar = network.arithmetic
         self.layer = layer
         stacks = [body.layers for body in network.bodies]
-        by_layer = [(k.diffusivity, k.conduction, k.capacity, k.velocity, k.decay) for k in stacks]
+        by_layer = [
+            (stack.diffusivity, stack.conduction, stack.capacity, stack.velocity, stack.decay)
+            for stack in stacks
+        ]
         self.properties = Properties(*np.array(by_layer).swapaxes(0, 1)[:, :, layer])
         rates = network.rate_matrix[:, :, layer]
         if sample is not None:
@@ -91,9 +94,8 @@ class Medium:
         """γ by mobile species and point, with the given one in a stirred layer."""
         network = self.network
         resists = np.array([body.layers.has_resistance for body in network.bodies])
-        return np.where(resists[:, self.layer], self.properties.conductivity, stirred)[
-            network.mobile
-        ]
+        of_all = np.where(resists[:, self.layer], self.properties.conductivity, stirred)
+        return of_all[network.mobile]
 
     def stored(self, s: Complexes, name: Term, species: Sequence[int] | None = None) -> Complexes:
         """A term of the stores by species, s and point. It is 0 for species that are not listed."""
@@ -126,7 +128,7 @@ class Medium:
 
 
 class Reduced:
-    """M with the immobile species eliminated.
+    """M with the immobile species eliminated. In its methods, `given` is the c·f of all species.
 
     Attributes
     ----------
@@ -144,7 +146,9 @@ class Reduced:
         if immobile.size:
             algebra: BlockAlgebra = network.immobile_algebra
             self.compliance = algebra.inverse(full[np.ix_(immobile, immobile)])
+            # −M_mi: what the immobile species give to the mobile ones.
             self._returning = -full[np.ix_(mobile, immobile)]
+            # −M_ii⁻¹·M_im: the immobile species' ū where a mobile one has ū = 1.
             self._held = -_product(self.compliance, full[np.ix_(immobile, mobile)])
             self.matrix = self.matrix - _product(self._returning, self._held)
 

@@ -64,6 +64,5 @@ def groups_of(descends: Mask) -> list[Indices]:
         first: set(leader[descends[first]].tolist()) - {first}
         for first in np.unique(leader).tolist()
     }
-    return [
-        np.flatnonzero(leader == first) for first in TopologicalSorter(ancestors).static_order()
-    ]
+    order = TopologicalSorter(ancestors).static_order()
+    return [np.flatnonzero(leader == first) for first in order]

@@ -27,13 +27,16 @@ _IMMOBILE_SHARE = 1e-12
 class Network:
     """The species of a problem in numbers. Use it inside `arithmetic.working()`.
 
-    `bits` and `tail_bits` are as for `Geometry`. A network that `is_rough` is for pictures. A
-    daughter is then right only as far as it is not negligible beside its parents.
+    The spectral elements resolve ū to so many `bits` of its own size, until it has faded by
+    `tail_bits`. A network that `is_rough` is for pictures. A daughter is then right only as far as
+    it is not negligible beside its parents.
 
     Attributes
     ----------
     names, bodies, is_mobile
         By species, in the user's order. An immobile one has a body with the placeholder D = 1.
+    geometry
+        The first species' body. It is used for the shape and the layers, which all species share.
     reactions
         A `ReactionTable`.
     graded_rates
@@ -96,9 +99,8 @@ class Network:
         reactant = self.reactions.reactant[entry]
         diffusivity = float(self.bodies[reactant].layers.diffusivity[layer])
         if not self.is_mobile[reactant]:
-            diffusivity = _IMMOBILE_SHARE * min(
-                float(b.layers.diffusivity[layer]) for b in self.bodies
-            )
+            least = min(float(body.layers.diffusivity[layer]) for body in self.bodies)
+            diffusivity = _IMMOBILE_SHARE * least
         thickness = self.geometry.problem.layers[layer].thickness
         return Grading(self.geometry, layer, Layer(thickness, diffusivity, decay=rate))
 
@@ -157,8 +159,8 @@ class Network:
         fastest = np.zeros(len(self.names))
         np.maximum.at(fastest, table.reactant[is_in_cycle], ar.floats(table.rate[is_in_cycle]))
         for group in self.groups:
-            rate = np.sort(fastest[group])[-2:][0]
-            found = np.maximum(found, rate * self.descends[:, group[0]])
+            second_fastest = np.sort(fastest[group])[-2:][0]  # or the only one
+            found = np.maximum(found, second_fastest * self.descends[:, group[0]])
         return ar.binary(found)
 
     def _has_uneven_reactions(self) -> bool:
@@ -169,9 +171,8 @@ class Network:
         table = self.reactions
         count = len(self.names)
         rates = np.zeros((count, count, self.geometry.count))
-        np.add.at(
-            rates, (table.product, table.reactant, table.layer), self.arithmetic.floats(table.rate)
-        )
+        entries = table.product, table.reactant, table.layer
+        np.add.at(rates, entries, self.arithmetic.floats(table.rate))
         return bool((rates.min(axis=2) * _EVEN_RATIO < rates.max(axis=2)).any())
 
     def short_conductivity(self, fastest: float) -> Reals:
@@ -183,16 +184,14 @@ class Network:
         ar = self.arithmetic
         length = float(self.geometry.thickness.sum()) or 1.0
         rate = fastest + float(np.abs(ar.floats(self.reactions.rate)).max(initial=0))
-        rivals = []
+        conductivities = []  # the γ that would match each process over the whole length
         for body in self.bodies:
             layers = body.layers
-            rivals += [ar.size(layers.conductivity).max(), ar.size(layers.carrying).max() * length]
-            rivals.append(
-                ar.size(layers.capacity).max()
-                * length
-                * length
-                * (rate + ar.size(layers.decay).max())
-            )
-            rivals += list(length / ar.size(body.resistance[body.imperfect]))
-            rivals += [ar.size(face.of_u) * length for face in body.faces.values()]
-        return ar.size(np.array([sum(rivals) / ar.tolerance**3]))
+            of_diffusion = ar.size(layers.conductivity).max()
+            of_flow = ar.size(layers.carrying).max() * length
+            uptake_rate = rate + ar.size(layers.decay).max()
+            of_uptake = ar.size(layers.capacity).max() * length * length * uptake_rate
+            of_contacts = length / ar.size(body.resistance[body.imperfect])
+            of_faces = [ar.size(face.of_u) * length for face in body.faces.values()]
+            conductivities += [of_diffusion, of_flow, of_uptake, *of_contacts, *of_faces]
+        return ar.size(np.array([sum(conductivities) / ar.tolerance**3]))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...numeric.arithmetics import Complexes, OutOfPrecision
 from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
-from .network_cells import Ends, Values
+from .network_cells import Ends, SizedValues
 from .slices import doubled_elements, doubled_loads
 from .thin_slice import ThinSlice
 from .uniform_cells import UniformCells, UniformEquations
@@ -35,7 +35,7 @@ class _Converged(UniformEquations):
     def __init__(self, uniform: UniformCells, s: Complexes) -> None:
         super().__init__(uniform, s)
         ar, cells, geometry = self.ar, uniform.cells, uniform.network.geometry
-        self.is_right = bool(cells.has_inner[0])
+        self.is_right = bool(cells.has_inner[0])  # whether it reaches to x = +∞
         admittance, outflows = self._doubled()
 
         surface = cells.inner if self.is_right else cells.outer
@@ -44,22 +44,22 @@ class _Converged(UniformEquations):
             admittance = self.algebra.plus_diagonal(admittance, spreading)
             inverse = self.algebra.inverse(self.reduced.matrix)
             far_values = [self.algebra.apply(inverse, each) for each in self._densities()]
-            outflows = [
-                flow + spreading * far for flow, far in zip(outflows, far_values, strict=True)
-            ]
+            pairs = zip(outflows, far_values, strict=True)
+            outflows = [flow + spreading * far for flow, far in pairs]
 
         area = geometry.area(surface)
         nothing = 0 * admittance
         self.elements = BlockElements(nothing, nothing, *self._by_end(admittance * area))
         if outflows:
-            self.loads = BlockLoads(*self._by_end(outflows[0] * area))
-            self.load_sizes = BlockLoads(*self._by_end(ar.size(outflows[1] * area)))
+            outflow, outflow_size = outflows
+            self.loads = BlockLoads(*self._by_end(outflow * area))
+            self.load_sizes = BlockLoads(*self._by_end(ar.size(outflow_size * area)))
 
     def _densities(self) -> list[Complexes]:
-        """The load and its size, or nothing."""
-        if self.load is None or self.bound is None:
+        """The load's density and its size, which are doubled alike. It is empty without a shape."""
+        if self.density is None or self.density_size is None:
             return []
-        return [self.load, self.bound + self.ar.zeros(1)]
+        return [self.density, self.density_size + self.ar.zeros(1)]
 
     def _by_end(self, at_surface: Complexes) -> tuple[Complexes, Complexes]:
         far = 0 * at_surface
@@ -73,7 +73,7 @@ class _Converged(UniformEquations):
         thin = ThinSlice(self, ar.size(1 / self.steepness()), exponent=1)
         elements, drift = thin.elements, thin.drift
         loads = [thin.loads(density) for density in self._densities()]
-        near = 0 if self.is_right else 1
+        near = 0 if self.is_right else 1  # the end of a `BlockLoads` that is at the surface
         for _ in range(_MOST_DOUBLINGS_PER_BIT * ar.bits):
             node = BlockNode(algebra, elements, elements)
             if self.is_right:
@@ -102,15 +102,15 @@ class _Converged(UniformEquations):
         self.ends = ends
         return self
 
-    def u(self) -> Values:
+    def u(self) -> SizedValues:
         """There are no sites, and so no terms beyond those of the system."""
         inner = self.ends.inner
-        return Values(inner[..., :0], self.ar.binary(np.zeros(inner.shape[:2])))
+        return SizedValues(inner[..., :0], self.ar.binary(np.zeros(inner.shape[:2])))
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         return self.u()
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         """By the mass balance: M·∫ū dV is the flow that enters at the surface."""
         algebra, ends = self.algebra, self.ends
         left, right = self.elements.left, self.elements.right

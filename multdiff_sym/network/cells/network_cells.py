@@ -1,4 +1,4 @@
-"""What the three sorts of cell of a network have in common, and a load's shape on them.
+"""What all sorts of cell of a network have in common, and a load's shape on them.
 
 Arrays run over the species, then over s, and last over the cells or the sites. Unless it is said
 otherwise, the species are the mobile ones in the solver's order.
@@ -17,17 +17,27 @@ from ..medium import Medium
 
 
 class Ends(NamedTuple):
-    """What the system has found for some cells. The flows are those just inside, without deltas."""
+    """What the system has found for some cells. The flows are those just inside, without deltas.
 
-    inner: Complexes
-    outer: Complexes
-    through: Complexes
-    inflow: Complexes
-    outflow: Complexes
+    A flow is a flux times the area, and is positive towards larger x.
+    """
+
+    inner: Complexes  # ū at the end with the smaller x
+    outer: Complexes  # ū at the other end
+    through: Complexes  # the flow from end to end, as in `block_tridiagonal`
+    inflow: Complexes  # the whole flow at the inner end
+    outflow: Complexes  # the whole flow at the outer end
+
+    def of_cells(self, cells: Indices) -> "Ends":
+        """Those of some of the cells."""
+        return Ends(*(values[..., cells] for values in self))
 
 
-class Values(NamedTuple):
-    """Values by species, s and column, and by species and s the size of their largest term."""
+class SizedValues(NamedTuple):
+    """Values by species, s and column, and by species and s the size of their largest term.
+
+    A column is a site, a cell or a layer, whichever the quantity is given for.
+    """
 
     values: Complexes
     size: Reals
@@ -36,13 +46,13 @@ class Values(NamedTuple):
 class CellsInside(Protocol):
     """The solution inside some cells. The sizes hold for all of those cells."""
 
-    def u(self) -> Values:
+    def u(self) -> SizedValues:
         """At their sites."""
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         """At their sites."""
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         """Of all species in the user's order, by cell."""
 
 
@@ -65,8 +75,11 @@ class SolvedCells(Protocol):
         """The solution between these ends."""
 
 
-class Shape:
-    """The profiles of a load on one mesh, by index of species."""
+class LoadShape:
+    """How a load depends on x: its profiles f on one mesh, by index of species.
+
+    A load on a face has no shape, and None stands in its place.
+    """
 
     def __init__(self, profiles: Mapping[int, CellProfile], is_initial: bool) -> None:
         self.profiles = profiles
@@ -101,7 +114,12 @@ class Shape:
 
 
 def with_stores(
-    medium: Medium, s: Complexes, shape: Shape | None, u: Complexes, sizes: Reals, volumes: Reals
+    medium: Medium,
+    s: Complexes,
+    shape: LoadShape | None,
+    u: Complexes,
+    sizes: Reals,
+    volumes: Reals,
 ) -> tuple[Complexes, Reals]:
     """c·(ū + Σw̄) and its sizes, for all species. `volumes` multiplies what does not come from ū."""
     ar = medium.ar

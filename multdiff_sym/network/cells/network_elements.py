@@ -2,6 +2,8 @@
 
 The elements are those of a graded layer (`layers/graded/`), with one field for each mobile species.
 `numeric.elements` puts s first in its arrays and the species third, so this module reorders them.
+Its *cases* are the values of s, its *fields* the mobile species, and its *columns* the solutions
+for ū = 1 in each species at the inner end, then at the outer end, and last for the load.
 """
 
 import numpy as np
@@ -16,7 +18,7 @@ from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from ...symbolic.conservation import flow_coefficients
 from ..medium import Medium, Reduced
 from ..species_network import Network
-from .network_cells import Ends, Shape, Values, with_stores
+from .network_cells import Ends, LoadShape, SizedValues, with_stores
 
 # In a core the flux is found by differentiation, which magnifies the rounding. It is empirical.
 _GROWTH_IN_CORE = 4
@@ -26,7 +28,7 @@ class ElementCells:
     """Such cells, all cores or all with two ends. Called with s, it gives their `SolvedCells`."""
 
     def __init__(
-        self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals, sites: Sites
+        self, network: Network, cells: Cells, shape: LoadShape | None, stirred: Reals, sites: Sites
     ) -> None:
         self.network = network
         self.ar = ar = network.arithmetic
@@ -39,14 +41,12 @@ class ElementCells:
         self.areas = geometry.solid_angle * radii**geometry.dimension
 
         capacity, velocity = medium.properties.capacity, medium.properties.velocity
-        mobile = network.mobile
-        conducting, carrying, _ = flow_coefficients()(
-            ar, medium.conductivity(stirred), capacity[mobile], velocity[mobile], self.areas
-        )
+        of_mobile = medium.conductivity(stirred), capacity[network.mobile], velocity[network.mobile]
+        conducting, carrying, _ = flow_coefficients()(ar, *of_mobile, self.areas)
+        conducting = conducting.swapaxes(0, 1)  # by cell, species and node
+        carrying = carrying.swapaxes(0, 1)
         core_power = 0 if cells.domain.inner else cells.dimension
-        self.elements = Elements(
-            rule, cells.width, conducting.swapaxes(0, 1), carrying.swapaxes(0, 1), core_power
-        )
+        self.elements = Elements(rule, cells.width, conducting, carrying, core_power)
         if shape is not None:
             self.profile = shape.values(medium, cells.parent[:, None], rule.nodes)
 
@@ -66,6 +66,7 @@ class _Solved:
         self.s = s
         ar, network = cells.ar, cells.network
         self.reduced = Reduced(network, cells.medium.matrix(s))
+        # From (species, species, s, cell, node) to (s, cell, species, species, node).
         absorbing = (self.reduced.matrix * cells.areas).transpose(2, 3, 0, 1, 4)
         self.given = self.given_sizes = load = None
         if cells.shape is not None:
@@ -75,10 +76,14 @@ class _Solved:
 
         count = network.algebra.count
         inner, outer = slice(count), slice(count, 2 * count)  # the columns of each end
+        # Each of these three becomes (species, column, s, cell).
         leftwards, rightwards = self.condensed.outflows.transpose(0, 3, 4, 1, 2)
         uptakes = self.condensed.uptakes.transpose(2, 3, 0, 1)
         self.elements = BlockElements(
-            rightwards[:, inner], leftwards[:, outer], uptakes[:, inner], uptakes[:, outer]
+            forward=rightwards[:, inner],
+            backward=leftwards[:, outer],
+            left=uptakes[:, inner],
+            right=uptakes[:, outer],
         )
         self.loads: BlockLoads | None = None
         self.load_sizes: BlockLoads | None = None
@@ -100,25 +105,25 @@ class _Inside:
     def __init__(self, solved: _Solved, ends: Ends) -> None:
         self.solved = solved
         self.cells = solved.cells
+        # From (end, species, s, cell) to (s, cell, end, species).
         values = np.stack([ends.inner, ends.outer]).transpose(2, 3, 0, 1)
         bits = self.cells.network.geometry.resolved_bits
-        self.solution = ElementSolution(
-            solved.condensed, values, np.moveaxis(ends.inflow, 0, 2), bits
-        )
+        inflow = np.moveaxis(ends.inflow, 0, 2)
+        self.solution = ElementSolution(solved.condensed, values, inflow, bits)
 
-    def u(self) -> Values:
+    def u(self) -> SizedValues:
         interpolation = self.cells.interpolation
         values = interpolation(self.solution.values[:, interpolation.elements])
-        return Values(values.swapaxes(0, 1), self.solution.sizes.max(axis=1).T)
+        return SizedValues(values.swapaxes(0, 1), self.solution.sizes.max(axis=1).T)
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         interpolation = self.cells.interpolation
         fluxes, sizes = self.solution.fluxes(interpolation.elements, self.cells.areas)
         if not self.cells.elements.has_inner:
             sizes = sizes * _GROWTH_IN_CORE
-        return Values(interpolation(fluxes).swapaxes(0, 1), sizes.max(axis=1).T)
+        return SizedValues(interpolation(fluxes).swapaxes(0, 1), sizes.max(axis=1).T)
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         solved, cells, ar = self.solved, self.cells, self.cells.ar
         u = solved.reduced.completed(np.moveaxis(self.solution.values, 2, 0), solved.given)
         sizes = np.moveaxis(self.solution.sizes, 2, 0)[..., None]
@@ -126,6 +131,6 @@ class _Inside:
         one = ar.binary([1.0])
         densities, sizes = with_stores(cells.medium, solved.s, cells.shape, u, sizes, one)
         weights = cells.elements.weights * cells.areas
-        return Values(
-            (densities * weights).sum(axis=-1), ar.size((sizes * weights).sum(axis=(2, 3)))
-        )
+        amounts = (densities * weights).sum(axis=-1)
+        size = (sizes * weights).sum(axis=(2, 3))  # over the cells and their nodes
+        return SizedValues(amounts, ar.size(size))

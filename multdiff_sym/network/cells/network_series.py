@@ -15,7 +15,7 @@ from ...layers.cells import Cells, Sites
 from ...numeric.arithmetics import Complexes, Indices, Mask, Reals
 from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from ..species_network import Network
-from .network_cells import CellsInside, Ends, Shape, SolvedCells, Values
+from .network_cells import CellsInside, Ends, LoadShape, SizedValues, SolvedCells
 from .network_elements import ElementCells
 from .series_cells import LayerSeries
 
@@ -39,7 +39,7 @@ class SeriesOrElements:
     """Stands in for `ElementCells`, and takes the same arguments."""
 
     def __init__(
-        self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals, sites: Sites
+        self, network: Network, cells: Cells, shape: LoadShape | None, stirred: Reals, sites: Sites
     ) -> None:
         self.network = network
         self.cells = cells
@@ -47,24 +47,24 @@ class SeriesOrElements:
         self.stirred = stirred
         self.sites = sites
         layers = np.unique(cells.layer[has_series(network)[cells.layer]])
-        self._runs = [np.flatnonzero(cells.layer == layer) for layer in layers]
-        self._layers = [
-            LayerSeries(network, cells[run], shape, stirred, sites) for run in self._runs
+        self._cells_by_layer = [np.flatnonzero(cells.layer == layer) for layer in layers]
+        self._series = [
+            LayerSeries(network, cells[own], shape, stirred, sites) for own in self._cells_by_layer
         ]
         self._latest: ElementCells | None = None
 
     def __call__(self, s: Complexes) -> SolvedCells:
         chosen: list[Indices] = []
         parts: list[SolvedCells] = []
-        is_left = np.ones(len(self.cells), bool)
-        for run, layer in zip(self._runs, self._layers, strict=True):
+        is_remaining = np.ones(len(self.cells), bool)
+        for own, layer in zip(self._cells_by_layer, self._series, strict=True):
             solved = layer.thin_cells(s)
             if solved is not None:
-                chosen.append(run[solved.thin])
+                chosen.append(own[solved.thin])
                 parts.append(solved)
-                is_left[chosen[-1]] = False
-        if is_left.any():
-            chosen.append(np.flatnonzero(is_left))
+                is_remaining[chosen[-1]] = False
+        if is_remaining.any():
+            chosen.append(np.flatnonzero(is_remaining))
             parts.append(self._elements(chosen[-1])(s))
         if len(parts) == 1:
             return parts[0]
@@ -109,10 +109,8 @@ class _Joined:
         return [_in_order(arrays, self.cells) for arrays in zip(*by_part, strict=True)]
 
     def inside(self, ends: Ends) -> "_JoinedInside":
-        insides = [
-            part.inside(Ends(*(values[..., cells] for values in ends)))
-            for part, cells in zip(self.parts, self.cells, strict=True)
-        ]
+        pairs = zip(self.parts, self.cells, strict=True)
+        insides = [part.inside(ends.of_cells(cells)) for part, cells in pairs]
         return _JoinedInside(self, insides)
 
 
@@ -123,16 +121,16 @@ class _JoinedInside:
         self.joined = joined
         self.insides = insides
 
-    def _by_site(self, parts: list[Values]) -> Values:
+    def _by_site(self, parts: list[SizedValues]) -> SizedValues:
         values, sizes = zip(*parts, strict=True)
-        return Values(_in_order(values, self.joined.sites), np.max(sizes, axis=0))
+        return SizedValues(_in_order(values, self.joined.sites), np.max(sizes, axis=0))
 
-    def u(self) -> Values:
+    def u(self) -> SizedValues:
         return self._by_site([inside.u() for inside in self.insides])
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         return self._by_site([inside.flux() for inside in self.insides])
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         values, sizes = zip(*(inside.amounts() for inside in self.insides), strict=True)
-        return Values(_in_order(values, self.joined.cells), np.sum(sizes, axis=0))
+        return SizedValues(_in_order(values, self.joined.cells), np.sum(sizes, axis=0))

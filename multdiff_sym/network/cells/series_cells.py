@@ -7,6 +7,10 @@ varying profile f has its own R. With the value a at the inner end, and the flow
     ū = a − W·F/γ + Y·(A·a − the constant load/γ) − Σ R·(the load for f = 1)/γ.
 
 All these matrices are series in A, and so commute with one another, though not with γ.
+
+The *weights* are the vectors that W, Y and each R multiply there. They are by mobile species, s,
+cell and solution. Of each solution, `far_values` holds the value at the outer end, and `contents`
+the integral over the cell. A *core* is a cell that starts at r = 0.
 """
 
 import numpy as np
@@ -24,10 +28,10 @@ from ...numeric.elements.matrix_series import (
 from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from ..medium import Medium, Reduced
 from ..species_network import Network
-from .network_cells import Ends, Shape, Values, with_stores
+from .network_cells import Ends, LoadShape, SizedValues, with_stores
 
-# The solution Y, whose load comes first.
-_EVEN = LOADED.start
+# The index of the solution Y, whose load is uniform. That of W is `SLOPED`.
+_UNIFORM = LOADED.start
 
 
 class LayerSeries:
@@ -44,7 +48,7 @@ class LayerSeries:
     """
 
     def __init__(
-        self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals, sites: Sites
+        self, network: Network, cells: Cells, shape: LoadShape | None, stirred: Reals, sites: Sites
     ) -> None:
         self.network = network
         self.ar = ar = network.arithmetic
@@ -122,7 +126,8 @@ class ThinCells:
         # The inverse of the far value of the solution whose weight the outer end decides.
         far_values = self.sums.far_values
         if layer.is_core:
-            deciding = algebra.plus_diagonal(algebra.product(self.rates, far_values[..., _EVEN]), 1)
+            rise = algebra.product(self.rates, far_values[..., _UNIFORM])
+            deciding = algebra.plus_diagonal(rise, 1)
         else:
             deciding = far_values[..., SLOPED]
         self.inverse = self.ar.middles(algebra.inverse(deciding))
@@ -143,24 +148,24 @@ class ThinCells:
 
     def _between_two_ends(self) -> BlockElements:
         conductance = self.inverse * self.layer.conductivity[:, None]
-        left = self._uptake(self.sums.far_values[..., _EVEN])
+        left = self._uptake(self.sums.far_values[..., _UNIFORM])
         right = self._uptake(self.sums.contents[..., SLOPED])
         return BlockElements(conductance, conductance.copy(), left, right)
 
     def _of_cores(self) -> BlockElements:
         """No flow passes the centre, so the outer end supplies all that is absorbed."""
-        rise = self.algebra.product(self.rates, self.sums.contents[..., _EVEN])
+        rise = self.algebra.product(self.rates, self.sums.contents[..., _UNIFORM])
         right = self._uptake(self.algebra.plus_diagonal(rise, self.volumes))
         forward, backward, left = self.ar.zeros((3, *right.shape))
         return BlockElements(forward, backward, left, right)
 
-    def _put_in_load(self, shape: Shape) -> None:
+    def _put_in_load(self, shape: LoadShape) -> None:
         ar, layer, reduced = self.ar, self.layer, self.reduced
         bounds = layer.bounds[:, self.thin]
-        even, _ = shape.densities(layer.medium, self.s, (layer.levels[:, self.thin], bounds))
-        densities = [even]
+        uniform, _ = shape.densities(layer.medium, self.s, (layer.levels[:, self.thin], bounds))
+        densities = [uniform]
         for species in layer.varying:
-            densities.append(ar.zeros((*even.shape[:2], 1)))
+            densities.append(ar.zeros((*uniform.shape[:2], 1)))
             densities[-1][species] += layer.medium.properties.capacity[species]
         for solution, density in enumerate(densities, LOADED.start):
             self.load_weights[..., solution] = -reduced.load(density) / layer.conductivity
@@ -192,7 +197,7 @@ class ThinCells:
         """Those of the solutions, for ū and the flow at the inner end."""
         weights = self.load_weights.copy()
         weights[..., SLOPED] = -inflow / self.layer.conductivity
-        weights[..., _EVEN] += self.algebra.apply(self.rates, start)
+        weights[..., _UNIFORM] += self.algebra.apply(self.rates, start)
         return weights
 
     def integrals(self, start: Complexes, weights: Complexes) -> Complexes:
@@ -237,22 +242,22 @@ class _Inside:
             values[..., here] = self.solved.sums.at_points(row, basis[here], self.weights, of_slope)
         return values if of_slope else values + self.start[..., row_of_site]
 
-    def u(self) -> Values:
-        return Values(self._at_sites(of_slope=False), self.sizes.max(axis=-1))
+    def u(self) -> SizedValues:
+        return SizedValues(self._at_sites(of_slope=False), self.sizes.max(axis=-1))
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         """Its error is what an error in ū absorbs."""
         solved = self.solved
         fluxes = -self._at_sites(of_slope=True) * self.layer.conductivity
         depths = solved.volumes / self.layer.areas[solved.thin, -1]
         largest = self.ar.size(self.sizes * depths).max(axis=-1, keepdims=True)
-        return Values(fluxes, solved.algebra.terms(solved.reduced.matrix, largest)[..., 0])
+        return SizedValues(fluxes, solved.algebra.terms(solved.reduced.matrix, largest)[..., 0])
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         solved, layer, volumes = self.solved, self.layer, self.solved.volumes
         means = solved.integrals(self.start, self.weights) / volumes
         means = solved.reduced.completed(means, solved.given)
         sizes = solved.reduced.completed_sizes(self.sizes, solved.given_sizes)
         one = self.ar.binary([1.0])
         densities, sizes = with_stores(layer.medium, solved.s, layer.shape, means, sizes, one)
-        return Values(densities * volumes, self.ar.size((sizes * volumes).sum(axis=-1)))
+        return SizedValues(densities * volumes, self.ar.size((sizes * volumes).sum(axis=-1)))

@@ -7,6 +7,9 @@ of the fastest rate.
 
 The value at a site comes from the same merges in reverse. Each gives the value in the middle of an
 interval from those at its ends, and the half that holds the site is kept.
+
+Vectors are by mobile species, s and cell, and matrices have two axes of species. On the way down to
+the sites, the last axis runs over the intervals that still hold a site.
 """
 
 import math
@@ -19,7 +22,7 @@ from ...numeric.approximation.polynomials import powers
 from ...numeric.arithmetics import Complexes, Indices, Mask, OutOfPrecision, Reals
 from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads, BlockNode
 from ..species_network import Network
-from .network_cells import Ends, Shape, Values
+from .network_cells import Ends, LoadShape, SizedValues
 from .thin_slice import THICKEST, ThinSlice
 from .uniform_cells import UniformCells, UniformEquations
 
@@ -31,11 +34,18 @@ class SlicedCells(UniformCells):
     """Some such cells with the sites in them. Called with s, it gives their `SolvedCells`.
 
     Each site is measured from the nearer end of its cell, so that it keeps its digits in a thin
-    boundary layer. After the sites come two *probes* for each cell, one on either end.
+    boundary layer. After the sites come two *probes* for each cell, one on either end. They give no
+    value. They keep the intervals at the ends in the halving, so that the size of ū is seen there.
+
+    Attributes
+    ----------
+    site_cell, is_from_outer, site_share
+        By site and then probe: its cell, whether it is measured from the outer end, and its
+        distance from that end as a share of the width.
     """
 
     def __init__(
-        self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals, sites: Sites
+        self, network: Network, cells: Cells, shape: LoadShape | None, stirred: Reals, sites: Sites
     ) -> None:
         super().__init__(network, cells, shape, stirred)
         ar = self.ar
@@ -59,22 +69,21 @@ class Merge(NamedTuple):
     """One doubling, and what the load does at its middle while its ends are held at 0."""
 
     node: BlockNode
-    held: Complexes | None
-    passed: BlockLoads | None
+    held: Complexes | None  # ū at the middle
+    passed: BlockLoads | None  # the flows from the middle to the two ends
 
 
 def doubled_loads(node: BlockNode, loads: BlockLoads) -> tuple[Merge, BlockLoads]:
     """The merge of two copies of an element with these loads, and the loads of the result."""
     held, passed = node.spread(loads.left + loads.right)
-    return Merge(node, held, passed), BlockLoads(
-        loads.left + passed.left, loads.right + passed.right
-    )
+    doubled = BlockLoads(loads.left + passed.left, loads.right + passed.right)
+    return Merge(node, held, passed), doubled
 
 
 def doubled_elements(
     node: BlockNode, drift: Complexes | None
 ) -> tuple[BlockElements, Complexes | None]:
-    """The merge of two copies of an element, and its `drift`, as in `ThinSlice`.
+    """The merge of two copies of an element, and its `drift`, which is `forward` − `backward`.
 
     Between nearly equal `forward` and `backward`, a rounding error acts as a velocity, and so would
     double with each merge. Their difference is therefore merged by itself, and they are set by it.
@@ -97,53 +106,71 @@ class _Doubled(UniformEquations):
     def __init__(self, sliced: SlicedCells, s: Complexes) -> None:
         super().__init__(sliced, s)
         self.sliced = sliced
-        ar, widths = self.ar, sliced.cells.width
-        steepness = self.steepness()
-        log_exponent = ar.log_size(steepness * widths).max()
-        if not log_exponent < math.inf:
-            raise OutOfPrecision
-        count = math.ceil(max((log_exponent - math.log(THICKEST)) / math.log(2), _FEWEST_MERGES))
-        [two] = ar.binary([2.0])
-        self.slice = ThinSlice(
-            self, widths / two**count, math.exp(log_exponent - count * math.log(2))
-        )
+        ar = self.ar
+        self.slice, merge_count = self._thin_slice()
 
         self.elements = self.slice.elements
-        self.loads = self.slice_loads = None if self.load is None else self.slice.loads(self.load)
-        # Loads of opposite signs may cancel, so their sizes are doubled beside them.
-        sizes = None if self.bound is None else self.slice.loads(self.bound + ar.zeros(1))
+        self.loads = self.slice_loads = sizes = None
+        if self.density is not None and self.density_size is not None:
+            self.loads = self.slice_loads = self.slice.loads(self.density)
+            # Loads of opposite signs may cancel, so their sizes are doubled beside them.
+            sizes = self.slice.loads(self.density_size + ar.zeros(1))
         self.merges: list[Merge] = []
         self.held_sizes: list[Complexes | None] = []  # by merge
         drift = self.slice.drift
-        for _ in range(count):
-            merge = of_sizes = Merge(
-                BlockNode(self.algebra, self.elements, self.elements), None, None
-            )
+        for _ in range(merge_count):
+            node = BlockNode(self.algebra, self.elements, self.elements)
+            merge = of_sizes = Merge(node, held=None, passed=None)
             if self.loads and sizes:
-                merge, self.loads = doubled_loads(merge.node, self.loads)
-                of_sizes, sizes = doubled_loads(merge.node, sizes)
+                merge, self.loads = doubled_loads(node, self.loads)
+                of_sizes, sizes = doubled_loads(node, sizes)
             self.merges.append(merge)
             self.held_sizes.append(of_sizes.held)
-            self.elements, drift = doubled_elements(merge.node, drift)
+            self.elements, drift = doubled_elements(node, drift)
         self.load_sizes = None if sizes is None else BlockLoads(*map(ar.size, sizes))
+
+    def _thin_slice(self) -> tuple[ThinSlice, int]:
+        """A slice that is thin enough for its series, and the number of merges that fill a cell."""
+        ar, widths = self.ar, self.sliced.cells.width
+        log_exponent = ar.log_size(self.steepness() * widths).max()  # of the largest |λ|·width
+        if not log_exponent < math.inf:
+            raise OutOfPrecision
+        halvings = (log_exponent - math.log(THICKEST)) / math.log(2)
+        merge_count = math.ceil(max(halvings, _FEWEST_MERGES))
+        [two] = ar.binary([2.0])
+        slice_exponent = math.exp(log_exponent - merge_count * math.log(2))
+        return ThinSlice(self, widths / two**merge_count, slice_exponent), merge_count
 
     def inside(self, ends: Ends) -> "_Inside":
         return _Inside(self, ends)
 
 
 class _Halving(NamedTuple):
-    """One step of the way down to the sites. Each is by interval before the step, or after it."""
+    """One step of the way down to the sites. It halves intervals, and keeps some of the halves."""
 
     merge: Merge
-    cell: Indices  # before
+    # By interval before the step: its cell, and ū at its two ends.
+    cell: Indices
     inner: Complexes
     outer: Complexes
-    parent: Indices  # after: the interval that it is a half of
+    # By half that is kept: the interval that it is a half of, and whether it is the outer half.
+    parent: Indices
     is_second: Mask
 
 
 class _Inside:
-    """The `CellsInside`. Sites that share an interval share the work on it."""
+    """The `CellsInside`. Sites that share an interval share the work on it.
+
+    Attributes
+    ----------
+    size
+        By species and s: the largest |ū| at the middle of any interval.
+    site_slice, shares
+        By site: the slice that holds it, and its ξ there, which runs from 0 to 1 across the slice.
+    interval, cell, inner, curvature, series
+        By such slice: its index among the last intervals, its cell, ū at its inner end, the
+        `curvature` of `_at_start`, and the power series of ū in ξ.
+    """
 
     def __init__(self, doubled: _Doubled, ends: Ends) -> None:
         self.doubled = doubled
@@ -160,10 +187,12 @@ class _Inside:
             self.size = np.maximum(self.size, ar.size(middle).max(axis=-1))
             is_far = ar.floats(shares) > 0.5
             shares = 2 * shares - is_far.astype(int)
-            halves, interval = np.unique(
-                2 * interval + (is_far ^ sliced.is_from_outer), return_inverse=True
-            )
-            parent, is_second = halves // 2, halves % 2 == 1
+            # Seen from the outer end, the far half is the first one.
+            is_in_second = is_far ^ sliced.is_from_outer
+            # The halves of the interval k have the numbers 2k and 2k + 1.
+            halves, interval = np.unique(2 * interval + is_in_second, return_inverse=True)
+            parent = halves // 2
+            is_second = halves % 2 == 1
             self.halvings.append(_Halving(merge, cell, inner, outer, parent, is_second))
             cell = cell[parent]
             inner = np.where(is_second, middle[..., parent], inner[..., parent])
@@ -183,27 +212,30 @@ class _Inside:
         if node.is_mirrored:
             middle = apply(node.from_left[..., cell], inner + outer)
         else:
-            middle = apply(node.from_left[..., cell], inner) + apply(
-                node.from_right[..., cell], outer
-            )
+            from_inner = apply(node.from_left[..., cell], inner)
+            from_outer = apply(node.from_right[..., cell], outer)
+            middle = from_inner + from_outer
         return middle if merge.held is None else middle + merge.held[..., cell]
 
     def _at_start(
         self, cell: Indices, inner: Complexes, outer: Complexes
     ) -> tuple[Complexes, Complexes]:
-        """The w and the r of `thin_slice`."""
+        """The slope and the curvature at the inner end of slices with these end values.
+
+        They are the w = dū/dξ and the r = A·ū − β of `thin_slice`. Without a flow, r is d²ū/dξ².
+        """
         doubled, thin = self.doubled, self.doubled.slice
         apply = doubled.algebra.apply
         curvature = apply(thin.absorption[..., cell], inner)
-        if doubled.load is not None:
-            curvature = curvature - thin.forcing(doubled.load)[..., cell]
-        rise = outer - inner - apply(thin.value[..., cell], curvature)
+        if doubled.density is not None:
+            curvature = curvature - thin.forcing(doubled.density)[..., cell]
+        rise = outer - inner - apply(thin.psi[..., cell], curvature)
         return apply(thin.inverse_slope[..., cell], rise), curvature
 
-    def u(self) -> Values:
-        return Values(self._at_sites(self.series), self.size)
+    def u(self) -> SizedValues:
+        return SizedValues(self._at_sites(self.series), self.size)
 
-    def flux(self) -> Values:
+    def flux(self) -> SizedValues:
         """The flux at the start of the slice, less what is absorbed from there to the site."""
         doubled, thin, cell = self.doubled, self.doubled.slice, self.cell
         apply = doubled.algebra.apply
@@ -212,26 +244,26 @@ class _Inside:
         if doubled.slice_loads is not None:
             at_start = at_start - doubled.slice_loads.left[..., cell]
 
-        # This is the series of A·ū − β. Its integral from the start is what has been absorbed.
+        # This is the series of the absorption less the load, A·ū − β in `thin_slice`. Its integral
+        # from the start is what has been lost.
         varying = thin.sparse_absorption.at(cell[:, None]).times(self.series[..., 1:])
         absorbing = np.concatenate([self.curvature[..., None], varying], axis=-1)
         orders = self.ar.binary(np.arange(1.0, absorbing.shape[-1] + 1))
         lost = absorbing * (thin.conductance[..., cell, None] / orders)
         flux = self._at_sites(np.concatenate([at_start[..., None], -lost], axis=-1))
         # The terms at the cells' ends are as large as any in between, and the system counts those.
-        return Values(flux, 0 * self.size)
+        return SizedValues(flux, 0 * self.size)
 
     def _at_sites(self, series: Complexes) -> Complexes:
         """The sums of a power series in ξ, which is by species, s, slice and power."""
-        species, cases, slices, count = series.shape
+        species, s_count, slices, count = series.shape
         monomials = powers(self.shares, count)
-        sums = self.ar.zeros((species * cases, len(self.shares)))
+        sums = self.ar.zeros((species * s_count, len(self.shares)))
         for own in range(slices):
             sites = np.flatnonzero(self.site_slice == own)
-            sums[:, sites] = self.ar.product(
-                series[:, :, own].reshape(-1, count), monomials[sites].T
-            )
-        return sums.reshape(species, cases, len(self.shares))
+            coefficients = series[:, :, own].reshape(-1, count)
+            sums[:, sites] = self.ar.product(coefficients, monomials[sites].T)
+        return sums.reshape(species, s_count, len(self.shares))
 
     def _through(self) -> Complexes:
         """The flow through each of the last intervals."""
@@ -246,7 +278,7 @@ class _Inside:
             through = np.where(is_second, second[..., parent], first[..., parent])
         return through
 
-    def amounts(self) -> Values:
+    def amounts(self) -> SizedValues:
         """From the mean slice, whose end values are the means of those of all slices.
 
         The mass balance would give them too, but its terms cancel where s is small.
@@ -260,7 +292,7 @@ class _Inside:
             inner = (inner + middle) / 2
             outer = (outer + middle) / 2
         slope, curvature = self._at_start(every, inner, outer)
-        mean = inner + apply(thin.value, slope) + apply(thin.integral, curvature)
+        mean = inner + apply(thin.psi, slope) + apply(thin.psi_integral, curvature)
         return doubled.amounts_of(mean * widths, self._sizes_of_means() * widths)
 
     def _sizes_of_means(self) -> Reals:
@@ -276,6 +308,6 @@ class _Inside:
             outer = (outer + middle) / 2
         ends = inner + outer
         curvature = terms(thin.absorption, ends)
-        if doubled.bound is not None:
-            curvature = curvature + ar.size(thin.forcing(doubled.bound))
-        return ar.size(ends + terms(thin.integral, curvature))
+        if doubled.density_size is not None:
+            curvature = curvature + ar.size(thin.forcing(doubled.density_size))
+        return ar.size(ends + terms(thin.psi_integral, curvature))

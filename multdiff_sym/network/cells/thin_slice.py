@@ -34,6 +34,12 @@ class ThinSlice:
         Their admittances, per unit of area.
     drift
         Their `forward` less their `backward`, found without cancellation; None if nothing flows.
+    conductance, advection, absorption
+        γ/h, V and A.
+    psi, psi_slope, psi_integral, inverse_slope
+        Ψ, Ψ', ∫Ψ dξ and the inverse of Ψ', at ξ = 1. They are by two species, s and cell.
+    degree
+        The highest power of ξ that the series need.
     """
 
     def __init__(self, equations: UniformEquations, widths: Reals, exponent: float) -> None:
@@ -56,11 +62,11 @@ class ThinSlice:
         ar, algebra = self.ar, self.algebra
         e_folds = ar.e_folds if ar.is_double else 1.25 * ar.e_folds + ar.slack  # its guard bits too
         # Each reaction on the way to a daughter takes two more powers of ξ.
-        self.highest = terms_of_exp(max(exponent, math.ulp(1)), e_folds) + 2 * algebra.count
+        self.degree = terms_of_exp(max(exponent, math.ulp(1)), e_folds) + 2 * algebra.count
         zero = ar.zeros(self.absorption.shape)
         terms = {2: algebra.plus_diagonal(zero, ar.binary([0.5])[0])}
         step = 1 if self.has_flow else 2  # without a flow, Ψ is even
-        for order in range(2 + step, self.highest + 1, step):
+        for order in range(2 + step, self.degree + 1, step):
             term = self.sparse_absorption.times(terms[order - 2]) if order > 3 else zero
             if self.has_flow:
                 term = term + terms[order - 1] * (self.advection[:, None] * (order - 1))
@@ -70,8 +76,8 @@ class ThinSlice:
         weights = np.stack([0 * orders + 1, orders, 1 / (orders + 1)], axis=1)
         coefficients = np.stack(list(terms.values()), axis=-1).reshape(-1, len(terms))
         sums = ar.product(coefficients, weights).reshape(*zero.shape, 3)
-        self.value, self.slope, self.integral = np.moveaxis(sums, -1, 0)
-        self.inverse_slope = algebra.inverse(self.slope)
+        self.psi, self.psi_slope, self.psi_integral = np.moveaxis(sums, -1, 0)
+        self.inverse_slope = algebra.inverse(self.psi_slope)
 
     def _elements(self) -> BlockElements:
         """The uptakes are A times the mean of ū, and so do not cancel however thin the slice is."""
@@ -79,15 +85,15 @@ class ThinSlice:
         product = algebra.product
         conductance = self.conductance[:, None]
         backward = conductance * self.inverse_slope
-        self._mean_of_outer = product(self.value, self.inverse_slope)
+        self._mean_of_outer = product(self.psi, self.inverse_slope)
         right = conductance * product(absorption, self._mean_of_outer)
         if not self.has_flow:
             return BlockElements(backward, backward, right, right)
 
         # This is ū(1) for ū(0) = 1 and w = 0. The w that brings it back to 0 is then subtracted.
-        rise = product(self.value, absorption)
+        rise = product(self.psi, absorption)
         reached = algebra.plus_diagonal(rise, 1)
-        mean = product(self.integral, absorption) - product(self._mean_of_outer, reached)
+        mean = product(self.psi_integral, absorption) - product(self._mean_of_outer, reached)
         left = conductance * product(absorption, algebra.plus_diagonal(mean, 1))
         carried = algebra.plus_diagonal(product(self.inverse_slope, rise), self.advection)
         self.drift = conductance * carried - left
@@ -101,12 +107,12 @@ class ThinSlice:
         """What the density c·f drives out of the two ends, when those are held at 0."""
         apply = self.algebra.apply
         forcing = self.forcing(load)
-        reached = apply(self.value, forcing)
+        reached = apply(self.psi, forcing)
         slope = apply(self.inverse_slope, reached)
         leftwards = self.conductance * slope
         if not self.has_flow:
             return BlockLoads(leftwards, leftwards)
-        mean = apply(self.value, slope) - apply(self.integral, forcing)
+        mean = apply(self.psi, slope) - apply(self.psi_integral, forcing)
         remaining = self.conductance * (forcing - apply(self.absorption, mean))
         return BlockLoads(leftwards, remaining - leftwards)
 
@@ -117,7 +123,7 @@ class ThinSlice:
         absorption = self.sparse_absorption.at(cell)
         advection = self.advection[..., cell]
         terms = [start, slope]
-        for order in range(2, self.highest + 1):
+        for order in range(2, self.degree + 1):
             term = curvature if order == 2 else absorption.times(terms[-2])
             if self.has_flow:
                 term = term + terms[-1] * (advection * (order - 1))

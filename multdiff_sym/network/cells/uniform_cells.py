@@ -6,7 +6,7 @@ from ...numeric.linear.block_algebra import diagonal_of
 from ...numeric.linear.block_tridiagonal import BlockElements, BlockLoads
 from ..medium import Medium, Reduced
 from ..species_network import Network
-from .network_cells import Shape, Values, with_stores
+from .network_cells import LoadShape, SizedValues, with_stores
 
 
 class UniformCells:
@@ -18,9 +18,13 @@ class UniformCells:
         γ and c·v by mobile species and cell, with an axis for s between.
     volumes
         By cell; 0 for an infinite one.
+    levels
+        The constant profile f and a bound on it, by species and cell. Set only if there is a shape.
     """
 
-    def __init__(self, network: Network, cells: Cells, shape: Shape | None, stirred: Reals) -> None:
+    def __init__(
+        self, network: Network, cells: Cells, shape: LoadShape | None, stirred: Reals
+    ) -> None:
         self.network = network
         self.ar = network.arithmetic
         self.cells = cells
@@ -40,8 +44,8 @@ class UniformEquations:
     Attributes
     ----------
     given, given_sizes
-        The c·f of all species, or None.
-    load, bound
+        The load's density c·f for all species, and a bound on it. They are None without a shape.
+    density, density_size
         What of that acts on the mobile species, and the size of its terms.
     """
 
@@ -55,13 +59,12 @@ class UniformEquations:
         self.algebra = uniform.network.algebra
         self.s = s
         self.reduced = Reduced(uniform.network, uniform.medium.matrix(s))
-        self.given = self.given_sizes = self.load = self.bound = None
+        self.given = self.given_sizes = self.density = self.density_size = None
         if uniform.shape is not None:
-            self.given, self.given_sizes = uniform.shape.densities(
-                uniform.medium, s, uniform.levels
-            )
-            self.load = self.reduced.load(self.given)
-            self.bound = self.reduced.load_sizes(self.given_sizes)
+            densities = uniform.shape.densities(uniform.medium, s, uniform.levels)
+            self.given, self.given_sizes = densities
+            self.density = self.reduced.load(self.given)
+            self.density_size = self.reduced.load_sizes(self.given_sizes)
 
     def steepness(self) -> Reals:
         """By s and cell: a bound on the exponents λ of the solutions exp(λ·x), by Gershgorin.
@@ -73,21 +76,18 @@ class UniformEquations:
         for group in self.algebra.groups:
             if len(group) > 1:
                 sizes[group] = ar.size(self.reduced.matrix[group][:, group]).sum(axis=0)
-        roots = (sizes / uniform.conductivity) ** 0.5
-        return ar.size(roots + ar.size(uniform.carrying / uniform.conductivity)).max(
-            axis=0, initial=0
-        )
+        of_absorption = (sizes / uniform.conductivity) ** 0.5
+        of_flow = ar.size(uniform.carrying / uniform.conductivity)
+        return ar.size(of_absorption + of_flow).max(axis=0, initial=0)
 
-    def amounts_of(self, integrals: Complexes, sizes: Reals) -> Values:
+    def amounts_of(self, integrals: Complexes, sizes: Reals) -> SizedValues:
         """The amounts of all species, from ∫ū dV of the mobile ones and the sizes of its terms."""
-        uniform = self.uniform
+        medium, shape, volumes = self.uniform.medium, self.uniform.shape, self.uniform.volumes
         contents = content_sizes = None
         if self.given is not None and self.given_sizes is not None:
-            contents = self.given * uniform.volumes
-            content_sizes = self.given_sizes * uniform.volumes
+            contents = self.given * volumes
+            content_sizes = self.given_sizes * volumes
         integrals = self.reduced.completed(integrals, contents)
         sizes = self.reduced.completed_sizes(sizes, content_sizes)
-        amounts, sizes = with_stores(
-            uniform.medium, self.s, uniform.shape, integrals, sizes, uniform.volumes
-        )
-        return Values(amounts, self.ar.size(sizes.sum(axis=-1)))
+        amounts, sizes = with_stores(medium, self.s, shape, integrals, sizes, volumes)
+        return SizedValues(amounts, self.ar.size(sizes.sum(axis=-1)))

@@ -1,16 +1,18 @@
 """A bound on |Im s| for the modes of a group of species, from the numerical range.
 
-In the variables z = √(c·Θ)·u·exp(x) of each species, its transport is a symmetric operator, for any
-constant x. Θ is the product of its partitions (`Body.to_activity`). An immobile species may have
-another x in each layer. The reactions become a matrix S at each point, and by Bendixson's theorem
+A group is a set of species that feed one another. With the capacity c, and the product Θ of its
+partition ratios (`Body.to_activity`), take z = √(c·Θ)·u·exp(a) as the variable of each species. Its
+transport is then a symmetric operator for any constant a, which is called its *log scale*. An
+immobile species may have another a in each layer. The reactions become a matrix S at each point,
+and by Bendixson's theorem
 
     |Im s| ≤ the largest norm of (S − Sᵀ)/2.
 
-The x are chosen to make that small, by Osborne's balancing. It is 0 under detailed balance. A flow
-is made symmetric by a further factor exp(−∫ v/2D dx), which leaves S as it is only if all mobile
-species have the same v/D. Otherwise no reaction counts as balanced by its reverse.
+Osborne's balancing chooses the log scales to make that small. It is 0 under detailed balance. A
+flow is made symmetric by a further factor exp(−∫ v/2D dx), which leaves S as it is only if all
+mobile species have the same v/D. Otherwise no reaction counts as balanced by its reverse.
 
-Matrices here hold logarithms, by layer, product and reactant.
+Matrices here hold logarithms, by layer, product and reactant. Log scales are by layer and species.
 """
 
 import numpy as np
@@ -21,7 +23,7 @@ from ..species_network import Network
 # Two numbers that differ by less than this share are equal but for the rounding of logarithms.
 _ROUNDING = 1e-11
 _MOST_SWEEPS = 30
-# A reaction with no way back is balanced only as x → ∞. Two such steps make it underflow.
+# A reaction with no way back is balanced only as a → ∞. Two such steps make it underflow.
 _LONGEST_STEP = 1000.0
 
 
@@ -33,22 +35,23 @@ def mode_height(network: Network, group: Indices) -> float:
     if not _have_one_drift(network, group):
         least = np.full_like(least, -np.inf)
 
-    x = _along_reversible_tree(largest)
-    lowest = _height(least, largest, x)
+    log_scales = _along_reversible_tree(largest)
+    lowest = _height(least, largest, log_scales)
     for _ in range(_MOST_SWEEPS):
         if lowest == 0:
             break
-        _balance(largest, x, network.is_mobile[group])
-        lowest = min(lowest, _height(least, largest, x))
+        _balance(largest, log_scales, network.is_mobile[group])
+        lowest = min(lowest, _height(least, largest, log_scales))
     return lowest
 
 
 def _log_entries(network: Network, group: Indices) -> tuple[Floats, Floats]:
-    """The least and the largest value in each layer of the entries of S, for x = 0."""
+    """The least and the largest value in each layer of the entries of S, for log scales of 0."""
     table = network.reactions
     least_rates = table.rate.copy()
     for entry, grading in network.graded_rates.items():
-        least_rates[entry] = max(grading.in_doubles.decay.min(), 0)
+        sampled_rates = grading.in_doubles.decay  # a graded rate is stored as a decay
+        least_rates[entry] = max(sampled_rates.min(), 0)
     is_inside = np.isin(table.reactant, group) & np.isin(table.product, group)
     is_inside &= table.reactant != table.product
     where = (
@@ -60,7 +63,8 @@ def _log_entries(network: Network, group: Indices) -> tuple[Floats, Floats]:
     for matrix, rates in zip(gains, (least_rates, table.rate), strict=True):
         np.add.at(matrix, where, (rates * table.stoichiometry)[is_inside])
 
-    # The entry is the gain times √(c/Θ) of the reactant, over that of the product.
+    # A gain is a rate times its stoichiometry. The entry is the gain times √(c/Θ) of the reactant,
+    # over that of the product.
     low, high = np.stack([_log_weights(network, species) for species in group], axis=-1)
     least = np.log(gains[0]) + low[:, None, :] - high[:, :, None]
     largest = np.log(gains[1]) + high[:, None, :] - low[:, :, None]
@@ -74,12 +78,13 @@ def _log_weights(network: Network, species: int) -> Floats:
     for layer, grading in body.layers.gradings.items():
         sampled = grading.in_doubles.capacity
         capacities[:, layer] = sampled.min(), sampled.max()
-    log_partitions = np.cumsum(np.log(np.append(1.0, body.interface_rows[0])))
+    ratios, _ = body.interface_rows
+    log_partitions = np.cumsum(np.log(np.append(1.0, ratios)))
     return (np.log(capacities) - log_partitions) / 2
 
 
 def _have_one_drift(network: Network, group: Indices) -> bool:
-    """Whether v/D is the same function of x for all the mobile species."""
+    """Whether v/D is the same function of position for all the mobile species."""
     stacks = [network.bodies[species].layers for species in group[network.is_mobile[group]]]
     if len(stacks) < 2:
         return True
@@ -90,14 +95,14 @@ def _have_one_drift(network: Network, group: Indices) -> bool:
 
 
 def _along_reversible_tree(entries: Floats) -> Floats:
-    """By layer and species: the x that balances the fastest reversible pairs (Prim's algorithm).
+    """The log scales that balance the fastest reversible pairs, by Prim's algorithm.
 
     Under detailed balance that is the answer, which the sweeps would approach only slowly.
     """
     both_ways = entries + entries.swapaxes(1, 2)
     strength = both_ways.max(axis=0)
-    x = np.zeros(len(strength))
-    is_placed = np.arange(len(x)) == 0
+    log_scales = np.zeros(len(strength))
+    is_placed = np.arange(len(log_scales)) == 0
     while not is_placed.all():
         placed, waiting = np.flatnonzero(is_placed), np.flatnonzero(~is_placed)
         links = strength[np.ix_(placed, waiting)]
@@ -105,25 +110,25 @@ def _along_reversible_tree(entries: Floats) -> Floats:
         old, new = placed[row], waiting[column]
         if strength[old, new] > -np.inf:
             matrix = entries[both_ways[:, old, new].argmax()]
-            x[new] = x[old] + (matrix[old, new] - matrix[new, old]) / 2
+            log_scales[new] = log_scales[old] + (matrix[old, new] - matrix[new, old]) / 2
         is_placed[new] = True
-    return np.tile(x, (len(entries), 1))
+    return np.tile(log_scales, (len(entries), 1))
 
 
-def _balance(entries: Floats, x: Floats, is_mobile: Mask) -> None:
-    """One sweep, which gives each species' row and column the same norm in turn. It changes x."""
+def _balance(entries: Floats, log_scales: Floats, is_mobile: Mask) -> None:
+    """One sweep, in place, which gives each species' row and column the same norm in turn."""
     for species in np.argsort(is_mobile, kind="stable"):
-        offsets = x[:, [species]] - x
+        offsets = log_scales[:, [species]] - log_scales
         axes = (0, 1) if is_mobile[species] else 1
         row = np.logaddexp.reduce(2 * (entries[:, species] + offsets), axis=axes)
         column = np.logaddexp.reduce(2 * (entries[:, :, species] - offsets), axis=axes)
         step = np.nan_to_num((column - row) / 4)  # 0 where it has no reactions
-        x[:, species] += np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
+        log_scales[:, species] += np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
 
 
-def _height(least: Floats, largest: Floats, x: Floats) -> float:
+def _height(least: Floats, largest: Floats, log_scales: Floats) -> float:
     """The largest row sum of |S − Sᵀ|/2, which bounds its norm."""
-    offsets = x[:, :, None] - x[:, None, :]
+    offsets = log_scales[:, :, None] - log_scales[:, None, :]
     forward = np.exp(largest + offsets)
     backward = np.exp(least + offsets).swapaxes(1, 2)
     surplus = np.where(backward >= (1 - _ROUNDING) * forward, 0, forward - backward)

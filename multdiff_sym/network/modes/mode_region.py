@@ -62,7 +62,8 @@ class Region(NamedTuple):
 
     def in_units_of(self, time: float) -> "Region":
         """The region of s·time."""
-        focus, height = (min(rate * time, _FAR) if rate else 0.0 for rate in self[1:3])
+        focus = min(self.focus * time, _FAR) if self.focus else 0.0
+        height = min(self.height * time, _FAR) if self.height else 0.0
         return self._replace(focus=focus, height=height)
 
 

@@ -88,8 +88,10 @@ def growth_rate(network: Network, bound: float) -> float:
     """A number just above the rightmost mode of a network in doubles, or 0 if none is positive."""
     if bound == 0:
         return 0.0
-    depth = _ELEMENT_DEPTH - math.floor(math.log2(bound))
-    if is_stable(network, bound, depth if network.has_elements else NEGLIGIBLE_BITS):
+    depth = NEGLIGIBLE_BITS  # a rate below 2^−depth counts as no growth
+    if network.has_elements:
+        depth = _ELEMENT_DEPTH - math.floor(math.log2(bound))
+    if is_stable(network, bound, depth):
         return 0.0
 
     test = fine_enough_test(network, bound)

@@ -20,7 +20,7 @@ import numpy as np
 from ...laplace.fields import Quantity
 from ...laplace.mesh import Mesh
 from ...numeric.arithmetics import Complexes, Floats, Reals
-from ..cells.network_cells import Ends, Values
+from ..cells.network_cells import Ends, SizedValues
 from ..medium import Medium
 from ..species_network import Network
 
@@ -58,20 +58,20 @@ class FadedParents:
         self.gains = (ar.log_size(table.rate * table.stoichiometry) + capacities)[:, None]
 
     def magnified(
-        self, s: Complexes, ends: Ends, found: Mapping[Quantity, Values]
+        self, s: Complexes, ends: Ends, found: Mapping[Quantity, SizedValues]
     ) -> dict[Quantity, Reals]:
         """The sizes of the quantities, by species and s, as they would be without any fading."""
         ar, network = self.ar, self.network
-        own = ar.floats(ar.size(self.medium.diagonal(s)))
+        diagonal = ar.floats(ar.size(self.medium.diagonal(s)))
         mobile = network.mobile
-        exponents = np.zeros(own.shape)
-        exponents[mobile] = np.sqrt(own[mobile] / self.conductivity[mobile, None])
+        exponents = np.zeros(diagonal.shape)
+        exponents[mobile] = np.sqrt(diagonal[mobile] / self.conductivity[mobile, None])
         depths = np.minimum(1 / exponents, self.widths)
         most_fading = (exponents * self.lengths).sum(axis=(0, -1))
 
         largest = self._largest_activities(ends, found["u"].size)
-        made, integrals = self._daughters(largest, own, np.log(depths))
-        fading = dict.fromkeys(found, (made + self.activity).max(axis=-1) - largest)
+        log_made, integrals = self._daughters(largest, diagonal, np.log(depths))
+        fading = dict.fromkeys(found, (log_made + self.activity).max(axis=-1) - largest)
         if "amount" in found:
             # The size of an immobile species' ū is not a local one, but that of its amount is.
             amounts = (integrals + self.content[:, None]).max(axis=-1)
@@ -95,35 +95,41 @@ class FadedParents:
         largest[mobile] = np.maximum(largest[mobile], on_nodes.max(axis=-1))
         return largest
 
-    def _daughters(self, largest: Floats, own: Floats, depths: Floats) -> tuple[Floats, Floats]:
+    def _daughters(
+        self, largest: Floats, diagonal: Floats, depths: Floats
+    ) -> tuple[Floats, Floats]:
         """What is made of each species, and for an immobile one the integral of that over x.
 
-        `own` is |M| on the diagonal, and `depths` are the logarithms of w for mobile parents.
+        Both are logarithms, as are the `largest` activities and the `depths` w of mobile parents.
+        `diagonal` is |M| on the diagonal.
         """
         table = self.network.reactions
         parent = table.reactant, slice(None), table.layer
         daughter = table.product, slice(None), table.layer
         is_mobile = self.network.is_mobile[:, None, None]
-        admittances = self._admittances(own)[daughter]
-        made = np.full(own.shape, -np.inf)
-        integrals = made.copy()
+        admittances = self._admittances(diagonal)[daughter]
+        log_made = np.full(diagonal.shape, -np.inf)
+        integrals = log_made.copy()
         for _ in self.network.names[1:]:  # each pass goes one generation further
-            before = made.copy()
-            unfaded = (made + self.activity).max(axis=-1)
+            before = log_made.copy()
+            unfaded = (log_made + self.activity).max(axis=-1)
             has_faded = unfaded > largest + _COVERED_FADING
-            spread = np.where(has_faded, unfaded, largest)[..., None] - self.activity
-            sizes = np.where(is_mobile, spread, made)[parent]
-            depth = np.where(is_mobile, depths, integrals - made)[parent]
-            products = sizes + self.gains - np.log(own[daughter] + admittances / np.exp(depth))
+            # A mobile parent counts as if its largest activity held in every layer.
+            log_activity = np.where(has_faded, unfaded, largest)
+            of_mobile = log_activity[..., None] - self.activity
+            sizes = np.where(is_mobile, of_mobile, log_made)[parent]
+            depth = np.where(is_mobile, depths, integrals - log_made)[parent]
+            losses = diagonal[daughter] + admittances / np.exp(depth)
+            products = sizes + self.gains - np.log(losses)
             # Where there is no parent, the product is not a number, and `fmax` passes over it.
-            np.fmax.at(made.swapaxes(1, 2), (table.product, table.layer), products)
+            np.fmax.at(log_made.swapaxes(1, 2), (table.product, table.layer), products)
             np.fmax.at(integrals.swapaxes(1, 2), (table.product, table.layer), products + depth)
-            if (made == before).all():
+            if (log_made == before).all():
                 break
-        return made, integrals
+        return log_made, integrals
 
-    def _admittances(self, own: Floats) -> Floats:
+    def _admittances(self, diagonal: Floats) -> Floats:
         """Z. Beyond a thin layer, a daughter spreads only as the other layers let it."""
-        admittances = np.sqrt(own * self.conductivity[:, None])
-        beyond = own * self.widths + admittances.min(axis=-1, keepdims=True)
+        admittances = np.sqrt(diagonal * self.conductivity[:, None])
+        beyond = diagonal * self.widths + admittances.min(axis=-1, keepdims=True)
         return np.minimum(admittances, beyond)

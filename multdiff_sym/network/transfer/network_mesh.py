@@ -37,8 +37,8 @@ class NetworkMesh:
 
     Attributes
     ----------
-    by_elements
-        By layer.
+    is_spectral
+        By layer: whether its cells are spectral elements.
     coarsest
         The mesh.
     """
@@ -56,17 +56,15 @@ class NetworkMesh:
         self.ar = network.arithmetic
         self.geometry = geometry = network.geometry
         self.stirred = stirred
-        self.by_elements = network.is_graded | is_varying | (geometry.dimension > 0)
-        self._switches = np.concatenate(
-            [geometry.edges[:0], *switches, *(grading.switches for grading in network.gradings)]
-        )
+        self.is_spectral = network.is_graded | is_varying | (geometry.dimension > 0)
+        of_gradings = [grading.switches for grading in network.gradings]
+        self._switches = np.concatenate([geometry.edges[:0], *switches, *of_gradings])
         cuts = [*cuts, *(grading.cuts for grading in network.gradings), self._reach(places)]
         mesh = Mesh(geometry, cuts)
-        self._layers = np.flatnonzero(self.by_elements).tolist()
+        self._layers = np.flatnonzero(self.is_spectral).tolist()
         if self._layers:
-            mesh = Mesh(
-                geometry, [mesh.cuts, *(self._gentle(mesh, layer) for layer in self._layers)]
-            )
+            gentle_cuts = [self._gentle(mesh, layer) for layer in self._layers]
+            mesh = Mesh(geometry, [mesh.cuts, *gentle_cuts])
         self.coarsest = mesh
 
     def _reach(self, places: Places) -> Points:
@@ -128,7 +126,10 @@ class NetworkMesh:
         return line.multiply(last, line.binary(2.0 ** np.arange(1, octaves + 1)))
 
     def _exponents(self, layer: int, s: Complexes, inner: Points, outer: Points) -> Exponents:
-        """By s, cell, node and wave."""
+        """The waves vary as exp(drift ± root) over a cell. The result is by s, cell, node and wave.
+
+        Until the last step, arrays are by mobile species, by s if they depend on it, cell and node.
+        """
         ar, network = self.ar, self.network
         medium = Medium.on_nodes(network, np.full(len(inner), layer), inner, outer)
         reduced = Reduced(network, medium.matrix(s))
@@ -139,15 +140,15 @@ class NetworkMesh:
         drift = capacity * velocity * resistance / 2
         matrix = reduced.matrix.astype(complex)
 
-        factors = (resistance * widths[:, None])[:, None]
-        squares = diagonal_of(matrix) * factors
+        factors = (resistance * widths[:, None])[:, None]  # h²/γ for the width h
+        squares = diagonal_of(matrix) * factors  # the eigenvalues of M·h²/γ, outside cycles
         for group in network.algebra.groups:
             if len(group) > 1:
                 drift[group] = drift[group].max(axis=0)
-                least = s.astype(complex)[:, None, None] * (capacity[:, None] * factors)[group].min(
-                    axis=0
-                )
-                squares[group] = _eigenvalues(matrix[group][:, group] * factors[group, None], least)
+                diffusion_time = (capacity[:, None] * factors)[group].min(axis=0)
+                without_reactions = s.astype(complex)[:, None, None] * diffusion_time
+                block = matrix[group][:, group] * factors[group, None]
+                squares[group] = _eigenvalues(block, least=without_reactions)
         root = np.sqrt(drift[:, None] ** 2 + squares)
         is_rough = self._has_rough_terms(layer, s, medium, reduced, widths)
         rate = diagonal_of(matrix) / capacity[:, None]

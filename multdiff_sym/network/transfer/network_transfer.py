@@ -8,11 +8,12 @@ from ...laplace.mesh import Mesh
 from ...laplace.profiles import Profile
 from ...laplace.refinement import in_groups
 from ...numeric.arithmetics import Complexes
-from ..cells.network_cells import Shape
+from ..cells.network_cells import LoadShape
 from ..network_loads import NetworkLoad
 from ..species_network import Network
 from .network_answers import NetworkAnswers
 from .network_mesh import NetworkMesh
+from .network_system import MeshedLoad
 
 
 class NetworkTransfer:
@@ -21,7 +22,7 @@ class NetworkTransfer:
     Each response has its values by s, species and column, and its size by s and species.
     """
 
-    width = 1  # `in_groups` limits the memory
+    width = 1  # the caller need not limit the memory for each s, since `in_groups` does
 
     def __init__(self, network: Network, load: Load, request: Request) -> None:
         assert isinstance(load, NetworkLoad)
@@ -39,6 +40,7 @@ class NetworkTransfer:
         for profile in self.profiles.values():
             is_varying[profile.mesh.layer[profile.on_cells.varying]] = True
         cuts = [profile.mesh.cuts for profile in self.profiles.values()]
+        # A profile lists the same switches under each of its layers.
         switches = [next(iter(profile.switches.values())) for profile in self.profiles.values()]
         self.meshes = NetworkMesh(network, request.places, cuts, switches, is_varying, self.stirred)
         self._coarsest = self._on(self.meshes.coarsest)
@@ -57,8 +59,7 @@ class NetworkTransfer:
                 species: profile.on(Mesh(profile.body, [mesh.cuts]))
                 for species, profile in self.profiles.items()
             }
-            shape = Shape(on_cells, is_initial=self.load.signal is None)
-        by_elements = self.meshes.by_elements
-        return NetworkAnswers(
-            self.network, mesh, self.load, shape, by_elements, self.stirred, self.request
-        )
+            shape = LoadShape(on_cells, is_initial=self.load.signal is None)
+        is_spectral = self.meshes.is_spectral
+        meshed = MeshedLoad(self.network, mesh, self.load, shape, is_spectral, self.stirred)
+        return NetworkAnswers(meshed, self.request)

@@ -40,9 +40,8 @@ class BlockAlgebra:
 
     def apply(self, matrix: Values, vector: Values) -> Values:
         """The matrix times a vector."""
-        result = self.ar.zeros(
-            np.broadcast_shapes(matrix.shape[:1] + matrix.shape[2:], vector.shape)
-        )
+        column_shape = matrix.shape[:1] + matrix.shape[2:]
+        result = self.ar.zeros(np.broadcast_shapes(column_shape, vector.shape))
         for k, (rows, _) in enumerate(self._reach):
             result[rows] += matrix[rows, k] * vector[k]
         return result

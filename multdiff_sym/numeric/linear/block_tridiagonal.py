@@ -6,7 +6,11 @@ flows at the two ends of element i are again
 
     through + left·v_i − left load      and      through − right·v_(i+1) + right load.
 
-Arrays are as in `block_algebra`, and their last axis runs along the system. The matrices do not
+`forward` and `backward` are conductances between the two nodes. `left` and `right` are *uptakes*:
+conductances from each node to the ground.
+
+An array of matrices is by row, column, system and element, and one of vectors is by row, system and
+element. The systems are independent; in a network there is one for each s. The matrices do not
 commute, so the order of each product matters.
 """
 
@@ -43,6 +47,13 @@ class BlockLoads(NamedTuple):
 
     left: Values
     right: Values
+
+
+class Spread(NamedTuple):
+    """What a load on a node does while both its neighbours are held at 0."""
+
+    value: Values  # of the node
+    passed: BlockLoads  # the flows that reach the two neighbours
 
 
 class BlockRow(NamedTuple):
@@ -86,8 +97,8 @@ class BlockNode:
     def merged(self) -> BlockElements:
         """Each pair as one element.
 
-        The radii of balls are dropped. They would grow severalfold with each level, and guard bits
-        cover the rounding.
+        In ball arithmetic the error radii are dropped. They would grow severalfold with each level,
+        and guard bits cover the rounding.
         """
         middles = self.algebra.ar.middles
         forward = middles(self.algebra.product(self.after.forward, self.from_left))
@@ -95,14 +106,16 @@ class BlockNode:
         if self.is_mirrored:
             return BlockElements(forward, forward, left, left)
         backward = middles(self.algebra.product(self.before.backward, self.from_right))
-        return BlockElements(forward, backward, left, middles(self.after.right + self.right_uptake))
+        right = middles(self.after.right + self.right_uptake)
+        return BlockElements(forward, backward, left, right)
 
-    def spread(self, load: Values) -> tuple[Values, BlockLoads]:
+    def spread(self, load: Values) -> Spread:
         """The node's value under a load with both neighbours at 0, and what then reaches them."""
         algebra = self.algebra
         value = algebra.ar.middles(algebra.apply(self.compliance, load))
         to_left = algebra.apply(self.before.backward, value)
-        return value, BlockLoads(to_left, algebra.apply(self.after.forward, value))
+        to_right = algebra.apply(self.after.forward, value)
+        return Spread(value, BlockLoads(to_left, to_right))
 
     @cached_property
     def cancellation(self) -> Reals:
@@ -132,27 +145,28 @@ class BlockTridiagonal:
     ) -> tuple[Values, Values]:
         """The values by node, and the flows `through` by element."""
         apply = self.algebra.apply
-        spread: list[tuple[Values, BlockLoads] | None] = [None] * len(self.nodes)
+        spreads: list[Spread | None] = [None] * len(self.nodes)
         if loads is not None:
             for level, node in enumerate(self.nodes):
-                found = spread[level] = node.spread(
-                    loads.right[..., FIRSTS] + loads.left[..., SECONDS]
-                )
-                loads = _merged_loads(loads, found[1])
+                on_node = loads.right[..., FIRSTS] + loads.left[..., SECONDS]
+                from_load = node.spread(on_node)
+                spreads[level] = from_load
+                loads = _merged_loads(loads, from_load.passed)
             first_known = first_known + np.where(self.ends.first.has_flow, loads.left, 0)
             last_known = last_known + np.where(self.ends.last.has_flow, loads.right, 0)
         value, through = self.ends.solve(first_known, last_known)
 
-        for node, loaded in zip(reversed(self.nodes), reversed(spread), strict=True):
+        # Back substitution: each level puts a node between the two ends of every merged pair.
+        for node, spread in zip(reversed(self.nodes), reversed(spreads), strict=True):
             pairs = node.compliance.shape[-1]
             left, right = value[..., :pairs], value[..., 1 : pairs + 1]
             middle = apply(node.from_left, left) + apply(node.from_right, right)
             before = through[..., :pairs] + apply(node.left_uptake, left)
             after = through[..., :pairs] - apply(node.right_uptake, right)
-            if loaded is not None:
-                middle = middle + loaded[0]
-                before = before - loaded[1].left
-                after = after + loaded[1].right
+            if spread is not None:
+                middle = middle + spread.value
+                before = before - spread.passed.left
+                after = after + spread.passed.right
             value = interleaved(left, middle, value[..., pairs:])
             through = interleaved(before, after, through[..., pairs:])
         return value, through
@@ -174,6 +188,7 @@ class _Ends:
     """The one element that is left, between the two end rows.
 
     The first value is eliminated first. That leaves through = supplied − `returned`·v_last.
+    `first_own` and `last_own` are the rows' coefficients of their own node, without conduction.
     """
 
     def __init__(
@@ -189,10 +204,12 @@ class _Ends:
 
         # Of a flow back into the first node, this share does not come through again. Both forms
         # are equal in a row with a flow, but only the first keeps its digits there.
-        response = np.where(first.has_flow[None], self.first_inverse, 0)
+        in_flow_column = first.has_flow[None]
+        in_flow_row = first.has_flow[:, None]
+        response = np.where(in_flow_column, self.first_inverse, 0)
         kept = algebra.product(self.first_own, response)
         not_sent = algebra.plus_diagonal(-algebra.product(whole.forward, response), 1)
-        share = np.where(first.has_flow[:, None], kept, not_sent)
+        share = np.where(in_flow_row, kept, not_sent)
         self.returned = algebra.product(share, whole.backward)
         self.last_inverse = algebra.inverse(self.last_own + _rows(last, self.returned))
 
