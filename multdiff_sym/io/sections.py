@@ -61,6 +61,17 @@ _SYNONYMS = {
     "to": ("end", "stop"),
     "count": ("n", "num"),
 }
+# Quantities that are no other name for a key, but must be converted. Each has its cure, by the key
+# that it goes into.
+_CONVERSIONS = {
+    "half_life": {
+        "rate": 'give rate = "log(2)/T" for the half-life T',
+        "decay": 'give decay = "log(2)/T" for the half-life T',
+    },
+    "retardation": {
+        "capacity": "multiply the capacity by it, and divide the diffusivity and the velocity by it"
+    },
+}
 
 
 def read_section(given: object, known: Collection[str], required: Collection[str] = ()) -> Section:
@@ -94,6 +105,9 @@ def resembles_a_key(written: str, known: Collection[str]) -> bool:
 
 
 def _cure_for_key(key: str, known: Collection[str]) -> str:
+    for meant, cure in _CONVERSIONS.get(key, {}).items():
+        if meant in known:
+            return cure
     for meant, synonyms in _SYNONYMS.items():
         if meant in known and key in synonyms:
             return f"did you mean '{meant}'?"
