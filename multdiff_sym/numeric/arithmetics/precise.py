@@ -18,6 +18,7 @@ from .conversions import to_rational
 from .exact_points import Line, Rationals
 
 _MOST_SLACK = 120  # in e-folds; more would cost guard bits and save no work
+_LEAST_DIFFERENCE = 2.0**-4  # from 1: down to this, a subtraction loses at most four guard bits
 
 
 class Precise(ABC):
@@ -106,7 +107,12 @@ class Precise(ABC):
 
     def decay(self, y: Complexes) -> tuple[Complexes, Complexes]:
         exponent = -y
-        return np.exp(exponent), np.expm1(exponent)
+        value = np.exp(exponent)
+        value_minus_1 = value - 1
+        # A second exponential is costly, and is needed only where the difference cancels.
+        cancels = np.abs(value_minus_1.astype(complex)) < _LEAST_DIFFERENCE
+        value_minus_1[cancels] = np.expm1(exponent[cancels])
+        return value, value_minus_1
 
     def real_product(self, a: Complexes, b: Complexes) -> Reals:
         return self.real(self.product(a, b))
